@@ -1,0 +1,57 @@
+//! The command line: one file a command.
+
+mod inputs;
+mod output;
+mod solve;
+mod stations;
+
+use std::io::ErrorKind;
+use std::process::ExitCode;
+
+use clap::Parser;
+
+use self::output::Output;
+use crate::files::InputError;
+
+/// The exit code for bad usage or input. systemd does not restart on it.
+const BAD_INPUT: u8 = 2;
+
+/// Supervises a lumber rough mill's line: board scans in, saw setpoints out, orders filled
+#[derive(Parser)]
+#[command(name = "roughmill", version)]
+struct Cli {
+    /// Print JSON for programs instead of text for people
+    #[arg(long, global = true, display_order = 1000)]
+    json: bool,
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(clap::Subcommand)]
+enum Command {
+    #[command(flatten)]
+    Solve(solve::Command),
+    #[command(flatten)]
+    Stations(stations::Command),
+}
+
+/// Runs the `roughmill` command with this process's arguments.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    let output = &mut Output::new(cli.json);
+    let result = match cli.command {
+        Command::Solve(command) => command.run(output),
+        Command::Stations(command) => command.run(output),
+    };
+    result.unwrap_or_else(|error| {
+        // A reader such as `head` that has seen enough is no failure.
+        if error
+            .downcast_ref()
+            .is_some_and(|io: &std::io::Error| io.kind() == ErrorKind::BrokenPipe)
+        {
+            return ExitCode::SUCCESS;
+        }
+        eprintln!("error: {error:#}");
+        if error.is::<InputError>() { ExitCode::from(BAD_INPUT) } else { ExitCode::FAILURE }
+    })
+}

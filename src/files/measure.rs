@@ -1,0 +1,130 @@
+//! Lengths as people type them, and as programs read them.
+
+use std::fmt;
+use std::str::FromStr;
+
+use serde::de::{self, Visitor};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use crate::model::{Length, Rect, Unit};
+
+/// A typed length: `18.5`, `18 1/2`, `63.5 mm`. A bare number takes the unit in force.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Measure {
+    number: f64,
+    unit: Option<Unit>,
+}
+
+impl Measure {
+    fn new(number: f64, unit: Option<Unit>) -> Result<Self, String> {
+        match unit.unwrap_or(Unit::In).length(number) {
+            Some(_) => Ok(Self { number, unit }),
+            None => Err(format!("{number} is not a usable length")),
+        }
+    }
+
+    pub fn resolve(self, bare: Unit) -> Length {
+        self.unit.unwrap_or(bare).length(self.number).expect("checked in the longer unit")
+    }
+}
+
+impl FromStr for Measure {
+    type Err = String;
+
+    fn from_str(text: &str) -> Result<Self, String> {
+        let text = text.trim();
+        let (digits, unit) = [("mm", Unit::Mm), ("in", Unit::In), ("\"", Unit::In)]
+            .into_iter()
+            .find_map(|(name, unit)| Some((text.strip_suffix(name)?.trim_end(), Some(unit))))
+            .unwrap_or((text, None));
+        let number = match digits.split_once('/') {
+            None => digits.parse().ok(),
+            Some((left, under)) => mixed_number(left, under),
+        };
+        Self::new(number.ok_or_else(|| format!("\"{text}\" is not a length"))?, unit)
+    }
+}
+
+fn mixed_number(left: &str, under: &str) -> Option<f64> {
+    let (whole, over) = left.split_once(' ').unwrap_or(("0", left));
+    let [whole, over, under] = [whole, over, under].map(|n| n.parse::<u32>().ok().map(f64::from));
+    Some(whole? + over? / under?)
+}
+
+impl<'de> Deserialize<'de> for Measure {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        struct NumberOrText;
+
+        impl Visitor<'_> for NumberOrText {
+            type Value = Measure;
+
+            fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.write_str("a length such as 0.125, \"8 13/16\" or \"3.2 mm\"")
+            }
+
+            fn visit_f64<E: de::Error>(self, number: f64) -> Result<Measure, E> {
+                Measure::new(number, None).map_err(E::custom)
+            }
+
+            fn visit_i64<E: de::Error>(self, number: i64) -> Result<Measure, E> {
+                self.visit_f64(number as f64)
+            }
+
+            fn visit_u64<E: de::Error>(self, number: u64) -> Result<Measure, E> {
+                self.visit_f64(number as f64)
+            }
+
+            fn visit_str<E: de::Error>(self, text: &str) -> Result<Measure, E> {
+                text.parse().map_err(E::custom)
+            }
+        }
+
+        deserializer.deserialize_any(NumberOrText)
+    }
+}
+
+/// A number in JSON, written as `20` rather than `20.0`.
+#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
+pub struct Decimal(pub f64);
+
+impl Decimal {
+    pub fn length(length: Length, unit: Unit) -> Self {
+        Self(length.decimal(unit))
+    }
+
+    /// A sum or a ratio, without floating point's noise in its last digits.
+    pub fn rounded(number: f64) -> Self {
+        Self(format!("{number:.11e}").parse().unwrap_or(number))
+    }
+}
+
+impl Serialize for Decimal {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.0.fract() == 0.0 && self.0.abs() < 1e15 {
+            true => serializer.serialize_i64(self.0 as i64),
+            false => serializer.serialize_f64(self.0),
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct RectJson {
+    pub x0: Decimal,
+    pub y0: Decimal,
+    pub x1: Decimal,
+    pub y1: Decimal,
+}
+
+impl RectJson {
+    pub fn new(rect: Rect, unit: Unit) -> Self {
+        let [x0, y0, x1, y1] =
+            [rect.x0, rect.y0, rect.x1, rect.y1].map(|v| Decimal::length(v, unit));
+        Self { x0, y0, x1, y1 }
+    }
+
+    /// `None` if a corner is absurdly far away.
+    pub fn resolve(self, unit: Unit) -> Option<Rect> {
+        let [x0, y0, x1, y1] = [self.x0, self.y0, self.x1, self.y1].map(|v| unit.length(v.0));
+        Some(Rect { x0: x0?, y0: y0?, x1: x1?, y1: y1? })
+    }
+}

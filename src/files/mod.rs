@@ -1,0 +1,12 @@
+//! The files that users bring and take away. Their types stay apart from the model's.
+
+pub mod boards;
+mod error;
+mod measure;
+pub mod order;
+pub mod plan;
+pub mod stations;
+pub mod text;
+
+pub use error::InputError;
+pub use measure::{Decimal, Measure, RectJson};

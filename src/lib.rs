@@ -1,0 +1,14 @@
+//! Supervises a lumber rough mill's line: board scans in, saw setpoints out, orders filled.
+//!
+//! The product is the `roughmill` command. Its flags, files, scanner protocol and registers are
+//! the interfaces that stay; this library exports only the command's entry point.
+
+mod cli;
+mod edge;
+mod files;
+mod model;
+mod panel;
+mod settings;
+mod solve;
+
+pub use cli::main;

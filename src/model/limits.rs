@@ -1,0 +1,21 @@
+//! Bounds on input, well above what mills bring. Past one, the input is refused.
+
+use super::Length;
+
+pub const BOARD_LENGTH: Length = Length::millimetres(12_500.0);
+pub const BOARD_WIDTH: Length = Length::millimetres(1_500.0);
+pub const DEFECTS: usize = 5_000;
+pub const STATIONS: usize = 20_000;
+/// Characters in a board id, a size id or any other name.
+pub const NAME_CHARS: usize = 120;
+/// Bytes in one board's line of JSON, from a file or a scanner.
+pub const BOARD_LINE_BYTES: usize = 4 << 20;
+
+pub const SIZES: usize = 2_000;
+pub const DEMAND: u32 = 10_000_000;
+pub const VALUE: f64 = 1e12;
+/// No saw handles a smaller part, and a board would hold more of them than a job can list.
+pub const SHORTEST_PART: Length = Length::millimetres(25.0);
+pub const NARROWEST_PART: Length = Length::millimetres(5.0);
+
+pub const BLADES: usize = 32;

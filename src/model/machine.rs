@@ -1,0 +1,134 @@
+//! The saws, and what they can and cannot do.
+
+use std::borrow::Cow;
+
+use serde::Deserialize;
+
+use super::{Board, Length, PartGrade, Span, Want};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Machine {
+    pub first_cut: FirstCut,
+    pub stages: Stages,
+    /// Clear wood kept between a part and any defect that it may not hold. The wane lines are
+    /// taken as measured.
+    pub defect_margin: Length,
+    pub rip: RipSaw,
+    pub crosscut: CrosscutSaw,
+    pub recut: RecutSaw,
+    pub grades: Vec<PartGrade>,
+    pub salvage: Salvage,
+    /// Set for the reference machine alone. See [`Machine::fitted_to`].
+    pub idealised: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum FirstCut {
+    Rip,
+    Crosscut,
+    /// Whichever is worth more for the board in hand.
+    Both,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Stages {
+    Two,
+    /// A piece from the second stage may be cut once more, and the offcut is waste.
+    Three,
+}
+
+/// The gang rip. A blade's position is the low-y side of its kerf, and may overhang an edge.
+#[derive(Clone, Debug, PartialEq)]
+pub struct RipSaw {
+    /// A multiple of `resolution`, like every length here.
+    pub kerf: Length,
+    pub resolution: Length,
+    pub blades: usize,
+    /// The least distance between the positions of two blades that are down.
+    pub spacing: Length,
+    /// Where each blade can go, on the saw's own scale, from the fence outward. Empty for no limit.
+    pub travel: Vec<Span>,
+    /// Whether a blade can lift out. If not, a plan places every blade, on the wood or beside it.
+    pub lift: bool,
+    /// With a fixed arbor the blades move only as one, and none of the four fields above applies.
+    pub arbor: Option<Arbor>,
+    /// Wood along each edge that no part may include.
+    pub edge_trim: Length,
+    /// Waste outside the outermost blade in the wood is this wide or more, since slivers jam.
+    pub narrowest_edging: Length,
+    /// Where the scan's y = 0 lies on the saw's own scale: setpoint = y + `fence_offset`.
+    pub fence_offset: Length,
+}
+
+/// Blades at fixed distances, with a fence that moves the board across them.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Arbor {
+    /// The width of the strip between each blade and the next.
+    pub pockets: Vec<Length>,
+    /// Where the first blade can be, on the saw's own scale.
+    pub travel: Span,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct CrosscutSaw {
+    /// A multiple of `resolution`, like `end_trim`.
+    pub kerf: Length,
+    pub resolution: Length,
+    /// Wood at each end of the board that no part may include, its kerf counted in.
+    pub end_trim: Length,
+}
+
+/// The third stage: a re-rip when ripping first, an end trim when crosscutting first.
+#[derive(Clone, Debug, PartialEq)]
+pub struct RecutSaw {
+    pub kerf: Length,
+    /// The shortest part that can be recut safely.
+    pub shortest: Length,
+    /// Taken off a plan's value for each recut.
+    pub cost: f64,
+}
+
+/// Clear stock taken from what the order's parts leave. It adds nothing to a plan's value.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Salvage {
+    pub random_length: Option<RandomLength>,
+    pub random_width: Option<RandomWidth>,
+}
+
+/// Blocks for finger-jointing.
+#[derive(Clone, Debug, PartialEq)]
+pub struct RandomLength {
+    pub lengths: Span,
+    pub min_width: Length,
+}
+
+/// Staves for glued panels.
+#[derive(Clone, Debug, PartialEq)]
+pub struct RandomWidth {
+    pub lengths: Vec<Length>,
+    pub widths: Span,
+}
+
+impl Machine {
+    /// The machine that saws this board for these sizes.
+    ///
+    /// A real saw rounds a width up to its resolution. The reference machine promises both blades
+    /// set to 0.001 in and strips of exactly the ordered width, so for a width such as 2 1/16 in
+    /// or 50 mm it sets its blades as finely as it must.
+    pub fn fitted_to(&self, board: &Board, wants: &[Want]) -> Cow<'_, Self> {
+        if !self.idealised {
+            return Cow::Borrowed(self);
+        }
+        let widths = wants.iter().map(|want| want.size.width).chain([board.width]);
+        let resolution = widths.fold(self.rip.resolution, Length::common_step);
+        if resolution == self.rip.resolution {
+            return Cow::Borrowed(self);
+        }
+        Cow::Owned(Self { rip: RipSaw { resolution, ..self.rip.clone() }, ..self.clone() })
+    }
+
+    pub fn grade(&self, name: &str) -> Option<&PartGrade> {
+        self.grades.iter().find(|grade| grade.name.eq_ignore_ascii_case(name))
+    }
+}

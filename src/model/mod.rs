@@ -1,0 +1,21 @@
+//! What a rough mill deals in: lengths, boards, orders, machines and plans. No I/O.
+
+mod board;
+mod grade;
+mod length;
+pub mod limits;
+mod machine;
+mod order;
+mod plan;
+mod rect;
+
+pub use board::{Board, Defect, Face, Station};
+pub use grade::{Allowance, PartGrade};
+pub use length::{Length, Unit};
+pub use machine::{
+    Arbor, CrosscutSaw, FirstCut, Machine, RandomLength, RandomWidth, RecutSaw, RipSaw, Salvage,
+    Stages,
+};
+pub use order::{OrderLine, Size, Want};
+pub use plan::{Layout, Part, Plan, Product, Section};
+pub use rect::{Rect, Span};

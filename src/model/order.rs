@@ -1,0 +1,83 @@
+//! What is ordered, and what a solver is asked for.
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Board, Length, Rect, Unit};
+
+/// Thicknesses this close are the same stock: 5/4 in and 32 mm are a quarter of this apart.
+const THICKNESS_TOLERANCE: Length = Length::millimetres(1.0);
+
+#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Size {
+    pub id: String,
+    pub length: Length,
+    pub width: Length,
+    pub thickness: Option<Length>,
+    pub species: Option<String>,
+    /// The name of a part grade. Without one, the part is clear on both faces.
+    pub grade: Option<String>,
+}
+
+impl Size {
+    pub fn area(&self, unit: Unit) -> f64 {
+        Rect::sized(self.length, self.width).area(unit)
+    }
+
+    /// Whether the board is the right stock. A board of unknown thickness or species does not
+    /// suit a size that names one.
+    pub fn suits(&self, board: &Board) -> bool {
+        let thick_enough =
+            |own| board.thickness.is_some_and(|its| (its - own).abs() <= THICKNESS_TOLERANCE);
+        let same_species =
+            |own: &str| board.species.as_deref().is_some_and(|its| its.eq_ignore_ascii_case(own));
+        self.thickness.is_none_or(thick_enough) && self.species.as_deref().is_none_or(same_species)
+    }
+
+    /// `18 1/2 x 2 1/2 in`
+    pub fn spoken(&self, unit: Unit) -> String {
+        format!("{} x {}", self.length.spoken(unit), self.width.with_unit(unit))
+    }
+}
+
+/// One row of an order.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct OrderLine {
+    pub size: Arc<Size>,
+    pub demand: u32,
+    pub value: f64,
+}
+
+/// A size that may be cut from the board in hand, and what one of it is worth just now.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Want {
+    pub size: Arc<Size>,
+    /// Never negative. A size worth nothing is not cut.
+    pub value: f64,
+    /// The most that may be cut from this board.
+    pub limit: Option<u32>,
+}
+
+impl Want {
+    /// Every size of an order at its own value, ignoring demand.
+    pub fn unlimited(order: &[OrderLine]) -> Vec<Self> {
+        let want =
+            |line: &OrderLine| Self { size: line.size.clone(), value: line.value, limit: None };
+        order.iter().map(want).collect()
+    }
+}
+
+#[cfg(test)]
+impl OrderLine {
+    /// A size in inches, valued at its area.
+    pub fn inches(length: f64, width: f64, demand: u32) -> Self {
+        let size = Size {
+            id: format!("{length}x{width}"),
+            length: Length::inches(length),
+            width: Length::inches(width),
+            ..Size::default()
+        };
+        Self { size: Arc::new(size), demand, value: length * width }
+    }
+}

@@ -1,0 +1,69 @@
+//! How one board is to be sawn.
+
+use super::{Board, Length, Rect, Span, Unit};
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Plan {
+    pub layout: Layout,
+    pub parts: Vec<Part>,
+    /// The parts' values, less the cost of their recuts.
+    pub value: f64,
+    /// No plan is worth more than this, if the solver knows. It equals `value` for a proven optimum.
+    pub bound: Option<f64>,
+}
+
+/// Blade positions are in board coordinates, rising, and list the blades that are down.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Layout {
+    RipFirst { blades: Vec<Length> },
+    CrosscutFirst { sections: Vec<Section> },
+}
+
+impl Default for Layout {
+    fn default() -> Self {
+        Self::RipFirst { blades: Vec::new() }
+    }
+}
+
+/// A full-width length of the board, and how it is then ripped.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Section {
+    pub x: Span,
+    pub blades: Vec<Length>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Part {
+    pub product: Product,
+    /// As sawn: the ordered size, rounded up to the saws' resolutions.
+    pub rect: Rect,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Product {
+    /// An index into the wants that the plan was made for.
+    Size(usize),
+    RandomLength,
+    RandomWidth,
+}
+
+impl Plan {
+    /// The index of each ordered part's size, salvage left out.
+    pub fn sizes(&self) -> impl Iterator<Item = usize> {
+        self.parts.iter().filter_map(|part| match part.product {
+            Product::Size(index) => Some(index),
+            Product::RandomLength | Product::RandomWidth => None,
+        })
+    }
+
+    /// The share of the board's area that becomes ordered parts.
+    pub fn yield_of(&self, board: &Board) -> f64 {
+        let ordered = self.parts.iter().filter(|part| matches!(part.product, Product::Size(_)));
+        let area = ordered.fold(0.0, |area, part| area + part.rect.area(Unit::In));
+        area / board.rect().area(Unit::In)
+    }
+
+    pub fn is_proven_optimal(&self) -> bool {
+        self.bound.is_some_and(|bound| bound <= self.value)
+    }
+}

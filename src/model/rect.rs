@@ -1,0 +1,105 @@
+//! Spans and rectangles. x runs along the board from its leading end, y across from the fence.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Length, Unit};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Span {
+    pub low: Length,
+    pub high: Length,
+}
+
+impl Span {
+    pub const fn new(low: Length, high: Length) -> Self {
+        Self { low, high }
+    }
+
+    pub fn size(self) -> Length {
+        self.high - self.low
+    }
+
+    /// Spans that only touch do not overlap. One of no size, such as a hairline split, overlaps
+    /// whatever has it strictly inside.
+    pub fn overlaps(self, other: Self) -> bool {
+        self.low < other.high && other.low < self.high
+    }
+
+    pub fn holds(self, position: Length) -> bool {
+        self.low <= position && position <= self.high
+    }
+
+    pub fn contains(self, other: Self) -> bool {
+        self.low <= other.low && other.high <= self.high
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Rect {
+    pub x0: Length,
+    pub y0: Length,
+    pub x1: Length,
+    pub y1: Length,
+}
+
+impl Rect {
+    pub const fn new(x: Span, y: Span) -> Self {
+        Self { x0: x.low, y0: y.low, x1: x.high, y1: y.high }
+    }
+
+    /// A rectangle with one corner at the origin.
+    pub const fn sized(length: Length, width: Length) -> Self {
+        Self { x0: Length::ZERO, y0: Length::ZERO, x1: length, y1: width }
+    }
+
+    pub const fn x(self) -> Span {
+        Span::new(self.x0, self.x1)
+    }
+
+    pub const fn y(self) -> Span {
+        Span::new(self.y0, self.y1)
+    }
+
+    pub fn length(self) -> Length {
+        self.x1 - self.x0
+    }
+
+    pub fn width(self) -> Length {
+        self.y1 - self.y0
+    }
+
+    /// The area in square `unit`s.
+    pub fn area(self, unit: Unit) -> f64 {
+        self.length().to_f64(unit) * self.width().to_f64(unit)
+    }
+
+    pub fn overlaps(self, other: Self) -> bool {
+        self.x().overlaps(other.x()) && self.y().overlaps(other.y())
+    }
+
+    pub fn contains(self, other: Self) -> bool {
+        self.x().contains(other.x()) && self.y().contains(other.y())
+    }
+
+    pub fn grown(self, margin: Length) -> Self {
+        Self {
+            x0: self.x0 - margin,
+            y0: self.y0 - margin,
+            x1: self.x1 + margin,
+            y1: self.y1 + margin,
+        }
+    }
+
+    /// The same rectangle with x and y swapped.
+    pub const fn transposed(self) -> Self {
+        Self::new(self.y(), self.x())
+    }
+}
+
+#[cfg(test)]
+impl Rect {
+    pub fn inches(x0: f64, y0: f64, x1: f64, y1: f64) -> Self {
+        let [x0, y0, x1, y1] = [x0, y0, x1, y1].map(Length::inches);
+        Self { x0, y0, x1, y1 }
+    }
+}

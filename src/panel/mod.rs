@@ -1,0 +1,1 @@
+//! Panels: cutting patterns for sheets, and the order of their cuts. No I/O.

@@ -1,0 +1,67 @@
+//! Is the wood under each part good enough for it?
+
+use super::{Facts, Fault, ensure};
+use crate::model::{
+    Allowance, Defect, Face, Length, Part, PartGrade, Product, Rect, Span, Station,
+};
+
+pub fn check(facts: Facts<'_>, parts: &[Part]) -> Result<(), Fault> {
+    let Facts { board, machine, wants } = facts;
+    let (end, edge) = (machine.crosscut.end_trim, machine.rip.edge_trim);
+    let trimmed =
+        Rect::new(Span::new(end, board.length - end), Span::new(edge, board.width - edge));
+    let clear = PartGrade::default();
+    for (number, part) in parts.iter().enumerate() {
+        ensure(trimmed.contains(part.rect), Fault::OffBoard(number))?;
+        // No blade can take off less than a step, so a part this near the far edge keeps it.
+        let keeps_edge = board.width - part.rect.y1 < machine.rip.resolution;
+        let sawn = Rect { y1: if keeps_edge { board.width } else { part.rect.y1 }, ..part.rect };
+        let named = match part.product {
+            Product::Size(index) => wants[index].size.grade.as_deref(),
+            Product::RandomLength | Product::RandomWidth => None,
+        };
+        let grade = named.and_then(|name| machine.grade(name)).unwrap_or(&clear);
+        let guarded = sawn.grown(machine.defect_margin);
+        let near: Vec<&Defect> =
+            board.defects.iter().filter(|d| d.rect.overlaps(guarded)).collect();
+        let passes = |top, bottom| {
+            near.iter().all(|defect| {
+                (defect.face == Face::Bottom || allows(top, defect))
+                    && (defect.face == Face::Top || allows(bottom, defect))
+            })
+        };
+        let either_way_up = passes(&grade.face, &grade.back) || passes(&grade.back, &grade.face);
+        ensure(either_way_up, Fault::Defective(number))?;
+        ensure(inside_wane(&board.outline, sawn), Fault::Wane(number))?;
+    }
+    Ok(())
+}
+
+fn allows(side: &[Allowance], defect: &Defect) -> bool {
+    let size = defect.rect.length().max(defect.rect.width());
+    side.iter().any(|allowed| {
+        defect.kind.as_deref().is_some_and(|kind| kind.eq_ignore_ascii_case(&allowed.kind))
+            && allowed.max_size.is_none_or(|most| size <= most)
+    })
+}
+
+/// The wane lines are straight between stations, so they come nearest to a part at a station or
+/// at one of the part's ends.
+fn inside_wane(outline: &[Station], part: Rect) -> bool {
+    let inside =
+        |station: &Station| Span::new(station.wane_low, station.wane_high).contains(part.y());
+    let inside_at = |x: Length| {
+        let next = outline.partition_point(|station| station.x < x);
+        match (outline[..next].last(), outline.get(next)) {
+            (Some(a), Some(b)) => {
+                let wide = |length: Length| i128::from(length.as_nanometres());
+                let weigh = |at_a, at_b| wide(at_a) * wide(b.x - x) + wide(at_b) * wide(x - a.x);
+                weigh(a.wane_low, b.wane_low) <= weigh(part.y0, part.y0)
+                    && weigh(a.wane_high, b.wane_high) >= weigh(part.y1, part.y1)
+            }
+            (before, after) => before.or(after).is_none_or(inside),
+        }
+    };
+    let mut between = outline.iter().filter(|station| part.x().holds(station.x));
+    inside_at(part.x0) && inside_at(part.x1) && between.all(inside)
+}
