@@ -1,8 +1,38 @@
+//! The commands of the edger and the panel saw.
+
+mod edge;
+
+use std::process::ExitCode;
+
+use super::Output;
+use crate::files::Measure;
+use crate::model::{Length, Unit};
+
 #[derive(clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// Find the widest pair of parallel cuts inside each board's wane
+    Edge(edge::Args),
+}
 
 impl Command {
-    pub fn run(self, _output: &mut super::Output) -> anyhow::Result<std::process::ExitCode> {
-        match self {}
+    pub fn run(self, output: &mut Output) -> anyhow::Result<ExitCode> {
+        match self {
+            Self::Edge(args) => args.run(output),
+        }
     }
+}
+
+/// Reads a flag's length, which may be zero but not less.
+fn length(text: &str) -> Result<Measure, String> {
+    let measure: Measure = text.parse()?;
+    match measure.resolve(Unit::In) < Length::ZERO {
+        true => Err("a length cannot be negative".into()),
+        false => Ok(measure),
+    }
+}
+
+/// Reads a flag's number from 0 to `MOST`.
+fn up_to<const MOST: u8>(text: &str) -> Result<f64, String> {
+    (text.parse().ok().filter(|number| (0.0..=f64::from(MOST)).contains(number)))
+        .ok_or_else(|| format!("give a number from 0 to {MOST}"))
 }

@@ -1,1 +1,3 @@
 //! The files of the edger and the panel saw.
+
+pub mod edging;

@@ -1,0 +1,149 @@
+//! `roughmill edge`
+
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use super::{length, up_to};
+use crate::cli::inputs::MachineArgs;
+use crate::cli::output::{Output, table};
+use crate::edge::{Edging, Filter, Options, Reject, edge, edge_by_value};
+use crate::files::stations::edging::EdgingJson;
+use crate::files::{self, InputError, Measure};
+use crate::model::{Board, Length, Machine, Unit, Want};
+use crate::solve::{Solver, Task};
+
+#[derive(clap::Args)]
+#[command(after_help = "A bare length is in each board's own unit; 150mm and 6in also work.")]
+pub struct Args {
+    /// Boards with laser outlines, as JSON Lines
+    #[arg(long, value_name = "FILE")]
+    boards: PathBuf,
+    /// Reject a board that edges to less than this
+    #[arg(long, value_name = "LENGTH", value_parser = length)]
+    min_width: Option<Measure>,
+    /// Trim the ends of a board that is too narrow, down to this length [default: never trim]
+    #[arg(long, value_name = "LENGTH", value_parser = length)]
+    min_length: Option<Measure>,
+    /// The most that the cuts may turn from the scan's axis [default: no limit]
+    #[arg(long, value_name = "DEGREES", value_parser = up_to::<45>)]
+    max_skew: Option<f64>,
+    /// Take splinters and dropped readings out of the outline first
+    #[arg(long)]
+    filter: bool,
+    /// Round the setpoints to this step, always away from the wane
+    #[arg(long, value_name = "LENGTH", value_parser = length)]
+    resolution: Option<Measure>,
+    /// Choose each edging by the value of this order's parts, leaving wane on where that pays
+    #[arg(long, value_name = "FILE")]
+    order: Option<PathBuf>,
+    /// The solver that values an edged board
+    #[arg(long, default_value = "exact", requires = "order")]
+    solver: Solver,
+    #[command(flatten)]
+    machine: MachineArgs,
+}
+
+impl Args {
+    pub fn run(self, output: &mut Output) -> anyhow::Result<ExitCode> {
+        let settings = self.machine.settings()?;
+        let order = self.order.as_ref().map(|path| self.machine.order(path, &settings));
+        let wants = order.transpose()?.map(|order| Want::unlimited(&order));
+        let machine = &settings.machine;
+        if wants.is_some() && !self.solver.supports(machine) {
+            let problem = format!("{} cannot plan for this machine", self.solver.name());
+            return Err(InputError::new(problem, "Choose another --solver.").into());
+        }
+        let (mut rows, mut rejected, mut totals) = (Vec::new(), 0, (0.0, 0.0));
+        for board in &files::boards::read(&self.boards)? {
+            let options = self.options(board.unit, machine);
+            let (result, values) = match &wants {
+                Some(wants) => self.by_value(board, &options, machine, wants),
+                None => (edge(board, &options), None),
+            };
+            let mut record = EdgingJson::new(board, &options, result);
+            if let Some((chosen, widest)) = values {
+                record = record.with_values(chosen, widest);
+                totals = (totals.0 + chosen, totals.1 + widest);
+            }
+            rejected += usize::from(result.is_err());
+            match output.json {
+                true => output.print(&record, String::new)?,
+                false => rows.push(row(board, &options, result)),
+            }
+        }
+        if !output.json {
+            let cut = rows.len() - rejected;
+            let header =
+                ["board", "verdict", "width", "skew", "from x", "to x", "near cut at each"];
+            output.line(table(&header, 2, rows))?;
+            output.line(format_args!("\n{cut} cut, {rejected} rejected"))?;
+            if totals.1 > 0.0 {
+                let gain = 100.0 * (totals.0 / totals.1 - 1.0);
+                output.line(format_args!("Parts are worth {gain:.1}% more than at the widest"))?;
+            }
+        }
+        Ok(ExitCode::SUCCESS)
+    }
+
+    fn options(&self, unit: Unit, machine: &Machine) -> Options {
+        let resolve = |flag: Option<Measure>| flag.map(|measure| measure.resolve(unit));
+        // A saw cannot follow a width of any odd number of nanometres, so neither need a solver.
+        let finest = match self.order {
+            Some(_) => machine.rip.resolution,
+            None => Options::default().resolution,
+        };
+        Options {
+            min_width: resolve(self.min_width).unwrap_or_default(),
+            min_length: resolve(self.min_length),
+            max_skew_degrees: self.max_skew,
+            filter: self.filter.then(Filter::default),
+            resolution: resolve(self.resolution).filter(|&s| s > Length::ZERO).unwrap_or(finest),
+            defect_margin: machine.defect_margin,
+        }
+    }
+
+    /// The best edging, with its value and the widest one's.
+    fn by_value(
+        &self,
+        board: &Board,
+        options: &Options,
+        machine: &Machine,
+        wants: &[Want],
+    ) -> (Result<Edging, Reject>, Option<(f64, f64)>) {
+        let wants: Vec<Want> =
+            wants.iter().filter(|want| want.size.suits(board)).cloned().collect();
+        let mut values: Option<(f64, f64)> = None;
+        let result = edge_by_value(board, options, |edged| {
+            let machine = &machine.fitted_to(edged, &wants);
+            let value =
+                self.solver.solve(Task { board: edged, machine, wants: &wants }, None).value;
+            let (best, _widest) = values.get_or_insert((value, value));
+            *best = best.max(value);
+            value
+        });
+        (result, values)
+    }
+}
+
+fn row(board: &Board, options: &Options, result: Result<Edging, Reject>) -> Vec<String> {
+    let unit = board.unit;
+    let edging = match result {
+        Ok(edging) => edging,
+        Err(reject) => return vec![board.id.clone(), format!("reject: {}", reject.spoken(unit))],
+    };
+    let shown = unit.length(if unit == Unit::Mm { 0.01 } else { 0.001 }).expect("a short length");
+    let trimmed = board.length - edging.x.size() >= options.resolution;
+    let notes =
+        [(trimmed, ", ends trimmed"), (edging.keeps_wane(board, options), ", wane left on")];
+    let notes: String = notes.iter().filter_map(|&(holds, note)| holds.then_some(note)).collect();
+    let [start, end] = [edging.near_start, edging.near_end].map(|y| y.ceil_to(shown).spoken(unit));
+    vec![
+        board.id.clone(),
+        format!("cut{notes}"),
+        edging.width.floor_to(shown).with_unit(unit),
+        format!("{:.2}°", edging.slope().atan().to_degrees()),
+        edging.x.low.spoken(unit),
+        edging.x.high.spoken(unit),
+        format!("{start} to {end}"),
+    ]
+}

@@ -1,0 +1,145 @@
+//! Carries a board into the frame of its edging: x along the cuts, y across from the near one.
+
+use super::{Edging, Options, float, to_the_ends};
+use crate::model::{Board, Defect, Length, Rect, Span, Station};
+
+impl Edging {
+    /// The board that leaves the edger.
+    ///
+    /// Skewed cuts leave the ends out of square. x starts at the leading tip, where the next saw
+    /// finds it, and the wedge that each end lacks is mapped as a defect.
+    pub fn edged(&self, board: &Board, options: &Options) -> Board {
+        let frame = Frame::new(self);
+        let wedge = up(frame.wedge);
+        let length = down(float(self.x.size()) / frame.cos + frame.wedge);
+        let piece = Rect::sized(length, self.width);
+        let across = |low, high| Defect::plain(Rect::new(Span::new(low, high), piece.y()));
+
+        let carried = board.defects.iter().filter_map(|defect| {
+            let rect = reaching(frame.around(defect.rect), piece, options.defect_margin)?;
+            Some(Defect { rect, ..defect.clone() })
+        });
+        let mut defects: Vec<Defect> = carried.collect();
+        if wedge > Length::ZERO {
+            defects.extend([across(Length::ZERO, wedge), across(length - wedge, length)]);
+        }
+        let mut outline = Vec::new();
+        if self.keeps_wane(board, options) {
+            outline = frame.outline(&to_the_ends(&options.stations(board), board), piece);
+        }
+        // An outline cannot say that its wane lines cross, so a defect says it.
+        for at in 0..outline.len() {
+            if outline[at].wane_low > outline[at].wane_high {
+                let after = outline.get(at + 1).map_or(length, |next| next.x);
+                defects.push(across(outline[at.saturating_sub(1)].x, after));
+                outline[at].wane_high = outline[at].wane_low;
+                outline[at].edge_high = outline[at].edge_high.max(outline[at].wane_low);
+            }
+        }
+        Board { length, width: self.width, defects, outline, ..board.clone() }
+    }
+}
+
+/// A defect that is near the piece, stretched to touch it. It is never clipped, since a part's
+/// grade may turn on its size.
+fn reaching(defect: Rect, piece: Rect, margin: Length) -> Option<Rect> {
+    let reach = |own: Span, to: Span| Span::new(own.low.min(to.high), own.high.max(to.low));
+    (defect.overlaps(piece.grown(margin)))
+        .then(|| Rect::new(reach(defect.x(), piece.x()), reach(defect.y(), piece.y())))
+}
+
+struct Frame {
+    origin: (Length, Length),
+    cos: f64,
+    sin: f64,
+    /// How far one corner of an end runs ahead of the other.
+    wedge: f64,
+}
+
+impl Frame {
+    fn new(edging: &Edging) -> Self {
+        let slope = edging.slope();
+        let cos = 1.0 / (1.0 + slope * slope).sqrt();
+        let wedge = float(edging.width) * slope.abs();
+        Self { origin: (edging.x.low, edging.near_start), cos, sin: slope * cos, wedge }
+    }
+
+    fn carry(&self, x: Length, y: Length) -> (f64, f64) {
+        let (x, y) = (float(x - self.origin.0), float(y - self.origin.1));
+        let tip = if self.sin < 0.0 { self.wedge } else { 0.0 };
+        (x * self.cos + y * self.sin + tip, y * self.cos - x * self.sin)
+    }
+
+    /// The box around a turned rectangle, and no smaller than it either way.
+    fn around(&self, rect: Rect) -> Rect {
+        let Rect { x0, y0, x1, y1 } = rect;
+        let corners = [(x0, y0), (x0, y1), (x1, y0), (x1, y1)].map(|(x, y)| self.carry(x, y));
+        let span = |ends: [f64; 4], least: Length| {
+            let low = down(ends.into_iter().fold(f64::INFINITY, f64::min));
+            let high = up(ends.into_iter().fold(f64::NEG_INFINITY, f64::max));
+            Span::new(low, high.max(low + least))
+        };
+        Rect::new(
+            span(corners.map(|c| c.0), rect.length()),
+            span(corners.map(|c| c.1), rect.width()),
+        )
+    }
+
+    /// Turning moves a station's two wane points to different x, so each gets its own station.
+    fn outline(&self, stations: &[Station], piece: Rect) -> Vec<Station> {
+        let line = |y: fn(&Station) -> Length| -> Vec<(f64, f64)> {
+            let carried = stations.iter().map(|at| self.carry(at.x, y(at)));
+            carried.map(|(x, y)| (x.round(), y)).collect()
+        };
+        let (low, high) = (line(|at| at.wane_low), line(|at| at.wane_high));
+        let length = float(piece.x1);
+        let corners = low.iter().chain(&high).map(|point| point.0.clamp(0.0, length));
+        let mut places: Vec<f64> = corners.chain([0.0, length]).collect();
+        places.sort_by(f64::total_cmp);
+        places.dedup();
+
+        let edge_low = innermost(&line(|at| at.edge_low), &places, f64::max);
+        let edge_high = innermost(&line(|at| at.edge_high), &places, f64::min);
+        let (low, high) = (innermost(&low, &places, f64::max), innermost(&high, &places, f64::min));
+        let station = |at: usize| {
+            let (wane_low, wane_high) = (up(low[at]), down(high[at]));
+            Station {
+                x: down(places[at]),
+                edge_low: up(edge_low[at]).max(piece.y0).min(wane_low),
+                wane_low,
+                wane_high,
+                edge_high: down(edge_high[at]).min(piece.y1).max(wane_high),
+            }
+        };
+        (0..places.len()).map(station).collect()
+    }
+}
+
+/// A line's y at each place. A steep notch can double back once it is turned, and there the
+/// `inner` crossing counts.
+fn innermost(line: &[(f64, f64)], places: &[f64], inner: fn(f64, f64) -> f64) -> Vec<f64> {
+    let (first, last) = (line[0], line[line.len() - 1]);
+    let level = |&x: &f64| match x {
+        _ if x <= first.0 => first.1,
+        _ if x >= last.0 => last.1,
+        _ => f64::NAN,
+    };
+    let mut heights: Vec<f64> = places.iter().map(level).collect();
+    for (&(xa, ya), &(xb, yb)) in line.iter().zip(&line[1..]) {
+        let start = places.partition_point(|&x| x < xa.min(xb));
+        for at in (start..places.len()).take_while(|&at| places[at] <= xa.max(xb)) {
+            let along = (places[at] - xa) / (xb - xa);
+            let y = if xa == xb { inner(ya, yb) } else { ya + (yb - ya) * along };
+            heights[at] = inner(heights[at], y);
+        }
+    }
+    heights
+}
+
+fn down(nanometres: f64) -> Length {
+    Length::nanometres(nanometres.floor() as i64)
+}
+
+fn up(nanometres: f64) -> Length {
+    Length::nanometres(nanometres.ceil() as i64)
+}
