@@ -7,6 +7,9 @@ use serde::{Deserialize, Serialize};
 use super::{Decimal, InputError, RectJson, text};
 use crate::model::{Board, Defect, Face, Length, Station, Unit, limits};
 
+/// Room for well over 100,000 boards.
+const FILE_BYTES: u64 = 256 << 20;
+
 #[derive(Serialize, Deserialize)]
 struct BoardJson {
     id: String,
@@ -50,7 +53,8 @@ struct StationJson {
 
 /// Reads a whole file, so that a bad line is found before any work is done.
 pub fn read(path: &Path) -> Result<Vec<Board>, InputError> {
-    let text = text::read(path)?;
+    let text = text::decode(&text::read_at_most(path, FILE_BYTES)?);
+    let text = text.map_err(|error| error.in_file(path))?;
     let lines = text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty());
     let boards = lines
         .map(|(index, line)| parse(line).map_err(|error| error.in_file(path).at_line(index + 1)))

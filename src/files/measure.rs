@@ -6,6 +6,8 @@ use std::str::FromStr;
 use serde::de::{self, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use super::text::quoted;
+use super::typed::{Mark, TypedLength};
 use crate::model::{Length, Rect, Unit};
 
 /// A typed length: `18.5`, `18 1/2`, `63.5 mm`. A bare number takes the unit in force.
@@ -32,23 +34,14 @@ impl FromStr for Measure {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let text = text.trim();
-        let (digits, unit) = [("mm", Unit::Mm), ("in", Unit::In), ("\"", Unit::In)]
-            .into_iter()
-            .find_map(|(name, unit)| Some((text.strip_suffix(name)?.trim_end(), Some(unit))))
-            .unwrap_or((text, None));
-        let number = match digits.split_once('/') {
-            None => digits.parse().ok(),
-            Some((left, under)) => mixed_number(left, under),
-        };
-        Self::new(number.ok_or_else(|| format!("\"{text}\" is not a length"))?, unit)
+        let TypedLength { number, scale, .. } = TypedLength::parse(text)?;
+        if number.doubt == Some(Mark::Comma) {
+            let (text, decimal, grouped) = (quoted(text), number.value, number.grouped());
+            return Err(format!("{text} could be {decimal} or {grouped}: write the one you mean"));
+        }
+        let times = scale.map_or(1.0, |scale| scale.times);
+        Self::new(number.value * times, scale.map(|scale| scale.unit))
     }
-}
-
-fn mixed_number(left: &str, under: &str) -> Option<f64> {
-    let (whole, over) = left.split_once(' ').unwrap_or(("0", left));
-    let [whole, over, under] = [whole, over, under].map(|n| n.parse::<u32>().ok().map(f64::from));
-    Some(whole? + over? / under?)
 }
 
 impl<'de> Deserialize<'de> for Measure {

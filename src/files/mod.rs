@@ -4,9 +4,14 @@ pub mod boards;
 mod error;
 mod measure;
 pub mod order;
+pub mod panel_lists;
 pub mod plan;
 pub mod stations;
+mod table;
+#[cfg(test)]
+mod tests;
 pub mod text;
+mod typed;
 
 pub use error::InputError;
 pub use measure::{Decimal, Measure, RectJson};

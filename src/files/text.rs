@@ -1,33 +1,94 @@
 //! Turns a file's bytes into text, and names from outside into text that is safe to show.
 
 use std::borrow::Cow;
+use std::fs::File;
+use std::io::Read;
 use std::path::Path;
 
-use encoding_rs::Encoding;
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::InputError;
 
+/// The most bytes in any file but a board file.
+pub const FILE_BYTES: u64 = 16 << 20;
+const SAVE_AS_UTF8: &str = "Save the file as UTF-8 text.";
+
 pub fn read_bytes(path: &Path) -> Result<Vec<u8>, InputError> {
-    std::fs::read(path).map_err(|error| {
-        InputError::new(format!("cannot be read: {error}"), "Check the path and its permissions.")
-            .in_file(path)
-    })
+    read_at_most(path, FILE_BYTES)
 }
 
-/// Reads UTF-8, or UTF-16 with a byte-order mark. Anything else is refused, never guessed at.
+/// Stops at `limit`, since a pipe or a device has no size to ask for and may have no end.
+pub fn read_at_most(path: &Path, limit: u64) -> Result<Vec<u8>, InputError> {
+    let unreadable = |error: std::io::Error| {
+        InputError::new(format!("cannot be read: {error}"), "Check the path and its permissions.")
+            .in_file(path)
+    };
+    let file = File::open(path).map_err(unreadable)?;
+    let stated = file.metadata().map_err(unreadable)?.len();
+    let mut bytes = Vec::new();
+    if stated <= limit {
+        file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)?;
+    }
+    if stated.max(bytes.len() as u64) > limit {
+        let problem = format!("the file is past the limit of {} MiB", limit >> 20);
+        let remedy = "Check that it is the right file, or split it.";
+        return Err(InputError::new(problem, remedy).in_file(path));
+    }
+    Ok(bytes)
+}
+
+/// Reads UTF-8 or UTF-16. Anything else is refused, never guessed at.
 pub fn read(path: &Path) -> Result<String, InputError> {
     decode(&read_bytes(path)?).map_err(|error| error.in_file(path))
 }
 
+/// The text of UTF-8 or UTF-16, without byte-order marks and with `\n` for every line end.
 pub fn decode(bytes: &[u8]) -> Result<String, InputError> {
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or((encoding_rs::UTF_8, 0));
+    decode_or(bytes, UTF_8)
+}
+
+/// [`decode`], but what is not Unicode is Windows-1252, in which Excel saves a plain "CSV".
+pub fn decode_spreadsheet(bytes: &[u8]) -> Result<String, InputError> {
+    decode_or(bytes, if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 })
+}
+
+fn decode_or(bytes: &[u8], otherwise: &'static Encoding) -> Result<String, InputError> {
+    let (encoding, mark) =
+        Encoding::for_bom(bytes).unwrap_or_else(|| (unmarked_utf16(bytes).unwrap_or(otherwise), 0));
     let (text, damaged) = encoding.decode_without_bom_handling(&bytes[mark..]);
-    if !damaged {
-        return Ok(text.into_owned());
+    let (fault, problem) = match damaged {
+        true => (char::REPLACEMENT_CHARACTER, format!("this is not {} text", encoding.name())),
+        false => ('\0', "this is not UTF-8 or UTF-16 text: it holds a zero byte".into()),
+    };
+    match text.find(fault) {
+        None => Ok(tidy(&text)),
+        Some(at) => {
+            let line = tidy(&text[..at]).matches('\n').count() + 1;
+            Err(InputError::new(problem, SAVE_AS_UTF8).at_line(line))
+        }
     }
-    let good = text.split(char::REPLACEMENT_CHARACTER).next().unwrap_or_default();
-    Err(InputError::new(format!("this is not {} text", encoding.name()), "Save the file as UTF-8.")
-        .at_line(good.matches('\n').count() + 1))
+}
+
+/// Every format here is mostly ASCII, which UTF-16 pads with a zero byte on one side.
+fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
+    let pairs = || bytes.chunks_exact(2).take(512);
+    let mostly_zero = |side: usize| pairs().filter(|p| p[side] == 0).count() * 2 > pairs().len();
+    match (mostly_zero(0), mostly_zero(1)) {
+        (false, true) => Some(UTF_16LE),
+        (true, false) => Some(UTF_16BE),
+        _ => None,
+    }
+}
+
+fn tidy(text: &str) -> String {
+    // DOS programs end a file with Ctrl-Z, and files joined with `cat` keep their marks.
+    let mut text = text.trim_end_matches('\u{1a}').trim_start_matches('\u{feff}').to_owned();
+    for end in ["\r\r\n", "\r\n", "\r", "\n\u{feff}"] {
+        if text.contains(end) {
+            text = text.replace(end, "\n");
+        }
+    }
+    text
 }
 
 /// Replaces what could break a log line or steer a terminal.
@@ -36,6 +97,26 @@ pub fn printable(name: &str) -> Cow<'_, str> {
         |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
     match name.contains(steers) {
         true => Cow::Owned(name.replace(steers, "\u{fffd}")),
+        false => Cow::Borrowed(name),
+    }
+}
+
+/// Text from a file as a message shows it: in quotes, and cut short if it is long.
+pub fn quoted(text: &str) -> String {
+    match text.char_indices().nth(60) {
+        Some((end, _)) => format!("\"{}...\"", printable(&text[..end])),
+        None => format!("\"{}\"", printable(text)),
+    }
+}
+
+/// A name for a CSV file that we write, with an apostrophe before it if a spreadsheet would run it
+/// as a formula. Quoting is left to the CSV writer.
+pub fn csv_cell(name: &str) -> Cow<'_, str> {
+    let is_number = name.parse::<f64>().is_ok_and(f64::is_finite);
+    let runs =
+        name.starts_with(['\t', '\r']) || name.trim_start().starts_with(['=', '+', '-', '@']);
+    match runs && !is_number {
+        true => Cow::Owned(format!("'{name}")),
         false => Cow::Borrowed(name),
     }
 }

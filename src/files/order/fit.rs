@@ -1,0 +1,59 @@
+//! Catches a size that the machine could not cut from any board at all.
+
+use crate::model::{FirstCut, Length, Machine, RipSaw, Size, Stages, Unit, limits};
+
+/// `ordered` holds the order's widths, which are the strips that a part can be re-ripped from.
+/// The error is a problem and its remedy.
+pub fn check(
+    size: &Size,
+    ordered: &[Length],
+    machine: &Machine,
+    unit: Unit,
+) -> Result<(), (String, &'static str)> {
+    let saw = &machine.rip;
+    let spoken = size.spoken(unit);
+    if size.length + machine.crosscut.end_trim * 2 > limits::BOARD_LENGTH
+        || size.width + saw.edge_trim * 2 > limits::BOARD_WIDTH
+    {
+        let problem = format!("{spoken} with its trim is past the limit on a board's size");
+        return Err((problem, "Check the numbers and their unit."));
+    }
+    let width = size.width.ceil_to(saw.resolution);
+    // Where edges need no trim, one blade and the board's edge give any width.
+    if saw.edge_trim == Length::ZERO || between_blades(saw, width) {
+        return Ok(());
+    }
+    let from_pocket = saw.arbor.iter().flat_map(|arbor| &arbor.pockets).any(|&p| p > width);
+    let from_strip = ordered.iter().map(|strip| strip.ceil_to(saw.resolution)).any(|strip| {
+        strip >= width + saw.edge_trim || (strip > width && between_blades(saw, strip))
+    });
+    let obstacle = if machine.stages == Stages::Two || machine.first_cut == FirstCut::Crosscut {
+        "the machine does not re-rip".to_owned()
+    } else if !from_pocket && !from_strip {
+        "there is no wider strip to re-rip".to_owned()
+    } else if size.length.ceil_to(machine.crosscut.resolution) < machine.recut.shortest {
+        format!("the shortest re-rip is {}", machine.recut.shortest.with_unit(unit))
+    } else {
+        return Ok(());
+    };
+    let cause = match saw.arbor {
+        Some(_) => "no pocket of the arbor has its width",
+        None => "the blades' spacing and travel do not allow its width",
+    };
+    let problem = format!("the machine cannot cut {spoken}: {cause}, and {obstacle}");
+    Err((problem, "Change the size, or check [machine.rip] in the config."))
+}
+
+fn between_blades(saw: &RipSaw, width: Length) -> bool {
+    if let Some(arbor) = &saw.arbor {
+        return arbor.pockets.contains(&width);
+    }
+    let gap = width + saw.kerf;
+    let mut pairs = (0..saw.travel.len())
+        .flat_map(|near| (near + 1..saw.travel.len()).map(move |far| (near, far)))
+        .filter(|&(near, far)| saw.lift || far == near + 1)
+        .map(|(near, far)| (saw.travel[near], saw.travel[far]));
+    let reached = saw.travel.is_empty()
+        || pairs.any(|(near, far)| (far.low - near.high..=far.high - near.low).contains(&gap));
+    saw.blades >= 2 && gap >= saw.spacing && reached
+}

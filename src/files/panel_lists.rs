@@ -1,0 +1,137 @@
+//! The two lists of a panel saw: the sheets at hand, and the parts to cut from them.
+
+use std::path::Path;
+
+use super::InputError;
+use super::table::columns::{COST, DEMAND, GRAIN, ROTATE, STOCK};
+use super::table::{Column, Row, STATE_THE_UNIT, Side, Table};
+use super::text::{self, quoted};
+use crate::model::{Length, Span, Unit};
+
+/// The least and the most that either side of a sheet or a panel part may be.
+const SIDES: Span = Span { low: Length::millimetres(1.0), high: Length::millimetres(20_000.0) };
+const YES: &str = "yes y true 1 x ja oui si sí wahr ✓";
+const NO: &str = "no n false 0 none nein non falsch";
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct SheetRow {
+    pub id: String,
+    pub length: Length,
+    pub width: Length,
+    pub cost: Option<f64>,
+    /// How many there are. `None` for as many as it takes.
+    pub stock: Option<u32>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct PanelRow {
+    pub id: String,
+    /// The side that lies along the sheet's length, unless the part is turned.
+    pub length: Length,
+    pub width: Length,
+    pub demand: u32,
+    /// Whether the part may turn. `None` where the order does not say.
+    pub rotate: Option<bool>,
+}
+
+/// Reads a sheet list whose bare numbers are in `unit`.
+pub fn read_sheets(path: &Path, unit: Unit) -> Result<Vec<SheetRow>, InputError> {
+    parse_sheets(&text::read_bytes(path)?, unit).map_err(|error| error.in_file(path))
+}
+
+/// Reads an order of panel parts whose bare numbers are in `unit`.
+pub fn read_order(path: &Path, unit: Unit) -> Result<Vec<PanelRow>, InputError> {
+    parse_order(&text::read_bytes(path)?, unit).map_err(|error| error.in_file(path))
+}
+
+pub(super) fn parse_sheets(bytes: &[u8], unit: Unit) -> Result<Vec<SheetRow>, InputError> {
+    let table = Table::parse(bytes, unit, &[], &[&COST, &STOCK])?;
+    let sheet = |(id, row): (String, Row<'_>)| {
+        let [length, width] = row.sides(SIDES, SIDES)?.map(|side| side.length);
+        Ok(SheetRow { id, length, width, cost: row.money(&COST)?, stock: row.count(&STOCK)? })
+    };
+    table.identified("P")?.into_iter().map(sheet).collect()
+}
+
+pub(super) fn parse_order(bytes: &[u8], unit: Unit) -> Result<Vec<PanelRow>, InputError> {
+    let table = Table::parse(bytes, unit, &[&DEMAND], &[&ROTATE, &GRAIN])?;
+    let sides: Vec<_> = table.rows().map(|r| r.sides(SIDES, SIDES)).collect::<Result<_, _>>()?;
+    check_unit(&table, &sides)?;
+    let part = |((id, row), [length, width]): ((String, Row<'_>), [Side; 2])| {
+        let grain = choice(&row, &GRAIN, Grain::named, "yes, no, length or width")?;
+        let may_turn = choice(&row, &ROTATE, yes_or_no, "yes or no")?;
+        if may_turn == Some(true) && grain.is_some_and(|grain| grain != Grain::Any) {
+            let problem = "this lets the part turn, but its grain is fixed";
+            return Err(row.error(&ROTATE, problem, "Empty one of the two cells."));
+        }
+        let (along, across) = match grain {
+            Some(Grain::AlongWidth) => (width, length),
+            _ => (length, width),
+        };
+        Ok(PanelRow {
+            id,
+            length: along.length,
+            width: across.length,
+            demand: row.required(&DEMAND, row.count(&DEMAND)?)?,
+            rotate: may_turn.or(grain.map(|grain| grain == Grain::Any)),
+        })
+    };
+    table.identified("S")?.into_iter().zip(sides).map(part).collect()
+}
+
+/// Millimetres read as inches run past the limits or the sheet. Inches read as millimetres would
+/// be cut, and show as an order of tiny parts with quarters and eighths among them.
+fn check_unit(table: &Table, sides: &[[Side; 2]]) -> Result<(), InputError> {
+    let tiny = |side: &Side| {
+        !side.stated && side.unit == Unit::Mm && side.length <= Length::millimetres(120.0)
+    };
+    let in_sixteenths = |side: &Side| {
+        let [sixteenth, half] = [0.0625, 0.5].map(Length::millimetres);
+        side.length.is_multiple_of(sixteenth) && !side.length.is_multiple_of(half)
+    };
+    match table.rows().zip(sides).find(|(_, sides)| sides.iter().any(in_sixteenths)) {
+        Some((row, _)) if sides.iter().flatten().all(tiny) => {
+            let problem = "the order looks to be in inches, but bare numbers are in mm";
+            Err(InputError::new(problem, STATE_THE_UNIT).at_line(row.line()))
+        }
+        _ => Ok(()),
+    }
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Grain {
+    Any,
+    AlongLength,
+    AlongWidth,
+}
+
+impl Grain {
+    fn named(word: &str) -> Option<Self> {
+        Some(match word {
+            "any" | "either" | "free" | "no grain" => Self::Any,
+            "l" | "length" | "lengthwise" | "long" | "along" | "längs" => Self::AlongLength,
+            "w" | "width" | "widthwise" | "cross" | "across" | "quer" => Self::AlongWidth,
+            _ if yes_or_no(word)? => Self::AlongLength,
+            _ => Self::Any,
+        })
+    }
+}
+
+fn yes_or_no(word: &str) -> Option<bool> {
+    let among = |words: &str| words.split(' ').any(|known| known == word);
+    (among(YES) || among(NO)).then(|| among(YES))
+}
+
+fn choice<T>(
+    row: &Row<'_>,
+    column: &Column,
+    named: fn(&str) -> Option<T>,
+    choices: &str,
+) -> Result<Option<T>, InputError> {
+    let read = |text: &str| {
+        let problem = format!("{} does not say whether the part may turn", quoted(text));
+        named(&text.to_lowercase())
+            .ok_or_else(|| row.error(column, problem, &format!("Write {choices}.")))
+    };
+    row.text(column).filter(|&text| text != "-").map(read).transpose()
+}

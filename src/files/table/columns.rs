@@ -1,0 +1,98 @@
+//! The columns that lists have, and the names that people give them.
+
+use super::header::{Column, Holds};
+
+/// A code that is unique to its row.
+pub const ID: Column = Column {
+    key: "id",
+    holds: Holds::Text,
+    usual: "partid partno partnumber partnr partcode sizeid itemid itemno itemnumber itemcode \
+            sheetid code sku ref reference",
+    weak: "",
+};
+
+/// Stands in for a missing id, though two rows may both be called "Rail".
+pub const NAME: Column = Column {
+    key: "name",
+    holds: Holds::Text,
+    usual: "part partname label item itemname sheet sheetname panel component piece teil bauteil \
+            bezeichnung nom nombre",
+    weak: "description partdescription desc size pos position no nr #",
+};
+
+pub const LENGTH: Column = Column {
+    key: "length",
+    holds: Holds::Length,
+    usual: "len lgth lg lenght partlength sheetlength panellength cutlength länge laenge longueur \
+            largo lengte lunghezza",
+    weak: "l long roughlength finishedlength finishlength netlength",
+};
+
+pub const WIDTH: Column = Column {
+    key: "width",
+    holds: Holds::Length,
+    usual: "wid wdth wd widht partwidth sheetwidth panelwidth cutwidth ripwidth breite largeur \
+            ancho breedte larghezza",
+    weak: "w wide roughwidth finishedwidth finishwidth netwidth",
+};
+
+pub const THICKNESS: Column = Column {
+    key: "thickness",
+    holds: Holds::Length,
+    usual: "thick thk partthickness dicke stärke épaisseur espesor",
+    weak: "t roughthickness finishedthickness",
+};
+
+pub const DEMAND: Column = Column {
+    key: "demand",
+    holds: Holds::Count,
+    usual: "qty quantity quantities qnty quan qtyrequired quantityrequired requiredqty \
+            requiredquantity qtyreq qtyreqd qtyneeded quantityneeded orderqty orderquantity \
+            qtyordered quantityordered totalqty totalquantity anzahl menge stück quantité qté \
+            cantidad aantal",
+    weak: "q pcs pieces count copies required needed ordered amount number noofpieces \
+           numberofpieces numberofparts",
+};
+
+pub const VALUE: Column = Column {
+    key: "value",
+    holds: Holds::Money,
+    usual: "partvalue unitvalue wert valeur valor",
+    weak: "val price unitprice preis prix precio",
+};
+
+/// The unit of the bare lengths in its row.
+pub const UNIT: Column = Column { key: "unit", holds: Holds::Text, usual: "units uom", weak: "" };
+
+pub const SPECIES: Column =
+    Column { key: "species", holds: Holds::Text, usual: "specie woodspecies holzart", weak: "" };
+
+pub const GRADE: Column = Column { key: "grade", holds: Holds::Text, usual: "partgrade", weak: "" };
+
+pub const COST: Column = Column {
+    key: "cost",
+    holds: Holds::Money,
+    usual: "price unitcost unitprice sheetcost sheetprice costpersheet pricepersheet preis prix",
+    weak: "value",
+};
+
+pub const STOCK: Column = Column {
+    key: "stock",
+    holds: Holds::Count,
+    usual: "instock onhand qtyonhand available qtyavailable stockqty inventory bestand",
+    weak: "qty quantity count pcs sheets anzahl menge",
+};
+
+pub const ROTATE: Column = Column {
+    key: "rotate",
+    holds: Holds::Text,
+    usual: "turn canrotate mayrotate canturn mayturn allowrotation rotationallowed rotatable",
+    weak: "rotation",
+};
+
+pub const GRAIN: Column = Column {
+    key: "grain",
+    holds: Holds::Text,
+    usual: "graindirection graindir grained hasgrain maserung",
+    weak: "",
+};

@@ -1,0 +1,52 @@
+//! Gives every row an id of its own.
+
+use std::collections::{HashMap, HashSet};
+
+use super::columns::{ID, LENGTH, NAME, WIDTH};
+use super::{Row, Table};
+use crate::files::InputError;
+use crate::files::text::quoted;
+use crate::model::limits;
+
+impl Table {
+    /// Each row with its id: the file's, else its name, else `prefix` and the row's number.
+    ///
+    /// An id may not repeat. A name may, for another size, and is then numbered: `Rail (2)`.
+    pub fn identified(&self, prefix: &str) -> Result<Vec<(String, Row<'_>)>, InputError> {
+        let label = |row: &Row<'_>| {
+            [&ID, &NAME].into_iter().find_map(|column| Some((column, row.text(column)?.to_owned())))
+        };
+        let mut taken: HashSet<String> = self.rows().filter_map(|r| Some(label(&r)?.1)).collect();
+        let mut unused = |stem: &str| {
+            let numbered = (2..).map(|copy| format!("{stem} ({copy})"));
+            let mut ids = [stem.to_owned()].into_iter().chain(numbered);
+            ids.find(|id| taken.insert(id.clone())).expect("the numbers outlast the rows")
+        };
+        let mut seen: HashMap<String, Vec<Row<'_>>> = HashMap::new();
+        let mut rows = Vec::new();
+        for (index, row) in self.rows().enumerate() {
+            let Some((column, text)) = label(&row) else {
+                rows.push((unused(&format!("{prefix}{}", index + 1)), row));
+                continue;
+            };
+            let earlier = seen.entry(text.clone()).or_default();
+            let same_size = |other: &Row<'_>| {
+                [&LENGTH, &WIDTH].iter().all(|side| other.text(side) == row.text(side))
+            };
+            if let Some(twin) = earlier.iter().find(|r| column.key == ID.key || same_size(r)) {
+                let problem = format!("{} is a duplicate of line {}", quoted(&text), twin.line());
+                let remedy = "Give each row its own id, or add the rows together.";
+                return Err(row.error(column, problem, remedy));
+            }
+            let id = if earlier.is_empty() { text } else { unused(&text) };
+            if id.chars().count() > limits::NAME_CHARS {
+                let problem =
+                    format!("this is past the limit of {} characters", limits::NAME_CHARS);
+                return Err(row.error(column, problem, "Shorten it."));
+            }
+            earlier.push(row);
+            rows.push((id, row));
+        }
+        Ok(rows)
+    }
+}

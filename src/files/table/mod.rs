@@ -1,0 +1,80 @@
+//! One reader for every list that comes out of a spreadsheet: orders and sheet lists.
+//!
+//! A file becomes a grid of cells. The header says which column is which, totals and notes are
+//! dropped, and each [`Row`] that is left reads its cells with the whole file as evidence.
+
+mod body;
+pub mod columns;
+mod delimited;
+mod grid;
+mod header;
+mod ids;
+mod marks;
+mod row;
+mod workbook;
+
+use columns::{ID, LENGTH, NAME, UNIT, WIDTH};
+use grid::{Cell, Grid, Record};
+pub use header::Column;
+use header::Place;
+use marks::Marks;
+pub use row::{Row, STATE_THE_UNIT, Side};
+
+use super::InputError;
+use super::typed::Scale;
+use crate::model::Unit;
+
+pub struct Table {
+    delimiter: Option<u8>,
+    places: Vec<Place>,
+    records: Vec<Record>,
+    marks: Marks,
+    /// The unit that a title above the header states.
+    titled: Option<Scale>,
+    /// The unit of a number for which the file states none.
+    assumed: Unit,
+}
+
+impl Table {
+    /// Every list has a length and a width, and may have ids, names and units. `required` and
+    /// `optional` are its further columns.
+    pub fn parse(
+        bytes: &[u8],
+        assumed: Unit,
+        required: &[&'static Column],
+        optional: &[&'static Column],
+    ) -> Result<Self, InputError> {
+        let required = [&[&LENGTH, &WIDTH], required].concat();
+        let Grid { delimiter, mut records } = match workbook::is_one(bytes) {
+            true => workbook::read(bytes, &required)?,
+            false => delimited::read(bytes, &required)?,
+        };
+        let number = header::find(&records, &required)?;
+        let below = records.split_off(number + 1);
+        let (titles, header) = (&records[..number], &records[number]);
+        let mut table = Self {
+            delimiter,
+            places: header::places(header, &[&required, optional, &[&ID, &NAME, &UNIT]].concat())?,
+            records: Vec::new(),
+            marks: Marks::default(),
+            titled: header::unit_in_titles(titles),
+            assumed,
+        };
+        table.fill(header, below)?;
+        table.marks = Marks::survey(&table);
+        Ok(table)
+    }
+
+    pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
+        self.records.iter().map(|record| Row::new(self, record))
+    }
+
+    fn place(&self, column: &Column) -> Option<&Place> {
+        self.places.iter().find(|place| place.column.key == column.key)
+    }
+
+    /// `None` if the file has no such column, or the cell is empty.
+    fn cell<'a>(&self, record: &'a Record, column: &Column) -> Option<&'a Cell> {
+        record.filled(self.place(column)?.index)
+    }
+}

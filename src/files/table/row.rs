@@ -1,0 +1,166 @@
+//! Reads the cells of one row as lengths, counts and money.
+
+use super::Table;
+use super::columns::{LENGTH, THICKNESS, UNIT, WIDTH};
+use super::grid::{Cell, Record};
+use super::header::Column;
+use crate::files::InputError;
+use crate::files::text::quoted;
+use crate::files::typed::{Fraction, Numeral, Scale, TypedLength, is_date};
+use crate::model::{Length, Span, Unit, limits};
+
+pub const STATE_THE_UNIT: &str = "State the unit in the header, as `length (mm)` and `width (mm)` \
+    or `length (in)` and `width (in)`, or choose that of bare numbers with --unit.";
+const UNDO_THE_DATE: &str = "A spreadsheet turns a fraction such as 1/2 into a date. Format the \
+    column as text and type the size again, or type it as a decimal.";
+/// The years 2000 to 2050 as a spreadsheet numbers their days.
+const DATE_SERIALS: std::ops::Range<f64> = 36_526.0..55_154.0;
+
+#[derive(Clone, Copy)]
+pub struct Row<'a> {
+    table: &'a Table,
+    record: &'a Record,
+}
+
+/// A length, width or thickness, and how it was written.
+#[derive(Clone, Copy)]
+pub struct Side {
+    pub length: Length,
+    pub unit: Unit,
+    /// Whether the file itself gives the unit.
+    pub stated: bool,
+}
+
+impl<'a> Row<'a> {
+    pub(super) fn new(table: &'a Table, record: &'a Record) -> Self {
+        Self { table, record }
+    }
+
+    pub fn line(&self) -> usize {
+        self.record.line
+    }
+
+    pub fn text(&self, column: &Column) -> Option<&'a str> {
+        self.table.cell(self.record, column).map(|cell| cell.text.as_str())
+    }
+
+    /// An error at this row, under the file's own heading for the column.
+    pub fn error(&self, column: &Column, problem: impl Into<String>, remedy: &str) -> InputError {
+        let heading = self.table.place(column).map_or(column.key, |place| &place.heading);
+        InputError::new(problem, remedy).at_line(self.line()).in_field(heading)
+    }
+
+    /// Refuses an empty cell, given what one of the readers below made of it.
+    pub fn required<T>(&self, column: &Column, read: Option<T>) -> Result<T, InputError> {
+        let remedy = "Fill it in, or delete the row.";
+        read.ok_or_else(|| self.error(column, format!("the {} is missing", column.key), remedy))
+    }
+
+    /// The length and the width, each within its range.
+    pub fn sides(&self, lengths: Span, widths: Span) -> Result<[Side; 2], InputError> {
+        let side = |column, range| self.required(column, self.side(column, range)?);
+        Ok([side(&LENGTH, lengths)?, side(&WIDTH, widths)?])
+    }
+
+    pub fn side(&self, column: &Column, range: Span) -> Result<Option<Side>, InputError> {
+        let Some(cell) = self.table.cell(self.record, column) else { return Ok(None) };
+        let typed = cell.length().map_err(|problem| {
+            let forms = "Write it as 18.5, 18 1/2, 1' 6 1/2\" or 470 mm.";
+            self.error(column, problem, if is_date(&cell.text) { UNDO_THE_DATE } else { forms })
+        })?;
+        let (scale, stated) = self.scale(column, cell, typed)?;
+        let number = self.table.marks.length(column, typed.number, scale, stated);
+        let number = number.ok_or_else(|| self.ambiguous(column, cell, typed.number))?;
+        let within = |unit: Unit| unit.length(number * scale.times).filter(|&l| range.holds(l));
+        if let Some(length) = within(scale.unit) {
+            return Ok(Some(Side { length, unit: scale.unit, stated }));
+        }
+        let [low, high] = [range.low, range.high].map(|limit| limit.to_f64(scale.unit));
+        let (unit, text) = (scale.unit, quoted(&cell.text));
+        let problem = format!("{text} is outside the limits of {low:.2} to {high:.2} {unit}");
+        let (other, name) = match unit {
+            Unit::In => (Unit::Mm, "millimetres"),
+            Unit::Mm => (Unit::In, "inches"),
+        };
+        Err(if DATE_SERIALS.contains(&number) && number.fract() == 0.0 {
+            self.error(column, format!("{problem}, and may be a date"), UNDO_THE_DATE)
+        } else if !stated && within(other).is_some() {
+            self.error(column, format!("{problem}, and may be in {name}"), STATE_THE_UNIT)
+        } else {
+            self.error(column, problem, "Check the number and its unit.")
+        })
+    }
+
+    /// The cell's unit, and whether the file states it. The nearest statement wins.
+    fn scale(
+        &self,
+        column: &Column,
+        cell: &Cell,
+        typed: TypedLength,
+    ) -> Result<(Scale, bool), InputError> {
+        let is_thickness = column.key == THICKNESS.key;
+        if typed.fraction == Some(Fraction::Quarters) {
+            let problem = format!("{} names a thickness, or is a date", quoted(&cell.text));
+            return match is_thickness {
+                true => Ok((Scale::of(Unit::In), true)),
+                false => Err(self.error(column, problem, "Write it as 1 1/4 or 1.25.")),
+            };
+        }
+        let headed = |column| self.table.place(column)?.scale;
+        let by_row = self.text(&UNIT).and_then(|name| Scale::named(&name.to_lowercase()));
+        let like_width = headed(&WIDTH).filter(|_| is_thickness);
+        let stated = [typed.scale, headed(column), by_row, like_width, self.table.titled];
+        if let Some(scale) = stated.into_iter().flatten().next() {
+            return Ok((scale, true));
+        }
+        let assumed = self.table.assumed;
+        let mut neighbours = [&LENGTH, &WIDTH].into_iter().filter_map(headed);
+        let problem = if neighbours.any(|scale| scale.unit != assumed || scale.times == 10.0) {
+            format!("this column names no unit, and the one that does is not in {assumed}")
+        } else if typed.fraction.is_some() && assumed == Unit::Mm {
+            format!("{} looks like inches, but bare numbers are in mm", quoted(&cell.text))
+        } else {
+            return Ok((Scale::of(assumed), false));
+        };
+        Err(self.error(column, problem, STATE_THE_UNIT))
+    }
+
+    pub fn count(&self, column: &Column) -> Result<Option<u32>, InputError> {
+        let Some(number) = self.amount(column, limits::DEMAND.into())? else { return Ok(None) };
+        // A spreadsheet's formula can leave 109.99999999999999.
+        match (number - number.round()).abs() < 1e-6 {
+            true => Ok(Some(number.round() as u32)),
+            false => Err(self.error(column, format!("{number} is not whole"), "Give a count.")),
+        }
+    }
+
+    pub fn money(&self, column: &Column) -> Result<Option<f64>, InputError> {
+        self.amount(column, limits::VALUE)
+    }
+
+    fn amount(&self, column: &Column, most: f64) -> Result<Option<f64>, InputError> {
+        let Some(cell) = self.table.cell(self.record, column) else { return Ok(None) };
+        let refuse = |what: &str| {
+            let problem = format!("{} is {what}", quoted(&cell.text));
+            self.error(column, problem, &format!("Give a number from 0 to {most}."))
+        };
+        let numeral = cell.amount().ok_or_else(|| {
+            refuse(if is_date(&cell.text) { "a date, not a number" } else { "not a number" })
+        })?;
+        match self.table.marks.amount(column, numeral) {
+            Some(number) if (0.0..=most).contains(&number) => Ok(Some(number)),
+            Some(_) => Err(refuse("outside the limits")),
+            None => Err(self.ambiguous(column, cell, numeral)),
+        }
+    }
+
+    fn ambiguous(&self, column: &Column, cell: &Cell, numeral: Numeral) -> InputError {
+        let (text, decimal, grouped) = (quoted(&cell.text), numeral.value, numeral.grouped());
+        let problem = format!("{text} is ambiguous: it could be {decimal} or {grouped}");
+        self.error(
+            column,
+            problem,
+            &format!("Write {grouped}, or {decimal:.4} with four decimals."),
+        )
+    }
+}

@@ -1,0 +1,3 @@
+//! The readers against files as people save them.
+
+mod panels;

@@ -1,0 +1,9 @@
+//! Numbers and lengths as people type them, before a file's context says what is left in doubt.
+
+mod date;
+mod length;
+mod numeral;
+
+pub use date::is_date;
+pub use length::{Fraction, Scale, TypedLength};
+pub use numeral::{Mark, Numeral};
