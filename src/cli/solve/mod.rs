@@ -1,8 +1,26 @@
+//! The commands that plan single boards.
+
+mod plans;
+mod ripyld;
+
+use std::process::ExitCode;
+
+use super::Output;
+
 #[derive(clap::Subcommand)]
-pub enum Command {}
+pub enum Command {
+    /// Plan each board alone at the order's values, ignoring demand
+    Solve(plans::Args),
+    /// Report each board's best and worst rip combination, as the RIPYLD paper does
+    Ripyld(ripyld::Args),
+}
 
 impl Command {
-    pub fn run(self, _output: &mut super::Output) -> anyhow::Result<std::process::ExitCode> {
-        match self {}
+    pub fn run(self, output: &mut Output) -> anyhow::Result<ExitCode> {
+        match self {
+            Self::Solve(args) => args.run(output)?,
+            Self::Ripyld(args) => args.run(output)?,
+        }
+        Ok(ExitCode::SUCCESS)
     }
 }

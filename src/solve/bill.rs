@@ -1,0 +1,148 @@
+//! The cutting bill: the sizes worth cutting from this board, as sawn, with whole-number scores.
+
+use std::collections::BTreeSet;
+
+use super::stock::Stock;
+use crate::model::{Length, Machine, Part, Product, Rect, Stages, Unit, Want};
+
+/// A value in fixed point. Whole numbers add up the same in any order, so ties are real ties.
+pub type Score = i64;
+
+/// The most valuable size scores about this, which leaves room to add up a board's parts.
+const TOP_SCORE: f64 = (1u64 << 43) as f64;
+/// Too little to outweigh any value: of two equal plans, the one with fewer blades down wins.
+pub const BLADE_TIE: Score = 4;
+/// More than all the blades together: of two equal plans, the one with fewer recuts wins.
+const RECUT_TIE: Score = 256;
+
+/// One size, one way up.
+#[derive(Clone, Copy, Debug)]
+pub struct Item {
+    pub want: usize,
+    /// Which of the stock's views holds the defects that it must avoid.
+    pub view: usize,
+    pub length: Length,
+    pub width: Length,
+    pub score: Score,
+    may_recut: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Bill {
+    pub items: Vec<Item>,
+    /// What a strip may measure, rising. A size that is not wanted just now still lends its width.
+    pub strip_widths: Vec<Length>,
+    pub section_lengths: Vec<Length>,
+    pub owed: Owed,
+    recut: Score,
+    /// Scores to one unit of value: a power of two, so that whole values stay exact.
+    scale: f64,
+}
+
+impl Bill {
+    pub fn new(machine: &Machine, wants: &[Want], stock: &Stock) -> Self {
+        let length = |want: &Want| want.size.length.ceil_to(machine.crosscut.resolution);
+        let width = |want: &Want| want.size.width.ceil_to(machine.rip.resolution);
+        let wanted = |&(index, want): &(usize, &Want)| {
+            want.value > 0.0
+                && want.limit != Some(0)
+                && !stock.views_for(index).is_empty()
+                && length(want) <= stock.usable.length()
+                && width(want) <= stock.usable.width()
+        };
+        let wanted: Vec<_> = wants.iter().enumerate().filter(wanted).collect();
+        let top = wanted.iter().fold(1e-200, |top, (_, want)| want.value.max(top));
+        let scale = (TOP_SCORE / top).log2().floor().exp2();
+        let items = wanted.iter().flat_map(|&(index, want)| {
+            stock.views_for(index).iter().map(move |&view| Item {
+                want: index,
+                view,
+                length: length(want),
+                width: width(want),
+                score: ((want.value * scale).round() as Score).max(2 * RECUT_TIE),
+                may_recut: machine.stages == Stages::Three
+                    && length(want) >= machine.recut.shortest,
+            })
+        });
+        let pockets = machine.rip.arbor.iter().flat_map(|arbor| arbor.pockets.iter().copied());
+        Self {
+            items: items.collect(),
+            strip_widths: distinct(wants.iter().map(width).chain(pockets)),
+            section_lengths: distinct(wants.iter().map(length)),
+            owed: Owed(wants.iter().map(|want| want.limit.unwrap_or(u32::MAX)).collect()),
+            recut: (machine.recut.cost * scale).min(2.0 * TOP_SCORE).round() as Score + RECUT_TIE,
+            scale,
+        }
+    }
+
+    /// What the item scores when it needs the third stage, if it may have that and is worth it.
+    pub fn recut_score(&self, item: &Item) -> Option<Score> {
+        (item.may_recut && item.score > self.recut).then(|| item.score - self.recut)
+    }
+
+    /// Up to `most` widths, starting with that of the size that scores most for its area.
+    pub fn richest_widths(&self, most: usize) -> Vec<Length> {
+        let richness =
+            |it: &Item| it.score as f64 / Rect::sized(it.length, it.width).area(Unit::In);
+        let mut items: Vec<&Item> = self.items.iter().collect();
+        items.sort_by(|a, b| richness(b).total_cmp(&richness(a)));
+        let mut seen = BTreeSet::new();
+        items.iter().map(|item| item.width).filter(|&width| seen.insert(width)).take(most).collect()
+    }
+
+    /// The bill for what is still `owed`.
+    pub fn remaining(&self, owed: &Owed) -> Self {
+        let items = self.items.iter().filter(|item| owed.of(item.want) > 0).copied().collect();
+        Self { items, owed: owed.clone(), ..self.clone() }
+    }
+
+    /// The bill with each want's score lowered by its `toll`.
+    pub fn less(&self, tolls: &[Score]) -> Self {
+        let items = self.items.iter().map(|&it| Item { score: it.score - tolls[it.want], ..it });
+        Self { items: items.filter(|item| item.score > 0).collect(), ..self.clone() }
+    }
+
+    /// The most that a plan with this score can be worth, rounding and tie-breaks given back.
+    pub fn value_at_most(&self, score: Score) -> f64 {
+        const MOST_CUTS: Score = 1 << 15;
+        (score + MOST_CUTS * RECUT_TIE) as f64 / self.scale
+    }
+}
+
+/// How many more of each want may be cut.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Owed(Vec<u32>);
+
+impl Owed {
+    pub fn of(&self, want: usize) -> u32 {
+        self.0[want]
+    }
+
+    pub fn wants(&self) -> usize {
+        self.0.len()
+    }
+
+    /// Counts one more as cut, unless none is owed.
+    pub fn take(&mut self, want: usize) -> bool {
+        let owed = self.0[want] > 0;
+        self.0[want] -= u32::from(owed);
+        owed
+    }
+
+    /// Counts these parts as cut, and lists the want of each that was one too many.
+    pub fn take_all<'a>(&mut self, parts: impl IntoIterator<Item = &'a Part>) -> Vec<usize> {
+        let surplus = |part: &Part| match part.product {
+            Product::Size(want) => (!self.take(want)).then_some(want),
+            Product::RandomLength | Product::RandomWidth => None,
+        };
+        parts.into_iter().filter_map(surplus).collect()
+    }
+}
+
+/// The values in rising order, each once.
+pub fn distinct<T: Ord>(values: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut values: Vec<T> = values.into_iter().collect();
+    values.sort_unstable();
+    values.dedup();
+    values
+}

@@ -1,0 +1,51 @@
+//! How long a solver may go on.
+
+use std::cell::Cell;
+use std::time::Instant;
+
+/// Effort is counted in inner-loop steps of a few nanoseconds each, so that a search without a
+/// deadline still ends, and ends at the same point on every computer.
+pub struct Budget {
+    deadline: Option<Instant>,
+    spent: Cell<u64>,
+    allowed: Cell<u64>,
+}
+
+impl Budget {
+    /// A few seconds' worth. Real boards and orders take a thousandth of it.
+    const ONE_BOARD: u64 = 600_000_000;
+
+    pub const fn until(deadline: Option<Instant>) -> Self {
+        Self { deadline, spent: Cell::new(0), allowed: Cell::new(Self::ONE_BOARD) }
+    }
+
+    /// For a small step that must finish, even past the deadline.
+    pub const fn unlimited() -> Self {
+        Self { deadline: None, spent: Cell::new(0), allowed: Cell::new(u64::MAX) }
+    }
+
+    pub fn spend(&self, steps: usize) {
+        self.spent.set(self.spent.get() + steps as u64);
+    }
+
+    /// Spends `steps`, and says whether to go on. It reads the clock only now and then.
+    pub fn charge(&self, steps: usize) -> bool {
+        let before = self.spent.get();
+        self.spend(steps);
+        before >> 12 == self.spent.get() >> 12 || !self.is_spent()
+    }
+
+    pub fn is_spent(&self) -> bool {
+        self.spent.get() > self.allowed.get()
+            || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+    }
+
+    /// Runs `work`, which finds the budget spent after `steps` more at the latest.
+    pub fn lend<T>(&self, steps: u64, work: impl FnOnce() -> T) -> T {
+        let allowed = self.allowed.get();
+        self.allowed.set(allowed.min(self.spent.get().saturating_add(steps)));
+        let result = work();
+        self.allowed.set(allowed);
+        result
+    }
+}

@@ -1,0 +1,140 @@
+//! Scores as step functions of a position.
+//!
+//! What a strip is worth changes only where it meets a defect, so a few dozen steps stand for
+//! every position that a saw can be set to, however fine its resolution.
+
+use super::bill::Score;
+use crate::model::{Length, Span};
+
+/// The score of what cannot be done. Two of them add up without overflow.
+pub const NONE: Score = Score::MIN / 4;
+/// Further than any blade goes.
+pub const FAR: Length = Length::nanometres(1 << 50);
+
+/// Each score holds from its position up to the next one's. Before the first it is [`NONE`].
+/// A span here includes its low end and leaves out its high end.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Steps(Vec<(Length, Score)>);
+
+impl Steps {
+    pub fn flat(span: Span, score: Score) -> Self {
+        let mut steps = Self::default();
+        steps.append(span, score);
+        steps
+    }
+
+    /// The highest score at each position, of spans that may overlap.
+    pub fn envelope(spans: &[(Span, Score)]) -> Self {
+        if spans.is_sorted_by(|a, b| a.0.high <= b.0.low) {
+            let mut steps = Self::default();
+            spans.iter().for_each(|&(span, score)| steps.append(span, score));
+            return steps;
+        }
+        let (low, high) = spans.split_at(spans.len() / 2);
+        Self::envelope(low).max(&Self::envelope(high))
+    }
+
+    /// Adds a span that lies above all the others.
+    pub fn append(&mut self, span: Span, score: Score) {
+        if span.low < span.high {
+            self.0.pop_if(|&mut (at, _)| at == span.low);
+            self.push(span.low, score);
+            self.push(span.high, NONE);
+        }
+    }
+
+    fn push(&mut self, at: Length, score: Score) {
+        if self.0.last().map_or(NONE, |last| last.1) != score {
+            self.0.push((at, score));
+        }
+    }
+
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    /// Where the score changes.
+    pub fn edges(&self) -> impl Iterator<Item = Length> {
+        self.0.iter().map(|&(at, _)| at)
+    }
+
+    pub fn at(&self, position: Length) -> Score {
+        self.0[..self.0.partition_point(|&(at, _)| at <= position)].last().map_or(NONE, |s| s.1)
+    }
+
+    /// The highest score in the span, and the first position that has it.
+    pub fn peak(&self, span: Span) -> (Score, Length) {
+        let next = self.0.partition_point(|&(at, _)| at <= span.low);
+        let first = self.0[..next].last().filter(|_| span.low < span.high).map_or(NONE, |s| s.1);
+        let inside = self.0[next..].iter().take_while(|&&(at, _)| at < span.high);
+        inside.fold((first, span.low), |best, &(at, s)| if s > best.0 { (s, at) } else { best })
+    }
+
+    pub fn shifted(mut self, by: Length) -> Self {
+        self.0.iter_mut().for_each(|(at, _)| *at += by);
+        self
+    }
+
+    /// The function whose score at `y` is this one's at `about - y`, on a grid of `step`.
+    pub fn mirrored(&self, about: Length, step: Length) -> Self {
+        let below = |index: usize| index.checked_sub(1).map_or(NONE, |index| self.0[index].1);
+        debug_assert_eq!(below(self.len()), NONE, "an endless step has no mirror");
+        Self((0..self.len()).rev().map(|i| (about + step - self.0[i].0, below(i))).collect())
+    }
+
+    /// At each position below `end`, the highest score from `start` up to there.
+    pub fn best_so_far(&self, start: Length, end: Length) -> Self {
+        let mut rising = Self::default();
+        let mut best = self.at(start);
+        rising.push(start, best);
+        for &(at, score) in self.0.iter().filter(|&&(at, _)| start < at && at < end) {
+            best = best.max(score);
+            rising.push(at, best);
+        }
+        rising.push(end.max(start), NONE);
+        rising
+    }
+
+    pub fn max(self, other: &Self) -> Self {
+        match (self.is_empty(), other.is_empty()) {
+            (_, true) => self,
+            (true, _) => other.clone(),
+            _ => self.zip(other, Length::ZERO, Score::max),
+        }
+    }
+
+    /// The function whose score at `y` is this one's at `y` plus the other's at `y + ahead`.
+    pub fn plus(&self, other: &Self, ahead: Length) -> Self {
+        if self.is_empty() || other.is_empty() {
+            return Self::default();
+        }
+        self.zip(other, ahead, |a, b| if a.min(b) == NONE { NONE } else { a + b })
+    }
+
+    fn zip(&self, other: &Self, ahead: Length, join: impl Fn(Score, Score) -> Score) -> Self {
+        let (a, b) = (&self.0[..], &other.0[..]);
+        let mut out = vec![(Length::ZERO, NONE); a.len() + b.len()];
+        let (mut i, mut j, mut count) = (0, 0, 0);
+        let (mut left, mut right, mut last) = (NONE, NONE, NONE);
+        // Which side comes next is a coin toss, so this loop selects and never branches.
+        while i < a.len() || j < b.len() {
+            let end = (FAR * 4, NONE);
+            let (p, q) = (*a.get(i).unwrap_or(&end), *b.get(j).unwrap_or(&end));
+            let at = p.0.min(q.0 - ahead);
+            let (from_a, from_b) = (p.0 == at && i < a.len(), q.0 - ahead == at && j < b.len());
+            left = std::hint::select_unpredictable(from_a, p.1, left);
+            right = std::hint::select_unpredictable(from_b, q.1, right);
+            (i, j) = (i + usize::from(from_a), j + usize::from(from_b));
+            let score = join(left, right);
+            out[count] = (at, score);
+            count += usize::from(score != last);
+            last = score;
+        }
+        out.truncate(count);
+        Self(out)
+    }
+}

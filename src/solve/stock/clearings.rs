@@ -1,0 +1,155 @@
+//! The clear areas that lie along one edge of a strip, or at one end of a section.
+
+use super::Stock;
+use crate::model::{Length, Rect, Span};
+use crate::solve::steps::FAR;
+
+/// A strip or section of this `size`, whose low side lies somewhere from `at.low` to `at.high`.
+///
+/// Only what is in a part's way at every one of those positions counts as being in its way. So a
+/// range of positions is worth at least as much as any position in it.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Berth {
+    pub at: Span,
+    pub size: Length,
+}
+
+/// The side of its strip or section that a recut part keeps.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    Low,
+    High,
+}
+
+/// A stretch, and how much `room` it leaves a part that keeps the side in question.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Clearing<R> {
+    pub along: Span,
+    pub room: R,
+}
+
+impl Berth {
+    pub fn fixed(span: Span) -> Self {
+        Self { at: Span::new(span.low, span.low), size: span.size() }
+    }
+
+    /// What a part of this size covers wherever the berth lies. It may be inside out.
+    pub fn core(self, side: Side, size: Length) -> Span {
+        let inset = if side == Side::Low { Length::ZERO } else { self.size - size };
+        Span::new(self.at.high + inset, self.at.low + inset + size)
+    }
+
+    /// How large a part can be and still miss an obstacle that overlaps the whole core.
+    fn room(self, side: Side, obstacle: Span) -> Length {
+        match side {
+            Side::Low => obstacle.low - self.at.low,
+            Side::High => self.at.high + self.size - obstacle.high,
+        }
+    }
+
+    /// The obstacles among these, each with how many of the rising `sizes` can pass it.
+    fn hits(
+        self,
+        side: Side,
+        sizes: &[Length],
+        obstacles: impl Iterator<Item = Rect>,
+    ) -> impl Iterator<Item = Clearing<usize>> {
+        let core = self.core(side, self.size);
+        obstacles.filter(move |rect| rect.y().overlaps(core)).map(move |rect| {
+            let room = self.room(side, rect.y());
+            Clearing { along: rect.x(), room: sizes.partition_point(|&size| size <= room) }
+        })
+    }
+}
+
+impl Stock {
+    /// Reports the clear stretches along one side of a strip. A stretch's room is how many of the
+    /// rising `widths` fit it.
+    pub fn along_strip(
+        &self,
+        view: usize,
+        (berth, side): (Berth, Side),
+        widths: &[Length],
+        report: impl FnMut(Clearing<usize>),
+    ) {
+        let hits = berth.hits(side, widths, self.defects(view).iter().copied());
+        if !self.is_waney(berth.core(side, berth.size)) {
+            return sweep(self.usable.x(), widths.len(), hits, report);
+        }
+        let mut hits: Vec<_> = hits.collect();
+        for (room, &width) in widths.iter().enumerate() {
+            let core = berth.core(side, width);
+            // The edge that the parts keep is the same for them all.
+            if room == 0 || side == Side::High {
+                self.wane.under(core.low, |along| hits.push(Clearing { along, room }));
+            }
+            if room == 0 || side == Side::Low {
+                self.wane.over(core.high, |along| hits.push(Clearing { along, room }));
+            }
+        }
+        hits.sort_unstable_by_key(|hit| hit.along.low);
+        sweep(self.usable.x(), widths.len(), hits.into_iter(), report);
+    }
+
+    /// Reports the clear stretches across one end of a section. A stretch's room is how many of
+    /// the rising `lengths` fit it.
+    pub fn across_section(
+        &self,
+        view: usize,
+        (berth, side): (Berth, Side),
+        lengths: &[Length],
+        report: impl FnMut(Clearing<usize>),
+    ) {
+        let turned = self.defects(view).iter().map(|rect| rect.transposed());
+        let mut hits: Vec<_> = berth.hits(side, lengths, turned).collect();
+        if self.is_waney(self.usable.y()) {
+            for (room, &length) in lengths.iter().enumerate() {
+                let core = berth.core(side, length);
+                if core.low <= core.high {
+                    let band = self.wane.band(core);
+                    let sides = [Span::new(-FAR, band.low), Span::new(band.high, FAR)];
+                    hits.extend(sides.map(|along| Clearing { along, room }));
+                }
+            }
+        }
+        hits.sort_unstable_by_key(|hit| hit.along.low);
+        sweep(self.usable.y(), lengths.len(), hits.into_iter(), report);
+    }
+
+    /// The stretches where a lane is clear from edge to edge, in order.
+    pub fn runs(&self, view: usize, lane: Span, mut report: impl FnMut(Span)) {
+        let place = (Berth::fixed(lane), Side::Low);
+        self.along_strip(view, place, &[lane.size()], |clearing| report(clearing.along));
+    }
+}
+
+/// Reports the largest clear rectangles under a skyline of `hits`, which come in rising order of
+/// their starts. Where nothing hangs down the room is `open`; the default room is none at all.
+pub fn sweep<R: Copy + Ord + Default>(
+    extent: Span,
+    open: R,
+    hits: impl Iterator<Item = Clearing<R>>,
+    mut report: impl FnMut(Clearing<R>),
+) {
+    // Each room, and since where it has been clear. Both rise.
+    let mut ledges: Vec<(R, Length)> = Vec::with_capacity(16);
+    ledges.push((open, extent.low));
+    let end = Clearing { along: Span::new(extent.high, FAR), room: R::default() };
+    for hit in hits.filter(|hit| hit.room < open).chain([end]) {
+        let first = ledges.iter().take_while(|ledge| ledge.0 <= hit.room).count();
+        let closed = ledges[first..].iter().take_while(|ledge| ledge.1 < hit.along.high).count();
+        if closed == 0 {
+            continue;
+        }
+        let stop = hit.along.low.min(extent.high);
+        for &(room, since) in ledges[first..first + closed].iter().filter(|ledge| ledge.1 < stop) {
+            report(Clearing { along: Span::new(since, stop), room });
+        }
+        let (since, top) = (ledges[first].1, ledges[first + closed - 1].0);
+        ledges[first] = (top, hit.along.high);
+        ledges.drain(first + 1..first + closed);
+        if hit.room > ledges[..first].last().map_or_else(R::default, |ledge| ledge.0) {
+            ledges.insert(first, (hit.room, since));
+        }
+    }
+}

@@ -1,0 +1,122 @@
+//! The board as the solvers see it: where a part may not lie, on the saws' own grid.
+
+mod clearings;
+mod wane;
+
+pub use self::clearings::{Berth, Clearing, Side, sweep};
+use self::wane::Wane;
+use crate::model::{Allowance, Board, Defect, Face, Length, Machine, Rect, Span, Want};
+
+/// The view in which every defect counts.
+pub const CLEAR: usize = 0;
+
+pub struct Stock {
+    /// Inside the trims and the outermost wane.
+    pub usable: Rect,
+    /// The board's width, rounded down to the rip saw's resolution.
+    pub far_edge: Length,
+    pub x_step: Length,
+    pub y_step: Length,
+    /// For each way of judging the wood, its defects with their margins, in rising `x0`.
+    views: Vec<Vec<Rect>>,
+    /// For each want, the views that it can be cut in: two if turning it over makes a difference,
+    /// and none if the board is the wrong stock.
+    want_views: Vec<Vec<usize>>,
+    wane: Wane,
+}
+
+impl Stock {
+    pub fn new(board: &Board, machine: &Machine, wants: &[Want]) -> Self {
+        let (x_step, y_step) = (machine.crosscut.resolution, machine.rip.resolution);
+        let (end, edge) = (machine.crosscut.end_trim, machine.rip.edge_trim);
+        let far_edge = board.width.floor_to(y_step);
+        let wane = Wane::new(board, x_step, y_step);
+        let inside = wane.widest();
+        let usable = Rect::new(
+            Span::new(end, (board.length - end).floor_to(x_step)),
+            Span::new(edge.max(inside.low), (board.width - edge).floor_to(y_step).min(inside.high)),
+        );
+        let block = |defect: &Defect| {
+            let rect = defect.rect.grown(machine.defect_margin);
+            Rect {
+                x0: rect.x0.floor_to(x_step),
+                y0: ceiling(rect.y0, board.width, y_step),
+                x1: rect.x1.ceil_to(x_step),
+                y1: rect.y1.ceil_to(y_step),
+            }
+        };
+        let mut views: Vec<Vec<Rect>> = Vec::new();
+        let mut view = |top: &[Allowance], bottom: &[Allowance]| {
+            let spoils = |defect: &&Defect| {
+                (defect.face != Face::Bottom && !admits(top, defect))
+                    || (defect.face != Face::Top && !admits(bottom, defect))
+            };
+            let mut blocks: Vec<Rect> = board.defects.iter().filter(spoils).map(block).collect();
+            blocks.sort_unstable();
+            views.iter().position(|known| *known == blocks).unwrap_or_else(|| {
+                views.push(blocks);
+                views.len() - 1
+            })
+        };
+        let clear = vec![view(&[], &[])];
+        let mut by_grade = vec![None; machine.grades.len()];
+        let views_of = |want: &Want| {
+            if !want.size.suits(board) {
+                return Vec::new();
+            }
+            let grade = want.size.grade.as_deref().and_then(|name| machine.grade(name));
+            let Some(index) = grade.and_then(|grade| machine.grades.element_offset(grade)) else {
+                return clear.clone();
+            };
+            let grade = &machine.grades[index];
+            let either_way_up = || {
+                let mut both = vec![view(&grade.face, &grade.back), view(&grade.back, &grade.face)];
+                both.dedup();
+                both
+            };
+            by_grade[index].get_or_insert_with(either_way_up).clone()
+        };
+        let want_views = wants.iter().map(views_of).collect();
+        Self { usable, far_edge, x_step, y_step, views, want_views, wane }
+    }
+
+    pub fn views(&self) -> usize {
+        self.views.len()
+    }
+
+    pub fn views_for(&self, want: usize) -> &[usize] {
+        &self.want_views[want]
+    }
+
+    pub fn defects(&self, view: usize) -> &[Rect] {
+        &self.views[view]
+    }
+
+    /// Rectangles that cover the wane inside `area`, each `tread` long.
+    pub fn wane_steps(&self, area: Rect, tread: Length) -> Vec<Rect> {
+        self.wane.staircase(area, tread)
+    }
+
+    /// Roughly the steps that it takes to look over one lane.
+    pub fn effort(&self) -> usize {
+        self.views.iter().map(|defects| defects.len() + self.wane.stations() / 4).sum()
+    }
+
+    /// Whether the wane reaches into this band anywhere along the board.
+    pub fn is_waney(&self, y: Span) -> bool {
+        !self.wane.narrowest().contains(y)
+    }
+}
+
+/// The highest that a part can reach under an obstacle that starts at `y`. A part at the far
+/// edge keeps the hair of wood that lies beyond the saw's last step.
+fn ceiling(y: Length, board_width: Length, step: Length) -> Length {
+    let far_edge = board_width.floor_to(step);
+    if y < board_width { y.floor_to(step).min(far_edge - step) } else { y.floor_to(step) }
+}
+
+fn admits(side: &[Allowance], defect: &Defect) -> bool {
+    let Some(kind) = &defect.kind else { return false };
+    let small = |most| defect.rect.length() <= most && defect.rect.width() <= most;
+    side.iter().any(|it| it.kind.eq_ignore_ascii_case(kind) && it.max_size.is_none_or(small))
+}

@@ -1,0 +1,83 @@
+//! For each width of clear wood, the parts worth cutting from it.
+
+use crate::model::Length;
+use crate::solve::bill::{Bill, Item, Score, distinct};
+use crate::solve::quota::{Quota, Uses};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Entry {
+    pub want: usize,
+    pub length: Length,
+    pub width: Length,
+    /// With the cost of the re-rip taken off, if the part needs one.
+    pub score: Score,
+    pub uses: Uses,
+}
+
+/// Each view has two menus for each of its widths: one for where the strip is wider still, and
+/// one for a strip of just that width. Within a view, a later menu is at least as good.
+pub struct Menus {
+    /// Each view's widths, and its first menu.
+    views: Vec<(Vec<Length>, usize)>,
+    /// In rising length.
+    menus: Vec<Vec<Entry>>,
+}
+
+impl Menus {
+    /// A part is left off a menu when another is no longer and scores no less, unless that other
+    /// is `scarce`.
+    pub fn new(bill: &Bill, views: usize, quota: &Quota, scarce: impl Fn(usize) -> bool) -> Self {
+        let entry = |item: &Item, score| {
+            let Item { want, length, width, .. } = *item;
+            Entry { want, length, width, score, uses: quota.one(want) }
+        };
+        let mut all = Self { views: Vec::new(), menus: Vec::new() };
+        for view in 0..views {
+            let mut items: Vec<&Item> = bill.items.iter().filter(|it| it.view == view).collect();
+            items.sort_by_key(|item| item.width);
+            all.views.push((distinct(items.iter().map(|item| item.width)), all.menus.len()));
+            let mut narrower = Vec::new();
+            for same in items.chunk_by(|a, b| a.width == b.width) {
+                let whole = same.iter().map(|item| entry(item, item.score));
+                let whole = worthwhile(whole.chain(narrower.iter().copied()).collect(), &scarce);
+                let recut = same.iter().filter_map(|it| Some(entry(it, bill.recut_score(it)?)));
+                narrower = worthwhile(recut.chain(narrower).collect(), &scarce);
+                all.menus.extend([narrower.clone(), whole]);
+            }
+        }
+        all
+    }
+
+    pub fn len(&self) -> usize {
+        self.menus.len()
+    }
+
+    pub fn get(&self, menu: usize) -> &[Entry] {
+        &self.menus[menu]
+    }
+
+    /// The view's widths up to that of the strip, rising.
+    pub fn widths(&self, view: usize, strip: Length) -> &[Length] {
+        let widths = &self.views[view].0;
+        &widths[..widths.partition_point(|&width| width <= strip)]
+    }
+
+    /// The menu for wood in this strip that has room for the view's first `room` widths.
+    pub fn for_room(&self, view: usize, room: usize, strip: Length) -> usize {
+        let (widths, first) = &self.views[view];
+        first + 2 * (room - 1) + usize::from(widths[room - 1] == strip)
+    }
+}
+
+fn worthwhile(mut entries: Vec<Entry>, scarce: impl Fn(usize) -> bool) -> Vec<Entry> {
+    entries.sort_by_key(|entry| (entry.length, -entry.score));
+    let mut to_beat = 0;
+    entries.retain(|entry| {
+        let beats = entry.score > to_beat;
+        if beats && !scarce(entry.want) {
+            to_beat = entry.score;
+        }
+        beats
+    });
+    entries
+}

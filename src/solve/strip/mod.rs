@@ -1,0 +1,80 @@
+//! What can be cut from one strip: its clear areas, and the best crosscuts through them.
+
+mod front;
+mod menus;
+
+pub use self::front::Fronts;
+pub use self::menus::{Entry, Menus};
+use super::stock::{Berth, Side, Stock};
+use crate::model::{Length, Part, Product, Rect, Span};
+
+/// A clear area along one edge of a strip.
+#[derive(Clone, Copy, Debug)]
+pub struct Window {
+    pub x: Span,
+    /// The parts that are narrow enough for it.
+    pub menu: usize,
+    pub side: Side,
+}
+
+impl Window {
+    /// The part that an entry of this window's menu gives, when it starts at `x`.
+    pub fn part(&self, strip: Span, entry: &Entry, x: Length) -> Part {
+        let y = Berth::fixed(strip).core(self.side, entry.width);
+        Part {
+            product: Product::Size(entry.want),
+            rect: Rect::new(Span::new(x, x + entry.length), y),
+        }
+    }
+}
+
+/// Fills `windows` with the strip's clear areas, in the order of their starts. Those too small
+/// for any part are left out, and so are those that lie within a better one.
+pub fn find_windows(stock: &Stock, menus: &Menus, berth: Berth, windows: &mut Vec<Window>) {
+    windows.clear();
+    for view in 0..stock.views() {
+        let widths = menus.widths(view, berth.size);
+        let Some(&narrowest) = widths.first() else { continue };
+        let first = windows.len();
+        let sides =
+            if narrowest < berth.size { &[Side::Low, Side::High][..] } else { &[Side::Low] };
+        for &side in sides {
+            stock.along_strip(view, (berth, side), widths, |clearing| {
+                let menu = menus.for_room(view, clearing.room, berth.size);
+                if menus.get(menu).first().is_some_and(|it| it.length <= clearing.along.size()) {
+                    windows.push(Window { x: clearing.along, menu, side });
+                }
+            });
+        }
+        windows[first..].sort_unstable_by_key(|it| {
+            (it.x.low, std::cmp::Reverse((it.x.high, it.menu)), it.side == Side::High)
+        });
+        let mut kept = first;
+        for index in first..windows.len() {
+            let window = windows[index];
+            let better = |it: &Window| it.x.high >= window.x.high && it.menu >= window.menu;
+            if !windows[first..kept].iter().rev().take(16).any(better) {
+                windows[kept] = window;
+                kept += 1;
+            }
+        }
+        windows.truncate(kept);
+    }
+    if stock.views() > 1 {
+        windows.sort_by_key(|window| window.x.low);
+    }
+}
+
+/// Divides windows where no part can come within a kerf of one on the other side.
+pub fn stretches(windows: &[Window], kerf: Length) -> impl Iterator<Item = &[Window]> {
+    let mut rest = windows;
+    std::iter::from_fn(move || {
+        let mut reach = rest.first()?.x.high;
+        let joined = |window: &&Window| {
+            let joins = window.x.low < reach + kerf;
+            reach = reach.max(window.x.high);
+            joins
+        };
+        rest.split_off(..rest.iter().take_while(joined).count())
+    })
+}
