@@ -1,0 +1,79 @@
+//! Saws each pattern on paper. It shares no logic with the planners or with `sequence`.
+
+use std::collections::{HashMap, HashSet};
+
+use super::{Direction, Error, Options, Pattern, Size};
+use crate::model::{Length, Rect};
+
+fn ensure(holds: bool, fault: &'static str) -> Result<(), Error> {
+    if holds { Ok(()) } else { Err(Error::Unsound(fault)) }
+}
+
+pub fn pattern(pattern: &Pattern, order: &[Size], options: &Options) -> Result<(), Error> {
+    let usable = pattern.sheet.rect().grown(-options.trim);
+    for part in &pattern.parts {
+        let lengthwise = if part.turned { part.rect.transposed() } else { part.rect };
+        let as_ordered = order.iter().find(|size| size.id == part.size).is_some_and(|size| {
+            (size.length, size.width) == (lengthwise.length(), lengthwise.width())
+                && (size.rotate || !part.turned)
+        });
+        ensure(as_ordered, "a part is not its ordered size, or lies across the grain")?;
+        ensure(usable.contains(part.rect), "a part reaches into the trim")?;
+    }
+    let mut pieces = saw(pattern, options)?;
+    ensure(pattern.parts.iter().all(|part| pieces.remove(&part.rect)), "a part does not come free")
+}
+
+/// The pieces left once every cut is made.
+fn saw(pattern: &Pattern, options: &Options) -> Result<HashSet<Rect>, Error> {
+    let whole = (usize::from(options.first_cut.is_some()), options.first_cut);
+    let mut pieces = HashMap::from([(pattern.sheet.rect(), whole)]);
+    for cut in &pattern.cuts {
+        let (stage, last) =
+            pieces.remove(&cut.piece).ok_or(Error::Unsound("a cut's piece does not exist"))?;
+        let stage = stage + usize::from(last != Some(cut.direction));
+        if let Some(limit) = options.stages.map(usize::from).filter(|&limit| stage > limit) {
+            let held = pattern.parts.iter().filter(|part| cut.piece.overlaps(part.rect));
+            ensure(stage == limit + 1 && held.count() == 1, "it takes too many stages")?;
+        }
+        let upright = |rect: Rect| match cut.direction {
+            Direction::Crosscut => rect,
+            Direction::Rip => rect.transposed(),
+        };
+        let (piece, blade) = (upright(cut.piece), upright(cut.rect));
+        ensure(blade.length() == options.kerf, "a cut is not one kerf wide")?;
+        let settable =
+            [blade.x0, blade.x1].iter().all(|side| side.is_multiple_of(options.resolution));
+        ensure(settable, "a cut lies between two of the saw's steps")?;
+        ensure(blade.y() == piece.y() && blade.overlaps(piece), "a cut is not edge to edge")?;
+        for side in [Rect { x1: blade.x0, ..piece }, Rect { x0: blade.x1, ..piece }] {
+            if side.length() > Length::ZERO {
+                pieces.insert(upright(side), (stage, Some(cut.direction)));
+            }
+        }
+    }
+    Ok(pieces.into_keys().collect())
+}
+
+/// Every size is cut exactly as often as ordered, from sheets that are in stock.
+pub fn totals(patterns: &[Pattern], order: &[Size]) -> Result<(), Error> {
+    let (mut sheets, mut parts) = (HashMap::<&str, u64>::new(), HashMap::<&str, u64>::new());
+    for pattern in patterns {
+        let used = sheets.entry(&pattern.sheet.id).or_default();
+        *used += pattern.count;
+        ensure(
+            pattern.sheet.stock.is_none_or(|stock| *used <= stock.into()),
+            "stock is overdrawn",
+        )?;
+        for part in &pattern.parts {
+            *parts.entry(&part.size).or_default() += pattern.count;
+        }
+    }
+    let mut missing = 0;
+    for size in order {
+        let cut = parts.get(size.id.as_str()).copied().unwrap_or(0);
+        ensure(cut <= size.demand.into(), "it cuts surplus parts")?;
+        missing += u64::from(size.demand) - cut;
+    }
+    if missing > 0 { Err(Error::StockRanOut { missing }) } else { Ok(()) }
+}

@@ -1,0 +1,148 @@
+//! An order as the planners see it.
+//!
+//! Every part, and the usable area of every sheet, grows by one kerf each way. Grown parts that
+//! touch are then exactly a kerf apart, and the planners need never think of kerf or trim again.
+
+use super::layout::Run;
+use super::{Direction, Error, Options, Part, Sheet, Size, input};
+use crate::model::{Length, Rect, Span, Unit};
+
+/// Nanometres along x and y, kerf included.
+pub type Extent = [i64; 2];
+
+/// A size, lying one way.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Shape {
+    pub size: usize,
+    pub turned: bool,
+    pub extent: Extent,
+}
+
+pub struct Job {
+    /// Rounded to the saw's resolution, as are the order and the options.
+    pub sheets: Vec<Sheet>,
+    pub order: Vec<Size>,
+    pub options: Options,
+    /// For each sheet.
+    pub rooms: Vec<Extent>,
+    pub costs: Vec<f64>,
+    /// For each size, the ways that it may lie.
+    pub shapes: Vec<Vec<Shape>>,
+    pub areas: Vec<f64>,
+    /// No shape is shorter or narrower than this.
+    pub smallest: Extent,
+}
+
+/// The parts still to cut, and the sheets still in stock.
+#[derive(Clone)]
+pub struct Left {
+    pub demand: Vec<u64>,
+    pub stock: Vec<u64>,
+}
+
+pub fn fits(extent: Extent, room: Extent) -> bool {
+    extent[0] <= room[0] && extent[1] <= room[1]
+}
+
+/// In square metres.
+pub fn area(extent: Extent) -> f64 {
+    extent[0] as f64 * extent[1] as f64 * 1e-18
+}
+
+impl Job {
+    /// Refuses an order with a size that fits no sheet in stock.
+    pub fn new(sheets: &[Sheet], order: &[Size], options: &Options) -> Result<Self, Error> {
+        let job = Self::of_what_fits(sheets, order, options)?;
+        for (index, size) in order.iter().enumerate().filter(|(_, size)| size.demand > 0) {
+            if !(0..sheets.len()).any(|at| sheets[at].stock != Some(0) && job.holds(at, index)) {
+                return Err(Error::Input {
+                    problem: format!("size {} fits on no sheet in stock", size.id),
+                    remedy: "Check its length and width, the unit and the trim, or let it turn.",
+                });
+            }
+        }
+        Ok(job)
+    }
+
+    pub fn of_what_fits(
+        sheets: &[Sheet],
+        order: &[Size],
+        options: &Options,
+    ) -> Result<Self, Error> {
+        input::validate(sheets, order, options)?;
+        let (sheets, order, options) = input::rounded(sheets, order, options);
+        let grown = |sides: [Length; 2]| sides.map(|side| (side + options.kerf).as_nanometres());
+        let room = |sheet: &Sheet| {
+            grown([sheet.length, sheet.width].map(|side| side - options.trim * 2)).map(|n| n.max(0))
+        };
+        let ways = |(index, size): (usize, &Size)| {
+            let lying = |turned, sides| Shape { size: index, turned, extent: grown(sides) };
+            let mut ways = vec![lying(false, [size.length, size.width])];
+            if size.rotate && size.length != size.width {
+                ways.push(lying(true, [size.width, size.length]));
+            }
+            ways
+        };
+        let shapes: Vec<Vec<Shape>> = order.iter().enumerate().map(ways).collect();
+        let least = |axis: usize| shapes.iter().flatten().map(|shape| shape.extent[axis]).min();
+        let cost = |sheet: &Sheet| sheet.cost.unwrap_or(sheet.rect().area(Unit::Mm) / 1e6);
+        Ok(Self {
+            rooms: sheets.iter().map(room).collect(),
+            costs: sheets.iter().map(cost).collect(),
+            areas: shapes.iter().map(|ways| area(ways[0].extent)).collect(),
+            smallest: [0, 1].map(|axis| least(axis).unwrap_or(1)),
+            shapes,
+            sheets,
+            order,
+            options,
+        })
+    }
+
+    pub fn holds(&self, sheet: usize, size: usize) -> bool {
+        self.shapes[size].iter().any(|shape| fits(shape.extent, self.rooms[sheet]))
+    }
+
+    pub fn first_cuts(&self) -> impl Iterator<Item = Direction> {
+        let allowed = |way: &Direction| self.options.first_cut.is_none_or(|only| only == *way);
+        Direction::BOTH.into_iter().filter(allowed)
+    }
+
+    /// The real part for a shape at this corner of the usable area.
+    pub fn part(&self, shape: Shape, corner: Extent) -> Part {
+        let [x, y] = [0, 1].map(|axis| {
+            let low = Length::nanometres(corner[axis]) + self.options.trim;
+            Span::new(low, low + Length::nanometres(shape.extent[axis]) - self.options.kerf)
+        });
+        Part {
+            size: self.order[shape.size].id.clone(),
+            rect: Rect::new(x, y),
+            turned: shape.turned,
+        }
+    }
+
+    pub fn left_after(&self, runs: &[Run]) -> Left {
+        let mut left = Left {
+            demand: self.order.iter().map(|size| size.demand.into()).collect(),
+            stock: self
+                .sheets
+                .iter()
+                .map(|sheet| sheet.stock.map_or(u64::MAX, u64::from))
+                .collect(),
+        };
+        runs.iter().for_each(|run| left.take(run));
+        left
+    }
+
+    /// What plans are ranked by: first the parts that they leave uncut.
+    pub fn shortfall_and_cost(&self, runs: &[Run]) -> (u64, f64) {
+        let cost = runs.iter().map(|run| self.costs[run.layout.sheet] * run.count as f64);
+        (self.left_after(runs).demand.iter().sum(), cost.sum())
+    }
+}
+
+impl Left {
+    pub fn take(&mut self, run: &Run) {
+        self.stock[run.layout.sheet] -= run.count;
+        run.layout.sizes().for_each(|size| self.demand[size] -= run.count);
+    }
+}

@@ -1,0 +1,195 @@
+//! Whether edge-to-edge cuts can free every part of a diagram, and in what order. After Maxim.
+//!
+//! The paper builds the precedence graph and then sorts it. Where two cuts cross, the graph
+//! depends on which is made first, so here both grow together: of all the cuts that run right
+//! through a piece, make the best balanced. No such cut can spoil a diagram that could be sawn.
+
+use std::cmp::Ordering;
+use std::collections::BinaryHeap;
+
+use super::Direction;
+use crate::model::{Length, Rect, Span};
+
+/// Parts lie on the sheet, have an area, and do not overlap.
+#[derive(Clone, Debug)]
+pub struct Diagram {
+    pub sheet: Rect,
+    pub kerf: Length,
+    pub parts: Vec<Rect>,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Cut {
+    /// The blade's path, a full kerf wide. It overhangs the piece to shave off less than a kerf.
+    pub rect: Rect,
+    pub direction: Direction,
+    /// The piece that it runs through.
+    pub piece: Rect,
+    /// 1 until the piece is first turned a quarter, then 2, and so on.
+    pub stage: usize,
+    /// The smaller resulting piece's area over the larger's.
+    pub balance: f64,
+    /// The earlier cuts that its ends rest on: its arcs in the precedence graph.
+    pub after: Vec<usize>,
+}
+
+/// A region that no cut runs through, and the indices of the parts locked in it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Refusal {
+    pub region: Rect,
+    pub parts: Vec<usize>,
+}
+
+struct Piece {
+    rect: Rect,
+    /// For each axis, the parts in order of where they start.
+    parts: [Vec<usize>; 2],
+    /// For each axis, the cuts that made the low and the high side.
+    sides: [[Option<usize>; 2]; 2],
+    stage: usize,
+    last: Option<Direction>,
+}
+
+/// A piece and its best cut. The better balanced comes first, and then the longer waiting.
+struct Ready {
+    piece: Piece,
+    direction: Direction,
+    kerf: Span,
+    balance: f64,
+    arrival: usize,
+}
+
+impl Diagram {
+    /// The cuts in cutting order.
+    ///
+    /// With `by_stage`, the first stage runs that way, and a piece is turned only once it has no
+    /// cut left in its present direction. That takes the fewest stages; balance decides the rest.
+    pub fn sequence(&self, by_stage: Option<Direction>) -> Result<Vec<Cut>, Refusal> {
+        let sorted = |axis| {
+            let mut parts: Vec<usize> = (0..self.parts.len()).collect();
+            parts.sort_by_key(|&part| span(self.parts[part], axis).low);
+            parts
+        };
+        let (parts, sides) = ([sorted(0), sorted(1)], [[None; 2]; 2]);
+        let stage = usize::from(by_stage.is_some());
+        let mut fresh = vec![Piece { rect: self.sheet, parts, sides, stage, last: by_stage }];
+        let (mut ready, mut cuts, mut arrival) = (BinaryHeap::new(), Vec::new(), 0);
+        loop {
+            for piece in fresh.drain(..) {
+                arrival += 1;
+                ready.extend(self.best_cut(piece, by_stage.is_some(), arrival)?);
+            }
+            let Some(Ready { piece, direction, kerf, balance, .. }) = ready.pop() else {
+                return Ok(cuts);
+            };
+            let axis = direction.axis();
+            let stage = piece.stage + usize::from(piece.last != Some(direction));
+            for (side, rest) in either_side(span(piece.rect, axis), kerf).into_iter().enumerate() {
+                let holds = |part: &usize| rest.contains(span(self.parts[*part], axis));
+                let parts =
+                    piece.parts.each_ref().map(|all| all.iter().copied().filter(holds).collect());
+                let mut sides = piece.sides;
+                sides[axis][1 - side] = Some(cuts.len());
+                let rect = with_span(piece.rect, axis, rest);
+                fresh.push(Piece { rect, parts, sides, stage, last: Some(direction) });
+            }
+            let after = piece.sides[1 - axis].into_iter().flatten().collect();
+            let rect = with_span(piece.rect, axis, kerf);
+            cuts.push(Cut { rect, direction, piece: piece.rect, stage, balance, after });
+        }
+    }
+
+    /// `None` for waste and for a finished part.
+    fn best_cut(
+        &self,
+        piece: Piece,
+        staged: bool,
+        arrival: usize,
+    ) -> Result<Option<Ready>, Refusal> {
+        let best = |direction: Direction| {
+            let whole = span(piece.rect, direction.axis());
+            let kerfs = self.through_cuts(&piece, direction.axis()).into_iter();
+            kerfs.map(|kerf| (direction, kerf, balance(whole, kerf))).reduce(better)
+        };
+        let ahead = piece.last.unwrap_or(Direction::Rip);
+        let chosen = match best(ahead) {
+            Some(cut) if staged => Some(cut),
+            cut => cut.into_iter().chain(best(ahead.other())).reduce(better),
+        };
+        let Some((direction, kerf, balance)) = chosen else {
+            let [mut parts, _] = piece.parts;
+            parts.sort_unstable();
+            return if parts.len() > 1 {
+                Err(Refusal { region: piece.rect, parts })
+            } else {
+                Ok(None)
+            };
+        };
+        Ok(Some(Ready { piece, direction, kerf, balance, arrival }))
+    }
+
+    /// Every kerf that runs along the side of a part and right through the piece, harming none.
+    fn through_cuts(&self, piece: &Piece, axis: usize) -> Vec<Span> {
+        let whole = span(piece.rect, axis);
+        let before = |at| Span::new(at - self.kerf, at);
+        let beyond = |at| Span::new(at, at + self.kerf);
+        let (mut kerfs, mut reach) = (Vec::new(), None);
+        for part in piece.parts[axis].iter().map(|&part| span(self.parts[part], axis)) {
+            match reach {
+                None if part.low > whole.low => kerfs.push(before(part.low)),
+                Some(end) if part.low - end >= self.kerf => {
+                    kerfs.extend([beyond(end), before(part.low)])
+                }
+                _ => {}
+            }
+            reach = reach.max(Some(part.high));
+        }
+        kerfs.extend(reach.filter(|&end| end < whole.high).map(beyond));
+        kerfs
+    }
+}
+
+fn better<A, B>(first: (A, B, f64), second: (A, B, f64)) -> (A, B, f64) {
+    if second.2 > first.2 { second } else { first }
+}
+
+fn either_side(whole: Span, kerf: Span) -> [Span; 2] {
+    [
+        Span::new(whole.low, kerf.low.max(whole.low)),
+        Span::new(kerf.high.min(whole.high), whole.high),
+    ]
+}
+
+/// Division rounds correctly, so equal ratios compare as equal.
+fn balance(whole: Span, kerf: Span) -> f64 {
+    let [a, b] = either_side(whole, kerf).map(|side| side.size().as_nanometres() as f64);
+    a.min(b) / a.max(b)
+}
+
+fn span(rect: Rect, axis: usize) -> Span {
+    [rect.x(), rect.y()][axis]
+}
+
+fn with_span(rect: Rect, axis: usize, span: Span) -> Rect {
+    if axis == 0 { Rect::new(span, rect.y()) } else { Rect::new(rect.x(), span) }
+}
+
+impl Ord for Ready {
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.balance.total_cmp(&other.balance).then(other.arrival.cmp(&self.arrival))
+    }
+}
+
+impl PartialOrd for Ready {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
+
+impl PartialEq for Ready {
+    fn eq(&self, other: &Self) -> bool {
+        self.cmp(other).is_eq()
+    }
+}
+
+impl Eq for Ready {}

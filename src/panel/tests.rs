@@ -1,0 +1,214 @@
+use std::collections::HashMap;
+
+use proptest::prelude::*;
+
+use super::cards::KerfRule;
+use super::*;
+use crate::model::{Rect, Span, Unit};
+
+fn mm(number: impl Into<f64>) -> Length {
+    Length::millimetres(number.into())
+}
+
+fn sheet(id: &str, length: u32, width: u32) -> Sheet {
+    Sheet { id: id.into(), length: mm(length), width: mm(width), cost: None, stock: None }
+}
+
+fn order(rows: &[(u32, u32, u32)], rotate: bool) -> Vec<Size> {
+    let size = |(&(length, width, demand), number): (&(u32, u32, u32), u32)| Size {
+        id: number.to_string(),
+        length: mm(length),
+        width: mm(width),
+        demand,
+        rotate,
+    };
+    rows.iter().zip(1..).map(size).collect()
+}
+
+fn options() -> impl Strategy<Value = Options> {
+    let first_cut = prop::option::of(prop::sample::select(Direction::BOTH.to_vec()));
+    let resolution = prop::sample::select(vec![mm(1), mm(0.1), Length::inches(0.0625)]);
+    (0..5u32, 0..2u32, prop::option::of(2..4u8), first_cut, resolution).prop_map(
+        |(kerf, trim, stages, first_cut, resolution)| {
+            // With no effort, the search stops at its first plan and its first prices.
+            Options { kerf: mm(kerf), trim: mm(trim * 5), stages, first_cut, resolution, effort: 0 }
+        },
+    )
+}
+
+/// The most area that cuts at every whole millimetre can get from a piece.
+fn brute_force(
+    piece: [u32; 2],
+    rows: &[(u32, u32, u32)],
+    kerf: u32,
+    known: &mut HashMap<[u32; 2], u32>,
+) -> u32 {
+    if let Some(&area) = known.get(&piece) {
+        return area;
+    }
+    let singles = rows.iter().filter(|row| row.0 <= piece[0] && row.1 <= piece[1]);
+    let mut best = singles.map(|row| row.0 * row.1).max().unwrap_or(0);
+    for axis in 0..2 {
+        for at in 1..piece[axis].saturating_sub(kerf) {
+            let mut sides = [piece; 2];
+            (sides[0][axis], sides[1][axis]) = (at, piece[axis] - at - kerf);
+            best = best.max(sides.map(|side| brute_force(side, rows, kerf, known)).iter().sum());
+        }
+    }
+    known.insert(piece, best);
+    best
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig::with_cases(64))]
+
+    #[test]
+    fn the_fullest_pattern_matches_brute_force(
+        rows in prop::collection::vec((3..20u32, 3..16u32, Just(1)), 1..6),
+        kerf in 0..3u32,
+    ) {
+        let options = Options::with_kerf(mm(kerf));
+        let (pattern, proven) = fullest(&sheet("P", 41, 29), &order(&rows, false), &options).unwrap();
+        let area: f64 = pattern.parts.iter().map(|part| part.rect.area(Unit::Mm)).sum();
+        prop_assert_eq!(area, f64::from(brute_force([41, 29], &rows, kerf, &mut HashMap::new())));
+        prop_assert!(proven);
+    }
+
+    /// `plan` fails unless the checker has sawn every pattern and counted every part.
+    #[test]
+    fn any_order_is_filled_on_the_saws_steps_and_never_undersized(
+        rows in prop::collection::vec((20..180u32, 10..80u32, 0..9u32), 1..7),
+        options in options(),
+        rotate: bool,
+    ) {
+        let sheets = [sheet("A", 244, 122), Sheet { stock: Some(2), ..sheet("B", 150, 150) }];
+        let order = order(&rows, rotate);
+        let plans = [plan(&sheets, &order, &options), cards::plan(&sheets, &order, &options)];
+        let plans = plans.map(Result::unwrap);
+        for plan in &plans {
+            prop_assert!(plans[0].least_sheets <= plan.sheets_used());
+            prop_assert!(plans[0].least_cost <= plan.cost * (1.0 + 1e-9));
+        }
+        for pattern in plans.iter().flat_map(|plan| &plan.patterns) {
+            for Part { size, rect, turned } in &pattern.parts {
+                let size = order.iter().find(|ordered| ordered.id == *size).unwrap();
+                let rect = if *turned { rect.transposed() } else { *rect };
+                for over in [rect.length() - size.length, rect.width() - size.width] {
+                    prop_assert!((Length::ZERO..options.resolution).contains(&over));
+                }
+            }
+            for Rect { x0, y0, x1, y1 } in pattern.cuts.iter().map(|cut| cut.rect) {
+                prop_assert!([x0, y0, x1, y1].iter().all(|at| at.is_multiple_of(options.resolution)));
+            }
+        }
+    }
+
+    #[test]
+    fn every_card_can_be_sawn(
+        rows in prop::collection::vec((30..180u32, 20..80u32, Just(1)), 1..3),
+        options in options(),
+    ) {
+        let (sheets, order) = ([sheet("A", 244, 122)], order(&rows, true));
+        let cards = cards::list(&sheets, &order, &options, KerfRule::Every, 0.0).unwrap();
+        prop_assert!(!cards.is_empty());
+        for (card, pattern) in cards {
+            prop_assert!((pattern.unwrap().yield_of() - card.yield_of).abs() < 1e-9);
+        }
+    }
+}
+
+#[test]
+fn a_long_search_keeps_the_stage_limit() {
+    let rows = [(131, 47, 7), (88, 61, 9), (53, 29, 11), (102, 33, 6), (71, 18, 13), (45, 44, 5)];
+    for (stages, first_cut) in
+        [(2, Some(Direction::Crosscut)), (3, Some(Direction::Rip)), (2, None)]
+    {
+        let options = Options { stages: Some(stages), first_cut, ..Options::with_kerf(mm(1)) };
+        let plan = plan(&[sheet("A", 244, 122)], &order(&rows, false), &options).unwrap();
+        assert!(plan.patterns.iter().all(|pattern| pattern.stages() <= usize::from(stages) + 1));
+    }
+}
+
+#[test]
+fn prices_prove_what_area_cannot() {
+    let plan =
+        plan(&[sheet("A", 100, 100)], &order(&[(51, 51, 9)], true), &Options::with_kerf(mm(0)));
+    assert_eq!(plan.map(|plan| (plan.sheets_used(), plan.least_sheets)), Ok((9, 9)));
+}
+
+#[test]
+fn a_sheet_cut_up_at_random_goes_back_onto_one_sheet() {
+    let rows =
+        [(37, 60, 1), (63, 23, 1), (29, 37, 1), (34, 37, 1), (55, 40, 1), (45, 17, 1), (45, 23, 1)];
+    let plan = plan(&[sheet("A", 100, 100)], &order(&rows, false), &Options::with_kerf(mm(0)));
+    assert_eq!(plan.map(|plan| (plan.sheets_used(), plan.yield_of())), Ok((1, 1.0)));
+}
+
+#[test]
+fn the_checker_withholds_a_spoilt_pattern() {
+    let (order, options) = (order(&[(40, 30, 4)], false), Options::with_kerf(mm(3)));
+    let good = plan(&[sheet("A", 100, 70)], &order, &options).unwrap().patterns.remove(0);
+    let spoilers: [fn(&mut Pattern); 5] = [
+        |pattern| pattern.cuts.truncate(pattern.cuts.len() - 1),
+        |pattern| pattern.cuts.reverse(),
+        |pattern| pattern.cuts[0].rect = pattern.cuts[0].rect.grown(mm(-1)),
+        |pattern| pattern.parts[0].rect = pattern.parts[1].rect,
+        |pattern| pattern.parts[0].turned = true,
+    ];
+    assert_eq!(check::pattern(&good, &order, &options), Ok(()));
+    for spoil in spoilers {
+        let mut pattern = good.clone();
+        spoil(&mut pattern);
+        assert!(check::pattern(&pattern, &order, &options).is_err());
+    }
+    for stricter in [Options { trim: mm(1), ..options }, Options { resolution: mm(7), ..options }] {
+        assert!(check::pattern(&good, &order, &stricter).is_err());
+    }
+}
+
+/// Whether any order of cuts along the parts' far sides separates them.
+fn separable(parts: &[Rect], kerf: Length) -> bool {
+    let turned: Vec<Rect> = parts.iter().map(|part| part.transposed()).collect();
+    parts.len() < 2
+        || [parts, &turned].iter().any(|parts| {
+            parts.iter().any(|by| {
+                let (low, high): (Vec<Rect>, Vec<Rect>) = parts.iter().partition(|p| p.x1 <= by.x1);
+                !high.is_empty()
+                    && high.iter().all(|part| part.x0 >= by.x1 + kerf)
+                    && separable(&low, kerf)
+                    && separable(&high, kerf)
+            })
+        })
+}
+
+proptest! {
+    #[test]
+    fn a_diagram_is_accepted_exactly_when_it_can_be_sawn(
+        tries in prop::collection::vec((0..12u32, 0..12u32, 1..8u32, 1..8u32), 1..20),
+        kerf in 0..2u32,
+    ) {
+        let (sheet, kerf) = (sheet("A", 18, 18), mm(kerf));
+        let (mut parts, mut sizes): (Vec<Part>, Vec<_>) = Default::default();
+        for (x, y, length, width) in tries {
+            let rect = Rect::new(Span::new(mm(x), mm(x + length)), Span::new(mm(y), mm(y + width)));
+            if parts.iter().all(|part| !part.rect.overlaps(rect)) {
+                sizes.push((length, width, 1));
+                parts.push(Part { size: sizes.len().to_string(), rect, turned: false });
+            }
+        }
+        let diagram = Diagram { sheet: sheet.rect(), kerf, parts: parts.iter().map(|p| p.rect).collect() };
+        match diagram.sequence(None) {
+            Ok(cuts) => {
+                prop_assert!(cuts.iter().enumerate().all(|(at, cut)| cut.after.iter().all(|&a| a < at)));
+                let pattern = Pattern { sheet, count: 1, parts, cuts };
+                let checked = check::pattern(&pattern, &order(&sizes, false), &Options::with_kerf(kerf));
+                prop_assert_eq!(checked, Ok(()));
+            }
+            Err(refusal) => {
+                let locked: Vec<Rect> = refusal.parts.iter().map(|&at| diagram.parts[at]).collect();
+                prop_assert!(locked.iter().all(|&part| refusal.region.contains(part)));
+                prop_assert!(!separable(&locked, kerf));
+            }
+        }
+    }
+}
