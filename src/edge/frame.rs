@@ -1,6 +1,6 @@
 //! Carries a board into the frame of its edging: x along the cuts, y across from the near one.
 
-use super::{Edging, Options, float, to_the_ends};
+use super::{Edging, Options, float};
 use crate::model::{Board, Defect, Length, Rect, Span, Station};
 
 impl Edging {
@@ -25,7 +25,7 @@ impl Edging {
         }
         let mut outline = Vec::new();
         if self.keeps_wane(board, options) {
-            outline = frame.outline(&to_the_ends(&options.stations(board), board), piece);
+            outline = frame.outline(&options.outline(board), piece);
         }
         // An outline cannot say that its wane lines cross, so a defect says it.
         for at in 0..outline.len() {

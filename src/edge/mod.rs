@@ -127,6 +127,11 @@ impl Options {
         stations
     }
 
+    /// [`Options::stations`], carried level to both ends of the board.
+    pub fn outline(&self, board: &Board) -> Vec<Station> {
+        to_the_ends(&self.stations(board), board)
+    }
+
     fn max_slope(&self) -> f64 {
         self.max_skew_degrees.map_or(f64::INFINITY, |degrees| degrees.to_radians().tan())
     }
@@ -159,9 +164,16 @@ impl Edging {
         self.near_start + Length::nanometres((self.slope() * float(x - self.x.low)).round() as i64)
     }
 
+    /// The corners of what is kept, in the scan's frame: along the near cut, and back by the far.
+    pub fn corners(&self) -> [(Length, Length); 4] {
+        let gap = Length::nanometres((float(self.width) * self.slope().hypot(1.0)) as i64);
+        let (start, end) = ((self.x.low, self.near_start), (self.x.high, self.near_end));
+        [start, end, (end.0, end.1 + gap), (start.0, start.1 + gap)]
+    }
+
     /// Whether any wane lies between the cuts.
     pub fn keeps_wane(&self, board: &Board, options: &Options) -> bool {
-        let stations = to_the_ends(&options.stations(board), board);
+        let stations = options.outline(board);
         let first = stations.partition_point(|at| at.x <= self.x.low).saturating_sub(1);
         let last = stations.partition_point(|at| at.x < self.x.high).min(stations.len() - 1);
         let clear = Band::clear(&stations[first..=last], self.x, self.rise());
@@ -175,7 +187,7 @@ impl Edging {
         let step = options.resolution;
         let x = options.inward(board.rect().x()).unwrap_or(self.x);
         let rise = if x == self.x { self.rise() } else { options.rises(self.slope(), x)[0] };
-        let mut stations = to_the_ends(&options.stations(board), board);
+        let mut stations = options.outline(board);
         stations.retain(|at| !filter::is_dropped(at));
         let heights = |y: fn(&Station) -> Length| {
             stations.iter().map(move |at| Band::height(at.x, y(at), x, rise))

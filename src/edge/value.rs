@@ -3,7 +3,7 @@
 //! The widest clear rectangle throws away the short parts that lie beside the wane. This tries a
 //! few angles with all the usable wood left on, then a few places for each cut at the best angle.
 
-use super::{Band, Edging, Options, Reject, edge, slope, to_the_ends};
+use super::{Band, Edging, Options, Reject, edge, slope};
 use crate::model::{Board, Length, Span, Station};
 
 /// Where a cut goes among the stations' wane points: inside all, inside half, outside all.
@@ -29,7 +29,7 @@ pub fn edge_by_value(
     };
     worth(widest);
 
-    let stations = to_the_ends(&options.stations(board), board);
+    let stations = options.outline(board);
     let x = options.inward(board.rect().x()).unwrap_or(widest.x);
     let cuts = |rise, near, far| {
         Edging::within(x, rise, band(&stations, x, rise, near, far), options.resolution)

@@ -20,6 +20,11 @@ pub fn pattern(pattern: &Pattern, order: &[Size], options: &Options) -> Result<(
         ensure(as_ordered, "a part is not its ordered size, or lies across the grain")?;
         ensure(usable.contains(part.rect), "a part reaches into the trim")?;
     }
+    cuts(pattern, options)
+}
+
+/// Every cut can be made in its turn, and together they free every part.
+pub fn cuts(pattern: &Pattern, options: &Options) -> Result<(), Error> {
     let mut pieces = saw(pattern, options)?;
     ensure(pattern.parts.iter().all(|part| pieces.remove(&part.rect)), "a part does not come free")
 }

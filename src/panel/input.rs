@@ -58,6 +58,6 @@ pub fn rounded(
     let up = |length: Length| length.ceil_to(options.resolution);
     let sheet = |s: &Sheet| Sheet { length: down(s.length), width: down(s.width), ..s.clone() };
     let size = |s: &Size| Size { length: up(s.length), width: up(s.width), ..s.clone() };
-    let options = Options { kerf: up(options.kerf), trim: up(options.trim), ..*options };
+    let options = Options { kerf: options.planned_kerf(), trim: up(options.trim), ..*options };
     (sheets.iter().map(sheet).collect(), order.iter().map(size).collect(), options)
 }

@@ -22,14 +22,26 @@ mod types;
 
 use std::collections::BTreeMap;
 
+pub use self::check::cuts as check_cuts;
 use self::job::Job;
 use self::sequence::Diagram;
 use self::table::{Rounding, Table};
-pub use self::types::{Direction, Error, Options, Part, Pattern, Plan, Sheet, Size};
+pub use self::types::{
+    Direction, Error, Method, Options, Part, Pattern, Plan, Request, Sheet, Size,
+};
 use crate::model::Length;
 
 /// No pattern holds more parts, and no diagram may.
 pub const MOST_PARTS: usize = 10_000;
+
+impl Request {
+    pub fn plan(&self) -> Result<Plan, Error> {
+        match self.method {
+            Method::Patterns => plan(&self.sheets, &self.order, &self.options),
+            Method::Cards => cards::plan(&self.sheets, &self.order, &self.options),
+        }
+    }
+}
 
 /// Fills an order exactly, at the least cost found. The same input always gives the same plan.
 pub fn plan(sheets: &[Sheet], order: &[Size], options: &Options) -> Result<Plan, Error> {

@@ -6,7 +6,7 @@ use super::sequence::Cut;
 use crate::model::{Length, Rect, Unit};
 
 /// A size of sheet. Its grain runs along its length, which is x.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Sheet {
     pub id: String,
     pub length: Length,
@@ -17,7 +17,7 @@ pub struct Sheet {
 }
 
 /// One row of a panel order.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Size {
     pub id: String,
     pub length: Length,
@@ -62,7 +62,7 @@ impl Direction {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Options {
     pub kerf: Length,
     /// Wood along each of the four edges that no part may include, its kerf counted in.
@@ -81,6 +81,30 @@ impl Options {
         let resolution = Length::nanometres(1);
         Self { kerf, trim: Length::ZERO, stages: None, first_cut: None, resolution, effort: 1 }
     }
+
+    /// The width of every cut in a pattern: the kerf, rounded up to the resolution.
+    pub const fn planned_kerf(&self) -> Length {
+        self.kerf.ceil_to(self.resolution)
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum Method {
+    /// Guillotine patterns of any number of sizes, combined by column generation
+    #[default]
+    Patterns,
+    /// Kondratiev's two-size cards, largest size first
+    Cards,
+}
+
+/// A whole panel job: everything that decides its plan.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Request {
+    pub sheets: Vec<Sheet>,
+    pub order: Vec<Size>,
+    pub options: Options,
+    pub method: Method,
 }
 
 #[derive(Clone, Debug, PartialEq)]

@@ -3,10 +3,12 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+use super::save::save;
 use super::{length, up_to};
 use crate::cli::inputs::MachineArgs;
 use crate::cli::output::{Output, table};
 use crate::edge::{Edging, Filter, Options, Reject, edge, edge_by_value};
+use crate::files::stations::drawing::flitch::Flitches;
 use crate::files::stations::edging::EdgingJson;
 use crate::files::{self, InputError, Measure};
 use crate::model::{Board, Length, Machine, Unit, Want};
@@ -39,6 +41,9 @@ pub struct Args {
     /// The solver that values an edged board
     #[arg(long, default_value = "exact", requires = "order")]
     solver: Solver,
+    /// Draw every board with its cuts
+    #[arg(long, value_name = "FILE")]
+    svg: Option<PathBuf>,
     #[command(flatten)]
     machine: MachineArgs,
 }
@@ -54,6 +59,7 @@ impl Args {
             return Err(InputError::new(problem, "Choose another --solver.").into());
         }
         let (mut rows, mut rejected, mut totals) = (Vec::new(), 0, (0.0, 0.0));
+        let mut drawing = Flitches::default();
         for board in &files::boards::read(&self.boards)? {
             let options = self.options(board.unit, machine);
             let (result, values) = match &wants {
@@ -66,10 +72,19 @@ impl Args {
                 totals = (totals.0 + chosen, totals.1 + widest);
             }
             rejected += usize::from(result.is_err());
+            let row = row(board, &options, result);
+            if self.svg.is_some() {
+                drawing.add(board, &options, result.ok(), &row[..row.len().min(4)].join("  ·  "));
+            }
             match output.json {
                 true => output.print(&record, String::new)?,
-                false => rows.push(row(board, &options, result)),
+                false => rows.push(row),
             }
+        }
+        if let Some(path) = &self.svg {
+            let inputs = [Some(&self.boards), self.order.as_ref(), self.machine.config.as_ref()];
+            let inputs: Vec<_> = inputs.into_iter().flatten().map(PathBuf::as_path).collect();
+            save(path, drawing.into_svg(), &inputs)?;
         }
         if !output.json {
             let cut = rows.len() - rejected;

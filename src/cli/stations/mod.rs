@@ -1,6 +1,9 @@
 //! The commands of the edger and the panel saw.
 
 mod edge;
+pub mod panel;
+mod save;
+mod sequence;
 
 use std::process::ExitCode;
 
@@ -12,14 +15,24 @@ use crate::model::{Length, Unit};
 pub enum Command {
     /// Find the widest pair of parallel cuts inside each board's wane
     Edge(edge::Args),
+    /// Accept or refuse a cutting diagram, and put its cuts in order
+    Sequence(sequence::Args),
+    /// Plan how to saw an order of parts from sheets
+    Panel(panel::Args),
 }
 
 impl Command {
     pub fn run(self, output: &mut Output) -> anyhow::Result<ExitCode> {
         match self {
             Self::Edge(args) => args.run(output),
+            Self::Sequence(args) => args.run(output),
+            Self::Panel(args) => args.run(output),
         }
     }
+}
+
+fn count(how_many: u64, noun: &str) -> String {
+    format!("{how_many} {noun}{}", if how_many == 1 { "" } else { "s" })
 }
 
 /// Reads a flag's length, which may be zero but not less.

@@ -1,0 +1,94 @@
+//! The flags that describe a panel job, for every command that takes one.
+
+use std::path::{Path, PathBuf};
+
+use crate::cli::stations::length;
+use crate::files::panel_lists::{self, PanelRow, SheetRow};
+use crate::files::{InputError, Measure};
+use crate::model::{Length, Unit};
+use crate::panel::{self, Direction, Method, Options, Request, Sheet, Size};
+
+/// The saw where none is configured: the reference machine's kerf, no trim and no stage limit.
+pub const REFERENCE_SAW: Options = Options::with_kerf(Length::inches(0.125));
+
+/// The order and its unit are left to the command, which has flags of its own for them.
+#[derive(clap::Args, Clone, Debug, Default)]
+pub struct PanelJobArgs {
+    /// The sheets at hand: id, length and width, and optionally cost and stock
+    #[arg(long, value_name = "FILE")]
+    pub sheets: Option<PathBuf>,
+    /// The blade's kerf [default: the saw's, or 1/8 in]
+    #[arg(long, value_name = "LENGTH", value_parser = length, requires = "sheets")]
+    pub kerf: Option<Measure>,
+    /// Wood to lose along each edge of a sheet, its kerf counted in [default: the saw's, or 0]
+    #[arg(long, value_name = "LENGTH", value_parser = length, requires = "sheets")]
+    pub trim: Option<Measure>,
+    /// Let parts lie across the grain, unless the order fixes theirs
+    #[arg(long, requires = "sheets")]
+    pub rotate: bool,
+    /// The most stages of cuts, before one that trims parts [default: the saw's, or no limit]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(2..=9))]
+    #[arg(requires = "sheets")]
+    pub stages: Option<u8>,
+    /// The way that the first stage runs [default: the saw's, or either]
+    #[arg(long, value_name = "DIRECTION", requires = "sheets")]
+    pub first_cut: Option<Direction>,
+    /// How to fill the order [default: patterns]
+    #[arg(long, requires = "sheets")]
+    pub method: Option<Method>,
+    /// Search this many times as long; 0 takes the first plan [default: 1]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(..=1000))]
+    #[arg(requires = "sheets")]
+    pub effort: Option<u16>,
+}
+
+impl PanelJobArgs {
+    /// Reads the two lists, whose bare numbers are in `unit`. A flag overrides what `saw` says.
+    pub fn read(&self, order: &Path, unit: Unit, saw: Options) -> Result<Request, InputError> {
+        let sheets = self.sheets.as_deref().ok_or_else(|| {
+            InputError::new("a panel job needs a list of sheets", "Give it with --sheets.")
+        })?;
+        let sheets = panel_lists::read_sheets(sheets, unit)?;
+        Ok(self.request(sheets, panel_lists::read_order(order, unit)?, unit, saw))
+    }
+
+    /// [`PanelJobArgs::read`] for lists that are at hand.
+    pub fn request(
+        &self,
+        sheets: Vec<SheetRow>,
+        order: Vec<PanelRow>,
+        unit: Unit,
+        saw: Options,
+    ) -> Request {
+        let sheet =
+            |SheetRow { id, length, width, cost, stock }| Sheet { id, length, width, cost, stock };
+        let size = |PanelRow { id, length, width, demand, rotate }| Size {
+            id,
+            length,
+            width,
+            demand,
+            rotate: rotate.unwrap_or(self.rotate),
+        };
+        Request {
+            sheets: sheets.into_iter().map(sheet).collect(),
+            order: order.into_iter().map(size).collect(),
+            options: Options {
+                kerf: self.kerf.map_or(saw.kerf, |kerf| kerf.resolve(unit)),
+                trim: self.trim.map_or(saw.trim, |trim| trim.resolve(unit)),
+                stages: self.stages.or(saw.stages),
+                first_cut: self.first_cut.or(saw.first_cut),
+                resolution: saw.resolution,
+                effort: self.effort.unwrap_or(saw.effort),
+            },
+            method: self.method.unwrap_or_default(),
+        }
+    }
+}
+
+/// A planner's error as a command reports it: whatever the user can mend is bad input.
+pub fn panel_error(error: panel::Error) -> anyhow::Error {
+    match error {
+        panel::Error::Input { problem, remedy } => InputError::new(problem, remedy).into(),
+        other => other.into(),
+    }
+}

@@ -1,0 +1,127 @@
+//! `roughmill panel`
+
+mod job;
+mod report;
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+pub use self::job::{PanelJobArgs, REFERENCE_SAW, panel_error};
+use super::save::save;
+use super::{length, up_to};
+use crate::cli::output::Output;
+use crate::files::Measure;
+use crate::files::stations::patterns::{CardJson, FullestJson, PanelPlanJson};
+use crate::files::stations::{cut_list, drawing};
+use crate::model::Unit;
+use crate::panel::cards::{self, KerfRule};
+use crate::panel::{self, Options, Pattern, Request};
+
+#[derive(clap::Args)]
+#[command(mut_arg("sheets", |sheets| sheets.required(true)))]
+#[command(after_help = "A bare length is in --unit; 3.2mm and 1/8in also work.")]
+pub struct Args {
+    /// The parts: id, length, width and demand, and optionally grain or rotate
+    #[arg(long, value_name = "FILE")]
+    order: PathBuf,
+    /// The unit of bare numbers, and of the output
+    #[arg(long, default_value = "in")]
+    unit: Unit,
+    #[command(flatten)]
+    job: PanelJobArgs,
+    /// Put every cut on this step of the saw. A part may grow by it, and never shrinks
+    #[arg(long, value_name = "LENGTH", value_parser = length)]
+    resolution: Option<Measure>,
+    /// Draw each pattern with its numbered cuts, as HTML to print
+    #[arg(long, value_name = "FILE")]
+    drawings: Option<PathBuf>,
+    /// Write every cut, in cutting order, as CSV
+    #[arg(long, value_name = "FILE")]
+    cut_list: Option<PathBuf>,
+    /// Instead of filling the order, find the pattern that covers most of each sheet
+    #[arg(long, conflicts_with_all = ["method", "effort", "cards"])]
+    fullest: bool,
+    /// Instead of filling the order, list the two-size cards of at least this yield
+    #[arg(long, value_name = "PERCENT", value_parser = up_to::<100>)]
+    #[arg(conflicts_with_all = ["method", "effort"])]
+    cards: Option<f64>,
+    /// Charge the cards only the kerfs that Kondratiev's program does. They cannot be sawn
+    #[arg(long, requires = "cards", conflicts_with_all = ["drawings", "cut_list", "fullest"])]
+    paper_kerf: bool,
+}
+
+impl Args {
+    pub fn run(self, output: &mut Output) -> anyhow::Result<ExitCode> {
+        let resolution = self.resolution.map(|step| step.resolve(self.unit));
+        let resolution = resolution.unwrap_or(REFERENCE_SAW.resolution);
+        let saw = Options { resolution, ..REFERENCE_SAW };
+        let request = &self.job.read(&self.order, self.unit, saw)?;
+        match self.cards {
+            Some(percent) => self.list_cards(request, percent, output)?,
+            None if self.fullest => self.fullest(request, output)?,
+            None => self.fill(request, output)?,
+        }
+        Ok(ExitCode::SUCCESS)
+    }
+
+    fn fill(&self, request: &Request, output: &mut Output) -> anyhow::Result<()> {
+        let plan = request.plan().map_err(panel_error)?;
+        self.save(request, &plan.patterns)?;
+        let record = PanelPlanJson::new(&plan, request.options.planned_kerf(), self.unit);
+        Ok(output.print(&record, || report::plan(request, &plan, self.unit))?)
+    }
+
+    fn fullest(&self, request: &Request, output: &mut Output) -> anyhow::Result<()> {
+        let Request { sheets, order, options, .. } = request;
+        let each = sheets.iter().map(|sheet| panel::fullest(sheet, order, options));
+        let (patterns, proven): (Vec<_>, Vec<_>) =
+            each.collect::<Result<_, _>>().map_err(panel_error)?;
+        self.save(request, &patterns)?;
+        for (index, (pattern, proven)) in patterns.iter().zip(proven).enumerate() {
+            let record = FullestJson::new(pattern, proven, options.planned_kerf(), self.unit);
+            output.print(&record, || {
+                let proof =
+                    if proven { "No pattern covers more" } else { "Not proven the fullest" };
+                format!("{}\n{proof}.", report::pattern(&patterns, index, self.unit))
+            })?;
+        }
+        Ok(())
+    }
+
+    fn list_cards(
+        &self,
+        request: &Request,
+        percent: f64,
+        output: &mut Output,
+    ) -> anyhow::Result<()> {
+        let Request { sheets, order, options, .. } = request;
+        let rule = if self.paper_kerf { KerfRule::Paper } else { KerfRule::Every };
+        let cards =
+            cards::list(sheets, order, options, rule, percent / 100.0).map_err(panel_error)?;
+        let patterns: Vec<_> = cards.iter().filter_map(|(_, pattern)| pattern.clone()).collect();
+        self.save(request, &patterns)?;
+        if !output.json {
+            let cards: Vec<_> = cards.into_iter().map(|(card, _)| card).collect();
+            return Ok(output.line(report::cards(request, &cards, rule, percent))?);
+        }
+        for (card, pattern) in &cards {
+            output
+                .print(&CardJson::new(request, card, pattern.as_ref(), self.unit), String::new)?;
+        }
+        Ok(())
+    }
+
+    fn save(&self, request: &Request, patterns: &[Pattern]) -> anyhow::Result<()> {
+        let mut in_use: Vec<&Path> = vec![&self.order];
+        in_use.extend(self.job.sheets.as_deref());
+        if let Some(path) = &self.drawings {
+            let page = drawing::page::draw(patterns, request.options.planned_kerf(), self.unit);
+            save(path, page, &in_use)?;
+            in_use.push(path);
+        }
+        if let Some(path) = &self.cut_list {
+            save(path, cut_list::csv(patterns, self.unit)?, &in_use)?;
+        }
+        Ok(())
+    }
+}

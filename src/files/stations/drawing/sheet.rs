@@ -1,0 +1,89 @@
+//! One sheet with its parts and its numbered cuts. It stays legible in black and white.
+
+use maud::{Markup, html};
+
+use super::{Scale, svg, tidy};
+use crate::files::stations::cut_list::sides;
+use crate::files::text::printable;
+use crate::model::{Rect, Unit};
+use crate::panel::sequence::Cut;
+use crate::panel::{Direction, Part, Pattern};
+
+const HEIGHT: f64 = 560.0;
+const LARGEST_TYPE: f64 = 15.0;
+/// The width of a letter, as a share of the type's size.
+const LETTER: f64 = 0.62;
+
+/// `locked` is the region that a refusal names.
+pub fn draw(pattern: &Pattern, locked: Option<Rect>, unit: Unit) -> Markup {
+    let sheet = pattern.sheet.rect();
+    let scale = Scale::fitting(sheet, HEIGHT);
+    let content = html! {
+        (scale.rect(sheet, "#cfcfcf", "black"))
+        @for part in &pattern.parts {
+            (scale.rect(part.rect, "white", "#777"))
+            (label(part, scale, unit))
+        }
+        @for cut in &pattern.cuts { (blade(cut, scale)) }
+        @for (cut, number) in pattern.cuts.iter().zip(1..) { (badge(cut, number, scale)) }
+        @if let Some(region) = locked {
+            g stroke-width="5" stroke-dasharray="14 7" { (scale.rect(region, "none", "#c00")) }
+        }
+    };
+    svg(scale.of(sheet.length()), scale.of(sheet.width()), &content)
+}
+
+/// The part's id over its size as ordered, turned upright if the type can then be larger.
+fn label(part: &Part, scale: Scale, unit: Unit) -> Markup {
+    let rect = part.rect;
+    let id = printable(&part.size);
+    let size = sides(if part.turned { rect.transposed() } else { rect }, unit);
+    let (length, width) = (scale.of(rect.length()), scale.of(rect.width()));
+    let letters = id.chars().count().max(size.len()) as f64 + 1.0;
+    let fitting =
+        |along: f64, across: f64| (along / letters / LETTER).min(across / 2.6).min(LARGEST_TYPE);
+    let (level, upright) = (fitting(length, width), fitting(width, length));
+    let (type_size, angle) = if upright > 1.2 * level { (upright, -90) } else { (level, 0) };
+    let (left, top) = scale.point(rect.x0, rect.y1);
+    let (x, y) = (tidy(left + length / 2.0), tidy(top + width / 2.0));
+    html! {
+        g transform=(format!("translate({x} {y}) rotate({angle})")) text-anchor="middle"
+            font-size=(tidy(type_size)) {
+            text y=(tidy(-0.15 * type_size)) font-weight="bold" { (id) }
+            text y=(tidy(0.95 * type_size)) { (size) }
+        }
+    }
+}
+
+/// The ends of the blade's centre line.
+fn ends(cut: &Cut, scale: Scale) -> [(f64, f64); 2] {
+    let Rect { x0, y0, x1, y1 } = cut.rect;
+    let ((left, low), (right, high)) = (scale.point(x0, y0), scale.point(x1, y1));
+    let (x, y) = (tidy(left.midpoint(right)), tidy(low.midpoint(high)));
+    match cut.direction {
+        Direction::Rip => [(left, y), (right, y)],
+        Direction::Crosscut => [(x, low), (x, high)],
+    }
+}
+
+/// The first stage's cuts are the boldest.
+fn blade(cut: &Cut, scale: Scale) -> Markup {
+    let [(x1, y1), (x2, y2)] = ends(cut, scale);
+    let weight = if cut.stage == 1 { 3.0 } else { 1.5 };
+    html! { line x1=(x1) y1=(y1) x2=(x2) y2=(y2) stroke="#a11" stroke-width=(weight) {} }
+}
+
+/// A cut's number. It sits off the middle, clear of the parts' labels, and the numbers take
+/// turns among four places, so that those of close cuts seldom meet.
+fn badge(cut: &Cut, number: usize, scale: Scale) -> Markup {
+    let [start, end] = ends(cut, scale);
+    let along = [0.25, 0.75, 0.18, 0.82][number % 4];
+    let [x, y] = [(start.0, end.0), (start.1, end.1)].map(|(a, b)| tidy(a + along * (b - a)));
+    let radius = ((end.0 - start.0).hypot(end.1 - start.1) / 3.0).min(10.0);
+    let type_size = tidy(radius * if number < 100 { 1.2 } else { 0.85 });
+    html! {
+        circle cx=(x) cy=(y) r=(tidy(radius)) fill="#a11" {}
+        text x=(x) y=(tidy(y + 0.36 * type_size)) font-size=(type_size) font-weight="bold"
+            text-anchor="middle" fill="white" { (number) }
+    }
+}

@@ -1,0 +1,176 @@
+//! Panel plans, patterns and cards as JSON.
+
+use serde::Serialize;
+
+use crate::files::{Decimal, RectJson};
+use crate::model::{Length, Unit};
+use crate::panel::cards::{Block, Card};
+use crate::panel::sequence::Cut;
+use crate::panel::{Direction, Part, Pattern, Plan, Request};
+
+#[derive(Serialize)]
+pub struct PanelPlanJson<'a> {
+    sheets_used: u64,
+    /// No plan under the same options takes fewer sheets, or costs less.
+    lower_bound: u64,
+    cost: Decimal,
+    cost_lower_bound: Decimal,
+    optimal: bool,
+    #[serde(rename = "yield")]
+    yield_share: Decimal,
+    unit: Unit,
+    patterns: Vec<PatternJson<'a>>,
+}
+
+/// A pattern has every key of a diagram.
+#[derive(Serialize)]
+pub struct PatternJson<'a> {
+    sheet: &'a str,
+    count: u64,
+    unit: Unit,
+    length: Decimal,
+    width: Decimal,
+    kerf: Decimal,
+    #[serde(rename = "yield")]
+    yield_share: Decimal,
+    stages: usize,
+    parts: Vec<PartJson<'a>>,
+    cuts: Vec<CutJson>,
+}
+
+#[derive(Serialize)]
+struct PartJson<'a> {
+    size: &'a str,
+    #[serde(flatten)]
+    rect: RectJson,
+    turned: bool,
+}
+
+#[derive(Serialize)]
+pub struct CutJson {
+    #[serde(flatten)]
+    rect: RectJson,
+    direction: Direction,
+    stage: usize,
+    balance: Decimal,
+    piece: RectJson,
+    /// Cuts are numbered from 1.
+    after: Vec<usize>,
+}
+
+/// The fullest pattern of one sheet.
+#[derive(Serialize)]
+pub struct FullestJson<'a> {
+    area: Decimal,
+    optimal: bool,
+    #[serde(flatten)]
+    pattern: PatternJson<'a>,
+}
+
+#[derive(Serialize)]
+pub struct CardJson<'a> {
+    sheet: &'a str,
+    variant: usize,
+    direction: Direction,
+    first: BlockJson<'a>,
+    second: Option<BlockJson<'a>>,
+    #[serde(rename = "yield")]
+    yield_share: Decimal,
+    /// False under the paper's kerf rule, which gives a card no pattern.
+    sawable: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pattern: Option<PatternJson<'a>>,
+}
+
+#[derive(Serialize)]
+struct BlockJson<'a> {
+    size: &'a str,
+    turned: bool,
+    strips: u64,
+    each: u64,
+}
+
+impl<'a> PanelPlanJson<'a> {
+    pub fn new(plan: &'a Plan, kerf: Length, unit: Unit) -> Self {
+        Self {
+            sheets_used: plan.sheets_used(),
+            lower_bound: plan.least_sheets,
+            cost: Decimal::rounded(plan.cost),
+            cost_lower_bound: Decimal::rounded(plan.least_cost),
+            optimal: plan.is_proven_optimal(),
+            yield_share: Decimal::rounded(plan.yield_of()),
+            unit,
+            patterns: plan.patterns.iter().map(|each| PatternJson::new(each, kerf, unit)).collect(),
+        }
+    }
+}
+
+impl<'a> PatternJson<'a> {
+    fn new(pattern: &'a Pattern, kerf: Length, unit: Unit) -> Self {
+        let part = |Part { size, rect, turned }: &'a Part| PartJson {
+            size,
+            rect: RectJson::new(*rect, unit),
+            turned: *turned,
+        };
+        Self {
+            sheet: &pattern.sheet.id,
+            count: pattern.count,
+            unit,
+            length: Decimal::length(pattern.sheet.length, unit),
+            width: Decimal::length(pattern.sheet.width, unit),
+            kerf: Decimal::length(kerf, unit),
+            yield_share: Decimal::rounded(pattern.yield_of()),
+            stages: pattern.stages(),
+            parts: pattern.parts.iter().map(part).collect(),
+            cuts: CutJson::all(&pattern.cuts, unit),
+        }
+    }
+}
+
+impl CutJson {
+    pub fn all(cuts: &[Cut], unit: Unit) -> Vec<Self> {
+        let one = |cut: &Cut| Self {
+            rect: RectJson::new(cut.rect, unit),
+            direction: cut.direction,
+            stage: cut.stage,
+            balance: Decimal::rounded(cut.balance),
+            piece: RectJson::new(cut.piece, unit),
+            after: cut.after.iter().map(|index| index + 1).collect(),
+        };
+        cuts.iter().map(one).collect()
+    }
+}
+
+impl<'a> FullestJson<'a> {
+    pub fn new(pattern: &'a Pattern, optimal: bool, kerf: Length, unit: Unit) -> Self {
+        let area = Decimal::rounded(pattern.parts.iter().map(|part| part.rect.area(unit)).sum());
+        Self { area, optimal, pattern: PatternJson::new(pattern, kerf, unit) }
+    }
+}
+
+impl<'a> CardJson<'a> {
+    pub fn new(
+        request: &'a Request,
+        card: &Card,
+        pattern: Option<&'a Pattern>,
+        unit: Unit,
+    ) -> Self {
+        let block = |block: Block| BlockJson {
+            size: &request.order[block.size()].id,
+            turned: block.turned(),
+            strips: block.strips,
+            each: block.each,
+        };
+        Self {
+            sheet: &request.sheets[card.sheet].id,
+            variant: card.variant,
+            direction: card.cut,
+            first: block(card.first),
+            second: card.second.map(block),
+            yield_share: Decimal::rounded(card.yield_of),
+            sawable: pattern.is_some(),
+            pattern: pattern
+                .map(|each| PatternJson::new(each, request.options.planned_kerf(), unit)),
+        }
+    }
+}
