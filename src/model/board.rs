@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Length, Rect, Unit};
 
-#[derive(Clone, Debug, Default, PartialEq)]
+#[derive(Clone, Debug, Default, PartialEq, Hash)]
 pub struct Board {
     pub id: String,
     /// The unit that the board came in, and that its plan is printed in.
@@ -22,7 +22,7 @@ pub struct Board {
     pub outline: Vec<Station>,
 }
 
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Hash)]
 pub struct Defect {
     pub rect: Rect,
     /// Free text. A defect of no kind is forbidden in every part.
@@ -30,7 +30,7 @@ pub struct Defect {
     pub face: Face,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Face {
     Top,
@@ -40,7 +40,7 @@ pub enum Face {
 }
 
 /// One laser reading across the board. Only wood between the two wane lines is usable.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Station {
     pub x: Length,
     pub edge_low: Length,

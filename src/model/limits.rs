@@ -19,3 +19,11 @@ pub const SHORTEST_PART: Length = Length::millimetres(25.0);
 pub const NARROWEST_PART: Length = Length::millimetres(5.0);
 
 pub const BLADES: usize = 32;
+/// Outputs of one job: the longest board cut into the shortest parts, and a few to spare.
+pub const JOB_OUTPUTS: usize = 512;
+/// Orders that are open or held at once.
+pub const ORDERS: usize = 200;
+/// Connections to one listener.
+pub const CONNECTIONS: usize = 16;
+/// Sheets in one order on the daemon's panel saw.
+pub const QUEUED_SHEETS: usize = 2_000;

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use serde::Deserialize;
 
-use super::{Board, Length, PartGrade, Span, Want};
+use super::{Board, Length, PartGrade, Size, Span, Want};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Machine {
@@ -130,5 +130,11 @@ impl Machine {
 
     pub fn grade(&self, name: &str) -> Option<&PartGrade> {
         self.grades.iter().find(|grade| grade.name.eq_ignore_ascii_case(name))
+    }
+
+    /// What a PLC calls the size's part grade: 0 for clear, and else its place from 1.
+    pub fn grade_number(&self, size: &Size) -> u16 {
+        let named = size.grade.as_deref().and_then(|name| self.grade(name));
+        self.grades.iter().position(|grade| Some(grade) == named).map_or(0, |at| at as u16 + 1)
     }
 }

@@ -2,12 +2,14 @@
 
 mod board;
 mod grade;
+pub mod job;
 mod length;
 pub mod limits;
 mod machine;
 mod order;
 mod plan;
 mod rect;
+mod scan;
 
 pub use board::{Board, Defect, Face, Station};
 pub use grade::{Allowance, PartGrade};
@@ -19,3 +21,4 @@ pub use machine::{
 pub use order::{OrderLine, Size, Want};
 pub use plan::{Layout, Part, Plan, Product, Section};
 pub use rect::{Rect, Span};
+pub use scan::{Feed, Scan};

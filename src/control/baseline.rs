@@ -1,0 +1,61 @@
+//! The three strategies that the thesis compares its controller with (sections 4.3 and 5.3).
+
+use super::{Controller, Need};
+use crate::model::{Unit, Want};
+
+pub struct Inventory;
+
+impl Controller for Inventory {
+    fn wants(&mut self, needs: &[Need]) -> Vec<Want> {
+        let want = |need: &Need| Want { size: need.size.clone(), value: need.value, limit: None };
+        needs.iter().map(want).collect()
+    }
+}
+
+pub struct DropFilled;
+
+impl Controller for DropFilled {
+    fn wants(&mut self, needs: &[Need]) -> Vec<Want> {
+        needs.iter().map(|need| need.want(need.value)).collect()
+    }
+}
+
+/// Thomas's complex dynamic exponent, by our reading of the thesis's garbled equation 4.
+pub struct Cde;
+
+impl Controller for Cde {
+    fn wants(&mut self, needs: &[Need]) -> Vec<Want> {
+        let value = |need: &Need| {
+            let first_few = f64::from(35u32.saturating_sub(need.cut).max(1));
+            let urgency = (f64::from(need.demand) * first_few * 15.0).ln().sqrt();
+            let [length, width] = [need.size.length, need.size.width].map(|l| l.to_f64(Unit::In));
+            length.powf(urgency * 0.14 + 1.0) * width.powf(urgency * 0.07 + 1.0)
+        };
+        needs.iter().map(|need| need.want(value(need))).collect()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn asked(mut controller: impl Controller, demand: u32, cut: u32) -> (f64, Option<u32>) {
+        let want = controller.wants(&[Need::example(1, 70.0, demand, cut)]).remove(0);
+        ((want.value * 100.0).round() / 100.0, want.limit)
+    }
+
+    #[test]
+    fn only_inventory_cuts_past_demand() {
+        assert_eq!(asked(Inventory, 10, 12), (70.0, None));
+        assert_eq!(asked(DropFilled, 10, 7), (70.0, Some(3)));
+        assert_eq!(asked(DropFilled, 10, 10), (0.0, Some(0)));
+        assert_eq!(asked(Cde, 0, 0), (0.0, Some(0)));
+    }
+
+    #[test]
+    fn cde_favours_a_size_until_it_has_34_parts() {
+        assert_eq!(asked(Cde, 100, 0), (187.07, Some(100)));
+        assert_eq!(asked(Cde, 100, 34), (141.78, Some(66)));
+        assert_eq!(asked(Cde, 100, 90), (141.78, Some(10)));
+    }
+}

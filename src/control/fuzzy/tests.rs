@@ -1,0 +1,78 @@
+use super::*;
+
+fn fresh() -> Fuzzy {
+    Fuzzy::new(Tuning::default(), serde_json::Value::Null)
+}
+
+fn values(fuzzy: &mut Fuzzy, needs: &[Need]) -> Vec<f64> {
+    fuzzy.wants(needs).iter().map(|want| want.value).collect()
+}
+
+#[track_caller]
+fn assert_near(found: f64, expected: f64) {
+    assert!((found - expected).abs() <= 0.011, "{found} is not {expected}");
+}
+
+#[test]
+fn inference_gives_the_independently_computed_points() {
+    for (error, change, expected) in [
+        (0.0, 0.0, 0.0),
+        (20.0, 20.0, 240.0),
+        (-20.0, -20.0, -240.0),
+        (6.0, 0.0, 34.79),
+        (3.0, -3.0, 0.0),
+        (10.0, 2.0, 97.94),
+        (-4.5, 8.0, 15.89),
+    ] {
+        assert_near(Tuning::default().infer(error, change), expected);
+    }
+}
+
+/// Section 4.2.6 of the thesis: the step after board 101.
+#[test]
+fn the_worked_example_comes_out() {
+    let mut fuzzy = fresh();
+    let mut needs = Vec::new();
+    fuzzy.state.goal = Some(968.78);
+    let sizes = [(1000, 99, 6, 1660.0), (250, 29, 2, 1370.0), (500, 46, 0, 8101.0)];
+    for (key, (demand, before, gained, value)) in (1..).zip(sizes) {
+        let error = Some(f64::from(demand) * 100.0 / f64::from(before) - 968.78);
+        let track = Track { value, error, boards: 100, demand, cut_at_start: 0 };
+        fuzzy.state.tracks.insert(SizeKey(key), track);
+        needs.push(Need::example(key, value, demand, before + gained));
+    }
+    fuzzy.step(&needs, &Arc::default());
+    assert_near(fuzzy.state.goal.unwrap(), 963.43);
+    assert_near(fuzzy.state.tracks[&SizeKey(1)].error.unwrap(), -1.53);
+    assert_near(values(&mut fuzzy, &needs)[0], 1660.0 - 98.49);
+}
+
+#[test]
+fn values_start_between_100_and_1100_even_when_all_are_equal() {
+    let needs = |values: [f64; 3]| [0, 1, 2].map(|i| Need::example(i, values[i as usize], 9, 0));
+    assert_eq!(values(&mut fresh(), &needs([5.0, 10.0, 25.0])), [100.0, 350.0, 1100.0]);
+    assert_eq!(values(&mut fresh(), &needs([7.0; 3])), [600.0; 3]);
+}
+
+#[test]
+fn a_lagging_size_gains_and_a_leading_one_stops_at_one_across_restarts() {
+    let needs = |boards| [Need::example(1, 5.0, 900, boards), Need::example(2, 5.0, 900, boards * 9)];
+    let mut fuzzy = fresh();
+    fuzzy.wants(&needs(0));
+    for boards in 1..=20 {
+        fuzzy.step(&needs(boards), &Arc::default());
+        fuzzy = Fuzzy::new(Tuning::default(), fuzzy.save());
+    }
+    assert_eq!(values(&mut fuzzy, &needs(20)).iter().map(|v| v.round()).collect::<Vec<_>>(), [2000.0, 1.0]);
+}
+
+#[test]
+fn a_size_added_late_counts_boards_from_when_it_joined() {
+    let mut fuzzy = fresh();
+    for boards in 0..=50 {
+        fuzzy.step(&[Need::example(1, 5.0, 100, boards)], &Arc::default());
+    }
+    fuzzy.wants(&[Need::example(1, 5.0, 100, 50), Need::example(2, 5.0, 100, 0)]);
+    fuzzy.step(&[Need::example(1, 5.0, 100, 51), Need::example(2, 5.0, 100, 1)], &Arc::default());
+    assert!(fuzzy.state.tracks[&SizeKey(2)].error.unwrap().abs() < 2.0);
+}

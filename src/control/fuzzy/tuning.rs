@@ -1,0 +1,80 @@
+//! The controller's sets and rules: the `[controller.fuzzy]` table.
+
+use serde::Deserialize;
+
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Tuning {
+    /// The sets for error and for its change, in boards, in rising order. The first and the last
+    /// stay at 1 beyond their peaks.
+    pub inputs: Vec<Triangle>,
+    /// The sets for the change in value.
+    pub outputs: Vec<Triangle>,
+    /// The output set's name for each change in error (row) and error (column).
+    pub rules: Vec<Vec<String>>,
+    /// Stands in for the count of a size that has none yet, whose rate would be zero.
+    pub least_cut: f64,
+    /// Whether filled sizes count in the mean.
+    pub count_filled: bool,
+}
+
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Triangle {
+    pub name: String,
+    pub peak: f64,
+    /// From the peak to where membership reaches zero: the thesis's 1/m.
+    pub reach: f64,
+}
+
+/// Tables 3 to 5 of the thesis.
+impl Default for Tuning {
+    fn default() -> Self {
+        let set = |(name, peak, reach): (&str, f64, f64)| Triangle { name: name.into(), peak, reach };
+        let inputs =
+            [("NL", -14., 9.), ("NS", -6., 6.), ("ZE", 0., 3.), ("PS", 6., 6.), ("PL", 14., 9.)];
+        let outputs = [
+            ("NVL", -240., 100.),
+            ("NL", -140., 80.),
+            ("NM", -70., 60.),
+            ("NS", -30., 40.),
+            ("ZE", 0., 20.),
+            ("PS", 30., 40.),
+            ("PM", 70., 60.),
+            ("PL", 140., 80.),
+            ("PVL", 240., 100.),
+        ];
+        // Each step up in error or in its change is one step up in the output.
+        let row = |window: &[(&str, f64, f64)]| window.iter().map(|set| set.0.into()).collect();
+        Self {
+            inputs: inputs.map(set).into(),
+            outputs: outputs.map(set).into(),
+            rules: outputs.windows(inputs.len()).map(row).collect(),
+            least_cut: 0.5,
+            count_filled: false,
+        }
+    }
+}
+
+impl Tuning {
+    /// The first key whose value is unusable, with what it must be.
+    pub fn flaw(&self) -> Option<(&'static str, &'static str)> {
+        let sound = |sets: &[Triangle]| {
+            (1..=32).contains(&sets.len())
+                && sets.iter().all(|set| set.peak.abs() < 1e9 && set.reach > 0.0 && set.reach < 1e9)
+                && sets.is_sorted_by(|a, b| a.peak < b.peak)
+        };
+        let sets_rule = "1 to 32 sets with rising peaks, each with a reach above 0";
+        let count = self.inputs.len();
+        let square = self.rules.len() == count && self.rules.iter().all(|row| row.len() == count);
+        let named = |name: &String| self.outputs.iter().filter(|set| set.name == *name).count() == 1;
+        let checks = [
+            (sound(&self.inputs), "inputs", sets_rule),
+            (sound(&self.outputs), "outputs", sets_rule),
+            (square, "rules", "a table with one row and one column for each input set"),
+            (self.rules.iter().flatten().all(named), "rules", "made of the output sets' names"),
+            (self.least_cut >= 0.001 && self.least_cut <= 1.0, "least_cut", "from 0.001 to 1"),
+        ];
+        checks.into_iter().find(|(holds, ..)| !holds).map(|(_, key, rule)| (key, rule))
+    }
+}

@@ -1,0 +1,115 @@
+//! Controllers: tallies in, values out. No I/O.
+
+mod baseline;
+pub mod fuzzy;
+
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use crate::model::{Board, Machine, Size, Want};
+
+/// Names a size for as long as any order asks for it, across restarts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct SizeKey(pub u32);
+
+/// One active size, added up over the open orders that ask for it.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Need {
+    pub key: SizeKey,
+    pub size: Arc<Size>,
+    /// The order's own value for it.
+    pub value: f64,
+    pub demand: u32,
+    /// Made or in flight.
+    pub cut: u32,
+}
+
+impl Need {
+    pub const fn owed(&self) -> u32 {
+        self.demand.saturating_sub(self.cut)
+    }
+
+    /// This size at `value` up to what is owed, and not at all once it is filled.
+    fn want(&self, value: f64) -> Want {
+        let value = if self.owed() > 0 { value } else { 0.0 };
+        Want { size: self.size.clone(), value, limit: Some(self.owed()) }
+    }
+}
+
+pub trait Controller: Send {
+    /// What to ask of the next board: one want for each need, in the same order.
+    fn wants(&mut self, needs: &[Need]) -> Vec<Want>;
+
+    /// Called once for each board planned, with its parts already counted in `needs`.
+    fn step(&mut self, _needs: &[Need], _board: &Arc<Board>) {}
+
+    /// What [`Tuning::start`] needs to carry on after a restart. It is stored with every board.
+    fn save(&self) -> serde_json::Value {
+        serde_json::Value::Null
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum Strategy {
+    /// The order's values throughout, cutting past demand
+    Inventory,
+    /// The order's values, dropping each size as it fills
+    Drop,
+    /// Complex dynamic exponential values, dropping each size as it fills
+    Cde,
+    /// The thesis's fuzzy controller, which steers all sizes to fill together
+    #[default]
+    Fuzzy,
+}
+
+impl Strategy {
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Inventory => "inventory",
+            Self::Drop => "drop",
+            Self::Cde => "cde",
+            Self::Fuzzy => "fuzzy",
+        }
+    }
+}
+
+/// The `[controller]` table.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Tuning {
+    pub strategy: Strategy,
+    pub fuzzy: fuzzy::Tuning,
+}
+
+/// What a controller starts from.
+pub struct Start<'a> {
+    pub machine: &'a Arc<Machine>,
+    /// What a controller of the same strategy saved, or null.
+    pub saved: serde_json::Value,
+    /// The latest boards planned before this start, oldest first.
+    pub earlier_boards: &'a [Arc<Board>],
+    /// On a real line, slow work belongs on another thread. In a study it runs in step, so that
+    /// the same input gives the same result.
+    pub live: bool,
+}
+
+impl Tuning {
+    pub fn start(&self, strategy: Strategy, start: Start<'_>) -> Box<dyn Controller> {
+        match strategy {
+            Strategy::Inventory => Box::new(baseline::Inventory),
+            Strategy::Drop => Box::new(baseline::DropFilled),
+            Strategy::Cde => Box::new(baseline::Cde),
+            Strategy::Fuzzy => Box::new(fuzzy::Fuzzy::new(self.fuzzy.clone(), start.saved)),
+        }
+    }
+}
+
+#[cfg(test)]
+impl Need {
+    pub fn example(key: u32, value: f64, demand: u32, cut: u32) -> Self {
+        let size = crate::model::OrderLine::inches(20.0, 2.0, demand).size;
+        Self { key: SizeKey(key), size, value, demand, cut }
+    }
+}

@@ -1,0 +1,145 @@
+//! Why the infeed is held, and what needs a person. Both follow from the line's state, so they
+//! end by themselves when their cause does.
+
+use std::fmt;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use super::book::OrderKind;
+use super::{Line, Record, Ticket};
+use crate::model::job::{Saw, SawState};
+
+/// Unknown jobs past this many share one alarm.
+const UNKNOWN_LISTED: usize = 10;
+
+/// The most pressing reason comes first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Hold {
+    Stopping,
+    Ledger,
+    Paused,
+    NoLink(Saw),
+    Faulted(Saw),
+    Scanner,
+    NothingOwed,
+    /// The everyday brake, which is not downtime.
+    Full,
+}
+
+impl fmt::Display for Hold {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Stopping => f.write_str("roughmill is stopped"),
+            Self::Ledger => f.write_str("the ledger cannot be written"),
+            Self::Paused => f.write_str("paused by an operator"),
+            Self::NoLink(saw) => write!(f, "no link to the {saw}"),
+            Self::Faulted(saw) => write!(f, "the {saw} is faulted"),
+            Self::Scanner => f.write_str("no link to a scanner"),
+            Self::NothingOwed => f.write_str("nothing is owed"),
+            Self::Full => f.write_str("the line is full"),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Alarm {
+    /// Stays the same while the cause does, though the words may change.
+    pub key: String,
+    pub problem: String,
+    pub remedy: String,
+}
+
+impl Alarm {
+    pub fn new(key: impl Into<String>, problem: String, remedy: impl Into<String>) -> Self {
+        Self { key: key.into(), problem, remedy: remedy.into() }
+    }
+}
+
+impl Line {
+    pub fn hold(&self) -> Option<Hold> {
+        let saws = self.desks.iter().filter(|&(&saw, _)| saw != Saw::Panel);
+        let saws = saws.filter_map(|(&saw, desk)| match desk.state {
+            None => Some(Hold::NoLink(saw)),
+            Some(SawState::Faulted(_)) => Some(Hold::Faulted(saw)),
+            Some(SawState::Ready | SawState::Busy) => None,
+        });
+        let paused = self.memory.paused.then_some(Hold::Paused);
+        (self.blocks.iter().copied().chain(paused).chain(saws).min())
+            .or_else(|| (!self.has_work()).then_some(Hold::NothingOwed))
+            .or_else(|| (self.boards_in_flight() >= self.rules.max_in_flight).then_some(Hold::Full))
+    }
+
+    /// Holds or frees the infeed for a reason that only the driver can know.
+    pub fn block(&mut self, reason: Hold, blocked: bool) {
+        match blocked {
+            true => self.blocks.insert(reason),
+            false => self.blocks.remove(&reason),
+        };
+    }
+
+    pub fn alarms(&self) -> Vec<Alarm> {
+        let mut alarms: Vec<Alarm> = self.desks.keys().filter_map(|&saw| self.saw_alarm(saw)).collect();
+        let mut unknown = self.tickets().filter(|ticket| ticket.is_unknown());
+        alarms.extend(unknown.by_ref().take(UNKNOWN_LISTED).map(unknown_alarm));
+        if let more @ 1.. = unknown.count() {
+            let problem = format!("{more} more jobs are unknown");
+            alarms.push(Alarm::new("unknown jobs", problem, "`roughmill jobs` lists them."));
+        }
+        for order in self.book.orders().iter().filter(|o| o.kind == OrderKind::Panel && o.is_running()) {
+            if self.tickets().all(|ticket| ticket.order != Some(order.number)) {
+                let problem = format!("panel order {} is short, and has no sheets left to cut", order.name);
+                let remedy = "`roughmill order list` shows what is missing. Cancel it, and queue that as a new order.";
+                alarms.push(Alarm::new(format!("short {}", order.number), problem, remedy));
+            }
+        }
+        alarms
+    }
+
+    pub(super) fn record_hold(&mut self) {
+        let hold = self.hold().filter(|&hold| hold != Hold::Full);
+        if self.recorded_hold.replace(hold) != Some(hold) {
+            self.records.push(Record::Hold(hold));
+        }
+    }
+
+    pub(super) fn is_overdue(&self, since: Duration) -> bool {
+        self.now.saturating_sub(since) >= self.rules.overdue
+    }
+
+    fn saw_alarm(&self, saw: Saw) -> Option<Alarm> {
+        let desk = &self.desks[&saw];
+        let seconds = self.rules.overdue.as_secs_f64();
+        match desk.state? {
+            SawState::Faulted(code) => {
+                let problem = format!("{saw} reports fault {code}");
+                Some(Alarm::new(format!("{saw} fault"), problem, "Clear it at the saw's own panel."))
+            }
+            SawState::Busy if self.is_overdue(desk.since) => {
+                let problem = format!("{saw} has been busy for over {seconds} s");
+                Some(Alarm::new(format!("{saw} busy"), problem, "Check for a jam, and that the PLC sees our heartbeat."))
+            }
+            // A sheet waits for as long as it takes someone to load it.
+            _ if saw == Saw::Panel => None,
+            _ => {
+                let stuck = self.tickets().find(|t| t.saw == saw && t.is_at_saw() && self.is_overdue(t.since))?;
+                let problem = format!("{saw} has had {} for over {seconds} s", stuck.spoken());
+                let remedy = format!("Check for a jam. If the piece is gone, run `roughmill settle {} --made none`.", stuck.number);
+                Some(Alarm::new(format!("{saw} overdue"), problem, remedy))
+            }
+        }
+    }
+}
+
+fn unknown_alarm(ticket: &Ticket) -> Alarm {
+    let number = ticket.number;
+    let remedy = match ticket.sizes().count() {
+        0 => format!("Take its wood off the line, then run `roughmill settle {number} --made none`."),
+        parts => format!(
+            "Look for its {parts} parts (`roughmill jobs` lists them), then run \
+             `roughmill settle {number} --made all`, `none` or a list such as `1,3`."
+        ),
+    };
+    let problem = format!("the outcome of {} at the {} is unknown", ticket.spoken(), ticket.saw);
+    Alarm::new(format!("unknown {number}"), problem, remedy)
+}

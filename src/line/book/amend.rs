@@ -1,0 +1,156 @@
+//! What operators can do to the book. Each refusal is a sentence for them to read.
+
+use super::{Book, Credit, Item, Order, OrderKind, Standing};
+use crate::control::SizeKey;
+use crate::model::{OrderLine, Size, limits};
+
+/// Closed orders stay in the book this long, counted in orders, so that tallies can be corrected.
+const CLOSED_ORDERS_KEPT: usize = 20;
+
+impl Book {
+    pub fn add(
+        &mut self,
+        name: &str,
+        kind: OrderKind,
+        priority: i32,
+        lines: Vec<OrderLine>,
+    ) -> Result<&Order, String> {
+        if name.trim().is_empty() || name.chars().count() > limits::NAME_CHARS {
+            return Err(format!("An order's name has 1 to {} characters.", limits::NAME_CHARS));
+        }
+        if self.live().any(|order| order.name == name) {
+            return Err(format!(
+                "Order {name} is already in the book. Use `roughmill order change`, or another name."
+            ));
+        }
+        if self.live().count() >= limits::ORDERS {
+            return Err(format!("The book is at its limit of {} orders.", limits::ORDERS));
+        }
+        let items = self.itemise(kind, lines, &[])?;
+        self.memory.last_order += 1;
+        let (number, name) = (self.memory.last_order, name.to_owned());
+        self.orders.push(Order { number, name, kind, priority, standing: Standing::Open, items });
+        Ok(self.resorted(number))
+    }
+
+    /// Replaces an order's priority, its sizes, or both. What is already made stays counted: a
+    /// size that is left out remains, with no demand.
+    pub fn change(
+        &mut self,
+        name: &str,
+        priority: Option<i32>,
+        lines: Option<Vec<OrderLine>>,
+    ) -> Result<&Order, String> {
+        let mut order = self.named(name)?.clone();
+        if order.standing == Standing::Cancelled || (order.kind == OrderKind::Panel && lines.is_some()) {
+            return Err(format!("Order {name} is cancelled or already laid out. Add a new one."));
+        }
+        if let Some(lines) = lines {
+            let mut items = self.itemise(order.kind, lines, &order.items)?;
+            for old in order.items {
+                match items.iter_mut().find(|item| item.key == old.key) {
+                    Some(item) => item.made = old.made,
+                    None if old.made + self.in_flight(old.key) == 0 => {}
+                    None => items.push(Item { line: OrderLine { demand: 0, ..old.line }, ..old }),
+                }
+            }
+            order.items = items;
+        }
+        order.priority = priority.unwrap_or(order.priority);
+        let number = order.number;
+        *self.named(name)? = order;
+        Ok(self.resorted(number))
+    }
+
+    pub fn set_standing(&mut self, name: &str, standing: Standing) -> Result<&Order, String> {
+        let order = self.named(name)?;
+        if order.is_closed() {
+            return Err(format!("Order {name} is already {}.", order.state_name()));
+        }
+        order.standing = standing;
+        Ok(order)
+    }
+
+    /// Adds `count` to one size's tally. Parts taken off it are owed again.
+    pub fn correct(&mut self, name: &str, size: &str, count: i64) -> Result<Credit, String> {
+        let order = self.named(name)?;
+        let item = order.items.iter_mut().find(|item| item.line.size.id == size);
+        let item = item.ok_or_else(|| {
+            format!("Order {name} has no size {size}. `roughmill order list {name}` shows its sizes.")
+        })?;
+        item.made = u32::try_from(i64::from(item.made).saturating_add(count))
+            .map_err(|_| format!("The tally of {size} is {}. Check the count.", item.made))?;
+        Ok(Credit { order: order.number, size: item.key, count })
+    }
+
+    /// Takes the oldest closed orders out of the book, and returns their numbers.
+    pub fn shelve(&mut self) -> Vec<u32> {
+        let mut closed: Vec<&Order> = self.orders.iter().filter(|order| order.is_closed()).collect();
+        closed.sort_by_key(|order| order.number);
+        closed.truncate(closed.len().saturating_sub(CLOSED_ORDERS_KEPT));
+        // Parts in flight need some order to be credited to, but a newer one will do.
+        let covered = |order: &&Order| {
+            let newer = || self.orders.iter().filter(|other| other.number > order.number);
+            let shared = |key| newer().flat_map(|other| &other.items).any(|item| item.key == key);
+            order.items.iter().all(|item| self.in_flight(item.key) == 0 || shared(item.key))
+        };
+        let numbers: Vec<u32> =
+            closed.into_iter().filter(covered).map(|order| order.number).collect();
+        self.orders.retain(|order| !numbers.contains(&order.number));
+        numbers
+    }
+
+    fn live(&self) -> impl Iterator<Item = &Order> {
+        self.orders.iter().filter(|order| !order.is_closed())
+    }
+
+    /// The newest order of this name.
+    fn named(&mut self, name: &str) -> Result<&mut Order, String> {
+        let namesakes = self.orders.iter_mut().filter(|order| order.name == name);
+        namesakes
+            .max_by_key(|order| order.number)
+            .ok_or_else(|| format!("There is no order {name}. `roughmill order list` shows them."))
+    }
+
+    fn resorted(&mut self, number: u32) -> &Order {
+        self.sort();
+        self.orders.iter().find(|order| order.number == number).expect("it was just put there")
+    }
+
+    /// Gives each line the key of the same part in another order, so that they share a bin and a
+    /// value. Two lines of one order never share, since they are tallied apart.
+    fn itemise(
+        &mut self,
+        kind: OrderKind,
+        lines: Vec<OrderLine>,
+        own: &[Item],
+    ) -> Result<Vec<Item>, String> {
+        let others = self.live().map(|order| order.items.len()).sum::<usize>();
+        if lines.is_empty() || lines.len() > limits::SIZES || others > limits::SIZES * 10 {
+            return Err(format!("An order has 1 to {} sizes, and the book ten times that.", limits::SIZES));
+        }
+        let sharing = |order: &&Order| kind != OrderKind::Panel && order.kind != OrderKind::Panel;
+        let known = own.iter().chain(self.orders.iter().filter(sharing).flat_map(|o| &o.items));
+        let mut items: Vec<Item> = Vec::with_capacity(lines.len());
+        for line in lines {
+            let unused = |known: &&Item| items.iter().all(|item| item.key != known.key);
+            let twins = known.clone().filter(|known| same_part(&known.line.size, &line.size));
+            let twin = twins.filter(unused).min_by_key(|known| {
+                !own.iter().any(|item| item.key == known.key && item.line.size.id == line.size.id)
+            });
+            let key = twin.map(|known| known.key).unwrap_or_else(|| {
+                self.memory.last_size += 1;
+                SizeKey(self.memory.last_size)
+            });
+            items.push(Item { key, line, made: 0 });
+        }
+        Ok(items)
+    }
+}
+
+fn same_part(a: &Size, b: &Size) -> bool {
+    let word = |text: &Option<String>| text.as_deref().map(str::to_ascii_lowercase);
+    (a.length, a.width, a.thickness) == (b.length, b.width, b.thickness)
+        && word(&a.species) == word(&b.species)
+        && word(&a.grade) == word(&b.grade)
+}

@@ -1,0 +1,75 @@
+//! One order in the book, with its tally.
+
+use serde::{Deserialize, Serialize};
+
+use crate::control::SizeKey;
+use crate::model::OrderLine;
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Order {
+    /// Rises with each order added, and is never used again.
+    pub number: u32,
+    pub name: String,
+    pub kind: OrderKind,
+    /// Higher goes first. Among equals, the older order does.
+    pub priority: i32,
+    pub standing: Standing,
+    pub items: Vec<Item>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum OrderKind {
+    Lumber,
+    /// Cut without limit, but only while no lumber order is owed anything.
+    Stock,
+    /// Planned beforehand and queued on the panel saw.
+    Panel,
+}
+
+/// What an operator has said of an order. Whether it is filled follows from its tally.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Standing {
+    Open,
+    Held,
+    Cancelled,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Item {
+    pub key: SizeKey,
+    pub line: OrderLine,
+    /// Confirmed by a saw, less what was rejected at the sorter.
+    pub made: u32,
+}
+
+impl Item {
+    pub const fn short(&self) -> u32 {
+        self.line.demand.saturating_sub(self.made)
+    }
+}
+
+impl Order {
+    pub fn is_filled(&self) -> bool {
+        self.kind != OrderKind::Stock && self.items.iter().all(|item| item.short() == 0)
+    }
+
+    /// Filled or cancelled: nothing more will be planned for it.
+    pub fn is_closed(&self) -> bool {
+        self.standing == Standing::Cancelled || self.is_filled()
+    }
+
+    pub fn is_running(&self) -> bool {
+        self.standing == Standing::Open && !self.is_filled()
+    }
+
+    pub fn state_name(&self) -> &'static str {
+        match self.standing {
+            Standing::Cancelled => "cancelled",
+            _ if self.is_filled() => "filled",
+            Standing::Held => "held",
+            Standing::Open => "open",
+        }
+    }
+}

@@ -1,0 +1,87 @@
+use super::*;
+use crate::model::OrderLine;
+
+fn add(book: &mut Book, name: &str, priority: i32, sizes: &[(f64, u32)]) -> Vec<SizeKey> {
+    let order = book.add(name, OrderKind::Lumber, priority, lines(sizes)).unwrap();
+    order.items.iter().map(|item| item.key).collect()
+}
+
+fn lines(sizes: &[(f64, u32)]) -> Vec<OrderLine> {
+    sizes.iter().map(|&(length, demand)| OrderLine::inches(length, 2.0, demand)).collect()
+}
+
+fn owed(book: &mut Book, bins: u16) -> Vec<u32> {
+    book.deal_bins(bins);
+    book.needs().iter().map(Need::owed).collect()
+}
+
+#[test]
+fn a_shared_size_goes_to_the_urgent_order_then_the_older_then_the_held() {
+    let mut book = Book::default();
+    let key = add(&mut book, "held", 9, &[(20.0, 1)])[0];
+    book.set_standing("held", Standing::Held).unwrap();
+    for (name, priority) in [("older", 0), ("newer", 0), ("urgent", 5)] {
+        assert_eq!(add(&mut book, name, priority, &[(20.0, 1)]), [key]);
+    }
+    assert_eq!(owed(&mut book, 9), [3]);
+    assert_eq!([(); 4].map(|()| book.credit(key).unwrap().0.order), [4, 2, 3, 1]);
+    assert!(book.credit(key).is_some(), "surplus is counted too");
+}
+
+#[test]
+fn parts_in_flight_count_toward_demand_until_they_fail() {
+    let mut book = Book::default();
+    let key = add(&mut book, "a", 0, &[(20.0, 3)])[0];
+    book.launch(key);
+    assert_eq!(owed(&mut book, 9), [2]);
+    book.land(key);
+    assert_eq!(owed(&mut book, 9), [3]);
+}
+
+#[test]
+fn a_bin_passes_to_the_next_size_only_when_its_last_part_has_landed() {
+    let mut book = Book::default();
+    let keys = add(&mut book, "a", 0, &[(20.0, 1), (30.0, 5)]);
+    assert_eq!(owed(&mut book, 1), [1]);
+    book.launch(keys[0]);
+    assert_eq!(owed(&mut book, 1), [0]);
+    book.land(keys[0]);
+    book.credit(keys[0]);
+    assert_eq!(owed(&mut book, 1), [0, 5]);
+    assert_eq!(book.bin(keys[1]), Some(1));
+}
+
+#[test]
+fn changing_an_order_keeps_what_was_made() {
+    let mut book = Book::default();
+    for key in add(&mut book, "a", 0, &[(20.0, 5), (30.0, 5)]) {
+        book.credit(key);
+    }
+    let order = book.change("a", None, Some(lines(&[(40.0, 2), (20.0, 9)]))).unwrap();
+    let tally: Vec<_> = order.items.iter().map(|item| (item.line.demand, item.made)).collect();
+    assert_eq!(tally, [(2, 0), (9, 1), (0, 1)]);
+}
+
+#[test]
+fn a_correction_reopens_a_filled_order_but_cannot_go_below_zero() {
+    let mut book = Book::default();
+    let key = add(&mut book, "a", 0, &[(20.0, 1)])[0];
+    book.credit(key);
+    assert_eq!(owed(&mut book, 9), [0; 0]);
+    assert!(book.correct("a", "20x2", -2).unwrap_err().contains("tally of 20x2 is 1"));
+    book.correct("a", "20x2", -1).unwrap();
+    assert_eq!(owed(&mut book, 9), [1]);
+}
+
+#[test]
+fn old_closed_orders_leave_the_book_unless_their_parts_are_in_flight() {
+    let mut book = Book::default();
+    for number in 1..=23 {
+        let key = add(&mut book, "a", 0, &[(10.0 + f64::from(number), 1)])[0];
+        book.set_standing("a", Standing::Cancelled).unwrap();
+        if number == 2 {
+            book.launch(key);
+        }
+    }
+    assert_eq!(book.shelve(), [1, 3]);
+}

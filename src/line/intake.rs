@@ -1,0 +1,143 @@
+//! Pairs the two scanners' halves of a board, and drops what is sent twice.
+
+use std::collections::VecDeque;
+use std::hash::{DefaultHasher, Hash, Hasher};
+use std::time::Duration;
+
+use super::{Note, Pairing, Rules};
+use crate::model::{Board, Feed, Length, Scan, Station};
+
+/// A scan is a duplicate if the very same one came this recently.
+const REPEAT_WINDOW: Duration = Duration::from_secs(10);
+/// The most scans that each list here holds.
+const REMEMBERED: usize = 256;
+
+/// A board that is ready to be planned, or that must be rejected.
+#[derive(Debug, PartialEq)]
+pub struct Arrival {
+    pub id: String,
+    pub board: Result<Board, String>,
+}
+
+#[derive(Default)]
+pub struct Intake {
+    halves: VecDeque<(Scan, Duration)>,
+    seen: VecDeque<(Feed, u64, Duration)>,
+    /// Halves that were waited for in vain. One that still comes must not meet a later board.
+    missed: VecDeque<(Feed, String, Duration)>,
+}
+
+pub fn fingerprint(scanned: &impl Hash) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    scanned.hash(&mut hasher);
+    hasher.finish()
+}
+
+impl Intake {
+    /// `Err` says why the scan was dropped.
+    pub fn take(&mut self, scan: Scan, now: Duration, rules: &Rules) -> Result<Option<Arrival>, Note> {
+        let Scan { feed, id, .. } = &scan;
+        let print = fingerprint(&(id, &scan.board));
+        if self.seen.iter().any(|&(own, seen, _)| (own, seen) == (*feed, print)) {
+            let text = format!("{feed} sent board {id} twice; the repeat is ignored. Check its retries.");
+            return Err(Note::warning(format!("{feed} repeat"), text));
+        }
+        remember(&mut self.seen, (*feed, print, now));
+        if *feed == Feed::Boards || !rules.pairing.halves {
+            return Ok(Some(Arrival { id: scan.id, board: scan.board }));
+        }
+        if let Some(at) = self.missed.iter().position(|(own, missed, _)| (own, missed) == (feed, id)) {
+            self.missed.remove(at);
+            let text = format!(
+                "{feed} sent board {id} after it was rejected. If that happens often, raise scanners.pair_timeout_ms."
+            );
+            return Err(Note::warning(format!("{feed} late"), text));
+        }
+        let waiting = self.halves.iter().position(|(half, _)| half.id == *id);
+        let Some((other, _)) = waiting.and_then(|at| self.halves.remove(at)) else {
+            self.halves.push_back((scan, now));
+            return Ok((self.halves.len() > REMEMBERED).then(|| self.give_up(now)));
+        };
+        let board = match (other.feed, feed) {
+            (Feed::Ultrasonic, Feed::Laser) => pair(other.board, scan.board, rules),
+            (Feed::Laser, Feed::Ultrasonic) => pair(scan.board, other.board, rules),
+            _ => {
+                remember(&mut self.missed, (partner(*feed), id.clone(), now));
+                Err(format!("the {feed} gave two boards this id. Check its numbering"))
+            }
+        };
+        Ok(Some(Arrival { id: scan.id, board }))
+    }
+
+    /// The boards whose other half is now too late.
+    pub fn expire(&mut self, now: Duration, pairing: &Pairing) -> Vec<Arrival> {
+        self.seen.retain(|&(.., at)| now < at + REPEAT_WINDOW);
+        self.missed.retain(|&(.., at)| now < at + REPEAT_WINDOW);
+        let late = self.halves.iter().take_while(|&&(_, at)| at + pairing.timeout <= now).count();
+        (0..late).map(|_| self.give_up(now)).collect()
+    }
+
+    pub fn next_deadline(&self, pairing: &Pairing) -> Option<Duration> {
+        self.halves.front().map(|&(_, at)| at + pairing.timeout)
+    }
+
+    fn give_up(&mut self, now: Duration) -> Arrival {
+        let (Scan { feed, id, .. }, _) = self.halves.pop_front().expect("counted by the caller");
+        let absent = partner(feed);
+        remember(&mut self.missed, (absent, id.clone(), now));
+        Arrival { id, board: Err(format!("nothing came from the {absent}. Check it and its cable")) }
+    }
+}
+
+const fn partner(feed: Feed) -> Feed {
+    if matches!(feed, Feed::Laser) { Feed::Ultrasonic } else { Feed::Laser }
+}
+
+fn remember<T>(list: &mut VecDeque<T>, entry: T) {
+    if list.len() == REMEMBERED {
+        list.pop_front();
+    }
+    list.push_back(entry);
+}
+
+/// The wood that both scanners saw, with one's defects and the other's outline.
+fn pair(inside: Result<Board, String>, outside: Result<Board, String>, rules: &Rules) -> Result<Board, String> {
+    let (inside, outside) = (inside?, outside?);
+    let apart = (inside.length - outside.length).abs().max((inside.width - outside.width).abs());
+    if apart > rules.pairing.tolerance {
+        let size = |b: &Board| format!("{} x {}", b.length.spoken(rules.unit), b.width.with_unit(rules.unit));
+        return Err(format!(
+            "the ultrasonic scanner measured {} and the laser {}. Check their calibration and numbering",
+            size(&inside),
+            size(&outside)
+        ));
+    }
+    let length = inside.length.min(outside.length);
+    let mut board = Board {
+        length,
+        width: inside.width.min(outside.width),
+        thickness: outside.thickness.or(inside.thickness),
+        species: inside.species.or(outside.species),
+        grade: inside.grade.or(outside.grade),
+        lot: inside.lot.or(outside.lot),
+        outline: shortened(outside.outline, length),
+        ..inside
+    };
+    // A defect in the disputed sliver still has its margin, so it moves to the edge.
+    for defect in &mut board.defects {
+        defect.rect.x0 = defect.rect.x0.min(board.length);
+        defect.rect.y0 = defect.rect.y0.min(board.width);
+    }
+    Ok(board)
+}
+
+/// The outline up to `length`, ending on the worst wane of what is cut off.
+fn shortened(mut outline: Vec<Station>, length: Length) -> Vec<Station> {
+    let kept = outline.partition_point(|station| station.x < length);
+    let end = outline.split_off(kept).into_iter().reduce(|a, b| {
+        let wane_low = a.wane_low.max(b.wane_low).min(a.wane_high);
+        Station { wane_low, wane_high: a.wane_high.min(b.wane_high).max(wane_low), ..a }
+    });
+    outline.extend(end.map(|station| Station { x: length, ..station }));
+    outline
+}

@@ -1,0 +1,162 @@
+//! Turns a checked plan into each saw's jobs.
+
+use std::sync::Arc;
+
+use super::asking::Asked;
+use super::ticket::Draft;
+use super::{Planned, Rules};
+use crate::control::SizeKey;
+use crate::edge::Edging;
+use crate::model::job::{Job, JobKind, Output, Piece, Recut, Route, Saw};
+use crate::model::{Board, FirstCut, Layout, Length, Machine, Part, Product, Rect, Span};
+
+/// Salvage goes to the two highest bin numbers, which no size is given.
+const RANDOM_LENGTH_BIN: u16 = u16::MAX;
+const RANDOM_WIDTH_BIN: u16 = u16::MAX - 1;
+
+pub fn reject(saw: Saw, piece: Piece) -> Draft {
+    let job = Job {
+        kind: JobKind::Reject,
+        piece,
+        line_up: [Length::ZERO; 2],
+        setpoints: Vec::new(),
+        outputs: Vec::new(),
+    };
+    Draft { saw, job: Arc::new(job), credits: Vec::new() }
+}
+
+/// The board's jobs, each before those of the pieces that it makes.
+pub fn of_plan(
+    rules: &Rules,
+    scan: &Board,
+    edging: Option<Edging>,
+    Planned { board, plan, .. }: &Planned,
+    asked: &Asked,
+) -> Vec<Draft> {
+    let machine = &*rules.machine;
+    let tag = Piece::tag_of(&scan.id);
+    let mut jobs = Jobs { machine, asked, tag, pieces: 0, line_up: [Length::ZERO; 2], drafts: Vec::new() };
+    let mut piece = Piece { tag, number: 0, length: scan.length, width: scan.width };
+    let next_saw = Rules::lumber_saws(machine, None)[0];
+    match (rules.edger, edging) {
+        (Some(edger), Some(Edging { x, near_start, near_end, width })) if edger.cuts => {
+            let setpoints = [x.low, x.high, near_start, near_end, width].map(Some).into();
+            piece = jobs.whole(Saw::Edger, JobKind::Edge, piece, setpoints, board.rect(), next_saw);
+        }
+        (_, Some(skew)) => jobs.line_up = [skew.near_start, skew.near_end],
+        (_, None) => {}
+    }
+    match &plan.layout {
+        Layout::RipFirst { blades } => jobs.rip_first(piece, board, blades, &plan.parts),
+        Layout::CrosscutFirst { sections } => {
+            if machine.first_cut == FirstCut::Both {
+                piece = jobs.whole(Saw::Rip, JobKind::Pass, piece, Vec::new(), board.rect(), Saw::Crosscut);
+            }
+            let pieces = sections.iter().map(|s| (Rect::new(s.x, board.rect().y()), jobs.setpoints(&s.blades)));
+            let pieces = pieces.collect();
+            jobs.two_stages([Saw::Crosscut, Saw::Rip], piece, Vec::new(), pieces, &plan.parts);
+        }
+    }
+    jobs.drafts
+}
+
+type Setpoints = Vec<Option<Length>>;
+
+struct Jobs<'a> {
+    machine: &'a Machine,
+    asked: &'a Asked,
+    tag: u32,
+    pieces: u16,
+    /// For the first job alone.
+    line_up: [Length; 2],
+    drafts: Vec<Draft>,
+}
+
+impl Jobs<'_> {
+    fn rip_first(&mut self, piece: Piece, board: &Board, blades: &[Length], parts: &[Part]) {
+        let saw = &self.machine.rip;
+        // What is left past the last whole step is less than any blade could take off.
+        let far_edge = parts.iter().map(|p| p.rect.y1).fold(board.width.floor_to(saw.resolution), Length::max);
+        let lows = [Length::ZERO].into_iter().chain(blades.iter().map(|&y| y + saw.kerf));
+        let highs = blades.iter().copied().chain([far_edge]);
+        let strips = lows.zip(highs).map(|(low, high)| {
+            let y = Span::new(low.max(Length::ZERO), high.min(far_edge));
+            (Rect::new(board.rect().x(), y), Vec::new())
+        });
+        self.two_stages([Saw::Rip, Saw::Crosscut], piece, self.setpoints(blades), strips.collect(), parts);
+    }
+
+    /// One job that cuts `pieces` from the board, and a job for each of them that holds a part.
+    fn two_stages(
+        &mut self,
+        [first, second]: [Saw; 2],
+        board: Piece,
+        setpoints: Setpoints,
+        mut pieces: Vec<(Rect, Setpoints)>,
+        parts: &[Part],
+    ) {
+        pieces.retain(|(rect, _)| parts.iter().any(|part| rect.contains(part.rect)));
+        let (outputs, children): (Vec<_>, Vec<_>) =
+            pieces.iter().map(|&(rect, _)| self.onward(rect, second)).unzip();
+        let kind = |saw| if saw == Saw::Rip { JobKind::Rip } else { JobKind::Crosscut };
+        self.push(first, kind(first), board, setpoints, outputs);
+        for (child, (rect, setpoints)) in children.into_iter().zip(pieces) {
+            let mut held: Vec<&Part> = parts.iter().filter(|part| rect.contains(part.rect)).collect();
+            held.sort_by_key(|part| part.rect);
+            let outputs = held.into_iter().map(|part| self.finished(part, rect, second)).collect();
+            self.push(second, kind(second), child, setpoints, outputs);
+        }
+    }
+
+    /// A job whose one output goes on to `next`. Returns that piece.
+    fn whole(&mut self, saw: Saw, kind: JobKind, piece: Piece, setpoints: Setpoints, rect: Rect, next: Saw) -> Piece {
+        let (output, child) = self.onward(rect, next);
+        self.push(saw, kind, piece, setpoints, vec![output]);
+        child
+    }
+
+    fn onward(&mut self, rect: Rect, saw: Saw) -> ((Output, Option<SizeKey>), Piece) {
+        self.pieces += 1;
+        let piece = Piece { tag: self.tag, number: self.pieces, length: rect.length(), width: rect.width() };
+        ((Output { rect, recut: None, route: Route::Saw { saw, piece: piece.number } }, None), piece)
+    }
+
+    /// A part, in the coordinates of the `piece` that `saw` cuts it from.
+    fn finished(&self, part: &Part, piece: Rect, saw: Saw) -> (Output, Option<SizeKey>) {
+        let from = |span: Span, origin| Span::new(span.low - origin, span.high - origin);
+        let rect = Rect::new(from(part.rect.x(), piece.x0), from(part.rect.y(), piece.y0));
+        let (kept, whole) = match saw {
+            Saw::Crosscut => (rect.y(), piece.width()),
+            _ => (rect.x(), piece.length()),
+        };
+        let recut = match (kept.low == Length::ZERO, kept.high == whole) {
+            (true, true) => None,
+            (true, false) => Some(Recut::KeepLow(kept.high)),
+            (false, _) => Some(Recut::KeepHigh(kept.low - self.machine.recut.kerf)),
+        };
+        let (key, bin, grade) = match part.product {
+            Product::Size(index) => {
+                let (key, bin) = self.asked.sizes[index];
+                (Some(key), bin, self.machine.grade_number(&self.asked.wants[index].size))
+            }
+            Product::RandomLength => (None, RANDOM_LENGTH_BIN, 0),
+            Product::RandomWidth => (None, RANDOM_WIDTH_BIN, 0),
+        };
+        (Output { rect, recut, route: Route::Bin { bin, grade } }, key)
+    }
+
+    /// One setpoint for each of the saw's blades. Each position takes the first free blade that
+    /// reaches it, and the other blades lift.
+    fn setpoints(&self, blades: &[Length]) -> Setpoints {
+        let saw = &self.machine.rip;
+        let mut positions = blades.iter().map(|&y| y + saw.fence_offset).peekable();
+        let reaches = |blade: usize, at: &Length| saw.travel.get(blade).is_none_or(|range| range.holds(*at));
+        (0..saw.blades).map(|blade| positions.next_if(|at| reaches(blade, at))).collect()
+    }
+
+    fn push(&mut self, saw: Saw, kind: JobKind, piece: Piece, setpoints: Setpoints, outputs: Vec<(Output, Option<SizeKey>)>) {
+        let (outputs, credits) = outputs.into_iter().unzip();
+        let job = Job { kind, piece, line_up: std::mem::take(&mut self.line_up), setpoints, outputs };
+        self.drafts.push(Draft { saw, job: Arc::new(job), credits });
+    }
+}

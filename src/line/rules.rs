@@ -1,0 +1,84 @@
+//! What the config tells the line.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use serde::{Deserialize, Serialize};
+
+use crate::model::job::Saw;
+use crate::model::{Board, FirstCut, Length, Machine, Unit};
+use crate::solve::Solver;
+use crate::{control, edge};
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Rules {
+    /// The unit that messages use.
+    pub unit: Unit,
+    pub machine: Arc<Machine>,
+    pub edger: Option<Edger>,
+    pub saws: Vec<Saw>,
+    /// The earlier solver wins a tie.
+    pub solvers: Vec<Solver>,
+    /// From the start of solving to a plan or a reject.
+    pub deadline: Duration,
+    pub controller: control::Tuning,
+    pub pairing: Pairing,
+    pub lot: Lot,
+    pub bins: u16,
+    pub max_in_flight: usize,
+    /// How long a saw may keep a job before that is an alarm.
+    pub overdue: Duration,
+    /// False in a study, where the same input must give the same result.
+    pub live: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Edger {
+    pub options: edge::Options,
+    /// False for a skewing infeed, which lines the board up and cuts nothing.
+    pub cuts: bool,
+    pub by_value: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Pairing {
+    /// Whether the line has both scanners, so that one scan is only half of a board.
+    pub halves: bool,
+    pub timeout: Duration,
+    /// How far the two scanners may disagree on a length or a width.
+    pub tolerance: Length,
+}
+
+/// What is assumed of a board whose scan does not say.
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Lot {
+    pub name: Option<String>,
+    pub species: Option<String>,
+    pub grade: Option<String>,
+    pub thickness: Option<Length>,
+}
+
+impl Lot {
+    pub fn fill_in(&self, board: &mut Board) {
+        board.lot = board.lot.take().or_else(|| self.name.clone());
+        board.species = board.species.take().or_else(|| self.species.clone());
+        board.grade = board.grade.take().or_else(|| self.grade.clone());
+        board.thickness = board.thickness.or(self.thickness);
+    }
+}
+
+impl Rules {
+    /// The saws that lumber passes, in the order that a whole board meets them.
+    pub fn lumber_saws(machine: &Machine, edger: Option<Edger>) -> Vec<Saw> {
+        let edger = edger.filter(|edger| edger.cuts).map(|_| Saw::Edger);
+        let rest = match machine.first_cut {
+            FirstCut::Crosscut => [Saw::Crosscut, Saw::Rip],
+            FirstCut::Rip | FirstCut::Both => [Saw::Rip, Saw::Crosscut],
+        };
+        edger.into_iter().chain(rest).collect()
+    }
+
+    pub fn first_saw(&self) -> Saw {
+        Self::lumber_saws(&self.machine, self.edger)[0]
+    }
+}

@@ -1,0 +1,204 @@
+//! One saw's work on one piece of wood, and what a saw says back.
+
+use std::fmt;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::{Length, Rect};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum Saw {
+    Rip,
+    Crosscut,
+    Edger,
+    Panel,
+}
+
+impl Saw {
+    pub const ALL: [Self; 4] = [Self::Rip, Self::Crosscut, Self::Edger, Self::Panel];
+
+    /// Its name in the config, the ledger and on the command line.
+    pub const fn key(self) -> &'static str {
+        match self {
+            Self::Rip => "rip",
+            Self::Crosscut => "crosscut",
+            Self::Edger => "edger",
+            Self::Panel => "panel",
+        }
+    }
+}
+
+impl fmt::Display for Saw {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Edger => f.write_str("edger"),
+            saw => write!(f, "{} saw", saw.key()),
+        }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Job {
+    pub kind: JobKind,
+    pub piece: Piece,
+    /// For a skewing infeed: the scan's y, at the leading and the trailing end, of the line that
+    /// is to become y = 0. Both are zero to take the piece as it lies.
+    pub line_up: [Length; 2],
+    /// What they mean depends on `kind`. `None` is a lifted blade.
+    pub setpoints: Vec<Option<Length>>,
+    pub outputs: Vec<Output>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum JobKind {
+    /// Take the piece off the line uncut.
+    Reject,
+    /// Send the piece on uncut.
+    Pass,
+    /// One setpoint for each blade, on the saw's own scale.
+    Rip,
+    /// No setpoints: the saw cuts at both ends of each output.
+    Crosscut,
+    /// Five setpoints: x0, x1, the near cut's y at each of them, and the width.
+    Edge,
+    /// Four setpoints for each cut in order: the kerf's x0, y0, x1 and y1.
+    Panel,
+}
+
+/// The piece that a job is for. The PLC runs the job on no other.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Piece {
+    pub tag: u32,
+    /// 0 for the board as scanned. What is cut from it is numbered from 1.
+    pub number: u16,
+    pub length: Length,
+    pub width: Length,
+}
+
+impl Piece {
+    /// The number by which PLCs track a board: its id if that is a number, else the id's CRC-32.
+    pub fn tag_of(board_id: &str) -> u32 {
+        let number = board_id.parse().ok().filter(|_| !board_id.starts_with('+'));
+        let crc = const { &crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC) };
+        number.unwrap_or_else(|| crc.checksum(board_id.as_bytes()))
+    }
+}
+
+/// Something that a job makes, in the coordinates of the piece that it is cut from.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Output {
+    pub rect: Rect,
+    pub recut: Option<Recut>,
+    pub route: Route,
+}
+
+/// The third stage, with the position of the low side of its kerf.
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Recut {
+    KeepLow(Length),
+    KeepHigh(Length),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Route {
+    /// On to another saw, under this piece number.
+    Saw { saw: Saw, piece: u16 },
+    /// A finished part. Grade 0 is clear; the machine's part grades count from 1.
+    Bin { bin: u16, grade: u16 },
+}
+
+/// Names one offer of a job to one saw, and is never used for another.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+pub struct JobId {
+    /// Drawn at random for a new or restored ledger. Never 0.
+    pub epoch: u32,
+    /// Rises by one with each offer to the saw.
+    pub number: u32,
+}
+
+/// A job on its way to a saw. It is good for one life of the PLC, which `boot` names.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Offer {
+    pub id: JobId,
+    pub boot: u16,
+    pub job: Arc<Job>,
+}
+
+/// What the line wants a saw to hear. It is a state, not a message, so repeating it is harmless.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct SawOrders {
+    pub offer: Option<Offer>,
+    /// The report that is safely stored, and that the PLC may now forget.
+    pub ack: Option<JobId>,
+    pub hold: bool,
+}
+
+/// What a saw's status registers say.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct SawStatus {
+    pub boot: u16,
+    pub state: SawState,
+    /// The answer to the latest offer.
+    pub echo: Option<(JobId, Verdict)>,
+    /// The oldest report that has not been acknowledged.
+    pub report: Option<Report>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum SawState {
+    #[default]
+    Ready,
+    /// It has no room for another job, or has yet to see our heartbeat.
+    Busy,
+    /// With the PLC's own fault code.
+    Faulted(u16),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Verdict {
+    Accepted,
+    BadChecksum,
+    OutOfRange,
+    WrongBoot,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Report {
+    pub id: JobId,
+    pub outcome: Outcome,
+    /// The outputs that were made, by their place in the job, rising.
+    pub made: Vec<usize>,
+}
+
+/// How a job ended. The first six are a PLC's word, the rest the line's own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "snake_case")]
+pub enum Outcome {
+    Cut,
+    Rejected,
+    Missing,
+    WrongSize,
+    Superseded,
+    Aborted,
+    Refused,
+    /// The piece that it was for was never made, or its order was cancelled.
+    Withdrawn,
+    /// An operator said what came of it.
+    Settled,
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_tag_is_the_id_as_a_number_or_else_its_crc() {
+        assert_eq!(Piece::tag_of("0412"), 412);
+        assert_eq!(Piece::tag_of("oak-0412"), 0xC789_DDDC);
+    }
+}
