@@ -4,11 +4,17 @@
 //! the interfaces that stay; this library exports only the command's entry point.
 
 mod cli;
+mod control;
 mod edge;
 mod files;
+mod ledger;
+mod line;
 mod model;
 mod panel;
+mod saw;
+mod scanner;
 mod settings;
 mod solve;
+mod wire;
 
 pub use cli::main;

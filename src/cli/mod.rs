@@ -4,6 +4,7 @@ mod inputs;
 mod output;
 mod solve;
 mod stations;
+mod study;
 
 use std::io::ErrorKind;
 use std::process::ExitCode;
@@ -32,6 +33,8 @@ enum Command {
     #[command(flatten)]
     Solve(solve::Command),
     #[command(flatten)]
+    Study(study::Command),
+    #[command(flatten)]
     Stations(stations::Command),
 }
 
@@ -41,6 +44,7 @@ pub fn main() -> ExitCode {
     let output = &mut Output::new(cli.json);
     let result = match cli.command {
         Command::Solve(command) => command.run(output),
+        Command::Study(command) => command.run(output),
         Command::Stations(command) => command.run(output),
     };
     result.unwrap_or_else(|error| {

@@ -79,16 +79,20 @@ impl Line {
     }
 
     pub fn alarms(&self) -> Vec<Alarm> {
-        let mut alarms: Vec<Alarm> = self.desks.keys().filter_map(|&saw| self.saw_alarm(saw)).collect();
+        let mut alarms: Vec<Alarm> =
+            self.desks.keys().filter_map(|&saw| self.saw_alarm(saw)).collect();
         let mut unknown = self.tickets().filter(|ticket| ticket.is_unknown());
         alarms.extend(unknown.by_ref().take(UNKNOWN_LISTED).map(unknown_alarm));
         if let more @ 1.. = unknown.count() {
             let problem = format!("{more} more jobs are unknown");
             alarms.push(Alarm::new("unknown jobs", problem, "`roughmill jobs` lists them."));
         }
-        for order in self.book.orders().iter().filter(|o| o.kind == OrderKind::Panel && o.is_running()) {
+        for order in
+            self.book.orders().iter().filter(|o| o.kind == OrderKind::Panel && o.is_running())
+        {
             if self.tickets().all(|ticket| ticket.order != Some(order.number)) {
-                let problem = format!("panel order {} is short, and has no sheets left to cut", order.name);
+                let problem =
+                    format!("panel order {} is short, and has no sheets left to cut", order.name);
                 let remedy = "`roughmill order list` shows what is missing. Cancel it, and queue that as a new order.";
                 alarms.push(Alarm::new(format!("short {}", order.number), problem, remedy));
             }
@@ -113,18 +117,31 @@ impl Line {
         match desk.state? {
             SawState::Faulted(code) => {
                 let problem = format!("{saw} reports fault {code}");
-                Some(Alarm::new(format!("{saw} fault"), problem, "Clear it at the saw's own panel."))
+                Some(Alarm::new(
+                    format!("{saw} fault"),
+                    problem,
+                    "Clear it at the saw's own panel.",
+                ))
             }
             SawState::Busy if self.is_overdue(desk.since) => {
                 let problem = format!("{saw} has been busy for over {seconds} s");
-                Some(Alarm::new(format!("{saw} busy"), problem, "Check for a jam, and that the PLC sees our heartbeat."))
+                Some(Alarm::new(
+                    format!("{saw} busy"),
+                    problem,
+                    "Check for a jam, and that the PLC sees our heartbeat.",
+                ))
             }
             // A sheet waits for as long as it takes someone to load it.
             _ if saw == Saw::Panel => None,
             _ => {
-                let stuck = self.tickets().find(|t| t.saw == saw && t.is_at_saw() && self.is_overdue(t.since))?;
+                let stuck = self
+                    .tickets()
+                    .find(|t| t.saw == saw && t.is_at_saw() && self.is_overdue(t.since))?;
                 let problem = format!("{saw} has had {} for over {seconds} s", stuck.spoken());
-                let remedy = format!("Check for a jam. If the piece is gone, run `roughmill settle {} --made none`.", stuck.number);
+                let remedy = format!(
+                    "Check for a jam. If the piece is gone, run `roughmill settle {} --made none`.",
+                    stuck.number
+                );
                 Some(Alarm::new(format!("{saw} overdue"), problem, remedy))
             }
         }
@@ -134,7 +151,9 @@ impl Line {
 fn unknown_alarm(ticket: &Ticket) -> Alarm {
     let number = ticket.number;
     let remedy = match ticket.sizes().count() {
-        0 => format!("Take its wood off the line, then run `roughmill settle {number} --made none`."),
+        0 => {
+            format!("Take its wood off the line, then run `roughmill settle {number} --made none`.")
+        }
         parts => format!(
             "Look for its {parts} parts (`roughmill jobs` lists them), then run \
              `roughmill settle {number} --made all`, `none` or a list such as `1,3`."

@@ -24,7 +24,8 @@ impl Line {
         let for_stock = needs.iter().all(|need| need.owed() == 0);
         let wants: Vec<Want> = if for_stock {
             needs = self.book.stock();
-            let want = |need: &Need| Want { size: need.size.clone(), value: need.value, limit: None };
+            let want =
+                |need: &Need| Want { size: need.size.clone(), value: need.value, limit: None };
             needs.iter().map(want).collect()
         } else {
             self.controller.wants(&needs)
@@ -35,7 +36,12 @@ impl Line {
     }
 
     /// Takes in a board that was used, with its parts already in flight.
-    pub(super) fn learn(&mut self, asked: &Asked, board: &Arc<Board>, cut: impl Iterator<Item = usize>) {
+    pub(super) fn learn(
+        &mut self,
+        asked: &Asked,
+        board: &Arc<Board>,
+        cut: impl Iterator<Item = usize>,
+    ) {
         if !asked.for_stock {
             self.book.note_board(cut.map(|index| asked.wants[index].size.area(Unit::In)).sum());
             self.controller.step(&self.book.needs(), board);

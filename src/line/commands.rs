@@ -15,13 +15,36 @@ const FILES_REMEMBERED: usize = 64;
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Command {
-    Add { name: String, kind: OrderKind, priority: i32, lines: Vec<OrderLine> },
-    AddPanels { name: String, lines: Vec<OrderLine>, runs: Vec<SheetRun> },
-    Change { name: String, priority: Option<i32>, lines: Option<Vec<OrderLine>> },
-    Stand { name: String, standing: Standing },
-    Correct { order: String, size: String, count: i64 },
+    Add {
+        name: String,
+        kind: OrderKind,
+        priority: i32,
+        lines: Vec<OrderLine>,
+    },
+    AddPanels {
+        name: String,
+        lines: Vec<OrderLine>,
+        runs: Vec<SheetRun>,
+    },
+    Change {
+        name: String,
+        priority: Option<i32>,
+        lines: Option<Vec<OrderLine>>,
+    },
+    Stand {
+        name: String,
+        standing: Standing,
+    },
+    Correct {
+        order: String,
+        size: String,
+        count: i64,
+    },
     /// `made` counts the job's outputs from 1, and `None` is all of them.
-    Settle { job: u64, made: Option<Vec<usize>> },
+    Settle {
+        job: u64,
+        made: Option<Vec<usize>>,
+    },
     Pause(bool),
     Controller(Strategy),
     Lot(Lot),
@@ -41,9 +64,14 @@ impl Line {
     }
 
     /// [`Line::command`] for an order file. That it was taken is stored together with the order.
-    pub fn take_file(&mut self, who: &str, file: String, command: Command) -> Result<String, String> {
+    pub fn take_file(
+        &mut self,
+        who: &str,
+        file: String,
+        command: Command,
+    ) -> Result<String, String> {
         let what = self.command(who, command)?;
-        let taken = &mut self.memory.files_taken;
+        let taken = self.memory.files_taken.entry(who.to_owned()).or_default();
         taken.insert(0, file);
         taken.truncate(FILES_REMEMBERED);
         Ok(what)
@@ -51,7 +79,9 @@ impl Line {
 
     fn obey(&mut self, command: Command) -> Result<String, String> {
         match command {
-            Command::Add { kind: OrderKind::Panel, .. } => Err("A panel order needs its sheets.".into()),
+            Command::Add { kind: OrderKind::Panel, .. } => {
+                Err("A panel order needs its sheets.".into())
+            }
             Command::Add { name, kind, priority, lines } => {
                 let order = self.book.add(&name, kind, priority, lines)?.clone();
                 Ok(self.record_order(order, "added"))
@@ -84,7 +114,8 @@ impl Line {
             }
             Command::Controller(chosen) => {
                 let previous = self.strategy();
-                self.memory.chosen_strategy = Some(Choice { configured: self.rules.controller.strategy, chosen });
+                self.memory.chosen_strategy =
+                    Some(Choice { configured: self.rules.controller.strategy, chosen });
                 self.restart_controller(previous);
                 Ok(format!("controller set to {}", chosen.name()))
             }
@@ -93,7 +124,8 @@ impl Line {
                 let facts = [&chosen.name, &chosen.species, &chosen.grade, &thickness];
                 let facts: Vec<&str> = facts.into_iter().flatten().map(String::as_str).collect();
                 let what = format!("lot set to {}", facts.join(", "));
-                self.memory.chosen_lot = Some(Choice { configured: self.rules.lot.clone(), chosen });
+                self.memory.chosen_lot =
+                    Some(Choice { configured: self.rules.lot.clone(), chosen });
                 Ok(what)
             }
         }
@@ -101,17 +133,24 @@ impl Line {
 
     fn record_order(&mut self, order: Order, done: &str) -> String {
         let parts: u64 = order.items.iter().map(|item| u64::from(item.line.demand)).sum();
-        let what = format!("order {} {done}: {parts} parts in {} sizes", order.name, order.items.len());
+        let what =
+            format!("order {} {done}: {parts} parts in {} sizes", order.name, order.items.len());
         self.records.push(Record::Order(order));
         what
     }
 
     fn settle(&mut self, number: u64, made: Option<Vec<usize>>) -> Result<String, String> {
         let ticket = self.tickets.get(&number);
-        let ticket = ticket.ok_or_else(|| format!("Job {number} is not open. `roughmill jobs` lists those that are."))?;
-        let stuck = matches!(ticket.state, super::State::Accepted { .. }) && self.is_overdue(ticket.since);
+        let ticket = ticket.ok_or_else(|| {
+            format!("Job {number} is not open. `roughmill jobs` lists those that are.")
+        })?;
+        let stuck =
+            matches!(ticket.state, super::State::Accepted { .. }) && self.is_overdue(ticket.since);
         if !ticket.is_unknown() && !stuck {
-            return Err(format!("Job {number} is {}, so its saw will report on it.", ticket.state.name()));
+            return Err(format!(
+                "Job {number} is {}, so its saw will report on it.",
+                ticket.state.name()
+            ));
         }
         let outputs = ticket.job.outputs.len();
         let mut made = made.unwrap_or_else(|| (1..=outputs).collect());

@@ -73,9 +73,13 @@ impl Line {
 
     /// The link cannot put this offer into the saw's registers, so it never sent it.
     pub fn unsendable(&mut self, saw: Saw, id: JobId, why: &str) {
-        let offered = self.at(saw).find(|t| matches!(t.state, State::Offered { id: own, .. } if own == id));
+        let offered =
+            self.at(saw).find(|t| matches!(t.state, State::Offered { id: own, .. } if own == id));
         if let Some(number) = offered.map(|ticket| ticket.number) {
-            self.refuse(number, &format!("cannot be sent: {why}. Check [saws.{}] in the config", saw.key()));
+            self.refuse(
+                number,
+                &format!("cannot be sent: {why}. Check [saws.{}] in the config", saw.key()),
+            );
             self.offer_jobs();
         }
     }
@@ -194,14 +198,23 @@ impl Line {
         let trouble = match report.outcome {
             _ if ticket.job.kind == JobKind::Reject => None,
             Outcome::Cut if made.len() == outputs => None,
-            Outcome::Cut => Some("lost some of its outputs. Check the saw and the scanner's defect map"),
+            Outcome::Cut => {
+                Some("lost some of its outputs. Check the saw and the scanner's defect map")
+            }
             Outcome::Missing => Some("never met its piece. Check for wood taken off the line"),
-            Outcome::WrongSize => Some("met a piece of another size. Check the tracking and the scanners"),
-            Outcome::Superseded => Some("gave way to a board with the same id. Check the scanners' numbering"),
+            Outcome::WrongSize => {
+                Some("met a piece of another size. Check the tracking and the scanners")
+            }
+            Outcome::Superseded => {
+                Some("gave way to a board with the same id. Check the scanners' numbering")
+            }
             _ => Some("was not finished. Check the saw"),
         };
         if let Some(trouble) = trouble {
-            let text = format!("{saw}: {} {trouble}; what it did not make is owed again.", ticket.spoken());
+            let text = format!(
+                "{saw}: {} {trouble}; what it did not make is owed again.",
+                ticket.spoken()
+            );
             self.warn(format!("{saw} {:?}", report.outcome), text);
         }
         self.close(number, report.outcome, &made);

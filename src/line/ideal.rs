@@ -13,7 +13,8 @@ impl Line {
                 self.saw_status(saw, &SawStatus { boot: known.boot, echo, ..SawStatus::default() });
             }
         }
-        while let Some((saw, status)) = self.tickets().find_map(finished) {
+        loop {
+            let Some((saw, status)) = self.tickets().find_map(finished) else { break };
             self.saw_status(saw, &status);
         }
     }
@@ -21,7 +22,8 @@ impl Line {
 
 fn finished(ticket: &Ticket) -> Option<(Saw, SawStatus)> {
     let State::Offered { id, boot } = ticket.state else { return None };
-    let report = Report { id, outcome: Outcome::Cut, made: (0..ticket.job.outputs.len()).collect() };
+    let report =
+        Report { id, outcome: Outcome::Cut, made: (0..ticket.job.outputs.len()).collect() };
     let echo = Some((id, Verdict::Accepted));
     Some((ticket.saw, SawStatus { boot, echo, report: Some(report), ..SawStatus::default() }))
 }

@@ -35,18 +35,26 @@ pub fn fingerprint(scanned: &impl Hash) -> u64 {
 
 impl Intake {
     /// `Err` says why the scan was dropped.
-    pub fn take(&mut self, scan: Scan, now: Duration, rules: &Rules) -> Result<Option<Arrival>, Note> {
+    pub fn take(
+        &mut self,
+        scan: Scan,
+        now: Duration,
+        rules: &Rules,
+    ) -> Result<Option<Arrival>, Note> {
         let Scan { feed, id, .. } = &scan;
         let print = fingerprint(&(id, &scan.board));
         if self.seen.iter().any(|&(own, seen, _)| (own, seen) == (*feed, print)) {
-            let text = format!("{feed} sent board {id} twice; the repeat is ignored. Check its retries.");
+            let text =
+                format!("{feed} sent board {id} twice; the repeat is ignored. Check its retries.");
             return Err(Note::warning(format!("{feed} repeat"), text));
         }
         remember(&mut self.seen, (*feed, print, now));
         if *feed == Feed::Boards || !rules.pairing.halves {
             return Ok(Some(Arrival { id: scan.id, board: scan.board }));
         }
-        if let Some(at) = self.missed.iter().position(|(own, missed, _)| (own, missed) == (feed, id)) {
+        if let Some(at) =
+            self.missed.iter().position(|(own, missed, _)| (own, missed) == (feed, id))
+        {
             self.missed.remove(at);
             let text = format!(
                 "{feed} sent board {id} after it was rejected. If that happens often, raise scanners.pair_timeout_ms."
@@ -85,7 +93,10 @@ impl Intake {
         let (Scan { feed, id, .. }, _) = self.halves.pop_front().expect("counted by the caller");
         let absent = partner(feed);
         remember(&mut self.missed, (absent, id.clone(), now));
-        Arrival { id, board: Err(format!("nothing came from the {absent}. Check it and its cable")) }
+        Arrival {
+            id,
+            board: Err(format!("nothing came from the {absent}. Check it and its cable")),
+        }
     }
 }
 
@@ -101,11 +112,17 @@ fn remember<T>(list: &mut VecDeque<T>, entry: T) {
 }
 
 /// The wood that both scanners saw, with one's defects and the other's outline.
-fn pair(inside: Result<Board, String>, outside: Result<Board, String>, rules: &Rules) -> Result<Board, String> {
+fn pair(
+    inside: Result<Board, String>,
+    outside: Result<Board, String>,
+    rules: &Rules,
+) -> Result<Board, String> {
     let (inside, outside) = (inside?, outside?);
     let apart = (inside.length - outside.length).abs().max((inside.width - outside.width).abs());
     if apart > rules.pairing.tolerance {
-        let size = |b: &Board| format!("{} x {}", b.length.spoken(rules.unit), b.width.with_unit(rules.unit));
+        let size = |b: &Board| {
+            format!("{} x {}", b.length.spoken(rules.unit), b.width.with_unit(rules.unit))
+        };
         return Err(format!(
             "the ultrasonic scanner measured {} and the laser {}. Check their calibration and numbering",
             size(&inside),

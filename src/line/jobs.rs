@@ -35,7 +35,8 @@ pub fn of_plan(
 ) -> Vec<Draft> {
     let machine = &*rules.machine;
     let tag = Piece::tag_of(&scan.id);
-    let mut jobs = Jobs { machine, asked, tag, pieces: 0, line_up: [Length::ZERO; 2], drafts: Vec::new() };
+    let mut jobs =
+        Jobs { machine, asked, tag, pieces: 0, line_up: [Length::ZERO; 2], drafts: Vec::new() };
     let mut piece = Piece { tag, number: 0, length: scan.length, width: scan.width };
     let next_saw = Rules::lumber_saws(machine, None)[0];
     match (rules.edger, edging) {
@@ -50,9 +51,18 @@ pub fn of_plan(
         Layout::RipFirst { blades } => jobs.rip_first(piece, board, blades, &plan.parts),
         Layout::CrosscutFirst { sections } => {
             if machine.first_cut == FirstCut::Both {
-                piece = jobs.whole(Saw::Rip, JobKind::Pass, piece, Vec::new(), board.rect(), Saw::Crosscut);
+                piece = jobs.whole(
+                    Saw::Rip,
+                    JobKind::Pass,
+                    piece,
+                    Vec::new(),
+                    board.rect(),
+                    Saw::Crosscut,
+                );
             }
-            let pieces = sections.iter().map(|s| (Rect::new(s.x, board.rect().y()), jobs.setpoints(&s.blades)));
+            let pieces = sections
+                .iter()
+                .map(|s| (Rect::new(s.x, board.rect().y()), jobs.setpoints(&s.blades)));
             let pieces = pieces.collect();
             jobs.two_stages([Saw::Crosscut, Saw::Rip], piece, Vec::new(), pieces, &plan.parts);
         }
@@ -76,14 +86,21 @@ impl Jobs<'_> {
     fn rip_first(&mut self, piece: Piece, board: &Board, blades: &[Length], parts: &[Part]) {
         let saw = &self.machine.rip;
         // What is left past the last whole step is less than any blade could take off.
-        let far_edge = parts.iter().map(|p| p.rect.y1).fold(board.width.floor_to(saw.resolution), Length::max);
+        let far_edge =
+            parts.iter().map(|p| p.rect.y1).fold(board.width.floor_to(saw.resolution), Length::max);
         let lows = [Length::ZERO].into_iter().chain(blades.iter().map(|&y| y + saw.kerf));
         let highs = blades.iter().copied().chain([far_edge]);
         let strips = lows.zip(highs).map(|(low, high)| {
             let y = Span::new(low.max(Length::ZERO), high.min(far_edge));
             (Rect::new(board.rect().x(), y), Vec::new())
         });
-        self.two_stages([Saw::Rip, Saw::Crosscut], piece, self.setpoints(blades), strips.collect(), parts);
+        self.two_stages(
+            [Saw::Rip, Saw::Crosscut],
+            piece,
+            self.setpoints(blades),
+            strips.collect(),
+            parts,
+        );
     }
 
     /// One job that cuts `pieces` from the board, and a job for each of them that holds a part.
@@ -101,7 +118,8 @@ impl Jobs<'_> {
         let kind = |saw| if saw == Saw::Rip { JobKind::Rip } else { JobKind::Crosscut };
         self.push(first, kind(first), board, setpoints, outputs);
         for (child, (rect, setpoints)) in children.into_iter().zip(pieces) {
-            let mut held: Vec<&Part> = parts.iter().filter(|part| rect.contains(part.rect)).collect();
+            let mut held: Vec<&Part> =
+                parts.iter().filter(|part| rect.contains(part.rect)).collect();
             held.sort_by_key(|part| part.rect);
             let outputs = held.into_iter().map(|part| self.finished(part, rect, second)).collect();
             self.push(second, kind(second), child, setpoints, outputs);
@@ -109,7 +127,15 @@ impl Jobs<'_> {
     }
 
     /// A job whose one output goes on to `next`. Returns that piece.
-    fn whole(&mut self, saw: Saw, kind: JobKind, piece: Piece, setpoints: Setpoints, rect: Rect, next: Saw) -> Piece {
+    fn whole(
+        &mut self,
+        saw: Saw,
+        kind: JobKind,
+        piece: Piece,
+        setpoints: Setpoints,
+        rect: Rect,
+        next: Saw,
+    ) -> Piece {
         let (output, child) = self.onward(rect, next);
         self.push(saw, kind, piece, setpoints, vec![output]);
         child
@@ -117,8 +143,16 @@ impl Jobs<'_> {
 
     fn onward(&mut self, rect: Rect, saw: Saw) -> ((Output, Option<SizeKey>), Piece) {
         self.pieces += 1;
-        let piece = Piece { tag: self.tag, number: self.pieces, length: rect.length(), width: rect.width() };
-        ((Output { rect, recut: None, route: Route::Saw { saw, piece: piece.number } }, None), piece)
+        let piece = Piece {
+            tag: self.tag,
+            number: self.pieces,
+            length: rect.length(),
+            width: rect.width(),
+        };
+        (
+            (Output { rect, recut: None, route: Route::Saw { saw, piece: piece.number } }, None),
+            piece,
+        )
     }
 
     /// A part, in the coordinates of the `piece` that `saw` cuts it from.
@@ -150,13 +184,22 @@ impl Jobs<'_> {
     fn setpoints(&self, blades: &[Length]) -> Setpoints {
         let saw = &self.machine.rip;
         let mut positions = blades.iter().map(|&y| y + saw.fence_offset).peekable();
-        let reaches = |blade: usize, at: &Length| saw.travel.get(blade).is_none_or(|range| range.holds(*at));
+        let reaches =
+            |blade: usize, at: &Length| saw.travel.get(blade).is_none_or(|range| range.holds(*at));
         (0..saw.blades).map(|blade| positions.next_if(|at| reaches(blade, at))).collect()
     }
 
-    fn push(&mut self, saw: Saw, kind: JobKind, piece: Piece, setpoints: Setpoints, outputs: Vec<(Output, Option<SizeKey>)>) {
+    fn push(
+        &mut self,
+        saw: Saw,
+        kind: JobKind,
+        piece: Piece,
+        setpoints: Setpoints,
+        outputs: Vec<(Output, Option<SizeKey>)>,
+    ) {
         let (outputs, credits) = outputs.into_iter().unzip();
-        let job = Job { kind, piece, line_up: std::mem::take(&mut self.line_up), setpoints, outputs };
+        let job =
+            Job { kind, piece, line_up: std::mem::take(&mut self.line_up), setpoints, outputs };
         self.drafts.push(Draft { saw, job: Arc::new(job), credits });
     }
 }

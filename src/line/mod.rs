@@ -110,9 +110,14 @@ impl Line {
         line
     }
 
-    /// Moves the clock on. Call it before each event, and at [`Line::next_deadline`] at the latest.
-    pub fn tick(&mut self, now: Duration) {
+    /// Moves the clock on and lets nothing expire, so that events that were kept waiting come first.
+    pub const fn set_clock(&mut self, now: Duration) {
         self.now = now;
+    }
+
+    /// Moves the clock on. Call it at [`Line::next_deadline`] at the latest.
+    pub fn tick(&mut self, now: Duration) {
+        self.set_clock(now);
         for arrival in self.intake.expire(now, &self.rules.pairing) {
             self.arrive(arrival);
         }
@@ -120,7 +125,11 @@ impl Line {
     }
 
     pub fn next_deadline(&self) -> Option<Duration> {
-        self.intake.next_deadline(&self.rules.pairing).into_iter().chain(self.planner.deadline()).min()
+        self.intake
+            .next_deadline(&self.rules.pairing)
+            .into_iter()
+            .chain(self.planner.deadline())
+            .min()
     }
 
     pub fn scan(&mut self, scan: Scan) {

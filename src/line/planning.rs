@@ -9,7 +9,9 @@ use std::time::Duration;
 use super::asking::Asked;
 use super::intake::{Arrival, fingerprint};
 use super::ticket::{Draft, Origin};
-use super::{Attempt, BoardRecord, Line, Note, Planned, Record, Request, State, Ticket, Tried, jobs};
+use super::{
+    Attempt, BoardRecord, Line, Note, Planned, Record, Request, State, Ticket, Tried, jobs,
+};
 use crate::edge::{self, Edging};
 use crate::model::job::{JobKind, Piece, Saw};
 use crate::model::{Board, Unit};
@@ -60,7 +62,8 @@ impl Line {
 
     /// Checks a solver's answer. One that comes after the deadline is ignored.
     pub fn solved(&mut self, Attempt { serial, solver, micros, edging, plan }: Attempt) {
-        let Some(solving) = self.planner.solving.as_mut().filter(|s| s.request.serial == serial) else {
+        let Some(solving) = self.planner.solving.as_mut().filter(|s| s.request.serial == serial)
+        else {
             return;
         };
         let request = &solving.request;
@@ -70,7 +73,12 @@ impl Line {
                 .map_err(|fault| format!("made a plan that the checker refused ({fault})"))
         });
         let value = checked.as_ref().ok().map(|plan| plan.value);
-        solving.tried.push(Tried { solver, micros, value, failure: checked.as_ref().err().cloned() });
+        solving.tried.push(Tried {
+            solver,
+            micros,
+            value,
+            failure: checked.as_ref().err().cloned(),
+        });
         if let Ok(plan) = checked {
             let rank = |solver| request.solvers.iter().position(|&listed| listed == solver);
             let beats = |(best, _): &(Planned, _)| {
@@ -116,11 +124,16 @@ impl Line {
 
     fn begin(&mut self, Entered { id, fingerprint, board }: Entered) {
         let tag = Piece::tag_of(&id);
-        let namesake = |t: &&Ticket| t.saw != Saw::Panel && t.job.piece.tag == tag && !t.is_unknown();
+        let namesake =
+            |t: &&Ticket| t.saw != Saw::Panel && t.job.piece.tag == tag && !t.is_unknown();
         if self.tickets().filter(namesake).any(|ticket| ticket.fingerprint == fingerprint) {
-            return self.warn("repeat", format!("board {id} is already in flight; the repeat is ignored."));
+            return self.warn(
+                "repeat",
+                format!("board {id} is already in flight; the repeat is ignored."),
+            );
         }
-        let clash = self.tickets().filter(namesake).any(|ticket| ticket.job.kind != JobKind::Reject);
+        let clash =
+            self.tickets().filter(namesake).any(|ticket| ticket.job.kind != JobKind::Reject);
         self.memory.last_board += 1;
         let origin = Origin { board: self.memory.last_board, name: id, fingerprint, order: None };
         let scan = match board {
@@ -134,7 +147,8 @@ impl Line {
         if !self.has_work() {
             return self.turn_away(&origin, Some(scan), "nothing is owed".into(), false);
         }
-        let edging = match self.rules.edger.map(|edger| (edger, edge::edge(&scan, &edger.options))) {
+        let edging = match self.rules.edger.map(|edger| (edger, edge::edge(&scan, &edger.options)))
+        {
             None => None,
             Some((edger, Ok(widest))) if edger.cuts => Some((edger, widest)),
             Some((edger, Ok(widest))) => Some((edger, widest.skew_only(&scan, &edger.options))),
@@ -191,14 +205,20 @@ impl Line {
             None => Err("no solver had a plan in time. Check line.deadline_ms".to_owned()),
         };
         let (serial, id, scan) = (origin.board, origin.name.clone(), Some(request.scan.clone()));
-        self.conclude(&origin, BoardRecord { serial, id, scan, wants: asked.wants, tried, planned, used });
+        self.conclude(
+            &origin,
+            BoardRecord { serial, id, scan, wants: asked.wants, tried, planned, used },
+        );
     }
 
     /// Rejects a board without solving it.
     fn turn_away(&mut self, origin: &Origin, scan: Option<Arc<Board>>, why: String, used: bool) {
         let (serial, id) = (origin.board, origin.name.clone());
         let (wants, tried) = (Arc::default(), Vec::new());
-        self.conclude(origin, BoardRecord { serial, id, scan, wants, tried, planned: Err(why), used });
+        self.conclude(
+            origin,
+            BoardRecord { serial, id, scan, wants, tried, planned: Err(why), used },
+        );
     }
 
     fn conclude(&mut self, origin: &Origin, record: BoardRecord) {
@@ -220,7 +240,9 @@ impl Line {
     fn reject_job(&mut self, origin: &Origin, scan: Option<&Board>) -> Draft {
         let tag = Piece::tag_of(&origin.name);
         self.withdraw(|t| {
-            t.saw != Saw::Panel && t.state == State::Queued && (t.job.piece.tag, t.job.piece.number) == (tag, 0)
+            t.saw != Saw::Panel
+                && t.state == State::Queued
+                && (t.job.piece.tag, t.job.piece.number) == (tag, 0)
         });
         let (length, width) = scan.map(|scan| (scan.length, scan.width)).unwrap_or_default();
         jobs::reject(self.rules.first_saw(), Piece { tag, number: 0, length, width })

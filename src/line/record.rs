@@ -22,6 +22,15 @@ pub struct Batch {
     pub controller: Option<serde_json::Value>,
 }
 
+impl Batch {
+    /// Adds a later batch, for when this one could not be stored yet.
+    pub fn absorb(&mut self, later: Self) {
+        self.records.extend(later.records);
+        self.memory = later.memory;
+        self.controller = later.controller.or(self.controller.take());
+    }
+}
+
 #[derive(Clone, Debug)]
 pub enum Record {
     Board(Arc<BoardRecord>),
@@ -33,7 +42,10 @@ pub enum Record {
     Shelved(u32),
     /// A change in a tally: from the job with this number, or else from an operator.
     Credit(Credit, Option<u64>),
-    Change { who: String, what: String },
+    Change {
+        who: String,
+        what: String,
+    },
     /// Why the infeed is held from now on, if it is.
     Hold(Option<Hold>),
 }
@@ -78,7 +90,10 @@ pub enum Note {
     Board(Arc<BoardRecord>, Progress),
     Info(String),
     /// Repeats of one `topic` may be summarised.
-    Warning { topic: String, text: String },
+    Warning {
+        topic: String,
+        text: String,
+    },
 }
 
 impl Note {
@@ -106,8 +121,8 @@ pub struct Memory {
     pub(super) chosen_lot: Option<Choice<Lot>>,
     /// The strategy that the stored controller state belongs to.
     pub(super) saved_by: Strategy,
-    /// Checksums of the latest order files taken, so that none is taken twice.
-    pub(super) files_taken: Vec<String>,
+    /// Checksums of the latest order files taken from each source, so that none is taken twice.
+    pub(super) files_taken: BTreeMap<String, Vec<String>>,
     pub(super) book: book::Memory,
 }
 
@@ -144,7 +159,7 @@ impl Memory {
     }
 
     pub fn has_taken(&self, file: &str) -> bool {
-        self.files_taken.iter().any(|taken| taken == file)
+        self.files_taken.values().flatten().any(|taken| taken == file)
     }
 }
 

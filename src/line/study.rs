@@ -36,8 +36,14 @@ pub struct SizeTally {
 impl Study {
     pub fn new(rules: &Rules, order: Vec<OrderLine>) -> Result<Self, String> {
         let saws = Rules::lumber_saws(&rules.machine, rules.edger);
-        let mut line = Line::new(Arc::new(Rules { live: false, saws, ..rules.clone() }), Stored::default(), 1);
-        let add = Command::Add { name: "study".into(), kind: OrderKind::Lumber, priority: 0, lines: order };
+        let mut line =
+            Line::new(Arc::new(Rules { live: false, saws, ..rules.clone() }), Stored::default(), 1);
+        let add = Command::Add {
+            name: "study".into(),
+            kind: OrderKind::Lumber,
+            priority: 0,
+            lines: order,
+        };
         line.command("study", add)?;
         Ok(Self(line))
     }

@@ -43,11 +43,21 @@ pub enum State {
     /// Its piece has yet to be cut by the saw before.
     Waiting,
     Queued,
-    Offered { id: JobId, boot: u16 },
-    Accepted { id: JobId },
+    Offered {
+        id: JobId,
+        boot: u16,
+    },
+    Accepted {
+        id: JobId,
+    },
     /// The saw may or may not have run it. It is never offered again.
-    Unknown { id: Option<JobId> },
-    Closed { outcome: Outcome, made: Vec<usize> },
+    Unknown {
+        id: Option<JobId>,
+    },
+    Closed {
+        outcome: Outcome,
+        made: Vec<usize>,
+    },
 }
 
 impl State {

@@ -40,7 +40,8 @@ impl Request {
             solver.solve(Task { board, machine: &self.machine, wants: &self.wants }, deadline)
         };
         // Only the first solver shops around, and only for half of its time.
-        let shopping = self.edging.filter(|(e, _)| e.by_value && e.cuts && solver == self.solvers[0]);
+        let shopping =
+            self.edging.filter(|(e, _)| e.by_value && e.cuts && solver == self.solvers[0]);
         let edging = shopping.and_then(|(edger, _)| {
             let half = deadline.map(|end| started + end.saturating_duration_since(started) / 2);
             let late = || half.is_some_and(|half| Instant::now() >= half);

@@ -12,13 +12,15 @@ use crate::model::{
 };
 
 /// Keys that a config for a real line must state, because a guess at any of them ruins wood.
-pub const MEASURED_KEYS: [&str; 9] = [
+pub const MEASURED_KEYS: [&str; 11] = [
     "machine.defect_margin",
     "machine.rip.kerf",
+    "machine.rip.resolution",
     "machine.rip.travel",
     "machine.rip.narrowest_edging",
     "machine.rip.fence_offset",
     "machine.crosscut.kerf",
+    "machine.crosscut.resolution",
     "machine.crosscut.end_trim",
     "machine.rerip.kerf",
     "machine.rerip.shortest",

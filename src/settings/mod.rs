@@ -1,14 +1,25 @@
 //! The config file. `docs/config.md` describes every key.
 
+mod line;
+pub mod links;
 mod machine;
+pub mod service;
 mod source;
+#[cfg(test)]
+mod tests;
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
 use serde::Deserialize;
 
+use self::links::{SawLink, ScannerLink};
+use self::service::Service;
 use self::source::Source;
+use crate::control;
 use crate::files::InputError;
+use crate::line::Rules;
+use crate::model::job::Saw;
 use crate::model::{Machine, Unit};
 
 #[derive(Deserialize)]
@@ -17,12 +28,39 @@ struct ConfigFile {
     #[serde(default)]
     unit: Unit,
     machine: machine::MachineTable,
+    #[serde(default)]
+    line: line::LineTable,
+    #[serde(default)]
+    lot: line::LotTable,
+    edger: Option<line::EdgerTable>,
+    #[serde(default)]
+    controller: control::Tuning,
+    #[serde(default)]
+    scanners: links::ScannersTable,
+    #[serde(default)]
+    saws: BTreeMap<Saw, links::SawTable>,
+    #[serde(default)]
+    orders: service::Orders,
+    #[serde(default)]
+    ledger: service::Ledger,
+    #[serde(default)]
+    control: service::ControlTable,
+    #[serde(default)]
+    web: service::WebTable,
+    #[serde(default)]
+    log: service::Log,
+    #[serde(default)]
+    report: service::ReportTable,
 }
 
 #[derive(Clone, Debug)]
 pub struct Settings {
     pub unit: Unit,
     pub machine: Machine,
+    pub rules: Rules,
+    pub scanners: Vec<ScannerLink>,
+    pub saws: Vec<SawLink>,
+    pub service: Service,
 }
 
 impl Settings {
@@ -36,14 +74,73 @@ impl Settings {
         Self::from_source(&Source::read(path)?)
     }
 
+    /// Settings for a real line, which has no default for anything that must be measured.
+    pub fn load_line(path: &Path) -> Result<Self, InputError> {
+        let source = Source::read(path)?;
+        let settings = Self::from_source(&source)?;
+        settings.require_a_line(&source).map_err(|error| source.locate(error))?;
+        Ok(settings)
+    }
+
     pub fn from_text(text: &str) -> Result<Self, InputError> {
         Self::from_source(&Source::new(Path::new("roughmill.toml"), text.to_owned()))
     }
 
     fn from_source(source: &Source) -> Result<Self, InputError> {
-        let file: ConfigFile = source.parse()?;
-        let mut machine = file.machine.resolve(file.unit).map_err(|error| source.locate(error))?;
-        machine.idealised = !source.states("machine");
-        Ok(Self { unit: file.unit, machine })
+        Self::resolve(source.parse()?, source).map_err(|error| source.locate(error))
+    }
+
+    fn resolve(file: ConfigFile, source: &Source) -> Result<Self, InputError> {
+        let unit = file.unit;
+        let folder = source.path.parent().unwrap_or(Path::new(""));
+        let machine =
+            Machine { idealised: !source.states("machine"), ..file.machine.resolve(unit)? };
+        let (scanners, pairing) = file.scanners.resolve(unit)?;
+        let saws = links::resolve_saws(file.saws, unit)?;
+        links::require_no_clash(&scanners, &saws)?;
+        let parts = line::Parts {
+            edger: file.edger.map(|edger| edger.resolve(unit, &machine)).transpose()?,
+            lot: file.lot.resolve(unit)?,
+            saws: saws.iter().map(|link| link.saw).collect(),
+            controller: file.controller,
+            pairing,
+        };
+        let rules = file.line.resolve(unit, &machine, parts)?;
+        let tables = (file.orders, file.ledger, file.control, file.web, file.log, file.report);
+        Ok(Self {
+            unit,
+            machine,
+            rules,
+            scanners,
+            saws,
+            service: Service::resolve(tables, folder)?,
+        })
+    }
+
+    fn require_a_line(&self, source: &Source) -> Result<(), InputError> {
+        let unstated: Vec<&str> =
+            machine::MEASURED_KEYS.into_iter().filter(|key| !source.states(key)).collect();
+        if let [first, ..] = unstated[..] {
+            let problem = format!("a real line has no default for {}", unstated.join(", "));
+            let remedy = "Measure each on the machine and state it. See docs/commissioning.md.";
+            return Err(InputError::new(problem, remedy).in_field(first));
+        }
+        if self.scanners.is_empty() {
+            let remedy = "Add [scanners.ultrasonic], [scanners.laser] or [scanners.boards].";
+            return Err(InputError::new("the line has no scanner", remedy).in_field("scanners"));
+        }
+        let needed = Rules::lumber_saws(&self.machine, self.rules.edger);
+        if let Some(saw) = needed.iter().find(|saw| !self.rules.saws.contains(saw)) {
+            let key = format!("saws.{}", saw.key());
+            let remedy = format!("Add [{key}] with `tcp` or `serial`.");
+            return Err(InputError::new(format!("the {saw} has no link"), remedy).in_field(key));
+        }
+        if self.rules.saws.contains(&Saw::Edger) && !needed.contains(&Saw::Edger) {
+            let remedy = "Add an [edger] table with mode = \"cut\", or remove the link.";
+            return Err(
+                InputError::new("the edger has a link but no work", remedy).in_field("saws.edger")
+            );
+        }
+        self.saws.iter().try_for_each(|link| link.require_scale_for(&self.rules))
     }
 }

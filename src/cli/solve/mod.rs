@@ -1,6 +1,6 @@
 //! The commands that plan single boards.
 
-mod plans;
+pub mod plans;
 mod ripyld;
 
 use std::process::ExitCode;

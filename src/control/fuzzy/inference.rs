@@ -54,7 +54,9 @@ fn centroid(fired: &[(&Triangle, f64)]) -> f64 {
     for &[left, right] in bends.array_windows() {
         let [at_left, at_right] = [left, right].map(|x| heights(x).fold(0.0, f64::max));
         area += (right - left) * (at_left + at_right) / 2.0;
-        moment += (right - left) * (at_left * (2.0 * left + right) + at_right * (left + 2.0 * right)) / 6.0;
+        moment += (right - left)
+            * (at_left * (2.0 * left + right) + at_right * (left + 2.0 * right))
+            / 6.0;
     }
     if area > 0.0 { moment / area } else { 0.0 }
 }

@@ -56,14 +56,18 @@ fn values_start_between_100_and_1100_even_when_all_are_equal() {
 
 #[test]
 fn a_lagging_size_gains_and_a_leading_one_stops_at_one_across_restarts() {
-    let needs = |boards| [Need::example(1, 5.0, 900, boards), Need::example(2, 5.0, 900, boards * 9)];
+    let needs =
+        |boards| [Need::example(1, 5.0, 900, boards), Need::example(2, 5.0, 900, boards * 9)];
     let mut fuzzy = fresh();
     fuzzy.wants(&needs(0));
     for boards in 1..=20 {
         fuzzy.step(&needs(boards), &Arc::default());
         fuzzy = Fuzzy::new(Tuning::default(), fuzzy.save());
     }
-    assert_eq!(values(&mut fuzzy, &needs(20)).iter().map(|v| v.round()).collect::<Vec<_>>(), [2000.0, 1.0]);
+    assert_eq!(
+        values(&mut fuzzy, &needs(20)).iter().map(|v| v.round()).collect::<Vec<_>>(),
+        [2000.0, 1.0]
+    );
 }
 
 #[test]

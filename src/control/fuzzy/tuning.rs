@@ -30,7 +30,8 @@ pub struct Triangle {
 /// Tables 3 to 5 of the thesis.
 impl Default for Tuning {
     fn default() -> Self {
-        let set = |(name, peak, reach): (&str, f64, f64)| Triangle { name: name.into(), peak, reach };
+        let set =
+            |(name, peak, reach): (&str, f64, f64)| Triangle { name: name.into(), peak, reach };
         let inputs =
             [("NL", -14., 9.), ("NS", -6., 6.), ("ZE", 0., 3.), ("PS", 6., 6.), ("PL", 14., 9.)];
         let outputs = [
@@ -67,7 +68,8 @@ impl Tuning {
         let sets_rule = "1 to 32 sets with rising peaks, each with a reach above 0";
         let count = self.inputs.len();
         let square = self.rules.len() == count && self.rules.iter().all(|row| row.len() == count);
-        let named = |name: &String| self.outputs.iter().filter(|set| set.name == *name).count() == 1;
+        let named =
+            |name: &String| self.outputs.iter().filter(|set| set.name == *name).count() == 1;
         let checks = [
             (sound(&self.inputs), "inputs", sets_rule),
             (sound(&self.outputs), "outputs", sets_rule),

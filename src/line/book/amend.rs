@@ -42,7 +42,9 @@ impl Book {
         lines: Option<Vec<OrderLine>>,
     ) -> Result<&Order, String> {
         let mut order = self.named(name)?.clone();
-        if order.standing == Standing::Cancelled || (order.kind == OrderKind::Panel && lines.is_some()) {
+        if order.standing == Standing::Cancelled
+            || (order.kind == OrderKind::Panel && lines.is_some())
+        {
             return Err(format!("Order {name} is cancelled or already laid out. Add a new one."));
         }
         if let Some(lines) = lines {
@@ -76,7 +78,9 @@ impl Book {
         let order = self.named(name)?;
         let item = order.items.iter_mut().find(|item| item.line.size.id == size);
         let item = item.ok_or_else(|| {
-            format!("Order {name} has no size {size}. `roughmill order list {name}` shows its sizes.")
+            format!(
+                "Order {name} has no size {size}. `roughmill order list {name}` shows its sizes."
+            )
         })?;
         item.made = u32::try_from(i64::from(item.made).saturating_add(count))
             .map_err(|_| format!("The tally of {size} is {}. Check the count.", item.made))?;
@@ -85,7 +89,8 @@ impl Book {
 
     /// Takes the oldest closed orders out of the book, and returns their numbers.
     pub fn shelve(&mut self) -> Vec<u32> {
-        let mut closed: Vec<&Order> = self.orders.iter().filter(|order| order.is_closed()).collect();
+        let mut closed: Vec<&Order> =
+            self.orders.iter().filter(|order| order.is_closed()).collect();
         closed.sort_by_key(|order| order.number);
         closed.truncate(closed.len().saturating_sub(CLOSED_ORDERS_KEPT));
         // Parts in flight need some order to be credited to, but a newer one will do.
@@ -127,7 +132,10 @@ impl Book {
     ) -> Result<Vec<Item>, String> {
         let others = self.live().map(|order| order.items.len()).sum::<usize>();
         if lines.is_empty() || lines.len() > limits::SIZES || others > limits::SIZES * 10 {
-            return Err(format!("An order has 1 to {} sizes, and the book ten times that.", limits::SIZES));
+            return Err(format!(
+                "An order has 1 to {} sizes, and the book ten times that.",
+                limits::SIZES
+            ));
         }
         let sharing = |order: &&Order| kind != OrderKind::Panel && order.kind != OrderKind::Panel;
         let known = own.iter().chain(self.orders.iter().filter(sharing).flat_map(|o| &o.items));

@@ -46,7 +46,8 @@ impl Book {
 
     /// One order's confirmed parts. Running orders are cut together, so they share a forecast.
     pub fn progress_of(&self, order: &Order) -> Progress {
-        let area = |count: u32, item: &super::Item| f64::from(count) * item.line.size.area(Unit::In);
+        let area =
+            |count: u32, item: &super::Item| f64::from(count) * item.line.size.area(Unit::In);
         let ordered: f64 = order.items.iter().map(|item| area(item.line.demand, item)).sum();
         let short: f64 = order.items.iter().map(|item| area(item.short(), item)).sum();
         let forecast = order.kind == OrderKind::Lumber && order.is_running();

@@ -1,0 +1,23 @@
+//! The commands that fill an order on paper.
+
+mod simulate;
+pub mod summary;
+
+use std::process::ExitCode;
+
+use super::Output;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Cut a file of boards in order until the order is filled, and count the boards
+    Simulate(simulate::Args),
+}
+
+impl Command {
+    pub fn run(self, output: &mut Output) -> anyhow::Result<ExitCode> {
+        match self {
+            Self::Simulate(args) => args.run(output)?,
+        }
+        Ok(ExitCode::SUCCESS)
+    }
+}

@@ -1,0 +1,82 @@
+//! `roughmill simulate`
+
+use std::fmt::Write;
+use std::path::PathBuf;
+
+use anyhow::{Context, anyhow, bail};
+
+use super::summary::describe;
+use crate::cli::inputs::MachineArgs;
+use crate::cli::output::Output;
+use crate::cli::solve::plans::require_support;
+use crate::control::Strategy;
+use crate::files::{self, plan::PlanJson, text::printable};
+use crate::line::study::Study;
+use crate::line::{BoardRecord, Tried};
+use crate::model::{Board, Plan};
+use crate::solve::Solver;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The boards, as JSON Lines
+    #[arg(long, value_name = "FILE")]
+    boards: PathBuf,
+    /// The cutting order
+    #[arg(long, value_name = "FILE")]
+    order: PathBuf,
+    /// How to find each plan [default: the best plan of the config's solvers]
+    #[arg(long, value_enum)]
+    solver: Option<Solver>,
+    /// How to value the sizes [default: the config's, or fuzzy]
+    #[arg(long, value_enum)]
+    controller: Option<Strategy>,
+    /// Write every board's plan to this file, as JSON Lines
+    #[arg(long, value_name = "FILE")]
+    plans: Option<PathBuf>,
+    #[command(flatten)]
+    machine: MachineArgs,
+}
+
+impl Args {
+    pub fn run(self, output: &mut Output) -> anyhow::Result<()> {
+        let settings = self.machine.settings()?;
+        let order = self.machine.order(&self.order, &settings)?;
+        let mut rules = settings.rules;
+        if let Some(solver) = self.solver {
+            require_support(solver, &settings.machine, &self.machine)?;
+            rules.solvers = vec![solver];
+        }
+        rules.controller.strategy = self.controller.unwrap_or(rules.controller.strategy);
+        let mut study = Study::new(&rules, order).map_err(|why| anyhow!(why))?;
+        let mut plans = String::new();
+        for board in files::boards::read(&self.boards)? {
+            if study.is_filled() {
+                break;
+            }
+            let record = study.cut(board.clone());
+            if let Some(Tried { solver, failure: Some(why), .. }) =
+                record.tried.iter().find(|it| it.failure.is_some())
+            {
+                bail!("{} {why} on board {}", solver.name(), printable(&board.id));
+            }
+            if self.plans.is_some() {
+                writeln!(plans, "{}", serde_json::to_string(&plan_of(&record, &board))?)?;
+            }
+        }
+        if let Some(path) = &self.plans {
+            std::fs::write(path, plans)
+                .with_context(|| format!("cannot write {}", path.display()))?;
+        }
+        let summary = study.summary();
+        Ok(output.print(&summary, || describe(&summary))?)
+    }
+}
+
+/// A board that gave nothing has an empty plan.
+fn plan_of(record: &BoardRecord, scan: &Board) -> PlanJson {
+    let micros = record.tried.iter().map(|tried| tried.micros).sum();
+    match &record.planned {
+        Ok(planned) => PlanJson::new(&planned.board, &record.wants, &planned.plan, micros),
+        Err(_) => PlanJson::new(scan, &record.wants, &Plan::default(), micros),
+    }
+}

@@ -1,0 +1,24 @@
+//! How an order was filled, for people.
+
+use crate::cli::output::table;
+use crate::line::study::Summary;
+
+pub fn describe(summary: &Summary) -> String {
+    let rows = summary.sizes.iter().map(|size| {
+        let short = size.demand.saturating_sub(size.cut);
+        let short = if short > 0 { short.to_string() } else { String::new() };
+        vec![size.id.clone(), size.demand.to_string(), size.cut.to_string(), short]
+    });
+    let columns = if summary.filled { 3 } else { 4 };
+    let rows = rows.map(|row| row[..columns].to_vec());
+    let verdict = if summary.filled { "Filled with" } else { "Not filled after" };
+    let floor = summary.floor.map(|floor| format!(" No controller could need fewer than {floor}."));
+    format!(
+        "{}\n\n{verdict} {} boards: yield {:.1}%, surplus {}.{}",
+        table(&["size", "demand", "cut", "short"][..columns], 1, rows),
+        summary.boards,
+        100.0 * summary.yield_share.0,
+        summary.surplus,
+        floor.unwrap_or_default()
+    )
+}

@@ -1,0 +1,158 @@
+//! The ledger as a file: locking it, creating it, and knowing when it is damaged.
+
+use std::fmt::Display;
+use std::fs::{self, File, TryLockError};
+use std::io;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, bail};
+use rusqlite::config::DbConfig;
+use rusqlite::{Connection, ErrorCode, OpenFlags};
+
+use super::schema;
+use crate::files::InputError;
+
+/// A larger ledger is checked in full only once the line is running, so that restarts are quick.
+const CHECKED_AT_ONCE_BYTES: u64 = 32 << 20;
+
+/// One of the files that SQLite keeps beside a database, such as `ledger.db-wal`.
+pub fn beside(path: &Path, suffix: &str) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push(suffix);
+    name.into()
+}
+
+pub fn lock(path: &Path) -> anyhow::Result<File> {
+    // Two names for one ledger must lead to one lock.
+    let lock = beside(&path.canonicalize().unwrap_or_else(|_| path.to_owned()), ".lock");
+    let file = File::options().create(true).append(true).open(&lock).map_err(|error| {
+        let remedy =
+            "Check ledger.path, and that its folder exists and is this user's to write in.";
+        InputError::new(
+            format!("the ledger cannot be opened: {}", crate::wire::spoken(&error)),
+            remedy,
+        )
+        .in_file(path)
+    })?;
+    match file.try_lock() {
+        Ok(()) => Ok(file),
+        Err(TryLockError::WouldBlock) => bail!(
+            "another roughmill has the ledger {} open. Stop it first: `systemctl status roughmill` shows it.",
+            path.display()
+        ),
+        Err(TryLockError::Error(error)) => Err(error).context("cannot lock the ledger"),
+    }
+}
+
+/// A new ledger appears whole or not at all, so an empty or half-made file is always damage.
+pub fn create_if_absent(path: &Path) -> anyhow::Result<()> {
+    if path.try_exists()? {
+        return Ok(());
+    }
+    if fs::metadata(beside(path, "-wal")).is_ok_and(|log| log.len() > 0) {
+        return Err(damaged(path, &"it is gone, though its -wal file is there").into());
+    }
+    let draft = fresh_draft(path)?;
+    let mut connection = Connection::open(&draft)?;
+    schema::migrate(&mut connection, schema::MIGRATIONS, |_| Ok(()))?;
+    drop(connection);
+    Ok(put_in_place(&draft, path)?)
+}
+
+/// A name beside `path` to build its replacement under.
+pub fn fresh_draft(path: &Path) -> io::Result<PathBuf> {
+    for suffix in [".draft", ".draft-journal"] {
+        match fs::remove_file(beside(path, suffix)) {
+            Err(error) if error.kind() != io::ErrorKind::NotFound => return Err(error),
+            _ => {}
+        }
+    }
+    Ok(beside(path, ".draft"))
+}
+
+pub fn put_in_place(draft: &Path, path: &Path) -> io::Result<()> {
+    File::open(draft)?.sync_all()?;
+    fs::rename(draft, path)?;
+    File::open(std::path::absolute(path)?.parent().unwrap_or(Path::new("/")))?.sync_all()
+}
+
+pub fn writable(path: &Path) -> rusqlite::Result<Connection> {
+    let connection = Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_WRITE)?;
+    // Closing must not write: the reason for closing may be damage. It also leaves the -wal and
+    // -shm files in place, which readers who may not write in the folder need.
+    connection.set_db_config(DbConfig::SQLITE_DBCONFIG_NO_CKPT_ON_CLOSE, true)?;
+    connection.set_prepared_statement_cache_capacity(32);
+    connection.execute_batch(
+        "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL;
+         PRAGMA journal_size_limit = 16777216; PRAGMA busy_timeout = 500;",
+    )?;
+    Ok(connection)
+}
+
+/// For reports and backups, whether or not the daemon is running.
+pub fn read_only(path: &Path) -> Result<Connection, InputError> {
+    if let Err(error) = File::open(path) {
+        let problem = format!("the ledger cannot be read: {}", crate::wire::spoken(&error));
+        return Err(InputError::new(
+            problem,
+            "Check ledger.path, and that you are in the roughmill group.",
+        )
+        .in_file(path));
+    }
+    let open = || {
+        let connection = Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_ONLY)?;
+        let id: i32 = connection.pragma_query_value(None, "application_id", |row| row.get(0))?;
+        let version = schema::version(&connection)?;
+        Ok::<_, rusqlite::Error>((connection, id, version))
+    };
+    let (connection, id, version) = open().map_err(|error| match is_damage(&error) {
+        true => damaged(path, &error),
+        false => InputError::new(
+            format!("the ledger cannot be read: {error}"),
+            "Check the disk and the folder's permissions.",
+        )
+        .in_file(path),
+    })?;
+    if id != schema::APPLICATION_ID {
+        return Err(damaged(path, &"it is empty, or is not a roughmill ledger"));
+    }
+    if version as usize > schema::MIGRATIONS.len() {
+        let problem = format!("the ledger has version {version}, from a later roughmill");
+        let remedy =
+            "Install that release again, or restore the copy that it made beside the ledger.";
+        return Err(InputError::new(problem, remedy).in_file(path));
+    }
+    Ok(connection)
+}
+
+pub fn check_quickly(path: &Path) -> Result<(), InputError> {
+    match fs::metadata(path).is_ok_and(|file| file.len() > CHECKED_AT_ONCE_BYTES) {
+        true => ["('meta')", "('orders')", "('items')"]
+            .into_iter()
+            .try_for_each(|table| check(path, table)),
+        false => check_whole(path),
+    }
+}
+
+pub fn check_whole(path: &Path) -> Result<(), InputError> {
+    check(path, "(1)")
+}
+
+fn check(path: &Path, scope: &str) -> Result<(), InputError> {
+    let verdict =
+        read_only(path)?.query_row(&format!("PRAGMA quick_check{scope}"), [], |row| row.get(0));
+    match verdict.unwrap_or_else(|error: rusqlite::Error| error.to_string()) {
+        verdict if verdict == "ok" => Ok(()),
+        verdict => Err(damaged(path, &verdict.lines().last().unwrap_or_default())),
+    }
+}
+
+pub fn is_damage(error: &rusqlite::Error) -> bool {
+    matches!(error.sqlite_error_code(), Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase))
+}
+
+pub fn damaged(path: &Path, why: &dyn Display) -> InputError {
+    let remedy = "It is left as it is. Run `roughmill restore BACKUP`, which keeps this file. With no backup, \
+        move it and its -wal file aside to start a new ledger.";
+    InputError::new(format!("the ledger is damaged ({why})"), remedy).in_file(path)
+}

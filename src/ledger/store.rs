@@ -1,0 +1,141 @@
+//! Writes each kind of record.
+
+use rusqlite::{Connection, Params, Result, params};
+use serde::Serialize;
+
+use crate::files::{self, Decimal, plan::PlanJson};
+use crate::line::book::{Credit, Order};
+use crate::line::{Batch, BoardRecord, Record, State, Ticket};
+use crate::model::{Length, Unit};
+
+pub fn batch(connection: &Connection, batch: &Batch, at: i64) -> Result<()> {
+    let writer = Writer { connection, at };
+    batch.records.iter().try_for_each(|record| writer.record(record))?;
+    let meta = [("memory", json(&batch.memory)), ("at", at.to_string())];
+    let controller = batch.controller.as_ref().map(|state| ("controller", json(state)));
+    let sql = "INSERT INTO meta VALUES (?1, ?2) ON CONFLICT DO UPDATE SET value = ?2";
+    meta.into_iter().chain(controller).try_for_each(|row| writer.run(sql, row))
+}
+
+fn json(value: &impl Serialize) -> String {
+    serde_json::to_string(value).expect("records are plain data")
+}
+
+/// The name of a plain enum's variant.
+fn word(value: &impl Serialize) -> String {
+    json(value).trim_matches('"').to_owned()
+}
+
+struct Writer<'a> {
+    connection: &'a Connection,
+    at: i64,
+}
+
+impl Writer<'_> {
+    fn run(&self, sql: &str, params: impl Params) -> Result<()> {
+        self.connection.prepare_cached(sql)?.execute(params).map(drop)
+    }
+
+    fn record(&self, record: &Record) -> Result<()> {
+        match record {
+            Record::Board(board) => self.board(board),
+            Record::Job(ticket) => self.job(ticket),
+            Record::Order(order) => self.order(order),
+            Record::Shelved(number) => {
+                self.run("UPDATE orders SET shelved = 1 WHERE number = ?1", [number])
+            }
+            Record::Credit(credit, job) => self.credit(*credit, *job),
+            Record::Change { who, what } => {
+                self.run("INSERT INTO changes VALUES (?1, ?2, ?3)", (self.at, who, what))
+            }
+            Record::Hold(hold) => self.run(
+                "INSERT INTO holds VALUES (?1, ?2)",
+                (self.at, hold.map(|hold| hold.to_string())),
+            ),
+        }
+    }
+
+    fn board(&self, record: &BoardRecord) -> Result<()> {
+        let (serial, scan, planned) =
+            (record.serial as i64, record.scan.as_deref(), record.planned.as_ref().ok());
+        self.run(
+            "INSERT INTO boards (serial, at, id, used, rejected, solver, area, thickness, species, grade, lot)
+             VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11)",
+            params![
+                serial,
+                self.at,
+                record.id,
+                record.used,
+                record.planned.as_ref().err(),
+                planned.map(|planned| planned.solver.name()),
+                scan.map_or(0.0, |scan| scan.rect().area(Unit::In)),
+                scan.and_then(|scan| scan.thickness).map(Length::as_nanometres),
+                scan.map(|scan| &scan.species),
+                scan.map(|scan| &scan.grade),
+                scan.map(|scan| &scan.lot),
+            ],
+        )?;
+        let edged = planned.map(|planned| &*planned.board).filter(|&board| Some(board) != scan);
+        let wants = record.wants.iter().filter(|want| want.value > 0.0);
+        let wants: Vec<_> =
+            wants.map(|want| (&want.size.id, Decimal::rounded(want.value), want.limit)).collect();
+        let plan = planned.map(|planned| {
+            let micros = record
+                .tried
+                .iter()
+                .find(|tried| tried.solver == planned.solver)
+                .map_or(0, |tried| tried.micros);
+            json(&PlanJson::new(&planned.board, &record.wants, &planned.plan, micros))
+        });
+        let [scanned, edged] = [scan, edged].map(|board| board.map(files::boards::to_line));
+        self.run(
+            "INSERT INTO scans VALUES (?1, ?2, ?3, ?4, ?5, ?6)",
+            (serial, scanned, edged, json(&wants), json(&record.tried), plan),
+        )
+    }
+
+    fn job(&self, ticket: &Ticket) -> Result<()> {
+        let open = !matches!(ticket.state, State::Closed { .. });
+        self.run(
+            "INSERT INTO jobs VALUES (?1, ?2, ?3, ?4, ?5) ON CONFLICT DO UPDATE SET at = ?2, open = ?4, ticket = ?5",
+            (ticket.number as i64, self.at, ticket.board as i64, open, json(ticket)),
+        )
+    }
+
+    fn order(&self, order: &Order) -> Result<()> {
+        self.run(
+            "INSERT INTO orders (number, at, name, kind, priority, standing) VALUES (?1, ?2, ?3, ?4, ?5, ?6)
+             ON CONFLICT DO UPDATE SET priority = ?5, standing = ?6",
+            (order.number, self.at, &order.name, word(&order.kind), order.priority, word(&order.standing)),
+        )?;
+        self.run("DELETE FROM items WHERE order_number = ?1", [order.number])?;
+        order.items.iter().zip(0u32..).try_for_each(|(item, place)| {
+            let row = (
+                order.number,
+                item.key.0,
+                place,
+                json(&item.line),
+                item.line.size.area(Unit::In),
+                item.made,
+            );
+            self.run("INSERT INTO items VALUES (?1, ?2, ?3, ?4, ?5, ?6)", row)
+        })
+    }
+
+    fn credit(&self, Credit { order, size, count }: Credit, job: Option<u64>) -> Result<()> {
+        self.run(
+            "UPDATE items SET made = made + ?3 WHERE order_number = ?1 AND size_key = ?2",
+            (order, size.0, count),
+        )?;
+        let Some(job) = job else {
+            let sql = "INSERT INTO corrections SELECT ?4, ?1, ?2, ?3, area * ?3 FROM items WHERE order_number = ?1 AND size_key = ?2";
+            return self.run(sql, (order, size.0, count, self.at));
+        };
+        self.run(
+            "INSERT INTO yields SELECT (SELECT board FROM jobs WHERE number = ?4), ?1, ?3, area * ?3
+             FROM items WHERE order_number = ?1 AND size_key = ?2
+             ON CONFLICT DO UPDATE SET parts = parts + excluded.parts, area = area + excluded.area",
+            (order, size.0, count, job as i64),
+        )
+    }
+}

@@ -1,0 +1,120 @@
+//! One request at a time over Modbus TCP or RTU, with a timeout and a checked reply.
+
+use std::time::Duration;
+
+use tokio::io::AsyncReadExt;
+use tokio::time::{Instant, sleep_until, timeout};
+use tokio_modbus::client::{Client, Context, rtu, tcp};
+use tokio_modbus::slave::SlaveContext;
+use tokio_modbus::{Error, Request, Response, Slave};
+use tokio_serial::SerialStream;
+
+use super::{Exchange, Problem};
+use crate::settings::links::{Bus, SawLink};
+use crate::wire;
+
+/// How long a serial bus must be quiet before it is used again, and how long that is waited for.
+const QUIET: Duration = Duration::from_millis(50);
+const LONGEST_DRAIN: Duration = Duration::from_secs(1);
+
+pub struct Connection {
+    /// Opened when needed, and dropped after any failure: the library would take a late reply
+    /// for the next one, and would still send a write that had timed out.
+    context: Option<Context>,
+    last_frame: Instant,
+}
+
+impl Connection {
+    pub fn new() -> Self {
+        Self { context: None, last_frame: Instant::now() }
+    }
+
+    /// The registers that were read, or none for a write.
+    pub async fn exchange(
+        &mut self,
+        link: &SawLink,
+        exchange: &Exchange,
+    ) -> Result<Vec<u16>, Problem> {
+        let reply = self.attempt(link, exchange).await;
+        self.last_frame = Instant::now();
+        if reply.as_ref().is_err_and(Problem::spoils_the_connection) {
+            self.context = None;
+        }
+        if wire::is_logging() {
+            tracing::info!("wire {} {exchange:?} -> {reply:?}", link.saw);
+        }
+        reply
+    }
+
+    async fn attempt(&mut self, link: &SawLink, exchange: &Exchange) -> Result<Vec<u16>, Problem> {
+        let context = match &mut self.context {
+            Some(context) => context,
+            none => none.insert(
+                open(link).await.map_err(|error| Problem::Unreachable(wire::spoken(&error)))?,
+            ),
+        };
+        let (request, registers) = match exchange {
+            Exchange::Read { address, count } => {
+                (Request::ReadHoldingRegisters(*address, *count), usize::from(*count))
+            }
+            Exchange::Write { address, words } => {
+                (Request::WriteMultipleRegisters(*address, words.into()), words.len())
+            }
+        };
+        let mut patience = link.timeout;
+        if let Bus::Rtu { serial, silence } = &link.bus {
+            sleep_until(self.last_frame + *silence).await;
+            // The timeout is for the PLC's thinking. The bytes take their own time on a slow bus.
+            patience += Duration::from_secs(11 * (2 * registers as u64 + 17)) / serial.baud;
+        }
+        context.set_slave(Slave(link.unit_id));
+        let response = match timeout(patience, context.call(request)).await {
+            Err(_) => return Err(Problem::Silent),
+            Ok(Err(Error::Protocol(_))) => {
+                return Err(Problem::BadReply("it answers another request".into()));
+            }
+            Ok(Err(Error::Transport(error))) if error.kind() == std::io::ErrorKind::InvalidData => {
+                return Err(Problem::BadReply("it is not Modbus".into()));
+            }
+            // At the end of the stream the library reports whatever errno was left lying about.
+            Ok(Err(Error::Transport(_))) => return Err(Problem::Closed),
+            Ok(Ok(Err(code))) => return Err(Problem::Exception(code.into())),
+            Ok(Ok(Ok(response))) => response,
+        };
+        match (exchange, response) {
+            (Exchange::Read { .. }, Response::ReadHoldingRegisters(words))
+                if words.len() == registers =>
+            {
+                Ok(words)
+            }
+            (Exchange::Write { address, .. }, Response::WriteMultipleRegisters(at, count))
+                if (at, usize::from(count)) == (*address, registers) =>
+            {
+                Ok(Vec::new())
+            }
+            _ => Err(Problem::BadReply("it has the wrong address or length".into())),
+        }
+    }
+}
+
+async fn open(link: &SawLink) -> std::io::Result<Context> {
+    match &link.bus {
+        Bus::Tcp(address) => Ok(tcp::attach(wire::connect(address, link.timeout).await?)),
+        Bus::Rtu { serial, silence } => {
+            let mut port = wire::open_serial(serial)?;
+            timeout(LONGEST_DRAIN, drain(&mut port, QUIET.max(*silence * 2)))
+                .await
+                .map_err(|_| std::io::Error::other("the bus is never quiet"))??;
+            Ok(rtu::attach(port))
+        }
+    }
+}
+
+async fn drain(port: &mut SerialStream, quiet: Duration) -> std::io::Result<()> {
+    while let Ok(read) = timeout(quiet, port.read(&mut [0; 256])).await {
+        if read? == 0 {
+            return Err(std::io::Error::other("the port has hung up"));
+        }
+    }
+    Ok(())
+}

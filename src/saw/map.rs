@@ -1,0 +1,216 @@
+//! The register map. Offsets count from the saw's `base`.
+
+use super::Problem;
+use crate::model::job::{
+    JobId, JobKind, Offer, Outcome, Output, Recut, Report, Route, Saw, SawState, SawStatus, Verdict,
+};
+use crate::model::{Length, limits};
+use crate::settings::links::{SawLink, WordOrder};
+
+pub const STATUS: u16 = 0;
+pub const STATUS_WORDS: u16 = 53;
+pub const CONTROL: u16 = 60;
+pub const TRIGGER: u16 = 70;
+pub const PAYLOAD: u16 = 100;
+
+/// "RML1". Its halves differ, so it proves the word order as well as the address.
+const MAGIC: u32 = 0x524D_4C31;
+const VERSION: u16 = 1;
+const LIFTED: i32 = i32::MIN;
+const CRC: crc::Crc<u16> = crc::Crc::<u16>::new(&crc::CRC_16_MODBUS);
+
+const fn saw_code(saw: Saw) -> u16 {
+    match saw {
+        Saw::Rip => 1,
+        Saw::Crosscut => 2,
+        Saw::Edger => 3,
+        Saw::Panel => 4,
+    }
+}
+
+fn checksum(words: &[u16]) -> u16 {
+    let mut digest = CRC.digest();
+    words.iter().for_each(|word| digest.update(&word.to_be_bytes()));
+    digest.finalize()
+}
+
+const fn halves(value: u32, order: WordOrder) -> [u16; 2] {
+    let (high, low) = ((value >> 16) as u16, value as u16);
+    match order {
+        WordOrder::HighFirst => [high, low],
+        WordOrder::LowFirst => [low, high],
+    }
+}
+
+/// Reads the status block, and with it the PLC's heartbeat.
+pub fn status(link: &SawLink, words: &[u16]) -> Result<(SawStatus, u16), Problem> {
+    let words: &[u16; STATUS_WORDS as usize] =
+        words.try_into().map_err(|_| Problem::BadReply("it has the wrong length".into()))?;
+    let long = |at: usize| match link.word_order {
+        WordOrder::HighFirst => u32::from(words[at]) << 16 | u32::from(words[at + 1]),
+        WordOrder::LowFirst => u32::from(words[at + 1]) << 16 | u32::from(words[at]),
+    };
+    let id = |at| JobId { epoch: long(at), number: long(at + 2) };
+    require_magic(words, link.word_order)?;
+    if words[52] != checksum(&words[..52]) {
+        return Err(Problem::Torn);
+    }
+    let unknown =
+        |register: u16| Problem::Unknown { register, value: words[usize::from(register)] };
+    if words[2] != VERSION {
+        return Err(unknown(2));
+    }
+    if words[3] != saw_code(link.saw) {
+        return Err(Saw::ALL
+            .into_iter()
+            .find(|&saw| saw_code(saw) == words[3])
+            .map_or(unknown(3), Problem::OtherSaw));
+    }
+    if i64::from(long(4)) != link.scale.as_nanometres() {
+        return Err(Problem::Scale(Length::nanometres(long(4).into())));
+    }
+    let state = match words[8] {
+        0 => SawState::Ready,
+        1 => SawState::Busy,
+        2 => SawState::Faulted(words[9]),
+        _ => return Err(unknown(8)),
+    };
+    let verdicts =
+        [Verdict::Accepted, Verdict::BadChecksum, Verdict::OutOfRange, Verdict::WrongBoot];
+    let outcomes = [
+        Outcome::Cut,
+        Outcome::Rejected,
+        Outcome::Missing,
+        Outcome::WrongSize,
+        Outcome::Superseded,
+        Outcome::Aborted,
+    ];
+    let verdict = coded(&verdicts, words[14]).ok_or(unknown(14))?;
+    let outcome = coded(&outcomes, words[15]).ok_or(unknown(15))?;
+    let made = (0..limits::JOB_OUTPUTS).filter(|at| words[20 + at / 16] >> (at % 16) & 1 == 1);
+    let status = SawStatus {
+        boot: words[6],
+        state,
+        echo: verdict.map(|verdict| (id(10), verdict)),
+        report: outcome.map(|outcome| Report { id: id(16), outcome, made: made.collect() }),
+    };
+    Ok((status, words[7]))
+}
+
+/// Code 0 is "none", and the choices count from 1.
+fn coded<T: Copy>(choices: &[T], code: u16) -> Option<Option<T>> {
+    usize::from(code).checked_sub(1).map_or(Some(None), |at| choices.get(at).copied().map(Some))
+}
+
+/// Where the constant is not in its place, says how the config is most likely wrong.
+fn require_magic(words: &[u16], order: WordOrder) -> Result<(), Problem> {
+    let [first, second] = halves(MAGIC, order);
+    let is_magic = |pair: &[u16]| pair == [first, second] || pair == [second, first];
+    Err(match words.windows(2).position(is_magic) {
+        Some(0) if words[0] == first => return Ok(()),
+        Some(0) => Problem::WordOrder,
+        Some(late) => Problem::Shifted(late as i32),
+        None if [first, second].contains(&words[0]) => Problem::Shifted(-1),
+        None => Problem::NoMagic,
+    })
+}
+
+pub fn control(link: &SawLink, heartbeat: u16, hold: bool, ack: Option<JobId>) -> Vec<u16> {
+    let ack = trigger(link, ack.unwrap_or(JobId { epoch: 0, number: 0 }));
+    [heartbeat, hold.into()].into_iter().chain(ack).collect()
+}
+
+pub fn trigger(link: &SawLink, id: JobId) -> Vec<u16> {
+    [id.epoch, id.number].into_iter().flat_map(|value| halves(value, link.word_order)).collect()
+}
+
+/// The job as the registers from [`PAYLOAD`] on, or a clause that says why it has no such form.
+pub fn payload(link: &SawLink, Offer { id, boot, job }: &Offer) -> Result<Vec<u16>, String> {
+    let kind = match job.kind {
+        JobKind::Reject => 1,
+        JobKind::Pass => 2,
+        JobKind::Rip => 3,
+        JobKind::Crosscut => 4,
+        JobKind::Edge => 5,
+        JobKind::Panel => 6,
+    };
+    let mut out = Writer { link, words: vec![0, 0] };
+    out.words.extend(trigger(link, *id));
+    out.words.extend([*boot, kind]);
+    out.long(job.piece.tag);
+    out.words.push(job.piece.number);
+    out.nearest(job.piece.length)?;
+    out.nearest(job.piece.width)?;
+    job.line_up.iter().try_for_each(|&y| out.exact(y))?;
+    out.words.extend([job.setpoints.len() as u16, job.outputs.len() as u16]);
+    for setpoint in &job.setpoints {
+        match *setpoint {
+            Some(position) => out.exact(position)?,
+            None => out.long(LIFTED.cast_unsigned()),
+        }
+    }
+    job.outputs.iter().try_for_each(|output| out.output(output, job.kind))?;
+    let mut words = out.words;
+    let needed = usize::from(PAYLOAD) + words.len();
+    if needed > link.window.into() || job.outputs.len() > limits::JOB_OUTPUTS {
+        return Err(format!("it needs {needed} registers, and the window has {}", link.window));
+    }
+    words[1] = words.len() as u16;
+    words[0] = checksum(&words[1..]);
+    Ok(words)
+}
+
+struct Writer<'a> {
+    link: &'a SawLink,
+    words: Vec<u16>,
+}
+
+impl Writer<'_> {
+    fn long(&mut self, value: u32) {
+        self.words.extend(halves(value, self.link.word_order));
+    }
+
+    /// For sizes that the PLC only compares, within its own tolerance.
+    fn nearest(&mut self, length: Length) -> Result<(), String> {
+        let scale = self.link.scale;
+        let count =
+            i32::try_from((length * 2 + scale) / (scale * 2)).ok().filter(|&count| count != LIFTED);
+        self.long(count.ok_or("a length is too great for its registers")?.cast_unsigned());
+        Ok(())
+    }
+
+    /// For positions that a blade follows. Rounding one could move a part onto a defect.
+    fn exact(&mut self, length: Length) -> Result<(), String> {
+        match length.is_multiple_of(self.link.scale) {
+            true => self.nearest(length),
+            false => Err("a setpoint lies between two counts of the scale".into()),
+        }
+    }
+
+    fn output(
+        &mut self,
+        Output { rect, recut, route }: &Output,
+        kind: JobKind,
+    ) -> Result<(), String> {
+        // A piece that goes on may end at the wood's own edge, which is wherever it is.
+        let finished = matches!(route, Route::Bin { .. });
+        let sawn_ends = finished || kind == JobKind::Crosscut;
+        for (position, sawn) in
+            [(rect.x0, sawn_ends), (rect.y0, finished), (rect.x1, sawn_ends), (rect.y1, finished)]
+        {
+            if sawn { self.exact(position)? } else { self.nearest(position)? }
+        }
+        let (side, at) = match *recut {
+            None => (0, Length::ZERO),
+            Some(Recut::KeepLow(at)) => (1, at),
+            Some(Recut::KeepHigh(at)) => (2, at),
+        };
+        self.words.push(side);
+        self.exact(at)?;
+        self.words.extend(match *route {
+            Route::Saw { saw, piece } => [saw_code(saw), piece, 0],
+            Route::Bin { bin, grade } => [0, bin, grade],
+        });
+        Ok(())
+    }
+}

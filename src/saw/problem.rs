@@ -1,0 +1,111 @@
+//! What can be wrong with a saw's link, and what to do about each.
+
+use crate::line::Alarm;
+use crate::model::job::Saw;
+use crate::model::{Length, Unit};
+use crate::settings::links::{Bus, SawLink, WordOrder};
+
+#[derive(Clone, Debug, PartialEq)]
+pub enum Problem {
+    Unreachable(String),
+    Closed,
+    Silent,
+    BadReply(String),
+    Exception(u8),
+    NoMagic,
+    WordOrder,
+    /// The status block starts this many registers after `base`.
+    Shifted(i32),
+    Torn,
+    Unknown {
+        register: u16,
+        value: u16,
+    },
+    OtherSaw(Saw),
+    Scale(Length),
+    /// It answers, but its heartbeat stands still.
+    Stopped,
+    /// It acknowledges writes, and acts on none.
+    Deaf,
+}
+
+impl Problem {
+    /// Whether a late reply may still be on its way, which would pass for the next one.
+    pub const fn spoils_the_connection(&self) -> bool {
+        matches!(self, Self::Unreachable(_) | Self::Closed | Self::Silent | Self::BadReply(_))
+    }
+
+    pub fn alarm(&self, link: &SawLink) -> Alarm {
+        let table = format!("saws.{}", link.saw.key());
+        let cable = match link.bus {
+            Bus::Tcp(_) => "Check the PLC, its cable and that no other client holds its connections; reconnecting.".to_owned(),
+            Bus::Rtu { .. } => format!("Check the PLC, its cable, and baud, parity, unit_id and silence_ms in [{table}]; retrying."),
+        };
+        let program = || "Check the PLC's program against docs/plc.md.".to_owned();
+        let (problem, remedy) = match self {
+            Self::Unreachable(why) => (format!("cannot be reached: {why}"), cable),
+            Self::Closed => ("closed the connection".into(), cable),
+            Self::Silent => (format!("is silent for {:.1} s", link.timeout.as_secs_f64()), cable),
+            Self::BadReply(why) => (format!("sent a bad reply: {why}"), cable),
+            Self::Exception(code @ (10 | 11)) => {
+                (format!("is not answering its gateway (exception {code})"), cable)
+            }
+            Self::Exception(code) => (
+                format!("refused a request with exception {code}"),
+                format!("Check unit_id, base and window in [{table}]."),
+            ),
+            Self::NoMagic => (
+                format!("has no roughmill status block at register {}", link.base),
+                format!(
+                    "Check unit_id and base in [{table}], and that the PLC's program is running."
+                ),
+            ),
+            Self::WordOrder => {
+                let other = if link.word_order == WordOrder::HighFirst {
+                    "low-first"
+                } else {
+                    "high-first"
+                };
+                (
+                    "uses the other word order".into(),
+                    format!("Set {table}.word_order = \"{other}\"."),
+                )
+            }
+            Self::Shifted(by) => (
+                format!("has its status block off by {by} from register {}", link.base),
+                format!(
+                    "Set {table}.base = {}: addresses here count from 0.",
+                    i32::from(link.base) + by
+                ),
+            ),
+            Self::Torn => ("keeps showing a status block with a wrong checksum".into(), program()),
+            Self::Unknown { register, value } => {
+                (format!("shows {value} in register {register}, which means nothing"), program())
+            }
+            Self::OtherSaw(other) => (
+                format!("is really the {other}"),
+                format!("Check the address, unit_id and base in [{table}]."),
+            ),
+            Self::Scale(its) => (
+                format!("counts in steps of {} mm", its.decimal(Unit::Mm)),
+                format!(
+                    "Set {table}.scale = \"{} mm\", or change the PLC's.",
+                    its.decimal(Unit::Mm)
+                ),
+            ),
+            Self::Stopped => {
+                ("answers, but its heartbeat has stopped".into(), "Put the PLC in RUN.".into())
+            }
+            Self::Deaf => (
+                "acknowledges writes but does not act on them".into(),
+                "Check that its registers are writable, and that no other client writes to them."
+                    .into(),
+            ),
+        };
+        Alarm::new(
+            format!("{} link", link.saw),
+            format!("{} ({}) {problem}", link.saw, link.bus),
+            remedy,
+        )
+    }
+}

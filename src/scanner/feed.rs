@@ -1,0 +1,173 @@
+//! The task that keeps one feed's link up, and passes on what comes over it.
+
+use std::io;
+use std::net::SocketAddr;
+use std::time::Duration;
+
+use ipnet::IpNet;
+use tokio::io::{AsyncRead, AsyncReadExt};
+use tokio::net::TcpListener;
+use tokio::sync::mpsc;
+use tokio::task::JoinSet;
+use tokio::time::{Instant, sleep};
+
+use super::framer::Framed;
+use super::{Framer, decode};
+use crate::line::Alarm;
+use crate::model::{Feed, Scan, limits};
+use crate::settings::links::{FeedSource, ScannerLink};
+use crate::wire;
+
+const CONNECT_TIMEOUT: Duration = Duration::from_secs(2);
+/// A link that ends sooner than this after opening counts as a failure to open it.
+const STEADY: Duration = Duration::from_secs(1);
+
+#[derive(Debug)]
+pub enum Event {
+    Scan(Scan),
+    /// A sentence about something that was thrown away.
+    Dropped(Feed, String),
+    /// The link is up, or is down for this reason.
+    Link(Feed, Option<Alarm>),
+}
+
+/// Runs until `events` is closed. A scanner that outruns the line waits in its own buffers.
+pub async fn serve<T: From<Event> + Send + 'static>(link: ScannerLink, events: mpsc::Sender<T>) {
+    let reader = Reader { link, events };
+    let mut failures = 0;
+    while !reader.events.is_closed() {
+        let opened = Instant::now();
+        let error = reader.run_link().await.err().unwrap_or_else(|| io::Error::other("it hung up"));
+        failures = if opened.elapsed() > STEADY { 1 } else { failures + 1 };
+        reader.tell(Event::Link(reader.link.feed, Some(reader.alarm(&error)))).await;
+        sleep(wire::back_off(failures)).await;
+    }
+}
+
+struct Reader<T> {
+    link: ScannerLink,
+    events: mpsc::Sender<T>,
+}
+
+impl<T: From<Event> + Send + 'static> Reader<T> {
+    async fn run_link(&self) -> io::Result<()> {
+        let up = || self.tell(Event::Link(self.link.feed, None));
+        match &self.link.source {
+            FeedSource::Serial(serial) => {
+                let port = wire::open_serial(serial)?;
+                up().await;
+                self.read(port).await
+            }
+            FeedSource::Connect(address) => {
+                let stream = wire::connect(address, CONNECT_TIMEOUT).await?;
+                up().await;
+                self.read(stream).await
+            }
+            FeedSource::Listen { address, allow } => {
+                let listener = TcpListener::bind(address).await?;
+                up().await;
+                self.accept(listener, allow).await
+            }
+        }
+    }
+
+    async fn accept(&self, listener: TcpListener, allow: &[IpNet]) -> io::Result<()> {
+        let (feed, mut peers) = (self.link.feed, JoinSet::new());
+        loop {
+            let Ok((stream, peer)) = listener.accept().await else {
+                // Out of descriptors, or a peer that gave up. Neither is a reason to drop the rest.
+                sleep(Duration::from_millis(100)).await;
+                continue;
+            };
+            while peers.try_join_next().is_some() {}
+            if let Some(why) = refusal(feed, peer, allow, peers.len()) {
+                self.tell(Event::Dropped(
+                    feed,
+                    format!("{feed} refused a connection from {}: {why}", peer.ip()),
+                ))
+                .await;
+                continue;
+            }
+            let reader = Self { link: self.link.clone(), events: self.events.clone() };
+            peers.spawn(async move {
+                wire::tune(&stream)?;
+                reader.read(stream).await
+            });
+        }
+    }
+
+    /// Reads to the end. A serial port that is unplugged gives nothing for ever, which is an end.
+    async fn read(&self, mut stream: impl AsyncRead + Unpin) -> io::Result<()> {
+        let (mut framer, mut buffer) = (Framer::new(self.link.feed), vec![0; 16 << 10]);
+        let end = loop {
+            match stream.read(&mut buffer).await {
+                Ok(count @ 1..) => {
+                    for framed in framer.push(&buffer[..count]) {
+                        self.pass_on(framed).await;
+                    }
+                }
+                end => break end,
+            }
+        };
+        if let Some(framed) = framer.finish() {
+            self.pass_on(framed).await;
+        }
+        end.map(drop)
+    }
+
+    async fn pass_on(&self, framed: Framed) {
+        let feed = self.link.feed;
+        if let (true, Ok(frame)) = (wire::is_logging(), &framed) {
+            tracing::info!("wire {feed} {}", frame[..frame.len().min(2_000)].escape_ascii());
+        }
+        let remedy =
+            "Check its cable, its settings and docs/scanners.md; a board with no scan is not cut.";
+        self.tell(match framed.and_then(|frame| decode(&self.link, &frame)) {
+            Ok(scan) => Event::Scan(scan),
+            Err(what) => Event::Dropped(feed, format!("{feed} sent {what}. {remedy}")),
+        })
+        .await;
+    }
+
+    fn alarm(&self, error: &io::Error) -> Alarm {
+        let ScannerLink { feed, source, .. } = &self.link;
+        let remedy = match (source, error.kind()) {
+            (FeedSource::Serial(_), io::ErrorKind::PermissionDenied) => {
+                "Add the service's user to the port's group, often dialout; retrying."
+            }
+            (FeedSource::Serial(_), _) => "Check the adapter and its cable; retrying.",
+            (FeedSource::Connect(_), _) => "Check the scanner and its cable; reconnecting.",
+            (FeedSource::Listen { .. }, _) => {
+                "Check that the address is this PC's and that no other program has the port; retrying."
+            }
+        };
+        Alarm::new(
+            format!("{feed} link"),
+            format!("{feed} ({source}) is down: {}", wire::spoken(error)),
+            remedy,
+        )
+    }
+
+    async fn tell(&self, event: Event) {
+        // A closed channel means that the daemon is stopping, which `serve` notices.
+        let _ = self.events.send(event.into()).await;
+    }
+}
+
+pub(super) fn refusal(
+    feed: Feed,
+    peer: SocketAddr,
+    allow: &[IpNet],
+    open: usize,
+) -> Option<String> {
+    if !allow.is_empty() && !allow.iter().any(|network| network.contains(&peer.ip().to_canonical()))
+    {
+        return Some(format!(
+            "it is not allowed. If it is the scanner, add it to scanners.{}.allow.",
+            feed.key()
+        ));
+    }
+    (open >= limits::CONNECTIONS).then(|| {
+        format!("{open} are open, which is the limit. Check that the scanner closes its old ones.")
+    })
+}

@@ -1,0 +1,15 @@
+//! The scanner feeds. `docs/scanners.md` is the integrator's manual.
+//!
+//! [`Framer`] finds frames in a stream of bytes, [`decode`] turns each into a scan, and
+//! [`serve`] is the task that keeps one feed's link up.
+
+mod decode;
+mod feed;
+mod framer;
+mod grid;
+#[cfg(test)]
+mod tests;
+
+pub use self::decode::{CRC, decode};
+pub use self::feed::{Event, serve};
+pub use self::framer::Framer;

@@ -1,0 +1,172 @@
+//! The `[line]`, `[lot]` and `[edger]` tables.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use serde::Deserialize;
+
+use super::source::require;
+use crate::files::{InputError, Measure};
+use crate::line::{Edger, Lot, Pairing, Rules};
+use crate::model::job::Saw;
+use crate::model::{Length, Machine, Unit, limits};
+use crate::solve::Solver;
+use crate::{control, edge};
+
+const DEFAULT_SOLVERS: [Solver; 3] = [Solver::Exact, Solver::Cory, Solver::Ripyld];
+/// The two highest bin numbers are for salvage.
+const MOST_BINS: u16 = u16::MAX - 2;
+
+#[derive(Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct LineTable {
+    solvers: Option<Vec<Solver>>,
+    deadline_ms: u32,
+    bins: u16,
+    max_in_flight: usize,
+    overdue_ms: u32,
+}
+
+impl Default for LineTable {
+    fn default() -> Self {
+        Self {
+            solvers: None,
+            deadline_ms: 500,
+            bins: MOST_BINS,
+            max_in_flight: 8,
+            overdue_ms: 120_000,
+        }
+    }
+}
+
+/// The line's rules that come from other tables.
+pub struct Parts {
+    pub edger: Option<Edger>,
+    pub lot: Lot,
+    pub saws: Vec<Saw>,
+    pub controller: control::Tuning,
+    pub pairing: Pairing,
+}
+
+/// A time from 1 ms to an hour.
+pub fn milliseconds(count: u32, key: &str) -> Result<Duration, InputError> {
+    require((1..=3_600_000).contains(&count), key, "from 1 to 3600000 milliseconds")?;
+    Ok(Duration::from_millis(count.into()))
+}
+
+impl LineTable {
+    pub fn resolve(self, unit: Unit, machine: &Machine, parts: Parts) -> Result<Rules, InputError> {
+        let Parts { edger, lot, saws, controller, pairing } = parts;
+        let able = |solver: &Solver| solver.supports(machine);
+        let solvers =
+            self.solvers.unwrap_or_else(|| DEFAULT_SOLVERS.into_iter().filter(able).collect());
+        let distinct =
+            solvers.iter().enumerate().all(|(at, solver)| !solvers[..at].contains(solver));
+        require(!solvers.is_empty() && distinct, "line.solvers", "a list of different solvers")?;
+        require(
+            solvers.iter().all(able),
+            "line.solvers",
+            "solvers that can plan for this [machine], such as exact",
+        )?;
+        require(
+            (1..=MOST_BINS).contains(&self.bins),
+            "line.bins",
+            &format!("from 1 to {MOST_BINS}"),
+        )?;
+        require((1..=200).contains(&self.max_in_flight), "line.max_in_flight", "from 1 to 200")?;
+        if let Some((key, rule)) = controller.flaw() {
+            require(false, &format!("controller.{key}"), rule)?;
+        }
+        Ok(Rules {
+            unit,
+            machine: Arc::new(machine.clone()),
+            edger,
+            saws,
+            solvers,
+            deadline: milliseconds(self.deadline_ms, "line.deadline_ms")?,
+            controller,
+            pairing,
+            lot,
+            bins: self.bins,
+            max_in_flight: self.max_in_flight,
+            overdue: milliseconds(self.overdue_ms, "line.overdue_ms")?,
+            live: true,
+        })
+    }
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct LotTable {
+    name: Option<String>,
+    species: Option<String>,
+    grade: Option<String>,
+    thickness: Option<Measure>,
+}
+
+impl LotTable {
+    pub fn resolve(self, unit: Unit) -> Result<Lot, InputError> {
+        let thickness = self.thickness.map(|thickness| thickness.resolve(unit));
+        let real = |thickness| thickness > Length::ZERO && thickness <= limits::BOARD_WIDTH;
+        require(thickness.is_none_or(real), "lot.thickness", "above 0 and at most 1500 mm")?;
+        Ok(Lot { name: self.name, species: self.species, grade: self.grade, thickness })
+    }
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct EdgerTable {
+    #[serde(default)]
+    mode: EdgerMode,
+    #[serde(default)]
+    by_value: bool,
+    resolution: Option<Measure>,
+    min_width: Option<Measure>,
+    min_length: Option<Measure>,
+    max_skew_degrees: Option<f64>,
+    filter: Option<FilterTable>,
+}
+
+#[derive(Default, Deserialize, PartialEq)]
+#[serde(rename_all = "lowercase")]
+enum EdgerMode {
+    #[default]
+    Cut,
+    Skew,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct FilterTable {
+    splinter: Measure,
+    gap: Measure,
+}
+
+impl EdgerTable {
+    pub fn resolve(self, unit: Unit, machine: &Machine) -> Result<Edger, InputError> {
+        let positive = |key: &str, measure: Measure| {
+            let length = measure.resolve(unit);
+            require(length > Length::ZERO, &format!("edger.{key}"), "above 0").map(|()| length)
+        };
+        let optional =
+            |key, measure: Option<Measure>| measure.map(|it| positive(key, it)).transpose();
+        let skew_is_sound =
+            self.max_skew_degrees.is_none_or(|degrees| (0.0..=45.0).contains(&degrees));
+        require(skew_is_sound, "edger.max_skew_degrees", "from 0 to 45")?;
+        let filter = |FilterTable { splinter, gap }| {
+            Ok(edge::Filter {
+                splinter: positive("filter.splinter", splinter)?,
+                gap: positive("filter.gap", gap)?,
+            })
+        };
+        let options = edge::Options {
+            min_width: self.min_width.map_or(Length::ZERO, |width| width.resolve(unit)),
+            min_length: optional("min_length", self.min_length)?,
+            max_skew_degrees: self.max_skew_degrees,
+            filter: self.filter.map(filter).transpose()?,
+            resolution: optional("resolution", self.resolution)?.unwrap_or(machine.rip.resolution),
+            defect_margin: machine.defect_margin,
+        };
+        Ok(Edger { options, cuts: self.mode == EdgerMode::Cut, by_value: self.by_value })
+    }
+}

@@ -1,0 +1,176 @@
+//! The tables for the daemon's housekeeping: its files, sockets, logs and reports.
+
+use std::collections::BTreeMap;
+use std::net::{Ipv4Addr, SocketAddr};
+use std::path::{Path, PathBuf};
+
+use jiff::civil::Time;
+use jiff::tz::TimeZone;
+use serde::Deserialize;
+
+use super::links::Listen;
+use super::source::require;
+use crate::files::InputError;
+
+/// Relative paths in the file are resolved from the file's own folder.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Service {
+    pub orders: Orders,
+    pub ledger: Ledger,
+    pub socket: PathBuf,
+    pub web: Option<SocketAddr>,
+    pub log: Log,
+    pub calendar: Calendar,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Orders {
+    /// An order to take at start-up, once.
+    pub file: Option<PathBuf>,
+    /// Order files dropped here are taken.
+    pub folder: Option<PathBuf>,
+    /// Sizes to cut while nothing is owed.
+    pub stock: Option<PathBuf>,
+}
+
+#[derive(Clone, Debug, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Ledger {
+    pub path: PathBuf,
+    /// How many of the latest boards keep their scan, plan and jobs.
+    pub keep_scans: u32,
+    /// How many keep the figures that reports add up.
+    pub keep_boards: u32,
+}
+
+impl Default for Ledger {
+    fn default() -> Self {
+        Self { path: "ledger.db".into(), keep_scans: 100_000, keep_boards: 5_000_000 }
+    }
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ControlTable {
+    socket: Option<PathBuf>,
+}
+
+#[derive(Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct WebTable {
+    enabled: bool,
+    listen: Listen,
+}
+
+impl Default for WebTable {
+    fn default() -> Self {
+        Self { enabled: true, listen: Listen((Ipv4Addr::LOCALHOST, 8750).into()) }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Log {
+    pub format: LogFormat,
+    pub level: LogLevel,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum LogFormat {
+    /// The journal under systemd, and otherwise text
+    #[default]
+    Auto,
+    /// One readable line an event, on standard error
+    Text,
+    /// One JSON object an event, on standard error
+    Json,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum LogLevel {
+    Warn,
+    #[default]
+    Info,
+    Debug,
+}
+
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ReportTable {
+    time_zone: Option<String>,
+    shifts: Option<BTreeMap<String, String>>,
+}
+
+/// The mill's local time.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Calendar {
+    /// `None` for the PC's own.
+    pub time_zone: Option<TimeZone>,
+    /// Each shift's start and name, earliest first. A shift ends when the next starts.
+    pub shifts: Vec<(Time, String)>,
+}
+
+impl Service {
+    pub(super) fn resolve(
+        (orders, ledger, control, web, log, report): (
+            Orders,
+            Ledger,
+            ControlTable,
+            WebTable,
+            Log,
+            ReportTable,
+        ),
+        folder: &Path,
+    ) -> Result<Self, InputError> {
+        let placed = |path: Option<PathBuf>| path.map(|path| folder.join(path));
+        require(ledger.path.file_name().is_some(), "ledger.path", "a file")?;
+        require(ledger.keep_scans >= 1_000, "ledger.keep_scans", "1000 or more")?;
+        require(
+            ledger.keep_boards >= ledger.keep_scans,
+            "ledger.keep_boards",
+            "no less than keep_scans",
+        )?;
+        let ledger = Ledger { path: folder.join(&ledger.path), ..ledger };
+        Ok(Self {
+            orders: Orders {
+                file: placed(orders.file),
+                folder: placed(orders.folder),
+                stock: placed(orders.stock),
+            },
+            socket: placed(control.socket)
+                .unwrap_or_else(|| ledger.path.with_added_extension("sock")),
+            ledger,
+            web: web.enabled.then_some(web.listen.0),
+            log,
+            calendar: report.resolve()?,
+        })
+    }
+}
+
+impl ReportTable {
+    fn resolve(self) -> Result<Calendar, InputError> {
+        let time_zone = self.time_zone.map(|name| TimeZone::get(&name).ok());
+        let known = time_zone.as_ref().is_none_or(Option::is_some);
+        require(
+            known,
+            "report.time_zone",
+            "a zone that this PC knows, such as \"America/Chicago\"",
+        )?;
+        let usual = [("day", "06:00"), ("evening", "14:00"), ("night", "22:00")];
+        let named = self
+            .shifts
+            .unwrap_or_else(|| usual.map(|(name, start)| (name.into(), start.into())).into());
+        let start = |(name, start): (&String, &String)| {
+            Some((Time::strptime("%H:%M", start).ok()?, name.clone()))
+        };
+        let mut shifts: Vec<(Time, String)> = named.iter().filter_map(start).collect();
+        shifts.sort();
+        shifts.dedup_by_key(|(start, _)| *start);
+        let rule = "one or more shifts with different starts, such as { day = \"06:00\", night = \"18:00\" }";
+        require(!shifts.is_empty() && shifts.len() == named.len(), "report.shifts", rule)?;
+        Ok(Calendar { time_zone: time_zone.flatten(), shifts })
+    }
+}
