@@ -18,8 +18,11 @@ mod panels;
 use std::path::Path;
 use std::time::Instant;
 
-const STUDIES: [(&str, fn(&Path)); 5] = [
+type Study = fn(&Path);
+
+const STUDIES: [(&str, Study); 6] = [
     ("edge", edging::speed),
+    ("value", edging::by_value),
     ("gcut", panels::gcut),
     ("cabinet", panels::cabinet),
     ("rival", panels::against_cut_optimizer),

@@ -1,10 +1,12 @@
-//! How edging's time grows with the number of stations.
+//! How edging's time grows with the number of stations, and what edging by value gains.
 
 use std::hint::black_box;
 use std::path::Path;
+use std::process::Command;
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
+use serde::Deserialize;
 
 use crate::edge::{Options, edge};
 use crate::model::{Board, Length, Station};
@@ -43,5 +45,30 @@ pub fn speed(_: &Path) {
             print!("{micros:20.2} {:13.1}", micros * 1e3 / stations as f64);
         }
         println!();
+    }
+}
+
+/// The parts' value after `edge --order`, over their value after the widest edging.
+pub fn by_value(data: &Path) {
+    #[derive(Deserialize)]
+    struct Edged {
+        value: f64,
+        widest_value: f64,
+        keeps_wane: bool,
+    }
+    println!("order      boards  improved  keep wane    gain");
+    for order in ["furniture", "ripx", "order1", "order2", "order3"] {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_roughmill"));
+        command.args(["edge", "--json", "--boards"]).arg(data.join("boards/flitches.jsonl"));
+        command.arg("--order").arg(data.join(format!("orders/{order}.csv")));
+        let output = command.output().unwrap();
+        assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        let lines = serde_json::Deserializer::from_slice(&output.stdout).into_iter();
+        let boards: Vec<Edged> = lines.map(Result::unwrap).collect();
+        let improved = boards.iter().filter(|board| board.value > board.widest_value).count();
+        let waney = boards.iter().filter(|board| board.keeps_wane).count();
+        let sum = |value: fn(&Edged) -> f64| boards.iter().map(value).sum::<f64>();
+        let gain = 100.0 * (sum(|board| board.value) / sum(|board| board.widest_value) - 1.0);
+        println!("{order:10} {:6} {improved:9} {waney:10} {gain:6.1}%", boards.len());
     }
 }

@@ -96,7 +96,8 @@ fn finish(
     let mut patterns = patterns.collect::<Result<Vec<_>, _>>()?;
     patterns.sort_by(|a, b| b.count.cmp(&a.count).then(b.yield_of().total_cmp(&a.yield_of())));
     check::totals(&patterns, &job.order)?;
-    Ok(Plan { patterns, cost, least_sheets: bound.sheets, least_cost: bound.cost.min(cost) })
+    let least_cost = if bound.is_met_at(cost) { cost } else { bound.cost };
+    Ok(Plan { patterns, cost, least_sheets: bound.sheets, least_cost })
 }
 
 /// Orders the cuts that free these parts, and checks the result.

@@ -166,7 +166,7 @@ impl Plan {
     }
 
     pub fn is_proven_optimal(&self) -> bool {
-        self.cost <= self.least_cost * (1.0 + 1e-9)
+        self.cost <= self.least_cost
     }
 }
 
