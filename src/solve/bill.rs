@@ -27,6 +27,13 @@ pub struct Item {
     may_recut: bool,
 }
 
+impl Item {
+    /// What it scores for its area.
+    fn richness(&self) -> f64 {
+        self.score as f64 / Rect::sized(self.length, self.width).area(Unit::In)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Bill {
     pub items: Vec<Item>,
@@ -80,12 +87,20 @@ impl Bill {
         (item.may_recut && item.score > self.recut).then(|| item.score - self.recut)
     }
 
+    pub fn score_of(&self, want: usize) -> Score {
+        self.items.iter().find(|item| item.want == want).map_or(0, |item| item.score)
+    }
+
+    /// A score that no plan for this much wood beats: all of it, as the richest size.
+    pub fn most_from(&self, wood: Rect) -> Score {
+        let richest = self.items.iter().map(Item::richness).fold(0.0, f64::max);
+        ((richest * wood.area(Unit::In) * (1.0 + 1e-12)).ceil() as Score).clamp(0, Score::MAX / 4)
+    }
+
     /// Up to `most` widths, starting with that of the size that scores most for its area.
     pub fn richest_widths(&self, most: usize) -> Vec<Length> {
-        let richness =
-            |it: &Item| it.score as f64 / Rect::sized(it.length, it.width).area(Unit::In);
         let mut items: Vec<&Item> = self.items.iter().collect();
-        items.sort_by(|a, b| richness(b).total_cmp(&richness(a)));
+        items.sort_by(|a, b| b.richness().total_cmp(&a.richness()));
         let mut seen = BTreeSet::new();
         items.iter().map(|item| item.width).filter(|&width| seen.insert(width)).take(most).collect()
     }

@@ -28,6 +28,10 @@ impl Budget {
         self.spent.set(self.spent.get() + steps as u64);
     }
 
+    pub fn spent(&self) -> usize {
+        self.spent.get() as usize
+    }
+
     /// Spends `steps`, and says whether to go on. It reads the clock only now and then.
     pub fn charge(&self, steps: usize) -> bool {
         let before = self.spent.get();

@@ -12,24 +12,33 @@ pub struct Piece {
     pub span: Span,
     pub score: Score,
     pub parts: Vec<Part>,
+    /// What each part scores.
+    pub scores: Vec<Score>,
     pub blades: Vec<Length>,
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct Draft {
     pub score: Score,
+    /// The rip saw's, when it cuts first.
     pub blades: Vec<Length>,
+    pub crosscuts_first: bool,
     pub pieces: Vec<Piece>,
 }
 
 impl Piece {
     pub const fn empty(span: Span) -> Self {
-        Self { span, score: 0, parts: Vec::new(), blades: Vec::new() }
+        Self { span, score: 0, parts: Vec::new(), scores: Vec::new(), blades: Vec::new() }
     }
 
     pub fn add(&mut self, part: Part, score: Score) {
         self.parts.push(part);
+        self.scores.push(score);
         self.score += score;
+    }
+
+    pub fn scored(&self) -> impl Iterator<Item = (Part, Score)> {
+        self.parts.iter().copied().zip(self.scores.iter().copied())
     }
 
     pub fn offer(&self, step: Length) -> Offer {
@@ -44,7 +53,12 @@ impl Draft {
         let offers: Vec<Offer> = pieces.iter().map(|piece| piece.offer(saw.step())).collect();
         let setting = saw.best(Offers::plain(&offers, &Budget::unlimited())).unwrap_or_default();
         let pieces = setting.taken.iter().map(|&(index, _)| pieces[index].clone()).collect();
-        Self { score: setting.score, blades: setting.blades, pieces }
+        Self {
+            score: setting.score,
+            blades: setting.blades,
+            crosscuts_first: saw.crosscuts(),
+            pieces,
+        }
     }
 
     /// Plans within what is `owed`, with a method that can only see to that one piece at a time.
@@ -94,12 +108,11 @@ impl Draft {
         self.pieces.iter().flat_map(|piece| &piece.parts)
     }
 
-    pub fn ripped_first(self, machine: &Machine, wants: &[Want]) -> Plan {
-        let layout = Layout::RipFirst { blades: self.blades.clone() };
-        self.plan(layout, machine, wants, |part| part.rect.y())
-    }
-
-    pub fn crosscut_first(self, machine: &Machine, wants: &[Want]) -> Plan {
+    pub fn into_plan(self, machine: &Machine, wants: &[Want]) -> Plan {
+        if !self.crosscuts_first {
+            let layout = Layout::RipFirst { blades: self.blades.clone() };
+            return self.plan(layout, machine, wants, |part| part.rect.y());
+        }
         let section = |piece: &Piece| Section { x: piece.span, blades: piece.blades.clone() };
         let layout = Layout::CrosscutFirst { sections: self.pieces.iter().map(section).collect() };
         self.plan(layout, machine, wants, |part| part.rect.x())

@@ -5,6 +5,7 @@ mod budget;
 pub mod check;
 mod cory;
 mod draft;
+mod exact;
 mod memo;
 mod quota;
 pub mod ripyld;
@@ -13,7 +14,7 @@ mod steps;
 mod stock;
 mod strip;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 
 use std::time::Instant;
 
@@ -69,13 +70,19 @@ impl Solver {
         let stock = &Stock::new(board, machine, wants);
         let bill = &Bill::new(machine, wants, stock);
         let job = &Job { machine, stock, bill, budget: &Budget::until(deadline) };
-        match self {
-            Self::Ripyld => ripyld::solve(job).ripped_first(machine, wants),
-            Self::Cory | Self::Exact => {
-                cory::solve(job, Valuation::Pattern).ripped_first(machine, wants)
+        let (draft, bound) = match self {
+            Self::Ripyld => (ripyld::solve(job), None),
+            Self::Cory => (cory::solve(job, Valuation::Pattern), None),
+            Self::CorySingle => (cory::solve(job, Valuation::Single), None),
+            Self::Exact => {
+                let exact::Outcome { draft, bound } = exact::solve(job);
+                (draft, Some(bound))
             }
-            Self::CorySingle => cory::solve(job, Valuation::Single).ripped_first(machine, wants),
-        }
+        };
+        let score = draft.score;
+        let plan = draft.into_plan(machine, wants);
+        let as_value = |bound| if bound <= score { plan.value } else { bill.value_at_most(bound) };
+        Plan { bound: bound.map(as_value), ..plan }
     }
 
     /// Whether this solver can plan for the machine at all.
@@ -83,7 +90,8 @@ impl Solver {
         let rips_first = machine.first_cut != FirstCut::Crosscut;
         match self {
             Self::Ripyld => rips_first && machine.rip.arbor.is_none(),
-            Self::Cory | Self::CorySingle | Self::Exact => rips_first,
+            Self::Cory | Self::CorySingle => rips_first,
+            Self::Exact => true,
         }
     }
 

@@ -35,6 +35,16 @@ impl Quota {
         place.map_or(0, |place| self.digits[..place].iter().map(|&(_, radix)| radix).product())
     }
 
+    /// Each way to use one part fewer.
+    pub fn one_fewer(&self, uses: Uses) -> impl Iterator<Item = Uses> {
+        let mut place = 1;
+        self.digits.iter().filter_map(move |&(_, radix)| {
+            let one = place;
+            place *= radix;
+            (!(uses / one).is_multiple_of(radix)).then(|| uses - one)
+        })
+    }
+
     /// What is left of `allowance` after `uses`, unless some size runs out.
     pub fn after(&self, allowance: Uses, uses: Uses) -> Option<Uses> {
         let (mut have, mut need) = (allowance, uses);

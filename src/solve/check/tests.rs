@@ -1,12 +1,18 @@
 use std::sync::Arc;
 
 use super::*;
-use crate::model::{Face, Layout, Length, OrderLine, Part, Product, Rect, Section, Station};
-use crate::settings::Settings;
+use crate::model::{
+    Arbor, Face, FirstCut, Layout, Length, OrderLine, Part, Product, Rect, Section, Span, Stages,
+    Station,
+};
+use crate::solve::tests::machines;
+
+type Change = fn(&mut Machine);
 
 /// A 50 x 5 in board with a knot, and a good plan for it that each test spoils in one way.
 struct Case {
     board: Board,
+    machine: Machine,
     wants: Vec<Want>,
     plan: Plan,
 }
@@ -22,6 +28,7 @@ fn blades(at: &[f64]) -> Vec<Length> {
 fn case() -> Case {
     Case {
         board: Board::inches(50.0, 5.0, &[[30.0, 1.5, 32.0, 2.0]]),
+        machine: Machine { idealised: false, ..machines::reference() },
         wants: Want::unlimited(&[OrderLine::inches(20.0, 2.0, 1), OrderLine::inches(20.0, 1.5, 1)]),
         plan: Plan {
             layout: Layout::RipFirst { blades: blades(&[2.0, 4.125]) },
@@ -36,66 +43,78 @@ fn case() -> Case {
     }
 }
 
-fn fault(config: &str, spoil: impl FnOnce(&mut Case)) -> Option<Fault> {
+fn fault(spoil: impl FnOnce(&mut Case)) -> Option<Fault> {
     let mut case = case();
     spoil(&mut case);
-    let machine = Settings::from_text(config).unwrap().machine;
-    check(&case.board, &machine, &case.wants, case.plan).err()
+    check(&case.board, &case.machine, &case.wants, case.plan).err()
 }
 
 #[test]
 fn a_good_plan_passes_even_where_it_touches_a_defect() {
-    assert_eq!(fault("", |_| ()), None);
+    assert_eq!(fault(|_| ()), None);
 }
 
 #[test]
 fn each_limit_of_the_machine_is_enforced() {
-    for (config, expected) in [
-        ("machine.first_cut = 'crosscut'", Fault::WrongFirstCut),
-        ("machine.stages = 2", Fault::Recut(1)),
-        ("machine.defect_margin = 0.001", Fault::Defective(1)),
-        ("machine.rip.blades = 1", Fault::BladeCount(2)),
-        ("machine.rip.lift = false", Fault::BladeCount(2)),
-        ("machine.rip.spacing = 2.126", Fault::BladeSpacing),
-        ("machine.rip.kerf = 0.126", Fault::CutThrough(2)),
-        ("machine.rip.resolution = 0.25", Fault::OffResolution),
-        ("machine.rip.edge_trim = 0.1", Fault::OffBoard(0)),
-        ("machine.rip.narrowest_edging = 0.751", Fault::Sliver),
-        ("machine.rip = { blades = 2, travel = [[0, 3], [1, 4]] }", Fault::BladeTravel),
-        (
-            "machine.rip = { blades = 2, travel = [[0, 3], [1, 5]], fence_offset = 1 }",
-            Fault::BladeTravel,
-        ),
-        ("machine.rip = { pockets = [2.5], travel = [[0, 3]] }", Fault::ArborMismatch),
-        ("machine.crosscut.kerf = 0.126", Fault::Crowded(1)),
-        ("machine.crosscut.resolution = 0.25", Fault::OffResolution),
-        ("machine.crosscut.end_trim = 0.5", Fault::OffBoard(0)),
-        ("machine.rerip.shortest = 21", Fault::Recut(1)),
-        ("machine.rerip.cost = 4", Fault::Value { claimed: 110.0, worth: 106.0 }),
-    ] {
-        assert_eq!(fault(config, |_| ()), Some(expected), "{config}");
+    const fn inches(number: f64) -> Length {
+        Length::inches(number)
+    }
+    fn reaching(machine: &mut Machine, second: f64) {
+        let travel = [(0.0, 3.0), (1.0, second)].map(|(a, b)| Span::new(inches(a), inches(b)));
+        (machine.rip.blades, machine.rip.travel) = (2, travel.into());
+    }
+    let offset: Change = |it| {
+        reaching(it, 5.0);
+        it.rip.fence_offset = inches(1.0);
+    };
+    let arbor: Change = |it| {
+        let travel = Span::new(Length::ZERO, inches(3.0));
+        it.rip.arbor = Some(Arbor { pockets: vec![inches(2.5)], travel });
+    };
+    let changes: [(Change, Fault); _] = [
+        (|it| it.first_cut = FirstCut::Crosscut, Fault::WrongFirstCut),
+        (|it| it.stages = Stages::Two, Fault::Recut(1)),
+        (|it| it.defect_margin = inches(0.001), Fault::Defective(1)),
+        (|it| it.rip.blades = 1, Fault::BladeCount(2)),
+        (|it| it.rip.lift = false, Fault::BladeCount(2)),
+        (|it| it.rip.spacing = inches(2.126), Fault::BladeSpacing),
+        (|it| it.rip.kerf = inches(0.126), Fault::CutThrough(2)),
+        (|it| it.rip.resolution = inches(0.25), Fault::OffResolution),
+        (|it| it.rip.edge_trim = inches(0.1), Fault::OffBoard(0)),
+        (|it| it.rip.narrowest_edging = inches(0.751), Fault::Sliver),
+        (|it| reaching(it, 4.0), Fault::BladeTravel),
+        (offset, Fault::BladeTravel),
+        (arbor, Fault::ArborMismatch),
+        (|it| it.crosscut.kerf = inches(0.126), Fault::Crowded(1)),
+        (|it| it.crosscut.resolution = inches(0.25), Fault::OffResolution),
+        (|it| it.crosscut.end_trim = inches(0.5), Fault::OffBoard(0)),
+        (|it| it.recut.shortest = inches(21.0), Fault::Recut(1)),
+        (|it| it.recut.cost = 4.0, Fault::Value { claimed: 110.0, worth: 106.0 }),
+    ];
+    for (row, (change, expected)) in changes.into_iter().enumerate() {
+        assert_eq!(fault(|case| change(&mut case.machine)), Some(expected), "row {row}");
     }
 }
 
 #[test]
 fn a_part_must_be_wanted_to_size_and_within_one_recut() {
-    let moved = |number: usize, to| fault("", |case| case.plan.parts[number] = to);
+    let moved = |number: usize, to| fault(|case| case.plan.parts[number] = to);
     assert_eq!(moved(0, part(0, [0.0, 0.0, 19.999, 2.0])), Some(Fault::WrongSize(0)));
     assert_eq!(moved(0, part(9, [0.0, 0.0, 20.0, 2.0])), Some(Fault::WrongSize(0)));
     assert_eq!(moved(1, part(1, [20.125, 0.25, 40.125, 1.75])), Some(Fault::Recut(1)));
     assert_eq!(moved(1, part(1, [20.125, 0.5, 40.125, 2.0])), Some(Fault::Defective(1)));
     assert_eq!(moved(2, part(0, [30.5, 2.125, 50.5, 4.125])), Some(Fault::OffBoard(2)));
-    assert_eq!(fault("", |case| case.wants[0].limit = Some(1)), Some(Fault::OverLimit(2)));
+    assert_eq!(fault(|case| case.wants[0].limit = Some(1)), Some(Fault::OverLimit(2)));
     let oak = |case: &mut Case| Arc::make_mut(&mut case.wants[0].size).species = Some("oak".into());
-    assert_eq!(fault("", oak), Some(Fault::WrongSize(0)));
+    assert_eq!(fault(oak), Some(Fault::WrongSize(0)));
     let odd = |case: &mut Case| case.plan.layout = Layout::RipFirst { blades: blades(&[2.0]) };
-    assert_eq!(fault("", odd), Some(Fault::OddPiece(2)));
+    assert_eq!(fault(odd), Some(Fault::OddPiece(2)));
 }
 
 #[test]
 fn a_clear_one_face_part_may_hold_sound_knots_on_either_face_but_not_on_both() {
     let with_knots = |faces: &[Face]| {
-        fault("", |case| {
+        fault(|case| {
             Arc::make_mut(&mut case.wants[0].size).grade = Some("C1F".into());
             for &face in faces {
                 let (rect, kind) = (Rect::inches(5.0, 0.5, 6.0, 1.0), Some("sound_knot".into()));
@@ -116,7 +135,7 @@ fn wane_is_followed_between_stations() {
             let [x, low, high] = [x, 0.0, high].map(Length::inches);
             Station { x, edge_low: low, wane_low: low, wane_high: high, edge_high: high }
         };
-        fault("", |case| case.board.outline = vec![station(0.0, 5.0), station(40.0, far)])
+        fault(|case| case.board.outline = vec![station(0.0, 5.0), station(40.0, far)])
     };
     assert_eq!(narrowing_to(3.25), None);
     assert_eq!(narrowing_to(3.249), Some(Fault::Wane(2)));
@@ -125,7 +144,8 @@ fn wane_is_followed_between_stations() {
 #[test]
 fn crosscutting_first_gives_one_part_a_strip() {
     let sawn_at = |at: &[f64]| {
-        fault("machine.first_cut = 'both'", |case| {
+        fault(|case| {
+            case.machine.first_cut = FirstCut::Both;
             case.plan.parts.remove(1);
             case.plan.value = 80.0;
             let section = Section { x: case.plan.parts[0].rect.x(), blades: blades(at) };

@@ -79,7 +79,7 @@ impl<'a> Crosscutter<'a> {
                     break;
                 };
                 owed.take(entry.want);
-                piece.add(window.part(strip, entry, x), entry.score);
+                piece.add(window.cutting(entry, x).part(strip), entry.score);
                 x += entry.length + kerf;
             }
         }

@@ -1,6 +1,5 @@
 use super::*;
 use crate::model::{Board, Defect, Machine, OrderLine, Want};
-use crate::settings::Settings;
 use crate::solve::Solver;
 use crate::solve::tests::cases::{Case, STEP};
 
@@ -36,7 +35,9 @@ fn rips(solution: &Solution) -> Vec<Length> {
 }
 
 fn four_saws() -> Machine {
-    Settings::from_text("machine.rip.blades = 4").unwrap().machine
+    let mut machine = crate::solve::tests::machines::reference();
+    machine.rip.blades = 4;
+    machine
 }
 
 #[test]

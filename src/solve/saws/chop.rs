@@ -53,6 +53,10 @@ impl Saw for ChopSaw {
         self.step
     }
 
+    fn crosscuts(&self) -> bool {
+        true
+    }
+
     fn best(&self, offers: Offers<'_>) -> Option<Setting> {
         Some(self.trace(&self.table(offers)?, offers))
     }

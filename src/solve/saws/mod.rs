@@ -46,6 +46,11 @@ pub trait Saw {
     /// The distance between two positions that the saw can be set to.
     fn step(&self) -> Length;
 
+    /// Whether its pieces are sections, not strips.
+    fn crosscuts(&self) -> bool {
+        false
+    }
+
     fn best(&self, offers: Offers<'_>) -> Option<Setting>;
 
     /// The best setting, and for each offer, at each position, at least the score of the best

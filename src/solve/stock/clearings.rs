@@ -15,7 +15,7 @@ pub struct Berth {
 }
 
 /// The side of its strip or section that a recut part keeps.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Side {
     Low,
     High,
@@ -37,6 +37,18 @@ impl Berth {
     pub fn core(self, side: Side, size: Length) -> Span {
         let inset = if side == Side::Low { Length::ZERO } else { self.size - size };
         Span::new(self.at.high + inset, self.at.low + inset + size)
+    }
+
+    /// Narrows `play` to the positions at which a part of this size misses the obstacle.
+    pub fn confine(self, play: &mut Span, side: Side, size: Length, obstacle: Span) {
+        let core = self.core(side, size);
+        let (below, above) = (core.low - obstacle.high, obstacle.low - core.high);
+        if below >= above || above < Length::ZERO {
+            play.low = play.low.max(self.at.high - below.max(Length::ZERO));
+        }
+        if above > below || below < Length::ZERO {
+            play.high = play.high.min(self.at.low + above.max(Length::ZERO));
+        }
     }
 
     /// How large a part can be and still miss an obstacle that overlaps the whole core.
@@ -114,6 +126,25 @@ impl Stock {
         }
         hits.sort_unstable_by_key(|hit| hit.along.low);
         sweep(self.usable.y(), lengths.len(), hits.into_iter(), report);
+    }
+
+    /// Reports how far across the board each obstacle reaches, of those beside this stretch.
+    pub fn beside(&self, view: usize, x: Span, mut report: impl FnMut(Span)) {
+        let begun = self.defects(view).iter().take_while(|rect| rect.x0 < x.high);
+        begun.filter(|rect| rect.x1 > x.low).for_each(|rect| report(rect.y()));
+        if self.wane.stations() > 0 {
+            let band = self.wane.band(x);
+            report(Span::new(-FAR, band.low));
+            report(Span::new(band.high, FAR));
+        }
+    }
+
+    /// Reports how far along the board each obstacle reaches, of those in this lane.
+    pub fn in_line(&self, view: usize, y: Span, mut report: impl FnMut(Span)) {
+        let hit = self.defects(view).iter().filter(|rect| rect.y().overlaps(y));
+        hit.for_each(|rect| report(rect.x()));
+        self.wane.under(y.low, &mut report);
+        self.wane.over(y.high, report);
     }
 
     /// The stretches where a lane is clear from edge to edge, in order.

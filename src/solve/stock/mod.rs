@@ -15,6 +15,8 @@ pub struct Stock {
     pub usable: Rect,
     /// The board's width, rounded down to the rip saw's resolution.
     pub far_edge: Length,
+    /// Its length, rounded down to the crosscut saw's.
+    pub far_end: Length,
     pub x_step: Length,
     pub y_step: Length,
     /// For each way of judging the wood, its defects with their margins, in rising `x0`.
@@ -45,6 +47,15 @@ impl Stock {
                 y1: rect.y1.ceil_to(y_step),
             }
         };
+        // A piece may reach into a trim, so long as its parts do not.
+        let whole = board.rect();
+        let trims = [
+            (Rect { x1: end, ..whole }, end),
+            (Rect { x0: usable.x1, ..whole }, end),
+            (Rect { y1: edge, ..whole }, edge),
+            (Rect { y0: (board.width - edge).floor_to(y_step), ..whole }, edge),
+        ];
+        let trims = trims.iter().filter(|trim| trim.1 > Length::ZERO).map(|trim| trim.0);
         let mut views: Vec<Vec<Rect>> = Vec::new();
         let mut view = |top: &[Allowance], bottom: &[Allowance]| {
             let spoils = |defect: &&Defect| {
@@ -52,6 +63,7 @@ impl Stock {
                     || (defect.face != Face::Top && !admits(bottom, defect))
             };
             let mut blocks: Vec<Rect> = board.defects.iter().filter(spoils).map(block).collect();
+            blocks.extend(trims.clone());
             blocks.sort_unstable();
             views.iter().position(|known| *known == blocks).unwrap_or_else(|| {
                 views.push(blocks);
@@ -77,7 +89,8 @@ impl Stock {
             by_grade[index].get_or_insert_with(either_way_up).clone()
         };
         let want_views = wants.iter().map(views_of).collect();
-        Self { usable, far_edge, x_step, y_step, views, want_views, wane }
+        let far_end = board.length.floor_to(x_step);
+        Self { usable, far_edge, far_end, x_step, y_step, views, want_views, wane }
     }
 
     pub fn views(&self) -> usize {

@@ -3,7 +3,7 @@
 //! A front lists each point along the strip where the best score so far goes up. Parts only ever
 //! start at such a point or at a window's start, so no grid is needed and nothing is rounded.
 
-use super::{Entry, Menus, Window};
+use super::{Cutting, Menus, Window};
 use crate::model::Length;
 use crate::solve::bill::Score;
 use crate::solve::quota::{Quota, Uses};
@@ -161,21 +161,21 @@ impl Fronts {
         self.fronts[0][1..].iter().map(|point| (point.next, point.score, point.entry as usize))
     }
 
-    /// The parts of the best pattern, last first: each with its window and its start.
+    /// The parts of the best pattern, last first.
     pub fn pattern<'a>(
         &'a self,
         windows: &'a [Window],
         menus: &'a Menus,
         mut allowance: Uses,
         kerf: Length,
-    ) -> impl Iterator<Item = (&'a Window, &'a Entry, Length)> {
+    ) -> impl Iterator<Item = Cutting> {
         let mut index = self.fronts[allowance].len() - 1;
         std::iter::from_fn(move || {
             let point = self.fronts[allowance].get(index).filter(|_| index > 0)?;
             let window = &windows[point.window as usize];
             let entry = &menus.get(window.menu)[point.entry as usize];
             (allowance, index) = (allowance - entry.uses, point.follows as usize);
-            Some((window, entry, point.next - kerf - entry.length))
+            Some(window.cutting(entry, point.next - kerf - entry.length))
         })
     }
 }

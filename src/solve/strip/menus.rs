@@ -7,6 +7,7 @@ use crate::solve::quota::{Quota, Uses};
 #[derive(Clone, Copy, Debug)]
 pub struct Entry {
     pub want: usize,
+    pub view: usize,
     pub length: Length,
     pub width: Length,
     /// With the cost of the re-rip taken off, if the part needs one.
@@ -28,8 +29,8 @@ impl Menus {
     /// is `scarce`.
     pub fn new(bill: &Bill, views: usize, quota: &Quota, scarce: impl Fn(usize) -> bool) -> Self {
         let entry = |item: &Item, score| {
-            let Item { want, length, width, .. } = *item;
-            Entry { want, length, width, score, uses: quota.one(want) }
+            let Item { want, view, length, width, .. } = *item;
+            Entry { want, view, length, width, score, uses: quota.one(want) }
         };
         let mut all = Self { views: Vec::new(), menus: Vec::new() };
         for view in 0..views {

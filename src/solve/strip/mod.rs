@@ -5,11 +5,12 @@ mod menus;
 
 pub use self::front::Fronts;
 pub use self::menus::{Entry, Menus};
+use super::bill::Score;
 use super::stock::{Berth, Side, Stock};
 use crate::model::{Length, Part, Product, Rect, Span};
 
 /// A clear area along one edge of a strip.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Window {
     pub x: Span,
     /// The parts that are narrow enough for it.
@@ -17,14 +18,29 @@ pub struct Window {
     pub side: Side,
 }
 
+/// A part placed along a strip, wherever the strip may lie.
+#[derive(Clone, Copy, Debug)]
+pub struct Cutting {
+    pub want: usize,
+    pub view: usize,
+    pub x: Span,
+    pub width: Length,
+    pub side: Side,
+    pub score: Score,
+}
+
 impl Window {
-    /// The part that an entry of this window's menu gives, when it starts at `x`.
-    pub fn part(&self, strip: Span, entry: &Entry, x: Length) -> Part {
-        let y = Berth::fixed(strip).core(self.side, entry.width);
-        Part {
-            product: Product::Size(entry.want),
-            rect: Rect::new(Span::new(x, x + entry.length), y),
-        }
+    /// What an entry of this window's menu gives, when it starts at `x`.
+    pub fn cutting(&self, entry: &Entry, x: Length) -> Cutting {
+        let Entry { want, view, length, width, score, .. } = *entry;
+        Cutting { want, view, x: Span::new(x, x + length), width, side: self.side, score }
+    }
+}
+
+impl Cutting {
+    pub fn part(&self, strip: Span) -> Part {
+        let y = Berth::fixed(strip).core(self.side, self.width);
+        Part { product: Product::Size(self.want), rect: Rect::new(self.x, y) }
     }
 }
 

@@ -10,7 +10,6 @@ use crate::model::{
     Arbor, Board, Defect, Face, FirstCut, Length, Machine, Plan, RandomLength, RandomWidth, Rect,
     Size, Span, Stages, Station, Want,
 };
-use crate::settings::Settings;
 use crate::solve::check::{Checked, check};
 use crate::solve::{Solver, Task};
 
@@ -99,7 +98,7 @@ impl Dice {
     }
 
     fn machine(&mut self) -> Machine {
-        let mut machine = Machine { idealised: false, ..Settings::reference().machine };
+        let mut machine = Machine { idealised: false, ..super::machines::reference() };
         (machine.rip.resolution, machine.crosscut.resolution) = (STEP, STEP);
         (machine.rip.kerf, machine.crosscut.kerf) = (self.steps(0, 1), self.steps(0, 2));
         machine.recut.kerf = machine.rip.kerf;
@@ -190,6 +189,27 @@ impl Case {
     pub fn mixed(seed: u64) -> Self {
         let mut dice = Dice(StdRng::seed_from_u64(!seed));
         Self::with(seed, &Vec::from_iter(Feature::ALL.into_iter().filter(|_| dice.one_in(4))))
+    }
+
+    /// A plain case that is too large for brute force, with everything on a step of the saws.
+    pub fn large(seed: u64) -> Self {
+        let mut dice = Dice(StdRng::seed_from_u64(seed));
+        let (length, width) = (dice.steps(100, 300), dice.steps(30, 100));
+        let mut within = |whole: Length| {
+            let low = dice.steps(0, whole / STEP - 1);
+            Span::new(low, whole.min(low + dice.steps(1, 16)))
+        };
+        let defect = |_| Defect::plain(Rect::new(within(length), within(width)));
+        let defects = (0..seed % 40).map(defect).collect();
+        let want = |_| {
+            let (length, width) = (dice.steps(10, 90), dice.steps(2, 9) * 3);
+            let value = (length / STEP * (width / STEP) * dice.0.random_range(8..=12)) as f64;
+            Want { size: Arc::new(Size { length, width, ..Size::default() }), value, limit: None }
+        };
+        let wants = (0..1 + seed % 23).map(want).collect();
+        let mut machine = dice.machine();
+        machine.rip.blades += 3;
+        Self { board: Board { length, width, defects, ..Board::default() }, machine, wants }
     }
 
     pub fn task(&self) -> Task<'_> {

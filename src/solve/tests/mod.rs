@@ -1,6 +1,9 @@
 //! What every solver promises, on every kind of machine.
 
+pub mod brute;
 pub mod cases;
+pub mod machines;
+pub mod plain;
 
 use std::time::Instant;
 

@@ -1,0 +1,211 @@
+//! Tries every setting of the saws and every place for every part. The checker judges the wood.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::cases::{Case, STEP};
+use crate::model::{
+    FirstCut, Layout, Length, Machine, Part, Plan, Product, Rect, RipSaw, Span, Stages,
+};
+use crate::solve::check::check;
+
+/// For each tally of the limited sizes, the best value that makes it.
+#[derive(Clone, Default)]
+struct Yields(BTreeMap<[u32; 4], f64>);
+
+impl Yields {
+    fn nothing() -> Self {
+        Self([([0; 4], 0.0)].into())
+    }
+
+    fn offer(&mut self, tally: [u32; 4], value: f64) {
+        let best = self.0.entry(tally).or_insert(value);
+        *best = best.max(value);
+    }
+
+    fn or(mut self, other: Self) -> Self {
+        other.0.into_iter().for_each(|(tally, value)| self.offer(tally, value));
+        self
+    }
+
+    fn best(&self) -> f64 {
+        self.0.values().copied().fold(0.0, f64::max)
+    }
+}
+
+pub fn optimum(case: &Case) -> f64 {
+    let brute = Brute::new(case);
+    match case.machine.first_cut {
+        FirstCut::Rip => brute.rip_first(),
+        FirstCut::Crosscut => brute.crosscut_first(),
+        FirstCut::Both => brute.rip_first().max(brute.crosscut_first()),
+    }
+}
+
+struct Brute<'a> {
+    case: &'a Case,
+    far_edge: Length,
+    /// Every part that the wood could give.
+    parts: Vec<(usize, Rect)>,
+    /// Every set of strips that the rip saw can make.
+    rips: BTreeSet<Vec<Span>>,
+}
+
+fn steps(from: Length, to: Length) -> impl Iterator<Item = Length> + Clone {
+    (from / STEP..=to / STEP).map(|count| STEP * count)
+}
+
+impl<'a> Brute<'a> {
+    fn new(case: &'a Case) -> Self {
+        let Case { board, machine, wants } = case;
+        let (far_edge, kerf) = (board.width.floor_to(STEP), machine.rip.kerf);
+        let strips = |blades: Vec<Length>| {
+            let lows = [Length::ZERO].into_iter().chain(blades.iter().map(|&y| y + kerf));
+            let strip = |(low, &high): (Length, &Length)| {
+                Span::new(low.max(Length::ZERO), high.min(far_edge))
+            };
+            let all = lows.zip(blades.iter().chain([&far_edge])).map(strip);
+            all.filter(|strip| strip.low < strip.high).collect()
+        };
+        let rips = settings(&machine.rip, far_edge).into_iter().map(strips).collect();
+        let mut parts = Vec::new();
+        for (want, size) in wants.iter().map(|want| &want.size).enumerate() {
+            let (length, width) = (size.length.ceil_to(STEP), size.width.ceil_to(STEP));
+            for x in steps(Length::ZERO, board.length) {
+                let at = |y| Rect::new(Span::new(x, x + length), Span::new(y, y + width));
+                let rects = steps(Length::ZERO, board.width).map(at);
+                parts.extend(rects.filter(|&it| is_good(case, want, it)).map(|it| (want, it)));
+            }
+        }
+        Self { case, far_edge, parts, rips }
+    }
+
+    fn and(&self, a: &Yields, b: &Yields) -> Yields {
+        let mut both = Yields::default();
+        for ((a, first), (b, second)) in a.0.iter().flat_map(|a| b.0.iter().map(move |b| (a, b))) {
+            let tally = std::array::from_fn(|want| a[want] + b[want]);
+            let mut counts = self.case.wants.iter().zip(tally);
+            if counts.all(|(want, count)| want.limit.is_none_or(|most| count <= most)) {
+                both.offer(tally, first + second);
+            }
+        }
+        both
+    }
+
+    /// One part, if the machine can free the span that it `keeps` from that of its piece.
+    fn part(&self, (want, rect): (usize, Rect), keeps: Span, piece: Span) -> Yields {
+        let Case { machine, wants, .. } = self.case;
+        let recuts = machine.stages == Stages::Three
+            && rect.length() >= machine.recut.shortest
+            && piece.contains(keeps)
+            && (keeps.low == piece.low || keeps.high == piece.high);
+        let value = wants[want].value - if keeps == piece { 0.0 } else { machine.recut.cost };
+        let tally = std::array::from_fn(|it| u32::from(it == want && wants[it].limit.is_some()));
+        Yields(
+            ((keeps == piece || recuts) && value > 0.0)
+                .then_some((tally, value))
+                .into_iter()
+                .collect(),
+        )
+    }
+
+    /// One or more things end to end, a crosscut apart.
+    fn end_to_end(&self, things: &[(Span, Yields)]) -> Yields {
+        let kerf = self.case.machine.crosscut.kerf;
+        let mut ending: Vec<(Length, Yields)> = Vec::new();
+        for x in steps(Length::ZERO, self.case.board.length) {
+            let earlier = ending.iter().filter(|it| it.0 + kerf <= x).map(|it| it.1.clone());
+            let before = earlier.fold(Yields::nothing(), Yields::or);
+            let starting = things.iter().filter(|it| it.0.low == x);
+            ending.extend(starting.map(|(span, thing)| (span.high, self.and(&before, thing))));
+        }
+        ending.into_iter().map(|it| it.1).fold(Yields::default(), Yields::or)
+    }
+
+    /// Every rip, given what each strip yields when it is not waste.
+    fn side_by_side(&self, mut of_strip: impl FnMut(Span) -> Yields) -> Yields {
+        let mut known = BTreeMap::new();
+        let mut or_waste = |strip: Span| {
+            let at_edge = strip.low == Length::ZERO || strip.high == self.far_edge;
+            let sliver = at_edge && strip.size() < self.case.machine.rip.narrowest_edging;
+            of_strip(strip).or(if sliver { Yields::default() } else { Yields::nothing() })
+        };
+        let rip = |strips: &Vec<Span>| {
+            strips.iter().fold(Yields::nothing(), |sum, &strip| {
+                self.and(&sum, known.entry(strip).or_insert_with(|| or_waste(strip)))
+            })
+        };
+        self.rips.iter().map(rip).fold(Yields::default(), Yields::or)
+    }
+
+    fn rip_first(&self) -> f64 {
+        let Case { machine, wants, .. } = self.case;
+        let pockets = machine.rip.arbor.iter().flat_map(|arbor| arbor.pockets.iter().copied());
+        let widths: Vec<_> =
+            wants.iter().map(|it| it.size.width.ceil_to(STEP)).chain(pockets).collect();
+        let of_strip = |strip: Span| {
+            let parts = self.parts.iter().filter(|_| widths.contains(&strip.size()));
+            self.end_to_end(&Vec::from_iter(
+                parts.map(|&it| (it.1.x(), self.part(it, it.1.y(), strip))),
+            ))
+        };
+        self.side_by_side(of_strip).best()
+    }
+
+    fn crosscut_first(&self) -> f64 {
+        let mut sections = Vec::new();
+        for length in self.case.wants.iter().map(|want| want.size.length.ceil_to(STEP)) {
+            for x in steps(Length::ZERO, self.case.board.length) {
+                let section = Span::new(x, x + length);
+                let of_strip = |strip: Span| {
+                    let parts = self.parts.iter().filter(|it| it.1.y() == strip);
+                    parts
+                        .map(|&it| self.part(it, it.1.x(), section))
+                        .fold(Yields::default(), Yields::or)
+                };
+                if section.high <= self.case.board.length {
+                    sections.push((section, self.side_by_side(of_strip)));
+                }
+            }
+        }
+        self.end_to_end(&sections).best()
+    }
+}
+
+/// Whether the checker passes this part alone, on a rip saw that could free any part.
+fn is_good(Case { board, machine, wants }: &Case, want: usize, rect: Rect) -> bool {
+    let (spacing, narrowest_edging) = (Length::ZERO, Length::ZERO);
+    let free = RipSaw { blades: 2, travel: Vec::new(), arbor: None, ..machine.rip.clone() };
+    let rip = RipSaw { spacing, narrowest_edging, ..free };
+    let plan = Plan {
+        layout: Layout::RipFirst { blades: vec![rect.y0 - rip.kerf, rect.y1] },
+        parts: vec![Part { product: Product::Size(want), rect }],
+        value: wants[want].value,
+        bound: None,
+    };
+    check(board, &Machine { first_cut: FirstCut::Rip, rip, ..machine.clone() }, wants, plan).is_ok()
+}
+
+/// Every list of blade positions that the saw can be set to.
+fn settings(saw: &RipSaw, far_edge: Length) -> Vec<Vec<Length>> {
+    let on_board = |it: Span| steps(it.low - saw.fence_offset, it.high - saw.fence_offset);
+    if let Some(arbor) = &saw.arbor {
+        let from = |first| {
+            arbor.pockets.iter().fold(vec![first], |blades, &pocket| {
+                [&blades[..], &[blades[blades.len() - 1] + pocket + saw.kerf]].concat()
+            })
+        };
+        return on_board(arbor.travel).map(from).collect();
+    }
+    let spacing = saw.spacing.max(STEP);
+    let parking = spacing * saw.blades as i64;
+    let anywhere = Span::new(saw.fence_offset - parking, saw.fence_offset + far_edge + parking);
+    (0..saw.blades).fold(vec![Vec::new()], |so_far, blade| {
+        let mut next = if saw.lift { so_far.clone() } else { Vec::new() };
+        for y in on_board(saw.travel.get(blade).copied().unwrap_or(anywhere)) {
+            let clear =
+                so_far.iter().filter(|it| it.last().is_none_or(|&last| last + spacing <= y));
+            next.extend(clear.map(|blades| [&blades[..], &[y]].concat()));
+        }
+        next
+    })
+}
