@@ -1,7 +1,9 @@
 //! Boards as JSON Lines, from a file or from a scanner.
 
+use std::collections::BTreeMap;
 use std::path::Path;
 
+use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
 use super::{Decimal, InputError, RectJson, text};
@@ -28,6 +30,9 @@ struct BoardJson {
     defects: Vec<DefectJson>,
     #[serde(skip_serializing_if = "Option::is_none")]
     outline: Option<Vec<StationJson>>,
+    /// A scanner may add keys of its own.
+    #[serde(flatten, skip_serializing)]
+    others: BTreeMap<String, IgnoredAny>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -86,6 +91,7 @@ pub fn parse(line: &str) -> Result<Board, InputError> {
             }
         })?;
     reader.end().map_err(|error| syntax(&error))?;
+    json.check_spelling()?;
     let board = json.resolve().ok_or_else(|| {
         InputError::new("a coordinate is over a kilometre", "Check the numbers and the unit.")
     })?;
@@ -119,11 +125,32 @@ pub fn to_line(board: &Board) -> String {
         lot: board.lot.clone(),
         defects: board.defects.iter().map(defect).collect(),
         outline: (!board.outline.is_empty()).then(|| board.outline.iter().map(station).collect()),
+        others: BTreeMap::new(),
     };
     serde_json::to_string(&json).expect("a board is plain data")
 }
 
 impl BoardJson {
+    /// A misspelt `outline` would pass for a square-edged board, and its wane would be cut as wood.
+    fn check_spelling(&self) -> Result<(), InputError> {
+        let optional = [
+            ("outline", self.outline.is_some()),
+            ("thickness", self.thickness.is_some()),
+            ("species", self.species.is_some()),
+        ];
+        for (key, _) in optional.into_iter().filter(|&(_, given)| !given) {
+            let is_close = |other: &&String| {
+                other.len() <= 2 * key.len()
+                    && strsim::damerau_levenshtein(&other.trim().to_lowercase(), key) <= 1
+            };
+            if let Some(other) = self.others.keys().find(is_close) {
+                let remedy = format!("Did you mean `{key}`?");
+                return Err(InputError::new("there is no such key", remedy).in_field(other));
+            }
+        }
+        Ok(())
+    }
+
     fn resolve(self) -> Option<Board> {
         let unit = self.unit;
         let length = |number: Decimal| unit.length(number.0);
@@ -140,15 +167,17 @@ impl BoardJson {
                 edge_high: length(json.edge_high)?,
             })
         };
+        // A blank name is no name, so that the lot's own applies.
+        let name = |text: Option<String>| Some(text?.trim().to_owned()).filter(|it| !it.is_empty());
         Some(Board {
             id: self.id,
             unit,
             length: length(self.length)?,
             width: length(self.width)?,
             thickness: self.thickness.map_or(Some(None), |number| length(number).map(Some))?,
-            species: self.species,
-            grade: self.grade,
-            lot: self.lot,
+            species: name(self.species),
+            grade: name(self.grade),
+            lot: name(self.lot),
             defects: self.defects.into_iter().map(defect).collect::<Option<_>>()?,
             outline: self.outline.into_iter().flatten().map(station).collect::<Option<_>>()?,
         })
@@ -163,6 +192,13 @@ pub fn validate(board: &Board) -> Result<(), InputError> {
     if board.id.trim().is_empty() || board.id.chars().count() > limits::NAME_CHARS {
         let problem = format!("an id has 1 to {} characters", limits::NAME_CHARS);
         return refuse("id", problem, "Give the board a short id.");
+    }
+    for (field, name) in [("species", &board.species), ("grade", &board.grade), ("lot", &board.lot)]
+    {
+        if name.as_ref().is_some_and(|name| name.chars().count() > limits::NAME_CHARS) {
+            let problem = format!("this is past the limit of {} characters", limits::NAME_CHARS);
+            return refuse(field, problem, "Shorten it.");
+        }
     }
     for (field, size, limit) in [
         ("length", Some(board.length), limits::BOARD_LENGTH),

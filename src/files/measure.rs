@@ -7,10 +7,11 @@ use serde::de::{self, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use super::text::quoted;
-use super::typed::{Mark, TypedLength};
+use super::typed::{Fraction, Mark, Scale, TypedLength};
 use crate::model::{Length, Rect, Unit};
 
-/// A typed length: `18.5`, `18 1/2`, `63.5 mm`. A bare number takes the unit in force.
+/// A typed length: `18.5`, `18 1/2`, `63.5 mm`. A bare number takes the unit in force,
+/// but a thickness in quarters, as `5/4`, is always in inches.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Measure {
     number: f64,
@@ -34,7 +35,9 @@ impl FromStr for Measure {
     type Err = String;
 
     fn from_str(text: &str) -> Result<Self, String> {
-        let TypedLength { number, scale, .. } = TypedLength::parse(text)?;
+        let TypedLength { number, scale, fraction } = TypedLength::parse(text)?;
+        let quarters = fraction == Some(Fraction::Quarters);
+        let scale = scale.or(quarters.then_some(Scale::of(Unit::In)));
         if number.doubt == Some(Mark::Comma) {
             let (text, decimal, grouped) = (quoted(text), number.value, number.grouped());
             return Err(format!("{text} could be {decimal} or {grouped}: write the one you mean"));

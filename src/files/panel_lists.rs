@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::InputError;
-use super::table::columns::{COST, DEMAND, GRAIN, ROTATE, STOCK};
+use super::table::columns::{COST, DEMAND, GRAIN, ROTATE, STOCK, THICKNESS};
 use super::table::{Column, Row, STATE_THE_UNIT, Side, Table};
 use super::text::{self, quoted};
 use crate::model::{Length, Span, Unit};
@@ -45,7 +45,8 @@ pub fn read_order(path: &Path, unit: Unit) -> Result<Vec<PanelRow>, InputError> 
 }
 
 pub(super) fn parse_sheets(bytes: &[u8], unit: Unit) -> Result<Vec<SheetRow>, InputError> {
-    let table = Table::parse(bytes, unit, &[], &[&COST, &STOCK])?;
+    let table = Table::parse(bytes, unit, &[], &[&COST, &STOCK, &THICKNESS])?;
+    check_thickness(&table)?;
     let sheet = |(id, row): (String, Row<'_>)| {
         let [length, width] = row.sides(SIDES, SIDES)?.map(|side| side.length);
         Ok(SheetRow { id, length, width, cost: row.money(&COST)?, stock: row.count(&STOCK)? })
@@ -54,7 +55,9 @@ pub(super) fn parse_sheets(bytes: &[u8], unit: Unit) -> Result<Vec<SheetRow>, In
 }
 
 pub(super) fn parse_order(bytes: &[u8], unit: Unit) -> Result<Vec<PanelRow>, InputError> {
-    let table = Table::parse(bytes, unit, &[&DEMAND], &[&ROTATE, &GRAIN])?;
+    let table = Table::parse(bytes, unit, &[&DEMAND], &[&ROTATE, &GRAIN, &THICKNESS])?;
+    check_thickness(&table)?;
+    check_axes(&table)?;
     let sides: Vec<_> = table.rows().map(|r| r.sides(SIDES, SIDES)).collect::<Result<_, _>>()?;
     check_unit(&table, &sides)?;
     let part = |((id, row), [length, width]): ((String, Row<'_>), [Side; 2])| {
@@ -77,6 +80,31 @@ pub(super) fn parse_order(bytes: &[u8], unit: Unit) -> Result<Vec<PanelRow>, Inp
         })
     };
     table.identified("S")?.into_iter().zip(sides).map(part).collect()
+}
+
+/// Any part is cut from any sheet, so a 6 mm back among 18 mm sides would come out at 18 mm.
+fn check_thickness(table: &Table) -> Result<(), InputError> {
+    let mut rows = table.rows().filter(|row| !row.is_open(&THICKNESS));
+    let Some(first) = rows.next() else { return Ok(()) };
+    let alike = |row: &Row<'_>| {
+        row.text(&THICKNESS) == first.text(&THICKNESS)
+            || matches!((row.thickness(), first.thickness()), (Ok(one), Ok(other)) if one == other)
+    };
+    rows.find(|row| !alike(row)).map_or(Ok(()), |row| {
+        let problem = format!("the thickness differs from that of line {}", first.line());
+        Err(row.error(&THICKNESS, problem, "Plan each thickness from lists of its own."))
+    })
+}
+
+/// An x is a tick and a y is a yes, unless both are there: then they are axes.
+fn check_axes(table: &Table) -> Result<(), InputError> {
+    let saying = |letter| {
+        table.rows().find(|row| row.text(&GRAIN).is_some_and(|it| it.eq_ignore_ascii_case(letter)))
+    };
+    saying("x").and(saying("y")).map_or(Ok(()), |row| {
+        let problem = "x and y do not say which side the grain runs along";
+        Err(row.error(&GRAIN, problem, "Write length or width."))
+    })
 }
 
 /// Millimetres read as inches run past the limits or the sheet. Inches read as millimetres would

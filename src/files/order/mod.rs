@@ -48,7 +48,6 @@ fn size(
     sides: [Side; 2],
     machine: &Machine,
 ) -> Result<Size, InputError> {
-    let thicknesses = Span::new(Length::millimetres(2.0), Length::millimetres(350.0));
     let grade = |name| {
         machine.grade(name).map(|grade| grade.name.clone()).ok_or_else(|| {
             let known: Vec<&str> = machine.grades.iter().map(|grade| grade.name.as_str()).collect();
@@ -59,7 +58,8 @@ fn size(
             row.error(&GRADE, format!("there is no part grade {}", quoted(name)), &remedy)
         })
     };
-    let species = row.text(&SPECIES);
+    let named = |column| row.text(column).filter(|_| !row.is_open(column));
+    let species = named(&SPECIES);
     if species.is_some_and(|name| name.chars().count() > limits::NAME_CHARS) {
         let problem = format!("this is past the limit of {} characters", limits::NAME_CHARS);
         return Err(row.error(&SPECIES, problem, "Shorten it."));
@@ -68,8 +68,8 @@ fn size(
         id,
         length: sides[0].length,
         width: sides[1].length,
-        thickness: row.side(&THICKNESS, thicknesses)?.map(|side| side.length),
+        thickness: row.thickness()?,
         species: species.map(str::to_owned),
-        grade: row.text(&GRADE).map(grade).transpose()?,
+        grade: named(&GRADE).map(grade).transpose()?,
     })
 }

@@ -21,7 +21,7 @@ pub fn check(table: &Table, sides: &[[Side; 2]]) -> Result<(), InputError> {
                 (length > LONG_BOARD || width > WIDE_BOARD)
                     && (length >= SHORT_PART && width >= NARROW_PART)
             }
-            [Some(Unit::Mm), Some(Unit::Mm)] => length < SHORT_PART && width < NARROW_PART,
+            [Some(Unit::Mm), Some(Unit::Mm)] => length <= LONG_BOARD && width < NARROW_PART,
             // The 45 of "450 mm, 45" is hardly in inches.
             [None, Some(Unit::In)] => sides[0].unit == Unit::Mm && width >= NARROW_PART,
             [Some(Unit::In), None] => sides[1].unit == Unit::Mm && length > LONG_BOARD,

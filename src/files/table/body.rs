@@ -1,29 +1,60 @@
-//! Tells the rows of sizes from the totals, notes and page headers among them.
+//! Tells the rows of sizes from the titles, notes and page headers around them.
+//!
+//! What might be a size is never passed over in silence.
 
-use super::columns::{DEMAND, ID, LENGTH, NAME, STOCK, WIDTH};
 use super::grid::{Cell, Record};
-use super::header::{self, Column, Holds};
-use super::{Table, delimited};
+use super::totals::{Sums, Verdict};
+use super::{Table, delimited, header, notes};
 use crate::files::InputError;
 use crate::files::text::quoted;
-use crate::files::typed::Numeral;
+use crate::files::typed::{Numeral, TypedLength};
 use crate::model::limits;
 
-const TOTALS: &str =
-    "total totals subtotal subtotals grandtotal sum summe gesamt zwischensumme totaal totale";
-
 impl Table {
-    /// Takes the records below the header. What might be a size is never passed over in silence.
+    pub(super) fn take_titles(&mut self, titles: &[Record]) -> Result<(), InputError> {
+        for title in titles {
+            let [length, width, _] = self.numbers(title);
+            if [length, width].iter().all(|cell| cell.is_some_and(|cell| cell.length().is_ok())) {
+                let problem = "this row looks like a size, but stands above the header";
+                let remedy =
+                    "Move the header above every size. Sorting the rows may have moved it.";
+                return Err(InputError::new(problem, remedy).at_line(title.line));
+            }
+            self.statements.extend(notes::statements(title, true));
+        }
+        Ok(())
+    }
+
+    /// Takes the records below the header.
     pub(super) fn fill(&mut self, header: &Record, below: Vec<Record>) -> Result<(), InputError> {
+        let mut sums = Sums::default();
+        let mut may_be_total = None;
         for record in below {
             let line = record.line;
-            if self.is_size(header, &record).map_err(|error| error.at_line(line))? {
-                self.records.push(record);
+            let at_line = |error: InputError| error.at_line(line);
+            if self.take_units(&record) {
+                continue;
             }
-            if self.records.len() > limits::SIZES {
+            if self.is_note(header, &record).map_err(at_line)? {
+                self.take_note(&record).map_err(at_line)?;
+                continue;
+            }
+            let verdict = sums.judge(self, &record).map_err(at_line)?;
+            may_be_total = (verdict == Verdict::TotalIfLast).then_some(line);
+            if verdict == Verdict::Total {
+                continue;
+            }
+            if self.records.len() == limits::SIZES {
                 let problem = format!("the list is past the limit of {} sizes", limits::SIZES);
                 return Err(InputError::new(problem, "Split it in two.").at_line(line));
             }
+            sums.add(self, &record);
+            self.records.push(record);
+        }
+        if let Some(line) = may_be_total {
+            let problem = "this row adds up the rows above, so it could be a size or their total";
+            let remedy = "Delete it if it is a total. If it is a size, move it up a row.";
+            return Err(InputError::new(problem, remedy).at_line(line));
         }
         if self.records.is_empty() {
             let error = InputError::new("there are no sizes below the header", "Give one a row.");
@@ -34,98 +65,56 @@ impl Table {
         })
     }
 
-    fn is_size(&self, header: &Record, record: &Record) -> Result<bool, InputError> {
-        let [length, width] = [&LENGTH, &WIDTH].map(|column| self.cell(record, column));
-        let count = self.cell(record, &DEMAND).or(self.cell(record, &STOCK));
-        let filled: Vec<&Cell> = [length, width, count].into_iter().flatten().collect();
-        let has_number = filled.iter().any(|cell| cell.numeral().is_some());
-        let first = record.texts().next().unwrap_or_default();
-        if !has_number && header::is_one(record) {
+    fn take_note(&mut self, note: &Record) -> Result<(), InputError> {
+        self.statements.extend(notes::statements(note, false));
+        if self.statements.len() > limits::SIZES {
+            let problem = format!("the list is past the limit of {} notes on units", limits::SIZES);
+            return Err(InputError::new(problem, "State the unit once, in the header."));
+        }
+        Ok(())
+    }
+
+    /// Whether the record is only words: a heading, a remark, a rule or the header once more.
+    fn is_note(&self, header: &Record, record: &Record) -> Result<bool, InputError> {
+        let numbers @ [length, width, _] = self.numbers(record);
+        // The lower half of a size that is merged over two rows has no cell of its own.
+        let filled: Vec<&Cell> = numbers.into_iter().flatten().filter(|it| !it.merged).collect();
+        let is_failed_size = |cell: &Cell| cell.is_error() || is_two_sides(&cell.text);
+        if filled.iter().any(|cell| cell.numeral().is_some())
+            || record.texts().count() > 1
+                && [length, width].into_iter().flatten().any(is_failed_size)
+        {
+            return Ok(false);
+        }
+        if !filled.is_empty() && header::is_one(record) {
             let problem = "a second header differs from the first";
             return match record.texts().eq(header.texts()) {
-                true => Ok(false),
+                true => Ok(true),
                 false => Err(InputError::new(problem, "Keep one list in a file.")),
             };
         }
-        let is_rule = record.texts().all(|text| text.chars().all(|c| "-=_:".contains(c)));
-        if !has_number && (filled.len() <= 1 || is_rule || first.starts_with('#')) {
-            let numbers = first.split(' ').filter_map(Numeral::parse).count();
-            let unsplit = record.texts().count() == 1
-                && !first.starts_with('#')
-                && (numbers >= 3 && first.split(' ').count() <= numbers + 1
-                    || delimited::holds_a_row(first));
-            let problem = format!("{} is not split into cells as the header is", quoted(first));
-            return match unsplit {
-                true => Err(InputError::new(problem, "Use one separator throughout.")),
-                false => Ok(false),
-            };
-        }
-        let has_sides = [length, width].iter().all(|c| c.is_some_and(|c| c.numeral().is_some()));
-        self.is_total(record, has_sides).map(|total| !total)
-    }
-
-    fn is_total(&self, record: &Record, has_sides: bool) -> Result<bool, InputError> {
-        let is_label = |text: &str| {
-            let word = text.to_lowercase().replace([' ', '-', ':', '.', '*', '(', ')'], "");
-            TOTALS.split(' ').any(|label| label == word)
-        };
-        if !has_sides && record.texts().flat_map(|text| text.split(' ')).any(is_label) {
+        let first = record.texts().next().unwrap_or_default();
+        // "#12" is a part's number.
+        if first.strip_prefix('#').is_some_and(|rest| !rest.starts_with(char::is_numeric)) {
             return Ok(true);
         }
-        let name = self.cell(record, &ID).or(self.cell(record, &NAME));
-        let labelled = record.texts().next().is_some_and(is_label);
-        if name.is_some() && !labelled {
-            return Ok(false);
+        if record.texts().count() == 1 && is_unsplit(first) {
+            let problem = format!("{} is not split into cells as the header is", quoted(first));
+            return Err(InputError::new(problem, "Use one separator throughout."));
         }
-        let sums = |column| self.sums(record, column);
-        if labelled && !(sums(&DEMAND) || sums(&LENGTH)) {
-            let problem = "this row is called a total, but does not add up the rows above";
-            return Err(InputError::new(problem, "Delete it, or rename it if it is a part."));
-        }
-        let no_sides = [&LENGTH, &WIDTH].iter().all(|side| self.cell(record, side).is_none());
-        let sums_all = self.records.len() > 1 && [&LENGTH, &WIDTH, &DEMAND].into_iter().all(sums);
-        Ok(labelled || sums_all || (no_sides && (sums(&DEMAND) || sums(&STOCK))))
+        let is_rule = record.texts().all(|text| text.chars().all(|c| "-=_:".contains(c)));
+        Ok(filled.len() <= 1 || is_rule)
     }
+}
 
-    /// Whether the record's cell is the sum of its column so far.
-    fn sums(&self, record: &Record, column: &Column) -> bool {
-        use crate::files::typed::Mark::{Comma, Point};
-        let numeral = |record| self.cell(record, column).and_then(Cell::numeral);
-        let Some(total) = numeral(record) else { return false };
-        let above: Vec<Numeral> = self.records.iter().filter_map(numeral).collect();
-        [Point, Comma].into_iter().any(|mark| {
-            let sum: f64 = above.iter().map(|numeral| numeral.under(mark)).sum();
-            !above.is_empty() && (sum - total.under(mark)).abs() < 0.01
-        })
-    }
+/// `18 x 2 1/2`
+fn is_two_sides(text: &str) -> bool {
+    let sides = text.split(['x', 'X', '×']).take(4);
+    sides.filter(|side| TypedLength::parse(side).is_ok()).count() >= 2
+}
 
-    /// Refuses a line of text whose cells may have slid out from under their headings.
-    fn check_shape(&self, header: &Record, record: &Record) -> Result<(), InputError> {
-        if self.delimiter.is_none() {
-            return Ok(());
-        }
-        let is_remark = |record: &Record| record.cells[0].text.starts_with('#');
-        if is_remark(record) && !self.records.iter().all(is_remark) {
-            let problem = "a row that starts with # could be a size or a remark";
-            return Err(InputError::new(problem, "Delete the row, or its #."));
-        }
-        let (count, wanted) = (record.cells.len(), header.cells.len());
-        let others = || self.records.iter();
-        let remedy = if count > wanted {
-            let spills = (wanted..count).any(|index| record.filled(index).is_some());
-            // `18,5,2,10,` fills a last column that the other rows leave empty.
-            let slid = record.filled(wanted - 1).is_some_and(|cell| cell.numeral().is_some())
-                && others().any(|r| r.cells.len() == wanted && r.filled(wanted - 1).is_none());
-            (spills || slid)
-                .then_some("Put quotes round a cell that holds the separator, as \"18,5\".")
-        } else {
-            let lost =
-                self.places.iter().filter(|place| place.column.holds != Holds::Text).any(|place| {
-                    place.index >= count && others().any(|r| r.filled(place.index).is_some())
-                });
-            lost.then_some("Fill in the missing cell, or keep the separator of an empty one.")
-        };
-        let problem = format!("this row has {count} cells, and the header has {wanted}");
-        remedy.map_or(Ok(()), |remedy| Err(InputError::new(problem, remedy)))
-    }
+/// Whether this is a row of sizes with spaces or the wrong separator between its cells.
+fn is_unsplit(text: &str) -> bool {
+    let numbers = text.split(' ').filter_map(Numeral::parse).count();
+    (numbers >= 3 && text.split(' ').count() <= numbers + 1) || delimited::holds_a_row(text)
 }

@@ -23,7 +23,7 @@ pub const NAME: Column = Column {
 pub const LENGTH: Column = Column {
     key: "length",
     holds: Holds::Length,
-    usual: "len lgth lg lenght partlength sheetlength panellength cutlength länge laenge longueur \
+    usual: "lengths len lgth lg lenght partlength sheetlength panellength cutlength länge laenge longueur \
             largo lengte lunghezza",
     weak: "l long roughlength finishedlength finishlength netlength",
 };
@@ -31,7 +31,7 @@ pub const LENGTH: Column = Column {
 pub const WIDTH: Column = Column {
     key: "width",
     holds: Holds::Length,
-    usual: "wid wdth wd widht partwidth sheetwidth panelwidth cutwidth ripwidth breite largeur \
+    usual: "widths wid wdth wd widht partwidth sheetwidth panelwidth cutwidth ripwidth breite largeur \
             ancho breedte larghezza",
     weak: "w wide roughwidth finishedwidth finishwidth netwidth",
 };
@@ -40,7 +40,7 @@ pub const THICKNESS: Column = Column {
     key: "thickness",
     holds: Holds::Length,
     usual: "thick thk partthickness dicke stärke épaisseur espesor",
-    weak: "t roughthickness finishedthickness",
+    weak: "t nominalthickness roughthickness finishedthickness",
 };
 
 pub const DEMAND: Column = Column {
@@ -57,7 +57,7 @@ pub const DEMAND: Column = Column {
 pub const VALUE: Column = Column {
     key: "value",
     holds: Holds::Money,
-    usual: "partvalue unitvalue wert valeur valor",
+    usual: "values partvalue unitvalue wert valeur valor",
     weak: "val price unitprice preis prix precio",
 };
 

@@ -12,6 +12,8 @@ pub struct Cell {
     pub text: String,
     /// Set where a workbook stores a number, whose decimal mark is never in doubt.
     pub number: Option<f64>,
+    /// Whether this only repeats the cell above, with which a workbook has merged it.
+    pub merged: bool,
 }
 
 pub struct Record {
@@ -30,11 +32,19 @@ pub struct Grid {
 impl Cell {
     pub fn new(text: &str) -> Self {
         let visible = text.replace(['\u{200b}', '\u{200e}', '\u{200f}', '\u{feff}'], "");
-        Self { text: visible.split_whitespace().collect::<Vec<_>>().join(" "), number: None }
+        Self { text: visible.split_whitespace().collect::<Vec<_>>().join(" "), ..Self::default() }
     }
 
     pub fn is_empty(&self) -> bool {
         self.text.is_empty()
+    }
+
+    /// `#REF!`, `#NAME?`, `#N/A`, or the `####` of a column that was too narrow.
+    pub fn is_error(&self) -> bool {
+        let Some(rest) = self.text.strip_prefix('#') else { return false };
+        let is_hashes = rest.len() > 1 && rest.bytes().all(|byte| byte == b'#');
+        let is_shouted = rest.ends_with(['!', '?']) && !rest.contains(char::is_lowercase);
+        is_hashes || is_shouted || ["N/A", "NV"].contains(&rest)
     }
 
     pub fn length(&self) -> Result<TypedLength, String> {

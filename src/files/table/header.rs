@@ -1,6 +1,6 @@
 //! Finds the header row, and which column is which.
 
-use super::columns::{ID, LENGTH, NAME, WIDTH};
+use super::columns::{DEMAND, GRAIN, ID, LENGTH, NAME, ROTATE, SPECIES, THICKNESS, WIDTH};
 use super::grid::Record;
 use crate::files::InputError;
 use crate::files::text::quoted;
@@ -8,6 +8,8 @@ use crate::files::typed::Scale;
 
 /// How many filled rows from the top the header may be.
 pub const SEARCHED_ROWS: usize = 100;
+/// The rank of a heading that is one of a column's `weak` names.
+const WEAK: usize = 2;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Holds {
@@ -38,6 +40,7 @@ pub struct Place {
 
 struct Heading {
     name: String,
+    words: Vec<String>,
     scale: Option<Scale>,
 }
 
@@ -47,7 +50,12 @@ impl Heading {
         const FILLERS: [&str; 9] = ["usd", "eur", "gbp", "cad", "each", "ea", "pcs", "y", "n"];
         let short = &text[..text.floor_char_boundary(100)];
         let spaced = short.to_lowercase().replace("''", "\"").replace(['"', '″', '”'], " in ");
-        let spaced = spaced.replace("(')", " ft ").replace(" #", " no");
+        let spaced = spaced.replace(" #", " no").replace(['′', '’'], "'");
+        // The apostrophe of "Qty req'd" is no foot mark.
+        let spaced = match spaced.trim_end_matches([')', ']', ' ']).strip_suffix('\'') {
+            Some(name) if !name.starts_with('\'') => format!("{name} ft"),
+            _ => spaced,
+        };
         let mut words: Vec<&str> =
             spaced.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
         let mut scale = None;
@@ -60,16 +68,38 @@ impl Heading {
             words.pop();
         }
         let name = if text == "#" { text.to_owned() } else { words.concat() };
+        let words = words.into_iter().map(str::to_owned).collect();
         match name.strip_suffix("mm").filter(|_| scale.is_none()) {
-            Some(name) => Self { name: name.to_owned(), scale: Scale::named("mm") },
-            None => Self { name, scale },
+            Some(name) => Self { name: name.to_owned(), words, scale: Scale::named("mm") },
+            None => Self { name, words, scale },
         }
     }
 
     /// How well this names the column, 0 being best.
     fn rank(&self, column: &Column) -> Option<usize> {
         let has = |names: &&str| names.split_whitespace().any(|name| name == self.name);
-        [column.key, column.usual, column.weak].iter().position(has)
+        // "Qty (ft)" is no count of parts, and "Price/m" is not what one is worth.
+        let per_length =
+            self.scale.is_some() && matches!(column.holds, Holds::Count | Holds::Money);
+        [column.key, column.usual, column.weak].iter().position(has).filter(|_| !per_length)
+    }
+
+    /// Whether the column's name is one of several words here, as in "Qty to cut".
+    fn mentions(&self, column: &Column) -> bool {
+        let mut names = column.usual.split_whitespace().chain([column.key]);
+        names.any(|name| self.words.iter().any(|word| word == name))
+    }
+
+    /// Whether this is the side as it is sawn, which a plain "Length" beside it may not be.
+    fn is_sawn(&self, column: &Column) -> bool {
+        self.rank(column).is_some()
+            && ["cut", "rip", "rough"].iter().any(|it| self.name.starts_with(it))
+    }
+
+    fn is_slip_for(&self, column: &Column) -> bool {
+        column.key.len() >= 5
+            && self.name.starts_with(&column.key[..1])
+            && strsim::damerau_levenshtein(&self.name, column.key) == 1
     }
 }
 
@@ -110,24 +140,35 @@ pub fn find(records: &[Record], required: &[&Column]) -> Result<usize, InputErro
 pub fn places(header: &Record, columns: &[&'static Column]) -> Result<Vec<Place>, InputError> {
     let headings = headings(header);
     let spelt = |index: usize| quoted(&header.cells[index].text);
+    let unknown: Vec<usize> = (0..headings.len())
+        .filter(|&index| columns.iter().all(|column| headings[index].rank(column).is_none()))
+        .collect();
+    let refuse = |problem, remedy| Err(InputError::new(problem, remedy).at_line(header.line));
     let mut places = Vec::new();
     for &column in columns {
+        let key = column.key;
         let best = headings.iter().filter_map(|heading| heading.rank(column)).min();
         let mut indices = (0..headings.len()).filter(|&i| headings[i].rank(column) == best);
-        let (Some(_), Some(index)) = (best, indices.next()) else {
-            if let Some(index) = headings.iter().position(|h| is_slip(h, column, columns)) {
-                let problem = format!("{} looks like a misspelt `{}`", spelt(index), column.key);
-                let remedy = "Correct it, or give the column a name that is not so close.";
-                return Err(InputError::new(problem, remedy).at_line(header.line));
-            }
-            continue;
+        let mut unknown = unknown.iter().copied();
+        let (Some(best), Some(index)) = (best, indices.next()) else {
+            // An optional column that is misnamed would otherwise be ignored without a word.
+            let restricts = [THICKNESS.key, SPECIES.key, GRAIN.key, ROTATE.key].contains(&key);
+            let is_close =
+                |it: &Heading| it.is_slip_for(column) || restricts && it.mentions(column);
+            let Some(index) = unknown.find(|&index| is_close(&headings[index])) else { continue };
+            let remedy = format!("Name it `{key}` if so, and otherwise something less close.");
+            return refuse(format!("{} may be meant as the {key}", spelt(index)), remedy);
         };
+        // "Number" may count the parts, but not beside "Qty to cut".
+        let in_doubt = best == WEAK && key == DEMAND.key;
+        let rival = (indices.next())
+            .or(unknown.find(|&i| in_doubt && headings[i].mentions(column)))
+            .or((0..headings.len()).find(|&i| i != index && headings[i].is_sawn(column)));
         // Which of two labels is shown changes no cut.
-        if let Some(rival) = indices.next().filter(|_| ![ID.key, NAME.key].contains(&column.key)) {
-            let (first, second, key) = (spelt(index), spelt(rival), column.key);
-            let problem = format!("both {first} and {second} could be the {key}");
+        if let Some(rival) = rival.filter(|_| ![ID.key, NAME.key].contains(&key)) {
+            let problem = format!("both {} and {} could be the {key}", spelt(index), spelt(rival));
             let remedy = format!("Name the right one `{key}`, and the other something else.");
-            return Err(InputError::new(problem, remedy).at_line(header.line));
+            return refuse(problem, remedy);
         }
         let heading = header.cells[index].text.clone();
         places.push(Place { column, index, heading, scale: headings[index].scale });
@@ -135,31 +176,7 @@ pub fn places(header: &Record, columns: &[&'static Column]) -> Result<Vec<Place>
     Ok(places)
 }
 
-/// An optional column that is misspelt would otherwise be ignored without a word.
-fn is_slip(heading: &Heading, column: &Column, columns: &[&Column]) -> bool {
-    column.key.len() >= 5
-        && heading.name.starts_with(&column.key[..1])
-        && strsim::damerau_levenshtein(&heading.name, column.key) == 1
-        && columns.iter().all(|other| heading.rank(other).is_none())
-}
-
 /// Whether this record is a header, as a printed report repeats on each page.
 pub fn is_one(record: &Record) -> bool {
     likeness(record, &[&LENGTH, &WIDTH]) == 2
-}
-
-/// The unit that a title states: "All sizes in mm", "Units: inches" or "Cut list (mm)". The 18 mm
-/// of "Kitchen in 18 mm birch" is no such statement.
-pub fn unit_in_titles(titles: &[Record]) -> Option<Scale> {
-    let text = titles.iter().flat_map(Record::texts).collect::<Vec<_>>().join(" ").to_lowercase();
-    let text = text.replace('(', " ( ");
-    let words: Vec<&str> =
-        text.split([' ', ':', '=', ')', ',', ';', '.']).filter(|word| !word.is_empty()).collect();
-    let mut stated = words.windows(2).filter_map(|pair| match *pair {
-        ["unit" | "units", name] => Scale::named(name),
-        ["in" | "(", name] if name.len() > 1 && name != "in" => Scale::named(name),
-        _ => None,
-    });
-    let first = stated.next()?;
-    stated.all(|scale| scale == first).then_some(first)
 }

@@ -2,19 +2,24 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::columns::{ID, LENGTH, NAME, WIDTH};
+use super::columns::{ID, NAME};
 use super::{Row, Table};
 use crate::files::InputError;
 use crate::files::text::quoted;
 use crate::model::limits;
 
+/// A long description is cut short, with room left for a number.
+const NAME_CHARS: usize = limits::NAME_CHARS - 10;
+
 impl Table {
     /// Each row with its id: the file's, else its name, else `prefix` and the row's number.
     ///
-    /// An id may not repeat. A name may, for another size, and is then numbered: `Rail (2)`.
+    /// An id may not repeat. Nor may a whole row, which has likely been pasted twice. A name
+    /// may, and is then numbered: `Rail (2)`.
     pub fn identified(&self, prefix: &str) -> Result<Vec<(String, Row<'_>)>, InputError> {
         let label = |row: &Row<'_>| {
-            [&ID, &NAME].into_iter().find_map(|column| Some((column, row.text(column)?.to_owned())))
+            let name = || Some((&NAME, row.text(&NAME)?.chars().take(NAME_CHARS).collect()));
+            row.text(&ID).map(|id| (&ID, id.to_owned())).or_else(name)
         };
         let mut taken: HashSet<String> = self.rows().filter_map(|r| Some(label(&r)?.1)).collect();
         let mut unused = |stem: &str| {
@@ -30,10 +35,8 @@ impl Table {
                 continue;
             };
             let earlier = seen.entry(text.clone()).or_default();
-            let same_size = |other: &Row<'_>| {
-                [&LENGTH, &WIDTH].iter().all(|side| other.text(side) == row.text(side))
-            };
-            if let Some(twin) = earlier.iter().find(|r| column.key == ID.key || same_size(r)) {
+            let is_copy = |other: &Row<'_>| other.record.texts().eq(row.record.texts());
+            if let Some(twin) = earlier.iter().find(|r| column.key == ID.key || is_copy(r)) {
                 let problem = format!("{} is a duplicate of line {}", quoted(&text), twin.line());
                 let remedy = "Give each row its own id, or add the rows together.";
                 return Err(row.error(column, problem, remedy));

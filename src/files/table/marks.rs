@@ -84,14 +84,17 @@ impl Marks {
     ) -> Option<f64> {
         let Some(own) = numeral.doubt else { return Some(numeral.value) };
         let plain_point = self.usual(column).filter(|_| own == Mark::Point);
+        let in_millimetres = scale == Scale::of(Unit::Mm);
+        let too_small = numeral.value < limits::NARROWEST_PART.to_f64(Unit::Mm);
         if let Some(mark) = self.proven(column).or(plain_point) {
-            return Some(numeral.under(mark));
+            // Whatever the other numbers show, nobody means a panel of 1.2 mm by 1.200.
+            let absurd = mark == own && in_millimetres && too_small && column.key != THICKNESS.key;
+            return (!absurd).then(|| numeral.under(mark));
         }
         // The two readings are a thousand times apart, and most often only one is a size of wood.
         if column.key == THICKNESS.key {
             Some(numeral.value)
-        } else if scale == Scale::of(Unit::Mm) {
-            let too_small = numeral.value < limits::NARROWEST_PART.to_f64(Unit::Mm);
+        } else if in_millimetres {
             let too_large = numeral.grouped() > limits::BOARD_LENGTH.to_f64(Unit::Mm);
             too_small.then_some(numeral.grouped()).or(too_large.then_some(numeral.value))
         } else {

@@ -10,7 +10,11 @@ mod grid;
 mod header;
 mod ids;
 mod marks;
+mod notes;
 mod row;
+mod shape;
+mod totals;
+mod units;
 mod workbook;
 
 use columns::{ID, LENGTH, NAME, UNIT, WIDTH};
@@ -18,7 +22,9 @@ use grid::{Cell, Grid, Record};
 pub use header::Column;
 use header::Place;
 use marks::Marks;
-pub use row::{Row, STATE_THE_UNIT, Side};
+use notes::Statement;
+pub use row::{Row, Side};
+pub use units::STATE_THE_UNIT;
 
 use super::InputError;
 use super::typed::Scale;
@@ -29,8 +35,10 @@ pub struct Table {
     places: Vec<Place>,
     records: Vec<Record>,
     marks: Marks,
-    /// The unit that a title above the header states.
-    titled: Option<Scale>,
+    /// What titles and notes say about units.
+    statements: Vec<Statement>,
+    /// The units that the `unit` column names.
+    row_units: Vec<Scale>,
     /// The unit of a number for which the file states none.
     assumed: Unit,
 }
@@ -57,10 +65,14 @@ impl Table {
             places: header::places(header, &[&required, optional, &[&ID, &NAME, &UNIT]].concat())?,
             records: Vec::new(),
             marks: Marks::default(),
-            titled: header::unit_in_titles(titles),
+            statements: Vec::new(),
+            row_units: Vec::new(),
             assumed,
         };
+        table.take_titles(titles)?;
         table.fill(header, below)?;
+        table.rows().try_for_each(|row| row.check_formulas().and_then(|()| row.check_counted()))?;
+        table.row_units = table.units_in_rows();
         table.marks = Marks::survey(&table);
         Ok(table)
     }

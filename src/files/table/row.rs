@@ -1,16 +1,14 @@
 //! Reads the cells of one row as lengths, counts and money.
 
-use super::Table;
-use super::columns::{LENGTH, THICKNESS, UNIT, WIDTH};
+use super::columns::{LENGTH, THICKNESS, WIDTH};
 use super::grid::{Cell, Record};
 use super::header::Column;
+use super::{STATE_THE_UNIT, Table};
 use crate::files::InputError;
 use crate::files::text::quoted;
-use crate::files::typed::{Fraction, Numeral, Scale, TypedLength, is_date};
+use crate::files::typed::{Numeral, is_date};
 use crate::model::{Length, Span, Unit, limits};
 
-pub const STATE_THE_UNIT: &str = "State the unit in the header, as `length (mm)` and `width (mm)` \
-    or `length (in)` and `width (in)`, or choose that of bare numbers with --unit.";
 const UNDO_THE_DATE: &str = "A spreadsheet turns a fraction such as 1/2 into a date. Format the \
     column as text and type the size again, or type it as a decimal.";
 /// The years 2000 to 2050 as a spreadsheet numbers their days.
@@ -18,8 +16,8 @@ const DATE_SERIALS: std::ops::Range<f64> = 36_526.0..55_154.0;
 
 #[derive(Clone, Copy)]
 pub struct Row<'a> {
-    table: &'a Table,
-    record: &'a Record,
+    pub(super) table: &'a Table,
+    pub(super) record: &'a Record,
 }
 
 /// A length, width or thickness, and how it was written.
@@ -44,6 +42,22 @@ impl<'a> Row<'a> {
         self.table.cell(self.record, column).map(|cell| cell.text.as_str())
     }
 
+    /// Whether the cell says that anything will do, as an empty one does.
+    pub fn is_open(&self, column: &Column) -> bool {
+        const ANYTHING: [&str; 6] = ["-", "\u{2013}", "\u{2014}", "any", "n/a", "*"];
+        self.text(column).is_none_or(|text| ANYTHING.iter().any(|it| it.eq_ignore_ascii_case(text)))
+    }
+
+    /// Refuses a formula's error in any column that is read, since `#N/A` would pass for a name.
+    pub(super) fn check_formulas(&self) -> Result<(), InputError> {
+        let failed = self.table.places.iter().find_map(|place| {
+            Some((place.column, self.record.filled(place.index).filter(|cell| cell.is_error())?))
+        });
+        let Some((column, cell)) = failed else { return Ok(()) };
+        let problem = format!("{} is a spreadsheet's error, not a value", quoted(&cell.text));
+        Err(self.error(column, problem, "Open the file in a spreadsheet, correct it and save it."))
+    }
+
     /// An error at this row, under the file's own heading for the column.
     pub fn error(&self, column: &Column, problem: impl Into<String>, remedy: &str) -> InputError {
         let heading = self.table.place(column).map_or(column.key, |place| &place.heading);
@@ -62,7 +76,15 @@ impl<'a> Row<'a> {
         Ok([side(&LENGTH, lengths)?, side(&WIDTH, widths)?])
     }
 
-    pub fn side(&self, column: &Column, range: Span) -> Result<Option<Side>, InputError> {
+    pub fn thickness(&self) -> Result<Option<Length>, InputError> {
+        const RANGE: Span = Span::new(Length::millimetres(2.0), Length::millimetres(350.0));
+        match self.is_open(&THICKNESS) {
+            true => Ok(None),
+            false => Ok(self.side(&THICKNESS, RANGE)?.map(|side| side.length)),
+        }
+    }
+
+    fn side(&self, column: &Column, range: Span) -> Result<Option<Side>, InputError> {
         let Some(cell) = self.table.cell(self.record, column) else { return Ok(None) };
         let typed = cell.length().map_err(|problem| {
             let forms = "Write it as 18.5, 18 1/2, 1' 6 1/2\" or 470 mm.";
@@ -89,40 +111,6 @@ impl<'a> Row<'a> {
         } else {
             self.error(column, problem, "Check the number and its unit.")
         })
-    }
-
-    /// The cell's unit, and whether the file states it. The nearest statement wins.
-    fn scale(
-        &self,
-        column: &Column,
-        cell: &Cell,
-        typed: TypedLength,
-    ) -> Result<(Scale, bool), InputError> {
-        let is_thickness = column.key == THICKNESS.key;
-        if typed.fraction == Some(Fraction::Quarters) {
-            let problem = format!("{} names a thickness, or is a date", quoted(&cell.text));
-            return match is_thickness {
-                true => Ok((Scale::of(Unit::In), true)),
-                false => Err(self.error(column, problem, "Write it as 1 1/4 or 1.25.")),
-            };
-        }
-        let headed = |column| self.table.place(column)?.scale;
-        let by_row = self.text(&UNIT).and_then(|name| Scale::named(&name.to_lowercase()));
-        let like_width = headed(&WIDTH).filter(|_| is_thickness);
-        let stated = [typed.scale, headed(column), by_row, like_width, self.table.titled];
-        if let Some(scale) = stated.into_iter().flatten().next() {
-            return Ok((scale, true));
-        }
-        let assumed = self.table.assumed;
-        let mut neighbours = [&LENGTH, &WIDTH].into_iter().filter_map(headed);
-        let problem = if neighbours.any(|scale| scale.unit != assumed || scale.times == 10.0) {
-            format!("this column names no unit, and the one that does is not in {assumed}")
-        } else if typed.fraction.is_some() && assumed == Unit::Mm {
-            format!("{} looks like inches, but bare numbers are in mm", quoted(&cell.text))
-        } else {
-            return Ok((Scale::of(assumed), false));
-        };
-        Err(self.error(column, problem, STATE_THE_UNIT))
     }
 
     pub fn count(&self, column: &Column) -> Result<Option<u32>, InputError> {

@@ -1,8 +1,9 @@
 //! Excel workbooks.
 
-use std::io::Cursor;
+use std::io::{self, Cursor, Read};
 
-use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
+use calamine::{DataRef, Dimensions, Reader, SheetType, SheetVisible, Xlsx};
+use zip::ZipArchive;
 
 use super::grid::{Cell, Grid, MOST_CELLS, Record, too_many_cells};
 use super::header::{self, Column};
@@ -21,13 +22,10 @@ pub fn is_one(bytes: &[u8]) -> bool {
 
 /// The one visible worksheet that has a header, or else the first.
 pub fn read(bytes: &[u8], columns: &[&Column]) -> Result<Grid, InputError> {
-    if unpacked_size(bytes) > UNPACKED_BYTES {
-        let problem = format!("the workbook unpacks to over {} MiB", UNPACKED_BYTES >> 20);
-        return Err(InputError::new(problem, "Save the list alone in a file of its own."));
-    }
     // A damaged workbook must not take a running line down with it.
-    let mut sheets = std::panic::catch_unwind(|| worksheets(bytes))
-        .unwrap_or_else(|_| Err(unreadable("it is damaged")))?;
+    let mut sheets =
+        std::panic::catch_unwind(|| check_size(bytes).and_then(|()| worksheets(bytes)))
+            .unwrap_or_else(|_| Err(unreadable("it is damaged")))?;
     let has_header = |grid: &Grid| header::is_complete_in(&grid.records, columns);
     if sheets.iter().any(|(_, grid)| has_header(grid)) {
         sheets.retain(|(_, grid)| has_header(grid));
@@ -45,16 +43,19 @@ fn unreadable(cause: impl std::fmt::Display) -> InputError {
     InputError::new(format!("this cannot be read as an .xlsx workbook ({cause})"), SAVE_AGAIN)
 }
 
-/// What the zip directory says that the XML comes to. Pictures are never unpacked.
-fn unpacked_size(bytes: &[u8]) -> u64 {
-    let size = |at: usize| {
-        let entry = bytes[at..].strip_prefix(b"PK\x01\x02")?;
-        let name_length = u16::from_le_bytes(*entry.get(24..)?.first_chunk()?);
-        let name = entry.get(42..42 + usize::from(name_length))?;
-        let size = u32::from_le_bytes(*entry[20..].first_chunk()?);
-        name.ends_with(b".xml").then_some(u64::from(size))
-    };
-    (0..bytes.len()).filter_map(size).sum()
+/// Unpacks everything once and keeps nothing, since the sizes that an archive states may be wrong.
+fn check_size(bytes: &[u8]) -> Result<(), InputError> {
+    let mut archive = ZipArchive::new(Cursor::new(bytes)).map_err(unreadable)?;
+    let mut total = 0;
+    for index in 0..archive.len() {
+        let mut entry = archive.by_index(index).map_err(unreadable)?.take(UNPACKED_BYTES + 1);
+        total += io::copy(&mut entry, &mut io::sink()).map_err(unreadable)?;
+        if total > UNPACKED_BYTES {
+            let problem = format!("the workbook unpacks to over {} MiB", UNPACKED_BYTES >> 20);
+            return Err(InputError::new(problem, "Save the list alone in a file of its own."));
+        }
+    }
+    Ok(())
 }
 
 fn worksheets(bytes: &[u8]) -> Result<Vec<(String, Grid)>, InputError> {
@@ -63,7 +64,10 @@ fn worksheets(bytes: &[u8]) -> Result<Vec<(String, Grid)>, InputError> {
     (workbook.sheets_metadata().to_vec().into_iter())
         .filter(|sheet| sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible)
         .map(|sheet| {
-            let records = records(&mut workbook, &sheet.name, &mut cells_left)?;
+            let mut records = records(&mut workbook, &sheet.name, &mut cells_left)?;
+            for merged in workbook.merge_cells_by_sheet_name(&sheet.name).map_err(unreadable)? {
+                fill_down(&mut records, merged, &mut cells_left)?;
+            }
             Ok((sheet.name, Grid { delimiter: None, records }))
         })
         .collect()
@@ -77,28 +81,57 @@ fn records(
 ) -> Result<Vec<Record>, InputError> {
     let mut reader = workbook.worksheet_cells_reader(sheet).map_err(unreadable)?;
     let mut records: Vec<Record> = Vec::new();
-    while let Some(stored) = reader.next_cell().map_err(unreadable)? {
-        let cell = cell(stored.get_value());
+    while let Some(stored) = reader.next_cell_with_formula_metadata().map_err(unreadable)? {
+        // A program that writes a workbook may leave its formulas for a spreadsheet to work out.
+        let cell = match (&stored.value, stored.formula) {
+            (DataRef::Empty, Some(_)) => Cell::new("#NOT CALCULATED!"),
+            (value, _) => cell(value),
+        };
         if cell.is_empty() {
             continue;
         }
-        let (row, column) = stored.get_position();
-        let (line, column) = (row as usize + 1, column as usize);
+        let line = stored.pos.0 as usize + 1;
         let mut record =
             records.pop_if(|last| last.line == line).unwrap_or(Record { line, cells: Vec::new() });
-        let added = (column + 1).saturating_sub(record.cells.len());
-        // Long text counts as many cells, since a workbook can repeat it at no cost to itself.
-        let cost = added + cell.text.len() / 32;
-        *cells_left = cells_left.checked_sub(cost).ok_or_else(too_many_cells)?;
-        record.cells.resize(record.cells.len() + added, Cell::default());
-        record.cells[column] = cell;
+        put(&mut record, stored.pos.1 as usize, cell, cells_left)?;
         records.push(record);
     }
     Ok(records)
 }
 
+/// A species merged down over three rows is that of all three, but only the first stores it.
+fn fill_down(
+    records: &mut [Record],
+    Dimensions { start: (top, column), end: (bottom, _) }: Dimensions,
+    cells_left: &mut usize,
+) -> Result<(), InputError> {
+    let [top, bottom, column] = [top, bottom, column].map(|index| index as usize);
+    let start = records.partition_point(|record| record.line <= top);
+    let [first, below @ ..] = &mut records[start..] else { return Ok(()) };
+    let Some(cell) = first.filled(column).filter(|_| first.line == top + 1) else { return Ok(()) };
+    (below.iter_mut().take_while(|record| record.line <= bottom + 1)).try_for_each(|record| {
+        put(record, column, Cell { merged: true, ..cell.clone() }, cells_left)
+    })
+}
+
+fn put(
+    record: &mut Record,
+    column: usize,
+    cell: Cell,
+    cells_left: &mut usize,
+) -> Result<(), InputError> {
+    let added = (column + 1).saturating_sub(record.cells.len());
+    // Long text counts as many cells, since a workbook can repeat it at no cost to itself.
+    let cost = added.max(1) + cell.text.len() / 32;
+    *cells_left = cells_left.checked_sub(cost).ok_or_else(too_many_cells)?;
+    record.cells.resize(record.cells.len() + added, Cell::default());
+    record.cells[column] = cell;
+    Ok(())
+}
+
 fn cell(value: &DataRef<'_>) -> Cell {
-    let number = |number: f64| Cell { text: number.to_string(), number: Some(number) };
+    let number =
+        |number: f64| Cell { text: number.to_string(), number: Some(number), merged: false };
     match value {
         DataRef::Empty => Cell::default(),
         DataRef::Int(whole) => number(*whole as f64),

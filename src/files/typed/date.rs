@@ -6,7 +6,7 @@ use super::numeral::is_digits;
 const MONTHS: &str = "jan feb mar apr may jun jul aug sep oct nov dec jän mär mrz mai okt dez \
                       fév avr juin juil aoû déc ene abr ago dic gen mag giu lug set ott mrt mei fev out";
 
-/// Whether this reads `2-Jan`, `Jan-02`, `1/2/2024`, `02.01.2024` or `2024-01-02 00:00:00`.
+/// Whether this reads `2-Jan`, `Jan-02`, `01/02`, `1/2/2024`, `02.01.2024` or `2024-01-02 00:00:00`.
 pub fn is_date(text: &str) -> bool {
     let text = text.to_lowercase();
     let is_number = |word: &str| !word.is_empty() && is_digits(word);
@@ -15,6 +15,10 @@ pub fn is_date(text: &str) -> bool {
     let day = text.split([' ', 't']).next().unwrap_or_default();
     let three_numbers =
         |separator| day.split(separator).count() == 3 && day.split(separator).all(is_number);
+    let is_padded = |word: &str| word.len() == 2 && is_digits(word);
     (words().any(is_month) && words().any(is_number))
+        || text.split_once('/').is_some_and(|(one, other)| {
+            is_padded(one) && is_padded(other) && (one.starts_with('0') || other.starts_with('0'))
+        })
         || ['/', '-', '.'].map(three_numbers) != [false; 3]
 }

@@ -19,6 +19,11 @@ impl Scale {
         Self { unit, times: 1.0 }
     }
 
+    /// Whether this is finer than a foot, and so a unit for widths as well as lengths.
+    pub fn is_fine(self) -> bool {
+        self.times < Self::FOOT.times
+    }
+
     /// The unit with this name in lower case.
     pub fn named(name: &str) -> Option<Self> {
         let singular = name.strip_suffix('s').filter(|rest| rest.len() > 1).unwrap_or(name);
@@ -81,11 +86,15 @@ impl TypedLength {
         Some(Self { scale, ..typed })
     }
 
-    /// Refuses `181/2`, which is far likelier to be 18 1/2 without its space than 90.5.
+    /// Refuses `181/2`, which is far likelier to be 18 1/2 without its space than 90.5,
+    /// and `03/04`, which is a date.
     fn mixed_number(left: &str, under: &str) -> Option<Self> {
         let (whole, over) = left.rsplit_once([' ', '-']).unwrap_or(("0", left));
         let whole = whole.strip_suffix('-').or(whole.strip_suffix(" -")).unwrap_or(whole).trim();
         let count = |digits: &str| digits.parse::<u32>().ok().filter(|_| is_digits(digits));
+        if over.starts_with('0') || under.starts_with('0') {
+            return None;
+        }
         let (whole, over, under) = (count(whole)?, count(over)?, count(under)?);
         let fraction = match (whole, over, under) {
             _ if over < under => Fraction::Proper,

@@ -1,0 +1,99 @@
+//! What a title or a note says about units: "All sizes in mm", "Lengths in feet", "Cut list (cm)".
+
+use super::columns::{LENGTH, THICKNESS, WIDTH};
+use super::grid::Record;
+use super::header::Column;
+use crate::files::typed::Scale;
+
+/// Words that make a sentence speak of every side of the parts.
+const ALL_SIDES: [&str; 10] = [
+    "unit",
+    "units",
+    "sizes",
+    "dimensions",
+    "dims",
+    "measurements",
+    "measures",
+    "maße",
+    "masse",
+    "einheit",
+];
+/// Words that make it speak of something else.
+const OTHER_THINGS: [&str; 6] = ["total", "board", "boards", "stock", "lineal", "linear"];
+/// Words that make it a setting of the saw, as a report lists them above its header.
+const SETTINGS: [&str; 5] = ["kerf", "blade", "trim", "allowance", "tolerance"];
+
+/// A unit that the file states outside its header and its sizes.
+pub struct Statement {
+    pub line: usize,
+    pub scale: Scale,
+    /// The keys of the columns that it names. Empty if it speaks of all.
+    about: Vec<&'static str>,
+}
+
+impl Statement {
+    pub fn names(&self, column: &Column) -> bool {
+        self.about.contains(&column.key)
+    }
+
+    pub fn is_general(&self) -> bool {
+        self.about.is_empty()
+    }
+}
+
+/// The 18 mm of "Kitchen in 18 mm birch" is no statement, nor is "Board footage (ft)".
+pub fn statements(record: &Record, is_title: bool) -> Vec<Statement> {
+    let text = record.texts().take(20).collect::<Vec<_>>().join(" ");
+    let typed = &text[..text.floor_char_boundary(500)];
+    let text = typed.to_lowercase();
+    let text = text.replace(['(', '['], " ( ").replace([')', ']'], " ) ");
+    let words: Vec<&str> =
+        text.split([' ', ':', '=', ',', ';', '.', '#', '*']).filter(|w| !w.is_empty()).collect();
+    let mut found = Vec::new();
+    let mut start = 0;
+    for at in 0..words.len() {
+        let closing = || closing_unit(&words, typed).filter(|_| at + 1 == words.len());
+        let Some(scale) = unit_at(&words, at).or_else(closing) else { continue };
+        let clause = &words[start..at];
+        start = at + 1;
+        let about: Vec<_> = clause.iter().filter_map(|word| side_named(word)).collect();
+        let of_parts = clause.iter().any(|word| is_subject(word))
+            && !clause.iter().any(|word| OTHER_THINGS.contains(word));
+        // "Trim parts (cm)" is a title, and "Trim (mm): 5" is a setting.
+        let has_figure =
+            words[start..].iter().take(2).any(|word| word.starts_with(char::is_numeric));
+        let is_setting =
+            clause.iter().any(|&word| word == "kerf" || has_figure && SETTINGS.contains(&word));
+        // Feet and metres measure totals and stock more often than they measure parts.
+        if !is_setting && (of_parts || (is_title && scale.is_fine() && words[at].len() > 1)) {
+            found.push(Statement { line: record.line, scale, about });
+        }
+    }
+    found
+}
+
+/// The unit that this word names, if the word before leads up to one.
+fn unit_at(words: &[&str], at: usize) -> Option<Scale> {
+    let before = words[..at].last()?;
+    let led = ["in", "(", "are", "is"].contains(before) || is_subject(before);
+    let is_preposition = words[at] == "in" && words.get(at + 1).is_some_and(|&next| next != ")");
+    Scale::named(words[at]).filter(|_| led && !is_preposition)
+}
+
+/// The unit that ends "Cut list, cm", but not "Birch 18 mm", "Checked in" or "Drawn by CM".
+fn closing_unit(words: &[&str], typed: &str) -> Option<Scale> {
+    let (&last, before) = words.split_last()?;
+    let is_figure = before.last().is_some_and(|word| word.ends_with(char::is_numeric));
+    let is_unit = ["mm", "cm", "inches"].contains(&last) && typed.ends_with(last) && !is_figure;
+    Scale::named(last).filter(|_| is_unit)
+}
+
+fn is_subject(word: &str) -> bool {
+    ALL_SIDES.contains(&word) || side_named(word).is_some()
+}
+
+fn side_named(word: &str) -> Option<&'static str> {
+    let is_it =
+        |key: &&str| word.strip_prefix(key).is_some_and(|end| ["", "s", "es"].contains(&end));
+    [LENGTH.key, WIDTH.key, THICKNESS.key].into_iter().find(is_it)
+}

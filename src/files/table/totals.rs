@@ -1,0 +1,96 @@
+//! Knows a totals row by its label and its sums, and never takes a part for one.
+
+use super::Table;
+use super::columns::{DEMAND, ID, LENGTH, NAME, STOCK, WIDTH};
+use super::grid::{Cell, Record};
+use crate::files::InputError;
+use crate::files::typed::Mark;
+
+const LABELS: &str = "total totals subtotal subtotals grandtotal sum summe gesamt gesamtsumme \
+                      zwischensumme totaal totale σ ∑";
+const MARKS: [Mark; 2] = [Mark::Point, Mark::Comma];
+
+/// The length, the width and the count of a record.
+pub type Numbers<'a> = [Option<&'a Cell>; 3];
+
+/// What the sizes so far add up to, under either decimal mark.
+#[derive(Default)]
+pub struct Sums {
+    rows: usize,
+    named: usize,
+    columns: [[f64; 2]; 3],
+}
+
+#[derive(PartialEq)]
+pub enum Verdict {
+    Total,
+    Size,
+    /// It adds up the rows above, as a size can by chance, and nothing else sets it apart.
+    TotalIfLast,
+}
+
+impl Sums {
+    pub fn add(&mut self, table: &Table, record: &Record) {
+        self.rows += 1;
+        self.named += usize::from(table.name(record).is_some());
+        for (sums, cell) in self.columns.iter_mut().zip(table.numbers(record)) {
+            let Some(numeral) = cell.and_then(Cell::numeral) else { continue };
+            sums.iter_mut().zip(MARKS).for_each(|(sum, mark)| *sum += numeral.under(mark));
+        }
+    }
+
+    pub fn judge(&self, table: &Table, record: &Record) -> Result<Verdict, InputError> {
+        let numbers @ [length, width, count] = table.numbers(record);
+        let [sums_length, sums_width, sums_count] = [0, 1, 2].map(|i| self.is_sum(i, numbers[i]));
+        let (name, first) = (table.name(record), record.texts().next().unwrap_or_default());
+        let labelled = is_label(first);
+        let texts = [name, length, width].into_iter().flatten().map(|cell| cell.text.as_str());
+        let mentioned = texts.chain([first]).flat_map(|text| text.split(' ')).any(is_label);
+        let sides = || [length, width].into_iter().flatten();
+        let has_sides = sides().filter(|cell| cell.numeral().is_some()).count() == 2;
+        let is_total = if has_sides && labelled {
+            if !(sums_count || sums_length) {
+                let problem = "this row is called a total, but does not add up the rows above";
+                return Err(InputError::new(problem, "Delete it, or rename it if it is a part."));
+            }
+            true
+        } else if has_sides && mentioned {
+            self.rows > 1 && sums_length && sums_width
+        } else if has_sides {
+            let sums_all = self.rows > 1 && sums_length && sums_width && sums_count;
+            if sums_all && name.is_none() && self.named < self.rows {
+                return Ok(Verdict::TotalIfLast);
+            }
+            sums_all && name.is_none()
+        } else if mentioned {
+            let no_size = sides().all(|cell| !cell.text.contains(char::is_numeric));
+            labelled || no_size || (sides().count() == 1 && (count.is_none() || sums_count))
+        } else {
+            let called_total = || record.texts().flat_map(|text| text.split(' ')).any(is_label);
+            sides().count() == 0 && name.is_none() && (sums_count || called_total())
+        };
+        Ok(if is_total { Verdict::Total } else { Verdict::Size })
+    }
+
+    fn is_sum(&self, column: usize, cell: Option<&Cell>) -> bool {
+        let Some(total) = cell.and_then(Cell::numeral) else { return false };
+        let mut readings = self.columns[column].into_iter().zip(MARKS);
+        self.rows > 0 && readings.any(|(sum, mark)| (sum - total.under(mark)).abs() < 0.01)
+    }
+}
+
+impl Table {
+    pub(super) fn numbers<'a>(&self, record: &'a Record) -> Numbers<'a> {
+        let count = self.cell(record, &DEMAND).or(self.cell(record, &STOCK));
+        [self.cell(record, &LENGTH), self.cell(record, &WIDTH), count]
+    }
+
+    fn name<'a>(&self, record: &'a Record) -> Option<&'a Cell> {
+        self.cell(record, &ID).or(self.cell(record, &NAME))
+    }
+}
+
+fn is_label(text: &str) -> bool {
+    let word = text.to_lowercase().replace([' ', '-', ':', '.', '*', '(', ')'], "");
+    LABELS.split_whitespace().any(|label| label == word)
+}
