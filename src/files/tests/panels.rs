@@ -1,5 +1,6 @@
 //! Sheet lists and orders of panel parts.
 
+use super::assert_refused;
 use crate::files::panel_lists::{PanelRow, SheetRow, parse_order, parse_sheets};
 use crate::model::{Length, Unit};
 
@@ -31,4 +32,19 @@ fn grain_and_rotate_columns_say_which_parts_may_turn() {
     let read: Vec<_> = read.iter().map(|part| (part.length, part.rotate)).collect();
     let (long, short) = (mm(600.0), mm(400.0));
     assert_eq!(read, [(long, None), (long, Some(true)), (long, Some(true)), (short, Some(false))]);
+}
+
+#[test]
+fn a_panel_order_that_could_be_cut_wrongly_is_refused() {
+    for (file, line, cause) in [
+        ("l,w,qty,thickness\n600,400,1,18\n600,400,1,6\n", 3, "thickness differs"),
+        ("l,w,qty,grain\n600,400,1,x\n600,400,1,y\n", 3, "which side the grain"),
+        ("l,w,qty,grain,rotate\n600,400,1,length,yes\n", 2, "grain is fixed"),
+        ("l,w,qty,rotate\n600,400,1,90\n", 2, "whether the part may turn"),
+        ("l,w,qty,no rotate\n600,400,1,yes\n", 1, "may be meant as the rotate"),
+        ("l,w,qty\n30,12,1\n23.25,11.75,2\n", 3, "looks to be in inches"),
+    ] {
+        assert_refused(parse_order(file.as_bytes(), Unit::Mm), line, cause);
+    }
+    assert_refused(parse_sheets(b"l,w\n2440,1220\n", Unit::In), 2, "may be in millimetres");
 }

@@ -1,0 +1,84 @@
+//! What only a workbook can hold.
+
+use rust_xlsxwriter::{Format, Formula, Workbook, Worksheet};
+
+use super::{assert_refused, read, sizes};
+use crate::model::Unit;
+
+/// One size under its header, in rows 2 and 3.
+fn list() -> Worksheet {
+    let mut sheet = Worksheet::new();
+    sheet.write_row(1, 0, ["Length", "Width", "Qty", "Species"]).unwrap();
+    sheet.write_row(2, 0, [10.125, 1.925, 1200.0]).unwrap();
+    sheet
+}
+
+fn saved(sheets: impl IntoIterator<Item = Worksheet>) -> Vec<u8> {
+    let mut workbook = Workbook::new();
+    sheets.into_iter().for_each(|sheet| workbook.push_worksheet(sheet));
+    workbook.save_to_buffer().unwrap()
+}
+
+#[test]
+fn a_stored_number_is_read_whatever_its_format_shows() {
+    let mut sheet = list();
+    sheet.write_with_format(2, 0, 10.125, &Format::new().set_num_format("# ?/?")).unwrap();
+    sheet.write(2, 2, Formula::new("=1.1*100").set_result("110.00000000000001")).unwrap();
+    assert_eq!(sizes(saved([sheet]), Unit::In), [(10.125, 1.925, 110)]);
+}
+
+#[test]
+fn a_date_or_a_failed_formula_is_named_with_its_row() {
+    let mut dated = list();
+    dated.write_with_format(2, 1, 45293, &Format::new().set_num_format("d-mmm")).unwrap();
+    assert_refused(read(saved([dated]), Unit::In), 3, "\"2024-01-02\" is a date");
+    let mut failed = list();
+    failed.write(2, 3, Formula::new("=NA()").set_result("#N/A")).unwrap();
+    assert_refused(read(saved([failed]), Unit::In), 3, "spreadsheet's error");
+}
+
+#[test]
+fn a_cell_merged_down_holds_for_every_row() {
+    let mut sheet = list();
+    sheet.write_row(3, 0, [20, 2, 5]).unwrap();
+    sheet.merge_range(2, 3, 3, 3, "Maple", &Format::new()).unwrap();
+    let order = read(saved([sheet]), Unit::In).unwrap();
+    assert_eq!(order[1].size.species.as_deref(), Some("Maple"));
+}
+
+#[test]
+fn the_one_visible_list_is_read_and_two_are_refused() {
+    let (mut cover, mut old) = (Worksheet::new(), list());
+    cover.write(0, 0, "Kitchen").unwrap();
+    old.write(2, 2, 7).unwrap().set_hidden(true);
+    assert_eq!(sizes(saved([cover, old, list()]), Unit::In), [(10.125, 1.925, 1200)]);
+    let error = read(saved([list(), list()]), Unit::In).unwrap_err();
+    assert!(error.problem.contains("\"Sheet1\" and \"Sheet2\" both hold a list"), "{error}");
+}
+
+#[test]
+fn a_stray_cell_in_the_far_corner_does_no_harm() {
+    let mut sheet = list();
+    sheet.write(1_048_575, 16_383, "x").unwrap();
+    assert_eq!(sizes(saved([sheet]), Unit::In), [(10.125, 1.925, 1200)]);
+}
+
+#[test]
+fn a_workbook_that_is_cut_short_or_of_the_old_kind_is_refused() {
+    let whole = saved([list()]);
+    for bytes in [&whole[..whole.len() / 2], b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1"] {
+        let error = read(bytes, Unit::In).unwrap_err();
+        assert!(error.remedy.contains("Save it as .xlsx or CSV"), "{error}");
+    }
+}
+
+#[test]
+fn a_damaged_byte_never_changes_the_order() {
+    let whole = saved([list()]);
+    let sound = read(&whole, Unit::In).unwrap();
+    for at in (0..whole.len()).step_by(7) {
+        let mut damaged = whole.clone();
+        damaged[at] ^= 0x10;
+        assert!(read(damaged, Unit::In).ok().is_none_or(|order| order == sound), "byte {at}");
+    }
+}
