@@ -5,6 +5,7 @@
 
 mod cli;
 mod control;
+mod daemon;
 mod edge;
 mod files;
 mod ledger;
@@ -14,6 +15,7 @@ mod panel;
 mod saw;
 mod scanner;
 mod settings;
+mod sim;
 mod solve;
 mod wire;
 

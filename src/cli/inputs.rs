@@ -6,6 +6,22 @@ use crate::files::{self, InputError};
 use crate::model::{OrderLine, Unit};
 use crate::settings::Settings;
 
+pub const INSTALLED_CONFIG: &str = "/etc/roughmill/roughmill.toml";
+pub const CONFIG_VARIABLE: &str = "ROUGHMILL_CONFIG";
+
+#[derive(clap::Args)]
+pub struct ConfigArg {
+    /// The line's config file
+    #[arg(long, value_name = "FILE", env = CONFIG_VARIABLE, default_value = INSTALLED_CONFIG)]
+    pub config: PathBuf,
+}
+
+impl ConfigArg {
+    pub fn settings(&self) -> Result<Settings, InputError> {
+        Settings::load(&self.config)
+    }
+}
+
 #[derive(clap::Args)]
 pub struct MachineArgs {
     /// A config file that describes the machine [default: the reference machine]

@@ -1,7 +1,10 @@
 //! The command line: one file a command.
 
 mod inputs;
+mod operate;
 mod output;
+mod rehearsal;
+mod service;
 mod solve;
 mod stations;
 mod study;
@@ -31,6 +34,12 @@ struct Cli {
 #[derive(clap::Subcommand)]
 enum Command {
     #[command(flatten)]
+    Rehearsal(rehearsal::Command),
+    #[command(flatten)]
+    Service(service::Command),
+    #[command(flatten)]
+    Operate(operate::Command),
+    #[command(flatten)]
     Solve(solve::Command),
     #[command(flatten)]
     Study(study::Command),
@@ -43,6 +52,9 @@ pub fn main() -> ExitCode {
     let cli = Cli::parse();
     let output = &mut Output::new(cli.json);
     let result = match cli.command {
+        Command::Rehearsal(command) => command.run(output),
+        Command::Service(command) => command.run(output),
+        Command::Operate(command) => command.run(output),
         Command::Solve(command) => command.run(output),
         Command::Study(command) => command.run(output),
         Command::Stations(command) => command.run(output),
@@ -56,6 +68,10 @@ pub fn main() -> ExitCode {
             return ExitCode::SUCCESS;
         }
         eprintln!("error: {error:#}");
-        if error.is::<InputError>() { ExitCode::from(BAD_INPUT) } else { ExitCode::FAILURE }
+        exit_code(&error)
     })
+}
+
+fn exit_code(error: &anyhow::Error) -> ExitCode {
+    if error.is::<InputError>() { ExitCode::from(BAD_INPUT) } else { ExitCode::FAILURE }
 }

@@ -44,7 +44,7 @@ pub fn read_order(path: &Path, unit: Unit) -> Result<Vec<PanelRow>, InputError> 
     parse_order(&text::read_bytes(path)?, unit).map_err(|error| error.in_file(path))
 }
 
-pub(super) fn parse_sheets(bytes: &[u8], unit: Unit) -> Result<Vec<SheetRow>, InputError> {
+pub fn parse_sheets(bytes: &[u8], unit: Unit) -> Result<Vec<SheetRow>, InputError> {
     let table = Table::parse(bytes, unit, &[], &[&COST, &STOCK, &THICKNESS])?;
     check_thickness(&table)?;
     let sheet = |(id, row): (String, Row<'_>)| {
@@ -54,7 +54,7 @@ pub(super) fn parse_sheets(bytes: &[u8], unit: Unit) -> Result<Vec<SheetRow>, In
     table.identified("P")?.into_iter().map(sheet).collect()
 }
 
-pub(super) fn parse_order(bytes: &[u8], unit: Unit) -> Result<Vec<PanelRow>, InputError> {
+pub fn parse_order(bytes: &[u8], unit: Unit) -> Result<Vec<PanelRow>, InputError> {
     let table = Table::parse(bytes, unit, &[&DEMAND], &[&ROTATE, &GRAIN, &THICKNESS])?;
     check_thickness(&table)?;
     check_axes(&table)?;

@@ -48,6 +48,8 @@ pub enum Command {
     Pause(bool),
     Controller(Strategy),
     Lot(Lot),
+    /// Only logs and stores a change that was made elsewhere.
+    Remark(String),
 }
 
 impl Line {
@@ -108,6 +110,7 @@ impl Line {
                 Ok(format!("tally of {size} in order {order} corrected by {count:+}"))
             }
             Command::Settle { job, made } => self.settle(job, made),
+            Command::Remark(what) => Ok(what),
             Command::Pause(paused) => {
                 self.memory.paused = paused;
                 Ok(if paused { "infeed paused" } else { "infeed resumed" }.into())

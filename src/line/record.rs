@@ -68,6 +68,14 @@ pub struct BoardRecord {
     pub used: bool,
 }
 
+impl BoardRecord {
+    /// The share of the board as scanned that its plan makes into ordered parts.
+    pub fn planned_yield(&self) -> f64 {
+        let both = self.planned.as_ref().ok().zip(self.scan.as_ref());
+        both.map_or(0.0, |(planned, scan)| planned.plan.yield_of(scan))
+    }
+}
+
 #[derive(Debug)]
 pub struct Planned {
     pub solver: Solver,

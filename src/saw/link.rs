@@ -20,6 +20,20 @@ pub struct Posted {
     pub at: Instant,
 }
 
+impl Posted {
+    /// For a line that has yet to decide anything.
+    pub fn holding(saws: &[Saw]) -> Self {
+        let orders = saws.iter().map(|&saw| (saw, SawOrders::default())).collect();
+        let mut posted = Self { orders, at: Instant::now() };
+        posted.hold();
+        posted
+    }
+
+    pub fn hold(&mut self) {
+        self.orders.values_mut().for_each(|orders| orders.hold = true);
+    }
+}
+
 pub type Post = watch::Receiver<Posted>;
 
 #[derive(Debug)]

@@ -128,8 +128,11 @@ impl SawTable {
                 Bus::Rtu { serial, silence: standard.max(asked.unwrap_or_default()) }
             }
             _ => {
-                return Err(InputError::new("a saw has one link", "Give either `tcp` or `serial`.")
-                    .in_field(table));
+                return Err(InputError::new(
+                    "a saw has one link",
+                    "Give either `tcp` or `serial`.",
+                )
+                .in_field(table));
             }
         };
         require(

@@ -1,0 +1,140 @@
+//! `roughmill order`
+
+use std::path::PathBuf;
+
+use super::{DaemonArgs, panels};
+use crate::cli::output::{Output, table};
+use crate::cli::stations::panel::PanelJobArgs;
+use crate::daemon::protocol::Request;
+use crate::daemon::status::{OrderStatus, SizeStatus};
+use crate::files::{self, InputError};
+use crate::line::Command;
+use crate::line::book::Standing;
+use crate::model::Unit;
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(subcommand)]
+    verb: Verb,
+    #[command(flatten)]
+    daemon: DaemonArgs,
+}
+
+#[derive(clap::Subcommand)]
+enum Verb {
+    /// Add an order from a file. With --sheets, lay it out and queue it on the panel saw
+    #[command(mut_arg("sheets", |sheets| sheets.requires("kerf").conflicts_with("priority")))]
+    Add {
+        file: PathBuf,
+        /// What to call it [default: the file's name]
+        #[arg(long)]
+        name: Option<String>,
+        #[command(flatten)]
+        terms: Terms,
+        #[command(flatten, next_help_heading = "Panels")]
+        panels: PanelJobArgs,
+    },
+    /// List the orders, or one order's sizes
+    List { name: Option<String> },
+    /// Give an order new sizes, a new priority or both. What is made stays counted
+    Change {
+        name: String,
+        #[arg(required_unless_present = "priority")]
+        file: Option<PathBuf>,
+        #[command(flatten)]
+        terms: Terms,
+    },
+    /// Plan nothing more for an order until it is released
+    Hold { name: String },
+    /// Carry on with an order that is held
+    Release { name: String },
+    /// End an order. Its tally stays
+    Cancel { name: String },
+}
+
+#[derive(clap::Args)]
+struct Terms {
+    /// Higher goes first [default: 0]
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    priority: Option<i32>,
+    /// The unit of bare numbers in the file [default: the config's]
+    #[arg(long)]
+    unit: Option<Unit>,
+}
+
+impl Args {
+    pub fn run(self, output: &mut Output) -> anyhow::Result<()> {
+        let stand = |name, standing| Request::Command(Command::Stand { name, standing });
+        let from_file = |file: PathBuf, name, replace, Terms { priority, unit }| {
+            let bytes = files::text::read_bytes(&file)?;
+            Ok::<_, InputError>(Request::Order { name, replace, priority, unit, file, bytes })
+        };
+        let request = match self.verb {
+            Verb::List { name } => {
+                return list(&self.daemon.client()?.status()?.orders, name, output);
+            }
+            Verb::Add { file, name, terms, panels } if panels.sheets.is_some() => {
+                let status = self.daemon.client()?.status()?;
+                let name = name.unwrap_or_else(|| crate::daemon::order_name(&file));
+                let job =
+                    panels.read(&file, terms.unit.unwrap_or(status.unit), panels::saw(&status)?)?;
+                Request::Command(panels::lay_out(name, &job)?)
+            }
+            Verb::Add { file, name, terms, .. } => from_file(file, name, false, terms)?,
+            Verb::Change { name, file: Some(file), terms } => {
+                from_file(file, Some(name), true, terms)?
+            }
+            Verb::Change { name, file: None, terms } => {
+                Request::Command(Command::Change { name, priority: terms.priority, lines: None })
+            }
+            Verb::Hold { name } => stand(name, Standing::Held),
+            Verb::Release { name } => stand(name, Standing::Open),
+            Verb::Cancel { name } => stand(name, Standing::Cancelled),
+        };
+        self.daemon.change(&request, output)
+    }
+}
+
+fn list(orders: &[OrderStatus], name: Option<String>, output: &mut Output) -> anyhow::Result<()> {
+    let Some(name) = name else {
+        return Ok(match output.json {
+            true => orders.iter().try_for_each(|order| output.print(order, String::new)),
+            false => output.line(order_table(orders)),
+        }?);
+    };
+    let order = orders.iter().filter(|order| order.name == name).max_by_key(|order| order.number);
+    let order = order.ok_or_else(|| {
+        InputError::new(format!("there is no order {name}"), "`roughmill order list` shows them.")
+    })?;
+    let row = |SizeStatus { id, size, demand, made, in_flight, bin, .. }: &SizeStatus| {
+        let counts = [demand, made, in_flight].map(u32::to_string);
+        let bin = bin.map(|bin| bin.to_string()).unwrap_or_default();
+        [&[id.clone(), size.clone()][..], &counts, &[bin]].concat()
+    };
+    let header = ["id", "size", "demand", "made", "in flight", "bin"];
+    Ok(output.print(order, || table(&header, 2, order.sizes.iter().map(row)))?)
+}
+
+pub fn order_table(orders: &[OrderStatus]) -> String {
+    if orders.is_empty() {
+        return "The book is empty. `roughmill order add FILE` adds an order.".into();
+    }
+    let row = |order: &OrderStatus| {
+        let sum = |count: fn(&SizeStatus) -> u32| {
+            order.sizes.iter().map(count).map(u64::from).sum::<u64>()
+        };
+        vec![
+            order.name.clone(),
+            order.state.clone(),
+            order.priority.to_string(),
+            format!("{} of {}", sum(|size| size.made), sum(|size| size.demand)),
+            format!("{}%", (100.0 * order.done).floor()),
+            order.boards_left.map(|left| format!("about {left}")).unwrap_or_default(),
+        ]
+    };
+    table(
+        &["order", "state", "priority", "parts", "done", "boards left"],
+        2,
+        orders.iter().map(row),
+    )
+}

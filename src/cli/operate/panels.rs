@@ -1,0 +1,40 @@
+//! Turns a panel job into the sheets that the daemon queues. The search runs here, in the
+//! operator's process, so it never delays a board.
+
+use std::sync::Arc;
+
+use crate::cli::stations::panel::{REFERENCE_SAW, panel_error};
+use crate::daemon::status::Status;
+use crate::files::InputError;
+use crate::line::{Command, SheetRun};
+use crate::model::job::Saw;
+use crate::model::{OrderLine, Size, Unit};
+use crate::panel::{self, Options, Pattern, Request};
+
+/// Options that put every cut on a count of the panel saw's registers.
+pub fn saw(status: &Status) -> Result<Options, InputError> {
+    let link = status.links.iter().find(|link| link.name == Saw::Panel.to_string());
+    let resolution = link.and_then(|link| link.scale).ok_or_else(|| {
+        InputError::new("this line has no panel saw", "Add [saws.panel] to the config.")
+    })?;
+    Ok(Options { resolution, ..REFERENCE_SAW })
+}
+
+pub fn lay_out(name: String, job: &Request) -> anyhow::Result<Command> {
+    let line = |size: &panel::Size| {
+        let (id, length, width) = (size.id.clone(), size.length, size.width);
+        let part = Size { id, length, width, ..Size::default() };
+        OrderLine { demand: size.demand, value: part.area(Unit::In), size: Arc::new(part) }
+    };
+    let place = |id: &str| job.order.iter().position(|size| size.id == id);
+    let run = |Pattern { sheet, count, parts, cuts }| SheetRun {
+        sheet: sheet.id,
+        length: sheet.length,
+        width: sheet.width,
+        count,
+        cuts: cuts.iter().map(|cut| cut.rect).collect(),
+        parts: parts.iter().filter_map(|part| Some((part.rect, place(&part.size)?))).collect(),
+    };
+    let runs = job.plan().map_err(panel_error)?.patterns.into_iter().map(run).collect();
+    Ok(Command::AddPanels { name, lines: job.order.iter().map(line).collect(), runs })
+}

@@ -1,0 +1,51 @@
+//! `roughmill status` and `roughmill jobs`
+
+use super::order::order_table;
+use crate::cli::output::{Output, table};
+use crate::daemon::client::Client;
+use crate::daemon::status::{JobStatus, Status};
+use crate::files::text::printable;
+use crate::line::Alarm;
+
+pub fn status(client: &Client, output: &mut Output) -> anyhow::Result<()> {
+    let status = client.status()?;
+    Ok(output.print(&status, || describe(&status))?)
+}
+
+fn describe(status: &Status) -> String {
+    let lot = status.lot.as_ref().map(|lot| format!(", lot {}", printable(lot)));
+    let mut parts = vec![format!(
+        "{}\n{} boards in flight, {} planned since the start, controller {}{}",
+        status.headline(),
+        status.boards_in_flight,
+        status.totals.boards,
+        status.controller.name(),
+        lot.unwrap_or_default()
+    )];
+    let alarm = |alarm: &Alarm| {
+        format!("ALARM {}.\n      {}", printable(&alarm.problem), printable(&alarm.remedy))
+    };
+    parts.extend(status.alarms.iter().map(alarm));
+    let links =
+        status.links.iter().map(|it| vec![it.name.clone(), it.address.clone(), it.state.clone()]);
+    parts.push(table(&["link", "address", "state"], 3, links));
+    parts.push(order_table(&status.orders));
+    parts.join("\n\n")
+}
+
+pub fn jobs(client: &Client, output: &mut Output) -> anyhow::Result<()> {
+    let jobs = client.jobs()?;
+    if jobs.is_empty() && !output.json {
+        output.line("No job is open.")?;
+    }
+    for job in &jobs {
+        output.print(job, || {
+            let JobStatus { job, saw, board, piece, state, outputs } = job;
+            let outputs =
+                outputs.iter().zip(1..).map(|(output, at)| format!("\n  {at:>3}  {output}"));
+            let (board, outputs) = (printable(board), outputs.collect::<String>());
+            format!("job {job}  {state}  {saw}  board {board}, piece {piece}{outputs}")
+        })?;
+    }
+    Ok(())
+}

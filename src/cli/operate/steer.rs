@@ -1,0 +1,112 @@
+//! The one-line commands that change how the line runs.
+
+use super::DaemonArgs;
+use crate::cli::output::Output;
+use crate::control::Strategy;
+use crate::daemon::protocol::Request;
+use crate::files::{InputError, Measure};
+use crate::line::{self, Lot};
+use crate::model::{Length, limits};
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Hold the infeed. Boards in flight are still cut
+    Pause(DaemonArgs),
+    /// End a pause
+    Resume(DaemonArgs),
+    /// Change a tally. Parts taken off it are owed again
+    Correct {
+        order: String,
+        size: String,
+        /// Such as -3 for three parts rejected at the sorter
+        #[arg(allow_negative_numbers = true)]
+        count: i32,
+        #[command(flatten)]
+        daemon: DaemonArgs,
+    },
+    /// Say what came of a job whose outcome is unknown
+    Settle {
+        job: u64,
+        /// The outputs that were made: all, none, or their numbers from `jobs`, such as 1,3
+        #[arg(long, value_name = "OUTPUTS", value_parser = made)]
+        made: Made,
+        #[command(flatten)]
+        daemon: DaemonArgs,
+    },
+    /// Change how sizes are valued, from the next board on
+    Controller {
+        strategy: Strategy,
+        #[command(flatten)]
+        daemon: DaemonArgs,
+    },
+    /// Name the lumber that is now being fed, for scans that do not say
+    Lot {
+        name: String,
+        #[arg(long)]
+        species: Option<String>,
+        #[arg(long)]
+        grade: Option<String>,
+        #[arg(long, value_name = "LENGTH")]
+        thickness: Option<Measure>,
+        #[command(flatten)]
+        daemon: DaemonArgs,
+    },
+    /// Log every scanner frame and Modbus request, or stop
+    WireLog {
+        #[arg(value_parser = ["on", "off"])]
+        switch: String,
+        #[command(flatten)]
+        daemon: DaemonArgs,
+    },
+}
+
+/// `None` is every output.
+#[derive(Clone)]
+pub struct Made(Option<Vec<usize>>);
+
+fn made(text: &str) -> Result<Made, &'static str> {
+    let numbers = || text.split(',').map(|number| number.trim().parse()).collect::<Result<_, _>>();
+    Ok(Made(match text {
+        "all" => None,
+        "none" => Some(Vec::new()),
+        _ => Some(numbers().map_err(|_| "give all, none, or numbers such as 1,3")?),
+    }))
+}
+
+impl Command {
+    pub fn run(self, output: &mut Output) -> anyhow::Result<()> {
+        let (daemon, command) = match self {
+            Self::Pause(daemon) => (daemon, line::Command::Pause(true)),
+            Self::Resume(daemon) => (daemon, line::Command::Pause(false)),
+            Self::Correct { order, size, count, daemon } => {
+                (daemon, line::Command::Correct { order, size, count: count.into() })
+            }
+            Self::Settle { job, made, daemon } => {
+                (daemon, line::Command::Settle { job, made: made.0 })
+            }
+            Self::Controller { strategy, daemon } => (daemon, line::Command::Controller(strategy)),
+            Self::Lot { name, species, grade, thickness, daemon } => {
+                let unit = daemon.client()?.status()?.unit;
+                let thickness = thickness.map(|thickness| thickness.resolve(unit));
+                let lot = checked(Lot { name: Some(name), species, grade, thickness })?;
+                (daemon, line::Command::Lot(lot))
+            }
+            Self::WireLog { switch, daemon } => {
+                return daemon.change(&Request::WireLog(switch == "on"), output);
+            }
+        };
+        daemon.change(&Request::Command(command), output)
+    }
+}
+
+fn checked(lot: Lot) -> Result<Lot, InputError> {
+    let names = [&lot.name, &lot.species, &lot.grade].into_iter().flatten();
+    if names.map(|name| name.chars().count()).any(|count| count > limits::NAME_CHARS) {
+        let problem = format!("a name is past the limit of {} characters", limits::NAME_CHARS);
+        return Err(InputError::new(problem, "Shorten it."));
+    }
+    match lot.thickness.is_none_or(|it| it > Length::ZERO && it <= limits::BOARD_WIDTH) {
+        true => Ok(lot),
+        false => Err(InputError::new("no board has that thickness", "Check it and its unit.")),
+    }
+}

@@ -1,0 +1,194 @@
+//! `roughmill demo`
+
+use std::path::{Path, PathBuf};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use anyhow::{anyhow, bail, ensure};
+
+use super::InfeedArgs;
+use super::demo_line::DemoLine;
+use crate::cli::operate::panels;
+use crate::cli::output::Output;
+use crate::cli::stations::panel::{PanelJobArgs, REFERENCE_SAW};
+use crate::cli::study::summary::describe;
+use crate::control::Strategy;
+use crate::daemon::client::Client;
+use crate::daemon::{Daemon, Options, logging};
+use crate::files;
+use crate::ledger::Ledger;
+use crate::line::book::{Order, OrderKind};
+use crate::line::study::Summary;
+use crate::line::{Command, Stored};
+use crate::model::job::Saw;
+use crate::model::{Length, Rect, Size, Unit};
+use crate::settings::Settings;
+use crate::settings::service::{Log, LogFormat, LogLevel, Orders};
+use crate::sim::mill::Timing;
+use crate::sim::rig::{Pace, Placing, Rig};
+use crate::sim::tally::{Tally, shape};
+use crate::{panel, sim};
+
+/// The synthetic stack ends here, in case it cannot yield the order.
+const MOST_SYNTHETIC: usize = 5_000;
+const STALLED: Duration = Duration::from_secs(120);
+const SAMPLE_SHEETS: &str = "id,length,width\nply,96,48\n";
+const SAMPLE_PANELS: &str = "id,length,width,demand\nside,34 1/2,23 1/4,24\nshelf,28 1/2,11 1/4,30\n\
+    door,30,14 3/4,24\nrail,28 1/2,4,24\n";
+
+#[derive(clap::Args)]
+#[command(mut_arg("sheets", |sheets| sheets.requires("panel").requires("order")))]
+pub struct Args {
+    #[command(flatten)]
+    infeed: InfeedArgs,
+    /// The cutting order [default: a sample]
+    #[arg(long, value_name = "FILE")]
+    order: Option<PathBuf>,
+    /// The unit of bare numbers in the order [default: the config's, or in]
+    #[arg(long, requires = "order")]
+    unit: Option<Unit>,
+    /// Rehearse this line, with simulated devices in place of its own [default: the reference machine]
+    #[arg(long, value_name = "FILE")]
+    config: Option<PathBuf>,
+    /// How to value the sizes [default: the config's, or fuzzy]
+    #[arg(long)]
+    controller: Option<Strategy>,
+    /// Milliseconds between boards [default: 300, or 0 with --json]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u64).range(..=60_000))]
+    pace_ms: Option<u64>,
+    #[command(flatten)]
+    line: DemoLine,
+    #[command(flatten, next_help_heading = "With --panel")]
+    panels: PanelJobArgs,
+}
+
+impl Args {
+    pub fn run(self, output: &mut Output) -> anyhow::Result<()> {
+        let folder = tempfile::Builder::new().prefix("roughmill-demo-").tempdir()?;
+        let (mut settings, order) = self.line_and_order()?;
+        self.keep_to(folder.path(), &mut settings, output.json);
+        let boards = self.infeed.boards(settings.rules.edger.is_some())?;
+        let most = if self.infeed.boards.is_some() { usize::MAX } else { MOST_SYNTHETIC };
+        let between_boards =
+            Duration::from_millis(self.pace_ms.unwrap_or(if output.json { 0 } else { 300 }));
+        let timing = Timing {
+            travel: between_boards * 3 / 2,
+            patience: Duration::from_secs(20) + between_boards * 8,
+        };
+        let pace = Pace { between_boards, room: 2, timing };
+        let rig = Rig::start(&mut settings, Placing::Anywhere, pace, boards.take(most))?;
+
+        let flushed = logging::start(settings.service.log);
+        let stored = fill(&settings, order.clone(), &rig)?;
+        drop(flushed);
+
+        let (tally, booked) = (rig.tally(), &stored.orders[0]);
+        verify(&tally, booked, &settings)?;
+        let (count, area) = match &order {
+            Command::AddPanels { runs, .. } => runs.iter().fold((0, 0.0), |(count, area), run| {
+                let each = Rect::sized(run.length, run.width).area(Unit::In);
+                (count + run.count, area + each * run.count as f64)
+            }),
+            _ => (stored.memory.boards_used, stored.memory.area_used),
+        };
+        let summary = Summary::new(booked, count, area);
+        Ok(output.print(&summary, || {
+            let parts: u64 = tally.parts.values().sum();
+            let text = describe(&summary);
+            let text = if self.line.panel { text.replace(" boards: ", " sheets: ") } else { text };
+            format!("\n{text}\nThe saws' own tally agrees: {parts} parts, each clear and to size.")
+        })?)
+    }
+
+    fn line_and_order(&self) -> anyhow::Result<(Settings, Command)> {
+        let load = |graded| {
+            self.config.as_deref().map_or_else(|| self.line.settings(graded), Settings::load_line)
+        };
+        let settings = load(false)?;
+        let name = self.order.as_deref().map_or("sample".into(), crate::daemon::order_name);
+        let unit = self.unit.unwrap_or(settings.unit);
+        if self.line.panel {
+            let resolution = panel_step(&settings).unwrap_or(REFERENCE_SAW.resolution);
+            let saw = panel::Options { resolution, ..REFERENCE_SAW };
+            let job = match &self.order {
+                Some(order) => self.panels.read(order, unit, saw)?,
+                None => {
+                    let sheets =
+                        files::panel_lists::parse_sheets(SAMPLE_SHEETS.as_bytes(), Unit::In)?;
+                    let order =
+                        files::panel_lists::parse_order(SAMPLE_PANELS.as_bytes(), Unit::In)?;
+                    self.panels.request(sheets, order, Unit::In, saw)
+                }
+            };
+            return Ok((settings, panels::lay_out(name, &job)?));
+        }
+        let lines = match &self.order {
+            Some(path) => files::order::read(path, unit, &settings.machine)?,
+            None => files::order::parse(sim::SAMPLE_ORDER.as_bytes(), Unit::In, &settings.machine)?,
+        };
+        let mut settings = load(lines.iter().any(|line| line.size.grade.is_some()))?;
+        (settings.unit, settings.rules.unit) = (unit, unit);
+        Ok((settings, Command::Add { name, kind: OrderKind::Lumber, priority: 0, lines }))
+    }
+
+    /// Whatever the config says, the demo touches no real ledger, socket or order.
+    fn keep_to(&self, folder: &Path, settings: &mut Settings, json: bool) {
+        let (service, controller) = (&mut settings.service, &mut settings.rules.controller);
+        service.orders = Orders::default();
+        service.ledger.path = folder.join("ledger.db");
+        service.socket = folder.join("control.sock");
+        service.web = (!json).then_some(([127, 0, 0, 1], 0).into());
+        let level = if json { LogLevel::Warn } else { LogLevel::Info };
+        service.log = Log { format: LogFormat::Text, level };
+        controller.strategy = self.controller.unwrap_or(controller.strategy);
+    }
+}
+
+/// Runs the daemon until the order is filled or the boards run out, and returns its ledger.
+fn fill(settings: &Settings, order: Command, rig: &Rig) -> anyhow::Result<Stored> {
+    let mut daemon =
+        Daemon::start(Options { settings: settings.clone(), config: None, shadow: false })?;
+    daemon
+        .command("the demo", order)
+        .map_err(|why| files::InputError::new("the order was not taken", why))?;
+    let (stopper, client) = (daemon.stopper(), Client { socket: settings.service.socket.clone() });
+    thread::scope(|scope| {
+        let watcher = scope.spawn(|| (wait_for_the_end(&client, rig), stopper.stop()).0);
+        daemon.run()?;
+        watcher.join().map_err(|_| anyhow!("the demo's watcher panicked"))?
+    })?;
+    Ok(Ledger::open(&settings.service.ledger)?.1)
+}
+
+fn wait_for_the_end(client: &Client, rig: &Rig) -> anyhow::Result<()> {
+    let mut moved = (Tally::default(), Instant::now());
+    loop {
+        let Ok(status) = client.status() else { bail!("the demo was stopped") };
+        let at_rest = status.open_jobs + status.boards_in_flight == 0;
+        if at_rest && (status.orders[0].state == "filled" || rig.has_run_out()) {
+            return Ok(());
+        }
+        let tally = rig.tally();
+        if tally != moved.0 || status.hold.is_some() && status.alarms.is_empty() && at_rest {
+            moved = (tally, Instant::now());
+        }
+        ensure!(moved.1.elapsed() < STALLED, "the line has stalled: {}", status.headline());
+        thread::sleep(Duration::from_millis(25));
+    }
+}
+
+fn panel_step(settings: &Settings) -> Option<Length> {
+    settings.saws.iter().find(|link| link.saw == Saw::Panel).map(|link| link.scale)
+}
+
+fn verify(tally: &Tally, order: &Order, settings: &Settings) -> anyhow::Result<()> {
+    let steps = match panel_step(settings).filter(|_| order.kind == OrderKind::Panel) {
+        Some(step) => (step, step),
+        None => (settings.machine.crosscut.resolution, settings.machine.rip.resolution),
+    };
+    let as_sawn = |size: &Size| shape(size.length.ceil_to(steps.0), size.width.ceil_to(steps.1));
+    let counted = order.items.iter().map(|item| (&*item.line.size, item.made));
+    tally
+        .disagreement(counted, as_sawn)
+        .map_or(Ok(()), |why| bail!("{why}. This is a bug in roughmill."))
+}

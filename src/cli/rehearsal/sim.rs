@@ -1,0 +1,174 @@
+//! `roughmill sim`
+
+use std::path::PathBuf;
+use std::sync::mpsc;
+use std::time::Duration;
+
+use indicatif::ProgressBar;
+use nix::sys::signal::{SigSet, Signal};
+use rayon::prelude::*;
+use serde_json::json;
+
+use super::{InfeedArgs, LumberArgs};
+use crate::cli::output::{Output, table};
+use crate::files::{self, Decimal};
+use crate::model::{Size, Unit};
+use crate::settings::Settings;
+use crate::sim::faults::{self, Record, Sabotage};
+use crate::sim::lumber::Lumber;
+use crate::sim::mill::Timing;
+use crate::sim::rig::{Pace, Placing, Rig};
+
+/// Latency is given for each run of this many boards, so that growth would show.
+const BOARDS_A_BLOCK: usize = 10_000;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Print synthetic boards as JSON Lines
+    Lumber(Stack),
+    /// Be the scanners and saws of a config, for `run` to talk to. Prints their tally at the end
+    Line(Devices),
+    /// Drive the line through seeded mixes of faults, in simulated time
+    Faults(Seeds),
+}
+
+#[derive(clap::Args)]
+pub struct Stack {
+    #[arg(long, value_name = "N", default_value_t = 100)]
+    count: usize,
+    /// Unedged boards, for an edger
+    #[arg(long)]
+    waney: bool,
+    #[command(flatten)]
+    lumber: LumberArgs,
+}
+
+#[derive(clap::Args)]
+pub struct Devices {
+    /// The line. Its addresses must be on loopback, and its serial ports free paths outside /dev
+    #[arg(long, value_name = "FILE")]
+    config: PathBuf,
+    #[command(flatten)]
+    infeed: InfeedArgs,
+    /// Stop after this many boards [default: at the last board, or on Ctrl-C]
+    #[arg(long, value_name = "N")]
+    count: Option<usize>,
+    /// Milliseconds between boards
+    #[arg(long, value_name = "N", default_value_t = 1_000)]
+    pace_ms: u32,
+    /// How long a piece waits at a saw for its job before it is rejected
+    #[arg(long, value_name = "N", default_value_t = 5_000)]
+    patience_ms: u32,
+}
+
+#[derive(clap::Args)]
+pub struct Seeds {
+    /// How many seeds to run
+    #[arg(long, value_name = "N", default_value_t = 1_000)]
+    seeds: u32,
+    /// The first of them
+    #[arg(long, value_name = "N", default_value_t = 0)]
+    from: u32,
+    /// Break the handshake on purpose, to see a run fail
+    #[arg(long)]
+    sabotage: Option<Sabotage>,
+}
+
+impl Command {
+    pub fn run(self, output: &mut Output) -> anyhow::Result<()> {
+        match self {
+            Self::Lumber(Stack { count, waney, lumber }) => {
+                let mut boards = Lumber::new(lumber.seed, lumber.grade, waney).take(count);
+                Ok(boards.try_for_each(|board| output.line(files::boards::to_line(&board)))?)
+            }
+            Self::Line(devices) => devices.run(output),
+            Self::Faults(seeds) => seeds.run(output),
+        }
+    }
+}
+
+impl Devices {
+    fn run(self, output: &mut Output) -> anyhow::Result<()> {
+        let mut settings = Settings::load_line(&self.config)?;
+        let boards = self.infeed.boards(settings.rules.edger.is_some())?;
+        // Threads started after this inherit the mask, so only the one that waits gets the signal.
+        let signals = SigSet::from_iter([Signal::SIGINT, Signal::SIGTERM]);
+        signals.thread_block()?;
+        let (stop, stopped) = mpsc::channel();
+        std::thread::spawn(move || stop.send(signals.wait()));
+
+        let [between_boards, patience] =
+            [self.pace_ms, self.patience_ms].map(|ms| Duration::from_millis(ms.into()));
+        let pace = Pace {
+            between_boards,
+            room: 1,
+            timing: Timing { travel: between_boards / 2, patience },
+        };
+        let boards = boards.take(self.count.unwrap_or(usize::MAX));
+        let rig = Rig::start(&mut settings, Placing::AsConfigured, pace, boards)?;
+        eprintln!(
+            "The simulated devices are ready for `roughmill run --config {}`.",
+            self.config.display()
+        );
+        while stopped.recv_timeout(Duration::from_millis(50)).is_err() && !rig.has_run_out() {}
+        Ok(print_tally(&rig, settings.unit, output)?)
+    }
+}
+
+fn print_tally(rig: &Rig, unit: Unit, output: &mut Output) -> std::io::Result<()> {
+    let tally = rig.tally();
+    let parts = tally.parts.iter().map(|(&(length, width), count)| {
+        json!({ "length": Decimal::length(length, unit), "width": Decimal::length(width, unit), "count": count })
+    });
+    let percentiles = |block: &[Duration]| {
+        let mut block = block.to_vec();
+        block.sort_unstable();
+        let at = |percent: usize| block.get((block.len() * percent).div_ceil(100).max(1) - 1);
+        let [p50, p99, max] = [50, 99, 100].map(|percent| at(percent).map(Duration::as_micros));
+        json!({ "p50": p50, "p99": p99, "max": max })
+    };
+    let latencies = rig.latencies();
+    let record = json!({
+        "boards": tally.boards_fed,
+        "parts": parts.collect::<Vec<_>>(),
+        "salvage": tally.salvage,
+        "spoiled": tally.spoiled,
+        "repeated": tally.repeated,
+        "rejected": tally.rejected,
+        "latency_micros": percentiles(&latencies),
+        "latency_by_block": latencies.chunks(BOARDS_A_BLOCK).map(percentiles).collect::<Vec<_>>(),
+    });
+    output.print(&record, || {
+        let rows = tally.parts.iter().map(|(&(length, width), count)| {
+            vec![Size { length, width, ..Size::default() }.spoken(unit), count.to_string()]
+        });
+        format!(
+            "{}\n\n{} boards fed, {} pieces rejected uncut, {} parts spoiled, {} jobs run twice.",
+            table(&["size", "made"], 1, rows),
+            tally.boards_fed,
+            tally.rejected,
+            tally.spoiled,
+            tally.repeated
+        )
+    })
+}
+
+impl Seeds {
+    fn run(self, output: &mut Output) -> anyhow::Result<()> {
+        let (first, bar) = (u64::from(self.from), ProgressBar::new(self.seeds.into()));
+        let runs = (first..first + u64::from(self.seeds)).into_par_iter();
+        let runs = runs.map(|seed| faults::run(seed, self.sabotage)).inspect(|_| bar.inc(1));
+        let record = runs.try_reduce(Record::default, |a, b| Ok(a.and(b)));
+        bar.finish_and_clear();
+        let record = record?;
+        Ok(output.print(&record, || {
+            let Record { runs, boards, parts, unknown_jobs, faults } = &record;
+            format!(
+                "{runs} runs kept every promise: {boards} boards, {parts} parts, {} faults of {} kinds.\n\
+                 {unknown_jobs} jobs were unknown, each at a PLC that had rebooted.",
+                faults.values().sum::<u64>(),
+                faults.len()
+            )
+        })?)
+    }
+}

@@ -1,0 +1,39 @@
+//! `roughmill backup` and `roughmill restore`
+
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use crate::cli::inputs::ConfigArg;
+use crate::cli::output::Output;
+use crate::ledger;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The backup
+    file: PathBuf,
+    #[command(flatten)]
+    config: ConfigArg,
+}
+
+impl Args {
+    pub fn backup(self, output: &mut Output) -> anyhow::Result<()> {
+        ledger::backup(&self.config.settings()?.service.ledger.path, &self.file)?;
+        let file = self.file.display().to_string();
+        Ok(output
+            .print(&json!({ "backup": file }), || format!("The ledger is copied to {file}."))?)
+    }
+
+    pub fn restore(self, output: &mut Output) -> anyhow::Result<()> {
+        let aside = ledger::restore(&self.file, &self.config.settings()?.service.ledger.path)?;
+        let aside = aside.map(|path| path.display().to_string());
+        let kept = aside.as_ref().map(|path| format!(" The one that it replaces is now {path}."));
+        Ok(output.print(&json!({ "restored": true, "replaced": aside }), || {
+            format!(
+                "The ledger is restored.{}\nIt lacks what was cut since the backup: start the \
+                 daemon, count the bins and use `roughmill correct`.",
+                kept.unwrap_or_default()
+            )
+        })?)
+    }
+}

@@ -1,0 +1,41 @@
+//! The commands that maintenance uses: to run the daemon, commission it and look after its ledger.
+
+mod check;
+mod commission;
+mod ledger;
+mod run;
+
+use std::process::ExitCode;
+
+use super::Output;
+use super::inputs::ConfigArg;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Supervise the line: the daemon
+    Run(run::Args),
+    /// Check a config and the order files that it names
+    Check(ConfigArg),
+    /// Read a saw's status registers, and write nothing
+    TestSaw(commission::TestSaw),
+    /// Print what a scanner sends, decoded, and cut nothing
+    Watch(commission::Watch),
+    /// Copy the ledger to a new file, whether or not the daemon is running
+    Backup(ledger::Args),
+    /// Put a backup in the ledger's place, keeping the ledger that is there
+    Restore(ledger::Args),
+}
+
+impl Command {
+    pub fn run(self, output: &mut Output) -> anyhow::Result<ExitCode> {
+        match self {
+            Self::Run(args) => return args.run(output),
+            Self::Check(config) => check::run(&config, output)?,
+            Self::TestSaw(args) => args.run(output)?,
+            Self::Watch(args) => args.run(output)?,
+            Self::Backup(args) => args.backup(output)?,
+            Self::Restore(args) => args.restore(output)?,
+        }
+        Ok(ExitCode::SUCCESS)
+    }
+}

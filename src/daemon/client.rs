@@ -1,0 +1,84 @@
+//! A command's end of the control socket.
+
+use std::io::{self, BufRead, BufReader, ErrorKind, Write};
+use std::os::unix::net::UnixStream;
+use std::path::PathBuf;
+use std::time::Duration;
+
+use anyhow::{Context, anyhow, bail};
+
+use super::protocol::{Reply, Request};
+use super::status::{JobStatus, Status};
+use crate::files::InputError;
+use crate::wire::spoken;
+
+const PATIENCE: Duration = Duration::from_secs(20);
+
+pub struct Client {
+    pub socket: PathBuf,
+}
+
+impl Client {
+    pub fn status(&self) -> anyhow::Result<Status> {
+        match self.ask(&Request::Status)? {
+            Reply::Status(status) => Ok(*status),
+            other => Err(failure(other)),
+        }
+    }
+
+    pub fn jobs(&self) -> anyhow::Result<Vec<JobStatus>> {
+        match self.ask(&Request::Jobs)? {
+            Reply::Jobs(jobs) => Ok(jobs),
+            other => Err(failure(other)),
+        }
+    }
+
+    /// Returns what was done, once it is in the ledger.
+    pub fn change(&self, request: &Request) -> anyhow::Result<String> {
+        match self.ask(request)? {
+            Reply::Done(what) => Ok(what),
+            other => Err(failure(other)),
+        }
+    }
+
+    fn ask(&self, request: &Request) -> anyhow::Result<Reply> {
+        let socket = self.socket.display();
+        let stream = match UnixStream::connect(&self.socket) {
+            Ok(stream) => stream,
+            Err(error) if error.kind() == ErrorKind::PermissionDenied => {
+                bail!("you may not open {socket}. Join the roughmill group, or use sudo.")
+            }
+            Err(error) => bail!(
+                "no daemon answers on {socket} ({}). See `systemctl status roughmill`.",
+                spoken(&error)
+            ),
+        };
+        let request = serde_json::to_string(request)?;
+        let reply = exchange(&stream, request).unwrap_or_default();
+        serde_json::from_str(&reply).context(
+            "the daemon gave no answer. Check with `roughmill status` before you repeat a change",
+        )
+    }
+}
+
+fn exchange(mut stream: &UnixStream, request: String) -> io::Result<String> {
+    stream.set_read_timeout(Some(PATIENCE))?;
+    stream.set_write_timeout(Some(PATIENCE))?;
+    stream.write_all((request + "\n").as_bytes())?;
+    let mut reply = String::new();
+    BufReader::new(stream).read_line(&mut reply).map(|_| reply)
+}
+
+fn failure(reply: Reply) -> anyhow::Error {
+    match reply {
+        Reply::Refused(why) => InputError::new("nothing was changed", why).into(),
+        Reply::Unable(why) => anyhow!("nothing was changed: {why}"),
+        Reply::Unstored(what) => anyhow!(
+            "{what}, but the ledger cannot be written. Do not repeat it: it is stored once the \
+             disk has room, unless the daemon stops first."
+        ),
+        Reply::Status(_) | Reply::Jobs(_) | Reply::Done(_) => {
+            anyhow!("the daemon answered another question. Restart it after an upgrade.")
+        }
+    }
+}

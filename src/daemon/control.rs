@@ -1,0 +1,133 @@
+//! The daemon's end of the control socket. Whoever may open the socket may steer the line.
+
+use std::fs::{self, Permissions};
+use std::io;
+use std::os::unix::fs::{FileTypeExt, PermissionsExt};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::bail;
+use nix::unistd::{Uid, User};
+use tokio::io::{AsyncBufReadExt, AsyncReadExt, AsyncWriteExt, BufReader};
+use tokio::net::{UnixListener, UnixSocket, UnixStream};
+use tokio::sync::{Semaphore, mpsc, oneshot};
+
+use super::event::{Event, Question};
+use super::orders::order_name;
+use super::protocol::{Reply, Request};
+use crate::files::{self, InputError};
+use crate::line::Command;
+use crate::line::book::OrderKind;
+use crate::model::{Machine, Unit, limits};
+use crate::settings::Settings;
+use crate::wire;
+
+const REQUEST_BYTES: u64 = 32 << 20;
+/// How long one client may keep its connection.
+const PATIENCE: Duration = Duration::from_secs(20);
+
+/// Removes the socket's file when dropped.
+pub struct Socket(PathBuf);
+
+impl Drop for Socket {
+    fn drop(&mut self) {
+        let _ = fs::remove_file(&self.0);
+    }
+}
+
+struct Desk {
+    unit: Unit,
+    machine: Machine,
+    events: mpsc::Sender<Event>,
+}
+
+pub fn listen(
+    settings: &Settings,
+    events: mpsc::Sender<Event>,
+) -> anyhow::Result<(Socket, impl Future<Output = ()> + use<>)> {
+    let path = &settings.service.socket;
+    if std::os::unix::net::UnixStream::connect(path).is_ok() {
+        bail!("another roughmill listens on {}. Stop it first.", path.display());
+    }
+    let listener = bind(path).map_err(|error| {
+        let problem = format!("the control socket cannot be made: {}", wire::spoken(&error));
+        let remedy = "Set control.socket to a short path in a folder that this user may write in.";
+        InputError::new(problem, remedy).in_file(path)
+    })?;
+    let desk = Desk { unit: settings.unit, machine: settings.machine.clone(), events };
+    Ok((Socket(path.clone()), serve(listener, Arc::new(desk))))
+}
+
+fn bind(path: &Path) -> io::Result<UnixListener> {
+    if fs::symlink_metadata(path).is_ok_and(|stale| stale.file_type().is_socket()) {
+        fs::remove_file(path)?;
+    }
+    let socket = UnixSocket::new_stream()?;
+    socket.bind(path)?;
+    // Nobody can connect before `listen`, so nobody gets in under the umask's permissions.
+    fs::set_permissions(path, Permissions::from_mode(0o660))?;
+    socket.listen(limits::CONNECTIONS as u32)
+}
+
+async fn serve(listener: UnixListener, desk: Arc<Desk>) {
+    let seats = Arc::new(Semaphore::new(limits::CONNECTIONS));
+    while let Ok(seat) = seats.clone().acquire_owned().await {
+        let Ok((stream, _)) = listener.accept().await else {
+            tokio::time::sleep(Duration::from_millis(100)).await;
+            continue;
+        };
+        let talk = tokio::time::timeout(PATIENCE, talk(stream, desk.clone()));
+        tokio::spawn(async move { (talk.await, drop(seat)) });
+    }
+}
+
+async fn talk(mut stream: UnixStream, desk: Arc<Desk>) -> io::Result<()> {
+    let uid = Uid::from_raw(stream.peer_cred()?.uid());
+    let mut request = Vec::new();
+    BufReader::new((&mut stream).take(REQUEST_BYTES)).read_until(b'\n', &mut request).await?;
+    // Reading a workbook or looking up a user may be slow, and these threads serve the links.
+    let reply = tokio::task::spawn_blocking(move || {
+        let reply = desk.answer(uid, &request).unwrap_or_else(Reply::Refused);
+        serde_json::to_string(&reply)
+    });
+    stream.write_all((reply.await?? + "\n").as_bytes()).await
+}
+
+impl Desk {
+    fn answer(&self, uid: Uid, request: &[u8]) -> Result<Reply, String> {
+        let request = serde_json::from_slice(request).map_err(|error| {
+            format!("The daemon cannot read the request ({error}). Restart it after an upgrade.")
+        })?;
+        let command = match request {
+            Request::Status => return Ok(self.ask(Question::Status)),
+            Request::Jobs => return Ok(self.ask(Question::Jobs)),
+            Request::WireLog(on) => {
+                wire::set_logging(on);
+                Command::Remark(format!("wire logging {}", if on { "on" } else { "off" }))
+            }
+            Request::Command(Command::Add { .. } | Command::Change { lines: Some(_), .. }) => {
+                return Err("Send an order as its file, so that its sizes are checked.".into());
+            }
+            Request::Command(command) => command,
+            Request::Order { name, replace, priority, unit, file, bytes } => {
+                let lines = files::order::parse(&bytes, unit.unwrap_or(self.unit), &self.machine);
+                let lines = lines.map_err(|error| error.in_file(&file).to_string())?;
+                let (name, kind) = (name.unwrap_or_else(|| order_name(&file)), OrderKind::Lumber);
+                match replace {
+                    true => Command::Change { name, priority, lines: Some(lines) },
+                    false => Command::Add { name, kind, priority: priority.unwrap_or(0), lines },
+                }
+            }
+        };
+        let user = User::from_uid(uid).ok().flatten();
+        let who = user.map_or_else(|| format!("uid {uid}"), |user| user.name);
+        Ok(self.ask(Question::Command { who, command }))
+    }
+
+    fn ask(&self, question: Question) -> Reply {
+        let (asker, answer) = oneshot::channel();
+        let _ = self.events.blocking_send(Event::Asked(question, asker));
+        answer.blocking_recv().unwrap_or_else(|_| Reply::Unable("the daemon is stopping".into()))
+    }
+}

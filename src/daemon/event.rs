@@ -1,0 +1,46 @@
+//! Everything that can wake the supervisor.
+
+use tokio::sync::oneshot;
+
+use super::protocol::Reply;
+use crate::files::InputError;
+use crate::line::{Attempt, Command, Note};
+use crate::{saw, scanner};
+
+pub enum Event {
+    Scanner(scanner::Event),
+    Saw(saw::Event),
+    Solved(Attempt),
+    /// The answer is sent once whatever it reports is stored.
+    Asked(Question, oneshot::Sender<Reply>),
+    Note(Note),
+    Damaged(InputError),
+    Reload,
+    Stop,
+}
+
+pub enum Question {
+    Status,
+    Jobs,
+    Command {
+        who: String,
+        command: Command,
+    },
+    /// An order from the watched folder. `key` tells the file from any other.
+    File {
+        key: String,
+        command: Command,
+    },
+}
+
+impl From<scanner::Event> for Event {
+    fn from(event: scanner::Event) -> Self {
+        Self::Scanner(event)
+    }
+}
+
+impl From<saw::Event> for Event {
+    fn from(event: saw::Event) -> Self {
+        Self::Saw(event)
+    }
+}

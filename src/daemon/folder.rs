@@ -1,0 +1,120 @@
+//! The watched folder. Each order file is taken once and moved to `taken`, or moved to `refused`
+//! with a note of the reason.
+
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
+use std::time::{Duration, SystemTime};
+use std::{fs, io, thread};
+
+use tokio::sync::{mpsc, oneshot};
+
+use super::event::{Event, Question};
+use super::orders::order_name;
+use super::protocol::Reply;
+use crate::files::{self, InputError};
+use crate::line::book::OrderKind;
+use crate::line::{Command, Note};
+use crate::model::{Machine, Unit};
+use crate::scanner::CRC;
+use crate::settings::Settings;
+use crate::wire::spoken;
+
+/// A file is taken once it has stayed the same for this long, since half an order can look whole.
+const SETTLED: Duration = Duration::from_secs(2);
+/// The endings of files that their writers have yet to rename.
+const UNFINISHED: [&str; 5] = ["tmp", "part", "partial", "crdownload", "swp"];
+
+/// A file's length and the time of its last change.
+type Stamp = (u64, SystemTime);
+
+struct Watcher {
+    folder: PathBuf,
+    unit: Unit,
+    machine: Machine,
+    events: mpsc::Sender<Event>,
+}
+
+pub fn watch(folder: PathBuf, settings: &Settings, events: mpsc::Sender<Event>) {
+    let watcher =
+        Watcher { folder, unit: settings.unit, machine: settings.machine.clone(), events };
+    thread::spawn(move || {
+        let mut earlier = BTreeMap::new();
+        while !watcher.events.is_closed() {
+            let present = watcher.list().unwrap_or_else(|error| {
+                watcher.complain(&watcher.folder, "cannot be read", &error);
+                BTreeMap::new()
+            });
+            for (path, &stamp) in present.iter().filter(|&(p, now)| earlier.get(p) == Some(now)) {
+                if let Err(error) = watcher.take(path, stamp) {
+                    watcher.complain(path, "cannot be moved aside", &error);
+                }
+            }
+            earlier = present;
+            thread::sleep(SETTLED);
+        }
+    });
+}
+
+impl Watcher {
+    fn list(&self) -> io::Result<BTreeMap<PathBuf, Stamp>> {
+        fs::create_dir_all(&self.folder)?;
+        let order_file = |entry: fs::DirEntry| {
+            let (path, facts) = (entry.path(), entry.metadata().ok()?);
+            let hidden = entry.file_name().to_string_lossy().starts_with(['.', '~']);
+            let unfinished =
+                path.extension().is_some_and(|end| UNFINISHED.iter().any(|u| end == *u));
+            let stamp = (facts.len(), facts.modified().ok()?);
+            (facts.is_file() && !hidden && !unfinished).then_some((path, stamp))
+        };
+        Ok(fs::read_dir(&self.folder)?.flatten().filter_map(order_file).collect())
+    }
+
+    fn take(&self, path: &Path, (_, changed): Stamp) -> io::Result<()> {
+        let reply = self.question(path, changed).map(|question| {
+            let (asker, answer) = oneshot::channel();
+            self.events.blocking_send(Event::Asked(question, asker)).ok()?;
+            answer.blocking_recv().ok()
+        });
+        let why = match reply {
+            Ok(Some(Reply::Done(_))) => return self.move_to("taken", path).map(drop),
+            Ok(Some(Reply::Refused(why))) => why,
+            // The ledger cannot take it just now, so it stays for the next look.
+            Ok(_) => return Ok(()),
+            Err(error) => InputError { file: None, ..error }.to_string(),
+        };
+        let moved = self.move_to("refused", path)?;
+        self.warn(&moved, format!("order file {} is refused: {why}", moved.display()));
+        fs::write(moved.with_added_extension("why.txt"), why + "\n")
+    }
+
+    fn question(&self, path: &Path, changed: SystemTime) -> Result<Question, InputError> {
+        let bytes = files::text::read_bytes(path)?;
+        let (name, lines) =
+            (order_name(path), files::order::parse(&bytes, self.unit, &self.machine)?);
+        let changed = changed.duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
+        let key = format!("{name} {} {:08x}", changed.as_nanos(), CRC.checksum(&bytes));
+        let command = Command::Add { name, kind: OrderKind::Lumber, priority: 0, lines };
+        Ok(Question::File { key, command })
+    }
+
+    /// Never replaces a file that is there.
+    fn move_to(&self, shelf: &str, path: &Path) -> io::Result<PathBuf> {
+        let shelf = self.folder.join(shelf);
+        fs::create_dir_all(&shelf)?;
+        let name = path.file_name().unwrap_or_default();
+        let numbered = (2..).map(|count| shelf.join(format!("{count}-{}", name.display())));
+        let free = [shelf.join(name)].into_iter().chain(numbered).find(|place| !place.exists());
+        let place = free.expect("the names never end");
+        fs::rename(path, &place).map(|()| place)
+    }
+
+    fn complain(&self, path: &Path, what: &str, error: &io::Error) {
+        let remedy = "Check orders.folder, and that the service may write in it.";
+        self.warn(path, format!("{} {what}: {}. {remedy}", path.display(), spoken(error)));
+    }
+
+    fn warn(&self, about: &Path, text: String) {
+        let note = Note::warning(about.display().to_string(), text);
+        let _ = self.events.blocking_send(Event::Note(note));
+    }
+}

@@ -1,0 +1,162 @@
+//! The daemon: the [`Line`](crate::line::Line) wired to real links, a ledger and a clock.
+//!
+//! Links, signals and the control socket are tokio tasks, and each solver has a thread. They all
+//! send [`Event`]s to one [`supervisor`], which alone touches the line and the ledger.
+
+pub mod client;
+mod control;
+mod event;
+mod folder;
+pub mod logging;
+mod meter;
+mod orders;
+pub mod protocol;
+mod reload;
+mod repeats;
+mod solvers;
+pub mod status;
+mod supervisor;
+mod systemd;
+mod telling;
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use tokio::runtime::Runtime;
+use tokio::signal::unix::{SignalKind, signal};
+use tokio::sync::{mpsc, watch};
+use tokio::task::JoinSet;
+
+use self::event::Event;
+pub use self::orders::order_name;
+use self::status::View;
+use self::supervisor::{Ports, Supervisor};
+use crate::ledger::{self, Ledger};
+use crate::line::{Command, Line};
+use crate::saw::{self, Posted};
+use crate::settings::Settings;
+use crate::{scanner, settings::links::SawLink};
+
+/// Events that may wait for the supervisor. Past this, their senders wait.
+const EVENTS_QUEUED: usize = 64;
+
+pub struct Options {
+    pub settings: Settings,
+    /// The file that SIGHUP reads again.
+    pub config: Option<PathBuf>,
+    /// Plan every board, on a ledger of its own, and talk to no saw.
+    pub shadow: bool,
+}
+
+pub struct Daemon {
+    supervisor: Supervisor,
+    stopper: Stopper,
+    _socket: control::Socket,
+    runtime: Runtime,
+}
+
+/// Stops the daemon as SIGTERM does, from any thread outside the runtime.
+#[derive(Clone)]
+pub struct Stopper(mpsc::Sender<Event>);
+
+impl Stopper {
+    pub fn stop(&self) {
+        // It fails only if the daemon has stopped already.
+        let _ = self.0.blocking_send(Event::Stop);
+    }
+}
+
+impl Daemon {
+    /// Opens the ledger and starts the links. No device has to be there yet.
+    pub fn start(Options { mut settings, config, shadow }: Options) -> anyhow::Result<Self> {
+        let runtime =
+            tokio::runtime::Builder::new_multi_thread().worker_threads(2).enable_all().build()?;
+        let in_runtime = runtime.enter();
+        let (sender, events) = mpsc::channel(EVENTS_QUEUED);
+        let mut tasks = JoinSet::new();
+        tasks.spawn(signals(sender.clone())?);
+
+        let mut books = settings.service.ledger.clone();
+        if shadow {
+            books.path.add_extension("shadow");
+            // Those files are for the real book.
+            settings.service.orders.folder = None;
+        }
+        let (ledger, stored) = Ledger::open(&books)?;
+        let mut line = Line::new(Arc::new(settings.rules.clone()), stored, rand::random());
+        orders::take_configured(&mut line, &settings)?;
+        check_in_background(books.path, sender.clone());
+
+        let (socket, serving) = control::listen(&settings, sender.clone())?;
+        tasks.spawn(serving);
+        if let Some(path) = settings.service.orders.folder.clone() {
+            folder::watch(path, &settings, sender.clone());
+        }
+        for link in &settings.scanners {
+            tasks.spawn(scanner::serve(link.clone(), sender.clone()));
+        }
+        let post = watch::Sender::new(Posted::holding(&settings.rules.saws));
+        let mut buses = JoinSet::new();
+        for links in by_bus(if shadow { &[] } else { &settings.saws }) {
+            buses.spawn(saw::serve(links, post.subscribe(), sender.clone()));
+        }
+        let view = watch::Sender::new(Arc::new(View::default()));
+
+        let ports = Ports { events, sender: sender.clone(), post, view, tasks, buses };
+        let options = Options { settings, config, shadow };
+        let supervisor = Supervisor::new(options, line, ledger, ports);
+        drop(in_runtime);
+        Ok(Self { supervisor, stopper: Stopper(sender), _socket: socket, runtime })
+    }
+
+    /// A command for a line that has yet to run. It is stored by the first pass.
+    pub fn command(&mut self, who: &str, command: Command) -> Result<String, String> {
+        self.supervisor.line.command(who, command)
+    }
+
+    pub fn stopper(&self) -> Stopper {
+        self.stopper.clone()
+    }
+
+    /// Supervises the line on this thread until it is told to stop.
+    pub fn run(self) -> anyhow::Result<()> {
+        let result = self.supervisor.run(self.runtime.handle());
+        // A name lookup that hangs must not keep the process alive.
+        self.runtime.shutdown_background();
+        result
+    }
+}
+
+/// Saws that share a serial bus or a PLC share one connection.
+fn by_bus(saws: &[SawLink]) -> Vec<Vec<SawLink>> {
+    let mut saws = saws.to_vec();
+    saws.sort_by_key(|link| link.bus.to_string());
+    saws.chunk_by(|a, b| a.bus == b.bus).map(<[_]>::to_vec).collect()
+}
+
+fn signals(events: mpsc::Sender<Event>) -> std::io::Result<impl Future<Output = ()>> {
+    let mut terminate = signal(SignalKind::terminate())?;
+    let mut interrupt = signal(SignalKind::interrupt())?;
+    let mut hang_up = signal(SignalKind::hangup())?;
+    // Once this is handled, a limit on file size fails a write as a full disk does.
+    drop(signal(SignalKind::from_raw(nix::libc::SIGXFSZ))?);
+    Ok(async move {
+        while !events.is_closed() {
+            let event = tokio::select! {
+                _ = terminate.recv() => Event::Stop,
+                _ = interrupt.recv() => Event::Stop,
+                _ = hang_up.recv() => Event::Reload,
+            };
+            let _ = events.send(event).await;
+        }
+    })
+}
+
+/// A large ledger is only partly checked when it is opened, so that the line need not wait.
+fn check_in_background(path: PathBuf, events: mpsc::Sender<Event>) {
+    std::thread::spawn(move || {
+        if let Err(damage) = ledger::check_whole(&path) {
+            let _ = events.blocking_send(Event::Damaged(damage));
+        }
+    });
+}

@@ -1,0 +1,80 @@
+//! The order files that the config names.
+
+use std::path::Path;
+
+use crate::files::{self, InputError};
+use crate::line::book::{OrderKind, Standing};
+use crate::line::{Command, Line};
+use crate::scanner::CRC;
+use crate::settings::Settings;
+
+const WHO: &str = "the config";
+const STOCK: &str = "stock";
+
+/// A bad file stops a line that has never had an order. Any other line carries on with its book.
+pub fn take_configured(line: &mut Line, settings: &Settings) -> Result<(), InputError> {
+    let is_new = line.book().orders().is_empty();
+    for take in [take_order, take_stock] {
+        match take(line, settings) {
+            Err(error) if is_new => return Err(error),
+            Err(error) => tracing::warn!("{error} The book stays as it is."),
+            Ok(()) => {}
+        }
+    }
+    Ok(())
+}
+
+/// An order is named after its file.
+pub fn order_name(file: &Path) -> String {
+    file.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+/// The file is known by its sizes, so neither a restart nor saving it again orders them twice.
+fn take_order(line: &mut Line, settings: &Settings) -> Result<(), InputError> {
+    let Some(path) = &settings.service.orders.file else { return Ok(()) };
+    let (name, lines) =
+        (order_name(path), files::order::read(path, settings.unit, &settings.machine)?);
+    let facts = lines.iter().map(|line| {
+        let (length, width) = (line.size.length.as_nanometres(), line.size.width.as_nanometres());
+        let thickness = line.size.thickness.map_or(0, |it| it.as_nanometres());
+        let names = [&line.size.species, &line.size.grade].map(|it| it.as_deref().unwrap_or(""));
+        let (demand, value) = (line.demand, line.value);
+        format!("{length} {width} {thickness} {} {demand} {value};", names.join(" "))
+    });
+    let key = format!("{name} {:08x}", CRC.checksum(facts.collect::<String>().as_bytes()));
+    if line.memory().has_taken(&key) {
+        return Ok(());
+    }
+    let is_live = line.book().orders().iter().any(|own| own.name == name && !own.is_closed());
+    let command = match is_live {
+        true => Command::Change { name, priority: None, lines: Some(lines) },
+        false => Command::Add { name, kind: OrderKind::Lumber, priority: 0, lines },
+    };
+    line.take_file(WHO, key, command).map(drop).map_err(|why| refused(path, why))
+}
+
+/// Makes the book's stock order the same as the config's.
+fn take_stock(line: &mut Line, settings: &Settings) -> Result<(), InputError> {
+    let path = settings.service.orders.stock.as_deref();
+    let read = |path| files::order::read(path, settings.unit, &settings.machine);
+    let orders = line.book().orders().iter();
+    let stock = orders.filter(|order| order.kind == OrderKind::Stock).find(|it| !it.is_closed());
+    let name = STOCK.to_owned();
+    let command = match (stock, path.map(read).transpose()?) {
+        (None, None) => return Ok(()),
+        (None, Some(lines)) => Command::Add { name, kind: OrderKind::Stock, priority: 0, lines },
+        (Some(_), None) => Command::Stand { name, standing: Standing::Cancelled },
+        (Some(stock), Some(lines)) => {
+            let booked = stock.items.iter().map(|item| &item.line).filter(|line| line.demand > 0);
+            if booked.eq(lines.iter().filter(|line| line.demand > 0)) {
+                return Ok(());
+            }
+            Command::Change { name, priority: None, lines: Some(lines) }
+        }
+    };
+    line.command(WHO, command).map(drop).map_err(|why| refused(path.unwrap_or(Path::new("")), why))
+}
+
+fn refused(path: &Path, why: String) -> InputError {
+    InputError::new("the order was not taken", why).in_file(path)
+}

@@ -1,0 +1,286 @@
+//! The one loop that owns the line. Each pass takes events, stores what follows from them, and
+//! only then lets saws, logs and operators hear of it.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::time::{Duration, Instant};
+
+use anyhow::bail;
+use tokio::runtime::Handle;
+use tokio::sync::{mpsc, oneshot, watch};
+use tokio::task::JoinSet;
+
+use super::event::{Event, Question};
+use super::meter::Meter;
+use super::protocol::Reply;
+use super::solvers::Solvers;
+use super::status::{self, Links, Status, View};
+use super::systemd::Systemd;
+use super::telling::Teller;
+use super::{Options, reload};
+use crate::ledger::{self, Ledger};
+use crate::line::{Alarm, Batch, Hold, Line, Note, Request};
+use crate::saw::{self, Heard, Posted, Problem};
+use crate::scanner;
+
+/// How often alarms, the live page and systemd are brought up to date, and a full disk is retried.
+const ROUND: Duration = Duration::from_millis(250);
+/// How long a stop waits for the saws to hear the hold.
+const LAST_WORD: Duration = Duration::from_secs(2);
+
+pub struct Ports {
+    pub events: mpsc::Receiver<Event>,
+    pub sender: mpsc::Sender<Event>,
+    pub post: watch::Sender<Posted>,
+    pub view: watch::Sender<Arc<View>>,
+    /// Neither these nor `buses` end while the daemon runs, unless they panic.
+    pub tasks: JoinSet<()>,
+    pub buses: JoinSet<()>,
+}
+
+pub struct Supervisor {
+    options: Options,
+    pub line: Line,
+    ledger: Ledger,
+    ports: Ports,
+    solvers: Solvers,
+    links: Links,
+    meter: Meter,
+    teller: Teller,
+    systemd: Systemd,
+    started: Instant,
+    next_round: Duration,
+    /// What the ledger would not take, and why.
+    unstored: Option<(Batch, Alarm)>,
+    replies: Vec<(oneshot::Sender<Reply>, Reply)>,
+    stopping: bool,
+}
+
+impl Supervisor {
+    pub fn new(options: Options, mut line: Line, ledger: Ledger, ports: Ports) -> Self {
+        line.block(Hold::Scanner, true);
+        Self {
+            solvers: Solvers::new(ports.sender.clone(), Request::attempt),
+            links: Links::default(),
+            meter: Meter::default(),
+            teller: Teller::new(options.settings.unit),
+            systemd: Systemd::new(),
+            started: Instant::now(),
+            next_round: Duration::ZERO,
+            unstored: None,
+            replies: Vec::new(),
+            stopping: false,
+            options,
+            line,
+            ledger,
+            ports,
+        }
+    }
+
+    pub fn run(mut self, runtime: &Handle) -> anyhow::Result<()> {
+        // On a full disk this is lost, and only the downtime report is the worse for it.
+        let _ = self.ledger.note_unrecorded_stop();
+        self.teller.started(&self.options, &self.line);
+        self.systemd.ready();
+        let result = self.supervise(runtime);
+        self.systemd.stopping();
+        let Ports { post, mut buses, mut events, .. } = self.ports;
+        post.send_modify(Posted::hold);
+        drop(post);
+        events.close();
+        let told = async { while buses.join_next().await.is_some() {} };
+        let _ = runtime.block_on(async { tokio::time::timeout(LAST_WORD, told).await });
+        self.teller.stopped(&self.line);
+        result
+    }
+
+    fn supervise(&mut self, runtime: &Handle) -> anyhow::Result<()> {
+        let mut events = Vec::new();
+        while !self.stopping {
+            let wake = self.line.next_deadline().unwrap_or(Duration::MAX).min(self.next_round);
+            runtime.block_on(async {
+                let next = self.ports.events.recv_many(&mut events, super::EVENTS_QUEUED);
+                let _ = tokio::time::timeout_at((self.started + wake).into(), next).await;
+            });
+            let now = self.started.elapsed();
+            self.line.set_clock(now);
+            // A plan that waited behind a slow disk was still in time.
+            events.sort_by_key(|event| !matches!(event, Event::Solved(_)));
+            events.drain(..).try_for_each(|event| self.take(event, now))?;
+            self.pass(now)?;
+        }
+        Ok(())
+    }
+
+    fn pass(&mut self, now: Duration) -> anyhow::Result<()> {
+        self.line.tick(now);
+        if let Some(request) = self.line.take_request() {
+            self.solvers.launch(&request, self.options.settings.rules.deadline)?;
+        }
+        if self.options.shadow {
+            self.line.cut_ideally();
+        }
+        let round_is_due = now >= self.next_round;
+        self.store(round_is_due || self.stopping)?;
+        self.post();
+        for note in self.line.take_notes() {
+            if let Note::Board(record, _) = &note {
+                self.meter.board(record, now);
+            }
+            self.teller.note(note, now);
+        }
+        for (asker, reply) in self.replies.drain(..) {
+            let reply = match (&self.unstored, reply) {
+                (Some(_), Reply::Done(what)) => Reply::Unstored(what),
+                (_, reply) => reply,
+            };
+            let _ = asker.send(reply);
+        }
+        if round_is_due { self.round(now) } else { Ok(()) }
+    }
+
+    fn take(&mut self, event: Event, now: Duration) -> anyhow::Result<()> {
+        match event {
+            Event::Scanner(event) => self.hear_scanner(event, now),
+            Event::Saw(event) => self.hear_saw(event, now),
+            Event::Solved(attempt) => self.line.solved(attempt),
+            Event::Asked(question, asker) => {
+                let reply = self.answer(question, now);
+                self.replies.push((asker, reply));
+            }
+            Event::Note(note) => self.teller.note(note, now),
+            Event::Damaged(damage) => return Err(damage.into()),
+            Event::Reload => {
+                self.systemd.reloading();
+                reload::reload(&mut self.options, &mut self.line, &mut self.ledger);
+                self.systemd.ready();
+            }
+            Event::Stop => {
+                self.stopping = true;
+                self.line.block(Hold::Stopping, true);
+            }
+        }
+        Ok(())
+    }
+
+    fn hear_scanner(&mut self, event: scanner::Event, now: Duration) {
+        match event {
+            scanner::Event::Scan(scan) => self.line.scan(scan),
+            scanner::Event::Dropped(feed, text) => {
+                self.teller.note(Note::warning(format!("{feed} dropped"), text), now);
+            }
+            scanner::Event::Link(feed, alarm) => {
+                self.links.scanners.insert(feed, alarm);
+                let up = self.links.scanners.values().filter(|alarm| alarm.is_none()).count();
+                self.line.block(Hold::Scanner, up < self.options.settings.scanners.len());
+            }
+        }
+    }
+
+    fn hear_saw(&mut self, saw::Event(saw, heard): saw::Event, now: Duration) {
+        let Some(link) = self.options.settings.saws.iter().find(|link| link.saw == saw) else {
+            return;
+        };
+        match heard {
+            Heard::Status(status) => {
+                self.links.saws.insert(saw, Ok(status.state));
+                self.line.saw_status(saw, &status);
+            }
+            Heard::Lost(problem) => {
+                self.links.saws.insert(saw, Err(problem.alarm(link)));
+                self.line.saw_lost(saw);
+            }
+            Heard::Ignored => {
+                let Alarm { problem, remedy, .. } = Problem::Deaf.alarm(link);
+                let note = Note::warning(format!("{saw} deaf"), format!("{problem}. {remedy}"));
+                self.teller.note(note, now);
+            }
+            Heard::Unsendable(id, why) => self.line.unsendable(saw, id, &why),
+        }
+    }
+
+    fn answer(&mut self, question: Question, now: Duration) -> Reply {
+        let result = match (question, &self.unstored) {
+            (Question::Status, _) => return Reply::Status(Box::new(self.status(now))),
+            (Question::Jobs, _) => {
+                return Reply::Jobs(status::jobs(&self.line, self.options.settings.unit));
+            }
+            (_, Some((_, alarm))) => {
+                return Reply::Unable(format!("{}. {}", alarm.problem, alarm.remedy));
+            }
+            (Question::Command { who, command }, _) => self.line.command(&who, command),
+            (Question::File { key, .. }, _) if self.line.memory().has_taken(&key) => {
+                Ok("already taken".into())
+            }
+            (Question::File { key, command }, _) => {
+                self.line.take_file("the order folder", key, command)
+            }
+        };
+        result.map_or_else(Reply::Refused, Reply::Done)
+    }
+
+    /// While the ledger takes nothing, the line holds its infeed and keeps every batch for later.
+    fn store(&mut self, retry: bool) -> anyhow::Result<()> {
+        let batch = match (self.unstored.take(), self.line.take_batch()) {
+            (None, None) => return Ok(()),
+            (None, Some(batch)) => batch,
+            (Some((mut earlier, alarm)), later) => {
+                later.into_iter().for_each(|later| earlier.absorb(later));
+                if !retry {
+                    self.unstored = Some((earlier, alarm));
+                    return Ok(());
+                }
+                earlier
+            }
+        };
+        let began = Instant::now();
+        match self.ledger.store(&batch, jiff::Timestamp::now()) {
+            Ok(()) => self.meter.stored(began.elapsed()),
+            Err(error) if ledger::is_damage(&error) => {
+                return Err(ledger::damaged(&self.ledger.settings.path, &error).into());
+            }
+            Err(error) => {
+                let path = self.ledger.settings.path.display();
+                let problem = format!("the ledger {path} cannot be written: {error}");
+                let remedy =
+                    "Free some space on its disk. The infeed is held, and nothing is lost.";
+                self.unstored = Some((batch, Alarm::new("ledger", problem, remedy)));
+            }
+        }
+        self.line.block(Hold::Ledger, self.unstored.is_some());
+        Ok(())
+    }
+
+    fn post(&self) {
+        if self.unstored.is_some() {
+            return self.ports.post.send_modify(Posted::hold);
+        }
+        let saws = self.options.settings.rules.saws.iter();
+        let orders: BTreeMap<_, _> = saws.map(|&saw| (saw, self.line.orders(saw))).collect();
+        self.ports.post.send_if_modified(|posted| {
+            posted.at = tokio::time::Instant::now();
+            let changed = posted.orders != orders;
+            posted.orders = orders;
+            changed
+        });
+    }
+
+    fn round(&mut self, now: Duration) -> anyhow::Result<()> {
+        let Ports { tasks, buses, .. } = &mut self.ports;
+        if let Some(end) = tasks.try_join_next().or_else(|| buses.try_join_next()) {
+            bail!("one of the daemon's tasks has ended ({end:?}). A restart loses nothing.");
+        }
+        self.next_round = now + ROUND;
+        let status = self.status(now);
+        self.teller.round(&status, now);
+        self.systemd.alive(&status);
+        self.ports.view.send_replace(Arc::new(View { status, boards: self.meter.latest() }));
+        Ok(())
+    }
+
+    fn status(&self, now: Duration) -> Status {
+        let mut status = Status::new(&self.options, &self.line, &self.links, &self.meter, now);
+        status.alarms.splice(..0, self.unstored.iter().map(|(_, alarm)| alarm.clone()));
+        status
+    }
+}

@@ -1,0 +1,147 @@
+//! What the log says: a line for each board, and one for each change that a person should know of.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::time::Duration;
+
+use tracing::{info, warn};
+
+use super::Options;
+use super::repeats::{Message, Repeats};
+use super::status::Status;
+use crate::line::book::Progress;
+use crate::line::{Alarm, BoardRecord, Line, Note, Planned};
+use crate::model::{Layout, Length, Unit};
+
+/// A link may go down and come back twice before its news is summarised.
+const CHANGES_TOLD: u32 = 4;
+/// Links get this long to open before a hold is worth a word.
+const GRACE: Duration = Duration::from_secs(1);
+
+pub struct Teller {
+    unit: Unit,
+    repeats: Repeats,
+    alarms: BTreeMap<String, Alarm>,
+    links_seen: BTreeSet<String>,
+    hold: Option<String>,
+}
+
+impl Teller {
+    pub fn new(unit: Unit) -> Self {
+        let (repeats, alarms, links_seen) = Default::default();
+        Self { unit, repeats, alarms, links_seen, hold: None }
+    }
+
+    pub fn started(&self, Options { settings, shadow, .. }: &Options, line: &Line) {
+        let solvers: Vec<&str> = settings.rules.solvers.iter().map(|it| it.name()).collect();
+        info!(
+            "roughmill {} started{}: solvers {}; controller {}; orders running {}; jobs carried over {}",
+            env!("CARGO_PKG_VERSION"),
+            if *shadow { " in shadow mode, writing to no saw" } else { "" },
+            solvers.join(", "),
+            line.strategy().name(),
+            line.book().orders().iter().filter(|order| order.is_running()).count(),
+            line.tickets().count(),
+        );
+    }
+
+    pub fn stopped(&mut self, line: &Line) {
+        self.repeats.summaries(Duration::MAX).into_iter().for_each(log);
+        match line.tickets().count() {
+            0 => info!("stopped with the infeed held"),
+            jobs => info!("stopped with the infeed held; {jobs} open jobs wait for the next start"),
+        }
+    }
+
+    pub fn note(&mut self, note: Note, now: Duration) {
+        match note {
+            Note::Board(record, progress) => self.board(&record, progress),
+            Note::Info(text) => info!("{text}"),
+            Note::Warning { topic, text } => self.say(&topic, 1, true, text, now),
+        }
+    }
+
+    /// Tells what has changed since the last round.
+    pub fn round(&mut self, status: &Status, now: Duration) {
+        self.repeats.summaries(now).into_iter().for_each(log);
+        for link in status.links.iter().filter(|link| link.up) {
+            if self.links_seen.insert(link.name.clone()) {
+                info!("{} ({}) is up", link.name, link.address);
+            }
+        }
+        let mut before = std::mem::take(&mut self.alarms);
+        for alarm in &status.alarms {
+            let Alarm { key, problem, remedy } = alarm;
+            if before.remove(key).is_none_or(|old| old.remedy != *remedy) {
+                self.say(key, CHANGES_TOLD, true, format!("{problem}. {remedy}"), now);
+            }
+            self.alarms.insert(key.clone(), alarm.clone());
+        }
+        for (key, Alarm { problem, .. }) in before {
+            self.say(&key, CHANGES_TOLD, false, format!("alarm over: {problem}"), now);
+        }
+        if status.hold != self.hold && now >= GRACE {
+            self.hold.clone_from(&status.hold);
+            let held = status.hold.as_ref().map(|why| format!("infeed held: {why}"));
+            let text = held.unwrap_or_else(|| "infeed running".into());
+            self.say("infeed", 2 * CHANGES_TOLD, false, text, now);
+        }
+    }
+
+    fn say(&mut self, topic: &str, burst: u32, warning: bool, text: String, now: Duration) {
+        self.repeats.admit(topic, burst, Message { warning, text }, now).into_iter().for_each(log);
+    }
+
+    fn board(&self, record: &BoardRecord, Progress { done, boards_left }: Progress) {
+        let BoardRecord { id, serial, .. } = record;
+        let size = record.scan.as_ref().map(|scan| {
+            format!("  {} x {}", scan.length.spoken(self.unit), scan.width.with_unit(self.unit))
+        });
+        let board = format!("board {id}{}", size.unwrap_or_default());
+        let planned = match &record.planned {
+            Ok(planned) => planned,
+            Err(why) => return warn!(board = id, serial, "{board}  rejected: {why}."),
+        };
+        let (parts, share) = (planned.plan.parts.len(), record.planned_yield());
+        let forecast = match boards_left {
+            Some(1) => ", about 1 board left".into(),
+            Some(left @ 2..) => format!(", about {left} boards left"),
+            Some(0) | None => String::new(),
+        };
+        info!(
+            board = id,
+            serial,
+            parts,
+            "yield" = share,
+            solver = planned.solver.name(),
+            "{board}  {}  {parts} part{}  yield {:.0}%  order {}% done{forecast}",
+            first_cuts(planned, self.unit),
+            if parts == 1 { "" } else { "s" },
+            100.0 * share,
+            (100.0 * done).floor(),
+        );
+    }
+}
+
+fn log(Message { warning, text }: Message) {
+    if warning { warn!("{text}") } else { info!("{text}") }
+}
+
+/// `rip 2 1/2|1 3/4`: the widest part of each strip from the fence, or the length of each section.
+fn first_cuts(Planned { plan, .. }: &Planned, unit: Unit) -> String {
+    let (verb, sizes): (_, Vec<Length>) = match &plan.layout {
+        Layout::CrosscutFirst { sections } => {
+            ("crosscut", sections.iter().map(|section| section.x.size()).collect())
+        }
+        Layout::RipFirst { blades } => {
+            let mut strips = BTreeMap::new();
+            for part in &plan.parts {
+                let strip = strips.entry(blades.partition_point(|&y| y <= part.rect.y0));
+                let widest = strip.or_insert(Length::ZERO);
+                *widest = part.rect.width().max(*widest);
+            }
+            ("rip", strips.into_values().collect())
+        }
+    };
+    let sizes: Vec<String> = sizes.into_iter().map(|size| size.spoken(unit)).collect();
+    format!("{verb} {}", sizes.join("|"))
+}

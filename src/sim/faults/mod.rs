@@ -1,0 +1,121 @@
+//! The seeded simulation: the real line, sessions, decoders and ledger in simulated time, through
+//! a storm of faults and then a calm in which the order must fill.
+
+mod audit;
+mod pc;
+mod scanning;
+mod storm;
+#[cfg(test)]
+mod tests;
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use anyhow::{Context, bail};
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+use serde::Serialize;
+
+use self::audit::Audit;
+use self::pc::Pc;
+use self::scanning::Scanning;
+pub use self::storm::Fault;
+use self::storm::Storm;
+use super::mill::{Mill, Timing};
+use crate::files;
+use crate::settings::Settings;
+
+type Random = Xoshiro256PlusPlus;
+
+const STEP: Duration = Duration::from_millis(25);
+const STORM: Duration = Duration::from_secs(60);
+const CALM: Duration = Duration::from_secs(600);
+const TIMING: Timing =
+    Timing { travel: Duration::from_millis(400), patience: Duration::from_secs(2) };
+const ORDER: &str = "id,length,width,demand\na,50,3,35\nb,31,2.25,70\nc,22,1.5,90\nd,14,2.25,60\n";
+
+/// A flaw put into the PC on purpose, to show that the simulation can fail.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Sabotage {
+    /// Let the saws hear of jobs and acknowledgements before they are stored
+    TellBeforeStoring,
+}
+
+/// What some runs went through.
+#[derive(Debug, Default, Serialize)]
+pub struct Record {
+    pub runs: u64,
+    pub boards: u64,
+    pub parts: u64,
+    pub unknown_jobs: u64,
+    pub faults: BTreeMap<Fault, u64>,
+}
+
+impl Record {
+    pub fn and(mut self, other: Self) -> Self {
+        self.runs += other.runs;
+        self.boards += other.boards;
+        self.parts += other.parts;
+        self.unknown_jobs += other.unknown_jobs;
+        for (fault, count) in other.faults {
+            *self.faults.entry(fault).or_default() += count;
+        }
+        self
+    }
+}
+
+/// Fails with the first promise that the line broke.
+pub fn run(seed: u64, sabotage: Option<Sabotage>) -> anyhow::Result<Record> {
+    weather(seed, sabotage).with_context(|| format!("seed {seed}"))
+}
+
+fn weather(seed: u64, sabotage: Option<Sabotage>) -> anyhow::Result<Record> {
+    let mut random = Random::seed_from_u64(seed);
+    let settings = Settings::from_text(&config(&mut random))?;
+    let order = files::order::parse(ORDER.as_bytes(), settings.unit, &settings.machine)?;
+    let mut mill = Mill::new(&settings, TIMING);
+    let mut scanning = Scanning::new(&settings, &mut random);
+    let mut pc = Pc::new(&settings, order, sabotage)?;
+    let (mut storm, mut audit) = (Storm::new(random), Audit::default());
+    let mut now = Duration::ZERO;
+    while now < STORM + CALM {
+        now += STEP;
+        storm.advance(now, now < STORM);
+        storm.shake(&mut mill);
+        mill.step(now);
+        let bytes = scanning.step(&mut mill, &mut storm, now);
+        pc.step(now, bytes, &mut mill, &mut storm, &mut audit)?;
+        audit.watch(&mut mill)?;
+        if now > STORM && mill.is_idle() && pc.is_done() {
+            audit::reconcile(&pc.stored()?, &mill.tally)?;
+            let (boards, parts) = (mill.tally.boards_fed, mill.tally.parts.values().sum());
+            let (unknown_jobs, faults) = (audit.unknown_jobs, storm.counts);
+            return Ok(Record { runs: 1, boards, parts, unknown_jobs, faults });
+        }
+    }
+    audit::reconcile(&pc.stored()?, &mill.tally)?;
+    bail!("the line never came to rest with its order filled")
+}
+
+/// One of several lines, each with its own links.
+fn config(random: &mut Random) -> String {
+    let mut pick = |choices: &[&'static str]| choices[random.random_range(0..choices.len())];
+    let both = "ultrasonic.listen = 1\nlaser.listen = 2";
+    let readings =
+        "ultrasonic = { listen = 1, threshold = 40, defect_when = 'below' }\nlaser.listen = 2";
+    format!(
+        "[machine]\ncrosscut.resolution = 0.001\nrip.fence_offset = {}\n\
+         [line]\nsolvers = ['cory']\nmax_in_flight = {}\nbins = {}\n\
+         [controller]\nstrategy = '{}'\n\
+         [scanners]\npair_timeout_ms = 1000\n{}\n\
+         [saws]\nrip = {{ tcp = 'plc:502', poll_ms = 50, window = 1000 }}\n\
+         crosscut = {{ tcp = 'plc:502', poll_ms = 50, base = 1000, window = 1000, word_order = '{}' }}\n{}",
+        pick(&["0", "1.5"]),
+        pick(&["2", "4", "8"]),
+        pick(&["3", "8"]),
+        pick(&["drop", "fuzzy"]),
+        pick(&[both, both, readings, "boards.listen = 1"]),
+        pick(&["high-first", "low-first"]),
+        pick(&["", "", "", "edger = { tcp = 'plc:502', unit_id = 2, poll_ms = 50 }\n[edger]"]),
+    )
+}

@@ -1,0 +1,229 @@
+//! The mill PC, doing in simulated time what the daemon's supervisor and link tasks do.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::time::Duration;
+
+use anyhow::anyhow;
+use rand::RngExt;
+
+use super::{Audit, Fault, Sabotage, Storm};
+use crate::ledger::Ledger;
+use crate::line::book::OrderKind;
+use crate::line::{Attempt, Batch, Command, Hold, Line, Request, Stored};
+use crate::model::job::{Saw, SawOrders};
+use crate::model::{Feed, Length, OrderLine};
+use crate::saw::{Exchange, Heard, Problem, Session};
+use crate::scanner::{Framer, decode};
+use crate::settings::Settings;
+use crate::sim::mill::Mill;
+
+/// Requests that one saw's link makes in one step.
+const REQUESTS: usize = 3;
+
+pub struct Pc<'a> {
+    settings: &'a Settings,
+    sabotage: Option<Sabotage>,
+    ledger: Ledger,
+    process: Option<Process>,
+    restarts_at: Duration,
+    wall_clock: jiff::Timestamp,
+}
+
+/// Everything that kill -9 takes.
+struct Process {
+    started: Duration,
+    line: Line,
+    framers: BTreeMap<Feed, Framer>,
+    sessions: Vec<Session>,
+    solving: Vec<(Duration, Attempt)>,
+    unstored: Option<Batch>,
+    posted: BTreeMap<Saw, SawOrders>,
+}
+
+impl<'a> Pc<'a> {
+    pub fn new(
+        settings: &'a Settings,
+        lines: Vec<OrderLine>,
+        sabotage: Option<Sabotage>,
+    ) -> anyhow::Result<Self> {
+        let (mut ledger, wall_clock) = (Ledger::in_memory()?, jiff::Timestamp::UNIX_EPOCH);
+        let mut line = Line::new(Arc::new(settings.rules.clone()), Stored::default(), 1);
+        let add =
+            Command::Add { name: "order".into(), kind: OrderKind::Lumber, priority: 0, lines };
+        line.command("the simulation", add).map_err(|why| anyhow!(why))?;
+        line.take_batch().map_or(Ok(()), |batch| ledger.store(&batch, wall_clock))?;
+        Ok(Self {
+            settings,
+            sabotage,
+            ledger,
+            process: None,
+            restarts_at: Duration::ZERO,
+            wall_clock,
+        })
+    }
+
+    pub fn stored(&self) -> anyhow::Result<Stored> {
+        self.ledger.load()
+    }
+
+    pub fn is_done(&self) -> bool {
+        self.process.as_ref().is_some_and(|Process { line, unstored, .. }| {
+            line.book().orders()[0].is_filled() && line.tickets().count() == 0 && unstored.is_none()
+        })
+    }
+
+    pub fn step(
+        &mut self,
+        now: Duration,
+        bytes: Vec<(Feed, Vec<u8>)>,
+        mill: &mut Mill,
+        storm: &mut Storm,
+        audit: &mut Audit,
+    ) -> anyhow::Result<()> {
+        let mut process = match self.process.take() {
+            Some(process) => process,
+            None if now < self.restarts_at => return Ok(()),
+            None => self.start(now, storm.random.random())?,
+        };
+        let uptime = now - process.started;
+        self.restarts_at = now + storm.up_to(4_000);
+        if storm.strikes(Fault::ClockStepped) {
+            self.wall_clock = jiff::Timestamp::from_second(storm.random.random_range(0..1 << 32))?;
+        }
+        process.think(self.settings, uptime, bytes, storm);
+        audit.inspect(&mut process.line, mill, storm)?;
+        if storm.strikes(Fault::Killed) {
+            return Ok(());
+        }
+        let disk_full = storm.lasts(Fault::DiskFull, None);
+        match (&mut process.unstored, process.line.take_batch()) {
+            (Some(earlier), Some(later)) => earlier.absorb(later),
+            (unstored, batch) => *unstored = unstored.take().or(batch),
+        }
+        if let Some(batch) = process.unstored.take_if(|_| !disk_full) {
+            self.ledger.store(&batch, self.wall_clock)?;
+        }
+        process.line.block(Hold::Ledger, process.unstored.is_some());
+        for (&saw, orders) in &mut process.posted {
+            match process.unstored.is_none() || self.sabotage == Some(Sabotage::TellBeforeStoring) {
+                true => *orders = process.line.orders(saw),
+                false => orders.hold = true,
+            }
+        }
+        process.talk(uptime, now, mill, storm);
+        self.process = Some(process).filter(|_| !storm.strikes(Fault::Killed));
+        Ok(())
+    }
+
+    fn start(&self, now: Duration, epoch: u32) -> anyhow::Result<Process> {
+        let Settings { rules, scanners, saws, .. } = self.settings;
+        let holding = SawOrders { hold: true, ..SawOrders::default() };
+        Ok(Process {
+            started: now,
+            line: Line::new(Arc::new(rules.clone()), self.ledger.load()?, epoch),
+            framers: scanners.iter().map(|link| (link.feed, Framer::new(link.feed))).collect(),
+            sessions: saws.iter().cloned().map(Session::new).collect(),
+            solving: Vec::new(),
+            unstored: None,
+            posted: saws.iter().map(|link| (link.saw, holding.clone())).collect(),
+        })
+    }
+}
+
+impl Process {
+    fn think(
+        &mut self,
+        settings: &Settings,
+        now: Duration,
+        bytes: Vec<(Feed, Vec<u8>)>,
+        storm: &mut Storm,
+    ) {
+        let line = &mut self.line;
+        line.set_clock(now);
+        self.solving.extract_if(.., |(at, _)| *at <= now).for_each(|(_, it)| line.solved(it));
+        for (feed, bytes) in bytes {
+            let link = settings.scanners.iter().find(|link| link.feed == feed);
+            let (Some(link), Some(framer)) = (link, self.framers.get_mut(&feed)) else { continue };
+            let frames = framer.push(&bytes).into_iter().flatten();
+            frames.flat_map(|frame| decode(link, &frame)).for_each(|scan| line.scan(scan));
+        }
+        for session in &mut self.sessions {
+            let saw = session.link.saw;
+            for heard in session.take_news() {
+                match heard {
+                    Heard::Status(status) => line.saw_status(saw, &status),
+                    Heard::Lost(_) => line.saw_lost(saw),
+                    Heard::Unsendable(id, why) => line.unsendable(saw, id, &why),
+                    Heard::Ignored => {}
+                }
+            }
+        }
+        line.tick(now);
+        if let Some(request) = line.take_request() {
+            let overrun = storm.strikes(Fault::SolverOverran);
+            self.solving.push((
+                now + storm.up_to(if overrun { 3_000 } else { 60 }),
+                solve(&request, storm),
+            ));
+        }
+    }
+
+    fn talk(&mut self, uptime: Duration, now: Duration, mill: &mut Mill, storm: &mut Storm) {
+        for session in &mut self.sessions {
+            let saw = session.link.saw;
+            let silent = storm.lasts(Fault::SawSilent, Some(saw));
+            for _ in 0..REQUESTS {
+                let Some(exchange) = session.next(&self.posted[&saw], uptime) else { break };
+                let heard = !silent && !storm.strikes(Fault::RequestLost);
+                let reply = heard.then(|| deliver(exchange, saw, mill, storm));
+                let reply = reply.filter(|_| !storm.strikes(Fault::ReplyLost));
+                session.finish(reply.unwrap_or(Err(Problem::Silent)), uptime);
+                mill.step(now);
+            }
+        }
+    }
+}
+
+fn solve(request: &Request, storm: &mut Storm) -> Attempt {
+    let solver = request.solvers[0];
+    if storm.strikes(Fault::SolverPanicked) {
+        return request.failure(solver, "panicked");
+    }
+    let mut attempt = request.attempt(solver, None);
+    if let Some(part) = attempt.plan.as_mut().ok().and_then(|plan| plan.parts.first_mut())
+        && storm.strikes(Fault::SolverWrong)
+    {
+        part.rect.x0 += Length::inches(3.0);
+        part.rect.x1 += Length::inches(3.0);
+    }
+    attempt
+}
+
+/// Garbling strikes the blocks that have checksums of their own, as a torn read or another
+/// client's write would. Modbus's own checks cover the wire.
+fn deliver(
+    exchange: Exchange,
+    saw: Saw,
+    mill: &mut Mill,
+    storm: &mut Storm,
+) -> Result<Vec<u16>, Problem> {
+    let plc = &mut mill.station(saw).plc;
+    let discarded =
+        matches!(exchange, Exchange::Write { .. }) && storm.strikes(Fault::WriteDiscarded);
+    let mut garbled = |mut words: Vec<u16>| {
+        if words.len() > 6 && storm.strikes(Fault::WordGarbled) {
+            let at = storm.random.random_range(0..words.len());
+            words[at] ^= 1 << storm.random.random_range(0..16);
+        }
+        words
+    };
+    let reply = match exchange {
+        Exchange::Read { address, count } => plc.read(address, count).map(garbled),
+        Exchange::Write { .. } if discarded => Ok(Vec::new()),
+        Exchange::Write { address, words } => {
+            plc.write(address, &garbled(words)).map(|()| Vec::new())
+        }
+    };
+    reply.map_err(Problem::Exception)
+}

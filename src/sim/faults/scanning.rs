@@ -1,0 +1,104 @@
+//! The infeed and the scanners, with everything that can go wrong between them and the PC.
+
+use std::collections::BTreeMap;
+use std::sync::Arc;
+use std::time::Duration;
+
+use rand::RngExt;
+
+use super::{Fault, Random, Storm};
+use crate::model::{Board, Feed, Length};
+use crate::settings::Settings;
+use crate::settings::links::ScannerLink;
+use crate::sim::frames::frame;
+use crate::sim::lumber::{Grade, Lumber};
+use crate::sim::mill::{Mill, SIZE_TOLERANCE};
+
+const BETWEEN_BOARDS: Duration = Duration::from_millis(500);
+/// Longer than any board stays on the line.
+const ID_REST: Duration = Duration::from_secs(40);
+
+pub struct Scanning {
+    links: Vec<ScannerLink>,
+    lumber: Lumber,
+    /// Ids count up to `last_id`, and start again.
+    id: u32,
+    last_id: u32,
+    /// The id, length and time of each board fed.
+    fed: Vec<(u32, Length, Duration)>,
+    /// Bytes on their way, by when they arrive.
+    under_way: BTreeMap<(Duration, usize), (Feed, Vec<u8>)>,
+    sent: usize,
+}
+
+impl Scanning {
+    pub fn new(settings: &Settings, random: &mut Random) -> Self {
+        Self {
+            links: settings.scanners.clone(),
+            lumber: Lumber::new(random.random(), Grade::Shop, settings.rules.edger.is_some()),
+            id: 0,
+            last_id: [6, 20, 9_999][random.random_range(0..3)],
+            fed: Vec::new(),
+            under_way: BTreeMap::new(),
+            sent: 0,
+        }
+    }
+
+    /// The bytes that reach the PC in this step.
+    pub fn step(
+        &mut self,
+        mill: &mut Mill,
+        storm: &mut Storm,
+        now: Duration,
+    ) -> Vec<(Feed, Vec<u8>)> {
+        if self.fed.last().is_none_or(|&(.., at)| at + BETWEEN_BOARDS <= now) && mill.wants_board(4)
+        {
+            self.id = if storm.strikes(Fault::IdsRestart) { 1 } else { self.id % self.last_id + 1 };
+            let board = self.next_board(now);
+            for link in self.links.clone() {
+                self.scan(&link, &board, storm, now);
+            }
+            mill.feed(Arc::new(board));
+        }
+        let later = self.under_way.split_off(&(now, usize::MAX));
+        let arrived = std::mem::replace(&mut self.under_way, later).into_values();
+        let unplugged = storm.lasts(Fault::ScannerUnplugged, None).then_some(self.links[0].feed);
+        arrived.filter(|(feed, _)| Some(*feed) != unplugged).collect()
+    }
+
+    /// Nothing can tell apart two boards that are on the line together with one id and one length,
+    /// so there are none. The lot is the board's true name, which only the audit reads.
+    fn next_board(&mut self, now: Duration) -> Board {
+        let namesakes = self.fed.iter().filter(|&&(id, _, at)| id == self.id && now < at + ID_REST);
+        let taken: Vec<Length> = namesakes.map(|&(_, length, _)| length).collect();
+        let mut board = self.lumber.next().expect("the stack is endless");
+        while taken.iter().any(|&length| (length - board.length).abs() <= SIZE_TOLERANCE * 2) {
+            board.length += Length::inches(0.25);
+        }
+        self.fed.push((self.id, board.length, now));
+        Board { id: self.id.to_string(), lot: Some(self.fed.len().to_string()), ..board }
+    }
+
+    fn scan(&mut self, link: &ScannerLink, board: &Board, storm: &mut Storm, now: Duration) {
+        let mut seen = board.clone();
+        if link.feed == Feed::Laser && storm.strikes(Fault::SizesDisagree) {
+            seen.width += Length::inches(2.0);
+        }
+        let mut bytes = frame(link, &seen);
+        let at = storm.random.random_range(0..bytes.len());
+        // JSON Lines have no checksum, and rely on TCP's.
+        if link.feed != Feed::Boards && storm.strikes(Fault::Noise) {
+            bytes.splice(at..=at, storm.random.random::<[u8; 3]>());
+        } else if storm.strikes(Fault::CutOffFrame) {
+            bytes.truncate(at);
+        }
+        let late = storm.strikes(Fault::LateFrame);
+        let arrives = now + storm.up_to(if late { 4_000 } else { 200 });
+        let again = storm.strikes(Fault::DuplicateFrame).then(|| arrives + storm.up_to(3_000));
+        let first = Some(arrives).filter(|_| !storm.strikes(Fault::MissingFrame));
+        for at in first.into_iter().chain(again) {
+            self.sent += 1;
+            self.under_way.insert((at, self.sent), (link.feed, bytes.clone()));
+        }
+    }
+}

@@ -1,0 +1,130 @@
+//! Which faults strike, and when. Each seed has its own mix, and leaves some faults out, since one
+//! fault can hide another.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use clap::ValueEnum;
+use rand::RngExt;
+use serde::Serialize;
+
+use super::Random;
+use crate::model::job::Saw;
+use crate::sim::mill::{Mill, Mood};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, ValueEnum)]
+#[serde(rename_all = "snake_case")]
+pub enum Fault {
+    Noise,
+    CutOffFrame,
+    DuplicateFrame,
+    LateFrame,
+    MissingFrame,
+    SizesDisagree,
+    IdsRestart,
+    ScannerUnplugged,
+    SawBusy,
+    SawFaulted,
+    SawRefusing,
+    SawRebooted,
+    SawSilent,
+    RequestLost,
+    ReplyLost,
+    WriteDiscarded,
+    WordGarbled,
+    PieceRemoved,
+    PiecesSwapped,
+    OutputDropped,
+    Killed,
+    DiskFull,
+    ClockStepped,
+    SolverPanicked,
+    SolverOverran,
+    SolverWrong,
+}
+
+impl Fault {
+    /// Its greatest chance at each occasion: a frame, a board, a request or a step.
+    const fn chance(self) -> f64 {
+        use Fault::*;
+        match self {
+            Noise | CutOffFrame | DuplicateFrame | LateFrame | MissingFrame | SizesDisagree => 0.08,
+            IdsRestart | SolverPanicked | SolverOverran | SolverWrong => 0.12,
+            RequestLost | ReplyLost | WriteDiscarded | WordGarbled => 0.02,
+            PiecesSwapped => 0.02,
+            Killed | PieceRemoved | OutputDropped | SawRebooted => 0.002,
+            DiskFull | ClockStepped | ScannerUnplugged => 0.001,
+            SawBusy | SawFaulted | SawRefusing | SawSilent => 0.0006,
+        }
+    }
+}
+
+pub struct Storm {
+    pub random: Random,
+    pub counts: BTreeMap<Fault, u64>,
+    chances: Vec<f64>,
+    /// When each spell of a lasting fault ends.
+    spells: BTreeMap<(Fault, Option<Saw>), Duration>,
+    now: Duration,
+    raging: bool,
+}
+
+impl Storm {
+    pub fn new(mut random: Random) -> Self {
+        let chance = |fault: &Fault| fault.chance() * random.random_range(-0.7..1.0_f64).max(0.0);
+        let chances = Fault::value_variants().iter().map(chance).collect();
+        let (counts, spells) = Default::default();
+        Self { random, counts, chances, spells, now: Duration::ZERO, raging: true }
+    }
+
+    pub const fn advance(&mut self, now: Duration, raging: bool) {
+        (self.now, self.raging) = (now, raging);
+    }
+
+    pub fn strikes(&mut self, fault: Fault) -> bool {
+        let strikes = self.raging && self.random.random_bool(self.chances[fault as usize]);
+        if strikes {
+            *self.counts.entry(fault).or_default() += 1;
+        }
+        strikes
+    }
+
+    /// Whether a fault that lasts some seconds is on. Ask once a step.
+    pub fn lasts(&mut self, fault: Fault, saw: Option<Saw>) -> bool {
+        if self.strikes(fault) {
+            let end = self.now + self.up_to(5_000);
+            self.spells.insert((fault, saw), end);
+        }
+        self.spells.get(&(fault, saw)).is_some_and(|&end| self.now < end)
+    }
+
+    pub fn up_to(&mut self, millis: u64) -> Duration {
+        Duration::from_millis(self.random.random_range(0..millis))
+    }
+
+    /// Does to the saws and the wood what chance will.
+    pub fn shake(&mut self, mill: &mut Mill) {
+        let moods = [
+            (Fault::SawBusy, Mood::Busy),
+            (Fault::SawFaulted, Mood::Faulted),
+            (Fault::SawRefusing, Mood::Refusing),
+        ];
+        for (&saw, station) in &mut mill.stations {
+            if self.strikes(Fault::SawRebooted) {
+                station.plc.reboot();
+            }
+            let mood = moods.into_iter().find(|&(fault, _)| self.lasts(fault, Some(saw)));
+            station.plc.mood = mood.map_or(Mood::Well, |(_, mood)| mood);
+            station.clumsy |= self.strikes(Fault::OutputDropped);
+            let pieces = station.conveyor.len();
+            if pieces > 1 && self.strikes(Fault::PiecesSwapped) {
+                let (a, b) =
+                    (self.random.random_range(0..pieces), self.random.random_range(0..pieces));
+                station.conveyor.swap(a, b);
+            }
+            if pieces > 0 && self.strikes(Fault::PieceRemoved) {
+                station.conveyor.remove(self.random.random_range(0..pieces));
+            }
+        }
+    }
+}

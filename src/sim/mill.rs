@@ -1,0 +1,221 @@
+//! The conveyors, and the saws that they feed. No I/O.
+
+use std::collections::{BTreeMap, VecDeque};
+use std::sync::Arc;
+use std::time::Duration;
+
+pub use super::plc::Mood;
+use super::plc::{Held, Plc};
+use super::sawing;
+use super::tally::{Tally, shape};
+use super::wood::Wood;
+use crate::model::job::{JobId, JobKind, Outcome, Output, Piece, Route, Saw};
+use crate::model::{Board, Length, Machine, Rect};
+use crate::settings::Settings;
+use crate::settings::links::SawLink;
+
+/// How far a piece may differ from the size that its job names.
+pub const SIZE_TOLERANCE: Length = Length::inches(0.5);
+const FIRST_SALVAGE_BIN: u16 = u16::MAX - 1;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Timing {
+    /// From one station to the next.
+    pub travel: Duration,
+    /// How long a piece waits at a saw for its job. A job waits three times as long for its piece.
+    pub patience: Duration,
+}
+
+/// What happened at a saw, for whoever checks up on the line.
+pub enum Happening {
+    /// The first saw has taken the job of the board with this tag.
+    Accepted(u32),
+    Ran {
+        saw: Saw,
+        id: JobId,
+        board: Arc<Board>,
+        made: Vec<usize>,
+    },
+}
+
+pub struct Station {
+    pub plc: Plc,
+    /// The pieces on their way to the saw, each with the conveyor's time when it set off.
+    pub conveyor: VecDeque<(Wood, Duration)>,
+    /// It drops the next output that it cuts.
+    pub clumsy: bool,
+    /// For each epoch, the numbers of the jobs that it has run, rising.
+    runs: BTreeMap<u32, Vec<u32>>,
+}
+
+pub struct Mill {
+    pub stations: BTreeMap<Saw, Station>,
+    pub tally: Tally,
+    pub happenings: Vec<Happening>,
+    machine: Arc<Machine>,
+    first_saw: Saw,
+    timing: Timing,
+    now: Duration,
+    /// The conveyors' clock. They are interlocked, so it runs only while every saw does.
+    moving: Duration,
+}
+
+impl Mill {
+    pub fn new(settings: &Settings, timing: Timing) -> Self {
+        let machine = settings.rules.machine.clone();
+        let station = |link: &SawLink| {
+            let plc = Plc::new(link.clone(), machine.clone(), 1);
+            let (conveyor, runs) = Default::default();
+            (link.saw, Station { plc, conveyor, clumsy: false, runs })
+        };
+        Self {
+            stations: settings.saws.iter().map(station).collect(),
+            tally: Tally::default(),
+            happenings: Vec::new(),
+            first_saw: settings.rules.first_saw(),
+            machine,
+            timing,
+            now: Duration::ZERO,
+            moving: Duration::ZERO,
+        }
+    }
+
+    /// Whether the infeed may let a board go, with room for this many before the first saw.
+    pub fn wants_board(&self, room: usize) -> bool {
+        self.stations[&self.first_saw].conveyor.len() < room
+            && self.lumber_plcs().all(|plc| !plc.holds_infeed())
+    }
+
+    pub fn feed(&mut self, board: Arc<Board>) {
+        self.tally.boards_fed += 1;
+        self.send(self.first_saw, Wood::new(board));
+    }
+
+    /// Whether no wood is on the line, and every report has been acknowledged.
+    pub fn is_idle(&self) -> bool {
+        self.stations.values().all(|station| station.conveyor.is_empty() && station.plc.is_idle())
+    }
+
+    pub fn step(&mut self, now: Duration) {
+        let running = self.lumber_plcs().all(Plc::is_running);
+        if running {
+            self.moving += now.saturating_sub(self.now);
+        }
+        self.now = now;
+        for saw in Saw::ALL {
+            let Some(Station { plc, .. }) = self.stations.get_mut(&saw) else { continue };
+            let accepted = plc.scan(now, self.moving).filter(|_| saw == self.first_saw);
+            let whole = accepted.filter(|piece| piece.number == 0);
+            self.happenings.extend(whole.map(|piece| Happening::Accepted(piece.tag)));
+            match saw {
+                Saw::Panel => self.cut_sheet(),
+                _ if running => self.work(saw),
+                _ => {}
+            }
+        }
+    }
+
+    fn lumber_plcs(&self) -> impl Iterator<Item = &Plc> {
+        self.stations.values().map(|station| &station.plc).filter(|plc| plc.link.saw != Saw::Panel)
+    }
+
+    /// Takes the pieces that have reached the saw, strictly in the order that they lie in.
+    fn work(&mut self, saw: Saw) {
+        let (Timing { travel, patience }, moving) = (self.timing, self.moving);
+        while let Some(Station { plc, conveyor, .. }) = self.stations.get_mut(&saw) {
+            let head = conveyor.front().filter(|(_, since)| *since + travel <= moving);
+            let held = head.and_then(|(wood, _)| plc.take_job(wood.piece));
+            let given_up = head.is_some_and(|(_, since)| *since + travel + patience <= moving);
+            match (conveyor.pop_front_if(|_| held.is_some() || given_up), held) {
+                (Some((wood, _)), Some(held)) => self.run(saw, &held, &wood),
+                (Some(_), None) => self.tally.rejected += 1,
+                (None, _) => {
+                    let expired = |held: &mut Held| held.since + travel + patience * 3 <= moving;
+                    let missing: Vec<Held> = plc.jobs.extract_if(.., expired).collect();
+                    return missing
+                        .iter()
+                        .for_each(|it| plc.report(it.id, Outcome::Missing, vec![]));
+                }
+            }
+        }
+    }
+
+    /// The panel saw's operator loads whatever sheet the job names.
+    fn cut_sheet(&mut self) {
+        let (travel, moving) = (self.timing.travel, self.moving);
+        let Some(Station { plc, .. }) = self.stations.get_mut(&Saw::Panel) else { return };
+        let running = plc.is_running();
+        if let Some(held) = plc.jobs.pop_if(|held| running && held.since + travel <= moving) {
+            let Piece { length, width, .. } = held.job.piece;
+            let sheet = Wood::new(Arc::new(Board { length, width, ..Board::default() }));
+            self.run(Saw::Panel, &held, &sheet);
+        }
+    }
+
+    fn run(&mut self, saw: Saw, Held { id, job, .. }: &Held, wood: &Wood) {
+        let (named, real) = (job.piece, wood.piece);
+        let apart = (named.length - real.length).abs().max((named.width - real.width).abs());
+        let outcome = match job.kind {
+            JobKind::Reject => Outcome::Rejected,
+            _ if apart > SIZE_TOLERANCE => Outcome::WrongSize,
+            _ => Outcome::Cut,
+        };
+        let mut made = Vec::new();
+        if outcome == Outcome::Cut {
+            for (at, piece) in sawing::run(job, wood, &self.machine).into_iter().enumerate() {
+                let dropped = std::mem::take(&mut self.station(saw).clumsy);
+                made.extend((!dropped && self.deliver(&job.outputs[at], piece)).then_some(at));
+            }
+            let runs = self.station(saw).runs.entry(id.epoch).or_default();
+            match runs.binary_search(&id.number) {
+                Ok(_) => self.tally.repeated += 1,
+                Err(at) => runs.insert(at, id.number),
+            }
+            let (id, board, made) = (*id, wood.board.clone(), made.clone());
+            self.happenings.push(Happening::Ran { saw, id, board, made });
+        } else {
+            self.tally.rejected += 1;
+        }
+        self.station(saw).plc.report(*id, outcome, made);
+    }
+
+    /// Sends a piece on, or inspects and counts a part. Returns whether the output was made.
+    fn deliver(&mut self, output: &Output, piece: Option<Wood>) -> bool {
+        let Machine { rip, crosscut, grades, .. } = &*self.machine;
+        // A part on the wood's own edge keeps a sliver that is finer than the saw can set.
+        let to_size = |real: Length, named: Length| {
+            real >= named && real <= named + rip.resolution.max(crosscut.resolution)
+        };
+        let (length, width) = (output.rect.length(), output.rect.width());
+        match (piece, output.route) {
+            (Some(piece), Route::Saw { saw, .. }) => self.send(saw, piece),
+            (Some(part), Route::Bin { bin, grade })
+                if to_size(part.piece.length, length)
+                    && to_size(part.piece.width, width)
+                    && part.is_sound(
+                        Rect::sized(length, width),
+                        usize::from(grade).checked_sub(1).and_then(|at| grades.get(at)),
+                    ) =>
+            {
+                match bin {
+                    FIRST_SALVAGE_BIN.. => self.tally.salvage += 1,
+                    _ => *self.tally.parts.entry(shape(length, width)).or_default() += 1,
+                }
+            }
+            _ => {
+                self.tally.spoiled += 1;
+                return false;
+            }
+        }
+        true
+    }
+
+    fn send(&mut self, saw: Saw, wood: Wood) {
+        let since = self.moving;
+        self.station(saw).conveyor.push_back((wood, since));
+    }
+
+    pub fn station(&mut self, saw: Saw) -> &mut Station {
+        self.stations.get_mut(&saw).expect("the config has a link for each saw that lumber passes")
+    }
+}

@@ -1,0 +1,208 @@
+//! A PLC's half of the handshake, by `docs/plc.md`.
+
+use std::collections::VecDeque;
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::registers::{Fields, SAWS, checksum, long};
+use super::sawing;
+use crate::model::Machine;
+use crate::model::job::{Job, JobId, Outcome, Piece, Report};
+use crate::settings::links::SawLink;
+
+const CONTROL: usize = 60;
+const TRIGGER: usize = 70;
+const PAYLOAD: usize = 100;
+/// Jobs and reports that it has room for.
+const ROOM: usize = 128;
+const HEARTBEAT_LOST: Duration = Duration::from_secs(3);
+const NO_ID: JobId = JobId { epoch: 0, number: 0 };
+const NO_SUCH_ADDRESS: u8 = 2;
+
+const ACCEPTED: u16 = 1;
+const BAD_CHECKSUM: u16 = 2;
+const OUT_OF_RANGE: u16 = 3;
+const WRONG_BOOT: u16 = 4;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mood {
+    Well,
+    Busy,
+    Faulted,
+    /// It finds every job out of range.
+    Refusing,
+}
+
+pub struct Held {
+    pub id: JobId,
+    pub job: Job,
+    /// On the conveyor's clock, which stands still when the line does.
+    pub since: Duration,
+}
+
+pub struct Plc {
+    pub link: SawLink,
+    pub mood: Mood,
+    pub boot: u16,
+    pub jobs: Vec<Held>,
+    machine: Arc<Machine>,
+    registers: Vec<u16>,
+    heartbeat: u16,
+    /// The PC's heartbeat, and when it last moved.
+    pulse: (u16, Option<Duration>),
+    hears_pc: bool,
+    echo: (JobId, u16),
+    reports: VecDeque<Report>,
+}
+
+impl Plc {
+    pub fn new(link: SawLink, machine: Arc<Machine>, boot: u16) -> Self {
+        Self {
+            registers: vec![0; link.window.into()],
+            link,
+            mood: Mood::Well,
+            boot,
+            jobs: Vec::new(),
+            machine,
+            heartbeat: 0,
+            pulse: (0, None),
+            hears_pc: false,
+            echo: (NO_ID, 0),
+            reports: VecDeque::new(),
+        }
+    }
+
+    /// It keeps nothing but its boot counter.
+    pub fn reboot(&mut self) {
+        *self = Self::new(self.link.clone(), self.machine.clone(), self.boot.wrapping_add(1));
+    }
+
+    pub fn owns(&self, unit_id: u8, address: u16) -> bool {
+        self.link.unit_id == unit_id && self.link.registers().contains(&address.into())
+    }
+
+    /// `Err` is a Modbus exception code.
+    pub fn read(&mut self, address: u16, count: u16) -> Result<Vec<u16>, u8> {
+        let status = self.status();
+        self.registers[..status.len()].copy_from_slice(&status);
+        self.span(address, count.into()).map(|words| words.to_vec())
+    }
+
+    pub fn write(&mut self, address: u16, words: &[u16]) -> Result<(), u8> {
+        self.span(address, words.len()).map(|span| span.copy_from_slice(words))
+    }
+
+    /// One scan of its program. Returns the piece of a job that it has just accepted.
+    pub fn scan(&mut self, now: Duration, conveyor: Duration) -> Option<Piece> {
+        self.heartbeat = self.heartbeat.wrapping_add(1);
+        if self.registers[CONTROL] != self.pulse.0 {
+            self.pulse = (self.registers[CONTROL], Some(now));
+        }
+        self.hears_pc = self.pulse.1.is_some_and(|at| now < at + HEARTBEAT_LOST);
+        let ack = self.fields(CONTROL + 2).id();
+        self.reports.pop_front_if(|report| Some(report.id) == ack);
+
+        let id =
+            self.fields(TRIGGER).id().filter(|&id| Some(id) == self.fields(PAYLOAD + 2).id())?;
+        let is_new = id.epoch != self.echo.0.epoch || id.number > self.echo.0.number;
+        if id == NO_ID || !is_new || self.state() != 0 {
+            return None;
+        }
+        let job = self.job();
+        self.echo = (id, job.as_ref().err().copied().unwrap_or(ACCEPTED));
+        let job = job.ok()?;
+        let piece = job.piece;
+        if let Some(earlier) = self.take_job(piece) {
+            self.report(earlier.id, Outcome::Superseded, Vec::new());
+        }
+        self.jobs.push(Held { id, job, since: conveyor });
+        Some(piece)
+    }
+
+    pub fn take_job(&mut self, piece: Piece) -> Option<Held> {
+        let named =
+            |held: &Held| (held.job.piece.tag, held.job.piece.number) == (piece.tag, piece.number);
+        self.jobs.iter().position(named).map(|at| self.jobs.remove(at))
+    }
+
+    pub fn report(&mut self, id: JobId, outcome: Outcome, made: Vec<usize>) {
+        self.reports.push_back(Report { id, outcome, made });
+    }
+
+    pub fn is_running(&self) -> bool {
+        self.hears_pc && matches!(self.mood, Mood::Well | Mood::Refusing)
+    }
+
+    pub fn holds_infeed(&self) -> bool {
+        !self.is_running() || self.registers[CONTROL + 1] != 0
+    }
+
+    pub fn is_idle(&self) -> bool {
+        self.jobs.is_empty() && self.reports.is_empty()
+    }
+
+    /// The job in the payload, or the verdict on it.
+    fn job(&self) -> Result<Job, u16> {
+        let length = usize::from(self.registers[PAYLOAD + 1]);
+        let words = self.registers[PAYLOAD..].get(..length.max(8)).ok_or(BAD_CHECKSUM)?;
+        if words[0] != checksum(&words[1..]) {
+            return Err(BAD_CHECKSUM);
+        }
+        if words[6] != self.boot {
+            return Err(WRONG_BOOT);
+        }
+        let job = Fields { link: &self.link, words: &words[7..] }.job();
+        let possible = |job: &Job| sawing::is_possible(job, self.link.saw, &self.machine);
+        job.filter(|job| possible(job) && self.mood != Mood::Refusing).ok_or(OUT_OF_RANGE)
+    }
+
+    fn state(&self) -> u16 {
+        match self.mood {
+            Mood::Faulted => 2,
+            _ => (!self.is_running() || self.jobs.len() + self.reports.len() >= ROOM).into(),
+        }
+    }
+
+    fn status(&self) -> Vec<u16> {
+        let long = |value| long(&self.link, value);
+        let id = |id: JobId| [long(id.epoch), long(id.number)].concat();
+        let report = self.reports.front();
+        let outcome = report.map_or(0, |report| match report.outcome {
+            Outcome::Cut => 1,
+            Outcome::Rejected => 2,
+            Outcome::Missing => 3,
+            Outcome::WrongSize => 4,
+            Outcome::Superseded => 5,
+            _ => 6,
+        });
+        let mut made = [0; 32];
+        report
+            .iter()
+            .flat_map(|report| &report.made)
+            .for_each(|at| made[at / 16] |= 1 << (at % 16));
+        let saw = SAWS.iter().position(|&saw| saw == self.link.saw).map_or(0, |at| at as u16 + 1);
+        let fault = if self.mood == Mood::Faulted { 17 } else { 0 };
+        let mut words = [
+            &long(0x524D_4C31)[..],
+            &[1, saw],
+            &long(self.link.scale.as_nanometres() as u32),
+            &[self.boot, self.heartbeat, self.state(), fault],
+            &id(self.echo.0),
+            &[self.echo.1, outcome],
+            &id(report.map_or(NO_ID, |report| report.id)),
+            &made,
+        ]
+        .concat();
+        words.push(checksum(&words));
+        words
+    }
+
+    fn span(&mut self, address: u16, count: usize) -> Result<&mut [u16], u8> {
+        let start = usize::from(address.checked_sub(self.link.base).ok_or(NO_SUCH_ADDRESS)?);
+        self.registers.get_mut(start..start + count).ok_or(NO_SUCH_ADDRESS)
+    }
+
+    fn fields(&self, from: usize) -> Fields<'_> {
+        Fields { link: &self.link, words: &self.registers[from..] }
+    }
+}

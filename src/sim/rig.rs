@@ -1,0 +1,197 @@
+//! The simulated mill in real time, behind real links. Its threads end with the process.
+
+use std::collections::{BTreeMap, HashMap};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::thread;
+use std::time::{Duration, Instant};
+
+use super::frames::frame;
+use super::mill::{Happening, Mill, Timing};
+use super::modbus;
+pub use super::ports::Placing;
+use super::ports::{self, Outlet, Pty};
+use super::tally::Tally;
+use crate::model::Board;
+use crate::model::job::{Piece, Saw};
+use crate::settings::Settings;
+use crate::settings::links::{Bus, ScannerLink};
+
+/// The mill moves on with every Modbus request, and at least this often.
+const TICK: Duration = Duration::from_millis(10);
+const NO_SUCH_ADDRESS: u8 = 2;
+
+#[derive(Clone, Copy, Debug)]
+pub struct Pace {
+    /// The least time between two boards.
+    pub between_boards: Duration,
+    /// How many boards may lie between the scanners and the first saw.
+    pub room: usize,
+    pub timing: Timing,
+}
+
+pub struct Rig(Arc<Shared>);
+
+struct Shared {
+    floor: Mutex<Floor>,
+    /// Rung when the infeed may have been freed.
+    changed: Condvar,
+    started: Instant,
+    pace: Pace,
+}
+
+struct Floor {
+    mill: Mill,
+    out_of_boards: bool,
+    /// When the last byte of each board's scan was sent, by tag.
+    scanned: HashMap<u32, Instant>,
+    latencies: Vec<Duration>,
+}
+
+impl Rig {
+    /// Opens every device in `settings`, and feeds `boards` whenever the saws allow it.
+    pub fn start(
+        settings: &mut Settings,
+        placing: Placing,
+        pace: Pace,
+        boards: impl Iterator<Item = Board> + Send + 'static,
+    ) -> anyhow::Result<Self> {
+        let (mill, scanned) = (Mill::new(settings, pace.timing), HashMap::new());
+        let floor =
+            Mutex::new(Floor { mill, out_of_boards: false, scanned, latencies: Vec::new() });
+        let shared =
+            Arc::new(Shared { floor, changed: Condvar::new(), started: Instant::now(), pace });
+        let mut buses: BTreeMap<String, Vec<_>> = BTreeMap::new();
+        for link in &mut settings.saws {
+            buses.entry(link.bus.to_string()).or_default().push(link);
+        }
+        for mut links in buses.into_values() {
+            let mut bus = links[0].bus.clone();
+            serve(&mut bus, placing, links.iter().map(|link| link.saw).collect(), shared.clone())?;
+            links.iter_mut().for_each(|link| link.bus = bus.clone());
+        }
+        let mut scanners = Vec::new();
+        for link in &mut settings.scanners {
+            scanners.push((Outlet::open(&mut link.source, placing)?, link.clone()));
+        }
+        // A line with all three feeds gets each board once, from its two scanners.
+        scanners.truncate(if settings.rules.pairing.halves { 2 } else { 1 });
+        let infeed = shared.clone();
+        thread::spawn(move || infeed.feed(boards, scanners));
+        Ok(Self(shared))
+    }
+
+    pub fn tally(&self) -> Tally {
+        self.0.lock().mill.tally.clone()
+    }
+
+    /// Whether the last board has been fed, cut and acknowledged.
+    pub fn has_run_out(&self) -> bool {
+        let floor = self.0.lock();
+        floor.out_of_boards && floor.mill.is_idle()
+    }
+
+    /// For each board in turn, from the last byte of its scan to the first saw's acceptance.
+    pub fn latencies(&self) -> Vec<Duration> {
+        self.0.lock().latencies.clone()
+    }
+}
+
+fn serve(
+    bus: &mut Bus,
+    placing: Placing,
+    saws: Vec<Saw>,
+    shared: Arc<Shared>,
+) -> anyhow::Result<()> {
+    let device = Arc::new(move |unit_id, address, count, words: Option<&[u16]>| {
+        shared.request(&saws, unit_id, address, count, words)
+    });
+    match bus {
+        Bus::Rtu { serial, .. } => {
+            let pty = Pty::open(&mut serial.device, placing)?;
+            thread::spawn(move || (modbus::serve_rtu(&pty.master, &*device), drop(pty)));
+        }
+        Bus::Tcp(address) => {
+            let listener = ports::listen(address, placing)?;
+            thread::spawn(move || {
+                for stream in listener.incoming().flatten() {
+                    let device = device.clone();
+                    thread::spawn(move || {
+                        stream.set_nodelay(true).and_then(|()| modbus::serve_tcp(stream, &*device))
+                    });
+                }
+            });
+        }
+    }
+    Ok(())
+}
+
+impl Shared {
+    fn lock(&self) -> MutexGuard<'_, Floor> {
+        self.floor.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    fn request(
+        &self,
+        saws: &[Saw],
+        unit_id: u8,
+        address: u16,
+        count: u16,
+        words: Option<&[u16]>,
+    ) -> Option<Result<Vec<u16>, u8>> {
+        let mut floor = self.lock();
+        let plcs = floor.mill.stations.values_mut().map(|station| &mut station.plc);
+        let mut unit =
+            plcs.filter(|it| saws.contains(&it.link.saw) && it.link.unit_id == unit_id).peekable();
+        unit.peek()?;
+        let reply = match (unit.find(|plc| plc.owns(unit_id, address)), words) {
+            (None, _) => Err(NO_SUCH_ADDRESS),
+            (Some(plc), None) => plc.read(address, count),
+            (Some(plc), Some(words)) => plc.write(address, words).map(|()| Vec::new()),
+        };
+        self.step(&mut floor);
+        if floor.mill.wants_board(self.pace.room) {
+            self.changed.notify_one();
+        }
+        Some(reply)
+    }
+
+    fn step(&self, Floor { mill, scanned, latencies, .. }: &mut Floor) {
+        mill.step(self.started.elapsed());
+        for happening in mill.happenings.drain(..) {
+            if let Happening::Accepted(tag) = happening {
+                latencies.extend(scanned.remove(&tag).map(|at| at.elapsed()));
+            }
+        }
+    }
+
+    fn feed(&self, boards: impl Iterator<Item = Board>, mut scanners: Vec<(Outlet, ScannerLink)>) {
+        for board in boards {
+            let frames: Vec<_> = scanners.iter().map(|(_, link)| frame(link, &board)).collect();
+            let tag = Piece::tag_of(&board.id);
+            let mut floor = self.lock();
+            while !(floor.mill.wants_board(self.pace.room)
+                && scanners.iter_mut().all(|(outlet, _)| outlet.is_connected()))
+            {
+                floor = self
+                    .changed
+                    .wait_timeout(floor, TICK)
+                    .unwrap_or_else(PoisonError::into_inner)
+                    .0;
+                self.step(&mut floor);
+            }
+            floor.mill.feed(Arc::new(board));
+            drop(floor);
+            for ((outlet, _), frame) in scanners.iter_mut().zip(frames) {
+                self.lock().scanned.insert(tag, Instant::now());
+                outlet.send(&frame);
+            }
+            thread::sleep(self.pace.between_boards);
+        }
+        self.lock().out_of_boards = true;
+        // Closing the feeds would raise an alarm, and hold up the boards that are still in flight.
+        loop {
+            scanners.iter_mut().for_each(|(outlet, _)| _ = outlet.is_connected());
+            thread::sleep(TICK * 10);
+        }
+    }
+}
