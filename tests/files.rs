@@ -148,3 +148,17 @@ fn a_refusal_exits_2_and_names_the_file_the_line_and_the_cause() {
         assert!(message.contains(wanted), "{message}");
     }
 }
+
+#[test]
+fn the_examples_in_the_manual_load() {
+    let example = |language: &str| {
+        let (_, rest) =
+            include_str!("../docs/files.md").split_once(&format!("```{language}\n")).unwrap();
+        rest.split_once("```").unwrap().0
+    };
+    let mill = mill();
+    mill.write("order", example("csv")).write("boards", example("json"));
+    assert_ne!(mill.json(SOLVE)[0]["parts"], json!([]));
+    mill.write("order.csv", ORDER.replace("1.5", "2-Jan"));
+    assert_eq!(mill.refusal("solve --boards boards --order order.csv"), example("text"));
+}

@@ -13,6 +13,7 @@ use crate::model::{Board, Defect, Face, Length, Station, Unit, limits};
 const FILE_BYTES: u64 = 256 << 20;
 
 #[derive(Serialize, Deserialize)]
+#[serde(expecting = "one board")]
 struct BoardJson {
     id: String,
     unit: Unit,
@@ -80,7 +81,8 @@ pub fn parse(line: &str) -> Result<Board, InputError> {
         return Err(InputError::new(problem, FORMAT));
     }
     let syntax = |error: &serde_json::Error| {
-        InputError::new(error.to_string().replace(" at line 1 column ", " at column "), FORMAT)
+        let problem = error.to_string().replace(" at line 1 column ", " at column ");
+        InputError::new(problem.replace("expected f64", "expected a number"), FORMAT)
     };
     let mut reader = serde_json::Deserializer::from_str(line);
     let json: BoardJson =

@@ -49,7 +49,22 @@ pub fn decode(bytes: &[u8]) -> Result<String, InputError> {
 
 /// [`decode`], but what is not Unicode is Windows-1252, in which Excel saves a plain "CSV".
 pub fn decode_spreadsheet(bytes: &[u8]) -> Result<String, InputError> {
-    decode_or(bytes, if str::from_utf8(bytes).is_ok() { UTF_8 } else { WINDOWS_1252 })
+    decode_or(bytes, if is_western(bytes) { WINDOWS_1252 } else { UTF_8 })
+}
+
+/// Any bytes decode as Windows-1252, so this rules out UTF-8 with a stray byte in it, and the code
+/// pages of other scripts, whose words have no ASCII letters.
+fn is_western(bytes: &[u8]) -> bool {
+    let (mut sound, mut stray) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        sound += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        stray += usize::from(!chunk.invalid().is_empty());
+    }
+    // Ellipsis, quotes, dashes, guillemets, middle dot, fractions and the times sign.
+    let is_sign = |byte: u8| matches!(byte, 0x85 | 0x91..=0x97 | 0xab | 0xb7 | 0xbb..=0xbe | 0xd7);
+    let is_foreign =
+        |run: &[u8]| run.len() >= 4 && run.iter().filter(|&&byte| !is_sign(byte)).count() >= 2;
+    stray > sound && !bytes.split(|&byte| byte.is_ascii() || byte == 0xa0).any(is_foreign)
 }
 
 fn decode_or(bytes: &[u8], otherwise: &'static Encoding) -> Result<String, InputError> {

@@ -10,6 +10,9 @@ use crate::files::text::quoted;
 use crate::files::typed::{Numeral, TypedLength};
 use crate::model::limits;
 
+/// Sizes, notes and totals together.
+const MOST_ROWS: usize = 10 * limits::SIZES;
+
 impl Table {
     pub(super) fn take_titles(&mut self, titles: &[Record]) -> Result<(), InputError> {
         for title in titles {
@@ -29,8 +32,14 @@ impl Table {
     pub(super) fn fill(&mut self, header: &Record, below: Vec<Record>) -> Result<(), InputError> {
         let mut sums = Sums::default();
         let mut may_be_total = None;
-        for record in below {
+        for (index, record) in below.into_iter().enumerate() {
             let line = record.line;
+            if index == MOST_ROWS {
+                let problem = format!("the list is past the limit of {MOST_ROWS} filled rows");
+                return Err(
+                    InputError::new(problem, "Delete those that are no sizes.").at_line(line)
+                );
+            }
             let at_line = |error: InputError| error.at_line(line);
             if self.take_units(&record) {
                 continue;

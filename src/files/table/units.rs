@@ -25,7 +25,7 @@ impl Table {
     pub(super) fn take_units(&mut self, record: &Record) -> bool {
         let mut units = Vec::new();
         for (number, place) in self.places.iter().enumerate() {
-            let cell = record.filled(place.index).filter(|cell| !cell.merged);
+            let cell = record.filled(place.index).filter(|cell| !cell.merged && cell.text != "-");
             let Some(cell) = cell.filter(|_| place.column.holds == Holds::Length) else { continue };
             let unit = named_by(cell);
             let is_new = place.scale.is_none() && self.records.is_empty();

@@ -52,6 +52,8 @@ fn a_board_without_its_defects_is_not_a_clear_board() {
     for (line, cause) in [
         (line.replace("defects", "defect"), "missing field `defects`"),
         (line.replace("\"id\"", "\"defects\":[],\"id\""), "duplicate field `defects`"),
+        (line.replace("96", "\"96\""), "expected a number"),
+        (format!("[{line}]"), "expected one board"),
         (line.repeat(2), "trailing characters"),
     ] {
         let error = boards::parse(&line).unwrap_err();

@@ -45,6 +45,13 @@ fn the_cells_of_a_list() {
 }
 
 #[test]
+fn the_notes_of_a_list() {
+    let order = |notes| read(format!("id,l,w,qty\nA,18,2,1\n{}", "Note\n".repeat(notes)), Unit::In);
+    assert!(order(19_999).is_ok());
+    assert_refused(order(20_000), 20_002, "20000 filled rows");
+}
+
+#[test]
 fn the_bytes_of_a_file() {
     let file = tempfile::NamedTempFile::new().unwrap();
     file.as_file().set_len(text::FILE_BYTES).unwrap();

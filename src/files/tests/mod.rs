@@ -2,6 +2,7 @@
 
 mod boards;
 mod bounds;
+mod encodings;
 mod layouts;
 mod machines;
 mod numbers;

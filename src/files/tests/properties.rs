@@ -47,9 +47,10 @@ proptest! {
     #![proptest_config(ProptestConfig { cases: 500, failure_persistence: None, ..Default::default() })]
 
     /// The one refusal allowed is of a number that truly has two readings.
+    /// Widths stay under 12 in, since a bare 12 beside a length in mm is refused as a slip of the unit.
     #[test]
     fn an_order_reads_back_however_it_is_saved(
-        rows in vec((16..3200u32, 4..200u32, 0..5000u32, 0..5usize, 0..5usize), 1..12),
+        rows in vec((16..3200u32, 4..192u32, 0..5000u32, 0..5usize, 0..5usize), 1..12),
         columns in Just([0, 1, 2, 3, 4]).prop_shuffle(),
         delimiter in select(&b",;\t"[..]),
         mark in select(&[".", ","][..]),

@@ -11,6 +11,7 @@ fn a_unit_that_the_file_states_beats_the_configured_one() {
         "Length in cm,Width in cm,Qty\n50.8,6.35,1\n",
         "length,width,qty\nmm,mm,pcs\n508,63.5,1\n",
         "length,width,qty,unit\n508,63.5,1,mm\n",
+        "length,width,qty,thickness\nmm,mm,-,-\n508,63.5,1,\n",
         "length (mm),width (mm),qty\n20\",63.5,1\n",
         "Cut list (cm)\nlength,width,qty\n50.8,6.35,1\n",
         "Cut list - cm\nlength,width,qty\n50.8,6.35,1\n",

@@ -5,6 +5,9 @@ use super::{Numeral, is_date};
 use crate::files::text::quoted;
 use crate::model::Unit;
 
+/// Bytes. Longer text is refused unread.
+const LONGEST: usize = 100;
+
 /// A unit that people write, as a multiple of one that the mill works in.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Scale {
@@ -59,12 +62,16 @@ impl TypedLength {
 
     /// The error is a clause that says what is wrong.
     pub fn parse(text: &str) -> Result<Self, String> {
+        let not_one = || format!("{} is not a length", quoted(text));
+        if text.len() > LONGEST {
+            return Err(not_one());
+        }
         let plain = plain(text);
         let (sign, rest) = split_sign(&plain);
         let typed = Self::in_one_unit(rest).or_else(|| Self::feet_and_inches(rest));
         let mut typed = typed.ok_or_else(|| match is_date(text) {
             true => format!("{} is a date, not a length", quoted(text)),
-            false => format!("{} is not a length", quoted(text)),
+            false => not_one(),
         })?;
         typed.number.value *= sign;
         Ok(typed)
