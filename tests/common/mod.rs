@@ -3,6 +3,8 @@
 // Each test binary uses its own share of these.
 #![allow(dead_code)]
 
+pub mod line;
+
 use std::path::PathBuf;
 use std::process::{Command, Output};
 
