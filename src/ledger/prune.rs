@@ -8,7 +8,7 @@ use crate::line::{Memory, Record};
 use crate::settings::service;
 
 const BOARDS_BETWEEN: u64 = 16;
-/// Rows of changes, holds, corrections and sheets' jobs that are kept.
+/// Rows of changes, holds, corrections, sheets and sheets' jobs that are kept.
 const EVENTS_KEPT: u64 = 200_000;
 const ORDERS_KEPT: u64 = 20_000;
 
@@ -32,7 +32,8 @@ pub fn oldest(connection: &Connection, memory: &Memory, keep: &service::Ledger) 
         ("jobs", "number", format!("board BETWEEN 1 AND {scans} AND NOT open"), 512),
         ("jobs", "number", format!("board = 0 AND number <= {sheets} AND NOT open"), 512),
         ("boards", "serial", format!("serial <= {boards}"), 256),
-        ("yields", "board", format!("board BETWEEN 1 AND {boards}"), 256),
+        ("yields", "board", format!("board <= {boards}"), 256),
+        ("sheets", "rowid", newest("sheets", EVENTS_KEPT), 256),
         ("changes", "rowid", newest("changes", EVENTS_KEPT), 256),
         ("holds", "rowid", newest("holds", EVENTS_KEPT), 256),
         ("corrections", "rowid", newest("corrections", EVENTS_KEPT), 256),

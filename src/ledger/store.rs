@@ -5,8 +5,9 @@ use serde::Serialize;
 
 use crate::files::{self, Decimal, plan::PlanJson};
 use crate::line::book::{Credit, Order};
-use crate::line::{Batch, BoardRecord, Record, State, Ticket};
-use crate::model::{Length, Unit};
+use crate::line::{Batch, BoardRecord, Planned, Record, State, Ticket};
+use crate::model::waste::Waste;
+use crate::model::{Board, Length, Product, Unit, Want};
 
 pub fn batch(connection: &Connection, batch: &Batch, at: i64) -> Result<()> {
     let writer = Writer { connection, at };
@@ -24,6 +25,24 @@ fn json(value: &impl Serialize) -> String {
 /// The name of a plain enum's variant.
 fn word(value: &impl Serialize) -> String {
     json(value).trim_matches('"').to_owned()
+}
+
+/// The square inches that a plan gives to ordered parts, to salvage and to waste.
+fn areas(scan: &Board, planned: &Planned, wants: &[Want]) -> (f64, f64, Waste) {
+    let mut waste = Waste::of(scan, &planned.board, &planned.plan, planned.kerfs);
+    let (mut ordered, mut salvage) = (0.0, 0.0);
+    for part in &planned.plan.parts {
+        let sawn = part.rect.area(Unit::In);
+        let Product::Size(index) = part.product else {
+            salvage += sawn;
+            continue;
+        };
+        // A part counts at its ordered size, as it does in the tally.
+        let size = wants[index].size.area(Unit::In);
+        ordered += size;
+        waste.offcuts += sawn - size;
+    }
+    (ordered, salvage, waste)
 }
 
 struct Writer<'a> {
@@ -58,9 +77,12 @@ impl Writer<'_> {
     fn board(&self, record: &BoardRecord) -> Result<()> {
         let (serial, scan, planned) =
             (record.serial as i64, record.scan.as_deref(), record.planned.as_ref().ok());
+        let (ordered, salvage, waste) =
+            scan.zip(planned).map(|(scan, it)| areas(scan, it, &record.wants)).unwrap_or_default();
         self.run(
-            "INSERT INTO boards (serial, at, id, used, rejected, solver, area, thickness, species, grade, lot)
-             VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11)",
+            "INSERT INTO boards (serial, at, id, used, rejected, solver, area, thickness, species, grade, lot,
+                                 planned, salvage, defects, kerf, edging, offcuts)
+             VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17)",
             params![
                 serial,
                 self.at,
@@ -73,6 +95,12 @@ impl Writer<'_> {
                 scan.map(|scan| &scan.species),
                 scan.map(|scan| &scan.grade),
                 scan.map(|scan| &scan.lot),
+                ordered,
+                salvage,
+                waste.defects,
+                waste.kerf,
+                waste.edging,
+                waste.offcuts,
             ],
         )?;
         let edged = planned.map(|planned| &*planned.board).filter(|&board| Some(board) != scan);
@@ -88,9 +116,10 @@ impl Writer<'_> {
             json(&PlanJson::new(&planned.board, &record.wants, &planned.plan, micros))
         });
         let [scanned, edged] = [scan, edged].map(|board| board.map(files::boards::to_line));
+        let kerfs = planned.map(|planned| json(&planned.kerfs));
         self.run(
-            "INSERT INTO scans VALUES (?1, ?2, ?3, ?4, ?5, ?6)",
-            (serial, scanned, edged, json(&wants), json(&record.tried), plan),
+            "INSERT INTO scans VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7)",
+            (serial, scanned, edged, json(&wants), json(&record.tried), plan, kerfs),
         )
     }
 
@@ -132,8 +161,13 @@ impl Writer<'_> {
             return self.run(sql, (order, size.0, count, self.at));
         };
         self.run(
-            "INSERT INTO yields SELECT (SELECT board FROM jobs WHERE number = ?4), ?1, ?3, area * ?3
-             FROM items WHERE order_number = ?1 AND size_key = ?2
+            "INSERT INTO sheets SELECT number, ?4, ?1, ?2 FROM jobs WHERE number = ?3 AND board = 0
+             ON CONFLICT DO UPDATE SET parts = parts + excluded.parts",
+            (order, count, job as i64, self.at),
+        )?;
+        self.run(
+            "INSERT INTO yields SELECT board, ?1, ?3, area * ?3 FROM jobs, items
+             WHERE number = ?4 AND board > 0 AND order_number = ?1 AND size_key = ?2
              ON CONFLICT DO UPDATE SET parts = parts + excluded.parts, area = area + excluded.area",
             (order, size.0, count, job as i64),
         )

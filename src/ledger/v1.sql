@@ -39,7 +39,14 @@ CREATE TABLE boards (
     thickness INTEGER,
     species TEXT,
     grade TEXT,
-    lot TEXT
+    lot TEXT,
+    -- Where its plan puts the area: ordered parts, salvage and waste. All 0 if it was rejected.
+    planned REAL NOT NULL,
+    salvage REAL NOT NULL,
+    defects REAL NOT NULL,
+    kerf REAL NOT NULL,
+    edging REAL NOT NULL,
+    offcuts REAL NOT NULL
 ) STRICT;
 CREATE INDEX boards_by_time ON boards (at);
 
@@ -51,7 +58,9 @@ CREATE TABLE scans (
     -- [size id, value, limit] for each size that the solvers were asked for.
     wants TEXT NOT NULL,
     tried TEXT NOT NULL,
-    plan TEXT
+    plan TEXT,
+    -- Those that the plan allows for.
+    kerfs TEXT
 ) STRICT;
 
 CREATE TABLE jobs (
@@ -66,7 +75,7 @@ CREATE TABLE jobs (
 CREATE INDEX jobs_by_board ON jobs (board);
 CREATE INDEX open_jobs ON jobs (number) WHERE open;
 
--- The confirmed parts that each board gave each order. Board 0 stands for all sheets.
+-- The confirmed parts that each board gave each order.
 CREATE TABLE yields (
     board INTEGER NOT NULL,
     order_number INTEGER NOT NULL,
@@ -74,6 +83,14 @@ CREATE TABLE yields (
     area REAL NOT NULL,
     PRIMARY KEY (board, order_number)
 ) STRICT, WITHOUT ROWID;
+
+-- The confirmed parts that each sheet gave its order.
+CREATE TABLE sheets (
+    job INTEGER NOT NULL UNIQUE,
+    at INTEGER NOT NULL,
+    order_number INTEGER NOT NULL,
+    parts INTEGER NOT NULL
+) STRICT;
 
 -- Parts that an operator added to a tally or took off it.
 CREATE TABLE corrections (

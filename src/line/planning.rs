@@ -86,7 +86,8 @@ impl Line {
             };
             if solving.best.as_ref().is_none_or(beats) {
                 let edging = edging.or(request.edging.map(|(_, widest)| widest));
-                solving.best = Some((Planned { solver, board, plan }, edging));
+                let kerfs = request.machine.kerfs();
+                solving.best = Some((Planned { solver, board, plan, kerfs }, edging));
             }
         }
         self.plan_if_due();

@@ -9,6 +9,7 @@ use super::book::{self, Credit, Order, Progress};
 use super::{Hold, Lot, Ticket};
 use crate::control::Strategy;
 use crate::model::job::{JobId, Saw};
+use crate::model::waste::Kerfs;
 use crate::model::{Board, Want};
 use crate::solve::Solver;
 use crate::solve::check::Checked;
@@ -82,6 +83,7 @@ pub struct Planned {
     /// The board that the plan is for: as it leaves the edger, if there is one.
     pub board: Arc<Board>,
     pub plan: Checked,
+    pub kerfs: Kerfs,
 }
 
 /// One solver's go at one board.

@@ -10,6 +10,7 @@ mod order;
 mod plan;
 mod rect;
 mod scan;
+pub mod waste;
 
 pub use board::{Board, Defect, Face, Station};
 pub use grade::{Allowance, PartGrade};

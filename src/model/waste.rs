@@ -1,0 +1,250 @@
+//! What a plan leaves of a board besides its parts, piece by piece as the saws drop it.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Board, Layout, Length, Machine, Plan, Rect, Span, Station, Unit};
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Kerfs {
+    pub rip: Length,
+    pub crosscut: Length,
+    pub recut: Length,
+}
+
+impl Machine {
+    pub const fn kerfs(&self) -> Kerfs {
+        Kerfs { rip: self.rip.kerf, crosscut: self.crosscut.kerf, recut: self.recut.kerf }
+    }
+}
+
+/// With the plan's parts, these cover the board and do not overlap.
+#[derive(Debug, Default)]
+pub struct Remains {
+    pub kerfs: Vec<Rect>,
+    /// The strips that the rip saw takes off each side.
+    pub edgings: Vec<Rect>,
+    pub scraps: Vec<Rect>,
+}
+
+/// In square inches.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Waste {
+    /// The lengths of scrap that hold a defect or wane, at the scrap's full width.
+    pub defects: f64,
+    pub kerf: f64,
+    /// What the edger takes, and the rip saw's edgings.
+    pub edging: f64,
+    /// The rest of the scrap: clear wood that made no part.
+    pub offcuts: f64,
+}
+
+impl Waste {
+    /// `board` is what the plan was made for: the scan, or what the edger left of it.
+    pub fn of(scan: &Board, board: &Board, plan: &Plan, kerfs: Kerfs) -> Self {
+        let area = |rects: &[Rect]| rects.iter().fold(0.0, |sum, rect| sum + rect.area(Unit::In));
+        let remains = Remains::of(board, plan, kerfs);
+        let flawed =
+            remains.scraps.iter().map(|&scrap| flawed_length(board, scrap) * inches(scrap.width()));
+        let defects = flawed.fold(0.0, |sum, area| sum + area);
+        // A skewed board's own frame can be a little larger than the scan's.
+        let edged_off = (scan.rect().area(Unit::In) - board.rect().area(Unit::In)).max(0.0);
+        Self {
+            defects,
+            kerf: area(&remains.kerfs),
+            edging: edged_off + area(&remains.edgings),
+            offcuts: (area(&remains.scraps) - defects).max(0.0),
+        }
+    }
+}
+
+#[derive(Clone, Copy)]
+enum Axis {
+    X,
+    Y,
+}
+
+impl Axis {
+    const fn of(self, rect: Rect) -> Span {
+        match self {
+            Self::X => rect.x(),
+            Self::Y => rect.y(),
+        }
+    }
+
+    /// The slice of `piece` from `low` to `high`, unless there is nothing of it.
+    fn slice(self, piece: Rect, low: Length, high: Length) -> Option<Rect> {
+        let span = Span::new(low.max(self.of(piece).low), high.min(self.of(piece).high));
+        (span.low < span.high).then_some(match self {
+            Self::X => Rect::new(span, piece.y()),
+            Self::Y => Rect::new(piece.x(), span),
+        })
+    }
+}
+
+impl Remains {
+    pub fn of(board: &Board, plan: &Plan, kerfs: Kerfs) -> Self {
+        let mut remains = Self::default();
+        let parts: Vec<Rect> = plan.parts.iter().map(|part| part.rect).collect();
+        match &plan.layout {
+            _ if parts.is_empty() => remains.scraps.push(board.rect()),
+            Layout::RipFirst { blades } => {
+                for (strip, held) in remains.rip(board.rect(), blades, kerfs.rip, &parts) {
+                    remains.free(strip, Axis::X, held.iter().map(|part| part.x()), kerfs.crosscut);
+                    for part in held {
+                        remains.free(
+                            Rect::new(part.x(), strip.y()),
+                            Axis::Y,
+                            [part.y()],
+                            kerfs.recut,
+                        );
+                    }
+                }
+            }
+            Layout::CrosscutFirst { sections } => {
+                remains.free(board.rect(), Axis::X, sections.iter().map(|it| it.x), kerfs.crosscut);
+                for section in sections {
+                    let piece = Rect::new(section.x, board.rect().y());
+                    for (strip, held) in remains.rip(piece, &section.blades, kerfs.rip, &parts) {
+                        remains.free(strip, Axis::X, held.iter().map(|part| part.x()), kerfs.recut);
+                    }
+                }
+            }
+        }
+        remains
+    }
+
+    /// Returns the strips that hold parts, each with its parts.
+    fn rip(
+        &mut self,
+        piece: Rect,
+        blades: &[Length],
+        kerf: Length,
+        parts: &[Rect],
+    ) -> Vec<(Rect, Vec<Rect>)> {
+        self.kerfs.extend(blades.iter().filter_map(|&y| Axis::Y.slice(piece, y, y + kerf)));
+        let lows = [piece.y0].into_iter().chain(blades.iter().map(|&y| y + kerf));
+        let highs = blades.iter().copied().chain([piece.y1]);
+        let strips = lows.zip(highs).filter_map(|(low, high)| Axis::Y.slice(piece, low, high));
+        let held =
+            |strip: Rect| parts.iter().copied().filter(|&part| strip.contains(part)).collect();
+        let (waste, used): (Vec<(Rect, Vec<Rect>)>, Vec<_>) = strips
+            .map(|strip| (strip, held(strip)))
+            .partition(|(_, held): &(_, Vec<_>)| held.is_empty());
+        for (strip, _) in waste {
+            let below = used.iter().filter(|(used, _)| used.y0 < strip.y0).count();
+            let is_inner = 0 < below && below < used.len();
+            if is_inner { &mut self.scraps } else { &mut self.edgings }.push(strip);
+        }
+        used
+    }
+
+    /// Cuts on both sides of each kept span. Where two kerfs would overlap, the wood counts once.
+    fn free(
+        &mut self,
+        piece: Rect,
+        axis: Axis,
+        kept: impl IntoIterator<Item = Span>,
+        kerf: Length,
+    ) {
+        let mut kept: Vec<Span> = kept.into_iter().collect();
+        kept.sort();
+        let whole = axis.of(piece);
+        let starts =
+            [(whole.low, Length::ZERO)].into_iter().chain(kept.iter().map(|it| (it.high, kerf)));
+        let ends = kept.iter().map(|it| (it.low, kerf)).chain([(whole.high, Length::ZERO)]);
+        for ((low, first_kerf), (high, last_kerf)) in starts.zip(ends) {
+            let from = (low + first_kerf).min(high);
+            let to = (high - last_kerf).max(from);
+            self.kerfs.extend(axis.slice(piece, low, from));
+            self.scraps.extend(axis.slice(piece, from, to));
+            self.kerfs.extend(axis.slice(piece, to, high));
+        }
+    }
+}
+
+fn inches(length: Length) -> f64 {
+    length.to_f64(Unit::In)
+}
+
+/// How many inches along `scrap` have a defect or wane somewhere across it.
+fn flawed_length(board: &Board, scrap: Rect) -> f64 {
+    let defects =
+        board.defects.iter().map(|defect| defect.rect).filter(|rect| rect.overlaps(scrap));
+    let mut flaws: Vec<Span> = defects.map(Rect::x).collect();
+    // Each station speaks for the wood that is nearer to it than to another.
+    let stations = &board.outline;
+    let halfway = |a: &Station, b: &Station| Length::nanometres((a.x + b.x).as_nanometres() / 2);
+    let first = stations.partition_point(|at| at.x <= scrap.x0).saturating_sub(1);
+    let last = stations.partition_point(|at| at.x < scrap.x1);
+    for (index, at) in stations.iter().enumerate().take(last + 1).skip(first) {
+        if at.wane_low > scrap.y0 || at.wane_high < scrap.y1 {
+            let low = stations[..index].last().map_or(Length::ZERO, |before| halfway(before, at));
+            let high = stations.get(index + 1).map_or(board.length, |next| halfway(at, next));
+            flaws.push(Span::new(low, high));
+        }
+    }
+    flaws.sort();
+    let (mut length, mut reached) = (Length::ZERO, scrap.x0);
+    for flaw in flaws {
+        let (low, high) = (flaw.low.max(reached), flaw.high.min(scrap.x1));
+        if low < high {
+            (length, reached) = (length + high - low, high);
+        }
+    }
+    inches(length)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::{Part, Product, Section};
+    use super::*;
+
+    const KERFS: Kerfs = Kerfs {
+        rip: Length::inches(0.25),
+        crosscut: Length::inches(0.5),
+        recut: Length::inches(0.125),
+    };
+
+    fn plan(layout: Layout, parts: &[[f64; 4]]) -> Plan {
+        let part = |&[x0, y0, x1, y1]: &[f64; 4]| Part {
+            product: Product::Size(0),
+            rect: Rect::inches(x0, y0, x1, y1),
+        };
+        Plan { layout, parts: parts.iter().map(part).collect(), ..Plan::default() }
+    }
+
+    fn blades(at: &[f64]) -> Vec<Length> {
+        at.iter().copied().map(Length::inches).collect()
+    }
+
+    #[test]
+    fn ripping_first_accounts_for_every_square_inch() {
+        // The two defects overlap along the board, and span 6 in of the strip between them.
+        let board = Board::inches(100.0, 4.0, &[[42.0, 1.0, 46.0, 2.0], [44.0, 2.0, 48.0, 3.0]]);
+        let layout = Layout::RipFirst { blades: blades(&[0.75, 3.0]) };
+        let plan = plan(layout, &[[0.0, 1.0, 40.0, 3.0], [50.0, 1.0, 90.0, 2.5]]);
+        let waste = Waste::of(&board, &board, &plan, KERFS);
+        let (kerf, offcuts) = (50.0 + 3.0 + 5.0, 6.0 + 19.0 + 15.0);
+        assert_eq!(waste, Waste { defects: 12.0, kerf, edging: 150.0, offcuts });
+        assert_eq!(12.0 + kerf + 150.0 + offcuts + 80.0 + 60.0, 400.0);
+    }
+
+    #[test]
+    fn crosscutting_first_counts_wane_and_what_the_edger_took() {
+        let mut board = Board::inches(100.0, 4.0, &[]);
+        let station = |x, wane| {
+            let [x, edge_low, wane_low, high] = [x, 0.0, wane, 4.0].map(Length::inches);
+            Station { x, edge_low, wane_low, wane_high: high, edge_high: high }
+        };
+        board.outline = vec![station(0.0, 0.0), station(80.0, 0.0), station(100.0, 1.0)];
+        let x = Span::new(Length::ZERO, Length::inches(60.0));
+        let layout =
+            Layout::CrosscutFirst { sections: vec![Section { x, blades: blades(&[3.0]) }] };
+        let plan = plan(layout, &[[0.0, 0.0, 60.0, 3.0]]);
+        let waste = Waste::of(&Board::inches(100.0, 5.0, &[]), &board, &plan, KERFS);
+        assert_eq!(
+            waste,
+            Waste { defects: 40.0, kerf: 2.0 + 15.0, edging: 100.0 + 45.0, offcuts: 118.0 }
+        );
+    }
+}
