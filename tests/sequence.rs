@@ -101,6 +101,20 @@ fn a_faulty_diagram_is_bad_input_and_the_message_names_the_field() {
 }
 
 #[test]
+fn text_that_is_not_json_is_quoted_back() {
+    let shop = Scratch::new();
+    for (text, expected) in [
+        ("\n", "the file is empty"),
+        ("{\n// doors\n}", r#"line 2 column 1, where it reads "// doors""#),
+        (r#"{"kerf": NaN}"#, r#"where it reads "NaN}""#),
+        (r#"{"kerf": "3"}"#, "expected a number"),
+    ] {
+        let message = shop.write("d.json", text).refusal("sequence d.json");
+        assert!(message.contains(expected), "{message}");
+    }
+}
+
+#[test]
 fn a_diagram_saved_on_windows_reads_the_same() {
     let shop = shop(&diagram(2, &GRID));
     let text = format!("\u{feff}{:#}", diagram(2, &GRID)).replace('\n', "\r\n");

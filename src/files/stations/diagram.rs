@@ -30,7 +30,7 @@ pub fn read(path: &Path) -> Result<(Diagram, Unit), InputError> {
 }
 
 fn parse(text: &str) -> Result<(Diagram, Unit), InputError> {
-    let syntax = |error: &serde_json::Error| InputError::new(error.to_string(), FORMAT);
+    let syntax = |error: &serde_json::Error| InputError::new(explained(error, text), FORMAT);
     let mut reader = serde_json::Deserializer::from_str(text);
     let parsed = serde_path_to_error::deserialize(&mut reader);
     let json: DiagramJson = parsed.map_err(|error| match error.path().to_string().as_str() {
@@ -43,6 +43,21 @@ fn parse(text: &str) -> Result<(Diagram, Unit), InputError> {
     })?;
     validate(&diagram)?;
     Ok((diagram, json.unit))
+}
+
+/// The parser's complaint, with the text that it stopped at.
+fn explained(error: &serde_json::Error, text: &str) -> String {
+    if text.trim().is_empty() {
+        return "the file is empty".into();
+    }
+    let complaint = error.to_string().replace("expected f64", "expected a number");
+    let line = text.lines().nth(error.line().saturating_sub(1));
+    match line.and_then(|line| line.get(error.column().saturating_sub(1)..)) {
+        Some(rest) if error.is_syntax() && !rest.is_empty() => {
+            format!("{complaint}, where it reads {}", text::quoted(rest))
+        }
+        _ => complaint,
+    }
 }
 
 impl DiagramJson {
