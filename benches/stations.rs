@@ -12,20 +12,25 @@ mod panel;
 
 #[path = "stations/edging.rs"]
 mod edging;
+#[path = "stations/orders.rs"]
+mod orders;
 #[path = "stations/panels.rs"]
 mod panels;
+#[path = "stations/rival.rs"]
+mod rival;
 
 use std::path::Path;
 use std::time::Instant;
 
 type Study = fn(&Path);
 
-const STUDIES: [(&str, Study); 6] = [
+const STUDIES: [(&str, Study); 7] = [
     ("edge", edging::speed),
     ("value", edging::by_value),
     ("gcut", panels::gcut),
     ("cabinet", panels::cabinet),
-    ("rival", panels::against_cut_optimizer),
+    ("rival", rival::cabinet_parts),
+    ("kinds", rival::other_kinds),
     ("large", panels::large_orders),
 ];
 
