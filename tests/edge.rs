@@ -46,6 +46,14 @@ fn a_skew_limit_costs_width() {
 }
 
 #[test]
+fn a_configured_edger_gives_the_defaults_and_a_flag_overrides_them() {
+    let mill = mill(&LEANING);
+    mill.write("line.toml", "[edger]\nmax_skew_degrees = 0\nresolution = \"7 mm\"\n");
+    assert_eq!(edged(&mill, "--config line.toml")["width"], 154);
+    assert_eq!(edged(&mill, "--config line.toml --resolution 1")["width"], 160);
+}
+
+#[test]
 fn a_narrow_board_is_rejected_unless_it_may_lose_an_end() {
     let mill = mill(&TAPERED);
     let rejected = edged(&mill, "--min-width 6in");

@@ -12,10 +12,12 @@ use crate::files::stations::drawing::flitch::Flitches;
 use crate::files::stations::edging::EdgingJson;
 use crate::files::{self, InputError, Measure};
 use crate::model::{Board, Length, Machine, Unit, Want};
+use crate::settings::Settings;
 use crate::solve::{Solver, Task};
 
 #[derive(clap::Args)]
-#[command(after_help = "A bare length is in each board's own unit; 150mm and 6in also work.")]
+#[command(after_help = "A bare length is in each board's own unit; 150mm and 6in also work.
+With --config, its [edger] table gives the defaults.")]
 pub struct Args {
     /// Boards with laser outlines, as JSON Lines
     #[arg(long, value_name = "FILE")]
@@ -61,7 +63,7 @@ impl Args {
         let (mut rows, mut rejected, mut totals) = (Vec::new(), 0, (0.0, 0.0));
         let mut drawing = Flitches::default();
         for board in &files::boards::read(&self.boards)? {
-            let options = self.options(board.unit, machine);
+            let options = self.options(board.unit, &settings);
             let (result, values) = match &wants {
                 Some(wants) => self.by_value(board, &options, machine, wants),
                 None => (edge(board, &options), None),
@@ -100,20 +102,24 @@ impl Args {
         Ok(ExitCode::SUCCESS)
     }
 
-    fn options(&self, unit: Unit, machine: &Machine) -> Options {
+    /// A flag overrides what the config says of its edger.
+    fn options(&self, unit: Unit, settings: &Settings) -> Options {
         let resolve = |flag: Option<Measure>| flag.map(|measure| measure.resolve(unit));
+        let mut ideal =
+            Options { defect_margin: settings.machine.defect_margin, ..Options::default() };
         // A saw cannot follow a width of any odd number of nanometres, so neither need a solver.
-        let finest = match self.order {
-            Some(_) => machine.rip.resolution,
-            None => Options::default().resolution,
-        };
+        if self.order.is_some() {
+            ideal.resolution = settings.machine.rip.resolution;
+        }
+        let edger = settings.rules.edger.map_or(ideal, |edger| edger.options);
+        let resolution = resolve(self.resolution).filter(|&step| step > Length::ZERO);
         Options {
-            min_width: resolve(self.min_width).unwrap_or_default(),
-            min_length: resolve(self.min_length),
-            max_skew_degrees: self.max_skew,
-            filter: self.filter.then(Filter::default),
-            resolution: resolve(self.resolution).filter(|&s| s > Length::ZERO).unwrap_or(finest),
-            defect_margin: machine.defect_margin,
+            min_width: resolve(self.min_width).unwrap_or(edger.min_width),
+            min_length: resolve(self.min_length).or(edger.min_length),
+            max_skew_degrees: self.max_skew.or(edger.max_skew_degrees),
+            filter: edger.filter.or(self.filter.then(Filter::default)),
+            resolution: resolution.unwrap_or(edger.resolution),
+            ..edger
         }
     }
 
