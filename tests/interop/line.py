@@ -39,9 +39,10 @@ class Line:
         self._since_board = 0.0
 
     def __str__(self) -> str:
-        tally = dict(self.sorter.tally)
+        linked = "" if self._scanners_linked else "a scanner has no link; "
         return (
-            f"{self.boards} boards were fed and the tally is {tally}; {self.rip}; {self.crosscut}"
+            f"{linked}{self.boards} boards were fed and the tally is {dict(self.sorter.tally)}; "
+            f"{self.rip}; {self.crosscut}"
         )
 
     @property
@@ -58,10 +59,14 @@ class Line:
         if self._may_feed():
             self._feed()
 
+    @property
+    def _scanners_linked(self) -> bool:
+        return bool(self._ultrasonic.connections and self._laser.connections)
+
     def _may_feed(self) -> bool:
         return (
             all(plc.pc_alive and not plc.held for plc in self.plcs)
-            and all(scanner.connections for scanner in (self._ultrasonic, self._laser))
+            and self._scanners_linked
             and self.rip.pieces_waiting < BOARDS_BEFORE_RIP_SAW
             and self._since_board >= SECONDS_BETWEEN_BOARDS
         )

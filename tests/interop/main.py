@@ -5,7 +5,9 @@ the daemon's source. Keep it so: where the two disagree, the manual or the daemo
 """
 
 import asyncio
+import logging
 import shutil
+import signal
 import sys
 import tempfile
 import time
@@ -36,9 +38,17 @@ async def passes(binary: Path, setup: Setup) -> bool:
 
 
 async def main(binary: Path) -> int:
-    results = await asyncio.gather(*(passes(binary, setup) for setup in SETUPS))
-    return 0 if all(results) else 1
+    runs = asyncio.gather(*(passes(binary, setup) for setup in SETUPS))
+    # A cancelled run takes its daemon down with it.
+    asyncio.get_running_loop().add_signal_handler(signal.SIGTERM, runs.cancel)
+    try:
+        return 0 if all(await runs) else 1
+    except asyncio.CancelledError:
+        print("FAILED: stopped by a signal")
+        return 1
 
 
 if __name__ == "__main__":
+    # It dumps its last frames whenever a daemon goes away mid-request, which buries the verdicts.
+    logging.getLogger("pymodbus").setLevel(logging.CRITICAL)
     sys.exit(asyncio.run(main(Path(sys.argv[1]).resolve())))

@@ -13,7 +13,7 @@ SURPLUS_AND_SALVAGE_BINS = (0, 65534, 65535)
 class Sorter:
     def __init__(self, tolerance: int) -> None:
         self.tally: Counter[str] = Counter()
-        self._bins: dict[int, str] = {}
+        self.bins: dict[int, str] = {}
         self._tolerance = tolerance
 
     @property
@@ -25,7 +25,7 @@ class Sorter:
         if bin_number in SURPLUS_AND_SALVAGE_BINS:
             return
         size = self._size_of(part)
-        holds = self._bins.setdefault(bin_number, size.id)
+        holds = self.bins.setdefault(bin_number, size.id)
         if holds != size.id:
             raise MismatchError(f"a {size.id} went to bin {bin_number}, with the {holds}s: {part}")
         self.tally[size.id] += 1

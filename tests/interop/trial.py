@@ -53,8 +53,12 @@ async def _run_line(line: Line, daemon: Daemon) -> None:
 
 async def _operate(line: Line, daemon: Daemon) -> None:
     await daemon.answering()
-    _expect("boards let in before there was an order", line.boards, 0)
+    await daemon.ask("pause")
     await daemon.ask("order", "add", "order.csv", "--name", mill.ORDER_NAME)
+    order = await daemon.ask("order", "list", mill.ORDER_NAME)
+    bins = {size["bin"]: size["id"] for size in order["sizes"]}
+    _expect("boards let in with no order, or during a pause", line.boards, 0)
+    await daemon.ask("resume")
     while not line.finished:
         daemon.check_running()
         await asyncio.sleep(SCAN_SECONDS)
@@ -62,6 +66,7 @@ async def _operate(line: Line, daemon: Daemon) -> None:
     order = await daemon.ask("order", "list", mill.ORDER_NAME)
     made = {size["id"]: size["made"] for size in order["sizes"]}
     _expect("the daemon's tally", made, dict(line.sorter.tally))
+    _expect("the daemon's bins", bins, line.sorter.bins)
     _expect("parts in flight", sum(size["in_flight"] for size in order["sizes"]), 0)
     _expect("the order's state", order["state"], "filled")
     status = await daemon.ask("status")
