@@ -12,11 +12,13 @@ mod ledger;
 mod line;
 mod model;
 mod panel;
+mod report;
 mod saw;
 mod scanner;
 mod settings;
 mod sim;
 mod solve;
+mod web;
 mod wire;
 
 pub use cli::main;

@@ -37,6 +37,11 @@ impl MachineArgs {
         self.config.as_deref().map_or_else(|| Ok(Settings::reference()), Settings::load)
     }
 
+    /// A command's input files, with the config if there is one.
+    pub fn with_config<'a>(&'a self, files: &[&'a Path]) -> Vec<&'a Path> {
+        files.iter().copied().chain(self.config.as_deref()).collect()
+    }
+
     pub fn order(&self, path: &Path, settings: &Settings) -> Result<Vec<OrderLine>, InputError> {
         files::order::read(path, self.unit.unwrap_or(settings.unit), &settings.machine)
     }

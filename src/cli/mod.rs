@@ -1,9 +1,11 @@
 //! The command line: one file a command.
 
+mod history;
 mod inputs;
 mod operate;
 mod output;
 mod rehearsal;
+mod save;
 mod service;
 mod solve;
 mod stations;
@@ -40,6 +42,8 @@ enum Command {
     #[command(flatten)]
     Operate(operate::Command),
     #[command(flatten)]
+    History(history::Command),
+    #[command(flatten)]
     Solve(solve::Command),
     #[command(flatten)]
     Study(study::Command),
@@ -55,6 +59,7 @@ pub fn main() -> ExitCode {
         Command::Rehearsal(command) => command.run(output),
         Command::Service(command) => command.run(output),
         Command::Operate(command) => command.run(output),
+        Command::History(command) => command.run(output),
         Command::Solve(command) => command.run(output),
         Command::Study(command) => command.run(output),
         Command::Stations(command) => command.run(output),

@@ -101,6 +101,7 @@ impl Daemon {
             buses.spawn(saw::serve(links, post.subscribe(), sender.clone()));
         }
         let view = watch::Sender::new(Arc::new(View::default()));
+        crate::web::start(&settings.service, view.subscribe());
 
         let ports = Ports { events, sender: sender.clone(), post, view, tasks, buses };
         let options = Options { settings, config, shadow };

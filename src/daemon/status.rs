@@ -214,23 +214,24 @@ fn order(book: &Book, order: &Order, unit: Unit) -> OrderStatus {
 }
 
 pub fn jobs(line: &Line, unit: Unit) -> Vec<JobStatus> {
-    let job = |ticket: &Ticket| {
-        let outputs = ticket.job.outputs.iter().map(|output| {
-            let (length, width) = (output.rect.length(), output.rect.width());
-            let size = Size { length, width, ..Size::default() }.spoken(unit);
-            match output.route {
-                Route::Saw { saw, .. } => format!("{size} to the {saw}"),
-                Route::Bin { bin, .. } => format!("{size} to bin {bin}"),
-            }
-        });
-        JobStatus {
-            job: ticket.number,
-            saw: ticket.saw,
-            board: ticket.name.clone(),
-            piece: ticket.job.piece.number,
-            state: ticket.state.name().into(),
-            outputs: outputs.collect(),
+    line.tickets().map(|ticket| job(ticket, unit)).collect()
+}
+
+pub fn job(ticket: &Ticket, unit: Unit) -> JobStatus {
+    let outputs = ticket.job.outputs.iter().map(|output| {
+        let (length, width) = (output.rect.length(), output.rect.width());
+        let size = Size { length, width, ..Size::default() }.spoken(unit);
+        match output.route {
+            Route::Saw { saw, .. } => format!("{size} to the {saw}"),
+            Route::Bin { bin, .. } => format!("{size} to bin {bin}"),
         }
-    };
-    line.tickets().map(job).collect()
+    });
+    JobStatus {
+        job: ticket.number,
+        saw: ticket.saw,
+        board: ticket.name.clone(),
+        piece: ticket.job.piece.number,
+        state: ticket.state.name().into(),
+        outputs: outputs.collect(),
+    }
 }

@@ -1,6 +1,7 @@
 //! The files that users bring and take away. Their types stay apart from the model's.
 
 pub mod boards;
+pub mod drawing;
 mod error;
 mod measure;
 pub mod order;

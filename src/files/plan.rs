@@ -3,11 +3,19 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Decimal, RectJson};
-use crate::model::{Board, Layout, Length, Part, Plan, Product, Section, Unit, Want};
+use crate::model::{Board, Layout, Length, Part, Plan, Product, Section, Span, Unit, Want};
 
 /// What salvage is called where a size's id would stand.
 pub const RANDOM_LENGTH: &str = "random-length";
 pub const RANDOM_WIDTH: &str = "random-width";
+
+pub fn product_name(product: Product, wants: &[Want]) -> &str {
+    match product {
+        Product::Size(index) => &wants[index].size.id,
+        Product::RandomLength => RANDOM_LENGTH,
+        Product::RandomWidth => RANDOM_WIDTH,
+    }
+}
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct PlanJson {
@@ -60,12 +68,11 @@ impl PlanJson {
         };
         let (mut parts, mut salvage) = (Vec::new(), Vec::new());
         for &Part { product, rect } in &plan.parts {
-            let (list, size) = match product {
-                Product::Size(index) => (&mut parts, wants[index].size.id.as_str()),
-                Product::RandomLength => (&mut salvage, RANDOM_LENGTH),
-                Product::RandomWidth => (&mut salvage, RANDOM_WIDTH),
-            };
-            list.push(PartJson { size: size.to_owned(), rect: RectJson::new(rect, board.unit) });
+            let list = if matches!(product, Product::Size(_)) { &mut parts } else { &mut salvage };
+            list.push(PartJson {
+                size: product_name(product, wants).to_owned(),
+                rect: RectJson::new(rect, board.unit),
+            });
         }
         Self {
             board: board.id.clone(),
@@ -80,5 +87,36 @@ impl PlanJson {
             parts,
             salvage,
         }
+    }
+
+    /// The plan again, to be shown. `None` if it names a size that is not among `wants`.
+    pub fn resolve(&self, wants: &[Want]) -> Option<Plan> {
+        let length = |number: &Decimal| self.unit.length(number.0);
+        let lengths = |numbers: &[Decimal]| numbers.iter().map(length).collect::<Option<_>>();
+        let section = |it: &SectionJson| {
+            Some(Section {
+                x: Span::new(length(&it.x0)?, length(&it.x1)?),
+                blades: lengths(&it.blades)?,
+            })
+        };
+        let layout = match &self.sections[..] {
+            [] => Layout::RipFirst { blades: lengths(&self.blades)? },
+            sections => Layout::CrosscutFirst {
+                sections: sections.iter().map(section).collect::<Option<_>>()?,
+            },
+        };
+        let part =
+            |it: &PartJson, product| Some(Part { product, rect: it.rect.resolve(self.unit)? });
+        let ordered = self.parts.iter().map(|it| {
+            part(it, Product::Size(wants.iter().position(|want| want.size.id == it.size)?))
+        });
+        let salvage = self.salvage.iter().map(|it| {
+            part(
+                it,
+                if it.size == RANDOM_WIDTH { Product::RandomWidth } else { Product::RandomLength },
+            )
+        });
+        let parts = ordered.chain(salvage).collect::<Option<_>>()?;
+        Some(Plan { layout, parts, value: self.value.0, bound: self.bound.map(|bound| bound.0) })
     }
 }

@@ -106,10 +106,12 @@ fn tidy(text: &str) -> String {
     text
 }
 
-/// Replaces what could break a log line or steer a terminal.
+/// Replaces what could break a log line or an XML file, or steer a terminal.
 pub fn printable(name: &str) -> Cow<'_, str> {
-    let steers =
-        |c: char| c.is_control() || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}');
+    let steers = |c: char| {
+        c.is_control()
+            || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
+    };
     match name.contains(steers) {
         true => Cow::Owned(name.replace(steers, "\u{fffd}")),
         false => Cow::Borrowed(name),

@@ -3,7 +3,9 @@
 //! Each [`Batch`] is one transaction, and is on the disk when [`Ledger::store`] returns.
 
 mod backup;
+pub mod events;
 mod file;
+pub mod history;
 mod load;
 mod prune;
 mod schema;
@@ -17,7 +19,7 @@ use std::path::PathBuf;
 use rusqlite::Connection;
 
 pub use self::backup::{backup, restore};
-pub use self::file::{check_whole, damaged, is_damage, read_only};
+pub use self::file::{beside, check_whole, damaged, is_damage, read_only};
 use crate::line::{Batch, Hold, Stored};
 use crate::settings::service;
 

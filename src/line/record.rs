@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 use super::book::{self, Credit, Order, Progress};
 use super::{Hold, Lot, Ticket};
 use crate::control::Strategy;
+use crate::files::drawing::board::Sawn;
 use crate::model::job::{JobId, Saw};
 use crate::model::waste::Kerfs;
 use crate::model::{Board, Want};
@@ -74,6 +75,16 @@ impl BoardRecord {
     pub fn planned_yield(&self) -> f64 {
         let both = self.planned.as_ref().ok().zip(self.scan.as_ref());
         both.map_or(0.0, |(planned, scan)| planned.plan.yield_of(scan))
+    }
+
+    /// What a drawing shows: the board that the plan is for, or else the scan.
+    pub fn drawn(&self) -> Option<(&Board, Option<Sawn<'_>>)> {
+        match &self.planned {
+            Ok(Planned { board, plan, kerfs, .. }) => {
+                Some((board, Some(Sawn { plan, wants: &self.wants, kerfs: *kerfs })))
+            }
+            Err(_) => Some((self.scan.as_deref()?, None)),
+        }
     }
 }
 

@@ -7,11 +7,14 @@ use std::time::{Duration, Instant};
 use anyhow::Context;
 
 use crate::cli::inputs::MachineArgs;
-use crate::cli::output::Output;
-use crate::files::plan::PlanJson;
+use crate::cli::output::{Output, count};
+use crate::cli::save::save;
+use crate::files::drawing::board::Sawn;
+use crate::files::drawing::stack::Stack;
+use crate::files::plan::{PlanJson, product_name};
 use crate::files::text::printable;
 use crate::files::{self, InputError};
-use crate::model::{Board, Layout, Length, Machine, Part, Plan, Product, Unit, Want};
+use crate::model::{Board, Layout, Length, Machine, Part, Plan, Unit, Want};
 use crate::solve::check::check;
 use crate::solve::{Solver, Task};
 
@@ -29,6 +32,9 @@ pub struct Args {
     /// Take the best plan found in this time, for each board [default: no deadline]
     #[arg(long, value_name = "MS", value_parser = clap::value_parser!(u32).range(1..))]
     deadline_ms: Option<u32>,
+    /// Draw every board with its plan
+    #[arg(long, value_name = "FILE")]
+    svg: Option<PathBuf>,
     #[command(flatten)]
     machine: MachineArgs,
 }
@@ -41,6 +47,7 @@ impl Args {
         let wants = &Want::unlimited(&self.machine.order(&self.order, &settings)?);
         let boards = files::boards::read(&self.boards)?;
         let (mut value, mut parts, mut used, mut sawn) = (0.0, 0, 0.0, 0.0);
+        let mut drawing = Stack::default();
         for board in &boards {
             let start = Instant::now();
             let deadline = self.deadline_ms.map(|ms| start + Duration::from_millis(ms.into()));
@@ -51,9 +58,20 @@ impl Args {
             })?;
             let record = PlanJson::new(board, wants, &plan, micros);
             output.print(&record, || describe(board, wants, &plan))?;
+            if self.svg.is_some() {
+                let sawn = Sawn { plan: &plan, wants, kerfs: machine.kerfs() };
+                drawing.add(board, Some(sawn), &caption(board, &plan));
+            }
             let area = board.rect().area(Unit::In);
             (value, parts) = (value + plan.value, parts + plan.sizes().count());
             (used, sawn) = (used + area * plan.yield_of(board), sawn + area);
+        }
+        if let Some(path) = &self.svg {
+            save(
+                path,
+                drawing.into_svg(),
+                &self.machine.with_config(&[&self.boards, &self.order]),
+            )?;
         }
         if !output.json {
             let (boards, parts) = (count(boards.len(), "board"), count(parts, "part"));
@@ -84,7 +102,7 @@ pub fn require_support(
 }
 
 /// A heading for the board, then a line for each strip or section.
-fn describe(board: &Board, wants: &[Want], plan: &Plan) -> String {
+pub fn describe(board: &Board, wants: &[Want], plan: &Plan) -> String {
     let unit = board.unit;
     let proof = match plan.bound {
         Some(_) if plan.is_proven_optimal() => " (optimal)".to_owned(),
@@ -98,11 +116,7 @@ fn describe(board: &Board, wants: &[Want], plan: &Plan) -> String {
         number(plan.value),
         100.0 * plan.yield_of(board),
     )];
-    let name = |part: &Part| match part.product {
-        Product::Size(index) => printable(&wants[index].size.id).to_string(),
-        Product::RandomLength => files::plan::RANDOM_LENGTH.to_owned(),
-        Product::RandomWidth => files::plan::RANDOM_WIDTH.to_owned(),
-    };
+    let name = |part: &Part| printable(product_name(part.product, wants));
     let listed = |parts: &[&Part], at: fn(&Part) -> Length| {
         let one = |part: &&Part| {
             let [length, width, at] =
@@ -152,16 +166,22 @@ pub fn heading(board: &Board) -> String {
     format!("{}  {length} x {width}", printable(&board.id))
 }
 
+/// What stands over a board's drawing.
+pub fn caption(board: &Board, plan: &Plan) -> String {
+    let (parts, percent) = (count(plan.sizes().count(), "part"), 100.0 * plan.yield_of(board));
+    format!(
+        "{}  ·  {parts}  ·  value {}  ·  yield {percent:.1}%",
+        heading(board),
+        number(plan.value)
+    )
+}
+
 pub fn positions(lengths: &[Length], unit: Unit) -> String {
     let spoken: Vec<String> = lengths.iter().map(|length| length.spoken(unit)).collect();
     if spoken.is_empty() { "none".to_owned() } else { spoken.join(", ") }
 }
 
-fn count(how_many: usize, noun: &str) -> String {
-    format!("{how_many} {noun}{}", if how_many == 1 { "" } else { "s" })
-}
-
 /// A value to seven significant digits.
-fn number(value: f64) -> f64 {
+pub fn number(value: f64) -> f64 {
     format!("{value:.6e}").parse().unwrap_or(value)
 }

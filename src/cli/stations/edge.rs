@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::save::save;
 use super::{length, up_to};
 use crate::cli::inputs::MachineArgs;
 use crate::cli::output::{Output, table};
+use crate::cli::save::save;
 use crate::edge::{Edging, Filter, Options, Reject, edge, edge_by_value};
-use crate::files::stations::drawing::flitch::Flitches;
+use crate::files::drawing::stack::Stack;
 use crate::files::stations::edging::EdgingJson;
 use crate::files::{self, InputError, Measure};
 use crate::model::{Board, Length, Machine, Unit, Want};
@@ -61,7 +61,7 @@ impl Args {
             return Err(InputError::new(problem, "Choose another --solver.").into());
         }
         let (mut rows, mut rejected, mut totals) = (Vec::new(), 0, (0.0, 0.0));
-        let mut drawing = Flitches::default();
+        let mut drawing = Stack::default();
         for board in &files::boards::read(&self.boards)? {
             let options = self.options(board.unit, &settings);
             let (result, values) = match &wants {
@@ -76,7 +76,12 @@ impl Args {
             rejected += usize::from(result.is_err());
             let row = row(board, &options, result);
             if self.svg.is_some() {
-                drawing.add(board, &options, result.ok(), &row[..row.len().min(4)].join("  ·  "));
+                drawing.add_edged(
+                    board,
+                    &options,
+                    result.ok(),
+                    &row[..row.len().min(4)].join("  ·  "),
+                );
             }
             match output.json {
                 true => output.print(&record, String::new)?,

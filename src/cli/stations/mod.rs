@@ -2,12 +2,12 @@
 
 mod edge;
 pub mod panel;
-mod save;
 mod sequence;
 
 use std::process::ExitCode;
 
 use super::Output;
+use super::output::count;
 use crate::files::Measure;
 use crate::model::{Length, Unit};
 
@@ -29,10 +29,6 @@ impl Command {
             Self::Panel(args) => args.run(output),
         }
     }
-}
-
-fn count(how_many: u64, noun: &str) -> String {
-    format!("{how_many} {noun}{}", if how_many == 1 { "" } else { "s" })
 }
 
 /// Reads a flag's length, which may be zero but not less.

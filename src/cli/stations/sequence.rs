@@ -3,8 +3,8 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
-use super::save::save;
 use crate::cli::output::{Output, table};
+use crate::cli::save::save;
 use crate::files::stations::diagram::{self, VerdictJson};
 use crate::files::stations::{cut_list, drawing};
 use crate::model::{Length, Rect, Unit};

@@ -3,13 +3,15 @@
 use std::fmt::Write;
 use std::path::PathBuf;
 
-use anyhow::{Context, anyhow, bail};
+use anyhow::{anyhow, bail};
 
 use super::summary::describe;
 use crate::cli::inputs::MachineArgs;
 use crate::cli::output::Output;
-use crate::cli::solve::plans::require_support;
+use crate::cli::save::save;
+use crate::cli::solve::plans::{caption, heading, require_support};
 use crate::control::Strategy;
+use crate::files::drawing::stack::Stack;
 use crate::files::{self, plan::PlanJson, text::printable};
 use crate::line::study::Study;
 use crate::line::{BoardRecord, Tried};
@@ -33,6 +35,9 @@ pub struct Args {
     /// Write every board's plan to this file, as JSON Lines
     #[arg(long, value_name = "FILE")]
     plans: Option<PathBuf>,
+    /// Draw every board with its plan
+    #[arg(long, value_name = "FILE")]
+    svg: Option<PathBuf>,
     #[command(flatten)]
     machine: MachineArgs,
 }
@@ -48,7 +53,7 @@ impl Args {
         }
         rules.controller.strategy = self.controller.unwrap_or(rules.controller.strategy);
         let mut study = Study::new(&rules, order).map_err(|why| anyhow!(why))?;
-        let mut plans = String::new();
+        let (mut plans, mut drawing) = (String::new(), Stack::default());
         for board in files::boards::read(&self.boards)? {
             if study.is_filled() {
                 break;
@@ -59,13 +64,24 @@ impl Args {
             {
                 bail!("{} {why} on board {}", solver.name(), printable(&board.id));
             }
+            if let (Some(_), Some((board, sawn))) = (&self.svg, record.drawn()) {
+                let caption = match &record.planned {
+                    Ok(planned) => caption(board, &planned.plan),
+                    Err(why) => format!("{}  ·  rejected: {why}", heading(board)),
+                };
+                drawing.add(board, sawn, &caption);
+            }
             if self.plans.is_some() {
                 writeln!(plans, "{}", serde_json::to_string(&plan_of(&record, &board))?)?;
             }
         }
+        let mut inputs = self.machine.with_config(&[&self.boards, &self.order]);
         if let Some(path) = &self.plans {
-            std::fs::write(path, plans)
-                .with_context(|| format!("cannot write {}", path.display()))?;
+            save(path, plans, &inputs)?;
+            inputs.push(path);
+        }
+        if let Some(path) = &self.svg {
+            save(path, drawing.into_svg(), &inputs)?;
         }
         let summary = study.summary();
         Ok(output.print(&summary, || describe(&summary))?)

@@ -7,9 +7,9 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 pub use self::job::{PanelJobArgs, REFERENCE_SAW, panel_error};
-use super::save::save;
 use super::{length, up_to};
 use crate::cli::output::Output;
+use crate::cli::save::save;
 use crate::files::Measure;
 use crate::files::stations::patterns::{CardJson, FullestJson, PanelPlanJson};
 use crate::files::stations::{cut_list, drawing};

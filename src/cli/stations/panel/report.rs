@@ -13,7 +13,8 @@ use crate::panel::{Pattern, Plan, Request};
 pub fn plan(request: &Request, plan: &Plan, unit: Unit) -> String {
     let patterns = &plan.patterns;
     let mut lines: Vec<_> = (0..patterns.len()).map(|at| pattern(patterns, at, unit)).collect();
-    let parts = patterns.iter().map(|pattern| pattern.count * pattern.parts.len() as u64).sum();
+    let parts: u64 =
+        patterns.iter().map(|pattern| pattern.count * pattern.parts.len() as u64).sum();
     lines.push(format!(
         "\n{} from {}, yield {:.1}%, kerf {}",
         count(parts, "part"),

@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 
-use super::{Scale, svg, tidy};
+use crate::files::drawing::{LETTER, Scale, svg, tidy};
 use crate::files::stations::cut_list::sides;
 use crate::files::text::printable;
 use crate::model::{Rect, Unit};
@@ -11,8 +11,6 @@ use crate::panel::{Direction, Part, Pattern};
 
 const HEIGHT: f64 = 560.0;
 const LARGEST_TYPE: f64 = 15.0;
-/// The width of a letter, as a share of the type's size.
-const LETTER: f64 = 0.62;
 
 /// `locked` is the region that a refusal names.
 pub fn draw(pattern: &Pattern, locked: Option<Rect>, unit: Unit) -> Markup {

@@ -1,0 +1,224 @@
+//! `roughmill board`
+
+use std::path::PathBuf;
+
+use anyhow::Context;
+use serde_json::{Value, json};
+
+use super::jobs::{self, JobJson};
+use super::{History, LedgerArgs};
+use crate::cli::output::{Output, count, table};
+use crate::cli::solve::plans::{self, caption, heading, number};
+use crate::files::drawing::board::Sawn;
+use crate::files::drawing::sketch;
+use crate::files::drawing::stack::Stack;
+use crate::files::text::{printable, quoted};
+use crate::files::{self, Decimal, InputError};
+use crate::ledger::history::{self, Detail, StoredBoard};
+use crate::line::Tried;
+use crate::model::{Board, Defect, Face, Plan, Span, Unit};
+
+const NAMESAKES_LISTED: u32 = 6;
+const DEFECTS_LISTED: usize = 20;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The scanners' id for the board. If several had it, the latest is shown
+    #[arg(required_unless_present = "serial")]
+    id: Option<String>,
+    /// The ledger's own number for the board, which never repeats
+    #[arg(long, value_name = "N", conflicts_with = "id")]
+    serial: Option<u32>,
+    /// Draw the board to scale
+    #[arg(long, value_name = "FILE")]
+    svg: Option<PathBuf>,
+    #[command(flatten)]
+    ledger: LedgerArgs,
+}
+
+impl Args {
+    pub fn run(self, output: &mut Output) -> anyhow::Result<()> {
+        let line = self.ledger.open()?;
+        let (serials, asked) = match &self.id {
+            Some(id) => (history::serials(&line.ledger, id, NAMESAKES_LISTED)?, quoted(id)),
+            None => (self.serial.into_iter().map(i64::from).collect(), "with that serial".into()),
+        };
+        let found =
+            serials.first().map(|&serial| history::board(&line.ledger, serial)).transpose()?;
+        let stored = found.flatten().ok_or_else(|| {
+            InputError::new(
+                format!("the ledger has no board {asked}"),
+                "The log and the live page show boards' ids.",
+            )
+        })?;
+        let story = stored
+            .detail
+            .as_ref()
+            .map(|detail| Story::new(detail, line.settings.unit))
+            .transpose()?;
+        if let Some(path) = &self.svg {
+            let drawing = story.as_ref().and_then(Story::drawing).ok_or_else(|| {
+                InputError::new(
+                    "there is no scan of this board to draw",
+                    "Leave out --svg to see why.",
+                )
+            })?;
+            line.save(path, drawing)?;
+        }
+        let record = record(&stored, &serials[1..], &line)?;
+        Ok(output.print(&record, || describe(&stored, story.as_ref(), &serials[1..], &line))?)
+    }
+}
+
+/// A board's stored detail, with lengths to be read in the mill's unit.
+struct Story<'a> {
+    detail: &'a Detail,
+    scanned: Option<Board>,
+    edged: Option<Board>,
+    plan: Option<Plan>,
+}
+
+impl<'a> Story<'a> {
+    fn new(detail: &'a Detail, unit: Unit) -> anyhow::Result<Self> {
+        let [scanned, edged] =
+            [&detail.scanned, &detail.edged].map(|it| it.clone().map(|it| Board { unit, ..it }));
+        let plan = detail
+            .plan
+            .as_ref()
+            .map(|plan| plan.resolve(&detail.wants).context("the stored plan cannot be read"));
+        Ok(Self { detail, scanned, edged, plan: plan.transpose()? })
+    }
+
+    fn drawing(&self) -> Option<String> {
+        let (scanned, mut stack) = (self.scanned.as_ref()?, Stack::default());
+        stack.add(scanned, None, &format!("{}  ·  as scanned", heading(scanned)));
+        if let (Some(plan), Some(kerfs)) = (&self.plan, self.detail.kerfs) {
+            let board = self.edged.as_ref().unwrap_or(scanned);
+            stack.add(
+                board,
+                Some(Sawn { plan, wants: &self.detail.wants, kerfs }),
+                &caption(board, plan),
+            );
+        }
+        Some(stack.into_svg())
+    }
+
+    fn paragraphs(&self, chosen: Option<&str>) -> Vec<String> {
+        let Some(scanned) = &self.scanned else { return Vec::new() };
+        let (board, wants) = (self.edged.as_ref().unwrap_or(scanned), &self.detail.wants);
+        let plan = &self.plan.clone().unwrap_or_default();
+        let mut paragraphs = scan(scanned);
+        paragraphs.extend(self.edged.as_ref().map(|edged| format!("Edged    {}", heading(edged))));
+        paragraphs.push(format!("{}\n{}", sketch::draw(board, plan), sketch::KEY));
+        if !self.detail.tried.is_empty() {
+            let prices = wants.iter().enumerate().map(|(place, want)| {
+                let planned = plan.sizes().filter(|&size| size == place).count();
+                let limit = want.limit.map(|limit| limit.to_string()).unwrap_or_default();
+                let (letter, id) = (sketch::letter(place).into(), want.size.id.clone());
+                vec![letter, id, number(want.value).to_string(), limit, planned.to_string()]
+            });
+            paragraphs.push(table(&["", "size", "price", "limit", "planned"], 2, prices));
+            let tried = self.detail.tried.iter().map(|tried| attempt(tried, chosen));
+            paragraphs.push(table(&["solver", "result", "value", "time"], 2, tried));
+        }
+        paragraphs.extend(
+            self.plan
+                .as_ref()
+                .map(|plan| plans::describe(board, wants, plan).trim_end().to_owned()),
+        );
+        paragraphs
+    }
+}
+
+fn attempt(Tried { solver, micros, value, failure }: &Tried, chosen: Option<&str>) -> Vec<String> {
+    let result =
+        failure.as_deref().unwrap_or(if chosen == Some(solver.name()) { "chosen" } else { "" });
+    let value = value.map(|value| number(value).to_string()).unwrap_or_default();
+    let time =
+        if *micros > 0 { format!("{:.1} ms", *micros as f64 / 1000.0) } else { String::new() };
+    vec![solver.name().into(), result.into(), value, time]
+}
+
+fn scan(board: &Board) -> Vec<String> {
+    let unit = board.unit;
+    let facts = [
+        Some(heading(board)),
+        board.thickness.map(|thickness| format!("{} thick", thickness.with_unit(unit))),
+        board.species.clone(),
+        board.grade.as_ref().map(|grade| format!("grade {grade}")),
+        board.lot.as_ref().map(|lot| format!("lot {lot}")),
+        Some(count(board.defects.len(), "defect")),
+        (!board.outline.is_empty()).then(|| count(board.outline.len(), "laser station")),
+    ];
+    let facts = facts.into_iter().flatten().collect::<Vec<_>>().join(", ");
+    let span = |span: Span| format!("{} to {}", span.low.spoken(unit), span.high.spoken(unit));
+    let defect = |Defect { rect, kind, face }: &Defect| {
+        let face = match face {
+            Face::Top => "top",
+            Face::Bottom => "bottom",
+            Face::Both => "both",
+        };
+        vec![
+            kind.as_deref().unwrap_or("unknown").into(),
+            face.into(),
+            span(rect.x()),
+            span(rect.y()),
+        ]
+    };
+    let mut defects = table(
+        &["defect", "face", "x", "y"],
+        4,
+        board.defects.iter().take(DEFECTS_LISTED).map(defect),
+    );
+    if let more @ 1.. = board.defects.len().saturating_sub(DEFECTS_LISTED) {
+        defects += &format!("\nand {more} more, which --json lists");
+    }
+    let defects = (!board.defects.is_empty()).then_some(defects);
+    [format!("Scanned  {}", printable(&facts))].into_iter().chain(defects).collect()
+}
+
+fn describe(
+    stored: &StoredBoard,
+    story: Option<&Story<'_>>,
+    earlier: &[i64],
+    line: &History<'_>,
+) -> String {
+    let (id, at) = (printable(&stored.id), line.clock.spoken(stored.at));
+    let mut paragraphs = vec![format!("Board {id}, serial {}, {at}", stored.serial)];
+    paragraphs.extend(stored.rejected.as_ref().map(|why| {
+        let used = if stored.used { "counts" } else { "does not count" };
+        format!("Rejected: {}. It {used} as lumber used.", printable(why))
+    }));
+    paragraphs.extend(match story {
+        Some(story) => story.paragraphs(stored.solver.as_deref()),
+        None => vec!["Its scan and plan are older than ledger.keep_scans, and are gone.".into()],
+    });
+    paragraphs.extend(stored.jobs.iter().map(|ticket| jobs::describe(ticket, line.settings.unit)));
+    if !earlier.is_empty() {
+        let serials: Vec<String> = earlier.iter().map(i64::to_string).collect();
+        paragraphs
+            .push(format!("Earlier boards had this id too: --serial {}.", serials.join(", ")));
+    }
+    paragraphs.join("\n\n")
+}
+
+fn record(stored: &StoredBoard, earlier: &[i64], line: &History<'_>) -> serde_json::Result<Value> {
+    let unit = line.settings.unit;
+    let jobs: Vec<JobJson> = stored.jobs.iter().map(|ticket| JobJson::new(ticket, unit)).collect();
+    let mut record = json!({
+        "board": stored.id, "serial": stored.serial, "at": line.clock.stamped(stored.at), "unit": unit,
+        "used": stored.used, "rejected": stored.rejected, "solver": stored.solver, "jobs": jobs, "earlier": earlier,
+    });
+    if let Some(Detail { scanned, edged, wants, tried, plan, .. }) = &stored.detail {
+        for (key, board) in [("scanned", scanned), ("edged", edged)] {
+            let line = board.as_ref().map(files::boards::to_line);
+            record[key] = serde_json::from_str(line.as_deref().unwrap_or("null"))?;
+        }
+        let prices = wants
+            .iter()
+            .map(|it| json!({ "size": it.size.id, "value": Decimal(it.value), "limit": it.limit }));
+        (record["prices"], record["solvers"], record["plan"]) =
+            (prices.collect(), json!(tried), json!(plan));
+    }
+    Ok(record)
+}

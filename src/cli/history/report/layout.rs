@@ -1,0 +1,150 @@
+//! A report as people read it, in a terminal or on paper.
+
+use maud::{DOCTYPE, PreEscaped, html};
+
+use super::columns::{COLUMNS, Cell, Column, Part};
+use crate::cli::output::{count, table};
+use crate::files::text::printable;
+use crate::model::Unit;
+use crate::report::{ASSUMED_THICKNESS, By, Figures, Report};
+
+const STYLE: &str = "\
+@page { margin: 14mm }
+body { font: 10pt/1.4 system-ui, sans-serif; color: #111; max-width: 62em; margin: 2em auto; padding: 0 1em }
+h1 { font-size: 18pt; margin: 0 }
+h1 + p { margin-top: 0; color: #444 }
+h2 { font-size: 12pt; margin: 1.8em 0 0.3em; break-after: avoid }
+table { border-collapse: collapse; width: 100%; font-variant-numeric: tabular-nums }
+tr { break-inside: avoid }
+th, td { border-bottom: 1px solid #ccc; padding: 3px 6px; text-align: right }
+th { border-bottom-color: #111; vertical-align: bottom }
+td + td { white-space: nowrap }
+th:first-child, td:first-child { text-align: left; padding-left: 0; overflow-wrap: break-word }
+.totalled tbody tr:last-child { font-weight: bold; border-top: 2px solid #111 }
+.note { color: #444; margin-top: 1.5em }
+@media print { body { margin: 0; padding: 0; font-size: 9pt } }";
+
+pub struct Layout {
+    title: String,
+    stretch: String,
+    tables: Vec<Table>,
+    notes: Vec<String>,
+}
+
+struct Table {
+    title: &'static str,
+    header: Vec<String>,
+    rows: Vec<Vec<String>>,
+    totalled: bool,
+}
+
+impl Layout {
+    /// `stretch` says what time the report covers.
+    pub fn new(report: &Report, stretch: String, unit: Unit) -> Self {
+        let of =
+            |part| COLUMNS.iter().filter(move |it| it.part == part && it.is_worth_showing(report));
+        let reasons = |title, name: &str, rows: Vec<(&String, Cell)>| Table {
+            title,
+            header: vec!["reason".into(), name.into()],
+            rows: rows
+                .into_iter()
+                .map(|(why, cell)| vec![why.clone(), cell.spoken(unit)])
+                .collect(),
+            totalled: false,
+        };
+        let holds = report.holds.iter().filter(|(_, time)| time.as_secs() > 0);
+        let rejects = report.rejects.iter().map(|(why, boards)| (why, Cell::Count(*boards)));
+        let mut tables = vec![
+            Table::of_rows("Production", report, of(Part::Production).collect(), unit),
+            Table::of_rows(
+                "Where the rest of the lumber went",
+                report,
+                of(Part::Wood).collect(),
+                unit,
+            ),
+            reasons(
+                "Infeed held",
+                "time",
+                holds.map(|(why, time)| (why, Cell::Time(*time))).collect(),
+            ),
+            reasons("Rejects", "boards", rejects.collect()),
+        ];
+        tables.retain(|table| table.rows.len() > usize::from(table.totalled));
+        let unknown = report.total.of_unknown_thickness;
+        let notes = [
+            report.rows.is_empty().then(|| "Nothing was cut in this time.".into()),
+            (report.by == By::Order && report.rows.len() > 1).then(|| {
+                "A board counts once for each order that it served. Its lumber is shared by the area of their parts.".into()
+            }),
+            (unknown > 0).then(|| {
+                let (boards, assumed) = (count(unknown, "board"), ASSUMED_THICKNESS.with_unit(unit));
+                format!("Volumes take {boards} of unknown thickness as {assumed}. `roughmill lot` sets the thickness.")
+            }),
+        ];
+        let title = format!("Production by {}", report.by.name());
+        Self { title, stretch, tables, notes: notes.into_iter().flatten().collect() }
+    }
+
+    pub fn text(&self) -> String {
+        let tables = self.tables.iter().map(|it| {
+            let header: Vec<&str> = it.header.iter().map(String::as_str).collect();
+            format!("{}\n{}", it.title, table(&header, 1, it.rows.clone()))
+        });
+        let heading = format!("{}, {}", self.title, self.stretch);
+        [heading]
+            .into_iter()
+            .chain(tables)
+            .chain(self.notes.clone())
+            .collect::<Vec<_>>()
+            .join("\n\n")
+    }
+
+    pub fn html(&self) -> String {
+        let page = html! {
+            (DOCTYPE)
+            html lang="en" {
+                head {
+                    meta charset="utf-8";
+                    meta name="viewport" content="width=device-width";
+                    title { (self.title) }
+                    style { (PreEscaped(STYLE)) }
+                }
+                body {
+                    h1 { (self.title) }
+                    p { (self.stretch) }
+                    @for table in &self.tables {
+                        h2 { (table.title) }
+                        table .totalled[table.totalled] {
+                            thead { tr { @for name in &table.header { th { (name) } } } }
+                            tbody {
+                                @for row in &table.rows { tr { @for cell in row { td { (printable(cell)) } } } }
+                            }
+                        }
+                    }
+                    @for note in &self.notes { p .note { (note.replace('`', "")) } }
+                }
+            }
+        };
+        page.into_string()
+    }
+}
+
+impl Table {
+    fn of_rows(title: &'static str, report: &Report, columns: Vec<&Column>, unit: Unit) -> Self {
+        let line = |name: &str, figures: &Figures| {
+            let cells = columns.iter().map(|column| (column.cell)(figures).spoken(unit));
+            [name.to_owned()].into_iter().chain(cells).collect()
+        };
+        let rows = report
+            .rows
+            .iter()
+            .map(|row| line(row.name.as_deref().unwrap_or("(none)"), &row.figures));
+        let titles = columns.iter().map(|column| column.title(unit));
+        Self {
+            title,
+            header: [report.by.name().to_owned()].into_iter().chain(titles).collect(),
+            rows: rows.chain([line("total", &report.total)]).collect(),
+            totalled: true,
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! The flags that choose a stretch of time.
+
+use std::ops::Range;
+use std::str::FromStr;
+
+use jiff::Timestamp;
+use jiff::civil::{Date, DateTime};
+
+use crate::files::InputError;
+use crate::report::clock::Clock;
+
+pub const HELP: &str = "WHEN is today, yesterday, a date such as 2026-03-09, or a local time such as \
+    2026-03-09T14:30. A date is a working day, which starts with the earliest shift.";
+
+#[derive(clap::Args)]
+pub struct TimeArgs {
+    /// Start here [default: the oldest that is kept]
+    #[arg(long, value_name = "WHEN")]
+    from: Option<When>,
+    /// End here. A date includes its whole day [default: now]
+    #[arg(long, value_name = "WHEN")]
+    to: Option<When>,
+    /// One working day
+    #[arg(long, value_name = "WHEN", conflicts_with_all = ["from", "to"])]
+    on: Option<When>,
+}
+
+#[derive(Clone, Copy)]
+enum When {
+    Today,
+    Yesterday,
+    Day(Date),
+    Local(DateTime),
+    Exact(Timestamp),
+}
+
+impl FromStr for When {
+    type Err = &'static str;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let when = match text.trim().to_lowercase().as_str() {
+            "today" => Ok(Self::Today),
+            "yesterday" => Ok(Self::Yesterday),
+            text if text.contains(['t', ' ']) => {
+                text.parse().map(Self::Exact).or_else(|_| text.parse().map(Self::Local))
+            }
+            text => text.parse().map(Self::Day),
+        };
+        when.map_err(|_| "give today, yesterday, a date such as 2026-03-09, or 2026-03-09T14:30")
+    }
+}
+
+impl When {
+    /// A moment starts and ends at once.
+    fn time(self, clock: &Clock, now: Timestamp) -> Result<Range<Timestamp>, jiff::Error> {
+        let date = match self {
+            Self::Today => clock.date_at(now)?,
+            Self::Yesterday => clock.date_at(now)?.yesterday()?,
+            Self::Day(date) => date,
+            Self::Local(at) => return clock.when(at.date(), at.time()).map(|at| at..at),
+            Self::Exact(at) => return Ok(at..at),
+        };
+        Ok(clock.day(date)?.time)
+    }
+}
+
+impl TimeArgs {
+    pub fn resolve(&self, clock: &Clock, now: Timestamp) -> Result<Range<Timestamp>, InputError> {
+        let time = |when: Option<When>| {
+            let time = when.or(self.on).map(|when| when.time(clock, now)).transpose();
+            time.map_err(|_| InputError::new("that date is out of range", "Check the year."))
+        };
+        let start = time(self.from)?.map_or(Timestamp::MIN, |time| time.start);
+        let end = time(self.to)?.map_or(Timestamp::MAX, |time| time.end);
+        match (start < end, self.on) {
+            (true, _) => Ok(start..end),
+            (false, Some(_)) => {
+                Err(InputError::new("--on takes a day", "Use --from and --to for times of day."))
+            }
+            (false, None) => Err(InputError::new("--from is not before --to", "Check both.")),
+        }
+    }
+}

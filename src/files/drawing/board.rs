@@ -1,0 +1,178 @@
+//! One board with its wane, defects, cuts and parts. Each has a texture or a label of its own,
+//! so that the drawing needs no colour.
+
+use std::fmt::Write;
+
+use maud::{Markup, html};
+
+use super::{LETTER, Scale, tidy};
+use crate::files::plan::product_name;
+use crate::files::text::printable;
+use crate::model::waste::{Kerfs, Remains};
+use crate::model::{Board, Face, Length, Part, Plan, Product, Rect, Size, Station, Unit, Want};
+
+const WOOD: &str = "#d9bb8a";
+const WASTE: &str = "url(#waste)";
+const WANE: &str = "url(#wane)";
+const PART: &str = "#fbecc8";
+const SALVAGE: &str = "#c9e2c0";
+const DEFECT: &str = "#c42b12";
+const INK: &str = "#1d130a";
+const LARGEST_TYPE: f64 = 24.0;
+/// Smaller type is only a smudge, so a name is cut short instead.
+const SMALLEST_TYPE: f64 = 5.0;
+/// The room that [`ruler`] takes, and [`key`].
+pub const RULER_HEIGHT: f64 = 26.0;
+pub const KEY_SIZE: (f64, f64) = (620.0, 18.0);
+
+/// How a board is sawn.
+#[derive(Clone, Copy)]
+pub struct Sawn<'a> {
+    pub plan: &'a Plan,
+    pub wants: &'a [Want],
+    pub kerfs: Kerfs,
+}
+
+/// The textures, which a document must hold once.
+pub fn textures() -> Markup {
+    html! {
+        defs {
+            pattern #waste width="7" height="7" patternUnits="userSpaceOnUse" patternTransform="rotate(45)" {
+                rect width="7" height="7" fill="#a8895c" {}
+                rect width="2" height="7" fill="#8c6f46" {}
+            }
+            pattern #wane width="5" height="5" patternUnits="userSpaceOnUse" {
+                rect width="5" height="5" fill="#5c3f22" {}
+                circle cx="2.5" cy="2.5" r="1" fill="#a8895c" {}
+            }
+        }
+    }
+}
+
+/// A board that is not `sawn` is drawn as scanned.
+pub fn draw(board: &Board, sawn: Option<Sawn<'_>>, scale: Scale, unit: Unit) -> Markup {
+    let Some(Sawn { plan, wants, kerfs }) = sawn else {
+        return html! { (wood(board, scale, WOOD)) (defects(board, scale)) };
+    };
+    let is_ordered = |part: &&Part| matches!(part.product, Product::Size(_));
+    let (ordered, salvage): (Vec<&Part>, Vec<&Part>) = plan.parts.iter().partition(is_ordered);
+    let outline = |parts: Vec<&Part>| boxes(parts.iter().map(|part| part.rect), board, scale);
+    let cuts = boxes(Remains::of(board, plan, kerfs).kerfs, board, scale);
+    html! {
+        (wood(board, scale, WASTE))
+        path d=(outline(ordered)) fill=(PART) stroke=(INK) stroke-width="0.5" {}
+        path d=(outline(salvage)) fill=(SALVAGE) stroke=(INK) stroke-dasharray="4 3" {}
+        (defects(board, scale))
+        path d=(cuts) fill=(INK) stroke=(INK) stroke-width="0.4" {}
+        g fill=(INK) text-anchor="middle" {
+            @for part in &plan.parts { (label(part.rect, product_name(part.product, wants), scale, unit)) }
+        }
+    }
+}
+
+fn wood(board: &Board, scale: Scale, fill: &str) -> Markup {
+    let (Some(&first), Some(&last)) = (board.outline.first(), board.outline.last()) else {
+        return scale.rect(board.rect(), fill, "none");
+    };
+    // A laser can give many more stations than there are pixels.
+    let mut stations = vec![Station { x: Length::ZERO, ..first }];
+    stations.extend(board.outline.iter().step_by(board.outline.len().div_ceil(1000)));
+    stations.push(Station { x: board.length, ..last });
+    let between = |low: fn(&Station) -> Length, high: fn(&Station) -> Length| {
+        let out = stations.iter().map(|at| (at.x, low(at)));
+        let around = out.chain(stations.iter().rev().map(|at| (at.x, high(at))));
+        scale.points(around.map(|(x, y)| (x, y.clamp(Length::ZERO, board.width))))
+    };
+    html! {
+        polygon points=(between(|at| at.edge_low, |at| at.edge_high)) fill=(WANE) {}
+        polygon points=(between(|at| at.wane_low, |at| at.wane_high)) fill=(fill) {}
+    }
+}
+
+/// A defect that shows only underneath is drawn hollow.
+fn defects(board: &Board, scale: Scale) -> Markup {
+    let outline = |hidden: bool| {
+        let chosen = board.defects.iter().filter(|it| (it.face == Face::Bottom) == hidden);
+        boxes(chosen.map(|defect| defect.rect), board, scale)
+    };
+    html! {
+        path d=(outline(true)) fill="none" stroke=(DEFECT) stroke-width="1.5" {}
+        path d=(outline(false)) fill=(DEFECT) stroke=(DEFECT) {}
+    }
+}
+
+/// One path around the rectangles, as far as they lie on the board.
+fn boxes(rects: impl IntoIterator<Item = Rect>, board: &Board, scale: Scale) -> String {
+    let corner = |x: Length, y: Length| {
+        scale.point(x.clamp(Length::ZERO, board.length), y.clamp(Length::ZERO, board.width))
+    };
+    rects.into_iter().fold(String::new(), |mut path, rect| {
+        let ((left, low), (right, high)) = (corner(rect.x0, rect.y0), corner(rect.x1, rect.y1));
+        let _ = write!(path, "M{left} {high}H{right}V{low}H{left}z");
+        path
+    })
+}
+
+/// The part's name, and its size too if that leaves the type as large.
+fn label(rect: Rect, name: &str, scale: Scale, unit: Unit) -> Markup {
+    let name = printable(name);
+    let size = Size { length: rect.length(), width: rect.width(), ..Size::default() }.spoken(unit);
+    let (length, width) = (scale.of(rect.length()), scale.of(rect.width()));
+    let fitting = |letters: usize| length / (letters as f64 + 0.5) / LETTER;
+    let letters = name.chars().count();
+    let type_size = fitting(letters).max(SMALLEST_TYPE).min(0.85 * width).min(LARGEST_TYPE);
+    let room = (length / type_size / LETTER) as usize;
+    let shown: String = match letters <= room {
+        true => name.to_string(),
+        false => name.chars().take(room.saturating_sub(1)).chain(['…']).collect(),
+    };
+    let (left, top) = scale.point(rect.x0, rect.y1);
+    let (x, y) = (left + length / 2.0, top + width / 2.0 + 0.34 * type_size);
+    html! {
+        text x=(tidy(x)) y=(tidy(y)) font-size=(tidy(type_size)) {
+            title { (name) ", " (size) }
+            tspan font-weight="bold" { (shown) }
+            @if letters + size.len() + 2 <= room { "\u{2002}" (size) }
+        }
+    }
+}
+
+/// A scale along the board's lower edge, in the colour of the surrounding text.
+pub fn ruler(board: &Board, scale: Scale, unit: Unit) -> Markup {
+    let steps = match unit {
+        Unit::In => [1.0, 3.0, 6.0, 12.0, 24.0, 48.0].map(Length::inches),
+        Unit::Mm => [20.0, 50.0, 100.0, 250.0, 500.0, 1000.0].map(Length::millimetres),
+    };
+    let step = steps.into_iter().find(|&step| scale.of(step) >= 70.0).unwrap_or(steps[5]);
+    let marks = (0..=board.length / step).map(|count| step * count);
+    html! {
+        g transform=(format!("translate(0 {})", scale.of(board.width))) fill="currentColor" font-size="15" {
+            @for x in marks {
+                rect x=(scale.of(x)) y="4" width="1" height="18" {}
+                @if scale.of(board.length - x) > 45.0 {
+                    text x=(tidy(scale.of(x) + 5.0)) y="21" {
+                        @if x == Length::ZERO { (x.with_unit(unit)) } @else { (x.spoken(unit)) }
+                    }
+                }
+            }
+        }
+    }
+}
+
+/// What the textures mean.
+pub fn key() -> Markup {
+    let swatches = [
+        (0, "part", PART, INK),
+        (76, "salvage", SALVAGE, INK),
+        (178, "waste", WASTE, "none"),
+        (268, "wane", WANE, "none"),
+        (354, "defect", DEFECT, "none"),
+        (448, "defect underneath", "none", DEFECT),
+    ];
+    html! {
+        @for (x, name, fill, stroke) in swatches {
+            rect x=(x + 1) y="2" width="22" height="14" fill=(fill) stroke=(stroke) {}
+            text x=(x + 29) y="14" font-size="14" fill="currentColor" { (name) }
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! Reads back what reports add up.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use anyhow::Result;
+use jiff::Timestamp;
+use rusqlite::{Connection, Row};
+
+use crate::model::Length;
+use crate::model::waste::Waste;
+
+/// Areas are in square inches.
+pub struct BoardRow {
+    pub at: Timestamp,
+    pub used: bool,
+    pub rejected: Option<String>,
+    pub area: f64,
+    pub thickness: Option<Length>,
+    pub grade: Option<String>,
+    pub lot: Option<String>,
+    pub planned: f64,
+    pub salvage: f64,
+    pub waste: Waste,
+    pub yields: Vec<Yield>,
+}
+
+/// The confirmed parts that a board gave one order.
+pub struct Yield {
+    pub order: u32,
+    pub parts: i64,
+    pub area: f64,
+}
+
+/// A sheet's parts, or a correction.
+pub struct Count {
+    pub at: Timestamp,
+    pub order: u32,
+    pub parts: i64,
+}
+
+fn bounds(time: &Range<Timestamp>) -> [i64; 2] {
+    [time.start, time.end].map(Timestamp::as_millisecond)
+}
+
+fn at(row: &Row<'_>) -> Result<Timestamp> {
+    Ok(Timestamp::from_millisecond(row.get(0)?)?)
+}
+
+pub fn boards(
+    connection: &Connection,
+    time: &Range<Timestamp>,
+    mut take: impl FnMut(BoardRow) -> Result<()>,
+) -> Result<()> {
+    let mut yields =
+        connection.prepare("SELECT order_number, parts, area FROM yields WHERE board = ?1")?;
+    let given =
+        |row: &Row<'_>| Ok(Yield { order: row.get(0)?, parts: row.get(1)?, area: row.get(2)? });
+    let board = |row: &Row<'_>| -> Result<BoardRow> {
+        Ok(BoardRow {
+            at: at(row)?,
+            yields: yields.query_map([row.get::<_, i64>(1)?], given)?.collect::<Result<_, _>>()?,
+            used: row.get(2)?,
+            rejected: row.get(3)?,
+            area: row.get(4)?,
+            thickness: row.get::<_, Option<i64>>(5)?.map(Length::nanometres),
+            grade: row.get(6)?,
+            lot: row.get(7)?,
+            planned: row.get(8)?,
+            salvage: row.get(9)?,
+            waste: Waste {
+                defects: row.get(10)?,
+                kerf: row.get(11)?,
+                edging: row.get(12)?,
+                offcuts: row.get(13)?,
+            },
+        })
+    };
+    let sql = "SELECT at, serial, used, rejected, area, thickness, grade, lot, planned, salvage,
+                      defects, kerf, edging, offcuts
+               FROM boards WHERE at >= ?1 AND at < ?2 ORDER BY at";
+    connection.prepare(sql)?.query_and_then(bounds(time), board)?.try_for_each(|board| take(board?))
+}
+
+pub fn sheets(connection: &Connection, time: &Range<Timestamp>) -> Result<Vec<Count>> {
+    counts(connection, "sheets", time)
+}
+
+pub fn corrections(connection: &Connection, time: &Range<Timestamp>) -> Result<Vec<Count>> {
+    counts(connection, "corrections", time)
+}
+
+fn counts(connection: &Connection, table: &str, time: &Range<Timestamp>) -> Result<Vec<Count>> {
+    let sql = format!("SELECT at, order_number, parts FROM {table} WHERE at >= ?1 AND at < ?2");
+    let count = |row: &Row<'_>| Ok(Count { at: at(row)?, order: row.get(1)?, parts: row.get(2)? });
+    connection.prepare(&sql)?.query_and_then(bounds(time), count)?.collect()
+}
+
+/// Each time that the infeed was held, with the reason, or was freed, in the order that it happened.
+pub fn holds(connection: &Connection) -> Result<Vec<(Timestamp, Option<String>)>> {
+    let mut query = connection.prepare("SELECT at, reason FROM holds ORDER BY rowid")?;
+    query.query_and_then([], |row| Ok((at(row)?, row.get(1)?)))?.collect()
+}
+
+pub fn order_names(connection: &Connection) -> Result<BTreeMap<u32, String>> {
+    let mut query = connection.prepare("SELECT number, name FROM orders")?;
+    Ok(query.query_map([], |row| row.try_into())?.collect::<Result<_, _>>()?)
+}

@@ -1,0 +1,235 @@
+//! Production reports: the ledger added up by shift, day, order, grade or lot.
+
+pub mod clock;
+mod figures;
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+
+use anyhow::Result;
+use jiff::{SignedDuration, Timestamp};
+use rusqlite::Connection;
+
+use self::clock::{Clock, Period};
+pub use self::figures::{ASSUMED_THICKNESS, Figures};
+use crate::ledger::events::{self, BoardRow, Count};
+use crate::ledger::history;
+use crate::line::Hold;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum By {
+    Shift,
+    Day,
+    Order,
+    Grade,
+    Lot,
+}
+
+impl By {
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Shift => "shift",
+            Self::Day => "day",
+            Self::Order => "order",
+            Self::Grade => "grade",
+            Self::Lot => "lot",
+        }
+    }
+
+    pub const fn is_time(self) -> bool {
+        matches!(self, Self::Shift | Self::Day)
+    }
+}
+
+pub struct Question {
+    pub by: By,
+    pub time: Range<Timestamp>,
+    pub now: Timestamp,
+    /// A daemon that was killed has yet to record that it stopped.
+    pub daemon_is_running: bool,
+}
+
+pub struct Report {
+    pub by: By,
+    pub rows: Vec<Row>,
+    pub total: Figures,
+    /// By reason, the greatest first.
+    pub holds: Vec<(String, SignedDuration)>,
+    pub rejects: Vec<(String, i64)>,
+}
+
+pub struct Row {
+    /// `None` for the boards that have no order, grade or lot.
+    pub name: Option<String>,
+    /// Of a shift or a day.
+    pub time: Option<Range<Timestamp>>,
+    pub figures: Figures,
+}
+
+/// Rows come in this order.
+#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
+enum Key {
+    Start(Timestamp),
+    Order(u32),
+    Name(String),
+    Nothing,
+}
+
+struct Adder<'a> {
+    by: By,
+    clock: &'a Clock,
+    orders: BTreeMap<u32, String>,
+    /// The latest one that was looked up, which is nearly always the next one needed.
+    period: Option<Period>,
+    rows: BTreeMap<Key, Row>,
+    total: Figures,
+    holds: BTreeMap<String, SignedDuration>,
+    rejects: BTreeMap<String, i64>,
+}
+
+impl Report {
+    /// Reads one moment of the ledger, so the figures agree with each other while the line runs.
+    pub fn new(ledger: &Connection, clock: &Clock, question: &Question) -> Result<Self> {
+        let (ledger, time, by) = (&ledger.unchecked_transaction()?, &question.time, question.by);
+        let (period, rows, total, holds, rejects) = Default::default();
+        let orders = events::order_names(ledger)?;
+        let mut adder = Adder { by, clock, orders, period, rows, total, holds, rejects };
+        events::boards(ledger, time, |board| adder.board(&board))?;
+        for sheet in events::sheets(ledger, time)? {
+            adder.count(&sheet, |sum| {
+                sum.sheets += 1;
+                sum.panel_parts += sheet.parts;
+            })?;
+        }
+        for correction in events::corrections(ledger, time)? {
+            adder.count(&correction, |sum| sum.corrected += correction.parts)?;
+        }
+        let mut holds = events::holds(ledger)?;
+        if !question.daemon_is_running {
+            holds.extend(
+                history::last_stored(ledger)?.map(|at| (at, Some(Hold::Stopping.to_string()))),
+            );
+        }
+        // Going backward, no hold outlasts the next. So a clock that was set back counts no time twice.
+        let mut end = question.now.min(time.end);
+        for (start, reason) in holds.into_iter().rev() {
+            if let Some(reason) = reason {
+                adder.hold(reason, start.max(time.start)..end)?;
+            }
+            end = end.min(start);
+        }
+        let Adder { rows, total, holds, rejects, .. } = adder;
+        let (holds, rejects) = (greatest_first(holds), greatest_first(rejects));
+        Ok(Self { by, rows: rows.into_values().collect(), total, holds, rejects })
+    }
+}
+
+impl Adder<'_> {
+    fn board(&mut self, board: &BoardRow) -> Result<()> {
+        let parts = board.yields.iter().map(|given| given.parts).sum();
+        self.total.add_board(board, 1.0, parts);
+        if let Some(why) = &board.rejected {
+            *self.rejects.entry(kind_of_reject(why)).or_default() += 1;
+        }
+        let named = |name: &Option<String>| name.clone().map_or(Key::Nothing, Key::Name);
+        let key = match self.by {
+            By::Shift | By::Day => Key::Start(self.period_at(board.at)?.start),
+            By::Grade => named(&board.grade),
+            By::Lot => named(&board.lot),
+            By::Order if board.yields.is_empty() => Key::Nothing,
+            By::Order => {
+                let confirmed: f64 = board.yields.iter().map(|given| given.area).sum();
+                for given in &board.yields {
+                    self.row(Key::Order(given.order)).add_board(
+                        board,
+                        given.area / confirmed,
+                        given.parts,
+                    );
+                }
+                return Ok(());
+            }
+        };
+        self.row(key).add_board(board, 1.0, parts);
+        Ok(())
+    }
+
+    /// What came from no board has no grade and no lot.
+    fn count(&mut self, count: &Count, add: impl Fn(&mut Figures)) -> Result<()> {
+        let key = match self.by {
+            By::Shift | By::Day => Key::Start(self.period_at(count.at)?.start),
+            By::Order => Key::Order(count.order),
+            By::Grade | By::Lot => Key::Nothing,
+        };
+        add(self.row(key));
+        add(&mut self.total);
+        Ok(())
+    }
+
+    fn hold(&mut self, reason: String, mut time: Range<Timestamp>) -> Result<()> {
+        if time.is_empty() {
+            return Ok(());
+        }
+        let is_idle = reason == Hold::NothingOwed.to_string();
+        let add = |sum: &mut Figures, span| {
+            *if is_idle { &mut sum.idle } else { &mut sum.downtime } += span
+        };
+        add(&mut self.total, time.end.duration_since(time.start));
+        *self.holds.entry(reason).or_default() += time.end.duration_since(time.start);
+        while self.by.is_time() && !time.is_empty() {
+            let period = self.period_at(time.start)?;
+            add(
+                self.row(Key::Start(period.start)),
+                period.end.min(time.end).duration_since(time.start),
+            );
+            time.start = period.end;
+        }
+        Ok(())
+    }
+
+    fn period_at(&mut self, at: Timestamp) -> Result<Range<Timestamp>> {
+        let period = match self.period.take().filter(|period| period.time.contains(&at)) {
+            Some(period) => period,
+            None if self.by == By::Shift => self.clock.shift_at(at)?,
+            None => self.clock.day(self.clock.date_at(at)?)?,
+        };
+        Ok(self.period.insert(period).time.clone())
+    }
+
+    /// A [`Key::Start`] is that of the period last looked up.
+    fn row(&mut self, key: Key) -> &mut Figures {
+        let new = |key: &Key| {
+            let (name, time) = match key {
+                Key::Start(_) => self.period.clone().map(|it| (it.name, it.time)).unzip(),
+                Key::Order(number) => (
+                    Some(
+                        self.orders
+                            .get(number)
+                            .cloned()
+                            .unwrap_or_else(|| format!("number {number}")),
+                    ),
+                    None,
+                ),
+                Key::Name(name) => (Some(name.clone()), None),
+                Key::Nothing => (None, None),
+            };
+            Row { name, time, figures: Figures::default() }
+        };
+        &mut self.rows.entry(key).or_insert_with_key(new).figures
+    }
+}
+
+/// A reason without its remedy and its measurements, so that like is counted with like.
+fn kind_of_reject(why: &str) -> String {
+    let problem = why.split_once(". ").map_or(why, |(problem, _)| problem);
+    let is_number = |word: &str| word.starts_with(|c: char| c.is_ascii_digit());
+    let mut words: Vec<&str> =
+        problem.split(' ').map(|word| if is_number(word) { "N" } else { word }).collect();
+    words.dedup();
+    words.join(" ")
+}
+
+fn greatest_first<T: Ord + Copy>(sums: BTreeMap<String, T>) -> Vec<(String, T)> {
+    let mut sums: Vec<_> = sums.into_iter().collect();
+    sums.sort_by_key(|&(_, sum)| std::cmp::Reverse(sum));
+    sums
+}

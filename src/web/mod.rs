@@ -1,0 +1,61 @@
+//! The live page, `/metrics` and `/health`. Nothing here can change the line.
+//!
+//! The server has a thread and a runtime of its own, and shares only the latest
+//! [`View`] with the supervisor. So no viewer, however slow, can delay a board.
+
+mod connections;
+mod metrics;
+mod page;
+mod routes;
+#[cfg(test)]
+mod tests;
+
+use std::io;
+use std::net::{SocketAddr, TcpListener};
+use std::sync::Arc;
+
+use jiff::tz::TimeZone;
+use tokio::sync::watch;
+use tracing::{info, warn};
+
+use self::routes::Site;
+use crate::daemon::status::View;
+use crate::report::clock::Clock;
+use crate::settings::service::Service;
+use crate::wire::spoken;
+
+/// Serves, if the config says so, until `views` has no sender. The line runs on without a page.
+pub fn start(service: &Service, views: watch::Receiver<Arc<View>>) {
+    let Some(address) = service.web else { return };
+    match serve(address, Clock::new(&service.calendar).zone, views) {
+        Ok(address) => info!("the live page is at http://{address}/"),
+        Err(error) => warn!(
+            "there is no live page, since {address} cannot be opened: {}. Check web.listen, then restart roughmill.",
+            spoken(&error)
+        ),
+    }
+}
+
+fn serve(
+    address: SocketAddr,
+    zone: TimeZone,
+    views: watch::Receiver<Arc<View>>,
+) -> io::Result<SocketAddr> {
+    let listener = TcpListener::bind(address)?;
+    listener.set_nonblocking(true)?;
+    let address = listener.local_addr()?;
+    std::thread::Builder::new().name("web".into()).spawn(move || {
+        let site = Arc::new(Site::new(zone, address.ip().to_canonical().is_loopback()));
+        let serving = async {
+            let listener = tokio::net::TcpListener::from_std(listener)?;
+            tokio::spawn(connections::accept(listener, routes::router(site.clone())));
+            site.follow(views).await;
+            Ok(())
+        };
+        let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
+        if let Err(error) = runtime.and_then(|runtime| runtime.block_on(serving)) {
+            warn!("the live page has stopped: {}. Restart roughmill.", spoken(&error));
+        }
+    })?;
+    Ok(address)
+}

@@ -1,0 +1,121 @@
+//! Each order's progress, size by size. A display cannot be scrolled, so what does not fit is
+//! counted, and the sizes that are furthest behind are the ones shown.
+
+use std::cmp::Reverse;
+use std::sync::Arc;
+
+use maud::{Markup, html};
+
+use super::state::Icon;
+use super::trends;
+use crate::daemon::status::{OrderStatus, SizeStatus, Status};
+use crate::files::text::printable;
+use crate::line::BoardRecord;
+use crate::line::book::OrderKind;
+
+const MOST_ORDERS: usize = 4;
+/// Rows in all, the orders' own included.
+const MOST_ROWS: usize = 18;
+
+pub fn draw(status: &Status, records: &[Arc<BoardRecord>]) -> Markup {
+    let is_live = |order: &&OrderStatus| ["open", "held"].contains(&order.state.as_str());
+    let mut orders: Vec<&OrderStatus> = status.orders.iter().filter(is_live).collect();
+    orders.sort_by_key(|order| (order.state != "open", order.kind == OrderKind::Stock));
+    let more = orders.len().saturating_sub(MOST_ORDERS);
+    orders.truncate(MOST_ORDERS);
+    if orders.is_empty() {
+        orders.extend(status.orders.iter().max_by_key(|order| order.number));
+    }
+    let shown = share_rows(&orders, MOST_ROWS - orders.len());
+    html! {
+        section #orders .card {
+            @if orders.is_empty() { h2 { "No order yet" } p { "Add one with " code { "roughmill order add FILE" } "." } }
+            table {
+                @for (order, rows) in orders.into_iter().zip(shown) {
+                    tbody {
+                        (heading(order, rows, status))
+                        @for size in furthest_behind(order, rows) {
+                            (row(order, size, &trends::value(size, records, status.unit)))
+                        }
+                    }
+                }
+            }
+            @if more > 0 { p { (more) " more in the book: see " code { "roughmill order list" } "." } }
+        }
+    }
+}
+
+/// Deals the rows out in turn, so that a long order does not crowd out a short one.
+fn share_rows(orders: &[&OrderStatus], rows: usize) -> Vec<usize> {
+    let mut shares = vec![0; orders.len()];
+    let turns = (0..rows)
+        .flat_map(|round| (0..orders.len()).filter(move |&at| round < orders[at].sizes.len()));
+    turns.take(rows).for_each(|at| shares[at] += 1);
+    shares
+}
+
+/// They stay in the order's own sequence.
+fn furthest_behind(order: &OrderStatus, rows: usize) -> impl Iterator<Item = &SizeStatus> {
+    let mut sizes: Vec<_> = order.sizes.iter().enumerate().collect();
+    let owed = |size: &SizeStatus| 100 * u64::from(size.demand.saturating_sub(size.made));
+    sizes.sort_by_key(|(_, size)| Reverse(owed(size).div_ceil(size.demand.max(1).into())));
+    sizes.truncate(rows);
+    sizes.sort_by_key(|&(place, _)| place);
+    sizes.into_iter().map(|(_, size)| size)
+}
+
+fn heading(order: &OrderStatus, rows: usize, status: &Status) -> Markup {
+    let is_moving = status.hold.is_none() && status.boards_per_minute >= 1.0;
+    let outlook = match (order.state.as_str(), order.boards_left) {
+        ("open", Some(left @ 1..)) => {
+            let minutes = (f64::from(left) / status.boards_per_minute).ceil();
+            let time = match minutes {
+                _ if !is_moving => String::new(),
+                ..120.0 => format!(", {minutes} min"),
+                _ => format!(", {:.0} h", minutes / 60.0),
+            };
+            format!("about {left} board{} left{time}", if left == 1 { "" } else { "s" })
+        }
+        ("open", _) => String::new(),
+        (state, _) => state.into(),
+    };
+    html! {
+        tr .order {
+            th colspan="4" {
+                div .caption {
+                    h2 { (printable(&order.name)) }
+                    @if order.kind == OrderKind::Stock { span { "stock" } } @else {
+                        span .done { b { ((100.0 * order.done).floor()) "%" } }
+                    }
+                    span { (outlook) }
+                    @if rows < order.sizes.len() { span { (rows) " of " (order.sizes.len()) " sizes" } }
+                }
+            }
+            th .value colspan="2" { @if order.kind != OrderKind::Panel { "value" } }
+        }
+    }
+}
+
+fn row(order: &OrderStatus, size: &SizeStatus, value: &Markup) -> Markup {
+    let has_end = order.kind != OrderKind::Stock;
+    let filled = has_end && size.made >= size.demand;
+    let width = |count: u32| {
+        format!("{:.1}%", (100.0 * f64::from(count) / f64::from(size.demand.max(1))).min(100.0))
+    };
+    html! {
+        tr .size .filled[filled] {
+            td .name { (printable(&size.id)) }
+            td .sides { (size.size) }
+            td .bar {
+                @if has_end {
+                    svg aria-hidden="true" {
+                        rect .coming width=(width(size.made.saturating_add(size.in_flight))) height="100%" {}
+                        rect .made width=(width(size.made)) height="100%" {}
+                    }
+                }
+            }
+            td .tally { @if filled { (Icon::Good) } b { (size.made) } @if has_end { " / " (size.demand) } }
+            @if order.kind == OrderKind::Panel { td {} td {} } @else { (value) }
+        }
+    }
+}

@@ -1,0 +1,54 @@
+// Fetches the page's content twice a second, and says so plainly when that stops working.
+"use strict";
+
+const POLL_MS = 500;
+const { edition, staleMs } = document.body.dataset;
+const [live, stale, silence] = ["live", "stale", "silence"].map((id) => document.getElementById(id));
+
+// When the daemon made what is on show, by this display's clock.
+let madeAt = Date.now();
+
+async function poll() {
+  const askedAt = Date.now();
+  const request = new AbortController();
+  const patience = setTimeout(() => request.abort(), Number(staleMs));
+  try {
+    const answer = await fetch("live", { signal: request.signal });
+    if (!answer.ok || !answer.headers.has("x-edition")) return;
+    if (answer.headers.get("x-edition") !== edition) return location.reload();
+    live.innerHTML = await answer.text();
+    madeAt = askedAt - Number(answer.headers.get("x-age-ms"));
+    fitOrders();
+  } catch {
+    // The content ages, and `watch` tells of it.
+  } finally {
+    clearTimeout(patience);
+    setTimeout(poll, POLL_MS);
+  }
+}
+
+// A long order, or an alarm above it, makes the type smaller rather than hide a size.
+function fitOrders() {
+  const orders = document.getElementById("orders");
+  for (let rem = 1.4; rem > 0.8 && orders.scrollHeight > orders.clientHeight; rem -= 0.1) {
+    orders.style.fontSize = `${rem}rem`;
+  }
+}
+
+function watch() {
+  const age = Math.abs(Date.now() - madeAt);
+  const isStale = age >= Number(staleMs);
+  const seconds = Math.floor(age / 1000);
+  const time = seconds < 120 ? `${seconds} s` : `${Math.floor(seconds / 60)} min`;
+  const clock = document.getElementById("clock");
+  const shown = clock ? ` What you see is from ${clock.textContent}.` : "";
+  if (isStale) silence.textContent = `Nothing has come from the line for ${time}.${shown}`;
+  stale.hidden = !isStale;
+  document.body.classList.toggle("stale", isStale);
+  const state = document.querySelector("#state h1")?.textContent;
+  const alarm = document.querySelector("#alarms .count")?.textContent;
+  document.title = [isStale ? "Not live" : (alarm ?? state), "roughmill"].filter(Boolean).join(" · ");
+}
+
+poll();
+setInterval(watch, POLL_MS);
