@@ -68,3 +68,35 @@ fn guarded(work: Work, request: &Request, solver: Solver, deadline: Instant) -> 
         request.failure(solver, &format!("panicked ({said})"))
     })
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::line::tests::{line, scan};
+    use crate::model::Feed;
+
+    /// The failure that the last of `boards` launches reports.
+    fn failure(work: Work, boards: usize) -> String {
+        let mut line = line(9);
+        line.scan(scan(Feed::Boards, "1", 96.0));
+        let (request, (sender, mut events)) = (line.take_request().unwrap(), mpsc::channel(8));
+        let mut solvers = Solvers::new(sender, work);
+        (0..boards).for_each(|_| solvers.launch(&request, Duration::ZERO).unwrap());
+        let Some(Event::Solved(attempt)) = events.blocking_recv() else { panic!("no attempt") };
+        attempt.plan.unwrap_err()
+    }
+
+    #[test]
+    fn a_panic_is_a_failed_attempt() {
+        assert_eq!(failure(|_, _, _| panic!("out of bounds"), 1), "panicked (out of bounds)");
+    }
+
+    #[test]
+    fn a_solver_that_hangs_gets_only_so_many_threads() {
+        let hang: Work = |request, solver, _| {
+            thread::sleep(Duration::from_secs(120));
+            request.failure(solver, "woke")
+        };
+        assert_eq!(failure(hang, MOST_RUNNING + 1), "is still busy with earlier boards");
+    }
+}

@@ -1,1 +1,132 @@
+use std::fs;
+use std::path::Path;
+use std::sync::Arc;
 
+use jiff::Timestamp;
+
+use super::*;
+use crate::files::InputError;
+use crate::line::Line;
+use crate::line::tests::{line, scan};
+use crate::model::Feed;
+use crate::settings::Settings;
+
+fn settings(folder: &Path) -> service::Ledger {
+    service::Ledger { path: folder.join("ledger.db"), keep_scans: 20, keep_boards: 40 }
+}
+
+/// Cuts this many boards, and leaves one more in flight.
+fn work(line: &mut Line, ledger: &mut Ledger, boards: u32, clock: impl Fn(u32) -> Timestamp) {
+    for id in 0..=boards {
+        line.cut_ideally();
+        line.scan(scan(Feed::Boards, &id.to_string(), 96.0));
+        let request = line.take_request().unwrap();
+        line.solved(request.attempt(request.solvers[0], None));
+        ledger.store(&line.take_batch().unwrap(), clock(id)).unwrap();
+    }
+}
+
+fn worked(folder: &Path) -> (Line, Ledger) {
+    let (mut line, (mut ledger, _)) = (line(9_000), Ledger::open(&settings(folder)).unwrap());
+    work(&mut line, &mut ledger, 3, |_| Timestamp::UNIX_EPOCH);
+    (line, ledger)
+}
+
+#[test]
+fn what_was_stored_comes_back() {
+    let folder = tempfile::tempdir().unwrap();
+    let (line, _) = worked(folder.path());
+    let (_, stored) = Ledger::open(&settings(folder.path())).unwrap();
+    assert_eq!(stored.orders, line.book().orders());
+    assert!(stored.tickets.iter().eq(line.tickets()) && stored.tickets.len() == 2);
+    assert_eq!((stored.memory.epoch, stored.memory.boards_used), (7, 4));
+    assert!(!stored.controller.is_null() && stored.earlier_boards.len() == 4);
+}
+
+#[test]
+fn retention_goes_by_count_whatever_the_clock_does() {
+    let (mut line, mut ledger) = (line(9_000), Ledger::in_memory().unwrap());
+    ledger.settings = settings(Path::new(""));
+    work(
+        &mut line,
+        &mut ledger,
+        159,
+        |id| if id % 2 == 0 { Timestamp::MAX } else { Timestamp::MIN },
+    );
+    let rows = |table| {
+        ledger.connection.query_row(&format!("SELECT count(*) FROM {table}"), [], |row| row.get(0))
+    };
+    assert_eq!(["scans", "jobs", "boards"].map(rows), [Ok(20), Ok(40), Ok(40)]);
+    assert_eq!(ledger.load().unwrap().orders[0].items[0].made, 3 * 159);
+}
+
+#[test]
+fn a_full_disk_stores_none_of_a_batch_and_all_of_it_later() {
+    let (mut line, mut ledger) = (line(9), Ledger::in_memory().unwrap());
+    line.command("test", crate::line::Command::Remark("x".repeat(100_000))).unwrap();
+    let batch = line.take_batch().unwrap();
+    ledger.connection.pragma_update(None, "max_page_count", 1).unwrap();
+    assert!(!is_damage(&ledger.store(&batch, Timestamp::UNIX_EPOCH).unwrap_err()));
+    assert_eq!(ledger.load().unwrap().orders, []);
+    ledger.connection.pragma_update(None, "max_page_count", 10_000).unwrap();
+    ledger.store(&batch, Timestamp::UNIX_EPOCH).unwrap();
+    assert_eq!(ledger.load().unwrap().orders, line.book().orders());
+}
+
+#[test]
+fn damage_of_any_kind_is_refused_and_nothing_is_overwritten() {
+    let folder = tempfile::tempdir().unwrap();
+    drop(worked(folder.path()));
+    let (settings, copy) = (settings(folder.path()), folder.path().join("copy.db"));
+    backup(&settings.path, &copy).unwrap();
+    let sound = fs::read(&copy).unwrap();
+    let scribbled = [&sound[..4096], &vec![0x5A; 8192], &sound[12_288..]].concat();
+    for bytes in [Vec::new(), sound[..sound.len() / 2].to_vec(), scribbled, b"hello".to_vec()] {
+        let _ = fs::remove_file(file::beside(&settings.path, "-wal"));
+        fs::write(&settings.path, &bytes).unwrap();
+        let error = Ledger::open(&settings).err().unwrap();
+        assert!(
+            error.is::<InputError>() && error.to_string().contains("roughmill restore"),
+            "{error}"
+        );
+        assert_eq!(fs::read(&settings.path).unwrap(), bytes);
+    }
+}
+
+#[test]
+fn a_restored_ledger_draws_a_new_epoch_and_replays_no_job() {
+    let folder = tempfile::tempdir().unwrap();
+    let (settings, copy) = (settings(folder.path()), folder.path().join("copy.db"));
+    let running = worked(folder.path());
+    backup(&settings.path, &copy).unwrap();
+    assert!(backup(&settings.path, &copy).is_err() && restore(&copy, &settings.path).is_err());
+    drop(running);
+    assert!(restore(&copy, &settings.path).unwrap().unwrap().exists());
+    let (_, stored) = Ledger::open(&settings).unwrap();
+    let line = Line::new(Arc::new(Settings::reference().rules), stored, 8);
+    assert_eq!(line.memory().epoch, 8);
+    assert_eq!(line.tickets().map(|it| it.state.name()).collect::<Vec<_>>(), ["unknown"]);
+}
+
+#[test]
+fn a_migration_follows_a_copy_and_is_whole_or_not_at_all() {
+    let folder = tempfile::tempdir().unwrap();
+    let (line, mut ledger) = worked(folder.path());
+    let (known, copies) = (schema::MIGRATIONS.len() as u32, std::cell::RefCell::new(Vec::new()));
+    let mut migrate = |step| {
+        let steps = [schema::MIGRATIONS, &[step]].concat();
+        let copy = |version| {
+            copies.borrow_mut().push(version);
+            Ok(())
+        };
+        let result = schema::migrate(&mut ledger.connection, &steps, copy);
+        (result.is_ok(), schema::version(&ledger.connection).unwrap())
+    };
+    assert_eq!(migrate("DELETE FROM items; nonsense"), (false, known));
+    assert_eq!(migrate("ALTER TABLE orders ADD COLUMN due INTEGER"), (true, known + 1));
+    assert_eq!(*copies.borrow(), [known; 2]);
+    assert_eq!(ledger.load().unwrap().orders, line.book().orders());
+    drop(ledger);
+    let later = Ledger::open(&settings(folder.path())).err().unwrap();
+    assert!(later.to_string().contains("from a later roughmill"));
+}

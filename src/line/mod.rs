@@ -20,7 +20,7 @@ mod record;
 mod rules;
 pub mod study;
 #[cfg(test)]
-mod tests;
+pub mod tests;
 mod ticket;
 mod work;
 

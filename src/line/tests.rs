@@ -1,1 +1,182 @@
+use std::time::Duration;
 
+use super::book::OrderKind;
+use super::*;
+use crate::model::job::{JobKind, Offer, Outcome, Report, SawState, SawStatus, Verdict};
+use crate::model::{Feed, Length, OrderLine};
+use crate::settings::Settings;
+
+/// A line with both scanners and two ready saws, that owes this many parts of 30 x 2 in.
+pub fn line(demand: u32) -> Line {
+    let config = "line.solvers = ['cory']\nline.max_in_flight = 2\nscanners.ultrasonic.listen = 1\n\
+        scanners.laser.listen = 2\nsaws.rip.tcp = 'a:1'\nsaws.crosscut.tcp = 'b:1'";
+    let mut line =
+        Line::new(Arc::new(Settings::from_text(config).unwrap().rules), Stored::default(), 7);
+    let lines = vec![OrderLine::inches(30.0, 2.0, demand)];
+    line.command(
+        "test",
+        Command::Add { name: "a".into(), kind: OrderKind::Lumber, priority: 0, lines },
+    )
+    .unwrap();
+    [Saw::Rip, Saw::Crosscut]
+        .into_iter()
+        .for_each(|saw| line.saw_status(saw, &SawStatus::default()));
+    line.take_notes();
+    line
+}
+
+/// A board that yields three parts from one strip.
+pub fn scan(feed: Feed, id: &str, length: f64) -> Scan {
+    let board = Board { id: id.into(), ..Board::inches(length, 2.5, &[]) };
+    Scan { feed, id: id.into(), board: Ok(board) }
+}
+
+fn plan(line: &mut Line, id: &str, length: f64) {
+    line.scan(scan(Feed::Boards, id, length));
+    if let Some(request) = line.take_request() {
+        line.solved(request.attempt(request.solvers[0], None));
+    }
+}
+
+fn offer(line: &Line, saw: Saw) -> Offer {
+    line.orders(saw).offer.unwrap()
+}
+
+fn answer(line: &mut Line, saw: Saw, verdict: Verdict, report: Option<(Outcome, Vec<usize>)>) {
+    let id = offer(line, saw).id;
+    let report = report.map(|(outcome, made)| Report { id, outcome, made });
+    let status = SawStatus { echo: Some((id, verdict)), report, ..SawStatus::default() };
+    // A status is a state, so hearing it twice must change nothing.
+    line.saw_status(saw, &status);
+    line.saw_status(saw, &status);
+}
+
+fn made_and_in_flight(line: &Line) -> (u32, u32) {
+    let item = &line.book().orders()[0].items[0];
+    (item.made, line.book().in_flight(item.key))
+}
+
+/// The one thing that the line has to say.
+fn told(line: &mut Line) -> String {
+    let text = |note| match note {
+        Note::Board(record, _) => record.planned.as_ref().err().cloned(),
+        Note::Info(text) | Note::Warning { text, .. } => Some(text),
+    };
+    let mut texts: Vec<String> = line.take_notes().into_iter().filter_map(text).collect();
+    assert_eq!(texts.len(), 1, "{texts:?}");
+    texts.remove(0)
+}
+
+#[test]
+fn a_part_counts_when_its_saw_confirms_it_and_is_owed_again_if_it_does_not() {
+    let mut line = line(3);
+    plan(&mut line, "1", 96.0);
+    assert_eq!((made_and_in_flight(&line), line.hold()), ((0, 3), Some(Hold::NothingOwed)));
+    assert_eq!(line.orders(Saw::Crosscut).offer, None);
+    answer(&mut line, Saw::Rip, Verdict::Accepted, Some((Outcome::Cut, vec![0])));
+    answer(&mut line, Saw::Crosscut, Verdict::Accepted, Some((Outcome::Cut, vec![0, 2])));
+    assert_eq!((made_and_in_flight(&line), line.hold()), ((2, 0), None));
+    assert!(told(&mut line).contains("lost some of its outputs"));
+}
+
+#[test]
+fn a_board_taken_off_the_line_takes_its_strips_jobs_with_it() {
+    let mut line = line(9);
+    plan(&mut line, "1", 96.0);
+    answer(&mut line, Saw::Rip, Verdict::Accepted, Some((Outcome::Missing, vec![])));
+    assert_eq!((made_and_in_flight(&line), line.tickets().count()), ((0, 0), 0));
+    assert!(told(&mut line).contains("never met its piece"));
+}
+
+#[test]
+fn a_refused_job_is_followed_by_a_reject() {
+    let mut line = line(9);
+    plan(&mut line, "1", 96.0);
+    answer(&mut line, Saw::Rip, Verdict::OutOfRange, None);
+    assert_eq!(
+        (offer(&line, Saw::Rip).job.kind, made_and_in_flight(&line)),
+        (JobKind::Reject, (0, 0))
+    );
+    assert!(told(&mut line).contains("Check that [machine]"));
+}
+
+#[test]
+fn a_job_lost_in_a_reboot_is_unknown_until_settled_and_never_offered_again() {
+    let mut line = line(9);
+    plan(&mut line, "1", 96.0);
+    answer(&mut line, Saw::Rip, Verdict::Accepted, Some((Outcome::Cut, vec![0])));
+    line.saw_status(Saw::Crosscut, &SawStatus { boot: 1, ..SawStatus::default() });
+    assert!(told(&mut line).contains("will not be sent again"));
+    assert!(line.alarms()[0].remedy.contains("roughmill settle 2"));
+    assert_eq!((line.orders(Saw::Crosscut).offer, made_and_in_flight(&line)), (None, (0, 3)));
+    assert!(line.command("test", Command::Settle { job: 2, made: Some(vec![4]) }).is_err());
+    line.command("test", Command::Settle { job: 2, made: Some(vec![1, 3]) }).unwrap();
+    assert_eq!((made_and_in_flight(&line), line.alarms()), ((2, 0), vec![]));
+}
+
+#[test]
+fn the_infeed_is_held_when_the_line_is_full_and_the_queue_is_bounded() {
+    let mut line = line(9_000);
+    (1..100).for_each(|id| plan(&mut line, &id.to_string(), 96.0));
+    assert!(line.orders(Saw::Rip).hold);
+    assert_eq!(line.boards_in_flight(), 34);
+}
+
+#[test]
+fn a_faulted_or_long_busy_saw_is_an_alarm() {
+    let mut line = line(9);
+    let state = |state| SawStatus { state, ..SawStatus::default() };
+    line.saw_status(Saw::Rip, &state(SawState::Faulted(17)));
+    line.saw_status(Saw::Crosscut, &state(SawState::Busy));
+    line.tick(Duration::from_secs(120));
+    let problems: Vec<String> = line.alarms().into_iter().map(|alarm| alarm.problem).collect();
+    assert_eq!(problems, ["rip saw reports fault 17", "crosscut saw has been busy for over 120 s"]);
+    assert_eq!(line.hold(), Some(Hold::Faulted(Saw::Rip)));
+}
+
+#[test]
+fn halves_are_paired_by_id_and_a_missing_or_differing_half_rejects_the_board() {
+    let mut line = line(9);
+    line.scan(scan(Feed::Laser, "1", 96.0));
+    line.scan(scan(Feed::Laser, "2", 96.0));
+    line.scan(scan(Feed::Ultrasonic, "2", 99.0));
+    assert!(told(&mut line).contains("measured 99 x 2 1/2 in and the laser 96"));
+    line.tick(line.next_deadline().unwrap());
+    assert!(told(&mut line).contains("nothing came from the ultrasonic scanner"));
+    line.scan(scan(Feed::Ultrasonic, "1", 96.0));
+    assert!(told(&mut line).contains("after it was rejected"));
+    line.scan(scan(Feed::Ultrasonic, "3", 96.25));
+    line.scan(scan(Feed::Laser, "3", 96.0));
+    assert_eq!(line.take_request().unwrap().scan.length, Length::inches(96.0));
+    assert!(line.tickets().all(|ticket| ticket.job.kind == JobKind::Reject));
+}
+
+#[test]
+fn a_repeated_scan_is_ignored_and_an_id_may_come_round_again_once_its_board_is_gone() {
+    let mut line = line(90);
+    plan(&mut line, "1", 96.0);
+    plan(&mut line, "1", 96.0);
+    assert!(told(&mut line).contains("twice"));
+    plan(&mut line, "1", 120.0);
+    assert!(told(&mut line).contains("same id is still in flight"));
+    line.cut_ideally();
+    plan(&mut line, "1", 144.0);
+    assert_eq!(offer(&line, Saw::Rip).job.kind, JobKind::Rip);
+}
+
+#[test]
+fn a_board_with_no_checked_plan_by_its_deadline_is_rejected() {
+    let mut line = line(9);
+    line.scan(scan(Feed::Boards, "1", 96.0));
+    let request = line.take_request().unwrap();
+    line.tick(line.next_deadline().unwrap());
+    line.solved(request.attempt(request.solvers[0], None));
+    line.scan(scan(Feed::Boards, "2", 96.0));
+    let request = line.take_request().unwrap();
+    let mut wrong = request.attempt(request.solvers[0], None);
+    wrong.plan.as_mut().unwrap().parts[0].rect.x1 -= Length::inches(1.0);
+    line.solved(wrong);
+    assert_eq!(line.tickets().map(|it| it.job.kind).collect::<Vec<_>>(), [JobKind::Reject; 2]);
+    let notes = format!("{:?}", line.take_notes());
+    assert!(notes.contains("overran the deadline") && notes.contains("the checker refused"));
+}

@@ -12,6 +12,6 @@ mod session;
 mod tests;
 
 pub use self::connection::Connection;
-pub use self::link::{Event, Post, Posted, serve};
+pub use self::link::{Event, Posted, serve};
 pub use self::problem::Problem;
 pub use self::session::{Exchange, Heard, Session};

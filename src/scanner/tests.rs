@@ -1,1 +1,162 @@
+use proptest::prelude::*;
 
+use super::*;
+use crate::model::{Board, Feed, Length, Rect, Scan, limits};
+use crate::settings::Settings;
+use crate::settings::links::ScannerLink;
+use crate::sim::frames::frame;
+use crate::sim::lumber::{Grade, Lumber};
+
+fn link(feed: &str, keys: &str) -> ScannerLink {
+    Settings::from_text(&format!("[scanners.{feed}]\nlisten = 1\n{keys}"))
+        .unwrap()
+        .scanners
+        .remove(0)
+}
+
+fn sealed(body: &str) -> Vec<u8> {
+    format!("${body}*{:08X}\n", CRC.checksum(body.as_bytes())).into()
+}
+
+fn scans(link: &ScannerLink, bytes: &[u8]) -> Vec<Scan> {
+    let frames = Framer::new(link.feed).push(bytes).into_iter().flatten();
+    frames.flat_map(|frame| decode(link, &frame)).collect()
+}
+
+fn defects(link: &ScannerLink, body: &str) -> Result<Vec<Rect>, String> {
+    Ok(scans(link, &sealed(body)).remove(0).board?.defects.iter().map(|it| it.rect).collect())
+}
+
+#[test]
+fn the_manuals_frames_mean_what_it_says() {
+    let frames: Vec<&str> =
+        include_str!("../../docs/scanners.md").lines().filter(|it| it.starts_with('$')).collect();
+    let read = |feed, at: usize| {
+        scans(&link(feed, ""), format!("{}\r\n", frames[at]).as_bytes()).remove(0).board
+    };
+    let board = read("ultrasonic", 0).unwrap();
+    assert_eq!(board.defects[0].rect, Rect::inches(20.0, 0.5, 23.0, 1.25));
+    assert_eq!((board.defects.len(), board.species.as_deref()), (1, Some("red oak")));
+    assert_eq!(read("laser", 1).unwrap().outline[2].wane_high, Length::inches(1.3));
+    assert!(read("laser", 2).unwrap_err().contains("lost coupling"));
+}
+
+#[test]
+fn a_reading_at_the_threshold_or_missing_is_a_defect() {
+    let link = link("ultrasonic", "threshold = 40\ndefect_when = 'below'");
+    let found = defects(&link, "RM1,READINGS,1,in,10,1,,,,,1,1,90x3 40 41x2 ? 12.5 90x2");
+    assert_eq!(found, Ok(vec![Rect::inches(3.0, 0.0, 4.0, 1.0), Rect::inches(6.0, 0.0, 8.0, 1.0)]));
+}
+
+#[test]
+fn a_board_that_is_not_fully_known_is_rejected_with_the_field() {
+    let cases = [
+        ("CELLS,1,in,10,2,,,,,1,1,10", "rows"),
+        ("CELLS,1,in,10,1,,,,,1,1,9", "row 1"),
+        ("CELLS,1,in,10,1,,,,,1,1,20", "row 1"),
+        ("CELLS,1,in,10,1,,,,,1,1,=", "row 1"),
+        ("CELLS,1,ft,10,1,,,,,1,1,10", "unit"),
+        ("CELLS,1,in,NaN,1,,,,,1,1,10", "length"),
+        ("CELLS,1,in,9999,1,,,,,1,1,9999", "length"),
+        ("READINGS,1,in,10,1,,,,,1,1,5x10", "threshold"),
+        ("OUTLINE,1,in,10,1,,,,,0 0 0 1 1", "swapped"),
+    ];
+    for (body, word) in cases {
+        let why = defects(&link("ultrasonic", ""), &format!("RM1,{body}")).unwrap_err();
+        assert!(why.contains(word), "{body}: {why}");
+    }
+    let half_seen = defects(&link("laser", ""), "RM1,OUTLINE,1,in,96,1,,,,,0 0 0 1 1,48 0 0 1 1");
+    assert!(half_seen.unwrap_err().contains("both ends"));
+}
+
+#[test]
+fn a_frame_past_the_limit_is_dropped_and_the_next_is_read() {
+    let bytes =
+        [&b"$"[..], &vec![b'7'; limits::BOARD_LINE_BYTES + 9], b"\n", &sealed("RM1,FAILED,2,")]
+            .concat();
+    let framed = Framer::new(Feed::Laser).push(&bytes);
+    assert!(framed[0].as_ref().unwrap_err().contains("past the limit"));
+    assert_eq!(scans(&link("laser", ""), &bytes).len(), 1);
+}
+
+#[test]
+fn sixteen_feet_at_a_quarter_inch_fit_in_a_second_at_115200_baud() {
+    let grid = Length::inches(0.25);
+    let long = Lumber::new(1, Grade::Common, false).filter(|it| it.length == Length::inches(192.0));
+    for mut board in long.take(100) {
+        for Rect { x0, y0, x1, y1 } in board.defects.iter_mut().map(|it| &mut it.rect) {
+            (*x0, *y0, *x1, *y1) =
+                (x0.floor_to(grid), y0.floor_to(grid), x1.ceil_to(grid), y1.ceil_to(grid));
+        }
+        assert!(frame(&link("ultrasonic", ""), &board).len() * 10 < 115_200 / 4);
+    }
+}
+
+#[test]
+fn only_allowed_peers_get_in_and_only_so_many() {
+    let allow = ["10.1.0.0/24".parse().unwrap()];
+    let refusal =
+        |peer: &str, open| feed::refusal(Feed::Laser, peer.parse().unwrap(), &allow, open);
+    assert_eq!([refusal("10.1.0.9:1", 0), refusal("[::ffff:10.1.0.9]:1", 0)], [None, None]);
+    assert!(refusal("10.1.1.9:1", 0).unwrap().contains("scanners.laser.allow"));
+    assert!(refusal("10.1.0.9:1", limits::CONNECTIONS).unwrap().contains("limit"));
+}
+
+#[tokio::test]
+async fn a_port_that_hangs_up_is_an_alarm_and_not_a_busy_loop() {
+    let pty = nix::pty::openpty(None, None).unwrap();
+    let text = format!(
+        "scanners.laser.serial = '{}'",
+        nix::unistd::ttyname(&pty.slave).unwrap().display()
+    );
+    let (sender, mut events) = tokio::sync::mpsc::channel::<Event>(4);
+    tokio::spawn(serve(Settings::from_text(&text).unwrap().scanners.remove(0), sender));
+    assert!(matches!(events.recv().await, Some(Event::Link(_, None))));
+    drop(pty);
+    assert!(matches!(events.recv().await, Some(Event::Link(_, Some(_)))));
+}
+
+fn is_marked(board: &Board, x: Length, y: Length) -> bool {
+    board.defects.iter().any(|it| it.rect.x().holds(x) && it.rect.y().holds(y))
+}
+
+proptest! {
+    #[test]
+    fn cells_carry_exactly_the_boards_defects(seed: u64, id in "[ -~]{0,20}x") {
+        let board = Board { id, ..Lumber::new(seed, Grade::Common, false).next().unwrap() };
+        let link = link("ultrasonic", "");
+        let read = scans(&link, &frame(&link, &board)).remove(0).board.unwrap();
+        prop_assert_eq!(&read.id, &board.id);
+        let near = Length::inches(0.01);
+        for Rect { x0, y0, x1, y1 } in board.defects.iter().chain(&read.defects).map(|it| it.rect) {
+            for (x, y) in [(x0 + near, y0 + near), (x1 - near, y1 - near), (x0 - near, y0 + near), (x1 - near, y1 + near)] {
+                prop_assert_eq!(is_marked(&read, x, y), is_marked(&board, x, y));
+            }
+        }
+    }
+
+    #[test]
+    fn noise_never_makes_a_wrong_scan_and_never_costs_the_next_frame(
+        at: prop::sample::Index,
+        noise in prop::collection::vec(any::<u8>(), 0..20),
+        cut in 0..30usize,
+    ) {
+        let (link, boards) = (link("laser", ""), Lumber::new(3, Grade::Shop, true));
+        let frames: Vec<Vec<u8>> = boards.take(2).map(|board| frame(&link, &board)).collect();
+        let (sound, mut first) = (scans(&link, &frames.concat()), frames[0].clone());
+        let at = at.index(first.len());
+        first.splice(at..first.len().min(at + cut), noise);
+        let read = scans(&link, &[first, frames[1].clone()].concat());
+        prop_assert!(read == sound || read == sound[1..]);
+    }
+
+    #[test]
+    fn any_sealed_fields_give_a_valid_board_or_a_reject(
+        kind in "CELLS|READINGS|OUTLINE",
+        data in r"((-?[0-9]{1,2}|[0-9]{10,20}|1e[0-9]{1,3}|[0-9]x[0-9]{1,11}|[=?])[ ,]){0,14}",
+    ) {
+        let link = if kind == "OUTLINE" { link("laser", "") } else { link("ultrasonic", "threshold = 5\ndefect_when = 'above'") };
+        let scan = scans(&link, &sealed(&format!("RM1,{kind},1,in,9,2,,,,,{data}"))).remove(0);
+        prop_assert!(scan.board.iter().all(|board| crate::files::boards::validate(board).is_ok()));
+    }
+}

@@ -9,7 +9,7 @@ pub mod frames;
 pub mod lumber;
 pub mod mill;
 mod modbus;
-mod plc;
+pub mod plc;
 mod ports;
 mod registers;
 pub mod rig;

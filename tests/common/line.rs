@@ -46,6 +46,11 @@ impl TestLine {
         Self { scratch, host }
     }
 
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) -> &Self {
+        self.scratch.write(name, contents);
+        self
+    }
+
     /// Replaces some text of the config.
     pub fn edit(&self, old: &str, new: &str) -> &Self {
         let config = self.read("line.toml");

@@ -1,0 +1,62 @@
+use proptest::prelude::*;
+
+use super::*;
+use crate::model::job::Saw;
+use crate::saw::{Problem, map};
+
+fn seen_as(config: &str, plc_has: &str) -> Result<(), Problem> {
+    let (ours, its) = (link(config), link(plc_has));
+    let words = [vec![0; its.base.into()], plc(&its).read(its.base, 100).unwrap()].concat();
+    map::status(&ours, &words[ours.base.into()..][..map::STATUS_WORDS.into()]).map(drop)
+}
+
+#[test]
+fn a_wrong_address_word_order_scale_or_saw_is_named_before_anything_is_written() {
+    assert_eq!(seen_as("base = 5", "base = 5"), Ok(()));
+    assert_eq!(seen_as("base = 4", "base = 5"), Err(Problem::Shifted(1)));
+    assert_eq!(seen_as("base = 6", "base = 5"), Err(Problem::Shifted(-1)));
+    assert_eq!(seen_as("base = 30", ""), Err(Problem::NoMagic));
+    assert_eq!(seen_as("", "word_order = 'low-first'"), Err(Problem::WordOrder));
+    assert_eq!(seen_as("", "scale = '0.01 mm'"), Err(Problem::Scale(Length::millimetres(0.01))));
+    let rip = SawLink { saw: Saw::Rip, ..link("") };
+    let words = plc(&rip).read(0, map::STATUS_WORDS).unwrap();
+    assert_eq!(map::status(&link(""), &words), Err(Problem::OtherSaw(Saw::Rip)));
+    assert!(Problem::Shifted(1).alarm(&link("base = 4")).remedy.contains("base = 5"));
+}
+
+#[test]
+fn a_setpoint_is_never_rounded_and_a_job_never_cut_short() {
+    assert!(
+        map::payload(&link("scale = 1"), &offer(1)).unwrap_err().contains("between two counts")
+    );
+    assert!(map::payload(&link("window = 200"), &offer(6)).unwrap_err().contains("needs 205"));
+}
+
+proptest! {
+    #[test]
+    fn a_status_block_with_any_register_changed_is_refused(at in 0..53usize, flip in 1..=u16::MAX) {
+        let mut words = plc(&link("")).read(0, map::STATUS_WORDS).unwrap();
+        words[at] ^= flip;
+        prop_assert!(map::status(&link(""), &words).is_err());
+    }
+
+    #[test]
+    fn any_sealed_block_is_read_or_refused_without_a_panic(noise in prop::collection::vec(0..9u16, 46)) {
+        let mut words = [plc(&link("")).read(0, 6).unwrap(), noise].concat();
+        let bytes: Vec<u8> = words.iter().flat_map(|word| word.to_be_bytes()).collect();
+        words.push(crc::Crc::<u16>::new(&crc::CRC_16_MODBUS).checksum(&bytes));
+        let meaningful = words[8] <= 2 && words[14] <= 4 && words[15] <= 6;
+        prop_assert_eq!(map::status(&link(""), &words).is_ok(), meaningful);
+    }
+
+    #[test]
+    fn a_plc_reads_back_the_job_that_was_written(parts in 0..90u32, low_first: bool) {
+        let link = link(if low_first { "word_order = 'low-first'" } else { "" });
+        let (mut plc, offer) = (plc(&link), offer(parts));
+        plc.write(map::CONTROL, &[1]).unwrap();
+        plc.write(map::PAYLOAD, &map::payload(&link, &offer).unwrap()).unwrap();
+        plc.write(map::TRIGGER, &map::trigger(&link, ID)).unwrap();
+        plc.scan(Default::default(), Default::default());
+        prop_assert_eq!(&plc.jobs[0].job, &*offer.job);
+    }
+}

@@ -1,0 +1,84 @@
+use std::time::Duration;
+
+use super::*;
+use crate::model::job::SawOrders;
+use crate::saw::{Exchange, Heard, Problem, Session, map};
+
+#[derive(Clone, Copy, PartialEq)]
+enum Habit {
+    Sound,
+    DiscardsWrites,
+    /// It is in STOP, though its Modbus server still answers.
+    Stopped,
+    LosesTheTriggersReply,
+}
+
+/// Six seconds of offering one long job. Returns the PLC, each write's address, and the news.
+fn converse(ours: SawLink, its: &SawLink, habit: Habit) -> (Plc, Vec<u16>, Vec<Heard>) {
+    let (mut session, mut plc, mut writes) = (Session::new(ours), plc(its), Vec::new());
+    let orders = SawOrders { offer: Some(offer(40)), ..SawOrders::default() };
+    for now in (0..1_200).map(|tick| Duration::from_millis(5 * tick)) {
+        let reply = match session.next(&orders, now) {
+            None => continue,
+            Some(Exchange::Read { address, count }) => {
+                plc.read(address, count).map_err(Problem::Exception)
+            }
+            Some(Exchange::Write { address, words }) => {
+                assert!(words.len() <= 123);
+                writes.push(address);
+                match (habit, (habit != Habit::DiscardsWrites).then(|| plc.write(address, &words)))
+                {
+                    (Habit::LosesTheTriggersReply, _) if address == map::TRIGGER => {
+                        Err(Problem::Silent)
+                    }
+                    (_, written) => {
+                        written.unwrap_or(Ok(())).map(|()| Vec::new()).map_err(Problem::Exception)
+                    }
+                }
+            }
+        };
+        session.finish(reply, now);
+        if habit != Habit::Stopped {
+            plc.scan(now, now);
+        }
+    }
+    writes.retain(|&address| address != map::CONTROL);
+    (plc, writes, session.take_news())
+}
+
+#[test]
+fn a_long_job_goes_in_several_requests_with_the_trigger_last_and_only_once() {
+    for habit in [Habit::Sound, Habit::LosesTheTriggersReply] {
+        let (plc, writes, _) = converse(link(""), &link(""), habit);
+        assert_eq!(writes, [100, 223, 346, 469, 592, map::TRIGGER]);
+        assert_eq!(plc.jobs.len(), 1);
+    }
+}
+
+#[test]
+fn nothing_is_written_to_a_plc_that_has_not_proved_its_addressing() {
+    let (mut plc, writes, news) =
+        converse(link(""), &link("word_order = 'low-first'"), Habit::Sound);
+    assert_eq!((writes, news), (vec![], vec![Heard::Lost(Problem::WordOrder)]));
+    assert_eq!(plc.read(map::CONTROL, 6), Ok(vec![0; 6]));
+}
+
+#[test]
+fn writes_that_are_acknowledged_and_discarded_are_repeated_and_reported() {
+    let (_, writes, news) = converse(link(""), &link(""), Habit::DiscardsWrites);
+    assert!(writes.iter().filter(|&&address| address == map::TRIGGER).count() > 3);
+    assert!(news.contains(&Heard::Ignored));
+}
+
+#[test]
+fn a_plc_whose_heartbeat_stops_is_lost() {
+    let (.., news) = converse(link(""), &link(""), Habit::Stopped);
+    assert!(news.contains(&Heard::Lost(Problem::Stopped)));
+}
+
+#[test]
+fn a_job_too_long_for_the_plc_is_never_triggered() {
+    let (_, writes, news) = converse(link(""), &link("window = 400"), Habit::Sound);
+    assert!(!writes.contains(&map::TRIGGER));
+    assert!(news.iter().any(|heard| matches!(heard, Heard::Unsendable(ID, _))));
+}

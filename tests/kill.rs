@@ -1,0 +1,43 @@
+//! kill -9 at random moments loses no count.
+
+mod common;
+
+use std::time::Duration;
+
+use common::line::{TestLine, assert_tallies_agree};
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+
+const KILLS: usize = 200;
+
+#[test]
+fn two_hundred_kills_while_filling_orders_lose_nothing() {
+    let line = TestLine::new();
+    let order =
+        |count| format!("id,length,width,demand\nrail,40,2.25,{count}\nsill,25,3.25,{count}\n");
+    line.write("first.csv", order(1_000_000)).write("second.csv", order(150));
+    line.edit("[scanners.ultrasonic]", "[scanners]\npair_timeout_ms = 200\n[scanners.ultrasonic]");
+    let devices = line.devices("--pace-ms 2 --patience-ms 200");
+    {
+        let _daemon = line.daemon();
+        line.say("order add second.csv --priority 1");
+    }
+    let mut random = Xoshiro256PlusPlus::seed_from_u64(9);
+    for kill in 0..KILLS {
+        let _daemon = line.spawn("daemon", &mut line.configured("run"));
+        // Most kills fall while boards are being cut, and the rest during start-up.
+        if kill % 5 != 0 {
+            line.wait_for("a board", |status| status["totals"]["boards"] != 0);
+        }
+        std::thread::sleep(Duration::from_micros(random.random_range(0..40_000)));
+    }
+    let daemon = line.daemon();
+    line.wait_for("the second order", |status| status["orders"][0]["state"] == "filled");
+    line.say("order cancel first");
+    assert_tallies_agree(&line.wait_until_filled(), &devices.tally());
+    let log = daemon.log();
+    let with_jobs =
+        log.lines().filter(|it| it.contains("started") && !it.ends_with("carried over 0"));
+    assert!(with_jobs.count() > KILLS / 2, "too few kills fell while jobs were open");
+    assert!(!log.contains("ERROR") && !log.contains("no open job"), "{log}");
+}

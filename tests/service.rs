@@ -1,0 +1,231 @@
+//! The daemon as maintenance meets it: under systemd, on a failing PC, and with cables pulled.
+
+mod common;
+
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::os::unix::net::UnixDatagram;
+use std::process::Command;
+use std::time::Duration;
+
+use common::line::{SMALL_ORDER, TestLine, assert_tallies_agree, eventually};
+use nix::sys::signal::Signal;
+use serde_json::Value;
+
+const ENDLESS: &str = "id,length,width,demand\nrail,30,2.25,1000000\n";
+
+fn has_alarm(status: &Value, key: &str) -> bool {
+    status["alarms"].as_array().unwrap().iter().any(|alarm| alarm["key"] == key)
+}
+
+fn planned(status: &Value) -> u64 {
+    status["totals"]["boards"].as_u64().unwrap()
+}
+
+/// The daemon with the environment that systemd gives it.
+fn as_a_unit(line: &TestLine) -> Command {
+    let mut run = Command::new("sh");
+    run.args([
+        "-c",
+        "WATCHDOG_PID=$$ exec \"$0\" run --config line.toml",
+        env!("CARGO_BIN_EXE_roughmill"),
+    ])
+    .current_dir(line.path(""))
+    .env("NOTIFY_SOCKET", line.path("notify"))
+    .env("WATCHDOG_USEC", "15000000");
+    run
+}
+
+#[test]
+fn systemd_hears_readiness_status_the_watchdog_a_reload_and_the_stop() {
+    let line = TestLine::new();
+    let systemd = UnixDatagram::bind(line.path("notify")).unwrap();
+    systemd.set_read_timeout(Some(Duration::from_secs(60))).unwrap();
+    let hear = |text: &str| {
+        eventually(
+            || text.into(),
+            || {
+                let mut notice = [0; 512];
+                let length = systemd.recv(&mut notice).unwrap();
+                String::from_utf8_lossy(&notice[..length]).contains(text).then_some(())
+            },
+        )
+    };
+    line.write("daemon.log", "");
+    let journal = std::fs::metadata(line.path("daemon.log")).unwrap();
+    let mut run = as_a_unit(&line);
+    run.env("JOURNAL_STREAM", format!("{}:{}", journal.dev(), journal.ino()));
+    let mut daemon = line.spawn("daemon", &mut run);
+    ["READY=1", "STATUS=infeed held: no link to the rip saw", "WATCHDOG=1", "WATCHDOG=1"]
+        .into_iter()
+        .for_each(hear);
+    daemon.signal(Signal::SIGHUP);
+    ["RELOADING=1", "READY=1"].into_iter().for_each(hear);
+    daemon.signal(Signal::SIGTERM);
+    hear("STOPPING=1");
+    assert_eq!(daemon.exit_code(), Some(0));
+    assert!(daemon.log().starts_with("<6>INFO roughmill"), "{}", daemon.log());
+}
+
+#[test]
+fn a_stuck_supervisor_starves_the_watchdog() {
+    let line = TestLine::new();
+    let systemd = UnixDatagram::bind(line.path("notify")).unwrap();
+    let daemon = line.spawn("daemon", &mut as_a_unit(&line));
+    let next = |patience| {
+        systemd.set_read_timeout(Some(Duration::from_secs(patience))).unwrap();
+        let mut notice = [0; 512];
+        systemd
+            .recv(&mut notice)
+            .ok()
+            .map(|length| String::from_utf8_lossy(&notice[..length]).into_owned())
+    };
+    eventually(|| "the watchdog".into(), || next(60).filter(|it| it.contains("WATCHDOG")));
+    // Reading a pipe that nobody writes to hangs the supervisor, as a dead disk would.
+    std::fs::remove_file(line.path("line.toml")).unwrap();
+    nix::unistd::mkfifo(&line.path("line.toml"), nix::sys::stat::Mode::S_IRWXU).unwrap();
+    daemon.signal(Signal::SIGHUP);
+    eventually(|| "the reload".into(), || next(60).filter(|it| it.contains("RELOADING")));
+    assert_eq!(next(2), None);
+}
+
+#[test]
+fn a_reload_takes_a_good_config_and_keeps_the_old_one_over_a_bad() {
+    let line = TestLine::new();
+    let daemon = line.daemon();
+    line.edit("#strategy = \"fuzzy\"", "stratgy = \"cde\"");
+    daemon.signal(Signal::SIGHUP);
+    assert!(daemon.wait_for_log("The old config stays").contains("Did you mean `strategy`?"));
+    assert_eq!(line.json("status --socket control.sock")[0]["controller"], "fuzzy");
+    line.edit("stratgy", "strategy");
+    daemon.signal(Signal::SIGHUP);
+    line.wait_for("the new controller", |status| status["controller"] == "cde");
+    line.edit("end_trim = 0.5", "end_trim = 1");
+    daemon.signal(Signal::SIGHUP);
+    daemon.wait_for_log("[machine] changed, so nothing is reloaded");
+}
+
+#[test]
+fn a_bad_config_exits_2_so_that_systemd_does_not_restart_it() {
+    let line = TestLine::new();
+    assert!(line.say("check").contains("line.toml is valid"));
+    line.edit("end_trim = 0.5", "");
+    for command in ["run", "check"] {
+        let message = line.refusal(&format!("{command} --config line.toml"));
+        assert!(message.contains("machine.crosscut.end_trim"), "{message}");
+    }
+    assert!(include_str!("../systemd/roughmill.service").contains("RestartPreventExitStatus=2"));
+}
+
+#[test]
+fn a_restart_carries_on_and_takes_the_configured_order_only_once() {
+    let line = TestLine::new();
+    line.write("first.csv", SMALL_ORDER.replace(",30\n", ",600\n"));
+    let devices = line.devices("--pace-ms 10 --patience-ms 1000");
+    let mut daemon = line.daemon();
+    line.wait_for("some boards", |status| planned(status) >= 3);
+    daemon.stop();
+    assert!(daemon.log().contains("stopped with the infeed held"));
+    let _daemon = line.daemon();
+    let status = line.wait_until_filled();
+    assert_eq!(status["orders"].as_array().unwrap().len(), 1);
+    assert_tallies_agree(&status, &devices.tally());
+}
+
+#[test]
+fn a_second_daemon_is_refused_and_the_first_is_unharmed() {
+    let line = TestLine::new();
+    let _first = line.daemon();
+    let mut second = line.spawn("second", &mut line.configured("run"));
+    assert_eq!(second.exit_code(), Some(1));
+    assert!(second.log().contains("another roughmill has the ledger"));
+    assert!(line.status().is_some());
+    let mode = std::fs::metadata(line.path("control.sock")).unwrap().permissions().mode();
+    assert_eq!(mode & 0o777, 0o660);
+}
+
+#[test]
+fn a_damaged_ledger_is_left_alone_and_a_backup_brings_the_line_back() {
+    let line = TestLine::new();
+    let devices = line.devices("--pace-ms 0");
+    let mut daemon = line.daemon();
+    line.wait_until_filled();
+    line.say("backup copy.db");
+    daemon.stop();
+    std::fs::remove_file(line.path("ledger.db-wal")).unwrap();
+    line.write("ledger.db", "not a database at all, ".repeat(400));
+    assert!(line.refusal("run --config line.toml").contains("roughmill restore"));
+    assert_eq!(line.read("ledger.db"), "not a database at all, ".repeat(400));
+
+    assert!(line.say("restore copy.db").contains("ledger.db.replaced-1"));
+    let _daemon = line.daemon();
+    line.write("second.csv", SMALL_ORDER).say("order add second.csv");
+    assert_tallies_agree(&line.wait_until_filled(), &devices.tally());
+}
+
+#[test]
+fn a_full_disk_holds_the_infeed_and_loses_nothing() {
+    let line = TestLine::new();
+    line.write("first.csv", ENDLESS).edit("#format = \"auto\"", "level = \"warn\"");
+    let (devices, daemon) = (line.devices("--pace-ms 5 --patience-ms 500"), line.daemon());
+    let limit_files_to = |bytes: &str| {
+        let limit = [format!("--pid={}", daemon.id()), format!("--fsize={bytes}:")];
+        assert!(Command::new("prlimit").args(limit).status().unwrap().success());
+    };
+    line.wait_for("some boards", |status| planned(status) >= 3);
+    limit_files_to("60000");
+    let status = line.wait_for("the alarm", |status| has_alarm(status, "ledger"));
+    assert_eq!(status["hold"], "the ledger cannot be written");
+    daemon.wait_for_log("Free some space");
+    assert_eq!(line.configured("pause").output().unwrap().status.code(), Some(1));
+    limit_files_to("unlimited");
+    line.wait_for("more boards", |now| {
+        !has_alarm(now, "ledger") && planned(now) > planned(&status) + 5
+    });
+    line.say("order cancel first");
+    assert_tallies_agree(&line.wait_until_filled(), &devices.tally());
+}
+
+#[test]
+fn serial_devices_may_be_absent_at_first_and_unplugged_later() {
+    let line = TestLine::new();
+    let port = |name| format!("serial = \"{}\"", line.path(name).display());
+    line.write("first.csv", ENDLESS)
+        .edit(&format!("listen = \"{}:7001\"", line.host), &port("scanner"))
+        .edit(&format!("tcp = \"{}:5021\"", line.host), &port("rip"));
+    let daemon = line.daemon();
+    for _ in 0..2 {
+        let both_down =
+            |it: &Value| has_alarm(it, "ultrasonic scanner link") && has_alarm(it, "rip saw link");
+        let before = line.wait_for("both alarms", both_down);
+        daemon.wait_for_log("Check the adapter and its cable");
+        std::fs::remove_file(line.path("devices.log")).ok();
+        let _devices = line.devices("--pace-ms 10 --patience-ms 500");
+        line.wait_for("boards", |it| !both_down(it) && planned(it) > planned(&before) + 2);
+    }
+    daemon.wait_for_log("alarm over: ultrasonic scanner");
+}
+
+#[test]
+fn a_silent_saw_raises_one_alarm_and_the_line_picks_up_after_it() {
+    let line = TestLine::new();
+    line.write("first.csv", ENDLESS).edit("#base = 0", "timeout_ms = 200");
+    let (devices, daemon) = (line.devices("--pace-ms 5 --patience-ms 500"), line.daemon());
+    line.wait_for("some boards", |status| planned(status) >= 3);
+    devices.signal(Signal::SIGSTOP);
+    assert!(daemon.wait_for_log("is silent for 0.2 s").contains("Check the PLC"));
+    let before = planned(&line.status().unwrap());
+    devices.signal(Signal::SIGCONT);
+    line.wait_for("more boards", |status| planned(status) > before + 5);
+    line.say("order cancel first");
+    assert_tallies_agree(&line.wait_until_filled(), &devices.tally());
+}
+
+#[test]
+fn logs_can_be_json() {
+    let line = TestLine::new();
+    line.edit("#format = \"auto\"", "format = \"json\"");
+    let (_devices, daemon) = (line.devices("--pace-ms 0"), line.daemon());
+    let entry: Value = serde_json::from_str(&daemon.wait_for_log("pine-0001")).unwrap();
+    assert_eq!([&entry["level"], &entry["board"]], ["INFO", "pine-0001"]);
+    assert!(entry["yield"].is_f64());
+}
