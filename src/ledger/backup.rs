@@ -1,6 +1,7 @@
 //! Copies of the ledger, and the way back from one.
 
 use std::fs;
+use std::os::unix::fs::{MetadataExt, chown};
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
@@ -25,6 +26,11 @@ pub fn restore(backup: &Path, ledger: &Path) -> anyhow::Result<Option<PathBuf>> 
     let _lock = file::lock(ledger)?;
     file::check_whole(backup)?;
     let draft = draft_copy(backup, ledger)?;
+    // Root restores, and the service's own user must be able to write to the result.
+    let folder = fs::metadata(std::path::absolute(ledger)?.parent().unwrap_or(Path::new("/")))?;
+    for path in [&draft, &beside(ledger, ".lock")] {
+        let _ = chown(path, Some(folder.uid()), Some(folder.gid()));
+    }
     let names = (1..).map(|count| beside(ledger, &format!(".replaced-{count}")));
     let aside = names
         .into_iter()

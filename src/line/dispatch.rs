@@ -160,6 +160,12 @@ impl Line {
             // The boot counter that we sent is the one that it shows, so that too was damaged.
             Verdict::BadChecksum | Verdict::WrongBoot if ticket.garbled + 1 < MOST_GARBLED => {
                 ticket.garbled += 1;
+                let (saw, job) = (ticket.saw, ticket.spoken());
+                let text = format!(
+                    "{saw}: {job} arrived damaged, and is sent again. If that recurs, check that \
+                     nothing else writes to the saw's registers."
+                );
+                self.warn(format!("{saw} garbled"), text);
                 self.advance(number, State::Queued);
             }
             Verdict::BadChecksum | Verdict::WrongBoot => self.refuse(

@@ -124,7 +124,8 @@ pub struct EdgerTable {
     min_width: Option<Measure>,
     min_length: Option<Measure>,
     max_skew_degrees: Option<f64>,
-    filter: Option<FilterTable>,
+    #[serde(default)]
+    filter: FilterTable,
 }
 
 #[derive(Default, Deserialize, PartialEq)]
@@ -135,11 +136,11 @@ enum EdgerMode {
     Skew,
 }
 
-#[derive(Deserialize)]
+#[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 struct FilterTable {
-    splinter: Measure,
-    gap: Measure,
+    splinter: Option<Measure>,
+    gap: Option<Measure>,
 }
 
 impl EdgerTable {
@@ -153,17 +154,16 @@ impl EdgerTable {
         let skew_is_sound =
             self.max_skew_degrees.is_none_or(|degrees| (0.0..=45.0).contains(&degrees));
         require(skew_is_sound, "edger.max_skew_degrees", "from 0 to 45")?;
-        let filter = |FilterTable { splinter, gap }| {
-            Ok(edge::Filter {
-                splinter: positive("filter.splinter", splinter)?,
-                gap: positive("filter.gap", gap)?,
-            })
+        let usual = edge::Filter::default();
+        let filter = edge::Filter {
+            splinter: optional("filter.splinter", self.filter.splinter)?.unwrap_or(usual.splinter),
+            gap: optional("filter.gap", self.filter.gap)?.unwrap_or(usual.gap),
         };
         let options = edge::Options {
             min_width: self.min_width.map_or(Length::ZERO, |width| width.resolve(unit)),
             min_length: optional("min_length", self.min_length)?,
             max_skew_degrees: self.max_skew_degrees,
-            filter: self.filter.map(filter).transpose()?,
+            filter: Some(filter),
             resolution: optional("resolution", self.resolution)?.unwrap_or(machine.rip.resolution),
             defect_margin: machine.defect_margin,
         };

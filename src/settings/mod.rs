@@ -8,7 +8,6 @@ mod source;
 #[cfg(test)]
 mod tests;
 
-use std::collections::BTreeMap;
 use std::path::Path;
 
 use serde::Deserialize;
@@ -38,7 +37,7 @@ struct ConfigFile {
     #[serde(default)]
     scanners: links::ScannersTable,
     #[serde(default)]
-    saws: BTreeMap<Saw, links::SawTable>,
+    saws: links::SawsTable,
     #[serde(default)]
     orders: service::Orders,
     #[serde(default)]
@@ -96,7 +95,7 @@ impl Settings {
         let machine =
             Machine { idealised: !source.states("machine"), ..file.machine.resolve(unit)? };
         let (scanners, pairing) = file.scanners.resolve(unit)?;
-        let saws = links::resolve_saws(file.saws, unit)?;
+        let saws = file.saws.resolve(unit)?;
         links::require_no_clash(&scanners, &saws)?;
         let parts = line::Parts {
             edger: file.edger.map(|edger| edger.resolve(unit, &machine)).transpose()?,

@@ -90,6 +90,12 @@ fn saws_may_share_a_plc_or_a_bus_but_not_registers() {
 }
 
 #[test]
+fn a_line_with_an_edger_filters_its_outlines() {
+    let edger = Settings::from_text("[edger]").unwrap().rules.edger.unwrap();
+    assert_eq!(edger.options.filter, Some(crate::edge::Filter::default()));
+}
+
+#[test]
 fn a_scale_too_coarse_for_the_saw_is_refused() {
     let coarse = SHIPPED.replace("#scale = \"0.001 in\"", "scale = 0.01");
     assert_eq!(line_from(coarse.as_bytes()).unwrap_err().field.as_deref(), Some("saws.rip.scale"));

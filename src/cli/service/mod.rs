@@ -2,6 +2,7 @@
 
 mod check;
 mod commission;
+mod install;
 mod ledger;
 mod run;
 
@@ -12,6 +13,8 @@ use super::inputs::ConfigArg;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    /// Write a commented starting config and a sample order
+    Init(install::Folder),
     /// Supervise the line: the daemon
     Run(run::Args),
     /// Check a config and the order files that it names
@@ -24,11 +27,19 @@ pub enum Command {
     Backup(ledger::Args),
     /// Put a backup in the ledger's place, keeping the ledger that is there
     Restore(ledger::Args),
+    /// Print a shell's completion script
+    Completions { shell: clap_complete::Shell },
+    /// Write the man pages
+    #[command(hide = true)]
+    ManPages(install::Folder),
 }
 
 impl Command {
     pub fn run(self, output: &mut Output) -> anyhow::Result<ExitCode> {
         match self {
+            Self::Init(folder) => folder.init(output)?,
+            Self::Completions { shell } => install::completions(shell, output)?,
+            Self::ManPages(folder) => folder.man_pages()?,
             Self::Run(args) => return args.run(output),
             Self::Check(config) => check::run(&config, output)?,
             Self::TestSaw(args) => args.run(output)?,

@@ -7,7 +7,7 @@ use super::{length, up_to};
 use crate::cli::inputs::MachineArgs;
 use crate::cli::output::{Output, table};
 use crate::cli::save::save;
-use crate::edge::{Edging, Filter, Options, Reject, edge, edge_by_value};
+use crate::edge::{Edging, Options, Reject, edge, edge_by_value};
 use crate::files::drawing::stack::Stack;
 use crate::files::stations::edging::EdgingJson;
 use crate::files::{self, InputError, Measure};
@@ -122,7 +122,7 @@ impl Args {
             min_width: resolve(self.min_width).unwrap_or(edger.min_width),
             min_length: resolve(self.min_length).or(edger.min_length),
             max_skew_degrees: self.max_skew.or(edger.max_skew_degrees),
-            filter: edger.filter.or(self.filter.then(Filter::default)),
+            filter: self.filter.then(|| edger.filter.unwrap_or_default()),
             resolution: resolution.unwrap_or(edger.resolution),
             ..edger
         }

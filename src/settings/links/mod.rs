@@ -3,12 +3,11 @@
 mod saws;
 mod scanners;
 
-use std::fmt;
 use std::net::{Ipv4Addr, SocketAddr};
 
 use serde::Deserialize;
 
-pub use self::saws::{Bus, SawLink, SawTable, WordOrder, resolve_saws};
+pub use self::saws::{Bus, SawLink, SawsTable, WordOrder};
 pub use self::scanners::{DefectWhen, FeedSource, ScannerLink, ScannersTable, Threshold};
 use super::source::require;
 use crate::files::InputError;
@@ -67,12 +66,6 @@ impl TryFrom<toml::Value> for Listen {
         address
             .map(Self)
             .ok_or("this must be a port, or an IP address and a port such as \"0.0.0.0:7001\"")
-    }
-}
-
-impl fmt::Display for Listen {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.fmt(f)
     }
 }
 

@@ -1,6 +1,5 @@
 //! The `[saws.*]` tables.
 
-use std::collections::BTreeMap;
 use std::fmt;
 use std::ops::Range;
 use std::time::Duration;
@@ -62,7 +61,7 @@ pub enum WordOrder {
 
 #[derive(Deserialize)]
 #[serde(default, deny_unknown_fields)]
-pub struct SawTable {
+struct SawTable {
     tcp: Option<String>,
     serial: Option<String>,
     baud: u32,
@@ -100,11 +99,20 @@ impl Default for SawTable {
     }
 }
 
-pub fn resolve_saws(
-    tables: BTreeMap<Saw, SawTable>,
-    unit: Unit,
-) -> Result<Vec<SawLink>, InputError> {
-    tables.into_iter().map(|(saw, table)| table.resolve(saw, unit)).collect()
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct SawsTable {
+    rip: Option<SawTable>,
+    crosscut: Option<SawTable>,
+    edger: Option<SawTable>,
+    panel: Option<SawTable>,
+}
+
+impl SawsTable {
+    pub fn resolve(self, unit: Unit) -> Result<Vec<SawLink>, InputError> {
+        let tables = Saw::ALL.into_iter().zip([self.rip, self.crosscut, self.edger, self.panel]);
+        tables.filter_map(|(saw, table)| Some(table?.resolve(saw, unit))).collect()
+    }
 }
 
 impl SawTable {
