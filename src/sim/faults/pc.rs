@@ -91,7 +91,9 @@ impl<'a> Pc<'a> {
         if storm.strikes(Fault::ClockStepped) {
             self.wall_clock = jiff::Timestamp::from_second(storm.random.random_range(0..1 << 32))?;
         }
-        process.think(self.settings, uptime, bytes, storm);
+        process.read_scans(self.settings, uptime, bytes);
+        audit.inspect(&mut process.line, mill, storm)?;
+        process.think(uptime, storm);
         audit.inspect(&mut process.line, mill, storm)?;
         if storm.strikes(Fault::Killed) {
             return Ok(());
@@ -132,13 +134,7 @@ impl<'a> Pc<'a> {
 }
 
 impl Process {
-    fn think(
-        &mut self,
-        settings: &Settings,
-        now: Duration,
-        bytes: Vec<(Feed, Vec<u8>)>,
-        storm: &mut Storm,
-    ) {
+    fn read_scans(&mut self, settings: &Settings, now: Duration, bytes: Vec<(Feed, Vec<u8>)>) {
         let line = &mut self.line;
         line.set_clock(now);
         self.solving.extract_if(.., |(at, _)| *at <= now).for_each(|(_, it)| line.solved(it));
@@ -148,6 +144,10 @@ impl Process {
             let frames = framer.push(&bytes).into_iter().flatten();
             frames.flat_map(|frame| decode(link, &frame)).for_each(|scan| line.scan(scan));
         }
+    }
+
+    fn think(&mut self, now: Duration, storm: &mut Storm) {
+        let line = &mut self.line;
         for session in &mut self.sessions {
             let saw = session.link.saw;
             for heard in session.take_news() {
