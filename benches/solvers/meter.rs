@@ -33,6 +33,12 @@ unsafe impl GlobalAlloc for Counting {
         unsafe { System.alloc(layout) }
     }
 
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        hold(size as isize - layout.size() as isize);
+        // SAFETY: the block came from `System`, and the caller vouches for the size.
+        unsafe { System.realloc(block, layout, size) }
+    }
+
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         hold(-(layout.size() as isize));
         // SAFETY: the block came from `System`, through `alloc`.

@@ -10,7 +10,10 @@ use serde::Deserialize;
 
 use crate::data::{self, SETS, Set, want};
 use crate::meter::{Meter, on_cpu};
-use crate::model::{Arbor, Board, Defect, FirstCut, Length, Machine, Rect, Span, Stages, Want};
+use crate::model::{
+    Arbor, Board, Defect, FirstCut, Length, Machine, RandomLength, RandomWidth, Rect, Salvage,
+    Span, Stages, Want,
+};
 use crate::solve::tests::{machines, plain};
 use crate::solve::{Solver, Task};
 
@@ -27,15 +30,16 @@ pub const ALL: [(&str, Study); 8] = [
     ("gcut", gcut),
 ];
 
-/// The two take turns on each board, so that both meet the same load.
+/// The two take turns of ten boards, so that both meet the same load.
 fn against_plain(folder: &Path) {
     let machine = &machines::reference();
     for Set { name, boards, wants, optima } in SETS.map(|set| Set::read(folder, set)) {
         let (mut exact, mut total) = (Meter::default(), 0.0);
-        for (board, optimum) in boards.iter().zip(optima) {
-            let (value, millis) = on_cpu(|| plain::optimum(board, machine, &wants));
-            let found = exact.solve(Solver::Exact, Task { board, machine, wants: &wants });
-            assert_eq!([value, found], [optimum; 2], "{}", board.id);
+        for (boards, optima) in boards.chunks(10).zip(optima.chunks(10)) {
+            let solve = |board| plain::optimum(board, machine, &wants);
+            let (values, millis) = on_cpu(|| Vec::from_iter(boards.iter().map(solve)));
+            let solve = |board| exact.solve(Solver::Exact, Task { board, machine, wants: &wants });
+            assert_eq!([&values, &Vec::from_iter(boards.iter().map(solve))], [optima; 2]);
             total += millis;
         }
         let (plain, exact) = (total / boards.len() as f64, exact.mean());
@@ -87,6 +91,13 @@ fn each_machine(folder: &Path) {
             Arc::make_mut(&mut want.size).grade = Some((*grade).into());
         }
     });
+    study("salvage", &|machine, _| {
+        let span = |low, high| Span::new(inches(low), inches(high));
+        let blocks = RandomLength { lengths: span(6.0, 24.0), min_width: inches(1.0) };
+        let staves =
+            RandomWidth { lengths: vec![inches(18.0), inches(30.0)], widths: span(1.0, 4.0) };
+        machine.salvage = Salvage { random_length: Some(blocks), random_width: Some(staves) };
+    });
     study("crosscut first", &|machine, _| machine.first_cut = FirstCut::Crosscut);
     study("both", &|machine, _| machine.first_cut = FirstCut::Both);
 }
@@ -105,7 +116,7 @@ fn limits(folder: &Path) {
             }
             let [exact, cory] = meters;
             let share = 100.0 * cory.value / exact.value;
-            println!("{name:20} 0 to {most:2}  {exact}  {:.0}  cory {share:.1}%", exact.value);
+            println!("{name:20} 0 to {most:2}  {exact}  cory {share:.1}%");
         }
     }
 }

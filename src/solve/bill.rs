@@ -97,12 +97,19 @@ impl Bill {
         ((richest * wood.area(Unit::In) * (1.0 + 1e-12)).ceil() as Score).clamp(0, Score::MAX / 4)
     }
 
-    /// Up to `most` widths, starting with that of the size that scores most for its area.
-    pub fn richest_widths(&self, most: usize) -> Vec<Length> {
+    /// A score that no plan within the limits beats.
+    pub fn all_owed(&self) -> Score {
+        let sizes = self.items.chunk_by(|a, b| a.want == b.want).map(|same| same[0]);
+        let all = |item: Item| item.score.saturating_mul(self.owed.of(item.want).into());
+        sizes.map(all).fold(0, Score::saturating_add)
+    }
+
+    /// Up to `most` different sides, starting with that of the size that scores most for its area.
+    pub fn richest(&self, most: usize, side: fn(&Item) -> Length) -> Vec<Length> {
         let mut items: Vec<&Item> = self.items.iter().collect();
         items.sort_by(|a, b| b.richness().total_cmp(&a.richness()));
         let mut seen = BTreeSet::new();
-        items.iter().map(|item| item.width).filter(|&width| seen.insert(width)).take(most).collect()
+        items.into_iter().map(side).filter(|&side| seen.insert(side)).take(most).collect()
     }
 
     /// The bill for what is still `owed`.
@@ -142,6 +149,15 @@ impl Owed {
         let owed = self.0[want] > 0;
         self.0[want] -= u32::from(owed);
         owed
+    }
+
+    /// Counts these parts as owed again.
+    pub fn give_back(&mut self, parts: &[Part]) {
+        for part in parts {
+            if let Product::Size(want) = part.product {
+                self.0[want] += 1;
+            }
+        }
     }
 
     /// Counts these parts as cut, and lists the want of each that was one too many.

@@ -2,7 +2,7 @@
 
 use super::bill::{Owed, Score};
 use super::budget::Budget;
-use super::saws::{Offer, Offers, Saw};
+use super::saws::{Offer, Offers, Saw, Setting};
 use super::steps::{FAR, Steps};
 use crate::model::{Layout, Length, Machine, Part, Plan, Product, Section, Span, Want};
 
@@ -53,12 +53,12 @@ impl Draft {
         let offers: Vec<Offer> = pieces.iter().map(|piece| piece.offer(saw.step())).collect();
         let setting = saw.best(Offers::plain(&offers, &Budget::unlimited())).unwrap_or_default();
         let pieces = setting.taken.iter().map(|&(index, _)| pieces[index].clone()).collect();
-        Self {
-            score: setting.score,
-            blades: setting.blades,
-            crosscuts_first: saw.crosscuts(),
-            pieces,
-        }
+        Self::set(saw, setting, pieces)
+    }
+
+    /// The pieces that a setting takes.
+    pub fn set(saw: &dyn Saw, Setting { score, blades, .. }: Setting, pieces: Vec<Piece>) -> Self {
+        Self { score, blades, crosscuts_first: saw.crosscuts(), pieces }
     }
 
     /// Plans within what is `owed`, with a method that can only see to that one piece at a time.

@@ -9,7 +9,9 @@ mod exact;
 mod memo;
 mod quota;
 pub mod ripyld;
+mod salvage;
 mod saws;
+mod simd;
 mod steps;
 mod stock;
 mod strip;
@@ -62,6 +64,10 @@ impl Solver {
     /// At the deadline a solver hands over the best that it has. Without one, the same task
     /// always gives the same plan.
     pub fn solve(self, task: Task<'_>, deadline: Option<Instant>) -> Plan {
+        self.solve_within(task, &Budget::until(deadline))
+    }
+
+    fn solve_within(self, task: Task<'_>, budget: &Budget) -> Plan {
         let Task { board, wants, .. } = task;
         let machine = &*task.machine.fitted_to(board, wants);
         if !self.supports(machine) {
@@ -69,7 +75,7 @@ impl Solver {
         }
         let stock = &Stock::new(board, machine, wants);
         let bill = &Bill::new(machine, wants, stock);
-        let job = &Job { machine, stock, bill, budget: &Budget::until(deadline) };
+        let job = &Job { machine, stock, bill, budget };
         let (draft, bound) = match self {
             Self::Ripyld => (ripyld::solve(job), None),
             Self::Cory => (cory::solve(job, Valuation::Pattern), None),
@@ -80,7 +86,7 @@ impl Solver {
             }
         };
         let score = draft.score;
-        let plan = draft.into_plan(machine, wants);
+        let plan = salvage::add(job, draft).into_plan(machine, wants);
         let as_value = |bound| if bound <= score { plan.value } else { bill.value_at_most(bound) };
         Plan { bound: bound.map(as_value), ..plan }
     }

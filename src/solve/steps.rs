@@ -62,6 +62,12 @@ impl Steps {
         self.0.iter().map(|&(at, _)| at)
     }
 
+    /// Each span that has a score.
+    pub fn spans(&self) -> impl Iterator<Item = (Span, Score)> {
+        let scored = self.0.windows(2).filter(|pair| pair[0].1 != NONE);
+        scored.map(|pair| (Span::new(pair[0].0, pair[1].0), pair[0].1))
+    }
+
     pub fn at(&self, position: Length) -> Score {
         self.0[..self.0.partition_point(|&(at, _)| at <= position)].last().map_or(NONE, |s| s.1)
     }
@@ -103,38 +109,71 @@ impl Steps {
         match (self.is_empty(), other.is_empty()) {
             (_, true) => self,
             (true, _) => other.clone(),
-            _ => self.zip(other, Length::ZERO, Score::max),
+            _ => zip(&self.0, &other.0, Length::ZERO, Score::max),
         }
     }
 
     /// The function whose score at `y` is this one's at `y` plus the other's at `y + ahead`.
     pub fn plus(&self, other: &Self, ahead: Length) -> Self {
-        if self.is_empty() || other.is_empty() {
+        let (Some(own), Some(its)) = (self.extent(), other.extent()) else {
             return Self::default();
-        }
-        self.zip(other, ahead, |a, b| if a.min(b) == NONE { NONE } else { a + b })
+        };
+        let a = self.over(Span::new(its.low - ahead, its.high - ahead));
+        let b = other.over(Span::new(own.low + ahead, own.high + ahead));
+        zip(a, b, ahead, |a, b| if a.min(b) == NONE { NONE } else { a + b })
     }
 
-    fn zip(&self, other: &Self, ahead: Length, join: impl Fn(Score, Score) -> Score) -> Self {
-        let (a, b) = (&self.0[..], &other.0[..]);
-        let mut out = vec![(Length::ZERO, NONE); a.len() + b.len()];
-        let (mut i, mut j, mut count) = (0, 0, 0);
-        let (mut left, mut right, mut last) = (NONE, NONE, NONE);
-        // Which side comes next is a coin toss, so this loop selects and never branches.
-        while i < a.len() || j < b.len() {
-            let end = (FAR * 4, NONE);
-            let (p, q) = (*a.get(i).unwrap_or(&end), *b.get(j).unwrap_or(&end));
-            let at = p.0.min(q.0 - ahead);
-            let (from_a, from_b) = (p.0 == at && i < a.len(), q.0 - ahead == at && j < b.len());
-            left = std::hint::select_unpredictable(from_a, p.1, left);
-            right = std::hint::select_unpredictable(from_b, q.1, right);
-            (i, j) = (i + usize::from(from_a), j + usize::from(from_b));
-            let score = join(left, right);
-            out[count] = (at, score);
-            count += usize::from(score != last);
+    pub fn retain(&self, keep: impl Fn(Span, Score) -> bool) -> Self {
+        let mut kept = Self(Vec::with_capacity(self.len()));
+        self.spans()
+            .filter(|it| keep(it.0, it.1))
+            .for_each(|(span, score)| kept.append(span, score));
+        kept
+    }
+
+    /// These scores, only where the other's brings them above `floor`.
+    pub fn topping(&self, floor: Score, other: &Self) -> Self {
+        let keep = |a: Score, b| if a.min(b) != NONE && a + b > floor { a } else { NONE };
+        zip(&self.0, &other.0, Length::ZERO, keep)
+    }
+
+    /// Outside this there is no score.
+    pub fn extent(&self) -> Option<Span> {
+        Some(Span::new(self.0.first()?.0, self.0.last()?.0))
+    }
+
+    /// The steps that bear on a span.
+    fn over(&self, span: Span) -> &[(Length, Score)] {
+        let first = self.0.partition_point(|&(at, _)| at <= span.low).saturating_sub(1);
+        let rest = &self.0[first..];
+        &rest[..rest.partition_point(|&(at, _)| at <= span.high)]
+    }
+}
+
+fn zip(
+    a: &[(Length, Score)],
+    b: &[(Length, Score)],
+    ahead: Length,
+    join: impl Fn(Score, Score) -> Score,
+) -> Steps {
+    let mut out = Steps(Vec::with_capacity(a.len() + b.len()));
+
+    let (mut i, mut j) = (0, 0);
+    let (mut left, mut right, mut last) = (NONE, NONE, NONE);
+    let mut step = |at, score| {
+        if score != last {
+            out.0.push((at, score));
             last = score;
         }
-        out.truncate(count);
-        Self(out)
+    };
+    while i < a.len() && j < b.len() {
+        let (p, q) = (a[i].0, b[j].0 - ahead);
+        left = std::hint::select_unpredictable(p <= q, a[i].1, left);
+        right = std::hint::select_unpredictable(q <= p, b[j].1, right);
+        (i, j) = (i + usize::from(p <= q), j + usize::from(q <= p));
+        step(p.min(q), join(left, right));
     }
+    a[i..].iter().for_each(|&(at, left)| step(at, join(left, right)));
+    b[j..].iter().for_each(|&(at, right)| step(at - ahead, join(left, right)));
+    out
 }

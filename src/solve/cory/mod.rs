@@ -57,7 +57,7 @@ fn widths(job: &Job<'_>, bill: &Bill) -> Vec<Length> {
     let pockets = job.machine.rip.arbor.iter().flat_map(|arbor| arbor.pockets.iter().copied());
     let mut widths = distinct(pockets);
     widths.extend(
-        bill.richest_widths(WIDTHS)
+        bill.richest(WIDTHS, |item| item.width)
             .into_iter()
             .filter(|it| !widths.contains(it))
             .collect::<Vec<_>>(),

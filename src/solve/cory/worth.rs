@@ -86,8 +86,12 @@ impl Worth {
             }
             return ladder;
         }
-        let window =
-            Window { x: Span::new(Length::ZERO, self.board_length), menu, side: Side::Low };
+        let window = Window {
+            x: Span::new(Length::ZERO, self.board_length),
+            menu,
+            ceded: Length::ZERO,
+            side: Side::Low,
+        };
         let mut fronts = Fronts::rough();
         fronts.run(&[window], &self.menus, &Quota::NONE, self.crosscut_kerf);
         fronts

@@ -19,13 +19,12 @@ use crate::solve::stock::Berth;
 enum Next {
     /// The worth is true at every position.
     Nothing,
-    /// The worth was found for a wider cell or an easier bill.
+    /// The worth was sketched, or found for a wider cell or a looser quota.
     Appraise,
     /// This position is to start a cell of its own.
     Split(Length),
 }
 
-#[derive(Clone)]
 struct Cell {
     /// Both ends are included.
     at: Span,
@@ -35,13 +34,11 @@ struct Cell {
     prospect: Score,
 }
 
-#[derive(Clone)]
 struct Row {
     size: Length,
     cells: Vec<Cell>,
 }
 
-#[derive(Clone)]
 pub struct Chart {
     rows: Vec<Row>,
     worths: Vec<Worth>,
@@ -57,14 +54,15 @@ impl Chart {
     ) -> Option<Self> {
         let step = first.saw.step();
         let mut chart = Self { rows: Vec::new(), worths: Vec::new(), step };
-        for &size in first.sizes.iter().filter(|&&size| size >= first.smallest_part) {
-            let pitch = step * (size / step / 2 + 1);
-            let (mut cells, mut low) = (Vec::new(), Length::ZERO);
-            while low + size <= first.extent {
-                let at = Span::new(low, (low + pitch - step).min(first.extent - size));
-                chart.appraise(Berth { at, size }, Score::MAX, cutter, &mut cells);
-                low += pitch;
-            }
+        for &size in
+            first.sizes.iter().filter(|&&it| first.smallest_part <= it && it <= first.extent)
+        {
+            let cell = |(at, score)| {
+                chart.worths.push((0, score));
+                let worths = chart.worths.len() - 1..chart.worths.len();
+                Cell { at, worths, next: Next::Appraise, prospect: Score::MAX }
+            };
+            let cells = cutter.sketch(size).into_iter().map(cell).collect();
             chart.rows.push(Row { size, cells });
             if job.budget.is_spent() {
                 return None;
@@ -73,7 +71,7 @@ impl Chart {
         Some(chart)
     }
 
-    /// Keeps every bound, but trusts none to be reached: the bill or the quota is now tighter.
+    /// Keeps every bound, but trusts none to be reached: the quota is now tighter.
     pub fn doubt(&mut self) {
         let cells = self.rows.iter_mut().flat_map(|row| &mut row.cells);
         cells.for_each(|cell| cell.next = Next::Appraise);
@@ -99,17 +97,33 @@ impl Chart {
         offers
     }
 
-    /// Takes in the `prospects` of the `offers` that were made above `floor`.
-    pub fn note(&mut self, offers: &[Offer], prospects: &[Steps], floor: Score) {
+    /// Takes in the prospects of the `offers` that were made above `floor`. `peak` gives an
+    /// offer's best within a cell.
+    pub fn note(&mut self, offers: &[Offer], floor: Score, peak: impl Fn(usize, Span) -> Score) {
         for row in &mut self.rows {
             let first = offers.partition_point(|offer| offer.size < row.size);
             let last = offers.partition_point(|offer| offer.size <= row.size);
             for cell in row.cells.iter_mut().filter(|cell| cell.prospect > floor) {
-                let span = Span::new(cell.at.low, cell.at.high + self.step);
-                let peaks = prospects[first..last].iter().map(|it| it.peak(span).0);
+                let peaks = (first..last).map(|offer| peak(offer, cell.at));
                 cell.prospect = peaks.fold(floor, Score::max).min(cell.prospect);
             }
         }
+    }
+
+    /// The prospect of the cell that has this many better than it, or zero if there is none.
+    pub fn ranked(&self, rank: usize) -> Score {
+        self.ranked_among(rank, |_| true)
+    }
+
+    /// The same, among the cells that are yet to be tightened.
+    pub fn ranked_doubtful(&self, rank: usize) -> Score {
+        self.ranked_among(rank, |cell| cell.next != Next::Nothing)
+    }
+
+    fn ranked_among(&self, rank: usize, counts: impl Fn(&&Cell) -> bool) -> Score {
+        let cells = self.rows.iter().flat_map(|row| &row.cells).filter(counts);
+        let mut prospects: Vec<Score> = cells.map(|cell| -cell.prospect).collect();
+        if rank < prospects.len() { -*prospects.select_nth_unstable(rank).1 } else { 0 }
     }
 
     /// Tightens each cell whose prospect is above `bar`. Says whether there was one to tighten.
@@ -131,11 +145,11 @@ impl Chart {
                 let Span { mut low, high } = cell.at;
                 if let Next::Split(middle) = cell.next {
                     let at = Span::new(low, middle - self.step);
-                    self.appraise(Berth { at, size }, cell.prospect, cutter, &mut cells);
+                    self.appraise(Berth { at, size }, &cell, cutter, &mut cells);
                     low = middle;
                 }
                 let at = Span::new(low, high);
-                self.appraise(Berth { at, size }, cell.prospect, cutter, &mut cells);
+                self.appraise(Berth { at, size }, &cell, cutter, &mut cells);
             }
             self.rows[index].cells = cells;
         }
@@ -146,17 +160,22 @@ impl Chart {
     fn appraise<'a>(
         &mut self,
         berth: Berth,
-        prospect: Score,
+        old: &Cell,
         cutter: &mut impl Cutter<'a>,
         cells: &mut Vec<Cell>,
     ) {
         let (first, at, step) = (self.worths.len(), berth.at, self.step);
         let play = cutter.appraise(berth, &mut self.worths);
-        let worths = first..self.worths.len();
+        let (worths, prospect) = (first..self.worths.len(), old.prospect);
+        // A sketch of several lanes can be tighter than one look at them all.
+        let known = self.worths[old.worths.clone()].iter().fold(0, |most, it| it.1.max(most));
+        self.worths[first..].iter_mut().for_each(|worth| worth.1 = worth.1.min(known));
         let mut add = |at, next| cells.push(Cell { at, worths: worths.clone(), next, prospect });
         let middle = |span: Span| span.low + step * (span.size() / step / 2 + 1);
         if worths.is_empty() {
-        } else if at.low == at.high {
+            return;
+        }
+        if at.low == at.high {
             add(at, Next::Nothing);
         } else if play.low > play.high {
             add(at, Next::Split(middle(Span::new(play.high, play.low - step))));

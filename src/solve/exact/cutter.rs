@@ -28,6 +28,10 @@ pub trait Cutter<'a> {
 
     fn new(job: &Job<'a>, bill: &Bill, quota: &Quota) -> Self;
 
+    /// Spans of positions in rising order, both ends included, each with a score that no piece of
+    /// this size beats there. Anywhere else it scores nothing.
+    fn sketch(&mut self, size: Length) -> Vec<(Span, Score)>;
+
     /// Adds to `worths` the most that the piece can score anywhere in its berth, for each use of
     /// the quota that is worth making. Returns the positions at which it is known to score that
     /// much. If there are none the span is inside out, and runs between two positions that

@@ -6,11 +6,13 @@
 mod chart;
 mod cutter;
 mod limits;
+mod refill;
 mod search;
 mod sections;
 mod strips;
 #[cfg(test)]
 mod tests;
+mod tolls;
 
 use self::cutter::Cutter;
 use self::sections::Sections;
@@ -37,7 +39,14 @@ impl Outcome {
 pub fn solve(job: &Job<'_>) -> Outcome {
     match job.machine.first_cut {
         FirstCut::Rip => rip_first(job),
-        FirstCut::Crosscut => limits::solve::<Sections<'_>>(job, Draft::default()),
+        FirstCut::Crosscut => {
+            let greedy = refill::refill::<Sections<'_>>(
+                job,
+                &Sections::first_saw(job),
+                &Sections::greedy(job),
+            );
+            limits::solve::<Sections<'_>>(job, greedy)
+        }
         FirstCut::Both => {
             let ripped = rip_first(job);
             let either = limits::solve::<Sections<'_>>(job, ripped.draft);

@@ -5,7 +5,7 @@ use crate::model::{Length, Part, Product, Rect, Span};
 use crate::solve::Job;
 use crate::solve::bill::{Bill, Item, Score, distinct};
 use crate::solve::budget::Budget;
-use crate::solve::draft::{Piece, offer_around};
+use crate::solve::draft::{Draft, Piece, offer_around};
 use crate::solve::quota::{Quota, Uses};
 use crate::solve::saws::{ChopSaw, Offer, Offers, Saw, Setting, rip_saw};
 use crate::solve::steps::{FAR, Steps};
@@ -62,6 +62,16 @@ impl Family {
 }
 
 impl Sections<'_> {
+    /// A quick plan that takes no notice of limits, from a few of the richest sizes' lengths.
+    pub fn greedy(job: &Job<'_>) -> Draft {
+        const LENGTHS: usize = 6;
+        let (saw, mut cutter) = (ChopSaw::new(job), Sections::new(job, job.bill, &Quota::NONE));
+        let shortest = job.bill.items.iter().map(|item| item.length).min();
+        let lengths =
+            distinct(job.bill.richest(LENGTHS, |it| it.length).into_iter().chain(shortest));
+        Draft::settle(&saw, saw.walk(job.stock.usable.x(), &lengths, |it| cutter.cut(it, 0, &[])))
+    }
+
     /// Finds the chances in this berth, and offers each family's to the rip saw.
     fn look(&mut self, berth: Berth) -> Vec<Offer> {
         let Self { job, families, chances, .. } = self;
@@ -110,12 +120,10 @@ impl Sections<'_> {
 
 impl<'a> Cutter<'a> for Sections<'a> {
     fn first_saw(job: &Job<'a>) -> FirstSaw<'a> {
-        let (kerf, step, far_end) =
-            (job.machine.crosscut.kerf, job.stock.x_step, job.stock.far_end);
         FirstSaw {
-            saw: Box::new(ChopSaw { kerf, step, far_end }),
+            saw: Box::new(ChopSaw::new(job)),
             sizes: &job.bill.section_lengths,
-            extent: far_end,
+            extent: job.stock.far_end,
             smallest_part: job.bill.items.iter().map(|item| item.length).min().unwrap_or(FAR),
         }
     }
@@ -136,6 +144,17 @@ impl<'a> Cutter<'a> for Sections<'a> {
             chances: vec![Vec::new(); families.len()],
             families,
         }
+    }
+
+    fn sketch(&mut self, size: Length) -> Vec<(Span, Score)> {
+        let (step, last) = (self.job.stock.x_step, self.job.stock.far_end - size);
+        let pitch = step * (size / step / 2 + 1);
+        let bound = |index| {
+            let at = Span::new(pitch * index, last.min(pitch * (index + 1) - step));
+            let offers = self.look(Berth { at, size });
+            (at, self.rip(&offers, self.quota.all()).score)
+        };
+        (0..=last / pitch).map(bound).filter(|bound| bound.1 > 0).collect()
     }
 
     fn appraise(&mut self, berth: Berth, worths: &mut Vec<Worth>) -> Span {

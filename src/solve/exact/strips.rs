@@ -12,7 +12,7 @@ use crate::solve::quota::{Quota, Uses};
 use crate::solve::saws::rip_saw;
 use crate::solve::steps::FAR;
 use crate::solve::stock::Berth;
-use crate::solve::strip::{Cutting, Fronts, Menus, Window, find_windows, stretches};
+use crate::solve::strip::{Cutting, Fronts, Menus, Sketch, Window, find_windows, stretches};
 
 /// The memo is emptied when it holds this many cuttings, which keeps it to a few megabytes.
 const REMEMBERED: usize = 100_000;
@@ -22,6 +22,7 @@ pub struct Strips<'a> {
     quota: Quota,
     menus: Menus,
     fronts: Fronts,
+    sketch: Option<Sketch>,
     windows: Vec<Window>,
     /// Neighbouring strips differ in a stretch or two, so each stretch is solved only once.
     solved: Memo<Box<[Window]>, (Score, Range<usize>)>,
@@ -97,11 +98,17 @@ impl<'a> Cutter<'a> for Strips<'a> {
             quota: quota.clone(),
             menus: Menus::new(bill, job.stock.views(), quota, |want| quota.one(want) > 0),
             fronts: Fronts::thorough(),
+            sketch: None,
             windows: Vec::new(),
             solved: Memo::default(),
             cuttings: Vec::new(),
             pattern: Vec::new(),
         }
+    }
+
+    fn sketch(&mut self, size: Length) -> Vec<(Span, Score)> {
+        let Self { job, menus, sketch, .. } = self;
+        sketch.get_or_insert_with(|| Sketch::new(job)).bounds(job, menus, size)
     }
 
     fn appraise(&mut self, berth: Berth, worths: &mut Vec<Worth>) -> Span {

@@ -34,7 +34,7 @@ pub(super) fn solve(job: &Job<'_>) -> Draft {
                 None => Some(cutter.cut(strip, owed).score),
             };
             let search = |most: usize| {
-                let widths = bill.richest_widths(most).into_iter();
+                let widths = bill.richest(most, |item| item.width).into_iter();
                 let widths = distinct(widths.chain(kept.iter().map(|piece| piece.span.size())));
                 let unhurried = super::Budget::unlimited();
                 let budget = if most > FALLBACK_WIDTHS[2] { job.budget } else { &unhurried };

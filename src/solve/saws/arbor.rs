@@ -99,7 +99,7 @@ impl Saw for FixedArbor {
         self.scan(offers, |_, _| ())
     }
 
-    fn survey(&self, offers: Offers<'_>) -> Option<(Setting, Vec<Steps>)> {
+    fn survey(&self, offers: Offers<'_>, _: Score) -> Option<(Setting, Vec<Steps>)> {
         let mut spans = vec![Vec::new(); offers.list.len()];
         let best = self.scan(offers, |stretch, setting| {
             for strip in strips(&setting.blades, self.kerf, self.far_edge) {

@@ -2,16 +2,47 @@
 
 use super::{Offers, Saw, Setting};
 use crate::model::{Length, Span};
+use crate::solve::Job;
+use crate::solve::bill::Score;
+use crate::solve::draft::Piece;
 use crate::solve::steps::Steps;
 
 pub struct ChopSaw {
     pub kerf: Length,
-    pub step: Length,
+    step: Length,
     /// The last step along the board.
-    pub far_end: Length,
+    far_end: Length,
 }
 
 impl ChopSaw {
+    pub fn new(job: &Job<'_>) -> Self {
+        Self { kerf: job.machine.crosscut.kerf, step: job.stock.x_step, far_end: job.stock.far_end }
+    }
+
+    /// Chops greedily: each section is the one of the rising `lengths` that scores most for its
+    /// wood. Where none scores, it moves on a little.
+    pub fn walk(
+        &self,
+        wood: Span,
+        lengths: &[Length],
+        mut cut: impl FnMut(Span) -> Piece,
+    ) -> Vec<Piece> {
+        let rate = |piece: &Piece| {
+            piece.score as f64 / (piece.span.size() + self.kerf).as_nanometres() as f64
+        };
+        let (mut sections, mut x) = (Vec::new(), wood.low);
+        while let Some(&shortest) = lengths.first().filter(|&&length| x + length <= wood.high) {
+            let fitting = lengths.iter().take_while(|&&length| x + length <= wood.high);
+            let pieces = fitting.map(|&length| cut(Span::new(x, x + length)));
+            let best =
+                pieces.filter(|it| !it.parts.is_empty()).max_by(|a, b| rate(a).total_cmp(&rate(b)));
+            let past_waste = x + self.step * (shortest / self.step / 4 + 1);
+            x = best.as_ref().map_or(past_waste, |piece| piece.span.high + self.kerf);
+            sections.extend(best);
+        }
+        sections
+    }
+
     /// For each allowance, the best score of the wood before a section, by where it starts.
     fn table(&self, offers: Offers<'_>) -> Option<Vec<Steps>> {
         let end = self.far_end + self.kerf + self.step;
@@ -61,7 +92,7 @@ impl Saw for ChopSaw {
         Some(self.trace(&self.table(offers)?, offers))
     }
 
-    fn survey(&self, offers: Offers<'_>) -> Option<(Setting, Vec<Steps>)> {
+    fn survey(&self, offers: Offers<'_>, _: Score) -> Option<(Setting, Vec<Steps>)> {
         let before = self.table(offers)?;
         let mirrored = offers.mirrored(self.far_end, self.step);
         let after = self.table(Offers { list: &mirrored, ..offers })?;

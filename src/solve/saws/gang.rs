@@ -1,6 +1,7 @@
 //! A gang rip with movable blades: a dynamic program across the board, one blade at a time.
 
-use super::{Offer, Offers, Saw, Setting};
+use super::lattice::Lattice;
+use super::{Ceilings, Offer, Offers, Saw, Setting};
 use crate::model::{Length, RipSaw, Span};
 use crate::solve::bill::{BLADE_TIE, Score};
 use crate::solve::quota::Uses;
@@ -89,7 +90,14 @@ impl Gang {
         offers.iter().any(|it| !self.spans(it.size)).then(|| offers.iter().map(spaced).collect())
     }
 
-    fn table(&self, offers: Offers<'_>) -> Option<Table> {
+    fn lattice(&self, offers: Offers<'_>) -> Option<Lattice> {
+        offers.charge(64 * (offers.list.len() + 4) * self.reach.len())?;
+        let lengths = [self.far_edge, self.kerf, self.spacing, self.step];
+        Some(Lattice::new(offers.list, &self.reach, lengths))
+    }
+
+    /// `weed` may drop what is of no interest from the scores with so many blades used up.
+    fn table(&self, offers: Offers<'_>, weed: impl Fn(usize, Steps) -> Steps) -> Option<Table> {
         let Self { kerf, step, far_edge, .. } = *self;
         let fence = |used| {
             let score = if self.may_skip(used) { 0 } else { NONE };
@@ -117,7 +125,7 @@ impl Gang {
                 if self.may_skip(blade) {
                     set = set.max(&first_edging);
                 }
-                let set = set.plus(&in_wood, Length::ZERO).shifted(kerf);
+                let set = weed(blade + 1, set.plus(&in_wood, Length::ZERO).shifted(kerf));
                 Some(if self.lift { set.max(&open[allowance]) } else { set.max(&fence(blade + 1)) })
             };
             table.push((0..=offers.allowance).map(next).collect::<Option<_>>()?);
@@ -213,15 +221,27 @@ impl Saw for Gang {
     fn best(&self, offers: Offers<'_>) -> Option<Setting> {
         let spaced = self.spaced(offers.list);
         let offers = Offers { list: spaced.as_deref().unwrap_or(offers.list), ..offers };
-        Some(self.trace(&self.table(offers)?, offers))
+        Some(self.trace(&self.table(offers, |_, all| all)?, offers))
     }
 
-    fn survey(&self, offers: Offers<'_>) -> Option<(Setting, Vec<Steps>)> {
+    fn glance(&self, offers: Offers<'_>) -> Option<Ceilings> {
+        Some(self.lattice(offers)?.prospects())
+    }
+
+    fn survey(&self, offers: Offers<'_>, floor: Score) -> Option<(Setting, Vec<Steps>)> {
         let spaced = self.spaced(offers.list);
         let offers = Offers { list: spaced.as_deref().unwrap_or(offers.list), ..offers };
-        let below = self.table(offers)?;
+        let rests = self.lattice(offers)?.rests();
+        let promising = |used, span: Span, score| score + rests.peak(used, span) > floor;
+        let below =
+            self.table(offers, |used, all| all.retain(|span, score| promising(used, span, score)))?;
         let mirrored = offers.mirrored(self.far_edge, self.step);
-        let above = self.mirrored().table(Offers { list: &mirrored, ..offers })?;
+        // The two sides share the blade between them, and both have paid for it.
+        let weed = |used: usize, above: Steps| {
+            let below = &below[below.len() - used][offers.allowance];
+            above.topping(floor - BLADE_TIE, &below.mirrored(self.far_edge + self.kerf, self.step))
+        };
+        let above = self.mirrored().table(Offers { list: &mirrored, ..offers }, weed)?;
         let mut rests = vec![Steps::default(); offers.list.len()];
         for (below, above) in below.iter().zip(above.iter().rev()) {
             let above: Vec<_> =

@@ -3,10 +3,12 @@
 mod arbor;
 mod chop;
 mod gang;
+mod lattice;
 
 use self::arbor::FixedArbor;
 pub use self::chop::ChopSaw;
 pub use self::gang::Gang;
+pub use self::lattice::Ceilings;
 use super::bill::Score;
 use super::budget::Budget;
 use super::quota::{Quota, Uses};
@@ -54,8 +56,13 @@ pub trait Saw {
     fn best(&self, offers: Offers<'_>) -> Option<Setting>;
 
     /// The best setting, and for each offer, at each position, at least the score of the best
-    /// setting that takes it there.
-    fn survey(&self, offers: Offers<'_>) -> Option<(Setting, Vec<Steps>)>;
+    /// setting that takes it there, if that is above `floor`.
+    fn survey(&self, offers: Offers<'_>, floor: Score) -> Option<(Setting, Vec<Steps>)>;
+
+    /// For each offer, looser bounds than [`Saw::survey`] gives, if they can be had much sooner.
+    fn glance(&self, _: Offers<'_>) -> Option<Ceilings> {
+        None
+    }
 }
 
 impl Offer {

@@ -5,6 +5,7 @@ mod wane;
 
 pub use self::clearings::{Berth, Clearing, Side, sweep};
 use self::wane::Wane;
+use super::steps::FAR;
 use crate::model::{Allowance, Board, Defect, Face, Length, Machine, Rect, Span, Want};
 
 /// The view in which every defect counts.
@@ -108,6 +109,17 @@ impl Stock {
     /// Rectangles that cover the wane inside `area`, each `tread` long.
     pub fn wane_steps(&self, area: Rect, tread: Length) -> Vec<Rect> {
         self.wane.staircase(area, tread)
+    }
+
+    /// Lines across the wane, `gap` apart. They keep out no part that the wane does not.
+    pub fn wane_posts(&self, gap: Length) -> Vec<Rect> {
+        let posts = |index| {
+            let x = Span::new(gap * index, gap * index);
+            let band = self.wane.band(x);
+            [Span::new(-FAR, band.low), Span::new(band.high, FAR)].map(|y| Rect::new(x, y))
+        };
+        let count = if self.wane.stations() > 0 { self.far_end / gap } else { 0 };
+        (1..=count).flat_map(posts).collect()
     }
 
     /// Roughly the steps that it takes to look over one lane.

@@ -113,7 +113,7 @@ impl Fronts {
             if let Some(window) = windows.get(opened).filter(|window| window.x.low < soonest) {
                 let fitting =
                     menus.get(window.menu).iter().take_while(|it| it.length <= window.x.size());
-                for (place, entry) in fitting.enumerate() {
+                for (place, entry) in fitting.enumerate().filter(|it| it.1.width > window.ceded) {
                     let Some(source) = quota.after(allowance, entry.uses) else { continue };
                     let front = &fronts[source];
                     let follows = match source == allowance {

@@ -3,6 +3,7 @@
 use crate::model::Length;
 use crate::solve::bill::{Bill, Item, Score, distinct};
 use crate::solve::quota::{Quota, Uses};
+use crate::solve::steps::FAR;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Entry {
@@ -22,6 +23,7 @@ pub struct Menus {
     views: Vec<(Vec<Length>, usize)>,
     /// In rising length.
     menus: Vec<Vec<Entry>>,
+    rooms: Vec<Length>,
 }
 
 impl Menus {
@@ -32,7 +34,7 @@ impl Menus {
             let Item { want, view, length, width, .. } = *item;
             Entry { want, view, length, width, score, uses: quota.one(want) }
         };
-        let mut all = Self { views: Vec::new(), menus: Vec::new() };
+        let mut all = Self { views: Vec::new(), menus: Vec::new(), rooms: Vec::new() };
         for view in 0..views {
             let mut items: Vec<&Item> = bill.items.iter().filter(|it| it.view == view).collect();
             items.sort_by_key(|item| item.width);
@@ -44,6 +46,7 @@ impl Menus {
                 let recut = same.iter().filter_map(|it| Some(entry(it, bill.recut_score(it)?)));
                 narrower = worthwhile(recut.chain(narrower).collect(), &scarce);
                 all.menus.extend([narrower.clone(), whole]);
+                all.rooms.extend([same[0].width; 2]);
             }
         }
         all
@@ -57,10 +60,32 @@ impl Menus {
         &self.menus[menu]
     }
 
+    /// The widest part that the menu has room for.
+    pub fn widest(&self, menu: usize) -> Length {
+        self.rooms[menu]
+    }
+
+    /// The length of the menu's shortest part that is wider than this.
+    pub fn shortest(&self, menu: usize, wider_than: Length) -> Length {
+        let wider = self.menus[menu].iter().find(|entry| entry.width > wider_than);
+        wider.map_or(FAR, |entry| entry.length)
+    }
+
     /// The view's widths up to that of the strip, rising.
     pub fn widths(&self, view: usize, strip: Length) -> &[Length] {
         let widths = &self.views[view].0;
         &widths[..widths.partition_point(|&width| width <= strip)]
+    }
+
+    /// For each view and width, the entries that no narrower one can stand in for.
+    pub fn by_width(&self, strip: Length) -> impl Iterator<Item = impl Iterator<Item = &Entry>> {
+        (0..self.views.len()).flat_map(move |view| {
+            self.widths(view, strip).iter().zip(1..).map(move |(&width, room)| {
+                self.get(self.for_room(view, room, strip))
+                    .iter()
+                    .filter(move |it| it.width == width)
+            })
+        })
     }
 
     /// The menu for wood in this strip that has room for the view's first `room` widths.

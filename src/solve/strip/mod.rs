@@ -2,9 +2,11 @@
 
 mod front;
 mod menus;
+mod sketch;
 
 pub use self::front::Fronts;
 pub use self::menus::{Entry, Menus};
+pub use self::sketch::Sketch;
 use super::bill::Score;
 use super::stock::{Berth, Side, Stock};
 use crate::model::{Length, Part, Product, Rect, Span};
@@ -15,6 +17,8 @@ pub struct Window {
     pub x: Span,
     /// The parts that are narrow enough for it.
     pub menu: usize,
+    /// Parts up to this width are left to a longer window, which holds all of this one.
+    pub ceded: Length,
     pub side: Side,
 }
 
@@ -58,7 +62,7 @@ pub fn find_windows(stock: &Stock, menus: &Menus, berth: Berth, windows: &mut Ve
             stock.along_strip(view, (berth, side), widths, |clearing| {
                 let menu = menus.for_room(view, clearing.room, berth.size);
                 if menus.get(menu).first().is_some_and(|it| it.length <= clearing.along.size()) {
-                    windows.push(Window { x: clearing.along, menu, side });
+                    windows.push(Window { x: clearing.along, menu, ceded: Length::ZERO, side });
                 }
             });
         }
@@ -67,9 +71,11 @@ pub fn find_windows(stock: &Stock, menus: &Menus, berth: Berth, windows: &mut Ve
         });
         let mut kept = first;
         for index in first..windows.len() {
-            let window = windows[index];
-            let better = |it: &Window| it.x.high >= window.x.high && it.menu >= window.menu;
-            if !windows[first..kept].iter().rev().take(16).any(better) {
+            let mut window = windows[index];
+            let around =
+                windows[first..kept].iter().rev().take(16).filter(|it| it.x.high >= window.x.high);
+            window.ceded = around.map(|it| menus.widest(it.menu)).max().unwrap_or_default();
+            if menus.shortest(window.menu, window.ceded) <= window.x.size() {
                 windows[kept] = window;
                 kept += 1;
             }

@@ -191,24 +191,26 @@ impl Case {
         Self::with(seed, &Vec::from_iter(Feature::ALL.into_iter().filter(|_| dice.one_in(4))))
     }
 
-    /// A plain case that is too large for brute force, with everything on a step of the saws.
+    /// A plain case that is too large for brute force. Its rip saw is a hundred times finer.
     pub fn large(seed: u64) -> Self {
         let mut dice = Dice(StdRng::seed_from_u64(seed));
-        let (length, width) = (dice.steps(100, 300), dice.steps(30, 100));
-        let mut within = |whole: Length| {
-            let low = dice.steps(0, whole / STEP - 1);
-            Span::new(low, whole.min(low + dice.steps(1, 16)))
+        let (length, width) = (dice.steps(100, 500), dice.steps(10, 50));
+        let fine = Length::nanometres(STEP.as_nanometres() / 100);
+        let mut within = |whole: Length, step: Length, most: i64| {
+            let low = step * dice.0.random_range(0..whole / step);
+            Span::new(low, whole.min(low + step * dice.0.random_range(1..most)))
         };
-        let defect = |_| Defect::plain(Rect::new(within(length), within(width)));
-        let defects = (0..seed % 40).map(defect).collect();
+        let defect =
+            |_| Defect::plain(Rect::new(within(length, STEP, 16), within(width, fine, 800)));
+        let defects = (0..seed % 30).map(defect).collect();
         let want = |_| {
-            let (length, width) = (dice.steps(10, 90), dice.steps(2, 9) * 3);
-            let value = (length / STEP * (width / STEP) * dice.0.random_range(8..=12)) as f64;
+            let (length, width) = (dice.steps(20, 150), fine * 131 * dice.0.random_range(2..9));
+            let value = (length / STEP * (width / fine) * dice.0.random_range(8..=12)) as f64;
             Want { size: Arc::new(Size { length, width, ..Size::default() }), value, limit: None }
         };
         let wants = (0..1 + seed % 23).map(want).collect();
         let mut machine = dice.machine();
-        machine.rip.blades += 3;
+        (machine.rip.blades, machine.rip.resolution) = (machine.rip.blades + 3, fine);
         Self { board: Board { length, width, defects, ..Board::default() }, machine, wants }
     }
 

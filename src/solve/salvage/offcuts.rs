@@ -1,0 +1,150 @@
+//! The salvage that one strip gives.
+
+use crate::model::{Length, Part, Product, Rect, Span, Stages, Unit};
+use crate::solve::Job;
+use crate::solve::bill::{Score, distinct};
+use crate::solve::draft::Piece;
+use crate::solve::steps::FAR;
+use crate::solve::stock::{Berth, CLEAR, Side};
+
+/// How many widths are tried between the narrowest salvage and the widest that fits.
+const WIDTHS: i64 = 6;
+
+/// One product, with its limits on the saws' own steps.
+struct Kind {
+    product: Product,
+    widths: Span,
+    /// A fixed length is a span of no size.
+    lengths: Span,
+}
+
+pub struct Offcuts<'a> {
+    job: &'a Job<'a>,
+    kinds: Vec<Kind>,
+}
+
+impl<'a> Offcuts<'a> {
+    /// `None` if the mill takes no salvage.
+    pub fn new(job: &'a Job<'a>) -> Option<Self> {
+        let (salvage, x_step, y_step) = (&job.machine.salvage, job.stock.x_step, job.stock.y_step);
+        let within =
+            |it: Span, step| Span::new(it.low.ceil_to(step).max(step), it.high.floor_to(step));
+        let blocks = salvage.random_length.iter().map(|stock| Kind {
+            product: Product::RandomLength,
+            widths: within(Span::new(stock.min_width, FAR), y_step),
+            lengths: within(stock.lengths, x_step),
+        });
+        let staves = salvage.random_width.iter().flat_map(|stock| {
+            stock.lengths.iter().map(|length| length.ceil_to(x_step)).map(|length| Kind {
+                product: Product::RandomWidth,
+                widths: within(stock.widths, y_step),
+                lengths: Span::new(length, length),
+            })
+        });
+        let possible =
+            |it: &Kind| it.widths.low <= it.widths.high && it.lengths.low <= it.lengths.high;
+        let kinds: Vec<Kind> = blocks.chain(staves).filter(possible).collect();
+        (!kinds.is_empty()).then_some(Self { job, kinds })
+    }
+
+    /// The widths worth trying, up to the `widest`, rising.
+    pub fn widths(&self, widest: Length) -> Vec<Length> {
+        let step = self.job.stock.y_step;
+        let ladder = |kind: &Kind| {
+            let Span { low, high } = kind.widths;
+            let steps = (high.min(widest) - low) / step;
+            (0..=WIDTHS)
+                .filter(move |_| steps >= 0)
+                .map(move |rung| low + step * (steps * rung / WIDTHS))
+        };
+        distinct(self.kinds.iter().flat_map(ladder))
+    }
+
+    /// The section lengths worth trying in a gap of this length, rising.
+    pub fn lengths(&self, gap: Length) -> Vec<Length> {
+        let ends =
+            |kind: &Kind| [kind.lengths.low, kind.lengths.high.min(gap).max(kind.lengths.low)];
+        distinct(self.kinds.iter().flat_map(ends))
+    }
+
+    /// Adds salvage along a strip of the whole board, largest first.
+    pub fn along(&self, mut strip: Piece) -> Piece {
+        let (berth, kerf) = (Berth::fixed(strip.span), self.job.machine.crosscut.kerf);
+        let widths = self.widths(berth.size);
+        let mut areas: Vec<(Side, Span, Length)> = Vec::new();
+        for side in [Side::Low, Side::High].into_iter().filter(|_| !widths.is_empty()) {
+            self.job.stock.along_strip(CLEAR, (berth, side), &widths, |clearing| {
+                areas.push((side, clearing.along, widths[clearing.room - 1]));
+            });
+        }
+        let take = |areas: &mut Vec<(Side, Span, Length)>, part: &Part| {
+            let sides = |&(side, x, room): &(Side, Span, Length)| {
+                let before = Span::new(x.low, x.high.min(part.rect.x0 - kerf));
+                let after = Span::new(x.low.max(part.rect.x1 + kerf), x.high);
+                [before, after].map(|x| (side, x, room))
+            };
+            *areas = areas.iter().flat_map(sides).filter(|it| it.1.low < it.1.high).collect();
+        };
+        strip.parts.iter().for_each(|part| take(&mut areas, part));
+        let best_in = |&(side, x, room): &(Side, Span, Length)| {
+            largest(self.kinds.iter().filter_map(|kind| {
+                let (length, width) =
+                    (kind.length_from(x.size(), self.job)?, room.min(kind.widths.high));
+                let rect = Rect::new(Span::new(x.low, x.low + length), berth.core(side, width));
+                let can_be_sawn = width == berth.size || self.may_recut(length);
+                (width >= kind.widths.low && can_be_sawn)
+                    .then_some(Part { product: kind.product, rect })
+            }))
+        };
+        while let Some(part) = largest(areas.iter().filter_map(best_in)) {
+            take(&mut areas, &part);
+            strip.add(part, area(&part));
+        }
+        strip
+    }
+
+    /// The one piece of salvage from a strip of a section, which keeps one of the section's ends.
+    pub fn across(&self, section: Span, strip: Span) -> Piece {
+        let mut parts = Vec::new();
+        self.job.stock.runs(CLEAR, strip, |run| {
+            let clear = Span::new(run.low.max(section.low), run.high.min(section.high));
+            let side = if clear.low == section.low { Side::Low } else { Side::High };
+            for kind in self.kinds.iter().filter(|kind| kind.widths.holds(strip.size())) {
+                let length = clear.size().min(kind.lengths.high);
+                let x = Berth::fixed(section).core(side, length);
+                let can_be_sawn = x == section || self.may_recut(length);
+                if length >= kind.lengths.low && clear.contains(x) && can_be_sawn {
+                    parts.push(Part { product: kind.product, rect: Rect::new(x, strip) });
+                }
+            }
+        });
+        let mut piece = Piece::empty(strip);
+        if let Some(part) = largest(parts.into_iter()) {
+            piece.add(part, area(&part));
+        }
+        piece
+    }
+
+    fn may_recut(&self, length: Length) -> bool {
+        self.job.machine.stages == Stages::Three && length >= self.job.machine.recut.shortest
+    }
+}
+
+impl Kind {
+    /// The first length to cut from this much clear wood. Equal lengths leave no useless end.
+    fn length_from(&self, clear: Length, job: &Job<'_>) -> Option<Length> {
+        let (kerf, step) = (job.machine.crosscut.kerf, job.stock.x_step);
+        let count = (clear + kerf - step) / (self.lengths.high + kerf) + 1;
+        let equal = step * ((clear + kerf) / step / count) - kerf;
+        [equal, self.lengths.high].into_iter().find(|&it| self.lengths.holds(it) && it <= clear)
+    }
+}
+
+/// In hundredths of a square millimetre, so that the least salvage outweighs a blade's tie-break.
+fn area(part: &Part) -> Score {
+    (100.0 * part.rect.area(Unit::Mm)) as Score
+}
+
+fn largest(parts: impl Iterator<Item = Part>) -> Option<Part> {
+    parts.max_by_key(area)
+}

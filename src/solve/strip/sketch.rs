@@ -1,0 +1,174 @@
+//! Upper bounds on a strip's worth at every position at once, in vector instructions.
+//!
+//! The strip's positions are divided into lanes and its length into cells, and everything is
+//! rounded in the parts' favour. All the lanes then step through one dynamic program together.
+
+use super::{Entry, Menus};
+use crate::model::{Length, Span};
+use crate::solve::bill::Score;
+use crate::solve::{Job, simd};
+
+const LANES: usize = 128;
+type Lanes = [i16; LANES];
+
+/// The board is this many cells long, or more if its shortest part would be only a few.
+const CELLS: i64 = 256;
+const CELLS_A_PART: i64 = 8;
+
+/// A part with its kerf that ends after cell `from` starts at cell `to` or later.
+struct Obstacle {
+    from: usize,
+    to: i16,
+    view: usize,
+    y: Span,
+}
+
+/// The parts of one view and width, in a strip of one width.
+#[repr(C, align(64))]
+struct Family {
+    /// In each lane, the cell since which the wood is clear: along each edge, and along either.
+    edges: [Lanes; 2],
+    since: Lanes,
+    /// The least of `since`.
+    earliest: usize,
+    view: usize,
+    width: Length,
+    /// The cells that each takes, rising, and its score in the sketch's units.
+    parts: Vec<(usize, i16)>,
+}
+
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct Row(Lanes);
+
+pub struct Sketch {
+    cell: Length,
+    kerf: Length,
+    step: Length,
+    far_edge: Length,
+    /// In rising `from`.
+    obstacles: Vec<Obstacle>,
+    /// The best score of each lane up to each cell.
+    table: Vec<Row>,
+}
+
+impl Sketch {
+    pub fn new(job: &Job<'_>) -> Self {
+        let (stock, kerf) = (job.stock, job.machine.crosscut.kerf);
+        let whole = stock.far_end + kerf;
+        let shortest = job.bill.items.iter().map(|item| item.length).min().unwrap_or(whole);
+        let cells = CELLS.max(whole / shortest * CELLS_A_PART).min(i64::from(i16::MAX / 4));
+        let cell = Length::nanometres(whole.as_nanometres() / cells + 1);
+        let posts = stock.wane_posts(cell * (shortest / cell / 2 + 1));
+        let mut obstacles = Vec::new();
+        for view in 0..stock.views() {
+            let index = |x: Length| (x / cell).clamp(0, cells);
+            obstacles.extend(stock.defects(view).iter().chain(&posts).map(|rect| Obstacle {
+                from: index(rect.x0 + kerf) as usize,
+                to: index(rect.x1) as i16,
+                view,
+                y: rect.y(),
+            }));
+        }
+        obstacles.sort_by_key(|obstacle| obstacle.from);
+        let table = vec![Row([0; LANES]); (whole / cell) as usize + 1];
+        Self { cell, kerf, step: stock.y_step, far_edge: stock.far_edge, obstacles, table }
+    }
+
+    /// Spans of positions, both ends included, each with a score that no strip there beats.
+    pub fn bounds(&mut self, job: &Job<'_>, menus: &Menus, strip: Length) -> Vec<(Span, Score)> {
+        let (mut families, unit) = self.families(menus, strip);
+        let last = self.far_edge - strip;
+        let pitch = self.step * (last / self.step / LANES as i64 + 1);
+        let scores = simd::widest(
+            #[inline(always)]
+            || self.run(&mut families, strip, pitch),
+        );
+        let parts: usize = families.iter().map(|family| family.parts.len()).sum();
+        job.budget.spend(self.table.len() * parts / 2 + 4 * self.obstacles.len() * families.len());
+        let mut bounds: Vec<(Span, Score)> = Vec::new();
+        for (lane, score) in (0..=last / pitch).zip(scores).filter(|&(_, score)| score > 0) {
+            let (low, score) = (pitch * lane, Score::from(score) * unit);
+            let high = last.min(low + pitch - self.step);
+            match bounds.last_mut() {
+                Some((span, same)) if *same == score && span.high + self.step == low => {
+                    span.high = high;
+                }
+                _ => bounds.push((Span::new(low, high), score)),
+            }
+        }
+        bounds
+    }
+
+    /// The families, and the score that one of the sketch's units stands for.
+    fn families(&self, menus: &Menus, strip: Length) -> (Vec<Family>, Score) {
+        let cells = |entry: &Entry| (entry.length + self.kerf) / self.cell;
+        let rates = menus.by_width(strip).flatten().map(|it| it.score / cells(it) + 1);
+        // Each part is rounded up by a unit at most, and there are fewer parts than cells.
+        let length = self.table.len() as Score;
+        let unit = rates.max().unwrap_or(0) * length / (Score::from(i16::MAX) - length) + 1;
+        let mut families = Vec::new();
+        for mut entries in menus.by_width(strip).map(Iterator::peekable) {
+            let Some(&&Entry { view, width, .. }) = entries.peek() else { continue };
+            let mut parts: Vec<(usize, i16)> = Vec::new();
+            for entry in entries {
+                let part = (cells(entry) as usize, (entry.score / unit + 1) as i16);
+                let alike = parts.pop_if(|last| last.0 == part.0);
+                parts.push(alike.map_or(part, |alike| alike.max(part)));
+            }
+            let since = [0; LANES];
+            families.push(Family { edges: [since; 2], since, earliest: 0, view, width, parts });
+        }
+        (families, unit)
+    }
+
+    #[inline(always)]
+    fn run(&mut self, families: &mut [Family], strip: Length, pitch: Length) -> Lanes {
+        let mut obstacles = self.obstacles.iter().peekable();
+        let mut best = [0; LANES];
+        for end in 1..self.table.len() {
+            while let Some(obstacle) = obstacles.next_if(|obstacle| obstacle.from < end) {
+                for family in families.iter_mut().filter(|family| family.view == obstacle.view) {
+                    family.meet(obstacle, strip, pitch);
+                }
+            }
+            for family in &*families {
+                let since = family.since;
+                for &(cells, score) in &family.parts {
+                    if family.earliest + cells > end {
+                        break;
+                    }
+                    // A mask, since a branch here would not become a vector instruction.
+                    let start = end - cells;
+                    let before = &self.table[start].0;
+                    for lane in 0..LANES {
+                        let clear = -i16::from(since[lane] <= start as i16);
+                        best[lane] = best[lane].max((before[lane] + score) & clear);
+                    }
+                }
+            }
+            self.table[end].0 = best;
+        }
+        best
+    }
+}
+
+impl Family {
+    /// Notes the obstacle in each lane where it is in the way at every position.
+    #[inline(always)]
+    fn meet(&mut self, obstacle: &Obstacle, strip: Length, pitch: Length) {
+        for (edge, inset) in self.edges.iter_mut().zip([Length::ZERO, strip - self.width]) {
+            let lane = |y: Length| ((y - inset + pitch) / pitch).clamp(0, LANES as i64) as i16;
+            let (first, past) = (lane(obstacle.y.low - self.width), lane(obstacle.y.high - pitch));
+            for (lane, since) in (0..).zip(edge) {
+                *since = (*since).max(if first <= lane && lane < past { obstacle.to } else { 0 });
+            }
+        }
+        let mut earliest = i16::MAX;
+        for lane in 0..LANES {
+            self.since[lane] = self.edges[0][lane].min(self.edges[1][lane]);
+            earliest = earliest.min(self.since[lane]);
+        }
+        self.earliest = earliest as usize;
+    }
+}
