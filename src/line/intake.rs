@@ -25,6 +25,8 @@ pub struct Intake {
     seen: VecDeque<(Feed, u64, Duration)>,
     /// Halves that were waited for in vain. One that still comes must not meet a later board.
     missed: VecDeque<(Feed, String, Duration)>,
+    /// Halves that were dropped as late. If ids come round quickly, one may have been a new board's.
+    dropped: VecDeque<(Feed, String, Duration)>,
 }
 
 pub fn fingerprint(scanned: &impl Hash) -> u64 {
@@ -52,10 +54,8 @@ impl Intake {
         if *feed == Feed::Boards || !rules.pairing.halves {
             return Ok(Some(Arrival { id: scan.id, board: scan.board }));
         }
-        if let Some(at) =
-            self.missed.iter().position(|(own, missed, _)| (own, missed) == (feed, id))
-        {
-            self.missed.remove(at);
+        if forget(&mut self.missed, *feed, id) {
+            remember(&mut self.dropped, (*feed, id.clone(), now));
             let text = format!(
                 "{feed} sent board {id} after it was rejected. If that happens often, raise scanners.pair_timeout_ms."
             );
@@ -70,7 +70,7 @@ impl Intake {
             (Feed::Ultrasonic, Feed::Laser) => pair(other.board, scan.board, rules),
             (Feed::Laser, Feed::Ultrasonic) => pair(scan.board, other.board, rules),
             _ => {
-                remember(&mut self.missed, (partner(*feed), id.clone(), now));
+                self.miss(partner(*feed), id, now);
                 Err(format!("the {feed} gave two boards this id. Check its numbering"))
             }
         };
@@ -81,6 +81,7 @@ impl Intake {
     pub fn expire(&mut self, now: Duration, pairing: &Pairing) -> Vec<Arrival> {
         self.seen.retain(|&(.., at)| now < at + REPEAT_WINDOW);
         self.missed.retain(|&(.., at)| now < at + REPEAT_WINDOW);
+        self.dropped.retain(|&(.., at)| now < at + pairing.timeout + REPEAT_WINDOW);
         let late = self.halves.iter().take_while(|&&(_, at)| at + pairing.timeout <= now).count();
         (0..late).map(|_| self.give_up(now)).collect()
     }
@@ -89,10 +90,18 @@ impl Intake {
         self.halves.front().map(|&(_, at)| at + pairing.timeout)
     }
 
+    /// A half that has just been dropped is not expected again, or each board with this id would
+    /// lose its half to the one before, for ever.
+    fn miss(&mut self, feed: Feed, id: &str, now: Duration) {
+        if !forget(&mut self.dropped, feed, id) {
+            remember(&mut self.missed, (feed, id.to_owned(), now));
+        }
+    }
+
     fn give_up(&mut self, now: Duration) -> Arrival {
         let (Scan { feed, id, .. }, _) = self.halves.pop_front().expect("counted by the caller");
         let absent = partner(feed);
-        remember(&mut self.missed, (absent, id.clone(), now));
+        self.miss(absent, &id, now);
         Arrival {
             id,
             board: Err(format!("nothing came from the {absent}. Check it and its cable")),
@@ -109,6 +118,12 @@ fn remember<T>(list: &mut VecDeque<T>, entry: T) {
         list.pop_front();
     }
     list.push_back(entry);
+}
+
+/// Returns whether the list had it.
+fn forget(list: &mut VecDeque<(Feed, String, Duration)>, feed: Feed, id: &str) -> bool {
+    let at = list.iter().position(|(own, named, _)| *own == feed && named == id);
+    at.and_then(|at| list.remove(at)).is_some()
 }
 
 /// The wood that both scanners saw, with one's defects and the other's outline.

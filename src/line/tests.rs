@@ -152,6 +152,19 @@ fn halves_are_paired_by_id_and_a_missing_or_differing_half_rejects_the_board() {
 }
 
 #[test]
+fn one_missing_half_costs_at_most_one_more_board_when_ids_come_round_quickly() {
+    let mut line = line(9);
+    line.scan(scan(Feed::Laser, "1", 96.0));
+    for length in [108.0, 120.0] {
+        line.tick(line.next_deadline().unwrap());
+        line.cut_ideally();
+        line.scan(scan(Feed::Ultrasonic, "1", length));
+        line.scan(scan(Feed::Laser, "1", length));
+    }
+    assert_eq!(line.take_request().unwrap().scan.length, Length::inches(120.0));
+}
+
+#[test]
 fn a_repeated_scan_is_ignored_and_an_id_may_come_round_again_once_its_board_is_gone() {
     let mut line = line(90);
     plan(&mut line, "1", 96.0);

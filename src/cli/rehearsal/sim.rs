@@ -14,7 +14,7 @@ use crate::cli::output::{Output, table};
 use crate::files::{self, Decimal};
 use crate::model::{Size, Unit};
 use crate::settings::Settings;
-use crate::sim::faults::{self, Record, Sabotage};
+use crate::sim::faults::{self, Record};
 use crate::sim::lumber::Lumber;
 use crate::sim::mill::Timing;
 use crate::sim::rig::{Pace, Placing, Rig};
@@ -69,9 +69,8 @@ pub struct Seeds {
     /// The first of them
     #[arg(long, value_name = "N", default_value_t = 0)]
     from: u32,
-    /// Break the handshake on purpose, to see a run fail
-    #[arg(long)]
-    sabotage: Option<Sabotage>,
+    #[command(flatten)]
+    options: faults::Options,
 }
 
 impl Command {
@@ -157,7 +156,7 @@ impl Seeds {
     fn run(self, output: &mut Output) -> anyhow::Result<()> {
         let (first, bar) = (u64::from(self.from), ProgressBar::new(self.seeds.into()));
         let runs = (first..first + u64::from(self.seeds)).into_par_iter();
-        let runs = runs.map(|seed| faults::run(seed, self.sabotage)).inspect(|_| bar.inc(1));
+        let runs = runs.map(|seed| faults::run(seed, self.options)).inspect(|_| bar.inc(1));
         let record = runs.try_reduce(Record::default, |a, b| Ok(a.and(b)));
         bar.finish_and_clear();
         let record = record?;

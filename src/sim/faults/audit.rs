@@ -39,9 +39,14 @@ impl Audit {
         storm: &mut Storm,
     ) -> anyhow::Result<()> {
         for note in line.take_notes() {
-            if let Note::Board(record, _) = note {
-                self.boards
-                    .insert(record.serial, record.scan.as_ref().and_then(|it| it.lot.clone()));
+            match note {
+                Note::Board(record, _) => {
+                    let verdict = record.planned.as_ref().err().map_or("planned", String::as_str);
+                    storm.trace(format_args!("board {}: {verdict}", record.id));
+                    let name = record.scan.as_ref().and_then(|scan| scan.lot.clone());
+                    self.boards.insert(record.serial, name);
+                }
+                Note::Info(text) | Note::Warning { text, .. } => storm.trace(text),
             }
         }
         let mut settled = None;

@@ -41,6 +41,17 @@ pub enum Sabotage {
     TellBeforeStoring,
 }
 
+#[derive(Clone, Copy, Debug, Default, clap::Args)]
+#[group(id = "faults")]
+pub struct Options {
+    /// Break the handshake on purpose, to see a run fail
+    #[arg(long)]
+    pub sabotage: Option<Sabotage>,
+    /// Print every fault, status and message, to follow one seed
+    #[arg(long)]
+    pub trace: bool,
+}
+
 /// What some runs went through.
 #[derive(Debug, Default, Serialize)]
 pub struct Record {
@@ -65,18 +76,18 @@ impl Record {
 }
 
 /// Fails with the first promise that the line broke.
-pub fn run(seed: u64, sabotage: Option<Sabotage>) -> anyhow::Result<Record> {
-    weather(seed, sabotage).with_context(|| format!("seed {seed}"))
+pub fn run(seed: u64, options: Options) -> anyhow::Result<Record> {
+    weather(seed, options).with_context(|| format!("seed {seed}"))
 }
 
-fn weather(seed: u64, sabotage: Option<Sabotage>) -> anyhow::Result<Record> {
+fn weather(seed: u64, Options { sabotage, trace }: Options) -> anyhow::Result<Record> {
     let mut random = Random::seed_from_u64(seed);
     let settings = Settings::from_text(&config(&mut random))?;
     let order = files::order::parse(ORDER.as_bytes(), settings.unit, &settings.machine)?;
     let mut mill = Mill::new(&settings, TIMING);
     let mut scanning = Scanning::new(&settings, &mut random);
     let mut pc = Pc::new(&settings, order, sabotage)?;
-    let (mut storm, mut audit) = (Storm::new(random), Audit::default());
+    let (mut storm, mut audit) = (Storm::new(random, trace), Audit::default());
     let mut now = Duration::ZERO;
     while now < STORM + CALM {
         now += STEP;

@@ -151,6 +151,7 @@ impl Process {
         for session in &mut self.sessions {
             let saw = session.link.saw;
             for heard in session.take_news() {
+                storm.trace(format_args!("{saw}: {heard:?}"));
                 match heard {
                     Heard::Status(status) => line.saw_status(saw, &status),
                     Heard::Lost(_) => line.saw_lost(saw),

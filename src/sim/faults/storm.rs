@@ -2,6 +2,7 @@
 //! fault can hide another.
 
 use std::collections::BTreeMap;
+use std::fmt::Display;
 use std::time::Duration;
 
 use clap::ValueEnum;
@@ -67,14 +68,15 @@ pub struct Storm {
     spells: BTreeMap<(Fault, Option<Saw>), Duration>,
     now: Duration,
     raging: bool,
+    tracing: bool,
 }
 
 impl Storm {
-    pub fn new(mut random: Random) -> Self {
+    pub fn new(mut random: Random, tracing: bool) -> Self {
         let chance = |fault: &Fault| fault.chance() * random.random_range(-0.7..1.0_f64).max(0.0);
         let chances = Fault::value_variants().iter().map(chance).collect();
         let (counts, spells) = Default::default();
-        Self { random, counts, chances, spells, now: Duration::ZERO, raging: true }
+        Self { random, counts, chances, spells, now: Duration::ZERO, raging: true, tracing }
     }
 
     pub const fn advance(&mut self, now: Duration, raging: bool) {
@@ -84,6 +86,7 @@ impl Storm {
     pub fn strikes(&mut self, fault: Fault) -> bool {
         let strikes = self.raging && self.random.random_bool(self.chances[fault as usize]);
         if strikes {
+            self.trace(format_args!("{fault:?}"));
             *self.counts.entry(fault).or_default() += 1;
         }
         strikes
@@ -96,6 +99,12 @@ impl Storm {
             self.spells.insert((fault, saw), end);
         }
         self.spells.get(&(fault, saw)).is_some_and(|&end| self.now < end)
+    }
+
+    pub fn trace(&self, what: impl Display) {
+        if self.tracing {
+            eprintln!("{:8.3} {what}", self.now.as_secs_f64());
+        }
     }
 
     pub fn up_to(&mut self, millis: u64) -> Duration {
