@@ -1,13 +1,19 @@
 //! Controllers: tallies in, values out. No I/O.
 
 mod baseline;
+mod floor;
 pub mod fuzzy;
+mod market;
+mod pattern;
+mod price;
 
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use crate::model::{Board, Machine, Size, Want};
+pub use self::floor::floor;
+use crate::model::{Board, Machine, Size, Unit, Want};
+use crate::solve::Solver;
 
 /// Names a size for as long as any order asks for it, across restarts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
@@ -31,18 +37,34 @@ impl Need {
     }
 
     /// This size at `value` up to what is owed, and not at all once it is filled.
-    fn want(&self, value: f64) -> Want {
+    pub fn want(&self, value: f64) -> Want {
         let value = if self.owed() > 0 { value } else { 0.0 };
         Want { size: self.size.clone(), value, limit: Some(self.owed()) }
     }
+}
+
+/// A first guess at what a size costs in lumber, in no unit: clear wood is scarcer the longer and
+/// the wider it must be.
+pub fn guess(size: &Size) -> f64 {
+    size.length.to_f64(Unit::In).powf(1.5) * size.width.to_f64(Unit::In).powf(1.3)
 }
 
 pub trait Controller: Send {
     /// What to ask of the next board: one want for each need, in the same order.
     fn wants(&mut self, needs: &[Need]) -> Vec<Want>;
 
-    /// Called once for each board planned, with its parts already counted in `needs`.
-    fn step(&mut self, _needs: &[Need], _board: &Arc<Board>) {}
+    /// Called once for each board planned, with the parts `cut` already counted in `needs`.
+    fn step(&mut self, _needs: &[Need], _board: &Arc<Board>, _cut: &[SizeKey]) {}
+
+    /// Whether it knows what the lumber can yield, and so values rare sizes rightly by itself.
+    fn foresees(&self) -> bool {
+        false
+    }
+
+    /// How many more boards it expects these needs to take, if it knows.
+    fn boards_left(&self, _needs: &[Need]) -> Option<f64> {
+        None
+    }
 
     /// What [`Tuning::start`] needs to carry on after a restart. It is stored with every board.
     fn save(&self) -> serde_json::Value {
@@ -62,6 +84,8 @@ pub enum Strategy {
     /// The thesis's fuzzy controller, which steers all sizes to fill together
     #[default]
     Fuzzy,
+    /// The prices at which boards like the latest would fill the order soonest
+    Price,
 }
 
 impl Strategy {
@@ -71,6 +95,7 @@ impl Strategy {
             Self::Drop => "drop",
             Self::Cde => "cde",
             Self::Fuzzy => "fuzzy",
+            Self::Price => "price",
         }
     }
 }
@@ -86,6 +111,8 @@ pub struct Tuning {
 /// What a controller starts from.
 pub struct Start<'a> {
     pub machine: &'a Arc<Machine>,
+    /// The solver that the line trusts most.
+    pub solver: Solver,
     /// What a controller of the same strategy saved, or null.
     pub saved: serde_json::Value,
     /// The latest boards planned before this start, oldest first.
@@ -107,6 +134,7 @@ impl Tuning {
             Strategy::Drop => Box::new(baseline::DropFilled),
             Strategy::Cde => Box::new(baseline::Cde),
             Strategy::Fuzzy => Box::new(fuzzy::Fuzzy::new(self.fuzzy.clone(), start.saved)),
+            Strategy::Price => Box::new(price::Price::new(start)),
         }
     }
 }

@@ -8,6 +8,7 @@ mod file;
 pub mod history;
 mod load;
 mod prune;
+mod scans;
 mod schema;
 mod store;
 #[cfg(test)]
@@ -20,6 +21,7 @@ use rusqlite::Connection;
 
 pub use self::backup::{backup, restore};
 pub use self::file::{beside, check_whole, damaged, is_damage, read_only};
+pub use self::scans::latest_scans;
 use crate::line::{Batch, Hold, Stored};
 use crate::settings::service;
 

@@ -8,10 +8,11 @@ use serde::{Deserialize, Serialize};
 
 use super::book::OrderKind;
 use super::{Line, Record, Ticket};
+use crate::control::Need;
 use crate::model::job::{Saw, SawState};
 
-/// Unknown jobs past this many share one alarm.
-const UNKNOWN_LISTED: usize = 10;
+/// Unknown jobs or missing sizes past this many share one alarm.
+const LISTED: usize = 10;
 
 /// The most pressing reason comes first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -82,7 +83,7 @@ impl Line {
         let mut alarms: Vec<Alarm> =
             self.desks.keys().filter_map(|&saw| self.saw_alarm(saw)).collect();
         let mut unknown = self.tickets().filter(|ticket| ticket.is_unknown());
-        alarms.extend(unknown.by_ref().take(UNKNOWN_LISTED).map(unknown_alarm));
+        alarms.extend(unknown.by_ref().take(LISTED).map(unknown_alarm));
         if let more @ 1.. = unknown.count() {
             let problem = format!("{more} more jobs are unknown");
             alarms.push(Alarm::new("unknown jobs", problem, "`roughmill jobs` lists them."));
@@ -97,6 +98,7 @@ impl Line {
                 alarms.push(Alarm::new(format!("short {}", order.number), problem, remedy));
             }
         }
+        alarms.extend(self.missing_alarms());
         alarms
     }
 
@@ -109,6 +111,24 @@ impl Line {
 
     pub(super) fn is_overdue(&self, since: Duration) -> bool {
         self.now.saturating_sub(since) >= self.rules.overdue
+    }
+
+    fn missing_alarms(&self) -> Vec<Alarm> {
+        let remedy = "The other sizes carry on. Run better lumber, check the size's thickness, \
+                      species and grade against the lot, or take it out with `roughmill order change`.";
+        let alarm = |Need { key, size, .. }: &Need| {
+            let (spoken, boards) = (size.spoken(self.rules.unit), self.book.dry_spell(*key));
+            let problem =
+                format!("none of the last {boards} boards could yield size {} ({spoken})", size.id);
+            Alarm::new(format!("missing {}", key.0), problem, remedy)
+        };
+        let missing = self.book.missing();
+        let mut alarms: Vec<Alarm> = missing.iter().take(LISTED).map(alarm).collect();
+        if let more @ 1.. = missing.len() - alarms.len() {
+            let problem = format!("the lumber does not yield {more} more sizes");
+            alarms.push(Alarm::new("missing sizes", problem, remedy));
+        }
+        alarms
     }
 
     fn saw_alarm(&self, saw: Saw) -> Option<Alarm> {

@@ -81,6 +81,7 @@ impl Line {
         let strategy = memory.strategy(rules.controller.strategy);
         let start = Start {
             machine: &rules.machine,
+            solver: rules.solvers[0],
             saved: if memory.saved_by == strategy { controller } else { serde_json::Value::Null },
             earlier_boards: &earlier_boards,
             live: rules.live,
@@ -197,6 +198,7 @@ impl Line {
         let strategy = self.strategy();
         let start = Start {
             machine: &self.rules.machine,
+            solver: self.rules.solvers[0],
             saved: if strategy == previous { self.controller.save() } else { Default::default() },
             earlier_boards: self.earlier_boards.make_contiguous(),
             live: self.rules.live,

@@ -1,14 +1,19 @@
 //! Runs boards through the real line with ideal saws and no clock, so a study predicts the line.
 
+#[cfg(test)]
+mod tests;
+
 use std::sync::Arc;
 
 use serde::Serialize;
 
 use super::book::{Order, OrderKind};
 use super::intake::Arrival;
-use super::{BoardRecord, Command, Line, Note, Rules, Stored};
+use super::{BoardRecord, Command, EARLIER_BOARDS, Edger, Line, Note, Rules, Stored, Tried};
 use crate::files::Decimal;
-use crate::model::{Board, OrderLine, Unit};
+use crate::files::text::printable;
+use crate::model::{Board, Defect, OrderLine, Unit};
+use crate::{control, edge};
 
 pub struct Study(Line);
 
@@ -24,6 +29,9 @@ pub struct Summary {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub floor: Option<u64>,
     pub sizes: Vec<SizeTally>,
+    /// The sizes still owed that the lumber does not seem to yield.
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    pub missing: Vec<String>,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -35,9 +43,16 @@ pub struct SizeTally {
 
 impl Study {
     pub fn new(rules: &Rules, order: Vec<OrderLine>) -> Result<Self, String> {
+        Self::after(&[], rules, order)
+    }
+
+    /// A study on a line whose ledger already holds the `earlier` boards.
+    pub fn after(earlier: &[Board], rules: &Rules, order: Vec<OrderLine>) -> Result<Self, String> {
+        let latest = earlier[earlier.len().saturating_sub(EARLIER_BOARDS)..].iter();
+        let earlier_boards = latest.map(|board| Arc::new(as_solved(rules, board))).collect();
+        let stored = Stored { earlier_boards, ..Stored::default() };
         let saws = Rules::lumber_saws(&rules.machine, rules.edger);
-        let mut line =
-            Line::new(Arc::new(Rules { live: false, saws, ..rules.clone() }), Stored::default(), 1);
+        let mut line = Line::new(Arc::new(Rules { live: false, saws, ..rules.clone() }), stored, 1);
         let add = Command::Add {
             name: "study".into(),
             kind: OrderKind::Lumber,
@@ -50,6 +65,22 @@ impl Study {
 
     pub fn is_filled(&self) -> bool {
         self.0.book.orders()[0].is_filled()
+    }
+
+    /// The parts that are still to be made.
+    pub fn owed(&self) -> u64 {
+        self.0.book.orders()[0].items.iter().map(|item| u64::from(item.short())).sum()
+    }
+
+    /// [`Study::cut`], unless a solver fails, which would spoil the study.
+    pub fn cut_soundly(&mut self, board: Board) -> Result<Arc<BoardRecord>, String> {
+        let record = self.cut(board);
+        match record.tried.iter().find(|tried| tried.failure.is_some()) {
+            Some(Tried { solver, failure: Some(why), .. }) => {
+                Err(format!("{} {why} on board {}", solver.name(), printable(&record.id)))
+            }
+            _ => Ok(record),
+        }
     }
 
     pub fn cut(&mut self, board: Board) -> Arc<BoardRecord> {
@@ -68,7 +99,35 @@ impl Study {
     }
 
     pub fn summary(&self) -> Summary {
-        Summary::new(&self.0.book.orders()[0], self.0.memory.boards_used, self.0.memory.area_used)
+        let Line { book, memory, .. } = &self.0;
+        let missing = book.missing().iter().map(|need| need.size.id.clone()).collect();
+        Summary { missing, ..Summary::new(&book.orders()[0], memory.boards_used, memory.area_used) }
+    }
+}
+
+/// The [`control::floor`] of this line. An edger that shops around by value has none, since the
+/// edgings that it tries are no proven optimum.
+pub fn floor<'a>(
+    rules: &Rules,
+    order: &[OrderLine],
+    boards: impl IntoIterator<Item = &'a Board>,
+) -> Option<u64> {
+    if rules.edger.is_some_and(|edger| edger.cuts && edger.by_value) {
+        return None;
+    }
+    let boards: Vec<Board> = boards.into_iter().map(|board| as_solved(rules, board)).collect();
+    Some(control::floor(&boards, &rules.machine, order))
+}
+
+/// The board as the solvers would see it. One that the edger rejects has no clear wood.
+fn as_solved(rules: &Rules, scan: &Board) -> Board {
+    let mut board = scan.clone();
+    rules.lot.fill_in(&mut board);
+    let Some(Edger { options, cuts, .. }) = &rules.edger else { return board };
+    match edge::edge(&board, options) {
+        Ok(widest) if *cuts => widest.edged(&board, options),
+        Ok(widest) => widest.skew_only(&board, options).edged(&board, options),
+        Err(_) => Board { defects: vec![Defect::plain(board.rect())], ..board },
     }
 }
 
@@ -83,6 +142,7 @@ impl Summary {
             sizes.push(SizeTally { id: size.id.clone(), demand, cut: item.made });
         }
         let yield_share = Decimal::rounded(if area_used > 0.0 { area / area_used } else { 0.0 });
-        Self { filled: order.is_filled(), boards, yield_share, surplus, floor: None, sizes }
+        let (filled, missing) = (order.is_filled(), Vec::new());
+        Self { filled, boards, yield_share, surplus, floor: None, sizes, missing }
     }
 }

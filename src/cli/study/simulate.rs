@@ -3,7 +3,7 @@
 use std::fmt::Write;
 use std::path::PathBuf;
 
-use anyhow::{anyhow, bail};
+use anyhow::anyhow;
 
 use super::summary::describe;
 use crate::cli::inputs::MachineArgs;
@@ -12,9 +12,9 @@ use crate::cli::save::save;
 use crate::cli::solve::plans::{caption, heading, require_support};
 use crate::control::Strategy;
 use crate::files::drawing::stack::Stack;
-use crate::files::{self, plan::PlanJson, text::printable};
-use crate::line::study::Study;
-use crate::line::{BoardRecord, Tried};
+use crate::files::{self, InputError, plan::PlanJson};
+use crate::line::BoardRecord;
+use crate::line::study::{self, Study};
 use crate::model::{Board, Plan};
 use crate::solve::Solver;
 
@@ -38,6 +38,12 @@ pub struct Args {
     /// Draw every board with its plan
     #[arg(long, value_name = "FILE")]
     svg: Option<PathBuf>,
+    /// Also prove how few boards any controller could need
+    #[arg(long)]
+    floor: bool,
+    /// Boards that the line cut before this order, which give the price controller its start
+    #[arg(long, value_name = "FILE")]
+    earlier: Option<PathBuf>,
     #[command(flatten)]
     machine: MachineArgs,
 }
@@ -52,18 +58,13 @@ impl Args {
             rules.solvers = vec![solver];
         }
         rules.controller.strategy = self.controller.unwrap_or(rules.controller.strategy);
-        let mut study = Study::new(&rules, order).map_err(|why| anyhow!(why))?;
-        let (mut plans, mut drawing) = (String::new(), Stack::default());
-        for board in files::boards::read(&self.boards)? {
-            if study.is_filled() {
-                break;
-            }
-            let record = study.cut(board.clone());
-            if let Some(Tried { solver, failure: Some(why), .. }) =
-                record.tried.iter().find(|it| it.failure.is_some())
-            {
-                bail!("{} {why} on board {}", solver.name(), printable(&board.id));
-            }
+        let boards = files::boards::read(&self.boards)?;
+        let earlier = self.earlier.as_deref().map(files::boards::read).transpose()?;
+        let mut study = Study::after(&earlier.unwrap_or_default(), &rules, order.clone())
+            .map_err(|why| anyhow!(why))?;
+        let (mut plans, mut drawing, mut boards_cut) = (String::new(), Stack::default(), 0);
+        while let Some(board) = boards.get(boards_cut).filter(|_| !study.is_filled()) {
+            let record = study.cut_soundly(board.clone()).map_err(|why| anyhow!(why))?;
             if let (Some(_), Some((board, sawn))) = (&self.svg, record.drawn()) {
                 let caption = match &record.planned {
                     Ok(planned) => caption(board, &planned.plan),
@@ -72,10 +73,21 @@ impl Args {
                 drawing.add(board, sawn, &caption);
             }
             if self.plans.is_some() {
-                writeln!(plans, "{}", serde_json::to_string(&plan_of(&record, &board))?)?;
+                writeln!(plans, "{}", serde_json::to_string(&plan_of(&record, board))?)?;
             }
+            boards_cut += 1;
+        }
+        let mut summary = study.summary();
+        if self.floor {
+            let floor = study::floor(&rules, &order, &boards[..boards_cut]);
+            summary.floor = Some(floor.ok_or_else(|| {
+                let problem = "no floor can be proven for a line that edges by value";
+                InputError::new(problem, "Turn it off, or leave out --floor.")
+                    .in_field("edger.by_value")
+            })?);
         }
         let mut inputs = self.machine.with_config(&[&self.boards, &self.order]);
+        inputs.extend(self.earlier.as_deref());
         if let Some(path) = &self.plans {
             save(path, plans, &inputs)?;
             inputs.push(path);
@@ -83,7 +95,6 @@ impl Args {
         if let Some(path) = &self.svg {
             save(path, drawing.into_svg(), &inputs)?;
         }
-        let summary = study.summary();
         Ok(output.print(&summary, || describe(&summary))?)
     }
 }

@@ -1,6 +1,7 @@
 //! How an order was filled, for people.
 
 use crate::cli::output::table;
+use crate::files::text::printable;
 use crate::line::study::Summary;
 
 pub fn describe(summary: &Summary) -> String {
@@ -13,12 +14,16 @@ pub fn describe(summary: &Summary) -> String {
     let rows = rows.map(|row| row[..columns].to_vec());
     let verdict = if summary.filled { "Filled with" } else { "Not filled after" };
     let floor = summary.floor.map(|floor| format!(" No controller could need fewer than {floor}."));
+    let missing = (!summary.missing.is_empty()).then(|| {
+        format!("\nThis lumber does not seem to yield {}.", printable(&summary.missing.join(", ")))
+    });
     format!(
-        "{}\n\n{verdict} {} boards: yield {:.1}%, surplus {}.{}",
+        "{}\n\n{verdict} {} boards: yield {:.1}%, surplus {}.{}{}",
         table(&["size", "demand", "cut", "short"][..columns], 1, rows),
         summary.boards,
         100.0 * summary.yield_share.0,
         summary.surplus,
-        floor.unwrap_or_default()
+        floor.unwrap_or_default(),
+        missing.unwrap_or_default()
     )
 }

@@ -90,23 +90,27 @@ impl Controller for Fuzzy {
         needs.iter().map(|need| need.want(self.state.tracks[&need.key].value)).collect()
     }
 
-    fn step(&mut self, needs: &[Need], board: &Arc<Board>) {
+    fn step(&mut self, needs: &[Need], board: &Arc<Board>, _cut: &[SizeKey]) {
         self.follow(needs);
         let State { goal, tracks } = &mut self.state;
         let counted = |need: &&Need| {
             // A board of other stock says nothing about how fast this size can be cut.
             need.size.suits(board) && (need.owed() > 0 || self.tuning.count_filled)
         };
-        let mut expected = Vec::with_capacity(needs.len());
+        let (mut expected, mut averaged) = (Vec::new(), Vec::new());
         for need in needs.iter().filter(counted) {
             let track = tracks.get_mut(&need.key).expect("followed above");
             track.boards += 1;
-            expected.push((need.key, track.expected_boards(need, self.tuning.least_cut)));
+            let boards = track.expected_boards(need, self.tuning.least_cut);
+            expected.push((need.key, boards));
+            if need.cut > track.cut_at_start || self.tuning.count_uncut {
+                averaged.push(boards);
+            }
         }
-        if expected.is_empty() {
+        if averaged.is_empty() {
             return;
         }
-        let mean = expected.iter().map(|(_, boards)| boards).sum::<f64>() / expected.len() as f64;
+        let mean = averaged.iter().sum::<f64>() / averaged.len() as f64;
         let goal = *goal.insert(goal.map_or(mean, |previous| (mean + previous) / 2.0));
         for (key, boards) in expected {
             let track = tracks.get_mut(&key).expect("followed above");

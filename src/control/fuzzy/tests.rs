@@ -16,6 +16,7 @@ fn assert_near(found: f64, expected: f64) {
 #[test]
 fn inference_gives_the_independently_computed_points() {
     for (error, change, expected) in [
+        (-1.53, -42.85, -98.49),
         (0.0, 0.0, 0.0),
         (20.0, 20.0, 240.0),
         (-20.0, -20.0, -240.0),
@@ -41,10 +42,12 @@ fn the_worked_example_comes_out() {
         fuzzy.state.tracks.insert(SizeKey(key), track);
         needs.push(Need::example(key, value, demand, before + gained));
     }
-    fuzzy.step(&needs, &Arc::default());
+    fuzzy.step(&needs, &Arc::default(), &[]);
     assert_near(fuzzy.state.goal.unwrap(), 963.43);
-    assert_near(fuzzy.state.tracks[&SizeKey(1)].error.unwrap(), -1.53);
-    assert_near(values(&mut fuzzy, &needs)[0], 1660.0 - 98.49);
+    let error = fuzzy.state.tracks[&SizeKey(1)].error.unwrap();
+    assert_near(error, -1.53);
+    // The example rounds the error before it infers -98.49 from it.
+    assert_near(values(&mut fuzzy, &needs)[0], 1660.0 + fuzzy.tuning.infer(error, -42.85));
 }
 
 #[test]
@@ -61,7 +64,7 @@ fn a_lagging_size_gains_and_a_leading_one_stops_at_one_across_restarts() {
     let mut fuzzy = fresh();
     fuzzy.wants(&needs(0));
     for boards in 1..=20 {
-        fuzzy.step(&needs(boards), &Arc::default());
+        fuzzy.step(&needs(boards), &Arc::default(), &[]);
         fuzzy = Fuzzy::new(Tuning::default(), fuzzy.save());
     }
     assert_eq!(
@@ -74,9 +77,13 @@ fn a_lagging_size_gains_and_a_leading_one_stops_at_one_across_restarts() {
 fn a_size_added_late_counts_boards_from_when_it_joined() {
     let mut fuzzy = fresh();
     for boards in 0..=50 {
-        fuzzy.step(&[Need::example(1, 5.0, 100, boards)], &Arc::default());
+        fuzzy.step(&[Need::example(1, 5.0, 100, boards)], &Arc::default(), &[]);
     }
     fuzzy.wants(&[Need::example(1, 5.0, 100, 50), Need::example(2, 5.0, 100, 0)]);
-    fuzzy.step(&[Need::example(1, 5.0, 100, 51), Need::example(2, 5.0, 100, 1)], &Arc::default());
+    fuzzy.step(
+        &[Need::example(1, 5.0, 100, 51), Need::example(2, 5.0, 100, 1)],
+        &Arc::default(),
+        &[],
+    );
     assert!(fuzzy.state.tracks[&SizeKey(2)].error.unwrap().abs() < 2.0);
 }

@@ -1,18 +1,21 @@
 //! The order book: what is owed, what is in flight, and which sizes have a sort bin.
 
 mod amend;
+mod bins;
 mod order;
 mod outlook;
+mod supply;
 #[cfg(test)]
 mod tests;
 
 use std::cmp::Reverse;
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
 pub use self::order::{Item, Order, OrderKind, Standing};
 pub use self::outlook::Progress;
+pub use self::supply::Supply;
 use crate::control::{Need, SizeKey};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -21,6 +24,8 @@ pub struct Book {
     orders: Vec<Order>,
     /// Parts planned but not confirmed. It is rebuilt from the open jobs after a restart.
     in_flight: BTreeMap<SizeKey, u32>,
+    /// Sizes that have a bin only until their parts in flight have landed.
+    leaving: BTreeSet<SizeKey>,
     memory: Memory,
 }
 
@@ -32,6 +37,7 @@ pub struct Memory {
     last_size: u32,
     bins: BTreeMap<SizeKey, u16>,
     pace: outlook::Pace,
+    watches: BTreeMap<SizeKey, supply::Watch>,
 }
 
 /// A change in one item's tally.
@@ -44,7 +50,7 @@ pub struct Credit {
 
 impl Book {
     pub fn new(orders: Vec<Order>, memory: Memory) -> Self {
-        let mut book = Self { orders, in_flight: BTreeMap::new(), memory };
+        let mut book = Self { orders, memory, ..Self::default() };
         book.sort();
         book
     }
@@ -59,10 +65,6 @@ impl Book {
 
     pub fn in_flight(&self, key: SizeKey) -> u32 {
         self.in_flight.get(&key).copied().unwrap_or(0)
-    }
-
-    pub fn bin(&self, key: SizeKey) -> Option<u16> {
-        self.memory.bins.get(&key).copied()
     }
 
     /// Counts a planned part toward demand.
@@ -102,11 +104,11 @@ impl Book {
         Some((Credit { order, size: key, count: 1 }, filled.map(|order| order.name.clone())))
     }
 
-    /// Every size of the running orders of one kind, the first to be served first.
-    fn pooled(&self, kind: OrderKind) -> Vec<Need> {
+    /// Every size of the running orders of one kind, from this priority up, the most urgent first.
+    fn pooled(&self, kind: OrderKind, priority: i32) -> Vec<Need> {
         let mut needs: Vec<Need> = Vec::new();
         let mut places = BTreeMap::new();
-        let running = self.orders.iter().filter(|order| order.kind == kind && order.is_running());
+        let running = self.running(kind).filter(|order| order.priority >= priority);
         for Item { key, line, made } in running.flat_map(|order| &order.items) {
             let place = *places.entry(*key).or_insert_with(|| {
                 let (size, cut) = (line.size.clone(), self.in_flight(*key));
@@ -119,43 +121,59 @@ impl Book {
         needs
     }
 
-    /// The lumber sizes that the controller steers: those with a bin, and those already filled.
-    pub fn needs(&self) -> Vec<Need> {
-        let mut needs = self.pooled(OrderKind::Lumber);
-        needs.retain(|need| need.owed() == 0 || self.bin(need.key).is_some());
+    /// The lumber sizes that more parts must be planned for.
+    fn owed(&self) -> Vec<Need> {
+        let mut needs = self.pooled(OrderKind::Lumber, i32::MIN);
+        needs.retain(|need| need.owed() > 0);
         needs
     }
 
-    /// The stock sizes that have a bin.
-    pub fn stock(&self) -> Vec<Need> {
-        let mut needs = self.pooled(OrderKind::Stock);
-        needs.retain(|need| self.bin(need.key).is_some());
-        needs
-    }
-
-    /// Frees the bins of sizes that are finished with, and gives free bins to waiting sizes.
-    ///
-    /// A size keeps its bin until its last part has landed, so two sizes never mix in one.
-    pub fn deal_bins(&mut self, bins: u16) {
-        let mut waiting = self.pooled(OrderKind::Lumber);
-        waiting.retain(|need| need.owed() > 0);
-        if waiting.is_empty() {
-            waiting = self.pooled(OrderKind::Stock);
-        }
-        let mut old = std::mem::take(&mut self.memory.bins);
-        let keys = || waiting.iter().map(|need| need.key);
-        let kept = self.in_flight.keys().copied().chain(keys());
-        self.memory.bins = kept.filter_map(|key| old.remove_entry(&key)).collect();
-        let mut taken: Vec<u16> = self.memory.bins.values().copied().collect();
-        taken.sort_unstable();
-        let mut free = (1..=bins).filter(|bin| taken.binary_search(bin).is_err());
-        for key in keys() {
-            if self.bin(key).is_none()
-                && let Some(bin) = free.next()
-            {
-                self.memory.bins.insert(key, bin);
+    /// For each size that is owed, the priority of the order that its next part would go to.
+    pub fn priorities(&self) -> BTreeMap<SizeKey, i32> {
+        let (mut priorities, mut coming) = (BTreeMap::new(), self.in_flight.clone());
+        for order in self.running(OrderKind::Lumber) {
+            for item in &order.items {
+                let coming = coming.entry(item.key).or_default();
+                if item.short() > *coming {
+                    priorities.entry(item.key).or_insert(order.priority);
+                }
+                *coming = coming.saturating_sub(item.short());
             }
         }
+        priorities
+    }
+
+    /// The lumber sizes that a board may be asked for: those with a bin, and those already filled.
+    pub fn needs(&self) -> Vec<Need> {
+        self.needs_from(i32::MIN)
+    }
+
+    /// What the controller steers: the [`Book::needs`] of the most urgent orders that can get
+    /// something from this lumber. A size that it does not yield would only hold the rest back.
+    pub fn steered(&self) -> Vec<Need> {
+        let is_cuttable = |key| self.is_active(key) && self.supply(key) != Supply::Missing;
+        let priorities = self.priorities().into_iter().filter(|&(key, _)| is_cuttable(key));
+        let most_urgent = priorities.map(|(_, priority)| priority).max();
+        let mut needs = most_urgent.map(|priority| self.needs_from(priority)).unwrap_or_default();
+        needs.retain(|need| need.owed() == 0 || is_cuttable(need.key));
+        needs
+    }
+
+    /// The stock sizes that have a bin, unless a lumber order is owed them.
+    pub fn stock(&self) -> Vec<Need> {
+        let (mut needs, owed) = (self.pooled(OrderKind::Stock, i32::MIN), self.priorities());
+        needs.retain(|need| self.is_active(need.key) && !owed.contains_key(&need.key));
+        needs
+    }
+
+    fn needs_from(&self, priority: i32) -> Vec<Need> {
+        let mut needs = self.pooled(OrderKind::Lumber, priority);
+        needs.retain(|need| need.owed() == 0 || self.is_active(need.key));
+        needs
+    }
+
+    fn running(&self, kind: OrderKind) -> impl Iterator<Item = &Order> {
+        self.orders.iter().filter(move |order| order.kind == kind && order.is_running())
     }
 
     fn sort(&mut self) {

@@ -21,7 +21,7 @@ pub struct Order {
 #[serde(rename_all = "lowercase")]
 pub enum OrderKind {
     Lumber,
-    /// Cut without limit, but only while no lumber order is owed anything.
+    /// Cut without limit, but only while no lumber order is owed anything that the lumber yields.
     Stock,
     /// Planned beforehand and queued on the panel saw.
     Panel,

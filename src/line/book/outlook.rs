@@ -2,58 +2,83 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Book, Order, OrderKind};
+use super::{Book, Item, Order, OrderKind, Supply};
+use crate::control::{Need, guess};
 use crate::model::Unit;
 
 /// The pace is the mean over about this many of the latest boards.
 const BOARDS_AVERAGED: u32 = 40;
 
-/// Square inches of ordered parts that a board has lately given.
+/// How much of the order a board fills. Sizes are weighed by [`guess`], since a long or wide part
+/// takes more lumber than its area says.
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Pace {
-    area: f64,
+    lately: f64,
     boards: u32,
+    /// From a controller that looks ahead.
+    foreseen: Option<f64>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Progress {
     /// The share of the ordered area that is made or in flight, from 0 to 1.
     pub done: f64,
+    /// It leaves out sizes that the lumber does not yield, and is `None` if only those are owed.
     pub boards_left: Option<u32>,
 }
 
 impl Book {
-    /// Takes in the square inches of ordered parts that a board was planned to give.
-    pub fn note_board(&mut self, area: f64) {
+    /// Takes in the weight of the ordered parts that a board was planned to give, and the boards
+    /// that the controller expects the `steered` sizes to take.
+    pub fn note_board(&mut self, weight: f64, steered: &[Need], boards_left: Option<f64>) {
         let pace = &mut self.memory.pace;
         pace.boards = (pace.boards + 1).min(BOARDS_AVERAGED);
-        pace.area += (area - pace.area) / f64::from(pace.boards);
+        pace.lately += (weight - pace.lately) / f64::from(pace.boards);
+        pace.foreseen = boards_left.map(|boards| owed_weight(steered) / boards);
+        pace.foreseen.take_if(|foreseen| !foreseen.is_normal());
     }
 
     /// Over all the running lumber orders.
     pub fn progress(&self) -> Progress {
         let (mut ordered, mut owed) = (0.0, 0.0);
-        for need in self.pooled(OrderKind::Lumber) {
+        for need in self.pooled(OrderKind::Lumber, i32::MIN) {
             ordered += f64::from(need.demand) * need.size.area(Unit::In);
             owed += f64::from(need.owed()) * need.size.area(Unit::In);
         }
-        let pace = self.memory.pace.area;
         Progress {
             done: if ordered > 0.0 { 1.0 - owed / ordered } else { 1.0 },
-            boards_left: (pace > 0.0).then(|| (owed / pace).ceil() as u32),
+            boards_left: self.boards_left(i32::MIN),
         }
     }
 
-    /// One order's confirmed parts. Running orders are cut together, so they share a forecast.
+    /// One order's confirmed parts. Orders of one priority are cut together, after the more urgent
+    /// ones, so they share a forecast.
     pub fn progress_of(&self, order: &Order) -> Progress {
-        let area =
-            |count: u32, item: &super::Item| f64::from(count) * item.line.size.area(Unit::In);
+        let area = |count: u32, item: &Item| f64::from(count) * item.line.size.area(Unit::In);
         let ordered: f64 = order.items.iter().map(|item| area(item.line.demand, item)).sum();
         let short: f64 = order.items.iter().map(|item| area(item.short(), item)).sum();
         let forecast = order.kind == OrderKind::Lumber && order.is_running();
         Progress {
             done: if ordered > 0.0 { 1.0 - short / ordered } else { 1.0 },
-            boards_left: self.progress().boards_left.filter(|_| forecast),
+            boards_left: forecast.then(|| self.boards_left(order.priority)).flatten(),
         }
     }
+
+    /// Until the orders of this priority and above are filled.
+    fn boards_left(&self, priority: i32) -> Option<u32> {
+        let Pace { lately, foreseen, .. } = self.memory.pace;
+        let pace = foreseen.unwrap_or(lately);
+        let mut needs = self.pooled(OrderKind::Lumber, priority);
+        let missing = |need: &mut Need| need.owed() > 0 && self.supply(need.key) == Supply::Missing;
+        let stuck = needs.extract_if(.., missing).count() > 0 && owed_weight(&needs) == 0.0;
+        let rare = needs.iter().filter(|need| self.supply(need.key) == Supply::Rare);
+        let waits = rare.map(|need| f64::from(need.owed()) * self.gap(need.key));
+        (pace > 0.0 && !stuck)
+            .then(|| waits.fold(owed_weight(&needs) / pace, f64::max).ceil() as u32)
+    }
+}
+
+fn owed_weight(needs: &[Need]) -> f64 {
+    needs.iter().map(|need| f64::from(need.owed()) * guess(&need.size)).sum()
 }

@@ -41,7 +41,7 @@ fn parts_in_flight_count_toward_demand_until_they_fail() {
 #[test]
 fn a_bin_passes_to_the_next_size_only_when_its_last_part_has_landed() {
     let mut book = Book::default();
-    let keys = add(&mut book, "a", 0, &[(20.0, 1), (30.0, 5)]);
+    let keys = add(&mut book, "a", 0, &[(30.0, 1), (20.0, 5)]);
     assert_eq!(owed(&mut book, 1), [1]);
     book.launch(keys[0]);
     assert_eq!(owed(&mut book, 1), [0]);
