@@ -46,12 +46,12 @@ impl Waste {
         let flawed =
             remains.scraps.iter().map(|&scrap| flawed_length(board, scrap) * inches(scrap.width()));
         let defects = flawed.fold(0.0, |sum, area| sum + area);
-        // A skewed board's own frame can be a little larger than the scan's.
-        let edged_off = (scan.rect().area(Unit::In) - board.rect().area(Unit::In)).max(0.0);
+        // This is a little below zero if a board that was only skewed has a larger frame than its scan.
+        let edged_off = scan.rect().area(Unit::In) - board.rect().area(Unit::In);
         Self {
             defects,
             kerf: area(&remains.kerfs),
-            edging: edged_off + area(&remains.edgings),
+            edging: (edged_off + area(&remains.edgings)).max(0.0),
             offcuts: (area(&remains.scraps) - defects).max(0.0),
         }
     }

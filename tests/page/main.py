@@ -121,7 +121,7 @@ def names_stay_text(trial: Trial) -> None:
     order = f"id,length,width,demand,value\n{MARKUP},20,2,400,900\n"
     (trial.folder / "odd.csv").write_text(order)
     trial.say("order", "add", "odd.csv", "--name", f"order {MARKUP}")
-    trial.say("lot", f"lot {MARKUP}")
+    trial.say("lot", MARKUP)
     trial.sees("#orders", f"order {MARKUP}")
     trial.sees("footer", f"lot {MARKUP}")
     drawn = "[...document.querySelectorAll('.wood title')].map((it) => it.textContent).join()"

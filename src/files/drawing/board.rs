@@ -16,14 +16,16 @@ const WASTE: &str = "url(#waste)";
 const WANE: &str = "url(#wane)";
 const PART: &str = "#fbecc8";
 const SALVAGE: &str = "#c9e2c0";
-const DEFECT: &str = "#c42b12";
+const DEFECT: &str = "#a3170a";
 const INK: &str = "#1d130a";
-const LARGEST_TYPE: f64 = 24.0;
+/// Labels are alike in size, and grow with the scale between these bounds.
+const TYPE: Length = Length::inches(1.75);
+const TYPE_BOUNDS: (f64, f64) = (13.0, 26.0);
 /// Smaller type is only a smudge, so a name is cut short instead.
 const SMALLEST_TYPE: f64 = 5.0;
 /// The room that [`ruler`] takes, and [`key`].
 pub const RULER_HEIGHT: f64 = 26.0;
-pub const KEY_SIZE: (f64, f64) = (620.0, 18.0);
+pub const KEY_SIZE: (f64, f64) = (612.0, 18.0);
 
 /// How a board is sawn.
 #[derive(Clone, Copy)]
@@ -38,8 +40,8 @@ pub fn textures() -> Markup {
     html! {
         defs {
             pattern #waste width="7" height="7" patternUnits="userSpaceOnUse" patternTransform="rotate(45)" {
-                rect width="7" height="7" fill="#a8895c" {}
-                rect width="2" height="7" fill="#8c6f46" {}
+                rect width="7" height="7" fill="#b99a6b" {}
+                rect width="2" height="7" fill="#9f8155" {}
             }
             pattern #wane width="5" height="5" patternUnits="userSpaceOnUse" {
                 rect width="5" height="5" fill="#5c3f22" {}
@@ -97,7 +99,7 @@ fn defects(board: &Board, scale: Scale) -> Markup {
     };
     html! {
         path d=(outline(true)) fill="none" stroke=(DEFECT) stroke-width="1.5" {}
-        path d=(outline(false)) fill=(DEFECT) stroke=(DEFECT) {}
+        path d=(outline(false)) fill=(DEFECT) stroke=(INK) stroke-width="1.5" paint-order="stroke" {}
     }
 }
 
@@ -113,14 +115,15 @@ fn boxes(rects: impl IntoIterator<Item = Rect>, board: &Board, scale: Scale) -> 
     })
 }
 
-/// The part's name, and its size too if that leaves the type as large.
+/// The part's name, and its size too if there is room to read it.
 fn label(rect: Rect, name: &str, scale: Scale, unit: Unit) -> Markup {
     let name = printable(name);
     let size = Size { length: rect.length(), width: rect.width(), ..Size::default() }.spoken(unit);
     let (length, width) = (scale.of(rect.length()), scale.of(rect.width()));
     let fitting = |letters: usize| length / (letters as f64 + 0.5) / LETTER;
     let letters = name.chars().count();
-    let type_size = fitting(letters).max(SMALLEST_TYPE).min(0.85 * width).min(LARGEST_TYPE);
+    let usual = scale.of(TYPE).clamp(TYPE_BOUNDS.0, TYPE_BOUNDS.1);
+    let type_size = fitting(letters).max(SMALLEST_TYPE).min(0.85 * width).min(usual);
     let room = (length / type_size / LETTER) as usize;
     let shown: String = match letters <= room {
         true => name.to_string(),
@@ -132,7 +135,7 @@ fn label(rect: Rect, name: &str, scale: Scale, unit: Unit) -> Markup {
         text x=(tidy(x)) y=(tidy(y)) font-size=(tidy(type_size)) {
             title { (name) ", " (size) }
             tspan font-weight="bold" { (shown) }
-            @if letters + size.len() + 2 <= room { "\u{2002}" (size) }
+            @if letters + size.len() + 2 <= room && type_size > 2.0 * SMALLEST_TYPE { "\u{2002}" (size) }
         }
     }
 }
@@ -166,12 +169,12 @@ pub fn key() -> Markup {
         (76, "salvage", SALVAGE, INK),
         (178, "waste", WASTE, "none"),
         (268, "wane", WANE, "none"),
-        (354, "defect", DEFECT, "none"),
-        (448, "defect underneath", "none", DEFECT),
+        (354, "defect", DEFECT, DEFECT),
+        (448, "defect underneath", WOOD, DEFECT),
     ];
     html! {
         @for (x, name, fill, stroke) in swatches {
-            rect x=(x + 1) y="2" width="22" height="14" fill=(fill) stroke=(stroke) {}
+            rect x=(x + 1) y="2" width="22" height="14" fill=(fill) stroke=(stroke) stroke-width="1.5" {}
             text x=(x + 29) y="14" font-size="14" fill="currentColor" { (name) }
         }
     }

@@ -15,7 +15,7 @@ use crate::model::{Length, Rect, Size, Unit};
 const CURRENT: (f64, f64) = (1800.0, 170.0);
 const EARLIER: (f64, f64) = (900.0, 90.0);
 /// The page shows as many of these as it has room for.
-const EARLIER_DRAWN: usize = 4;
+const EARLIER_DRAWN: usize = 6;
 
 pub fn current(record: Option<&BoardRecord>, unit: Unit) -> Markup {
     let (width, height) = CURRENT;

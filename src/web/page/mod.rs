@@ -42,7 +42,10 @@ pub fn frame() -> String {
                 svg .textures aria-hidden="true" { (textures()) }
                 div #stale role="alert" hidden {
                     strong { "Not live" }
-                    p { span #silence {} " Check the daemon with " code { "systemctl status roughmill" } "." }
+                    div {
+                        p #silence {}
+                        p { "Check the network, and " code { "systemctl status roughmill" } "." }
+                    }
                 }
                 main #live { noscript { "This page needs JavaScript. Try " code { "roughmill status" } "." } }
             }

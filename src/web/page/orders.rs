@@ -15,7 +15,7 @@ use crate::line::book::OrderKind;
 
 const MOST_ORDERS: usize = 4;
 /// Rows in all, the orders' own included.
-const MOST_ROWS: usize = 18;
+const MOST_ROWS: usize = 16;
 
 pub fn draw(status: &Status, records: &[Arc<BoardRecord>]) -> Markup {
     let is_live = |order: &&OrderStatus| ["open", "held"].contains(&order.state.as_str());
@@ -87,8 +87,8 @@ fn heading(order: &OrderStatus, rows: usize, status: &Status) -> Markup {
                     @if order.kind == OrderKind::Stock { span { "stock" } } @else {
                         span .done { b { ((100.0 * order.done).floor()) "%" } }
                     }
-                    span { (outlook) }
-                    @if rows < order.sizes.len() { span { (rows) " of " (order.sizes.len()) " sizes" } }
+                    span .outlook { (outlook) }
+                    @if rows < order.sizes.len() { span { "(" (rows) " of " (order.sizes.len()) " sizes)" } }
                 }
             }
             th .value colspan="2" { @if order.kind != OrderKind::Panel { "value" } }

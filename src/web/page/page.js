@@ -16,9 +16,8 @@ async function poll() {
     const answer = await fetch("live", { signal: request.signal });
     if (!answer.ok || !answer.headers.has("x-edition")) return;
     if (answer.headers.get("x-edition") !== edition) return location.reload();
-    live.innerHTML = await answer.text();
+    show(await answer.text());
     madeAt = askedAt - Number(answer.headers.get("x-age-ms"));
-    fitOrders();
   } catch {
     // The content ages, and `watch` tells of it.
   } finally {
@@ -27,11 +26,19 @@ async function poll() {
   }
 }
 
+function show(content) {
+  const scrolled = document.getElementById("orders")?.scrollTop ?? 0;
+  live.innerHTML = content;
+  fitOrders();
+  document.getElementById("orders").scrollTop = scrolled;
+}
+
 // A long order, or an alarm above it, makes the type smaller rather than hide a size.
 function fitOrders() {
   const orders = document.getElementById("orders");
-  for (let rem = 1.4; rem > 0.8 && orders.scrollHeight > orders.clientHeight; rem -= 0.1) {
+  for (const rem of [1.4, 1.3, 1.2, 1.1, 1, 0.9, 0.8]) {
     orders.style.fontSize = `${rem}rem`;
+    if (orders.scrollHeight <= orders.clientHeight && orders.scrollWidth <= orders.clientWidth) break;
   }
 }
 

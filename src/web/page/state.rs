@@ -46,7 +46,7 @@ pub fn header(status: &Status, zone: &TimeZone) -> Markup {
         ("yield", "yield", share),
         ("rate", "boards a minute", format!("{:.0}", status.boards_per_minute)),
         ("flight", "in flight", status.boards_in_flight.to_string()),
-        ("boards", "since the start", status.totals.boards.to_string()),
+        ("boards", "boards", status.totals.boards.to_string()),
     ];
     let now = status.at.to_zoned_datetime(zone.clone());
     html! {
@@ -67,8 +67,11 @@ pub fn alarms(alarms: &[Alarm]) -> Markup {
             section #alarms {
                 div .count { (Icon::Alarm) b { @if alarms.len() == 1 { "Alarm" } @else { (alarms.len()) " alarms" } } }
                 ul {
-                    @for Alarm { problem, remedy, .. } in alarms.iter().take(ALARMS_SHOWN) {
-                        li { b { (sentence(problem)) "." } " " span { (with_commands(remedy)) } }
+                    @for alike in alarms[..alarms.len().min(ALARMS_SHOWN)].chunk_by(|a, b| a.remedy == b.remedy) {
+                        li {
+                            @for alarm in alike { b { (sentence(&alarm.problem)) "." } }
+                            span { (with_commands(&alike[0].remedy)) }
+                        }
                     }
                     @if let more @ 1.. = alarms.len().saturating_sub(ALARMS_SHOWN) {
                         li { span { (more) " more: see " code { "roughmill status" } "." } }

@@ -19,7 +19,7 @@ tr { break-inside: avoid }
 th, td { border-bottom: 1px solid #ccc; padding: 3px 6px; text-align: right }
 th { border-bottom-color: #111; vertical-align: bottom }
 td + td { white-space: nowrap }
-th:first-child, td:first-child { text-align: left; padding-left: 0; overflow-wrap: break-word }
+th:first-child, td:first-child { text-align: left; padding-left: 0; min-width: 10.5em; overflow-wrap: break-word }
 .totalled tbody tr:last-child { font-weight: bold; border-top: 2px solid #111 }
 .note { color: #444; margin-top: 1.5em }
 @media print { body { margin: 0; padding: 0; font-size: 9pt } }";
@@ -78,7 +78,7 @@ impl Layout {
             }),
             (unknown > 0).then(|| {
                 let (boards, assumed) = (count(unknown, "board"), ASSUMED_THICKNESS.with_unit(unit));
-                format!("Volumes take {boards} of unknown thickness as {assumed}. `roughmill lot` sets the thickness.")
+                format!("Volumes take {boards} of unknown thickness as {assumed}. Give the thickness in the scans or the lot.")
             }),
         ];
         let title = format!("Production by {}", report.by.name());
@@ -121,7 +121,7 @@ impl Layout {
                             }
                         }
                     }
-                    @for note in &self.notes { p .note { (note.replace('`', "")) } }
+                    @for note in &self.notes { p .note { (note) } }
                 }
             }
         };
