@@ -67,7 +67,7 @@ pub fn draw(board: &Board, sawn: Option<Sawn<'_>>, scale: Scale, unit: Unit) -> 
         (defects(board, scale))
         path d=(cuts) fill=(INK) stroke=(INK) stroke-width="0.4" {}
         g fill=(INK) text-anchor="middle" {
-            @for part in &plan.parts { (label(part.rect, product_name(part.product, wants), scale, unit)) }
+            @for part in &plan.parts { (label(part, wants, scale, unit)) }
         }
     }
 }
@@ -116,9 +116,15 @@ fn boxes(rects: impl IntoIterator<Item = Rect>, board: &Board, scale: Scale) -> 
 }
 
 /// The part's name, and its size too if there is room to read it.
-fn label(rect: Rect, name: &str, scale: Scale, unit: Unit) -> Markup {
-    let name = printable(name);
-    let size = Size { length: rect.length(), width: rect.width(), ..Size::default() }.spoken(unit);
+fn label(&Part { product, rect }: &Part, wants: &[Want], scale: Scale, unit: Unit) -> Markup {
+    let name = printable(product_name(product, wants));
+    // People know a part by its ordered size, which the saws may have rounded up.
+    let size = match product {
+        Product::Size(index) if wants[index].size.length > Length::ZERO => {
+            wants[index].size.spoken(unit)
+        }
+        _ => Size { length: rect.length(), width: rect.width(), ..Size::default() }.spoken(unit),
+    };
     let (length, width) = (scale.of(rect.length()), scale.of(rect.width()));
     let fitting = |letters: usize| length / (letters as f64 + 0.5) / LETTER;
     let letters = name.chars().count();
