@@ -121,11 +121,12 @@ fn a_report_on_a_steered_line_equals_the_saws_own_tally() {
 }
 
 #[test]
-fn an_edger_and_a_panel_saw_are_accounted_for_in_cubic_metres() {
+fn an_edger_salvage_and_a_panel_saw_are_accounted_for_in_cubic_metres() {
     let line = TestLine::new();
     let host = &line.host;
     let more = format!(
-        "[edger]\n[saws.edger]\ntcp = '{host}:5023'\n[saws.panel]\ntcp = '{host}:5024'\n[line]"
+        "[machine.random_length]\nlengths = [6, 30]\nmin_width = 1\n[edger]\n\
+         [saws.edger]\ntcp = '{host}:5023'\n[saws.panel]\ntcp = '{host}:5024'\n[line]"
     );
     line.edit("[line]", &more).edit("#first_cut = \"rip\"", "first_cut = \"crosscut\"");
     line.write("sheets.csv", "id,length,width\nply,96,48\n");
@@ -136,7 +137,7 @@ fn an_edger_and_a_panel_saw_are_accounted_for_in_cubic_metres() {
     let (report, saws) = (ask(&line, "report --by order"), devices.tally());
     let total = &report["total"];
     assert_all_wood_is_accounted_for(total);
-    assert!(number(&total["edging"]) > 0.05, "{total}");
+    assert!(number(&total["salvage"]) > 0.0 && number(&total["edging"]) > 0.05, "{total}");
     assert_eq!(number(&total["parts"]) + 6.0, sum(&saws["parts"], |size| number(&size["count"])));
     assert_eq!(
         fields(&report["rows"], &["name", "sheets", "panel_parts"])[1],
