@@ -28,9 +28,9 @@ pub struct Item {
 }
 
 impl Item {
-    /// What it scores for its area.
-    fn richness(&self) -> f64 {
-        self.score as f64 / Rect::sized(self.length, self.width).area(Unit::In)
+    /// What it scores for the wood that it takes.
+    fn richness(&self, length: Length, width: Length) -> f64 {
+        self.score as f64 / Rect::sized(length, width).area(Unit::In)
     }
 }
 
@@ -42,6 +42,8 @@ pub struct Bill {
     pub section_lengths: Vec<Length>,
     pub owed: Owed,
     recut: Score,
+    /// The crosscut kerf, the rip kerf, and the least distance between two blades.
+    pitch: [Length; 3],
     /// Scores to one unit of value: a power of two, so that whole values stay exact.
     scale: f64,
 }
@@ -78,6 +80,7 @@ impl Bill {
             section_lengths: distinct(wants.iter().map(length)),
             owed: Owed(wants.iter().map(|want| want.limit.unwrap_or(u32::MAX)).collect()),
             recut: (machine.recut.cost * scale).min(2.0 * TOP_SCORE).round() as Score + RECUT_TIE,
+            pitch: [machine.crosscut.kerf, machine.rip.kerf, machine.rip.spacing],
             scale,
         }
     }
@@ -93,7 +96,8 @@ impl Bill {
 
     /// A score that no plan for this much wood beats: all of it, as the richest size.
     pub fn most_from(&self, wood: Rect) -> Score {
-        let richest = self.items.iter().map(Item::richness).fold(0.0, f64::max);
+        let richest =
+            self.items.iter().map(|it| it.richness(it.length, it.width)).fold(0.0, f64::max);
         ((richest * wood.area(Unit::In) * (1.0 + 1e-12)).ceil() as Score).clamp(0, Score::MAX / 4)
     }
 
@@ -104,10 +108,13 @@ impl Bill {
         sizes.map(all).fold(0, Score::saturating_add)
     }
 
-    /// Up to `most` different sides, starting with that of the size that scores most for its area.
+    /// Up to `most` different sides, starting with that of the size that scores most for its wood,
+    /// kerfs included.
     pub fn richest(&self, most: usize, side: fn(&Item) -> Length) -> Vec<Length> {
         let mut items: Vec<&Item> = self.items.iter().collect();
-        items.sort_by(|a, b| b.richness().total_cmp(&a.richness()));
+        let [along, across, least] = self.pitch;
+        let richness = |it: &Item| it.richness(it.length + along, least.max(it.width + across));
+        items.sort_by(|a, b| richness(b).total_cmp(&richness(a)));
         let mut seen = BTreeSet::new();
         items.into_iter().map(side).filter(|&side| seen.insert(side)).take(most).collect()
     }

@@ -21,7 +21,11 @@ impl Budget {
 
     /// For a small step that must finish, even past the deadline.
     pub const fn unlimited() -> Self {
-        Self { deadline: None, spent: Cell::new(0), allowed: Cell::new(u64::MAX) }
+        Self::of(u64::MAX)
+    }
+
+    pub const fn of(steps: u64) -> Self {
+        Self { deadline: None, spent: Cell::new(0), allowed: Cell::new(steps) }
     }
 
     pub fn spend(&self, steps: usize) {

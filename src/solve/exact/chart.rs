@@ -138,7 +138,7 @@ impl Chart {
             let (size, old) = (self.rows[index].size, std::mem::take(&mut self.rows[index].cells));
             let mut cells = Vec::with_capacity(2 * old.len());
             for cell in old {
-                if !is_due(&cell) {
+                if !is_due(&cell) || job.budget.is_spent() {
                     cells.push(cell);
                     continue;
                 }

@@ -20,13 +20,13 @@ use crate::solve::quota::Quota;
 const BOARD_STATES: usize = 256;
 /// How often the board is solved with tolls, at most.
 const TOLLINGS: usize = 12;
-/// The effort allowed for each method.
+/// The effort allowed for each method. Tolls may always take as long as three plain solves.
 const COUNTING_STEPS: u64 = 3_000_000;
 const TOLLING_STEPS: u64 = 10_000_000;
 
 /// The best plan with this first cut, or `rival` if none beats it.
 pub fn solve<'a, C: Cutter<'a>>(job: &Job<'a>, rival: Draft) -> Outcome {
-    let first = &C::first_saw(job);
+    let (first, spent) = (&C::first_saw(job), job.budget.spent());
     let mut cutter = C::new(job, job.bill, &Quota::NONE);
     let start = Outcome { bound: job.bill.most_from(job.stock.usable), draft: rival };
     let Some(mut chart) = Chart::new(job, first, &mut cutter) else { return start };
@@ -35,12 +35,13 @@ pub fn solve<'a, C: Cutter<'a>>(job: &Job<'a>, rival: Draft) -> Outcome {
     if overcut(job, &relaxed.draft).is_empty() {
         return relaxed;
     }
+    let one_solve = (job.budget.spent() - spent) as u64;
     let draft = start.draft.or_better(refill::<C>(job, first, &relaxed.draft));
     let best = Outcome { draft, bound: relaxed.bound.min(job.bill.all_owed()) };
     let best = job
         .budget
         .lend(COUNTING_STEPS, || count::<C>(job, first, chart, relaxed.draft.clone(), best));
-    job.budget.lend(TOLLING_STEPS, || toll::<C>(job, first, &relaxed, best))
+    job.budget.lend(TOLLING_STEPS.max(3 * one_solve), || toll::<C>(job, first, &relaxed, best))
 }
 
 /// Solves the board again and again without limits, but with a toll on each scarce size.

@@ -5,6 +5,7 @@
 
 mod chart;
 mod cutter;
+mod greedy;
 mod limits;
 mod refill;
 mod search;
@@ -39,14 +40,7 @@ impl Outcome {
 pub fn solve(job: &Job<'_>) -> Outcome {
     match job.machine.first_cut {
         FirstCut::Rip => rip_first(job),
-        FirstCut::Crosscut => {
-            let greedy = refill::refill::<Sections<'_>>(
-                job,
-                &Sections::first_saw(job),
-                &Sections::greedy(job),
-            );
-            limits::solve::<Sections<'_>>(job, greedy)
-        }
+        FirstCut::Crosscut => limits::solve::<Sections<'_>>(job, greedy::chop(job)),
         FirstCut::Both => {
             let ripped = rip_first(job);
             let either = limits::solve::<Sections<'_>>(job, ripped.draft);

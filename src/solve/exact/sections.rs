@@ -5,11 +5,15 @@ use crate::model::{Length, Part, Product, Rect, Span};
 use crate::solve::Job;
 use crate::solve::bill::{Bill, Item, Score, distinct};
 use crate::solve::budget::Budget;
-use crate::solve::draft::{Draft, Piece, offer_around};
+use crate::solve::draft::{Piece, offer_around};
 use crate::solve::quota::{Quota, Uses};
 use crate::solve::saws::{ChopSaw, Offer, Offers, Saw, Setting, rip_saw};
 use crate::solve::steps::{FAR, Steps};
 use crate::solve::stock::{Berth, Side};
+
+const HASTY_FAMILIES: usize = 4;
+/// The worth of a section that there was no time to rip: more than any that is known.
+const UNKNOWN: Score = 1 << 50;
 
 /// The items that compete for the same strip: one view, one width, one use of the quota.
 struct Family {
@@ -62,16 +66,6 @@ impl Family {
 }
 
 impl Sections<'_> {
-    /// A quick plan that takes no notice of limits, from a few of the richest sizes' lengths.
-    pub fn greedy(job: &Job<'_>) -> Draft {
-        const LENGTHS: usize = 6;
-        let (saw, mut cutter) = (ChopSaw::new(job), Sections::new(job, job.bill, &Quota::NONE));
-        let shortest = job.bill.items.iter().map(|item| item.length).min();
-        let lengths =
-            distinct(job.bill.richest(LENGTHS, |it| it.length).into_iter().chain(shortest));
-        Draft::settle(&saw, saw.walk(job.stock.usable.x(), &lengths, |it| cutter.cut(it, 0, &[])))
-    }
-
     /// Finds the chances in this berth, and offers each family's to the rip saw.
     fn look(&mut self, berth: Berth) -> Vec<Offer> {
         let Self { job, families, chances, .. } = self;
@@ -103,12 +97,23 @@ impl Sections<'_> {
         families.iter().zip(&*chances).map(offer).collect()
     }
 
-    /// One section's rip is always seen through, so that what it is worth is never understated.
-    fn rip(&self, list: &[Offer], allowance: Uses) -> Setting {
+    /// The best rip of one section, unless the budget runs out.
+    fn rip(&self, list: &[Offer], allowance: Uses) -> Option<Setting> {
+        self.gang.best(Offers { list, quota: &self.quota, allowance, budget: self.job.budget })
+    }
+
+    /// A rip that is always seen through, since it uses only the few richest families.
+    fn rip_in_haste(&self, list: &mut [Offer], allowance: Uses) -> Setting {
+        let mut families = Vec::from_iter(&mut list[..self.families.len()]);
+        families.sort_by_cached_key(|offer| {
+            let top = offer.scores.spans().fold(0, |top, span| span.1.max(top));
+            -top / (offer.size + self.job.machine.rip.kerf)
+                .max(self.job.machine.rip.spacing)
+                .as_nanometres()
+        });
+        families.into_iter().skip(HASTY_FAMILIES).for_each(|offer| offer.scores = Steps::default());
         let budget = &Budget::unlimited();
-        let setting = self.gang.best(Offers { list, quota: &self.quota, allowance, budget });
-        self.job.budget.spend(budget.spent());
-        setting.unwrap_or_default()
+        self.gang.best(Offers { list, quota: &self.quota, allowance, budget }).unwrap_or_default()
     }
 
     /// The best of a family's chances in this strip.
@@ -148,11 +153,13 @@ impl<'a> Cutter<'a> for Sections<'a> {
 
     fn sketch(&mut self, size: Length) -> Vec<(Span, Score)> {
         let (step, last) = (self.job.stock.x_step, self.job.stock.far_end - size);
-        let pitch = step * (size / step / 2 + 1);
+        let pitch = step * (size / step / 4 + 1);
         let bound = |index| {
             let at = Span::new(pitch * index, last.min(pitch * (index + 1) - step));
-            let offers = self.look(Berth { at, size });
-            (at, self.rip(&offers, self.quota.all()).score)
+            let offers =
+                if self.job.budget.is_spent() { None } else { Some(self.look(Berth { at, size })) };
+            let setting = offers.and_then(|offers| self.rip(&offers, self.quota.all()));
+            (at, setting.map_or(UNKNOWN, |it| it.score))
         };
         (0..=last / pitch).map(bound).filter(|bound| bound.1 > 0).collect()
     }
@@ -161,7 +168,10 @@ impl<'a> Cutter<'a> for Sections<'a> {
         let offers = self.look(berth);
         let (mut play, mut scores) = (berth.at, Vec::new());
         for uses in 0..self.quota.states() {
-            let Setting { score, taken, .. } = self.rip(&offers, uses);
+            let Some(Setting { score, taken, .. }) = self.rip(&offers, uses) else {
+                worths.push((0, UNKNOWN));
+                return Span::new(berth.at.high, berth.at.low);
+            };
             scores.push(score);
             if score <= self.quota.one_fewer(uses).map(|it| scores[it]).max().unwrap_or(0) {
                 continue;
@@ -181,7 +191,8 @@ impl<'a> Cutter<'a> for Sections<'a> {
         let mut offers = self.look(berth);
         let strip = |&(part, score): &(Part, Score)| Piece { score, ..Piece::empty(part.rect.y()) };
         offer_around(&mut offers, &Vec::from_iter(kept.iter().map(strip)), self.job.stock.y_step);
-        let setting = self.rip(&offers, allowance);
+        let setting = if self.job.budget.is_spent() { None } else { self.rip(&offers, allowance) };
+        let setting = setting.unwrap_or_else(|| self.rip_in_haste(&mut offers, allowance));
         let mut piece = Piece::empty(section);
         for (index, strip) in setting.taken {
             if let Some(index) = index.checked_sub(self.families.len()) {

@@ -60,9 +60,7 @@ fn finer_saws_do_no_worse_than_brute_force_on_coarse_ones() {
 fn a_bound_is_true_however_soon_the_search_is_stopped() {
     let mut unproven = 0;
     for (case, steps) in (0..1500).map(Case::mixed).zip((0..60).cycle()) {
-        let budget = Budget::until(None);
-        let plan =
-            budget.lend(40 * steps * steps, || Solver::Exact.solve_within(case.task(), &budget));
+        let plan = Solver::Exact.solve_within(case.task(), &Budget::of(40 * steps * steps));
         let (plan, optimum) = (case.checked(plan), brute::optimum(&case));
         assert!(plan.value <= optimum && Some(optimum) <= plan.bound, "{plan:?}\n{case:?}");
         unproven += usize::from(!plan.is_proven_optimal());

@@ -20,7 +20,11 @@ const ORDERED: Score = 1 << 50;
 /// A new strip is tried at this many places across the board.
 const PLACES: i64 = 16;
 
+/// The effort allowed, deadline or none. A real board takes a small part of it.
+const STEPS: u64 = 10_000_000;
+
 pub fn add(job: &Job<'_>, draft: Draft) -> Draft {
+    let job = &Job { budget: &Budget::of(STEPS), ..*job };
     let Some(offcuts) = &Offcuts::new(job) else { return draft };
     if !draft.crosscuts_first && job.machine.first_cut != FirstCut::Crosscut {
         let top_up = |piece| offcuts.along(piece);
@@ -28,6 +32,9 @@ pub fn add(job: &Job<'_>, draft: Draft) -> Draft {
         return rip_round(job, offcuts, (kept, &draft.blades), |strip| top_up(Piece::empty(strip)));
     }
     let top_up = |section: Piece| {
+        if job.budget.is_spent() {
+            return section;
+        }
         let strip = |(part, score)| Piece {
             parts: vec![part],
             scores: vec![score],
@@ -42,8 +49,10 @@ pub fn add(job: &Job<'_>, draft: Draft) -> Draft {
     let (saw, usable) = (ChopSaw::new(job), job.stock.usable.x());
     let (mut pieces, mut x) = (Vec::new(), usable.low);
     for section in draft.pieces.into_iter().map(Some).chain([None]) {
-        let gap = Span::new(x, section.as_ref().map_or(usable.high, |it| it.span.low - saw.kerf));
-        pieces.extend(saw.walk(gap, &offcuts.lengths(gap.size()), |it| top_up(Piece::empty(it))));
+        let mut gap =
+            Span::new(x, section.as_ref().map_or(usable.high, |it| it.span.low - saw.kerf));
+        let (lengths, cut) = (offcuts.lengths(gap.size()), |span| top_up(Piece::empty(span)));
+        pieces.extend(std::iter::from_fn(|| saw.chop_next(&mut gap, &lengths, cut)));
         x = section.as_ref().map_or(x, |it| it.span.high + saw.kerf);
         pieces.extend(section.map(top_up));
     }

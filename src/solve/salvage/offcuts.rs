@@ -71,6 +71,9 @@ impl<'a> Offcuts<'a> {
     pub fn along(&self, mut strip: Piece) -> Piece {
         let (berth, kerf) = (Berth::fixed(strip.span), self.job.machine.crosscut.kerf);
         let widths = self.widths(berth.size);
+        if !self.afford(2 * widths.len()) {
+            return strip;
+        }
         let mut areas: Vec<(Side, Span, Length)> = Vec::new();
         for side in [Side::Low, Side::High].into_iter().filter(|_| !widths.is_empty()) {
             self.job.stock.along_strip(CLEAR, (berth, side), &widths, |clearing| {
@@ -105,6 +108,9 @@ impl<'a> Offcuts<'a> {
 
     /// The one piece of salvage from a strip of a section, which keeps one of the section's ends.
     pub fn across(&self, section: Span, strip: Span) -> Piece {
+        if !self.afford(1) {
+            return Piece::empty(strip);
+        }
         let mut parts = Vec::new();
         self.job.stock.runs(CLEAR, strip, |run| {
             let clear = Span::new(run.low.max(section.low), run.high.min(section.high));
@@ -123,6 +129,12 @@ impl<'a> Offcuts<'a> {
             piece.add(part, area(&part));
         }
         piece
+    }
+
+    /// Whether there is effort left to look over this many lanes.
+    fn afford(&self, lanes: usize) -> bool {
+        self.job.budget.spend(lanes * (50 + self.job.stock.effort()));
+        !self.job.budget.is_spent()
     }
 
     fn may_recut(&self, length: Length) -> bool {

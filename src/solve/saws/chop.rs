@@ -19,43 +19,42 @@ impl ChopSaw {
         Self { kerf: job.machine.crosscut.kerf, step: job.stock.x_step, far_end: job.stock.far_end }
     }
 
-    /// Chops greedily: each section is the one of the rising `lengths` that scores most for its
-    /// wood. Where none scores, it moves on a little.
-    pub fn walk(
+    /// Takes the next section off the `wood`, greedily: of the rising `lengths`, the one that scores
+    /// most for its size. Where none scores, it moves on a little.
+    pub fn chop_next(
         &self,
-        wood: Span,
+        wood: &mut Span,
         lengths: &[Length],
         mut cut: impl FnMut(Span) -> Piece,
-    ) -> Vec<Piece> {
+    ) -> Option<Piece> {
         let rate = |piece: &Piece| {
             piece.score as f64 / (piece.span.size() + self.kerf).as_nanometres() as f64
         };
-        let (mut sections, mut x) = (Vec::new(), wood.low);
-        while let Some(&shortest) = lengths.first().filter(|&&length| x + length <= wood.high) {
-            let fitting = lengths.iter().take_while(|&&length| x + length <= wood.high);
-            let pieces = fitting.map(|&length| cut(Span::new(x, x + length)));
-            let best =
-                pieces.filter(|it| !it.parts.is_empty()).max_by(|a, b| rate(a).total_cmp(&rate(b)));
-            let past_waste = x + self.step * (shortest / self.step / 4 + 1);
-            x = best.as_ref().map_or(past_waste, |piece| piece.span.high + self.kerf);
-            sections.extend(best);
+        while let Some(&shortest) = lengths.first().filter(|&&length| length <= wood.size()) {
+            let fitting = lengths.iter().take_while(|&&length| length <= wood.size());
+            let pieces = fitting.map(|&length| cut(Span::new(wood.low, wood.low + length)));
+            let pieces = pieces.filter(|piece| !piece.parts.is_empty());
+            if let Some(best) = pieces.max_by(|a, b| rate(a).total_cmp(&rate(b))) {
+                wood.low = best.span.high + self.kerf;
+                return Some(best);
+            }
+            wood.low += self.step * (shortest / self.step / 4 + 1);
         }
-        sections
+        None
     }
 
     /// For each allowance, the best score of the wood before a section, by where it starts.
     fn table(&self, offers: Offers<'_>) -> Option<Vec<Steps>> {
         let end = self.far_end + self.kerf + self.step;
         let mut open = vec![Steps::flat(Span::new(Length::ZERO, end), 0); offers.allowance + 1];
-        for allowance in 0..open.len() {
-            // Each round makes room for one more section.
-            loop {
-                let stacked = offers.stacked(&open, allowance)?.shifted(self.kerf);
-                let next = stacked.max(&open[allowance]).best_so_far(Length::ZERO, end);
-                if next == open[allowance] {
-                    break;
-                }
-                open[allowance] = next;
+        // No section ends in the stretch where it starts, so each stretch is final when its turn comes.
+        let pitch = offers.list.iter().map(|offer| offer.size + self.kerf).min().unwrap_or(end);
+        for low in (0..=self.far_end / pitch).map(|index| pitch * index) {
+            let stretch = Steps::flat(Span::new(low, low + pitch), 0);
+            let starts = Vec::from_iter(open.iter().map(|it| it.plus(&stretch, Length::ZERO)));
+            for (allowance, open) in open.iter_mut().enumerate() {
+                let stacked = offers.stacked(&starts, allowance)?.shifted(self.kerf);
+                *open = stacked.max(open).best_so_far(Length::ZERO, end);
             }
         }
         Some(open)
