@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::stock::Stock;
+use super::stock::{CLEAR, Stock};
 use crate::model::{Length, Machine, Part, Product, Rect, Stages, Unit, Want};
 
 /// A value in fixed point. Whole numbers add up the same in any order, so ties are real ties.
@@ -44,6 +44,8 @@ pub struct Bill {
     recut: Score,
     /// The crosscut kerf, the rip kerf, and the least distance between two blades.
     pitch: [Length; 3],
+    /// Defects to a square inch.
+    crowding: f64,
     /// Scores to one unit of value: a power of two, so that whole values stay exact.
     scale: f64,
 }
@@ -81,6 +83,7 @@ impl Bill {
             owed: Owed(wants.iter().map(|want| want.limit.unwrap_or(u32::MAX)).collect()),
             recut: (machine.recut.cost * scale).min(2.0 * TOP_SCORE).round() as Score + RECUT_TIE,
             pitch: [machine.crosscut.kerf, machine.rip.kerf, machine.rip.spacing],
+            crowding: stock.defects(CLEAR).len() as f64 / stock.usable.area(Unit::In).max(1.0),
             scale,
         }
     }
@@ -113,7 +116,11 @@ impl Bill {
     pub fn richest(&self, most: usize, side: fn(&Item) -> Length) -> Vec<Length> {
         let mut items: Vec<&Item> = self.items.iter().collect();
         let [along, across, least] = self.pitch;
-        let richness = |it: &Item| it.richness(it.length + along, least.max(it.width + across));
+        let richness = |it: &Item| {
+            // A size that would cover many defects, wherever it lay, is seldom cut.
+            let covered = self.crowding * Rect::sized(it.length, it.width).area(Unit::In) / 8.0;
+            it.richness(it.length + along, least.max(it.width + across)) / (1.0 + covered * covered)
+        };
         items.sort_by(|a, b| richness(b).total_cmp(&richness(a)));
         let mut seen = BTreeSet::new();
         items.into_iter().map(side).filter(|&side| seen.insert(side)).take(most).collect()

@@ -1,5 +1,6 @@
 //! A plan in the making: strips or sections with their parts, and the saw's setting for them.
 
+use super::Job;
 use super::bill::{Owed, Score};
 use super::budget::Budget;
 use super::saws::{Offer, Offers, Saw, Setting};
@@ -41,6 +42,14 @@ impl Piece {
         self.parts.iter().copied().zip(self.scores.iter().copied())
     }
 
+    /// This strip with only the parts that are `owed`, which are counted as cut.
+    fn served_from(&self, owed: &mut Owed) -> Self {
+        let mut piece = Self::empty(self.span);
+        let served = self.scored().filter(|(part, _)| owed.take_all([part]).is_empty());
+        served.for_each(|(part, score)| piece.add(part, score));
+        piece
+    }
+
     pub fn offer(&self, step: Length) -> Offer {
         Offer::pinned(self.span, self.score, step)
     }
@@ -61,7 +70,7 @@ impl Draft {
         Self { score, blades, crosscuts_first: saw.crosscuts(), pieces }
     }
 
-    /// Plans within what is `owed`, with a method that can only see to that one piece at a time.
+    /// Plans within what is owed, with a method that can only see to that one piece at a time.
     ///
     /// `choose` is given what is owed and the pieces kept so far. It lays out more pieces round
     /// them, and fills each as though it were the only one. The best is kept, with any others that
@@ -69,11 +78,11 @@ impl Draft {
     /// anew from what is owed, so that every round ends in a whole plan.
     pub fn ration(
         saw: &dyn Saw,
-        mut owed: Owed,
+        job: &Job<'_>,
         mut choose: impl FnMut(&Owed, &[Piece]) -> Vec<Piece>,
         mut refill: impl FnMut(&Owed, Span) -> Piece,
     ) -> Self {
-        let (mut best, mut kept) = (Self::default(), Vec::new());
+        let (mut best, mut kept, mut owed) = (Self::default(), Vec::new(), job.bill.owed.clone());
         loop {
             let mut fresh = choose(&owed, &kept);
             fresh.sort_by_key(|piece| -piece.score);
@@ -84,17 +93,16 @@ impl Draft {
                     owed = left;
                     kept.push(piece);
                 } else {
-                    short.push(piece.span);
+                    short.push(piece);
                 }
             }
             let (mut pieces, mut left) = (kept.clone(), owed.clone());
-            for &span in &short {
-                let piece = refill(&left, span);
-                left.take_all(&piece.parts);
-                pieces.push(piece);
+            for piece in &short {
+                let anew = (!job.budget.is_spent()).then(|| refill(&left, piece.span));
+                pieces.push(anew.as_ref().unwrap_or(piece).served_from(&mut left));
             }
             best = best.or_better(Self::settle(saw, pieces));
-            if short.is_empty() || kept.len() == before {
+            if short.is_empty() || kept.len() == before || job.budget.is_spent() {
                 return best;
             }
         }

@@ -32,6 +32,7 @@ pub struct Crosscutter<'a> {
 
 impl<'a> Crosscutter<'a> {
     pub fn new(job: &'a Job<'a>, bill: &Bill, valuation: Valuation) -> Self {
+        job.budget.spend(bill.items.len() * bill.strip_widths.len());
         let fit = |length| job.stock.usable.length() / length;
         Self {
             worth: Worth::new(job, bill, valuation),
@@ -90,6 +91,7 @@ impl<'a> Crosscutter<'a> {
         let Self { job, worth, windows, lines, .. } = self;
         let kerf = job.machine.crosscut.kerf;
         find_windows(job.stock, &worth.menus, Berth::fixed(strip), windows);
+        job.budget.spend(4 * job.stock.effort() + 64 * windows.len());
         lines.clear();
         let ends = windows.iter().flat_map(|window| [window.x.low, window.x.high + kerf]);
         lines.extend(ends.map(|x| Line { x, score: 0, after: 0, window: None }));

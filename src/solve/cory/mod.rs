@@ -27,7 +27,7 @@ pub fn solve(job: &Job<'_>, valuation: Valuation) -> Draft {
     let areas = areas::find(job);
     Draft::ration(
         &*saw,
-        job.bill.owed.clone(),
+        job,
         |owed, kept| {
             let bill = job.bill.remaining(owed);
             let mut cutter = Crosscutter::new(job, &bill, valuation);

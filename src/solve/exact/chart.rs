@@ -77,6 +77,11 @@ impl Chart {
         cells.for_each(|cell| cell.next = Next::Appraise);
     }
 
+    /// The steps that it takes to pass over the chart.
+    pub fn effort(&self) -> usize {
+        self.rows.iter().map(|row| row.cells.len()).sum()
+    }
+
     /// The cells that could be in a plan that scores more than `floor`, by rising size.
     pub fn offers(&self, floor: Score) -> Vec<Offer> {
         let mut offers: Vec<Offer> = Vec::new();

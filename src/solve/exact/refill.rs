@@ -30,7 +30,7 @@ pub fn refill<'a, C: Cutter<'a>>(job: &Job<'a>, first: &FirstSaw<'_>, draft: &Dr
 }
 
 /// Cuts one piece from what is owed. Where too many sizes are scarce to count them all, the parts
-/// that are owed are kept, and the wood of the others is cut again.
+/// that are owed are kept, and the wood of the others is cut again while the budget lasts.
 pub fn fill<'a, C: Cutter<'a>>(job: &Job<'a>, owed: &Owed, span: Span) -> Piece {
     let (mut left, mut quota) = (owed.clone(), Quota::NONE);
     let mut kept: Vec<(Part, Score)> = Vec::new();
@@ -43,8 +43,13 @@ pub fn fill<'a, C: Cutter<'a>>(job: &Job<'a>, owed: &Owed, span: Span) -> Piece 
         let Some(Product::Size(want)) = surplus.first().map(|(part, _)| part.product) else {
             return piece;
         };
-        let states = if job.budget.is_spent() { 0 } else { PIECE_STATES };
-        quota = quota.counting(want, left.of(want), states).unwrap_or_else(|| {
+        if job.budget.is_spent() {
+            kept.extend(fits);
+            let mut nothing = job.bill.clone();
+            nothing.items.clear();
+            return C::new(job, &nothing, &Quota::NONE).cut(span, 0, &kept);
+        }
+        quota = quota.counting(want, left.of(want), PIECE_STATES).unwrap_or_else(|| {
             kept.extend(fits);
             left = after;
             Quota::NONE

@@ -52,6 +52,7 @@ impl Search<'_> {
             best = self.take(&setting, &list, floor, cutter, best);
         }
         while !best.is_proven() {
+            self.job.budget.spend(4 * chart.effort());
             let floor = best.draft.score;
             let list = chart.offers(floor);
 

@@ -25,7 +25,7 @@ pub(super) fn solve(job: &Job<'_>) -> Draft {
     let kerf = machine.crosscut.kerf;
     Draft::ration(
         &gang,
-        job.bill.owed.clone(),
+        job,
         |owed, kept| {
             let bill = job.bill.remaining(owed);
             let cutter = Cutter::new(stock, &bill, kerf);

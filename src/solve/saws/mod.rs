@@ -100,7 +100,7 @@ impl<'a> Offers<'a> {
         let mut best = Steps::default();
         for (_, offer, left) in self.within(allowance) {
             best = best.max(&open[left].plus(&offer.scores, Length::ZERO).shifted(offer.size));
-            self.charge(best.len() + open[left].len() + offer.scores.len())?;
+            self.charge(16 + best.len() + open[left].len() + offer.scores.len())?;
         }
         Some(best)
     }
