@@ -7,7 +7,7 @@ use anyhow::{anyhow, bail, ensure};
 use rand::RngExt;
 
 use super::Storm;
-use crate::line::{Command, Line, Note, State, Stored};
+use crate::line::{Batch, Command, Line, Note, Record, State, Stored};
 use crate::model::Size;
 use crate::model::job::{JobId, Saw};
 use crate::sim::mill::{Happening, Mill};
@@ -31,13 +31,8 @@ struct Offer {
 }
 
 impl Audit {
-    /// Looks at the line before its saws hear anything new.
-    pub fn inspect(
-        &mut self,
-        line: &mut Line,
-        mill: &Mill,
-        storm: &mut Storm,
-    ) -> anyhow::Result<()> {
+    /// Reads the log, and now and then settles an unknown job by what its saw really made.
+    pub fn operate(&mut self, line: &mut Line, storm: &mut Storm) -> anyhow::Result<()> {
         for note in line.take_notes() {
             match note {
                 Note::Board(record, _) => {
@@ -49,33 +44,38 @@ impl Audit {
                 Note::Info(text) | Note::Warning { text, .. } => storm.trace(text),
             }
         }
-        let mut settled = None;
-        for ticket in line.tickets() {
+        let unknown = line.tickets().find(|ticket| ticket.is_unknown());
+        let Some(ticket) = unknown.filter(|_| storm.random.random_bool(0.05)) else {
+            return Ok(());
+        };
+        let made = ticket.state.id().and_then(|id| self.made.get(&(ticket.saw, id)));
+        let made = Some(made.into_iter().flatten().map(|at| at + 1).collect());
+        self.unknown_jobs += 1;
+        let settle = Command::Settle { job: ticket.number, made };
+        line.command("an operator", settle).map(drop).map_err(|why| anyhow!(why))
+    }
+
+    /// Looks at what the line has decided, before its saws hear of it.
+    pub fn inspect(&mut self, batch: &Batch, mill: &Mill) -> anyhow::Result<()> {
+        for record in &batch.records {
+            let Record::Job(ticket) = record else { continue };
             match ticket.state {
                 State::Offered { id, boot } => {
                     let board = self.boards.get(&ticket.board).cloned().flatten();
                     self.offers.insert((ticket.saw, id), Offer { job: ticket.number, board, boot });
                 }
                 State::Unknown { id } => {
+                    let offer = id.and_then(|id| self.offers.get(&(ticket.saw, id)));
                     let boot = mill.stations[&ticket.saw].plc.boot;
-                    let key = id.map(|id| (ticket.saw, id));
-                    let offer = key.and_then(|key| self.offers.get(&key));
                     let rebooted = offer.is_some_and(|offer| offer.boot != boot);
                     ensure!(
                         rebooted,
                         "{} is unknown, though its PLC never rebooted",
                         ticket.spoken()
                     );
-                    let made = key.and_then(|key| self.made.get(&key)).into_iter().flatten();
-                    settled = Some((ticket.number, made.map(|at| at + 1).collect()));
                 }
                 _ => {}
             }
-        }
-        if let Some((job, made)) = settled.filter(|_| storm.random.random_bool(0.05)) {
-            self.unknown_jobs += 1;
-            let settle = Command::Settle { job, made: Some(made) };
-            line.command("an operator", settle).map_err(|why| anyhow!(why))?;
         }
         Ok(())
     }

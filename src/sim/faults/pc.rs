@@ -92,14 +92,15 @@ impl<'a> Pc<'a> {
             self.wall_clock = jiff::Timestamp::from_second(storm.random.random_range(0..1 << 32))?;
         }
         process.read_scans(self.settings, uptime, bytes);
-        audit.inspect(&mut process.line, mill, storm)?;
         process.think(uptime, storm);
-        audit.inspect(&mut process.line, mill, storm)?;
+        audit.operate(&mut process.line, storm)?;
+        let batch = process.line.take_batch();
+        batch.iter().try_for_each(|batch| audit.inspect(batch, mill))?;
         if storm.strikes(Fault::Killed) {
             return Ok(());
         }
         let disk_full = storm.lasts(Fault::DiskFull, None);
-        match (&mut process.unstored, process.line.take_batch()) {
+        match (&mut process.unstored, batch) {
             (Some(earlier), Some(later)) => earlier.absorb(later),
             (unstored, batch) => *unstored = unstored.take().or(batch),
         }
