@@ -59,9 +59,3 @@ pub fn back_off(failures: u32) -> Duration {
         _ => Duration::from_millis((25 << (failures - 2).min(5)).min(500)),
     }
 }
-
-/// An I/O error as a clause, without its errno.
-pub fn spoken(error: &io::Error) -> String {
-    let text = error.to_string().to_lowercase();
-    text.split(" (os error").next().unwrap_or_default().to_owned()
-}

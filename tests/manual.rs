@@ -40,11 +40,19 @@ fn every_link_leads_somewhere_and_the_readme_lists_every_page() {
             let (file, section) = link.split_once('#').unwrap_or((link, ""));
             let target = if file.is_empty() { path.clone() } else { path.with_file_name(file) };
             assert!(target.exists(), "{}: {link}", path.display());
-            let has_section = |page: String| page.lines().any(|it| it.starts_with('#') && anchor(it) == section);
-            assert!(section.is_empty() || has_section(fs::read_to_string(target).unwrap()), "{}: {link}", path.display());
+            let has_section =
+                |page: String| page.lines().any(|it| it.starts_with('#') && anchor(it) == section);
+            assert!(
+                section.is_empty() || has_section(fs::read_to_string(target).unwrap()),
+                "{}: {link}",
+                path.display()
+            );
         }
         let name = path.file_name().unwrap().to_str().unwrap();
-        assert!(name == "README.md" || include_str!("../README.md").contains(&format!("(docs/{name})")), "{name}");
+        assert!(
+            name == "README.md" || include_str!("../README.md").contains(&format!("(docs/{name})")),
+            "{name}"
+        );
     }
 }
 
@@ -69,11 +77,15 @@ fn the_operators_examples_run_as_written() {
     for example in commands(include_str!("../docs/operating.md")) {
         match example.split(' ').take(2).collect::<Vec<_>>()[..] {
             ["order", "hold"] => {
-                line.wait_for("some sills", |it| it["orders"][0]["sizes"][0]["made"].as_u64() >= Some(3));
+                line.wait_for("some sills", |it| {
+                    it["orders"][0]["sizes"][0]["made"].as_u64() >= Some(3)
+                });
             }
             // No PLC has restarted, so there is nothing to settle.
             ["settle", _] => {
-                assert!(line.refusal(&format!("{example} --config line.toml")).contains("Job 31 is"));
+                assert!(
+                    line.refusal(&format!("{example} --config line.toml")).contains("Job 31 is")
+                );
                 continue;
             }
             ["restore", _] => daemon.stop(),
@@ -87,7 +99,10 @@ fn the_operators_examples_run_as_written() {
 fn init_writes_a_line_that_runs_and_overwrites_nothing() {
     let scratch = Scratch::new();
     scratch.text("init");
-    assert_eq!(scratch.json("demo --config roughmill.toml --order sample-order.csv")[0]["filled"], true);
+    assert_eq!(
+        scratch.json("demo --config roughmill.toml --order sample-order.csv")[0]["filled"],
+        true
+    );
     assert!(scratch.write("roughmill.toml", "mine").refusal("init").contains("already there"));
     assert_eq!(scratch.read("roughmill.toml"), "mine");
 }

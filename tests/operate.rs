@@ -65,22 +65,28 @@ fn a_bad_order_is_refused_with_its_file_and_line() {
 }
 
 #[test]
-fn the_watched_folder_takes_a_good_file_once_and_moves_a_bad_one_aside() {
+fn the_watched_folder_takes_each_file_once_and_moves_a_bad_one_aside() {
     let line = TestLine::new();
     std::fs::create_dir(line.path("orders")).unwrap();
     line.write("orders/good.csv", SMALL_ORDER).write("orders/bad.csv", "length,width\n1,2\n");
+    // With no `taken` folder to move it to, it is as if the daemon had died just before the move.
+    std::os::unix::fs::symlink("nowhere", line.path("orders/taken")).unwrap();
     let mut daemon = line.daemon();
     let appears =
         |name: &str| eventually(|| name.into(), || line.path(name).exists().then_some(()));
-    ["orders/taken/good.csv", "orders/refused/bad.csv.why.txt"].into_iter().for_each(appears);
+    let orders = || line.status().unwrap()["orders"].as_array().unwrap().len();
+    daemon.wait_for_log("good.csv cannot be moved aside");
     assert!(line.read("orders/refused/bad.csv.why.txt").contains("demand"));
     line.say("order cancel good");
     daemon.stop();
-    // As if the daemon had died between storing the order and moving its file.
-    std::fs::rename(line.path("orders/taken/good.csv"), line.path("orders/good.csv")).unwrap();
+    std::fs::remove_file(line.path("orders/taken")).unwrap();
     let _daemon = line.daemon();
     appears("orders/taken/good.csv");
-    assert_eq!(line.status().unwrap()["orders"].as_array().unwrap().len(), 2);
+    assert_eq!(orders(), 2);
+
+    std::fs::rename(line.path("orders/taken/good.csv"), line.path("orders/good.csv")).unwrap();
+    appears("orders/taken/good.csv");
+    assert_eq!(orders(), 3, "the same file, placed again, is a new order");
 }
 
 #[test]

@@ -159,6 +159,8 @@ fn a_damaged_ledger_is_left_alone_and_a_backup_brings_the_line_back() {
     assert!(line.say("restore copy.db").contains("ledger.db.replaced-1"));
     let _daemon = line.daemon();
     line.write("second.csv", SMALL_ORDER).say("order add second.csv");
+    assert_eq!(line.status().unwrap()["hold"], "paused by an operator");
+    line.say("resume");
     assert_tallies_agree(&line.wait_until_filled(), &devices.tally());
 }
 
@@ -228,4 +230,28 @@ fn logs_can_be_json() {
     let entry: Value = serde_json::from_str(&daemon.wait_for_log("pine-0001")).unwrap();
     assert_eq!([&entry["level"], &entry["board"]], ["INFO", "pine-0001"]);
     assert!(entry["yield"].is_f64());
+}
+
+#[test]
+fn each_edit_of_the_configured_order_changes_it_and_orders_nothing_twice() {
+    let line = TestLine::new();
+    let (devices, daemon) = (line.devices("--pace-ms 0"), line.daemon());
+    for demand in [35, 40, 35] {
+        line.wait_until_filled();
+        line.write("first.csv", SMALL_ORDER.replace(",30\n", &format!(",{demand}\n")));
+        daemon.signal(Signal::SIGHUP);
+        line.wait_for("the change", |status| status["orders"][0]["sizes"][0]["demand"] == demand);
+    }
+    assert_eq!(line.wait_until_filled()["orders"].as_array().unwrap().len(), 1);
+    assert_eq!(devices.tally()["parts"][1]["count"], 40);
+}
+
+#[test]
+fn a_full_disk_at_start_up_exits_1_so_that_systemd_tries_again() {
+    let line = TestLine::new();
+    line.daemon().stop();
+    let mut run = Command::new("prlimit");
+    run.args(["--fsize=4096", env!("CARGO_BIN_EXE_roughmill"), "run", "--config", "line.toml"]);
+    let mut daemon = line.spawn("starved", run.current_dir(line.path("")));
+    assert_eq!(daemon.exit_code(), Some(1), "{}", daemon.log());
 }

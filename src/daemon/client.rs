@@ -10,7 +10,7 @@ use anyhow::{Context, anyhow, bail};
 use super::protocol::{Reply, Request};
 use super::status::{JobStatus, Status};
 use crate::files::InputError;
-use crate::wire::spoken;
+use crate::files::spoken;
 
 const PATIENCE: Duration = Duration::from_secs(20);
 
@@ -49,7 +49,7 @@ impl Client {
                 bail!("you may not open {socket}. Join the roughmill group, or use sudo.")
             }
             Err(error) => bail!(
-                "no daemon answers on {socket} ({}). See `systemctl status roughmill`.",
+                "no daemon answers on {socket} ({}). See `systemctl status roughmill`, or name its config with --config.",
                 spoken(&error)
             ),
         };

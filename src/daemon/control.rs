@@ -51,9 +51,8 @@ pub fn listen(
         bail!("another roughmill listens on {}. Stop it first.", path.display());
     }
     let listener = bind(path).map_err(|error| {
-        let problem = format!("the control socket cannot be made: {}", wire::spoken(&error));
         let remedy = "Set control.socket to a short path in a folder that this user may write in.";
-        InputError::new(problem, remedy).in_file(path)
+        InputError::or_passing(&error, "the control socket cannot be made", remedy, path)
     })?;
     let desk = Desk { unit: settings.unit, machine: settings.machine.clone(), events };
     Ok((Socket(path.clone()), serve(listener, Arc::new(desk))))

@@ -2,8 +2,9 @@
 //! with a note of the reason.
 
 use std::collections::BTreeMap;
+use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
-use std::time::{Duration, SystemTime};
+use std::time::Duration;
 use std::{fs, io, thread};
 
 use tokio::sync::{mpsc, oneshot};
@@ -11,21 +12,22 @@ use tokio::sync::{mpsc, oneshot};
 use super::event::{Event, Question};
 use super::orders::order_name;
 use super::protocol::Reply;
+use crate::files::spoken;
 use crate::files::{self, InputError};
 use crate::line::book::OrderKind;
 use crate::line::{Command, Note};
 use crate::model::{Machine, Unit};
 use crate::scanner::CRC;
 use crate::settings::Settings;
-use crate::wire::spoken;
 
 /// A file is taken once it has stayed the same for this long, since half an order can look whole.
 const SETTLED: Duration = Duration::from_secs(2);
 /// The endings of files that their writers have yet to rename.
 const UNFINISHED: [&str; 5] = ["tmp", "part", "partial", "crdownload", "swp"];
 
-/// A file's length and the time of its last change.
-type Stamp = (u64, SystemTime);
+/// A file's length, and when its inode last changed. Unlike the time of modification, that is new
+/// for every copy, so the same order can be placed again.
+type Stamp = (u64, i64, i64);
 
 struct Watcher {
     folder: PathBuf,
@@ -63,14 +65,14 @@ impl Watcher {
             let hidden = entry.file_name().to_string_lossy().starts_with(['.', '~']);
             let unfinished =
                 path.extension().is_some_and(|end| UNFINISHED.iter().any(|u| end == *u));
-            let stamp = (facts.len(), facts.modified().ok()?);
+            let stamp = (facts.len(), facts.ctime(), facts.ctime_nsec());
             (facts.is_file() && !hidden && !unfinished).then_some((path, stamp))
         };
         Ok(fs::read_dir(&self.folder)?.flatten().filter_map(order_file).collect())
     }
 
-    fn take(&self, path: &Path, (_, changed): Stamp) -> io::Result<()> {
-        let reply = self.question(path, changed).map(|question| {
+    fn take(&self, path: &Path, stamp: Stamp) -> io::Result<()> {
+        let reply = self.question(path, stamp).map(|question| {
             let (asker, answer) = oneshot::channel();
             self.events.blocking_send(Event::Asked(question, asker)).ok()?;
             answer.blocking_recv().ok()
@@ -87,12 +89,11 @@ impl Watcher {
         fs::write(moved.with_added_extension("why.txt"), why + "\n")
     }
 
-    fn question(&self, path: &Path, changed: SystemTime) -> Result<Question, InputError> {
+    fn question(&self, path: &Path, (_, seconds, nanos): Stamp) -> Result<Question, InputError> {
         let bytes = files::text::read_bytes(path)?;
         let (name, lines) =
             (order_name(path), files::order::parse(&bytes, self.unit, &self.machine)?);
-        let changed = changed.duration_since(SystemTime::UNIX_EPOCH).unwrap_or_default();
-        let key = format!("{name} {} {:08x}", changed.as_nanos(), CRC.checksum(&bytes));
+        let key = format!("{name} {seconds}.{nanos:09} {:08x}", CRC.checksum(&bytes));
         let command = Command::Add { name, kind: OrderKind::Lumber, priority: 0, lines };
         Ok(Question::File { key, command })
     }

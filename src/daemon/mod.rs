@@ -156,8 +156,10 @@ fn signals(events: mpsc::Sender<Event>) -> std::io::Result<impl Future<Output = 
 /// A large ledger is only partly checked when it is opened, so that the line need not wait.
 fn check_in_background(path: PathBuf, events: mpsc::Sender<Event>) {
     std::thread::spawn(move || {
-        if let Err(damage) = ledger::check_whole(&path) {
-            let _ = events.blocking_send(Event::Damaged(damage));
+        let Err(error) = ledger::check_whole(&path) else { return };
+        match error.downcast() {
+            Ok(damage) => drop(events.blocking_send(Event::Damaged(damage))),
+            Err(error) => tracing::warn!("{error} Its full check waits for the next start."),
         }
     });
 }

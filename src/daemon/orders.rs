@@ -38,15 +38,16 @@ fn take_order(line: &mut Line, settings: &Settings) -> Result<(), InputError> {
         let (length, width) = (line.size.length.as_nanometres(), line.size.width.as_nanometres());
         let thickness = line.size.thickness.map_or(0, |it| it.as_nanometres());
         let names = [&line.size.species, &line.size.grade].map(|it| it.as_deref().unwrap_or(""));
-        let (demand, value) = (line.demand, line.value);
-        format!("{length} {width} {thickness} {} {demand} {value};", names.join(" "))
+        let (id, demand, value) = (&line.size.id, line.demand, line.value);
+        format!("{id} {length} {width} {thickness} {} {demand} {value};", names.join(" "))
     });
     let key = format!("{name} {:08x}", CRC.checksum(facts.collect::<String>().as_bytes()));
-    if line.memory().has_taken(&key) {
+    if line.memory().files_taken(WHO).first() == Some(&key) {
         return Ok(());
     }
-    let is_live = line.book().orders().iter().any(|own| own.name == name && !own.is_closed());
-    let command = match is_live {
+    let namesakes = line.book().orders().iter().filter(|order| order.name == name);
+    let latest = namesakes.max_by_key(|order| order.number);
+    let command = match latest.is_some_and(|order| order.standing != Standing::Cancelled) {
         true => Command::Change { name, priority: None, lines: Some(lines) },
         false => Command::Add { name, kind: OrderKind::Lumber, priority: 0, lines },
     };

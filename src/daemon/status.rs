@@ -14,6 +14,7 @@ use crate::line::book::{Book, Item, Order, OrderKind};
 use crate::line::{Alarm, BoardRecord, Hold, Line, Ticket};
 use crate::model::job::{Route, Saw, SawState};
 use crate::model::{Feed, Length, Size, Unit};
+use crate::settings::links::FeedSource;
 
 /// What the live page is drawn from.
 #[derive(Default)]
@@ -168,6 +169,9 @@ impl Links {
         let scanners = settings.scanners.iter().map(|link| {
             let (up, state) = match self.scanners.get(&link.feed) {
                 None => (false, "opening"),
+                Some(None) if matches!(link.source, FeedSource::Listen { .. }) => {
+                    (true, "listening")
+                }
                 Some(None) => (true, "up"),
                 Some(Some(_)) => (false, "down"),
             };

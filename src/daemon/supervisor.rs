@@ -28,6 +28,8 @@ const ROUND: Duration = Duration::from_millis(250);
 /// How long a stop waits for the saws to hear the hold.
 const LAST_WORD: Duration = Duration::from_secs(2);
 
+const FOLDER: &str = "the order folder";
+
 pub struct Ports {
     pub events: mpsc::Receiver<Event>,
     pub sender: mpsc::Sender<Event>,
@@ -209,12 +211,12 @@ impl Supervisor {
                 return Reply::Unable(format!("{}. {}", alarm.problem, alarm.remedy));
             }
             (Question::Command { who, command }, _) => self.line.command(&who, command),
-            (Question::File { key, .. }, _) if self.line.memory().has_taken(&key) => {
+            (Question::File { key, .. }, _)
+                if self.line.memory().files_taken(FOLDER).contains(&key) =>
+            {
                 Ok("already taken".into())
             }
-            (Question::File { key, command }, _) => {
-                self.line.take_file("the order folder", key, command)
-            }
+            (Question::File { key, command }, _) => self.line.take_file(FOLDER, key, command),
         };
         result.map_or_else(Reply::Refused, Reply::Done)
     }

@@ -65,7 +65,7 @@ impl Teller {
         self.repeats.summaries(now).into_iter().for_each(log);
         for link in status.links.iter().filter(|link| link.up) {
             if self.links_seen.insert(link.name.clone()) {
-                info!("{} ({}) is up", link.name, link.address);
+                info!("{} ({}): {}", link.name, link.address, link.state);
             }
         }
         let mut before = std::mem::take(&mut self.alarms);

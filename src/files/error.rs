@@ -1,7 +1,7 @@
 //! The error for bad input, which says where it is and what to do. It makes a command exit 2.
 
-use std::fmt;
 use std::path::{Path, PathBuf};
+use std::{fmt, io};
 
 #[derive(Debug, Clone, PartialEq)]
 pub struct InputError {
@@ -16,6 +16,18 @@ impl InputError {
     /// `problem` is a clause in lower case; `remedy` is a sentence.
     pub fn new(problem: impl Into<String>, remedy: impl Into<String>) -> Self {
         Self { file: None, line: None, field: None, problem: problem.into(), remedy: remedy.into() }
+    }
+
+    /// An I/O error is bad input if a path or a permission is wrong. Anything else, such as a full
+    /// disk, may pass, so it must not stop systemd from trying again.
+    pub fn or_passing(error: &io::Error, what: &str, remedy: &str, file: &Path) -> anyhow::Error {
+        use io::ErrorKind::*;
+        let problem = format!("{what}: {}", spoken(error));
+        match error.kind() {
+            AddrInUse | InvalidFilename | InvalidInput | IsADirectory | NotADirectory
+            | NotFound | PermissionDenied => Self::new(problem, remedy).in_file(file).into(),
+            _ => anyhow::anyhow!("{}: {problem}", file.display()),
+        }
     }
 
     pub fn in_file(self, file: &Path) -> Self {
@@ -47,3 +59,9 @@ impl fmt::Display for InputError {
 }
 
 impl std::error::Error for InputError {}
+
+/// An I/O error as a clause, without its errno.
+pub fn spoken(error: &io::Error) -> String {
+    let text = error.to_string().to_lowercase();
+    text.split(" (os error").next().unwrap_or_default().to_owned()
+}

@@ -14,5 +14,5 @@ mod tests;
 pub mod text;
 mod typed;
 
-pub use error::InputError;
+pub use error::{InputError, spoken};
 pub use measure::{Decimal, Measure, RectJson};

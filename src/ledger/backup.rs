@@ -24,7 +24,14 @@ pub fn backup(ledger: &Path, to: &Path) -> anyhow::Result<()> {
 /// Puts a backup in the ledger's place. Returns where the ledger that was there now is.
 pub fn restore(backup: &Path, ledger: &Path) -> anyhow::Result<Option<PathBuf>> {
     let _lock = file::lock(ledger)?;
-    file::check_whole(backup)?;
+    file::check_whole(backup).map_err(|error| match error.downcast::<InputError>() {
+        Ok(error) => InputError {
+            remedy: "Nothing was changed. Name a file that `roughmill backup` wrote.".into(),
+            ..error
+        }
+        .into(),
+        Err(other) => other,
+    })?;
     let draft = draft_copy(backup, ledger)?;
     // Root restores, and the service's own user must be able to write to the result.
     let folder = fs::metadata(std::path::absolute(ledger)?.parent().unwrap_or(Path::new("/")))?;
@@ -49,6 +56,10 @@ pub fn restore(backup: &Path, ledger: &Path) -> anyhow::Result<Option<PathBuf>> 
 fn draft_copy(from: &Path, to: &Path) -> anyhow::Result<PathBuf> {
     let source = file::read_only(from)?;
     let draft = file::fresh_draft(to)?;
+    // SQLite fills an empty file, and says less about a folder that it cannot write in.
+    fs::File::create(&draft).map_err(|error| {
+        InputError::or_passing(&error, "it cannot be written", "Check its folder.", to)
+    })?;
     let copy = || {
         source.execute("VACUUM INTO ?1", [draft.to_string_lossy()])?;
         // With no epoch, a line that starts from this copy draws a new one and reuses no job id.

@@ -5,7 +5,7 @@ use std::fs::{self, File, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, bail};
+use anyhow::{Context, anyhow, bail};
 use rusqlite::config::DbConfig;
 use rusqlite::{Connection, ErrorCode, OpenFlags};
 
@@ -28,11 +28,7 @@ pub fn lock(path: &Path) -> anyhow::Result<File> {
     let file = File::options().create(true).append(true).open(&lock).map_err(|error| {
         let remedy =
             "Check ledger.path, and that its folder exists and is this user's to write in.";
-        InputError::new(
-            format!("the ledger cannot be opened: {}", crate::wire::spoken(&error)),
-            remedy,
-        )
-        .in_file(path)
+        InputError::or_passing(&error, "the ledger cannot be opened", remedy, path)
     })?;
     match file.try_lock() {
         Ok(()) => Ok(file),
@@ -90,42 +86,31 @@ pub fn writable(path: &Path) -> rusqlite::Result<Connection> {
 }
 
 /// For reports and backups, whether or not the daemon is running.
-pub fn read_only(path: &Path) -> Result<Connection, InputError> {
-    if let Err(error) = File::open(path) {
-        let problem = format!("the ledger cannot be read: {}", crate::wire::spoken(&error));
-        return Err(InputError::new(
-            problem,
-            "Check ledger.path, and that you are in the roughmill group.",
-        )
-        .in_file(path));
-    }
+pub fn read_only(path: &Path) -> anyhow::Result<Connection> {
+    let remedy = "Check ledger.path, and that you are in the roughmill group. A shadow run's ledger needs --shadow.";
+    File::open(path).map_err(|error| {
+        InputError::or_passing(&error, "the ledger cannot be read", remedy, path)
+    })?;
     let open = || {
         let connection = Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_ONLY)?;
         let id: i32 = connection.pragma_query_value(None, "application_id", |row| row.get(0))?;
         let version = schema::version(&connection)?;
         Ok::<_, rusqlite::Error>((connection, id, version))
     };
-    let (connection, id, version) = open().map_err(|error| match is_damage(&error) {
-        true => damaged(path, &error),
-        false => InputError::new(
-            format!("the ledger cannot be read: {error}"),
-            "Check the disk and the folder's permissions.",
-        )
-        .in_file(path),
-    })?;
+    let (connection, id, version) = open().map_err(|error| unreadable(path, error.into()))?;
     if id != schema::APPLICATION_ID {
-        return Err(damaged(path, &"it is empty, or is not a roughmill ledger"));
+        return Err(damaged(path, &"it is empty, or is not a roughmill ledger").into());
     }
     if version as usize > schema::MIGRATIONS.len() {
         let problem = format!("the ledger has version {version}, from a later roughmill");
         let remedy =
             "Install that release again, or restore the copy that it made beside the ledger.";
-        return Err(InputError::new(problem, remedy).in_file(path));
+        return Err(InputError::new(problem, remedy).in_file(path).into());
     }
     Ok(connection)
 }
 
-pub fn check_quickly(path: &Path) -> Result<(), InputError> {
+pub fn check_quickly(path: &Path) -> anyhow::Result<()> {
     match fs::metadata(path).is_ok_and(|file| file.len() > CHECKED_AT_ONCE_BYTES) {
         true => ["('meta')", "('orders')", "('items')"]
             .into_iter()
@@ -134,16 +119,38 @@ pub fn check_quickly(path: &Path) -> Result<(), InputError> {
     }
 }
 
-pub fn check_whole(path: &Path) -> Result<(), InputError> {
+pub fn check_whole(path: &Path) -> anyhow::Result<()> {
     check(path, "(1)")
 }
 
-fn check(path: &Path, scope: &str) -> Result<(), InputError> {
-    let verdict =
-        read_only(path)?.query_row(&format!("PRAGMA quick_check{scope}"), [], |row| row.get(0));
-    match verdict.unwrap_or_else(|error: rusqlite::Error| error.to_string()) {
-        verdict if verdict == "ok" => Ok(()),
-        verdict => Err(damaged(path, &verdict.lines().last().unwrap_or_default())),
+fn check(path: &Path, scope: &str) -> anyhow::Result<()> {
+    let sql = format!("PRAGMA quick_check{scope}");
+    match read_only(path)?.query_row(&sql, [], |row| row.get::<_, String>(0)) {
+        Ok(verdict) if verdict == "ok" => Ok(()),
+        Ok(verdict) => Err(damaged(path, &verdict.lines().last().unwrap_or_default()).into()),
+        Err(error) => Err(unreadable(path, error.into())),
+    }
+}
+
+/// Damage needs a person, so it is bad input. A full disk or a lock may pass, so a restart is tried.
+pub fn unreadable(path: &Path, error: anyhow::Error) -> anyhow::Error {
+    use ErrorCode::*;
+    match error.downcast_ref().and_then(rusqlite::Error::sqlite_error_code) {
+        Some(
+            CannotOpen
+            | DatabaseBusy
+            | DatabaseLocked
+            | DiskFull
+            | FileLockingProtocolFailed
+            | OutOfMemory
+            | ReadOnly
+            | SystemIoFailure,
+        ) => anyhow!(
+            "the ledger {} cannot be read just now ({error}). Check its disk for space, and that \
+             no other program has it open.",
+            path.display()
+        ),
+        _ => damaged(path, &error).into(),
     }
 }
 

@@ -46,7 +46,7 @@ impl Ledger {
             if copy.exists() { Ok(()) } else { backup(path, &copy) }
         })?;
         let ledger = Self { connection, settings: settings.clone(), _lock: Some(lock) };
-        let stored = ledger.load().map_err(|error| damaged(path, &error))?;
+        let stored = ledger.load().map_err(|error| file::unreadable(path, error))?;
         Ok((ledger, stored))
     }
 

@@ -7,12 +7,15 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::book::OrderKind;
-use super::{Line, Record, Ticket};
+use super::{Line, Record, State, Ticket};
 use crate::control::Need;
 use crate::model::job::{Saw, SawState};
 
 /// Unknown jobs or missing sizes past this many share one alarm.
 const LISTED: usize = 10;
+
+/// This many boards without a scan or a plan are no accident.
+const FAILURES_IN_A_ROW: u32 = 5;
 
 /// The most pressing reason comes first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -82,6 +85,11 @@ impl Line {
     pub fn alarms(&self) -> Vec<Alarm> {
         let mut alarms: Vec<Alarm> =
             self.desks.keys().filter_map(|&saw| self.saw_alarm(saw)).collect();
+        if let (count @ FAILURES_IN_A_ROW.., why) = &self.planner.failures {
+            let problem = format!("the last {count} boards were rejected uncut");
+            let remedy = format!("For the latest, {why}. They can be fed again.");
+            alarms.push(Alarm::new("rejects", problem, remedy));
+        }
         let mut unknown = self.tickets().filter(|ticket| ticket.is_unknown());
         alarms.extend(unknown.by_ref().take(LISTED).map(unknown_alarm));
         if let more @ 1.. = unknown.count() {
@@ -158,10 +166,15 @@ impl Line {
                     .tickets()
                     .find(|t| t.saw == saw && t.is_at_saw() && self.is_overdue(t.since))?;
                 let problem = format!("{saw} has had {} for over {seconds} s", stuck.spoken());
-                let remedy = format!(
-                    "Check for a jam. If the piece is gone, run `roughmill settle {} --made none`.",
-                    stuck.number
-                );
+                let remedy = match stuck.state {
+                    State::Offered { .. } => {
+                        "It has not answered the job. Check its program against docs/plc.md.".into()
+                    }
+                    _ => format!(
+                        "Check for a jam. If the piece is gone, run `roughmill settle {} --made none`.",
+                        stuck.number
+                    ),
+                };
                 Some(Alarm::new(format!("{saw} overdue"), problem, remedy))
             }
         }

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::book::{Order, OrderKind, Standing};
-use super::record::Choice;
+use super::record::{Choice, Settled};
 use super::{Line, Lot, Note, Record, SheetRun};
 use crate::control::Strategy;
 use crate::model::OrderLine;
@@ -11,6 +11,7 @@ use crate::model::job::Outcome;
 
 /// How many order files are remembered as taken.
 const FILES_REMEMBERED: usize = 64;
+const SETTLED_REMEMBERED: usize = 16;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -122,7 +123,11 @@ impl Line {
                 self.restart_controller(previous);
                 Ok(format!("controller set to {}", chosen.name()))
             }
-            Command::Lot(chosen) => {
+            Command::Lot(Lot { name, species, grade, thickness }) => {
+                // Sizes may depend on these, so what is not said stays as it was.
+                let was = self.memory.lot(&self.rules.lot).clone();
+                let (species, grade) = (species.or(was.species), grade.or(was.grade));
+                let chosen = Lot { name, species, grade, thickness: thickness.or(was.thickness) };
                 let thickness = chosen.thickness.map(|length| length.with_unit(self.rules.unit));
                 let facts = [&chosen.name, &chosen.species, &chosen.grade, &thickness];
                 let facts: Vec<&str> = facts.into_iter().flatten().map(String::as_str).collect();
@@ -164,6 +169,11 @@ impl Line {
         }
         let what = format!("{} settled: {} of {outputs} outputs made", ticket.spoken(), made.len());
         let made: Vec<usize> = made.into_iter().map(|place| place - 1).collect();
+        if let (Some(id), saw) = (ticket.state.id(), ticket.saw) {
+            let settled = &mut self.memory.saws.entry(saw).or_default().settled;
+            settled.insert(0, Settled { id, job: number, made: made.clone() });
+            settled.truncate(SETTLED_REMEMBERED);
+        }
         self.close(number, Outcome::Settled, &made);
         Ok(what)
     }

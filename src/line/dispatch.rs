@@ -116,8 +116,9 @@ impl Line {
         self.unsaved = true;
         self.doubt_all(|ticket| ticket.state == State::Queued || ticket.is_at_saw());
         if self.memory.last_job > 0 {
-            let what = "the ledger is an older copy, so it lacks what was cut since. \
-                Count the bins, and bring the tallies up to date with `roughmill correct`.";
+            self.memory.paused = true;
+            let what = "the ledger is an older copy, so the infeed is paused. Check the orders, \
+                count the bins, mend the tallies with `roughmill correct`, then `roughmill resume`.";
             self.records.push(Record::Change { who: "roughmill".into(), what: what.into() });
             self.warn("old ledger", what.into());
         }
@@ -190,14 +191,7 @@ impl Line {
     fn take_report(&mut self, saw: Saw, report: &Report) {
         self.saw_memory(saw).ack = Some(report.id);
         let Some(ticket) = self.at(saw).find(|ticket| ticket.state.id() == Some(report.id)) else {
-            let what = format!(
-                "{saw} reported {} outputs of offer {}, which is no open job, so none is counted. \
-                 If they are in the bins, add them with `roughmill correct`.",
-                report.made.len(),
-                report.id.number
-            );
-            self.records.push(Record::Change { who: saw.to_string(), what: what.clone() });
-            return self.warn(format!("{saw} stray report"), what);
+            return self.take_stray_report(saw, report);
         };
         let (number, outputs) = (ticket.number, ticket.job.outputs.len());
         let made: Vec<usize> = report.made.iter().copied().filter(|&at| at < outputs).collect();
@@ -224,6 +218,29 @@ impl Line {
             self.warn(format!("{saw} {:?}", report.outcome), text);
         }
         self.close(number, report.outcome, &made);
+    }
+
+    /// Nothing is counted twice, so a report on a closed job only tells a person what to check.
+    fn take_stray_report(&mut self, saw: Saw, Report { id, made, .. }: &Report) {
+        let listed = |made: &[usize]| made.iter().map(|at| at + 1).collect::<Vec<_>>();
+        let what = match self.saw_memory(saw).settled.iter().find(|settled| settled.id == *id) {
+            Some(settled) if settled.made == *made => return,
+            Some(settled) => format!(
+                "{saw} now reports outputs {:?} of job {}, which was settled as {:?}. Count the \
+                 bins, and enter only the difference with `roughmill correct`.",
+                listed(made),
+                settled.job,
+                listed(&settled.made)
+            ),
+            None => format!(
+                "{saw} reported {} outputs under id {}, which is no open job, so none is counted. \
+                 Count the bins, and mend the tallies with `roughmill correct`.",
+                made.len(),
+                id.number
+            ),
+        };
+        self.records.push(Record::Change { who: saw.to_string(), what: what.clone() });
+        self.warn(format!("{saw} stray report"), what);
     }
 
     fn doubt_all(&mut self, chosen: impl Fn(&Ticket) -> bool) -> usize {

@@ -126,7 +126,8 @@ fn forget(list: &mut VecDeque<(Feed, String, Duration)>, feed: Feed, id: &str) -
     at.and_then(|at| list.remove(at)).is_some()
 }
 
-/// The wood that both scanners saw, with one's defects and the other's outline.
+/// One scanner's defects with the other's outline. Only wood that both saw is used. A width that
+/// only one saw may be real, so it stays on the board as wane, for a blade to take off.
 fn pair(
     inside: Result<Board, String>,
     outside: Result<Board, String>,
@@ -145,9 +146,10 @@ fn pair(
         ));
     }
     let length = inside.length.min(outside.length);
+    let agreed = (inside.width != outside.width).then(|| inside.width.min(outside.width));
     let mut board = Board {
         length,
-        width: inside.width.min(outside.width),
+        width: inside.width.max(outside.width),
         thickness: outside.thickness.or(inside.thickness),
         species: inside.species.or(outside.species),
         grade: inside.grade.or(outside.grade),
@@ -155,11 +157,14 @@ fn pair(
         outline: shortened(outside.outline, length),
         ..inside
     };
-    // A defect in the disputed sliver still has its margin, so it moves to the edge.
-    for defect in &mut board.defects {
-        defect.rect.x0 = defect.rect.x0.min(board.length);
-        defect.rect.y0 = defect.rect.y0.min(board.width);
+    for station in &mut board.outline {
+        let Some(width) = agreed else { break };
+        station.wane_high = station.wane_high.min(width);
+        station.wane_low = station.wane_low.min(width);
+        station.edge_low = station.edge_low.min(width);
     }
+    // A defect in the disputed end still has its margin, so it moves to the board's end.
+    board.defects.iter_mut().for_each(|defect| defect.rect.x0 = defect.rect.x0.min(length));
     Ok(board)
 }
 

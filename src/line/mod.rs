@@ -77,6 +77,7 @@ impl Line {
         for key in tickets.iter().flat_map(Ticket::sizes) {
             book.launch(key);
         }
+        memory.drop_outdated_choices(&rules);
         memory.spare_epoch = fresh_epoch.max(1);
         let strategy = memory.strategy(rules.controller.strategy);
         let start = Start {
@@ -144,7 +145,8 @@ impl Line {
     /// Takes new rules from the next board on. The saws and the machine stay as they were.
     pub fn reconfigure(&mut self, rules: Arc<Rules>) {
         let before = (self.strategy(), self.rules.controller.clone());
-        self.rules = rules;
+        self.memory.drop_outdated_choices(&rules);
+        (self.rules, self.unsaved) = (rules, true);
         if before != (self.strategy(), self.rules.controller.clone()) {
             self.restart_controller(before.0);
         }

@@ -19,11 +19,14 @@ use crate::solve::check::check;
 
 /// Boards that may still come after the infeed is told to hold. Later ones get no job.
 const OVERRUN: usize = 32;
+const NOTHING_OWED: &str = "nothing is owed";
 
 #[derive(Default)]
 pub struct Planner {
     waiting: VecDeque<Entered>,
     solving: Option<Solving>,
+    /// Boards in a row that were rejected for want of a scan or a plan, and the latest reason.
+    pub failures: (u32, String),
 }
 
 struct Entered {
@@ -146,7 +149,7 @@ impl Line {
             return self.turn_away(&origin, Some(scan), why.into(), false);
         }
         if !self.has_work() {
-            return self.turn_away(&origin, Some(scan), "nothing is owed".into(), false);
+            return self.turn_away(&origin, Some(scan), NOTHING_OWED.into(), false);
         }
         let edging = match self.rules.edger.map(|edger| (edger, edge::edge(&scan, &edger.options)))
         {
@@ -223,6 +226,12 @@ impl Line {
     }
 
     fn conclude(&mut self, origin: &Origin, record: BoardRecord) {
+        match &record.planned {
+            Err(why) if !record.used && why != NOTHING_OWED => {
+                self.planner.failures = (self.planner.failures.0.saturating_add(1), why.clone());
+            }
+            _ => self.planner.failures.0 = 0,
+        }
         if record.planned.is_err() {
             let reject = self.reject_job(origin, record.scan.as_deref());
             self.open(origin, vec![reject]);

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::book::{self, Credit, Order, Progress};
-use super::{Hold, Lot, Ticket};
+use super::{Hold, Lot, Rules, Ticket};
 use crate::control::Strategy;
 use crate::files::drawing::board::Sawn;
 use crate::model::job::{JobId, Saw};
@@ -155,6 +155,15 @@ pub struct SawMemory {
     pub boot: u16,
     pub echo: Option<JobId>,
     pub ack: Option<JobId>,
+    /// The latest jobs that operators settled, in case the PLC reports on them after all.
+    pub settled: Vec<Settled>,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Settled {
+    pub id: JobId,
+    pub job: u64,
+    pub made: Vec<usize>,
 }
 
 /// An operator's choice, which stands until someone changes the config that it overrode.
@@ -179,8 +188,15 @@ impl Memory {
         Choice::or(self.chosen_lot.as_ref(), configured)
     }
 
-    pub fn has_taken(&self, file: &str) -> bool {
-        self.files_taken.values().flatten().any(|taken| taken == file)
+    /// The keys of the latest files taken from `source`, newest first.
+    pub fn files_taken(&self, source: &str) -> &[String] {
+        self.files_taken.get(source).map_or(&[], Vec::as_slice)
+    }
+
+    /// Drops each choice whose config has changed, so that changing it back revives nothing.
+    pub(super) fn drop_outdated_choices(&mut self, rules: &Rules) {
+        self.chosen_strategy.take_if(|choice| choice.configured != rules.controller.strategy);
+        self.chosen_lot.take_if(|choice| choice.configured != rules.lot);
     }
 }
 

@@ -3,7 +3,7 @@ use std::time::Duration;
 use super::book::OrderKind;
 use super::*;
 use crate::model::job::{JobKind, Offer, Outcome, Report, SawState, SawStatus, Verdict};
-use crate::model::{Feed, Length, OrderLine};
+use crate::model::{Feed, Length, OrderLine, Station};
 use crate::settings::Settings;
 
 /// A line with both scanners and two ready saws, that owes this many parts of 30 x 2 in.
@@ -192,4 +192,108 @@ fn a_board_with_no_checked_plan_by_its_deadline_is_rejected() {
     assert_eq!(line.tickets().map(|it| it.job.kind).collect::<Vec<_>>(), [JobKind::Reject; 2]);
     let notes = format!("{:?}", line.take_notes());
     assert!(notes.contains("overran the deadline") && notes.contains("the checker refused"));
+}
+
+#[test]
+fn a_width_that_only_one_scanner_saw_is_sawn_off() {
+    let mut line = line(9);
+    let seen = |feed, width| {
+        let (edge, mut board) = (Length::inches(width), Board::inches(96.0, width, &[]));
+        let (x, edge_low, wane_low) = Default::default();
+        board.outline.push(Station { x, edge_low, wane_low, wane_high: edge, edge_high: edge });
+        Scan { feed, id: "1".into(), board: Ok(board) }
+    };
+    line.scan(seen(Feed::Ultrasonic, 2.0));
+    line.scan(seen(Feed::Laser, 2.4));
+    let request = line.take_request().unwrap();
+    line.solved(request.attempt(request.solvers[0], None));
+    let job = offer(&line, Saw::Rip).job;
+    assert_eq!(job.setpoints.iter().flatten().collect::<Vec<_>>(), [&Length::inches(2.0)]);
+}
+
+#[test]
+fn a_run_of_boards_with_no_scan_is_an_alarm_until_one_is_cut() {
+    let mut line = line(9);
+    (1..=5).for_each(|id| line.scan(scan(Feed::Laser, &id.to_string(), 96.0)));
+    line.tick(line.next_deadline().unwrap());
+    assert!(line.alarms()[0].remedy.contains("nothing came from the ultrasonic scanner"));
+    plan(&mut line, "6", 96.0);
+    assert_eq!(line.alarms(), []);
+}
+
+#[test]
+fn a_report_on_a_settled_job_is_not_counted_again_and_only_a_difference_is_told() {
+    for (made, warnings) in [(vec![0, 1, 2], 0), (vec![0], 1)] {
+        let mut line = line(9);
+        plan(&mut line, "1", 96.0);
+        answer(&mut line, Saw::Rip, Verdict::Accepted, Some((Outcome::Cut, vec![0])));
+        let id = offer(&line, Saw::Crosscut).id;
+        answer(&mut line, Saw::Crosscut, Verdict::Accepted, None);
+        line.tick(Duration::from_secs(120));
+        line.command("test", Command::Settle { job: 2, made: None }).unwrap();
+        line.take_notes();
+        let (echo, report) =
+            (Some((id, Verdict::Accepted)), Some(Report { id, outcome: Outcome::Cut, made }));
+        line.saw_status(Saw::Crosscut, &SawStatus { echo, report, ..SawStatus::default() });
+        assert_eq!((made_and_in_flight(&line), line.take_notes().len()), ((3, 0), warnings));
+    }
+}
+
+#[test]
+fn an_operators_choice_ends_for_good_when_the_config_changes() {
+    let mut line = line(9);
+    line.command("test", Command::Controller(Strategy::Cde)).unwrap();
+    for strategy in [Strategy::Drop, Strategy::Fuzzy] {
+        let mut rules = (*line.rules).clone();
+        rules.controller.strategy = strategy;
+        line.reconfigure(Arc::new(rules));
+        assert_eq!(line.strategy(), strategy);
+    }
+}
+
+#[test]
+fn a_new_lot_keeps_what_is_not_said() {
+    let mut line = line(9);
+    let thick = Lot { thickness: Some(Length::inches(1.0)), ..Lot::default() };
+    line.command("test", Command::Lot(thick)).unwrap();
+    let named = Command::Lot(Lot { name: Some("acme".into()), ..Lot::default() });
+    assert_eq!(line.command("test", named).unwrap(), "lot set to acme, 1 in");
+}
+
+#[test]
+fn a_size_taken_off_the_stock_list_is_cut_no_more() {
+    let mut line = line(3);
+    let [old, new] = [20.0, 21.0].map(|length| vec![OrderLine::inches(length, 2.0, 1)]);
+    let add =
+        Command::Add { name: "stock".into(), kind: OrderKind::Stock, priority: 0, lines: old };
+    line.command("test", add).unwrap();
+    ["1", "2"].into_iter().for_each(|id| plan(&mut line, id, 96.0));
+    line.cut_ideally();
+    line.command(
+        "test",
+        Command::Change { name: "stock".into(), priority: None, lines: Some(new) },
+    )
+    .unwrap();
+    assert_eq!(line.book().orders()[1].items.len(), 2);
+    assert_eq!(line.book().stock().iter().map(|need| &need.size.id).collect::<Vec<_>>(), ["21x2"]);
+}
+
+#[test]
+fn an_old_order_that_has_just_closed_can_still_be_corrected() {
+    let mut line = line(9);
+    let cancel =
+        |name: &str| Command::Stand { name: name.into(), standing: book::Standing::Cancelled };
+    for _ in 0..25 {
+        let lines = vec![OrderLine::inches(20.0, 2.0, 1)];
+        line.command(
+            "test",
+            Command::Add { name: "b".into(), kind: OrderKind::Lumber, priority: 0, lines },
+        )
+        .unwrap();
+        line.command("test", cancel("b")).unwrap();
+    }
+    line.command("test", cancel("a")).unwrap();
+    assert_eq!(line.book().orders().len(), 20);
+    line.command("test", Command::Correct { order: "a".into(), size: "30x2".into(), count: 1 })
+        .unwrap();
 }

@@ -11,7 +11,7 @@ use tokio_serial::SerialStream;
 
 use super::{Exchange, Problem};
 use crate::settings::links::{Bus, SawLink};
-use crate::wire;
+use crate::{files, wire};
 
 /// How long a serial bus must be quiet before it is used again, and how long that is waited for.
 const QUIET: Duration = Duration::from_millis(50);
@@ -50,7 +50,7 @@ impl Connection {
         let context = match &mut self.context {
             Some(context) => context,
             none => none.insert(
-                open(link).await.map_err(|error| Problem::Unreachable(wire::spoken(&error)))?,
+                open(link).await.map_err(|error| Problem::Unreachable(files::spoken(&error)))?,
             ),
         };
         let (request, registers) = match exchange {

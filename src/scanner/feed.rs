@@ -16,7 +16,7 @@ use super::{Framer, decode};
 use crate::line::Alarm;
 use crate::model::{Feed, Scan, limits};
 use crate::settings::links::{FeedSource, ScannerLink};
-use crate::wire;
+use crate::{files, wire};
 
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(2);
 /// A link that ends sooner than this after opening counts as a failure to open it.
@@ -143,7 +143,7 @@ impl<T: From<Event> + Send + 'static> Reader<T> {
         };
         Alarm::new(
             format!("{feed} link"),
-            format!("{feed} ({source}) is down: {}", wire::spoken(error)),
+            format!("{feed} ({source}) is down: {}", files::spoken(error)),
             remedy,
         )
     }

@@ -86,7 +86,15 @@ fn explain(message: &str) -> InputError {
     } else if let Some(rest) = message.strip_prefix("unknown variant") {
         format!("there is no choice{rest}")
     } else {
-        return InputError::new(message, SEE_MANUAL);
+        let plain = |message: String, (rust, words)| message.replace(rust, words);
+        let types = [
+            ("usize", "a whole number"),
+            ("u32", "a whole number"),
+            ("u16", "a whole number up to 65535"),
+            ("u8", "a whole number up to 255"),
+            ("f64", "a number"),
+        ];
+        return InputError::new(types.into_iter().fold(message.to_owned(), plain), SEE_MANUAL);
     };
     let typed = quoted.next().unwrap_or_default().to_lowercase();
     let likeness = |valid: &&str| (strsim::jaro_winkler(&typed, valid) * 1e6) as u32;

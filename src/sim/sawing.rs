@@ -14,7 +14,9 @@ pub fn is_possible(job: &Job, saw: Saw, machine: &Machine) -> bool {
             (JobKind::Reject | JobKind::Pass, _) | (JobKind::Crosscut, Saw::Crosscut) => true,
             (JobKind::Rip, Saw::Rip) => can_set(&job.setpoints, &machine.rip),
             (JobKind::Edge, Saw::Edger) => job.setpoints.iter().flatten().count() == 5,
-            (JobKind::Panel, Saw::Panel) => job.setpoints.iter().flatten().count() % 4 == 0,
+            (JobKind::Panel, Saw::Panel) => {
+                job.setpoints.iter().flatten().count().is_multiple_of(4)
+            }
             _ => false,
         }
 }

@@ -20,9 +20,9 @@ use tracing::{info, warn};
 
 use self::routes::Site;
 use crate::daemon::status::View;
+use crate::files::spoken;
 use crate::report::clock::Clock;
 use crate::settings::service::Service;
-use crate::wire::spoken;
 
 /// Serves, if the config says so, until `views` has no sender. The line runs on without a page.
 pub fn start(service: &Service, views: watch::Receiver<Arc<View>>) {

@@ -14,7 +14,6 @@ use rusqlite::Connection;
 use super::Output;
 use super::inputs::ConfigArg;
 use super::save::save;
-use crate::files::InputError;
 use crate::ledger;
 use crate::report::clock::Clock;
 use crate::settings::Settings;
@@ -58,7 +57,7 @@ struct History<'a> {
 }
 
 impl LedgerArgs {
-    fn open(&self) -> Result<History<'_>, InputError> {
+    fn open(&self) -> anyhow::Result<History<'_>> {
         let mut settings = self.config.settings()?;
         if self.shadow {
             settings.service.ledger.path.add_extension("shadow");

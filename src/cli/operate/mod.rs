@@ -58,7 +58,16 @@ impl DaemonArgs {
     fn client(&self) -> Result<Client, InputError> {
         let socket = match (&self.socket, &self.config) {
             (Some(socket), _) => socket.clone(),
-            (None, Some(config)) => Settings::load(config)?.service.socket,
+            (None, Some(config)) => {
+                let hint = |error: InputError| InputError {
+                    remedy: format!(
+                        "{} Until then, --socket reaches a running daemon.",
+                        error.remedy
+                    ),
+                    ..error
+                };
+                Settings::load(config).map_err(hint)?.service.socket
+            }
             // A slip in the installed config must not cut operators off from the running daemon.
             (None, None) => Settings::load(INSTALLED_CONFIG.as_ref())
                 .map_or(INSTALLED_SOCKET.into(), |settings| settings.service.socket),

@@ -101,9 +101,12 @@ impl Command {
 
 fn checked(lot: Lot) -> Result<Lot, InputError> {
     let names = [&lot.name, &lot.species, &lot.grade].into_iter().flatten();
-    if names.map(|name| name.chars().count()).any(|count| count > limits::NAME_CHARS) {
-        let problem = format!("a name is past the limit of {} characters", limits::NAME_CHARS);
-        return Err(InputError::new(problem, "Shorten it."));
+    if names
+        .map(|name| name.trim().chars().count())
+        .any(|count| !(1..=limits::NAME_CHARS).contains(&count))
+    {
+        let problem = format!("a name has 1 to {} characters", limits::NAME_CHARS);
+        return Err(InputError::new(problem, "Check it."));
     }
     match lot.thickness.is_none_or(|it| it > Length::ZERO && it <= limits::BOARD_WIDTH) {
         true => Ok(lot),

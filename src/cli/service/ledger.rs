@@ -30,8 +30,8 @@ impl Args {
         let kept = aside.as_ref().map(|path| format!(" The one that it replaces is now {path}."));
         Ok(output.print(&json!({ "restored": true, "replaced": aside }), || {
             format!(
-                "The ledger is restored.{}\nIt lacks what was cut since the backup: start the \
-                 daemon, count the bins and use `roughmill correct`.",
+                "The ledger is restored.{}\nIt lacks what happened since the backup, so the daemon \
+                 will start paused. Check the orders and tallies, then `roughmill resume`.",
                 kept.unwrap_or_default()
             )
         })?)

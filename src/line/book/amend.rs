@@ -87,11 +87,13 @@ impl Book {
         Ok(Credit { order: order.number, size: item.key, count })
     }
 
-    /// Takes the oldest closed orders out of the book, and returns their numbers.
+    /// Takes the orders that closed longest ago out of the book, and returns their numbers.
     pub fn shelve(&mut self) -> Vec<u32> {
         let mut closed: Vec<&Order> =
             self.orders.iter().filter(|order| order.is_closed()).collect();
-        closed.sort_by_key(|order| order.number);
+        let known = |number| self.memory.closed.iter().position(|&closed| closed == number);
+        closed.sort_by_key(|order| (known(order.number).unwrap_or(usize::MAX), order.number));
+        self.memory.closed = closed.iter().map(|order| order.number).collect();
         closed.truncate(closed.len().saturating_sub(CLOSED_ORDERS_KEPT));
         // Parts in flight need some order to be credited to, but a newer one will do.
         let covered = |order: &&Order| {

@@ -35,6 +35,8 @@ pub struct Book {
 pub struct Memory {
     last_order: u32,
     last_size: u32,
+    /// The closed orders in the book, in the order that they were found closed.
+    closed: Vec<u32>,
     bins: BTreeMap<SizeKey, u16>,
     pace: outlook::Pace,
     watches: BTreeMap<SizeKey, supply::Watch>,
@@ -109,7 +111,9 @@ impl Book {
         let mut needs: Vec<Need> = Vec::new();
         let mut places = BTreeMap::new();
         let running = self.running(kind).filter(|order| order.priority >= priority);
-        for Item { key, line, made } in running.flat_map(|order| &order.items) {
+        // A size that has left the stock list stays only for its tally.
+        let listed = |item: &&Item| kind != OrderKind::Stock || item.line.demand > 0;
+        for Item { key, line, made } in running.flat_map(|order| &order.items).filter(listed) {
             let place = *places.entry(*key).or_insert_with(|| {
                 let (size, cut) = (line.size.clone(), self.in_flight(*key));
                 needs.push(Need { key: *key, size, value: line.value, demand: 0, cut });

@@ -81,8 +81,13 @@ impl Scanning {
 
     fn scan(&mut self, link: &ScannerLink, board: &Board, storm: &mut Storm, now: Duration) {
         let mut seen = board.clone();
-        if link.feed == Feed::Laser && storm.strikes(Fault::SizesDisagree) {
-            seen.width += Length::inches(2.0);
+        // One of these is past the tolerance, and the other within it.
+        match link.feed {
+            Feed::Laser if storm.strikes(Fault::SizesDisagree) => seen.width += Length::inches(2.0),
+            Feed::Ultrasonic if storm.strikes(Fault::SizesDisagree) => {
+                seen.width -= Length::inches(0.25)
+            }
+            _ => {}
         }
         let mut bytes = frame(link, &seen);
         let at = storm.random.random_range(0..bytes.len());

@@ -101,7 +101,7 @@ impl Args {
         Ok(output.print(&report, || &report)?)
     }
 
-    fn boards(&self, settings: &Settings) -> Result<Vec<Board>, InputError> {
+    fn boards(&self, settings: &Settings) -> anyhow::Result<Vec<Board>> {
         let mut boards = Vec::new();
         for path in &self.boards {
             boards.extend(files::boards::read(path)?);
@@ -110,7 +110,9 @@ impl Args {
             boards = ledger::latest_scans(path, self.last)?;
             if boards.is_empty() {
                 let remedy = "Run the line first, or give a file with --boards.";
-                return Err(InputError::new("the ledger holds no scans", remedy).in_file(path));
+                return Err(InputError::new("the ledger holds no scans", remedy)
+                    .in_file(path)
+                    .into());
             }
         }
         boards.iter_mut().for_each(|board| settings.rules.lot.fill_in(board));
