@@ -62,7 +62,9 @@ fn every_example_uses_commands_and_flags_that_exist() {
     let examples: Vec<String> = pages().iter().flat_map(|(_, page)| commands(page)).collect();
     assert!(examples.len() > 30);
     for example in examples.iter().filter(|example| !example.contains('$')) {
-        assert!(scratch.text(&format!("{example} --help")).contains("Usage:"), "{example}");
+        // What is quoted is one word.
+        let words: String = example.split('"').step_by(2).collect::<Vec<_>>().join("quoted");
+        assert!(scratch.text(&format!("{words} --help")).contains("Usage:"), "{example}");
     }
 }
 

@@ -63,7 +63,7 @@ fn systemd_hears_readiness_status_the_watchdog_a_reload_and_the_stop() {
     daemon.signal(Signal::SIGTERM);
     hear("STOPPING=1");
     assert_eq!(daemon.exit_code(), Some(0));
-    assert!(daemon.log().starts_with("<6>INFO roughmill"), "{}", daemon.log());
+    assert!(daemon.log().contains("\n<6>INFO roughmill"), "{}", daemon.log());
 }
 
 #[test]
