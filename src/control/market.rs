@@ -133,6 +133,13 @@ impl Market {
 }
 
 impl Demand {
+    /// With the anchor where these pulls balance. Each is a `give` and a price.
+    pub fn pulled<const N: usize>(parts: f64, pulls: [(f64, f64); N]) -> Self {
+        let give: f64 = pulls.iter().map(|(give, _)| give).sum();
+        let moment: f64 = pulls.iter().map(|(give, price)| give * price.ln()).sum();
+        Self { parts, anchor: (moment / give).exp(), give }
+    }
+
     fn at(&self, price: f64) -> f64 {
         self.parts - self.give * (price / self.anchor).ln()
     }

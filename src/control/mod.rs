@@ -46,7 +46,7 @@ impl Need {
 /// A first guess at what a size costs in lumber, in no unit: clear wood is scarcer the longer and
 /// the wider it must be.
 pub fn guess(size: &Size) -> f64 {
-    size.length.to_f64(Unit::In).powf(1.5) * size.width.to_f64(Unit::In).powf(1.3)
+    size.length.to_f64(Unit::In).powf(2.3) * size.width.to_f64(Unit::In).powf(1.4)
 }
 
 pub trait Controller: Send {

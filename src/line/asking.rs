@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 
 use super::book::Supply;
 use super::{EARLIER_BOARDS, Line};
-use crate::control::{Need, SizeKey, guess};
+use crate::control::{Need, SizeKey};
 use crate::model::{Board, Unit, Want, limits};
 use crate::solve::{Solver, Task};
 
@@ -72,7 +72,7 @@ impl Line {
             let valued = valued.get(&need.key);
             let rung = match self.book.supply(need.key) {
                 Supply::Rare if valued.is_some() && self.controller.foresees() => Rung::Steered,
-                Supply::Rare | Supply::Missing if need.owed() > 0 => Rung::Scarce,
+                supply if supply != Supply::Common && need.owed() > 0 => Rung::Scarce,
                 _ if valued.is_some() => Rung::Steered,
                 _ if priority(need) == next => Rung::Next,
                 _ => Rung::Last,
@@ -107,8 +107,8 @@ impl Line {
         let steered = self.book.steered();
         self.controller.step(&steered, board, &keys);
         if steered.iter().any(|need| need.owed() > 0) {
-            let weight = wants.iter().map(|want| guess(&want.size)).sum();
-            self.book.note_board(weight, &steered, self.controller.boards_left(&steered));
+            let parts = wants.iter().map(|want| &*want.size);
+            self.book.note_board(parts, &steered, self.controller.boards_left(&steered));
         }
         if self.earlier_boards.len() >= EARLIER_BOARDS {
             self.earlier_boards.pop_front();

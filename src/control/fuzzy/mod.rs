@@ -97,20 +97,16 @@ impl Controller for Fuzzy {
             // A board of other stock says nothing about how fast this size can be cut.
             need.size.suits(board) && (need.owed() > 0 || self.tuning.count_filled)
         };
-        let (mut expected, mut averaged) = (Vec::new(), Vec::new());
+        let mut expected = Vec::with_capacity(needs.len());
         for need in needs.iter().filter(counted) {
             let track = tracks.get_mut(&need.key).expect("followed above");
             track.boards += 1;
-            let boards = track.expected_boards(need, self.tuning.least_cut);
-            expected.push((need.key, boards));
-            if need.cut > track.cut_at_start || self.tuning.count_uncut {
-                averaged.push(boards);
-            }
+            expected.push((need.key, track.expected_boards(need, self.tuning.least_cut)));
         }
-        if averaged.is_empty() {
+        if expected.is_empty() {
             return;
         }
-        let mean = averaged.iter().sum::<f64>() / averaged.len() as f64;
+        let mean = expected.iter().map(|(_, boards)| boards).sum::<f64>() / expected.len() as f64;
         let goal = *goal.insert(goal.map_or(mean, |previous| (mean + previous) / 2.0));
         for (key, boards) in expected {
             let track = tracks.get_mut(&key).expect("followed above");

@@ -16,8 +16,6 @@ pub struct Tuning {
     pub least_cut: f64,
     /// Whether filled sizes count in the mean.
     pub count_filled: bool,
-    /// Whether sizes with no part yet do. One that the lumber lacks then drags all the others down.
-    pub count_uncut: bool,
 }
 
 #[derive(Clone, Debug, PartialEq, Deserialize)]
@@ -55,7 +53,6 @@ impl Default for Tuning {
             rules: outputs.windows(inputs.len()).map(row).collect(),
             least_cut: 0.5,
             count_filled: false,
-            count_uncut: false,
         }
     }
 }

@@ -1,9 +1,9 @@
 //! Prices each size at what it costs in boards.
 //!
 //! After every board it finds the prices at which boards like the latest would yield what is still
-//! owed from the fewest of them. This is the linear programming and sampling of Hamilton's thesis
-//! on the cutting-order problem (2000), run live: the [`sample`] is the boards just cut, and the
-//! [`pricer`] solves the program over them.
+//! owed from the fewest of them. Linear programming over a sample of boards is the idea of
+//! Hamilton's thesis on the cutting-order problem (2000). Here it runs live: the [`sample`] is the
+//! boards just cut, and the [`pricer`] solves the program over them on the [`terms`] of the moment.
 
 mod pricer;
 mod sample;

@@ -8,29 +8,27 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 use super::sample::Sample;
-use super::terms::{self, Position};
-use super::{Quote, wants_at, worth};
+use super::terms;
+use super::{Quote, wants_at};
 use crate::control::market::Market;
 use crate::control::pattern::Pattern;
 use crate::control::{Need, SizeKey, Start};
 use crate::model::{Board, Machine, Salvage};
 use crate::solve::{Solver, Task};
 
-const ROUNDS_A_BOARD: usize = 2;
-const SOLVES_A_ROUND: usize = 4;
+const ROUNDS_A_BOARD: usize = 3;
+const SOLVES_A_ROUND: usize = 6;
 /// When sizes are added, each sample board is solved this many times over.
 const PASSES_FOR_NEW_SIZES: usize = 2;
 /// On a real line, the most that one sample board may take.
 const SOLVING: Duration = Duration::from_millis(25);
 
 /// Sample boards are solved at prices up to this share off, to learn how they answer a change.
-const SHAKE: f64 = 0.1;
-const SOFTNESS: f64 = 0.02;
+const SHAKE: f64 = 0.12;
+const SOFTNESS: f64 = 0.025;
 const NEWTON_STEPS: usize = 3;
 /// The share of the way to its price that an anchor moves each time.
-const ANCHOR_DRAG: f64 = 0.07;
-/// Keeping to what is owed makes a solve slower, and matters only in this many last boards.
-const LAST_BOARDS: f64 = 10.0;
+const ANCHOR_DRAG: f64 = 0.05;
 /// Fewer boards than this give no forecast.
 const SETTLING_BOARDS: usize = 3;
 
@@ -139,9 +137,8 @@ impl Pricer {
     fn add_pattern(&mut self, owed: &[u32]) {
         let shake = |price: &f64| price * (1.0 + self.random.random_range(-SHAKE..SHAKE));
         let mut wants = wants_at(&self.needs, &Vec::from_iter(self.prices.iter().map(shake)));
-        if worth(&self.needs, self.prices.iter().copied()) > LAST_BOARDS {
-            wants.iter_mut().for_each(|want| want.limit = None);
-        }
+        // Limits can make a solve twenty times slower, and the market trims each pattern anyway.
+        wants.iter_mut().for_each(|want| want.limit = None);
         let deadline = self.live.then(|| Instant::now() + SOLVING);
         self.sample.extend(&self.prices, owed, |board| {
             let task = Task { board, machine: &self.machine, wants: &wants };
@@ -153,9 +150,11 @@ impl Pricer {
         if !self.rescale(market) {
             return;
         }
-        let position =
-            Position { needs: &self.needs, prices: &self.prices, anchors: &self.anchors };
-        market.clear(&terms::demands(position, market), SOFTNESS, NEWTON_STEPS, &mut self.prices);
+        let demands = terms::demands(&self.needs, &self.prices, &self.anchors, market);
+        market.clear(&demands, SOFTNESS, NEWTON_STEPS, &mut self.prices);
+        // Nothing else would stop the price of a size that no sample board holds.
+        let dearest = 2.0 * market.boards() as f64;
+        self.prices.iter_mut().for_each(|price| *price = price.min(dearest));
         self.settled = self.rescale(market) && market.boards() >= SETTLING_BOARDS;
         for (anchor, price) in self.anchors.iter_mut().zip(&self.prices) {
             *anchor *= (price / *anchor).powf(ANCHOR_DRAG);

@@ -155,7 +155,7 @@ impl Book {
     /// What the controller steers: the [`Book::needs`] of the most urgent orders that can get
     /// something from this lumber. A size that it does not yield would only hold the rest back.
     pub fn steered(&self) -> Vec<Need> {
-        let is_cuttable = |key| self.is_active(key) && self.supply(key) != Supply::Missing;
+        let is_cuttable = |key| self.is_active(key) && self.supply(key).flows();
         let priorities = self.priorities().into_iter().filter(|&(key, _)| is_cuttable(key));
         let most_urgent = priorities.map(|(_, priority)| priority).max();
         let mut needs = most_urgent.map(|priority| self.needs_from(priority)).unwrap_or_default();

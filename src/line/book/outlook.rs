@@ -4,20 +4,23 @@ use serde::{Deserialize, Serialize};
 
 use super::{Book, Item, Order, OrderKind, Supply};
 use crate::control::{Need, guess};
-use crate::model::Unit;
+use crate::model::{Size, Unit};
 
 /// The pace is the mean over about this many of the latest boards.
-const BOARDS_AVERAGED: u32 = 40;
+const BOARDS_AVERAGED: u32 = 30;
 
-/// How much of the order a board fills. Sizes are weighed by [`guess`], since a long or wide part
-/// takes more lumber than its area says.
+/// Either the wood as a whole runs short, or its long clear stretches do. So parts are weighed
+/// both ways, and the longer forecast stands.
+const WEIGHTS: [fn(&Size) -> f64; 2] = [|size| size.area(Unit::In), guess];
+
+/// How much of the order a board fills, by each of the [`WEIGHTS`].
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Pace {
-    lately: f64,
+    lately: [f64; 2],
     boards: u32,
     /// From a controller that looks ahead.
-    foreseen: Option<f64>,
+    foreseen: Option<[f64; 2]>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
@@ -29,14 +32,21 @@ pub struct Progress {
 }
 
 impl Book {
-    /// Takes in the weight of the ordered parts that a board was planned to give, and the boards
-    /// that the controller expects the `steered` sizes to take.
-    pub fn note_board(&mut self, weight: f64, steered: &[Need], boards_left: Option<f64>) {
+    /// Takes in the ordered parts that a board was planned to give, and the boards that the
+    /// controller expects the `steered` sizes to take.
+    pub fn note_board<'a>(
+        &mut self,
+        parts: impl Iterator<Item = &'a Size> + Clone,
+        steered: &[Need],
+        boards_left: Option<f64>,
+    ) {
         let pace = &mut self.memory.pace;
         pace.boards = (pace.boards + 1).min(BOARDS_AVERAGED);
-        pace.lately += (weight - pace.lately) / f64::from(pace.boards);
-        pace.foreseen = boards_left.map(|boards| owed_weight(steered) / boards);
-        pace.foreseen.take_if(|foreseen| !foreseen.is_normal());
+        for (lately, weight) in pace.lately.iter_mut().zip(WEIGHTS) {
+            *lately += (parts.clone().map(weight).sum::<f64>() - *lately) / f64::from(pace.boards);
+        }
+        let boards_left = boards_left.filter(|boards| boards.is_normal());
+        pace.foreseen = boards_left.map(|boards| owed_weights(steered).map(|owed| owed / boards));
     }
 
     /// Over all the running lumber orders.
@@ -68,17 +78,20 @@ impl Book {
     /// Until the orders of this priority and above are filled.
     fn boards_left(&self, priority: i32) -> Option<u32> {
         let Pace { lately, foreseen, .. } = self.memory.pace;
-        let pace = foreseen.unwrap_or(lately);
+        let paces =
+            Some(foreseen.unwrap_or(lately)).filter(|paces| paces.iter().all(|it| *it > 0.0))?;
         let mut needs = self.pooled(OrderKind::Lumber, priority);
-        let missing = |need: &mut Need| need.owed() > 0 && self.supply(need.key) == Supply::Missing;
-        let stuck = needs.extract_if(.., missing).count() > 0 && owed_weight(&needs) == 0.0;
+        needs.retain(|need| need.owed() > 0);
+        let any_owed = !needs.is_empty();
+        needs.retain(|need| self.supply(need.key) != Supply::Missing);
+        let flows = owed_weights(&needs).into_iter().zip(paces).map(|(owed, pace)| owed / pace);
         let rare = needs.iter().filter(|need| self.supply(need.key) == Supply::Rare);
         let waits = rare.map(|need| f64::from(need.owed()) * self.gap(need.key));
-        (pace > 0.0 && !stuck)
-            .then(|| waits.fold(owed_weight(&needs) / pace, f64::max).ceil() as u32)
+        (!any_owed || !needs.is_empty())
+            .then(|| flows.chain(waits).fold(0.0, f64::max).ceil() as u32)
     }
 }
 
-fn owed_weight(needs: &[Need]) -> f64 {
-    needs.iter().map(|need| f64::from(need.owed()) * guess(&need.size)).sum()
+fn owed_weights(needs: &[Need]) -> [f64; 2] {
+    WEIGHTS.map(|weight| needs.iter().map(|need| f64::from(need.owed()) * weight(&need.size)).sum())
 }

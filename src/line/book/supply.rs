@@ -12,6 +12,7 @@ use crate::control::{Need, SizeKey};
 const TRUSTED_BOARDS: u32 = 8;
 /// A size is rare if fewer than one board in this many holds it.
 const RARE_GAP: f32 = 12.0;
+const UNSEEN_BOARDS: u32 = 6;
 /// A size is missing after this many boards in a row without it, and four times its usual gap.
 const MISSING_BOARDS: f32 = 25.0;
 
@@ -19,8 +20,17 @@ const MISSING_BOARDS: f32 = 25.0;
 pub enum Supply {
     Common,
     Rare,
+    /// None of the first few boards held it, so it is either rare or missing.
+    Unseen,
     /// The lumber that is running does not seem to yield it at all.
     Missing,
+}
+
+impl Supply {
+    /// Whether there is a rate to steer by.
+    pub const fn flows(self) -> bool {
+        matches!(self, Self::Common | Self::Rare)
+    }
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -39,7 +49,7 @@ impl Watch {
         match self.gap {
             gap if dry >= MISSING_BOARDS.max(4.0 * gap.unwrap_or(0.0)) => Supply::Missing,
             Some(gap) if gap.max(dry) >= RARE_GAP => Supply::Rare,
-            None if dry >= RARE_GAP / 2.0 => Supply::Rare,
+            None if self.dry >= UNSEEN_BOARDS => Supply::Unseen,
             _ => Supply::Common,
         }
     }
