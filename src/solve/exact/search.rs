@@ -21,10 +21,10 @@ use crate::solve::saws::{Offer, Offers, Setting};
 
 /// Rounds that glance, and the cells on the first one's shortlist. Each doubles it.
 const QUICK_ROUNDS: usize = 4;
-const SHORTLIST: usize = 16;
+const SHORTLIST: usize = 24;
 /// The fewest and most glances in a round, and how many more cells each tightens than the last.
 const GLANCES: RangeInclusive<usize> = 3..=8;
-const BATCH: usize = 6;
+const BATCH: usize = 3;
 
 pub struct Search<'a> {
     pub job: &'a Job<'a>,
@@ -50,6 +50,10 @@ impl Search<'_> {
             let list = chart.offers(floor);
             let Some(setting) = saw.best(self.terms(&list)) else { return best };
             best = self.take(&setting, &list, floor, cutter, best);
+            if round > 0 && setting.score <= floor {
+                // The glances promise a fit that the saw cannot quite make.
+                break;
+            }
         }
         while !best.is_proven() {
             self.job.budget.spend(4 * chart.effort());
@@ -61,7 +65,7 @@ impl Search<'_> {
             chart.note(&list, floor, |offer, at| {
                 prospects[offer].peak(Span::new(at.low, at.high + saw.step())).0
             });
-            let bar = best.bound - (best.bound - best.draft.score) / 2 - 1;
+            let bar = best.bound - (best.bound - best.draft.score) / 3 - 1;
             if best.is_proven() || !chart.refine(self.job, bar, cutter) {
                 break;
             }
@@ -70,6 +74,7 @@ impl Search<'_> {
     }
 
     /// Tightens the most promising cells until the very best is true, if the saw can glance.
+    /// After the first glance it looks only at those within a few per cent of the best.
     fn glance<'a>(
         &self,
         chart: &mut Chart,
@@ -77,11 +82,12 @@ impl Search<'_> {
         floor: Score,
     ) -> Option<()> {
         for count in 1..=*GLANCES.end() {
+            let floor = if count > 1 { floor.max(chart.ranked(0) / 32 * 31) } else { floor };
             let list = chart.offers(floor);
             let prospects = self.first.saw.glance(self.terms(&list))?;
             chart.note(&list, floor, |offer, at| prospects.peak(offer, at));
             let is_settled = GLANCES.contains(&count) && chart.ranked_doubtful(0) < chart.ranked(0);
-            let bar = floor.max(chart.ranked_doubtful(BATCH * count) - 1);
+            let bar = floor.max(chart.ranked_doubtful(BATCH * (2 + count)) - 1);
             if is_settled || count == *GLANCES.end() || !chart.refine(self.job, bar, cutter) {
                 break;
             }

@@ -168,7 +168,7 @@ impl Lattice {
         for &Strip { outermost: (at, score), .. } in &self.strips {
             table[0][at] = score.max(table[0][at]);
         }
-        let (mut set, mut gains) = (vec![NONE; self.scale.count], Vec::new());
+        let (mut set, mut gains) = (vec![NONE; self.scale.count], vec![NONE; self.scale.count]);
         for (blade, reach) in self.reach.iter().enumerate().rev() {
             let mut above = table[table.len() - 1].clone();
             set.fill(NONE);
@@ -178,13 +178,13 @@ impl Lattice {
             }
             raise_to_best::<true>(&mut above, &set[self.spacing..]);
             for (offer, Strip { pitch, first, scores, .. }) in self.live() {
-                gains.resize(scores.len(), 0);
+                let gains = &mut gains[..scores.len()];
                 gains
                     .iter_mut()
                     .zip(sums(scores, &set[first + pitch..]))
                     .for_each(|(gain, sum)| *gain = sum);
                 raise(&mut above[*first..], gains.iter().copied());
-                report(blade, offer, &gains);
+                report(blade, offer, gains);
             }
             table.push(above);
         }

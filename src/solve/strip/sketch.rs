@@ -48,7 +48,8 @@ pub struct Sketch {
     far_edge: Length,
     /// In rising `from`.
     obstacles: Vec<Obstacle>,
-    /// The best score of each lane up to each cell.
+    cells: usize,
+    /// The best score of each lane up to each cell. It is a ring, to stay in the nearest cache.
     table: Vec<Row>,
 }
 
@@ -71,8 +72,10 @@ impl Sketch {
             }));
         }
         obstacles.sort_by_key(|obstacle| obstacle.from);
-        let table = vec![Row([0; LANES]); (whole / cell) as usize + 1];
-        Self { cell, kerf, step: stock.y_step, far_edge: stock.far_edge, obstacles, table }
+        let longest = job.bill.items.iter().map(|item| item.length).max().unwrap_or(whole);
+        let table = vec![Row([0; LANES]); (((longest + kerf) / cell) as usize).next_power_of_two()];
+        let cells = (whole / cell) as usize;
+        Self { cell, kerf, step: stock.y_step, far_edge: stock.far_edge, obstacles, cells, table }
     }
 
     /// Spans of positions, both ends included, each with a score that no strip there beats.
@@ -85,7 +88,7 @@ impl Sketch {
             || self.run(&mut families, strip, pitch),
         );
         let parts: usize = families.iter().map(|family| family.parts.len()).sum();
-        job.budget.spend(self.table.len() * parts / 2 + 4 * self.obstacles.len() * families.len());
+        job.budget.spend(self.cells * parts / 2 + 4 * self.obstacles.len() * families.len());
         let mut bounds: Vec<(Span, Score)> = Vec::new();
         for (lane, score) in (0..=last / pitch).zip(scores).filter(|&(_, score)| score > 0) {
             let (low, score) = (pitch * lane, Score::from(score) * unit);
@@ -105,7 +108,7 @@ impl Sketch {
         let cells = |entry: &Entry| (entry.length + self.kerf) / self.cell;
         let rates = menus.by_width(strip).flatten().map(|it| it.score / cells(it) + 1);
         // Each part is rounded up by a unit at most, and there are fewer parts than cells.
-        let length = self.table.len() as Score;
+        let length = self.cells as Score + 1;
         let unit = rates.max().unwrap_or(0) * length / (Score::from(i16::MAX) - length) + 1;
         let mut families = Vec::new();
         for mut entries in menus.by_width(strip).map(Iterator::peekable) {
@@ -126,7 +129,9 @@ impl Sketch {
     fn run(&mut self, families: &mut [Family], strip: Length, pitch: Length) -> Lanes {
         let mut obstacles = self.obstacles.iter().peekable();
         let mut best = [0; LANES];
-        for end in 1..self.table.len() {
+        let ring = self.table.len() - 1;
+        self.table[0].0 = best;
+        for end in 1..=self.cells {
             while let Some(obstacle) = obstacles.next_if(|obstacle| obstacle.from < end) {
                 for family in families.iter_mut().filter(|family| family.view == obstacle.view) {
                     family.meet(obstacle, strip, pitch);
@@ -140,14 +145,14 @@ impl Sketch {
                     }
                     // A mask, since a branch here would not become a vector instruction.
                     let start = end - cells;
-                    let before = &self.table[start].0;
+                    let before = &self.table[start & ring].0;
                     for lane in 0..LANES {
                         let clear = -i16::from(since[lane] <= start as i16);
                         best[lane] = best[lane].max((before[lane] + score) & clear);
                     }
                 }
             }
-            self.table[end].0 = best;
+            self.table[end & ring].0 = best;
         }
         best
     }
