@@ -23,6 +23,9 @@ pub struct Gang {
 /// `[blades used up][allowance]`: the best score of the wood below a strip, by where it starts.
 type Table = Vec<Vec<Steps>>;
 
+/// The best score, the blades used up, where the last piece starts, and its offer if it has one.
+type Ending = (Score, usize, Length, Option<(usize, Uses)>);
+
 impl Gang {
     pub fn new(saw: &RipSaw, far_edge: Length) -> Self {
         let (step, anywhere) = (saw.resolution, FAR.floor_to(saw.resolution));
@@ -174,12 +177,7 @@ impl Gang {
         setting
     }
 
-    /// The best score, the blades used up, where the last piece starts, and its offer if any.
-    fn ending(
-        &self,
-        table: &Table,
-        offers: Offers<'_>,
-    ) -> Option<(Score, usize, Length, Option<(usize, Uses)>)> {
+    fn ending(&self, table: &Table, offers: Offers<'_>) -> Option<Ending> {
         let far_edge = self.far_edge;
         let edgings =
             [Span::new(self.step, far_edge - self.edging + self.step), Span::new(far_edge, FAR)];
