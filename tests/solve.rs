@@ -52,3 +52,13 @@ fn random_lengths_keep_all_clear_wood_above_the_minimum() {
     let report = &mill().json("ripyld --boards boards.jsonl --widths 4 --min-length 20.5")[0];
     assert_eq!(report["best"]["rips"][0]["cuttings"], json!([[29, 50]]));
 }
+
+#[test]
+fn only_the_exact_solver_claims_an_optimum_and_gives_a_bound() {
+    let plan = |solver: &str| {
+        mill().json(&format!("solve --boards boards.jsonl --order order.csv {solver}")).remove(0)
+    };
+    let (exact, cory) = (plan(""), plan("--solver cory"));
+    assert_eq!((&exact["optimal"], &exact["bound"]), (&json!(true), &json!(200)));
+    assert_eq!((&cory["optimal"], cory.get("bound")), (&json!(false), None));
+}

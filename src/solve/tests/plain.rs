@@ -25,7 +25,7 @@ pub fn optimum(board: &Board, machine: &Machine, wants: &[Want]) -> f64 {
         let (mut next, mut below_waste) = (open.clone(), 0.0_f64);
         next[1..=kerf].iter_mut().for_each(|value| *value = value.max(0.0));
         for blade in 1..far_edge {
-            if let Some(y) = (blade + kerf).checked_sub(spacing.max(kerf)) {
+            if let Some(y) = (blade + kerf).checked_sub(spacing.max(1)) {
                 below_waste = below_waste.max(open[y]);
             }
             let mut best = below_waste;
