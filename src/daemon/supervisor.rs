@@ -25,6 +25,8 @@ use crate::scanner;
 
 /// How often alarms, the live page and systemd are brought up to date, and a full disk is retried.
 const ROUND: Duration = Duration::from_millis(250);
+/// Most plans come sooner than a commit ends, so a pass waits this long to store both at once.
+const QUICK_PLAN: Duration = Duration::from_millis(4);
 /// How long a stop waits for the saws to hear the hold.
 const LAST_WORD: Duration = Duration::from_secs(2);
 
@@ -97,28 +99,44 @@ impl Supervisor {
     }
 
     fn supervise(&mut self, runtime: &Handle) -> anyhow::Result<()> {
-        let mut events = Vec::new();
         while !self.stopping {
             let wake = self.line.next_deadline().unwrap_or(Duration::MAX).min(self.next_round);
-            runtime.block_on(async {
-                let next = self.ports.events.recv_many(&mut events, super::EVENTS_QUEUED);
-                let _ = tokio::time::timeout_at((self.started + wake).into(), next).await;
-            });
-            let now = self.started.elapsed();
-            self.line.set_clock(now);
-            // A plan that waited behind a slow disk was still in time.
-            events.sort_by_key(|event| !matches!(event, Event::Solved(_)));
-            events.drain(..).try_for_each(|event| self.take(event, now))?;
+            let mut now = self.listen(runtime, wake)?;
+            if let Some(serial) = self.launch(now)? {
+                let patience = now + QUICK_PLAN;
+                while self.line.is_solving(serial) && now < patience {
+                    now = self.listen(runtime, patience)?;
+                }
+                self.launch(now)?;
+            }
             self.pass(now)?;
         }
         Ok(())
     }
 
-    fn pass(&mut self, now: Duration) -> anyhow::Result<()> {
+    /// Takes the events that are waiting, or that come before `wake`. Returns the time.
+    fn listen(&mut self, runtime: &Handle, wake: Duration) -> anyhow::Result<Duration> {
+        let mut events = Vec::new();
+        runtime.block_on(async {
+            let next = self.ports.events.recv_many(&mut events, super::EVENTS_QUEUED);
+            let _ = tokio::time::timeout_at((self.started + wake).into(), next).await;
+        });
+        let now = self.started.elapsed();
+        self.line.set_clock(now);
+        // A plan that waited behind a slow disk was still in time.
+        events.sort_by_key(|event| !matches!(event, Event::Solved(_)));
+        events.into_iter().try_for_each(|event| self.take(event, now)).map(|()| now)
+    }
+
+    /// Starts the solvers on the next board, if one is due. Returns its serial.
+    fn launch(&mut self, now: Duration) -> anyhow::Result<Option<u64>> {
         self.line.tick(now);
-        if let Some(request) = self.line.take_request() {
-            self.solvers.launch(&request, self.options.settings.rules.deadline)?;
-        }
+        let Some(request) = self.line.take_request() else { return Ok(None) };
+        self.solvers.launch(&request, self.options.settings.rules.deadline)?;
+        Ok(Some(request.serial))
+    }
+
+    fn pass(&mut self, now: Duration) -> anyhow::Result<()> {
         if self.options.shadow {
             self.line.cut_ideally();
         }

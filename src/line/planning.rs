@@ -63,6 +63,10 @@ impl Line {
         Some(solving.request.clone())
     }
 
+    pub fn is_solving(&self, serial: u64) -> bool {
+        self.planner.solving.as_ref().is_some_and(|solving| solving.request.serial == serial)
+    }
+
     /// Checks a solver's answer. One that comes after the deadline is ignored.
     pub fn solved(&mut self, Attempt { serial, solver, micros, edging, plan }: Attempt) {
         let Some(solving) = self.planner.solving.as_mut().filter(|s| s.request.serial == serial)
