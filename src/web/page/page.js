@@ -3,7 +3,10 @@
 
 const POLL_MS = 500;
 const { edition, staleMs } = document.body.dataset;
-const [live, stale, silence] = ["live", "stale", "silence"].map((id) => document.getElementById(id));
+
+/** @param {string} id An element that every state of the page has. */
+const element = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
+const [live, stale, silence] = ["live", "stale", "silence"].map(element);
 
 // When the daemon made what is on show, by this display's clock.
 let madeAt = Date.now();
@@ -26,16 +29,17 @@ async function poll() {
   }
 }
 
+/** @param {string} content */
 function show(content) {
   const scrolled = document.getElementById("orders")?.scrollTop ?? 0;
   live.innerHTML = content;
   fitOrders();
-  document.getElementById("orders").scrollTop = scrolled;
+  element("orders").scrollTop = scrolled;
 }
 
 // A long order, or an alarm above it, makes the type smaller rather than hide a size.
 function fitOrders() {
-  const orders = document.getElementById("orders");
+  const orders = element("orders");
   for (const rem of [1.4, 1.3, 1.2, 1.1, 1, 0.9, 0.8]) {
     orders.style.fontSize = `${rem}rem`;
     if (orders.scrollHeight <= orders.clientHeight && orders.scrollWidth <= orders.clientWidth) break;
