@@ -3,6 +3,7 @@
 mod common;
 
 use common::Scratch;
+use common::line::TestLine;
 use serde_json::Value;
 
 const ORDER: &str = "id,length,width,demand\nA,54,3,30\nB,30,2,70\nC,22,3,50\nD,12,2,130\n";
@@ -119,4 +120,15 @@ fn prices_that_make_no_sense_are_refused() {
         assert!(message.contains(complaint), "{message}");
     }
     assert!(mill.refusal("compare --ledger order.csv --order order.csv").contains("order.csv"));
+}
+
+#[test]
+fn a_real_line_fills_an_order_by_price_and_its_ledger_can_be_studied_meanwhile() {
+    let line = TestLine::new();
+    line.edit("#strategy = \"fuzzy\"", "strategy = \"price\"");
+    let (_daemon, _devices) = (line.daemon(), line.devices("--pace-ms 0 --patience-ms 120000"));
+    line.wait_until_filled();
+    let command = "compare --ledger ledger.db --order first.csv --controller drop --last 2";
+    let report = &line.json(command)[0];
+    assert_eq!((&report["sample"], &report["best"]), (&2.into(), &0.into()), "{report}");
 }

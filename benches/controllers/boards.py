@@ -19,7 +19,12 @@ RIVALS = "drop,cde,fuzzy"
 
 def compare(case: Case, solver: str, controllers: str, *flags: str) -> dict[str, float]:
     """The mean boards of each controller, and the floor, over shuffles 1 to 5."""
-    files = ["--boards", f"{DATA}/boards/{case[0]}.jsonl", "--order", f"{DATA}/orders/{case[1]}.csv"]
+    files = [
+        "--boards",
+        f"{DATA}/boards/{case[0]}.jsonl",
+        "--order",
+        f"{DATA}/orders/{case[1]}.csv",
+    ]
     command = [BINARY, "compare", *files, "--solver", solver, "--controller", controllers]
     rows = json.loads(subprocess.check_output([*command, *flags, "--json"]))["rows"]
     floor = {"floor": rows[0]["floor"]["mean"]} if rows[0]["floor"] else {}
