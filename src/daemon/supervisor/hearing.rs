@@ -1,0 +1,95 @@
+//! What each event means for the line.
+
+use std::time::Duration;
+
+use super::Supervisor;
+use crate::daemon::event::{Event, Question};
+use crate::daemon::protocol::Reply;
+use crate::daemon::{reload, status};
+use crate::line::{Alarm, Hold, Note};
+use crate::saw::{self, Heard, Problem};
+use crate::scanner;
+
+const FOLDER: &str = "the order folder";
+
+impl Supervisor {
+    pub(super) fn take(&mut self, event: Event, now: Duration) -> anyhow::Result<()> {
+        match event {
+            Event::Scanner(event) => self.hear_scanner(event, now),
+            Event::Saw(event) => self.hear_saw(event, now),
+            Event::Solved(attempt) => self.line.solved(attempt),
+            Event::Asked(question, asker) => {
+                let reply = self.answer(question, now);
+                self.replies.push((asker, reply));
+            }
+            Event::Note(note) => self.teller.note(note, now),
+            Event::Damaged(damage) => return Err(damage.into()),
+            Event::Reload => {
+                self.systemd.reloading();
+                reload::reload(&mut self.options, &mut self.line, &mut self.ledger);
+                self.systemd.ready();
+            }
+            Event::Stop => {
+                self.stopping = true;
+                self.line.block(Hold::Stopping, true);
+            }
+        }
+        Ok(())
+    }
+
+    fn hear_scanner(&mut self, event: scanner::Event, now: Duration) {
+        match event {
+            scanner::Event::Scan(scan) => self.line.scan(scan),
+            scanner::Event::Dropped(feed, text) => {
+                self.teller.note(Note::warning(format!("{feed} dropped"), text), now);
+            }
+            scanner::Event::Link(feed, alarm) => {
+                self.links.scanners.insert(feed, alarm);
+                let up = self.links.scanners.values().filter(|alarm| alarm.is_none()).count();
+                self.line.block(Hold::Scanner, up < self.options.settings.scanners.len());
+            }
+        }
+    }
+
+    fn hear_saw(&mut self, saw::Event(saw, heard): saw::Event, now: Duration) {
+        let Some(link) = self.options.settings.saws.iter().find(|link| link.saw == saw) else {
+            return;
+        };
+        match heard {
+            Heard::Status(status) => {
+                self.links.saws.insert(saw, Ok(status.state));
+                self.line.saw_status(saw, &status);
+            }
+            Heard::Lost(problem) => {
+                self.links.saws.insert(saw, Err(problem.alarm(link)));
+                self.line.saw_lost(saw);
+            }
+            Heard::Ignored => {
+                let Alarm { problem, remedy, .. } = Problem::Deaf.alarm(link);
+                let note = Note::warning(format!("{saw} deaf"), format!("{problem}. {remedy}"));
+                self.teller.note(note, now);
+            }
+            Heard::Unsendable(id, why) => self.line.unsendable(saw, id, &why),
+        }
+    }
+
+    fn answer(&mut self, question: Question, now: Duration) -> Reply {
+        let result = match (question, &self.unstored) {
+            (Question::Status, _) => return Reply::Status(Box::new(self.status(now))),
+            (Question::Jobs, _) => {
+                return Reply::Jobs(status::jobs(&self.line, self.options.settings.unit));
+            }
+            (_, Some((_, alarm))) => {
+                return Reply::Unable(format!("{}. {}", alarm.problem, alarm.remedy));
+            }
+            (Question::Command { who, command }, _) => self.line.command(&who, command),
+            (Question::File { key, .. }, _)
+                if self.line.memory().files_taken(FOLDER).contains(&key) =>
+            {
+                Ok("already taken".into())
+            }
+            (Question::File { key, command }, _) => self.line.take_file(FOLDER, key, command),
+        };
+        result.map_or_else(Reply::Refused, Reply::Done)
+    }
+}
