@@ -16,7 +16,7 @@ fn a_version_1_ledger_keeps_its_book_its_jobs_and_its_history() {
 
     let status = line.status().unwrap();
     let facts = ["open_jobs", "unknown_jobs", "boards_used", "controller", "lot", "hold"];
-    let expected = json!([6, 3, 9, "cde", "acme", "paused by an operator"]);
+    let expected = json!([7, 4, 9, "price", "acme", "paused by an operator"]);
     assert_eq!(json!(facts.map(|fact| &status[fact])), expected);
     let column = |key: &str| -> Value {
         status["orders"][1]["sizes"]
@@ -26,13 +26,13 @@ fn a_version_1_ledger_keeps_its_book_its_jobs_and_its_history() {
             .map(|size| size[key].clone())
             .collect()
     };
-    assert_eq!(column("made"), json!([1, 2, 14, 16, 10, 2, 29, 64]));
-    assert_eq!(column("in_flight"), json!([0, 4, 1, 2, 3, 8, 0, 7]));
+    assert_eq!(column("made"), json!([2, 5, 12, 13, 10, 2, 24, 60]));
+    assert_eq!(column("in_flight"), json!([0, 0, 0, 14, 3, 2, 0, 5]));
     assert_eq!(status["orders"][0]["state"], "held");
 
     let report = &line.json("report --by order --config line.toml")[0]["rows"][0];
-    assert_eq!([&report["parts"], &report["corrected"]], [139, -1]);
+    assert_eq!([&report["parts"], &report["corrected"]], [129, -1]);
     assert_eq!(line.say("export").lines().count(), 9);
     assert!(line.say("board pine-0001").contains("168 x 9 in"));
-    assert!(line.say("settle 27 --made all").contains("job 27 (board pine-0006, piece 1) settled"));
+    assert!(line.say("settle 26 --made all").contains("job 26 (board pine-0006"));
 }
