@@ -26,7 +26,7 @@ impl Steps {
     /// The highest score at each position, of spans that may overlap.
     pub fn envelope(spans: &[(Span, Score)]) -> Self {
         if spans.is_sorted_by(|a, b| a.0.high <= b.0.low) {
-            let mut steps = Self::default();
+            let mut steps = Self(Vec::with_capacity(2 * spans.len()));
             spans.iter().for_each(|&(span, score)| steps.append(span, score));
             return steps;
         }
@@ -94,7 +94,7 @@ impl Steps {
 
     /// At each position below `end`, the highest score from `start` up to there.
     pub fn best_so_far(&self, start: Length, end: Length) -> Self {
-        let mut rising = Self::default();
+        let mut rising = Self(Vec::with_capacity(self.len() + 2));
         let mut best = self.at(start);
         rising.push(start, best);
         for &(at, score) in self.0.iter().filter(|&&(at, _)| start < at && at < end) {
@@ -156,15 +156,13 @@ fn zip(
     ahead: Length,
     join: impl Fn(Score, Score) -> Score,
 ) -> Steps {
-    let mut out = Steps(Vec::with_capacity(a.len() + b.len()));
-
-    let (mut i, mut j) = (0, 0);
+    let mut out = vec![(Length::ZERO, NONE); a.len() + b.len()];
+    let (mut i, mut j, mut kept) = (0, 0, 0);
     let (mut left, mut right, mut last) = (NONE, NONE, NONE);
+    // Whether the score changes is a coin toss, so each step is written and then kept or not.
     let mut step = |at, score| {
-        if score != last {
-            out.0.push((at, score));
-            last = score;
-        }
+        out[kept] = (at, score);
+        (kept, last) = (kept + usize::from(score != last), score);
     };
     while i < a.len() && j < b.len() {
         let (p, q) = (a[i].0, b[j].0 - ahead);
@@ -175,5 +173,6 @@ fn zip(
     }
     a[i..].iter().for_each(|&(at, left)| step(at, join(left, right)));
     b[j..].iter().for_each(|&(at, right)| step(at - ahead, join(left, right)));
-    out
+    out.truncate(kept);
+    Steps(out)
 }

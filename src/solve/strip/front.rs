@@ -104,9 +104,8 @@ impl Fronts {
                     cursors.swap_remove(index);
                     continue;
                 }
-                if cursor.point.next < soonest {
-                    (first, soonest) = (index, cursor.point.next);
-                }
+                first = std::hint::select_unpredictable(cursor.point.next < soonest, index, first);
+                soonest = soonest.min(cursor.point.next);
                 index += 1;
             }
             *steps += index + 1;
