@@ -34,12 +34,6 @@ impl Output {
     }
 }
 
-/// `1 board`, `2 boards`
-pub fn count(how_many: impl Display, noun: &str) -> String {
-    let how_many = how_many.to_string();
-    format!("{how_many} {noun}{}", if how_many == "1" { "" } else { "s" })
-}
-
 /// Lines up rows under a header. Columns after the first `text_columns` are right-aligned.
 pub fn table(
     header: &[&str],

@@ -16,8 +16,8 @@ use crate::files::spoken;
 use crate::files::{self, InputError};
 use crate::line::book::OrderKind;
 use crate::line::{Command, Note};
+use crate::model::crc32;
 use crate::model::{Machine, Unit};
-use crate::scanner::CRC;
 use crate::settings::Settings;
 
 /// A file is taken once it has stayed the same for this long, since half an order can look whole.
@@ -93,7 +93,7 @@ impl Watcher {
         let bytes = files::text::read_bytes(path)?;
         let (name, lines) =
             (order_name(path), files::order::parse(&bytes, self.unit, &self.machine)?);
-        let key = format!("{name} {seconds}.{nanos:09} {:08x}", CRC.checksum(&bytes));
+        let key = format!("{name} {seconds}.{nanos:09} {:08x}", crc32(&bytes));
         let command = Command::Add { name, kind: OrderKind::Lumber, priority: 0, lines };
         Ok(Question::File { key, command })
     }

@@ -78,14 +78,16 @@ impl Daemon {
 
         let mut books = settings.service.ledger.clone();
         if shadow {
-            books.path.add_extension("shadow");
+            books.use_shadow();
             // Those files are for the real book.
             settings.service.orders.folder = None;
         }
         let (ledger, stored) = Ledger::open(&books)?;
         let mut line = Line::new(Arc::new(settings.rules.clone()), stored, rand::random());
         orders::take_configured(&mut line, &settings)?;
-        check_in_background(books.path, sender.clone());
+        if ledger::is_large(&books.path) {
+            check_in_background(books.path, sender.clone());
+        }
 
         let (socket, serving) = control::listen(&settings, sender.clone())?;
         tasks.spawn(serving);

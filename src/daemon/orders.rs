@@ -5,7 +5,7 @@ use std::path::Path;
 use crate::files::{self, InputError};
 use crate::line::book::{OrderKind, Standing};
 use crate::line::{Command, Line};
-use crate::scanner::CRC;
+use crate::model::crc32;
 use crate::settings::Settings;
 
 const WHO: &str = "the config";
@@ -41,12 +41,11 @@ fn take_order(line: &mut Line, settings: &Settings) -> Result<(), InputError> {
         let (id, demand, value) = (&line.size.id, line.demand, line.value);
         format!("{id} {length} {width} {thickness} {} {demand} {value};", names.join(" "))
     });
-    let key = format!("{name} {:08x}", CRC.checksum(facts.collect::<String>().as_bytes()));
+    let key = format!("{name} {:08x}", crc32(facts.collect::<String>().as_bytes()));
     if line.memory().files_taken(WHO).first() == Some(&key) {
         return Ok(());
     }
-    let namesakes = line.book().orders().iter().filter(|order| order.name == name);
-    let latest = namesakes.max_by_key(|order| order.number);
+    let latest = line.book().named(&name);
     let command = match latest.is_some_and(|order| order.standing != Standing::Cancelled) {
         true => Command::Change { name, priority: None, lines: Some(lines) },
         false => Command::Add { name, kind: OrderKind::Lumber, priority: 0, lines },

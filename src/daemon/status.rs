@@ -13,7 +13,8 @@ use crate::files::Decimal;
 use crate::line::book::{Book, Item, Order, OrderKind};
 use crate::line::{Alarm, BoardRecord, Hold, Line, Ticket};
 use crate::model::job::{Route, Saw, SawState};
-use crate::model::{Feed, Length, Size, Unit};
+use crate::model::words::count;
+use crate::model::{Feed, Length, Unit};
 use crate::settings::links::FeedSource;
 
 /// What the live page is drawn from.
@@ -155,11 +156,7 @@ impl Status {
         facts.extend(self.shadow.then(|| "shadow mode".into()));
         facts.push(format!("{:.0} boards a minute", self.boards_per_minute));
         facts.extend(self.recent_yield.map(|share| format!("yield {:.0}%", 100.0 * share)));
-        facts.extend(match self.alarms.len() {
-            0 => None,
-            1 => Some("1 alarm".into()),
-            count => Some(format!("{count} alarms")),
-        });
+        facts.extend((!self.alarms.is_empty()).then(|| count(self.alarms.len(), "alarm")));
         facts.join(", ")
     }
 }
@@ -223,8 +220,7 @@ pub fn jobs(line: &Line, unit: Unit) -> Vec<JobStatus> {
 
 pub fn job(ticket: &Ticket, unit: Unit) -> JobStatus {
     let outputs = ticket.job.outputs.iter().map(|output| {
-        let (length, width) = (output.rect.length(), output.rect.width());
-        let size = Size { length, width, ..Size::default() }.spoken(unit);
+        let size = output.rect.spoken(unit);
         match output.route {
             Route::Saw { saw, .. } => format!("{size} to the {saw}"),
             Route::Bin { bin, .. } => format!("{size} to bin {bin}"),

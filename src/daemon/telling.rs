@@ -10,6 +10,7 @@ use super::repeats::{Message, Repeats};
 use super::status::Status;
 use crate::line::book::Progress;
 use crate::line::{Alarm, BoardRecord, Line, Note, Planned};
+use crate::model::words::count;
 use crate::model::{Layout, Length, Unit};
 
 /// A link may go down and come back twice before its news is summarised.
@@ -48,7 +49,10 @@ impl Teller {
         self.repeats.summaries(Duration::MAX).into_iter().for_each(log);
         match line.tickets().count() {
             0 => info!("stopped with the infeed held"),
-            jobs => info!("stopped with the infeed held; {jobs} open jobs wait for the next start"),
+            jobs => info!(
+                "stopped with the infeed held, and {} for the next start",
+                count(jobs, "open job")
+            ),
         }
     }
 
@@ -93,9 +97,7 @@ impl Teller {
 
     fn board(&self, record: &BoardRecord, Progress { done, boards_left }: Progress) {
         let BoardRecord { id, serial, .. } = record;
-        let size = record.scan.as_ref().map(|scan| {
-            format!("  {} x {}", scan.length.spoken(self.unit), scan.width.with_unit(self.unit))
-        });
+        let size = record.scan.as_ref().map(|scan| format!("  {}", scan.rect().spoken(self.unit)));
         let board = format!("board {id}{}", size.unwrap_or_default());
         let planned = match &record.planned {
             Ok(planned) => planned,
@@ -103,8 +105,7 @@ impl Teller {
         };
         let (parts, share) = (planned.plan.parts.len(), record.planned_yield());
         let forecast = match boards_left {
-            Some(1) => ", about 1 board left".into(),
-            Some(left @ 2..) => format!(", about {left} boards left"),
+            Some(left @ 1..) => format!(", about {} left", count(left, "board")),
             Some(0) | None => String::new(),
         };
         info!(
@@ -113,9 +114,9 @@ impl Teller {
             parts,
             "yield" = share,
             solver = planned.solver.name(),
-            "{board}  {}  {parts} part{}  yield {:.0}%  order {}% done{forecast}",
+            "{board}  {}  {}  yield {:.0}%  order {}% done{forecast}",
             first_cuts(planned, self.unit),
-            if parts == 1 { "" } else { "s" },
+            count(parts, "part"),
             100.0 * share,
             (100.0 * done).floor(),
         );

@@ -110,8 +110,13 @@ pub fn read_only(path: &Path) -> anyhow::Result<Connection> {
     Ok(connection)
 }
 
+pub fn is_large(path: &Path) -> bool {
+    fs::metadata(path).is_ok_and(|file| file.len() > CHECKED_AT_ONCE_BYTES)
+}
+
+/// Checks a small ledger whole, and of a large one the tables that a start depends on.
 pub fn check_quickly(path: &Path) -> anyhow::Result<()> {
-    match fs::metadata(path).is_ok_and(|file| file.len() > CHECKED_AT_ONCE_BYTES) {
+    match is_large(path) {
         true => ["('meta')", "('orders')", "('items')"]
             .into_iter()
             .try_for_each(|table| check(path, table)),

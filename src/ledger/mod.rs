@@ -20,7 +20,7 @@ use std::path::PathBuf;
 use rusqlite::Connection;
 
 pub use self::backup::{backup, restore};
-pub use self::file::{beside, check_whole, damaged, is_damage, read_only};
+pub use self::file::{beside, check_whole, damaged, is_damage, is_large, read_only};
 pub use self::scans::latest_scans;
 use crate::line::{Batch, Hold, Stored};
 use crate::settings::service;

@@ -10,6 +10,7 @@ use super::book::OrderKind;
 use super::{Line, Record, State, Ticket};
 use crate::control::Need;
 use crate::model::job::{Saw, SawState};
+use crate::model::words::count;
 
 /// Unknown jobs or missing sizes past this many share one alarm.
 const LISTED: usize = 10;
@@ -85,15 +86,15 @@ impl Line {
     pub fn alarms(&self) -> Vec<Alarm> {
         let mut alarms: Vec<Alarm> =
             self.desks.keys().filter_map(|&saw| self.saw_alarm(saw)).collect();
-        if let (count @ FAILURES_IN_A_ROW.., why) = &self.planner.failures {
-            let problem = format!("the last {count} boards were rejected uncut");
+        if let (boards @ FAILURES_IN_A_ROW.., why) = &self.planner.failures {
+            let problem = format!("the last {boards} boards were rejected uncut");
             let remedy = format!("For the latest, {why}. They can be fed again.");
             alarms.push(Alarm::new("rejects", problem, remedy));
         }
         let mut unknown = self.tickets().filter(|ticket| ticket.is_unknown());
         alarms.extend(unknown.by_ref().take(LISTED).map(unknown_alarm));
         if let more @ 1.. = unknown.count() {
-            let problem = format!("{more} more jobs are unknown");
+            let problem = format!("the outcome of {} is unknown", count(more, "more job"));
             alarms.push(Alarm::new("unknown jobs", problem, "`roughmill jobs` lists them."));
         }
         for order in
@@ -133,7 +134,7 @@ impl Line {
         let missing = self.book.missing();
         let mut alarms: Vec<Alarm> = missing.iter().take(LISTED).map(alarm).collect();
         if let more @ 1.. = missing.len() - alarms.len() {
-            let problem = format!("the lumber does not yield {more} more sizes");
+            let problem = format!("the lumber does not yield {}", count(more, "more size"));
             alarms.push(Alarm::new("missing sizes", problem, remedy));
         }
         alarms
@@ -188,8 +189,9 @@ fn unknown_alarm(ticket: &Ticket) -> Alarm {
             format!("Take its wood off the line, then run `roughmill settle {number} --made none`.")
         }
         parts => format!(
-            "Look for its {parts} parts (`roughmill jobs` lists them), then run \
-             `roughmill settle {number} --made all`, `none` or a list such as `1,3`."
+            "Look for its {} (see `roughmill jobs`), then run \
+             `roughmill settle {number} --made all`, `none` or a list such as `1,3`.",
+            count(parts, "part")
         ),
     };
     let problem = format!("the outcome of {} at the {} is unknown", ticket.spoken(), ticket.saw);

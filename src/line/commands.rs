@@ -8,6 +8,7 @@ use super::{Line, Lot, Note, Record, SheetRun};
 use crate::control::Strategy;
 use crate::model::OrderLine;
 use crate::model::job::Outcome;
+use crate::model::words::count;
 
 /// How many order files are remembered as taken.
 const FILES_REMEMBERED: usize = 64;
@@ -141,8 +142,8 @@ impl Line {
 
     fn record_order(&mut self, order: Order, done: &str) -> String {
         let parts: u64 = order.items.iter().map(|item| u64::from(item.line.demand)).sum();
-        let what =
-            format!("order {} {done}: {parts} parts in {} sizes", order.name, order.items.len());
+        let (parts, sizes) = (count(parts, "part"), count(order.items.len(), "size"));
+        let what = format!("order {} {done}: {parts} in {sizes}", order.name);
         self.records.push(Record::Order(order));
         what
     }
@@ -164,10 +165,11 @@ impl Line {
         let mut made = made.unwrap_or_else(|| (1..=outputs).collect());
         made.sort_unstable();
         made.dedup();
+        let all = count(outputs, "output");
         if made.iter().any(|place| !(1..=outputs).contains(place)) {
-            return Err(format!("Job {number} has {outputs} outputs, numbered from 1."));
+            return Err(format!("Job {number} has {all}, numbered from 1."));
         }
-        let what = format!("{} settled: {} of {outputs} outputs made", ticket.spoken(), made.len());
+        let what = format!("{} settled: {} of {all} made", ticket.spoken(), made.len());
         let made: Vec<usize> = made.into_iter().map(|place| place - 1).collect();
         if let (Some(id), saw) = (ticket.state.id(), ticket.saw) {
             let settled = &mut self.memory.saws.entry(saw).or_default().settled;

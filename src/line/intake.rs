@@ -136,13 +136,10 @@ fn pair(
     let (inside, outside) = (inside?, outside?);
     let apart = (inside.length - outside.length).abs().max((inside.width - outside.width).abs());
     if apart > rules.pairing.tolerance {
-        let size = |b: &Board| {
-            format!("{} x {}", b.length.spoken(rules.unit), b.width.with_unit(rules.unit))
-        };
         return Err(format!(
             "the ultrasonic scanner measured {} and the laser {}. Check their calibration and numbering",
-            size(&inside),
-            size(&outside)
+            inside.rect().spoken(rules.unit),
+            outside.rect().spoken(rules.unit)
         ));
     }
     let length = inside.length.min(outside.length);

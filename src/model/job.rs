@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Length, Rect};
+use super::{Length, Rect, crc32};
 
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, clap::ValueEnum,
@@ -84,8 +84,7 @@ impl Piece {
     /// The number by which PLCs track a board: its id if that is a number, else the id's CRC-32.
     pub fn tag_of(board_id: &str) -> u32 {
         let number = board_id.parse().ok().filter(|_| !board_id.starts_with('+'));
-        let crc = const { &crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC) };
-        number.unwrap_or_else(|| crc.checksum(board_id.as_bytes()))
+        number.unwrap_or_else(|| crc32(board_id.as_bytes()))
     }
 }
 

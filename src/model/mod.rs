@@ -1,6 +1,7 @@
 //! What a rough mill deals in: lengths, boards, orders, machines and plans. No I/O.
 
 mod board;
+mod checksum;
 mod grade;
 pub mod job;
 mod length;
@@ -11,8 +12,10 @@ mod plan;
 mod rect;
 mod scan;
 pub mod waste;
+pub mod words;
 
 pub use board::{Board, Defect, Face, Station};
+pub use checksum::crc32;
 pub use grade::{Allowance, PartGrade};
 pub use length::{Length, Unit};
 pub use machine::{

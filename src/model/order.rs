@@ -35,9 +35,8 @@ impl Size {
         self.thickness.is_none_or(thick_enough) && self.species.as_deref().is_none_or(same_species)
     }
 
-    /// `18 1/2 x 2 1/2 in`
     pub fn spoken(&self, unit: Unit) -> String {
-        format!("{} x {}", self.length.spoken(unit), self.width.with_unit(unit))
+        Rect::sized(self.length, self.width).spoken(unit)
     }
 }
 

@@ -94,6 +94,16 @@ impl Rect {
     pub const fn transposed(self) -> Self {
         Self::new(self.y(), self.x())
     }
+
+    /// `18 1/2 x 2 1/2`
+    pub fn sides(self, unit: Unit) -> String {
+        format!("{} x {}", self.length().spoken(unit), self.width().spoken(unit))
+    }
+
+    /// `18 1/2 x 2 1/2 in`
+    pub fn spoken(self, unit: Unit) -> String {
+        format!("{} {unit}", self.sides(unit))
+    }
 }
 
 #[cfg(test)]

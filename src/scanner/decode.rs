@@ -2,10 +2,9 @@
 
 use super::grid::Grid;
 use crate::files::{self, InputError, text::quoted};
-use crate::model::{Board, Feed, Length, Scan, Station, Unit, limits};
+use crate::model::{Board, Feed, Length, Scan, Station, Unit, crc32, limits};
 use crate::settings::links::ScannerLink;
 
-pub const CRC: crc::Crc<u32> = crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC);
 /// The laser must have seen the board this near to each end.
 const UNSEEN_END: Length = Length::inches(12.0);
 
@@ -54,7 +53,7 @@ fn from_frame(link: &ScannerLink, frame: &[u8]) -> Result<Named, String> {
         .filter(|&at| at > 0)
         .ok_or("a frame that was cut off")?;
     let (body, sum) = (&frame[1..star], frame[star + 1..].trim_ascii_end());
-    if !sum.eq_ignore_ascii_case(format!("{:08X}", CRC.checksum(body)).as_bytes()) {
+    if !sum.eq_ignore_ascii_case(format!("{:08X}", crc32(body)).as_bytes()) {
         return Err("a frame with a wrong checksum".into());
     }
     let body = std::str::from_utf8(body).map_err(|_| "a frame that is not UTF-8")?;

@@ -10,6 +10,6 @@ mod grid;
 #[cfg(test)]
 mod tests;
 
-pub use self::decode::{CRC, decode};
+pub use self::decode::decode;
 pub use self::feed::{Event, serve};
 pub use self::framer::Framer;

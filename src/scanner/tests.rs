@@ -15,7 +15,7 @@ fn link(feed: &str, keys: &str) -> ScannerLink {
 }
 
 fn sealed(body: &str) -> Vec<u8> {
-    format!("${body}*{:08X}\n", CRC.checksum(body.as_bytes())).into()
+    format!("${body}*{:08X}\n", crate::model::crc32(body.as_bytes())).into()
 }
 
 fn scans(link: &ScannerLink, bytes: &[u8]) -> Vec<Scan> {

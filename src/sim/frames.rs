@@ -3,8 +3,8 @@
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
 use crate::files;
+use crate::model::crc32;
 use crate::model::{Board, Feed, Length, Span, Station};
-use crate::scanner::CRC;
 use crate::settings::links::{DefectWhen, ScannerLink, Threshold};
 
 const ESCAPED: &AsciiSet = &CONTROLS.add(b'$').add(b'*').add(b',').add(b'%');
@@ -33,7 +33,7 @@ pub fn frame(link: &ScannerLink, board: &Board) -> Vec<u8> {
         name(board.lot.as_ref()),
     ];
     let body = [&header[..], &data].concat().join(",");
-    format!("${body}*{:08X}\n", CRC.checksum(body.as_bytes())).into()
+    format!("${body}*{:08X}\n", crc32(body.as_bytes())).into()
 }
 
 fn number(board: &Board, length: Length) -> String {

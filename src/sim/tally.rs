@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::model::{Length, Size, Unit};
+use crate::model::{Length, Rect, Size, Unit};
 
 /// A part's longer side, then its shorter.
 pub type Shape = (Length, Length);
@@ -44,8 +44,7 @@ impl Tally {
         }
         both.into_iter().find(|(_, [made, booked])| made != booked).map(
             |(shape, [made, booked])| {
-                let size =
-                    Size { length: shape.0, width: shape.1, ..Size::default() }.spoken(Unit::In);
+                let size = Rect::sized(shape.0, shape.1).spoken(Unit::In);
                 format!("the saws made {made} of {size}, and the ledger has {booked}")
             },
         )

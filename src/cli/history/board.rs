@@ -7,7 +7,7 @@ use serde_json::{Value, json};
 
 use super::jobs::{self, JobJson};
 use super::{History, LedgerArgs};
-use crate::cli::output::{Output, count, table};
+use crate::cli::output::{Output, table};
 use crate::cli::solve::plans::{self, caption, heading, number};
 use crate::files::drawing::board::Sawn;
 use crate::files::drawing::sketch;
@@ -16,6 +16,7 @@ use crate::files::text::{printable, quoted};
 use crate::files::{self, Decimal, InputError};
 use crate::ledger::history::{self, Detail, StoredBoard};
 use crate::line::Tried;
+use crate::model::words::count;
 use crate::model::{Board, Defect, Face, Plan, Span, Unit};
 
 const NAMESAKES_LISTED: u32 = 6;

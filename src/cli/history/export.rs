@@ -4,9 +4,10 @@ use jiff::Timestamp;
 
 use super::LedgerArgs;
 use super::when::{self, TimeArgs};
-use crate::cli::output::{Output, count};
+use crate::cli::output::Output;
 use crate::files::InputError;
 use crate::ledger::history::{self, Stretch};
+use crate::model::words::count;
 
 #[derive(clap::Args)]
 #[command(after_help = when::HELP)]

@@ -60,7 +60,7 @@ impl LedgerArgs {
     fn open(&self) -> anyhow::Result<History<'_>> {
         let mut settings = self.config.settings()?;
         if self.shadow {
-            settings.service.ledger.path.add_extension("shadow");
+            settings.service.ledger.use_shadow();
         }
         let ledger = ledger::read_only(&settings.service.ledger.path)?;
         let clock = Clock::new(&settings.service.calendar);

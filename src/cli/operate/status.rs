@@ -6,6 +6,7 @@ use crate::daemon::client::Client;
 use crate::daemon::status::{JobStatus, Status};
 use crate::files::text::printable;
 use crate::line::Alarm;
+use crate::model::words::count;
 
 pub fn status(client: &Client, output: &mut Output) -> anyhow::Result<()> {
     let status = client.status()?;
@@ -15,9 +16,9 @@ pub fn status(client: &Client, output: &mut Output) -> anyhow::Result<()> {
 fn describe(status: &Status) -> String {
     let lot = status.lot.as_ref().map(|lot| format!(", lot {}", printable(lot)));
     let mut parts = vec![format!(
-        "{}\n{} boards in flight, {} planned since the start, controller {}{}",
+        "{}\n{} in flight, {} planned since the start, controller {}{}",
         status.headline(),
-        status.boards_in_flight,
+        count(status.boards_in_flight, "board"),
         status.totals.boards,
         status.controller.name(),
         lot.unwrap_or_default()

@@ -21,6 +21,7 @@ use crate::line::book::{Order, OrderKind};
 use crate::line::study::Summary;
 use crate::line::{Command, Stored};
 use crate::model::job::Saw;
+use crate::model::words::count;
 use crate::model::{Length, Rect, Size, Unit};
 use crate::settings::Settings;
 use crate::settings::service::{Log, LogFormat, LogLevel, Orders};
@@ -84,27 +85,26 @@ impl Args {
 
         let (tally, booked) = (rig.tally(), &stored.orders[0]);
         verify(&tally, booked, &settings)?;
-        let (count, area) = match &order {
-            Command::AddPanels { runs, .. } => runs.iter().fold((0, 0.0), |(count, area), run| {
+        let (used, area) = match &order {
+            Command::AddPanels { runs, .. } => runs.iter().fold((0, 0.0), |(used, area), run| {
                 let each = Rect::sized(run.length, run.width).area(Unit::In);
-                (count + run.count, area + each * run.count as f64)
+                (used + run.count, area + each * run.count as f64)
             }),
             _ => (stored.memory.boards_used, stored.memory.area_used),
         };
-        let summary = Summary::new(booked, count, area);
+        let summary = Summary::new(booked, used, area);
         Ok(output.print(&summary, || {
-            let parts: u64 = tally.parts.values().sum();
-            let text = describe(&summary);
-            let text = if self.line.panel { text.replace(" boards: ", " sheets: ") } else { text };
-            format!("\n{text}\nThe saws' own tally agrees: {parts} parts, each clear and to size.")
+            let parts = count(tally.parts.values().sum::<u64>(), "part");
+            let text = describe(&summary, if self.line.panel { "sheet" } else { "board" });
+            format!("\n{text}\nThe saws' own tally agrees: {parts}, each clear and to size.")
         })?)
     }
 
     fn line_and_order(&self) -> anyhow::Result<(Settings, Command)> {
-        let load = |graded| {
-            self.config.as_deref().map_or_else(|| self.line.settings(graded), Settings::load_line)
+        let mut settings = match &self.config {
+            Some(path) => Settings::load_line(path)?,
+            None => self.line.settings(false)?,
         };
-        let settings = load(false)?;
         let name = self.order.as_deref().map_or("sample".into(), crate::daemon::order_name);
         let unit = self.unit.unwrap_or(settings.unit);
         if self.line.panel {
@@ -126,7 +126,9 @@ impl Args {
             Some(path) => files::order::read(path, unit, &settings.machine)?,
             None => files::order::parse(sim::SAMPLE_ORDER.as_bytes(), Unit::In, &settings.machine)?,
         };
-        let mut settings = load(lines.iter().any(|line| line.size.grade.is_some()))?;
+        if self.config.is_none() && lines.iter().any(|line| line.size.grade.is_some()) {
+            settings = self.line.settings(true)?;
+        }
         (settings.unit, settings.rules.unit) = (unit, unit);
         Ok((settings, Command::Add { name, kind: OrderKind::Lumber, priority: 0, lines }))
     }

@@ -12,7 +12,7 @@ use serde_json::json;
 use super::{InfeedArgs, LumberArgs};
 use crate::cli::output::{Output, table};
 use crate::files::{self, Decimal};
-use crate::model::{Size, Unit};
+use crate::model::{Rect, Unit};
 use crate::settings::Settings;
 use crate::sim::faults::{self, Record};
 use crate::sim::lumber::Lumber;
@@ -139,7 +139,7 @@ fn print_tally(rig: &Rig, unit: Unit, output: &mut Output) -> std::io::Result<()
     });
     output.print(&record, || {
         let rows = tally.parts.iter().map(|(&(length, width), count)| {
-            vec![Size { length, width, ..Size::default() }.spoken(unit), count.to_string()]
+            vec![Rect::sized(length, width).spoken(unit), count.to_string()]
         });
         format!(
             "{}\n\n{} boards fed, {} pieces rejected uncut, {} parts spoiled, {} jobs run twice.",

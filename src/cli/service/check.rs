@@ -5,6 +5,7 @@ use serde_json::json;
 use crate::cli::inputs::ConfigArg;
 use crate::cli::output::{Output, table};
 use crate::files;
+use crate::model::words::count;
 use crate::settings::Settings;
 
 pub fn run(ConfigArg { config }: &ConfigArg, output: &mut Output) -> anyhow::Result<()> {
@@ -20,8 +21,8 @@ pub fn run(ConfigArg { config }: &ConfigArg, output: &mut Output) -> anyhow::Res
     facts.push(("controller".into(), rules.controller.strategy.name().into()));
     for (name, path) in [("order", &service.orders.file), ("stock", &service.orders.stock)] {
         let Some(path) = path else { continue };
-        let sizes = files::order::read(path, unit, &machine)?.len();
-        facts.push((name.into(), format!("{}, {sizes} sizes", path.display())));
+        let sizes = count(files::order::read(path, unit, &machine)?.len(), "size");
+        facts.push((name.into(), format!("{}, {sizes}", path.display())));
     }
     facts.push(("ledger".into(), service.ledger.path.display().to_string()));
     let line: serde_json::Map<_, _> = facts.iter().map(|(k, v)| (k.clone(), json!(v))).collect();

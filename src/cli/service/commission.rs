@@ -12,6 +12,7 @@ use crate::files::text::printable;
 use crate::files::{self, InputError};
 use crate::line::Alarm;
 use crate::model::job::{Piece, Saw, SawState, SawStatus};
+use crate::model::words::count;
 use crate::model::{Feed, Scan, Unit};
 use crate::saw::{Connection, Exchange, Problem, map};
 use crate::scanner::{self, Event};
@@ -130,9 +131,10 @@ fn show(Scan { id, board, .. }: &Scan, unit: Unit, output: &mut Output) -> std::
         }
     };
     let name = format!("board {} (tag {})", printable(id), Piece::tag_of(id));
-    let size = format!("{} x {}", board.length.spoken(unit), board.width.with_unit(unit));
-    let (defects, stations) = (board.defects.len(), board.outline.len());
-    output.line(format!("{name}  {size}  {defects} defects  {stations} stations"))?;
+    let size = board.rect().spoken(unit);
+    let (defects, stations) =
+        (count(board.defects.len(), "defect"), count(board.outline.len(), "station"));
+    output.line(format!("{name}  {size}  {defects}  {stations}"))?;
     board.defects.iter().try_for_each(|defect| {
         let rect = defect.rect;
         let [x0, y0, x1, y1] = [rect.x0, rect.y0, rect.x1, rect.y1].map(|at| at.spoken(unit));

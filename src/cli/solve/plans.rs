@@ -7,13 +7,14 @@ use std::time::{Duration, Instant};
 use anyhow::Context;
 
 use crate::cli::inputs::MachineArgs;
-use crate::cli::output::{Output, count};
+use crate::cli::output::Output;
 use crate::cli::save::save;
 use crate::files::drawing::board::Sawn;
 use crate::files::drawing::stack::Stack;
 use crate::files::plan::{PlanJson, product_name};
 use crate::files::text::printable;
 use crate::files::{self, InputError};
+use crate::model::words::count;
 use crate::model::{Board, Layout, Length, Machine, Part, Plan, Unit, Want};
 use crate::solve::check::check;
 use crate::solve::{Solver, Task};
@@ -119,9 +120,7 @@ pub fn describe(board: &Board, wants: &[Want], plan: &Plan) -> String {
     let name = |part: &Part| printable(product_name(part.product, wants));
     let listed = |parts: &[&Part], at: fn(&Part) -> Length| {
         let one = |part: &&Part| {
-            let [length, width, at] =
-                [part.rect.length(), part.rect.width(), at(part)].map(|it| it.spoken(unit));
-            format!("{} ({length} x {width}) at {at}", name(part))
+            format!("{} ({}) at {}", name(part), part.rect.sides(unit), at(part).spoken(unit))
         };
         parts.iter().map(one).collect::<Vec<_>>().join(", ")
     };
@@ -162,8 +161,7 @@ pub fn describe(board: &Board, wants: &[Want], plan: &Plan) -> String {
 
 /// `oak-12  96 x 7 1/2 in`
 pub fn heading(board: &Board) -> String {
-    let (length, width) = (board.length.spoken(board.unit), board.width.with_unit(board.unit));
-    format!("{}  {length} x {width}", printable(&board.id))
+    format!("{}  {}", printable(&board.id), board.rect().spoken(board.unit))
 }
 
 /// What stands over a board's drawing.

@@ -7,7 +7,6 @@ mod sequence;
 use std::process::ExitCode;
 
 use super::Output;
-use super::output::count;
 use crate::files::Measure;
 use crate::model::{Length, Unit};
 

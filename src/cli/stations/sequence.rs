@@ -7,6 +7,7 @@ use crate::cli::output::{Output, table};
 use crate::cli::save::save;
 use crate::files::stations::diagram::{self, VerdictJson};
 use crate::files::stations::{cut_list, drawing};
+use crate::model::words::count;
 use crate::model::{Length, Rect, Unit};
 use crate::panel::sequence::{Diagram, Refusal};
 use crate::panel::{self, Direction, Part, Pattern, Sheet};
@@ -71,8 +72,8 @@ fn listed(pattern: &Pattern, kerf: Length, unit: Unit) -> String {
         row.push(format!("{:.2}", cut.balance));
         row
     });
-    let cuts = super::count(pattern.cuts.len() as u64, "cut");
-    let stages = super::count(pattern.stages() as u64, "stage");
+    let cuts = count(pattern.cuts.len(), "cut");
+    let stages = count(pattern.stages(), "stage");
     let kerf = kerf.with_unit(unit);
     format!("{}\n\nAccepted: {cuts} in {stages}, kerf {kerf}", table(&header, 4, rows))
 }

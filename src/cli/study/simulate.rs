@@ -95,7 +95,7 @@ impl Args {
         if let Some(path) = &self.svg {
             save(path, drawing.into_svg(), &inputs)?;
         }
-        Ok(output.print(&summary, || describe(&summary))?)
+        Ok(output.print(&summary, || describe(&summary, "board"))?)
     }
 }
 

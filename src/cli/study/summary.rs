@@ -3,8 +3,10 @@
 use crate::cli::output::table;
 use crate::files::text::printable;
 use crate::line::study::Summary;
+use crate::model::words::count;
 
-pub fn describe(summary: &Summary) -> String {
+/// `stock` is what the parts were cut from: a board or a sheet.
+pub fn describe(summary: &Summary, stock: &str) -> String {
     let rows = summary.sizes.iter().map(|size| {
         let short = size.demand.saturating_sub(size.cut);
         let short = if short > 0 { short.to_string() } else { String::new() };
@@ -18,9 +20,9 @@ pub fn describe(summary: &Summary) -> String {
         format!("\nThis lumber does not seem to yield {}.", printable(&summary.missing.join(", ")))
     });
     format!(
-        "{}\n\n{verdict} {} boards: yield {:.1}%, surplus {}.{}{}",
+        "{}\n\n{verdict} {}: yield {:.1}%, surplus {}.{}{}",
         table(&["size", "demand", "cut", "short"][..columns], 1, rows),
-        summary.boards,
+        count(summary.boards, stock),
         100.0 * summary.yield_share.0,
         summary.surplus,
         floor.unwrap_or_default(),

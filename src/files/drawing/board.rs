@@ -9,7 +9,7 @@ use super::{LETTER, Scale, tidy};
 use crate::files::plan::product_name;
 use crate::files::text::printable;
 use crate::model::waste::{Kerfs, Remains};
-use crate::model::{Board, Face, Length, Part, Plan, Product, Rect, Size, Station, Unit, Want};
+use crate::model::{Board, Face, Length, Part, Plan, Product, Rect, Station, Unit, Want};
 
 const WOOD: &str = "#d9bb8a";
 const WASTE: &str = "url(#waste)";
@@ -123,7 +123,7 @@ fn label(&Part { product, rect }: &Part, wants: &[Want], scale: Scale, unit: Uni
         Product::Size(index) if wants[index].size.length > Length::ZERO => {
             wants[index].size.spoken(unit)
         }
-        _ => Size { length: rect.length(), width: rect.width(), ..Size::default() }.spoken(unit),
+        _ => rect.spoken(unit),
     };
     let (length, width) = (scale.of(rect.length()), scale.of(rect.width()));
     let fitting = |letters: usize| length / (letters as f64 + 0.5) / LETTER;

@@ -49,18 +49,13 @@ fn place(cut: &Cut, unit: Unit) -> String {
     format!("{axis} = {}", low_side(cut.rect, cut.direction).spoken(unit))
 }
 
-/// `96 x 48`
-pub fn sides(rect: Rect, unit: Unit) -> String {
-    format!("{} x {}", rect.length().spoken(unit), rect.width().spoken(unit))
-}
-
 /// A row for each cut, with lengths as a mill reads them.
 pub fn rows(pattern: &Pattern, unit: Unit) -> impl Iterator<Item = Vec<String>> {
     steps(pattern).map(move |Step { number, cut, fence, frees, .. }| {
         vec![
             number.to_string(),
             cut.direction.name().into(),
-            sides(cut.piece, unit),
+            cut.piece.sides(unit),
             frees.join(", "),
             cut.stage.to_string(),
             place(cut, unit),

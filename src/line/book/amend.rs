@@ -41,7 +41,7 @@ impl Book {
         priority: Option<i32>,
         lines: Option<Vec<OrderLine>>,
     ) -> Result<&Order, String> {
-        let mut order = self.named(name)?.clone();
+        let mut order = self.named_mut(name)?.clone();
         if order.standing == Standing::Cancelled
             || (order.kind == OrderKind::Panel && lines.is_some())
         {
@@ -60,12 +60,12 @@ impl Book {
         }
         order.priority = priority.unwrap_or(order.priority);
         let number = order.number;
-        *self.named(name)? = order;
+        *self.named_mut(name)? = order;
         Ok(self.resorted(number))
     }
 
     pub fn set_standing(&mut self, name: &str, standing: Standing) -> Result<&Order, String> {
-        let order = self.named(name)?;
+        let order = self.named_mut(name)?;
         if order.is_closed() {
             return Err(format!("Order {name} is already {}.", order.state_name()));
         }
@@ -75,7 +75,7 @@ impl Book {
 
     /// Adds `count` to one size's tally. Parts taken off it are owed again.
     pub fn correct(&mut self, name: &str, size: &str, count: i64) -> Result<Credit, String> {
-        let order = self.named(name)?;
+        let order = self.named_mut(name)?;
         let item = order.items.iter_mut().find(|item| item.line.size.id == size);
         let item = item.ok_or_else(|| {
             format!(
@@ -111,11 +111,9 @@ impl Book {
         self.orders.iter().filter(|order| !order.is_closed())
     }
 
-    /// The newest order of this name.
-    fn named(&mut self, name: &str) -> Result<&mut Order, String> {
-        let namesakes = self.orders.iter_mut().filter(|order| order.name == name);
-        namesakes
-            .max_by_key(|order| order.number)
+    fn named_mut(&mut self, name: &str) -> Result<&mut Order, String> {
+        let number = self.named(name).map(|order| order.number);
+        (self.orders.iter_mut().find(|order| Some(order.number) == number))
             .ok_or_else(|| format!("There is no order {name}. `roughmill order list` shows them."))
     }
 

@@ -61,6 +61,11 @@ impl Book {
         &self.orders
     }
 
+    /// The newest order of this name.
+    pub fn named(&self, name: &str) -> Option<&Order> {
+        self.orders.iter().filter(|order| order.name == name).max_by_key(|order| order.number)
+    }
+
     pub const fn memory(&self) -> &Memory {
         &self.memory
     }

@@ -9,7 +9,7 @@ use crate::files::drawing::Scale;
 use crate::files::drawing::board::{self, KEY_SIZE, RULER_HEIGHT};
 use crate::files::text::printable;
 use crate::line::BoardRecord;
-use crate::model::{Length, Rect, Size, Unit};
+use crate::model::{Length, Rect, Unit};
 
 /// The room for the current board and for each earlier one, in the pixels of a 1080p display.
 const CURRENT: (f64, f64) = (1800.0, 170.0);
@@ -75,7 +75,7 @@ pub fn earlier(records: &[Arc<BoardRecord>], unit: Unit) -> Markup {
 fn facts(record: &BoardRecord, unit: Unit) -> Markup {
     html! {
         @if let Some(scan) = &record.scan {
-            span { (Size { length: scan.length, width: scan.width, ..Size::default() }.spoken(unit)) }
+            span { (scan.rect().spoken(unit)) }
             @if let Some(grade) = &scan.grade { span { (printable(grade)) } }
         }
         @match &record.planned {

@@ -12,6 +12,7 @@ use crate::daemon::status::{OrderStatus, SizeStatus, Status};
 use crate::files::text::printable;
 use crate::line::BoardRecord;
 use crate::line::book::OrderKind;
+use crate::model::words::count;
 
 const MOST_ORDERS: usize = 4;
 /// Rows in all, the orders' own included.
@@ -74,7 +75,7 @@ fn heading(order: &OrderStatus, rows: usize, status: &Status) -> Markup {
                 ..120.0 => format!(", {minutes} min"),
                 _ => format!(", {:.0} h", minutes / 60.0),
             };
-            format!("about {left} board{} left{time}", if left == 1 { "" } else { "s" })
+            format!("about {} left{time}", count(left, "board"))
         }
         ("open", _) => String::new(),
         (state, _) => state.into(),

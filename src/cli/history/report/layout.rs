@@ -3,9 +3,10 @@
 use maud::{DOCTYPE, PreEscaped, html};
 
 use super::columns::{COLUMNS, Cell, Column, Part};
-use crate::cli::output::{count, table};
+use crate::cli::output::table;
 use crate::files::text::printable;
 use crate::model::Unit;
+use crate::model::words::count;
 use crate::report::{ASSUMED_THICKNESS, By, Figures, Report};
 
 const STYLE: &str = "\

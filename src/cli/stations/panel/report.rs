@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 
 use crate::cli::output::table;
-use crate::cli::stations::count;
 use crate::files::stations::drawing::page::heading;
 use crate::files::text::printable;
 use crate::model::Unit;
+use crate::model::words::count;
 use crate::panel::cards::{Block, Card, KerfRule};
 use crate::panel::{Pattern, Plan, Request};
 
@@ -50,8 +50,8 @@ pub fn pattern(patterns: &[Pattern], index: usize, unit: Unit) -> String {
         "{}\n  {}; {} in {}",
         heading(patterns, index, unit),
         tally(pattern.parts.iter().map(|part| (part.size.as_str(), 1))),
-        count(pattern.cuts.len() as u64, "cut"),
-        count(pattern.stages() as u64, "stage"),
+        count(pattern.cuts.len(), "cut"),
+        count(pattern.stages(), "stage"),
     )
 }
 
@@ -85,6 +85,6 @@ pub fn cards(request: &Request, cards: &[Card], rule: KerfRule, percent: f64) ->
         KerfRule::Every => "",
         KerfRule::Paper => "\nNOT FOR SAWING: the paper's rule leaves out most kerfs.",
     };
-    let found = count(cards.len() as u64, "card");
+    let found = count(cards.len(), "card");
     format!("{}\n\n{found} at {percent}% or more{warning}", table(&header, 5, rows))
 }

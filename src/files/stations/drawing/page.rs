@@ -3,8 +3,9 @@
 use maud::{DOCTYPE, PreEscaped, html};
 
 use super::sheet;
-use crate::files::stations::cut_list::{self, HEADER, sides};
+use crate::files::stations::cut_list::{self, HEADER};
 use crate::files::text::printable;
+use crate::model::words::count;
 use crate::model::{Length, Unit};
 use crate::panel::Pattern;
 
@@ -21,15 +22,14 @@ th:nth-child(n+5), td:nth-child(n+5) { text-align: right }";
 /// `Pattern 2 of 7: 3 of sheet P1 (2440 x 1220 mm), 9 parts each, yield 93.1%`
 pub fn heading(patterns: &[Pattern], index: usize, unit: Unit) -> String {
     let pattern = &patterns[index];
-    let parts = pattern.parts.len();
     format!(
-        "Pattern {} of {}: {} of sheet {} ({} {unit}), {parts} part{} each, yield {:.1}%",
+        "Pattern {} of {}: {} of sheet {} ({}), {} each, yield {:.1}%",
         index + 1,
         patterns.len(),
         pattern.count,
         printable(&pattern.sheet.id),
-        sides(pattern.sheet.rect(), unit),
-        if parts == 1 { "" } else { "s" },
+        pattern.sheet.rect().spoken(unit),
+        count(pattern.parts.len(), "part"),
         100.0 * pattern.yield_of(),
     )
 }

@@ -3,7 +3,6 @@
 use maud::{Markup, html};
 
 use crate::files::drawing::{LETTER, Scale, svg, tidy};
-use crate::files::stations::cut_list::sides;
 use crate::files::text::printable;
 use crate::model::{Rect, Unit};
 use crate::panel::sequence::Cut;
@@ -35,7 +34,7 @@ pub fn draw(pattern: &Pattern, locked: Option<Rect>, unit: Unit) -> Markup {
 fn label(part: &Part, scale: Scale, unit: Unit) -> Markup {
     let rect = part.rect;
     let id = printable(&part.size);
-    let size = sides(if part.turned { rect.transposed() } else { rect }, unit);
+    let size = if part.turned { rect.transposed() } else { rect }.sides(unit);
     let (length, width) = (scale.of(rect.length()), scale.of(rect.width()));
     let letters = id.chars().count().max(size.len()) as f64 + 1.0;
     let fitting =
