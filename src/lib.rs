@@ -18,6 +18,7 @@ mod scanner;
 mod settings;
 mod sim;
 mod solve;
+mod status;
 mod web;
 mod wire;
 

@@ -105,3 +105,11 @@ fn the_simulated_devices_never_leave_this_machine() {
         assert!(scratch.refusal("sim line --config line.toml").contains("cannot be simulated"));
     }
 }
+
+#[test]
+fn a_line_with_all_three_feeds_can_be_rehearsed() {
+    let scratch = Scratch::new();
+    let config = include_str!("../config/roughmill.toml").to_owned();
+    scratch.write("line.toml", config + "[scanners.boards]\nconnect = 'scanner.invalid:1'\n");
+    demo(scratch.write("order.csv", SMALL_ORDER), "--config line.toml --order order.csv");
+}

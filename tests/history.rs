@@ -325,3 +325,32 @@ fn a_busy_port_costs_the_page_and_nothing_else() {
     let warning = cut(&line, &[board("1", "L")]).wait_for_log("there is no live page");
     assert!(warning.contains("WARN") && warning.contains("web.listen"), "{warning}");
 }
+
+#[test]
+fn sizes_of_two_orders_that_share_an_id_are_told_apart() {
+    let line = TestLine::new();
+    line.write("first.csv", "length,width,demand\n30,2,1\n");
+    line.write("second.csv", "length,width,demand\n12,1,2\n");
+    let mut daemon = line.daemon();
+    line.say("order add second.csv");
+    daemon.stop();
+    let _daemon = cut(&line, &[board("1", "a")]);
+    let story = line.say("board 1");
+    let rows = story.lines().map(|row| row.split_whitespace().collect::<Vec<_>>());
+    let prices = rows.filter(|row| row.len() == 5 && row[1] == "S1");
+    assert_eq!(prices.map(|row| row[4]).collect::<Vec<_>>(), ["1", "2"], "{story}");
+}
+
+#[test]
+fn changes_are_listed_with_who_made_them() {
+    let line = TestLine::new();
+    let _daemon = line.daemon();
+    line.say("pause");
+    let changes = Value::from(line.json("changes --config line.toml"));
+    let told = json!([["order first added: 90 parts in 2 sizes"], ["infeed paused"]]);
+    assert_eq!(fields(&changes, &["what"]), told);
+    assert_eq!(changes[0]["who"], "the config");
+    assert_eq!(line.say("changes --to 2001-01-01"), "");
+    let twice = line.refusal("report --csv out --html out --config line.toml");
+    assert!(twice.contains("uses that file already"), "{twice}");
+}

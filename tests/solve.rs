@@ -62,3 +62,25 @@ fn only_the_exact_solver_claims_an_optimum_and_gives_a_bound() {
     assert_eq!((&exact["optimal"], &exact["bound"]), (&json!(true), &json!(200)));
     assert_eq!((&cory["optimal"], cory.get("bound")), (&json!(false), None));
 }
+
+#[test]
+fn boards_take_what_they_leave_out_from_the_configs_lot() {
+    let mill = mill();
+    mill.write("order.csv", "length,width,demand,species,thickness\n50,2,1,oak,1\n");
+    mill.write("lot.toml", "[lot]\nspecies = ' oak '\nthickness = 1");
+    let value = |flags: &str| {
+        mill.json(&format!("solve --boards boards.jsonl --order order.csv {flags}"))[0]["value"]
+            .clone()
+    };
+    assert_eq!([value(""), value("--config lot.toml")], [0, 100]);
+}
+
+#[test]
+fn a_full_disk_is_a_failure_and_a_wrong_path_is_bad_input() {
+    let drawn =
+        |to: &str| mill().run(&format!("solve --boards boards.jsonl --order order.csv --svg {to}"));
+    assert_eq!(
+        [drawn("/dev/full"), drawn("no/such.svg")].map(|it| it.status.code()),
+        [Some(1), Some(2)]
+    );
+}

@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use crate::files::{self, InputError};
-use crate::model::{OrderLine, Unit};
+use crate::model::{Board, FirstCut, Machine, OrderLine, Unit};
 use crate::settings::Settings;
+use crate::solve::Solver;
 
 pub const INSTALLED_CONFIG: &str = "/etc/roughmill/roughmill.toml";
 pub const CONFIG_VARIABLE: &str = "ROUGHMILL_CONFIG";
@@ -45,4 +46,25 @@ impl MachineArgs {
     pub fn order(&self, path: &Path, settings: &Settings) -> Result<Vec<OrderLine>, InputError> {
         files::order::read(path, self.unit.unwrap_or(settings.unit), &settings.machine)
     }
+
+    pub fn require_support(&self, solver: Solver, machine: &Machine) -> Result<(), InputError> {
+        if solver.supports(machine) {
+            return Ok(());
+        }
+        let ripping_first = Machine { first_cut: FirstCut::Rip, ..machine.clone() };
+        let (key, what) = match solver.supports(&ripping_first) {
+            true => ("machine.first_cut", "a line that crosscuts first"),
+            false => ("machine.rip.pockets", "a fixed arbor"),
+        };
+        let problem = format!("{} cannot plan for {what}", solver.name());
+        let error = InputError::new(problem, "Only `--solver exact` can.").in_field(key);
+        Err(InputError { file: self.config.clone(), ..error })
+    }
+}
+
+/// A board file, with what its boards leave out taken from the config's lot, as on the line.
+pub fn boards(path: &Path, settings: &Settings) -> Result<Vec<Board>, InputError> {
+    let mut boards = files::boards::read(path)?;
+    boards.iter_mut().for_each(|board| settings.rules.lot.fill_in(board));
+    Ok(boards)
 }

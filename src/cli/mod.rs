@@ -1,9 +1,10 @@
-//! The command line: one file a command.
+//! The command line. Each folder holds a family of commands.
 
 mod history;
 mod inputs;
 mod operate;
 mod output;
+mod plan_text;
 mod rehearsal;
 mod save;
 mod service;
@@ -78,5 +79,8 @@ pub fn main() -> ExitCode {
 }
 
 fn exit_code(error: &anyhow::Error) -> ExitCode {
-    if error.is::<InputError>() { ExitCode::from(BAD_INPUT) } else { ExitCode::FAILURE }
+    match error.downcast_ref() {
+        Some(InputError { may_pass: false, .. }) => ExitCode::from(BAD_INPUT),
+        _ => ExitCode::FAILURE,
+    }
 }

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use comfy_table::{CellAlignment, Table, presets};
 use serde::Serialize;
 
-use crate::files::text::printable;
+use crate::model::words::printable;
 
 pub struct Output {
     pub json: bool,

@@ -1,6 +1,6 @@
 //! Writes the files that a command was asked for.
 
-use std::io::ErrorKind::{IsADirectory, NotADirectory, NotFound, PermissionDenied};
+use std::io;
 use std::os::unix::fs::MetadataExt;
 use std::path::Path;
 
@@ -15,11 +15,9 @@ pub fn save(path: &Path, contents: impl AsRef<[u8]>, inputs: &[&Path]) -> anyhow
         let problem = "this command uses that file already";
         return Err(InputError::new(problem, "Write to another file.").in_file(path).into());
     }
-    std::fs::write(path, contents).map_err(|error| match error.kind() {
-        NotFound | PermissionDenied | IsADirectory | NotADirectory => {
-            let problem = format!("cannot be written: {error}");
-            InputError::new(problem, "Check the path and its permissions.").in_file(path).into()
-        }
-        _ => anyhow::Error::new(error).context(format!("cannot write {}", path.display())),
-    })
+    Ok(std::fs::write(path, contents).map_err(|error| unwritable(&error, path))?)
+}
+
+pub fn unwritable(error: &io::Error, path: &Path) -> InputError {
+    InputError::from_io(error, "cannot be written", "Check the path and its permissions.", path)
 }

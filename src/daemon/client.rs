@@ -8,9 +8,9 @@ use std::time::Duration;
 use anyhow::{Context, anyhow, bail};
 
 use super::protocol::{Reply, Request};
-use super::status::{JobStatus, Status};
 use crate::files::InputError;
 use crate::files::spoken;
+use crate::status::{JobStatus, Status};
 
 const PATIENCE: Duration = Duration::from_secs(20);
 

@@ -52,7 +52,7 @@ pub fn listen(
     }
     let listener = bind(path).map_err(|error| {
         let remedy = "Set control.socket to a short path in a folder that this user may write in.";
-        InputError::or_passing(&error, "the control socket cannot be made", remedy, path)
+        InputError::from_io(&error, "the control socket cannot be made", remedy, path)
     })?;
     let desk = Desk { unit: settings.unit, machine: settings.machine.clone(), events };
     Ok((Socket(path.clone()), serve(listener, Arc::new(desk))))

@@ -11,7 +11,7 @@ use tracing_subscriber::fmt::{FmtContext, FormatEvent, FormatFields};
 use tracing_subscriber::registry::LookupSpan;
 
 use super::solvers;
-use crate::files::text::printable;
+use crate::model::words::printable;
 use crate::settings::service::{Log, LogFormat, LogLevel};
 
 const LINES_QUEUED: usize = 4_096;

@@ -4,9 +4,9 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::status::Totals;
 use crate::line::BoardRecord;
 use crate::model::Unit;
+use crate::status::Totals;
 
 /// The yield is over this many of the latest boards, and the live page can show them.
 const BOARDS_KEPT: usize = 200;

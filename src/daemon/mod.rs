@@ -7,6 +7,7 @@ pub mod client;
 mod control;
 mod event;
 mod folder;
+mod gather;
 pub mod logging;
 mod meter;
 mod orders;
@@ -14,7 +15,6 @@ pub mod protocol;
 mod reload;
 mod repeats;
 mod solvers;
-pub mod status;
 mod supervisor;
 mod systemd;
 mod telling;
@@ -29,12 +29,13 @@ use tokio::task::JoinSet;
 
 use self::event::Event;
 pub use self::orders::order_name;
-use self::status::View;
 use self::supervisor::{Ports, Supervisor};
+use crate::files::InputError;
 use crate::ledger::{self, Ledger};
 use crate::line::{Command, Line};
 use crate::saw::{self, Posted};
 use crate::settings::Settings;
+use crate::status::View;
 use crate::{scanner, settings::links::SawLink};
 
 /// Events that may wait for the supervisor. Past this, their senders wait.
@@ -159,9 +160,9 @@ fn signals(events: mpsc::Sender<Event>) -> std::io::Result<impl Future<Output = 
 fn check_in_background(path: PathBuf, events: mpsc::Sender<Event>) {
     std::thread::spawn(move || {
         let Err(error) = ledger::check_whole(&path) else { return };
-        match error.downcast() {
-            Ok(damage) => drop(events.blocking_send(Event::Damaged(damage))),
-            Err(error) => tracing::warn!("{error} Its full check waits for the next start."),
+        match error.downcast_ref::<InputError>().filter(|error| !error.may_pass) {
+            Some(damage) => drop(events.blocking_send(Event::Damaged(damage.clone()))),
+            None => tracing::warn!("{error} Its full check waits for the next start."),
         }
     });
 }

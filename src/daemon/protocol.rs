@@ -4,9 +4,9 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-use super::status::{JobStatus, Status};
 use crate::line::Command;
 use crate::model::Unit;
+use crate::status::{JobStatus, Status};
 
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]

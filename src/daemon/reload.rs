@@ -53,6 +53,7 @@ fn needing_a_restart(old: &Settings, new: &Settings, shadow: bool) -> Vec<&'stat
         ("ledger.path", was.ledger.path != is.ledger.path),
         ("[control]", was.socket != is.socket),
         ("[web]", was.web != is.web),
+        ("report.time_zone", was.calendar.time_zone != is.calendar.time_zone),
         ("[log]", was.log != is.log),
     ];
     changes.into_iter().filter_map(|(key, changed)| changed.then_some(key)).collect()

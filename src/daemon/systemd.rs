@@ -2,8 +2,8 @@
 
 use sd_notify::NotifyState;
 
-use super::status::Status;
-use crate::files::text::printable;
+use crate::model::words::printable;
+use crate::status::Status;
 
 pub struct Systemd {
     watched: bool,

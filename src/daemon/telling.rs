@@ -7,11 +7,11 @@ use tracing::{info, warn};
 
 use super::Options;
 use super::repeats::{Message, Repeats};
-use super::status::Status;
 use crate::line::book::Progress;
 use crate::line::{Alarm, BoardRecord, Line, Note, Planned};
 use crate::model::words::count;
 use crate::model::{Layout, Length, Unit};
+use crate::status::Status;
 
 /// A link may go down and come back twice before its news is summarised.
 const CHANGES_TOLD: u32 = 4;

@@ -1,5 +1,6 @@
 //! The error for bad input, which says where it is and what to do. It makes a command exit 2.
 
+use crate::model::words::printable;
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
@@ -10,24 +11,33 @@ pub struct InputError {
     pub field: Option<String>,
     pub problem: String,
     pub remedy: String,
+    /// The cause is something like a full disk. The exit code is then 1, so systemd tries again.
+    pub may_pass: bool,
 }
 
 impl InputError {
     /// `problem` is a clause in lower case; `remedy` is a sentence.
     pub fn new(problem: impl Into<String>, remedy: impl Into<String>) -> Self {
-        Self { file: None, line: None, field: None, problem: problem.into(), remedy: remedy.into() }
+        let (problem, remedy) = (problem.into(), remedy.into());
+        Self { file: None, line: None, field: None, problem, remedy, may_pass: false }
     }
 
-    /// An I/O error is bad input if a path or a permission is wrong. Anything else, such as a full
-    /// disk, may pass, so it must not stop systemd from trying again.
-    pub fn or_passing(error: &io::Error, what: &str, remedy: &str, file: &Path) -> anyhow::Error {
+    /// An I/O error is bad input if a path or a permission is wrong, and `remedy` is for that case.
+    pub fn from_io(error: &io::Error, what: &str, remedy: &str, file: &Path) -> Self {
         use io::ErrorKind::*;
-        let problem = format!("{what}: {}", spoken(error));
-        match error.kind() {
-            AddrInUse | InvalidFilename | InvalidInput | IsADirectory | NotADirectory
-            | NotFound | PermissionDenied => Self::new(problem, remedy).in_file(file).into(),
-            _ => anyhow::anyhow!("{}: {problem}", file.display()),
-        }
+        let is_wrong = matches!(
+            error.kind(),
+            AddrInUse
+                | InvalidFilename
+                | InvalidInput
+                | IsADirectory
+                | NotADirectory
+                | NotFound
+                | PermissionDenied
+        );
+        let remedy = if is_wrong { remedy } else { "Check the disk that it is on." };
+        let error = Self::new(format!("{what}: {}", spoken(error)), remedy).in_file(file);
+        Self { may_pass: !is_wrong, ..error }
     }
 
     pub fn in_file(self, file: &Path) -> Self {
@@ -52,9 +62,9 @@ impl fmt::Display for InputError {
         ];
         let place: Vec<String> = place.into_iter().flatten().collect();
         if !place.is_empty() {
-            write!(f, "{}: ", super::text::printable(&place.join(", ")))?;
+            write!(f, "{}: ", printable(&place.join(", ")))?;
         }
-        write!(f, "{}. {}", super::text::printable(&self.problem), self.remedy)
+        write!(f, "{}. {}", printable(&self.problem), printable(&self.remedy))
     }
 }
 

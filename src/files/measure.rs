@@ -1,14 +1,14 @@
-//! Lengths as people type them, and as programs read them.
+//! Lengths as people type them in the config and in flags.
 
 use std::fmt;
 use std::str::FromStr;
 
 use serde::de::{self, Visitor};
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
+use serde::{Deserialize, Deserializer};
 
-use super::text::quoted;
 use super::typed::{Fraction, Mark, Scale, TypedLength};
-use crate::model::{Length, Rect, Unit};
+use crate::model::words::quoted;
+use crate::model::{Length, Unit};
 
 /// A typed length: `18.5`, `18 1/2`, `63.5 mm`. A bare number takes the unit in force,
 /// but a thickness in quarters, as `5/4`, is always in inches.
@@ -76,51 +76,5 @@ impl<'de> Deserialize<'de> for Measure {
         }
 
         deserializer.deserialize_any(NumberOrText)
-    }
-}
-
-/// A number in JSON, written as `20` rather than `20.0`.
-#[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
-pub struct Decimal(pub f64);
-
-impl Decimal {
-    pub fn length(length: Length, unit: Unit) -> Self {
-        Self(length.decimal(unit))
-    }
-
-    /// A sum or a ratio, without floating point's noise in its last digits.
-    pub fn rounded(number: f64) -> Self {
-        Self(format!("{number:.11e}").parse().unwrap_or(number))
-    }
-}
-
-impl Serialize for Decimal {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        match self.0.fract() == 0.0 && self.0.abs() < 1e15 {
-            true => serializer.serialize_i64(self.0 as i64),
-            false => serializer.serialize_f64(self.0),
-        }
-    }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub struct RectJson {
-    pub x0: Decimal,
-    pub y0: Decimal,
-    pub x1: Decimal,
-    pub y1: Decimal,
-}
-
-impl RectJson {
-    pub fn new(rect: Rect, unit: Unit) -> Self {
-        let [x0, y0, x1, y1] =
-            [rect.x0, rect.y0, rect.x1, rect.y1].map(|v| Decimal::length(v, unit));
-        Self { x0, y0, x1, y1 }
-    }
-
-    /// `None` if a corner is absurdly far away.
-    pub fn resolve(self, unit: Unit) -> Option<Rect> {
-        let [x0, y0, x1, y1] = [self.x0, self.y0, self.x1, self.y1].map(|v| unit.length(v.0));
-        Some(Rect { x0: x0?, y0: y0?, x1: x1?, y1: y1? })
     }
 }

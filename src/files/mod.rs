@@ -3,10 +3,12 @@
 pub mod boards;
 pub mod drawing;
 mod error;
+mod json;
 mod measure;
 pub mod order;
 pub mod panel_lists;
 pub mod plan;
+pub mod spreadsheet;
 pub mod stations;
 mod table;
 #[cfg(test)]
@@ -15,4 +17,5 @@ pub mod text;
 mod typed;
 
 pub use error::{InputError, spoken};
-pub use measure::{Decimal, Measure, RectJson};
+pub use json::RectJson;
+pub use measure::Measure;

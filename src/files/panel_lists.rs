@@ -5,7 +5,8 @@ use std::path::Path;
 use super::InputError;
 use super::table::columns::{COST, DEMAND, GRAIN, ROTATE, STOCK, THICKNESS};
 use super::table::{Column, Row, STATE_THE_UNIT, Side, Table};
-use super::text::{self, quoted};
+use super::text;
+use crate::model::words::quoted;
 use crate::model::{Length, Span, Unit};
 
 /// The least and the most that either side of a sheet or a panel part may be.

@@ -2,8 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Decimal, RectJson};
-use crate::model::{Board, Layout, Length, Part, Plan, Product, Section, Span, Unit, Want};
+use super::RectJson;
+use crate::model::{
+    Board, Decimal, Layout, Length, Part, Plan, Product, Section, Span, Unit, Want,
+};
 
 /// What salvage is called where a size's id would stand.
 pub const RANDOM_LENGTH: &str = "random-length";
@@ -47,8 +49,21 @@ pub struct SectionJson {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct PartJson {
     pub size: String,
+    /// Two orders may use one id for different sizes. This counts the priced sizes before this
+    /// one that have its id.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub namesake: usize,
     #[serde(flatten)]
     pub rect: RectJson,
+}
+
+const fn is_zero(number: &usize) -> bool {
+    *number == 0
+}
+
+/// The places of the sizes that have this id and a price.
+fn namesakes(wants: &[Want], id: &str) -> impl Iterator<Item = usize> {
+    (0..wants.len()).filter(move |&place| wants[place].value > 0.0 && wants[place].size.id == id)
 }
 
 impl PlanJson {
@@ -69,10 +84,10 @@ impl PlanJson {
         let (mut parts, mut salvage) = (Vec::new(), Vec::new());
         for &Part { product, rect } in &plan.parts {
             let list = if matches!(product, Product::Size(_)) { &mut parts } else { &mut salvage };
-            list.push(PartJson {
-                size: product_name(product, wants).to_owned(),
-                rect: RectJson::new(rect, board.unit),
-            });
+            let size = product_name(product, wants).to_owned();
+            let namesake = namesakes(wants, &size).position(|at| product == Product::Size(at));
+            let (namesake, rect) = (namesake.unwrap_or(0), RectJson::new(rect, board.unit));
+            list.push(PartJson { size, namesake, rect });
         }
         Self {
             board: board.id.clone(),
@@ -107,9 +122,10 @@ impl PlanJson {
         };
         let part =
             |it: &PartJson, product| Some(Part { product, rect: it.rect.resolve(self.unit)? });
-        let ordered = self.parts.iter().map(|it| {
-            part(it, Product::Size(wants.iter().position(|want| want.size.id == it.size)?))
-        });
+        let ordered = self
+            .parts
+            .iter()
+            .map(|it| part(it, Product::Size(namesakes(wants, &it.size).nth(it.namesake)?)));
         let salvage = self.salvage.iter().map(|it| {
             part(
                 it,

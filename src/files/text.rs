@@ -1,6 +1,5 @@
-//! Turns a file's bytes into text, and names from outside into text that is safe to show.
+//! Turns a file's bytes into text.
 
-use std::borrow::Cow;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -19,10 +18,8 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>, InputError> {
 
 /// Stops at `limit`, since a pipe or a device has no size to ask for and may have no end.
 pub fn read_at_most(path: &Path, limit: u64) -> Result<Vec<u8>, InputError> {
-    let unreadable = |error: std::io::Error| {
-        InputError::new(format!("cannot be read: {error}"), "Check the path and its permissions.")
-            .in_file(path)
-    };
+    let remedy = "Check the path and its permissions.";
+    let unreadable = |error| InputError::from_io(&error, "cannot be read", remedy, path);
     let file = File::open(path).map_err(unreadable)?;
     let stated = file.metadata().map_err(unreadable)?.len();
     let mut bytes = Vec::new();
@@ -104,36 +101,4 @@ fn tidy(text: &str) -> String {
         }
     }
     text
-}
-
-/// Replaces what could break a log line or an XML file, or steer a terminal.
-pub fn printable(name: &str) -> Cow<'_, str> {
-    let steers = |c: char| {
-        c.is_control()
-            || matches!(c, '\u{2028}'..='\u{202e}' | '\u{2066}'..='\u{2069}' | '\u{fffe}' | '\u{ffff}')
-    };
-    match name.contains(steers) {
-        true => Cow::Owned(name.replace(steers, "\u{fffd}")),
-        false => Cow::Borrowed(name),
-    }
-}
-
-/// Text from a file as a message shows it: in quotes, and cut short if it is long.
-pub fn quoted(text: &str) -> String {
-    match text.char_indices().nth(60) {
-        Some((end, _)) => format!("\"{}...\"", printable(&text[..end])),
-        None => format!("\"{}\"", printable(text)),
-    }
-}
-
-/// A name for a CSV file that we write, with an apostrophe before it if a spreadsheet would run it
-/// as a formula. Quoting is left to the CSV writer.
-pub fn csv_cell(name: &str) -> Cow<'_, str> {
-    let is_number = name.parse::<f64>().is_ok_and(f64::is_finite);
-    let runs =
-        name.starts_with(['\t', '\r']) || name.trim_start().starts_with(['=', '+', '-', '@']);
-    match runs && !is_number {
-        true => Cow::Owned(format!("'{name}")),
-        false => Cow::Borrowed(name),
-    }
 }

@@ -23,8 +23,9 @@ pub fn backup(ledger: &Path, to: &Path) -> anyhow::Result<()> {
 
 /// Puts a backup in the ledger's place. Returns where the ledger that was there now is.
 pub fn restore(backup: &Path, ledger: &Path) -> anyhow::Result<Option<PathBuf>> {
+    let ledger = &file::behind_links(ledger)?;
     let _lock = file::lock(ledger)?;
-    file::check_whole(backup).map_err(|error| match error.downcast::<InputError>() {
+    super::check_whole(backup).map_err(|error| match error.downcast::<InputError>() {
         Ok(error) => InputError {
             remedy: "Nothing was changed. Name a file that `roughmill backup` wrote.".into(),
             ..error
@@ -58,7 +59,7 @@ fn draft_copy(from: &Path, to: &Path) -> anyhow::Result<PathBuf> {
     let draft = file::fresh_draft(to)?;
     // SQLite fills an empty file, and says less about a folder that it cannot write in.
     fs::File::create(&draft).map_err(|error| {
-        InputError::or_passing(&error, "it cannot be written", "Check its folder.", to)
+        InputError::from_io(&error, "it cannot be written", "Check its folder.", to)
     })?;
     let copy = || {
         source.execute("VACUUM INTO ?1", [draft.to_string_lossy()])?;

@@ -1,19 +1,16 @@
-//! The ledger as a file: locking it, creating it, and knowing when it is damaged.
+//! The ledger as a file: locking it, creating it and opening it.
 
-use std::fmt::Display;
 use std::fs::{self, File, TryLockError};
 use std::io;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, anyhow, bail};
 use rusqlite::config::DbConfig;
-use rusqlite::{Connection, ErrorCode, OpenFlags};
+use rusqlite::{Connection, OpenFlags};
 
+use super::damage::{damaged, unreadable};
 use super::schema;
-use crate::files::InputError;
-
-/// A larger ledger is checked in full only once the line is running, so that restarts are quick.
-const CHECKED_AT_ONCE_BYTES: u64 = 32 << 20;
+use crate::files::{InputError, spoken};
 
 /// One of the files that SQLite keeps beside a database, such as `ledger.db-wal`.
 pub fn beside(path: &Path, suffix: &str) -> PathBuf {
@@ -22,13 +19,27 @@ pub fn beside(path: &Path, suffix: &str) -> PathBuf {
     name.into()
 }
 
+/// The file that `path` leads to. Its lock, its log and its replacement all belong beside that.
+pub fn behind_links(path: &Path) -> anyhow::Result<PathBuf> {
+    if !path.is_symlink() {
+        return Ok(path.to_owned());
+    }
+    path.canonicalize().map_err(|error| {
+        anyhow!(
+            "the ledger {} is a link that leads nowhere ({}). Mount its disk, or set ledger.path \
+             to the place where a new ledger is to go.",
+            path.display(),
+            spoken(&error)
+        )
+    })
+}
+
 pub fn lock(path: &Path) -> anyhow::Result<File> {
-    // Two names for one ledger must lead to one lock.
-    let lock = beside(&path.canonicalize().unwrap_or_else(|_| path.to_owned()), ".lock");
+    let lock = beside(path, ".lock");
     let file = File::options().create(true).append(true).open(&lock).map_err(|error| {
         let remedy =
             "Check ledger.path, and that its folder exists and is this user's to write in.";
-        InputError::or_passing(&error, "the ledger cannot be opened", remedy, path)
+        InputError::from_io(&error, "the ledger cannot be opened", remedy, path)
     })?;
     match file.try_lock() {
         Ok(()) => Ok(file),
@@ -88,9 +99,8 @@ pub fn writable(path: &Path) -> rusqlite::Result<Connection> {
 /// For reports and backups, whether or not the daemon is running.
 pub fn read_only(path: &Path) -> anyhow::Result<Connection> {
     let remedy = "Check ledger.path, and that you are in the roughmill group. A shadow run's ledger needs --shadow.";
-    File::open(path).map_err(|error| {
-        InputError::or_passing(&error, "the ledger cannot be read", remedy, path)
-    })?;
+    File::open(path)
+        .map_err(|error| InputError::from_io(&error, "the ledger cannot be read", remedy, path))?;
     let open = || {
         let connection = Connection::open_with_flags(path, OpenFlags::SQLITE_OPEN_READ_ONLY)?;
         let id: i32 = connection.pragma_query_value(None, "application_id", |row| row.get(0))?;
@@ -108,63 +118,4 @@ pub fn read_only(path: &Path) -> anyhow::Result<Connection> {
         return Err(InputError::new(problem, remedy).in_file(path).into());
     }
     Ok(connection)
-}
-
-pub fn is_large(path: &Path) -> bool {
-    fs::metadata(path).is_ok_and(|file| file.len() > CHECKED_AT_ONCE_BYTES)
-}
-
-/// Checks a small ledger whole, and of a large one the tables that a start depends on.
-pub fn check_quickly(path: &Path) -> anyhow::Result<()> {
-    match is_large(path) {
-        true => ["('meta')", "('orders')", "('items')"]
-            .into_iter()
-            .try_for_each(|table| check(path, table)),
-        false => check_whole(path),
-    }
-}
-
-pub fn check_whole(path: &Path) -> anyhow::Result<()> {
-    check(path, "(1)")
-}
-
-fn check(path: &Path, scope: &str) -> anyhow::Result<()> {
-    let sql = format!("PRAGMA quick_check{scope}");
-    match read_only(path)?.query_row(&sql, [], |row| row.get::<_, String>(0)) {
-        Ok(verdict) if verdict == "ok" => Ok(()),
-        Ok(verdict) => Err(damaged(path, &verdict.lines().last().unwrap_or_default()).into()),
-        Err(error) => Err(unreadable(path, error.into())),
-    }
-}
-
-/// Damage needs a person, so it is bad input. A full disk or a lock may pass, so a restart is tried.
-pub fn unreadable(path: &Path, error: anyhow::Error) -> anyhow::Error {
-    use ErrorCode::*;
-    match error.downcast_ref().and_then(rusqlite::Error::sqlite_error_code) {
-        Some(
-            CannotOpen
-            | DatabaseBusy
-            | DatabaseLocked
-            | DiskFull
-            | FileLockingProtocolFailed
-            | OutOfMemory
-            | ReadOnly
-            | SystemIoFailure,
-        ) => anyhow!(
-            "the ledger {} cannot be read just now ({error}). Check its disk for space, and that \
-             no other program has it open.",
-            path.display()
-        ),
-        _ => damaged(path, &error).into(),
-    }
-}
-
-pub fn is_damage(error: &rusqlite::Error) -> bool {
-    matches!(error.sqlite_error_code(), Some(ErrorCode::DatabaseCorrupt | ErrorCode::NotADatabase))
-}
-
-pub fn damaged(path: &Path, why: &dyn Display) -> InputError {
-    let remedy = "It is left as it is. Run `roughmill restore BACKUP`, which keeps this file. With no backup, \
-        move it and its -wal file aside to start a new ledger.";
-    InputError::new(format!("the ledger is damaged ({why})"), remedy).in_file(path)
 }

@@ -143,6 +143,18 @@ pub fn scans(
     Ok(dropped)
 }
 
+/// Who changed what in this time, oldest first.
+pub fn changes(
+    connection: &Connection,
+    time: &Range<Timestamp>,
+) -> Result<Vec<(Timestamp, String, String)>> {
+    let sql = "SELECT at, who, what FROM changes WHERE at >= ?1 AND at < ?2 ORDER BY rowid";
+    let change =
+        |row: &Row<'_>| Ok((Timestamp::from_millisecond(row.get(0)?)?, row.get(1)?, row.get(2)?));
+    let ends = [time.start, time.end].map(Timestamp::as_millisecond);
+    connection.prepare(sql)?.query_and_then(ends, change)?.collect()
+}
+
 /// When the daemon last stored anything.
 pub fn last_stored(connection: &Connection) -> Result<Option<Timestamp>> {
     let sql = "SELECT CAST(value AS INTEGER) FROM meta WHERE key = 'at'";

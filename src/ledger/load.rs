@@ -12,17 +12,10 @@ use crate::line::book::{Item, Order};
 use crate::line::{EARLIER_BOARDS, Stored};
 
 pub fn stored(connection: &Connection) -> Result<Stored> {
-    let texts = |sql: &str| {
-        connection
-            .prepare(sql)?
-            .query_map([], |row| row.get(0))?
-            .collect::<rusqlite::Result<Vec<String>>>()
-    };
-    let tickets = texts("SELECT ticket FROM jobs WHERE open ORDER BY number")?;
-    let boards = texts(&format!(
-        "SELECT coalesce(edged, scanned) FROM scans JOIN boards USING (serial)
-         WHERE used AND scanned IS NOT NULL ORDER BY serial DESC LIMIT {EARLIER_BOARDS}"
-    ))?;
+    let mut open = connection.prepare("SELECT ticket FROM jobs WHERE open ORDER BY number")?;
+    let tickets: Vec<String> = open.query_map([], |row| row.get(0))?.collect::<Result<_, _>>()?;
+    let boards =
+        super::scans::latest(connection, "coalesce(edged, scanned)", EARLIER_BOARDS as u32)?;
     Ok(Stored {
         memory: meta(connection, "memory")?,
         controller: meta(connection, "controller")?,

@@ -3,6 +3,7 @@
 //! Each [`Batch`] is one transaction, and is on the disk when [`Ledger::store`] returns.
 
 mod backup;
+mod damage;
 pub mod events;
 mod file;
 pub mod history;
@@ -20,7 +21,8 @@ use std::path::PathBuf;
 use rusqlite::Connection;
 
 pub use self::backup::{backup, restore};
-pub use self::file::{beside, check_whole, damaged, is_damage, is_large, read_only};
+pub use self::damage::{check_whole, damaged, is_damage, is_large};
+pub use self::file::{behind_links, beside, read_only};
 pub use self::scans::latest_scans;
 use crate::line::{Batch, Hold, Stored};
 use crate::settings::service;
@@ -36,17 +38,17 @@ impl Ledger {
     /// Opens the ledger for writing, creating or migrating it as needed. A damaged one is refused
     /// with an `InputError`, and is not written to.
     pub fn open(settings: &service::Ledger) -> anyhow::Result<(Self, Stored)> {
-        let path = &settings.path;
+        let path = &file::behind_links(&settings.path)?;
         let lock = file::lock(path)?;
         file::create_if_absent(path)?;
-        file::check_quickly(path)?;
+        damage::check_quickly(path)?;
         let mut connection = file::writable(path)?;
         schema::migrate(&mut connection, schema::MIGRATIONS, |version| {
             let copy = path.with_added_extension(format!("v{version}"));
             if copy.exists() { Ok(()) } else { backup(path, &copy) }
         })?;
         let ledger = Self { connection, settings: settings.clone(), _lock: Some(lock) };
-        let stored = ledger.load().map_err(|error| file::unreadable(path, error))?;
+        let stored = ledger.load().map_err(|error| damage::unreadable(path, error))?;
         Ok((ledger, stored))
     }
 

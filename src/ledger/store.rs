@@ -3,11 +3,11 @@
 use rusqlite::{Connection, Params, Result, params};
 use serde::Serialize;
 
-use crate::files::{self, Decimal, plan::PlanJson};
+use crate::files::{self, plan::PlanJson};
 use crate::line::book::{Credit, Order};
 use crate::line::{Batch, BoardRecord, Planned, Record, State, Ticket};
 use crate::model::waste::Waste;
-use crate::model::{Board, Length, Product, Unit, Want};
+use crate::model::{Board, Decimal, Length, Product, Unit, Want};
 
 pub fn batch(connection: &Connection, batch: &Batch, at: i64) -> Result<()> {
     let writer = Writer { connection, at };
@@ -108,12 +108,12 @@ impl Writer<'_> {
         let wants: Vec<_> =
             wants.map(|want| (&want.size.id, Decimal::rounded(want.value), want.limit)).collect();
         let plan = planned.map(|planned| {
-            let micros = record
-                .tried
-                .iter()
-                .find(|tried| tried.solver == planned.solver)
-                .map_or(0, |tried| tried.micros);
-            json(&PlanJson::new(&planned.board, &record.wants, &planned.plan, micros))
+            json(&PlanJson::new(
+                &planned.board,
+                &record.wants,
+                &planned.plan,
+                record.solve_micros(),
+            ))
         });
         let [scanned, edged] = [scan, edged].map(|board| board.map(files::boards::to_line));
         let kerfs = planned.map(|planned| json(&planned.kerfs));

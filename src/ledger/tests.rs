@@ -109,6 +109,23 @@ fn a_restored_ledger_draws_a_new_epoch_and_replays_no_job() {
 }
 
 #[test]
+fn a_link_to_the_ledger_is_followed_and_never_replaced() {
+    let (near, far) = (tempfile::tempdir().unwrap(), tempfile::tempdir().unwrap());
+    let (link, real) = (settings(near.path()), settings(far.path()));
+    std::os::unix::fs::symlink(&real.path, &link.path).unwrap();
+    let unmounted = Ledger::open(&link).err().unwrap();
+    assert!(unmounted.to_string().contains("Mount its disk") && !unmounted.is::<InputError>());
+    let running = worked(far.path());
+    assert!(Ledger::open(&link).is_err(), "both names have one lock");
+    drop(running);
+    let copy = near.path().join("copy.db");
+    backup(&link.path, &copy).unwrap();
+    restore(&copy, &link.path).unwrap();
+    assert!(link.path.is_symlink());
+    assert_eq!(Ledger::open(&real).unwrap().1.memory.epoch, 0);
+}
+
+#[test]
 fn a_migration_follows_a_copy_and_is_whole_or_not_at_all() {
     let folder = tempfile::tempdir().unwrap();
     let (line, mut ledger) = worked(folder.path());

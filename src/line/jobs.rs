@@ -13,6 +13,7 @@ use crate::model::{Board, FirstCut, Layout, Length, Machine, Part, Product, Rect
 /// Salvage goes to the two highest bin numbers, which no size is given.
 const RANDOM_LENGTH_BIN: u16 = u16::MAX;
 const RANDOM_WIDTH_BIN: u16 = u16::MAX - 1;
+pub const MOST_BINS: u16 = RANDOM_WIDTH_BIN - 1;
 
 pub fn reject(saw: Saw, piece: Piece) -> Draft {
     let job = Job {

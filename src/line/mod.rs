@@ -4,7 +4,8 @@
 //! (setpoints) and [`dispatch`] (the handshake), and its parts end up in the [`book`].
 //!
 //! Whoever drives a [`Line`] keeps one rule: store what [`Line::take_batch`] returns before any
-//! saw hears the [`Line::orders`] that follow from it. Time is monotonic and starts anywhere.
+//! saw hears the [`Line::orders`] that follow from it. An [`Outbox`] sees to that. Time is
+//! monotonic and starts anywhere.
 
 mod alarms;
 mod asking;
@@ -14,6 +15,7 @@ mod dispatch;
 pub mod ideal;
 mod intake;
 mod jobs;
+mod outbox;
 mod panels;
 mod planning;
 mod record;
@@ -33,6 +35,8 @@ use self::book::Book;
 pub use self::commands::Command;
 use self::dispatch::Desk;
 use self::intake::Intake;
+pub use self::jobs::MOST_BINS;
+pub use self::outbox::Outbox;
 pub use self::panels::SheetRun;
 use self::planning::Planner;
 pub use self::record::{Batch, BoardRecord, Memory, Note, Planned, Record, Stored, Tried};

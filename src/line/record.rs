@@ -8,10 +8,9 @@ use serde::{Deserialize, Serialize};
 use super::book::{self, Credit, Order, Progress};
 use super::{Hold, Lot, Rules, Ticket};
 use crate::control::Strategy;
-use crate::files::drawing::board::Sawn;
 use crate::model::job::{JobId, Saw};
 use crate::model::waste::Kerfs;
-use crate::model::{Board, Want};
+use crate::model::{Board, Sawn, Want};
 use crate::solve::Solver;
 use crate::solve::check::Checked;
 
@@ -22,15 +21,6 @@ pub struct Batch {
     pub memory: Memory,
     /// The controller's state, if it may have changed.
     pub controller: Option<serde_json::Value>,
-}
-
-impl Batch {
-    /// Adds a later batch, for when this one could not be stored yet.
-    pub fn absorb(&mut self, later: Self) {
-        self.records.extend(later.records);
-        self.memory = later.memory;
-        self.controller = later.controller.or(self.controller.take());
-    }
 }
 
 #[derive(Clone, Debug)]
@@ -75,6 +65,12 @@ impl BoardRecord {
     pub fn planned_yield(&self) -> f64 {
         let both = self.planned.as_ref().ok().zip(self.scan.as_ref());
         both.map_or(0.0, |(planned, scan)| planned.plan.yield_of(scan))
+    }
+
+    /// How long the solver that was chosen took, or without a plan the slowest.
+    pub fn solve_micros(&self) -> u64 {
+        let chosen = |tried: &&Tried| self.planned.iter().all(|it| it.solver == tried.solver);
+        self.tried.iter().filter(chosen).map(|tried| tried.micros).max().unwrap_or(0)
     }
 
     /// What a drawing shows: the board that the plan is for, or else the scan.

@@ -6,7 +6,8 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use crate::model::job::Saw;
-use crate::model::{Board, FirstCut, Length, Machine, Unit};
+use crate::model::words::is_name;
+use crate::model::{Board, FirstCut, Length, Machine, Unit, limits};
 use crate::solve::Solver;
 use crate::{control, edge};
 
@@ -59,6 +60,27 @@ pub struct Lot {
 }
 
 impl Lot {
+    /// The lot without padding in its names, or else the field that no board could have and what
+    /// it must be.
+    pub fn checked(self) -> Result<Self, (&'static str, String)> {
+        let checked = |field, name: Option<String>| match name.as_deref().map(str::trim) {
+            Some(name) if !is_name(name) => {
+                Err((field, format!("1 to {} characters", limits::NAME_CHARS)))
+            }
+            name => Ok(name.map(str::to_owned)),
+        };
+        if self.thickness.is_some_and(|it| it <= Length::ZERO || it > limits::BOARD_WIDTH) {
+            let most = limits::BOARD_WIDTH.with_unit(Unit::Mm);
+            return Err(("thickness", format!("above 0 and at most {most}")));
+        }
+        Ok(Self {
+            name: checked("name", self.name)?,
+            species: checked("species", self.species)?,
+            grade: checked("grade", self.grade)?,
+            thickness: self.thickness,
+        })
+    }
+
     pub fn fill_in(&self, board: &mut Board) {
         board.lot = board.lot.take().or_else(|| self.name.clone());
         board.species = board.species.take().or_else(|| self.species.clone());

@@ -10,9 +10,8 @@ use serde::Serialize;
 use super::book::{Order, OrderKind};
 use super::intake::Arrival;
 use super::{BoardRecord, Command, EARLIER_BOARDS, Edger, Line, Note, Rules, Stored, Tried};
-use crate::files::Decimal;
-use crate::files::text::printable;
-use crate::model::{Board, Defect, OrderLine, Unit};
+use crate::model::words::printable;
+use crate::model::{Board, Decimal, Defect, OrderLine, Unit};
 use crate::{control, edge};
 
 pub struct Study(Line);

@@ -23,7 +23,7 @@ pub const BLADES: usize = 32;
 pub const JOB_OUTPUTS: usize = 512;
 /// Orders that are open or held at once.
 pub const ORDERS: usize = 200;
-/// Connections to one listener.
+/// Connections to the control socket or to a scanner's listener.
 pub const CONNECTIONS: usize = 16;
 /// Sheets in one order on the daemon's panel saw.
 pub const QUEUED_SHEETS: usize = 2_000;

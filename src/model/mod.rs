@@ -2,6 +2,7 @@
 
 mod board;
 mod checksum;
+mod decimal;
 mod grade;
 pub mod job;
 mod length;
@@ -16,6 +17,7 @@ pub mod words;
 
 pub use board::{Board, Defect, Face, Station};
 pub use checksum::crc32;
+pub use decimal::Decimal;
 pub use grade::{Allowance, PartGrade};
 pub use length::{Length, Unit};
 pub use machine::{
@@ -23,6 +25,6 @@ pub use machine::{
     Stages,
 };
 pub use order::{OrderLine, Size, Want};
-pub use plan::{Layout, Part, Plan, Product, Section};
+pub use plan::{Layout, Part, Plan, Product, Sawn, Section};
 pub use rect::{Rect, Span};
 pub use scan::{Feed, Scan};

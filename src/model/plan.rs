@@ -1,6 +1,15 @@
 //! How one board is to be sawn.
 
-use super::{Board, Length, Rect, Span, Unit};
+use super::waste::Kerfs;
+use super::{Board, Length, Rect, Span, Unit, Want};
+
+/// A plan with all that it takes to draw it.
+#[derive(Clone, Copy)]
+pub struct Sawn<'a> {
+    pub plan: &'a Plan,
+    pub wants: &'a [Want],
+    pub kerfs: Kerfs,
+}
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Plan {

@@ -24,8 +24,7 @@ pub struct Period {
 
 impl Clock {
     pub fn new(calendar: &Calendar) -> Self {
-        let zone = calendar.time_zone.clone().unwrap_or_else(TimeZone::system);
-        Self { zone, shifts: calendar.shifts.clone() }
+        Self { zone: calendar.zone(), shifts: calendar.shifts.clone() }
     }
 
     pub fn when(&self, date: Date, time: Time) -> Result<Timestamp, Error> {

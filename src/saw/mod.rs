@@ -5,13 +5,15 @@
 
 mod connection;
 mod link;
-pub mod map;
+mod map;
+mod probe;
 mod problem;
 mod session;
 #[cfg(test)]
 mod tests;
 
-pub use self::connection::Connection;
+use self::connection::Connection;
 pub use self::link::{Event, Posted, serve};
+pub use self::probe::probe;
 pub use self::problem::Problem;
 pub use self::session::{Exchange, Heard, Session};

@@ -73,10 +73,10 @@ impl Problem {
             }
             Self::Shifted(by) => (
                 format!("has its status block off by {by} from register {}", link.base),
-                format!(
-                    "Set {table}.base = {}: addresses here count from 0.",
-                    i32::from(link.base) + by
-                ),
+                match i32::from(link.base) + by {
+                    ..0 => "Move the PLC's block up: addresses here count from 0.".into(),
+                    base => format!("Set {table}.base = {base}: addresses here count from 0."),
+                },
             ),
             Self::Torn => ("keeps showing a status block with a wrong checksum".into(), program()),
             Self::Unknown { register, value } => {

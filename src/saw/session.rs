@@ -26,6 +26,12 @@ pub enum Exchange {
     Write { address: u16, words: Vec<u16> },
 }
 
+impl Exchange {
+    pub(super) const fn status(link: &SawLink) -> Self {
+        Self::Read { address: link.base + map::STATUS, count: map::STATUS_WORDS }
+    }
+}
+
 /// News for the line. Each is told once, when it changes.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Heard {
@@ -91,8 +97,7 @@ impl Session {
         if now < self.resume_at {
             return None;
         }
-        let read =
-            Exchange::Read { address: self.link.base + map::STATUS, count: map::STATUS_WORDS };
+        let read = Exchange::status(&self.link);
         let Some(status) = &self.status else { return Some(read) };
         let unheard = |offer: &&Offer| {
             let passed = |(echo, _): (JobId, _)| {

@@ -1,7 +1,8 @@
 //! From one frame to one scan.
 
 use super::grid::Grid;
-use crate::files::{self, InputError, text::quoted};
+use crate::files::{self, InputError};
+use crate::model::words::{is_name, quoted, trimmed};
 use crate::model::{Board, Feed, Length, Scan, Station, Unit, crc32, limits};
 use crate::settings::links::ScannerLink;
 
@@ -15,7 +16,7 @@ pub fn decode(link: &ScannerLink, frame: &[u8]) -> Result<Scan, String> {
         Feed::Boards => from_json(frame)?,
         Feed::Ultrasonic | Feed::Laser => from_frame(link, frame)?,
     };
-    if id.trim().is_empty() || id.chars().count() > limits::NAME_CHARS {
+    if !is_name(&id) {
         return Err(format!(
             "a board whose id does not have 1 to {} characters",
             limits::NAME_CHARS
@@ -96,7 +97,7 @@ fn read_board(
         "mm" => Unit::Mm,
         _ => return Err(bad("unit", format!("{} is neither in nor mm", quoted(unit)))),
     };
-    let name = |field: &str| (!field.is_empty()).then(|| unescape(field));
+    let name = |field: &str| trimmed(&unescape(field));
     let mut board = Board {
         id: id.to_owned(),
         unit,

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 
 use super::decode::{bad, measure};
-use crate::files::{InputError, text::quoted};
+use crate::files::InputError;
+use crate::model::words::quoted;
 use crate::model::{Board, Defect, Length, Rect, Span, limits};
 use crate::settings::links::Threshold;
 

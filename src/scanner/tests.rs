@@ -42,6 +42,13 @@ fn the_manuals_frames_mean_what_it_says() {
 }
 
 #[test]
+fn a_padded_name_is_trimmed_and_a_blank_one_is_none() {
+    let frame = sealed("RM1,CELLS,1,in,10,1,,red oak  ,  ,,1,1,10");
+    let board = scans(&link("ultrasonic", ""), &frame).remove(0).board.unwrap();
+    assert_eq!((board.species.as_deref(), board.grade), (Some("red oak"), None));
+}
+
+#[test]
 fn a_reading_at_the_threshold_or_missing_is_a_defect() {
     let link = link("ultrasonic", "threshold = 40\ndefect_when = 'below'");
     let found = defects(&link, "RM1,READINGS,1,in,10,1,,,,,1,1,90x3 40 41x2 ? 12.5 90x2");

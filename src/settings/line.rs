@@ -5,17 +5,15 @@ use std::time::Duration;
 
 use serde::Deserialize;
 
-use super::source::require;
+use super::source::{against, require};
 use crate::files::{InputError, Measure};
-use crate::line::{Edger, Lot, Pairing, Rules};
+use crate::line::{Edger, Lot, MOST_BINS, Pairing, Rules};
 use crate::model::job::Saw;
-use crate::model::{Length, Machine, Unit, limits};
+use crate::model::{Length, Machine, Unit};
 use crate::solve::Solver;
 use crate::{control, edge};
 
 const DEFAULT_SOLVERS: [Solver; 3] = [Solver::Exact, Solver::Cory, Solver::Ripyld];
-/// The two highest bin numbers are for salvage.
-const MOST_BINS: u16 = u16::MAX - 2;
 
 #[derive(Deserialize)]
 #[serde(default, deny_unknown_fields)]
@@ -75,7 +73,7 @@ impl LineTable {
         )?;
         require((1..=200).contains(&self.max_in_flight), "line.max_in_flight", "from 1 to 200")?;
         if let Some((key, rule)) = controller.flaw() {
-            require(false, &format!("controller.{key}"), rule)?;
+            return Err(against(&format!("controller.{key}"), rule));
         }
         Ok(Rules {
             unit,
@@ -107,9 +105,8 @@ pub struct LotTable {
 impl LotTable {
     pub fn resolve(self, unit: Unit) -> Result<Lot, InputError> {
         let thickness = self.thickness.map(|thickness| thickness.resolve(unit));
-        let real = |thickness| thickness > Length::ZERO && thickness <= limits::BOARD_WIDTH;
-        require(thickness.is_none_or(real), "lot.thickness", "above 0 and at most 1500 mm")?;
-        Ok(Lot { name: self.name, species: self.species, grade: self.grade, thickness })
+        let lot = Lot { name: self.name, species: self.species, grade: self.grade, thickness };
+        lot.checked().map_err(|(field, rule)| against(&format!("lot.{field}"), &rule))
     }
 }
 

@@ -83,7 +83,7 @@ pub struct Log {
     pub level: LogLevel,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum LogFormat {
     /// The journal under systemd, and otherwise text
@@ -118,6 +118,12 @@ pub struct Calendar {
     pub time_zone: Option<TimeZone>,
     /// Each shift's start and name, earliest first. A shift ends when the next starts.
     pub shifts: Vec<(Time, String)>,
+}
+
+impl Calendar {
+    pub fn zone(&self) -> TimeZone {
+        self.time_zone.clone().unwrap_or_else(TimeZone::system)
+    }
 }
 
 impl Service {

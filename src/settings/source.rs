@@ -106,8 +106,9 @@ fn explain(message: &str) -> InputError {
 
 /// Refuses the value at `key` unless `holds`. `rule` says what the value must be.
 pub fn require(holds: bool, key: &str, rule: &str) -> Result<(), InputError> {
-    match holds {
-        true => Ok(()),
-        false => Err(InputError::new(format!("this must be {rule}"), SEE_MANUAL).in_field(key)),
-    }
+    if holds { Ok(()) } else { Err(against(key, rule)) }
+}
+
+pub fn against(key: &str, rule: &str) -> InputError {
+    InputError::new(format!("this must be {rule}"), SEE_MANUAL).in_field(key)
 }

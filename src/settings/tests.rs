@@ -101,6 +101,13 @@ fn a_scale_too_coarse_for_the_saw_is_refused() {
     assert_eq!(line_from(coarse.as_bytes()).unwrap_err().field.as_deref(), Some("saws.rip.scale"));
 }
 
+#[test]
+fn a_lot_or_a_scale_that_no_board_could_have_is_refused() {
+    assert!(refusal(&format!("lot.name = '{}'", "x".repeat(121))).contains("lot.name"));
+    assert!(refusal("lot.species = ' '").contains("lot.species"));
+    assert!(refusal("saws.rip = { tcp = 'a:1', scale = 1000 }").contains("saws.rip.scale"));
+}
+
 /// Every key that a table takes, learnt from the refusal of one that it does not.
 fn keys_of(table: &str) -> Vec<String> {
     let text = format!(

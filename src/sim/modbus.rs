@@ -7,6 +7,7 @@ use super::registers::crc;
 const READ: u8 = 3;
 const WRITE: u8 = 16;
 const NO_SUCH_FUNCTION: u8 = 1;
+pub const NO_SUCH_ADDRESS: u8 = 2;
 const BAD_VALUE: u8 = 3;
 
 /// Given a unit id, an address, a count and any words to write, gives the words read or an

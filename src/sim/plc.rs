@@ -4,6 +4,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Duration;
 
+use super::modbus::NO_SUCH_ADDRESS;
 use super::registers::{Fields, SAWS, checksum, long};
 use super::sawing;
 use crate::model::Machine;
@@ -17,7 +18,6 @@ const PAYLOAD: usize = 100;
 const ROOM: usize = 128;
 const HEARTBEAT_LOST: Duration = Duration::from_secs(3);
 const NO_ID: JobId = JobId { epoch: 0, number: 0 };
-const NO_SUCH_ADDRESS: u8 = 2;
 
 const ACCEPTED: u16 = 1;
 const BAD_CHECKSUM: u16 = 2;

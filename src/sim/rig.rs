@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 
 use super::frames::frame;
 use super::mill::{Happening, Mill, Timing};
-use super::modbus;
+use super::modbus::{self, NO_SUCH_ADDRESS};
 pub use super::ports::Placing;
 use super::ports::{self, Outlet, Pty};
 use super::tally::Tally;
@@ -18,7 +18,6 @@ use crate::settings::links::{Bus, ScannerLink};
 
 /// The mill moves on with every Modbus request, and at least this often.
 const TICK: Duration = Duration::from_millis(10);
-const NO_SUCH_ADDRESS: u8 = 2;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Pace {
@@ -73,10 +72,10 @@ impl Rig {
         for link in &mut settings.scanners {
             scanners.push((Outlet::open(&mut link.source, placing)?, link.clone()));
         }
-        // A line with all three feeds gets each board once, from its two scanners.
-        scanners.truncate(if settings.rules.pairing.halves { 2 } else { 1 });
+        // Each board is sent once, so a feed beyond these stays open and silent.
+        let sending = if settings.rules.pairing.halves { 2 } else { 1 };
         let infeed = shared.clone();
-        thread::spawn(move || infeed.feed(boards, scanners));
+        thread::spawn(move || infeed.feed(boards, scanners, sending));
         Ok(Self(shared))
     }
 
@@ -164,9 +163,15 @@ impl Shared {
         }
     }
 
-    fn feed(&self, boards: impl Iterator<Item = Board>, mut scanners: Vec<(Outlet, ScannerLink)>) {
+    fn feed(
+        &self,
+        boards: impl Iterator<Item = Board>,
+        mut scanners: Vec<(Outlet, ScannerLink)>,
+        sending: usize,
+    ) {
         for board in boards {
-            let frames: Vec<_> = scanners.iter().map(|(_, link)| frame(link, &board)).collect();
+            let frames: Vec<_> =
+                scanners.iter().take(sending).map(|(_, link)| frame(link, &board)).collect();
             let tag = Piece::tag_of(&board.id);
             let mut floor = self.lock();
             while !(floor.mill.wants_board(self.pace.room)

@@ -2,8 +2,8 @@
 
 use std::time::Duration;
 
-use crate::daemon::status::{OrderStatus, SizeStatus, Status};
-use crate::files::text::printable;
+use crate::model::words::printable;
+use crate::status::{OrderStatus, SizeStatus, Status};
 
 const SQUARE_METRES_A_SQUARE_INCH: f64 = 0.0254 * 0.0254;
 

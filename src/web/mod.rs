@@ -19,15 +19,14 @@ use tokio::sync::watch;
 use tracing::{info, warn};
 
 use self::routes::Site;
-use crate::daemon::status::View;
 use crate::files::spoken;
-use crate::report::clock::Clock;
 use crate::settings::service::Service;
+use crate::status::View;
 
 /// Serves, if the config says so, until `views` has no sender. The line runs on without a page.
 pub fn start(service: &Service, views: watch::Receiver<Arc<View>>) {
     let Some(address) = service.web else { return };
-    match serve(address, Clock::new(&service.calendar).zone, views) {
+    match serve(address, service.calendar.zone(), views) {
         Ok(address) => info!("the live page is at http://{address}/"),
         Err(error) => warn!(
             "there is no live page, since {address} cannot be opened: {}. Check web.listen, then restart roughmill.",

@@ -18,7 +18,7 @@ use tokio::sync::watch;
 use tokio::time::Instant;
 
 use super::{metrics, page};
-use crate::daemon::status::View;
+use crate::status::View;
 
 /// The supervisor sends a view four times a second, so one this old means that it is stuck.
 pub const STALE: Duration = Duration::from_secs(5);

@@ -8,8 +8,8 @@ use hyper::service::Service;
 use hyper_util::service::TowerToHyperService;
 
 use super::*;
-use crate::daemon::status::Status;
 use crate::line::Alarm;
+use crate::status::Status;
 
 struct Server {
     address: SocketAddr,

@@ -8,16 +8,15 @@ use serde_json::{Value, json};
 use super::jobs::{self, JobJson};
 use super::{History, LedgerArgs};
 use crate::cli::output::{Output, table};
-use crate::cli::solve::plans::{self, caption, heading, number};
-use crate::files::drawing::board::Sawn;
+use crate::cli::plan_text::{self, caption, heading, number};
 use crate::files::drawing::sketch;
 use crate::files::drawing::stack::Stack;
-use crate::files::text::{printable, quoted};
-use crate::files::{self, Decimal, InputError};
+use crate::files::{self, InputError};
 use crate::ledger::history::{self, Detail, StoredBoard};
 use crate::line::Tried;
 use crate::model::words::count;
-use crate::model::{Board, Defect, Face, Plan, Span, Unit};
+use crate::model::words::{printable, quoted};
+use crate::model::{Board, Decimal, Defect, Face, Plan, Sawn, Span, Unit};
 
 const NAMESAKES_LISTED: u32 = 6;
 const DEFECTS_LISTED: usize = 20;
@@ -64,7 +63,7 @@ impl Args {
                     "Leave out --svg to see why.",
                 )
             })?;
-            line.save(path, drawing)?;
+            line.save(path, drawing, None)?;
         }
         let record = record(&stored, &serials[1..], &line)?;
         Ok(output.print(&record, || describe(&stored, story.as_ref(), &serials[1..], &line))?)
@@ -125,7 +124,7 @@ impl<'a> Story<'a> {
         paragraphs.extend(
             self.plan
                 .as_ref()
-                .map(|plan| plans::describe(board, wants, plan).trim_end().to_owned()),
+                .map(|plan| plan_text::describe(board, wants, plan).trim_end().to_owned()),
         );
         paragraphs
     }

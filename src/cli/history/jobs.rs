@@ -2,11 +2,11 @@
 
 use serde::Serialize;
 
-use crate::daemon::status;
-use crate::files::{Decimal, RectJson};
+use crate::files::RectJson;
 use crate::line::{State, Ticket};
 use crate::model::job::{JobKind, Outcome, Recut, Saw};
-use crate::model::{Length, Unit};
+use crate::model::{Decimal, Length, Unit};
+use crate::status;
 
 #[derive(Serialize)]
 pub struct JobJson {

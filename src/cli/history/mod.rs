@@ -1,6 +1,7 @@
 //! The commands that read the ledger. They never write to it, and need no daemon.
 
 mod board;
+mod changes;
 mod export;
 mod jobs;
 mod report;
@@ -22,6 +23,8 @@ use crate::settings::Settings;
 pub enum Command {
     /// Show what was scanned, planned, sent and confirmed for one board
     Board(board::Args),
+    /// List who changed orders, tallies and settings, and when
+    Changes(changes::Args),
     /// Print stored boards as a board file, to replay in `simulate`
     Export(export::Args),
     /// Add up production by shift, day, order, grade or lot
@@ -32,6 +35,7 @@ impl Command {
     pub fn run(self, output: &mut Output) -> anyhow::Result<ExitCode> {
         match self {
             Self::Board(args) => args.run(output)?,
+            Self::Changes(args) => args.run(output)?,
             Self::Export(args) => args.run(output)?,
             Self::Report(args) => args.run(output)?,
         }
@@ -69,10 +73,16 @@ impl LedgerArgs {
 }
 
 impl History<'_> {
-    /// Writes a file, but never over the ledger or the config.
-    fn save(&self, path: &Path, contents: impl AsRef<[u8]>) -> anyhow::Result<()> {
-        let ledger = &self.settings.service.ledger.path;
+    /// Writes a file, but never over the ledger, the config or one that was `just_written`.
+    fn save(
+        &self,
+        path: &Path,
+        contents: impl AsRef<[u8]>,
+        just_written: Option<&Path>,
+    ) -> anyhow::Result<()> {
+        let ledger = &ledger::behind_links(&self.settings.service.ledger.path)?;
         let [log, index] = ["-wal", "-shm"].map(|suffix| ledger::beside(ledger, suffix));
-        save(path, contents, &[self.config, ledger, &log, &index])
+        let kept = [self.config, ledger, &log, &index].into_iter().chain(just_written);
+        save(path, contents, &Vec::from_iter(kept))
     }
 }

@@ -15,7 +15,7 @@ use super::inputs::{CONFIG_VARIABLE, INSTALLED_CONFIG};
 use crate::daemon::client::Client;
 use crate::daemon::protocol::Request;
 use crate::files::InputError;
-use crate::files::text::printable;
+use crate::model::words::printable;
 use crate::settings::Settings;
 
 const INSTALLED_SOCKET: &str = "/run/roughmill/control.sock";

@@ -6,11 +6,11 @@ use super::{DaemonArgs, panels};
 use crate::cli::output::{Output, table};
 use crate::cli::stations::panel::PanelJobArgs;
 use crate::daemon::protocol::Request;
-use crate::daemon::status::{OrderStatus, SizeStatus};
 use crate::files::{self, InputError};
 use crate::line::Command;
 use crate::line::book::Standing;
 use crate::model::Unit;
+use crate::status::{OrderStatus, SizeStatus};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -76,8 +76,11 @@ impl Args {
             Verb::Add { file, name, terms, panels } if panels.sheets.is_some() => {
                 let status = self.daemon.client()?.status()?;
                 let name = name.unwrap_or_else(|| crate::daemon::order_name(&file));
-                let job =
-                    panels.read(&file, terms.unit.unwrap_or(status.unit), panels::saw(&status)?)?;
+                let job = panels.read(
+                    &file,
+                    terms.unit.unwrap_or(status.unit),
+                    Some(panels::step(&status)?),
+                )?;
                 Request::Command(panels::lay_out(name, &job)?)
             }
             Verb::Add { file, name, terms, .. } => from_file(file, name, false, terms)?,

@@ -3,21 +3,20 @@
 
 use std::sync::Arc;
 
-use crate::cli::stations::panel::{REFERENCE_SAW, panel_error};
-use crate::daemon::status::Status;
+use crate::cli::stations::panel::panel_error;
 use crate::files::InputError;
 use crate::line::{Command, SheetRun};
 use crate::model::job::Saw;
-use crate::model::{OrderLine, Size, Unit};
-use crate::panel::{self, Options, Pattern, Request};
+use crate::model::{Length, OrderLine, Size, Unit};
+use crate::panel::{self, Pattern, Request};
+use crate::status::Status;
 
-/// Options that put every cut on a count of the panel saw's registers.
-pub fn saw(status: &Status) -> Result<Options, InputError> {
+/// One count of the panel saw's registers.
+pub fn step(status: &Status) -> Result<Length, InputError> {
     let link = status.links.iter().find(|link| link.name == Saw::Panel.to_string());
-    let resolution = link.and_then(|link| link.scale).ok_or_else(|| {
+    link.and_then(|link| link.scale).ok_or_else(|| {
         InputError::new("this line has no panel saw", "Add [saws.panel] to the config.")
-    })?;
-    Ok(Options { resolution, ..REFERENCE_SAW })
+    })
 }
 
 pub fn lay_out(name: String, job: &Request) -> anyhow::Result<Command> {

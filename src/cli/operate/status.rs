@@ -3,10 +3,10 @@
 use super::order::order_table;
 use crate::cli::output::{Output, table};
 use crate::daemon::client::Client;
-use crate::daemon::status::{JobStatus, Status};
-use crate::files::text::printable;
 use crate::line::Alarm;
 use crate::model::words::count;
+use crate::model::words::printable;
+use crate::status::{JobStatus, Status};
 
 pub fn status(client: &Client, output: &mut Output) -> anyhow::Result<()> {
     let status = client.status()?;

@@ -6,7 +6,6 @@ use crate::control::Strategy;
 use crate::daemon::protocol::Request;
 use crate::files::{InputError, Measure};
 use crate::line::{self, Lot};
-use crate::model::{Length, limits};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -88,7 +87,10 @@ impl Command {
             Self::Lot { name, species, grade, thickness, daemon } => {
                 let unit = daemon.client()?.status()?.unit;
                 let thickness = thickness.map(|thickness| thickness.resolve(unit));
-                let lot = checked(Lot { name: Some(name), species, grade, thickness })?;
+                let lot = Lot { name: Some(name), species, grade, thickness }.checked();
+                let lot = lot.map_err(|(field, rule)| {
+                    InputError::new(format!("a lot's {field} must be {rule}"), "Check it.")
+                })?;
                 (daemon, line::Command::Lot(lot))
             }
             Self::WireLog { switch, daemon } => {
@@ -96,20 +98,5 @@ impl Command {
             }
         };
         daemon.change(&Request::Command(command), output)
-    }
-}
-
-fn checked(lot: Lot) -> Result<Lot, InputError> {
-    let names = [&lot.name, &lot.species, &lot.grade].into_iter().flatten();
-    if names
-        .map(|name| name.trim().chars().count())
-        .any(|count| !(1..=limits::NAME_CHARS).contains(&count))
-    {
-        let problem = format!("a name has 1 to {} characters", limits::NAME_CHARS);
-        return Err(InputError::new(problem, "Check it."));
-    }
-    match lot.thickness.is_none_or(|it| it > Length::ZERO && it <= limits::BOARD_WIDTH) {
-        true => Ok(lot),
-        false => Err(InputError::new("no board has that thickness", "Check it and its unit.")),
     }
 }

@@ -10,7 +10,7 @@ use super::InfeedArgs;
 use super::demo_line::DemoLine;
 use crate::cli::operate::panels;
 use crate::cli::output::Output;
-use crate::cli::stations::panel::{PanelJobArgs, REFERENCE_SAW};
+use crate::cli::stations::panel::PanelJobArgs;
 use crate::cli::study::summary::describe;
 use crate::control::Strategy;
 use crate::daemon::client::Client;
@@ -25,10 +25,10 @@ use crate::model::words::count;
 use crate::model::{Length, Rect, Size, Unit};
 use crate::settings::Settings;
 use crate::settings::service::{Log, LogFormat, LogLevel, Orders};
+use crate::sim;
 use crate::sim::mill::Timing;
 use crate::sim::rig::{Pace, Placing, Rig};
 use crate::sim::tally::{Tally, shape};
-use crate::{panel, sim};
 
 /// The synthetic stack ends here, in case it cannot yield the order.
 const MOST_SYNTHETIC: usize = 5_000;
@@ -108,16 +108,15 @@ impl Args {
         let name = self.order.as_deref().map_or("sample".into(), crate::daemon::order_name);
         let unit = self.unit.unwrap_or(settings.unit);
         if self.line.panel {
-            let resolution = panel_step(&settings).unwrap_or(REFERENCE_SAW.resolution);
-            let saw = panel::Options { resolution, ..REFERENCE_SAW };
+            let step = panel_step(&settings);
             let job = match &self.order {
-                Some(order) => self.panels.read(order, unit, saw)?,
+                Some(order) => self.panels.read(order, unit, step)?,
                 None => {
                     let sheets =
                         files::panel_lists::parse_sheets(SAMPLE_SHEETS.as_bytes(), Unit::In)?;
                     let order =
                         files::panel_lists::parse_order(SAMPLE_PANELS.as_bytes(), Unit::In)?;
-                    self.panels.request(sheets, order, Unit::In, saw)
+                    self.panels.request(sheets, order, Unit::In, step)
                 }
             };
             return Ok((settings, panels::lay_out(name, &job)?));

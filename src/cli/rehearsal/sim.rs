@@ -11,8 +11,8 @@ use serde_json::json;
 
 use super::{InfeedArgs, LumberArgs};
 use crate::cli::output::{Output, table};
-use crate::files::{self, Decimal};
-use crate::model::{Rect, Unit};
+use crate::files::{self};
+use crate::model::{Decimal, Rect, Unit};
 use crate::settings::Settings;
 use crate::sim::faults::{self, Record};
 use crate::sim::lumber::Lumber;

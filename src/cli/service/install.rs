@@ -4,12 +4,12 @@ use std::fs::{self, File};
 use std::io::Write;
 use std::path::PathBuf;
 
-use anyhow::Context;
 use clap::CommandFactory;
 use serde_json::json;
 
 use crate::cli::Cli;
 use crate::cli::output::Output;
+use crate::cli::save::unwritable;
 use crate::files::InputError;
 use crate::sim::SAMPLE_ORDER;
 
@@ -35,7 +35,7 @@ impl Folder {
         for (path, (_, text)) in paths.iter().zip(STARTING_FILES) {
             let file = fs::create_dir_all(&self.folder).and_then(|()| File::create_new(path));
             file.and_then(|mut file| file.write_all(text.as_bytes()))
-                .with_context(|| format!("cannot write {}", path.display()))?;
+                .map_err(|error| unwritable(&error, path))?;
         }
         let [config, order] = paths.map(|path| path.display().to_string());
         Ok(output.print(&json!({ "config": config, "order": order }), || {

@@ -6,11 +6,11 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::plans::{heading, positions, require_support};
-use crate::cli::inputs::MachineArgs;
+use crate::cli::inputs::{self, MachineArgs};
 use crate::cli::output::{Output, table};
-use crate::files::{self, Decimal, InputError, Measure};
-use crate::model::{Board, Length, Machine, Part, Size, Span, Unit, Want, limits};
+use crate::cli::plan_text::{heading, positions};
+use crate::files::{InputError, Measure};
+use crate::model::{Board, Decimal, Length, Machine, Part, Size, Span, Unit, Want, limits};
 use crate::solve::Solver;
 use crate::solve::ripyld::{Lengths, Solution, Study, on_grid};
 
@@ -81,7 +81,7 @@ impl Args {
         let settings = self.machine.settings()?;
         let unit = self.machine.unit.unwrap_or(settings.unit);
         let machine = &self.with_saws(settings.machine.clone())?;
-        require_support(Solver::Ripyld, machine, &self.machine)?;
+        self.machine.require_support(Solver::Ripyld, machine)?;
         let widths = resolve("--widths", &self.widths, unit, limits::NARROWEST_PART)?;
         let lengths = resolve("--lengths", &self.lengths, unit, limits::SHORTEST_PART)?;
         let shortest =
@@ -111,7 +111,7 @@ impl Args {
             Some(&shortest) => Lengths::Random { widths: &widths, shortest },
             None => Lengths::Specified(&wants),
         };
-        for board in &files::boards::read(&self.boards)? {
+        for board in &inputs::boards(&self.boards, &settings)? {
             let cells = cell.map(|cell| on_grid(board, machine, cell));
             let study = Study::new(cells.as_ref().unwrap_or(board), machine, &cuttings)
                 .ok_or_else(|| {

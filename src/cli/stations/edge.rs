@@ -4,13 +4,13 @@ use std::path::PathBuf;
 use std::process::ExitCode;
 
 use super::{length, up_to};
-use crate::cli::inputs::MachineArgs;
+use crate::cli::inputs::{self, MachineArgs};
 use crate::cli::output::{Output, table};
 use crate::cli::save::save;
 use crate::edge::{Edging, Options, Reject, edge, edge_by_value};
+use crate::files::Measure;
 use crate::files::drawing::stack::Stack;
 use crate::files::stations::edging::EdgingJson;
-use crate::files::{self, InputError, Measure};
 use crate::model::{Board, Length, Machine, Unit, Want};
 use crate::settings::Settings;
 use crate::solve::{Solver, Task};
@@ -56,13 +56,12 @@ impl Args {
         let order = self.order.as_ref().map(|path| self.machine.order(path, &settings));
         let wants = order.transpose()?.map(|order| Want::unlimited(&order));
         let machine = &settings.machine;
-        if wants.is_some() && !self.solver.supports(machine) {
-            let problem = format!("{} cannot plan for this machine", self.solver.name());
-            return Err(InputError::new(problem, "Choose another --solver.").into());
+        if wants.is_some() {
+            self.machine.require_support(self.solver, machine)?;
         }
         let (mut rows, mut rejected, mut totals) = (Vec::new(), 0, (0.0, 0.0));
         let mut drawing = Stack::default();
-        for board in &files::boards::read(&self.boards)? {
+        for board in &inputs::boards(&self.boards, &settings)? {
             let options = self.options(board.unit, &settings);
             let (result, values) = match &wants {
                 Some(wants) => self.by_value(board, &options, machine, wants),
@@ -136,13 +135,9 @@ impl Args {
         machine: &Machine,
         wants: &[Want],
     ) -> (Result<Edging, Reject>, Option<(f64, f64)>) {
-        let wants: Vec<Want> =
-            wants.iter().filter(|want| want.size.suits(board)).cloned().collect();
         let mut values: Option<(f64, f64)> = None;
         let result = edge_by_value(board, options, |edged| {
-            let machine = &machine.fitted_to(edged, &wants);
-            let value =
-                self.solver.solve(Task { board: edged, machine, wants: &wants }, None).value;
+            let value = self.solver.solve(Task { board: edged, machine, wants }, None).value;
             let (best, _widest) = values.get_or_insert((value, value));
             *best = best.max(value);
             value

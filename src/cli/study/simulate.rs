@@ -8,8 +8,8 @@ use anyhow::anyhow;
 use super::summary::describe;
 use crate::cli::inputs::MachineArgs;
 use crate::cli::output::Output;
+use crate::cli::plan_text::{caption, heading};
 use crate::cli::save::save;
-use crate::cli::solve::plans::{caption, heading, require_support};
 use crate::control::Strategy;
 use crate::files::drawing::stack::Stack;
 use crate::files::{self, InputError, plan::PlanJson};
@@ -54,7 +54,7 @@ impl Args {
         let order = self.machine.order(&self.order, &settings)?;
         let mut rules = settings.rules;
         if let Some(solver) = self.solver {
-            require_support(solver, &settings.machine, &self.machine)?;
+            self.machine.require_support(solver, &settings.machine)?;
             rules.solvers = vec![solver];
         }
         rules.controller.strategy = self.controller.unwrap_or(rules.controller.strategy);
@@ -101,7 +101,7 @@ impl Args {
 
 /// A board that gave nothing has an empty plan.
 fn plan_of(record: &BoardRecord, scan: &Board) -> PlanJson {
-    let micros = record.tried.iter().map(|tried| tried.micros).sum();
+    let micros = record.solve_micros();
     match &record.planned {
         Ok(planned) => PlanJson::new(&planned.board, &record.wants, &planned.plan, micros),
         Err(_) => PlanJson::new(scan, &record.wants, &Plan::default(), micros),

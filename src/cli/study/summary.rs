@@ -1,9 +1,9 @@
 //! How an order was filled, for people.
 
 use crate::cli::output::table;
-use crate::files::text::printable;
 use crate::line::study::Summary;
 use crate::model::words::count;
+use crate::model::words::printable;
 
 /// `stock` is what the parts were cut from: a board or a sheet.
 pub fn describe(summary: &Summary, stock: &str) -> String {

@@ -5,10 +5,11 @@ use std::time::Duration;
 use super::Supervisor;
 use crate::daemon::event::{Event, Question};
 use crate::daemon::protocol::Reply;
-use crate::daemon::{reload, status};
+use crate::daemon::reload;
 use crate::line::{Alarm, Hold, Note};
 use crate::saw::{self, Heard, Problem};
 use crate::scanner;
+use crate::status;
 
 const FOLDER: &str = "the order folder";
 
@@ -74,12 +75,12 @@ impl Supervisor {
     }
 
     fn answer(&mut self, question: Question, now: Duration) -> Reply {
-        let result = match (question, &self.unstored) {
+        let result = match (question, &self.ledger_alarm) {
             (Question::Status, _) => return Reply::Status(Box::new(self.status(now))),
             (Question::Jobs, _) => {
                 return Reply::Jobs(status::jobs(&self.line, self.options.settings.unit));
             }
-            (_, Some((_, alarm))) => {
+            (_, Some(alarm)) => {
                 return Reply::Unable(format!("{}. {}", alarm.problem, alarm.remedy));
             }
             (Question::Command { who, command }, _) => self.line.command(&who, command),

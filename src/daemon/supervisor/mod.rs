@@ -3,7 +3,6 @@
 
 mod hearing;
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -14,15 +13,16 @@ use tokio::task::JoinSet;
 
 use super::Options;
 use super::event::Event;
+use super::gather::Links;
 use super::meter::Meter;
 use super::protocol::Reply;
 use super::solvers::Solvers;
-use super::status::{Links, Status, View};
 use super::systemd::Systemd;
 use super::telling::Teller;
 use crate::ledger::{self, Ledger};
-use crate::line::{Alarm, Batch, Hold, Line, Note, Request};
+use crate::line::{Alarm, Hold, Line, Note, Outbox, Request};
 use crate::saw::Posted;
+use crate::status::{Status, View};
 
 /// How often alarms, the live page and systemd are brought up to date, and a full disk is retried.
 const ROUND: Duration = Duration::from_millis(250);
@@ -53,8 +53,9 @@ pub struct Supervisor {
     systemd: Systemd,
     started: Instant,
     next_round: Duration,
-    /// What the ledger would not take, and why.
-    unstored: Option<(Batch, Alarm)>,
+    outbox: Outbox,
+    /// Why the ledger would not take what is in the outbox.
+    ledger_alarm: Option<Alarm>,
     replies: Vec<(oneshot::Sender<Reply>, Reply)>,
     stopping: bool,
 }
@@ -70,7 +71,8 @@ impl Supervisor {
             systemd: Systemd::new(),
             started: Instant::now(),
             next_round: Duration::ZERO,
-            unstored: None,
+            outbox: Outbox::default(),
+            ledger_alarm: None,
             replies: Vec::new(),
             stopping: false,
             options,
@@ -149,7 +151,7 @@ impl Supervisor {
             self.teller.note(note, now);
         }
         for (asker, reply) in self.replies.drain(..) {
-            let reply = match (&self.unstored, reply) {
+            let reply = match (&self.ledger_alarm, reply) {
                 (Some(_), Reply::Done(what)) => Reply::Unstored(what),
                 (_, reply) => reply,
             };
@@ -158,44 +160,37 @@ impl Supervisor {
         if round_is_due { self.round(now) } else { Ok(()) }
     }
 
-    /// While the ledger takes nothing, the line holds its infeed and keeps every batch for later.
+    /// A ledger that has refused a batch is tried again only on a `retry`.
     fn store(&mut self, retry: bool) -> anyhow::Result<()> {
-        let batch = match (self.unstored.take(), self.line.take_batch()) {
-            (None, None) => return Ok(()),
-            (None, Some(batch)) => batch,
-            (Some((mut earlier, alarm)), later) => {
-                later.into_iter().for_each(|later| earlier.absorb(later));
-                if !retry {
-                    self.unstored = Some((earlier, alarm));
-                    return Ok(());
-                }
-                earlier
-            }
-        };
-        let began = Instant::now();
-        match self.ledger.store(&batch, jiff::Timestamp::now()) {
-            Ok(()) => self.meter.stored(began.elapsed()),
+        self.outbox.add(self.line.take_batch());
+        if self.ledger_alarm.is_some() && !retry {
+            return Ok(());
+        }
+        let stored = self.outbox.flush(&mut self.line, |batch| {
+            let began = Instant::now();
+            let stored = self.ledger.store(batch, jiff::Timestamp::now());
+            stored.map(|()| self.meter.stored(began.elapsed()))
+        });
+        let path = &self.ledger.settings.path;
+        self.ledger_alarm = match stored {
+            Ok(()) => None,
             Err(error) if ledger::is_damage(&error) => {
-                return Err(ledger::damaged(&self.ledger.settings.path, &error).into());
+                return Err(ledger::damaged(path, &error).into());
             }
             Err(error) => {
-                let path = self.ledger.settings.path.display();
-                let problem = format!("the ledger {path} cannot be written: {error}");
+                let problem = format!("the ledger {} cannot be written: {error}", path.display());
                 let remedy =
                     "Free some space on its disk. The infeed is held, and nothing is lost.";
-                self.unstored = Some((batch, Alarm::new("ledger", problem, remedy)));
+                Some(Alarm::new("ledger", problem, remedy))
             }
-        }
-        self.line.block(Hold::Ledger, self.unstored.is_some());
+        };
         Ok(())
     }
 
     fn post(&self) {
-        if self.unstored.is_some() {
+        let Some(orders) = self.outbox.orders(&self.line) else {
             return self.ports.post.send_modify(Posted::hold);
-        }
-        let saws = self.options.settings.rules.saws.iter();
-        let orders: BTreeMap<_, _> = saws.map(|&saw| (saw, self.line.orders(saw))).collect();
+        };
         self.ports.post.send_if_modified(|posted| {
             posted.at = tokio::time::Instant::now();
             let changed = posted.orders != orders;
@@ -218,8 +213,8 @@ impl Supervisor {
     }
 
     fn status(&self, now: Duration) -> Status {
-        let mut status = Status::new(&self.options, &self.line, &self.links, &self.meter, now);
-        status.alarms.splice(..0, self.unstored.iter().map(|(_, alarm)| alarm.clone()));
+        let mut status = Status::gather(&self.options, &self.line, &self.links, &self.meter, now);
+        status.alarms.splice(..0, self.ledger_alarm.clone());
         status
     }
 }

@@ -7,9 +7,9 @@ use maud::{Markup, html};
 
 use super::{LETTER, Scale, tidy};
 use crate::files::plan::product_name;
-use crate::files::text::printable;
-use crate::model::waste::{Kerfs, Remains};
-use crate::model::{Board, Face, Length, Part, Plan, Product, Rect, Station, Unit, Want};
+use crate::model::waste::Remains;
+use crate::model::words::printable;
+use crate::model::{Board, Face, Length, Part, Product, Rect, Sawn, Station, Unit, Want};
 
 const WOOD: &str = "#d9bb8a";
 const WASTE: &str = "url(#waste)";
@@ -26,14 +26,6 @@ const SMALLEST_TYPE: f64 = 5.0;
 /// The room that [`ruler`] takes, and [`key`].
 pub const RULER_HEIGHT: f64 = 26.0;
 pub const KEY_SIZE: (f64, f64) = (612.0, 18.0);
-
-/// How a board is sawn.
-#[derive(Clone, Copy)]
-pub struct Sawn<'a> {
-    pub plan: &'a Plan,
-    pub wants: &'a [Want],
-    pub kerfs: Kerfs,
-}
 
 /// The textures, which a document must hold once.
 pub fn textures() -> Markup {

@@ -2,11 +2,11 @@
 
 use maud::{Markup, html};
 
-use super::board::{self, KEY_SIZE, RULER_HEIGHT, Sawn};
+use super::board::{self, KEY_SIZE, RULER_HEIGHT};
 use super::{Scale, WIDTH, svg, tidy};
 use crate::edge::{Edging, Options};
-use crate::files::text::printable;
-use crate::model::{Board, Unit};
+use crate::model::words::printable;
+use crate::model::{Board, Sawn, Unit};
 
 const MOST_HEIGHT: f64 = 220.0;
 /// The room above each board for its caption.

@@ -9,7 +9,8 @@ use std::sync::Arc;
 use super::InputError;
 use super::table::columns::{DEMAND, GRADE, SPECIES, THICKNESS, VALUE, WIDTH};
 use super::table::{Row, Side, Table};
-use super::text::{self, quoted};
+use super::text;
+use crate::model::words::quoted;
 use crate::model::{Length, Machine, OrderLine, Size, Span, Unit, limits};
 
 /// Reads an order whose bare numbers are in `unit`, to be cut on `machine`.
@@ -53,7 +54,7 @@ fn size(
             let known: Vec<&str> = machine.grades.iter().map(|grade| grade.name.as_str()).collect();
             let remedy = format!(
                 "Use one of {}, leave it empty for a clear part, or add it to [machine.grades].",
-                text::printable(&known.join(", "))
+                known.join(", ")
             );
             row.error(&GRADE, format!("there is no part grade {}", quoted(name)), &remedy)
         })

@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use crate::files::text::csv_cell;
+use crate::files::spreadsheet::{csv_cell, csv_writer};
 use crate::model::{Length, Rect, Unit};
 use crate::panel::sequence::Cut;
 use crate::panel::{Direction, Pattern};
@@ -68,8 +68,7 @@ pub fn rows(pattern: &Pattern, unit: Unit) -> impl Iterator<Item = Vec<String>> 
 pub fn csv(patterns: &[Pattern], unit: Unit) -> csv::Result<Vec<u8>> {
     const COLUMNS: &str =
         "pattern,sheet,count,cut,stage,direction,unit,piece_length,piece_width,at,fence,frees";
-    // The byte-order mark has Excel read ids as UTF-8.
-    let mut writer = csv::Writer::from_writer(Vec::from("\u{feff}"));
+    let mut writer = csv_writer();
     writer.write_record(COLUMNS.split(','))?;
     let decimal = |length: Length| length.decimal(unit).to_string();
     for (pattern, which) in patterns.iter().zip(1usize..) {

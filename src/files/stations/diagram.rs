@@ -5,8 +5,9 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::patterns::CutJson;
-use crate::files::{Decimal, InputError, RectJson, text};
-use crate::model::{Length, Rect, Unit};
+use crate::files::{InputError, RectJson, text};
+use crate::model::words::quoted;
+use crate::model::{Decimal, Length, Rect, Unit};
 use crate::panel::MOST_PARTS;
 use crate::panel::sequence::{Cut, Diagram, Refusal};
 
@@ -31,13 +32,7 @@ pub fn read(path: &Path) -> Result<(Diagram, Unit), InputError> {
 
 fn parse(text: &str) -> Result<(Diagram, Unit), InputError> {
     let syntax = |error: &serde_json::Error| InputError::new(explained(error, text), FORMAT);
-    let mut reader = serde_json::Deserializer::from_str(text);
-    let parsed = serde_path_to_error::deserialize(&mut reader);
-    let json: DiagramJson = parsed.map_err(|error| match error.path().to_string().as_str() {
-        "." | "?" => syntax(error.inner()),
-        field => syntax(error.inner()).in_field(field),
-    })?;
-    reader.end().map_err(|error| syntax(&error))?;
+    let json: DiagramJson = crate::files::json::parse(text, syntax)?;
     let diagram = json.resolve().ok_or_else(|| {
         InputError::new("a length is over a kilometre", "Check the numbers and the unit.")
     })?;
@@ -54,7 +49,7 @@ fn explained(error: &serde_json::Error, text: &str) -> String {
     let line = text.lines().nth(error.line().saturating_sub(1));
     match line.and_then(|line| line.get(error.column().saturating_sub(1)..)) {
         Some(rest) if error.is_syntax() && !rest.is_empty() => {
-            format!("{complaint}, where it reads {}", text::quoted(rest))
+            format!("{complaint}, where it reads {}", quoted(rest))
         }
         _ => complaint,
     }

@@ -3,8 +3,7 @@
 use serde::Serialize;
 
 use crate::edge::{Edging, Options, Reject};
-use crate::files::Decimal;
-use crate::model::{Board, Length, Unit};
+use crate::model::{Board, Decimal, Length, Unit};
 
 #[derive(Serialize)]
 pub struct EdgingJson<'a> {

@@ -2,8 +2,8 @@
 
 use serde::Serialize;
 
-use crate::files::{Decimal, RectJson};
-use crate::model::{Length, Unit};
+use crate::files::RectJson;
+use crate::model::{Decimal, Length, Unit};
 use crate::panel::cards::{Block, Card};
 use crate::panel::sequence::Cut;
 use crate::panel::{Direction, Part, Pattern, Plan, Request};

@@ -6,9 +6,9 @@ use super::grid::{Cell, Record};
 use super::totals::{Sums, Verdict};
 use super::{Table, delimited, header, notes};
 use crate::files::InputError;
-use crate::files::text::quoted;
 use crate::files::typed::{Numeral, TypedLength};
 use crate::model::limits;
+use crate::model::words::quoted;
 
 /// Sizes, notes and totals together.
 const MOST_ROWS: usize = 10 * limits::SIZES;

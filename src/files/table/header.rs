@@ -3,8 +3,8 @@
 use super::columns::{DEMAND, GRAIN, ID, LENGTH, NAME, ROTATE, SPECIES, THICKNESS, WIDTH};
 use super::grid::Record;
 use crate::files::InputError;
-use crate::files::text::quoted;
 use crate::files::typed::Scale;
+use crate::model::words::quoted;
 
 /// How many filled rows from the top the header may be.
 pub const SEARCHED_ROWS: usize = 100;

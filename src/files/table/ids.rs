@@ -5,8 +5,8 @@ use std::collections::{HashMap, HashSet};
 use super::columns::{ID, NAME};
 use super::{Row, Table};
 use crate::files::InputError;
-use crate::files::text::quoted;
 use crate::model::limits;
+use crate::model::words::quoted;
 
 /// A long description is cut short, with room left for a number.
 const NAME_CHARS: usize = limits::NAME_CHARS - 10;

@@ -5,8 +5,8 @@ use super::grid::{Cell, Record};
 use super::header::Column;
 use super::{STATE_THE_UNIT, Table};
 use crate::files::InputError;
-use crate::files::text::quoted;
 use crate::files::typed::{Numeral, is_date};
+use crate::model::words::quoted;
 use crate::model::{Length, Span, Unit, limits};
 
 const UNDO_THE_DATE: &str = "A spreadsheet turns a fraction such as 1/2 into a date. Format the \

@@ -6,9 +6,9 @@ use super::header::{Column, Holds};
 use super::notes::Statement;
 use super::{Row, Table};
 use crate::files::InputError;
-use crate::files::text::quoted;
 use crate::files::typed::{Fraction, Scale, TypedLength};
 use crate::model::Unit;
+use crate::model::words::quoted;
 
 pub const STATE_THE_UNIT: &str = "State the unit in the header, as `length (mm)` and `width (mm)` \
     or `length (in)` and `width (in)`, or choose that of bare numbers with --unit.";

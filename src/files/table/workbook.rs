@@ -8,7 +8,7 @@ use zip::ZipArchive;
 use super::grid::{Cell, Grid, MOST_CELLS, Record, too_many_cells};
 use super::header::{self, Column};
 use crate::files::InputError;
-use crate::files::text::quoted;
+use crate::model::words::quoted;
 
 const UNPACKED_BYTES: u64 = 128 << 20;
 const SAVE_AGAIN: &str = "Save it as .xlsx or CSV, without a password.";

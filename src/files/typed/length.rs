@@ -2,8 +2,8 @@
 
 use super::numeral::{is_digits, split_sign};
 use super::{Numeral, is_date};
-use crate::files::text::quoted;
 use crate::model::Unit;
+use crate::model::words::quoted;
 
 /// Bytes. Longer text is refused unread.
 const LONGEST: usize = 100;

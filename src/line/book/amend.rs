@@ -2,6 +2,7 @@
 
 use super::{Book, Credit, Item, Order, OrderKind, Standing};
 use crate::control::SizeKey;
+use crate::model::words::is_name;
 use crate::model::{OrderLine, Size, limits};
 
 /// Closed orders stay in the book this long, counted in orders, so that tallies can be corrected.
@@ -15,7 +16,7 @@ impl Book {
         priority: i32,
         lines: Vec<OrderLine>,
     ) -> Result<&Order, String> {
-        if name.trim().is_empty() || name.chars().count() > limits::NAME_CHARS {
+        if !is_name(name) {
             return Err(format!("An order's name has 1 to {} characters.", limits::NAME_CHARS));
         }
         if self.live().any(|order| order.name == name) {

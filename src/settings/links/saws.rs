@@ -153,9 +153,9 @@ impl SawTable {
         let usual =
             if unit == Unit::In { Length::inches(0.001) } else { Length::millimetres(0.01) };
         let scale = self.scale.map_or(usual, |scale| scale.resolve(unit));
-        let holds_a_board = scale * i64::from(i32::MAX) > limits::BOARD_LENGTH * 2;
+        let holds_a_board = || scale * i64::from(i32::MAX) > limits::BOARD_LENGTH * 2;
         require(
-            holds_a_board && scale <= Length::inches(1.0),
+            (Length::ZERO..=Length::inches(1.0)).contains(&scale) && holds_a_board(),
             &key("scale"),
             "from 0.00002 mm to 1 in",
         )?;

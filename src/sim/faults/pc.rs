@@ -10,7 +10,7 @@ use rand::RngExt;
 use super::{Audit, Fault, Sabotage, Storm};
 use crate::ledger::Ledger;
 use crate::line::book::OrderKind;
-use crate::line::{Attempt, Batch, Command, Hold, Line, Request, Stored};
+use crate::line::{Attempt, Command, Line, Outbox, Request, Stored};
 use crate::model::job::{Saw, SawOrders};
 use crate::model::{Feed, Length, OrderLine};
 use crate::saw::{Exchange, Heard, Problem, Session};
@@ -37,7 +37,7 @@ struct Process {
     framers: BTreeMap<Feed, Framer>,
     sessions: Vec<Session>,
     solving: Vec<(Duration, Attempt)>,
-    unstored: Option<Batch>,
+    outbox: Outbox,
     posted: BTreeMap<Saw, SawOrders>,
 }
 
@@ -68,8 +68,8 @@ impl<'a> Pc<'a> {
     }
 
     pub fn is_done(&self) -> bool {
-        self.process.as_ref().is_some_and(|Process { line, unstored, .. }| {
-            line.book().orders()[0].is_filled() && line.tickets().count() == 0 && unstored.is_none()
+        self.process.as_ref().is_some_and(|Process { line, outbox, .. }| {
+            line.book().orders()[0].is_filled() && line.tickets().count() == 0 && outbox.is_empty()
         })
     }
 
@@ -100,19 +100,19 @@ impl<'a> Pc<'a> {
             return Ok(());
         }
         let disk_full = storm.lasts(Fault::DiskFull, None);
-        match (&mut process.unstored, batch) {
-            (Some(earlier), Some(later)) => earlier.absorb(later),
-            (unstored, batch) => *unstored = unstored.take().or(batch),
+        process.outbox.add(batch);
+        let stored = process.outbox.flush(&mut process.line, |batch| match disk_full {
+            true => Err(anyhow!("the disk is full")),
+            false => Ok(self.ledger.store(batch, self.wall_clock)?),
+        });
+        if !disk_full {
+            stored?;
         }
-        if let Some(batch) = process.unstored.take_if(|_| !disk_full) {
-            self.ledger.store(&batch, self.wall_clock)?;
-        }
-        process.line.block(Hold::Ledger, process.unstored.is_some());
-        for (&saw, orders) in &mut process.posted {
-            match process.unstored.is_none() || self.sabotage == Some(Sabotage::TellBeforeStoring) {
-                true => *orders = process.line.orders(saw),
-                false => orders.hold = true,
-            }
+        let sabotaged = self.sabotage == Some(Sabotage::TellBeforeStoring);
+        let outbox = if sabotaged { &Outbox::default() } else { &process.outbox };
+        match outbox.orders(&process.line) {
+            Some(orders) => process.posted = orders,
+            None => process.posted.values_mut().for_each(|orders| orders.hold = true),
         }
         process.talk(uptime, now, mill, storm);
         self.process = Some(process).filter(|_| !storm.strikes(Fault::Killed));
@@ -128,7 +128,7 @@ impl<'a> Pc<'a> {
             framers: scanners.iter().map(|link| (link.feed, Framer::new(link.feed))).collect(),
             sessions: saws.iter().cloned().map(Session::new).collect(),
             solving: Vec::new(),
-            unstored: None,
+            outbox: Outbox::default(),
             posted: saws.iter().map(|link| (link.saw, holding.clone())).collect(),
         })
     }

@@ -7,8 +7,8 @@ use maud::{Markup, html};
 use super::state::{Icon, sentence};
 use crate::files::drawing::Scale;
 use crate::files::drawing::board::{self, KEY_SIZE, RULER_HEIGHT};
-use crate::files::text::printable;
 use crate::line::BoardRecord;
+use crate::model::words::printable;
 use crate::model::{Length, Rect, Unit};
 
 /// The room for the current board and for each earlier one, in the pixels of a 1080p display.

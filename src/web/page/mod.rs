@@ -12,8 +12,8 @@ use jiff::tz::TimeZone;
 use maud::{DOCTYPE, Markup, html};
 
 use super::routes::STALE;
-use crate::daemon::status::View;
 use crate::files::drawing::board::textures;
+use crate::status::View;
 
 pub const STYLE: &str = include_str!("page.css");
 pub const SCRIPT: &str = include_str!("page.js");

@@ -8,11 +8,11 @@ use maud::{Markup, html};
 
 use super::state::Icon;
 use super::trends;
-use crate::daemon::status::{OrderStatus, SizeStatus, Status};
-use crate::files::text::printable;
 use crate::line::BoardRecord;
 use crate::line::book::OrderKind;
 use crate::model::words::count;
+use crate::model::words::printable;
+use crate::status::{OrderStatus, SizeStatus, Status};
 
 const MOST_ORDERS: usize = 4;
 /// Rows in all, the orders' own included.

@@ -3,9 +3,9 @@
 use jiff::tz::TimeZone;
 use maud::{Markup, html};
 
-use crate::daemon::status::{Link, Status};
-use crate::files::text::printable;
 use crate::line::Alarm;
+use crate::model::words::printable;
+use crate::status::{Link, Status};
 
 const ALARMS_SHOWN: usize = 3;
 

@@ -4,9 +4,9 @@ use std::sync::Arc;
 
 use maud::{Markup, html};
 
-use crate::daemon::status::SizeStatus;
 use crate::line::BoardRecord;
 use crate::model::{Unit, Want};
+use crate::status::SizeStatus;
 
 /// The yield's line is the mean over this many boards.
 const AVERAGED: usize = 20;

@@ -4,9 +4,9 @@ use maud::{DOCTYPE, PreEscaped, html};
 
 use super::columns::{COLUMNS, Cell, Column, Part};
 use crate::cli::output::table;
-use crate::files::text::printable;
 use crate::model::Unit;
 use crate::model::words::count;
+use crate::model::words::printable;
 use crate::report::{ASSUMED_THICKNESS, By, Figures, Report};
 
 const STYLE: &str = "\

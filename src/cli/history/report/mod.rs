@@ -15,8 +15,9 @@ use self::layout::Layout;
 use super::when::{self, TimeArgs};
 use super::{History, LedgerArgs};
 use crate::cli::output::Output;
-use crate::files::Decimal;
-use crate::files::text::{csv_cell, printable};
+use crate::files::spreadsheet::{csv_cell, csv_writer};
+use crate::model::Decimal;
+use crate::model::words::printable;
 use crate::report::{By, Figures, Question, Report, Row};
 
 #[derive(clap::Args)]
@@ -57,10 +58,10 @@ impl Args {
             if from.is_some() { stretch } else { format!("from the oldest record {stretch}") };
         let layout = Layout::new(&report, stretch, line.settings.unit);
         if let Some(path) = &self.csv {
-            line.save(path, csv(&report, &line)?)?;
+            line.save(path, csv(&report, &line)?, None)?;
         }
         if let Some(path) = &self.html {
-            line.save(path, layout.html())?;
+            line.save(path, layout.html(), self.csv.as_deref())?;
         }
         let mut record = record(&report, &line);
         [record["from"], record["to"]] =
@@ -81,8 +82,7 @@ fn ends(row: &Row, line: &History<'_>) -> Option<[String; 2]> {
 /// There is no total row, so that a spreadsheet can sum and sort the rows as they are.
 fn csv(report: &Report, line: &History<'_>) -> anyhow::Result<Vec<u8>> {
     let unit = line.settings.unit;
-    // The byte-order mark has Excel read names as UTF-8.
-    let mut writer = csv::Writer::from_writer(Vec::from("\u{feff}"));
+    let mut writer = csv_writer();
     let times = ["start", "end"].into_iter().filter(|_| report.by.is_time());
     let names = [report.by.name()].into_iter().chain(times).map(str::to_owned);
     writer.write_record(names.chain(columns(report).map(|column| column.key(unit))))?;

@@ -8,8 +8,8 @@ use crate::files::{InputError, Measure};
 use crate::model::{Length, Unit};
 use crate::panel::{self, Direction, Method, Options, Request, Sheet, Size};
 
-/// The saw where none is configured: the reference machine's kerf, no trim and no stage limit.
-pub const REFERENCE_SAW: Options = Options::with_kerf(Length::inches(0.125));
+/// The saw that the flags start from: the reference machine's kerf, no trim and no stage limit.
+const SAW: Options = Options::with_kerf(Length::inches(0.125));
 
 /// The order and its unit are left to the command, which has flags of its own for them.
 #[derive(clap::Args, Clone, Debug, Default)]
@@ -17,20 +17,20 @@ pub struct PanelJobArgs {
     /// The sheets at hand: id, length and width, and optionally cost and stock
     #[arg(long, value_name = "FILE")]
     pub sheets: Option<PathBuf>,
-    /// The blade's kerf [default: the saw's, or 1/8 in]
+    /// The blade's kerf [default: 1/8 in]
     #[arg(long, value_name = "LENGTH", value_parser = length, requires = "sheets")]
     pub kerf: Option<Measure>,
-    /// Wood to lose along each edge of a sheet, its kerf counted in [default: the saw's, or 0]
+    /// Wood to lose along each edge of a sheet, its kerf counted in [default: 0]
     #[arg(long, value_name = "LENGTH", value_parser = length, requires = "sheets")]
     pub trim: Option<Measure>,
     /// Let parts lie across the grain, unless the order fixes theirs
     #[arg(long, requires = "sheets")]
     pub rotate: bool,
-    /// The most stages of cuts, before one that trims parts [default: the saw's, or no limit]
+    /// The most stages of cuts, before one that trims parts [default: no limit]
     #[arg(long, value_name = "N", value_parser = clap::value_parser!(u8).range(2..=9))]
     #[arg(requires = "sheets")]
     pub stages: Option<u8>,
-    /// The way that the first stage runs [default: the saw's, or either]
+    /// The way that the first stage runs [default: either]
     #[arg(long, value_name = "DIRECTION", requires = "sheets")]
     pub first_cut: Option<Direction>,
     /// How to fill the order [default: patterns]
@@ -43,13 +43,18 @@ pub struct PanelJobArgs {
 }
 
 impl PanelJobArgs {
-    /// Reads the two lists, whose bare numbers are in `unit`. A flag overrides what `saw` says.
-    pub fn read(&self, order: &Path, unit: Unit, saw: Options) -> Result<Request, InputError> {
+    /// Reads the two lists, whose bare numbers are in `unit`. Every cut falls on a `step`, if given.
+    pub fn read(
+        &self,
+        order: &Path,
+        unit: Unit,
+        step: Option<Length>,
+    ) -> Result<Request, InputError> {
         let sheets = self.sheets.as_deref().ok_or_else(|| {
             InputError::new("a panel job needs a list of sheets", "Give it with --sheets.")
         })?;
         let sheets = panel_lists::read_sheets(sheets, unit)?;
-        Ok(self.request(sheets, panel_lists::read_order(order, unit)?, unit, saw))
+        Ok(self.request(sheets, panel_lists::read_order(order, unit)?, unit, step))
     }
 
     /// [`PanelJobArgs::read`] for lists that are at hand.
@@ -58,7 +63,7 @@ impl PanelJobArgs {
         sheets: Vec<SheetRow>,
         order: Vec<PanelRow>,
         unit: Unit,
-        saw: Options,
+        step: Option<Length>,
     ) -> Request {
         let sheet =
             |SheetRow { id, length, width, cost, stock }| Sheet { id, length, width, cost, stock };
@@ -73,12 +78,12 @@ impl PanelJobArgs {
             sheets: sheets.into_iter().map(sheet).collect(),
             order: order.into_iter().map(size).collect(),
             options: Options {
-                kerf: self.kerf.map_or(saw.kerf, |kerf| kerf.resolve(unit)),
-                trim: self.trim.map_or(saw.trim, |trim| trim.resolve(unit)),
-                stages: self.stages.or(saw.stages),
-                first_cut: self.first_cut.or(saw.first_cut),
-                resolution: saw.resolution,
-                effort: self.effort.unwrap_or(saw.effort),
+                kerf: self.kerf.map_or(SAW.kerf, |kerf| kerf.resolve(unit)),
+                trim: self.trim.map_or(SAW.trim, |trim| trim.resolve(unit)),
+                stages: self.stages.or(SAW.stages),
+                first_cut: self.first_cut.or(SAW.first_cut),
+                resolution: step.unwrap_or(SAW.resolution),
+                effort: self.effort.unwrap_or(SAW.effort),
             },
             method: self.method.unwrap_or_default(),
         }

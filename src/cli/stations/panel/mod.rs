@@ -6,7 +6,7 @@ mod report;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-pub use self::job::{PanelJobArgs, REFERENCE_SAW, panel_error};
+pub use self::job::{PanelJobArgs, panel_error};
 use super::{length, up_to};
 use crate::cli::output::Output;
 use crate::cli::save::save;
@@ -15,7 +15,7 @@ use crate::files::stations::patterns::{CardJson, FullestJson, PanelPlanJson};
 use crate::files::stations::{cut_list, drawing};
 use crate::model::Unit;
 use crate::panel::cards::{self, KerfRule};
-use crate::panel::{self, Options, Pattern, Request};
+use crate::panel::{self, Pattern, Request};
 
 #[derive(clap::Args)]
 #[command(mut_arg("sheets", |sheets| sheets.required(true)))]
@@ -53,9 +53,7 @@ pub struct Args {
 impl Args {
     pub fn run(self, output: &mut Output) -> anyhow::Result<ExitCode> {
         let resolution = self.resolution.map(|step| step.resolve(self.unit));
-        let resolution = resolution.unwrap_or(REFERENCE_SAW.resolution);
-        let saw = Options { resolution, ..REFERENCE_SAW };
-        let request = &self.job.read(&self.order, self.unit, saw)?;
+        let request = &self.job.read(&self.order, self.unit, resolution)?;
         match self.cards {
             Some(percent) => self.list_cards(request, percent, output)?,
             None if self.fullest => self.fullest(request, output)?,

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use crate::cli::output::table;
 use crate::files::stations::drawing::page::heading;
-use crate::files::text::printable;
 use crate::model::Unit;
 use crate::model::words::count;
+use crate::model::words::printable;
 use crate::panel::cards::{Block, Card, KerfRule};
 use crate::panel::{Pattern, Plan, Request};
 

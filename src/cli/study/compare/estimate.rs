@@ -1,8 +1,7 @@
 //! A mean over shuffles, and how far it can be trusted.
 
+use crate::model::Decimal;
 use serde::Serialize;
-
-use crate::files::Decimal;
 
 /// Student's t for 95%, two-sided, from one degree of freedom.
 const STUDENT: [f64; 9] = [12.706, 4.303, 3.182, 2.776, 2.571, 2.447, 2.365, 2.306, 2.262];

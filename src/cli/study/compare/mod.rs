@@ -16,7 +16,6 @@ use self::stack::{GradePrice, Stack};
 use self::trial::Shuffle;
 use crate::cli::inputs::MachineArgs;
 use crate::cli::output::Output;
-use crate::cli::solve::plans::require_support;
 use crate::control::Strategy;
 use crate::files::{self, InputError};
 use crate::ledger;
@@ -127,7 +126,7 @@ impl Args {
         let solvers = if self.solver.is_empty() { &[Solver::Exact] } else { &self.solver[..] };
         let mut entrants = Vec::new();
         for &solver in solvers {
-            require_support(solver, &settings.machine, &self.machine)?;
+            self.machine.require_support(solver, &settings.machine)?;
             for &strategy in strategies {
                 let mut rules = Rules { solvers: vec![solver], ..settings.rules.clone() };
                 rules.controller.strategy = strategy;

@@ -9,8 +9,8 @@ use super::estimate::Estimate;
 use super::trial::Run;
 use crate::cli::output::table;
 use crate::control::Strategy;
-use crate::files::text::printable;
 use crate::line::Rules;
+use crate::model::words::printable;
 use crate::solve::Solver;
 
 /// In characters.

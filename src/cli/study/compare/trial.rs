@@ -5,10 +5,9 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use super::stack::{Drawn, Stack};
-use crate::files::Decimal;
 use crate::line::Rules;
 use crate::line::study::{self, Study};
-use crate::model::{Board, OrderLine, Unit};
+use crate::model::{Board, Decimal, OrderLine, Unit};
 
 /// A run gives up here: a month or so of one line's work.
 const MOST_BOARDS: usize = 100_000;

@@ -4,8 +4,8 @@ use maud::{DOCTYPE, PreEscaped, html};
 
 use super::sheet;
 use crate::files::stations::cut_list::{self, HEADER};
-use crate::files::text::printable;
 use crate::model::words::count;
+use crate::model::words::printable;
 use crate::model::{Length, Unit};
 use crate::panel::Pattern;
 

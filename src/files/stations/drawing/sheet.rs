@@ -3,7 +3,7 @@
 use maud::{Markup, html};
 
 use crate::files::drawing::{LETTER, Scale, svg, tidy};
-use crate::files::text::printable;
+use crate::model::words::printable;
 use crate::model::{Rect, Unit};
 use crate::panel::sequence::Cut;
 use crate::panel::{Direction, Part, Pattern};

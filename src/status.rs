@@ -1,21 +1,15 @@
 //! The line's state as operators, programs and the live page see it.
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
-use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::Options;
-use super::meter::Meter;
 use crate::control::Strategy;
-use crate::files::Decimal;
 use crate::line::book::{Book, Item, Order, OrderKind};
-use crate::line::{Alarm, BoardRecord, Hold, Line, Ticket};
-use crate::model::job::{Route, Saw, SawState};
+use crate::line::{Alarm, BoardRecord, Line, Ticket};
+use crate::model::job::{Route, Saw};
 use crate::model::words::count;
-use crate::model::{Feed, Length, Unit};
-use crate::settings::links::FeedSource;
+use crate::model::{Decimal, Length, Unit};
 
 /// What the live page is drawn from.
 #[derive(Default)]
@@ -23,13 +17,6 @@ pub struct View {
     pub status: Status,
     /// The latest boards, oldest first.
     pub boards: Vec<Arc<BoardRecord>>,
-}
-
-/// What each link last said. One that has yet to say anything is absent.
-#[derive(Default)]
-pub struct Links {
-    pub scanners: BTreeMap<Feed, Option<Alarm>>,
-    pub saws: BTreeMap<Saw, Result<SawState, Alarm>>,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -117,38 +104,6 @@ pub struct JobStatus {
 }
 
 impl Status {
-    pub fn new(
-        options: &Options,
-        line: &Line,
-        links: &Links,
-        meter: &Meter,
-        now: Duration,
-    ) -> Self {
-        let (settings, book, memory) = (&options.settings, line.book(), line.memory());
-        let saws_down = links.saws.values().filter_map(|link| link.as_ref().err());
-        let down = saws_down.chain(links.scanners.values().flatten());
-        Self {
-            at: jiff::Timestamp::now(),
-            uptime_seconds: now.as_secs(),
-            unit: settings.unit,
-            shadow: options.shadow,
-            controller: line.strategy(),
-            lot: memory.lot(&settings.rules.lot).name.clone(),
-            hold: line.hold().filter(|&hold| hold != Hold::Full).map(|hold| hold.to_string()),
-            links: links.list(options),
-            boards_in_flight: line.boards_in_flight(),
-            open_jobs: line.tickets().count(),
-            unknown_jobs: line.tickets().filter(|ticket| ticket.is_unknown()).count(),
-            boards_per_minute: meter.boards_per_minute(now),
-            recent_yield: meter.recent_yield(),
-            boards_used: memory.boards_used,
-            area_used: memory.area_used,
-            totals: meter.totals,
-            orders: book.orders().iter().map(|it| order(book, it, settings.unit)).collect(),
-            alarms: down.cloned().chain(line.alarms()).collect(),
-        }
-    }
-
     /// `running, 12 boards a minute, yield 71%`
     pub fn headline(&self) -> String {
         let held = self.hold.as_ref().map(|why| format!("infeed held: {why}"));
@@ -161,36 +116,7 @@ impl Status {
     }
 }
 
-impl Links {
-    fn list(&self, Options { settings, shadow, .. }: &Options) -> Vec<Link> {
-        let scanners = settings.scanners.iter().map(|link| {
-            let (up, state) = match self.scanners.get(&link.feed) {
-                None => (false, "opening"),
-                Some(None) if matches!(link.source, FeedSource::Listen { .. }) => {
-                    (true, "listening")
-                }
-                Some(None) => (true, "up"),
-                Some(Some(_)) => (false, "down"),
-            };
-            let (name, address) = (link.feed.to_string(), link.source.to_string());
-            Link { name, address, up, state: state.into(), scale: None }
-        });
-        let saws = settings.saws.iter().filter(|_| !shadow).map(|link| {
-            let (up, state) = match self.saws.get(&link.saw) {
-                None => (false, "opening".into()),
-                Some(Ok(SawState::Ready)) => (true, "ready".into()),
-                Some(Ok(SawState::Busy)) => (true, "busy".into()),
-                Some(Ok(SawState::Faulted(code))) => (true, format!("fault {code}")),
-                Some(Err(_)) => (false, "down".into()),
-            };
-            let (name, address) = (link.saw.to_string(), link.bus.to_string());
-            Link { name, address, up, state, scale: Some(link.scale) }
-        });
-        scanners.chain(saws).collect()
-    }
-}
-
-fn order(book: &Book, order: &Order, unit: Unit) -> OrderStatus {
+pub fn order(book: &Book, order: &Order, unit: Unit) -> OrderStatus {
     let size = |Item { key, line, made }: &Item| SizeStatus {
         id: line.size.id.clone(),
         length: Decimal::length(line.size.length, unit),

@@ -1,13 +1,17 @@
 //! Boards as JSON Lines, from a file or from a scanner.
 
+mod validate;
+
 use std::collections::BTreeMap;
 use std::path::Path;
 
 use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
-use super::{Decimal, InputError, RectJson, text};
-use crate::model::{Board, Defect, Face, Length, Station, Unit, limits};
+pub use self::validate::validate;
+use super::{InputError, RectJson, json, text};
+use crate::model::words::trimmed;
+use crate::model::{Board, Decimal, Defect, Face, Station, Unit, limits};
 
 /// Room for well over 100,000 boards.
 const FILE_BYTES: u64 = 256 << 20;
@@ -84,15 +88,7 @@ pub fn parse(line: &str) -> Result<Board, InputError> {
         let problem = error.to_string().replace(" at line 1 column ", " at column ");
         InputError::new(problem.replace("expected f64", "expected a number"), FORMAT)
     };
-    let mut reader = serde_json::Deserializer::from_str(line);
-    let json: BoardJson =
-        serde_path_to_error::deserialize(&mut reader).map_err(|error| {
-            match error.path().to_string().as_str() {
-                "." | "?" => syntax(error.inner()),
-                field => syntax(error.inner()).in_field(field),
-            }
-        })?;
-    reader.end().map_err(|error| syntax(&error))?;
+    let json: BoardJson = json::parse(line, syntax)?;
     json.check_spelling()?;
     let board = json.resolve().ok_or_else(|| {
         InputError::new("a coordinate is over a kilometre", "Check the numbers and the unit.")
@@ -170,7 +166,7 @@ impl BoardJson {
             })
         };
         // A blank name is no name, so that the lot's own applies.
-        let name = |text: Option<String>| Some(text?.trim().to_owned()).filter(|it| !it.is_empty());
+        let name = |text: Option<String>| trimmed(&text?);
         Some(Board {
             id: self.id,
             unit,
@@ -184,70 +180,4 @@ impl BoardJson {
             outline: self.outline.into_iter().flatten().map(station).collect::<Option<_>>()?,
         })
     }
-}
-
-/// Checks a board from any source against the limits and against sense.
-pub fn validate(board: &Board) -> Result<(), InputError> {
-    let refuse = |field: &str, problem: String, remedy: &str| {
-        Err(InputError::new(problem, remedy).in_field(field))
-    };
-    if board.id.trim().is_empty() || board.id.chars().count() > limits::NAME_CHARS {
-        let problem = format!("an id has 1 to {} characters", limits::NAME_CHARS);
-        return refuse("id", problem, "Give the board a short id.");
-    }
-    for (field, name) in [("species", &board.species), ("grade", &board.grade), ("lot", &board.lot)]
-    {
-        if name.as_ref().is_some_and(|name| name.chars().count() > limits::NAME_CHARS) {
-            let problem = format!("this is past the limit of {} characters", limits::NAME_CHARS);
-            return refuse(field, problem, "Shorten it.");
-        }
-    }
-    for (field, size, limit) in [
-        ("length", Some(board.length), limits::BOARD_LENGTH),
-        ("width", Some(board.width), limits::BOARD_WIDTH),
-        ("thickness", board.thickness, limits::BOARD_WIDTH),
-    ] {
-        if let Some(size) = size.filter(|&size| size <= Length::ZERO || size > limit) {
-            let [size, limit] = [size, limit].map(|length| length.with_unit(board.unit));
-            let problem = format!("{size} is not above 0 and within the limit of {limit}");
-            return refuse(field, problem, "Check the number and the board's unit.");
-        }
-    }
-    for (field, count, limit) in [
-        ("defects", board.defects.len(), limits::DEFECTS),
-        ("outline", board.outline.len(), limits::STATIONS),
-    ] {
-        if count > limit {
-            let problem = format!("{count} entries are past the limit of {limit}");
-            return refuse(field, problem, "Have the scanner merge neighbouring ones.");
-        }
-    }
-    for (index, Defect { rect, .. }) in board.defects.iter().enumerate() {
-        let problem = if rect.x0 > rect.x1 || rect.y0 > rect.y1 {
-            "x0 is past x1, or y0 is past y1"
-        } else if !rect.grown(Length::nanometres(1)).overlaps(board.rect()) {
-            "the defect lies wholly off the board"
-        } else {
-            continue;
-        };
-        return refuse(&format!("defects[{index}]"), problem.into(), "Check its corners and unit.");
-    }
-    for (index, station) in board.outline.iter().enumerate() {
-        let across = [station.edge_low, station.wane_low, station.wane_high, station.edge_high];
-        let problem = if index > 0 && station.x <= board.outline[index - 1].x {
-            "x does not rise from the station before"
-        } else if !board.rect().x().holds(station.x) {
-            "x lies off the board"
-        } else if !across.is_sorted() {
-            "edge_low, wane_low, wane_high and edge_high do not rise in that order"
-        } else {
-            continue;
-        };
-        return refuse(
-            &format!("outline[{index}]"),
-            problem.into(),
-            "Check the station's numbers.",
-        );
-    }
-    Ok(())
 }

@@ -1,0 +1,89 @@
+//! Plans in words, for every command that shows one.
+
+use std::collections::BTreeMap;
+
+use crate::files::plan::product_name;
+use crate::model::words::{count, printable};
+use crate::model::{Board, Layout, Length, Part, Plan, Unit, Want};
+
+/// A heading for the board, then a line for each strip or section.
+pub fn describe(board: &Board, wants: &[Want], plan: &Plan) -> String {
+    let unit = board.unit;
+    let proof = match plan.bound {
+        Some(_) if plan.is_proven_optimal() => " (optimal)".to_owned(),
+        Some(bound) => format!(" (no plan beats {})", number(bound)),
+        None => String::new(),
+    };
+    let mut lines = vec![format!(
+        "{}  {}  value {}{proof}  yield {:.1}%",
+        heading(board),
+        count(plan.sizes().count(), "part"),
+        number(plan.value),
+        100.0 * plan.yield_of(board),
+    )];
+    let name = |part: &Part| printable(product_name(part.product, wants));
+    let listed = |parts: &[&Part], at: fn(&Part) -> Length| {
+        let one = |part: &&Part| {
+            format!("{} ({}) at {}", name(part), part.rect.sides(unit), at(part).spoken(unit))
+        };
+        parts.iter().map(one).collect::<Vec<_>>().join(", ")
+    };
+    match &plan.layout {
+        _ if plan.parts.is_empty() => {}
+        Layout::RipFirst { blades } => {
+            lines.push(format!("  blades at {}", positions(blades, unit)));
+            let mut strips: BTreeMap<usize, Vec<&Part>> = BTreeMap::new();
+            for part in &plan.parts {
+                let strip = blades.partition_point(|&blade| blade < part.rect.y1);
+                strips.entry(strip).or_default().push(part);
+            }
+            for (index, parts) in strips.values_mut().enumerate() {
+                parts.sort_by_key(|part| part.rect.x0);
+                lines.push(format!(
+                    "  strip {}: {}",
+                    index + 1,
+                    listed(parts, |part| part.rect.x0)
+                ));
+            }
+        }
+        Layout::CrosscutFirst { sections } => {
+            for section in sections {
+                let [from, to] = [section.x.low, section.x.high].map(|x| x.spoken(unit));
+                let mut parts: Vec<_> =
+                    plan.parts.iter().filter(|it| section.x.contains(it.rect.x())).collect();
+                parts.sort_by_key(|part| part.rect.y0);
+                lines.push(format!(
+                    "  section {from} to {to}, blades at {}",
+                    positions(&section.blades, unit)
+                ));
+                lines.push(format!("    {}", listed(&parts, |part| part.rect.y0)));
+            }
+        }
+    }
+    lines.join("\n") + "\n"
+}
+
+/// `oak-12  96 x 7 1/2 in`
+pub fn heading(board: &Board) -> String {
+    format!("{}  {}", printable(&board.id), board.rect().spoken(board.unit))
+}
+
+/// What stands over a board's drawing.
+pub fn caption(board: &Board, plan: &Plan) -> String {
+    let (parts, percent) = (count(plan.sizes().count(), "part"), 100.0 * plan.yield_of(board));
+    format!(
+        "{}  ·  {parts}  ·  value {}  ·  yield {percent:.1}%",
+        heading(board),
+        number(plan.value)
+    )
+}
+
+pub fn positions(lengths: &[Length], unit: Unit) -> String {
+    let spoken: Vec<String> = lengths.iter().map(|length| length.spoken(unit)).collect();
+    if spoken.is_empty() { "none".to_owned() } else { spoken.join(", ") }
+}
+
+/// A value to seven significant digits.
+pub fn number(value: f64) -> f64 {
+    format!("{value:.6e}").parse().unwrap_or(value)
+}

@@ -1,0 +1,46 @@
+//! `roughmill test-saw`
+
+use anyhow::anyhow;
+use serde_json::json;
+
+use super::{block_on, unconfigured};
+use crate::cli::inputs::ConfigArg;
+use crate::cli::output::Output;
+use crate::line::Alarm;
+use crate::model::job::{Saw, SawState};
+use crate::saw::probe;
+
+#[derive(clap::Args)]
+pub struct TestSaw {
+    saw: Saw,
+    #[command(flatten)]
+    config: ConfigArg,
+}
+
+impl TestSaw {
+    pub fn run(self, output: &mut Output) -> anyhow::Result<()> {
+        let link = self.config.settings()?.saws.into_iter().find(|link| link.saw == self.saw);
+        let link =
+            link.ok_or_else(|| unconfigured(format!("saws.{}", self.saw.key()), &self.config))?;
+        let (status, took) = block_on(async {
+            probe(&link).await.map_err(|problem| {
+                let Alarm { problem, remedy, .. } = problem.alarm(&link);
+                anyhow!("{problem}. {remedy}")
+            })
+        })?;
+        let state = match status.state {
+            SawState::Ready => "ready".into(),
+            SawState::Busy => "busy, as it is while no daemon runs".into(),
+            SawState::Faulted(code) => format!("showing fault {code}"),
+        };
+        let (saw, boot, millis) = (link.saw, status.boot, took.as_secs_f64() * 1e3);
+        let record = json!({ "saw": saw, "state": state, "boot": boot, "round_trip_ms": millis });
+        Ok(output.print(&record, || {
+            format!(
+                "The {saw} ({}) answers in {millis:.1} ms. Its address, word order, scale, window \
+                 and heartbeat are right.\nIt is {state}, and its boot counter is {boot}.",
+                link.bus
+            )
+        })?)
+    }
+}

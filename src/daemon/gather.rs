@@ -1,0 +1,82 @@
+//! Gathers the line's [`Status`] from the line, the links and the meter.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use super::Options;
+use super::meter::Meter;
+use crate::line::{Alarm, Hold, Line};
+use crate::model::Feed;
+use crate::model::job::{Saw, SawState};
+use crate::settings::links::FeedSource;
+use crate::status::{self, Link, Status};
+
+/// What each link last said. One that has yet to say anything is absent.
+#[derive(Default)]
+pub struct Links {
+    pub scanners: BTreeMap<Feed, Option<Alarm>>,
+    pub saws: BTreeMap<Saw, Result<SawState, Alarm>>,
+}
+
+impl Status {
+    pub(super) fn gather(
+        options: &Options,
+        line: &Line,
+        links: &Links,
+        meter: &Meter,
+        now: Duration,
+    ) -> Self {
+        let (settings, book, memory) = (&options.settings, line.book(), line.memory());
+        let saws_down = links.saws.values().filter_map(|link| link.as_ref().err());
+        let down = saws_down.chain(links.scanners.values().flatten());
+        Self {
+            at: jiff::Timestamp::now(),
+            uptime_seconds: now.as_secs(),
+            unit: settings.unit,
+            shadow: options.shadow,
+            controller: line.strategy(),
+            lot: memory.lot(&settings.rules.lot).name.clone(),
+            hold: line.hold().filter(|&hold| hold != Hold::Full).map(|hold| hold.to_string()),
+            links: links.list(options),
+            boards_in_flight: line.boards_in_flight(),
+            open_jobs: line.tickets().count(),
+            unknown_jobs: line.tickets().filter(|ticket| ticket.is_unknown()).count(),
+            boards_per_minute: meter.boards_per_minute(now),
+            recent_yield: meter.recent_yield(),
+            boards_used: memory.boards_used,
+            area_used: memory.area_used,
+            totals: meter.totals,
+            orders: book.orders().iter().map(|it| status::order(book, it, settings.unit)).collect(),
+            alarms: down.cloned().chain(line.alarms()).collect(),
+        }
+    }
+}
+
+impl Links {
+    fn list(&self, Options { settings, shadow, .. }: &Options) -> Vec<Link> {
+        let scanners = settings.scanners.iter().map(|link| {
+            let (up, state) = match self.scanners.get(&link.feed) {
+                None => (false, "opening"),
+                Some(None) if matches!(link.source, FeedSource::Listen { .. }) => {
+                    (true, "listening")
+                }
+                Some(None) => (true, "up"),
+                Some(Some(_)) => (false, "down"),
+            };
+            let (name, address) = (link.feed.to_string(), link.source.to_string());
+            Link { name, address, up, state: state.into(), scale: None }
+        });
+        let saws = settings.saws.iter().filter(|_| !shadow).map(|link| {
+            let (up, state) = match self.saws.get(&link.saw) {
+                None => (false, "opening".into()),
+                Some(Ok(SawState::Ready)) => (true, "ready".into()),
+                Some(Ok(SawState::Busy)) => (true, "busy".into()),
+                Some(Ok(SawState::Faulted(code))) => (true, format!("fault {code}")),
+                Some(Err(_)) => (false, "down".into()),
+            };
+            let (name, address) = (link.saw.to_string(), link.bus.to_string());
+            Link { name, address, up, state, scale: Some(link.scale) }
+        });
+        scanners.chain(saws).collect()
+    }
+}

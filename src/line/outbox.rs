@@ -1,0 +1,50 @@
+//! The rule that no saw hears of anything before the ledger has it. The daemon and the fault
+//! simulation both go through here, so the simulation tests the daemon's own code.
+
+use std::collections::BTreeMap;
+
+use super::{Batch, Hold, Line};
+use crate::model::job::{Saw, SawOrders};
+
+#[derive(Default)]
+pub struct Outbox {
+    unstored: Option<Batch>,
+}
+
+impl Outbox {
+    pub const fn is_empty(&self) -> bool {
+        self.unstored.is_none()
+    }
+
+    /// Adds the line's latest batch to whatever the ledger has yet to take.
+    pub fn add(&mut self, batch: Option<Batch>) {
+        match (&mut self.unstored, batch) {
+            (_, None) => {}
+            (None, batch) => self.unstored = batch,
+            (Some(earlier), Some(later)) => {
+                earlier.records.extend(later.records);
+                earlier.memory = later.memory;
+                earlier.controller = later.controller.or(earlier.controller.take());
+            }
+        }
+    }
+
+    /// Hands over what waits. While `store` fails, all of it is kept and the infeed is held.
+    pub fn flush<E>(
+        &mut self,
+        line: &mut Line,
+        store: impl FnOnce(&Batch) -> Result<(), E>,
+    ) -> Result<(), E> {
+        let stored = self.unstored.as_ref().map_or(Ok(()), store);
+        self.unstored.take_if(|_| stored.is_ok());
+        line.block(Hold::Ledger, stored.is_err());
+        stored
+    }
+
+    /// What each saw should hear. `None` while anything waits: each then keeps its last orders,
+    /// with the infeed held.
+    pub fn orders(&self, line: &Line) -> Option<BTreeMap<Saw, SawOrders>> {
+        let saws = line.rules.saws.iter();
+        self.is_empty().then(|| saws.map(|&saw| (saw, line.orders(saw))).collect())
+    }
+}
