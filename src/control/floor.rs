@@ -10,12 +10,16 @@ use rayon::prelude::*;
 use super::guess;
 use super::market::{Demand, Market, dot};
 use super::pattern::Pattern;
-use crate::model::{Board, Machine, OrderLine, Salvage, Want};
+use crate::model::{Board, Machine, OrderLine, Salvage, Size, Unit, Want};
 use crate::solve::{Solver, Task};
 
 const MOST_PASSES: usize = 40;
 /// Passes in a row that may gain next to nothing.
 const PATIENCE: usize = 6;
+/// Caution shortens a pass's step. It falls after a pass that gains, and rises after one that overshoots.
+const BOLDER: f64 = 0.7;
+const WARIER: f64 = 2.0;
+const LEAST_CAUTION: f64 = 0.03;
 /// Boards solved side by side. It is fixed, so that the result does not depend on the cores.
 const BATCH: usize = 8;
 /// Covers the rounding in a sum of values.
@@ -28,17 +32,23 @@ pub fn floor(boards: &[Board], machine: &Machine, order: &[OrderLine]) -> u64 {
     let owed: Vec<u32> = order.iter().map(|line| line.demand).collect();
     let demands: Vec<f64> = owed.iter().map(|&parts| f64::from(parts)).collect();
     let mut search = Search { boards, machine, order, owed, demands, patterns: Vec::new() };
-    let mut prices: Vec<f64> = order.iter().map(|line| guess(&line.size)).collect();
-    let (mut highest, mut idle) = (search.count(&prices), 0);
-    for pass in 1..MOST_PASSES {
+    // Either the wood as a whole runs short, or its long clear stretches do.
+    let [by_area, by_length] = [|size: &Size| size.area(Unit::In), guess].map(|price| {
+        let prices: Vec<f64> = order.iter().map(|line| price(&line.size)).collect();
+        (search.count(&prices), prices)
+    });
+    let (mut highest, mut prices) = if by_area.0 > by_length.0 { by_area } else { by_length };
+    let (mut idle, mut caution) = (0, BOLDER);
+    for _ in 1..MOST_PASSES {
         let floor = highest.ceil() as usize;
         if floor == 0 || floor > boards.len() || idle >= PATIENCE || search.suffice(floor, &prices)
         {
             break;
         }
-        let tried = search.improve(floor, &prices, pass);
+        let tried = search.improve(floor, &prices, caution);
         let count = search.count(&tried);
         idle = if count > highest + 0.01 { 0 } else { idle + 1 };
+        caution = LEAST_CAUTION.max(caution * if count > highest { BOLDER } else { WARIER });
         if count > highest {
             (highest, prices) = (count, tried);
         }
@@ -107,11 +117,10 @@ impl Search<'_> {
     }
 
     /// Prices near the `best` so far that value the order more highly against the first `boards`.
-    fn improve(&self, boards: usize, best: &[f64], pass: usize) -> Vec<f64> {
+    /// The patterns of a few passes can be trusted only near the prices that they came from.
+    fn improve(&self, boards: usize, best: &[f64], caution: f64) -> Vec<f64> {
         let mut prices = best.to_vec();
-        // The patterns of a few passes can be trusted only near the prices that they came from.
-        let caution = 0.7f64.powi(pass as i32);
-        let (stiffness, softness) = (2.0 * caution.max(0.03), 0.03 * caution.max(0.1));
+        let (stiffness, softness) = (2.0 * caution, 0.03 * caution.clamp(0.1, 1.0));
         self.market(boards).clear(&self.tied_to(best, stiffness), softness, 12, &mut prices);
         prices
     }

@@ -188,3 +188,21 @@ fn prices_follow_a_change_of_grade() {
     let [changed, steady] = [Grade::Select, Grade::Common].map(forecast_after);
     assert!((changed / steady - 1.0).abs() < 0.2, "{changed} and {steady}");
 }
+
+#[test]
+fn many_small_demands_get_a_floor_close_to_what_price_needs() {
+    let boards = Vec::from_iter(Lumber::new(3, Grade::Shop, false).take(60));
+    let line = |n: u32| {
+        OrderLine::inches(f64::from(10 + n * 37 % 60), 1.0 + f64::from(n % 8) / 2.0, 4 + n % 7)
+    };
+    let (order, mut rules) = (Vec::from_iter((0..40).map(line)), Settings::reference().rules);
+    (rules.solvers, rules.controller.strategy) = (vec![Solver::Exact], Strategy::Price);
+    let mut study = Study::new(&rules, order.clone()).unwrap();
+    let mut used = 0;
+    while !study.is_filled() {
+        study.cut(boards[used].clone());
+        used += 1;
+    }
+    let floor = floor(&rules, &order, &boards[..used]).unwrap() as usize;
+    assert!((used - 3..=used).contains(&floor), "{floor} against {used}");
+}
