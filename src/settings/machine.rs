@@ -29,6 +29,26 @@ pub const MEASURED_KEYS: [&str; 11] = [
 /// A kerf past this is a slip of the unit.
 const WIDEST_KERF: Length = Length::millimetres(20.0);
 
+/// Refuses what no real machine has, and a length in the wrong unit would give. A study may.
+pub fn require_plausible(machine: &Machine) -> Result<(), InputError> {
+    let (mm, thinnest_blade) = (Length::millimetres, 0.5);
+    let ranges = [
+        ("rip.kerf", machine.rip.kerf, thinnest_blade, 20.0),
+        ("crosscut.kerf", machine.crosscut.kerf, thinnest_blade, 20.0),
+        ("rerip.kerf", machine.recut.kerf, thinnest_blade, 20.0),
+        ("defect_margin", machine.defect_margin, 0.0, 50.0),
+        ("crosscut.end_trim", machine.crosscut.end_trim, 0.0, 250.0),
+        ("rerip.shortest", machine.recut.shortest, 0.0, 3000.0),
+    ];
+    ranges.into_iter().try_for_each(|(key, length, least, most)| {
+        let rule = format!(
+            "from {least} to {most} mm on a real line, and is {}: check `unit`",
+            length.with_unit(Unit::Mm)
+        );
+        require((mm(least)..=mm(most)).contains(&length), &format!("machine.{key}"), &rule)
+    })
+}
+
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct MachineTable {

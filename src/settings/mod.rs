@@ -1,5 +1,6 @@
 //! The config file. `docs/config.md` describes every key.
 
+mod explain;
 mod line;
 pub mod links;
 mod machine;
@@ -124,6 +125,7 @@ impl Settings {
             let remedy = "Measure each on the machine and state it. See docs/commissioning.md.";
             return Err(InputError::new(problem, remedy).in_field(first));
         }
+        machine::require_plausible(&self.machine)?;
         if self.scanners.is_empty() {
             let remedy = "Add [scanners.ultrasonic], [scanners.laser] or [scanners.boards].";
             return Err(InputError::new("the line has no scanner", remedy).in_field("scanners"));

@@ -10,10 +10,10 @@ use config::{Config, File, FileFormat};
 use serde::de::DeserializeOwned;
 use toml::de::{DeTable, DeValue};
 
+use super::explain::{self, SEE_MANUAL};
 use crate::files::{InputError, text};
 
 const REFERENCE: &str = include_str!("reference.toml");
-const SEE_MANUAL: &str = "See docs/config.md.";
 
 /// A config file's text, and where it came from.
 #[derive(Default)]
@@ -34,7 +34,7 @@ impl Source {
     pub fn parse<T: DeserializeOwned>(&self) -> Result<T, InputError> {
         DeTable::parse(&self.text).map_err(|error| {
             let line = self.line_at(error.span().map_or(0, |span| span.start));
-            InputError::new(error.message(), "Correct the TOML.").in_file(&self.path).at_line(line)
+            explain::syntax(&self.text, line, error.message()).in_file(&self.path).at_line(line)
         })?;
         let layers = Config::builder()
             .add_source(File::from_str(REFERENCE, FileFormat::Toml))
@@ -45,7 +45,7 @@ impl Source {
             .map_err(|error| InputError::new(error.to_string(), SEE_MANUAL).in_file(&self.path))?;
         serde_path_to_error::deserialize(merged).map_err(|error| {
             let key = error.path().to_string();
-            self.locate(explain(error.inner().message()).in_field(key))
+            self.locate(explain::meaning(error.inner().message()).in_field(key))
         })
     }
 
@@ -75,32 +75,6 @@ impl Source {
 
     fn line_at(&self, offset: usize) -> usize {
         self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1
-    }
-}
-
-/// Turns serde's "unknown field `a`, expected one of `b`, `c`" into a suggestion.
-fn explain(message: &str) -> InputError {
-    let mut quoted = message.split('`').skip(1).step_by(2);
-    let problem = if message.starts_with("unknown field") {
-        "there is no such key".to_owned()
-    } else if let Some(rest) = message.strip_prefix("unknown variant") {
-        format!("there is no choice{rest}")
-    } else {
-        let plain = |message: String, (rust, words)| message.replace(rust, words);
-        let types = [
-            ("usize", "a whole number"),
-            ("u32", "a whole number"),
-            ("u16", "a whole number up to 65535"),
-            ("u8", "a whole number up to 255"),
-            ("f64", "a number"),
-        ];
-        return InputError::new(types.into_iter().fold(message.to_owned(), plain), SEE_MANUAL);
-    };
-    let typed = quoted.next().unwrap_or_default().to_lowercase();
-    let likeness = |valid: &&str| (strsim::jaro_winkler(&typed, valid) * 1e6) as u32;
-    match quoted.max_by_key(likeness) {
-        Some(nearest) => InputError::new(problem, format!("Did you mean `{nearest}`?")),
-        None => InputError::new(problem, SEE_MANUAL),
     }
 }
 

@@ -58,6 +58,49 @@ fn a_misspelt_key_is_named_with_its_line_and_the_nearest_valid_one() {
 }
 
 #[test]
+fn a_key_in_the_wrong_table_is_sent_to_its_own_and_a_strange_one_gets_the_list() {
+    for (text, wanted) in [
+        ("[machine.rip]\nend_trim = 1", "Did you mean `machine.crosscut.end_trim`?"),
+        ("[machine]\nblades = 4", "Did you mean `machine.rip.blades`?"),
+        ("[rip]", "Did you mean `machine.rip` or `saws.rip`?"),
+        ("[machine.rip]\nunit = 'mm'", "`unit` belongs at the top"),
+        ("[saws.rip]\nip = 'plc'", "`tcp`"),
+    ] {
+        assert!(refusal(text).contains(wanted), "{}", refusal(text));
+    }
+}
+
+#[test]
+fn a_value_that_is_not_toml_is_named_with_its_key_and_how_to_type_it() {
+    for (typed, wanted) in [
+        ("kerf = 1/8", "Put it in quotes: kerf = \"1/8\""),
+        ("kerf = 3.2mm # new blades", "kerf = \"3.2mm\""),
+        ("kerf = .125", "Write kerf = 0.125"),
+        ("kerf = 0,125", "Write kerf = 0.125"),
+        ("kerf = yes", "Write true or false"),
+        ("kerf = \"C:\\Users\"", "single quotes"),
+        ("kerf =\u{a0}1", "no-break space"),
+        ("kerf = 1\nkerf = 2", "given twice"),
+    ] {
+        let message = refusal(&format!("[machine.rip]\n{typed}"));
+        assert!(message.contains("`machine.rip.kerf`") && message.contains(wanted), "{message}");
+    }
+}
+
+#[test]
+fn a_real_line_whose_lengths_are_in_the_wrong_unit_is_refused() {
+    for (old, new, key) in [
+        ("unit = \"in\"", "unit = \"mm\"", "machine.rip.kerf"),
+        ("defect_margin = 0.125", "defect_margin = 3", "machine.defect_margin"),
+        ("end_trim = 0.5", "end_trim = 12", "machine.crosscut.end_trim"),
+        ("shortest = 12", "shortest = 300", "machine.rerip.shortest"),
+    ] {
+        let error = line_from(SHIPPED.replace(old, new).as_bytes()).unwrap_err();
+        assert_eq!(error.field.as_deref(), Some(key), "{error}");
+    }
+}
+
+#[test]
 fn windows_encodings_are_read_and_latin_1_is_refused() {
     let windows = format!("\u{feff}{}\n[lot]\nspecies = 'chêne'", SHIPPED).replace('\n', "\r\n");
     let utf_16: Vec<u8> = windows.encode_utf16().flat_map(u16::to_le_bytes).collect();
@@ -108,25 +151,13 @@ fn a_lot_or_a_scale_that_no_board_could_have_is_refused() {
     assert!(refusal("saws.rip = { tcp = 'a:1', scale = 1000 }").contains("saws.rip.scale"));
 }
 
-/// Every key that a table takes, learnt from the refusal of one that it does not.
-fn keys_of(table: &str) -> Vec<String> {
-    let text = format!(
-        "{}nonsense = 1",
-        if table.is_empty() { String::new() } else { format!("[{table}]\n") }
-    );
-    let error = toml::from_str::<ConfigFile>(&text).err().unwrap();
-    assert!(error.message().starts_with("unknown field"), "{table}: {error}");
-    error.message().split('`').skip(3).step_by(2).map(str::to_owned).collect()
-}
-
 #[test]
 fn the_manual_names_every_key_and_its_examples_load() {
     let manual = include_str!("../../docs/config.md");
-    let tables = "machine machine.rip machine.crosscut machine.rerip machine.grades.any machine.random_length \
-        machine.random_width line lot edger edger.filter controller controller.fuzzy scanners scanners.laser \
-        saws.rip orders ledger control web log report";
-    for table in tables.split_whitespace().chain([""]) {
-        for key in keys_of(table) {
+    for table in explain::TABLES.split_whitespace().chain([""]) {
+        let keys = explain::keys_of(table);
+        assert!(!keys.is_empty(), "{table}");
+        for key in keys {
             let named = [format!("`{key}`"), format!("{key}]"), format!("[{key}.")];
             assert!(
                 named.iter().any(|it| manual.contains(it)),
