@@ -162,3 +162,20 @@ fn the_examples_in_the_manual_load() {
     mill.write("order.csv", ORDER.replace("1.5", "2-Jan"));
     assert_eq!(mill.refusal("solve --boards boards --order order.csv"), example("text"));
 }
+
+#[test]
+fn a_preview_shows_the_sizes_and_all_that_was_ignored() {
+    let mill = mill();
+    mill.write(
+        "order",
+        "Week 12\nPart,Length,Width,Qty,Wood\nRail,1' 6\",50.8 mm,10,Oak\nTotal,,,10,\n",
+    );
+    let preview = &mill.json("preview order")[0];
+    let size = ["length", "width", "demand", "species"].map(|key| &preview["sizes"][0][key]);
+    assert_eq!(json!(size), json!([18, 2, 10, null]));
+    assert_eq!(
+        [&preview["ignored_columns"], &preview["ignored_lines"]],
+        [&json!(["Wood"]), &json!([1, 4])]
+    );
+    assert!(mill.text("preview order").contains("Rail  18 x 2 in"));
+}

@@ -20,7 +20,8 @@ fn orders_are_added_held_changed_released_and_cancelled_by_name() {
     line.write("doors.csv", "id,length,width,demand\nsill,25,3 1/4,10\nrail,30,2.25,5\n");
     line.write("more.csv", "id,length,width,demand\nsill,25,3 1/4,14\n");
     let mut daemon = line.daemon();
-    assert!(line.say("order add doors.csv --priority 2").contains("order doors added: 15 parts"));
+    let added = line.say("order add doors.csv --priority 2");
+    assert!(added.contains("order doors added: 15 parts") && added.contains(" x "), "{added}");
     assert!(line.refusal("order add doors.csv --config line.toml").contains("already in the book"));
     for command in ["order add more.csv", "order cancel more", "order hold doors", "pause"] {
         line.say(command);

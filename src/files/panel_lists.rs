@@ -3,16 +3,15 @@
 use std::path::Path;
 
 use super::InputError;
-use super::table::columns::{COST, DEMAND, GRAIN, ROTATE, STOCK, THICKNESS};
+use super::table::columns::{COST, DEMAND, GRAIN, MATERIAL, ROTATE, STOCK, THICKNESS};
 use super::table::{Column, Row, STATE_THE_UNIT, Side, Table};
 use super::text;
+use super::typed::yes_or_no;
 use crate::model::words::quoted;
 use crate::model::{Length, Span, Unit};
 
 /// The least and the most that either side of a sheet or a panel part may be.
 const SIDES: Span = Span { low: Length::millimetres(1.0), high: Length::millimetres(20_000.0) };
-const YES: &str = "yes y true 1 x ja oui si sí wahr ✓";
-const NO: &str = "no n false 0 none nein non falsch";
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct SheetRow {
@@ -33,6 +32,7 @@ pub struct PanelRow {
     pub demand: u32,
     /// Whether the part may turn. `None` where the order does not say.
     pub rotate: Option<bool>,
+    pub material: Option<String>,
 }
 
 /// Reads a sheet list whose bare numbers are in `unit`.
@@ -56,7 +56,7 @@ pub fn parse_sheets(bytes: &[u8], unit: Unit) -> Result<Vec<SheetRow>, InputErro
 }
 
 pub fn parse_order(bytes: &[u8], unit: Unit) -> Result<Vec<PanelRow>, InputError> {
-    let table = Table::parse(bytes, unit, &[&DEMAND], &[&ROTATE, &GRAIN, &THICKNESS])?;
+    let table = Table::parse(bytes, unit, &[&DEMAND], &[&ROTATE, &GRAIN, &THICKNESS, &MATERIAL])?;
     check_thickness(&table)?;
     check_axes(&table)?;
     let sides: Vec<_> = table.rows().map(|r| r.sides(SIDES, SIDES)).collect::<Result<_, _>>()?;
@@ -78,9 +78,30 @@ pub fn parse_order(bytes: &[u8], unit: Unit) -> Result<Vec<PanelRow>, InputError
             width: across.length,
             demand: row.required(&DEMAND, row.count(&DEMAND)?)?,
             rotate: may_turn.or(grain.map(|grain| grain == Grain::Any)),
+            material: row.text(&MATERIAL).map(str::to_owned),
         })
     };
     table.identified("S")?.into_iter().zip(sides).map(part).collect()
+}
+
+/// What is probably a mistake in this order, though it can be cut as it stands.
+pub fn misgivings(sheets: &[SheetRow], order: &[PanelRow], unit: Unit) -> Vec<String> {
+    let mut materials = order.iter().filter_map(|row| row.material.as_deref());
+    let mixed = materials.next().and_then(|first| {
+        let other = materials.find(|other| !other.eq_ignore_ascii_case(first))?;
+        Some(format!(
+            "the order has parts of {} and of {}, and all are laid out on the same sheets. \
+             Plan each material from lists of its own.",
+            quoted(first),
+            quoted(other)
+        ))
+    });
+    let longest = order.iter().map(|row| row.length.max(row.width)).max().unwrap_or_default();
+    let dwarfed = sheets.iter().all(|sheet| sheet.length.max(sheet.width) > longest * 20);
+    let tiny = dwarfed.then(|| {
+        format!("no part is longer than {}. Check the order's unit.", longest.with_unit(unit))
+    });
+    mixed.into_iter().chain(tiny).collect()
 }
 
 /// Any part is cut from any sheet, so a 6 mm back among 18 mm sides would come out at 18 mm.
@@ -144,11 +165,6 @@ impl Grain {
             _ => Self::Any,
         })
     }
-}
-
-fn yes_or_no(word: &str) -> Option<bool> {
-    let among = |words: &str| words.split(' ').any(|known| known == word);
-    (among(YES) || among(NO)).then(|| among(YES))
 }
 
 fn choice<T>(

@@ -57,7 +57,7 @@ impl Job {
             if !(0..sheets.len()).any(|at| sheets[at].stock != Some(0) && job.holds(at, index)) {
                 return Err(Error::Input {
                     problem: format!("size {} fits on no sheet in stock", size.id),
-                    remedy: "Check its length and width, the unit and the trim, or let it turn.",
+                    remedy: "Check its sides, the unit, the trim and the stock, or let it turn.",
                 });
             }
         }

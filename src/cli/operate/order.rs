@@ -94,7 +94,13 @@ impl Args {
             Verb::Release { name } => stand(name, Standing::Open),
             Verb::Cancel { name } => stand(name, Standing::Cancelled),
         };
-        self.daemon.change(&request, output)
+        self.daemon.change(&request, output)?;
+        // A misread size is seen soonest by whoever has just sent the file.
+        if let (Request::Order { name, file, .. }, false) = (request, output.json) {
+            let name = name.unwrap_or_else(|| crate::daemon::order_name(&file));
+            list(&self.daemon.client()?.status()?.orders, Some(name), output)?;
+        }
+        Ok(())
     }
 }
 

@@ -1,6 +1,7 @@
-//! The commands that plan single boards.
+//! The commands that read an order, and plan single boards for it.
 
-pub mod plans;
+mod plans;
+mod preview;
 mod ripyld;
 
 use std::process::ExitCode;
@@ -9,6 +10,8 @@ use super::Output;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
+    /// Show how an order file is read, and what in it is ignored
+    Preview(preview::Args),
     /// Plan each board alone at the order's values, ignoring demand
     Solve(plans::Args),
     /// Report each board's best and worst rip combination, as the RIPYLD paper does
@@ -18,6 +21,7 @@ pub enum Command {
 impl Command {
     pub fn run(self, output: &mut Output) -> anyhow::Result<ExitCode> {
         match self {
+            Self::Preview(args) => args.run(output)?,
             Self::Solve(args) => args.run(output)?,
             Self::Ripyld(args) => args.run(output)?,
         }

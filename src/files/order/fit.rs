@@ -1,22 +1,27 @@
 //! Catches a size that the machine could not cut from any board at all.
 
+use crate::files::table::Column;
+use crate::files::table::columns::{LENGTH, WIDTH};
 use crate::model::{FirstCut, Length, Machine, RipSaw, Size, Stages, Unit, limits};
 
 /// `ordered` holds the order's widths, which are the strips that a part can be re-ripped from.
-/// The error is a problem and its remedy.
+/// The error is the side at fault, the problem and its remedy.
 pub fn check(
     size: &Size,
     ordered: &[Length],
     machine: &Machine,
     unit: Unit,
-) -> Result<(), (String, &'static str)> {
+) -> Result<(), (&'static Column, String, &'static str)> {
     let saw = &machine.rip;
     let spoken = size.spoken(unit);
-    if size.length + machine.crosscut.end_trim * 2 > limits::BOARD_LENGTH
-        || size.width + saw.edge_trim * 2 > limits::BOARD_WIDTH
-    {
+    let too_long = size.length + machine.crosscut.end_trim * 2 > limits::BOARD_LENGTH;
+    if too_long || size.width + saw.edge_trim * 2 > limits::BOARD_WIDTH {
         let problem = format!("{spoken} with its trim is past the limit on a board's size");
-        return Err((problem, "Check the numbers and their unit."));
+        return Err((
+            if too_long { &LENGTH } else { &WIDTH },
+            problem,
+            "Check the numbers and their unit.",
+        ));
     }
     let width = size.width.ceil_to(saw.resolution);
     // Where edges need no trim, one blade and the board's edge give any width.
@@ -41,7 +46,7 @@ pub fn check(
         None => "the blades' spacing and travel do not allow its width",
     };
     let problem = format!("the machine cannot cut {spoken}: {cause}, and {obstacle}");
-    Err((problem, "Change the size, or check [machine.rip] in the config."))
+    Err((&WIDTH, problem, "Change the size, or check [machine.rip] in the config."))
 }
 
 fn between_blades(saw: &RipSaw, width: Length) -> bool {

@@ -7,7 +7,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::InputError;
-use super::table::columns::{DEMAND, GRADE, SPECIES, THICKNESS, VALUE, WIDTH};
+use super::table::columns::{DEMAND, GRADE, SPECIES, THICKNESS, VALUE};
 use super::table::{Row, Side, Table};
 use super::text;
 use crate::model::words::quoted;
@@ -20,6 +20,19 @@ pub fn read(path: &Path, unit: Unit, machine: &Machine) -> Result<Vec<OrderLine>
 
 /// [`read`] for the bytes of a CSV file or a workbook.
 pub fn parse(bytes: &[u8], unit: Unit, machine: &Machine) -> Result<Vec<OrderLine>, InputError> {
+    reading(bytes, unit, machine).map(|reading| reading.lines)
+}
+
+/// An order, and what its file holds besides.
+pub struct Reading {
+    pub lines: Vec<OrderLine>,
+    /// The headings of the columns that are not read.
+    pub ignored: Vec<String>,
+    /// The lines that were taken for titles, notes and totals.
+    pub passed_over: Vec<usize>,
+}
+
+pub fn reading(bytes: &[u8], unit: Unit, machine: &Machine) -> Result<Reading, InputError> {
     let table = Table::parse(bytes, unit, &[&DEMAND], &[&VALUE, &THICKNESS, &SPECIES, &GRADE])?;
     let lengths = Span::new(limits::SHORTEST_PART, limits::BOARD_LENGTH);
     let widths = Span::new(limits::NARROWEST_PART, limits::BOARD_WIDTH);
@@ -33,14 +46,16 @@ pub fn parse(bytes: &[u8], unit: Unit, machine: &Machine) -> Result<Vec<OrderLin
     let line = |((id, row), &sides): ((String, Row<'_>), &[Side; 2])| {
         let size = size(id, &row, sides, machine)?;
         fit::check(&size, &ordered, machine, sides[1].unit)
-            .map_err(|(problem, remedy)| row.error(&WIDTH, problem, remedy))?;
+            .map_err(|(column, problem, remedy)| row.error(column, problem, remedy))?;
         Ok(OrderLine {
             demand: row.required(&DEMAND, row.count(&DEMAND)?)?,
             value: row.money(&VALUE)?.unwrap_or_else(|| size.area(area_unit)),
             size: Arc::new(size),
         })
     };
-    table.identified("S")?.into_iter().zip(&sides).map(line).collect()
+    let lines =
+        table.identified("S")?.into_iter().zip(&sides).map(line).collect::<Result<_, _>>()?;
+    Ok(Reading { lines, ignored: table.ignored, passed_over: table.passed_over })
 }
 
 fn size(

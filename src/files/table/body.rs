@@ -3,6 +3,7 @@
 //! What might be a size is never passed over in silence.
 
 use super::grid::{Cell, Record};
+use super::notes::Standing;
 use super::totals::{Sums, Verdict};
 use super::{Table, delimited, header, notes};
 use crate::files::InputError;
@@ -23,7 +24,8 @@ impl Table {
                     "Move the header above every size. Sorting the rows may have moved it.";
                 return Err(InputError::new(problem, remedy).at_line(title.line));
             }
-            self.statements.extend(notes::statements(title, true));
+            self.passed_over.push(title.line);
+            self.statements.extend(notes::statements(title, Standing::Title));
         }
         Ok(())
     }
@@ -41,17 +43,25 @@ impl Table {
                 );
             }
             let at_line = |error: InputError| error.at_line(line);
-            if self.take_units(&record) {
+            if self.take_units(&record).map_err(at_line)? {
                 continue;
             }
             if self.is_note(header, &record).map_err(at_line)? {
+                self.passed_over.push(line);
                 self.take_note(&record).map_err(at_line)?;
+                sums.end_section();
                 continue;
             }
             let verdict = sums.judge(self, &record).map_err(at_line)?;
             may_be_total = (verdict == Verdict::TotalIfLast).then_some(line);
-            if verdict == Verdict::Total {
-                continue;
+            match verdict {
+                Verdict::Total => {
+                    self.passed_over.push(line);
+                    sums.end_section();
+                    continue;
+                }
+                Verdict::Either => return Err(size_or_total().at_line(line)),
+                Verdict::Size | Verdict::TotalIfLast => {}
             }
             if self.records.len() == limits::SIZES {
                 let problem = format!("the list is past the limit of {} sizes", limits::SIZES);
@@ -61,9 +71,7 @@ impl Table {
             self.records.push(record);
         }
         if let Some(line) = may_be_total {
-            let problem = "this row adds up the rows above, so it could be a size or their total";
-            let remedy = "Delete it if it is a total. If it is a size, move it up a row.";
-            return Err(InputError::new(problem, remedy).at_line(line));
+            return Err(size_or_total().at_line(line));
         }
         if self.records.is_empty() {
             let error = InputError::new("there are no sizes below the header", "Give one a row.");
@@ -75,7 +83,14 @@ impl Table {
     }
 
     fn take_note(&mut self, note: &Record) -> Result<(), InputError> {
-        self.statements.extend(notes::statements(note, false));
+        let first_size = self.records.first().map_or(usize::MAX, |record| record.line);
+        let last_size = self.records.last().map_or(0, |record| record.line);
+        for above in
+            self.statements.iter_mut().filter(|it| (first_size..last_size).contains(&it.line))
+        {
+            above.until.get_or_insert(note.line);
+        }
+        self.statements.extend(notes::statements(note, Standing::BelowHeader));
         if self.statements.len() > limits::SIZES {
             let problem = format!("the list is past the limit of {} notes on units", limits::SIZES);
             return Err(InputError::new(problem, "State the unit once, in the header."));
@@ -114,6 +129,11 @@ impl Table {
         let is_rule = record.texts().all(|text| text.chars().all(|c| "-=_:".contains(c)));
         Ok(filled.len() <= 1 || is_rule)
     }
+}
+
+fn size_or_total() -> InputError {
+    let problem = "this row adds up the rows above, so it could be a size or their total";
+    InputError::new(problem, "Delete it if it is a total. If it is a size, move it up a row.")
 }
 
 /// `18 x 2 1/2`

@@ -25,7 +25,8 @@ pub const LENGTH: Column = Column {
     holds: Holds::Length,
     usual: "lengths len lgth lg lenght partlength sheetlength panellength cutlength länge laenge longueur \
             largo lengte lunghezza",
-    weak: "l long roughlength finishedlength finishlength netlength",
+    weak: "l long roughlength roughl rghlength lengthrough blanklength rawlength lengthraw rohlänge \
+           cuttinglength finishedlength finishlength lengthfinished netlength",
 };
 
 pub const WIDTH: Column = Column {
@@ -33,7 +34,8 @@ pub const WIDTH: Column = Column {
     holds: Holds::Length,
     usual: "widths wid wdth wd widht partwidth sheetwidth panelwidth cutwidth ripwidth breite largeur \
             ancho breedte larghezza",
-    weak: "w wide roughwidth finishedwidth finishwidth netwidth",
+    weak: "w b wide larg roughwidth roughw rghwidth widthrough blankwidth rawwidth widthraw rohbreite \
+           cuttingwidth finishedwidth finishwidth widthfinished netwidth",
 };
 
 pub const THICKNESS: Column = Column {
@@ -48,10 +50,10 @@ pub const DEMAND: Column = Column {
     holds: Holds::Count,
     usual: "qty quantity quantities qnty quan qtyrequired quantityrequired requiredqty \
             requiredquantity qtyreq qtyreqd qtyneeded quantityneeded orderqty orderquantity \
-            qtyordered quantityordered totalqty totalquantity anzahl menge stück quantité qté \
-            cantidad aantal",
-    weak: "q pcs pieces count copies required needed ordered amount number noofpieces \
-           numberofpieces numberofparts",
+            qtyordered quantityordered totalqty totalquantity totalpcs totalpieces extqty extendedqty \
+            qtytocut cutqty anzahl anz menge stück stückzahl quantité qté cantidad aantal",
+    weak: "q pcs pieces count copies required req reqd needed ordered amount number noofpieces \
+           numberofpieces numberofparts stk nb",
 };
 
 pub const VALUE: Column = Column {
@@ -62,12 +64,24 @@ pub const VALUE: Column = Column {
 };
 
 /// The unit of the bare lengths in its row.
-pub const UNIT: Column = Column { key: "unit", holds: Holds::Text, usual: "units uom", weak: "" };
+pub const UNIT: Column = Column {
+    key: "unit",
+    holds: Holds::Text,
+    usual: "units uom unitofmeasure einheit",
+    weak: "qtyunit qtyuom me mengeneinheit",
+};
+
+/// Some cutting programs keep the rows that a user has switched off.
+pub const ENABLED: Column = Column { key: "enabled", holds: Holds::Text, usual: "", weak: "" };
 
 pub const SPECIES: Column =
     Column { key: "species", holds: Holds::Text, usual: "specie woodspecies holzart", weak: "" };
 
 pub const GRADE: Column = Column { key: "grade", holds: Holds::Text, usual: "partgrade", weak: "" };
+
+/// What a panel part is to be made of. Nothing is planned by it.
+pub const MATERIAL: Column =
+    Column { key: "material", holds: Holds::Text, usual: "werkstoff matériau", weak: "species" };
 
 pub const COST: Column = Column {
     key: "cost",
@@ -86,13 +100,13 @@ pub const STOCK: Column = Column {
 pub const ROTATE: Column = Column {
     key: "rotate",
     holds: Holds::Text,
-    usual: "turn canrotate mayrotate canturn mayturn allowrotation rotationallowed rotatable",
+    usual: "turn canrotate mayrotate canturn mayturn allowrotation rotationallowed rotatable drehbar",
     weak: "rotation",
 };
 
 pub const GRAIN: Column = Column {
     key: "grain",
     holds: Holds::Text,
-    usual: "graindirection graindir grained hasgrain maserung",
+    usual: "graindirection graindir grained hasgrain maserung fil sensdufil veta",
     weak: "",
 };

@@ -40,7 +40,7 @@ fn records(text: &str, delimiter: u8) -> impl Iterator<Item = Result<Record, Inp
             let ahead = text.bytes().skip(start.byte() as usize);
             start.line() as usize + ahead.take_while(|&byte| byte == b'\n').count()
         });
-        if row.iter().flat_map(|cell| cell.lines().skip(1)).any(holds_a_row) {
+        if row.iter().filter(|cell| cell.contains('\n')).flat_map(str::lines).any(holds_a_row) {
             let problem = "a quotation mark opens a cell that swallows the rows below it";
             return Err(InputError::new(problem, "Close or remove the mark.").at_line(line));
         }

@@ -1,7 +1,10 @@
 //! Finds the header row, and which column is which.
 
-use super::columns::{DEMAND, GRAIN, ID, LENGTH, NAME, ROTATE, SPECIES, THICKNESS, WIDTH};
+use super::columns::{
+    DEMAND, ENABLED, GRAIN, ID, LENGTH, MATERIAL, NAME, ROTATE, SPECIES, THICKNESS, VALUE, WIDTH,
+};
 use super::grid::Record;
+use super::heading::Heading;
 use crate::files::InputError;
 use crate::files::typed::Scale;
 use crate::model::words::quoted;
@@ -36,75 +39,16 @@ pub struct Place {
     pub heading: String,
     /// The unit that the heading names.
     pub scale: Option<Scale>,
+    /// A column that is otherwise ignored, and may name this one's unit in each row.
+    pub units: Option<usize>,
+    /// Whether the next column is ignored, though it may hold the rest of this one's number.
+    pub may_continue: bool,
 }
 
-struct Heading {
-    name: String,
-    words: Vec<String>,
-    scale: Option<Scale>,
-}
-
-impl Heading {
-    /// `Cut Length (mm)` and `cut_length_mm` are both `cutlength` in millimetres.
-    fn new(text: &str) -> Self {
-        const FILLERS: [&str; 9] = ["usd", "eur", "gbp", "cad", "each", "ea", "pcs", "y", "n"];
-        let short = &text[..text.floor_char_boundary(100)];
-        let spaced = short.to_lowercase().replace("''", "\"").replace(['"', '″', '”'], " in ");
-        let spaced = spaced.replace(" #", " no").replace(['′', '’'], "'");
-        // The apostrophe of "Qty req'd" is no foot mark.
-        let spaced = match spaced.trim_end_matches([')', ']', ' ']).strip_suffix('\'') {
-            Some(name) if !name.starts_with('\'') => format!("{name} ft"),
-            _ => spaced,
-        };
-        let mut words: Vec<&str> =
-            spaced.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
-        let mut scale = None;
-        // From the end, so that "Length in mm" is in millimetres.
-        while let [_, .., last] = words[..]
-            && (Scale::named(last).is_some() || FILLERS.contains(&last))
-            && (scale.is_none() || last == "in")
-        {
-            scale = scale.or(Scale::named(last));
-            words.pop();
-        }
-        let name = if text == "#" { text.to_owned() } else { words.concat() };
-        let words = words.into_iter().map(str::to_owned).collect();
-        match name.strip_suffix("mm").filter(|_| scale.is_none()) {
-            Some(name) => Self { name: name.to_owned(), words, scale: Scale::named("mm") },
-            None => Self { name, words, scale },
-        }
-    }
-
-    /// How well this names the column, 0 being best.
-    fn rank(&self, column: &Column) -> Option<usize> {
-        let has = |names: &&str| names.split_whitespace().any(|name| name == self.name);
-        // "Qty (ft)" is no count of parts, and "Price/m" is not what one is worth.
-        let per_length =
-            self.scale.is_some() && matches!(column.holds, Holds::Count | Holds::Money);
-        [column.key, column.usual, column.weak].iter().position(has).filter(|_| !per_length)
-    }
-
-    /// Whether the column's name is one of several words here, as in "Qty to cut".
-    fn mentions(&self, column: &Column) -> bool {
-        let mut names = column.usual.split_whitespace().chain([column.key]);
-        names.any(|name| self.words.iter().any(|word| word == name))
-    }
-
-    /// Whether this is the side as it is sawn, which a plain "Length" beside it may not be.
-    fn is_sawn(&self, column: &Column) -> bool {
-        self.rank(column).is_some()
-            && ["cut", "rip", "rough"].iter().any(|it| self.name.starts_with(it))
-    }
-
-    fn is_slip_for(&self, column: &Column) -> bool {
-        column.key.len() >= 5
-            && self.name.starts_with(&column.key[..1])
-            && strsim::damerau_levenshtein(&self.name, column.key) == 1
-    }
-}
-
+/// With an empty one at the end, since a workbook stores no empty cell there.
 fn headings(record: &Record) -> Vec<Heading> {
-    record.cells.iter().take(1000).map(|cell| Heading::new(&cell.text)).collect()
+    let texts = record.cells.iter().take(1000).map(|cell| cell.text.as_str());
+    texts.chain([""]).map(Heading::new).collect()
 }
 
 /// How many of the columns this record names.
@@ -120,7 +64,8 @@ pub fn is_complete_in(records: &[Record], required: &[&Column]) -> bool {
 /// The number of the header among the records: the first that names the most required columns.
 pub fn find(records: &[Record], required: &[&Column]) -> Result<usize, InputError> {
     let keys: Vec<&str> = required.iter().map(|column| column.key).collect();
-    let remedy = format!("Put a header above the rows that names the columns {}.", keys.join(", "));
+    let mut remedy =
+        format!("Put a header above the rows that names the columns {}.", keys.join(", "));
     let candidates = records.iter().enumerate().take(SEARCHED_ROWS).rev();
     let Some((number, record)) = candidates.max_by_key(|(_, record)| likeness(record, required))
     else {
@@ -130,6 +75,11 @@ pub fn find(records: &[Record], required: &[&Column]) -> Result<usize, InputErro
         None => return Ok(number),
         Some(_) if likeness(record, required) == 0 => "there is no header".to_owned(),
         Some(missing) => {
+            if let Some(near) = record.texts().find(|text| Heading::new(text).mentions(missing)) {
+                let (near, key) = (quoted(near), missing.key);
+                remedy =
+                    format!("If {near} is it, name it `{key}`, with at most a unit in brackets.");
+            }
             let found: Vec<String> = record.texts().take(12).map(quoted).collect();
             format!("there is no `{}` column among {}", missing.key, found.join(", "))
         }
@@ -147,33 +97,63 @@ pub fn places(header: &Record, columns: &[&'static Column]) -> Result<Vec<Place>
     let mut places = Vec::new();
     for &column in columns {
         let key = column.key;
+        // Which of two labels is taken changes no cut.
+        let is_label = [ID.key, NAME.key, MATERIAL.key, ENABLED.key].contains(&key);
         let best = headings.iter().filter_map(|heading| heading.rank(column)).min();
         let mut indices = (0..headings.len()).filter(|&i| headings[i].rank(column) == best);
+        let is_unknown = |index: &usize| unknown.contains(index);
         let mut unknown = unknown.iter().copied();
         let (Some(best), Some(index)) = (best, indices.next()) else {
             // An optional column that is misnamed would otherwise be ignored without a word.
             let restricts = [THICKNESS.key, SPECIES.key, GRAIN.key, ROTATE.key].contains(&key);
             let is_close =
                 |it: &Heading| it.is_slip_for(column) || restricts && it.mentions(column);
-            let Some(index) = unknown.find(|&index| is_close(&headings[index])) else { continue };
+            let close = unknown.find(|&index| is_close(&headings[index]));
+            let Some(index) = close.filter(|_| !is_label) else { continue };
             let remedy = format!("Name it `{key}` if so, and otherwise something less close.");
             return refuse(format!("{} may be meant as the {key}", spelt(index)), remedy);
         };
-        // "Number" may count the parts, but not beside "Qty to cut".
+        // "Number" may count the parts, but not beside "Qty open".
         let in_doubt = best == WEAK && key == DEMAND.key;
+        let others = || (0..headings.len()).filter(|&other| other != index);
         let rival = (indices.next())
-            .or(unknown.find(|&i| in_doubt && headings[i].mentions(column)))
-            .or((0..headings.len()).find(|&i| i != index && headings[i].is_sawn(column)));
-        // Which of two labels is shown changes no cut.
-        if let Some(rival) = rival.filter(|_| ![ID.key, NAME.key].contains(&key)) {
+            .or(others().find(|&i| in_doubt && headings[i].mentions(column)))
+            .or(others().find(|&i| headings[i].is_sawn(column)));
+        if let Some(rival) = rival.filter(|_| !is_label) {
             let problem = format!("both {} and {} could be the {key}", spelt(index), spelt(rival));
             let remedy = format!("Name the right one `{key}`, and the other something else.");
             return refuse(problem, remedy);
         }
-        let heading = header.cells[index].text.clone();
-        places.push(Place { column, index, heading, scale: headings[index].scale });
+        if let Some(other) = other_meaning(&headings, index).filter(|_| in_doubt) {
+            let problem = format!("{} could be the demand or {other}", spelt(index));
+            return refuse(problem, "Name the column that counts the parts `demand`.".into());
+        }
+        let is_side = column.holds == Holds::Length;
+        let next = Some(index + 1).filter(|next| is_side && is_unknown(next));
+        let names_units = |other: &usize| {
+            headings[*other].is_of_units()
+                && (next == Some(*other) || headings[*other].mentions(column))
+        };
+        places.push(Place {
+            column,
+            index,
+            heading: header.cells[index].text.clone(),
+            scale: headings[index].scale,
+            units: (0..headings.len()).filter(|it| is_side && is_unknown(it)).find(names_units),
+            may_continue: next.is_some_and(|next| headings[next].is_a_continuation()),
+        });
     }
     Ok(places)
+}
+
+/// What else a heading that could count the parts often means in such a header.
+fn other_meaning(headings: &[Heading], index: usize) -> Option<&'static str> {
+    let has = |is: fn(&Heading) -> bool| headings.iter().any(is);
+    match headings[index].name.as_str() {
+        "amount" if has(|it| it.rank(&VALUE).is_some()) => Some("a sum of money"),
+        "number" if index == 0 && has(|it| it.name == "total") => Some("a part's number"),
+        _ => None,
+    }
 }
 
 /// Whether this record is a header, as a printed report repeats on each page.

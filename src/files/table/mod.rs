@@ -8,16 +8,18 @@ pub mod columns;
 mod delimited;
 mod grid;
 mod header;
+mod heading;
 mod ids;
 mod marks;
 mod notes;
 mod row;
 mod shape;
+mod strays;
 mod totals;
 mod units;
 mod workbook;
 
-use columns::{ID, LENGTH, NAME, UNIT, WIDTH};
+use columns::{ENABLED, ID, LENGTH, NAME, UNIT, WIDTH};
 use grid::{Cell, Grid, Record};
 pub use header::Column;
 use header::Place;
@@ -41,6 +43,10 @@ pub struct Table {
     row_units: Vec<Scale>,
     /// The unit of a number for which the file states none.
     assumed: Unit,
+    /// The headings of the columns that are not read.
+    pub ignored: Vec<String>,
+    /// The lines that were taken for titles, notes and totals.
+    pub passed_over: Vec<usize>,
 }
 
 impl Table {
@@ -62,17 +68,28 @@ impl Table {
         let (titles, header) = (&records[..number], &records[number]);
         let mut table = Self {
             delimiter,
-            places: header::places(header, &[&required, optional, &[&ID, &NAME, &UNIT]].concat())?,
+            places: header::places(
+                header,
+                &[&required, optional, &[&ID, &NAME, &UNIT, &ENABLED]].concat(),
+            )?,
             records: Vec::new(),
             marks: Marks::default(),
             statements: Vec::new(),
             row_units: Vec::new(),
             assumed,
+            ignored: Vec::new(),
+            passed_over: Vec::new(),
         };
+        let is_read =
+            |index| table.places.iter().any(|it| it.index == index || it.units == Some(index));
+        let ignored =
+            header.cells.iter().enumerate().filter(|&(at, cell)| !is_read(at) && !cell.is_empty());
+        table.ignored = ignored.map(|(_, cell)| cell.text.clone()).collect();
         table.take_titles(titles)?;
         table.fill(header, below)?;
         table.rows().try_for_each(|row| row.check_formulas().and_then(|()| row.check_counted()))?;
         table.row_units = table.units_in_rows();
+        table.check_strays()?;
         table.marks = Marks::survey(&table);
         Ok(table)
     }

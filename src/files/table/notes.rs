@@ -19,14 +19,42 @@ const ALL_SIDES: [&str; 10] = [
     "einheit",
 ];
 /// Words that make it speak of something else.
-const OTHER_THINGS: [&str; 6] = ["total", "board", "boards", "stock", "lineal", "linear"];
+const OTHER_THINGS: [&str; 8] =
+    ["total", "totals", "board", "boards", "stock", "lumber", "lineal", "linear"];
+/// Words that narrow it to no part in particular.
+const PLAIN: &str = "all alle the and are is sind in ( ) - note notes nb given shown of measure \
+                     part parts finished cut";
+/// Words that make a title speak of the list itself.
+const THE_LIST: [&str; 5] = ["list", "liste", "parts", "order", "sheets"];
 /// Words that make it a setting of the saw, as a report lists them above its header.
 const SETTINGS: [&str; 5] = ["kerf", "blade", "trim", "allowance", "tolerance"];
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Standing {
+    Title,
+    BelowHeader,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Weight {
+    /// "All sizes in mm"
+    Firm,
+    /// "Kitchen (mm)". It holds, if the sizes then make sense.
+    Likely,
+    /// "Edge banding in mm", or "Crown lengths in feet" among other parts. It may or may not be
+    /// meant for a size, so it can only confirm the unit that the size has anyway.
+    Doubtful,
+}
 
 /// A unit that the file states outside its header and its sizes.
 pub struct Statement {
     pub line: usize,
     pub scale: Scale,
+    pub weight: Weight,
+    /// Whether it says "sizes", "lengths" or the like. Otherwise it is only a heading.
+    pub has_subject: bool,
+    /// For a note among the sizes, the line of the next heading, past which it may not reach.
+    pub until: Option<usize>,
     /// The keys of the columns that it names. Empty if it speaks of all.
     about: Vec<&'static str>,
 }
@@ -42,7 +70,7 @@ impl Statement {
 }
 
 /// The 18 mm of "Kitchen in 18 mm birch" is no statement, nor is "Board footage (ft)".
-pub fn statements(record: &Record, is_title: bool) -> Vec<Statement> {
+pub fn statements(record: &Record, standing: Standing) -> Vec<Statement> {
     let text = record.texts().take(20).collect::<Vec<_>>().join(" ");
     let typed = &text[..text.floor_char_boundary(500)];
     let text = typed.to_lowercase();
@@ -56,20 +84,39 @@ pub fn statements(record: &Record, is_title: bool) -> Vec<Statement> {
         let Some(scale) = unit_at(&words, at).or_else(closing) else { continue };
         let clause = &words[start..at];
         start = at + 1;
-        let about: Vec<_> = clause.iter().filter_map(|word| side_named(word)).collect();
-        let of_parts = clause.iter().any(|word| is_subject(word))
-            && !clause.iter().any(|word| OTHER_THINGS.contains(word));
         // "Trim parts (cm)" is a title, and "Trim (mm): 5" is a setting.
         let has_figure =
             words[start..].iter().take(2).any(|word| word.starts_with(char::is_numeric));
         let is_setting =
             clause.iter().any(|&word| word == "kerf" || has_figure && SETTINGS.contains(&word));
+        let of_other_things = clause.iter().any(|word| OTHER_THINGS.contains(word));
+        let has_subject = clause.iter().any(|word| is_subject(word)) && !of_other_things;
         // Feet and metres measure totals and stock more often than they measure parts.
-        if !is_setting && (of_parts || (is_title && scale.is_fine() && words[at].len() > 1)) {
-            found.push(Statement { line: record.line, scale, about });
+        let may_be_of_parts = words[at].len() > 1
+            && (scale.is_fine() && standing == Standing::Title || !(of_other_things || has_figure));
+        if !is_setting && (has_subject || may_be_of_parts) {
+            let about = clause.iter().filter_map(|word| side_named(word)).collect();
+            let weight = weight(clause, has_subject, scale, standing);
+            let line = record.line;
+            found.push(Statement { line, scale, weight, has_subject, until: None, about });
         }
     }
     found
+}
+
+fn weight(clause: &[&str], has_subject: bool, scale: Scale, standing: Standing) -> Weight {
+    let sentence = &clause[clause.iter().rposition(|&word| word == "all").unwrap_or(0)..];
+    let is_plain = |word: &&str| is_subject(word) || PLAIN.split_whitespace().any(|it| it == *word);
+    let of_the_list = |word: &&str| THE_LIST.iter().any(|it| word.ends_with(it));
+    let is_a_label = clause.iter().any(of_the_list) || clause.last() != Some(&"in");
+    match standing {
+        _ if has_subject && sentence.iter().all(is_plain) => Weight::Firm,
+        Standing::Title if has_subject => Weight::Firm,
+        Standing::Title if scale.is_fine() && is_a_label && !clause.contains(&"from") => {
+            Weight::Likely
+        }
+        _ => Weight::Doubtful,
+    }
 }
 
 /// The unit that this word names, if the word before leads up to one.

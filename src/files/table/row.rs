@@ -2,7 +2,7 @@
 
 use super::columns::{LENGTH, THICKNESS, WIDTH};
 use super::grid::{Cell, Record};
-use super::header::Column;
+use super::header::{Column, Holds};
 use super::{STATE_THE_UNIT, Table};
 use crate::files::InputError;
 use crate::files::typed::{Numeral, is_date};
@@ -25,7 +25,7 @@ pub struct Row<'a> {
 pub struct Side {
     pub length: Length,
     pub unit: Unit,
-    /// Whether the file itself gives the unit.
+    /// Whether the file itself gives the unit, beyond doubt.
     pub stated: bool,
 }
 
@@ -132,6 +132,9 @@ impl<'a> Row<'a> {
             let problem = format!("{} is {what}", quoted(&cell.text));
             self.error(column, problem, &format!("Give a number from 0 to {most}."))
         };
+        if column.holds == Holds::Count && cell.text.contains(['$', '€', '£', '¥']) {
+            return Err(refuse("a sum of money, not a count"));
+        }
         let numeral = cell.amount().ok_or_else(|| {
             refuse(if is_date(&cell.text) { "a date, not a number" } else { "not a number" })
         })?;
@@ -145,10 +148,10 @@ impl<'a> Row<'a> {
     fn ambiguous(&self, column: &Column, cell: &Cell, numeral: Numeral) -> InputError {
         let (text, decimal, grouped) = (quoted(&cell.text), numeral.value, numeral.grouped());
         let problem = format!("{text} is ambiguous: it could be {decimal} or {grouped}");
-        self.error(
-            column,
-            problem,
-            &format!("Write {grouped}, or {decimal:.4} with four decimals."),
-        )
+        let remedy = match column.holds {
+            Holds::Count => "Write the count without a separator or decimals.".into(),
+            _ => format!("Write {grouped}, or {decimal:.4} with four decimals."),
+        };
+        self.error(column, problem, &remedy)
     }
 }

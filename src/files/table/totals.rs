@@ -6,18 +6,26 @@ use super::grid::{Cell, Record};
 use crate::files::InputError;
 use crate::files::typed::Mark;
 
-const LABELS: &str = "total totals subtotal subtotals grandtotal sum summe gesamt gesamtsumme \
-                      zwischensumme totaal totale σ ∑";
+const LABELS: &str = "total totals subtotal subtotals grandtotal tot ttl sum summe gesamt \
+                      gesamtsumme zwischensumme ergebnis gesamtergebnis teilergebnis totaal totale \
+                      totaux somme suma σ ∑";
 const MARKS: [Mark; 2] = [Mark::Point, Mark::Comma];
 
 /// The length, the width and the count of a record.
 pub type Numbers<'a> = [Option<&'a Cell>; 3];
 
-/// What the sizes so far add up to, under either decimal mark.
 #[derive(Default)]
 pub struct Sums {
-    rows: usize,
+    all: Sum,
+    /// Since the last heading or total.
+    section: Sum,
     named: usize,
+}
+
+/// What some sizes add up to, under either decimal mark.
+#[derive(Default)]
+struct Sum {
+    rows: usize,
     columns: [[f64; 2]; 3],
 }
 
@@ -27,21 +35,45 @@ pub enum Verdict {
     Size,
     /// It adds up the rows above, as a size can by chance, and nothing else sets it apart.
     TotalIfLast,
+    /// It has a name of its own, yet adds up too many rows for chance.
+    Either,
 }
 
-impl Sums {
-    pub fn add(&mut self, table: &Table, record: &Record) {
+impl Sum {
+    fn add(&mut self, numbers: Numbers<'_>) {
         self.rows += 1;
-        self.named += usize::from(table.name(record).is_some());
-        for (sums, cell) in self.columns.iter_mut().zip(table.numbers(record)) {
+        for (sums, cell) in self.columns.iter_mut().zip(numbers) {
             let Some(numeral) = cell.and_then(Cell::numeral) else { continue };
             sums.iter_mut().zip(MARKS).for_each(|(sum, mark)| *sum += numeral.under(mark));
         }
     }
 
+    /// Which of the numbers are this sum.
+    fn matches(&self, numbers: Numbers<'_>) -> [bool; 3] {
+        [0, 1, 2].map(|column| {
+            let Some(total) = numbers[column].and_then(Cell::numeral) else { return false };
+            let mut readings = self.columns[column].into_iter().zip(MARKS);
+            self.rows > 0 && readings.any(|(sum, mark)| (sum - total.under(mark)).abs() < 0.01)
+        })
+    }
+}
+
+impl Sums {
+    pub fn add(&mut self, table: &Table, record: &Record) {
+        self.named += usize::from(table.name(record).is_some());
+        self.all.add(table.numbers(record));
+        self.section.add(table.numbers(record));
+    }
+
+    pub fn end_section(&mut self) {
+        self.section = Sum::default();
+    }
+
     pub fn judge(&self, table: &Table, record: &Record) -> Result<Verdict, InputError> {
         let numbers @ [length, width, count] = table.numbers(record);
-        let [sums_length, sums_width, sums_count] = [0, 1, 2].map(|i| self.is_sum(i, numbers[i]));
+        let likeness = |sum: &&Sum| sum.matches(numbers).into_iter().filter(|&is| is).count();
+        let sum = [&self.section, &self.all].into_iter().max_by_key(likeness).unwrap_or(&self.all);
+        let [sums_length, sums_width, sums_count] = sum.matches(numbers);
         let (name, first) = (table.name(record), record.texts().next().unwrap_or_default());
         let labelled = is_label(first);
         let texts = [name, length, width].into_iter().flatten().map(|cell| cell.text.as_str());
@@ -55,11 +87,14 @@ impl Sums {
             }
             true
         } else if has_sides && mentioned {
-            self.rows > 1 && sums_length && sums_width
+            sum.rows > 1 && sums_length && sums_width
         } else if has_sides {
-            let sums_all = self.rows > 1 && sums_length && sums_width && sums_count;
-            if sums_all && name.is_none() && self.named < self.rows {
+            let sums_all = sum.rows > 1 && sums_length && sums_width && sums_count;
+            if sums_all && name.is_none() && self.named < self.all.rows {
                 return Ok(Verdict::TotalIfLast);
+            }
+            if sums_all && name.is_some() && sum.rows > 2 {
+                return Ok(Verdict::Either);
             }
             sums_all && name.is_none()
         } else if mentioned {
@@ -70,12 +105,6 @@ impl Sums {
             sides().count() == 0 && name.is_none() && (sums_count || called_total())
         };
         Ok(if is_total { Verdict::Total } else { Verdict::Size })
-    }
-
-    fn is_sum(&self, column: usize, cell: Option<&Cell>) -> bool {
-        let Some(total) = cell.and_then(Cell::numeral) else { return false };
-        let mut readings = self.columns[column].into_iter().zip(MARKS);
-        self.rows > 0 && readings.any(|(sum, mark)| (sum - total.under(mark)).abs() < 0.01)
     }
 }
 

@@ -1,27 +1,35 @@
 //! Excel workbooks.
 
+use std::collections::HashMap;
 use std::io::{self, Cursor, Read};
+use std::rc::Rc;
 
-use calamine::{DataRef, Dimensions, Reader, SheetType, SheetVisible, Xlsx};
+use calamine::{DataRef, Dimensions, Reader, SheetType, SheetVisible, Style, Xlsx};
 use zip::ZipArchive;
 
 use super::grid::{Cell, Grid, MOST_CELLS, Record, too_many_cells};
 use super::header::{self, Column};
+use super::units::is_bulk;
 use crate::files::InputError;
+use crate::files::typed::Scale;
 use crate::model::words::quoted;
 
 const UNPACKED_BYTES: u64 = 128 << 20;
+const OLD_OFFICE: &[u8] = b"\xd0\xcf\x11\xe0";
 const SAVE_AGAIN: &str = "Save it as .xlsx or CSV, without a password.";
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
 /// Whether the bytes begin as a zip archive does, or as an old or encrypted Office file.
 pub fn is_one(bytes: &[u8]) -> bool {
-    bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(b"\xd0\xcf\x11\xe0")
+    bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(OLD_OFFICE)
 }
 
 /// The one visible worksheet that has a header, or else the first.
 pub fn read(bytes: &[u8], columns: &[&Column]) -> Result<Grid, InputError> {
+    if bytes.starts_with(OLD_OFFICE) {
+        return Err(unreadable("it is an .xls file, or has a password"));
+    }
     // A damaged workbook must not take a running line down with it.
     let mut sheets =
         std::panic::catch_unwind(|| check_size(bytes).and_then(|()| worksheets(bytes)))
@@ -79,6 +87,7 @@ fn records(
     sheet: &str,
     cells_left: &mut usize,
 ) -> Result<Vec<Record>, InputError> {
+    let shown = shown_units(workbook, sheet)?;
     let mut reader = workbook.worksheet_cells_reader(sheet).map_err(unreadable)?;
     let mut records: Vec<Record> = Vec::new();
     while let Some(stored) = reader.next_cell_with_formula_metadata().map_err(unreadable)? {
@@ -86,6 +95,10 @@ fn records(
         let cell = match (&stored.value, stored.formula) {
             (DataRef::Empty, Some(_)) => Cell::new("#NOT CALCULATED!"),
             (value, _) => cell(value),
+        };
+        let cell = match (cell.number, shown.get(&stored.pos)) {
+            (Some(number), Some(unit)) => Cell::new(&format!("{} {unit}", decimals(number))),
+            _ => cell,
         };
         if cell.is_empty() {
             continue;
@@ -97,6 +110,43 @@ fn records(
         records.push(record);
     }
     Ok(records)
+}
+
+/// The cells whose format puts a unit after the number, so that 8 shows as `8 ft`.
+fn shown_units(
+    workbook: &mut Workbook<'_>,
+    sheet: &str,
+) -> Result<HashMap<(u32, u32), Rc<str>>, InputError> {
+    let mut reader = workbook.worksheet_cells_reader(sheet).map_err(unreadable)?;
+    let unit = |style: &Style| unit_in(&style.number_format.as_ref()?.format_code);
+    let units: Vec<Option<Rc<str>>> = reader.styles().iter().map(unit).collect();
+    let (mut shown, any) = (HashMap::new(), units.iter().any(Option::is_some));
+    while any && let Some((row, column, style)) = reader.next_style_id().map_err(unreadable)? {
+        shown.extend(units[style].clone().map(|unit| ((row, column), unit)));
+        if shown.len() > MOST_CELLS {
+            return Err(too_many_cells());
+        }
+    }
+    Ok(shown)
+}
+
+/// The unit that ends a number format: `0.0 "cm"`, `# ??/??\"` or `0\ \f\t`.
+fn unit_in(format: &str) -> Option<Rc<str>> {
+    let positive = format.split(';').next()?;
+    let literal = positive.strip_prefix("General").or(positive.rsplit(['0', '#', '?']).next())?;
+    let name =
+        literal.replace("\\\"", "in").replace(['"', '\\', '_', ' ', ')', '.'], "").to_lowercase();
+    (Scale::named(&name).is_some() || is_bulk(&name)).then(|| name.into())
+}
+
+/// Never with three decimals, which could pass for thousands.
+fn decimals(number: f64) -> String {
+    let text = number.to_string();
+    if text.split_once('.').is_some_and(|(_, places)| places.len() == 3) {
+        text + "0"
+    } else {
+        text
+    }
 }
 
 /// A species merged down over three rows is that of all three, but only the first stores it.

@@ -20,6 +20,10 @@ fn columns_go_by_their_usual_names() {
         "Item,L,W,Pcs",
         "part_no,cut_length_in,rip_width_in,qty_required",
         "Bauteil,Länge,Breite,Anzahl",
+        "Teil,L,B,Stk",
+        "Part,Length (L),Width(W),Total Pcs",
+        "Part,Length (decimal in),Width (finished),Qty to cut",
+        "Part,Rough L,Blank width,Qty (pcs)",
     ] {
         let file = format!("{header}\n{ROWS}");
         assert_eq!(sizes(&file, Unit::In), SIZES, "{header}");
@@ -34,7 +38,15 @@ fn a_header_that_leaves_a_column_in_doubt_is_refused() {
         ("part,length,width,qty (ft)", "no `demand` column"),
         ("length,width,qty,length", "could be the length"),
         ("length,width,qty,total qty", "could be the demand"),
-        ("number,length,width,qty to cut", "could be the demand"),
+        ("number,length,width,qty open", "could be the demand"),
+        ("number,length,width,qty/unit", "could be the demand"),
+        ("number,length,width,req", "could be the demand"),
+        ("number,length,width,total", "or a part's number"),
+        ("length,width,price,amount", "or a sum of money"),
+        ("length,width,qty,total pcs", "could be the demand"),
+        ("length,width,qty,rough l", "could be the length"),
+        ("länge,breite,anzahl,rohbreite", "could be the width"),
+        ("length,width,qty,length - raw", "could be the length"),
         ("length,width,qty,rough length", "could be the length"),
         ("length,width,qty,cut width", "could be the width"),
         ("length,width,qty,thikness", "may be meant as the thickness"),
@@ -73,9 +85,44 @@ fn a_totals_row_is_no_size() {
         ",,,14",
         ",48.5,4,14",
         "Summe,,,14\nTotal,,,14",
+        "Ergebnis,48.5,4,14",
+        "Totaux,,,14",
     ] {
         assert_eq!(sizes(format!("{HEADER}{ROWS}{total}\n"), Unit::In), SIZES, "{total}");
     }
+}
+
+#[test]
+fn each_section_may_have_its_own_total() {
+    let file = format!("{HEADER}{ROWS},48.5,4,14\nBar,12,1,2\nRod,10,1,2\n,22,2,4\n");
+    assert_eq!(ids(&file), ["Rail", "Stile", "Bar", "Rod"]);
+}
+
+#[test]
+fn a_row_that_adds_up_three_others_is_no_size_by_chance() {
+    let file = format!("{HEADER}{ROWS}Bar,12,1,7\nAll,60.5,5,21\n");
+    assert_refused(read(file, Unit::In), 5, "a size or their total");
+}
+
+#[test]
+fn a_size_in_two_columns_is_not_cut_at_its_first_half() {
+    for file in [
+        "Length,,Width,,Qty\n18,1/2,2,1/4,10\n",
+        "Qty,Length,Width,Frac\n10,18,2,0.25\n",
+        "Length (ft),(in),Width,Qty\n3,10,2,10\n",
+        "Length ft,Inches,Width,Qty\n3,10,2,10\n",
+    ] {
+        assert_refused(read(file, Unit::In), 2, "may be the rest of this");
+    }
+    assert_eq!(sizes("Length,,Width,Qty,Waste\n18,x,2,10,0.5\n", Unit::In), [(18.0, 2.0, 10)]);
+}
+
+#[test]
+fn ditto_marks_swallow_no_row_and_a_row_that_is_switched_off_is_not_cut() {
+    let dittos = "species,length,width,qty\nOak,18,2,10\n\",30,2,5\n\",12,1,4\n";
+    assert_refused(read(dittos, Unit::In), 3, "swallows the rows");
+    let off = "length,width,qty,enabled\n18,2,10,true\n20,2,4,FALSE\n";
+    assert_refused(read(off, Unit::In), 3, "switched off");
 }
 
 #[test]

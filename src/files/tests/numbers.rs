@@ -118,6 +118,8 @@ fn a_demand_is_a_whole_number_and_is_never_guessed() {
         ("-3", "outside the limits"),
         ("(3)", "not a number"),
         ("12 bf", "not a number"),
+        ("2 sets", "is not a number"),
+        ("$60.00", "a sum of money"),
         ("#REF!", "spreadsheet's error"),
     ] {
         assert_refused(read(format!("length,width,qty\n18,2,{typed}\n"), Unit::In), 2, cause);

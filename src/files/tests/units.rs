@@ -17,6 +17,11 @@ fn a_unit_that_the_file_states_beats_the_configured_one() {
         "Cut list - cm\nlength,width,qty\n50.8,6.35,1\n",
         "Trim parts (cm)\nlength,width,qty\n50.8,6.35,1\n",
         "length,width,qty\n50.8,6.35,1\nAll sizes in cm\n",
+        "length,width,qty\n50.8,6.35,1\nRev 2. All dimensions are in cm.\n",
+        "length,width,qty\nSizes in cm\nDoors\n50.8,6.35,1\n",
+        "length,,width,,qty\n50.8,cm,6.35,cm,1\n",
+        "length,width,qty,length unit,width uom\n0.508,63.5,1,m,mm\n",
+        "LengthCM,WidthCM,Qty\n50.8,6.35,1\n",
     ] {
         assert_eq!(sizes(file, Unit::In), [(20.0, 2.5, 1)], "{file}");
     }
@@ -46,11 +51,40 @@ fn units_that_disagree_or_are_half_stated_are_refused() {
         ("length (mm),width (mm),qty,unit\n508,45,1,in\n", 2, "disagree"),
         ("length (in),width (in),qty,uom\n18,2,200,ft\n", 2, "disagree"),
         ("length,width,qty,uom\n18,2,200,Bd. Ft.\n", 2, "in bulk"),
+        ("qty,u/m,length,width\n500,LF,96,2\n", 2, "in bulk"),
+        ("length,width,qty\nin,in,LF\n96,2,500\n", 2, "in bulk"),
+        ("length,unit,width,qty\n8,ft,2.25,50\n", 2, "its length alone"),
+        ("length,width,qty\n8',3,1\n12,3,1\n16',4,1\n", 3, "has no unit"),
         ("length,width,qty,unit\n508,45,1,mm\n400,45,1,\n", 3, "names no unit"),
         ("Sizes in mm\nSizes in cm\nlength,width,qty\n508,45,1\n", 4, "different units"),
     ] {
         assert_refused(read(file, Unit::In), line, cause);
     }
+}
+
+#[test]
+fn a_note_that_may_not_be_meant_for_a_size_never_sets_its_unit() {
+    let (header, rail, crown) = ("part,length,width,qty", "Rail,18,2,10", "Crown,8,3.5,20");
+    for (lines, line) in [
+        (vec![header, "Mouldings - lengths in feet", crown, "Doors", rail], 3),
+        (vec![header, "Bar,9,1,1", "Lengths in feet", crown, "Doors", rail], 6),
+        (vec![header, rail, crown, "Crown length in feet"], 2),
+        (vec![header, rail, "Mouldings (feet)", crown], 4),
+        (vec![header, rail, "Drawers (mm)", "Side,450,45,20"], 4),
+        (vec!["Edge banding in mm", header, "Rail,48,14,10"], 3),
+        (vec!["Converted from cm", header, rail], 3),
+    ] {
+        assert_refused(read(lines.join("\n"), Unit::In), line, "may or may not be");
+    }
+    assert_refused(
+        read(["Banding (mm)", header, "Rail,48,6,10"].join("\n"), Unit::In),
+        3,
+        "in inches",
+    );
+    assert_eq!(
+        sizes(["Hinge boring in mm", header, "Rail,480,60,10"].join("\n"), Unit::Mm).len(),
+        1
+    );
 }
 
 #[test]

@@ -28,6 +28,26 @@ fn a_stored_number_is_read_whatever_its_format_shows() {
 }
 
 #[test]
+fn a_unit_that_a_format_shows_is_the_numbers_own() {
+    let shown = |column, number: f64, format: &str| {
+        let mut sheet = list();
+        sheet.write_with_format(2, column, number, &Format::new().set_num_format(format)).unwrap();
+        saved([sheet])
+    };
+    for (number, format, inches) in [
+        (8.0, "0\" ft\"", 96.0),
+        (1.125, "0.000\\'", 13.5),
+        (50.8, "0.0 \"cm\";-0.0", 20.0),
+        (508.0, "General\\ \\m\\m", 20.0),
+        (18.5, "# ??/??\\\"", 18.5),
+        (18.5, "0.00_);\\(0.00\\)", 18.5),
+    ] {
+        assert_eq!(sizes(shown(0, number, format), Unit::In)[0].0, inches, "{format}");
+    }
+    assert_refused(read(shown(2, 500.0, "0\" LF\""), Unit::In), 3, "\"500 lf\" is not a number");
+}
+
+#[test]
 fn a_date_or_a_failed_formula_is_named_with_its_row() {
     let mut dated = list();
     dated.write_with_format(2, 1, 45293, &Format::new().set_num_format("d-mmm")).unwrap();

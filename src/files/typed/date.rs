@@ -10,7 +10,9 @@ const MONTHS: &str = "jan feb mar apr may jun jul aug sep oct nov dec jän mär 
 pub fn is_date(text: &str) -> bool {
     let text = text.to_lowercase();
     let is_number = |word: &str| !word.is_empty() && is_digits(word);
-    let is_month = |word: &str| MONTHS.split(' ').any(|month| word.starts_with(month));
+    let counts_sets = text.ends_with(" set") || text.ends_with(" sets");
+    let is_month =
+        |word: &str| !counts_sets && MONTHS.split(' ').any(|month| word.starts_with(month));
     let words = || text.split(|c: char| !c.is_alphanumeric());
     let day = text.split([' ', 't']).next().unwrap_or_default();
     let three_numbers =

@@ -31,8 +31,8 @@ impl Scale {
     pub fn named(name: &str) -> Option<Self> {
         let singular = name.strip_suffix('s').filter(|rest| rest.len() > 1).unwrap_or(name);
         Some(match singular {
-            "in" | "inch" | "inche" | "\"" | "zoll" => Self::of(Unit::In),
-            "ft" | "foot" | "feet" | "'" => Self::FOOT,
+            "in" | "inch" | "inche" | "\"" | "zoll" | "pouce" => Self::of(Unit::In),
+            "ft" | "foot" | "feet" | "pied" | "'" => Self::FOOT,
             "mm" | "millimetre" | "millimeter" => Self::of(Unit::Mm),
             "cm" | "centimetre" | "centimeter" => Self { unit: Unit::Mm, times: 10.0 },
             "m" | "metre" | "meter" => Self { unit: Unit::Mm, times: 1000.0 },

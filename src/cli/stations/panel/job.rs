@@ -65,9 +65,12 @@ impl PanelJobArgs {
         unit: Unit,
         step: Option<Length>,
     ) -> Request {
+        for misgiving in panel_lists::misgivings(&sheets, &order, unit) {
+            eprintln!("warning: {misgiving}");
+        }
         let sheet =
             |SheetRow { id, length, width, cost, stock }| Sheet { id, length, width, cost, stock };
-        let size = |PanelRow { id, length, width, demand, rotate }| Size {
+        let size = |PanelRow { id, length, width, demand, rotate, .. }| Size {
             id,
             length,
             width,

@@ -1,0 +1,88 @@
+//! What one heading says: a name, and perhaps a unit.
+
+use super::header::{Column, Holds};
+use crate::files::typed::Scale;
+
+pub struct Heading {
+    pub name: String,
+    words: Vec<String>,
+    pub scale: Option<Scale>,
+}
+
+impl Heading {
+    /// `Cut Length (mm)` and `cut_length_mm` are both `cutlength` in millimetres.
+    pub fn new(text: &str) -> Self {
+        const FILLERS: [&str; 9] = ["usd", "eur", "gbp", "cad", "each", "ea", "decimal", "y", "n"];
+        let short = &text[..text.floor_char_boundary(100)];
+        let spaced = short.to_lowercase().replace("''", "\"").replace(['"', '″', '”'], " in ");
+        let spaced = spaced.replace(" #", " no").replace("u/m", "uom").replace(['′', '’'], "'");
+        let asides = ["(l)", "(w)", "(b)", "(t)"].into_iter();
+        let spaced = asides.fold(spaced, |text, aside| {
+            text.strip_suffix(aside)
+                .filter(|name| !name.is_empty())
+                .map_or(text.clone(), str::to_owned)
+        });
+        // The apostrophe of "Qty req'd" is no foot mark.
+        let spaced = match spaced.trim_end_matches([')', ']', ' ']).strip_suffix('\'') {
+            Some(name) if !name.starts_with('\'') => format!("{name} ft"),
+            _ => spaced,
+        };
+        let mut words: Vec<&str> =
+            spaced.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
+        let mut scale = None;
+        // From the end, so that "Length in mm" is in millimetres.
+        while let [_, .., last] = words[..]
+            && (Scale::named(last).is_some()
+                || FILLERS.contains(&last)
+                || last == "pcs" && words[0] != "total")
+            && (scale.is_none() || ["in", "decimal"].contains(&last))
+        {
+            scale = scale.or(Scale::named(last));
+            words.pop();
+        }
+        let name = if text == "#" { text.to_owned() } else { words.concat() };
+        let words = words.into_iter().map(str::to_owned).collect();
+        let joined = |unit| Some((name.strip_suffix(unit)?.to_owned(), Scale::named(unit)));
+        match ["mm", "cm"].into_iter().find_map(joined).filter(|_| scale.is_none()) {
+            Some((name, scale)) => Self { name, words, scale },
+            None => Self { name, words, scale },
+        }
+    }
+
+    /// How well this names the column, 0 being best.
+    pub fn rank(&self, column: &Column) -> Option<usize> {
+        let has = |names: &&str| names.split_whitespace().any(|name| name == self.name);
+        // "Qty (ft)" is no count of parts, and "Price/m" is not what one is worth.
+        let per_length =
+            self.scale.is_some() && matches!(column.holds, Holds::Count | Holds::Money);
+        [column.key, column.usual, column.weak].iter().position(has).filter(|_| !per_length)
+    }
+
+    /// Whether the column's name is one of several words here, as in "Qty open".
+    pub fn mentions(&self, column: &Column) -> bool {
+        let mut names = column.usual.split_whitespace().chain([column.key]);
+        names.any(|name| self.words.iter().any(|word| word == name))
+    }
+
+    /// Whether this is the side as it is sawn, which a plain "Length" beside it may not be.
+    pub fn is_sawn(&self, column: &Column) -> bool {
+        const SAWN: [&str; 7] = ["cut", "rip", "rough", "rgh", "blank", "raw", "roh"];
+        self.rank(column).is_some() && SAWN.iter().any(|it| self.name.contains(it))
+    }
+
+    /// Whether this says nothing but that its column has units, or none at all.
+    pub fn is_of_units(&self) -> bool {
+        self.words.last().is_none_or(|word| ["unit", "units", "uom"].contains(&word.as_str()))
+    }
+
+    /// Whether its column may hold the inches or the fraction of the length before it.
+    pub fn is_a_continuation(&self) -> bool {
+        ["", "frac", "fraction"].contains(&self.name.as_str()) || Scale::named(&self.name).is_some()
+    }
+
+    pub fn is_slip_for(&self, column: &Column) -> bool {
+        column.key.len() >= 5
+            && self.name.starts_with(&column.key[..1])
+            && strsim::damerau_levenshtein(&self.name, column.key) == 1
+    }
+}
