@@ -20,7 +20,7 @@ impl Table {
         [&LENGTH, &WIDTH].into_iter().try_for_each(|column| self.check_bare(column))
     }
 
-    /// The 12 between `8'` and `16'` has lost its mark.
+    /// The 12 between `8'` and `16'` may have lost its mark, or may be inches.
     fn check_bare(&self, column: &Column) -> Result<(), InputError> {
         let typed = |row: Row<'_>| self.cell(row.record, column)?.length().ok();
         let own = |it: TypedLength| Some((it.scale?, it.number.value));
@@ -41,7 +41,8 @@ impl Table {
                     .is_ok_and(|(read, stated)| !stated && read != scale)
         };
         self.rows().find(is_stray).map_or(Ok(()), |row| {
-            let problem = "this has no unit, though the numbers like it in its column have one";
+            let problem = "this is ambiguous: it has no unit, and the numbers like it in its \
+                column are not in the unit that it would take";
             Err(row.error(column, problem, "Give it its unit."))
         })
     }

@@ -55,6 +55,7 @@ fn units_that_disagree_or_are_half_stated_are_refused() {
         ("length,width,qty\nin,in,LF\n96,2,500\n", 2, "in bulk"),
         ("length,unit,width,qty\n8,ft,2.25,50\n", 2, "its length alone"),
         ("length,width,qty\n8',3,1\n12,3,1\n16',4,1\n", 3, "has no unit"),
+        ("length,width,qty\n120 mm,2,1\n150,2,1\n900 mm,2,1\n", 3, "has no unit"),
         ("length,width,qty,unit\n508,45,1,mm\n400,45,1,\n", 3, "names no unit"),
         ("Sizes in mm\nSizes in cm\nlength,width,qty\n508,45,1\n", 4, "different units"),
     ] {
