@@ -6,12 +6,11 @@ use std::time::Duration;
 
 use indicatif::ProgressBar;
 use nix::sys::signal::{SigSet, Signal};
-use rayon::prelude::*;
 use serde_json::json;
 
 use super::{InfeedArgs, LumberArgs};
 use crate::cli::output::{Output, table};
-use crate::files::{self};
+use crate::files;
 use crate::model::{Decimal, Rect, Unit};
 use crate::settings::Settings;
 use crate::sim::faults::{self, Record};
@@ -155,9 +154,8 @@ fn print_tally(rig: &Rig, unit: Unit, output: &mut Output) -> std::io::Result<()
 impl Seeds {
     fn run(self, output: &mut Output) -> anyhow::Result<()> {
         let (first, bar) = (u64::from(self.from), ProgressBar::new(self.seeds.into()));
-        let runs = (first..first + u64::from(self.seeds)).into_par_iter();
-        let runs = runs.map(|seed| faults::run(seed, self.options)).inspect(|_| bar.inc(1));
-        let record = runs.try_reduce(Record::default, |a, b| Ok(a.and(b)));
+        let seeds = first..first + u64::from(self.seeds);
+        let record = faults::run_all(seeds, self.options, || bar.inc(1));
         bar.finish_and_clear();
         let record = record?;
         Ok(output.print(&record, || {

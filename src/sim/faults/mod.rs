@@ -9,11 +9,13 @@ mod storm;
 mod tests;
 
 use std::collections::BTreeMap;
+use std::ops::Range;
 use std::time::Duration;
 
 use anyhow::{Context, bail};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
+use rayon::prelude::*;
 use serde::Serialize;
 
 use self::audit::Audit;
@@ -27,6 +29,7 @@ use crate::settings::Settings;
 
 type Random = Xoshiro256PlusPlus;
 
+const SEEDS_AT_ONCE: u8 = 64;
 const STEP: Duration = Duration::from_millis(25);
 const STORM: Duration = Duration::from_secs(60);
 const CALM: Duration = Duration::from_secs(600);
@@ -63,7 +66,7 @@ pub struct Record {
 }
 
 impl Record {
-    pub fn and(mut self, other: Self) -> Self {
+    fn and(mut self, other: Self) -> Self {
         self.runs += other.runs;
         self.boards += other.boards;
         self.parts += other.parts;
@@ -75,8 +78,23 @@ impl Record {
     }
 }
 
+/// Runs the seeds on every core, and calls `done` after each. Fails as the lowest failing seed does.
+pub fn run_all(
+    seeds: Range<u64>,
+    options: Options,
+    done: impl Fn() + Sync,
+) -> anyhow::Result<Record> {
+    let mut total = Record::default();
+    for first in seeds.clone().step_by(SEEDS_AT_ONCE.into()) {
+        let batch = (first..seeds.end.min(first + u64::from(SEEDS_AT_ONCE))).into_par_iter();
+        let runs: Vec<_> = batch.map(|seed| run(seed, options)).inspect(|_| done()).collect();
+        total = runs.into_iter().try_fold(total, |total, run| run.map(|it| total.and(it)))?;
+    }
+    Ok(total)
+}
+
 /// Fails with the first promise that the line broke.
-pub fn run(seed: u64, options: Options) -> anyhow::Result<Record> {
+fn run(seed: u64, options: Options) -> anyhow::Result<Record> {
     weather(seed, options).with_context(|| format!("seed {seed}"))
 }
 
