@@ -1,30 +1,34 @@
 #!/usr/bin/env python3
-"""Prints the tables of docs/controllers.md: boards.py BINARY DATA price|thesis|tuning."""
+"""Prints the tables of docs/controllers.md: boards.py BINARY DATA price|unseen|thesis|tuning."""
 
 import json
+import random
 import subprocess
 import sys
 import tempfile
 from collections.abc import Iterable
+from itertools import product
 from pathlib import Path
 from statistics import fmean
 
-Case = tuple[str, str]
+Case = tuple[Path, Path]
 
 BINARY, DATA = sys.argv[1], Path(sys.argv[2])
-PINE = [(f"shop{grade}", f"order{order}") for grade in (1, 2, 3) for order in (1, 2, 3)]
-OAK = [("red-oak", "furniture"), ("red-oak", "ripx")]
+RED_OAK, ORDERS = DATA / "boards/red-oak.jsonl", DATA / "orders"
+OAK = [(RED_OAK, ORDERS / "furniture.csv"), (RED_OAK, ORDERS / "ripx.csv")]
+PINE = [
+    (DATA / f"boards/shop{grade}.jsonl", ORDERS / f"order{order}.csv")
+    for grade in (1, 2, 3)
+    for order in (1, 2, 3)
+]
 RIVALS = "drop,cde,fuzzy"
+# Sizes, widths among them, and the most of one size.
+SHAPES = {"few": (6, 3, 600), "mixed": (24, 6, 150), "many": (80, 12, 40)}
 
 
 def compare(case: Case, solver: str, controllers: str, *flags: str) -> dict[str, float]:
     """The mean boards of each controller, and the floor, over shuffles 1 to 5."""
-    files = [
-        "--boards",
-        f"{DATA}/boards/{case[0]}.jsonl",
-        "--order",
-        f"{DATA}/orders/{case[1]}.csv",
-    ]
+    files = ["--boards", str(case[0]), "--order", str(case[1])]
     command = [BINARY, "compare", *files, "--solver", solver, "--controller", controllers]
     rows = json.loads(subprocess.check_output([*command, *flags, "--json"]))["rows"]
     floor = {"floor": rows[0]["floor"]["mean"]} if rows[0]["floor"] else {}
@@ -42,7 +46,8 @@ def table(header: str, rows: Iterable[tuple[Case, list[float], list[float]]]) ->
     every = []
     for case, boards, shares in rows:
         every.append(shares)
-        line([", ".join(case), *(f"{n:.1f}" for n in boards), *(f"{s:.1%}" for s in shares)])
+        name = ", ".join(file.stem for file in case)
+        line([name, *(f"{n:.1f}" for n in boards), *(f"{s:.1%}" for s in shares)])
     means = [f"**{fmean(column):.2%}**" for column in zip(*every, strict=True)]
     line(["**Mean**", *[""] * (header.count(", ") - len(means)), *means])
 
@@ -59,6 +64,35 @@ def thesis_row(case: Case) -> tuple[Case, list[float], list[float]]:
     return case, list(cory.values()), [1 - cory[it] / cory["drop"] for it in ("cde", "fuzzy")]
 
 
+def random_order(file: Path, seed: int) -> Path:
+    """Sizes from 10 x 1 to 72 x 4 1/2 in, short ones the likelier, valued by area."""
+    (sizes, widths, most), draw = SHAPES[file.stem], random.Random(seed)
+    eighths = draw.sample(range(8, 37), widths)
+    rows = [
+        f"{round(40 * 7.2 ** draw.random()) / 4},{eighths[size % widths] / 8},"
+        f"{draw.randint(most // 10, most)}"
+        for size in range(sizes)
+    ]
+    file.write_text("\n".join(["length,width,demand", *rows]))
+    return file
+
+
+def unseen(folder: Path) -> Iterable[Case]:
+    """Lumber from another generator than the reference pine's, and a fresh order for each case."""
+    stacks = [folder / f"{grade}.jsonl" for grade in ("select", "shop", "common")]
+    for stack in stacks:
+        lumber = ["sim", "lumber", "--grade", stack.stem, "--seed", "77", "--count", "1000"]
+        stack.write_bytes(subprocess.check_output([BINARY, *lumber]))
+    for seed, (stack, shape) in enumerate(product([RED_OAK, *stacks], SHAPES)):
+        yield stack, random_order(folder / f"{shape}.csv", seed)
+
+
+def price_table(cases: Iterable[Case]) -> None:
+    counts = "CORY + fuzzy, Drop, CDE, Fuzzy, Price, Floor"
+    shares = "Price over floor, Saves on fuzzy, Saves on CORY + fuzzy"
+    table(f"Boards and order, {counts}, {shares}", map(price_row, cases))
+
+
 def tuning() -> None:
     drop = {case: compare(case, "cory", "drop", "--no-floor")["drop"] for case in PINE}
     for setting in ("", "count_filled = true", "least_cut = 1.0"):
@@ -71,9 +105,10 @@ def tuning() -> None:
 
 match sys.argv[3:]:
     case ["price"]:
-        counts = "CORY + fuzzy, Drop, CDE, Fuzzy, Price, Floor"
-        shares = "Price over floor, Saves on fuzzy, Saves on CORY + fuzzy"
-        table(f"Boards and order, {counts}, {shares}", map(price_row, OAK + PINE))
+        price_table(OAK + PINE)
+    case ["unseen"]:
+        with tempfile.TemporaryDirectory() as scratch:
+            price_table(unseen(Path(scratch)))
     case ["thesis"]:
         table("Boards and order, Drop, CDE, Fuzzy, CDE saves, Fuzzy saves", map(thesis_row, PINE))
     case ["tuning"]:
