@@ -1,3 +1,4 @@
+#!/usr/bin/env python3
 """Runs PackingSolver beside the exact solver: packingsolver_peer.py BINARY DATA.
 
 It needs Python 3.12 and `pip install packingsolver==0.1.1412`.
