@@ -64,17 +64,16 @@ def thesis_row(case: Case) -> tuple[Case, list[float], list[float]]:
     return case, list(cory.values()), [1 - cory[it] / cory["drop"] for it in ("cde", "fuzzy")]
 
 
-def random_order(file: Path, seed: int) -> Path:
+def random_order(shape: str, seed: int) -> str:
     """Sizes from 10 x 1 to 72 x 4 1/2 in, short ones the likelier, valued by area."""
-    (sizes, widths, most), draw = SHAPES[file.stem], random.Random(seed)
+    (sizes, widths, most), draw = SHAPES[shape], random.Random(seed)
     eighths = draw.sample(range(8, 37), widths)
     rows = [
         f"{round(40 * 7.2 ** draw.random()) / 4},{eighths[size % widths] / 8},"
         f"{draw.randint(most // 10, most)}"
         for size in range(sizes)
     ]
-    file.write_text("\n".join(["length,width,demand", *rows]))
-    return file
+    return "\n".join(["length,width,demand", *rows])
 
 
 def unseen(folder: Path) -> Iterable[Case]:
@@ -84,7 +83,10 @@ def unseen(folder: Path) -> Iterable[Case]:
         lumber = ["sim", "lumber", "--grade", stack.stem, "--seed", "77", "--count", "1000"]
         stack.write_bytes(subprocess.check_output([BINARY, *lumber]))
     for seed, (stack, shape) in enumerate(product([RED_OAK, *stacks], SHAPES)):
-        yield stack, random_order(folder / f"{shape}.csv", seed)
+        order = folder / stack.stem / f"{shape}.csv"
+        order.parent.mkdir(exist_ok=True)
+        order.write_text(random_order(shape, seed))
+        yield stack, order
 
 
 def price_table(cases: Iterable[Case]) -> None:
