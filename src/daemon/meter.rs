@@ -53,7 +53,7 @@ impl Meter {
     /// The planned share of the latest boards that were used.
     pub fn recent_yield(&self) -> Option<f64> {
         let (mut parts, mut wood) = (0.0, 0.0);
-        for (record, _) in self.latest.iter().filter(|(record, _)| record.used) {
+        for (record, _) in self.latest.iter().filter(|(record, _)| record.is_used()) {
             let area = record.scan.as_ref().map_or(0.0, |scan| scan.rect().area(Unit::In));
             wood += area;
             parts += area * record.planned_yield();

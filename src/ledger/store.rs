@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use crate::files::{self, plan::PlanJson};
 use crate::line::book::{Credit, Order};
-use crate::line::{Batch, BoardRecord, Planned, Record, State, Ticket};
+use crate::line::{Batch, BoardRecord, Planned, Record, Reject, State, Ticket};
 use crate::model::waste::Waste;
 use crate::model::{Board, Decimal, Length, Product, Unit, Want};
 
@@ -87,8 +87,8 @@ impl Writer<'_> {
                 serial,
                 self.at,
                 record.id,
-                record.used,
-                record.planned.as_ref().err(),
+                record.is_used(),
+                record.planned.as_ref().err().map(Reject::to_string),
                 planned.map(|planned| planned.solver.name()),
                 scan.map_or(0.0, |scan| scan.rect().area(Unit::In)),
                 scan.and_then(|scan| scan.thickness).map(Length::as_nanometres),

@@ -86,7 +86,7 @@ impl Line {
     pub fn alarms(&self) -> Vec<Alarm> {
         let mut alarms: Vec<Alarm> =
             self.desks.keys().filter_map(|&saw| self.saw_alarm(saw)).collect();
-        if let (boards @ FAILURES_IN_A_ROW.., why) = &self.planner.failures {
+        if let Some((boards @ FAILURES_IN_A_ROW.., why)) = &self.planner.failures {
             let problem = format!("the last {boards} boards were rejected uncut");
             let remedy = format!("For the latest, {why}. They can be fed again.");
             alarms.push(Alarm::new("rejects", problem, remedy));

@@ -1,11 +1,10 @@
 //! Pairs the two scanners' halves of a board, and drops what is sent twice.
 
 use std::collections::VecDeque;
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::time::Duration;
 
-use super::{Note, Pairing, Rules};
-use crate::model::{Board, Feed, Length, Scan, Station};
+use super::{Note, Pairing, Reject, Rules};
+use crate::model::{BadScan, Board, Feed, Length, Scan, Station, fingerprint};
 
 /// A scan is a duplicate if the very same one came this recently.
 const REPEAT_WINDOW: Duration = Duration::from_secs(10);
@@ -16,7 +15,7 @@ const REMEMBERED: usize = 256;
 #[derive(Debug, PartialEq)]
 pub struct Arrival {
     pub id: String,
-    pub board: Result<Board, String>,
+    pub board: Result<Board, Reject>,
 }
 
 #[derive(Default)]
@@ -29,12 +28,6 @@ pub struct Intake {
     dropped: VecDeque<(Feed, String, Duration)>,
 }
 
-pub fn fingerprint(scanned: &impl Hash) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    scanned.hash(&mut hasher);
-    hasher.finish()
-}
-
 impl Intake {
     /// `Err` says why the scan was dropped.
     pub fn take(
@@ -44,7 +37,7 @@ impl Intake {
         rules: &Rules,
     ) -> Result<Option<Arrival>, Note> {
         let Scan { feed, id, .. } = &scan;
-        let print = fingerprint(&(id, &scan.board));
+        let print = fingerprint(id, &scan.board);
         if self.seen.iter().any(|&(own, seen, _)| (own, seen) == (*feed, print)) {
             let text =
                 format!("{feed} sent board {id} twice; the repeat is ignored. Check its retries.");
@@ -52,7 +45,7 @@ impl Intake {
         }
         remember(&mut self.seen, (*feed, print, now));
         if *feed == Feed::Boards || !rules.pairing.halves {
-            return Ok(Some(Arrival { id: scan.id, board: scan.board }));
+            return Ok(Some(Arrival { id: scan.id, board: scan.board.map_err(Reject::from) }));
         }
         if forget(&mut self.missed, *feed, id) {
             remember(&mut self.dropped, (*feed, id.clone(), now));
@@ -71,7 +64,7 @@ impl Intake {
             (Feed::Laser, Feed::Ultrasonic) => pair(scan.board, other.board, rules),
             _ => {
                 self.miss(partner(*feed), id, now);
-                Err(format!("the {feed} gave two boards this id. Check its numbering"))
+                Err(Reject::IdGivenTwice(*feed))
             }
         };
         Ok(Some(Arrival { id: scan.id, board }))
@@ -102,10 +95,7 @@ impl Intake {
         let (Scan { feed, id, .. }, _) = self.halves.pop_front().expect("counted by the caller");
         let absent = partner(feed);
         self.miss(absent, &id, now);
-        Arrival {
-            id,
-            board: Err(format!("nothing came from the {absent}. Check it and its cable")),
-        }
+        Arrival { id, board: Err(Reject::HalfMissing(absent)) }
     }
 }
 
@@ -129,18 +119,15 @@ fn forget(list: &mut VecDeque<(Feed, String, Duration)>, feed: Feed, id: &str) -
 /// One scanner's defects with the other's outline. Only wood that both saw is used. A width that
 /// only one saw may be real, so it stays on the board as wane, for a blade to take off.
 fn pair(
-    inside: Result<Board, String>,
-    outside: Result<Board, String>,
+    inside: Result<Board, BadScan>,
+    outside: Result<Board, BadScan>,
     rules: &Rules,
-) -> Result<Board, String> {
+) -> Result<Board, Reject> {
     let (inside, outside) = (inside?, outside?);
     let apart = (inside.length - outside.length).abs().max((inside.width - outside.width).abs());
     if apart > rules.pairing.tolerance {
-        return Err(format!(
-            "the ultrasonic scanner measured {} and the laser {}. Check their calibration and numbering",
-            inside.rect().spoken(rules.unit),
-            outside.rect().spoken(rules.unit)
-        ));
+        let (ultrasonic, laser) = (inside.rect(), outside.rect());
+        return Err(Reject::SizesDiffer { ultrasonic, laser, unit: rules.unit });
     }
     let length = inside.length.min(outside.length);
     let agreed = (inside.width != outside.width).then(|| inside.width.min(outside.width));

@@ -19,6 +19,7 @@ mod outbox;
 mod panels;
 mod planning;
 mod record;
+mod reject;
 mod rules;
 pub mod study;
 #[cfg(test)]
@@ -40,6 +41,7 @@ pub use self::outbox::Outbox;
 pub use self::panels::SheetRun;
 use self::planning::Planner;
 pub use self::record::{Batch, BoardRecord, Memory, Note, Planned, Record, Stored, Tried};
+pub use self::reject::{Reject, RejectKind};
 pub use self::rules::{Edger, Lot, Pairing, Rules};
 pub use self::ticket::{State, Ticket};
 pub use self::work::{Attempt, Request};

@@ -7,32 +7,31 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::asking::Asked;
-use super::intake::{Arrival, fingerprint};
+use super::intake::Arrival;
 use super::ticket::{Draft, Origin};
 use super::{
-    Attempt, BoardRecord, Line, Note, Planned, Record, Request, State, Ticket, Tried, jobs,
+    Attempt, BoardRecord, Line, Note, Planned, Record, Reject, Request, State, Ticket, Tried, jobs,
 };
 use crate::edge::{self, Edging};
 use crate::model::job::{JobKind, Piece, Saw};
-use crate::model::{Board, Unit};
+use crate::model::{Board, Unit, fingerprint};
 use crate::solve::check::check;
 
 /// Boards that may still come after the infeed is told to hold. Later ones get no job.
 const OVERRUN: usize = 32;
-const NOTHING_OWED: &str = "nothing is owed";
 
 #[derive(Default)]
 pub struct Planner {
     waiting: VecDeque<Entered>,
     solving: Option<Solving>,
     /// Boards in a row that were rejected for want of a scan or a plan, and the latest reason.
-    pub failures: (u32, String),
+    pub failures: Option<(u32, Reject)>,
 }
 
 struct Entered {
     id: String,
     fingerprint: u64,
-    board: Result<Board, String>,
+    board: Result<Board, Reject>,
 }
 
 struct Solving {
@@ -108,7 +107,7 @@ impl Line {
             );
             return self.warn("overrun", text);
         }
-        let fingerprint = fingerprint(&(&id, &board));
+        let fingerprint = fingerprint(&id, &board);
         if let Ok(board) = &mut board {
             self.memory.lot(&self.rules.lot).fill_in(board);
         }
@@ -146,14 +145,13 @@ impl Line {
         let origin = Origin { board: self.memory.last_board, name: id, fingerprint, order: None };
         let scan = match board {
             Ok(board) => Arc::new(board),
-            Err(why) => return self.turn_away(&origin, None, why, false),
+            Err(why) => return self.turn_away(&origin, None, why),
         };
         if clash {
-            let why = "a board with the same id is still in flight. Check the scanners' numbering";
-            return self.turn_away(&origin, Some(scan), why.into(), false);
+            return self.turn_away(&origin, Some(scan), Reject::IdInFlight);
         }
         if !self.has_work() {
-            return self.turn_away(&origin, Some(scan), NOTHING_OWED.into(), false);
+            return self.turn_away(&origin, Some(scan), Reject::NothingOwed);
         }
         let edging = match self.rules.edger.map(|edger| (edger, edge::edge(&scan, &edger.options)))
         {
@@ -161,7 +159,11 @@ impl Line {
             Some((edger, Ok(widest))) if edger.cuts => Some((edger, widest)),
             Some((edger, Ok(widest))) => Some((edger, widest.skew_only(&scan, &edger.options))),
             Some((_, Err(reject))) => {
-                return self.turn_away(&origin, Some(scan), reject.spoken(self.rules.unit), true);
+                return self.turn_away(
+                    &origin,
+                    Some(scan),
+                    Reject::Edging(reject, self.rules.unit),
+                );
             }
         };
         let asked = self.ask();
@@ -197,7 +199,6 @@ impl Line {
             );
             self.warn(format!("solver {}", solver.name()), text);
         }
-        let used = best.is_some();
         let planned = match best {
             Some((planned, edging)) if !planned.plan.parts.is_empty() => {
                 let drafts = jobs::of_plan(&self.rules, &request.scan, edging, &planned, &asked);
@@ -208,39 +209,33 @@ impl Line {
             }
             Some(_) => {
                 self.learn(&asked, &request.board, std::iter::empty());
-                Err("it holds no part that is owed".to_owned())
+                Err(Reject::NoPart)
             }
-            None => Err("no solver had a plan in time. Check line.deadline_ms".to_owned()),
+            None => Err(Reject::NoPlan),
         };
         let (serial, id, scan) = (origin.board, origin.name.clone(), Some(request.scan.clone()));
         self.conclude(
             &origin,
-            BoardRecord { serial, id, scan, wants: asked.wants, tried, planned, used },
+            BoardRecord { serial, id, scan, wants: asked.wants, tried, planned },
         );
     }
 
     /// Rejects a board without solving it.
-    fn turn_away(&mut self, origin: &Origin, scan: Option<Arc<Board>>, why: String, used: bool) {
+    fn turn_away(&mut self, origin: &Origin, scan: Option<Arc<Board>>, why: Reject) {
         let (serial, id) = (origin.board, origin.name.clone());
         let (wants, tried) = (Arc::default(), Vec::new());
-        self.conclude(
-            origin,
-            BoardRecord { serial, id, scan, wants, tried, planned: Err(why), used },
-        );
+        self.conclude(origin, BoardRecord { serial, id, scan, wants, tried, planned: Err(why) });
     }
 
     fn conclude(&mut self, origin: &Origin, record: BoardRecord) {
-        match &record.planned {
-            Err(why) if !record.used && why != NOTHING_OWED => {
-                self.planner.failures = (self.planner.failures.0.saturating_add(1), why.clone());
-            }
-            _ => self.planner.failures.0 = 0,
-        }
+        let before = self.planner.failures.take().map_or(0, |(boards, _)| boards);
+        let failure = record.planned.as_ref().err().filter(|why| why.is_a_failure());
+        self.planner.failures = failure.map(|why| (before.saturating_add(1), why.clone()));
         if record.planned.is_err() {
             let reject = self.reject_job(origin, record.scan.as_deref());
             self.open(origin, vec![reject]);
         }
-        if let (true, Some(scan)) = (record.used, &record.scan) {
+        if let (true, Some(scan)) = (record.is_used(), &record.scan) {
             self.memory.boards_used += 1;
             self.memory.area_used += scan.rect().area(Unit::In);
         }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::book::{self, Credit, Order, Progress};
-use super::{Hold, Lot, Rules, Ticket};
+use super::{Hold, Lot, Reject, Rules, Ticket};
 use crate::control::Strategy;
 use crate::model::job::{JobId, Saw};
 use crate::model::waste::Kerfs;
@@ -53,14 +53,16 @@ pub struct BoardRecord {
     /// What the solvers were asked for. Empty if the board never reached them.
     pub wants: Arc<[Want]>,
     pub tried: Vec<Tried>,
-    /// The plan, or a clause that says why the board is rejected.
-    pub planned: Result<Planned, String>,
-    /// Whether it counts as lumber used. A board rejected through no fault of its own does not,
-    /// since it can be fed again.
-    pub used: bool,
+    pub planned: Result<Planned, Reject>,
 }
 
 impl BoardRecord {
+    /// Whether it counts as lumber used. A board rejected through no fault of its own does not,
+    /// since it can be fed again.
+    pub fn is_used(&self) -> bool {
+        self.planned.as_ref().err().is_none_or(Reject::is_for_the_wood)
+    }
+
     /// The share of the board as scanned that its plan makes into ordered parts.
     pub fn planned_yield(&self) -> f64 {
         let both = self.planned.as_ref().ok().zip(self.scan.as_ref());

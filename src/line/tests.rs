@@ -59,7 +59,7 @@ fn made_and_in_flight(line: &Line) -> (u32, u32) {
 /// The one thing that the line has to say.
 fn told(line: &mut Line) -> String {
     let text = |note| match note {
-        Note::Board(record, _) => record.planned.as_ref().err().cloned(),
+        Note::Board(record, _) => record.planned.as_ref().err().map(Reject::to_string),
         Note::Info(text) | Note::Warning { text, .. } => Some(text),
     };
     let mut texts: Vec<String> = line.take_notes().into_iter().filter_map(text).collect();

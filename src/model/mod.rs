@@ -16,7 +16,7 @@ pub mod waste;
 pub mod words;
 
 pub use board::{Board, Defect, Face, Station};
-pub use checksum::crc32;
+pub use checksum::{Digest, crc32};
 pub use decimal::Decimal;
 pub use grade::{Allowance, PartGrade};
 pub use length::{Length, Unit};
@@ -27,4 +27,4 @@ pub use machine::{
 pub use order::{OrderLine, Size, Want};
 pub use plan::{Layout, Part, Plan, Product, Sawn, Section};
 pub use rect::{Rect, Span};
-pub use scan::{Feed, Scan};
+pub use scan::{BadScan, Feed, Scan, ScanFlaw, fingerprint};

@@ -4,7 +4,8 @@ use std::fmt;
 
 use serde::{Deserialize, Serialize};
 
-use super::Board;
+use super::words::quoted;
+use super::{Board, Digest, Face, Rect, Station};
 
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, clap::ValueEnum,
@@ -39,10 +40,82 @@ impl fmt::Display for Feed {
     }
 }
 
+/// One frame from one feed, decoded.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Scan {
     pub feed: Feed,
     pub id: String,
-    /// This feed's share of the board, or a clause that says why the board is not known.
-    pub board: Result<Board, String>,
+    /// This feed's share of the board.
+    pub board: Result<Board, BadScan>,
+}
+
+/// A frame that names its board, but does not describe it.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[error("the {feed} {flaw}")]
+pub struct BadScan {
+    pub feed: Feed,
+    pub flaw: ScanFlaw,
+}
+
+/// What is wrong with a [`BadScan`].
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum ScanFlaw {
+    /// The scanner itself says so, in these words.
+    #[error("could not scan it ({}). Check the scanner", quoted(.0))]
+    Failed(String),
+    /// The frame has this type, which the feed does not carry.
+    #[error("sent a frame of type {}. Check that the two feeds are not swapped", quoted(.0))]
+    WrongType(String),
+    /// One of its fields is wrong, as this message says.
+    #[error("sent a bad scan: {}", .0.trim_end_matches('.'))]
+    BadField(String),
+}
+
+/// A checksum by which a scan is known if it is sent again. `board` is `Err` with the reason that
+/// there is none.
+pub fn fingerprint(id: &str, board: &Result<Board, impl fmt::Display>) -> u64 {
+    let mut digest = Digest::new();
+    digest.text(id);
+    match board {
+        Ok(board) => describe(board, &mut digest),
+        Err(why) => digest.text(&why.to_string()),
+    }
+    digest.finish()
+}
+
+fn describe(board: &Board, digest: &mut Digest) {
+    digest.lengths([board.length, board.width].into_iter().chain(board.thickness));
+    for name in [&board.species, &board.grade, &board.lot] {
+        digest.text(name.as_deref().unwrap_or_default());
+    }
+    digest.count(board.defects.len());
+    for defect in &board.defects {
+        let Rect { x0, y0, x1, y1 } = defect.rect;
+        digest.lengths([x0, y0, x1, y1]);
+        digest.text(defect.kind.as_deref().unwrap_or_default());
+        digest.number(match defect.face {
+            Face::Top => 1,
+            Face::Bottom => 2,
+            Face::Both => 3,
+        });
+    }
+    for &Station { x, edge_low, wane_low, wane_high, edge_high } in &board.outline {
+        digest.lengths([x, edge_low, wane_low, wane_high, edge_high]);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Ledgers hold fingerprints, so this value may never change.
+    #[test]
+    fn a_fingerprint_is_the_same_in_every_release_and_differs_with_the_wood() {
+        let of = |knot: f64| {
+            let board = Board::inches(96.0, 5.5, &[[knot, 1.0, 22.0, 2.0]]);
+            fingerprint("b1", &Ok::<_, BadScan>(board))
+        };
+        assert_eq!(of(20.0), 0x7398_1DF8_737C_EF31);
+        assert_ne!(of(20.0), of(20.25));
+    }
 }

@@ -3,7 +3,7 @@
 use super::grid::Grid;
 use crate::files::{self, InputError};
 use crate::model::words::{is_name, quoted, trimmed};
-use crate::model::{Board, Feed, Length, Scan, Station, Unit, crc32, limits};
+use crate::model::{BadScan, Board, Feed, Length, Scan, ScanFlaw, Station, Unit, crc32, limits};
 use crate::settings::links::ScannerLink;
 
 /// The laser must have seen the board this near to each end.
@@ -22,14 +22,14 @@ pub fn decode(link: &ScannerLink, frame: &[u8]) -> Result<Scan, String> {
             limits::NAME_CHARS
         ));
     }
-    let board = board.map_err(|why| format!("the {} {why}", link.feed));
+    let board = board.map_err(|flaw| BadScan { feed: link.feed, flaw });
     Ok(Scan { feed: link.feed, id, board })
 }
 
-type Named = (String, Result<Board, String>);
+type Named = (String, Result<Board, ScanFlaw>);
 
-fn complaint(error: InputError) -> String {
-    format!("sent a bad scan: {}", error.to_string().trim_end_matches('.'))
+fn complaint(error: InputError) -> ScanFlaw {
+    ScanFlaw::BadField(error.to_string())
 }
 
 fn from_json(frame: &[u8]) -> Result<Named, String> {
@@ -64,17 +64,11 @@ fn from_frame(link: &ScannerLink, frame: &[u8]) -> Result<Named, String> {
     };
     let id = unescape(id);
     let board = match (kind, link.feed) {
-        ("FAILED", _) => Err(format!(
-            "could not scan it ({}). Check the scanner",
-            quoted(&unescape(&rest.join(",")))
-        )),
+        ("FAILED", _) => Err(ScanFlaw::Failed(unescape(&rest.join(",")))),
         ("CELLS" | "READINGS", Feed::Ultrasonic) | ("OUTLINE", Feed::Laser) => {
             read_board(link, kind, &id, rest).map_err(complaint)
         }
-        _ => Err(format!(
-            "sent a frame of type {}. Check that the two feeds are not swapped",
-            quoted(kind)
-        )),
+        _ => Err(ScanFlaw::WrongType(kind.to_owned())),
     };
     Ok((id, board))
 }

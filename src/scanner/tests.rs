@@ -24,7 +24,8 @@ fn scans(link: &ScannerLink, bytes: &[u8]) -> Vec<Scan> {
 }
 
 fn defects(link: &ScannerLink, body: &str) -> Result<Vec<Rect>, String> {
-    Ok(scans(link, &sealed(body)).remove(0).board?.defects.iter().map(|it| it.rect).collect())
+    let board = scans(link, &sealed(body)).remove(0).board.map_err(|why| why.to_string())?;
+    Ok(board.defects.iter().map(|it| it.rect).collect())
 }
 
 #[test]
@@ -38,7 +39,7 @@ fn the_manuals_frames_mean_what_it_says() {
     assert_eq!(board.defects[0].rect, Rect::inches(20.0, 0.5, 23.0, 1.25));
     assert_eq!((board.defects.len(), board.species.as_deref()), (1, Some("red oak")));
     assert_eq!(read("laser", 1).unwrap().outline[2].wane_high, Length::inches(1.3));
-    assert!(read("laser", 2).unwrap_err().contains("lost coupling"));
+    assert!(read("laser", 2).unwrap_err().to_string().contains("lost coupling"));
 }
 
 #[test]

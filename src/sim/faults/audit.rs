@@ -36,7 +36,11 @@ impl Audit {
         for note in line.take_notes() {
             match note {
                 Note::Board(record, _) => {
-                    let verdict = record.planned.as_ref().err().map_or("planned", String::as_str);
+                    let verdict = record
+                        .planned
+                        .as_ref()
+                        .err()
+                        .map_or("planned".into(), |why| why.to_string());
                     storm.trace(format_args!("board {}: {verdict}", record.id));
                     let name = record.scan.as_ref().and_then(|scan| scan.lot.clone());
                     self.boards.insert(record.serial, name);

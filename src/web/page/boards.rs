@@ -84,7 +84,7 @@ fn facts(record: &BoardRecord, unit: Unit) -> Markup {
                 span { b { (parts) } @if parts == 1 { " part" } @else { " parts" } }
                 span { b { (format!("{:.0}%", 100.0 * record.planned_yield())) } " yield" }
             }
-            Err(why) => { span .rejected { (Icon::Bad) b { "Rejected. " } (sentence(why)) "." } }
+            Err(why) => { span .rejected { (Icon::Bad) b { "Rejected. " } (sentence(&why.to_string())) "." } }
         }
     }
 }

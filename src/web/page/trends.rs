@@ -15,7 +15,7 @@ const FEWEST_SLOTS: usize = 40;
 const MOST_VALUES: usize = 50;
 
 pub fn yields(records: &[Arc<BoardRecord>]) -> Markup {
-    let used: Vec<(f64, f64)> = (records.iter().filter(|record| record.used))
+    let used: Vec<(f64, f64)> = (records.iter().filter(|record| record.is_used()))
         .filter_map(|record| {
             Some((record.scan.as_ref()?.rect().area(Unit::In), 100.0 * record.planned_yield()))
         })

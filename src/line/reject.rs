@@ -1,0 +1,91 @@
+//! Why a board is taken off the line uncut.
+
+use crate::edge;
+use crate::model::{BadScan, Feed, Rect, ScanFlaw, Unit};
+
+/// The reason for one board, with its particulars. It reads as a clause, with any remedy after it.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum Reject {
+    #[error(transparent)]
+    BadScan(#[from] BadScan),
+    #[error("nothing came from the {0}. Check it and its cable")]
+    HalfMissing(Feed),
+    #[error("the {0} gave two boards this id. Check its numbering")]
+    IdGivenTwice(Feed),
+    #[error(
+        "the ultrasonic scanner measured {} and the laser {}. Check their calibration and numbering",
+        .ultrasonic.spoken(*.unit),
+        .laser.spoken(*.unit)
+    )]
+    SizesDiffer { ultrasonic: Rect, laser: Rect, unit: Unit },
+    #[error("a board with the same id is still in flight. Check the scanners' numbering")]
+    IdInFlight,
+    #[error("nothing is owed")]
+    NothingOwed,
+    #[error("{}", .0.spoken(*.1))]
+    Edging(edge::Reject, Unit),
+    #[error("it holds no part that is owed")]
+    NoPart,
+    #[error("no solver had a plan in time. Check line.deadline_ms")]
+    NoPlan,
+}
+
+/// A [`Reject`] without its particulars, so that reports can count like with like.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum RejectKind {
+    #[error("the {0} could not scan it")]
+    ScanFailed(Feed),
+    #[error("the {0} sent a bad scan")]
+    BadScan(Feed),
+    #[error("nothing came from the {0}")]
+    HalfMissing(Feed),
+    #[error("the {0} gave two boards this id")]
+    IdGivenTwice(Feed),
+    #[error("the two scanners measured different sizes")]
+    SizesDiffer,
+    #[error("a board with the same id is still in flight")]
+    IdInFlight,
+    #[error("nothing is owed")]
+    NothingOwed,
+    #[error("no straight strip lies inside the wane")]
+    NoStraightWood,
+    #[error("it edges to under the minimum width")]
+    TooNarrow,
+    #[error("it is under the minimum length")]
+    TooShort,
+    #[error("it holds no part that is owed")]
+    NoPart,
+    #[error("no solver had a plan in time")]
+    NoPlan,
+}
+
+impl Reject {
+    pub const fn kind(&self) -> RejectKind {
+        match *self {
+            Self::BadScan(BadScan { feed, flaw: ScanFlaw::Failed(_) }) => {
+                RejectKind::ScanFailed(feed)
+            }
+            Self::BadScan(BadScan { feed, .. }) => RejectKind::BadScan(feed),
+            Self::HalfMissing(feed) => RejectKind::HalfMissing(feed),
+            Self::IdGivenTwice(feed) => RejectKind::IdGivenTwice(feed),
+            Self::SizesDiffer { .. } => RejectKind::SizesDiffer,
+            Self::IdInFlight => RejectKind::IdInFlight,
+            Self::NothingOwed => RejectKind::NothingOwed,
+            Self::Edging(edge::Reject::NoStraightWood, _) => RejectKind::NoStraightWood,
+            Self::Edging(edge::Reject::TooNarrow { .. }, _) => RejectKind::TooNarrow,
+            Self::Edging(edge::Reject::TooShort, _) => RejectKind::TooShort,
+            Self::NoPart => RejectKind::NoPart,
+            Self::NoPlan => RejectKind::NoPlan,
+        }
+    }
+
+    /// Whether the wood itself is the cause. Any other board can be fed again.
+    pub const fn is_for_the_wood(&self) -> bool {
+        matches!(self, Self::Edging(..) | Self::NoPart)
+    }
+
+    /// Whether a scanner or the solvers are the cause, so that a run of these needs a person.
+    pub const fn is_a_failure(&self) -> bool {
+        !self.is_for_the_wood() && !matches!(self, Self::NothingOwed)
+    }
+}
