@@ -66,6 +66,11 @@ pub trait Controller: Send {
         None
     }
 
+    /// Whether a thread that it depends on has ended. It then goes on with its last values.
+    fn has_stopped(&self) -> bool {
+        false
+    }
+
     /// What [`Tuning::start`] needs to carry on after a restart. It is stored with every board.
     fn save(&self) -> serde_json::Value {
         serde_json::Value::Null

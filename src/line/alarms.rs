@@ -91,6 +91,12 @@ impl Line {
             let remedy = format!("For the latest, {why}. They can be fed again.");
             alarms.push(Alarm::new("rejects", problem, remedy));
         }
+        if self.controller.has_stopped() {
+            let problem = format!("the {} controller has stopped", self.strategy().name());
+            let remedy = "Boards are cut at its last values, and it restarts within a minute. If \
+                          this recurs, run `roughmill controller fuzzy` and report the log.";
+            alarms.push(Alarm::new("controller", problem, remedy));
+        }
         let mut unknown = self.tickets().filter(|ticket| ticket.is_unknown());
         alarms.extend(unknown.by_ref().take(LISTED).map(unknown_alarm));
         if let more @ 1.. = unknown.count() {

@@ -4,6 +4,7 @@
 //! above or below those, and a higher rung gets the wood first.
 
 use std::collections::BTreeMap;
+use std::panic;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
@@ -49,7 +50,7 @@ impl Rung {
 
 impl Line {
     /// Whether a board that came now would have anything to be cut for.
-    pub(super) fn has_work(&self) -> bool {
+    pub fn has_work(&self) -> bool {
         self.book.needs().iter().any(|need| need.owed() > 0) || !self.book.stock().is_empty()
     }
 
@@ -120,17 +121,26 @@ impl Line {
     fn survey(&mut self, board: &Board, cut: &[SizeKey]) {
         let machine = &self.rules.machine;
         let deadline = self.rules.live.then(|| Instant::now() + LOOKING);
-        let mut looks = 0..LOOKS;
+        let (mut looks, mut panicked) = (0..LOOKS, false);
         self.book.survey(cut, |need| {
             if !need.size.suits(board) {
                 return Some(false);
             }
             looks.next().filter(|_| deadline.is_none_or(|end| Instant::now() < end))?;
             let wants = &[Want { size: need.size.clone(), value: limits::VALUE, limit: None }];
-            let plan = Solver::Exact.solve(Task { board, machine, wants }, deadline);
+            let solve = || Solver::Exact.solve(Task { board, machine, wants }, deadline);
+            let plan = panic::catch_unwind(solve).inspect_err(|_| panicked = true).ok()?;
             let found = plan.sizes().next().is_some();
             (found || plan.is_proven_optimal()).then_some(found)
         });
+        if panicked {
+            let text = format!(
+                "solver exact panicked while it looked for scarce sizes in board {}. The board's \
+                 plan stands. If it recurs, report the board.",
+                board.id
+            );
+            self.warn("survey", text);
+        }
         self.book.deal_bins(self.rules.bins);
     }
 }

@@ -1,10 +1,11 @@
 //! The line's half of the handshake: what each saw is offered, and what its answers mean.
 
+use std::collections::BTreeSet;
 use std::time::Duration;
 
 use super::record::SawMemory;
 use super::ticket::Origin;
-use super::{Line, Record, State, Ticket, jobs};
+use super::{Line, Record, State, Ticket, jobs, setup};
 use crate::model::job::{
     JobId, JobKind, Offer, Outcome, Report, Saw, SawOrders, SawState, SawStatus, Verdict,
 };
@@ -21,6 +22,8 @@ pub struct Desk {
     pub since: Duration,
     /// The PLC has lost track of our jobs, and is still handing in the reports that it kept.
     recovering: bool,
+    /// The jobs for another machine that it had accepted, and that a reject job now follows.
+    recalled: BTreeSet<u64>,
 }
 
 impl Line {
@@ -28,7 +31,7 @@ impl Line {
     pub fn orders(&self, saw: Saw) -> SawOrders {
         let listening = self.desks.get(&saw).is_some_and(|d| d.state.is_some() && !d.recovering);
         let offer = self.at(saw).find_map(|ticket| match ticket.state {
-            State::Offered { id, boot } if listening => {
+            State::Offered { id, boot } if listening && !self.is_for_another_machine(ticket) => {
                 Some(Offer { id, boot, job: ticket.job.clone() })
             }
             _ => None,
@@ -93,7 +96,11 @@ impl Line {
                 Saw::Panel => ticket.is_at_saw(),
                 _ => matches!(ticket.state, State::Offered { .. }),
             };
-            if !self.desks.get(&saw).is_some_and(ready) || self.at(saw).any(engaged) {
+            if !self.desks.get(&saw).is_some_and(ready) {
+                continue;
+            }
+            self.recall_jobs_for_another_machine(saw);
+            if self.at(saw).any(engaged) {
                 continue;
             }
             let next = self.at(saw).find(|t| t.state == State::Queued && !self.is_held(t));
@@ -179,12 +186,52 @@ impl Line {
     /// Ends a job that the saw will not run, and has its piece taken off the line.
     fn refuse(&mut self, number: u64, why: &str) {
         let ticket = self.tickets[&number].clone();
-        let Ticket { saw, board, fingerprint, order, .. } = ticket;
+        let saw = ticket.saw;
         self.warn(format!("{saw} refusal"), format!("{saw}: {} {why}.", ticket.spoken()));
         self.close(number, Outcome::Refused, &[]);
         if ticket.job.kind != JobKind::Reject && saw != Saw::Panel {
-            let origin = Origin { board, name: ticket.name, fingerprint, order };
-            self.open(&origin, vec![jobs::reject(saw, ticket.job.piece)]);
+            self.reject_piece_of(ticket);
+        }
+    }
+
+    fn reject_piece_of(&mut self, ticket: Ticket) {
+        let Ticket { saw, board, name, fingerprint, order, job, .. } = ticket;
+        self.open(&Origin { board, name, fingerprint, order }, vec![jobs::reject(saw, job.piece)]);
+    }
+
+    /// Sheets are laid out with a kerf of their own, and a reject job cuts nothing.
+    fn is_for_another_machine(&self, Ticket { job, setup, .. }: &Ticket) -> bool {
+        match (job.kind, setup) {
+            (JobKind::Panel | JobKind::Reject, _) => false,
+            (_, Some(setup)) => *setup != self.setup,
+            (_, None) => !setup::gives_its_outputs(job, &self.rules.machine),
+        }
+    }
+
+    /// Puts a reject job in the place of each job that was planned before the machine changed.
+    ///
+    /// The saw is ready, so it would have echoed an offer that it had. A job that it did accept
+    /// stays open until the PLC reports that the reject job has superseded it.
+    fn recall_jobs_for_another_machine(&mut self, saw: Saw) {
+        let recalled = &self.desks[&saw].recalled;
+        let is_due = |ticket: &&Ticket| {
+            (ticket.state == State::Queued || ticket.is_at_saw())
+                && self.is_for_another_machine(ticket)
+                && !recalled.contains(&ticket.number)
+        };
+        for ticket in self.at(saw).filter(is_due).cloned().collect::<Vec<_>>() {
+            let text = format!(
+                "{saw}: {} was planned before [machine] or [edger] changed, so its wood is \
+                 rejected uncut. Its parts are owed again.",
+                ticket.spoken()
+            );
+            self.warn("another machine", text);
+            if let State::Accepted { .. } = ticket.state {
+                self.desks.entry(saw).or_default().recalled.insert(ticket.number);
+            } else {
+                self.close(ticket.number, Outcome::Withdrawn, &[]);
+            }
+            self.reject_piece_of(ticket);
         }
     }
 
@@ -198,6 +245,7 @@ impl Line {
         let trouble = match report.outcome {
             _ if ticket.job.kind == JobKind::Reject => None,
             Outcome::Cut if made.len() == outputs => None,
+            Outcome::Superseded if self.desks[&saw].recalled.contains(&number) => None,
             Outcome::Cut => {
                 Some("lost some of its outputs. Check the saw and the scanner's defect map")
             }

@@ -17,10 +17,15 @@ mod intake;
 mod jobs;
 mod outbox;
 mod panels;
+#[cfg(test)]
+mod panic_tests;
 mod planning;
 mod record;
 mod reject;
+#[cfg(test)]
+mod restart_tests;
 mod rules;
+mod setup;
 pub mod study;
 #[cfg(test)]
 pub mod tests;
@@ -43,6 +48,7 @@ use self::planning::Planner;
 pub use self::record::{Batch, BoardRecord, Memory, Note, Planned, Record, Stored, Tried};
 pub use self::reject::{Reject, RejectKind};
 pub use self::rules::{Edger, Lot, Pairing, Rules};
+pub use self::setup::Setup;
 pub use self::ticket::{State, Ticket};
 pub use self::work::{Attempt, Request};
 use crate::control::{Controller, Start, Strategy};
@@ -51,13 +57,19 @@ use crate::model::{Board, Scan};
 
 /// How many of the latest boards a controller is shown when it starts.
 pub const EARLIER_BOARDS: usize = 200;
+/// A controller that has stopped is started again after this long, so that a fault that recurs is
+/// a steady alarm and not a flood of restarts.
+const CONTROLLER_REST: Duration = Duration::from_secs(60);
 
 pub struct Line {
     rules: Arc<Rules>,
+    setup: Setup,
     now: Duration,
     memory: Memory,
     book: Book,
     controller: Box<dyn Controller>,
+    /// When the controller was found to have stopped.
+    controller_stopped: Option<Duration>,
     earlier_boards: VecDeque<Arc<Board>>,
     intake: Intake,
     planner: Planner,
@@ -95,9 +107,11 @@ impl Line {
         };
         let mut line = Self {
             controller: rules.controller.start(strategy, start),
+            controller_stopped: None,
             desks: rules.saws.iter().map(|&saw| (saw, Desk::default())).collect(),
             tickets: tickets.into_iter().map(|ticket| (ticket.number, ticket)).collect(),
             earlier_boards: earlier_boards.into(),
+            setup: Setup::of(&rules),
             rules,
             now: Duration::ZERO,
             memory,
@@ -130,6 +144,11 @@ impl Line {
             self.arrive(arrival);
         }
         self.plan_if_due();
+        if self.controller.has_stopped()
+            && now >= *self.controller_stopped.get_or_insert(now) + CONTROLLER_REST
+        {
+            self.restart_controller(self.strategy());
+        }
     }
 
     pub fn next_deadline(&self) -> Option<Duration> {
@@ -212,6 +231,7 @@ impl Line {
             live: self.rules.live,
         };
         self.controller = self.rules.controller.start(strategy, start);
+        self.controller_stopped = None;
     }
 
     fn warn(&mut self, topic: impl Into<String>, text: String) {

@@ -10,7 +10,7 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Line, Note, Record};
+use super::{Line, Note, Record, Setup};
 use crate::control::SizeKey;
 use crate::model::job::{Job, JobId, Outcome, Route, Saw};
 
@@ -23,6 +23,8 @@ pub struct Ticket {
     pub name: String,
     /// A checksum of the scan, to know it if it is sent again.
     pub fingerprint: u64,
+    /// The machine that it was planned for, or `None` if a version 1 ledger stored it.
+    pub setup: Option<Setup>,
     pub saw: Saw,
     pub job: Arc<Job>,
     /// For each output of the job, the size that it counts toward.
@@ -132,6 +134,7 @@ impl Line {
                 board: origin.board,
                 name: origin.name.clone(),
                 fingerprint: origin.fingerprint,
+                setup: Some(self.setup),
                 saw,
                 job,
                 credits,

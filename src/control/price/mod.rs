@@ -87,6 +87,10 @@ impl Controller for Price {
         (quote.settled && needs.iter().all(is_priced)).then(|| worth(needs, quote.prices_of(needs)))
     }
 
+    fn has_stopped(&self) -> bool {
+        self.worker.has_stopped()
+    }
+
     fn save(&self) -> serde_json::Value {
         serde_json::to_value(&*self.worker.quote()).unwrap_or_default()
     }

@@ -2,7 +2,7 @@
 
 use std::sync::mpsc::{self, Receiver, SyncSender};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::thread;
+use std::thread::{self, JoinHandle};
 
 use super::Quote;
 use super::pricer::{News, Pricer};
@@ -18,8 +18,8 @@ pub struct Worker {
 
 enum Place {
     InStep(Box<Pricer>),
-    /// The thread ends when this is dropped.
-    Beside(SyncSender<News>),
+    /// The thread ends when the sender is dropped. It is `None` if it could not start.
+    Beside(SyncSender<News>, Option<JoinHandle<()>>),
 }
 
 impl Worker {
@@ -30,10 +30,8 @@ impl Worker {
         }
         let ((sender, inbox), shared) = (mpsc::sync_channel(BACKLOG), latest.clone());
         let serve = move || serve(pricer, &inbox, &shared);
-        if let Err(error) = thread::Builder::new().name("prices".into()).spawn(serve) {
-            tracing::error!("prices will stay as they are, since no thread could start: {error}");
-        }
-        Self { place: Place::Beside(sender), latest }
+        let thread = thread::Builder::new().name("prices".into()).spawn(serve).ok();
+        Self { place: Place::Beside(sender, thread), latest }
     }
 
     pub fn tell(&mut self, news: News) {
@@ -43,7 +41,14 @@ impl Worker {
                 while pricer.work() {}
                 *lock(&self.latest) = Arc::new(pricer.quote());
             }
-            Place::Beside(sender) => drop(sender.try_send(news)),
+            Place::Beside(sender, _) => drop(sender.try_send(news)),
+        }
+    }
+
+    pub fn has_stopped(&self) -> bool {
+        match &self.place {
+            Place::InStep(_) => false,
+            Place::Beside(_, thread) => thread.as_ref().is_none_or(JoinHandle::is_finished),
         }
     }
 

@@ -1,0 +1,77 @@
+//! Jobs that outlast a restart, on a machine that has or has not changed.
+
+use std::sync::Arc;
+
+use super::tests::{line, scan};
+use super::*;
+use crate::model::job::{JobKind, Offer, Outcome, Report, SawState, SawStatus, Verdict};
+use crate::model::{Feed, Length};
+
+/// A line that has planned one board while its rip saw was in this state.
+fn planned(rip_saw: SawState) -> Line {
+    let mut line = line(9);
+    line.saw_status(Saw::Rip, &SawStatus { state: rip_saw, ..SawStatus::default() });
+    line.scan(scan(Feed::Boards, "1", 96.0));
+    let request = line.take_request().unwrap();
+    line.solved(request.attempt(request.solvers[0], None));
+    line
+}
+
+fn restarted(line: &Line, fence_offset: f64, store: fn(&mut Ticket)) -> Line {
+    let mut rules = (*line.rules).clone();
+    Arc::make_mut(&mut rules.machine).rip.fence_offset = Length::inches(fence_offset);
+    let mut tickets: Vec<Ticket> = line.tickets().cloned().collect();
+    tickets.iter_mut().for_each(store);
+    let memory = Memory { book: line.book().memory().clone(), ..line.memory().clone() };
+    let stored =
+        Stored { memory, tickets, orders: line.book().orders().to_vec(), ..Stored::default() };
+    Line::new(Arc::new(rules), stored, 8)
+}
+
+fn offered(line: &mut Line, saw: Saw, status: &SawStatus) -> Option<Offer> {
+    line.saw_status(saw, status);
+    line.orders(saw).offer
+}
+
+fn in_flight(line: &Line) -> u32 {
+    line.book().in_flight(line.book().orders()[0].items[0].key)
+}
+
+#[test]
+fn a_job_that_the_saw_has_not_taken_is_sent_only_to_the_machine_that_it_was_planned_for() {
+    let as_version_1: fn(&mut Ticket) = |ticket| ticket.setup = None;
+    for store in [|_: &mut Ticket| (), as_version_1] {
+        for state in [SawState::Faulted(17), SawState::Ready] {
+            for (fence, kind, parts) in [(0.0, JobKind::Rip, 3), (1.0, JobKind::Reject, 0)] {
+                let mut line = restarted(&planned(state), fence, store);
+                let busy = SawStatus { state: SawState::Busy, ..SawStatus::default() };
+                let early = offered(&mut line, Saw::Rip, &busy);
+                assert!(early.is_none_or(|offer| offer.job.kind == kind));
+                let offer = offered(&mut line, Saw::Rip, &SawStatus::default()).unwrap();
+                assert_eq!((offer.job.kind, in_flight(&line)), (kind, parts));
+            }
+        }
+    }
+}
+
+#[test]
+fn a_job_that_the_saw_had_taken_is_superseded_once_and_so_are_its_strips_if_it_was_too_late() {
+    for outcome in [Outcome::Superseded, Outcome::Cut] {
+        let before = planned(SawState::Ready);
+        let old = before.orders(Saw::Rip).offer.unwrap().id;
+        let mut line = restarted(&before, 1.0, |_| ());
+        let mut status = SawStatus { echo: Some((old, Verdict::Accepted)), ..SawStatus::default() };
+        let reject = offered(&mut line, Saw::Rip, &status).unwrap();
+        assert_eq!((reject.job.kind, reject.job.piece.tag), (JobKind::Reject, 1));
+        status.echo = Some((reject.id, Verdict::Accepted));
+        assert_eq!(offered(&mut line, Saw::Rip, &status), None);
+
+        let made = if outcome == Outcome::Cut { vec![0] } else { vec![] };
+        status.report = Some(Report { id: old, outcome, made });
+        line.saw_status(Saw::Rip, &status);
+        let strip = offered(&mut line, Saw::Crosscut, &SawStatus::default());
+        let expected = (outcome == Outcome::Cut).then_some(JobKind::Reject);
+        assert_eq!((strip.map(|offer| offer.job.kind), in_flight(&line)), (expected, 0));
+        assert!(!format!("{:?}", line.take_notes()).contains("numbering"));
+    }
+}
