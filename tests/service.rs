@@ -255,3 +255,40 @@ fn a_full_disk_at_start_up_exits_1_so_that_systemd_tries_again() {
     let mut daemon = line.spawn("starved", run.current_dir(line.path("")));
     assert_eq!(daemon.exit_code(), Some(1), "{}", daemon.log());
 }
+
+#[test]
+fn a_feed_with_no_scanner_is_an_alarm_and_can_hold_the_infeed() {
+    let line = TestLine::new();
+    let laser = format!("listen = \"{}:7002\"", line.host);
+    line.edit(&laser, &format!("{laser}\nhold_if_unconnected = true"));
+    let _daemon = line.spawn("daemon", &mut line.configured("run --shadow"));
+    let status = line.wait_for("both alarms", |status| {
+        has_alarm(status, "laser scanner link") && has_alarm(status, "ultrasonic scanner link")
+    });
+    assert_eq!(status["hold"], "no link to a scanner");
+    let scanner = std::net::TcpStream::connect((line.host.as_str(), 7002)).unwrap();
+    line.wait_for("the infeed to run", |status| {
+        status["hold"].is_null() && !has_alarm(status, "laser scanner link")
+    });
+    drop(scanner);
+    line.wait_for("the hold", |status| status["hold"] == "no link to a scanner");
+}
+
+#[test]
+fn a_board_planned_before_the_fence_offset_changed_is_rejected_and_not_spoiled() {
+    let line = TestLine::new();
+    line.edit("[scanners.ultrasonic]", "[scanners.boards]");
+    line.edit(&format!("[scanners.laser]\nlisten = \"{}:7002\"", line.host), "");
+    // No saw is there yet, so the board's job stays queued.
+    let mut daemon = line.daemon();
+    let mut feed = std::net::TcpStream::connect((line.host.as_str(), 7001)).unwrap();
+    let board = line.text("sim lumber --count 1");
+    std::io::Write::write_all(&mut feed, board.as_bytes()).unwrap();
+    line.wait_for("its jobs", |status| status["open_jobs"] != 0);
+    daemon.stop();
+
+    line.edit("fence_offset = 1", "fence_offset = 1.5");
+    let (devices, daemon) = (line.devices("--pace-ms 10"), line.daemon());
+    daemon.wait_for_log("job 1 (board pine-0001) was planned before [machine]");
+    assert_tallies_agree(&line.wait_until_filled(), &devices.tally());
+}

@@ -4,17 +4,16 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use super::Options;
+use super::feeds::Feeds;
 use super::meter::Meter;
 use crate::line::{Alarm, Hold, Line};
-use crate::model::Feed;
 use crate::model::job::{Saw, SawState};
-use crate::settings::links::FeedSource;
 use crate::status::{self, Link, Status};
 
 /// What each link last said. One that has yet to say anything is absent.
 #[derive(Default)]
 pub struct Links {
-    pub scanners: BTreeMap<Feed, Option<Alarm>>,
+    pub scanners: Feeds,
     pub saws: BTreeMap<Saw, Result<SawState, Alarm>>,
 }
 
@@ -28,7 +27,9 @@ impl Status {
     ) -> Self {
         let (settings, book, memory) = (&options.settings, line.book(), line.memory());
         let saws_down = links.saws.values().filter_map(|link| link.as_ref().err());
-        let down = saws_down.chain(links.scanners.values().flatten());
+        let has_work = line.has_work();
+        let feed_alarm = |link| links.scanners.alarm(link, has_work, now);
+        let down = saws_down.cloned().chain(settings.scanners.iter().filter_map(feed_alarm));
         Self {
             at: jiff::Timestamp::now(),
             uptime_seconds: now.as_secs(),
@@ -37,7 +38,7 @@ impl Status {
             controller: line.strategy(),
             lot: memory.lot(&settings.rules.lot).name.clone(),
             hold: line.hold().filter(|&hold| hold != Hold::Full).map(|hold| hold.to_string()),
-            links: links.list(options),
+            links: links.list(options, has_work, now),
             boards_in_flight: line.boards_in_flight(),
             open_jobs: line.tickets().count(),
             unknown_jobs: line.tickets().filter(|ticket| ticket.is_unknown()).count(),
@@ -47,25 +48,20 @@ impl Status {
             area_used: memory.area_used,
             totals: meter.totals,
             orders: book.orders().iter().map(|it| status::order(book, it, settings.unit)).collect(),
-            alarms: down.cloned().chain(line.alarms()).collect(),
+            alarms: down.chain(line.alarms()).collect(),
         }
     }
 }
 
 impl Links {
-    fn list(&self, Options { settings, shadow, .. }: &Options) -> Vec<Link> {
-        let scanners = settings.scanners.iter().map(|link| {
-            let (up, state) = match self.scanners.get(&link.feed) {
-                None => (false, "opening"),
-                Some(None) if matches!(link.source, FeedSource::Listen { .. }) => {
-                    (true, "listening")
-                }
-                Some(None) => (true, "up"),
-                Some(Some(_)) => (false, "down"),
-            };
-            let (name, address) = (link.feed.to_string(), link.source.to_string());
-            Link { name, address, up, state: state.into(), scale: None }
-        });
+    fn list(
+        &self,
+        Options { settings, shadow, .. }: &Options,
+        has_work: bool,
+        now: Duration,
+    ) -> Vec<Link> {
+        let scanners =
+            settings.scanners.iter().map(|link| self.scanners.status(link, has_work, now));
         let saws = settings.saws.iter().filter(|_| !shadow).map(|link| {
             let (up, state) = match self.saws.get(&link.saw) {
                 None => (false, "opening".into()),

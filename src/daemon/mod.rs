@@ -6,6 +6,7 @@
 pub mod client;
 mod control;
 mod event;
+mod feeds;
 mod folder;
 mod gather;
 pub mod logging;

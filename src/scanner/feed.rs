@@ -27,8 +27,16 @@ pub enum Event {
     Scan(Scan),
     /// A sentence about something that was thrown away.
     Dropped(Feed, String),
-    /// The link is up, or is down for this reason.
-    Link(Feed, Option<Alarm>),
+    Link(Feed, LinkState),
+}
+
+/// How a feed's link stands.
+#[derive(Clone, Debug, PartialEq)]
+pub enum LinkState {
+    Up,
+    /// The feed listens, and no scanner is connected to it.
+    Unconnected,
+    Down(Alarm),
 }
 
 /// Runs until `events` is closed. A scanner that outruns the line waits in its own buffers.
@@ -39,7 +47,7 @@ pub async fn serve<T: From<Event> + Send + 'static>(link: ScannerLink, events: m
         let opened = Instant::now();
         let error = reader.run_link().await.err().unwrap_or_else(|| io::Error::other("it hung up"));
         failures = if opened.elapsed() > STEADY { 1 } else { failures + 1 };
-        reader.tell(Event::Link(reader.link.feed, Some(reader.alarm(&error)))).await;
+        reader.tell(Event::Link(reader.link.feed, LinkState::Down(reader.alarm(&error)))).await;
         sleep(wire::back_off(failures)).await;
     }
 }
@@ -51,7 +59,7 @@ struct Reader<T> {
 
 impl<T: From<Event> + Send + 'static> Reader<T> {
     async fn run_link(&self) -> io::Result<()> {
-        let up = || self.tell(Event::Link(self.link.feed, None));
+        let up = || self.tell(Event::Link(self.link.feed, LinkState::Up));
         match &self.link.source {
             FeedSource::Serial(serial) => {
                 let port = wire::open_serial(serial)?;
@@ -64,9 +72,7 @@ impl<T: From<Event> + Send + 'static> Reader<T> {
                 self.read(stream).await
             }
             FeedSource::Listen { address, allow } => {
-                let listener = TcpListener::bind(address).await?;
-                up().await;
-                self.accept(listener, allow).await
+                self.accept(TcpListener::bind(address).await?, allow).await
             }
         }
     }
@@ -74,12 +80,18 @@ impl<T: From<Event> + Send + 'static> Reader<T> {
     async fn accept(&self, listener: TcpListener, allow: &[IpNet]) -> io::Result<()> {
         let (feed, mut peers) = (self.link.feed, JoinSet::new());
         loop {
-            let Ok((stream, peer)) = listener.accept().await else {
+            while peers.try_join_next().is_some() {}
+            let state = if peers.is_empty() { LinkState::Unconnected } else { LinkState::Up };
+            self.tell(Event::Link(feed, state)).await;
+            let accepted = tokio::select! {
+                accepted = listener.accept() => accepted,
+                Some(_) = peers.join_next() => continue,
+            };
+            let Ok((stream, peer)) = accepted else {
                 // Out of descriptors, or a peer that gave up. Neither is a reason to drop the rest.
                 sleep(Duration::from_millis(100)).await;
                 continue;
             };
-            while peers.try_join_next().is_some() {}
             if let Some(why) = refusal(feed, peer, allow, peers.len()) {
                 self.tell(Event::Dropped(
                     feed,
@@ -93,6 +105,8 @@ impl<T: From<Event> + Send + 'static> Reader<T> {
                 wire::tune(&stream)?;
                 reader.read(stream).await
             });
+            // A scanner that connects for each board may be gone again by the top of the loop.
+            self.tell(Event::Link(feed, LinkState::Up)).await;
         }
     }
 

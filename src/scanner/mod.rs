@@ -11,5 +11,5 @@ mod grid;
 mod tests;
 
 pub use self::decode::decode;
-pub use self::feed::{Event, serve};
+pub use self::feed::{Event, LinkState, serve};
 pub use self::framer::Framer;

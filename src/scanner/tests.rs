@@ -119,9 +119,9 @@ async fn a_port_that_hangs_up_is_an_alarm_and_not_a_busy_loop() {
     );
     let (sender, mut events) = tokio::sync::mpsc::channel::<Event>(4);
     tokio::spawn(serve(Settings::from_text(&text).unwrap().scanners.remove(0), sender));
-    assert!(matches!(events.recv().await, Some(Event::Link(_, None))));
+    assert!(matches!(events.recv().await, Some(Event::Link(_, LinkState::Up))));
     drop(pty);
-    assert!(matches!(events.recv().await, Some(Event::Link(_, Some(_)))));
+    assert!(matches!(events.recv().await, Some(Event::Link(_, LinkState::Down(_)))));
 }
 
 fn is_marked(board: &Board, x: Length, y: Length) -> bool {

@@ -44,10 +44,10 @@ impl Supervisor {
             scanner::Event::Dropped(feed, text) => {
                 self.teller.note(Note::warning(format!("{feed} dropped"), text), now);
             }
-            scanner::Event::Link(feed, alarm) => {
-                self.links.scanners.insert(feed, alarm);
-                let up = self.links.scanners.values().filter(|alarm| alarm.is_none()).count();
-                self.line.block(Hold::Scanner, up < self.options.settings.scanners.len());
+            scanner::Event::Link(feed, state) => {
+                self.links.scanners.hear(feed, state, now);
+                let ready = self.links.scanners.are_ready(&self.options.settings.scanners);
+                self.line.block(Hold::Scanner, !ready);
             }
         }
     }

@@ -18,6 +18,8 @@ pub struct ScannerLink {
     pub feed: Feed,
     pub source: FeedSource,
     pub threshold: Option<Threshold>,
+    /// Whether the infeed is held while no scanner is connected to a feed that listens.
+    pub hold_if_unconnected: bool,
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -88,6 +90,8 @@ struct FeedTable {
     listen: Option<Listen>,
     #[serde(default)]
     allow: Vec<String>,
+    #[serde(default)]
+    hold_if_unconnected: bool,
     connect: Option<String>,
     serial: Option<String>,
     baud: Option<u32>,
@@ -125,11 +129,13 @@ impl FeedTable {
     fn resolve(self, feed: Feed) -> Result<ScannerLink, InputError> {
         let table = format!("scanners.{}", feed.key());
         let key = |name| format!("{table}.{name}");
-        require(
-            self.allow.is_empty() || self.listen.is_some(),
-            &key("allow"),
-            "left out, unless the feed has `listen`",
-        )?;
+        let hold_if_unconnected = self.hold_if_unconnected;
+        for (name, is_set) in
+            [("allow", !self.allow.is_empty()), ("hold_if_unconnected", hold_if_unconnected)]
+        {
+            let rule = "left out, unless the feed has `listen`";
+            require(!is_set || self.listen.is_some(), &key(name), rule)?;
+        }
         let source = match (self.listen, self.connect, self.serial) {
             (Some(Listen(address)), None, None) => {
                 let network = |text: &String| {
@@ -169,6 +175,6 @@ impl FeedTable {
             .threshold
             .zip(self.defect_when)
             .map(|(level, defect_when)| Threshold { level, defect_when });
-        Ok(ScannerLink { feed, source, threshold })
+        Ok(ScannerLink { feed, source, threshold, hold_if_unconnected })
     }
 }

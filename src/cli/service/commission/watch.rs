@@ -1,5 +1,7 @@
 //! `roughmill watch`
 
+use std::sync::Once;
+
 use anyhow::bail;
 use tokio::sync::mpsc;
 
@@ -10,7 +12,7 @@ use crate::files;
 use crate::model::job::Piece;
 use crate::model::words::{count, printable};
 use crate::model::{Feed, Scan, Unit};
-use crate::scanner::{self, Event};
+use crate::scanner::{self, Event, LinkState};
 
 #[derive(clap::Args)]
 #[command(after_help = "Stop the daemon first: a feed has one reader. --json prints a board file.")]
@@ -32,14 +34,17 @@ impl Watch {
         block_on(async {
             let (sender, mut events) = mpsc::channel(16);
             tokio::spawn(scanner::serve(link.clone(), sender));
+            let announced = Once::new();
             let mut left = self.count.unwrap_or(u64::MAX);
             while left > 0
                 && let Some(event) = events.recv().await
             {
                 match event {
-                    Event::Link(feed, None) => eprintln!("Watching the {feed} ({}).", link.source),
-                    Event::Link(_, Some(alarm)) => {
+                    Event::Link(_, LinkState::Down(alarm)) => {
                         bail!("{}. Check it, and that no daemon has it open.", alarm.problem)
+                    }
+                    Event::Link(feed, _) => {
+                        announced.call_once(|| eprintln!("Watching the {feed} ({}).", link.source));
                     }
                     Event::Dropped(_, text) => eprintln!("{}", printable(&text)),
                     Event::Scan(scan) => {
