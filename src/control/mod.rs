@@ -16,7 +16,7 @@ use crate::model::{Board, Machine, Size, Unit, Want};
 use crate::solve::Solver;
 
 /// Names a size for as long as any order asks for it, across restarts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct SizeKey(pub u32);
 
 /// One active size, added up over the open orders that ask for it.

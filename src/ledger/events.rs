@@ -3,10 +3,13 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 use jiff::Timestamp;
 use rusqlite::{Connection, Row};
 
+use super::schema;
+use super::stored::{self, RejectReason};
+use crate::line::Hold;
 use crate::model::Length;
 use crate::model::waste::Waste;
 
@@ -14,7 +17,7 @@ use crate::model::waste::Waste;
 pub struct BoardRow {
     pub at: Timestamp,
     pub used: bool,
-    pub rejected: Option<String>,
+    pub rejected: Option<RejectReason>,
     pub area: f64,
     pub thickness: Option<Length>,
     pub grade: Option<String>,
@@ -57,11 +60,12 @@ pub fn boards(
     let given =
         |row: &Row<'_>| Ok(Yield { order: row.get(0)?, parts: row.get(1)?, area: row.get(2)? });
     let board = |row: &Row<'_>| -> Result<BoardRow> {
+        let (message, code): (Option<String>, Option<String>) = (row.get(3)?, row.get(14)?);
         Ok(BoardRow {
             at: at(row)?,
             yields: yields.query_map([row.get::<_, i64>(1)?], given)?.collect::<Result<_, _>>()?,
             used: row.get(2)?,
-            rejected: row.get(3)?,
+            rejected: message.map(|message| RejectReason::new(code.as_deref(), &message)),
             area: row.get(4)?,
             thickness: row.get::<_, Option<i64>>(5)?.map(Length::nanometres),
             grade: row.get(6)?,
@@ -76,10 +80,17 @@ pub fn boards(
             },
         })
     };
-    let sql = "SELECT at, serial, used, rejected, area, thickness, grade, lot, planned, salvage,
-                      defects, kerf, edging, offcuts
-               FROM boards WHERE at >= ?1 AND at < ?2 ORDER BY at";
-    connection.prepare(sql)?.query_and_then(bounds(time), board)?.try_for_each(|board| take(board?))
+    // Only the daemon migrates a ledger, so a report may meet one of version 1.
+    let code = if schema::version(connection)? < 2 { "NULL" } else { "reject_code" };
+    let sql = format!(
+        "SELECT at, serial, used, rejected, area, thickness, grade, lot, planned, salvage,
+                defects, kerf, edging, offcuts, {code}
+         FROM boards WHERE at >= ?1 AND at < ?2 ORDER BY at"
+    );
+    connection
+        .prepare(&sql)?
+        .query_and_then(bounds(time), board)?
+        .try_for_each(|board| take(board?))
 }
 
 pub fn sheets(connection: &Connection, time: &Range<Timestamp>) -> Result<Vec<Count>> {
@@ -97,9 +108,13 @@ fn counts(connection: &Connection, table: &str, time: &Range<Timestamp>) -> Resu
 }
 
 /// Each time that the infeed was held, with the reason, or was freed, in the order that it happened.
-pub fn holds(connection: &Connection) -> Result<Vec<(Timestamp, Option<String>)>> {
+pub fn holds(connection: &Connection) -> Result<Vec<(Timestamp, Option<Hold>)>> {
     let mut query = connection.prepare("SELECT at, reason FROM holds ORDER BY rowid")?;
-    query.query_and_then([], |row| Ok((at(row)?, row.get(1)?)))?.collect()
+    let hold = |code: String| {
+        stored::hold_from(&code).with_context(|| format!("the ledger has an unknown hold: {code}"))
+    };
+    let change = |row: &Row<'_>| Ok((at(row)?, row.get::<_, Option<_>>(1)?.map(hold).transpose()?));
+    query.query_and_then([], change)?.collect()
 }
 
 pub fn order_names(connection: &Connection) -> Result<BTreeMap<u32, String>> {

@@ -8,6 +8,7 @@ use jiff::Timestamp;
 use rusqlite::{Connection, OptionalExtension, Row, named_params};
 use serde::de::DeserializeOwned;
 
+use super::stored::{KerfsV1, TicketV2, TriedV1};
 use crate::files::{self, plan::PlanJson};
 use crate::line::{Ticket, Tried};
 use crate::model::waste::Kerfs;
@@ -51,7 +52,9 @@ pub fn board(connection: &Connection, serial: i64) -> Result<Option<StoredBoard>
     let moment = connection.unchecked_transaction()?;
     let mut jobs = moment.prepare("SELECT ticket FROM jobs WHERE board = ?1 ORDER BY number")?;
     let mut details = moment.prepare("SELECT * FROM scans WHERE serial = ?1")?;
-    let ticket = |row: &Row<'_>| json(row, "ticket")?.context("a job has no ticket");
+    let ticket = |row: &Row<'_>| {
+        json::<TicketV2>(row, "ticket")?.map(Ticket::from).context("a job has no ticket")
+    };
     let board = |row: &Row<'_>| {
         Ok(StoredBoard {
             serial,
@@ -79,13 +82,14 @@ fn detail(row: &Row<'_>) -> Result<Detail> {
     let want =
         |(id, value, limit)| Want { size: Arc::new(Size { id, ..Size::default() }), value, limit };
     let wants: Vec<_> = json(row, "wants")?.unwrap_or_default();
+    let tried: Vec<TriedV1> = json(row, "tried")?.unwrap_or_default();
     Ok(Detail {
         scanned: board("scanned")?,
         edged: board("edged")?,
         wants: wants.into_iter().map(want).collect(),
-        tried: json(row, "tried")?.unwrap_or_default(),
+        tried: tried.into_iter().map(Tried::from).collect(),
         plan: json(row, "plan")?,
-        kerfs: json(row, "kerfs")?,
+        kerfs: json::<KerfsV1>(row, "kerfs")?.map(Kerfs::from),
     })
 }
 

@@ -6,6 +6,9 @@ use anyhow::Result;
 use rusqlite::{Connection, OptionalExtension};
 use serde::de::DeserializeOwned;
 
+use super::stored::{
+    MemoryV1, OrderKindV1, OrderLineV1, StandingV1, TicketV2, from_json, from_word,
+};
 use crate::control::SizeKey;
 use crate::files;
 use crate::line::book::{Item, Order};
@@ -17,10 +20,13 @@ pub fn stored(connection: &Connection) -> Result<Stored> {
     let boards =
         super::scans::latest(connection, "coalesce(edged, scanned)", EARLIER_BOARDS as u32)?;
     Ok(Stored {
-        memory: meta(connection, "memory")?,
-        controller: meta(connection, "controller")?,
+        memory: meta::<MemoryV1, _>(connection, "memory")?,
+        controller: meta::<serde_json::Value, _>(connection, "controller")?,
         orders: orders(connection)?,
-        tickets: tickets.iter().map(|text| serde_json::from_str(text)).collect::<Result<_, _>>()?,
+        tickets: tickets
+            .iter()
+            .map(|text| from_json::<TicketV2, _>(text))
+            .collect::<Result<_, _>>()?,
         // These are only a controller's head start, so one that today's limits refuse is no loss.
         earlier_boards: boards
             .iter()
@@ -30,11 +36,14 @@ pub fn stored(connection: &Connection) -> Result<Stored> {
     })
 }
 
-fn meta<T: DeserializeOwned + Default>(connection: &Connection, key: &str) -> Result<T> {
+fn meta<Stored: DeserializeOwned + Into<Live>, Live: Default>(
+    connection: &Connection,
+    key: &str,
+) -> Result<Live> {
     let text: Option<String> = connection
         .query_row("SELECT value FROM meta WHERE key = ?1", [key], |row| row.get(0))
         .optional()?;
-    Ok(text.map(|text| serde_json::from_str(&text)).transpose()?.unwrap_or_default())
+    Ok(text.map(|text| from_json::<Stored, _>(&text)).transpose()?.unwrap_or_default())
 }
 
 fn orders(connection: &Connection) -> Result<Vec<Order>> {
@@ -43,7 +52,7 @@ fn orders(connection: &Connection) -> Result<Vec<Order>> {
     let item = |row: &rusqlite::Row<'_>| -> Result<Item> {
         Ok(Item {
             key: SizeKey(row.get(0)?),
-            line: serde_json::from_str(&row.get::<_, String>(1)?)?,
+            line: from_json::<OrderLineV1, _>(&row.get::<_, String>(1)?)?,
             made: row.get(2)?,
         })
     };
@@ -52,9 +61,9 @@ fn orders(connection: &Connection) -> Result<Vec<Order>> {
         Ok(Order {
             number,
             name: row.get("name")?,
-            kind: serde_json::from_value(row.get::<_, String>("kind")?.into())?,
+            kind: from_word::<OrderKindV1, _>(row.get("kind")?)?,
             priority: row.get("priority")?,
-            standing: serde_json::from_value(row.get::<_, String>("standing")?.into())?,
+            standing: from_word::<StandingV1, _>(row.get("standing")?)?,
             items: items.query_and_then([number], item)?.collect::<Result<_>>()?,
         })
     };

@@ -12,6 +12,7 @@ mod prune;
 mod scans;
 mod schema;
 mod store;
+mod stored;
 #[cfg(test)]
 mod tests;
 
@@ -79,6 +80,6 @@ impl Ledger {
     pub fn note_unrecorded_stop(&self) -> rusqlite::Result<()> {
         let sql = "INSERT INTO holds (at, reason) SELECT CAST(value AS INTEGER), ?1 FROM meta
                    WHERE key = 'at' AND ?1 IS NOT (SELECT reason FROM holds ORDER BY rowid DESC LIMIT 1)";
-        self.connection.execute(sql, [Hold::Stopping.to_string()]).map(drop)
+        self.connection.execute(sql, [stored::hold_code(Hold::Stopping)]).map(drop)
     }
 }

@@ -1,8 +1,11 @@
 //! Writes each kind of record.
 
 use rusqlite::{Connection, Params, Result, params};
-use serde::Serialize;
 
+use super::stored::{
+    self, KerfsV1, MemoryV1, OrderKindV1, OrderLineV1, StandingV1, TicketV2, TriedV1, to_json,
+    to_word,
+};
 use crate::files::{self, plan::PlanJson};
 use crate::line::book::{Credit, Order};
 use crate::line::{Batch, BoardRecord, Planned, Record, Reject, State, Ticket};
@@ -12,19 +15,10 @@ use crate::model::{Board, Decimal, Length, Product, Unit, Want};
 pub fn batch(connection: &Connection, batch: &Batch, at: i64) -> Result<()> {
     let writer = Writer { connection, at };
     batch.records.iter().try_for_each(|record| writer.record(record))?;
-    let meta = [("memory", json(&batch.memory)), ("at", at.to_string())];
-    let controller = batch.controller.as_ref().map(|state| ("controller", json(state)));
+    let meta = [("memory", to_json(&MemoryV1::from(batch.memory.clone()))), ("at", at.to_string())];
+    let controller = batch.controller.as_ref().map(|state| ("controller", to_json(state)));
     let sql = "INSERT INTO meta VALUES (?1, ?2) ON CONFLICT DO UPDATE SET value = ?2";
     meta.into_iter().chain(controller).try_for_each(|row| writer.run(sql, row))
-}
-
-fn json(value: &impl Serialize) -> String {
-    serde_json::to_string(value).expect("records are plain data")
-}
-
-/// The name of a plain enum's variant.
-fn word(value: &impl Serialize) -> String {
-    json(value).trim_matches('"').to_owned()
 }
 
 /// The square inches that a plan gives to ordered parts, to salvage and to waste.
@@ -67,10 +61,8 @@ impl Writer<'_> {
             Record::Change { who, what } => {
                 self.run("INSERT INTO changes VALUES (?1, ?2, ?3)", (self.at, who, what))
             }
-            Record::Hold(hold) => self.run(
-                "INSERT INTO holds VALUES (?1, ?2)",
-                (self.at, hold.map(|hold| hold.to_string())),
-            ),
+            Record::Hold(hold) => self
+                .run("INSERT INTO holds VALUES (?1, ?2)", (self.at, hold.map(stored::hold_code))),
         }
     }
 
@@ -81,8 +73,8 @@ impl Writer<'_> {
             scan.zip(planned).map(|(scan, it)| areas(scan, it, &record.wants)).unwrap_or_default();
         self.run(
             "INSERT INTO boards (serial, at, id, used, rejected, solver, area, thickness, species, grade, lot,
-                                 planned, salvage, defects, kerf, edging, offcuts)
-             VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17)",
+                                 planned, salvage, defects, kerf, edging, offcuts, reject_code)
+             VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7, ?8, ?9, ?10, ?11, ?12, ?13, ?14, ?15, ?16, ?17, ?18)",
             params![
                 serial,
                 self.at,
@@ -101,6 +93,7 @@ impl Writer<'_> {
                 waste.kerf,
                 waste.edging,
                 waste.offcuts,
+                record.planned.as_ref().err().map(|why| stored::reject_code(why.kind())),
             ],
         )?;
         let edged = planned.map(|planned| &*planned.board).filter(|&board| Some(board) != scan);
@@ -108,7 +101,7 @@ impl Writer<'_> {
         let wants: Vec<_> =
             wants.map(|want| (&want.size.id, Decimal::rounded(want.value), want.limit)).collect();
         let plan = planned.map(|planned| {
-            json(&PlanJson::new(
+            to_json(&PlanJson::new(
                 &planned.board,
                 &record.wants,
                 &planned.plan,
@@ -116,10 +109,11 @@ impl Writer<'_> {
             ))
         });
         let [scanned, edged] = [scan, edged].map(|board| board.map(files::boards::to_line));
-        let kerfs = planned.map(|planned| json(&planned.kerfs));
+        let kerfs = planned.map(|planned| to_json(&KerfsV1::from(planned.kerfs)));
+        let tried: Vec<TriedV1> = record.tried.iter().cloned().map(Into::into).collect();
         self.run(
             "INSERT INTO scans VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7)",
-            (serial, scanned, edged, json(&wants), json(&record.tried), plan, kerfs),
+            (serial, scanned, edged, to_json(&wants), to_json(&tried), plan, kerfs),
         )
     }
 
@@ -127,15 +121,17 @@ impl Writer<'_> {
         let open = !matches!(ticket.state, State::Closed { .. });
         self.run(
             "INSERT INTO jobs VALUES (?1, ?2, ?3, ?4, ?5) ON CONFLICT DO UPDATE SET at = ?2, open = ?4, ticket = ?5",
-            (ticket.number as i64, self.at, ticket.board as i64, open, json(ticket)),
+            (ticket.number as i64, self.at, ticket.board as i64, open, to_json(&TicketV2::from(ticket))),
         )
     }
 
     fn order(&self, order: &Order) -> Result<()> {
+        let kind = to_word(&OrderKindV1::from(order.kind));
+        let standing = to_word(&StandingV1::from(order.standing));
         self.run(
             "INSERT INTO orders (number, at, name, kind, priority, standing) VALUES (?1, ?2, ?3, ?4, ?5, ?6)
              ON CONFLICT DO UPDATE SET priority = ?5, standing = ?6",
-            (order.number, self.at, &order.name, word(&order.kind), order.priority, word(&order.standing)),
+            (order.number, self.at, &order.name, kind, order.priority, standing),
         )?;
         self.run("DELETE FROM items WHERE order_number = ?1", [order.number])?;
         order.items.iter().zip(0u32..).try_for_each(|(item, place)| {
@@ -143,7 +139,7 @@ impl Writer<'_> {
                 order.number,
                 item.key.0,
                 place,
-                json(&item.line),
+                to_json(&OrderLineV1::from(&item.line)),
                 item.line.size.area(Unit::In),
                 item.made,
             );

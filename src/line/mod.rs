@@ -45,7 +45,9 @@ pub use self::jobs::MOST_BINS;
 pub use self::outbox::Outbox;
 pub use self::panels::SheetRun;
 use self::planning::Planner;
-pub use self::record::{Batch, BoardRecord, Memory, Note, Planned, Record, Stored, Tried};
+pub use self::record::{
+    Batch, BoardRecord, Choice, Memory, Note, Planned, Record, SawMemory, Settled, Stored, Tried,
+};
 pub use self::reject::{Reject, RejectKind};
 pub use self::rules::{Edger, Lot, Pairing, Rules};
 pub use self::setup::Setup;

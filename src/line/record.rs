@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 
 use super::book::{self, Credit, Order, Progress};
 use super::{Hold, Lot, Reject, Rules, Ticket};
@@ -96,7 +96,7 @@ pub struct Planned {
 }
 
 /// One solver's go at one board.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct Tried {
     pub solver: Solver,
     pub micros: u64,
@@ -122,31 +122,28 @@ impl Note {
 }
 
 /// The line's counters and switches, stored with every batch.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Memory {
     /// 0 until the line has drawn one. A backup has 0 too, so that restoring it draws anew.
     pub epoch: u32,
-    #[serde(skip)]
-    pub(super) spare_epoch: u32,
+    pub spare_epoch: u32,
     pub last_board: u64,
     pub last_job: u64,
     pub boards_used: u64,
     /// In square inches.
     pub area_used: f64,
     pub paused: bool,
-    pub(super) saws: BTreeMap<Saw, SawMemory>,
-    pub(super) chosen_strategy: Option<Choice<Strategy>>,
-    pub(super) chosen_lot: Option<Choice<Lot>>,
+    pub saws: BTreeMap<Saw, SawMemory>,
+    pub chosen_strategy: Option<Choice<Strategy>>,
+    pub chosen_lot: Option<Choice<Lot>>,
     /// The strategy that the stored controller state belongs to.
-    pub(super) saved_by: Strategy,
+    pub saved_by: Strategy,
     /// Checksums of the latest order files taken from each source, so that none is taken twice.
-    pub(super) files_taken: BTreeMap<String, Vec<String>>,
-    pub(super) book: book::Memory,
+    pub files_taken: BTreeMap<String, Vec<String>>,
+    pub book: book::Memory,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct SawMemory {
     pub last_offer: u32,
     /// The PLC's boot counter and echo, as last seen.
@@ -157,7 +154,7 @@ pub struct SawMemory {
     pub settled: Vec<Settled>,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Settled {
     pub id: JobId,
     pub job: u64,
@@ -165,7 +162,7 @@ pub struct Settled {
 }
 
 /// An operator's choice, which stands until someone changes the config that it overrode.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Choice<T> {
     pub configured: T,
     pub chosen: T,

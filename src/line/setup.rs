@@ -1,7 +1,5 @@
 //! Which machine a job was planned for. Jobs outlast a restart, and the config may not.
 
-use serde::{Deserialize, Serialize};
-
 use super::{Edger, Rules};
 use crate::edge;
 use crate::model::job::{Job, JobKind, Output, Recut};
@@ -14,7 +12,7 @@ use crate::model::{
 ///
 /// It is stored with each job. So a new key must add nothing to it while it has its default, or an
 /// upgrade would withdraw the jobs in flight.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Setup(pub u64);
 
 impl Setup {

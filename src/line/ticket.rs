@@ -8,13 +8,11 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use serde::{Deserialize, Serialize};
-
 use super::{Line, Note, Record, Setup};
 use crate::control::SizeKey;
 use crate::model::job::{Job, JobId, Outcome, Route, Saw};
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Ticket {
     /// What operators call the job. It is never used again.
     pub number: u64,
@@ -35,12 +33,10 @@ pub struct Ticket {
     /// Offers that reached the PLC damaged.
     pub garbled: u8,
     /// When it entered its state, or when the line started.
-    #[serde(skip)]
     pub since: Duration,
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase", tag = "is")]
+#[derive(Clone, Debug, PartialEq)]
 pub enum State {
     /// Its piece has yet to be cut by the saw before.
     Waiting,

@@ -41,7 +41,7 @@ impl fmt::Display for Saw {
     }
 }
 
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Job {
     pub kind: JobKind,
     pub piece: Piece,
@@ -71,7 +71,7 @@ pub enum JobKind {
 }
 
 /// The piece that a job is for. The PLC runs the job on no other.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Piece {
     pub tag: u32,
     /// 0 for the board as scanned. What is cut from it is numbered from 1.
@@ -89,7 +89,7 @@ impl Piece {
 }
 
 /// Something that a job makes, in the coordinates of the piece that it is cut from.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Output {
     pub rect: Rect,
     pub recut: Option<Recut>,
@@ -97,15 +97,13 @@ pub struct Output {
 }
 
 /// The third stage, with the position of the low side of its kerf.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Recut {
     KeepLow(Length),
     KeepHigh(Length),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Route {
     /// On to another saw, under this piece number.
     Saw { saw: Saw, piece: u16 },
@@ -114,7 +112,7 @@ pub enum Route {
 }
 
 /// Names one offer of a job to one saw, and is never used for another.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct JobId {
     /// Drawn at random for a new or restored ledger. Never 0.
     pub epoch: u32,

@@ -106,9 +106,7 @@ impl Report {
         }
         let mut holds = events::holds(ledger)?;
         if !question.daemon_is_running {
-            holds.extend(
-                history::last_stored(ledger)?.map(|at| (at, Some(Hold::Stopping.to_string()))),
-            );
+            holds.extend(history::last_stored(ledger)?.map(|at| (at, Some(Hold::Stopping))));
         }
         // Going backward, no hold outlasts the next. So a clock that was set back counts no time twice.
         let mut end = question.now.min(time.end);
@@ -129,7 +127,7 @@ impl Adder<'_> {
         let parts = board.yields.iter().map(|given| given.parts).sum();
         self.total.add_board(board, 1.0, parts);
         if let Some(why) = &board.rejected {
-            *self.rejects.entry(kind_of_reject(why)).or_default() += 1;
+            *self.rejects.entry(why.to_string()).or_default() += 1;
         }
         let named = |name: &Option<String>| name.clone().map_or(Key::Nothing, Key::Name);
         let key = match self.by {
@@ -165,16 +163,16 @@ impl Adder<'_> {
         Ok(())
     }
 
-    fn hold(&mut self, reason: String, mut time: Range<Timestamp>) -> Result<()> {
+    fn hold(&mut self, reason: Hold, mut time: Range<Timestamp>) -> Result<()> {
         if time.is_empty() {
             return Ok(());
         }
-        let is_idle = reason == Hold::NothingOwed.to_string();
+        let is_idle = reason == Hold::NothingOwed;
         let add = |sum: &mut Figures, span| {
             *if is_idle { &mut sum.idle } else { &mut sum.downtime } += span
         };
         add(&mut self.total, time.end.duration_since(time.start));
-        *self.holds.entry(reason).or_default() += time.end.duration_since(time.start);
+        *self.holds.entry(reason.to_string()).or_default() += time.end.duration_since(time.start);
         while self.by.is_time() && !time.is_empty() {
             let period = self.period_at(time.start)?;
             add(
@@ -216,16 +214,6 @@ impl Adder<'_> {
         };
         &mut self.rows.entry(key).or_insert_with_key(new).figures
     }
-}
-
-/// A reason without its remedy and its measurements, so that like is counted with like.
-fn kind_of_reject(why: &str) -> String {
-    let problem = why.split_once(". ").map_or(why, |(problem, _)| problem);
-    let is_number = |word: &str| word.starts_with(|c: char| c.is_ascii_digit());
-    let mut words: Vec<&str> =
-        problem.split(' ').map(|word| if is_number(word) { "N" } else { word }).collect();
-    words.dedup();
-    words.join(" ")
 }
 
 fn greatest_first<T: Ord + Copy>(sums: BTreeMap<String, T>) -> Vec<(String, T)> {

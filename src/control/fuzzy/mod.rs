@@ -5,6 +5,7 @@
 //! solver keeps a wide choice to the end.
 
 mod inference;
+mod stored;
 #[cfg(test)]
 mod tests;
 mod tuning;
@@ -12,8 +13,7 @@ mod tuning;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
+use self::stored::StateV1;
 pub use self::tuning::Tuning;
 use super::{Controller, Need, SizeKey};
 use crate::model::{Board, Want};
@@ -27,7 +27,6 @@ pub struct Fuzzy {
     state: State,
 }
 
-#[derive(Default, Serialize, Deserialize)]
 struct State {
     /// The thesis's G: the smoothed mean of the boards that the sizes are expected to need.
     goal: Option<f64>,
@@ -35,7 +34,6 @@ struct State {
 }
 
 /// One size since it became active, or since its demand last changed.
-#[derive(Serialize, Deserialize)]
 struct Track {
     value: f64,
     error: Option<f64>,
@@ -58,7 +56,7 @@ impl Track {
 
 impl Fuzzy {
     pub fn new(tuning: Tuning, saved: serde_json::Value) -> Self {
-        Self { tuning, state: serde_json::from_value(saved).unwrap_or_default() }
+        Self { tuning, state: serde_json::from_value::<StateV1>(saved).unwrap_or_default().into() }
     }
 
     /// Keeps one track for each need.
@@ -117,6 +115,6 @@ impl Controller for Fuzzy {
     }
 
     fn save(&self) -> serde_json::Value {
-        serde_json::to_value(&self.state).unwrap_or_default()
+        serde_json::to_value(StateV1::from(&self.state)).unwrap_or_default()
     }
 }

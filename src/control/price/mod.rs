@@ -7,6 +7,7 @@
 
 mod pricer;
 mod sample;
+mod stored;
 mod terms;
 #[cfg(test)]
 mod tests;
@@ -15,9 +16,8 @@ mod worker;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
 use self::pricer::{News, Pricer};
+use self::stored::PricesV1;
 use self::worker::Worker;
 use super::{Controller, Need, SizeKey, Start, guess};
 use crate::model::{Board, Want};
@@ -29,7 +29,7 @@ pub struct Price {
 }
 
 /// The latest prices.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 struct Quote {
     /// In boards, once `settled`.
     prices: BTreeMap<SizeKey, f64>,
@@ -54,8 +54,11 @@ impl Quote {
 
 impl Price {
     pub fn new(start: Start<'_>) -> Self {
-        let quote: Quote = serde_json::from_value(start.saved.clone()).unwrap_or_default();
-        Self { worker: Worker::start(Pricer::new(&start, quote), start.live), told: Vec::new() }
+        let saved: PricesV1 = serde_json::from_value(start.saved.clone()).unwrap_or_default();
+        Self {
+            worker: Worker::start(Pricer::new(&start, saved.into()), start.live),
+            told: Vec::new(),
+        }
     }
 
     fn tell(&mut self, needs: &[Need], board: Option<(Arc<Board>, Vec<SizeKey>)>) {
@@ -92,7 +95,7 @@ impl Controller for Price {
     }
 
     fn save(&self) -> serde_json::Value {
-        serde_json::to_value(&*self.worker.quote()).unwrap_or_default()
+        serde_json::to_value(PricesV1::from(&*self.worker.quote())).unwrap_or_default()
     }
 }
 

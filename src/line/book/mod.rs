@@ -11,11 +11,9 @@ mod tests;
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
-use serde::{Deserialize, Serialize};
-
 pub use self::order::{Item, Order, OrderKind, Standing};
-pub use self::outlook::Progress;
-pub use self::supply::Supply;
+pub use self::outlook::{Pace, Progress};
+pub use self::supply::{Supply, Watch};
 use crate::control::{Need, SizeKey};
 
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -30,16 +28,15 @@ pub struct Book {
 }
 
 /// What the book stores besides its orders.
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Memory {
-    last_order: u32,
-    last_size: u32,
+    pub last_order: u32,
+    pub last_size: u32,
     /// The closed orders in the book, in the order that they were found closed.
-    closed: Vec<u32>,
-    bins: BTreeMap<SizeKey, u16>,
-    pace: outlook::Pace,
-    watches: BTreeMap<SizeKey, supply::Watch>,
+    pub closed: Vec<u32>,
+    pub bins: BTreeMap<SizeKey, u16>,
+    pub pace: Pace,
+    pub watches: BTreeMap<SizeKey, Watch>,
 }
 
 /// A change in one item's tally.

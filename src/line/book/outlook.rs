@@ -1,7 +1,5 @@
 //! How far the orders have come, and how many boards they still need.
 
-use serde::{Deserialize, Serialize};
-
 use super::{Book, Item, Order, OrderKind, Supply};
 use crate::control::{Need, guess};
 use crate::model::{Size, Unit};
@@ -14,16 +12,15 @@ const BOARDS_AVERAGED: u32 = 30;
 const WEIGHTS: [fn(&Size) -> f64; 2] = [|size| size.area(Unit::In), guess];
 
 /// How much of the order a board fills, by each of the [`WEIGHTS`].
-#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
-#[serde(default)]
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Pace {
-    lately: [f64; 2],
-    boards: u32,
+    pub lately: [f64; 2],
+    pub boards: u32,
     /// From a controller that looks ahead.
-    foreseen: Option<[f64; 2]>,
+    pub foreseen: Option<[f64; 2]>,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Progress {
     /// The share of the ordered area that is made or in flight, from 0 to 1.
     pub done: f64,

@@ -3,8 +3,6 @@
 //! Tallies cannot tell a size that the lumber lacks from one that was passed over, so the line
 //! looks at the wood itself. It looks only for the sizes that are in doubt.
 
-use serde::{Deserialize, Serialize};
-
 use super::{Book, OrderKind};
 use crate::control::{Need, SizeKey};
 
@@ -33,14 +31,14 @@ impl Supply {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Watch {
     /// Boards since it was last cut or looked for.
-    unwatched: u32,
+    pub unwatched: u32,
     /// Boards in a row that were looked at and did not hold it.
-    dry: u32,
+    pub dry: u32,
     /// The boards that it usually takes to find one. `None` until one is found.
-    gap: Option<f32>,
+    pub gap: Option<f32>,
 }
 
 impl Watch {

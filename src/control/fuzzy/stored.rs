@@ -1,0 +1,54 @@
+//! What the fuzzy controller keeps in the ledger. These types are a file format, so they change
+//! only as `ledger::stored` describes.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::{State, Track};
+use crate::control::SizeKey;
+
+/// The controller's state, as version 1 of the ledger stores it.
+#[derive(Default, Serialize, Deserialize)]
+pub struct StateV1 {
+    goal: Option<f64>,
+    tracks: BTreeMap<u32, TrackV1>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct TrackV1 {
+    value: f64,
+    error: Option<f64>,
+    boards: u32,
+    demand: u32,
+    cut_at_start: u32,
+}
+
+impl From<&State> for StateV1 {
+    fn from(State { goal, tracks }: &State) -> Self {
+        let track = |&Track { value, error, boards, demand, cut_at_start }: &Track| TrackV1 {
+            value,
+            error,
+            boards,
+            demand,
+            cut_at_start,
+        };
+        Self { goal: *goal, tracks: tracks.iter().map(|(key, it)| (key.0, track(it))).collect() }
+    }
+}
+
+impl From<StateV1> for State {
+    fn from(StateV1 { goal, tracks }: StateV1) -> Self {
+        let track = |TrackV1 { value, error, boards, demand, cut_at_start }| Track {
+            value,
+            error,
+            boards,
+            demand,
+            cut_at_start,
+        };
+        Self {
+            goal,
+            tracks: tracks.into_iter().map(|(key, it)| (SizeKey(key), track(it))).collect(),
+        }
+    }
+}

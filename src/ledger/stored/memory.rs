@@ -1,0 +1,193 @@
+//! The `memory` row of the `meta` table.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::jobs::{JobIdV1, SawV1};
+use super::words;
+use crate::control::{SizeKey, Strategy};
+use crate::line::book::{self, Pace, Watch};
+use crate::line::{Choice, Lot, Memory, SawMemory, Settled};
+use crate::model::Length;
+
+words!(StrategyV1 for Strategy {
+    "inventory" => Inventory,
+    "drop" => Drop,
+    "cde" => Cde,
+    "fuzzy" => Fuzzy,
+    "price" => Price,
+});
+
+/// The line's counters and switches. A backup sets `epoch` to 0 by this name.
+#[derive(Serialize, Deserialize)]
+pub struct MemoryV1 {
+    epoch: u32,
+    last_board: u64,
+    last_job: u64,
+    boards_used: u64,
+    area_used: f64,
+    paused: bool,
+    saws: BTreeMap<SawV1, SawMemoryV1>,
+    chosen_strategy: Option<ChoiceV1<StrategyV1>>,
+    chosen_lot: Option<ChoiceV1<LotV1>>,
+    saved_by: StrategyV1,
+    files_taken: BTreeMap<String, Vec<String>>,
+    book: BookV1,
+}
+
+#[derive(Serialize, Deserialize)]
+struct SawMemoryV1 {
+    last_offer: u32,
+    boot: u16,
+    echo: Option<JobIdV1>,
+    ack: Option<JobIdV1>,
+    settled: Vec<SettledV1>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct SettledV1 {
+    id: JobIdV1,
+    job: u64,
+    made: Vec<usize>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct ChoiceV1<T> {
+    configured: T,
+    chosen: T,
+}
+
+#[derive(Serialize, Deserialize)]
+struct LotV1 {
+    name: Option<String>,
+    species: Option<String>,
+    grade: Option<String>,
+    thickness: Option<i64>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct BookV1 {
+    last_order: u32,
+    last_size: u32,
+    closed: Vec<u32>,
+    bins: BTreeMap<u32, u16>,
+    pace: PaceV1,
+    watches: BTreeMap<u32, WatchV1>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct PaceV1 {
+    lately: [f64; 2],
+    boards: u32,
+    foreseen: Option<[f64; 2]>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct WatchV1 {
+    unwatched: u32,
+    dry: u32,
+    gap: Option<f32>,
+}
+
+impl From<Memory> for MemoryV1 {
+    fn from(memory: Memory) -> Self {
+        fn choice<Live: Into<T>, T>(Choice { configured, chosen }: Choice<Live>) -> ChoiceV1<T> {
+            ChoiceV1 { configured: configured.into(), chosen: chosen.into() }
+        }
+        Self {
+            epoch: memory.epoch,
+            last_board: memory.last_board,
+            last_job: memory.last_job,
+            boards_used: memory.boards_used,
+            area_used: memory.area_used,
+            paused: memory.paused,
+            saws: memory.saws.into_iter().map(|(saw, it)| (saw.into(), it.into())).collect(),
+            chosen_strategy: memory.chosen_strategy.map(choice),
+            chosen_lot: memory.chosen_lot.map(choice),
+            saved_by: memory.saved_by.into(),
+            files_taken: memory.files_taken,
+            book: memory.book.into(),
+        }
+    }
+}
+
+impl From<MemoryV1> for Memory {
+    fn from(stored: MemoryV1) -> Self {
+        fn choice<T: Into<Live>, Live>(stored: ChoiceV1<T>) -> Choice<Live> {
+            Choice { configured: stored.configured.into(), chosen: stored.chosen.into() }
+        }
+        Self {
+            epoch: stored.epoch,
+            spare_epoch: 0,
+            last_board: stored.last_board,
+            last_job: stored.last_job,
+            boards_used: stored.boards_used,
+            area_used: stored.area_used,
+            paused: stored.paused,
+            saws: stored.saws.into_iter().map(|(saw, it)| (saw.into(), it.into())).collect(),
+            chosen_strategy: stored.chosen_strategy.map(choice),
+            chosen_lot: stored.chosen_lot.map(choice),
+            saved_by: stored.saved_by.into(),
+            files_taken: stored.files_taken,
+            book: stored.book.into(),
+        }
+    }
+}
+
+impl From<SawMemory> for SawMemoryV1 {
+    fn from(SawMemory { last_offer, boot, echo, ack, settled }: SawMemory) -> Self {
+        let store = |Settled { id, job, made }| SettledV1 { id: id.into(), job, made };
+        let settled = settled.into_iter().map(store).collect();
+        Self { last_offer, boot, echo: echo.map(Into::into), ack: ack.map(Into::into), settled }
+    }
+}
+
+impl From<SawMemoryV1> for SawMemory {
+    fn from(SawMemoryV1 { last_offer, boot, echo, ack, settled }: SawMemoryV1) -> Self {
+        let load = |SettledV1 { id, job, made }| Settled { id: id.into(), job, made };
+        let settled = settled.into_iter().map(load).collect();
+        Self { last_offer, boot, echo: echo.map(Into::into), ack: ack.map(Into::into), settled }
+    }
+}
+
+impl From<Lot> for LotV1 {
+    fn from(Lot { name, species, grade, thickness }: Lot) -> Self {
+        Self { name, species, grade, thickness: thickness.map(Length::as_nanometres) }
+    }
+}
+
+impl From<LotV1> for Lot {
+    fn from(LotV1 { name, species, grade, thickness }: LotV1) -> Self {
+        Self { name, species, grade, thickness: thickness.map(Length::nanometres) }
+    }
+}
+
+impl From<book::Memory> for BookV1 {
+    fn from(memory: book::Memory) -> Self {
+        let book::Memory { last_order, last_size, closed, bins, pace, watches } = memory;
+        let watch = |Watch { unwatched, dry, gap }| WatchV1 { unwatched, dry, gap };
+        Self {
+            last_order,
+            last_size,
+            closed,
+            bins: bins.into_iter().map(|(key, bin)| (key.0, bin)).collect(),
+            pace: PaceV1 { lately: pace.lately, boards: pace.boards, foreseen: pace.foreseen },
+            watches: watches.into_iter().map(|(key, it)| (key.0, watch(it))).collect(),
+        }
+    }
+}
+
+impl From<BookV1> for book::Memory {
+    fn from(BookV1 { last_order, last_size, closed, bins, pace, watches }: BookV1) -> Self {
+        let watch = |WatchV1 { unwatched, dry, gap }| Watch { unwatched, dry, gap };
+        Self {
+            last_order,
+            last_size,
+            closed,
+            bins: bins.into_iter().map(|(key, bin)| (SizeKey(key), bin)).collect(),
+            pace: Pace { lately: pace.lately, boards: pace.boards, foreseen: pace.foreseen },
+            watches: watches.into_iter().map(|(key, it)| (SizeKey(key), watch(it))).collect(),
+        }
+    }
+}

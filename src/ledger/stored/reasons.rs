@@ -1,0 +1,104 @@
+//! The codes for why the infeed was held and why a board was rejected.
+
+use std::fmt;
+
+use crate::line::{Hold, RejectKind};
+use crate::model::Feed;
+use crate::model::job::Saw;
+
+/// Declares the functions from a reason to its code and back. A reason that is left out does not
+/// compile.
+macro_rules! codes {
+    ($encode:ident, $decode:ident for $live:ident {
+        $($code:literal => $variant:ident $(($detail:path))?),+ $(,)?
+    }) => {
+        pub const fn $encode(reason: $live) -> &'static str {
+            match reason {
+                $($live::$variant $(($detail))? => $code),+
+            }
+        }
+
+        pub fn $decode(code: &str) -> Option<$live> {
+            match code {
+                $($code => Some($live::$variant $(($detail))?),)+
+                _ => None,
+            }
+        }
+    };
+}
+
+// Version 1 stored each hold's message, so those words are its code, whatever it now says.
+codes!(hold_code, hold_from for Hold {
+    "roughmill is stopped" => Stopping,
+    "the ledger cannot be written" => Ledger,
+    "paused by an operator" => Paused,
+    "no link to the rip saw" => NoLink(Saw::Rip),
+    "no link to the crosscut saw" => NoLink(Saw::Crosscut),
+    "no link to the edger" => NoLink(Saw::Edger),
+    "no link to the panel saw" => NoLink(Saw::Panel),
+    "the rip saw is faulted" => Faulted(Saw::Rip),
+    "the crosscut saw is faulted" => Faulted(Saw::Crosscut),
+    "the edger is faulted" => Faulted(Saw::Edger),
+    "the panel saw is faulted" => Faulted(Saw::Panel),
+    "no link to a scanner" => Scanner,
+    "nothing is owed" => NothingOwed,
+    "the line is full" => Full,
+});
+
+// Since version 2.
+codes!(reject_code, reject_from for RejectKind {
+    "scan_failed ultrasonic" => ScanFailed(Feed::Ultrasonic),
+    "scan_failed laser" => ScanFailed(Feed::Laser),
+    "scan_failed boards" => ScanFailed(Feed::Boards),
+    "bad_scan ultrasonic" => BadScan(Feed::Ultrasonic),
+    "bad_scan laser" => BadScan(Feed::Laser),
+    "bad_scan boards" => BadScan(Feed::Boards),
+    "half_missing ultrasonic" => HalfMissing(Feed::Ultrasonic),
+    "half_missing laser" => HalfMissing(Feed::Laser),
+    "half_missing boards" => HalfMissing(Feed::Boards),
+    "id_given_twice ultrasonic" => IdGivenTwice(Feed::Ultrasonic),
+    "id_given_twice laser" => IdGivenTwice(Feed::Laser),
+    "id_given_twice boards" => IdGivenTwice(Feed::Boards),
+    "sizes_differ" => SizesDiffer,
+    "id_in_flight" => IdInFlight,
+    "nothing_owed" => NothingOwed,
+    "no_straight_wood" => NoStraightWood,
+    "too_narrow" => TooNarrow,
+    "too_short" => TooShort,
+    "no_part" => NoPart,
+    "no_plan" => NoPlan,
+});
+
+/// Why a stored board was rejected, without the particulars of that one board.
+#[derive(Clone, Debug, PartialEq)]
+pub enum RejectReason {
+    Kind(RejectKind),
+    /// Version 1 stored only a message. This is what its reports made of that.
+    Version1(String),
+}
+
+impl RejectReason {
+    pub fn new(code: Option<&str>, message: &str) -> Self {
+        let kind = code.and_then(reject_from);
+        kind.map_or_else(|| Self::Version1(without_particulars(message)), Self::Kind)
+    }
+}
+
+impl fmt::Display for RejectReason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Kind(kind) => kind.fmt(f),
+            Self::Version1(words) => f.write_str(words),
+        }
+    }
+}
+
+/// A version 1 message without its remedy, and with `N` for each measurement.
+fn without_particulars(message: &str) -> String {
+    let problem = message.split_once(". ").map_or(message, |(problem, _)| problem);
+    let is_number = |word: &str| word.starts_with(|c: char| c.is_ascii_digit());
+    let mut words: Vec<&str> =
+        problem.split(' ').map(|word| if is_number(word) { "N" } else { word }).collect();
+    words.dedup();
+    words.join(" ")
+}
