@@ -93,7 +93,9 @@ impl Frame {
         };
         let (low, high) = (line(|at| at.wane_low), line(|at| at.wane_high));
         let length = float(piece.x1);
-        let corners = low.iter().chain(&high).map(|point| point.0.clamp(0.0, length));
+        let sawn_off = leaving(&low, 0.0, -1.0).chain(leaving(&high, float(piece.y1), 1.0));
+        let corners = low.iter().chain(&high).map(|point| point.0);
+        let corners = corners.chain(sawn_off).map(|x| x.clamp(0.0, length));
         let mut places: Vec<f64> = corners.chain([0.0, length]).collect();
         places.sort_by(f64::total_cmp);
         places.dedup();
@@ -102,7 +104,9 @@ impl Frame {
         let edge_high = innermost(&line(|at| at.edge_high), &places, f64::min);
         let (low, high) = (innermost(&low, &places, f64::max), innermost(&high, &places, f64::min));
         let station = |at: usize| {
-            let (wane_low, wane_high) = (up(low[at]), down(high[at]));
+            // What lay outside the cuts is gone, and must not pass for wood that overhangs.
+            let [wane_low, wane_high] =
+                [up(low[at]), down(high[at])].map(|y| y.clamp(piece.y0, piece.y1));
             Station {
                 x: down(places[at]),
                 edge_low: up(edge_low[at]).max(piece.y0).min(wane_low),
@@ -113,6 +117,18 @@ impl Frame {
         };
         (0..places.len()).map(station).collect()
     }
+}
+
+/// Where a line crosses a cut at `y`, each taken a hair toward the side that is sawn off, so that
+/// rounding leaves no wane along the cut. `outward` is the sign of that side.
+fn leaving(line: &[(f64, f64)], y: f64, outward: f64) -> impl Iterator<Item = f64> {
+    const HAIR_NANOMETRES: f64 = 100.0;
+    let crossing = line.windows(2).filter(move |pair| (pair[0].1 - y) * (pair[1].1 - y) < 0.0);
+    crossing.map(move |pair| {
+        let ((xa, ya), (xb, yb)) = (pair[0], pair[1]);
+        let run = (xb - xa) / (yb - ya);
+        (xa + run * (y - ya) + HAIR_NANOMETRES.copysign(run * outward)).round()
+    })
 }
 
 /// A line's y at each place. A steep notch can double back once it is turned, and there the

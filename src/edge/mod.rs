@@ -187,8 +187,9 @@ impl Edging {
         let step = options.resolution;
         let x = options.inward(board.rect().x()).unwrap_or(self.x);
         let rise = if x == self.x { self.rise() } else { options.rises(self.slope(), x)[0] };
-        let mut stations = options.outline(board);
-        stations.retain(|at| !filter::is_dropped(at));
+        // No blade takes off what the filter calls a splinter, and it may be the crown of a crook.
+        let seen = board.outline.iter().filter(|at| !filter::is_dropped(at));
+        let stations = to_the_ends(&Vec::from_iter(seen.copied()), board);
         let heights = |y: fn(&Station) -> Length| {
             stations.iter().map(move |at| Band::height(at.x, y(at), x, rise))
         };

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::{Length, Rect, Unit};
+use super::{Length, Rect, Span, Unit};
 
 #[derive(Clone, Debug, Default, PartialEq, Hash)]
 pub struct Board {
@@ -50,8 +50,33 @@ pub struct Station {
 }
 
 impl Board {
+    /// An edge that strays no further than this from a straight line is straight. A laser's noise
+    /// is a few thousandths of an inch, and a moulder takes off several times as much.
+    pub const STRAIGHT_WITHIN: Length = Length::inches(0.01);
+
+    /// What was scanned for defects. A crooked or tapered board may overhang its long sides.
     pub fn rect(&self) -> Rect {
         Rect::sized(self.length, self.width)
+    }
+
+    /// From the lowest y of the scan or its wood to the highest.
+    pub fn extent(&self) -> Span {
+        self.outline.iter().fold(self.rect().y(), |extent, at| {
+            Span::new(extent.low.min(at.edge_low), extent.high.max(at.edge_high))
+        })
+    }
+}
+
+impl Station {
+    /// The same reading, this much further from the fence.
+    pub fn raised(self, by: Length) -> Self {
+        let [edge_low, wane_low, wane_high, edge_high] = self.lines().map(|y| y + by);
+        Self { x: self.x, edge_low, wane_low, wane_high, edge_high }
+    }
+
+    /// Its four values of y, from the fence outward.
+    pub const fn lines(self) -> [Length; 4] {
+        [self.edge_low, self.wane_low, self.wane_high, self.edge_high]
     }
 }
 

@@ -90,6 +90,11 @@ impl Rect {
         }
     }
 
+    /// The same rectangle, this much further from the fence.
+    pub fn raised(self, by: Length) -> Self {
+        Self { y0: self.y0 + by, y1: self.y1 + by, ..self }
+    }
+
     /// The same rectangle with x and y swapped.
     pub const fn transposed(self) -> Self {
         Self::new(self.y(), self.x())

@@ -1,8 +1,12 @@
 //! Synthetic pine: knots in whorls, splits at the ends, pitch pockets and wane.
 
+mod warp;
+
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
+#[allow(unused_imports)]
+pub use self::warp::warp;
 use crate::model::{Board, Defect, Face, Length, Rect, Span, Station};
 
 /// Defects are mapped on this grid, as a scanner would.

@@ -49,7 +49,7 @@ pub fn run(job: &Job, wood: &Wood, machine: &Machine) -> Vec<Option<Wood>> {
         _ if job.line_up != [Length::ZERO; 2] => wood.lined_up(wood.rect().x(), job.line_up, None),
         _ => wood.clone(),
     };
-    let whole = wood.rect();
+    let whole = Rect::new(wood.rect().x(), wood.between_kerfs);
     let pieces: Vec<Rect> = match job.kind {
         JobKind::Reject => Vec::new(),
         JobKind::Pass | JobKind::Edge => vec![whole],
@@ -66,7 +66,7 @@ pub fn run(job: &Job, wood: &Wood, machine: &Machine) -> Vec<Option<Wood>> {
             let sections = between(whole.x(), job.outputs.iter().flat_map(ends));
             sections.into_iter().map(|x| Rect::new(x, whole.y())).collect()
         }
-        JobKind::Panel => setpoints.as_chunks().0.iter().fold(vec![whole], panel_cut),
+        JobKind::Panel => setpoints.as_chunks().0.iter().fold(vec![wood.rect()], panel_cut),
     };
     let make = |output: &Output| {
         let overlap =
@@ -120,5 +120,47 @@ fn recut(piece: Rect, recut: Option<Recut>, second: JobKind, machine: &Machine) 
     match second {
         JobKind::Crosscut => Rect::new(piece.x(), keep(piece.y())),
         _ => Rect::new(keep(piece.x()), piece.y()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Arc;
+
+    use super::*;
+    use crate::model::{Board, Station};
+    use crate::solve::tests::machines;
+
+    /// Whether a good 46 x 2.5 in part comes from this `x` of the strip that starts at `y`, when
+    /// the board's first half is straight and its second bends away by `crook`.
+    fn comes_out_good(crook: f64, blades: &[f64], x: f64, y: f64) -> bool {
+        let station = |x, by| {
+            let [x, low, high] = [x, by, by + 5.5].map(Length::inches);
+            Station { x, edge_low: low, wane_low: low, wane_high: high, edge_high: high }
+        };
+        let outline = vec![station(48.0, 0.0), station(72.0, crook), station(96.0, 0.0)];
+        let board = Wood::new(Arc::new(Board { outline, ..Board::inches(96.0, 5.5, &[]) }));
+        let cut = |wood: &Wood, kind, blades: &[f64], rect| {
+            let setpoints = blades.iter().map(|&y| Some(Length::inches(y))).collect();
+            let outputs =
+                vec![Output { rect, recut: None, route: Route::Bin { bin: 1, grade: 0 } }];
+            let job =
+                Job { kind, piece: wood.piece, line_up: [Length::ZERO; 2], setpoints, outputs };
+            run(&job, wood, &machines::reference()).remove(0).unwrap()
+        };
+        let strip = cut(&board, JobKind::Rip, blades, Rect::inches(0.0, y, 96.0, y + 2.5));
+        let part = cut(&strip, JobKind::Crosscut, &[], Rect::inches(x, 0.0, x + 46.0, 2.5));
+        part.is_sound(Rect::inches(0.0, 0.0, 46.0, 2.5), None)
+    }
+
+    #[test]
+    fn a_part_that_keeps_a_bent_edge_is_spoiled() {
+        assert!(!comes_out_good(-0.25, &[2.5], 50.0, 0.0));
+        assert!(!comes_out_good(-0.25, &[-0.2, 2.5], 50.0, 0.0));
+        assert!(!comes_out_good(0.25, &[2.875], 50.0, 3.0));
+        assert!(comes_out_good(-0.25, &[2.5], 0.0, 0.0));
+        assert!(comes_out_good(-0.004, &[2.5], 50.0, 0.0));
+        assert!(comes_out_good(-0.25, &[-0.125, 2.5], 50.0, 0.0));
+        assert!(comes_out_good(0.25, &[2.875, 5.5], 50.0, 3.0));
     }
 }

@@ -8,6 +8,11 @@ use crate::model::{Allowance, Board, Defect, Face, Length, PartGrade, Rect, Span
 /// An inspector sees nothing finer than this many nanometres.
 const HAIR: f64 = 1_000.0;
 
+/// An inspector passes an edge that strays this many nanometres, or 0.01 in, from a straightedge.
+const STRAIGHT: f64 = 254_000.0 + HAIR;
+/// The kerfs of a piece that no blade has touched: further off than any wood.
+const UNSAWN: Span = Span::new(Length::millimetres(-1e7), Length::millimetres(1e7));
+
 type Point = (f64, f64);
 
 #[derive(Clone, Debug)]
@@ -20,6 +25,9 @@ pub struct Wood {
     axis: Point,
     /// The stretch of the board that the edger's end trim left.
     kept: Span,
+    /// The y of the nearest kerf on each side. The wood reaches to there or to the board's own
+    /// edge, whatever size the piece is said to have.
+    pub between_kerfs: Span,
 }
 
 fn float(length: Length) -> f64 {
@@ -30,16 +38,21 @@ impl Wood {
     pub fn new(board: Arc<Board>) -> Self {
         let (length, width) = (board.length, board.width);
         let piece = Piece { tag: Piece::tag_of(&board.id), number: 0, length, width };
-        Self { piece, origin: (0.0, 0.0), axis: (1.0, 0.0), kept: board.rect().x(), board }
+        let (origin, axis, kept) = ((0.0, 0.0), (1.0, 0.0), board.rect().x());
+        Self { piece, origin, axis, kept, between_kerfs: UNSAWN, board }
     }
 
     pub fn rect(&self) -> Rect {
         Rect::sized(self.piece.length, self.piece.width)
     }
 
-    pub fn cut_out(&self, rect: Rect, number: u16) -> Self {
+    /// The wood inside the `kerfs`. Its size and its y leave out what overhangs this piece's.
+    pub fn cut_out(&self, kerfs: Rect, number: u16) -> Self {
+        let (y0, y1) = (kerfs.y0.max(Length::ZERO), kerfs.y1.min(self.piece.width));
+        let (rect, between_kerfs) = (Rect { y0, y1, ..kerfs }, kerfs.raised(-y0).y());
         let piece = Piece { number, length: rect.length(), width: rect.width(), ..self.piece };
-        Self { piece, origin: self.in_board((float(rect.x0), float(rect.y0))), ..self.clone() }
+        let origin = self.in_board((float(rect.x0), float(rect.y0)));
+        Self { piece, origin, between_kerfs, ..self.clone() }
     }
 
     /// The stretch `x` of a whole board, turned so that the line through `near` becomes y = 0, and
@@ -63,12 +76,14 @@ impl Wood {
         let edges = self.board.outline.iter().map(|at| (float(at.x), float(at.edge_high)));
         let far = edges.map(|point| wood.in_piece(point)).chain(corners).map(|point| point.1);
         wood.piece.width = width.unwrap_or(Length::nanometres(far.fold(0.0, f64::max) as i64));
+        wood.between_kerfs = width.map_or(UNSAWN, |width| Span::new(Length::ZERO, width));
         wood.piece.length = Length::nanometres((along.1 - along.0).ceil() as i64);
         wood.origin = wood.in_board((along.0, 0.0));
         wood
     }
 
-    /// Whether `part` is all wood, free of wane, and holds only what its grade allows.
+    /// Whether `part` is all wood, free of wane, with straight edges, and holds only what its
+    /// grade allows.
     pub fn is_sound(&self, part: Rect, grade: Option<&PartGrade>) -> bool {
         let own = corners(part, HAIR);
         let seen = own.map(|corner| self.in_board(corner));
@@ -82,7 +97,25 @@ impl Wood {
             boxes_meet(&seen, &spot) && boxes_meet(&own, &spot.map(|corner| self.in_piece(corner)))
         };
         let held: Vec<&Defect> = self.board.defects.iter().filter(holds).collect();
-        inside && self.is_free_of_wane(&own, &seen) && passes(&held, grade)
+        inside
+            && self.is_free_of_wane(&own, &seen)
+            && self.is_straight(extent(&seen).0)
+            && passes(&held, grade)
+    }
+
+    /// Whether no wood stands proud of the piece's long sides, along this stretch of the board.
+    fn is_straight(&self, (from, to): Point) -> bool {
+        let outline = &self.board.outline;
+        if outline.is_empty() {
+            return true;
+        }
+        let stations = outline.iter().map(|at| float(at.x)).filter(|x| (from..to).contains(x));
+        stations.chain([from, to]).all(|x| {
+            let edge = |line| self.in_piece((x, height(outline, line, x))).1;
+            let low = edge(|at| at.edge_low).max(float(self.between_kerfs.low));
+            let high = edge(|at| at.edge_high).min(float(self.between_kerfs.high));
+            -low <= STRAIGHT && high - float(self.piece.width) <= STRAIGHT
+        })
     }
 
     fn is_free_of_wane(&self, own: &[Point], seen: &[Point]) -> bool {

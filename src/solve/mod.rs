@@ -7,6 +7,7 @@ mod cory;
 mod draft;
 mod exact;
 mod memo;
+mod overhang;
 mod quota;
 pub mod ripyld;
 mod salvage;
@@ -25,6 +26,7 @@ use serde::{Deserialize, Serialize};
 use self::bill::Bill;
 use self::budget::Budget;
 use self::cory::Valuation;
+use self::overhang::Widened;
 use self::stock::Stock;
 use crate::model::{Board, FirstCut, Machine, Plan, Want};
 
@@ -73,7 +75,8 @@ impl Solver {
         if !self.supports(machine) {
             return Plan::default();
         }
-        let stock = &Stock::new(board, machine, wants);
+        let widened = Widened::new(board, machine);
+        let (machine, stock) = (&*widened.machine, &Stock::new(&widened, wants));
         let bill = &Bill::new(machine, wants, stock);
         let job = &Job { machine, stock, bill, budget };
         let (draft, bound) = match self {
@@ -86,7 +89,7 @@ impl Solver {
             }
         };
         let score = draft.score;
-        let plan = salvage::add(job, draft).into_plan(machine, wants);
+        let plan = widened.plan_as_scanned(salvage::add(job, draft).into_plan(machine, wants));
         let as_value = |bound| if bound <= score { plan.value } else { bill.value_at_most(bound) };
         Plan { bound: bound.map(as_value), ..plan }
     }

@@ -2,7 +2,7 @@
 
 use crate::files::InputError;
 use crate::model::words::is_name;
-use crate::model::{Board, Defect, Length, limits};
+use crate::model::{Board, Defect, Length, Rect, limits};
 
 pub fn validate(board: &Board) -> Result<(), InputError> {
     let refuse = |field: &str, problem: String, remedy: &str| {
@@ -39,10 +39,11 @@ pub fn validate(board: &Board) -> Result<(), InputError> {
             return refuse(field, problem, "Have the scanner merge neighbouring ones.");
         }
     }
+    let wood = Rect::new(board.rect().x(), board.extent());
     for (index, Defect { rect, .. }) in board.defects.iter().enumerate() {
         let problem = if rect.x0 > rect.x1 || rect.y0 > rect.y1 {
             "x0 is past x1, or y0 is past y1"
-        } else if !rect.grown(Length::nanometres(1)).overlaps(board.rect()) {
+        } else if !rect.grown(Length::nanometres(1)).overlaps(wood) {
             "the defect lies wholly off the board"
         } else {
             continue;

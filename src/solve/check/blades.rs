@@ -5,7 +5,7 @@ use crate::model::{Length, RipSaw, Span};
 
 /// Checks one setting of the blades, and returns the strips that it leaves.
 ///
-/// The last strip ends at the board's width rounded down to the resolution, so that it can be a
+/// The last strip ends at the wood's far edge rounded down to the resolution, so that it can be a
 /// width of the order. The wood check looks at the hair beyond.
 pub fn strips(facts: Facts<'_>, blades: &[Length]) -> Result<Vec<Span>, Fault> {
     let saw = &facts.machine.rip;
@@ -13,22 +13,23 @@ pub fn strips(facts: Facts<'_>, blades: &[Length]) -> Result<Vec<Span>, Fault> {
     let setpoints: Vec<Length> = blades.iter().map(|&y| y + saw.fence_offset).collect();
     reachable(saw, &setpoints)?;
 
-    let far_edge = facts.board.width.floor_to(saw.resolution);
-    let starts = [Length::ZERO].into_iter().chain(blades.iter().map(|&y| y + saw.kerf));
+    let Span { low: near_edge, high: far_edge } = facts.edges;
+    let starts = [near_edge].into_iter().chain(blades.iter().map(|&y| y + saw.kerf));
     let ends = blades.iter().copied().chain([far_edge]);
     Ok(starts
         .zip(ends)
-        .map(|(low, high)| Span::new(low.max(Length::ZERO), high.min(far_edge)))
+        .map(|(low, high)| Span::new(low.max(near_edge), high.min(far_edge)))
         .filter(|strip| strip.low < strip.high)
         .collect())
 }
 
-/// Checks the strips at the board's two edges, of those that give no part.
+/// Checks the strips at the board's two edges, of those that give no part. One with a bent edge
+/// is measured where it is widest.
 pub fn edgings(facts: Facts<'_>, mut waste: impl Iterator<Item = Span>) -> Result<(), Fault> {
     let saw = &facts.machine.rip;
-    let far_edge = facts.board.width.floor_to(saw.resolution);
+    let Span { low: near_edge, high: far_edge } = facts.edges;
     let sliver = |strip: Span| {
-        (strip.low == Length::ZERO || strip.high == far_edge) && strip.size() < saw.narrowest_edging
+        (strip.low == near_edge || strip.high == far_edge) && strip.size() < saw.narrowest_edging
     };
     ensure(!waste.any(sliver), Fault::Sliver)
 }

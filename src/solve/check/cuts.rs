@@ -89,6 +89,11 @@ fn rip<'a>(
     let (waste, used): (Vec<_>, Vec<_>) =
         strips.into_iter().zip(shares).partition(|(_, held)| held.is_empty());
     blades::edgings(facts, waste.into_iter().map(|(strip, _)| strip))?;
+    // A side of a strip is a kerf or the wood's edge. Inside the scan that edge is straight
+    // wherever a part lies on it, or else the part would cross a wane line.
+    for (strip, held) in &used {
+        ensure(facts.board.rect().y().contains(*strip), Fault::BentEdge(held[0].0))?;
+    }
     Ok(used)
 }
 

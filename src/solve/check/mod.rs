@@ -12,7 +12,7 @@ mod wood;
 
 use std::ops::Deref;
 
-use crate::model::{Board, Machine, Plan, Want};
+use crate::model::{Board, Machine, Plan, Span, Want};
 
 /// A plan that can be sawn as it says. Only [`check`] makes one, and only these become jobs.
 #[derive(Clone, Debug, PartialEq)]
@@ -55,6 +55,8 @@ pub enum Fault {
     Defective(usize),
     #[error("part {0} crosses a wane line")]
     Wane(usize),
+    #[error("part {0} comes from a strip that keeps a bent edge, or wood outside the scan")]
+    BentEdge(usize),
     #[error("part {0} lies in no strip or section")]
     CutThrough(usize),
     #[error("part {0} comes from a strip or section that is no size of the order")]
@@ -73,6 +75,8 @@ struct Facts<'a> {
     board: &'a Board,
     machine: &'a Machine,
     wants: &'a [Want],
+    /// How far the wood reaches across, on the rip saw's steps.
+    edges: Span,
 }
 
 pub fn check(
@@ -81,7 +85,8 @@ pub fn check(
     wants: &[Want],
     plan: Plan,
 ) -> Result<Checked, Fault> {
-    let facts = Facts { board, machine: &machine.fitted_to(board, wants), wants };
+    let machine = &*machine.fitted_to(board, wants);
+    let facts = Facts { board, machine, wants, edges: wood::edges(board, machine.rip.resolution) };
     let mut recuts = 0;
     // A plan with no parts becomes a reject job, so its blades never reach a saw.
     if !plan.parts.is_empty() {

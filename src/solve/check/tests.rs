@@ -142,6 +142,30 @@ fn wane_is_followed_between_stations() {
 }
 
 #[test]
+fn wood_that_overhangs_the_scan_must_be_ripped_off() {
+    let bent = |[low, high]: [f64; 2], at: &[f64], narrowest: f64| {
+        let station = |x, low, high| {
+            let [x, low, high] = [x, low, high].map(Length::inches);
+            Station { x, edge_low: low, wane_low: low, wane_high: high, edge_high: high }
+        };
+        fault(|case| {
+            case.board.width = Length::inches(4.125);
+            let [start, end] = [0.0, 50.0].map(|x| station(x, 0.0, 4.125));
+            case.board.outline = vec![start, station(25.0, -low, 4.125 + high), end];
+            case.machine.rip.narrowest_edging = Length::inches(narrowest);
+            case.plan.layout = Layout::RipFirst { blades: blades(at) };
+        })
+    };
+    assert_eq!(bent([0.004, 0.004], &[2.0], 0.0), None);
+    assert_eq!(bent([0.25, 0.0], &[2.0], 0.0), Some(Fault::BentEdge(0)));
+    assert_eq!(bent([0.25, 0.0], &[-0.2, 2.0], 0.0), Some(Fault::BentEdge(0)));
+    assert_eq!(bent([0.0, 0.25], &[2.0], 0.0), Some(Fault::BentEdge(2)));
+    assert_eq!(bent([0.25, 0.25], &[-0.125, 2.0, 4.125], 0.125), None);
+    assert_eq!(bent([0.25, 0.0], &[-0.125, 2.0], 0.126), Some(Fault::Sliver));
+    assert_eq!(bent([0.0, 0.25], &[2.0, 4.125], 0.126), Some(Fault::Sliver));
+}
+
+#[test]
 fn crosscutting_first_gives_one_part_a_strip() {
     let sawn_at = |at: &[f64]| {
         fault(|case| {

@@ -2,39 +2,60 @@
 
 use super::{Facts, Fault, ensure};
 use crate::model::{
-    Allowance, Defect, Face, Length, Part, PartGrade, Product, Rect, Span, Station,
+    Allowance, Board, Defect, Face, Length, Machine, Part, Product, Rect, Span, Station, Want,
 };
 
+/// The last steps of the rip saw that have wood on each side. Where the wood overhangs the scan by
+/// more than a straight edge may stray, they lie outside the scan, by a step at least.
+pub fn edges(board: &Board, step: Length) -> Span {
+    let mut edges = Span::new(Length::ZERO, board.width.floor_to(step));
+    let (below, above) = (edges.low - step, edges.high + step);
+    for station in &board.outline {
+        if station.edge_low < -Board::STRAIGHT_WITHIN {
+            edges.low = edges.low.min(below).min(station.edge_low.ceil_to(step));
+        }
+        if station.edge_high > board.width + Board::STRAIGHT_WITHIN {
+            edges.high = edges.high.max(above).max(station.edge_high.floor_to(step));
+        }
+    }
+    edges
+}
+
 pub fn check(facts: Facts<'_>, parts: &[Part]) -> Result<(), Fault> {
-    let Facts { board, machine, wants } = facts;
+    let Facts { board, machine, wants, edges } = facts;
     let (end, edge) = (machine.crosscut.end_trim, machine.rip.edge_trim);
     let trimmed =
         Rect::new(Span::new(end, board.length - end), Span::new(edge, board.width - edge));
-    let clear = PartGrade::default();
     for (number, part) in parts.iter().enumerate() {
         ensure(trimmed.contains(part.rect), Fault::OffBoard(number))?;
         // No blade can take off less than a step, so a part this near the far edge keeps it.
-        let keeps_edge = board.width - part.rect.y1 < machine.rip.resolution;
+        let keeps_edge = part.rect.y1 >= edges.high;
         let sawn = Rect { y1: if keeps_edge { board.width } else { part.rect.y1 }, ..part.rect };
-        let named = match part.product {
-            Product::Size(index) => wants[index].size.grade.as_deref(),
-            Product::RandomLength | Product::RandomWidth => None,
-        };
-        let grade = named.and_then(|name| machine.grade(name)).unwrap_or(&clear);
         let guarded = sawn.grown(machine.defect_margin);
         let near: Vec<&Defect> =
             board.defects.iter().filter(|d| d.rect.overlaps(guarded)).collect();
-        let passes = |top, bottom| {
-            near.iter().all(|defect| {
-                (defect.face == Face::Bottom || allows(top, defect))
-                    && (defect.face == Face::Top || allows(bottom, defect))
-            })
-        };
-        let either_way_up = passes(&grade.face, &grade.back) || passes(&grade.back, &grade.face);
-        ensure(either_way_up, Fault::Defective(number))?;
+        ensure(meets_grade(part, &near, machine, wants), Fault::Defective(number))?;
         ensure(inside_wane(&board.outline, sawn), Fault::Wane(number))?;
     }
     Ok(())
+}
+
+/// Whether the part's grade allows all of these defects, with one face up or the other.
+fn meets_grade(part: &Part, defects: &[&Defect], machine: &Machine, wants: &[Want]) -> bool {
+    let named = match part.product {
+        Product::Size(index) => wants[index].size.grade.as_deref(),
+        Product::RandomLength | Product::RandomWidth => None,
+    };
+    let Some(grade) = named.and_then(|name| machine.grade(name)) else {
+        return defects.is_empty();
+    };
+    let passes = |top, bottom| {
+        defects.iter().all(|defect| {
+            (defect.face == Face::Bottom || allows(top, defect))
+                && (defect.face == Face::Top || allows(bottom, defect))
+        })
+    };
+    passes(&grade.face, &grade.back) || passes(&grade.back, &grade.face)
 }
 
 fn allows(side: &[Allowance], defect: &Defect) -> bool {

@@ -23,7 +23,7 @@ const PROPOSERS: usize = 32;
 const WIDTHS: usize = 16;
 
 pub fn solve(job: &Job<'_>, valuation: Valuation) -> Draft {
-    let saw = rip_saw(&job.machine.rip, job.stock.far_edge);
+    let saw = rip_saw(&job.machine.rip, job.stock);
     let areas = areas::find(job);
     Draft::ration(
         &*saw,

@@ -144,7 +144,7 @@ impl<'a> Cutter<'a> for Sections<'a> {
         Self {
             job: *job,
             quota: quota.clone(),
-            gang: rip_saw(&job.machine.rip, job.stock.far_edge),
+            gang: rip_saw(&job.machine.rip, job.stock),
             lengths: (0..job.stock.views()).map(lengths).collect(),
             chances: vec![Vec::new(); families.len()],
             families,

@@ -85,7 +85,7 @@ impl Strips<'_> {
 impl<'a> Cutter<'a> for Strips<'a> {
     fn first_saw(job: &Job<'a>) -> FirstSaw<'a> {
         FirstSaw {
-            saw: rip_saw(&job.machine.rip, job.stock.far_edge),
+            saw: rip_saw(&job.machine.rip, job.stock),
             sizes: &job.bill.strip_widths,
             extent: job.stock.far_edge,
             smallest_part: job.bill.items.iter().map(|item| item.width).min().unwrap_or(FAR),

@@ -31,6 +31,14 @@ fn mixtures_of_machines_match_brute_force() {
 }
 
 #[test]
+fn crooked_boards_match_brute_force_on_each_kind_of_machine() {
+    for feature in Feature::ALL {
+        let cases = (0..200).map(|seed| Case::with(seed, &[feature, Feature::Crook]));
+        assert!(match_brute_force(cases) > 20, "{feature:?}");
+    }
+}
+
+#[test]
 fn larger_boards_match_the_plain_dynamic_program() {
     for case in (0..150).map(Case::large) {
         let (plan, Case { board, machine, wants }) = (case.solved(Solver::Exact), &case);

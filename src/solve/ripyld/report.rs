@@ -2,9 +2,12 @@
 
 use super::Cutter;
 use super::combinations::{Aim, Rips};
-use crate::model::{Board, Defect, Length, Machine, Part, Product, Rect, Span, Unit, Want};
+use crate::model::{
+    Board, Defect, Length, Machine, Part, Product, Rect, Span, Station, Unit, Want,
+};
 use crate::solve::bill::{Bill, Score, distinct};
 use crate::solve::budget::Budget;
+use crate::solve::overhang::Widened;
 use crate::solve::stock::{CLEAR, Stock};
 
 /// What the clear wood in a strip is cut into.
@@ -52,8 +55,10 @@ impl Study {
             machine.rip.resolution = widths.iter().copied().fold(step, Length::common_step);
         }
         let widths = distinct(widths.iter().map(|width| width.ceil_to(machine.rip.resolution)));
-        let (stock, kerf) = (Stock::new(board, &machine, wants), machine.crosscut.kerf);
-        let bill = Bill::new(&machine, wants, &stock);
+        let widened = Widened::new(board, &machine);
+        let machine = &*widened.machine;
+        let (stock, kerf) = (Stock::new(&widened, wants), machine.crosscut.kerf);
+        let bill = Bill::new(machine, wants, &stock);
         let cutter = Cutter::new(&stock, &bill, kerf);
         let cut = |strip: Span| match *lengths {
             Lengths::Random { shortest, .. } => random_lengths(&stock, strip, shortest, kerf),
@@ -67,9 +72,14 @@ impl Study {
             Some((area / 10_000) as Score)
         };
         let rips = Rips::new(&machine.rip, &stock, &widths);
+        let as_scanned = |strip: Span| {
+            let mut parts = cut(strip);
+            parts.iter_mut().for_each(|part| part.rect = widened.rect_as_scanned(part.rect));
+            (widened.rect_as_scanned(Rect::new(board.rect().x(), strip)).y(), parts)
+        };
         let solution = |aim| {
             let strips = rips.find(aim, score, &[], &Budget::until(None))?;
-            Some(Solution { strips: strips.into_iter().map(|strip| (strip, cut(strip))).collect() })
+            Some(Solution { strips: strips.into_iter().map(as_scanned).collect() })
         };
         Some(Self { best: solution(Aim::Best)?, worst: solution(Aim::Worst)? })
     }
@@ -92,13 +102,20 @@ fn random_lengths(stock: &Stock, strip: Span, shortest: Length, kerf: Length) ->
 /// the wane covers even in part is defective.
 pub fn on_grid(board: &Board, machine: &Machine, [length, width]: [Length; 2]) -> Board {
     let bare = Board { defects: Vec::new(), ..board.clone() };
-    let stock = Stock::new(&bare, machine, &[]);
-    let wane = stock.wane_steps(board.rect(), length).into_iter().map(Defect::plain);
+    let widened = Widened::new(&bare, machine);
+    let steps =
+        Stock::new(&widened, &[]).wane_steps(Rect::new(bare.rect().x(), widened.scanned), length);
+    let wane = steps.into_iter().map(|step| Defect::plain(widened.rect_as_scanned(step)));
     let cells = |defect: Defect| {
         let Rect { x0, y0, x1, y1 } = defect.rect;
         let x = Span::new(x0.floor_to(length), x1.ceil_to(length));
         Defect { rect: Rect::new(x, Span::new(y0.floor_to(width), y1.ceil_to(width))), ..defect }
     };
     let defects = board.defects.iter().cloned().chain(wane).map(cells).collect();
-    Board { defects, outline: Vec::new(), ..bare }
+    // The cells have taken the wane's place, but what overhangs them must still be ripped off.
+    let Span { low, high } = board.extent();
+    let overhang =
+        Station { x: Length::ZERO, edge_low: low, wane_low: low, wane_high: high, edge_high: high };
+    let outline = Vec::from_iter((board.extent() != board.rect().y()).then_some(overhang));
+    Board { defects, outline, ..bare }
 }

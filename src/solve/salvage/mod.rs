@@ -93,7 +93,7 @@ fn rip_round(
     let is_waste = |strip: &Span| strip.low < strip.high && kept.iter().all(|it| it.span != *strip);
     let waste = strips(blades, rip.kerf, far_edge).filter(is_waste).map(&fill);
     offers.extend(waste.filter(|piece| piece.score > 0).map(|piece| piece.offer(step)));
-    let saw = rip_saw(rip, far_edge);
+    let saw = rip_saw(rip, job.stock);
     let setting = saw.best(Offers::plain(&offers, &Budget::unlimited())).unwrap_or_default();
     let ordered = fresh..fresh + kept.len();
     let fresh = setting.taken.into_iter().filter(|(offer, _)| !ordered.contains(offer));

@@ -2,17 +2,20 @@
 
 mod arbor;
 mod chop;
+mod confined;
 mod gang;
 mod lattice;
 
 use self::arbor::FixedArbor;
 pub use self::chop::ChopSaw;
+use self::confined::Confined;
 pub use self::gang::Gang;
 pub use self::lattice::Ceilings;
 use super::bill::Score;
 use super::budget::Budget;
 use super::quota::{Quota, Uses};
 use super::steps::Steps;
+use super::stock::Stock;
 use crate::model::{Length, RipSaw, Span};
 
 /// A strip or section of one size, scored by the position of its low side. Where it would give
@@ -128,12 +131,13 @@ impl<'a> Offers<'a> {
     }
 }
 
-/// The rip saw, for a board whose last step across is `far_edge`.
-pub fn rip_saw(saw: &RipSaw, far_edge: Length) -> Box<dyn Saw> {
-    match &saw.arbor {
+/// The rip saw, for this board.
+pub fn rip_saw(saw: &RipSaw, &Stock { far_edge, scanned, .. }: &Stock) -> Box<dyn Saw> {
+    let saw: Box<dyn Saw> = match &saw.arbor {
         Some(arbor) => Box::new(FixedArbor::new(saw, arbor, far_edge)),
         None => Box::new(Gang::new(saw, far_edge)),
-    }
+    };
+    if scanned.size() == far_edge { saw } else { Box::new(Confined { saw, band: scanned }) }
 }
 
 /// The wood before, between and after the blades. A strip may have no width, or less.

@@ -5,8 +5,9 @@ mod wane;
 
 pub use self::clearings::{Berth, Clearing, Side, sweep};
 use self::wane::Wane;
+use super::overhang::Widened;
 use super::steps::FAR;
-use crate::model::{Allowance, Board, Defect, Face, Length, Machine, Rect, Span, Want};
+use crate::model::{Allowance, Defect, Face, Length, Rect, Span, Want};
 
 /// The view in which every defect counts.
 pub const CLEAR: usize = 0;
@@ -14,6 +15,8 @@ pub const CLEAR: usize = 0;
 pub struct Stock {
     /// Inside the trims and the outermost wane.
     pub usable: Rect,
+    /// The band that was scanned, on the rip saw's steps. Every strip with a part lies inside it.
+    pub scanned: Span,
     /// The board's width, rounded down to the rip saw's resolution.
     pub far_edge: Length,
     /// Its length, rounded down to the crosscut saw's.
@@ -29,15 +32,16 @@ pub struct Stock {
 }
 
 impl Stock {
-    pub fn new(board: &Board, machine: &Machine, wants: &[Want]) -> Self {
+    pub fn new(Widened { board, machine, scanned }: &Widened<'_>, wants: &[Want]) -> Self {
         let (x_step, y_step) = (machine.crosscut.resolution, machine.rip.resolution);
         let (end, edge) = (machine.crosscut.end_trim, machine.rip.edge_trim);
         let far_edge = board.width.floor_to(y_step);
         let wane = Wane::new(board, x_step, y_step);
         let inside = wane.widest();
+        let trimmed = Span::new(scanned.low + edge, (scanned.high - edge).floor_to(y_step));
         let usable = Rect::new(
             Span::new(end, (board.length - end).floor_to(x_step)),
-            Span::new(edge.max(inside.low), (board.width - edge).floor_to(y_step).min(inside.high)),
+            Span::new(trimmed.low.max(inside.low), trimmed.high.min(inside.high)),
         );
         let block = |defect: &Defect| {
             let rect = defect.rect.grown(machine.defect_margin);
@@ -53,8 +57,8 @@ impl Stock {
         let trims = [
             (Rect { x1: end, ..whole }, end),
             (Rect { x0: usable.x1, ..whole }, end),
-            (Rect { y1: edge, ..whole }, edge),
-            (Rect { y0: (board.width - edge).floor_to(y_step), ..whole }, edge),
+            (Rect { y1: trimmed.low, ..whole }, edge),
+            (Rect { y0: trimmed.high, ..whole }, edge),
         ];
         let trims = trims.iter().filter(|trim| trim.1 > Length::ZERO).map(|trim| trim.0);
         let mut views: Vec<Vec<Rect>> = Vec::new();
@@ -91,7 +95,8 @@ impl Stock {
         };
         let want_views = wants.iter().map(views_of).collect();
         let far_end = board.length.floor_to(x_step);
-        Self { usable, far_edge, far_end, x_step, y_step, views, want_views, wane }
+        let scanned = Span::new(scanned.low, scanned.high.floor_to(y_step));
+        Self { usable, scanned, far_edge, far_end, x_step, y_step, views, want_views, wane }
     }
 
     pub fn views(&self) -> usize {

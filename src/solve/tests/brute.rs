@@ -43,7 +43,8 @@ pub fn optimum(case: &Case) -> f64 {
 
 struct Brute<'a> {
     case: &'a Case,
-    far_edge: Length,
+    /// The last steps that have wood, or the first outside the scan if any wood overhangs it.
+    edges: Span,
     /// Every part that the wood could give.
     parts: Vec<(usize, Rect)>,
     /// Every set of strips that the rip saw can make.
@@ -57,16 +58,20 @@ fn steps(from: Length, to: Length) -> impl Iterator<Item = Length> + Clone {
 impl<'a> Brute<'a> {
     fn new(case: &'a Case) -> Self {
         let Case { board, machine, wants } = case;
-        let (far_edge, kerf) = (board.width.floor_to(STEP), machine.rip.kerf);
+        let (wood, kerf) = (board.extent(), machine.rip.kerf);
+        let edges = Span::new(
+            wood.low.ceil_to(STEP).min(-STEP * i64::from(wood.low < Length::ZERO)),
+            wood.high.max(board.width + STEP * i64::from(wood.high > board.width)).floor_to(STEP),
+        );
+        let Span { low: near_edge, high: far_edge } = edges;
         let strips = |blades: Vec<Length>| {
-            let lows = [Length::ZERO].into_iter().chain(blades.iter().map(|&y| y + kerf));
-            let strip = |(low, &high): (Length, &Length)| {
-                Span::new(low.max(Length::ZERO), high.min(far_edge))
-            };
+            let lows = [near_edge].into_iter().chain(blades.iter().map(|&y| y + kerf));
+            let strip =
+                |(low, &high): (Length, &Length)| Span::new(low.max(near_edge), high.min(far_edge));
             let all = lows.zip(blades.iter().chain([&far_edge])).map(strip);
             all.filter(|strip| strip.low < strip.high).collect()
         };
-        let rips = settings(&machine.rip, far_edge).into_iter().map(strips).collect();
+        let rips = settings(&machine.rip, edges).into_iter().map(strips).collect();
         let mut parts = Vec::new();
         for (want, size) in wants.iter().map(|want| &want.size).enumerate() {
             let (length, width) = (size.length.ceil_to(STEP), size.width.ceil_to(STEP));
@@ -76,7 +81,7 @@ impl<'a> Brute<'a> {
                 parts.extend(rects.filter(|&it| is_good(case, want, it)).map(|it| (want, it)));
             }
         }
-        Self { case, far_edge, parts, rips }
+        Self { case, edges, parts, rips }
     }
 
     fn and(&self, a: &Yields, b: &Yields) -> Yields {
@@ -125,9 +130,11 @@ impl<'a> Brute<'a> {
     fn side_by_side(&self, mut of_strip: impl FnMut(Span) -> Yields) -> Yields {
         let mut known = BTreeMap::new();
         let mut or_waste = |strip: Span| {
-            let at_edge = strip.low == Length::ZERO || strip.high == self.far_edge;
+            let at_edge = strip.low == self.edges.low || strip.high == self.edges.high;
             let sliver = at_edge && strip.size() < self.case.machine.rip.narrowest_edging;
-            of_strip(strip).or(if sliver { Yields::default() } else { Yields::nothing() })
+            let scanned = self.case.board.rect().y().contains(strip);
+            let parts = if scanned { of_strip(strip) } else { Yields::default() };
+            parts.or(if sliver { Yields::default() } else { Yields::nothing() })
         };
         let rip = |strips: &Vec<Span>| {
             strips.iter().fold(Yields::nothing(), |sum, &strip| {
@@ -186,7 +193,7 @@ fn is_good(Case { board, machine, wants }: &Case, want: usize, rect: Rect) -> bo
 }
 
 /// Every list of blade positions that the saw can be set to.
-fn settings(saw: &RipSaw, far_edge: Length) -> Vec<Vec<Length>> {
+fn settings(saw: &RipSaw, edges: Span) -> Vec<Vec<Length>> {
     let on_board = |it: Span| steps(it.low - saw.fence_offset, it.high - saw.fence_offset);
     if let Some(arbor) = &saw.arbor {
         let from = |first| {
@@ -198,7 +205,8 @@ fn settings(saw: &RipSaw, far_edge: Length) -> Vec<Vec<Length>> {
     }
     let spacing = saw.spacing.max(STEP);
     let parking = spacing * saw.blades as i64;
-    let anywhere = Span::new(saw.fence_offset - parking, saw.fence_offset + far_edge + parking);
+    let anywhere =
+        Span::new(saw.fence_offset + edges.low - parking, saw.fence_offset + edges.high + parking);
     (0..saw.blades).fold(vec![Vec::new()], |so_far, blade| {
         let mut next = if saw.lift { so_far.clone() } else { Vec::new() };
         for y in on_board(saw.travel.get(blade).copied().unwrap_or(anywhere)) {

@@ -39,10 +39,11 @@ pub enum Feature {
     Wane,
     Limits,
     Salvage,
+    Crook,
 }
 
 impl Feature {
-    pub const ALL: [Self; 13] = [
+    pub const ALL: [Self; 14] = [
         Self::Travel,
         Self::NoLift,
         Self::Arbor,
@@ -56,6 +57,7 @@ impl Feature {
         Self::Wane,
         Self::Limits,
         Self::Salvage,
+        Self::Crook,
     ];
 }
 
@@ -156,6 +158,17 @@ impl Dice {
                     Station { x, edge_low, wane_low, wane_high: edge_high - inset, edge_high }
                 };
                 board.outline = (0..board.length / (STEP * 5)).map(station).collect();
+            }
+            Feature::Crook => {
+                // Each edge is straight, or wanders in and out of the scan.
+                let bends = [!self.one_in(3), !self.one_in(3)];
+                let station = |third| {
+                    let [low, high] = bends.map(|bent| self.loose(-1, 2) * i64::from(bent));
+                    let (edge_low, edge_high) = (-low, board.width + high);
+                    let x = STEP * (board.length / STEP * third / 3);
+                    Station { x, edge_low, wane_low: edge_low, wane_high: edge_high, edge_high }
+                };
+                board.outline = (0..=3).map(station).collect();
             }
             Feature::Limits => {
                 for want in wants {
