@@ -1,4 +1,4 @@
-//! kill -9 at random moments loses no count.
+//! kill -9 at random moments loses no count, though another program reads the ledger meanwhile.
 
 mod common;
 
@@ -17,6 +17,7 @@ fn two_hundred_kills_while_filling_orders_lose_nothing() {
         |count| format!("id,length,width,demand\nrail,40,2.25,{count}\nsill,25,3.25,{count}\n");
     line.write("first.csv", order(1_000_000)).write("second.csv", order(150));
     line.edit("[scanners.ultrasonic]", "[scanners]\npair_timeout_ms = 200\n[scanners.ultrasonic]");
+    line.grow_ledger();
     let devices = line.devices("--pace-ms 2 --patience-ms 200");
     {
         let _daemon = line.daemon();
@@ -28,6 +29,9 @@ fn two_hundred_kills_while_filling_orders_lose_nothing() {
         // Most kills fall while boards are being cut, and the rest during start-up.
         if kill % 5 != 0 {
             line.wait_for("a board", |status| status["totals"]["boards"] != 0);
+        }
+        if kill % 2 == 1 {
+            assert_eq!(line.count_orders("ledger.db"), Ok(2));
         }
         std::thread::sleep(Duration::from_micros(random.random_range(0..40_000)));
     }

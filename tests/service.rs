@@ -292,3 +292,26 @@ fn a_board_planned_before_the_fence_offset_changed_is_rejected_and_not_spoiled()
     daemon.wait_for_log("job 1 (board pine-0001) was planned before [machine]");
     assert_tallies_agree(&line.wait_until_filled(), &devices.tally());
 }
+
+#[test]
+fn the_live_page_comes_up_once_its_port_is_free() {
+    let line = TestLine::new();
+    let squatter = std::net::TcpListener::bind((line.host.as_str(), 8750)).unwrap();
+    let daemon = line.daemon();
+    daemon.wait_for_log("there is no live page");
+    drop(squatter);
+    daemon.wait_for_log("the live page is at");
+    std::net::TcpStream::connect((line.host.as_str(), 8750)).unwrap();
+}
+
+#[test]
+fn the_unit_loads_the_driver_of_each_usb_port_that_it_allows() {
+    let unit = include_str!("../systemd/roughmill.service");
+    for (port, driver) in [("ttyUSB", "usbserial"), ("ttyACM", "cdc_acm")] {
+        assert!(unit.contains(&format!("DeviceAllow=char-{port} rw")));
+        let service = format!("modprobe@{driver}.service");
+        for key in ["Wants=", "After="] {
+            assert!(unit.lines().any(|it| it.starts_with(key) && it.contains(&service)), "{key}");
+        }
+    }
+}

@@ -12,6 +12,20 @@ fn a_version_1_ledger_keeps_its_book_its_jobs_and_its_history() {
     let ledger = rusqlite::Connection::open(line.path("ledger.db")).unwrap();
     ledger.execute_batch(include_str!("ledgers/v1.sql")).unwrap();
     drop(ledger);
+    let history = || {
+        ["report --by order", "board pine-0001", "changes", "export"].map(|command| {
+            let time = if command.starts_with("report") {
+                "--from 2026-12-21T17:32:00Z --to 2026-12-21T17:33:00Z"
+            } else {
+                ""
+            };
+            line.say(&format!("{command} {time} --json"))
+        })
+    };
+    let before = history();
+    line.daemon().stop();
+    assert_eq!(history(), before, "it reads the same whether or not it has been migrated");
+    assert_eq!(line.count_orders("ledger.db.v1"), Ok(2));
     let _daemon = line.daemon();
 
     let status = line.status().unwrap();

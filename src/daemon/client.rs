@@ -75,7 +75,7 @@ fn failure(reply: Reply) -> anyhow::Error {
         Reply::Unable(why) => anyhow!("nothing was changed: {why}"),
         Reply::Unstored(what) => anyhow!(
             "{what}, but the ledger cannot be written. Do not repeat it: it is stored once the \
-             disk has room, unless the daemon stops first."
+             alarm in `roughmill status` is over, unless the daemon stops first."
         ),
         Reply::Status(_) | Reply::Jobs(_) | Reply::Done(_) => {
             anyhow!("the daemon answered another question. Restart it after an upgrade.")

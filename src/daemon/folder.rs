@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::os::unix::fs::MetadataExt;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
-use std::{fs, io, thread};
+use std::{fs, io, panic, thread};
 
 use tokio::sync::{mpsc, oneshot};
 
@@ -91,8 +91,11 @@ impl Watcher {
 
     fn question(&self, path: &Path, (_, seconds, nanos): Stamp) -> Result<Question, InputError> {
         let bytes = files::text::read_bytes(path)?;
-        let (name, lines) =
-            (order_name(path), files::order::parse(&bytes, self.unit, &self.machine)?);
+        // A panic would end this thread, and no later file would be taken.
+        let parsed = panic::catch_unwind(|| files::order::parse(&bytes, self.unit, &self.machine));
+        let remedy = "Save it as CSV, and report the file.";
+        let lines = parsed.map_err(|_| InputError::new("its reader panicked", remedy))??;
+        let name = order_name(path);
         let key = format!("{name} {seconds}.{nanos:09} {:08x}", crc32(&bytes));
         let command = Command::Add { name, kind: OrderKind::Lumber, priority: 0, lines };
         Ok(Question::File { key, command })

@@ -84,12 +84,14 @@ impl Daemon {
             // Those files are for the real book.
             settings.service.orders.folder = None;
         }
-        let (ledger, stored) = Ledger::open(&books)?;
+        let (mut ledger, stored) = Ledger::open(&books)?;
+        for hazard in ledger::hazards(&books.path) {
+            tracing::warn!("the ledger {} {hazard}", books.path.display());
+        }
         let mut line = Line::new(Arc::new(settings.rules.clone()), stored, rand::random());
         orders::take_configured(&mut line, &settings)?;
-        if ledger::is_large(&books.path) {
-            check_in_background(books.path, sender.clone());
-        }
+        let to_supervisor = sender.clone();
+        ledger.finish_checking(move |error| report_failed_check(&error, &to_supervisor))?;
 
         let (socket, serving) = control::listen(&settings, sender.clone())?;
         tasks.spawn(serving);
@@ -157,13 +159,9 @@ fn signals(events: mpsc::Sender<Event>) -> std::io::Result<impl Future<Output = 
     })
 }
 
-/// A large ledger is only partly checked when it is opened, so that the line need not wait.
-fn check_in_background(path: PathBuf, events: mpsc::Sender<Event>) {
-    std::thread::spawn(move || {
-        let Err(error) = ledger::check_whole(&path) else { return };
-        match error.downcast_ref::<InputError>().filter(|error| !error.may_pass) {
-            Some(damage) => drop(events.blocking_send(Event::Damaged(damage.clone()))),
-            None => tracing::warn!("{error} Its full check waits for the next start."),
-        }
-    });
+fn report_failed_check(error: &anyhow::Error, events: &mpsc::Sender<Event>) {
+    match error.downcast_ref::<InputError>().filter(|error| !error.may_pass) {
+        Some(damage) => drop(events.blocking_send(Event::Damaged(damage.clone()))),
+        None => tracing::warn!("{error} Its full check waits for the next start."),
+    }
 }

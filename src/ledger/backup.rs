@@ -1,31 +1,36 @@
 //! Copies of the ledger, and the way back from one.
 
-use std::fs;
-use std::os::unix::fs::{MetadataExt, chown};
+use std::fs::{self, Permissions};
+use std::io;
+use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
 use std::path::{Path, PathBuf};
 
 use anyhow::Context;
 use rusqlite::Connection;
 
-use super::file::{self, beside};
+use super::file::{self, LEAST_MODE, LOGS, beside};
+use super::integrity::check_whole;
 use crate::files::InputError;
 
 /// Writes one moment of the ledger to a new file. The daemon is not held up.
 pub fn backup(ledger: &Path, to: &Path) -> anyhow::Result<()> {
-    if to.try_exists()? {
-        return Err(InputError::new("the file is already there", "Choose a new name.")
-            .in_file(to)
-            .into());
+    let taken = if to.try_exists()? { Some(to.to_owned()) } else { file::log_beside(to) };
+    if let Some(taken) = taken {
+        let error = InputError::new("the file is already there", "Choose a new name.");
+        return Err(error.in_file(&taken).into());
     }
-    let draft = draft_copy(ledger, to)?;
-    Ok(file::put_in_place(&draft, to)?)
+    copy_from(&file::read_only(ledger)?, to)
+}
+
+pub fn copy_from(source: &Connection, to: &Path) -> anyhow::Result<()> {
+    Ok(file::put_in_place(&draft_copy(source, to)?, to)?)
 }
 
 /// Puts a backup in the ledger's place. Returns where the ledger that was there now is.
 pub fn restore(backup: &Path, ledger: &Path) -> anyhow::Result<Option<PathBuf>> {
     let ledger = &file::behind_links(ledger)?;
     let _lock = file::lock(ledger)?;
-    super::check_whole(backup).map_err(|error| match error.downcast::<InputError>() {
+    check_whole(backup).map_err(|error| match error.downcast::<InputError>() {
         Ok(error) => InputError {
             remedy: "Nothing was changed. Name a file that `roughmill backup` wrote.".into(),
             ..error
@@ -33,29 +38,38 @@ pub fn restore(backup: &Path, ledger: &Path) -> anyhow::Result<Option<PathBuf>> 
         .into(),
         Err(other) => other,
     })?;
-    let draft = draft_copy(backup, ledger)?;
-    // Root restores, and the service's own user must be able to write to the result.
-    let folder = fs::metadata(std::path::absolute(ledger)?.parent().unwrap_or(Path::new("/")))?;
-    for path in [&draft, &beside(ledger, ".lock")] {
-        let _ = chown(path, Some(folder.uid()), Some(folder.gid()));
-    }
-    let names = (1..).map(|count| beside(ledger, &format!(".replaced-{count}")));
-    let aside = names
-        .into_iter()
-        .find(|name| !name.exists() && !beside(name, "-wal").exists())
-        .expect("the names never end");
+    let draft = draft_copy(&file::read_only(backup)?, ledger)?;
+    hand_over(&draft, ledger)?;
+    let suffixes = || [""].into_iter().chain(LOGS).chain(["-shm"]);
+    let mut names = (1..).map(|count| beside(ledger, &format!(".replaced-{count}")));
+    let is_free = |name: &PathBuf| suffixes().all(|suffix| !beside(name, suffix).exists());
+    let aside = names.find(is_free).expect("the names never end");
     let was_there = ledger.exists();
-    // A log left behind would be replayed over the backup.
-    for suffix in ["", "-wal", "-shm"].into_iter().filter(|suffix| beside(ledger, suffix).exists())
-    {
+    // The ledger goes first: logs without a ledger stop a start, but a ledger without its logs
+    // would pass for whole.
+    for suffix in suffixes().filter(|suffix| beside(ledger, suffix).exists()) {
         fs::rename(beside(ledger, suffix), beside(&aside, suffix))?;
     }
     file::put_in_place(&draft, ledger)?;
     Ok(was_there.then_some(aside))
 }
 
-fn draft_copy(from: &Path, to: &Path) -> anyhow::Result<PathBuf> {
-    let source = file::read_only(from)?;
+/// Root restores, under any umask. The service's user, who owns the folder, must be able to write
+/// to the result, and whoever could read the old ledger to read it.
+fn hand_over(draft: &Path, ledger: &Path) -> io::Result<()> {
+    let (folder, old) = (fs::metadata(file::folder_of(ledger)?)?, fs::metadata(ledger).ok());
+    let group = old.as_ref().filter(|old| old.uid() == folder.uid()).unwrap_or(&folder).gid();
+    let mode = old.map_or(0, |old| old.mode() & 0o666) | LEAST_MODE;
+    // Only root may give a file away, and some file systems keep no owners or modes.
+    for path in [draft, &beside(ledger, ".lock")] {
+        let _ = chown(path, None, Some(group));
+        let _ = chown(path, Some(folder.uid()), None);
+        let _ = fs::set_permissions(path, Permissions::from_mode(mode));
+    }
+    Ok(())
+}
+
+fn draft_copy(source: &Connection, to: &Path) -> anyhow::Result<PathBuf> {
     let draft = file::fresh_draft(to)?;
     // SQLite fills an empty file, and says less about a folder that it cannot write in.
     fs::File::create(&draft).map_err(|error| {

@@ -3,10 +3,12 @@
 //! Each [`Batch`] is one transaction, and is on the disk when [`Ledger::store`] returns.
 
 mod backup;
-mod damage;
+mod error;
 pub mod events;
 mod file;
 pub mod history;
+mod identity;
+mod integrity;
 mod load;
 mod prune;
 mod scans;
@@ -18,21 +20,35 @@ mod tests;
 
 use std::fs::File;
 use std::path::PathBuf;
+use std::time::Duration;
 
 use rusqlite::Connection;
 
 pub use self::backup::{backup, restore};
-pub use self::damage::{check_whole, damaged, is_damage, is_large};
-pub use self::file::{behind_links, beside, read_only};
+pub use self::error::{Cause, WriteError, damaged};
+pub use self::file::{behind_links, beside, hazards, read_only};
+use self::identity::Identity;
+use self::integrity::BackgroundCheck;
 pub use self::scans::latest_scans;
 use crate::line::{Batch, Hold, Stored};
 use crate::settings::service;
 
+/// How long a stop waits for other programs' reads to end. systemd allows the whole stop 10 s.
+const READERS_AWAITED: Duration = Duration::from_secs(4);
+
+/// A ledger that is open for writing.
 pub struct Ledger {
     connection: Connection,
     pub settings: service::Ledger,
+    /// `None` for a ledger in memory.
+    file: Option<OpenFile>,
+}
+
+struct OpenFile {
+    identity: Identity,
+    check: Option<BackgroundCheck>,
     /// Held for as long as the ledger is open. The kernel frees it however the process ends.
-    _lock: Option<File>,
+    _lock: File,
 }
 
 impl Ledger {
@@ -42,15 +58,16 @@ impl Ledger {
         let path = &file::behind_links(&settings.path)?;
         let lock = file::lock(path)?;
         file::create_if_absent(path)?;
-        damage::check_quickly(path)?;
-        let mut connection = file::writable(path)?;
+        integrity::check_quickly(path)?;
+        let unreadable = |error: anyhow::Error| error::unreadable(path, error);
+        let mut connection = file::writable(path).map_err(|error| unreadable(error.into()))?;
         schema::migrate(&mut connection, schema::MIGRATIONS, |version| {
             let copy = path.with_added_extension(format!("v{version}"));
             if copy.exists() { Ok(()) } else { backup(path, &copy) }
         })?;
-        let ledger = Self { connection, settings: settings.clone(), _lock: Some(lock) };
-        let stored = ledger.load().map_err(|error| damage::unreadable(path, error))?;
-        Ok((ledger, stored))
+        let stored = load::stored(&connection).map_err(unreadable)?;
+        let file = Some(OpenFile { identity: Identity::of(path), check: None, _lock: lock });
+        Ok((Self { connection, settings: settings.clone(), file }, stored))
     }
 
     /// A ledger that never touches the disk, for simulations.
@@ -58,7 +75,7 @@ impl Ledger {
         let mut connection = Connection::open_in_memory()?;
         schema::migrate(&mut connection, schema::MIGRATIONS, |_| Ok(()))?;
         let settings = service::Ledger { path: PathBuf::new(), ..Default::default() };
-        Ok(Self { connection, settings, _lock: None })
+        Ok(Self { connection, settings, file: None })
     }
 
     /// What a line that is starting needs.
@@ -66,14 +83,53 @@ impl Ledger {
         load::stored(&self.connection)
     }
 
-    /// Stores all of the batch or none of it. `at` is the wall clock, which only reports use.
-    pub fn store(&mut self, batch: &Batch, at: jiff::Timestamp) -> rusqlite::Result<()> {
-        let transaction = self.connection.transaction()?;
-        store::batch(&transaction, batch, at.as_millisecond())?;
-        if batch.records.iter().any(prune::is_due) {
-            prune::oldest(&transaction, &batch.memory, &self.settings)?;
+    /// A large ledger is only partly checked when it is opened, so that the line need not wait.
+    /// This checks the rest on another thread.
+    pub fn finish_checking(
+        &mut self,
+        on_failure: impl FnOnce(anyhow::Error) + Send + 'static,
+    ) -> anyhow::Result<()> {
+        let path = &self.settings.path;
+        if let Some(file) = self.file.as_mut().filter(|_| integrity::is_large(path)) {
+            file.check = Some(BackgroundCheck::start(path.clone(), on_failure)?);
         }
-        transaction.commit()
+        Ok(())
+    }
+
+    /// Fails if one of its files was moved, replaced or deleted. Nothing more may then be stored.
+    pub fn require_its_files(&self) -> anyhow::Result<()> {
+        self.file.as_ref().map_or(Ok(()), |file| file.identity.require_unchanged(&self.connection))
+    }
+
+    /// Stores all of the batch or none of it. `at` is the wall clock, which only reports use.
+    pub fn store(&mut self, batch: &Batch, at: jiff::Timestamp) -> Result<(), WriteError> {
+        let mut write = || {
+            let transaction = self.connection.transaction()?;
+            store::batch(&transaction, batch, at.as_millisecond())?;
+            if batch.records.iter().any(prune::is_due) {
+                prune::oldest(&transaction, &batch.memory, &self.settings)?;
+            }
+            transaction.commit()
+        };
+        write().map_err(|error| WriteError::new(&self.connection, error))
+    }
+
+    /// Copies into the ledger's own file as much of the log as no reader still needs. A failure
+    /// loses nothing, and the next write meets its cause.
+    pub fn checkpoint(&self) {
+        let _ = self.connection.execute_batch("PRAGMA wal_checkpoint(PASSIVE)");
+    }
+
+    /// Empties the log into the ledger's own file, so that a copy of that alone is whole. Returns
+    /// whether it is: another program's read can prevent it.
+    pub fn close(mut self) -> Result<bool, WriteError> {
+        drop(self.file.as_mut().and_then(|file| file.check.take()));
+        // The row gives whether it was blocked, the log's pages, and how many of them were copied.
+        let is_whole = |row: &rusqlite::Row<'_>| Ok(row.get::<_, i64>(1)? == row.get::<_, i64>(2)?);
+        let sql = "PRAGMA wal_checkpoint(TRUNCATE)";
+        (self.connection.busy_timeout(READERS_AWAITED))
+            .and_then(|()| self.connection.query_row(sql, [], is_whole))
+            .map_err(|error| WriteError::new(&self.connection, error))
     }
 
     /// A daemon that was killed never recorded its stop. It is taken to date from the last batch.

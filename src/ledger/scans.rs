@@ -4,7 +4,7 @@ use std::path::Path;
 
 use rusqlite::Connection;
 
-use super::damage::unreadable;
+use super::error::unreadable;
 use super::file::read_only;
 use crate::files;
 use crate::model::Board;

@@ -66,7 +66,7 @@ fn a_full_disk_stores_none_of_a_batch_and_all_of_it_later() {
     line.command("test", crate::line::Command::Remark("x".repeat(100_000))).unwrap();
     let batch = line.take_batch().unwrap();
     ledger.connection.pragma_update(None, "max_page_count", 1).unwrap();
-    assert!(!is_damage(&ledger.store(&batch, Timestamp::UNIX_EPOCH).unwrap_err()));
+    assert_eq!(ledger.store(&batch, Timestamp::UNIX_EPOCH).unwrap_err().cause, Cause::Full);
     assert_eq!(ledger.load().unwrap().orders, []);
     ledger.connection.pragma_update(None, "max_page_count", 10_000).unwrap();
     ledger.store(&batch, Timestamp::UNIX_EPOCH).unwrap();
@@ -146,4 +146,49 @@ fn a_migration_follows_a_copy_and_is_whole_or_not_at_all() {
     drop(ledger);
     let later = Ledger::open(&settings(folder.path())).err().unwrap();
     assert!(later.to_string().contains("from a later roughmill"));
+}
+
+#[test]
+fn a_write_that_fails_for_another_cause_is_not_called_a_full_disk() {
+    let folder = tempfile::tempdir().unwrap();
+    let (mut line, mut ledger) = worked(folder.path());
+    line.command("test", crate::line::Command::Pause(true)).unwrap();
+    let batch = line.take_batch().unwrap();
+    let other = Connection::open(&ledger.settings.path).unwrap();
+    let mut cause = || ledger.store(&batch, Timestamp::UNIX_EPOCH).unwrap_err().cause;
+    other.execute_batch("BEGIN IMMEDIATE").unwrap();
+    assert_eq!(cause(), Cause::Locked);
+    other.execute_batch("DROP TABLE changes; COMMIT").unwrap();
+    assert_eq!(cause(), Cause::Refused);
+    ledger.connection.pragma_update(None, "query_only", true).unwrap();
+    let error = ledger.store(&batch, Timestamp::UNIX_EPOCH).unwrap_err();
+    assert!(!error.cause.remedy().contains("space"), "{error}");
+}
+
+#[test]
+fn no_database_is_ever_put_beside_a_log_that_is_not_its_own() {
+    for suffix in file::LOGS {
+        let folder = tempfile::tempdir().unwrap();
+        let (settings, copy) = (settings(folder.path()), folder.path().join("copy.db"));
+        let logs = [&settings.path, &copy].map(|path| file::beside(path, suffix));
+        fs::write(&logs[0], "stale").unwrap();
+        assert!(Ledger::open(&settings).err().unwrap().to_string().contains(suffix));
+        fs::rename(&logs[0], &logs[1]).unwrap();
+        drop(worked(folder.path()));
+        assert!(backup(&settings.path, &copy).unwrap_err().to_string().contains(suffix));
+        fs::remove_file(&logs[1]).unwrap();
+        backup(&settings.path, &copy).unwrap();
+        fs::write(&logs[0], "stale").unwrap();
+        restore(&copy, &settings.path).unwrap();
+        assert!(!logs[0].exists());
+    }
+}
+
+#[test]
+fn a_second_name_for_the_ledger_is_a_hazard() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = &worked(folder.path()).1.settings.path.clone();
+    assert!(!hazards(path).contains(&file::Hazard::HardLink));
+    fs::hard_link(path, folder.path().join("other.db")).unwrap();
+    assert!(hazards(path).contains(&file::Hazard::HardLink));
 }

@@ -34,6 +34,24 @@ pub struct Orders {
     pub stock: Option<PathBuf>,
 }
 
+impl Orders {
+    /// Reading the ledger as an order would drop SQLite's locks on it, and the watched folder would
+    /// move it aside as well.
+    fn require_apart_from(&self, ledger: &Path) -> Result<(), InputError> {
+        let real = |path: &Path| path.canonicalize().or_else(|_| std::path::absolute(path)).ok();
+        let Some(ledger) = real(ledger) else { return Ok(()) };
+        let home = ledger.parent().and_then(real);
+        let is_home = self.folder.as_deref().is_some_and(|folder| real(folder) == home);
+        require(!is_home, "orders.folder", "a folder that does not hold the ledger")?;
+        [("orders.file", &self.file), ("orders.stock", &self.stock)].into_iter().try_for_each(
+            |(key, path)| {
+                let is_ledger = path.as_deref().and_then(real).is_some_and(|path| path == ledger);
+                require(!is_ledger, key, "an order file, and not the ledger")
+            },
+        )
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Ledger {
@@ -147,12 +165,11 @@ impl Service {
             "no less than keep_scans",
         )?;
         let ledger = Ledger { path: folder.join(&ledger.path), ..ledger };
+        let Orders { file, folder, stock } = orders;
+        let orders = Orders { file: placed(file), folder: placed(folder), stock: placed(stock) };
+        orders.require_apart_from(&ledger.path)?;
         Ok(Self {
-            orders: Orders {
-                file: placed(orders.file),
-                folder: placed(orders.folder),
-                stock: placed(orders.stock),
-            },
+            orders,
             socket: placed(control.socket)
                 .unwrap_or_else(|| ledger.path.with_added_extension("sock")),
             ledger,

@@ -13,6 +13,8 @@ mod tests;
 use std::io;
 use std::net::{SocketAddr, TcpListener};
 use std::sync::Arc;
+use std::thread;
+use std::time::Duration;
 
 use jiff::tz::TimeZone;
 use tokio::sync::watch;
@@ -23,16 +25,29 @@ use crate::files::spoken;
 use crate::settings::service::Service;
 use crate::status::View;
 
+/// How often a port that cannot be opened is tried again. At boot, the PC may not have its address.
+const RETRY: Duration = Duration::from_secs(1);
+
 /// Serves, if the config says so, until `views` has no sender. The line runs on without a page.
 pub fn start(service: &Service, views: watch::Receiver<Arc<View>>) {
     let Some(address) = service.web else { return };
-    match serve(address, service.calendar.zone(), views) {
-        Ok(address) => info!("the live page is at http://{address}/"),
-        Err(error) => warn!(
-            "there is no live page, since {address} cannot be opened: {}. Check web.listen, then restart roughmill.",
-            spoken(&error)
-        ),
-    }
+    let zone = service.calendar.zone();
+    let still_wanted = views.clone();
+    let open = move || {
+        let opened = serve(address, zone.clone(), views.clone());
+        opened.map(|address| info!("the live page is at http://{address}/"))
+    };
+    let Err(error) = open() else { return };
+    warn!(
+        "there is no live page, since {address} cannot be opened: {}. Check web.listen, and that \
+         no other program has the port; retrying.",
+        spoken(&error)
+    );
+    thread::spawn(move || {
+        while still_wanted.has_changed().is_ok() && open().is_err() {
+            thread::sleep(RETRY);
+        }
+    });
 }
 
 fn serve(
@@ -43,7 +58,7 @@ fn serve(
     let listener = TcpListener::bind(address)?;
     listener.set_nonblocking(true)?;
     let address = listener.local_addr()?;
-    std::thread::Builder::new().name("web".into()).spawn(move || {
+    thread::Builder::new().name("web".into()).spawn(move || {
         let site = Arc::new(Site::new(zone, address.ip().to_canonical().is_loopback()));
         let serving = async {
             let listener = tokio::net::TcpListener::from_std(listener)?;

@@ -102,6 +102,19 @@ impl TestLine {
         eventually(context, || self.status().filter(&holds))
     }
 
+    /// Makes a ledger of over 32 MB, which a start checks only in part.
+    pub fn grow_ledger(&self) {
+        self.daemon().stop();
+        let sql = "CREATE TABLE padding AS SELECT zeroblob(34 << 20)";
+        rusqlite::Connection::open(self.path("ledger.db")).unwrap().execute_batch(sql).unwrap();
+    }
+
+    /// Opens a ledger as any SQLite tool would, counts its orders, and closes it.
+    pub fn count_orders(&self, name: &str) -> rusqlite::Result<u32> {
+        let ledger = rusqlite::Connection::open(self.path(name))?;
+        ledger.query_row("SELECT count(*) FROM orders", [], |row| row.get(0))
+    }
+
     /// Waits until every order is filled or cancelled, and no job is open.
     pub fn wait_until_filled(&self) -> Value {
         self.wait_for("the orders to fill", |status| {

@@ -19,7 +19,7 @@ use super::protocol::Reply;
 use super::solvers::Solvers;
 use super::systemd::Systemd;
 use super::telling::Teller;
-use crate::ledger::{self, Ledger};
+use crate::ledger::{self, Cause, Ledger};
 use crate::line::{Alarm, Hold, Line, Note, Outbox, Request};
 use crate::saw::Posted;
 use crate::status::{Status, View};
@@ -28,6 +28,8 @@ use crate::status::{Status, View};
 const ROUND: Duration = Duration::from_millis(250);
 /// Most plans come sooner than a commit ends, so a pass waits this long to store both at once.
 const QUICK_PLAN: Duration = Duration::from_millis(4);
+/// A line that stores nothing for this long has its log copied into the ledger's own file.
+const AT_REST: Duration = Duration::from_secs(2);
 /// How long a stop waits for the saws to hear the hold.
 const LAST_WORD: Duration = Duration::from_secs(2);
 
@@ -56,6 +58,8 @@ pub struct Supervisor {
     outbox: Outbox,
     /// Why the ledger would not take what is in the outbox.
     ledger_alarm: Option<Alarm>,
+    /// When a batch was last stored, until the log is next copied into the ledger.
+    stored_at: Option<Instant>,
     replies: Vec<(oneshot::Sender<Reply>, Reply)>,
     stopping: bool,
 }
@@ -73,6 +77,7 @@ impl Supervisor {
             next_round: Duration::ZERO,
             outbox: Outbox::default(),
             ledger_alarm: None,
+            stored_at: None,
             replies: Vec::new(),
             stopping: false,
             options,
@@ -95,6 +100,10 @@ impl Supervisor {
         events.close();
         let told = async { while buses.join_next().await.is_some() {} };
         let _ = runtime.block_on(async { tokio::time::timeout(LAST_WORD, told).await });
+        // The cause of a failure may be damage, which a write would make worse.
+        if result.is_ok() {
+            close(self.ledger);
+        }
         self.teller.stopped(&self.line);
         result
     }
@@ -166,21 +175,22 @@ impl Supervisor {
         if self.ledger_alarm.is_some() && !retry {
             return Ok(());
         }
+        self.ledger.require_its_files()?;
         let stored = self.outbox.flush(&mut self.line, |batch| {
-            let began = Instant::now();
+            let began = *self.stored_at.insert(Instant::now());
             let stored = self.ledger.store(batch, jiff::Timestamp::now());
             stored.map(|()| self.meter.stored(began.elapsed()))
         });
         let path = &self.ledger.settings.path;
         self.ledger_alarm = match stored {
             Ok(()) => None,
-            Err(error) if ledger::is_damage(&error) => {
+            Err(error) if error.cause == Cause::Damage => {
                 return Err(ledger::damaged(path, &error).into());
             }
             Err(error) => {
                 let problem = format!("the ledger {} cannot be written: {error}", path.display());
                 let remedy =
-                    "Free some space on its disk. The infeed is held, and nothing is lost.";
+                    format!("{} The infeed is held, and nothing is lost.", error.cause.remedy());
                 Some(Alarm::new("ledger", problem, remedy))
             }
         };
@@ -205,6 +215,9 @@ impl Supervisor {
             bail!("one of the daemon's tasks has ended ({end:?}). A restart loses nothing.");
         }
         self.next_round = now + ROUND;
+        if self.stored_at.take_if(|at| at.elapsed() >= AT_REST).is_some() {
+            self.ledger.checkpoint();
+        }
         let status = self.status(now);
         self.teller.round(&status, now);
         self.systemd.alive(&status);
@@ -217,4 +230,18 @@ impl Supervisor {
         status.alarms.splice(..0, self.ledger_alarm.clone());
         status
     }
+}
+
+/// People back up the ledger's own file alone, so a stop says if that would not be whole.
+fn close(ledger: Ledger) {
+    let path = ledger.settings.path.clone();
+    let why = match ledger.close() {
+        Ok(true) => return,
+        Ok(false) => "another program is reading it".to_owned(),
+        Err(error) => error.to_string(),
+    };
+    tracing::warn!(
+        "the ledger {} is whole only with its -wal file: {why}. Copy it with `roughmill backup`.",
+        path.display()
+    );
 }
