@@ -29,8 +29,8 @@ fn two_hundred_kills_while_filling_orders_lose_nothing() {
         // Most kills fall while boards are being cut, and the rest during start-up.
         if kill % 5 != 0 {
             line.wait_for("a board", |status| status["totals"]["boards"] != 0);
-        }
-        if kill % 2 == 1 {
+            assert_eq!(line.count_orders_beside_the_daemon(), 2);
+        } else if kill % 2 == 1 {
             assert_eq!(line.count_orders("ledger.db"), Ok(2));
         }
         std::thread::sleep(Duration::from_micros(random.random_range(0..40_000)));

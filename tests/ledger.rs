@@ -24,7 +24,7 @@ fn a_reader_that_opens_and_closes_a_large_ledger_costs_no_count() {
     line.grow_ledger();
     let (devices, mut daemon) = (line.devices("--pace-ms 0"), line.daemon());
     line.wait_until_filled();
-    assert_eq!(line.count_orders("ledger.db"), Ok(1));
+    assert_eq!(line.count_orders_beside_the_daemon(), 1);
     add_second_order(&line);
     line.wait_until_filled();
     daemon.stop();

@@ -8,6 +8,8 @@ use std::process::{Child, Command};
 use std::sync::atomic::{AtomicU32, Ordering};
 use std::time::{Duration, Instant};
 
+use nix::fcntl::{FcntlArg, fcntl};
+use nix::libc;
 use nix::sys::signal::{Signal, kill};
 use nix::unistd::Pid;
 use serde_json::Value;
@@ -113,6 +115,22 @@ impl TestLine {
     pub fn count_orders(&self, name: &str) -> rusqlite::Result<u32> {
         let ledger = rusqlite::Connection::open(self.path(name))?;
         ledger.query_row("SELECT count(*) FROM orders", [], |row| row.get(0))
+    }
+
+    /// Reads the ledger beside a running daemon. A reader that finds no lock on the file takes
+    /// itself for the last one, and deletes the log when it closes. The SQLite that is linked here
+    /// has a guard against that, which the tools on a mill's PC lack, so this looks for the lock.
+    pub fn count_orders_beside_the_daemon(&self) -> u32 {
+        let mut lock = libc::flock {
+            l_type: libc::F_WRLCK as _,
+            l_whence: libc::SEEK_SET as _,
+            l_start: 0,
+            l_len: 0,
+            l_pid: 0,
+        };
+        fcntl(File::open(self.path("ledger.db")).unwrap(), FcntlArg::F_GETLK(&mut lock)).unwrap();
+        assert_ne!(lock.l_pid, 0, "the daemon has lost its lock on the ledger");
+        self.count_orders("ledger.db").unwrap()
     }
 
     /// Waits until every order is filled or cancelled, and no job is open.
