@@ -6,6 +6,7 @@
 mod body;
 pub mod columns;
 mod delimited;
+mod formulas;
 mod grid;
 mod header;
 mod heading;

@@ -1,6 +1,7 @@
 //! Reads the cells of one row as lengths, counts and money.
 
 use super::columns::{LENGTH, THICKNESS, WIDTH};
+use super::formulas;
 use super::grid::{Cell, Record};
 use super::header::{Column, Holds};
 use super::{STATE_THE_UNIT, Table};
@@ -51,9 +52,17 @@ impl<'a> Row<'a> {
     /// Refuses a formula's error in any column that is read, since `#N/A` would pass for a name.
     pub(super) fn check_formulas(&self) -> Result<(), InputError> {
         let failed = self.table.places.iter().find_map(|place| {
-            Some((place.column, self.record.filled(place.index).filter(|cell| cell.is_error())?))
+            [place.index].into_iter().chain(place.units).find_map(|index| {
+                Some((place.column, index, self.record.filled(index).filter(|it| it.is_error())?))
+            })
         });
-        let Some((column, cell)) = failed else { return Ok(()) };
+        let Some((column, index, cell)) = failed else { return Ok(()) };
+        if cell.text == formulas::NOT_CALCULATED {
+            let name = formulas::cell_name(index, self.line());
+            let problem = format!("the formula in cell {name} was never calculated");
+            let remedy = "Open the file in a spreadsheet, recalculate it and save it.";
+            return Err(self.error(column, problem, remedy));
+        }
         let problem = format!("{} is a spreadsheet's error, not a value", quoted(&cell.text));
         Err(self.error(column, problem, "Open the file in a spreadsheet, correct it and save it."))
     }

@@ -7,6 +7,7 @@ use std::rc::Rc;
 use calamine::{DataRef, Dimensions, Reader, SheetType, SheetVisible, Style, Xlsx};
 use zip::ZipArchive;
 
+use super::formulas;
 use super::grid::{Cell, Grid, MOST_CELLS, Record, too_many_cells};
 use super::header::{self, Column};
 use super::units::is_bulk;
@@ -69,10 +70,12 @@ fn check_size(bytes: &[u8]) -> Result<(), InputError> {
 fn worksheets(bytes: &[u8]) -> Result<Vec<(String, Grid)>, InputError> {
     let mut workbook = Workbook::new(Cursor::new(bytes)).map_err(unreadable)?;
     let mut cells_left = MOST_CELLS;
+    let awaits_calculation = formulas::await_calculation(bytes).map_err(unreadable)?;
     (workbook.sheets_metadata().to_vec().into_iter())
         .filter(|sheet| sheet.typ == SheetType::WorkSheet && sheet.visible == SheetVisible::Visible)
         .map(|sheet| {
-            let mut records = records(&mut workbook, &sheet.name, &mut cells_left)?;
+            let mut records =
+                records(&mut workbook, &sheet.name, awaits_calculation, &mut cells_left)?;
             for merged in workbook.merge_cells_by_sheet_name(&sheet.name).map_err(unreadable)? {
                 fill_down(&mut records, merged, &mut cells_left)?;
             }
@@ -85,16 +88,18 @@ fn worksheets(bytes: &[u8]) -> Result<Vec<(String, Grid)>, InputError> {
 fn records(
     workbook: &mut Workbook<'_>,
     sheet: &str,
+    awaits_calculation: bool,
     cells_left: &mut usize,
 ) -> Result<Vec<Record>, InputError> {
     let shown = shown_units(workbook, sheet)?;
     let mut reader = workbook.worksheet_cells_reader(sheet).map_err(unreadable)?;
     let mut records: Vec<Record> = Vec::new();
     while let Some(stored) = reader.next_cell_with_formula_metadata().map_err(unreadable)? {
-        // A program that writes a workbook may leave its formulas for a spreadsheet to work out.
-        let cell = match (&stored.value, stored.formula) {
-            (DataRef::Empty, Some(_)) => Cell::new("#NOT CALCULATED!"),
-            (value, _) => cell(value),
+        let cell = match stored.formula {
+            Some(_) if formulas::is_no_result(&stored.value, awaits_calculation) => {
+                Cell::new(formulas::NOT_CALCULATED)
+            }
+            _ => cell(&stored.value),
         };
         let cell = match (cell.number, shown.get(&stored.pos)) {
             (Some(number), Some(unit)) => Cell::new(&format!("{} {unit}", decimals(number))),

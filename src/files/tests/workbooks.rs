@@ -1,6 +1,10 @@
 //! What only a workbook can hold.
 
+use std::io::{Cursor, Write};
+
 use rust_xlsxwriter::{Format, Formula, Workbook, Worksheet};
+use zip::write::SimpleFileOptions;
+use zip::{ZipArchive, ZipWriter};
 
 use super::{assert_refused, read, sizes};
 use crate::model::Unit;
@@ -55,6 +59,62 @@ fn a_date_or_a_failed_formula_is_named_with_its_row() {
     let mut failed = list();
     failed.write(2, 3, Formula::new("=NA()").set_result("#N/A")).unwrap();
     assert_refused(read(saved([failed]), Unit::In), 3, "spreadsheet's error");
+}
+
+/// The workbook as another program would have stored it.
+fn rewritten(bytes: &[u8], changes: &[(&str, &str)]) -> Vec<u8> {
+    let mut old = ZipArchive::new(Cursor::new(bytes)).unwrap();
+    let mut new = ZipWriter::new(Cursor::new(Vec::new()));
+    let mut changed = 0;
+    for index in 0..old.len() {
+        let mut entry = old.by_index(index).unwrap();
+        let mut text = std::io::read_to_string(&mut entry).unwrap();
+        for (from, to) in changes {
+            changed += usize::from(text.contains(from));
+            text = text.replace(from, to);
+        }
+        new.start_file(entry.name().unwrap(), SimpleFileOptions::default()).unwrap();
+        new.write_all(text.as_bytes()).unwrap();
+    }
+    assert_eq!(changed, changes.len(), "{changes:?}");
+    new.finish().unwrap().into_inner()
+}
+
+const MARK: &str = " fullCalcOnLoad=\"1\"";
+
+#[test]
+fn a_formula_that_was_never_calculated_is_named_with_its_cell() {
+    for (column, name) in [(0, "A3"), (2, "C3"), (3, "D3")] {
+        let mut sheet = list();
+        sheet.write(2, column, Formula::new("=2*6")).unwrap();
+        let bytes = saved([sheet]);
+        for changes in [
+            &[][..],
+            &[(MARK, " calcCompleted='false'")],
+            &[(MARK, ""), ("</sheetData>", "</sheetData><sheetCalcPr fullCalcOnLoad=\"true\"/>")],
+            &[(MARK, ""), ("</f><v>0</v>", "</f>")],
+            &[(MARK, ""), ("</f><v>0</v>", "</f><v></v>")],
+        ] {
+            let problem = format!("the formula in cell {name} was never calculated");
+            assert_refused(read(rewritten(&bytes, changes), Unit::In), 3, &problem);
+        }
+    }
+}
+
+#[test]
+fn a_formula_that_came_to_nothing_or_is_not_read_does_no_harm() {
+    let mut sheet = list();
+    sheet.write_row(3, 0, [20, 2, 5]).unwrap();
+    sheet.write(1, 4, "Remarks").unwrap().write(2, 4, Formula::new("=A3*B3")).unwrap();
+    sheet.write(5, 0, "Total").unwrap().write(5, 2, Formula::new("=SUM(C3:C4)")).unwrap();
+    assert_eq!(sizes(saved([sheet]), Unit::In).len(), 2);
+
+    let mut sheet = list();
+    sheet.write(1, 4, "Value").unwrap().write(2, 4, Formula::new("=1-1")).unwrap();
+    sheet.write(2, 3, Formula::new("=T(1)").set_result("blank")).unwrap();
+    let calculated = rewritten(&saved([sheet]), &[(MARK, ""), ("<v>blank</v>", "<v></v>")]);
+    let line = &read(calculated, Unit::In).unwrap()[0];
+    assert_eq!((line.value, &line.size.species), (0.0, &None));
 }
 
 #[test]
