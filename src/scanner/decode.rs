@@ -3,7 +3,9 @@
 use super::grid::Grid;
 use crate::files::{self, InputError};
 use crate::model::words::{is_name, quoted, trimmed};
-use crate::model::{BadScan, Board, Feed, Length, Scan, ScanFlaw, Station, Unit, crc32, limits};
+use crate::model::{
+    BadScan, Board, Defect, Feed, Length, Rect, Scan, ScanFlaw, Span, Station, Unit, crc32, limits,
+};
 use crate::settings::links::ScannerLink;
 
 /// The laser must have seen the board this near to each end.
@@ -107,7 +109,10 @@ fn read_board(
     };
     files::boards::validate(&board)?;
     match (kind, link.threshold) {
-        ("OUTLINE", _) => board.outline = outline(&board, data)?,
+        ("OUTLINE", _) => {
+            board.outline = outline(&board, data)?;
+            board.defects = unknown_ends(&board);
+        }
         ("CELLS", _) => board.defects = Grid::new(&board, data)?.cells()?,
         (_, Some(threshold)) => board.defects = Grid::new(&board, data)?.readings(threshold)?,
         (_, None) => {
@@ -141,6 +146,29 @@ fn outline(board: &Board, fields: &[&str]) -> Result<Vec<Station>, InputError> {
         }
         _ => Err(bad("stations", "they do not reach to within 12 in of both ends")),
     }
+}
+
+/// The ends that the laser missed and that cannot be taken to run on level, as defects. An end is
+/// taken to run on only if all four lines are level over the half of the board that leads to it.
+fn unknown_ends(board: &Board) -> Vec<Defect> {
+    let stations = &board.outline[..];
+    let (first, last) = (stations[0].x, stations[stations.len() - 1].x);
+    // Each half runs to the first station past the middle.
+    let leading = stations.partition_point(|at| at.x * 2 < board.length).max(1);
+    let trailing = stations.partition_point(|at| at.x * 2 <= board.length).min(stations.len() - 1);
+    let is_level = |half: &[Station]| {
+        (0..4).all(|line| {
+            let heights = half.iter().map(|at| at.lines()[line]);
+            let spread = heights.clone().max().zip(heights.min());
+            spread.is_none_or(|(most, least)| most - least <= Board::STRAIGHT_WITHIN * 2)
+        })
+    };
+    let ends = [
+        (Span::new(Length::ZERO, first), &stations[..stations.len().min(leading + 1)]),
+        (Span::new(last, board.length), &stations[trailing.saturating_sub(1)..]),
+    ];
+    let unknown = ends.into_iter().filter(|(x, half)| x.low < x.high && !is_level(half));
+    unknown.map(|(x, _)| Defect::plain(Rect::new(x, board.rect().y()))).collect()
 }
 
 /// Undoes percent-encoding. A percent sign that starts no escape stands for itself.

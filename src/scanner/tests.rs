@@ -43,6 +43,20 @@ fn the_manuals_frames_mean_what_it_says() {
 }
 
 #[test]
+fn an_end_that_the_laser_missed_is_used_only_if_the_board_runs_level_toward_it() {
+    let unused = |stations: &str| {
+        defects(&link("laser", ""), &format!("RM1,OUTLINE,1,in,96,5,,,,,{stations}")).unwrap()
+    };
+    let [leading, trailing] =
+        [Rect::inches(0.0, 0.0, 12.0, 5.0), Rect::inches(90.0, 0.0, 96.0, 5.0)];
+    assert_eq!(unused("12 0 0 5 5,48 0.004 0.004 4.997 4.997,90 0 0 5 5"), []);
+    assert_eq!(unused("12 0 0 4.5 4.5,48 0.5 0.5 5 5,90 0 0 4.5 4.5"), [leading, trailing]);
+    assert_eq!(unused("12 0 0 5 5,90 0 0 4.5 4.5"), [leading, trailing]);
+    assert_eq!(unused("12 0 0 5 5,48 0 0 5 5,90 0 0 4.5 5"), [trailing]);
+    assert_eq!(unused("0 0 0 4.5 4.5,48 0.5 0.5 5 5,96 0 0 4.5 4.5"), []);
+}
+
+#[test]
 fn a_padded_name_is_trimmed_and_a_blank_one_is_none() {
     let frame = sealed("RM1,CELLS,1,in,10,1,,red oak  ,  ,,1,1,10");
     let board = scans(&link("ultrasonic", ""), &frame).remove(0).board.unwrap();
