@@ -4,6 +4,7 @@
 //! for the sake of short parts, and [`Edging::edged`] gives the board that the next saw sees.
 
 mod band;
+pub mod check;
 mod filter;
 mod frame;
 mod slope;

@@ -1,10 +1,15 @@
 //! Pairs the two scanners' halves of a board, and drops what is sent twice.
 
+mod pair;
+#[cfg(test)]
+mod tests;
+
 use std::collections::VecDeque;
 use std::time::Duration;
 
+use self::pair::pair;
 use super::{Note, Pairing, Reject, Rules};
-use crate::model::{BadScan, Board, Feed, Length, Scan, Station, fingerprint};
+use crate::model::{Board, Feed, Scan, fingerprint};
 
 /// A scan is a duplicate if the very same one came this recently.
 const REPEAT_WINDOW: Duration = Duration::from_secs(10);
@@ -114,51 +119,4 @@ fn remember<T>(list: &mut VecDeque<T>, entry: T) {
 fn forget(list: &mut VecDeque<(Feed, String, Duration)>, feed: Feed, id: &str) -> bool {
     let at = list.iter().position(|(own, named, _)| *own == feed && named == id);
     at.and_then(|at| list.remove(at)).is_some()
-}
-
-/// One scanner's defects with the other's outline. Only wood that both saw is used. A width that
-/// only one saw may be real, so it stays on the board as wane, for a blade to take off.
-fn pair(
-    inside: Result<Board, BadScan>,
-    outside: Result<Board, BadScan>,
-    rules: &Rules,
-) -> Result<Board, Reject> {
-    let (inside, outside) = (inside?, outside?);
-    let apart = (inside.length - outside.length).abs().max((inside.width - outside.width).abs());
-    if apart > rules.pairing.tolerance {
-        let (ultrasonic, laser) = (inside.rect(), outside.rect());
-        return Err(Reject::SizesDiffer { ultrasonic, laser, unit: rules.unit });
-    }
-    let length = inside.length.min(outside.length);
-    let agreed = (inside.width != outside.width).then(|| inside.width.min(outside.width));
-    let mut board = Board {
-        length,
-        width: inside.width.max(outside.width),
-        thickness: outside.thickness.or(inside.thickness),
-        species: inside.species.or(outside.species),
-        grade: inside.grade.or(outside.grade),
-        lot: inside.lot.or(outside.lot),
-        outline: shortened(outside.outline, length),
-        ..inside
-    };
-    for station in &mut board.outline {
-        let Some(width) = agreed else { break };
-        station.wane_high = station.wane_high.min(width);
-        station.wane_low = station.wane_low.min(width);
-        station.edge_low = station.edge_low.min(width);
-    }
-    // A defect in the disputed end still has its margin, so it moves to the board's end.
-    board.defects.iter_mut().for_each(|defect| defect.rect.x0 = defect.rect.x0.min(length));
-    Ok(board)
-}
-
-/// The outline up to `length`, ending on the worst wane of what is cut off.
-fn shortened(mut outline: Vec<Station>, length: Length) -> Vec<Station> {
-    let kept = outline.partition_point(|station| station.x < length);
-    let end = outline.split_off(kept).into_iter().reduce(|a, b| {
-        let wane_low = a.wane_low.max(b.wane_low).min(a.wane_high);
-        Station { wane_low, wane_high: a.wane_high.min(b.wane_high).max(wane_low), ..a }
-    });
-    outline.extend(end.map(|station| Station { x: length, ..station }));
-    outline
 }

@@ -7,6 +7,7 @@ use super::ticket::Draft;
 use super::{Planned, Rules};
 use crate::control::SizeKey;
 use crate::edge::Edging;
+use crate::edge::check::CheckedEdging;
 use crate::model::job::{Job, JobKind, Output, Piece, Recut, Route, Saw};
 use crate::model::{Board, FirstCut, Layout, Length, Machine, Part, Product, Rect, Span};
 
@@ -30,7 +31,7 @@ pub fn reject(saw: Saw, piece: Piece) -> Draft {
 pub fn of_plan(
     rules: &Rules,
     scan: &Board,
-    edging: Option<Edging>,
+    edging: Option<CheckedEdging>,
     Planned { board, plan, .. }: &Planned,
     asked: &Asked,
 ) -> Vec<Draft> {
@@ -40,7 +41,7 @@ pub fn of_plan(
         Jobs { machine, asked, tag, pieces: 0, line_up: [Length::ZERO; 2], drafts: Vec::new() };
     let mut piece = Piece { tag, number: 0, length: scan.length, width: scan.width };
     let next_saw = Rules::lumber_saws(machine, None)[0];
-    match (rules.edger, edging) {
+    match (rules.edger, edging.as_deref().copied()) {
         (Some(edger), Some(Edging { x, near_start, near_end, width })) if edger.cuts => {
             let setpoints = [x.low, x.high, near_start, near_end, width].map(Some).into();
             piece = jobs.whole(Saw::Edger, JobKind::Edge, piece, setpoints, board.rect(), next_saw);

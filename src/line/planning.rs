@@ -12,10 +12,9 @@ use super::ticket::{Draft, Origin};
 use super::{
     Attempt, BoardRecord, Line, Note, Planned, Record, Reject, Request, State, Ticket, Tried, jobs,
 };
-use crate::edge::{self, Edging};
+use crate::edge::{self, check::CheckedEdging};
 use crate::model::job::{JobKind, Piece, Saw};
 use crate::model::{Board, Unit, fingerprint};
-use crate::solve::check::check;
 
 /// Boards that may still come after the infeed is told to hold. Later ones get no job.
 const OVERRUN: usize = 32;
@@ -41,7 +40,7 @@ struct Solving {
     asked: Asked,
     deadline: Duration,
     tried: Vec<Tried>,
-    best: Option<(Planned, Option<Edging>)>,
+    best: Option<(Planned, Option<CheckedEdging>)>,
 }
 
 impl Planner {
@@ -75,23 +74,21 @@ impl Line {
         let request = &solving.request;
         let board = request.board_after(edging);
         let checked = plan.and_then(|plan| {
-            check(&board, &request.machine, &request.wants, plan)
-                .map_err(|fault| format!("made a plan that the checker refused ({fault})"))
+            request.check(&board, edging, plan).map_err(|refusal| refusal.to_string())
         });
-        let value = checked.as_ref().ok().map(|plan| plan.value);
+        let value = checked.as_ref().ok().map(|(plan, _)| plan.value);
         solving.tried.push(Tried {
             solver,
             micros,
             value,
             failure: checked.as_ref().err().cloned(),
         });
-        if let Ok(plan) = checked {
+        if let Ok((plan, edging)) = checked {
             let rank = |solver| request.solvers.iter().position(|&listed| listed == solver);
             let beats = |(best, _): &(Planned, _)| {
                 (plan.value, rank(best.solver)) > (best.plan.value, rank(solver))
             };
             if solving.best.as_ref().is_none_or(beats) {
-                let edging = edging.or(request.edging.map(|(_, widest)| widest));
                 let kerfs = request.machine.kerfs();
                 solving.best = Some((Planned { solver, board, plan, kerfs }, edging));
             }

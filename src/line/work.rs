@@ -4,8 +4,10 @@ use std::sync::Arc;
 use std::time::Instant;
 
 use super::Edger;
+use crate::edge::check::{CheckedEdging, Mode};
 use crate::edge::{self, Edging};
 use crate::model::{Board, Machine, Plan, Want};
+use crate::solve::check::{Checked, Fault, check};
 use crate::solve::{Solver, Task};
 
 #[derive(Debug)]
@@ -33,6 +35,15 @@ pub struct Attempt {
     pub plan: Result<Plan, String>,
 }
 
+/// Why a checker refused a solver's answer, as a clause that follows the solver's name.
+#[derive(Debug, thiserror::Error)]
+pub(super) enum Refusal {
+    #[error("made a plan that the checker refused ({0})")]
+    Plan(#[from] Fault),
+    #[error("made a plan whose edging the checker refused ({0})")]
+    Edging(#[from] edge::check::Fault),
+}
+
 impl Request {
     pub fn attempt(&self, solver: Solver, deadline: Option<Instant>) -> Attempt {
         let started = Instant::now();
@@ -55,6 +66,22 @@ impl Request {
 
     pub fn failure(&self, solver: Solver, why: &str) -> Attempt {
         Attempt { serial: self.serial, solver, micros: 0, edging: None, plan: Err(why.to_owned()) }
+    }
+
+    /// Passes a solver's answer through both checkers. `board` is the one after its edging.
+    pub(super) fn check(
+        &self,
+        board: &Board,
+        edging: Option<Edging>,
+        plan: Plan,
+    ) -> Result<(Checked, Option<CheckedEdging>), Refusal> {
+        let plan = check(board, &self.machine, &self.wants, plan)?;
+        let edging = self.edging.map(|(edger, widest)| {
+            let mode = if edger.cuts { Mode::Cut } else { Mode::Skew };
+            let parts = plan.graded_parts(&self.machine, &self.wants);
+            edge::check::check(&self.scan, &edger.options, mode, edging.unwrap_or(widest), parts)
+        });
+        Ok((plan, edging.transpose()?))
     }
 
     pub(super) fn board_after(&self, edging: Option<Edging>) -> Arc<Board> {

@@ -1,7 +1,7 @@
 //! How one board is to be sawn.
 
 use super::waste::Kerfs;
-use super::{Board, Length, Rect, Span, Unit, Want};
+use super::{Board, Length, Machine, PartGrade, Rect, Span, Unit, Want};
 
 /// A plan with all that it takes to draw it.
 #[derive(Clone, Copy)]
@@ -62,6 +62,20 @@ impl Plan {
         self.parts.iter().filter_map(|part| match part.product {
             Product::Size(index) => Some(index),
             Product::RandomLength | Product::RandomWidth => None,
+        })
+    }
+
+    /// Each part, with its grade unless it must be clear.
+    pub fn graded_parts<'a>(
+        &self,
+        machine: &'a Machine,
+        wants: &[Want],
+    ) -> impl Iterator<Item = (Rect, Option<&'a PartGrade>)> {
+        self.parts.iter().map(|part| match part.product {
+            Product::Size(index) => {
+                (part.rect, wants[index].size.grade.as_deref().and_then(|it| machine.grade(it)))
+            }
+            Product::RandomLength | Product::RandomWidth => (part.rect, None),
         })
     }
 

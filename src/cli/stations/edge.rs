@@ -3,17 +3,21 @@
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+use anyhow::Context;
+
 use super::{length, up_to};
 use crate::cli::inputs::{self, MachineArgs};
 use crate::cli::output::{Output, table};
 use crate::cli::save::save;
+use crate::edge::check::{Mode, check};
 use crate::edge::{Edging, Options, Reject, edge, edge_by_value};
 use crate::files::Measure;
 use crate::files::drawing::stack::Stack;
 use crate::files::stations::edging::EdgingJson;
+use crate::model::words::printable;
 use crate::model::{Board, Length, Machine, Unit, Want};
 use crate::settings::Settings;
-use crate::solve::{Solver, Task};
+use crate::solve::{self, Solver, Task};
 
 #[derive(clap::Args)]
 #[command(after_help = "A bare length is in each board's own unit; 150mm and 6in also work.
@@ -67,6 +71,11 @@ impl Args {
                 Some(wants) => self.by_value(board, &options, machine, wants),
                 None => (edge(board, &options), None),
             };
+            if let Ok(edging) = result {
+                self.check(board, &options, edging, machine, wants.as_deref()).with_context(
+                    || format!("the checker refused the edging of board {}", printable(&board.id)),
+                )?;
+            }
             let mut record = EdgingJson::new(board, &options, result);
             if let Some((chosen, widest)) = values {
                 record = record.with_values(chosen, widest);
@@ -125,6 +134,27 @@ impl Args {
             resolution: resolution.unwrap_or(edger.resolution),
             ..edger
         }
+    }
+
+    /// Checks the setpoints, and with an order the parts that they lead to.
+    fn check(
+        &self,
+        board: &Board,
+        options: &Options,
+        edging: Edging,
+        machine: &Machine,
+        wants: Option<&[Want]>,
+    ) -> anyhow::Result<()> {
+        let mut parts = Vec::new();
+        if let Some(wants) = wants {
+            let edged = &edging.edged(board, options);
+            let plan = self.solver.solve(Task { board: edged, machine, wants }, None);
+            parts.extend(
+                solve::check::check(edged, machine, wants, plan)?.graded_parts(machine, wants),
+            );
+        }
+        check(board, options, Mode::Cut, edging, parts)?;
+        Ok(())
     }
 
     /// The best edging, with its value and the widest one's.

@@ -1,0 +1,109 @@
+//! The one gate between an edging and an edger or a skewing infeed.
+//!
+//! It shares no logic with the search for an edging, or with the frame that a plan is made in. It
+//! takes the board as scanned, and works out from the setpoints where each part would come from.
+
+mod placed;
+#[cfg(test)]
+mod tests;
+mod wood;
+
+use std::ops::Deref;
+
+use self::placed::Placing;
+use super::{Edging, Options};
+use crate::model::{Board, Length, PartGrade, Rect};
+
+/// Setpoints that the machine can take, and that leave a plan's parts on sound wood. Only
+/// [`check`] makes one, and only these become jobs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct CheckedEdging(Edging);
+
+impl Deref for CheckedEdging {
+    type Target = Edging;
+
+    fn deref(&self) -> &Edging {
+        &self.0
+    }
+}
+
+/// What the machine does with an edging.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Mode {
+    /// An edger saws along both lines.
+    Cut,
+    /// A skewing infeed brings the near line to y = 0, and saws nothing.
+    Skew,
+}
+
+/// Why an edging cannot be used. Parts are numbered from 0 in the plan's order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Fault {
+    #[error("a setpoint falls between two steps of the edger's resolution")]
+    OffResolution,
+    #[error("a setpoint lies off the board")]
+    OutOfRange,
+    #[error("the cuts turn further than the edger can")]
+    TooSkewed,
+    #[error("the edged board is under the minimum width")]
+    TooNarrow,
+    #[error("the edged board is under the minimum length, or has lost an end that it must keep")]
+    TooShort,
+    #[error("wood lies outside the lines that the infeed is given, where no blade expects it")]
+    Overhang,
+    #[error("part {0} lies outside the edged board or the scan")]
+    OffBoard(usize),
+    #[error("part {0} crosses a wane line of the scan")]
+    Wane(usize),
+    #[error("part {0} holds a defect of the scan or comes within the margin of one")]
+    Defective(usize),
+}
+
+/// `parts` are in the edged board's coordinates, each with its grade unless it must be clear.
+pub fn check<'a>(
+    scan: &Board,
+    options: &Options,
+    mode: Mode,
+    edging: Edging,
+    parts: impl IntoIterator<Item = (Rect, Option<&'a PartGrade>)>,
+) -> Result<CheckedEdging, Fault> {
+    setpoints(scan, options, mode, edging)?;
+    let (placing, outline) = (Placing::new(edging), wood::outline(scan, options));
+    ensure(mode == Mode::Cut || placing.holds_all(&outline), Fault::Overhang)?;
+    let kept = Rect::new(edging.x, scan.rect().y());
+    for (number, (part, grade)) in parts.into_iter().enumerate() {
+        let placed = placing.place(part);
+        let between_cuts = Length::ZERO <= part.y0 && part.y1 <= edging.width;
+        ensure(between_cuts && kept.contains(placed.bounds()), Fault::OffBoard(number))?;
+        ensure(wood::is_inside_wane(&outline, &placed), Fault::Wane(number))?;
+        let guarded = placing.place(part.grown(options.defect_margin));
+        let near = Vec::from_iter(scan.defects.iter().filter(|it| guarded.overlaps(it.rect)));
+        ensure(wood::meets_grade(&near, grade), Fault::Defective(number))?;
+    }
+    Ok(CheckedEdging(edging))
+}
+
+fn setpoints(scan: &Board, options: &Options, mode: Mode, edging: Edging) -> Result<(), Fault> {
+    let (Edging { x, near_start, near_end, width }, step) = (edging, options.resolution);
+    let all = [x.low, x.high, near_start, near_end, width];
+    ensure(all.iter().all(|length| length.is_multiple_of(step)), Fault::OffResolution)?;
+
+    // Each line meets the wood's extent somewhere. A line-up is rounded outward, by a step a side.
+    let wood = scan.extent();
+    let across = near_start.max(near_end) >= wood.low - step
+        && near_start.min(near_end) + width <= wood.high + step * 2;
+    let along = x.low < x.high && scan.rect().x().contains(x);
+    ensure(along && across && width > Length::ZERO, Fault::OutOfRange)?;
+
+    let [rise, run] = [(near_end - near_start).abs(), x.size()].map(|it| it.as_nanometres() as f64);
+    let within = |degrees: f64| rise <= (degrees.to_radians().tan() * run).ceil();
+    ensure(options.max_skew_degrees.is_none_or(within), Fault::TooSkewed)?;
+    ensure(mode == Mode::Skew || width >= options.min_width, Fault::TooNarrow)?;
+    let whole = scan.length.floor_to(step);
+    let shortest = options.min_length.filter(|_| mode == Mode::Cut).unwrap_or(whole);
+    ensure(x.size() >= shortest, Fault::TooShort)
+}
+
+fn ensure(holds: bool, fault: Fault) -> Result<(), Fault> {
+    if holds { Ok(()) } else { Err(fault) }
+}
