@@ -1,8 +1,18 @@
 //! The three strategies that the thesis compares its controller with (sections 4.3 and 5.3).
 
-use super::{Controller, Need};
+use super::controller::Controller;
+use super::need::Need;
 use crate::model::{Unit, Want};
 
+/// CDE favours a size until it has about this many parts, so that every size gets started.
+const CDE_FIRST_PARTS: u32 = 35;
+/// The thesis's factor on demand, inside the logarithm.
+const CDE_DEMAND_FACTOR: f64 = 15.0;
+/// The thesis's MF for length and for width: how fast each exponent rises with urgency.
+const CDE_LENGTH_FACTOR: f64 = 0.14;
+const CDE_WIDTH_FACTOR: f64 = 0.07;
+
+/// Keeps the order's own values, and goes on cutting a size after it is filled.
 pub struct Inventory;
 
 impl Controller for Inventory {
@@ -12,6 +22,7 @@ impl Controller for Inventory {
     }
 }
 
+/// Keeps the order's own values, and stops cutting each size when it is filled.
 pub struct DropFilled;
 
 impl Controller for DropFilled {
@@ -26,10 +37,11 @@ pub struct Cde;
 impl Controller for Cde {
     fn wants(&mut self, needs: &[Need]) -> Vec<Want> {
         let value = |need: &Need| {
-            let first_few = f64::from(35u32.saturating_sub(need.cut).max(1));
-            let urgency = (f64::from(need.demand) * first_few * 15.0).ln().sqrt();
+            let first_few = f64::from(CDE_FIRST_PARTS.saturating_sub(need.cut).max(1));
+            let urgency = (f64::from(need.demand) * first_few * CDE_DEMAND_FACTOR).ln().sqrt();
             let [length, width] = [need.size.length, need.size.width].map(|l| l.to_f64(Unit::In));
-            length.powf(urgency * 0.14 + 1.0) * width.powf(urgency * 0.07 + 1.0)
+            length.powf(urgency * CDE_LENGTH_FACTOR + 1.0)
+                * width.powf(urgency * CDE_WIDTH_FACTOR + 1.0)
         };
         needs.iter().map(|need| need.want(value(need))).collect()
     }

@@ -1,31 +1,84 @@
-//! The fewest boards that could fill an order, even for a controller that knew them all.
+//! The floor: a number of boards that no controller can beat, even one that knows them all.
 //!
-//! At any prices, the boards that fill an order must be worth as much as the order. So counting
-//! boards until their optimal values reach the order's gives a floor, whatever the prices are.
-//! Column generation looks for the prices that raise it most. Only the count is a proof, and it
-//! rests on nothing but the exact solver's upper bounds.
+//! # The bound
+//!
+//! The boards are cut in a given sequence, and the order asks for `d[i]` parts of size `i`. Take
+//! any prices `p ≥ 0`. Let `U[b]` be the exact solver's upper bound on the value of board `b`, when
+//! a part is worth its price and at most `d[i]` of each size count. Salvage and the cost of a recut
+//! are set to zero, so that a plan's value is just that of its parts.
+//!
+//! If the first `n` boards can fill the order, drop any surplus from their plans. Each plan is then
+//! worth at most `U[b]`, and together they are worth exactly `p·d`. So
+//!
+//! ```text
+//! U[1] + … + U[n] ≥ p·d
+//! ```
+//!
+//! and the least `n` for which this holds is a floor. This is the Lagrangian bound, with `p` as the
+//! multipliers of the demands. It holds at any prices, and rests only on the solver's bounds.
+//!
+//! # The search for prices
+//!
+//! A pass solves boards at one set of prices until the sum reaches `p·d`, and keeps each plan as a
+//! column. The first two passes price by area and by [`prior_price`]. Each later one takes its
+//! prices from the [`master`] problem over the columns so far, with a proximal term that holds them
+//! near the best prices yet. That is stabilised column generation. The highest count is the floor.
+//!
+//! The search stops when the columns show that a fractional mix of patterns fills the order from
+//! that many boards, since no prices could then prove more. It also stops when it stalls, and after
+//! [`MOST_PASSES`]. Stopping early can only leave the floor lower than it might be.
+//!
+//! # Cost
+//!
+//! A floor of `n` takes at most 41 passes, each of about `n` exact solves or fewer, in parallel.
 
 use rayon::prelude::*;
 
-use super::guess;
-use super::market::{Demand, Market, dot};
+use super::master::{self, Columns, Demand, dot};
 use super::pattern::Pattern;
+use super::prior::prior_price;
 use crate::model::{Board, Machine, OrderLine, Salvage, Size, Unit, Want};
 use crate::solve::{Solver, Task};
 
+/// It bounds the time, and also the columns that are kept for each board.
 const MOST_PASSES: usize = 40;
-/// Passes in a row that may gain next to nothing.
-const PATIENCE: usize = 6;
-/// Caution shortens a pass's step. It falls after a pass that gains, and rises after one that overshoots.
-const BOLDER: f64 = 0.7;
-const WARIER: f64 = 2.0;
-const LEAST_CAUTION: f64 = 0.03;
+/// The search has stalled after this many passes in a row that each gain under [`LEAST_GAIN`].
+const MOST_STALLED_PASSES: usize = 6;
+/// In boards. The floor is a whole number, so a smaller gain seldom changes it.
+const LEAST_GAIN: f64 = 0.01;
+
+/// Damping shortens a pass's step, as in a trust region method. It is multiplied by the first of
+/// these after a pass that gains, and by the second after one that overshoots.
+const DAMPING_AFTER_GAIN: f64 = 0.7;
+const DAMPING_AFTER_LOSS: f64 = 2.0;
+/// The search starts as if one pass had gained.
+const FIRST_DAMPING: f64 = DAMPING_AFTER_GAIN;
+/// Some damping always remains, since the columns say little about distant prices.
+const LEAST_DAMPING: f64 = 0.03;
+/// A pass's proximal weight for each part ordered, at a damping of 1.
+const STEP_WEIGHT: f64 = 2.0;
+/// A pass's smoothing at a damping of 1 or more. It falls with the damping, so that late passes
+/// see the true program, but not below the given share, where Newton's method would crawl.
+const STEP_SMOOTHING: f64 = 0.03;
+const LEAST_SMOOTHING_SHARE: f64 = 0.1;
+/// Newton steps for a pass's prices. They need not be exact, since the next pass tests them.
+const STEP_NEWTON_STEPS: usize = 12;
+
+/// The stopping test solves the master problem at each of these smoothings in turn, each from the
+/// last one's prices, so that it nears the linear program itself.
+const TEST_SMOOTHINGS: [f64; 5] = [0.01, 0.003, 0.001, 0.001, 0.001];
+/// Its proximal weight for each part ordered, as a multiple of the smoothing, so both fade together.
+const TEST_WEIGHT: f64 = 3.0;
+/// Newton steps at each of those smoothings. Too few would only let the search run on.
+const TEST_NEWTON_STEPS: usize = 15;
+
 /// Boards solved side by side. It is fixed, so that the result does not depend on the cores.
 const BATCH: usize = 8;
-/// Covers the rounding in a sum of values.
+/// The order's value is lowered by this share, so that rounding in the sums cannot raise the floor.
 const ROUNDING: f64 = 1e-7;
 
-/// For boards cut in this order. It is one more than their number if they cannot fill the order.
+/// The floor for boards that are cut in this sequence. It is one more than their number if they are
+/// proved unable to fill the order.
 pub fn floor(boards: &[Board], machine: &Machine, order: &[OrderLine]) -> u64 {
     let mut machine = Machine { salvage: Salvage::default(), ..machine.clone() };
     machine.recut.cost = 0.0;
@@ -33,22 +86,26 @@ pub fn floor(boards: &[Board], machine: &Machine, order: &[OrderLine]) -> u64 {
     let demands: Vec<f64> = owed.iter().map(|&parts| f64::from(parts)).collect();
     let mut search = Search { boards, machine, order, owed, demands, patterns: Vec::new() };
     // Either the wood as a whole runs short, or its long clear stretches do.
-    let [by_area, by_length] = [|size: &Size| size.area(Unit::In), guess].map(|price| {
+    let [by_area, by_length] = [|size: &Size| size.area(Unit::In), prior_price].map(|price| {
         let prices: Vec<f64> = order.iter().map(|line| price(&line.size)).collect();
         (search.count(&prices), prices)
     });
     let (mut highest, mut prices) = if by_area.0 > by_length.0 { by_area } else { by_length };
-    let (mut idle, mut caution) = (0, BOLDER);
+    let (mut stalled, mut damping) = (0, FIRST_DAMPING);
     for _ in 1..MOST_PASSES {
         let floor = highest.ceil() as usize;
-        if floor == 0 || floor > boards.len() || idle >= PATIENCE || search.suffice(floor, &prices)
+        if floor == 0
+            || floor > boards.len()
+            || stalled >= MOST_STALLED_PASSES
+            || search.are_enough(floor, &prices)
         {
             break;
         }
-        let tried = search.improve(floor, &prices, caution);
+        let tried = search.next_prices(floor, &prices, damping);
         let count = search.count(&tried);
-        idle = if count > highest + 0.01 { 0 } else { idle + 1 };
-        caution = LEAST_CAUTION.max(caution * if count > highest { BOLDER } else { WARIER });
+        stalled = if count > highest + LEAST_GAIN { 0 } else { stalled + 1 };
+        damping = LEAST_DAMPING
+            .max(damping * if count > highest { DAMPING_AFTER_GAIN } else { DAMPING_AFTER_LOSS });
         if count > highest {
             (highest, prices) = (count, tried);
         }
@@ -56,6 +113,7 @@ pub fn floor(boards: &[Board], machine: &Machine, order: &[OrderLine]) -> u64 {
     highest.ceil() as u64
 }
 
+/// One order on one sequence of boards, and the columns found for it so far.
 struct Search<'a> {
     boards: &'a [Board],
     machine: Machine,
@@ -69,6 +127,7 @@ struct Search<'a> {
 impl Search<'_> {
     /// The boards that it takes to reach the order's value, with the last as a fraction.
     fn count(&mut self, prices: &[f64]) -> f64 {
+        debug_assert!(prices.iter().all(|&price| price >= 0.0), "the bound needs p ≥ 0");
         let want = |(line, &value): (&OrderLine, &f64)| Want {
             size: line.size.clone(),
             value,
@@ -88,7 +147,7 @@ impl Search<'_> {
             if self.patterns.len() == index {
                 self.patterns.push(Vec::new());
             }
-            Pattern::new(plan.sizes()).join(
+            Pattern::new(plan.sizes()).add_to(
                 &mut self.patterns[index],
                 MOST_PASSES,
                 prices,
@@ -103,34 +162,38 @@ impl Search<'_> {
         self.boards.len() as f64 + 1.0
     }
 
-    fn market(&self, boards: usize) -> Market {
-        Market::new(self.patterns[..boards].iter().map(Vec::as_slice), &self.owed)
+    fn columns(&self, boards: usize) -> Columns {
+        Columns::new(self.patterns[..boards].iter().map(Vec::as_slice), &self.owed)
     }
 
-    fn tied_to(&self, prices: &[f64], stiffness: f64) -> Vec<Demand> {
-        let demand = |(&parts, &anchor): (&f64, &f64)| Demand {
+    /// The order, with proximal terms of this `weight` for each part, centred at `prices`.
+    fn demands_around(&self, prices: &[f64], weight: f64) -> Vec<Demand> {
+        let demand = |(&parts, &centre): (&f64, &f64)| Demand {
             parts,
-            anchor,
-            give: stiffness * parts.max(1.0),
+            centre,
+            weight: weight * parts.max(1.0),
         };
         self.demands.iter().zip(prices).map(demand).collect()
     }
 
     /// Prices near the `best` so far that value the order more highly against the first `boards`.
     /// The patterns of a few passes can be trusted only near the prices that they came from.
-    fn improve(&self, boards: usize, best: &[f64], caution: f64) -> Vec<f64> {
+    fn next_prices(&self, boards: usize, best: &[f64], damping: f64) -> Vec<f64> {
         let mut prices = best.to_vec();
-        let (stiffness, softness) = (2.0 * caution, 0.03 * caution.clamp(0.1, 1.0));
-        self.market(boards).clear(&self.tied_to(best, stiffness), softness, 12, &mut prices);
+        let (weight, smoothing) =
+            (STEP_WEIGHT * damping, STEP_SMOOTHING * damping.clamp(LEAST_SMOOTHING_SHARE, 1.0));
+        let demands = self.demands_around(best, weight);
+        master::solve(&self.columns(boards), &demands, smoothing, STEP_NEWTON_STEPS, &mut prices);
         prices
     }
 
     /// Whether the patterns found show that no prices could prove these `boards` too few.
-    fn suffice(&self, boards: usize, best: &[f64]) -> bool {
-        let (market, mut prices) = (self.market(boards), best.to_vec());
-        [0.01, 0.003, 0.001, 0.001, 0.001].into_iter().any(|softness| {
+    fn are_enough(&self, boards: usize, best: &[f64]) -> bool {
+        let (columns, mut prices) = (self.columns(boards), best.to_vec());
+        TEST_SMOOTHINGS.into_iter().any(|smoothing| {
+            let demands = self.demands_around(&prices, TEST_WEIGHT * smoothing);
             let rates =
-                market.clear(&self.tied_to(&prices, 3.0 * softness), softness, 15, &mut prices);
+                master::solve(&columns, &demands, smoothing, TEST_NEWTON_STEPS, &mut prices);
             rates.iter().zip(&self.demands).all(|(rate, &parts)| rate * boards as f64 >= parts)
         })
     }

@@ -72,7 +72,9 @@ impl Line {
         let ranked = |need: &Need| {
             let valued = valued.get(&need.key);
             let rung = match self.book.supply(need.key) {
-                Supply::Rare if valued.is_some() && self.controller.foresees() => Rung::Steered,
+                Supply::Rare if valued.is_some() && self.controller.prices_rare_sizes() => {
+                    Rung::Steered
+                }
                 supply if supply != Supply::Common && need.owed() > 0 => Rung::Scarce,
                 _ if valued.is_some() => Rung::Steered,
                 _ if priority(need) == next => Rung::Next,

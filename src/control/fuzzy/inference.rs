@@ -33,12 +33,12 @@ impl Tuning {
 fn centroid(fired: &[(&Triangle, f64)]) -> f64 {
     let heights = |x: f64| fired.iter().map(move |(set, strength)| set.membership(x) * strength);
     let corners = |set: &Triangle| [set.peak - set.reach, set.peak, set.peak + set.reach];
-    let mut bends: Vec<f64> = fired.iter().flat_map(|(set, _)| corners(set)).collect();
-    bends.sort_by(f64::total_cmp);
+    let mut breakpoints: Vec<f64> = fired.iter().flat_map(|(set, _)| corners(set)).collect();
+    breakpoints.sort_by(f64::total_cmp);
 
     // Between two corners every set is straight, so the union bends only where two sets cross.
     let mut crossings = Vec::new();
-    for &[left, right] in bends.array_windows() {
+    for &[left, right] in breakpoints.array_windows() {
         let ends = || heights(left).zip(heights(right));
         for (a, b) in ends().flat_map(|a| ends().map(move |b| (a, b))) {
             let (above, below) = (a.0 - b.0, b.1 - a.1);
@@ -47,11 +47,11 @@ fn centroid(fired: &[(&Triangle, f64)]) -> f64 {
             }
         }
     }
-    bends.extend(crossings);
-    bends.sort_by(f64::total_cmp);
+    breakpoints.extend(crossings);
+    breakpoints.sort_by(f64::total_cmp);
 
     let (mut area, mut moment) = (0.0, 0.0);
-    for &[left, right] in bends.array_windows() {
+    for &[left, right] in breakpoints.array_windows() {
         let [at_left, at_right] = [left, right].map(|x| heights(x).fold(0.0, f64::max));
         area += (right - left) * (at_left + at_right) / 2.0;
         moment += (right - left)

@@ -5,53 +5,31 @@
 //! solver keeps a wide choice to the end.
 
 mod inference;
+mod state;
 mod stored;
 #[cfg(test)]
 mod tests;
 mod tuning;
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use self::state::{SizeState, State};
 use self::stored::StateV1;
 pub use self::tuning::Tuning;
-use super::{Controller, Need, SizeKey};
+use super::controller::Controller;
+use super::need::{Need, SizeKey};
 use crate::model::{Board, Want};
 
 /// The range that the order's values are scaled to, for which the output sets were tuned.
 const START_VALUES: (f64, f64) = (100.0, 1100.0);
+/// A size that is far ahead keeps this value, so that it is still cut from wood that nothing else
+/// can use.
 const LEAST_VALUE: f64 = 1.0;
 
+/// The controller that adjusts each size's value by fuzzy rules, so that all sizes fill together.
 pub struct Fuzzy {
     tuning: Tuning,
     state: State,
-}
-
-struct State {
-    /// The thesis's G: the smoothed mean of the boards that the sizes are expected to need.
-    goal: Option<f64>,
-    tracks: BTreeMap<SizeKey, Track>,
-}
-
-/// One size since it became active, or since its demand last changed.
-struct Track {
-    value: f64,
-    error: Option<f64>,
-    boards: u32,
-    demand: u32,
-    cut_at_start: u32,
-}
-
-impl Track {
-    const fn new(need: &Need, value: f64) -> Self {
-        Self { value, error: None, boards: 0, demand: need.demand, cut_at_start: need.cut }
-    }
-
-    /// The thesis's e: demand over the rate of production.
-    fn expected_boards(&self, need: &Need, least_cut: f64) -> f64 {
-        let cut = f64::from(need.cut.saturating_sub(self.cut_at_start)).max(least_cut);
-        f64::from(need.demand.saturating_sub(self.cut_at_start)) * f64::from(self.boards) / cut
-    }
 }
 
 impl Fuzzy {
@@ -59,47 +37,47 @@ impl Fuzzy {
         Self { tuning, state: serde_json::from_value::<StateV1>(saved).unwrap_or_default().into() }
     }
 
-    /// Keeps one track for each need.
-    fn follow(&mut self, needs: &[Need]) {
+    /// Starts a state for each new need, and drops the states of sizes that have gone.
+    fn match_sizes(&mut self, needs: &[Need]) {
         let values = needs.iter().map(|need| need.value);
         let (least, most) = (values.clone().fold(f64::MAX, f64::min), values.fold(0.0, f64::max));
         let scaled = |value: f64| {
             let share = if most > least { (value - least) / (most - least) } else { 0.5 };
             START_VALUES.0 + share * (START_VALUES.1 - START_VALUES.0)
         };
-        let mut old = std::mem::take(&mut self.state.tracks);
+        let mut old = std::mem::take(&mut self.state.sizes);
         if !needs.iter().any(|need| old.contains_key(&need.key)) {
             self.state.goal = None;
         }
         for need in needs {
-            let track = match old.remove(&need.key) {
-                Some(track) if track.demand == need.demand => track,
-                Some(track) => Track::new(need, track.value),
-                None => Track::new(need, scaled(need.value)),
+            let size = match old.remove(&need.key) {
+                Some(size) if size.demand == need.demand => size,
+                Some(size) => SizeState::new(need, size.value),
+                None => SizeState::new(need, scaled(need.value)),
             };
-            self.state.tracks.insert(need.key, track);
+            self.state.sizes.insert(need.key, size);
         }
     }
 }
 
 impl Controller for Fuzzy {
     fn wants(&mut self, needs: &[Need]) -> Vec<Want> {
-        self.follow(needs);
-        needs.iter().map(|need| need.want(self.state.tracks[&need.key].value)).collect()
+        self.match_sizes(needs);
+        needs.iter().map(|need| need.want(self.state.sizes[&need.key].value)).collect()
     }
 
     fn step(&mut self, needs: &[Need], board: &Arc<Board>, _cut: &[SizeKey]) {
-        self.follow(needs);
-        let State { goal, tracks } = &mut self.state;
+        self.match_sizes(needs);
+        let State { goal, sizes } = &mut self.state;
         let counted = |need: &&Need| {
             // A board of other stock says nothing about how fast this size can be cut.
             need.size.suits(board) && (need.owed() > 0 || self.tuning.count_filled)
         };
         let mut expected = Vec::with_capacity(needs.len());
         for need in needs.iter().filter(counted) {
-            let track = tracks.get_mut(&need.key).expect("followed above");
-            track.boards += 1;
-            expected.push((need.key, track.expected_boards(need, self.tuning.least_cut)));
+            let size = sizes.get_mut(&need.key).expect("matched above");
+            size.boards += 1;
+            expected.push((need.key, size.expected_boards(need, self.tuning.least_cut)));
         }
         if expected.is_empty() {
             return;
@@ -107,10 +85,10 @@ impl Controller for Fuzzy {
         let mean = expected.iter().map(|(_, boards)| boards).sum::<f64>() / expected.len() as f64;
         let goal = *goal.insert(goal.map_or(mean, |previous| (mean + previous) / 2.0));
         for (key, boards) in expected {
-            let track = tracks.get_mut(&key).expect("followed above");
+            let size = sizes.get_mut(&key).expect("matched above");
             let error = boards - goal;
-            let change = error - track.error.replace(error).unwrap_or(error);
-            track.value = (track.value + self.tuning.infer(error, change)).max(LEAST_VALUE);
+            let change = error - size.error.replace(error).unwrap_or(error);
+            size.value = (size.value + self.tuning.infer(error, change)).max(LEAST_VALUE);
         }
     }
 

@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::{State, Track};
-use crate::control::SizeKey;
+use super::state::{SizeState, State};
+use crate::control::need::SizeKey;
 
 /// The controller's state, as version 1 of the ledger stores it.
 #[derive(Default, Serialize, Deserialize)]
@@ -25,21 +25,17 @@ struct TrackV1 {
 }
 
 impl From<&State> for StateV1 {
-    fn from(State { goal, tracks }: &State) -> Self {
-        let track = |&Track { value, error, boards, demand, cut_at_start }: &Track| TrackV1 {
-            value,
-            error,
-            boards,
-            demand,
-            cut_at_start,
+    fn from(State { goal, sizes }: &State) -> Self {
+        let track = |&SizeState { value, error, boards, demand, cut_at_start }: &SizeState| {
+            TrackV1 { value, error, boards, demand, cut_at_start }
         };
-        Self { goal: *goal, tracks: tracks.iter().map(|(key, it)| (key.0, track(it))).collect() }
+        Self { goal: *goal, tracks: sizes.iter().map(|(key, it)| (key.0, track(it))).collect() }
     }
 }
 
 impl From<StateV1> for State {
     fn from(StateV1 { goal, tracks }: StateV1) -> Self {
-        let track = |TrackV1 { value, error, boards, demand, cut_at_start }| Track {
+        let track = |TrackV1 { value, error, boards, demand, cut_at_start }| SizeState {
             value,
             error,
             boards,
@@ -48,7 +44,7 @@ impl From<StateV1> for State {
         };
         Self {
             goal,
-            tracks: tracks.into_iter().map(|(key, it)| (SizeKey(key), track(it))).collect(),
+            sizes: tracks.into_iter().map(|(key, it)| (SizeKey(key), track(it))).collect(),
         }
     }
 }

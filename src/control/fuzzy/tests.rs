@@ -38,13 +38,13 @@ fn the_worked_example_comes_out() {
     let sizes = [(1000, 99, 6, 1660.0), (250, 29, 2, 1370.0), (500, 46, 0, 8101.0)];
     for (key, (demand, before, gained, value)) in (1..).zip(sizes) {
         let error = Some(f64::from(demand) * 100.0 / f64::from(before) - 968.78);
-        let track = Track { value, error, boards: 100, demand, cut_at_start: 0 };
-        fuzzy.state.tracks.insert(SizeKey(key), track);
+        let size = SizeState { value, error, boards: 100, demand, cut_at_start: 0 };
+        fuzzy.state.sizes.insert(SizeKey(key), size);
         needs.push(Need::example(key, value, demand, before + gained));
     }
     fuzzy.step(&needs, &Arc::default(), &[]);
     assert_near(fuzzy.state.goal.unwrap(), 963.43);
-    let error = fuzzy.state.tracks[&SizeKey(1)].error.unwrap();
+    let error = fuzzy.state.sizes[&SizeKey(1)].error.unwrap();
     assert_near(error, -1.53);
     // The example rounds the error before it infers -98.49 from it.
     assert_near(values(&mut fuzzy, &needs)[0], 1660.0 + fuzzy.tuning.infer(error, -42.85));
@@ -85,5 +85,5 @@ fn a_size_added_late_counts_boards_from_when_it_joined() {
         &Arc::default(),
         &[],
     );
-    assert!(fuzzy.state.tracks[&SizeKey(2)].error.unwrap().abs() < 2.0);
+    assert!(fuzzy.state.sizes[&SizeKey(2)].error.unwrap().abs() < 2.0);
 }

@@ -2,6 +2,7 @@
 
 use serde::Deserialize;
 
+/// The fuzzy sets and the rule table, with two choices that the thesis leaves open.
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Tuning {
@@ -18,6 +19,7 @@ pub struct Tuning {
     pub count_filled: bool,
 }
 
+/// A fuzzy set whose membership is 1 at its peak and falls in a straight line on both sides.
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Triangle {

@@ -1,93 +1,106 @@
-//! Prices each size at what it costs in boards.
+//! The price controller, which values each size at what it costs in boards.
 //!
-//! After every board it finds the prices at which boards like the latest would yield what is still
-//! owed from the fewest of them. Linear programming over a sample of boards is the idea of
-//! Hamilton's thesis on the cutting-order problem (2000). Here it runs live: the [`sample`] is the
-//! boards just cut, and the [`pricer`] solves the program over them on the [`terms`] of the moment.
+//! # The problem
+//!
+//! The aim is to yield what is still owed, `d`, from the fewest boards, without knowing the boards
+//! to come. The latest boards, the [`sample`], stand for them. If `V(p)` is the mean value of a
+//! sample board's best plan at prices `p`, the fewest boards are, as a linear program's dual,
+//!
+//! ```text
+//! maximise p·d   subject to   V(p) ≤ 1,   p ≥ 0
+//! ```
+//!
+//! [`master`](super::master) gives the primal program and the solver. By complementary slackness,
+//! the best mix uses only plans that are the most valuable for their board at the optimal `p`. So a
+//! solver that is given `p` as its values serves the whole order while it sees only one board, and
+//! `p·d` forecasts the boards that are left. Linear programming over a sample of boards is the idea
+//! of Hamilton's thesis on the cutting-order problem (2000).
+//!
+//! # The method
+//!
+//! A board has too many plans to list, so they are found by column [`generation`], in which the
+//! line's own solver is the pricing subproblem. Each board that is planned joins the sample, with
+//! its plan as its first column. Three rounds follow, and each does this:
+//!
+//! 1. It solves the six sample boards that have waited longest, at slightly perturbed prices, and
+//!    keeps the plans as columns.
+//! 2. It forgets the older boards if a rank test shows that the lumber has changed.
+//! 3. It takes up to three Newton steps on the master problem, for the adjusted [`demands`].
+//! 4. It scales the prices so that `V(p) = 1`, where `V` knows only the columns that are kept.
+//!
+//! The sample and `d` change with every board, so the rounds follow a moving optimum and never
+//! finish. The prices and the forecast are estimates, and bound nothing. The proven bound is the
+//! [`floor`](mod@super::floor).
+//!
+//! # Cost
+//!
+//! Each board planned costs 18 solves and at most 9 Newton steps, over at most 200 boards of 16
+//! columns each, however long the run. New sizes cost up to two more solves of each sample board.
 
-mod pricer;
+mod demands;
+mod generation;
+mod prices;
 mod sample;
 mod stored;
-mod terms;
 #[cfg(test)]
 mod tests;
 mod worker;
 
-use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use self::pricer::{News, Pricer};
+use self::generation::{ColumnGeneration, Update};
+use self::prices::{owed_value, wants_at};
 use self::stored::PricesV1;
 use self::worker::Worker;
-use super::{Controller, Need, SizeKey, Start, guess};
+use super::controller::{Controller, Start};
+use super::need::{Need, SizeKey};
 use crate::model::{Board, Want};
 
-pub struct Price {
+/// The controller that gives each size its dual price as its value.
+pub struct PriceController {
     worker: Worker,
-    /// What the worker was last told is owed.
-    told: Vec<(SizeKey, u32)>,
+    /// What was owed in the last update that was sent to the worker.
+    sent: Vec<(SizeKey, u32)>,
 }
 
-/// The latest prices.
-#[derive(Clone, Debug, Default)]
-struct Quote {
-    /// In boards, once `settled`.
-    prices: BTreeMap<SizeKey, f64>,
-    /// Whether enough boards stand behind the prices to forecast from.
-    settled: bool,
-}
-
-impl Quote {
-    /// One price for each need. A size that has none yet is guessed from those that have.
-    fn prices_of(&self, needs: &[Need]) -> Vec<f64> {
-        let known = |need: &Need| self.prices.get(&need.key).copied().filter(|it| it.is_normal());
-        let (mut priced, mut guessed) = (0.0, 0.0);
-        for need in needs.iter().filter(|need| need.owed() > 0) {
-            if let Some(price) = known(need) {
-                (priced, guessed) = (priced + price, guessed + guess(&need.size));
-            }
-        }
-        let scale = if guessed > 0.0 { priced / guessed } else { 1.0 };
-        needs.iter().map(|need| known(need).unwrap_or_else(|| scale * guess(&need.size))).collect()
-    }
-}
-
-impl Price {
+impl PriceController {
     pub fn new(start: Start<'_>) -> Self {
         let saved: PricesV1 = serde_json::from_value(start.saved.clone()).unwrap_or_default();
         Self {
-            worker: Worker::start(Pricer::new(&start, saved.into()), start.live),
-            told: Vec::new(),
+            worker: Worker::start(ColumnGeneration::new(&start, saved.into()), start.live),
+            sent: Vec::new(),
         }
     }
 
-    fn tell(&mut self, needs: &[Need], board: Option<(Arc<Board>, Vec<SizeKey>)>) {
+    fn send(&mut self, needs: &[Need], board: Option<(Arc<Board>, Vec<SizeKey>)>) {
         let owed: Vec<_> = needs.iter().map(|need| (need.key, need.owed())).collect();
-        if board.is_some() || owed != self.told {
-            self.told = owed;
-            self.worker.tell(News { needs: needs.to_vec(), board });
+        if board.is_some() || owed != self.sent {
+            self.sent = owed;
+            self.worker.send(Update { needs: needs.to_vec(), board });
         }
     }
 }
 
-impl Controller for Price {
+impl Controller for PriceController {
     fn wants(&mut self, needs: &[Need]) -> Vec<Want> {
-        self.tell(needs, None);
-        wants_at(needs, &self.worker.quote().prices_of(needs))
+        self.send(needs, None);
+        wants_at(needs, &self.worker.latest_prices().for_needs(needs))
     }
 
     fn step(&mut self, needs: &[Need], board: &Arc<Board>, cut: &[SizeKey]) {
-        self.tell(needs, Some((board.clone(), cut.to_vec())));
+        self.send(needs, Some((board.clone(), cut.to_vec())));
     }
 
-    fn foresees(&self) -> bool {
+    fn prices_rare_sizes(&self) -> bool {
         true
     }
 
     fn boards_left(&self, needs: &[Need]) -> Option<f64> {
-        let quote = self.worker.quote();
-        let is_priced = |need: &Need| need.owed() == 0 || quote.prices.contains_key(&need.key);
-        (quote.settled && needs.iter().all(is_priced)).then(|| worth(needs, quote.prices_of(needs)))
+        let latest_prices = self.worker.latest_prices();
+        let is_priced =
+            |need: &Need| need.owed() == 0 || latest_prices.by_size.contains_key(&need.key);
+        (latest_prices.settled && needs.iter().all(is_priced))
+            .then(|| owed_value(needs, latest_prices.for_needs(needs)))
     }
 
     fn has_stopped(&self) -> bool {
@@ -95,19 +108,6 @@ impl Controller for Price {
     }
 
     fn save(&self) -> serde_json::Value {
-        serde_json::to_value(PricesV1::from(&*self.worker.quote())).unwrap_or_default()
+        serde_json::to_value(PricesV1::from(&*self.worker.latest_prices())).unwrap_or_default()
     }
-}
-
-/// What is owed, at these prices.
-fn worth(needs: &[Need], prices: impl IntoIterator<Item = f64>) -> f64 {
-    needs.iter().zip(prices).map(|(need, price)| f64::from(need.owed()) * price).sum()
-}
-
-/// Scales the prices to the order's own values, in which the machine's cost of a recut is given.
-fn wants_at(needs: &[Need], prices: &[f64]) -> Vec<Want> {
-    let scale =
-        worth(needs, needs.iter().map(|need| need.value)) / worth(needs, prices.iter().copied());
-    let scale = if scale.is_normal() { scale } else { 1.0 };
-    needs.iter().zip(prices).map(|(need, price)| need.want(scale * price)).collect()
 }

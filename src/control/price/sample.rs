@@ -3,16 +3,18 @@
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-use crate::control::market::Market;
+use crate::control::master::Columns;
 use crate::control::pattern::Pattern;
 use crate::model::{Board, Unit};
 
-/// These two bound the pricer's time and memory, however long the run.
-const BOARDS: usize = 200;
-const PATTERNS: usize = 16;
-/// Standard deviations by which newer boards must differ from older ones to be other lumber.
-const CHANGE: f64 = 4.2;
+/// The most boards, and the most patterns for each. They bound time and memory, however long the run.
+const MOST_BOARDS: usize = 200;
+const MOST_PATTERNS: usize = 16;
+/// Standard deviations by which newer boards must differ from older ones to be other lumber. It is
+/// high because every split of the sample is tested in every round.
+const CHANGE_DEVIATIONS: f64 = 4.2;
 
+/// A sliding window of the latest boards, each with the patterns that have been found for it.
 #[derive(Default)]
 pub struct Sample {
     /// Oldest first.
@@ -22,7 +24,7 @@ pub struct Sample {
 
 struct Entry {
     board: Arc<Board>,
-    /// None until it has been solved for some size that is listed now.
+    /// Empty until it has been solved for some size that is listed now.
     patterns: Vec<Pattern>,
     /// When it was last solved, in solves, or 0 if it is due.
     solved: u64,
@@ -30,7 +32,7 @@ struct Entry {
 
 impl Sample {
     pub fn add(&mut self, board: Arc<Board>, cut: Option<Pattern>) {
-        if self.entries.len() >= BOARDS {
+        if self.entries.len() >= MOST_BOARDS {
             self.entries.pop_front();
         }
         self.entries.push_back(Entry { board, patterns: Vec::from_iter(cut), solved: 0 });
@@ -41,13 +43,13 @@ impl Sample {
     }
 
     /// Follows the sizes to their `places` in a new list.
-    pub fn relist(&mut self, places: &[Option<usize>]) {
+    pub fn reindex(&mut self, places: &[Option<usize>]) {
         let patterns = self.entries.iter_mut().flat_map(|entry| &mut entry.patterns);
-        patterns.for_each(|pattern| pattern.relist(places));
+        patterns.for_each(|pattern| pattern.reindex(places));
     }
 
     /// There are new sizes, so every board is due, and one that gave nothing may give something.
-    pub fn doubt(&mut self) {
+    pub fn mark_all_due(&mut self) {
         for Entry { patterns, solved, .. } in &mut self.entries {
             patterns.retain(|pattern| !pattern.is_empty());
             *solved = 0;
@@ -59,18 +61,19 @@ impl Sample {
         if let Some(entry) = self.entries.iter_mut().rev().min_by_key(|entry| entry.solved) {
             self.solves += 1;
             entry.solved = self.solves;
-            solve(&entry.board).join(&mut entry.patterns, PATTERNS, prices, owed);
+            solve(&entry.board).add_to(&mut entry.patterns, MOST_PATTERNS, prices, owed);
         }
     }
 
-    /// Over the boards that have been solved.
-    pub fn market(&self, owed: &[u32]) -> Market {
-        Market::new(self.solved().map(|entry| entry.patterns.as_slice()), owed)
+    /// The columns of the boards that have been solved.
+    pub fn columns(&self, owed: &[u32]) -> Columns {
+        Columns::new(self.solved().map(|entry| entry.patterns.as_slice()), owed)
     }
 
-    /// Forgets the boards from before a change of lumber, if the `values` of the market's boards
+    /// Forgets the boards from before a change of lumber, if the `values` of the solved boards
     /// show one. Says whether they did.
-    pub fn follow_change(&mut self, values: &[f64]) -> bool {
+    pub fn forget_before_change(&mut self, values: &[f64]) -> bool {
+        debug_assert_eq!(values.len(), self.solved().count());
         let density = |(entry, value): (&Entry, &f64)| value / entry.board.rect().area(Unit::In);
         let densities: Vec<f64> = self.solved().zip(values).map(density).collect();
         let places = (0..self.entries.len()).filter(|&at| !self.entries[at].patterns.is_empty());
@@ -89,14 +92,14 @@ fn change_point(series: &[f64]) -> Option<usize> {
     let mut sorted = series.to_vec();
     sorted.sort_by(f64::total_cmp);
     let count = series.len() as f64;
-    let (mut lead, mut strongest) = (0.0, (CHANGE, None));
+    let (mut rank_sum, mut strongest) = (0.0, (CHANGE_DEVIATIONS, None));
     for (older, value) in (1..series.len()).zip(series) {
         let below = sorted.partition_point(|other| other < value);
         let above = sorted.len() - sorted.partition_point(|other| other <= value);
-        lead += below as f64 - above as f64;
-        let spread = (older as f64 * (count - older as f64) * (count + 1.0) / 3.0).sqrt();
-        if lead.abs() / spread > strongest.0 {
-            strongest = (lead.abs() / spread, Some(older));
+        rank_sum += below as f64 - above as f64;
+        let deviation = (older as f64 * (count - older as f64) * (count + 1.0) / 3.0).sqrt();
+        if rank_sum.abs() / deviation > strongest.0 {
+            strongest = (rank_sum.abs() / deviation, Some(older));
         }
     }
     strongest.1

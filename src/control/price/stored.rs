@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::Quote;
-use crate::control::SizeKey;
+use super::prices::Prices;
+use crate::control::need::SizeKey;
 
 /// The latest prices, as version 1 of the ledger stores them.
 #[derive(Default, Serialize, Deserialize)]
@@ -15,14 +15,14 @@ pub struct PricesV1 {
     settled: bool,
 }
 
-impl From<&Quote> for PricesV1 {
-    fn from(Quote { prices, settled }: &Quote) -> Self {
-        Self { prices: prices.iter().map(|(key, &it)| (key.0, it)).collect(), settled: *settled }
+impl From<&Prices> for PricesV1 {
+    fn from(Prices { by_size, settled }: &Prices) -> Self {
+        Self { prices: by_size.iter().map(|(key, &it)| (key.0, it)).collect(), settled: *settled }
     }
 }
 
-impl From<PricesV1> for Quote {
+impl From<PricesV1> for Prices {
     fn from(PricesV1 { prices, settled }: PricesV1) -> Self {
-        Self { prices: prices.into_iter().map(|(key, it)| (SizeKey(key), it)).collect(), settled }
+        Self { by_size: prices.into_iter().map(|(key, it)| (SizeKey(key), it)).collect(), settled }
     }
 }

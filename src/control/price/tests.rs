@@ -21,12 +21,12 @@ fn needs() -> Vec<Need> {
     (1..).zip([(60.0, 100), (20.0, 30)]).map(need).collect()
 }
 
-fn start(earlier: usize, saved: Value, live: bool) -> Price {
+fn start(earlier: usize, saved: Value, live: bool) -> PriceController {
     let (machine, earlier_boards) = (&Arc::new(kerfless()), &vec![board(); earlier]);
-    Price::new(Start { machine, solver: Solver::Exact, saved, earlier_boards, live })
+    PriceController::new(Start { machine, solver: Solver::Exact, saved, earlier_boards, live })
 }
 
-fn values(price: &mut Price) -> Vec<f64> {
+fn values(price: &mut PriceController) -> Vec<f64> {
     price.wants(&needs()).iter().map(|want| want.value).collect()
 }
 

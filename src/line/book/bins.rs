@@ -4,7 +4,7 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Book, OrderKind, Supply};
-use crate::control::{Need, SizeKey, guess};
+use crate::control::{Need, SizeKey, prior_price};
 
 impl Book {
     pub fn bin(&self, key: SizeKey) -> Option<u16> {
@@ -62,7 +62,7 @@ impl Book {
     fn turns(&self) -> BTreeMap<SizeKey, u32> {
         const GOLDEN: u32 = 0x9E37_79B9;
         let mut sizes = self.pooled(OrderKind::Lumber, i32::MIN);
-        sizes.sort_by(|a, b| guess(&b.size).total_cmp(&guess(&a.size)));
+        sizes.sort_by(|a, b| prior_price(&b.size).total_cmp(&prior_price(&a.size)));
         sizes.iter().zip(0u32..).map(|(need, rank)| (need.key, rank.wrapping_mul(GOLDEN))).collect()
     }
 }

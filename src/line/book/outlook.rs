@@ -1,7 +1,7 @@
 //! How far the orders have come, and how many boards they still need.
 
 use super::{Book, Item, Order, OrderKind, Supply};
-use crate::control::{Need, guess};
+use crate::control::{Need, prior_price};
 use crate::model::{Size, Unit};
 
 /// The pace is the mean over about this many of the latest boards.
@@ -9,7 +9,7 @@ const BOARDS_AVERAGED: u32 = 30;
 
 /// Either the wood as a whole runs short, or its long clear stretches do. So parts are weighed
 /// both ways, and the longer forecast stands.
-const WEIGHTS: [fn(&Size) -> f64; 2] = [|size| size.area(Unit::In), guess];
+const WEIGHTS: [fn(&Size) -> f64; 2] = [|size| size.area(Unit::In), prior_price];
 
 /// How much of the order a board fills, by each of the [`WEIGHTS`].
 #[derive(Clone, Debug, Default, PartialEq)]

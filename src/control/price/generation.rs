@@ -7,38 +7,50 @@ use std::time::{Duration, Instant};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
+use super::demands::demands;
+use super::prices::{Prices, wants_at};
 use super::sample::Sample;
-use super::terms;
-use super::{Quote, wants_at};
-use crate::control::market::Market;
+use crate::control::controller::Start;
+use crate::control::master::{self, Columns};
+use crate::control::need::{Need, SizeKey};
 use crate::control::pattern::Pattern;
-use crate::control::{Need, SizeKey, Start};
 use crate::model::{Board, Machine, Salvage};
 use crate::solve::{Solver, Task};
 
+/// Rounds after each board that is planned. With the next constant, it fixes the cost of a board.
 const ROUNDS_A_BOARD: usize = 3;
+/// Sample boards that are solved again before the prices are found again.
 const SOLVES_A_ROUND: usize = 6;
-/// When sizes are added, each sample board is solved this many times over.
+/// When all the sizes are new, each sample board is solved this many times, since no column has
+/// them yet. Fewer new sizes get their share of that.
 const PASSES_FOR_NEW_SIZES: usize = 2;
-/// On a real line, the most that one sample board may take.
-const SOLVING: Duration = Duration::from_millis(25);
+/// On a real line, the most that one sample board may take, so that a hard one cannot hold up the
+/// prices.
+const SOLVE_TIME: Duration = Duration::from_millis(25);
 
 /// Sample boards are solved at prices up to this share off, to learn how they answer a change.
-const SHAKE: f64 = 0.12;
-const SOFTNESS: f64 = 0.025;
+const PERTURBATION: f64 = 0.12;
+/// The master problem's smoothing: a board mixes patterns whose values are within about this share.
+const SMOOTHING: f64 = 0.025;
+/// A few are enough, because each round starts from the last round's prices.
 const NEWTON_STEPS: usize = 3;
-/// The share of the way to its price that an anchor moves each time.
-const ANCHOR_DRAG: f64 = 0.05;
-/// Fewer boards than this give no forecast.
+/// The share of the way to its price, in logarithms, that a centre moves each round. It makes the
+/// centre an average over about 20 rounds.
+const CENTRE_STEP: f64 = 0.05;
+/// No price passes this many times the boards in the sample. A size that none of them holds is
+/// thus taken to turn up once in two samples.
+const MOST_PRICE_IN_SAMPLES: f64 = 2.0;
+/// Fewer boards than this say too little about the lumber to give a forecast.
 const SETTLING_BOARDS: usize = 3;
 
 /// What is owed now, and the board that was just planned with the sizes cut from it.
-pub struct News {
+pub struct Update {
     pub needs: Vec<Need>,
     pub board: Option<(Arc<Board>, Vec<SizeKey>)>,
 }
 
-pub struct Pricer {
+/// The sample, its columns and the current prices, which each round of work improves.
+pub struct ColumnGeneration {
     machine: Machine,
     solver: Solver,
     live: bool,
@@ -46,17 +58,18 @@ pub struct Pricer {
     needs: Vec<Need>,
     /// In mean boards, one for each need.
     prices: Vec<f64>,
-    /// Where each price has lately been, and so where the sample's patterns can be trusted.
-    anchors: Vec<f64>,
-    /// Stands until there are needs.
-    saved: Quote,
+    /// The stability centres: where each price has lately been, and so where the sample's patterns
+    /// can be trusted.
+    centres: Vec<f64>,
+    /// The prices from before a restart, which are published until there are needs.
+    saved: Prices,
     settled: bool,
     rounds_due: usize,
     random: Xoshiro256PlusPlus,
 }
 
-impl Pricer {
-    pub fn new(start: &Start<'_>, saved: Quote) -> Self {
+impl ColumnGeneration {
+    pub fn new(start: &Start<'_>, saved: Prices) -> Self {
         let mut sample = Sample::default();
         start.earlier_boards.iter().for_each(|board| sample.add(board.clone(), None));
         Self {
@@ -66,7 +79,7 @@ impl Pricer {
             sample,
             needs: Vec::new(),
             prices: Vec::new(),
-            anchors: Vec::new(),
+            centres: Vec::new(),
             saved,
             settled: false,
             rounds_due: 0,
@@ -74,18 +87,18 @@ impl Pricer {
         }
     }
 
-    pub fn quote(&self) -> Quote {
+    pub fn latest_prices(&self) -> Prices {
         if self.needs.is_empty() {
             return self.saved.clone();
         }
         let prices = self.needs.iter().map(|need| need.key).zip(self.prices.iter().copied());
-        Quote { prices: prices.collect(), settled: self.settled }
+        Prices { by_size: prices.collect(), settled: self.settled }
     }
 
-    pub fn hear(&mut self, News { mut needs, board }: News) {
+    pub fn apply(&mut self, Update { mut needs, board }: Update) {
         needs.retain(|need| need.owed() > 0);
         if !needs.iter().map(|need| need.key).eq(self.needs.iter().map(|need| need.key)) {
-            self.relist(&needs);
+            self.reindex(&needs);
         }
         self.needs = needs;
         if let Some((board, cut)) = board {
@@ -97,37 +110,40 @@ impl Pricer {
     }
 
     /// Does one round, and says whether one was due.
-    pub fn work(&mut self) -> bool {
+    pub fn run_round(&mut self) -> bool {
         if self.rounds_due == 0 || self.needs.is_empty() || self.sample.boards() == 0 {
             return false;
         }
+        debug_assert!(
+            self.prices.len() == self.needs.len() && self.centres.len() == self.needs.len()
+        );
         self.rounds_due -= 1;
         let owed: Vec<u32> = self.needs.iter().map(Need::owed).collect();
         for _ in 0..SOLVES_A_ROUND.min(self.sample.boards()) {
             self.add_pattern(&owed);
         }
-        let mut market = self.sample.market(&owed);
-        if self.sample.follow_change(&market.values(&self.prices)) {
-            market = self.sample.market(&owed);
+        let mut columns = self.sample.columns(&owed);
+        if self.sample.forget_before_change(&columns.values(&self.prices)) {
+            columns = self.sample.columns(&owed);
         }
-        self.reprice(&market);
+        self.reprice(&columns);
         true
     }
 
     /// Carries over what is known of the sizes that stay.
-    fn relist(&mut self, needs: &[Need]) {
+    fn reindex(&mut self, needs: &[Need]) {
         let place = |old: &Need| needs.iter().position(|need| need.key == old.key);
         let places: Vec<Option<usize>> = self.needs.iter().map(place).collect();
-        self.sample.relist(&places);
-        let prices = self.quote().prices_of(needs);
-        let mut anchors = prices.clone();
-        for (place, &anchor) in places.iter().zip(&self.anchors) {
-            place.inspect(|&place| anchors[place] = anchor);
+        self.sample.reindex(&places);
+        let prices = self.latest_prices().for_needs(needs);
+        let mut centres = prices.clone();
+        for (place, &centre) in places.iter().zip(&self.centres) {
+            place.inspect(|&place| centres[place] = centre);
         }
-        (self.prices, self.anchors) = (prices, anchors);
+        (self.prices, self.centres) = (prices, centres);
         let added = needs.len() - places.iter().flatten().count();
         if added > 0 {
-            self.sample.doubt();
+            self.sample.mark_all_due();
             let solves = PASSES_FOR_NEW_SIZES * self.sample.boards() * added / needs.len();
             self.rounds_due = self.rounds_due.max(solves / SOLVES_A_ROUND);
         }
@@ -135,37 +151,38 @@ impl Pricer {
     }
 
     fn add_pattern(&mut self, owed: &[u32]) {
-        let shake = |price: &f64| price * (1.0 + self.random.random_range(-SHAKE..SHAKE));
-        let mut wants = wants_at(&self.needs, &Vec::from_iter(self.prices.iter().map(shake)));
-        // Limits can make a solve twenty times slower, and the market trims each pattern anyway.
+        let perturb =
+            |price: &f64| price * (1.0 + self.random.random_range(-PERTURBATION..PERTURBATION));
+        let mut wants = wants_at(&self.needs, &Vec::from_iter(self.prices.iter().map(perturb)));
+        // Limits can make a solve twenty times slower, and each column is capped anyway.
         wants.iter_mut().for_each(|want| want.limit = None);
-        let deadline = self.live.then(|| Instant::now() + SOLVING);
+        let deadline = self.live.then(|| Instant::now() + SOLVE_TIME);
         self.sample.extend(&self.prices, owed, |board| {
             let task = Task { board, machine: &self.machine, wants: &wants };
             Pattern::new(self.solver.solve(task, deadline).sizes())
         });
     }
 
-    fn reprice(&mut self, market: &Market) {
-        if !self.rescale(market) {
+    fn reprice(&mut self, columns: &Columns) {
+        if !self.rescale(columns) {
             return;
         }
-        let demands = terms::demands(&self.needs, &self.prices, &self.anchors, market);
-        market.clear(&demands, SOFTNESS, NEWTON_STEPS, &mut self.prices);
+        let demands = demands(&self.needs, &self.prices, &self.centres, columns);
+        master::solve(columns, &demands, SMOOTHING, NEWTON_STEPS, &mut self.prices);
         // Nothing else would stop the price of a size that no sample board holds.
-        let dearest = 2.0 * market.boards() as f64;
+        let dearest = MOST_PRICE_IN_SAMPLES * columns.boards() as f64;
         self.prices.iter_mut().for_each(|price| *price = price.min(dearest));
-        self.settled = self.rescale(market) && market.boards() >= SETTLING_BOARDS;
-        for (anchor, price) in self.anchors.iter_mut().zip(&self.prices) {
-            *anchor *= (price / *anchor).powf(ANCHOR_DRAG);
+        self.settled = self.rescale(columns) && columns.boards() >= SETTLING_BOARDS;
+        for (centre, price) in self.centres.iter_mut().zip(&self.prices) {
+            *centre *= (price / *centre).powf(CENTRE_STEP);
         }
     }
 
     /// Makes a mean board worth 1, unless the boards yield nothing.
-    fn rescale(&mut self, market: &Market) -> bool {
-        let mean = market.values(&self.prices).iter().sum::<f64>() / market.boards() as f64;
+    fn rescale(&mut self, columns: &Columns) -> bool {
+        let mean = columns.values(&self.prices).iter().sum::<f64>() / columns.boards() as f64;
         if mean.is_normal() {
-            self.prices.iter_mut().chain(&mut self.anchors).for_each(|price| *price /= mean);
+            self.prices.iter_mut().chain(&mut self.centres).for_each(|price| *price /= mean);
         }
         mean.is_normal()
     }

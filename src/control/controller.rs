@@ -1,0 +1,50 @@
+//! What the line asks of a controller, and what it gives one to start from.
+
+use std::sync::Arc;
+
+use super::need::{Need, SizeKey};
+use crate::model::{Board, Machine, Want};
+use crate::solve::Solver;
+
+/// A rule that sets each size's value board by board, so that the open orders take few boards.
+pub trait Controller: Send {
+    /// What to ask of the next board: one want for each need, in the same sequence.
+    fn wants(&mut self, needs: &[Need]) -> Vec<Want>;
+
+    /// Called once for each board planned, with the parts `cut` already counted in `needs`.
+    fn step(&mut self, _needs: &[Need], _board: &Arc<Board>, _cut: &[SizeKey]) {}
+
+    /// Whether it knows what the lumber can yield, and so values rare sizes rightly by itself.
+    fn prices_rare_sizes(&self) -> bool {
+        false
+    }
+
+    /// How many more boards it expects these needs to take, if it knows.
+    fn boards_left(&self, _needs: &[Need]) -> Option<f64> {
+        None
+    }
+
+    /// Whether a thread that it depends on has ended. It then goes on with its last values.
+    fn has_stopped(&self) -> bool {
+        false
+    }
+
+    /// The state that comes back as [`Start::saved`] after a restart. It is stored with every board.
+    fn save(&self) -> serde_json::Value {
+        serde_json::Value::Null
+    }
+}
+
+/// What a controller starts from.
+pub struct Start<'a> {
+    pub machine: &'a Arc<Machine>,
+    /// The solver that the line trusts most.
+    pub solver: Solver,
+    /// What a controller of the same strategy saved, or null.
+    pub saved: serde_json::Value,
+    /// The latest boards planned before this start, oldest first.
+    pub earlier_boards: &'a [Arc<Board>],
+    /// On a real line, slow work belongs on another thread. In a study it runs in step, so that
+    /// the same input gives the same result.
+    pub live: bool,
+}
