@@ -10,6 +10,7 @@ use crate::solve::Solver;
 pub const INSTALLED_CONFIG: &str = "/etc/roughmill/roughmill.toml";
 pub const CONFIG_VARIABLE: &str = "ROUGHMILL_CONFIG";
 
+/// The `--config` flag of the commands that need a real line's config.
 #[derive(clap::Args)]
 pub struct ConfigArg {
     /// The line's config file
@@ -23,6 +24,7 @@ impl ConfigArg {
     }
 }
 
+/// The flags of a study, which has the reference machine unless a config says otherwise.
 #[derive(clap::Args)]
 pub struct MachineArgs {
     /// A config file that describes the machine [default: the reference machine]

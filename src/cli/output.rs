@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use crate::model::words::printable;
 
+/// Standard output, as text for people or as JSON for programs.
 pub struct Output {
     pub json: bool,
 }

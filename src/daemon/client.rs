@@ -14,6 +14,7 @@ use crate::status::{JobStatus, Status};
 
 const PATIENCE: Duration = Duration::from_secs(20);
 
+/// Sends one request at a time to the daemon that listens on `socket`.
 pub struct Client {
     pub socket: PathBuf,
 }

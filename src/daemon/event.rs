@@ -7,6 +7,7 @@ use crate::files::InputError;
 use crate::line::{Attempt, Command, Note};
 use crate::{saw, scanner};
 
+/// Something that a task or a thread tells the supervisor.
 pub enum Event {
     Scanner(scanner::Event),
     Saw(saw::Event),
@@ -19,6 +20,7 @@ pub enum Event {
     Stop,
 }
 
+/// What an operator or the watched folder wants of the line.
 pub enum Question {
     Status,
     Jobs,

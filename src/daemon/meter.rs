@@ -12,6 +12,7 @@ use crate::status::Totals;
 const BOARDS_KEPT: usize = 200;
 const RATE_WINDOW: Duration = Duration::from_secs(60);
 
+/// The daemon's totals, and the latest boards with when each was planned.
 #[derive(Default)]
 pub struct Meter {
     pub totals: Totals,

@@ -8,6 +8,7 @@ use crate::line::Command;
 use crate::model::Unit;
 use crate::status::{JobStatus, Status};
 
+/// What a command sends to the daemon.
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Request {
@@ -27,6 +28,7 @@ pub enum Request {
     WireLog(bool),
 }
 
+/// The daemon's answer to one [`Request`].
 #[derive(Debug, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Reply {

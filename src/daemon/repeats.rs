@@ -5,12 +5,14 @@ use std::time::Duration;
 
 const WINDOW: Duration = Duration::from_secs(30);
 
+/// One line for the log.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Message {
     pub warning: bool,
     pub text: String,
 }
 
+/// For each topic, how much has been logged lately and what is being held back.
 #[derive(Default)]
 pub struct Repeats(BTreeMap<String, Window>);
 

@@ -21,8 +21,10 @@ const HUNG: Duration = Duration::from_secs(30);
 /// Solvers aim for this share of the deadline, which leaves time to hand in what they have.
 const AIM: f64 = 0.8;
 
+/// What a solver's thread runs. Tests put in one that panics or hangs.
 pub type Work = fn(&Request, Solver, Option<Instant>) -> Attempt;
 
+/// The solver threads that have been started and may still be running.
 pub struct Solvers {
     events: mpsc::Sender<Event>,
     work: Work,

@@ -5,6 +5,7 @@ use sd_notify::NotifyState;
 use crate::model::words::printable;
 use crate::status::Status;
 
+/// The daemon's end of systemd's notify socket.
 pub struct Systemd {
     watched: bool,
     headline: String,

@@ -17,6 +17,7 @@ use crate::model::{Board, Size, Want};
 /// Scans that are read at a time. A reader that dawdles between reads holds up no checkpoint.
 const SCANS_A_READ: u32 = 64;
 
+/// All that the ledger has on one board.
 pub struct StoredBoard {
     pub serial: i64,
     pub at: Timestamp,
@@ -29,6 +30,7 @@ pub struct StoredBoard {
     pub jobs: Vec<Ticket>,
 }
 
+/// A board's scan and planning, which are kept for fewer boards than its figures are.
 pub struct Detail {
     pub scanned: Option<Board>,
     pub edged: Option<Board>,

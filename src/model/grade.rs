@@ -11,6 +11,7 @@ pub struct PartGrade {
     pub back: Vec<Allowance>,
 }
 
+/// One kind of defect that a side of a part may show.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Allowance {
     /// Compared with a defect's kind without regard to ASCII case.

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Length, Rect, crc32};
 
+/// A machine on the line that has a PLC and takes jobs.
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, clap::ValueEnum,
 )]
@@ -41,6 +42,7 @@ impl fmt::Display for Saw {
     }
 }
 
+/// What one saw is to do with one piece: its setpoints, and the outputs that they make.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Job {
     pub kind: JobKind,
@@ -53,6 +55,7 @@ pub struct Job {
     pub outputs: Vec<Output>,
 }
 
+/// What a job does, which decides what its setpoints mean.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum JobKind {
@@ -103,6 +106,7 @@ pub enum Recut {
     KeepHigh(Length),
 }
 
+/// Where an output goes when it leaves the saw.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Route {
     /// On to another saw, under this piece number.
@@ -148,6 +152,7 @@ pub struct SawStatus {
     pub report: Option<Report>,
 }
 
+/// Whether a PLC can take a job just now.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum SawState {
     #[default]
@@ -158,6 +163,7 @@ pub enum SawState {
     Faulted(u16),
 }
 
+/// A PLC's answer to an offer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Verdict {
     Accepted,
@@ -166,6 +172,7 @@ pub enum Verdict {
     WrongBoot,
 }
 
+/// A PLC's word on how a job that it accepted has ended.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Report {
     pub id: JobId,

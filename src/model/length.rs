@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 )]
 pub struct Length(i64);
 
+/// The unit that a file's or a person's numbers are in.
 #[derive(
     Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize, clap::ValueEnum,
 )]

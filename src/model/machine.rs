@@ -6,6 +6,7 @@ use serde::Deserialize;
 
 use super::{Board, Length, PartGrade, Size, Span, Want};
 
+/// The saws that lumber passes, as the solvers and the checker need to know them.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Machine {
     pub first_cut: FirstCut,
@@ -22,6 +23,7 @@ pub struct Machine {
     pub idealised: bool,
 }
 
+/// Which way a whole board is cut first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum FirstCut {
@@ -31,6 +33,7 @@ pub enum FirstCut {
     Both,
 }
 
+/// How many times the direction of cutting may change on the way from board to part.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stages {
     Two,
@@ -70,6 +73,7 @@ pub struct Arbor {
     pub travel: Span,
 }
 
+/// The saw that cuts across the grain. It can cut anywhere on its steps, any number of times.
 #[derive(Clone, Debug, PartialEq)]
 pub struct CrosscutSaw {
     /// A multiple of `resolution`, like `end_trim`.

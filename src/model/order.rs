@@ -9,6 +9,7 @@ use super::{Board, Length, Rect, Unit};
 /// Thicknesses this close are the same stock: 5/4 in and 32 mm are a quarter of this apart.
 const THICKNESS_TOLERANCE: Length = Length::millimetres(1.0);
 
+/// A part as it is ordered: its measures, and the stock and grade that it must come from.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Size {
     pub id: String,

@@ -11,11 +11,13 @@ use jiff::{Error, Timestamp};
 
 use crate::settings::service::Calendar;
 
+/// The mill's time zone and shifts.
 pub struct Clock {
     pub zone: TimeZone,
     shifts: Vec<(Time, String)>,
 }
 
+/// One shift or one working day.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Period {
     pub name: String,

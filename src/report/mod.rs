@@ -16,6 +16,7 @@ use crate::ledger::events::{self, BoardRow, Count};
 use crate::ledger::history;
 use crate::line::Hold;
 
+/// What each row of a report stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum By {
     Shift,
@@ -41,6 +42,7 @@ impl By {
     }
 }
 
+/// Which report is wanted.
 pub struct Question {
     pub by: By,
     pub time: Range<Timestamp>,
@@ -49,6 +51,7 @@ pub struct Question {
     pub daemon_is_running: bool,
 }
 
+/// Production over a stretch of time, in rows and in total.
 pub struct Report {
     pub by: By,
     pub rows: Vec<Row>,
@@ -58,6 +61,7 @@ pub struct Report {
     pub rejects: Vec<(String, i64)>,
 }
 
+/// The figures of one shift, day, order, grade or lot.
 pub struct Row {
     /// `None` for the boards that have no order, grade or lot.
     pub name: Option<String>,

@@ -15,6 +15,7 @@ use crate::{control, edge};
 
 const DEFAULT_SOLVERS: [Solver; 3] = [Solver::Exact, Solver::Cory, Solver::Ripyld];
 
+/// `[line]`, as the file gives it.
 #[derive(Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct LineTable {
@@ -93,6 +94,7 @@ impl LineTable {
     }
 }
 
+/// `[lot]`, as the file gives it.
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct LotTable {
@@ -110,6 +112,7 @@ impl LotTable {
     }
 }
 
+/// `[edger]`, as the file gives it.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct EdgerTable {

@@ -49,6 +49,7 @@ pub fn require_plausible(machine: &Machine) -> Result<(), InputError> {
     })
 }
 
+/// `[machine]`, as the file gives it over the reference machine.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct MachineTable {

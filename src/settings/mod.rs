@@ -53,6 +53,7 @@ struct ConfigFile {
     report: service::ReportTable,
 }
 
+/// A whole config, checked, with every default filled in and every length resolved.
 #[derive(Clone, Debug)]
 pub struct Settings {
     pub unit: Unit,

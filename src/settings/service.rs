@@ -23,6 +23,7 @@ pub struct Service {
     pub calendar: Calendar,
 }
 
+/// `[orders]`: where orders come from, besides the `order` command.
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct Orders {
@@ -52,6 +53,7 @@ impl Orders {
     }
 }
 
+/// `[ledger]`: where the ledger is, and how much it keeps.
 #[derive(Clone, Debug, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Ledger {
@@ -75,12 +77,14 @@ impl Default for Ledger {
     }
 }
 
+/// `[control]`, as the file gives it.
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct ControlTable {
     socket: Option<PathBuf>,
 }
 
+/// `[web]`, as the file gives it.
 #[derive(Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct WebTable {
@@ -94,6 +98,7 @@ impl Default for WebTable {
     }
 }
 
+/// `[log]`: the form and the detail of the daemon's log.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Log {
@@ -101,6 +106,7 @@ pub struct Log {
     pub level: LogLevel,
 }
 
+/// How log lines are written.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum LogFormat {
@@ -113,6 +119,7 @@ pub enum LogFormat {
     Json,
 }
 
+/// The least important lines that are logged.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum LogLevel {
@@ -122,6 +129,7 @@ pub enum LogLevel {
     Debug,
 }
 
+/// `[report]`, as the file gives it.
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct ReportTable {

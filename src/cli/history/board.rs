@@ -6,7 +6,7 @@ use anyhow::Context;
 use serde_json::{Value, json};
 
 use super::jobs::{self, JobJson};
-use super::{History, LedgerArgs};
+use super::ledger::{History, LedgerArgs};
 use crate::cli::output::{Output, table};
 use crate::cli::plan_text::{self, caption, heading, number};
 use crate::files::drawing::sketch;
@@ -21,6 +21,7 @@ use crate::model::{Board, Decimal, Defect, Face, Plan, Sawn, Span, Unit};
 const NAMESAKES_LISTED: u32 = 6;
 const DEFECTS_LISTED: usize = 20;
 
+/// The arguments of `roughmill board`.
 #[derive(clap::Args)]
 pub struct Args {
     /// The scanners' id for the board. If several had it, the latest is shown

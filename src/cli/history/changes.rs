@@ -3,12 +3,13 @@
 use jiff::Timestamp;
 use serde_json::json;
 
-use super::LedgerArgs;
+use super::ledger::LedgerArgs;
 use super::when::{self, TimeArgs};
 use crate::cli::output::Output;
 use crate::ledger::history;
 use crate::model::words::printable;
 
+/// The arguments of `roughmill changes`.
 #[derive(clap::Args)]
 #[command(after_help = when::HELP)]
 pub struct Args {

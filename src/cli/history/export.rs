@@ -2,13 +2,14 @@
 
 use jiff::Timestamp;
 
-use super::LedgerArgs;
+use super::ledger::LedgerArgs;
 use super::when::{self, TimeArgs};
 use crate::cli::output::Output;
 use crate::files::InputError;
 use crate::ledger::history::{self, Stretch};
 use crate::model::words::count;
 
+/// The arguments of `roughmill export`.
 #[derive(clap::Args)]
 #[command(after_help = when::HELP)]
 pub struct Args {

@@ -8,6 +8,7 @@ use crate::model::job::{JobKind, Outcome, Recut, Saw};
 use crate::model::{Decimal, Length, Unit};
 use crate::status;
 
+/// One job in the output of `board --json`, with its lengths in the board's unit.
 #[derive(Serialize)]
 pub struct JobJson {
     job: u64,

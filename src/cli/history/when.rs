@@ -12,6 +12,7 @@ use crate::report::clock::Clock;
 pub const HELP: &str = "WHEN is today, yesterday, a date such as 2026-03-09, or a local time such as \
     2026-03-09T14:30. A date is a working day, which starts with the earliest shift.";
 
+/// The flags that choose a stretch of time.
 #[derive(clap::Args)]
 pub struct TimeArgs {
     /// Start here [default: the oldest that is kept]

@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use super::{DaemonArgs, panels};
+use super::daemon::DaemonArgs;
+use super::panels;
 use crate::cli::output::{Output, table};
 use crate::cli::stations::panel::PanelJobArgs;
 use crate::daemon::protocol::Request;
@@ -12,6 +13,7 @@ use crate::line::book::Standing;
 use crate::model::Unit;
 use crate::status::{OrderStatus, SizeStatus};
 
+/// The arguments of `roughmill order`.
 #[derive(clap::Args)]
 pub struct Args {
     #[command(subcommand)]

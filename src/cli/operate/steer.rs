@@ -1,12 +1,13 @@
 //! The one-line commands that change how the line runs.
 
-use super::DaemonArgs;
+use super::daemon::DaemonArgs;
 use crate::cli::output::Output;
 use crate::control::Strategy;
 use crate::daemon::protocol::Request;
 use crate::files::{InputError, Measure};
 use crate::line::{self, Lot};
 
+/// A command that changes how the line runs, or corrects what it has counted.
 #[derive(clap::Subcommand)]
 pub enum Command {
     /// Hold the infeed. Boards in flight are still cut

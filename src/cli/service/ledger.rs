@@ -8,6 +8,7 @@ use crate::cli::inputs::ConfigArg;
 use crate::cli::output::Output;
 use crate::ledger;
 
+/// The arguments of `roughmill backup` and `roughmill restore`.
 #[derive(clap::Args)]
 pub struct Args {
     /// The backup

@@ -11,6 +11,7 @@ use std::process::ExitCode;
 use super::Output;
 use super::inputs::ConfigArg;
 
+/// A command for maintenance.
 #[derive(clap::Subcommand)]
 pub enum Command {
     /// Write a commented starting config and a sample order

@@ -8,6 +8,7 @@ use crate::daemon::{Daemon, Options, logging};
 use crate::settings::Settings;
 use crate::settings::service::{Log, LogFormat};
 
+/// The arguments of `roughmill run`.
 #[derive(clap::Args)]
 pub struct Args {
     #[command(flatten)]

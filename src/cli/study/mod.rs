@@ -8,6 +8,7 @@ use std::process::ExitCode;
 
 use super::Output;
 
+/// A command that fills an order on ideal saws.
 #[derive(clap::Subcommand)]
 pub enum Command {
     /// Cut a file of boards in order until the order is filled, and count the boards

@@ -18,6 +18,7 @@ use crate::line::study::{self, Study};
 use crate::model::{Board, Plan};
 use crate::solve::Solver;
 
+/// The arguments of `roughmill simulate`.
 #[derive(clap::Args)]
 pub struct Args {
     /// The boards, as JSON Lines

@@ -33,6 +33,7 @@ const AT_REST: Duration = Duration::from_secs(2);
 /// How long a stop waits for the saws to hear the hold.
 const LAST_WORD: Duration = Duration::from_secs(2);
 
+/// The supervisor's channels, and the tasks at their other ends.
 pub struct Ports {
     pub events: mpsc::Receiver<Event>,
     pub sender: mpsc::Sender<Event>,
@@ -43,6 +44,7 @@ pub struct Ports {
     pub buses: JoinSet<()>,
 }
 
+/// The owner of the line and the ledger, which drives the line in real time.
 pub struct Supervisor {
     options: Options,
     pub line: Line,

@@ -12,6 +12,7 @@ pub use self::scanners::{DefectWhen, FeedSource, ScannerLink, ScannersTable, Thr
 use super::source::require;
 use crate::files::InputError;
 
+/// A serial port, and how its characters are framed.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Serial {
     pub device: String,
@@ -20,6 +21,7 @@ pub struct Serial {
     pub stop_bits: u8,
 }
 
+/// The parity bit of a serial character.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Parity {

@@ -8,6 +8,7 @@ use crate::report::{Figures, Report};
 const CUBIC_INCHES_A_BOARD_FOOT: f64 = 144.0;
 const CUBIC_METRES_A_CUBIC_INCH: f64 = 0.0254 * 0.0254 * 0.0254;
 
+/// One figure, typed so that each output format can write it in its own way.
 #[derive(Clone, Copy)]
 pub enum Cell {
     Count(i64),
@@ -17,27 +18,29 @@ pub enum Cell {
     Time(SignedDuration),
 }
 
+/// Which of a report's tables shows a column.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Part {
+pub enum Group {
     Production,
     Wood,
     /// For programs alone.
     Extra,
 }
 
+/// A heading, and how to get its cell from a row's figures.
 pub struct Column {
     name: &'static str,
-    pub part: Part,
+    pub group: Group,
     pub cell: fn(&Figures) -> Cell,
 }
 
-const fn column(name: &'static str, part: Part, cell: fn(&Figures) -> Cell) -> Column {
-    Column { name, part, cell }
+const fn column(name: &'static str, group: Group, cell: fn(&Figures) -> Cell) -> Column {
+    Column { name, group, cell }
 }
 
 pub const COLUMNS: &[Column] = {
     use Cell::{Count, Share, Time, Volume};
-    use Part::{Extra, Production, Wood};
+    use Group::{Extra, Production, Wood};
     &[
         column("boards", Production, |it| Count(it.boards)),
         column("used", Extra, |it| Count(it.used)),

@@ -2,7 +2,7 @@
 
 use maud::{DOCTYPE, PreEscaped, html};
 
-use super::columns::{COLUMNS, Cell, Column, Part};
+use super::columns::{COLUMNS, Cell, Column, Group};
 use crate::cli::output::table;
 use crate::model::Unit;
 use crate::model::words::count;
@@ -25,6 +25,7 @@ th:first-child, td:first-child { text-align: left; padding-left: 0; min-width: 1
 .note { color: #444; margin-top: 1.5em }
 @media print { body { margin: 0; padding: 0; font-size: 9pt } }";
 
+/// A report as titled tables and notes, ready to print as text or as a page.
 pub struct Layout {
     title: String,
     stretch: String,
@@ -43,7 +44,7 @@ impl Layout {
     /// `stretch` says what time the report covers.
     pub fn new(report: &Report, stretch: String, unit: Unit) -> Self {
         let of =
-            |part| COLUMNS.iter().filter(move |it| it.part == part && it.is_worth_showing(report));
+            |part| COLUMNS.iter().filter(move |it| it.group == part && it.is_worth_showing(report));
         let reasons = |title, name: &str, rows: Vec<(&String, Cell)>| Table {
             title,
             header: vec!["reason".into(), name.into()],
@@ -56,11 +57,11 @@ impl Layout {
         let holds = report.holds.iter().filter(|(_, time)| time.as_secs() > 0);
         let rejects = report.rejects.iter().map(|(why, boards)| (why, Cell::Count(*boards)));
         let mut tables = vec![
-            Table::of_rows("Production", report, of(Part::Production).collect(), unit),
+            Table::of_rows("Production", report, of(Group::Production).collect(), unit),
             Table::of_rows(
                 "Where the rest of the lumber went",
                 report,
-                of(Part::Wood).collect(),
+                of(Group::Wood).collect(),
                 unit,
             ),
             reasons(

@@ -13,13 +13,14 @@ use serde_json::{Value, json};
 use self::columns::{COLUMNS, Column};
 use self::layout::Layout;
 use super::when::{self, TimeArgs};
-use super::{History, LedgerArgs};
+use super::ledger::{History, LedgerArgs};
 use crate::cli::output::Output;
 use crate::files::spreadsheet::{csv_cell, csv_writer};
 use crate::model::Decimal;
 use crate::model::words::printable;
 use crate::report::{By, Figures, Question, Report, Row};
 
+/// The arguments of `roughmill report`.
 #[derive(clap::Args)]
 #[command(after_help = when::HELP)]
 pub struct Args {

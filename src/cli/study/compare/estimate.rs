@@ -6,6 +6,7 @@ use serde::Serialize;
 /// Student's t for 95%, two-sided, from one degree of freedom.
 const STUDENT: [f64; 9] = [12.706, 4.303, 3.182, 2.776, 2.571, 2.447, 2.365, 2.306, 2.262];
 
+/// The mean of a figure over shuffles, and how sure that is.
 #[derive(Clone, Copy, Debug, Serialize)]
 pub struct Estimate {
     pub mean: Decimal,

@@ -26,6 +26,7 @@ use crate::solve::Solver;
 
 const RIVALS: [Strategy; 4] = [Strategy::Drop, Strategy::Cde, Strategy::Fuzzy, Strategy::Price];
 
+/// The arguments of `roughmill compare`.
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("lumber").required(true))]
 pub struct Args {
@@ -75,23 +76,23 @@ impl Args {
         let order = self.machine.order(&self.order, &settings)?;
         let boards = self.boards(&settings)?;
         let stacks = Stack::all(&boards, &self.price, self.mix_steps)?;
-        let entrants = self.entrants(&settings, stacks.len() > 1)?;
+        let rivals = self.rivals(&settings, stacks.len() > 1)?;
 
         let seeds = (0..self.shuffles).map(|at| u64::from(self.seed) + u64::from(at));
         let shuffles: Vec<Shuffle<'_>> = (stacks.iter())
             .flat_map(|stack| seeds.clone().map(|seed| Shuffle { stack, seed, order: &order }))
             .collect();
-        let steps = shuffles.len() * (entrants.len() + usize::from(!self.no_floor));
+        let steps = shuffles.len() * (rivals.len() + usize::from(!self.no_floor));
         let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} runs, {eta} left")?;
         let bar = ProgressBar::new(steps as u64).with_style(style);
-        let contest = |shuffle: &Shuffle<'_>| shuffle.contest(&entrants, !self.no_floor, &bar);
-        let results: Result<Vec<_>, _> = shuffles.par_iter().with_max_len(1).map(contest).collect();
+        let run_each = |shuffle: &Shuffle<'_>| shuffle.run_each(&rivals, !self.no_floor, &bar);
+        let results: Result<Vec<_>, _> = shuffles.par_iter().with_max_len(1).map(run_each).collect();
         bar.finish_and_clear();
         let results = results.map_err(|why| anyhow!(why))?;
 
         let mut rows = Vec::new();
         for (stack, results) in stacks.iter().zip(results.chunks(self.shuffles as usize)) {
-            for (place, rules) in entrants.iter().enumerate() {
+            for (place, rules) in rivals.iter().enumerate() {
                 let runs = results.iter().map(|runs| runs[place].clone()).collect();
                 rows.push(Row::new(&stack.name, rules, runs));
             }
@@ -119,22 +120,22 @@ impl Args {
     }
 
     /// The line's rules with each solver and each controller.
-    fn entrants(&self, settings: &Settings, among_grades: bool) -> Result<Vec<Rules>, InputError> {
+    fn rivals(&self, settings: &Settings, among_grades: bool) -> Result<Vec<Rules>, InputError> {
         let configured = [settings.rules.controller.strategy];
         let usual = if among_grades { &configured[..] } else { &RIVALS };
         let strategies = if self.controller.is_empty() { usual } else { &self.controller };
         let solvers = if self.solver.is_empty() { &[Solver::Exact] } else { &self.solver[..] };
-        let mut entrants = Vec::new();
+        let mut rivals = Vec::new();
         for &solver in solvers {
             self.machine.require_support(solver, &settings.machine)?;
             for &strategy in strategies {
                 let mut rules = Rules { solvers: vec![solver], ..settings.rules.clone() };
                 rules.controller.strategy = strategy;
-                if !entrants.contains(&rules) {
-                    entrants.push(rules);
+                if !rivals.contains(&rules) {
+                    rivals.push(rules);
                 }
             }
         }
-        Ok(entrants)
+        Ok(rivals)
     }
 }

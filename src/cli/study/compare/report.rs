@@ -16,6 +16,7 @@ use crate::solve::Solver;
 /// In characters.
 const CHART_WIDTH: usize = 50;
 
+/// A comparison: one row for each lumber mix, solver and controller.
 #[derive(Serialize)]
 pub struct Report {
     /// How many boards the shuffles were drawn from.

@@ -30,6 +30,7 @@ impl FromStr for GradePrice {
     }
 }
 
+/// An endless supply of boards, drawn from one pile or from a mix of grades.
 pub struct Stack<'a> {
     pub name: String,
     piles: Vec<Pile<'a>>,

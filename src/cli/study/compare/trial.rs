@@ -12,12 +12,14 @@ use crate::model::{Board, Decimal, OrderLine, Unit};
 /// A run gives up here: a month or so of one line's work.
 const MOST_BOARDS: usize = 100_000;
 
+/// One order, and one seeded sequence of boards to fill it from.
 pub struct Shuffle<'a> {
     pub stack: &'a Stack<'a>,
     pub seed: u64,
     pub order: &'a [OrderLine],
 }
 
+/// What one line made of one shuffle.
 #[derive(Clone, Debug, Serialize)]
 pub struct Run {
     pub seed: u64,
@@ -36,20 +38,20 @@ pub struct Run {
 }
 
 impl Shuffle<'_> {
-    /// One run for each entrant, all on the same boards.
-    pub fn contest(
+    /// One run for each rival line, all on the same boards.
+    pub fn run_each(
         &self,
-        entrants: &[Rules],
+        rivals: &[Rules],
         with_floor: bool,
         bar: &ProgressBar,
     ) -> Result<Vec<Run>, String> {
-        let runs = entrants.par_iter().with_max_len(1).map(|rules| self.run(rules));
+        let runs = rivals.par_iter().with_max_len(1).map(|rules| self.run(rules));
         let mut runs: Vec<Run> = runs.inspect(|_| bar.inc(1)).collect::<Result<_, _>>()?;
         if with_floor {
             let enough = runs.iter().filter(|run| run.filled).map(|run| run.boards).min();
             let floor = enough.and_then(|enough| {
                 let drawn = self.stack.draw(self.seed).take(enough as usize);
-                study::floor(&entrants[0], self.order, drawn.map(|drawn| drawn.board))
+                study::floor(&rivals[0], self.order, drawn.map(|drawn| drawn.board))
             });
             runs.iter_mut().for_each(|run| run.floor = floor);
             bar.inc(1);
@@ -59,15 +61,15 @@ impl Shuffle<'_> {
 
     fn run(&self, rules: &Rules) -> Result<Run, String> {
         let mut study = Study::new(rules, self.order.to_vec())?;
-        let (mut feet, mut cost, mut any_reused, mut barren) = (0.0, Some(0.0), false, 0);
+        let (mut feet, mut cost, mut any_reused, mut without_a_part) = (0.0, Some(0.0), false, 0);
         for Drawn { board, price, reused } in self.stack.draw(self.seed).take(MOST_BOARDS) {
             // After two cycles every board has been tried since the order last gained a part.
-            if study.is_filled() || barren >= 2 * self.stack.cycle() {
+            if study.is_filled() || without_a_part >= 2 * self.stack.cycle() {
                 break;
             }
             let owed = study.owed();
             study.cut_soundly(board.clone())?;
-            barren = if study.owed() < owed { 0 } else { barren + 1 };
+            without_a_part = if study.owed() < owed { 0 } else { without_a_part + 1 };
             feet += board_feet(board);
             cost = cost.zip(price).map(|(cost, price)| cost + price * board_feet(board) / 1000.0);
             any_reused |= reused;
