@@ -29,6 +29,8 @@ pub struct Status {
     pub lot: Option<String>,
     /// Why the infeed is held, unless it is only that the line is full.
     pub hold: Option<String>,
+    /// The address of a saw's link that has lately held the infeed, to keep up with its jobs.
+    pub limited_by_link: Option<String>,
     pub links: Vec<Link>,
     pub boards_in_flight: usize,
     pub open_jobs: usize,
@@ -110,6 +112,7 @@ impl Status {
         let mut facts = vec![held.unwrap_or_else(|| "running".into())];
         facts.extend(self.shadow.then(|| "shadow mode".into()));
         facts.push(format!("{:.0} boards a minute", self.boards_per_minute));
+        facts.extend(self.limited_by_link.as_ref().map(|link| format!("limited by link {link}")));
         facts.extend(self.recent_yield.map(|share| format!("yield {:.0}%", 100.0 * share)));
         facts.extend((!self.alarms.is_empty()).then(|| count(self.alarms.len(), "alarm")));
         facts.join(", ")

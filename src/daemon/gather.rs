@@ -38,6 +38,9 @@ impl Status {
             controller: line.strategy(),
             lot: memory.lot(&settings.rules.lot).name.clone(),
             hold: line.hold().filter(|&hold| hold != Hold::Full).map(|hold| hold.to_string()),
+            limited_by_link: (settings.saws.iter())
+                .find(|link| Some(link.saw) == line.limiting_link())
+                .map(|link| link.bus.to_string()),
             links: links.list(options, has_work, now),
             boards_in_flight: line.boards_in_flight(),
             open_jobs: line.tickets().count(),

@@ -6,9 +6,12 @@ use std::fmt;
 use tracing::field::Field;
 use tracing::{Event, Level, Subscriber};
 use tracing_appender::non_blocking::{NonBlockingBuilder, WorkerGuard};
+use tracing_subscriber::filter::{LevelFilter, Targets};
 use tracing_subscriber::fmt::format::Writer;
 use tracing_subscriber::fmt::{FmtContext, FormatEvent, FormatFields};
+use tracing_subscriber::layer::SubscriberExt;
 use tracing_subscriber::registry::LookupSpan;
+use tracing_subscriber::util::SubscriberInitExt;
 
 use super::solvers;
 use crate::model::words::printable;
@@ -20,15 +23,24 @@ const LINES_QUEUED: usize = 4_096;
 pub fn start(Log { format, level }: Log) -> WorkerGuard {
     let (writer, guard) =
         NonBlockingBuilder::default().buffered_lines_limit(LINES_QUEUED).finish(std::io::stderr());
-    let log = tracing_subscriber::fmt().with_writer(writer).with_max_level(match level {
+    let level = match level {
         LogLevel::Warn => Level::WARN,
         LogLevel::Info => Level::INFO,
         LogLevel::Debug => Level::DEBUG,
-    });
+    };
+    // tokio-modbus writes a line for each byte of noise. The link's own alarm says it once.
+    let wanted = Targets::new().with_default(level).with_target("tokio_modbus", LevelFilter::OFF);
+    let log = tracing_subscriber::fmt().with_writer(writer).with_max_level(level);
     match format {
-        LogFormat::Json => log.json().flatten_event(true).with_target(false).init(),
-        LogFormat::Auto if stderr_is_the_journal() => log.event_format(Style::Journal).init(),
-        LogFormat::Auto | LogFormat::Text => log.event_format(Style::Terminal).init(),
+        LogFormat::Json => {
+            log.json().flatten_event(true).with_target(false).finish().with(wanted).init()
+        }
+        LogFormat::Auto if stderr_is_the_journal() => {
+            log.event_format(Style::Journal).finish().with(wanted).init()
+        }
+        LogFormat::Auto | LogFormat::Text => {
+            log.event_format(Style::Terminal).finish().with(wanted).init()
+        }
     }
     std::panic::set_hook(Box::new(|panic| {
         // A solver's panic is told with the board that caused it.

@@ -35,9 +35,9 @@ use crate::files::InputError;
 use crate::ledger::{self, Ledger};
 use crate::line::{Command, Line};
 use crate::saw::{self, Posted};
+use crate::scanner;
 use crate::settings::Settings;
 use crate::status::View;
-use crate::{scanner, settings::links::SawLink};
 
 /// Events that may wait for the supervisor. Past this, their senders wait.
 const EVENTS_QUEUED: usize = 64;
@@ -103,7 +103,7 @@ impl Daemon {
         }
         let post = watch::Sender::new(Posted::holding(&settings.rules.saws));
         let mut buses = JoinSet::new();
-        for links in by_bus(if shadow { &[] } else { &settings.saws }) {
+        for links in saw::by_bus(if shadow { &[] } else { &settings.saws }) {
             buses.spawn(saw::serve(links, post.subscribe(), sender.clone()));
         }
         let view = watch::Sender::new(Arc::new(View::default()));
@@ -132,13 +132,6 @@ impl Daemon {
         self.runtime.shutdown_background();
         result
     }
-}
-
-/// Saws that share a serial bus or a PLC share one connection.
-fn by_bus(saws: &[SawLink]) -> Vec<Vec<SawLink>> {
-    let mut saws = saws.to_vec();
-    saws.sort_by_key(|link| link.bus.to_string());
-    saws.chunk_by(|a, b| a.bus == b.bus).map(<[_]>::to_vec).collect()
 }
 
 fn signals(events: mpsc::Sender<Event>) -> std::io::Result<impl Future<Output = ()>> {

@@ -11,6 +11,7 @@ use crate::line::book::Progress;
 use crate::line::{Alarm, BoardRecord, Line, Note, Planned};
 use crate::model::words::count;
 use crate::model::{Layout, Length, Unit};
+use crate::settings::links::SawLink;
 use crate::status::Status;
 
 /// A link may go down and come back twice before its news is summarised.
@@ -24,12 +25,13 @@ pub struct Teller {
     alarms: BTreeMap<String, Alarm>,
     links_seen: BTreeSet<String>,
     hold: Option<String>,
+    limited_by_link: Option<String>,
 }
 
 impl Teller {
     pub fn new(unit: Unit) -> Self {
         let (repeats, alarms, links_seen) = Default::default();
-        Self { unit, repeats, alarms, links_seen, hold: None }
+        Self { unit, repeats, alarms, links_seen, hold: None, limited_by_link: None }
     }
 
     pub fn started(&self, Options { settings, shadow, .. }: &Options, line: &Line) {
@@ -43,6 +45,7 @@ impl Teller {
             line.book().orders().iter().filter(|order| order.is_running()).count(),
             line.tickets().count(),
         );
+        settings.saws.iter().filter_map(SawLink::warning).for_each(|text| warn!("{text}"));
     }
 
     pub fn stopped(&mut self, line: &Line) {
@@ -82,6 +85,14 @@ impl Teller {
         }
         for (key, Alarm { problem, .. }) in before {
             self.say(&key, CHANGES_TOLD, false, format!("alarm over: {problem}"), now);
+        }
+        if status.limited_by_link != self.limited_by_link {
+            self.limited_by_link.clone_from(&status.limited_by_link);
+            let text = match &status.limited_by_link {
+                Some(link) => format!("link {link} limits the line: the infeed waits for its jobs"),
+                None => "no link limits the line now".into(),
+            };
+            self.say("link limit", CHANGES_TOLD, false, text, now);
         }
         if status.hold != self.hold && now >= GRACE {
             self.hold.clone_from(&status.hold);

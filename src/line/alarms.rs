@@ -28,7 +28,7 @@ pub enum Hold {
     Faulted(Saw),
     Scanner,
     NothingOwed,
-    /// The everyday brake, which is not downtime.
+    /// The everyday brake, which is not downtime: the line or a saw's link has all it can take.
     Full,
 }
 
@@ -73,6 +73,7 @@ impl Line {
         (self.blocks.iter().copied().chain(paused).chain(saws).min())
             .or_else(|| (!self.has_work()).then_some(Hold::NothingOwed))
             .or_else(|| (self.boards_in_flight() >= self.rules.max_in_flight).then_some(Hold::Full))
+            .or_else(|| self.full_link().map(|_| Hold::Full))
     }
 
     /// Holds or frees the infeed for a reason that only the driver can know.
@@ -113,6 +114,7 @@ impl Line {
                 alarms.push(Alarm::new(format!("short {}", order.number), problem, remedy));
             }
         }
+        alarms.extend(self.slow_link_alarms());
         alarms.extend(self.missing_alarms());
         alarms
     }

@@ -29,6 +29,7 @@ mod setup;
 pub mod study;
 #[cfg(test)]
 pub mod tests;
+mod throttle;
 mod ticket;
 mod work;
 
@@ -51,6 +52,8 @@ pub use self::record::{
 pub use self::reject::{Reject, RejectKind};
 pub use self::rules::{Edger, Lot, Pairing, Rules};
 pub use self::setup::Setup;
+use self::throttle::Throttle;
+pub use self::throttle::{LinkLoad, TYPICAL_STRIPS};
 pub use self::ticket::{State, Ticket};
 pub use self::work::{Attempt, Request};
 use crate::control::{Controller, Start, Strategy};
@@ -78,6 +81,7 @@ pub struct Line {
     /// Every job that is not closed, by number, which is also the order to offer them in.
     tickets: BTreeMap<u64, Ticket>,
     desks: BTreeMap<Saw, Desk>,
+    throttle: Throttle,
     /// Reasons to hold the infeed that only the driver can know.
     blocks: BTreeSet<Hold>,
     /// The hold that was last recorded, or `None` before the first record.
@@ -120,6 +124,7 @@ impl Line {
             book,
             intake: Intake::default(),
             planner: Planner::default(),
+            throttle: Throttle::default(),
             blocks: BTreeSet::new(),
             recorded_hold: None,
             records: Vec::new(),
@@ -146,6 +151,7 @@ impl Line {
             self.arrive(arrival);
         }
         self.plan_if_due();
+        self.note_full_link();
         if self.controller.has_stopped()
             && now >= *self.controller_stopped.get_or_insert(now) + CONTROLLER_REST
         {
@@ -158,6 +164,7 @@ impl Line {
             .next_deadline(&self.rules.pairing)
             .into_iter()
             .chain(self.planner.deadline())
+            .chain(self.throttle.deadline(self.now))
             .min()
     }
 

@@ -125,6 +125,7 @@ impl Line {
     pub(super) fn open(&mut self, origin: &Origin, drafts: Vec<Draft>) {
         for (place, Draft { saw, job, credits }) in drafts.into_iter().enumerate() {
             self.memory.last_job += 1;
+            self.throttle.add_job(saw, self.now);
             let ticket = Ticket {
                 number: self.memory.last_job,
                 board: origin.board,

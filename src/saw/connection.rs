@@ -35,7 +35,17 @@ impl Connection {
         link: &SawLink,
         exchange: &Exchange,
     ) -> Result<Vec<u16>, Problem> {
-        let reply = self.attempt(link, exchange).await;
+        self.exchange_within(link.timeout, link, exchange).await
+    }
+
+    /// The same, with `patience` in place of the link's timeout.
+    pub async fn exchange_within(
+        &mut self,
+        patience: Duration,
+        link: &SawLink,
+        exchange: &Exchange,
+    ) -> Result<Vec<u16>, Problem> {
+        let reply = self.attempt(patience, link, exchange).await;
         self.last_frame = Instant::now();
         if reply.as_ref().is_err_and(Problem::spoils_the_connection) {
             self.context = None;
@@ -46,7 +56,12 @@ impl Connection {
         reply
     }
 
-    async fn attempt(&mut self, link: &SawLink, exchange: &Exchange) -> Result<Vec<u16>, Problem> {
+    async fn attempt(
+        &mut self,
+        mut patience: Duration,
+        link: &SawLink,
+        exchange: &Exchange,
+    ) -> Result<Vec<u16>, Problem> {
         let context = match &mut self.context {
             Some(context) => context,
             none => none.insert(
@@ -61,11 +76,10 @@ impl Connection {
                 (Request::WriteMultipleRegisters(*address, words.into()), words.len())
             }
         };
-        let mut patience = link.timeout;
         if let Bus::Rtu { serial, silence } = &link.bus {
             sleep_until(self.last_frame + *silence).await;
             // The timeout is for the PLC's thinking. The bytes take their own time on a slow bus.
-            patience += Duration::from_secs(11 * (2 * registers as u64 + 17)) / serial.baud;
+            patience += serial.byte_time() * (2 * registers as u32 + 17);
         }
         context.set_slave(Slave(link.unit_id));
         let response = match timeout(patience, context.call(request)).await {

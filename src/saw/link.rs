@@ -1,12 +1,12 @@
-//! The task that owns one bus, and takes turns among the saws on it.
+//! The task that owns one bus, and makes the requests that its [`Schedule`] asks for.
 
 use std::collections::BTreeMap;
 use std::time::Duration;
 
 use tokio::sync::{mpsc, watch};
-use tokio::time::{Instant, timeout_at};
+use tokio::time::{Instant, sleep_until, timeout_at};
 
-use super::{Connection, Heard, Session};
+use super::{Connection, Heard, Schedule, Turn};
 use crate::model::job::{Saw, SawOrders};
 use crate::settings::links::SawLink;
 
@@ -39,36 +39,41 @@ pub type Post = watch::Receiver<Posted>;
 #[derive(Debug)]
 pub struct Event(pub Saw, pub Heard);
 
+/// Saws that share a serial bus or a PLC share one connection.
+pub fn by_bus(saws: &[SawLink]) -> Vec<Vec<SawLink>> {
+    let mut saws = saws.to_vec();
+    saws.sort_by_key(|link| link.bus.to_string());
+    saws.chunk_by(|a, b| a.bus == b.bus).map(<[_]>::to_vec).collect()
+}
+
 /// Runs until the supervisor drops its end of `post`, and its last orders have been passed on.
 pub async fn serve<T: From<Event>>(links: Vec<SawLink>, mut post: Post, events: mpsc::Sender<T>) {
     let start = Instant::now();
     let mut connection = Connection::new();
-    let mut sessions: Vec<Session> = links.into_iter().map(Session::new).collect();
+    let mut schedule = Schedule::new(links);
     loop {
         let stopping = post.has_changed().is_err();
         let Posted { mut orders, at } = post.borrow_and_update().clone();
-        let (mut idle, mut all_told) = (true, true);
-        for session in &mut sessions {
-            let saw = session.link.saw;
-            let orders = orders.entry(saw).or_default();
-            orders.hold |= at.elapsed() > STALE;
-            if let Some(exchange) = session.next(orders, start.elapsed()) {
-                let reply = connection.exchange(&session.link, &exchange).await;
-                session.finish(reply, start.elapsed());
-                idle = false;
-            }
-            all_told &= session.has_told(orders);
-            for heard in session.take_news() {
-                // With nobody left to listen, the PLC keeps its reports for the next start.
-                let _ = events.send(Event(saw, heard).into()).await;
-            }
+        orders.values_mut().for_each(|orders| orders.hold |= at.elapsed() > STALE);
+        let turn = schedule.next(&orders, start.elapsed());
+        let idle = turn.is_none();
+        if let Some(Turn { link, exchange, timeout }) = turn {
+            let reply = connection.exchange_within(timeout, link, &exchange).await;
+            schedule.finish(reply, start.elapsed());
         }
-        if stopping && (all_told || idle) {
+        for (saw, heard) in schedule.take_news() {
+            // With nobody left to listen, the PLC keeps its reports for the next start.
+            let _ = events.send(Event(saw, heard).into()).await;
+        }
+        if stopping && schedule.has_told() {
             return;
         }
         if idle {
-            let due = sessions.iter().map(Session::next_due).min().unwrap_or_default();
-            let _ = timeout_at(start + due, post.changed()).await;
+            let due = start + schedule.next_due(start.elapsed());
+            match stopping {
+                true => sleep_until(due).await,
+                false => drop(timeout_at(due, post.changed()).await),
+            }
         }
     }
 }

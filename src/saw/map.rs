@@ -10,7 +10,9 @@ use crate::settings::links::{SawLink, WordOrder};
 pub const STATUS: u16 = 0;
 pub const STATUS_WORDS: u16 = 53;
 pub const CONTROL: u16 = 60;
+pub const CONTROL_WORDS: u16 = 6;
 pub const TRIGGER: u16 = 70;
+pub const TRIGGER_WORDS: u16 = 4;
 pub const PAYLOAD: u16 = 100;
 
 /// "RML1". Its halves differ, so it proves the word order as well as the address.

@@ -1,19 +1,26 @@
 //! Talking to the saws' PLCs over Modbus. `docs/plc.md` is the other side's manual.
 //!
-//! [`map`] says where things lie in the registers, [`Session`] decides which request comes next,
-//! [`Connection`] carries it, and [`serve`] is the task that runs one bus.
+//! [`map`] says where things lie in the registers, a [`Session`] knows what one saw needs, the
+//! [`Schedule`] decides whose request comes next, [`Connection`] carries it,
+//! and [`serve`] is the task that runs one bus.
 
 mod connection;
 mod link;
 mod map;
 mod probe;
 mod problem;
+mod schedule;
+mod sending;
 mod session;
+mod speed;
 #[cfg(test)]
 mod tests;
 
 use self::connection::Connection;
-pub use self::link::{Event, Posted, serve};
-pub use self::probe::probe;
+pub use self::link::{Event, Posted, by_bus, serve};
+pub use self::probe::{Probed, probe};
 pub use self::problem::Problem;
-pub use self::session::{Exchange, Heard, Session};
+pub use self::schedule::{Schedule, Turn};
+use self::session::Session;
+pub use self::session::{Exchange, Heard};
+pub use self::speed::{Speed, boards_a_minute};

@@ -5,6 +5,11 @@ use crate::model::job::Saw;
 use crate::model::{Length, Unit};
 use crate::settings::links::{Bus, SawLink, WordOrder};
 
+/// Modbus's exception codes. PLCs answer a write that is too long with either of the first two.
+pub const NO_SUCH_ADDRESS: u8 = 2;
+pub const BAD_VALUE: u8 = 3;
+pub const BUSY: u8 = 6;
+
 #[derive(Clone, Debug, PartialEq)]
 pub enum Problem {
     Unreachable(String),
@@ -50,6 +55,10 @@ impl Problem {
             Self::Exception(code @ (10 | 11)) => {
                 (format!("is not answering its gateway (exception {code})"), cable)
             }
+            Self::Exception(BUSY) => (
+                format!("keeps answering that it is busy (exception {BUSY})"),
+                "Check the PLC's load, and its other Modbus clients; retrying.".into(),
+            ),
             Self::Exception(code) => (
                 format!("refused a request with exception {code}"),
                 format!("Check unit_id, base and window in [{table}]."),

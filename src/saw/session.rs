@@ -1,23 +1,30 @@
-//! One saw's side of the conversation: which request comes next, and what each reply means.
+//! One saw's side of the conversation: which requests it wants, and what each reply means.
 //! No I/O, so the seeded simulation runs the very code that the daemon does.
 
-use std::collections::VecDeque;
 use std::time::Duration;
 
+use super::problem::{BAD_VALUE, BUSY, NO_SUCH_ADDRESS};
+use super::sending::{Sending, Stage, WRITE_LIMITS};
+use super::speed::{Capacity, Speed};
 use super::{Problem, map};
-use crate::model::job::{JobId, Offer, SawOrders, SawStatus};
+use crate::line::LinkLoad;
+use crate::model::job::{JobId, Offer, SawOrders, SawState, SawStatus, Verdict};
 use crate::settings::links::SawLink;
 use crate::wire;
 
-/// The most registers that Modbus writes at once.
-const MOST_WRITTEN: usize = 123;
-const NO_SUCH_ADDRESS: u8 = 2;
-const HEARTBEAT_PERIOD: Duration = Duration::from_millis(250);
 /// Just after a write, its answer is polled for this often, for this long.
 const EAGER_POLL: Duration = Duration::from_millis(1);
 const EAGER_SPELL: Duration = Duration::from_millis(30);
+/// The reads for an echo that count as part of its job. The first may come before the PLC's scan.
+const ECHO_READS: u32 = 3;
+/// A status that is this many heartbeats old is read even though jobs are waiting.
+const STALE_BEATS: u32 = 4;
 /// An offer or an acknowledgement that is ignored this many times is worth a warning.
 const MOST_IGNORED: u32 = 3;
+/// A PLC that answers "busy" is asked again after about one scan.
+pub(super) const BUSY_PAUSE: Duration = Duration::from_millis(10);
+/// The latest request's time counts for one part in this many of the running mean.
+const MEAN_PARTS: u32 = 8;
 
 /// One Modbus request, at an address on the wire.
 #[derive(Clone, Debug, PartialEq)]
@@ -30,6 +37,14 @@ impl Exchange {
     pub(super) const fn status(link: &SawLink) -> Self {
         Self::Read { address: link.base + map::STATUS, count: map::STATUS_WORDS }
     }
+
+    /// How many registers it moves.
+    pub const fn registers(&self) -> u16 {
+        match self {
+            Self::Read { count, .. } => *count,
+            Self::Write { words, .. } => words.len() as u16,
+        }
+    }
 }
 
 /// News for the line. Each is told once, when it changes.
@@ -40,10 +55,48 @@ pub enum Heard {
     /// The link stays up, and the writes go on being repeated.
     Ignored,
     Unsendable(JobId, String),
+    Load(LinkLoad),
 }
 
-pub struct Session {
+/// What a request is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Step {
+    Status,
+    Control,
+    Job,
+}
+
+/// How soon a request must go, the most pressing first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Urgency {
+    Heartbeat,
+    /// Each moment of delay may let another board in.
+    Hold,
+    /// A piece may be waiting for it.
+    Job,
+    /// An acknowledgement, the read that follows one, or the release of the infeed.
+    Report,
+    Poll,
+}
+
+/// A request that a session wants to make.
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Claim {
+    pub step: Step,
+    pub urgency: Urgency,
+    /// It is not made before this.
+    pub due: Duration,
+    /// Since when it has waited, which decides among equals.
+    pub since: Duration,
+}
+
+/// The hold and the acknowledgement in a control block.
+type Control = (bool, Option<JobId>);
+
+/// What the PC knows of one PLC, and what it has yet to tell it.
+pub(super) struct Session {
     pub link: SawLink,
+    orders: SawOrders,
     /// The latest status. Nothing is written without one, since it proves the addressing.
     status: Option<SawStatus>,
     told: Option<Heard>,
@@ -51,31 +104,29 @@ pub struct Session {
     /// The PLC's heartbeat, and when it last moved.
     pulse: Option<(u16, Duration)>,
     heartbeat: u16,
-    /// The hold and the acknowledgement last written, and when.
-    control: Option<(bool, Option<JobId>, Duration)>,
+    /// The control block last written, and when that began.
+    control: Option<(Control, Duration)>,
     /// Since when the PLC has kept showing a report that we acknowledged.
-    stale_report: Option<(JobId, Duration)>,
+    stale_report: Option<Duration>,
     sending: Option<Sending>,
-    /// Whether the request under way is part of a payload.
-    in_payload: bool,
+    write_limit: u16,
+    /// Jobs that the PLC was seen to accept, and has yet to report.
+    unreported: u32,
     eager_until: Duration,
     failures: u32,
+    /// For each [`Step`], since when the PLC has answered it with nothing but "busy".
+    busy_since: [Option<Duration>; 3],
     resume_at: Duration,
+    /// For each [`Step`], the running mean of the time that it takes.
+    took: [Option<Duration>; 3],
     news: Vec<Heard>,
 }
 
-struct Sending {
-    id: JobId,
-    writes: VecDeque<Exchange>,
-    tries: u32,
-    /// When to write it all again, if no echo has come.
-    again_at: Duration,
-}
-
 impl Session {
-    pub const fn new(link: SawLink) -> Self {
+    pub fn new(link: SawLink) -> Self {
         Self {
             link,
+            orders: SawOrders::default(),
             status: None,
             told: None,
             read_at: Duration::ZERO,
@@ -84,178 +135,293 @@ impl Session {
             control: None,
             stale_report: None,
             sending: None,
-            in_payload: false,
+            write_limit: WRITE_LIMITS[0],
+            unreported: 0,
             eager_until: Duration::ZERO,
             failures: 0,
+            busy_since: [None; 3],
             resume_at: Duration::ZERO,
+            took: [None; 3],
             news: Vec::new(),
         }
     }
 
-    /// The request to make now, if one is due. Tell [`Session::finish`] how it went.
-    pub fn next(&mut self, orders: &SawOrders, now: Duration) -> Option<Exchange> {
-        if now < self.resume_at {
-            return None;
-        }
-        let read = Exchange::status(&self.link);
-        let Some(status) = &self.status else { return Some(read) };
+    /// Takes the latest orders, and lines up an offer that the PLC has not echoed.
+    pub fn take_orders(&mut self, orders: SawOrders, now: Duration) {
+        self.orders = orders;
+        let Some(status) = &self.status else { return };
         let unheard = |offer: &&Offer| {
             let passed = |(echo, _): (JobId, _)| {
                 echo.epoch == offer.id.epoch && echo.number >= offer.id.number
             };
             offer.boot == status.boot && !status.echo.is_some_and(passed)
         };
-        let offer = orders.offer.as_ref().filter(unheard);
-        let stale =
-            status.report.as_ref().map(|report| report.id).filter(|&id| Some(id) == orders.ack);
-        self.stale_report =
-            stale.map(|id| self.stale_report.filter(|&(own, _)| own == id).unwrap_or((id, now)));
-        self.prepare(offer, now);
-        let fresh = |(hold, ack, at)| {
-            (hold, ack) == (orders.hold, orders.ack) && now < at + HEARTBEAT_PERIOD
-        };
-        if !self.control.is_some_and(fresh) {
-            return Some(self.write_control(orders, now));
+        let offer = self.orders.offer.as_ref().filter(unheard);
+        if offer.map(|offer| offer.id) == self.sending.as_ref().map(|sending| sending.id) {
+            return;
         }
-        if let Some(sending) = &mut self.sending
-            && let Some(write) = sending.writes.pop_front()
-        {
-            (sending.again_at, self.in_payload) =
-                (now + self.link.timeout, !sending.writes.is_empty());
-            (self.read_at, self.eager_until) = (now, now + EAGER_SPELL);
-            return Some(write);
-        }
-        (self.read_at <= now).then_some(read)
+        self.busy_since[Step::Job as usize] = None;
+        self.sending = offer.map(|offer| {
+            let (payload, stage) = match map::payload(&self.link, offer) {
+                Ok(payload) => (payload, Stage::Payload(0)),
+                Err(why) => {
+                    self.news.push(Heard::Unsendable(offer.id, why));
+                    (Vec::new(), Stage::Unsendable)
+                }
+            };
+            Sending { id: offer.id, payload, stage, ignored: 0, since: now }
+        });
     }
 
-    /// When [`Session::next`] will have a request, unless the orders change first.
-    pub fn next_due(&self) -> Duration {
-        let beat = self.control.map_or(Duration::ZERO, |(.., at)| at + HEARTBEAT_PERIOD);
-        self.read_at.min(beat).max(self.resume_at)
+    /// The requests that it wants to make, now or later.
+    pub fn claims(&self, bus: Capacity, now: Duration) -> impl Iterator<Item = Claim> {
+        let claim = |step, urgency, due: Duration, since| {
+            Some(Claim { step, urgency, due: due.max(self.resume_at), since })
+        };
+        let (read_at, beat_at, period) = (self.read_at, self.beat_at(), bus.heartbeat_period());
+        let claims = match (&self.status, self.control) {
+            (None, _) => [claim(Step::Status, Urgency::Job, now, self.resume_at), None, None],
+            (Some(_), None) => [claim(Step::Control, Urgency::Heartbeat, now, beat_at), None, None],
+            (Some(status), Some((written @ (held, _), _))) => {
+                let (urgency, due) = match beat_at + period {
+                    due if due <= now || written == self.wanted() => (Urgency::Heartbeat, due),
+                    _ if self.orders.hold && !held => (Urgency::Hold, now),
+                    _ => (Urgency::Report, now),
+                };
+                let job = self.sending.as_ref().filter(|sending| sending.has_request());
+                let (need, pause, since) =
+                    match self.sending.as_ref().map(|it| (it.stage, it.since)) {
+                        _ if self.failures > 0 => (Urgency::Job, Duration::ZERO, read_at),
+                        Some((Stage::Triggered(_, 0), since)) => {
+                            (Urgency::Job, Duration::ZERO, since)
+                        }
+                        Some((Stage::Triggered(_, ..ECHO_READS), since)) => {
+                            (Urgency::Job, self.poll(), since)
+                        }
+                        _ if now > read_at + period * STALE_BEATS => {
+                            (Urgency::Job, self.poll(), read_at)
+                        }
+                        _ if self.stale_report.is_some_and(|since| read_at <= since) => {
+                            (Urgency::Report, Duration::ZERO, read_at)
+                        }
+                        None if self.unreported == 0
+                            && status.report.is_none()
+                            && status.state == SawState::Ready =>
+                        {
+                            (Urgency::Poll, self.poll().max(bus.idle_poll()), read_at)
+                        }
+                        _ => (Urgency::Poll, self.poll(), read_at),
+                    };
+                [
+                    claim(Step::Control, urgency, due, beat_at),
+                    job.and_then(|sending| claim(Step::Job, Urgency::Job, now, sending.since)),
+                    claim(Step::Status, need, read_at + pause, since),
+                ]
+            }
+        };
+        claims.into_iter().flatten()
+    }
+
+    /// The request for a step that it has claimed. The orders must not change until it is finished.
+    pub fn begin(&mut self, step: Step) -> Exchange {
+        let job = self.sending.as_ref().filter(|_| step == Step::Job);
+        match job.and_then(|sending| sending.request(&self.link, self.write_limit)) {
+            Some(request) => request,
+            None if step == Step::Control => {
+                self.heartbeat = self.heartbeat.wrapping_add(1);
+                let (hold, ack) = self.wanted();
+                let words = map::control(&self.link, self.heartbeat, hold, ack);
+                Exchange::Write { address: self.link.base + map::CONTROL, words }
+            }
+            None => Exchange::status(&self.link),
+        }
     }
 
     /// Takes the registers that were read, none for a write, or why the request failed.
-    pub fn finish(&mut self, reply: Result<Vec<u16>, Problem>, now: Duration) {
-        let in_payload = std::mem::take(&mut self.in_payload);
-        match reply {
-            Ok(words) if words.is_empty() => {}
-            Ok(words) => match map::status(&self.link, &words) {
-                Ok((status, heartbeat)) => self.take_status(status, heartbeat, now),
-                Err(problem) => self.fail(problem, now),
-            },
-            // The trigger comes last, so a job that does not fit the PLC's registers was never sent.
-            Err(Problem::Exception(NO_SUCH_ADDRESS))
-                if let (true, Some(sending)) = (in_payload, &mut self.sending) =>
-            {
-                (sending.writes, sending.again_at) = (VecDeque::new(), Duration::MAX);
-                self.news.push(Heard::Unsendable(
-                    sending.id,
-                    "the PLC has fewer registers than `window` says".into(),
-                ));
-            }
-            Err(problem) => self.fail(problem, now),
+    pub fn finish(
+        &mut self,
+        step: Step,
+        reply: Result<Vec<u16>, Problem>,
+        began: Duration,
+        now: Duration,
+    ) {
+        if reply == Err(Problem::Exception(BUSY)) {
+            return self.take_busy(step, now);
         }
+        self.busy_since[step as usize] = None;
+        if reply.is_ok() {
+            let (mean, took) = (&mut self.took[step as usize], now - began);
+            *mean = Some(mean.map_or(took, |mean| (mean * (MEAN_PARTS - 1) + took) / MEAN_PARTS));
+        }
+        let taken = match step {
+            Step::Status => reply
+                .and_then(|words| map::status(&self.link, &words))
+                .map(|(status, heartbeat)| self.take_status(status, heartbeat, now)),
+            Step::Control => reply.map(|_| self.wrote_control(began, now)),
+            Step::Job => self.advance_job(reply.map(drop), now),
+        };
+        taken.unwrap_or_else(|problem| self.fail(problem, now));
     }
 
     pub fn take_news(&mut self) -> Vec<Heard> {
         std::mem::take(&mut self.news)
     }
 
-    /// Whether the PLC has been told these orders' hold and acknowledgement, or cannot be.
-    pub fn has_told(&self, orders: &SawOrders) -> bool {
-        self.failures > 0
-            || self.control.is_some_and(|(hold, ack, _)| (hold, ack) == (orders.hold, orders.ack))
+    /// Whether the PLC has been told the orders' hold and acknowledgement, or cannot be.
+    pub fn has_told(&self) -> bool {
+        self.failures > 0 || self.control.is_some_and(|(written, _)| written == self.wanted())
     }
 
-    fn write_control(&mut self, orders: &SawOrders, now: Duration) -> Exchange {
-        if self.stale_report.is_some_and(|(_, since)| now < since + EAGER_SPELL) {
-            (self.read_at, self.eager_until) = (now, now + EAGER_SPELL);
-        }
-        self.control = Some((orders.hold, orders.ack, now));
-        self.heartbeat = self.heartbeat.wrapping_add(1);
-        let words = map::control(&self.link, self.heartbeat, orders.hold, orders.ack);
-        Exchange::Write { address: self.link.base + map::CONTROL, words }
+    pub const fn is_answering(&self) -> bool {
+        self.status.is_some()
     }
 
-    /// Lines up the writes for an offer that the PLC has not echoed: the payload, then the trigger.
-    fn prepare(&mut self, offer: Option<&Offer>, now: Duration) {
-        let earlier =
-            self.sending.take().filter(|sending| Some(sending.id) == offer.map(|offer| offer.id));
-        let Some(offer) = offer else { return };
-        let tries = match earlier {
-            Some(sending) if !sending.writes.is_empty() || now < sending.again_at => {
-                return self.sending = Some(sending);
-            }
-            earlier => earlier.map_or(0, |sending| sending.tries),
-        };
-        if tries >= MOST_IGNORED {
-            self.news.push(Heard::Ignored);
+    /// Whether it has failed more often than is forgiven.
+    pub const fn is_lost(&self) -> bool {
+        self.failures > 1
+    }
+
+    pub fn rest_until(&mut self, time: Duration) {
+        self.resume_at = self.resume_at.max(time);
+    }
+
+    /// When the heartbeat was last written.
+    pub fn beat_at(&self) -> Duration {
+        self.control.map_or(Duration::ZERO, |(_, at)| at)
+    }
+
+    /// As measured lately.
+    pub fn speed(&self) -> Speed {
+        let status = self.took[Step::Status as usize].unwrap_or_default();
+        let control = self.took[Step::Control as usize].unwrap_or(status);
+        Speed::measured(map::CONTROL_WORDS, control, status)
+    }
+
+    const fn wanted(&self) -> Control {
+        (self.orders.hold, self.orders.ack)
+    }
+
+    fn poll(&self) -> Duration {
+        let eager = self.read_at < self.eager_until;
+        if eager { EAGER_POLL.min(self.link.poll) } else { self.link.poll }
+    }
+
+    fn wrote_control(&mut self, began: Duration, now: Duration) {
+        self.control = Some((self.wanted(), began));
+        let shown = self.status.as_ref().and_then(|status| status.report.as_ref());
+        if self.stale_report.is_none() && shown.is_some_and(|it| Some(it.id) == self.orders.ack) {
+            (self.stale_report, self.eager_until) = (Some(now), now + EAGER_SPELL);
         }
-        let mut sending = Sending {
-            id: offer.id,
-            writes: VecDeque::new(),
-            tries: tries + 1,
-            again_at: Duration::MAX,
+    }
+
+    /// The trigger comes last, so a job whose payload is refused was never sent.
+    fn advance_job(&mut self, reply: Result<(), Problem>, now: Duration) -> Result<(), Problem> {
+        let Some(sending) = &mut self.sending else { return reply };
+        let mut give_up = |why: &str| {
+            self.news.push(Heard::Unsendable(sending.id, why.into()));
+            Stage::Unsendable
         };
-        match map::payload(&self.link, offer) {
-            Ok(words) => {
-                let addresses =
-                    (usize::from(self.link.base + map::PAYLOAD)..).step_by(MOST_WRITTEN);
-                let write = |(chunk, at): (&[u16], usize)| Exchange::Write {
-                    address: at as u16,
-                    words: chunk.to_vec(),
-                };
-                sending.writes.extend(words.chunks(MOST_WRITTEN).zip(addresses).map(write));
-                let words = map::trigger(&self.link, offer.id);
-                sending
-                    .writes
-                    .push_back(Exchange::Write { address: self.link.base + map::TRIGGER, words });
+        let limit = self.write_limit;
+        let mut shorten = |written, refused| {
+            let shorter = WRITE_LIMITS.into_iter().find(|&limit| limit < refused);
+            // If no write is short enough, length was not the trouble.
+            self.write_limit = shorter.unwrap_or(WRITE_LIMITS[0]);
+            shorter.map(|_| Stage::Payload(written))
+        };
+        let unwritable = "the PLC refuses writes to its payload's registers";
+        sending.stage = match (sending.stage, reply) {
+            (Stage::Payload(written), Ok(())) => {
+                match written + sending.write_length(written, limit) {
+                    all if usize::from(all) == sending.payload.len() => Stage::Trigger,
+                    written => Stage::Payload(written),
+                }
             }
-            Err(why) => self.news.push(Heard::Unsendable(offer.id, why)),
-        }
-        self.sending = Some(sending);
+            (Stage::Payload(written), Err(Problem::Exception(NO_SUCH_ADDRESS | BAD_VALUE))) => {
+                Stage::Sounding { written, refused: sending.write_length(written, limit) }
+            }
+            (Stage::Sounding { written, refused }, Ok(())) => {
+                shorten(written, refused).unwrap_or_else(|| give_up(unwritable))
+            }
+            (Stage::Sounding { .. }, Err(Problem::Exception(NO_SUCH_ADDRESS | BAD_VALUE))) => {
+                give_up("the PLC has fewer registers than `window` says")
+            }
+            (_, Ok(())) => {
+                self.eager_until = now + EAGER_SPELL;
+                Stage::Triggered(now, 0)
+            }
+            (_, Err(problem)) => return Err(problem),
+        };
+        Ok(())
     }
 
     fn take_status(&mut self, status: SawStatus, heartbeat: u16, now: Duration) {
         let pulse = self.pulse.filter(|&(last, _)| last == heartbeat).unwrap_or((heartbeat, now));
-        self.pulse = Some(pulse);
+        (self.pulse, self.read_at) = (Some(pulse), now);
         if self.status.as_ref() != Some(&status) {
             self.eager_until = now;
+            self.count_jobs(&status);
         }
-        self.read_at = now
-            + if now < self.eager_until { EAGER_POLL.min(self.link.poll) } else { self.link.poll };
-        if let Some((_, since)) = self
-            .stale_report
-            .as_mut()
-            .filter(|(_, since)| now > *since + self.link.timeout * MOST_IGNORED)
-        {
-            *since = now;
-            self.news.push(Heard::Ignored);
-        }
+        self.notice_ignored(&status, now);
         // A PLC that can be read but not written must not look healthy between tries.
         if self.control.is_some() {
             self.failures = 0;
         }
         if now > pulse.1 + self.link.heartbeat {
             self.tell(Heard::Lost(Problem::Stopped));
-        } else if self.failures < 2 {
+        } else if !self.is_lost() {
             self.tell(Heard::Status(status.clone()));
-        } else {
-            self.read_at = now;
         }
         self.status = Some(status);
+    }
+
+    /// The count only says how often to poll, so it may be short after a restart.
+    fn count_jobs(&mut self, status: &SawStatus) {
+        let before = match &self.told {
+            Some(Heard::Status(before)) if before.boot == status.boot => before,
+            _ => return self.unreported = 0,
+        };
+        let report = |status: &SawStatus| status.report.as_ref().map(|report| report.id);
+        let accepted = status.echo != before.echo
+            && status.echo.is_some_and(|(_, verdict)| verdict == Verdict::Accepted);
+        let reported = status.report.is_some() && report(status) != report(before);
+        self.unreported = (self.unreported + u32::from(accepted)).saturating_sub(reported.into());
+    }
+
+    /// Only a status that was read well after a write shows that the write had no effect.
+    fn notice_ignored(&mut self, status: &SawStatus, now: Duration) {
+        let acknowledged = self.control.and_then(|((_, ack), _)| ack);
+        let still_shown = status.report.as_ref().is_some_and(|it| Some(it.id) == acknowledged);
+        self.stale_report = self.stale_report.filter(|_| still_shown);
+        if self.stale_report.is_some_and(|since| now > since + self.link.timeout * MOST_IGNORED) {
+            self.stale_report = Some(now);
+            self.news.push(Heard::Ignored);
+        }
+        let unechoed = |it: &&mut Sending| status.echo.is_none_or(|(id, _)| id != it.id);
+        let Some(sending) = self.sending.as_mut().filter(unechoed) else { return };
+        let Stage::Triggered(at, reads) = sending.stage else { return };
+        sending.stage = Stage::Triggered(at, reads + 1);
+        if reads > 0 && now >= at + self.link.timeout {
+            (sending.stage, sending.since) = (Stage::Payload(0), now);
+            sending.ignored += 1;
+            self.news.extend((sending.ignored >= MOST_IGNORED).then_some(Heard::Ignored));
+        }
+    }
+
+    /// A busy PLC has done nothing with the request, so the same one can simply be made again.
+    fn take_busy(&mut self, step: Step, now: Duration) {
+        let since = *self.busy_since[step as usize].get_or_insert(now);
+        self.resume_at = now + BUSY_PAUSE;
+        if now > since + self.link.heartbeat {
+            self.failures = self.failures.max(1);
+            self.fail(Problem::Exception(BUSY), now);
+        }
     }
 
     /// After any failure the status is read afresh, so that nothing is sent twice on a guess.
     fn fail(&mut self, problem: Problem, now: Duration) {
         (self.status, self.control, self.stale_report) = (None, None, None);
-        if let Some(sending) = self
-            .sending
-            .as_mut()
-            .filter(|sending| sending.again_at != Duration::MAX || !sending.writes.is_empty())
-        {
-            sending.writes.clear();
-            (sending.tries, sending.again_at) = (0, now);
+        if let Some(sending) = self.sending.as_mut().filter(|it| it.stage != Stage::Unsendable) {
+            (sending.stage, sending.ignored) = (Stage::Payload(0), 0);
         }
         self.failures = self.failures.saturating_add(1);
         self.resume_at = now + wire::back_off(self.failures);

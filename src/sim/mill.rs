@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 pub use super::plc::Mood;
-use super::plc::{Held, Plc};
+use super::plc::{Held, Limits, Plc};
 use super::sawing;
 use super::tally::{Tally, shape};
 use super::wood::Wood;
@@ -30,6 +30,8 @@ pub struct Timing {
 pub enum Happening {
     /// The first saw has taken the job of the board with this tag.
     Accepted(u32),
+    /// A piece of this board waited for its job in vain, and was taken off the line.
+    GaveUp(Saw, Arc<Board>),
     Ran {
         saw: Saw,
         id: JobId,
@@ -61,10 +63,11 @@ pub struct Mill {
 }
 
 impl Mill {
-    pub fn new(settings: &Settings, timing: Timing) -> Self {
+    pub fn new(settings: &Settings, timing: Timing, limits: Limits) -> Self {
         let machine = settings.rules.machine.clone();
         let station = |link: &SawLink| {
-            let plc = Plc::new(link.clone(), machine.clone(), 1);
+            let mut plc = Plc::new(link.clone(), machine.clone(), 1);
+            plc.limits = limits;
             let (conveyor, runs) = Default::default();
             (link.saw, Station { plc, conveyor, clumsy: false, runs })
         };
@@ -128,7 +131,10 @@ impl Mill {
             let given_up = head.is_some_and(|(_, since)| *since + travel + patience <= moving);
             match (conveyor.pop_front_if(|_| held.is_some() || given_up), held) {
                 (Some((wood, _)), Some(held)) => self.run(saw, &held, &wood),
-                (Some(_), None) => self.tally.rejected += 1,
+                (Some((wood, _)), None) => {
+                    self.tally.rejected += 1;
+                    self.happenings.push(Happening::GaveUp(saw, wood.board));
+                }
                 (None, _) => {
                     let expired = |held: &mut Held| held.since + travel + patience * 3 <= moving;
                     let missing: Vec<Held> = plc.jobs.extract_if(.., expired).collect();

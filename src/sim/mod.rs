@@ -8,13 +8,14 @@ pub mod faults;
 pub mod frames;
 pub mod lumber;
 pub mod mill;
-mod modbus;
+pub mod modbus;
 pub mod plc;
 mod ports;
 mod registers;
 pub mod rig;
 mod sawing;
 pub mod tally;
+pub mod wire;
 mod wood;
 
 /// A cutting order for the synthetic lumber, in inches.

@@ -8,7 +8,8 @@ const READ: u8 = 3;
 const WRITE: u8 = 16;
 const NO_SUCH_FUNCTION: u8 = 1;
 pub const NO_SUCH_ADDRESS: u8 = 2;
-const BAD_VALUE: u8 = 3;
+pub const BAD_VALUE: u8 = 3;
+pub const BUSY: u8 = 6;
 
 /// Given a unit id, an address, a count and any words to write, gives the words read or an
 /// exception code. `None` is no answer.

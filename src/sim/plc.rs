@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::modbus::NO_SUCH_ADDRESS;
+use super::modbus::{BAD_VALUE, NO_SUCH_ADDRESS};
 use super::registers::{Fields, SAWS, checksum, long};
 use super::sawing;
 use crate::model::Machine;
@@ -33,6 +33,17 @@ pub enum Mood {
     Refusing,
 }
 
+/// How a PLC falls short of an ideal one. The default is ideal.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Limits {
+    /// The time from one scan to the next. Writes take effect, and the status changes, only then.
+    pub scan: Duration,
+    /// The most registers that it takes in one write.
+    pub write: Option<u16>,
+    /// Whether it answers a longer write with exception 2, and not 3.
+    pub blames_address: bool,
+}
+
 pub struct Held {
     pub id: JobId,
     pub job: Job,
@@ -42,12 +53,14 @@ pub struct Held {
 
 pub struct Plc {
     pub link: SawLink,
+    pub limits: Limits,
     pub mood: Mood,
     pub boot: u16,
     pub jobs: Vec<Held>,
     machine: Arc<Machine>,
     registers: Vec<u16>,
     heartbeat: u16,
+    next_scan: Duration,
     /// The PC's heartbeat, and when it last moved.
     pulse: (u16, Option<Duration>),
     hears_pc: bool,
@@ -60,6 +73,8 @@ impl Plc {
         Self {
             registers: vec![0; link.window.into()],
             link,
+            limits: Limits::default(),
+            next_scan: Duration::ZERO,
             mood: Mood::Well,
             boot,
             jobs: Vec::new(),
@@ -74,7 +89,9 @@ impl Plc {
 
     /// It keeps nothing but its boot counter.
     pub fn reboot(&mut self) {
-        *self = Self::new(self.link.clone(), self.machine.clone(), self.boot.wrapping_add(1));
+        let fresh = Self::new(self.link.clone(), self.machine.clone(), self.boot.wrapping_add(1));
+        *self = Self { limits: self.limits, ..fresh };
+        self.publish();
     }
 
     pub fn owns(&self, unit_id: u8, address: u16) -> bool {
@@ -83,17 +100,39 @@ impl Plc {
 
     /// `Err` is a Modbus exception code.
     pub fn read(&mut self, address: u16, count: u16) -> Result<Vec<u16>, u8> {
-        let status = self.status();
-        self.registers[..status.len()].copy_from_slice(&status);
+        if self.limits.scan.is_zero() || self.next_scan.is_zero() {
+            self.publish();
+        }
         self.span(address, count.into()).map(|words| words.to_vec())
     }
 
     pub fn write(&mut self, address: u16, words: &[u16]) -> Result<(), u8> {
+        if self.limits.write.is_some_and(|most| words.len() > most.into()) {
+            return Err(if self.limits.blames_address { NO_SUCH_ADDRESS } else { BAD_VALUE });
+        }
         self.span(address, words.len()).map(|span| span.copy_from_slice(words))
     }
 
-    /// One scan of its program. Returns the piece of a job that it has just accepted.
+    /// One scan of its program, if one is due. Returns the piece of a job that it has just accepted.
     pub fn scan(&mut self, now: Duration, conveyor: Duration) -> Option<Piece> {
+        if self.limits.scan.is_zero() {
+            return self.run_program(now, conveyor);
+        }
+        if now < self.next_scan {
+            return None;
+        }
+        self.next_scan = now + self.limits.scan;
+        let accepted = self.run_program(now, conveyor);
+        self.publish();
+        accepted
+    }
+
+    fn publish(&mut self) {
+        let status = self.status();
+        self.registers[..status.len()].copy_from_slice(&status);
+    }
+
+    fn run_program(&mut self, now: Duration, conveyor: Duration) -> Option<Piece> {
         self.heartbeat = self.heartbeat.wrapping_add(1);
         if self.registers[CONTROL] != self.pulse.0 {
             self.pulse = (self.registers[CONTROL], Some(now));

@@ -5,12 +5,17 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use rand::rngs::Xoshiro256PlusPlus;
+use rand::{RngExt, SeedableRng};
+
 use super::frames::frame;
 use super::mill::{Happening, Mill, Timing};
-use super::modbus::{self, NO_SUCH_ADDRESS};
+use super::modbus::{self, BUSY, NO_SUCH_ADDRESS};
+use super::plc::Limits;
 pub use super::ports::Placing;
 use super::ports::{self, Outlet, Pty};
 use super::tally::Tally;
+use super::wire::Wire;
 use crate::model::Board;
 use crate::model::job::{Piece, Saw};
 use crate::settings::Settings;
@@ -26,6 +31,10 @@ pub struct Pace {
     /// How many boards may lie between the scanners and the first saw.
     pub room: usize,
     pub timing: Timing,
+    pub wire: Wire,
+    pub limits: Limits,
+    /// The share of requests that a PLC answers with "busy".
+    pub busy: f64,
 }
 
 pub struct Rig(Arc<Shared>);
@@ -54,7 +63,7 @@ impl Rig {
         pace: Pace,
         boards: impl Iterator<Item = Board> + Send + 'static,
     ) -> anyhow::Result<Self> {
-        let (mill, scanned) = (Mill::new(settings, pace.timing), HashMap::new());
+        let (mill, scanned) = (Mill::new(settings, pace.timing, pace.limits), HashMap::new());
         let floor =
             Mutex::new(Floor { mill, out_of_boards: false, scanned, latencies: Vec::new() });
         let shared =
@@ -74,6 +83,10 @@ impl Rig {
         }
         // Each board is sent once, so a feed beyond these stays open and silent.
         let sending = if settings.rules.pairing.halves { 2 } else { 1 };
+        if !pace.limits.scan.is_zero() || !pace.wire.time(0, false).is_zero() {
+            let clock = shared.clone();
+            thread::spawn(move || clock.keep_time());
+        }
         let infeed = shared.clone();
         thread::spawn(move || infeed.feed(boards, scanners, sending));
         Ok(Self(shared))
@@ -101,8 +114,18 @@ fn serve(
     saws: Vec<Saw>,
     shared: Arc<Shared>,
 ) -> anyhow::Result<()> {
+    // Whoever holds this has the wire, so saws that share it take turns.
+    let turn = Mutex::new(Xoshiro256PlusPlus::seed_from_u64(1));
     let device = Arc::new(move |unit_id, address, count, words: Option<&[u16]>| {
-        shared.request(&saws, unit_id, address, count, words)
+        let mut random = turn.lock().unwrap_or_else(PoisonError::into_inner);
+        let each_way = shared.pace.wire.time(count, words.is_some()) / 2;
+        thread::sleep(each_way);
+        let reply = match random.random_bool(shared.pace.busy) {
+            true => Some(Err(BUSY)),
+            false => shared.request(&saws, unit_id, address, count, words),
+        };
+        thread::sleep(each_way);
+        reply
     });
     match bus {
         Bus::Rtu { serial, .. } => {
@@ -127,6 +150,15 @@ fn serve(
 impl Shared {
     fn lock(&self) -> MutexGuard<'_, Floor> {
         self.floor.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Moves the mill on between requests that are far apart, and runs the PLCs' scans.
+    fn keep_time(&self) {
+        let scan = Some(self.pace.limits.scan).filter(|scan| !scan.is_zero());
+        loop {
+            thread::sleep(scan.map_or(TICK, |scan| scan.min(TICK)));
+            self.step(&mut self.lock());
+        }
     }
 
     fn request(

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use anyhow::{anyhow, bail, ensure};
 
 use super::InfeedArgs;
+use super::conditions::Conditions;
 use super::demo_line::DemoLine;
 use crate::cli::operate::panels;
 use crate::cli::output::Output;
@@ -27,7 +28,7 @@ use crate::settings::Settings;
 use crate::settings::service::{Log, LogFormat, LogLevel, Orders};
 use crate::sim;
 use crate::sim::mill::Timing;
-use crate::sim::rig::{Pace, Placing, Rig};
+use crate::sim::rig::{Placing, Rig};
 use crate::sim::tally::{Tally, shape};
 
 /// The synthetic stack ends here, in case it cannot yield the order.
@@ -59,6 +60,8 @@ pub struct Args {
     pace_ms: Option<u64>,
     #[command(flatten)]
     line: DemoLine,
+    #[command(flatten)]
+    conditions: Conditions,
     #[command(flatten, next_help_heading = "With --panel")]
     panels: PanelJobArgs,
 }
@@ -76,7 +79,7 @@ impl Args {
             travel: between_boards * 3 / 2,
             patience: Duration::from_secs(20) + between_boards * 8,
         };
-        let pace = Pace { between_boards, room: 2, timing };
+        let pace = self.conditions.pace(between_boards, 2, timing);
         let rig = Rig::start(&mut settings, Placing::Anywhere, pace, boards.take(most))?;
 
         let flushed = logging::start(settings.service.log);

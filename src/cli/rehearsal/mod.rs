@@ -1,5 +1,6 @@
 //! The commands that run without a mill.
 
+mod conditions;
 mod demo;
 mod demo_line;
 mod sim;

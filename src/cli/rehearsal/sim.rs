@@ -8,6 +8,7 @@ use indicatif::ProgressBar;
 use nix::sys::signal::{SigSet, Signal};
 use serde_json::json;
 
+use super::conditions::Conditions;
 use super::{InfeedArgs, LumberArgs};
 use crate::cli::output::{Output, table};
 use crate::files;
@@ -16,7 +17,7 @@ use crate::settings::Settings;
 use crate::sim::faults::{self, Record};
 use crate::sim::lumber::Lumber;
 use crate::sim::mill::Timing;
-use crate::sim::rig::{Pace, Placing, Rig};
+use crate::sim::rig::{Placing, Rig};
 
 /// Latency is given for each run of this many boards, so that growth would show.
 const BOARDS_A_BLOCK: usize = 10_000;
@@ -58,6 +59,8 @@ pub struct Devices {
     /// How long a piece waits at a saw for its job before it is rejected
     #[arg(long, value_name = "N", default_value_t = 5_000)]
     patience_ms: u32,
+    #[command(flatten)]
+    conditions: Conditions,
 }
 
 #[derive(clap::Args)]
@@ -97,11 +100,8 @@ impl Devices {
 
         let [between_boards, patience] =
             [self.pace_ms, self.patience_ms].map(|ms| Duration::from_millis(ms.into()));
-        let pace = Pace {
-            between_boards,
-            room: 1,
-            timing: Timing { travel: between_boards / 2, patience },
-        };
+        let timing = Timing { travel: between_boards / 2, patience };
+        let pace = self.conditions.pace(between_boards, 1, timing);
         let boards = boards.take(self.count.unwrap_or(usize::MAX));
         let rig = Rig::start(&mut settings, Placing::AsConfigured, pace, boards)?;
         eprintln!(

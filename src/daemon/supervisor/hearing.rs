@@ -70,6 +70,7 @@ impl Supervisor {
                 let note = Note::warning(format!("{saw} deaf"), format!("{problem}. {remedy}"));
                 self.teller.note(note, now);
             }
+            Heard::Load(load) => self.line.link_load(saw, load),
             Heard::Unsendable(id, why) => self.line.unsendable(saw, id, &why),
         }
     }

@@ -2,7 +2,7 @@ use std::time::Duration;
 
 use super::*;
 use crate::model::job::SawOrders;
-use crate::saw::{Exchange, Heard, Problem, Session, map};
+use crate::saw::{Exchange, Heard, Problem, Schedule, map};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Habit {
@@ -15,10 +15,10 @@ enum Habit {
 
 /// Six seconds of offering one long job. Returns the PLC, each write's address, and the news.
 fn converse(ours: SawLink, its: &SawLink, habit: Habit) -> (Plc, Vec<u16>, Vec<Heard>) {
-    let (mut session, mut plc, mut writes) = (Session::new(ours), plc(its), Vec::new());
-    let orders = SawOrders { offer: Some(offer(40)), ..SawOrders::default() };
+    let (mut schedule, mut plc, mut writes) = (Schedule::new(vec![ours]), plc(its), Vec::new());
+    let orders = [(its.saw, SawOrders { offer: Some(offer(40)), ..SawOrders::default() })].into();
     for now in (0..1_200).map(|tick| Duration::from_millis(5 * tick)) {
-        let reply = match session.next(&orders, now) {
+        let reply = match schedule.next(&orders, now).map(|turn| turn.exchange) {
             None => continue,
             Some(Exchange::Read { address, count }) => {
                 plc.read(address, count).map_err(Problem::Exception)
@@ -37,13 +37,13 @@ fn converse(ours: SawLink, its: &SawLink, habit: Habit) -> (Plc, Vec<u16>, Vec<H
                 }
             }
         };
-        session.finish(reply, now);
+        schedule.finish(reply, now);
         if habit != Habit::Stopped {
             plc.scan(now, now);
         }
     }
     writes.retain(|&address| address != map::CONTROL);
-    (plc, writes, session.take_news())
+    (plc, writes, schedule.take_news().into_iter().map(|(_, heard)| heard).collect())
 }
 
 #[test]

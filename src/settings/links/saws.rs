@@ -174,7 +174,30 @@ impl SawTable {
     }
 }
 
+impl Serial {
+    /// The time of one byte on the wire, with its start, parity and stop bits.
+    pub fn byte_time(&self) -> Duration {
+        let bits = 9 + u64::from(self.parity != Parity::None) + u64::from(self.stop_bits);
+        Duration::from_secs(bits) / self.baud
+    }
+}
+
 impl SawLink {
+    /// What is allowed in its settings, but is likely to be a mistake.
+    pub fn warning(&self) -> Option<String> {
+        let Bus::Rtu { serial, .. } = &self.bus else { return None };
+        (serial.parity == Parity::None && serial.stop_bits == 1).then(|| {
+            format!(
+                "{} ({}) is set to 8N1, but Modbus RTU calls for even parity, or else two stop \
+                 bits. Unless the PLC is set to 8N1 too, set parity = \"even\" or stop_bits = 2 in \
+                 [saws.{}].",
+                self.saw,
+                self.bus,
+                self.saw.key()
+            )
+        })
+    }
+
     pub fn registers(&self) -> Range<u32> {
         u32::from(self.base)..u32::from(self.base) + u32::from(self.window)
     }

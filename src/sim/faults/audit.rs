@@ -16,6 +16,8 @@ use crate::sim::tally::{Tally, shape};
 #[derive(Default)]
 pub struct Audit {
     pub unknown_jobs: u64,
+    /// The first boards, which a fault may have robbed of a job. Nothing excuses a later one.
+    pub excused_boards: u64,
     /// The true name of the board behind each serial.
     boards: BTreeMap<u64, Option<String>>,
     offers: BTreeMap<(Saw, JobId), Offer>,
@@ -84,9 +86,17 @@ impl Audit {
         Ok(())
     }
 
-    /// Checks every job that a saw has run.
+    /// Checks every job that a saw has run, and every piece that it gave up on.
     pub fn watch(&mut self, mill: &mut Mill) -> anyhow::Result<()> {
         for happening in mill.happenings.drain(..) {
+            if let Happening::GaveUp(saw, board) = &happening {
+                let place: u64 = board.lot.as_deref().unwrap_or_default().parse()?;
+                ensure!(
+                    place <= self.excused_boards,
+                    "the {saw} rejected good wood of board {}, whose job did not come in time",
+                    board.id
+                );
+            }
             let Happening::Ran { saw, id, board, made } = happening else { continue };
             let Some(Offer { job, board: planned, .. }) = self.offers.get(&(saw, id)) else {
                 bail!("the {saw} ran a job that the line never offered");

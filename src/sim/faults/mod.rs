@@ -2,6 +2,8 @@
 //! a storm of faults and then a calm in which the order must fill.
 
 mod audit;
+mod bus;
+mod conditions;
 mod pc;
 mod scanning;
 mod storm;
@@ -19,11 +21,12 @@ use rayon::prelude::*;
 use serde::Serialize;
 
 use self::audit::Audit;
+use self::conditions::Conditions;
 use self::pc::Pc;
 use self::scanning::Scanning;
 pub use self::storm::Fault;
 use self::storm::Storm;
-use super::mill::{Mill, Timing};
+use super::mill::Mill;
 use crate::files;
 use crate::settings::Settings;
 
@@ -33,8 +36,8 @@ const SEEDS_AT_ONCE: u8 = 64;
 const STEP: Duration = Duration::from_millis(25);
 const STORM: Duration = Duration::from_secs(60);
 const CALM: Duration = Duration::from_secs(600);
-const TIMING: Timing =
-    Timing { travel: Duration::from_millis(400), patience: Duration::from_secs(2) };
+/// By this long after the storm, the line has cleared whatever the storm left on it.
+const AFTERMATH: Duration = Duration::from_secs(15);
 const ORDER: &str = "id,length,width,demand\na,50,3,35\nb,31,2.25,70\nc,22,1.5,90\nd,14,2.25,60\n";
 
 /// A flaw put into the PC on purpose, to show that the simulation can fail.
@@ -102,10 +105,11 @@ fn weather(seed: u64, Options { sabotage, trace }: Options) -> anyhow::Result<Re
     let mut random = Random::seed_from_u64(seed);
     let settings = Settings::from_text(&config(&mut random))?;
     let order = files::order::parse(ORDER.as_bytes(), settings.unit, &settings.machine)?;
-    let mut mill = Mill::new(&settings, TIMING);
     let mut scanning = Scanning::new(&settings, &mut random);
-    let mut pc = Pc::new(&settings, order, sabotage)?;
     let (mut storm, mut audit) = (Storm::new(random, trace), Audit::default());
+    let Conditions { wire, limits, timing } = Conditions::draw(&mut storm);
+    let mut mill = Mill::new(&settings, timing, limits);
+    let mut pc = Pc::new(&settings, order, wire, sabotage)?;
     let mut now = Duration::ZERO;
     while now < STORM + CALM {
         now += STEP;
@@ -114,6 +118,9 @@ fn weather(seed: u64, Options { sabotage, trace }: Options) -> anyhow::Result<Re
         mill.step(now);
         let bytes = scanning.step(&mut mill, &mut storm, now);
         pc.step(now, bytes, &mut mill, &mut storm, &mut audit)?;
+        if now <= STORM + AFTERMATH {
+            audit.excused_boards = mill.tally.boards_fed;
+        }
         audit.watch(&mut mill)?;
         if now > STORM && mill.is_idle() && pc.is_done() {
             audit::reconcile(&pc.stored()?, &mill.tally)?;

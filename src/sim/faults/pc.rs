@@ -7,23 +7,23 @@ use std::time::Duration;
 use anyhow::anyhow;
 use rand::RngExt;
 
+use super::bus::Bus;
 use super::{Audit, Fault, Sabotage, Storm};
 use crate::ledger::Ledger;
 use crate::line::book::OrderKind;
 use crate::line::{Attempt, Command, Line, Outbox, Request, Stored};
 use crate::model::job::{Saw, SawOrders};
 use crate::model::{Feed, Length, OrderLine};
-use crate::saw::{Exchange, Heard, Problem, Session};
+use crate::saw::{Heard, by_bus};
 use crate::scanner::{Framer, decode};
 use crate::settings::Settings;
 use crate::sim::mill::Mill;
-
-/// Requests that one saw's link makes in one step.
-const REQUESTS: usize = 3;
+use crate::sim::wire::Wire;
 
 pub struct Pc<'a> {
     settings: &'a Settings,
     sabotage: Option<Sabotage>,
+    wire: Wire,
     ledger: Ledger,
     process: Option<Process>,
     restarts_at: Duration,
@@ -35,7 +35,7 @@ struct Process {
     started: Duration,
     line: Line,
     framers: BTreeMap<Feed, Framer>,
-    sessions: Vec<Session>,
+    buses: Vec<Bus>,
     solving: Vec<(Duration, Attempt)>,
     outbox: Outbox,
     posted: BTreeMap<Saw, SawOrders>,
@@ -45,6 +45,7 @@ impl<'a> Pc<'a> {
     pub fn new(
         settings: &'a Settings,
         lines: Vec<OrderLine>,
+        wire: Wire,
         sabotage: Option<Sabotage>,
     ) -> anyhow::Result<Self> {
         let (mut ledger, wall_clock) = (Ledger::in_memory()?, jiff::Timestamp::UNIX_EPOCH);
@@ -56,6 +57,7 @@ impl<'a> Pc<'a> {
         Ok(Self {
             settings,
             sabotage,
+            wire,
             ledger,
             process: None,
             restarts_at: Duration::ZERO,
@@ -114,7 +116,9 @@ impl<'a> Pc<'a> {
             Some(orders) => process.posted = orders,
             None => process.posted.values_mut().for_each(|orders| orders.hold = true),
         }
-        process.talk(uptime, now, mill, storm);
+        for bus in &mut process.buses {
+            bus.talk(&process.posted, uptime, now, mill, storm);
+        }
         self.process = Some(process).filter(|_| !storm.strikes(Fault::Killed));
         Ok(())
     }
@@ -126,7 +130,7 @@ impl<'a> Pc<'a> {
             started: now,
             line: Line::new(Arc::new(rules.clone()), self.ledger.load()?, epoch),
             framers: scanners.iter().map(|link| (link.feed, Framer::new(link.feed))).collect(),
-            sessions: saws.iter().cloned().map(Session::new).collect(),
+            buses: by_bus(saws).into_iter().map(|links| Bus::new(links, self.wire)).collect(),
             solving: Vec::new(),
             outbox: Outbox::default(),
             posted: saws.iter().map(|link| (link.saw, holding.clone())).collect(),
@@ -149,14 +153,14 @@ impl Process {
 
     fn think(&mut self, now: Duration, storm: &mut Storm) {
         let line = &mut self.line;
-        for session in &mut self.sessions {
-            let saw = session.link.saw;
-            for heard in session.take_news() {
+        for bus in &mut self.buses {
+            for (saw, heard) in bus.schedule.take_news() {
                 storm.trace(format_args!("{saw}: {heard:?}"));
                 match heard {
                     Heard::Status(status) => line.saw_status(saw, &status),
                     Heard::Lost(_) => line.saw_lost(saw),
                     Heard::Unsendable(id, why) => line.unsendable(saw, id, &why),
+                    Heard::Load(load) => line.link_load(saw, load),
                     Heard::Ignored => {}
                 }
             }
@@ -168,21 +172,6 @@ impl Process {
                 now + storm.up_to(if overrun { 3_000 } else { 60 }),
                 solve(&request, storm),
             ));
-        }
-    }
-
-    fn talk(&mut self, uptime: Duration, now: Duration, mill: &mut Mill, storm: &mut Storm) {
-        for session in &mut self.sessions {
-            let saw = session.link.saw;
-            let silent = storm.lasts(Fault::SawSilent, Some(saw));
-            for _ in 0..REQUESTS {
-                let Some(exchange) = session.next(&self.posted[&saw], uptime) else { break };
-                let heard = !silent && !storm.strikes(Fault::RequestLost);
-                let reply = heard.then(|| deliver(exchange, saw, mill, storm));
-                let reply = reply.filter(|_| !storm.strikes(Fault::ReplyLost));
-                session.finish(reply.unwrap_or(Err(Problem::Silent)), uptime);
-                mill.step(now);
-            }
         }
     }
 }
@@ -200,32 +189,4 @@ fn solve(request: &Request, storm: &mut Storm) -> Attempt {
         part.rect.x1 += Length::inches(3.0);
     }
     attempt
-}
-
-/// Garbling strikes the blocks that have checksums of their own, as a torn read or another
-/// client's write would. Modbus's own checks cover the wire.
-fn deliver(
-    exchange: Exchange,
-    saw: Saw,
-    mill: &mut Mill,
-    storm: &mut Storm,
-) -> Result<Vec<u16>, Problem> {
-    let plc = &mut mill.station(saw).plc;
-    let discarded =
-        matches!(exchange, Exchange::Write { .. }) && storm.strikes(Fault::WriteDiscarded);
-    let mut garbled = |mut words: Vec<u16>| {
-        if words.len() > 6 && storm.strikes(Fault::WordGarbled) {
-            let at = storm.random.random_range(0..words.len());
-            words[at] ^= 1 << storm.random.random_range(0..16);
-        }
-        words
-    };
-    let reply = match exchange {
-        Exchange::Read { address, count } => plc.read(address, count).map(garbled),
-        Exchange::Write { .. } if discarded => Ok(Vec::new()),
-        Exchange::Write { address, words } => {
-            plc.write(address, &garbled(words)).map(|()| Vec::new())
-        }
-    };
-    reply.map_err(Problem::Exception)
 }

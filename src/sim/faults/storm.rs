@@ -42,10 +42,15 @@ pub enum Fault {
     SolverPanicked,
     SolverOverran,
     SolverWrong,
+    ServerBusy,
+    SlowWire,
+    SlowScan,
+    WriteLimit,
+    LongTravel,
 }
 
 impl Fault {
-    /// Its greatest chance at each occasion: a frame, a board, a request or a step.
+    /// Its greatest chance at each occasion: a frame, a board, a request, a step or a run.
     const fn chance(self) -> f64 {
         use Fault::*;
         match self {
@@ -53,6 +58,8 @@ impl Fault {
             IdsRestart | SolverPanicked | SolverOverran | SolverWrong => 0.12,
             RequestLost | ReplyLost | WriteDiscarded | WordGarbled => 0.02,
             PiecesSwapped => 0.02,
+            ServerBusy => 0.2,
+            SlowWire | SlowScan | WriteLimit | LongTravel => 1.0,
             Killed | PieceRemoved | OutputDropped | SawRebooted => 0.002,
             DiskFull | ClockStepped | ScannerUnplugged => 0.001,
             SawBusy | SawFaulted | SawRefusing | SawSilent => 0.0006,
@@ -105,6 +112,10 @@ impl Storm {
         if self.tracing {
             eprintln!("{:8.3} {what}", self.now.as_secs_f64());
         }
+    }
+
+    pub fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+        choices[self.random.random_range(0..choices.len())]
     }
 
     pub fn up_to(&mut self, millis: u64) -> Duration {

@@ -6,9 +6,10 @@ use serde_json::json;
 use super::{block_on, unconfigured};
 use crate::cli::inputs::ConfigArg;
 use crate::cli::output::Output;
-use crate::line::Alarm;
+use crate::line::{Alarm, Rules};
 use crate::model::job::{Saw, SawState};
-use crate::saw::probe;
+use crate::saw::{Probed, boards_a_minute, probe};
+use crate::settings::Settings;
 
 #[derive(clap::Args)]
 pub struct TestSaw {
@@ -19,12 +20,13 @@ pub struct TestSaw {
 
 impl TestSaw {
     pub fn run(self, output: &mut Output) -> anyhow::Result<()> {
-        let link = self.config.settings()?.saws.into_iter().find(|link| link.saw == self.saw);
+        let Settings { saws, machine, rules, .. } = self.config.settings()?;
+        let link = saws.iter().find(|link| link.saw == self.saw);
         let link =
             link.ok_or_else(|| unconfigured(format!("saws.{}", self.saw.key()), &self.config))?;
-        let (status, took) = block_on(async {
-            probe(&link).await.map_err(|problem| {
-                let Alarm { problem, remedy, .. } = problem.alarm(&link);
+        let Probed { status, round_trip, speed } = block_on(async {
+            probe(link).await.map_err(|problem| {
+                let Alarm { problem, remedy, .. } = problem.alarm(link);
                 anyhow!("{problem}. {remedy}")
             })
         })?;
@@ -33,13 +35,23 @@ impl TestSaw {
             SawState::Busy => "busy, as it is while no daemon runs".into(),
             SawState::Faulted(code) => format!("showing fault {code}"),
         };
-        let (saw, boot, millis) = (link.saw, status.boot, took.as_secs_f64() * 1e3);
-        let record = json!({ "saw": saw, "state": state, "boot": boot, "round_trip_ms": millis });
+        let (saw, boot, millis) = (link.saw, status.boot, round_trip.as_secs_f64() * 1e3);
+        let lumber_saws = Rules::lumber_saws(&machine, rules.edger);
+        let boards = boards_a_minute(&link.bus, speed, &saws, &lumber_saws).map(f64::round);
+        let record = json!({
+            "saw": saw,
+            "state": state,
+            "boot": boot,
+            "round_trip_ms": millis,
+            "boards_per_minute": boards,
+        });
+        let rate = boards.map(|it| format!("\nIts link can carry about {it} boards a minute."));
         Ok(output.print(&record, || {
             format!(
                 "The {saw} ({}) answers in {millis:.1} ms. Its address, word order, scale, window \
-                 and heartbeat are right.\nIt is {state}, and its boot counter is {boot}.",
-                link.bus
+                 and heartbeat are right.\nIt is {state}, and its boot counter is {boot}.{}",
+                link.bus,
+                rate.unwrap_or_default()
             )
         })?)
     }

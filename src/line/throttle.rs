@@ -1,0 +1,104 @@
+//! Lets boards in no faster than the saws' links can carry their jobs.
+//!
+//! Each bus is a leaky bucket. A job adds the time that it will take on the bus, and the bucket
+//! drains at one second a second, so boards are spaced by the time of their jobs however far apart
+//! the machines stand. The infeed is held while a bucket holds more than [`SLACK`], or while the
+//! jobs that pieces already wait for add up to more than that.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use super::{Alarm, Line, State};
+use crate::model::job::Saw;
+
+/// The pieces that a typical board sends on to its last saw.
+pub const TYPICAL_STRIPS: u32 = 3;
+/// The work that may be ahead of a new board. A piece waits a few seconds for its job, and the
+/// rest of those is for its own board's jobs, and for a board that comes before the hold is heard.
+const SLACK: Duration = Duration::from_secs(1);
+/// A link is named as the line's limit for this long after it last held the infeed.
+const REMEMBERED: Duration = Duration::from_secs(30);
+
+/// What a saw's jobs cost on its link, as measured.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct LinkLoad {
+    /// The first of the saws that share the link, which stands for all of them.
+    pub bus: Saw,
+    /// The link's time that one job takes.
+    pub job: Duration,
+    /// Whether pieces may wait too long for their jobs even with one board on the line.
+    pub too_slow: bool,
+}
+
+/// The load on each link.
+#[derive(Default)]
+pub struct Throttle {
+    loads: BTreeMap<Saw, LinkLoad>,
+    /// When each bus's bucket will be empty.
+    drained_at: BTreeMap<Saw, Duration>,
+    /// The bus that last held the infeed, and when.
+    limit: Option<(Saw, Duration)>,
+}
+
+impl Throttle {
+    /// Counts a new job for `saw`. Sheets wait for their jobs, and need no spacing.
+    pub fn add_job(&mut self, saw: Saw, now: Duration) {
+        if let Some(load) = self.loads.get(&saw).filter(|_| saw != Saw::Panel) {
+            let drained_at = self.drained_at.entry(load.bus).or_default();
+            *drained_at = now.max(*drained_at) + load.job;
+        }
+    }
+
+    /// When a bucket next falls to where the infeed may be freed.
+    pub fn deadline(&self, now: Duration) -> Option<Duration> {
+        self.drained_at.values().map(|at| at.saturating_sub(SLACK)).filter(|&at| at > now).min()
+    }
+}
+
+impl Line {
+    pub fn link_load(&mut self, saw: Saw, load: LinkLoad) {
+        self.throttle.loads.insert(saw, load);
+    }
+
+    /// The saw whose link has lately held the infeed, if one has.
+    pub fn limiting_link(&self) -> Option<Saw> {
+        self.throttle.limit.filter(|&(_, at)| self.now < at + REMEMBERED).map(|(bus, _)| bus)
+    }
+
+    /// A bus that has no time for another board just now.
+    pub(super) fn full_link(&self) -> Option<Saw> {
+        let Throttle { loads, drained_at, .. } = &self.throttle;
+        let lumber = loads.iter().filter(|&(&saw, it)| saw != Saw::Panel && !it.job.is_zero());
+        let is_full = |&bus: &Saw| {
+            let mut waiting = Duration::ZERO;
+            for (&saw, load) in lumber.clone().filter(|(_, load)| load.bus == bus) {
+                let unsent = |state: &State| matches!(state, State::Queued | State::Offered { .. });
+                let jobs = self.tickets().filter(|it| it.saw == saw && unsent(&it.state)).count();
+                // A board that is being planned has no jobs yet, but the hold cannot wait for them.
+                let each = if saw == self.rules.first_saw() { 1 } else { TYPICAL_STRIPS };
+                waiting += load.job * (jobs as u32 + each * self.planner.boards() as u32);
+            }
+            waiting > SLACK || drained_at.get(&bus).is_some_and(|&at| at > self.now + SLACK)
+        };
+        lumber.clone().map(|(_, load)| load.bus).find(is_full)
+    }
+
+    pub(super) fn note_full_link(&mut self) {
+        self.throttle.limit = self.full_link().map(|bus| (bus, self.now)).or(self.throttle.limit);
+    }
+
+    pub(super) fn slow_link_alarms(&self) -> impl Iterator<Item = Alarm> {
+        let linked = |saw: &Saw| self.desks.get(saw).is_some_and(|desk| desk.state.is_some());
+        let slow = self.throttle.loads.iter().filter(move |(saw, it)| it.too_slow && linked(saw));
+        slow.filter(|&(&saw, _)| saw != Saw::Panel).map(|(saw, load)| {
+            let problem = format!(
+                "the link to the {saw} is too slow: a job takes {:.1} s of it, so pieces may be \
+                 rejected before their jobs come",
+                load.job.as_secs_f64()
+            );
+            let remedy = "Raise the baud rate, or give each saw a link of its own. \
+                          `roughmill test-saw` measures a link.";
+            Alarm::new(format!("{saw} slow"), problem, remedy)
+        })
+    }
+}

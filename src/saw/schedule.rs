@@ -1,0 +1,158 @@
+//! Whose request goes next on a bus that saws share. No I/O, so the seeded simulation runs the
+//! very code that the daemon does.
+//!
+//! The most [`Urgency`] goes first, and among equals the saw that has waited longest. Two rules
+//! keep anything from starving: a round of heartbeats is always followed by other work if there is
+//! any, and a saw that does not answer rests for longer than its tries take.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use super::session::{Claim, Step, Urgency};
+use super::speed::{Capacity, EASY_GAP};
+use super::{Exchange, Heard, Problem, Session};
+use crate::line::LinkLoad;
+use crate::model::job::{Saw, SawOrders};
+use crate::settings::links::SawLink;
+
+/// A lost panel saw rests this many times as long as its last try took, so the lumber saws keep
+/// 12/13 of the bus. A lost lumber saw stops the line, so it rests only as long as its try took.
+const PANEL_RESTS: u32 = 12;
+/// News from a saw often brings a job, once it is stored. A slow bus waits for that a quarter of a
+/// request's time, up to this, before it starts a request that the job would have to wait for.
+const LONGEST_LINGER: Duration = Duration::from_millis(30);
+/// A wait shorter than this is finer than the timer, and a job shorter than this limits no line.
+const SHORTEST_LINGER: Duration = Duration::from_millis(2);
+const NEGLIGIBLE_JOB: Duration = Duration::from_millis(20);
+/// The line hears of a job's time again when that has changed by one part in this many.
+const LOAD_PARTS: u32 = 8;
+
+/// A request that is due, for the saw of `link`.
+pub struct Turn<'a> {
+    pub link: &'a SawLink,
+    pub exchange: Exchange,
+    /// How long to wait for the PLC's reply.
+    pub timeout: Duration,
+}
+
+/// The sessions of the saws on one bus, and the order of their requests.
+pub struct Schedule {
+    sessions: Vec<Session>,
+    /// The session whose request is under way, what that is for, and when it began.
+    under_way: Option<(usize, Step, Duration)>,
+    /// Control blocks written since any other request.
+    beats_in_a_row: usize,
+    linger_until: Duration,
+    loads: BTreeMap<Saw, LinkLoad>,
+    news: Vec<(Saw, Heard)>,
+}
+
+impl Schedule {
+    pub fn new(links: Vec<SawLink>) -> Self {
+        Self {
+            sessions: links.into_iter().map(Session::new).collect(),
+            under_way: None,
+            beats_in_a_row: 0,
+            linger_until: Duration::ZERO,
+            loads: BTreeMap::new(),
+            news: Vec::new(),
+        }
+    }
+
+    /// The request to make now, if one is due. Tell [`Schedule::finish`] how it went.
+    pub fn next(&mut self, orders: &BTreeMap<Saw, SawOrders>, now: Duration) -> Option<Turn<'_>> {
+        for session in &mut self.sessions {
+            session.take_orders(orders.get(&session.link.saw).cloned().unwrap_or_default(), now);
+        }
+        let answering = self.answering().count();
+        let round_is_over = self.beats_in_a_row >= answering;
+        let due = self.claims(now).filter(|(_, claim)| claim.due <= now);
+        let (mut at, Claim { mut step, .. }) = due.min_by_key(|(_, claim)| {
+            (round_is_over && claim.step == Step::Control, claim.urgency, claim.since)
+        })?;
+        let mut timeout = self.sessions[at].link.timeout;
+        if !self.sessions[at].is_answering() && answering > 0 {
+            // This try may take all of its timeout, and no other PLC may lose us meanwhile.
+            timeout = timeout.min(EASY_GAP);
+            let stale = |it: &Session| it.is_answering() && it.beat_at() + EASY_GAP < now + timeout;
+            if let Some(other) = self.sessions.iter().position(stale).filter(|_| !round_is_over) {
+                (at, step, timeout) = (other, Step::Control, self.sessions[other].link.timeout);
+            }
+        }
+        self.beats_in_a_row = if step == Step::Control { self.beats_in_a_row + 1 } else { 0 };
+        self.under_way = Some((at, step, now));
+        let exchange = self.sessions[at].begin(step);
+        Some(Turn { link: &self.sessions[at].link, exchange, timeout })
+    }
+
+    /// When [`Schedule::next`] will have a request, unless the orders change first.
+    pub fn next_due(&self, now: Duration) -> Duration {
+        self.claims(now).map(|(_, claim)| claim.due).min().unwrap_or(now)
+    }
+
+    /// Takes the registers that were read, none for a write, or why the request failed.
+    pub fn finish(&mut self, reply: Result<Vec<u16>, Problem>, now: Duration) {
+        let Some((at, step, began)) = self.under_way.take() else { return };
+        let (shared, took) = (self.answering().any(|(other, _)| other != at), now - began);
+        let session = &mut self.sessions[at];
+        let (saw, failed) = (session.link.saw, reply.is_err());
+        session.finish(step, reply, began, now);
+        if failed && shared && session.is_lost() {
+            session.rest_until(now + took * if saw == Saw::Panel { PANEL_RESTS } else { 1 });
+        }
+        let told = self.news.len();
+        self.news.extend(session.take_news().into_iter().map(|heard| (saw, heard)));
+        if self.news.len() > told && took / 4 >= SHORTEST_LINGER {
+            self.linger_until = now + LONGEST_LINGER.min(took / 4);
+        }
+        self.tell_load(at);
+    }
+
+    pub fn take_news(&mut self) -> Vec<(Saw, Heard)> {
+        let sessions = self.sessions.iter_mut().map(|it| (it.link.saw, it.take_news()));
+        let latest = sessions.flat_map(|(saw, news)| news.into_iter().map(move |it| (saw, it)));
+        self.news.drain(..).chain(latest).collect()
+    }
+
+    /// Whether each PLC has been told its latest hold and acknowledgement, or cannot be.
+    pub fn has_told(&self) -> bool {
+        self.sessions.iter().all(Session::has_told)
+    }
+
+    fn answering(&self) -> impl Iterator<Item = (usize, &Session)> {
+        self.sessions.iter().enumerate().filter(|(_, session)| session.is_answering())
+    }
+
+    fn capacity(&self) -> Capacity {
+        Capacity::new(self.answering().map(|(_, session)| session.speed()))
+    }
+
+    fn claims(&self, now: Duration) -> impl Iterator<Item = (usize, Claim)> {
+        let capacity = self.capacity();
+        self.sessions.iter().enumerate().flat_map(move |(at, session)| {
+            session.claims(capacity, now).map(move |claim| match claim.urgency > Urgency::Job {
+                true => (at, Claim { due: claim.due.max(self.linger_until), ..claim }),
+                false => (at, claim),
+            })
+        })
+    }
+
+    fn tell_load(&mut self, at: usize) {
+        let (session, capacity) = (&self.sessions[at], self.capacity());
+        if !session.is_answering() {
+            return;
+        }
+        let (saw, speed) = (session.link.saw, session.speed());
+        let job = Some(capacity.job_time(speed)).filter(|&job| job >= NEGLIGIBLE_JOB);
+        let load = LinkLoad {
+            bus: self.sessions[0].link.saw,
+            job: job.unwrap_or_default(),
+            too_slow: capacity.is_too_slow(speed),
+        };
+        let told = self.loads.get(&saw).map_or(Default::default(), |it| (it.job, it.too_slow));
+        if load.job.abs_diff(told.0) > told.0 / LOAD_PARTS || load.too_slow && !told.1 {
+            self.loads.insert(saw, load);
+            self.news.push((saw, Heard::Load(load)));
+        }
+    }
+}

@@ -1,0 +1,106 @@
+//! One link in simulated time: the daemon's own schedule, a paced wire, and what goes wrong on it.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use rand::RngExt;
+
+use super::{Fault, STEP, Storm};
+use crate::model::job::{Saw, SawOrders};
+use crate::saw::{Exchange, Problem, Schedule, Turn};
+use crate::settings::links::SawLink;
+use crate::sim::mill::Mill;
+use crate::sim::modbus::BUSY;
+use crate::sim::wire::Wire;
+
+/// Requests for each saw that an instant wire carries in one step.
+const REQUESTS: usize = 3;
+
+/// A link, and the request that is on it.
+pub struct Bus {
+    pub schedule: Schedule,
+    saws: Vec<Saw>,
+    wire: Wire,
+    under_way: Option<Request>,
+}
+
+/// A request on the wire.
+struct Request {
+    saw: Saw,
+    exchange: Exchange,
+    /// When it reaches the PLC and is answered, by the daemon's clock.
+    ends: Duration,
+    heard: bool,
+    answered: bool,
+}
+
+impl Bus {
+    pub fn new(links: Vec<SawLink>, wire: Wire) -> Self {
+        let saws = links.iter().map(|link| link.saw).collect();
+        Self { schedule: Schedule::new(links), saws, wire, under_way: None }
+    }
+
+    /// Carries what fits into the step that starts at `uptime`, which is `now` in the mill.
+    pub fn talk(
+        &mut self,
+        orders: &BTreeMap<Saw, SawOrders>,
+        uptime: Duration,
+        now: Duration,
+        mill: &mut Mill,
+        storm: &mut Storm,
+    ) {
+        let mut silent = self.saws.clone();
+        silent.retain(|&saw| storm.lasts(Fault::SawSilent, Some(saw)));
+        let mut clock = uptime;
+        for _ in 0..REQUESTS * self.saws.len() {
+            if self.under_way.is_none() {
+                let Some(turn) = self.schedule.next(orders, clock) else { return };
+                let Turn { link, exchange, timeout } = turn;
+                let heard = !silent.contains(&link.saw) && !storm.strikes(Fault::RequestLost);
+                let answered = heard && !storm.strikes(Fault::ReplyLost);
+                let is_write = matches!(exchange, Exchange::Write { .. });
+                let time = self.wire.time(exchange.registers(), is_write);
+                // An instant wire fails at once too, so that such seeds meet the most failures.
+                let ends = clock + if answered || time.is_zero() { time } else { timeout };
+                self.under_way = Some(Request { saw: link.saw, exchange, ends, heard, answered });
+            }
+            let ended = self.under_way.take_if(|request| request.ends < uptime + STEP);
+            let Some(Request { saw, exchange, ends, heard, answered }) = ended else { return };
+            let reply = heard.then(|| deliver(exchange, saw, mill, storm)).filter(|_| answered);
+            clock = ends;
+            self.schedule.finish(reply.unwrap_or(Err(Problem::Silent)), clock);
+            mill.step(now);
+        }
+    }
+}
+
+/// Garbling strikes the blocks that have checksums of their own, as a torn read or another
+/// client's write would. Modbus's own checks cover the wire.
+fn deliver(
+    exchange: Exchange,
+    saw: Saw,
+    mill: &mut Mill,
+    storm: &mut Storm,
+) -> Result<Vec<u16>, Problem> {
+    if storm.strikes(Fault::ServerBusy) {
+        return Err(Problem::Exception(BUSY));
+    }
+    let plc = &mut mill.station(saw).plc;
+    let discarded =
+        matches!(exchange, Exchange::Write { .. }) && storm.strikes(Fault::WriteDiscarded);
+    let mut garbled = |mut words: Vec<u16>| {
+        if words.len() > 6 && storm.strikes(Fault::WordGarbled) {
+            let at = storm.random.random_range(0..words.len());
+            words[at] ^= 1 << storm.random.random_range(0..16);
+        }
+        words
+    };
+    let reply = match exchange {
+        Exchange::Read { address, count } => plc.read(address, count).map(garbled),
+        Exchange::Write { .. } if discarded => Ok(Vec::new()),
+        Exchange::Write { address, words } => {
+            plc.write(address, &garbled(words)).map(|()| Vec::new())
+        }
+    };
+    reply.map_err(Problem::Exception)
+}
