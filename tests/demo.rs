@@ -113,3 +113,8 @@ fn a_line_with_all_three_feeds_can_be_rehearsed() {
     scratch.write("line.toml", config + "[scanners.boards]\nconnect = 'scanner.invalid:1'\n");
     demo(scratch.write("order.csv", SMALL_ORDER), "--config line.toml --order order.csv");
 }
+
+#[test]
+fn it_fills_an_order_from_crooked_boards_over_paced_wires_and_small_plcs() {
+    demo(Scratch::new().write("order.csv", SMALL_ORDER), "--realistic --order order.csv");
+}

@@ -10,6 +10,7 @@ const NO_SUCH_FUNCTION: u8 = 1;
 pub const NO_SUCH_ADDRESS: u8 = 2;
 pub const BAD_VALUE: u8 = 3;
 pub const BUSY: u8 = 6;
+pub const NO_ANSWER_TO_GATEWAY: u8 = 11;
 
 /// Given a unit id, an address, a count and any words to write, gives the words read or an
 /// exception code. `None` is no answer.

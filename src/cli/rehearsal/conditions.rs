@@ -26,7 +26,7 @@ const REALISTIC: Conditions = Conditions {
 #[command(next_help_heading = "Real conditions")]
 pub struct Conditions {
     /// All of these at once: 2 ms a request at 115200 baud, a 10 ms scan, 100 registers a write,
-    /// 2% busy and 500 ms of travel. A flag that is given overrides its part
+    /// 2% busy, 500 ms of travel and --crooked. A flag that is given overrides its part
     #[arg(long)]
     pub realistic: bool,
     /// Milliseconds that each Modbus request takes. Saws on one link take turns

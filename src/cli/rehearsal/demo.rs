@@ -71,7 +71,7 @@ impl Args {
         let folder = tempfile::Builder::new().prefix("roughmill-demo-").tempdir()?;
         let (mut settings, order) = self.line_and_order()?;
         self.keep_to(folder.path(), &mut settings, output.json);
-        let boards = self.infeed.boards(settings.rules.edger.is_some())?;
+        let boards = self.infeed.boards(settings.rules.edger.is_some(), self.conditions)?;
         let most = if self.infeed.boards.is_some() { usize::MAX } else { MOST_SYNTHETIC };
         let between_boards =
             Duration::from_millis(self.pace_ms.unwrap_or(if output.json { 0 } else { 300 }));

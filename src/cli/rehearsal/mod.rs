@@ -9,11 +9,15 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
+use rand::SeedableRng;
+use rand::rngs::Xoshiro256PlusPlus;
+
+use self::conditions::Conditions;
 use super::Output;
 use crate::files::{self, InputError};
 use crate::model::Board;
 use crate::model::job::Piece;
-use crate::sim::lumber::{Grade, Lumber};
+use crate::sim::lumber::{Grade, Lumber, warp};
 
 #[derive(clap::Subcommand)]
 pub enum Command {
@@ -42,6 +46,23 @@ struct LumberArgs {
     /// The same seed gives the same synthetic lumber
     #[arg(long, value_name = "N", default_value_t = 1)]
     seed: u64,
+    /// Give each board a crook of up to 3/4 in to either side, and a taper
+    #[arg(long)]
+    crooked: bool,
+}
+
+impl LumberArgs {
+    fn stack(&self, waney: bool) -> Lumber {
+        Lumber::new(self.seed, self.grade, waney)
+    }
+
+    fn warped(&self, boards: Boards, crooked: bool) -> Boards {
+        let mut random = Xoshiro256PlusPlus::seed_from_u64(self.seed);
+        match crooked {
+            true => Box::new(boards.map(move |board| warp(board, &mut random))),
+            false => boards,
+        }
+    }
 }
 
 #[derive(clap::Args)]
@@ -56,9 +77,13 @@ struct InfeedArgs {
 type Boards = Box<dyn Iterator<Item = Board> + Send>;
 
 impl InfeedArgs {
-    fn boards(&self, waney: bool) -> Result<Boards, InputError> {
+    fn boards(&self, waney: bool, conditions: Conditions) -> Result<Boards, InputError> {
+        Ok(self.lumber.warped(self.as_given(waney)?, self.lumber.crooked || conditions.realistic))
+    }
+
+    fn as_given(&self, waney: bool) -> Result<Boards, InputError> {
         let Some(path) = &self.boards else {
-            return Ok(Box::new(Lumber::new(self.lumber.seed, self.lumber.grade, waney)));
+            return Ok(Box::new(self.lumber.stack(waney)));
         };
         // A file may use an id twice, which a line takes for a scanner's fault.
         let mut tags = HashSet::new();

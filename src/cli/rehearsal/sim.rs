@@ -15,7 +15,6 @@ use crate::files;
 use crate::model::{Decimal, Rect, Unit};
 use crate::settings::Settings;
 use crate::sim::faults::{self, Record};
-use crate::sim::lumber::Lumber;
 use crate::sim::mill::Timing;
 use crate::sim::rig::{Placing, Rig};
 
@@ -79,7 +78,8 @@ impl Command {
     pub fn run(self, output: &mut Output) -> anyhow::Result<()> {
         match self {
             Self::Lumber(Stack { count, waney, lumber }) => {
-                let mut boards = Lumber::new(lumber.seed, lumber.grade, waney).take(count);
+                let mut boards =
+                    lumber.warped(Box::new(lumber.stack(waney)), lumber.crooked).take(count);
                 Ok(boards.try_for_each(|board| output.line(files::boards::to_line(&board)))?)
             }
             Self::Line(devices) => devices.run(output),
@@ -91,7 +91,7 @@ impl Command {
 impl Devices {
     fn run(self, output: &mut Output) -> anyhow::Result<()> {
         let mut settings = Settings::load_line(&self.config)?;
-        let boards = self.infeed.boards(settings.rules.edger.is_some())?;
+        let boards = self.infeed.boards(settings.rules.edger.is_some(), self.conditions)?;
         // Threads started after this inherit the mask, so only the one that waits gets the signal.
         let signals = SigSet::from_iter([Signal::SIGINT, Signal::SIGTERM]);
         signals.thread_block()?;

@@ -11,15 +11,25 @@ enum Habit {
     /// It is in STOP, though its Modbus server still answers.
     Stopped,
     LosesTheTriggersReply,
+    /// It takes no more registers in a write, and whether it refuses with exception 2.
+    Limited(u16, bool),
+    /// It answers exception 6 from the first second until this many milliseconds.
+    BusyUntil(u128),
 }
 
 /// Six seconds of offering one long job. Returns the PLC, each write's address, and the news.
 fn converse(ours: SawLink, its: &SawLink, habit: Habit) -> (Plc, Vec<u16>, Vec<Heard>) {
     let (mut schedule, mut plc, mut writes) = (Schedule::new(vec![ours]), plc(its), Vec::new());
     let orders = [(its.saw, SawOrders { offer: Some(offer(40)), ..SawOrders::default() })].into();
+    if let Habit::Limited(most, blames_address) = habit {
+        (plc.limits.write, plc.limits.blames_address) = (Some(most), blames_address);
+    }
     for now in (0..1_200).map(|tick| Duration::from_millis(5 * tick)) {
         let reply = match schedule.next(&orders, now).map(|turn| turn.exchange) {
             None => continue,
+            Some(_) if matches!(habit, Habit::BusyUntil(end) if (1_000..end).contains(&now.as_millis())) => {
+                Err(Problem::Exception(6))
+            }
             Some(Exchange::Read { address, count }) => {
                 plc.read(address, count).map_err(Problem::Exception)
             }
@@ -81,4 +91,28 @@ fn a_job_too_long_for_the_plc_is_never_triggered() {
     let (_, writes, news) = converse(link(""), &link("window = 400"), Habit::Sound);
     assert!(!writes.contains(&map::TRIGGER));
     assert!(news.iter().any(|heard| matches!(heard, Heard::Unsendable(ID, _))));
+}
+
+#[test]
+fn a_write_limit_is_found_and_told_from_a_window_that_is_too_small() {
+    for (most, blames_address) in [(100, false), (100, true), (60, true), (20, false), (6, true)] {
+        let habit = Habit::Limited(most, blames_address);
+        let (plc, _, news) = converse(link(""), &link(""), habit);
+        assert_eq!(plc.jobs.len(), 1, "{most}");
+        assert!(news.iter().all(|heard| matches!(heard, Heard::Status(_))), "{news:?}");
+
+        let (_, writes, news) = converse(link(""), &link("window = 400"), habit);
+        assert!(!writes.contains(&map::TRIGGER));
+        let small = |it: &Heard| matches!(it, Heard::Unsendable(ID, why) if why.contains("fewer"));
+        assert!(news.iter().any(small), "{news:?}");
+    }
+}
+
+#[test]
+fn a_busy_plc_is_asked_again_and_is_lost_only_if_that_lasts() {
+    let (.., news) = converse(link(""), &link(""), Habit::BusyUntil(3_000));
+    assert!(news.iter().all(|heard| matches!(heard, Heard::Status(_))), "{news:?}");
+    let (.., news) = converse(link(""), &link(""), Habit::BusyUntil(5_000));
+    assert!(news.contains(&Heard::Lost(Problem::Exception(6))));
+    assert!(matches!(news.last(), Some(Heard::Status(_))), "{news:?}");
 }

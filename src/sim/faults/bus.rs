@@ -10,7 +10,7 @@ use crate::model::job::{Saw, SawOrders};
 use crate::saw::{Exchange, Problem, Schedule, Turn};
 use crate::settings::links::SawLink;
 use crate::sim::mill::Mill;
-use crate::sim::modbus::BUSY;
+use crate::sim::modbus::{BUSY, NO_ANSWER_TO_GATEWAY};
 use crate::sim::wire::Wire;
 
 /// Requests for each saw that an instant wire carries in one step.
@@ -31,7 +31,8 @@ struct Request {
     /// When it reaches the PLC and is answered, by the daemon's clock.
     ends: Duration,
     heard: bool,
-    answered: bool,
+    /// What comes back in place of the PLC's reply.
+    failure: Option<Problem>,
 }
 
 impl Bus {
@@ -51,24 +52,31 @@ impl Bus {
     ) {
         let mut silent = self.saws.clone();
         silent.retain(|&saw| storm.lasts(Fault::SawSilent, Some(saw)));
+        let mut cut_off = self.saws.clone();
+        cut_off.retain(|&saw| storm.lasts(Fault::GatewayUnanswered, Some(saw)));
         let mut clock = uptime;
         for _ in 0..REQUESTS * self.saws.len() {
             if self.under_way.is_none() {
                 let Some(turn) = self.schedule.next(orders, clock) else { return };
                 let Turn { link, exchange, timeout } = turn;
-                let heard = !silent.contains(&link.saw) && !storm.strikes(Fault::RequestLost);
-                let answered = heard && !storm.strikes(Fault::ReplyLost);
+                let saw = link.saw;
+                let is_dead = silent.contains(&saw) || cut_off.contains(&saw);
+                let heard = !is_dead && !storm.strikes(Fault::RequestLost);
+                let failure = match cut_off.contains(&saw) {
+                    true => Some(Problem::Exception(NO_ANSWER_TO_GATEWAY)),
+                    false => (!heard || storm.strikes(Fault::ReplyLost)).then_some(Problem::Silent),
+                };
                 let is_write = matches!(exchange, Exchange::Write { .. });
                 let time = self.wire.time(exchange.registers(), is_write);
                 // An instant wire fails at once too, so that such seeds meet the most failures.
-                let ends = clock + if answered || time.is_zero() { time } else { timeout };
-                self.under_way = Some(Request { saw: link.saw, exchange, ends, heard, answered });
+                let ends = clock + if failure.is_none() || time.is_zero() { time } else { timeout };
+                self.under_way = Some(Request { saw, exchange, ends, heard, failure });
             }
             let ended = self.under_way.take_if(|request| request.ends < uptime + STEP);
-            let Some(Request { saw, exchange, ends, heard, answered }) = ended else { return };
-            let reply = heard.then(|| deliver(exchange, saw, mill, storm)).filter(|_| answered);
+            let Some(Request { saw, exchange, ends, heard, failure }) = ended else { return };
+            let reply = if heard { deliver(exchange, saw, mill, storm) } else { Ok(Vec::new()) };
             clock = ends;
-            self.schedule.finish(reply.unwrap_or(Err(Problem::Silent)), clock);
+            self.schedule.finish(failure.map_or(reply, Err), clock);
             mill.step(now);
         }
     }

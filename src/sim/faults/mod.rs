@@ -4,6 +4,8 @@
 mod audit;
 mod bus;
 mod conditions;
+#[cfg(test)]
+mod link_tests;
 mod pc;
 mod scanning;
 mod storm;

@@ -69,6 +69,11 @@ impl<'a> Pc<'a> {
         self.ledger.load()
     }
 
+    #[cfg(test)]
+    pub fn line(&self) -> &Line {
+        &self.process.as_ref().expect("nothing kills it in a calm").line
+    }
+
     pub fn is_done(&self) -> bool {
         self.process.as_ref().is_some_and(|Process { line, outbox, .. }| {
             line.book().orders()[0].is_filled() && line.tickets().count() == 0 && outbox.is_empty()

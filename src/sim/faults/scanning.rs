@@ -11,7 +11,7 @@ use crate::model::{Board, Feed, Length};
 use crate::settings::Settings;
 use crate::settings::links::ScannerLink;
 use crate::sim::frames::frame;
-use crate::sim::lumber::{Grade, Lumber};
+use crate::sim::lumber::{Grade, Lumber, warp};
 use crate::sim::mill::{Mill, SIZE_TOLERANCE};
 
 const BETWEEN_BOARDS: Duration = Duration::from_millis(500);
@@ -54,7 +54,7 @@ impl Scanning {
         if self.fed.last().is_none_or(|&(.., at)| at + BETWEEN_BOARDS <= now) && mill.wants_board(4)
         {
             self.id = if storm.strikes(Fault::IdsRestart) { 1 } else { self.id % self.last_id + 1 };
-            let board = self.next_board(now);
+            let board = self.next_board(storm, now);
             for link in self.links.clone() {
                 self.scan(&link, &board, storm, now);
             }
@@ -68,12 +68,15 @@ impl Scanning {
 
     /// Nothing can tell apart two boards that are on the line together with one id and one length,
     /// so there are none. The lot is the board's true name, which only the audit reads.
-    fn next_board(&mut self, now: Duration) -> Board {
+    fn next_board(&mut self, storm: &mut Storm, now: Duration) -> Board {
         let namesakes = self.fed.iter().filter(|&&(id, _, at)| id == self.id && now < at + ID_REST);
         let taken: Vec<Length> = namesakes.map(|&(_, length, _)| length).collect();
         let mut board = self.lumber.next().expect("the stack is endless");
         while taken.iter().any(|&length| (length - board.length).abs() <= SIZE_TOLERANCE * 2) {
             board.length += Length::inches(0.25);
+        }
+        if storm.strikes(Fault::WarpedBoard) {
+            board = warp(board, &mut storm.random);
         }
         self.fed.push((self.id, board.length, now));
         Board { id: self.id.to_string(), lot: Some(self.fed.len().to_string()), ..board }

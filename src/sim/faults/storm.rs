@@ -47,6 +47,8 @@ pub enum Fault {
     SlowScan,
     WriteLimit,
     LongTravel,
+    GatewayUnanswered,
+    WarpedBoard,
 }
 
 impl Fault {
@@ -59,10 +61,11 @@ impl Fault {
             RequestLost | ReplyLost | WriteDiscarded | WordGarbled => 0.02,
             PiecesSwapped => 0.02,
             ServerBusy => 0.2,
+            WarpedBoard => 1.0,
             SlowWire | SlowScan | WriteLimit | LongTravel => 1.0,
             Killed | PieceRemoved | OutputDropped | SawRebooted => 0.002,
             DiskFull | ClockStepped | ScannerUnplugged => 0.001,
-            SawBusy | SawFaulted | SawRefusing | SawSilent => 0.0006,
+            SawBusy | SawFaulted | SawRefusing | SawSilent | GatewayUnanswered => 0.0006,
         }
     }
 }
@@ -106,6 +109,12 @@ impl Storm {
             self.spells.insert((fault, saw), end);
         }
         self.spells.get(&(fault, saw)).is_some_and(|&end| self.now < end)
+    }
+
+    /// Puts a lasting fault on a saw until `end`, whatever the weather.
+    #[cfg(test)]
+    pub fn impose(&mut self, fault: Fault, saw: Saw, end: Duration) {
+        self.spells.insert((fault, Some(saw)), end);
     }
 
     pub fn trace(&self, what: impl Display) {

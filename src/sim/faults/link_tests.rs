@@ -1,0 +1,139 @@
+//! The line's rate on slow links, in simulated time and with no other fault.
+
+use super::*;
+use crate::line::{Alarm, Rules};
+use crate::model::job::Saw;
+use crate::saw::{Speed, boards_a_minute};
+use crate::sim::mill::Timing;
+use crate::sim::plc::Limits;
+use crate::sim::wire::Wire;
+
+const MINUTES: u64 = 4;
+const TIMING: Timing =
+    Timing { travel: Duration::from_millis(500), patience: Duration::from_secs(5) };
+
+/// What a line did in [`MINUTES`], with an infeed that offers two boards a second.
+#[derive(Debug)]
+struct Shift {
+    boards_a_minute: f64,
+    parts: u64,
+    rejected: u64,
+    /// The longest that any PLC which could hear went without a new heartbeat.
+    longest_gap: Duration,
+    alarms: Vec<Alarm>,
+    limited: bool,
+    all_running: bool,
+}
+
+/// The first so many of rip, crosscut, panel and edger, on one link.
+fn line(saws: usize) -> Settings {
+    let mut text = "machine.crosscut.resolution = 0.001\nline.solvers = ['cory']\n\
+                    scanners.boards.listen = 1\n"
+        .to_owned();
+    for (saw, unit) in ["rip", "crosscut", "panel", "edger"].into_iter().take(saws).zip(1..) {
+        text += &format!("saws.{saw} = {{ tcp = 'plc:502', unit_id = {unit} }}\n");
+    }
+    Settings::from_text(&(text + if saws == 4 { "[edger]" } else { "" })).unwrap()
+}
+
+fn gateway(millis: u64) -> Wire {
+    Wire { request: Duration::from_millis(millis), baud: None }
+}
+
+/// `dead` is a fault of the panel saw, which ends half a minute before the shift does.
+fn work(settings: &Settings, wire: Wire, dead: Option<Fault>) -> Shift {
+    let order = ORDER.replace("0\n", "000\n").replace("35\n", "3500\n");
+    let order = files::order::parse(order.as_bytes(), settings.unit, &settings.machine).unwrap();
+    let mut random = Random::seed_from_u64(1);
+    let mut scanning = Scanning::new(settings, &mut random);
+    let (mut storm, mut audit) = (Storm::new(random, false), Audit::default());
+    let mut mill = Mill::new(settings, TIMING, Limits::default());
+    let mut pc = Pc::new(settings, order, wire, None).unwrap();
+    let (mut now, end) = (Duration::ZERO, Duration::from_secs(60 * MINUTES));
+    if let Some(fault) = dead {
+        storm.impose(fault, Saw::Panel, end - Duration::from_secs(30));
+    }
+    let (mut beats, mut longest_gap) = (BTreeMap::new(), Duration::ZERO);
+    while now < end {
+        now += STEP;
+        storm.advance(now, false);
+        mill.step(now);
+        let bytes = scanning.step(&mut mill, &mut storm, now);
+        pc.step(now, bytes, &mut mill, &mut storm, &mut audit).unwrap();
+        for (&saw, station) in &mut mill.stations {
+            let beat = station.plc.read(60, 1).unwrap()[0];
+            let (last, since) = beats.entry(saw).or_insert((0, now));
+            if *last != 0 {
+                longest_gap = longest_gap.max(now - *since);
+            }
+            if *last != beat {
+                (*last, *since) = (beat, now);
+            }
+        }
+    }
+    let shift = Shift {
+        boards_a_minute: mill.tally.boards_fed as f64 / MINUTES as f64,
+        parts: mill.tally.parts.values().sum(),
+        rejected: mill.tally.rejected,
+        longest_gap,
+        alarms: pc.line().alarms(),
+        limited: pc.line().limiting_link().is_some(),
+        all_running: mill.stations.values().all(|station| station.plc.is_running()),
+    };
+    println!("{} saws, {wire:?}, {dead:?}: {shift:?}", settings.saws.len());
+    shift
+}
+
+#[test]
+fn on_a_slow_link_boards_are_cut_and_the_infeed_is_held_so_that_none_is_rejected() {
+    for (saws, millis) in [(2, 40), (2, 125), (3, 125), (4, 125)] {
+        let shift = work(&line(saws), gateway(millis), None);
+        assert!(shift.boards_a_minute > 5.0 && shift.limited, "{shift:?}");
+        assert_eq!((shift.rejected, shift.alarms), (0, vec![]));
+        assert!(shift.longest_gap < Duration::from_millis(2_100));
+    }
+}
+
+#[test]
+fn on_a_slower_link_heartbeats_and_jobs_still_get_through_and_any_loss_has_its_alarm() {
+    for (saws, millis) in [(2, 250), (3, 250), (4, 250), (2, 400), (3, 400), (4, 400), (2, 700)] {
+        let shift = work(&line(saws), gateway(millis), None);
+        assert!(shift.parts > 0 && shift.longest_gap < Duration::from_millis(2_600), "{shift:?}");
+        let told = shift.alarms.iter().any(|alarm| alarm.problem.contains("too slow"));
+        assert!(told || shift.rejected == 0, "{shift:?}");
+    }
+}
+
+#[test]
+fn a_link_too_slow_for_its_heartbeats_raises_an_alarm() {
+    let shift = work(&line(4), gateway(900), None);
+    assert!(shift.alarms.iter().any(|alarm| alarm.problem.contains("too slow")), "{shift:?}");
+}
+
+#[test]
+fn a_dead_panel_saw_leaves_the_line_most_of_its_rate_and_is_picked_up_again() {
+    let serial = Wire { request: Duration::from_millis(2), baud: Some(38_400) };
+    for wire in [gateway(40), serial] {
+        let whole = work(&line(3), wire, None).boards_a_minute;
+        for fault in [Fault::SawSilent, Fault::GatewayUnanswered] {
+            let shift = work(&line(3), wire, Some(fault));
+            assert!(shift.boards_a_minute >= 0.8 * whole, "{shift:?} against {whole}");
+            assert!(shift.all_running && shift.rejected == 0, "{shift:?}");
+        }
+    }
+}
+
+#[test]
+fn the_estimate_of_a_links_rate_is_within_a_quarter_of_what_it_carries() {
+    let settings = line(2);
+    let saws = Rules::lumber_saws(&settings.machine, None);
+    let serial = |baud| Wire { request: Duration::ZERO, baud: Some(baud) };
+    for wire in [gateway(40), gateway(125), serial(9_600), serial(19_200), serial(115_200)] {
+        let speed = Speed::measured(1, wire.time(1, false), wire.time(53, false));
+        let said = boards_a_minute(&settings.saws[0].bus, speed, &settings.saws, &saws).unwrap();
+        println!("estimate {said:.1}");
+        let carried = work(&settings, wire, None).boards_a_minute;
+        // The infeed offers no more than this.
+        assert!((said.min(120.0) / carried - 1.0).abs() < 0.25, "{said} for {carried}");
+    }
+}
