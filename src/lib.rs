@@ -18,7 +18,9 @@ mod scanner;
 mod settings;
 mod sim;
 mod solve;
+mod solving;
 mod status;
+mod study;
 mod web;
 mod wire;
 

@@ -25,9 +25,9 @@ impl Status {
         meter: &Meter,
         now: Duration,
     ) -> Self {
-        let (settings, book, memory) = (&options.settings, line.book(), line.memory());
+        let (settings, book, boards) = (&options.settings, line.book(), line.board_counts());
         let saws_down = links.saws.values().filter_map(|link| link.as_ref().err());
-        let has_work = line.has_work();
+        let has_work = book.has_work();
         let feed_alarm = |link| links.scanners.alarm(link, has_work, now);
         let down = saws_down.cloned().chain(settings.scanners.iter().filter_map(feed_alarm));
         Self {
@@ -36,7 +36,7 @@ impl Status {
             unit: settings.unit,
             shadow: options.shadow,
             controller: line.strategy(),
-            lot: memory.lot(&settings.rules.lot).name.clone(),
+            lot: line.lot().name.clone(),
             hold: line.hold().filter(|&hold| hold != Hold::Full).map(|hold| hold.to_string()),
             limited_by_link: (settings.saws.iter())
                 .find(|link| Some(link.saw) == line.limiting_link())
@@ -47,8 +47,8 @@ impl Status {
             unknown_jobs: line.tickets().filter(|ticket| ticket.is_unknown()).count(),
             boards_per_minute: meter.boards_per_minute(now),
             recent_yield: meter.recent_yield(),
-            boards_used: memory.boards_used,
-            area_used: memory.area_used,
+            boards_used: boards.used,
+            area_used: boards.area_used,
             totals: meter.totals,
             orders: book.orders().iter().map(|it| status::order(book, it, settings.unit)).collect(),
             alarms: down.chain(line.alarms()).collect(),

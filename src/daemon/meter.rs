@@ -23,7 +23,7 @@ impl Meter {
     pub fn board(&mut self, record: &Arc<BoardRecord>, now: Duration) {
         self.totals.boards += 1;
         self.totals.rejected += u64::from(record.planned.is_err());
-        let slowest = record.tried.iter().map(|tried| tried.micros).max().unwrap_or(0);
+        let slowest = record.runs.iter().map(|run| run.micros).max().unwrap_or(0);
         self.totals.solve_seconds += Duration::from_micros(slowest).as_secs_f64();
         if self.latest.len() == BOARDS_KEPT {
             self.latest.pop_front();

@@ -33,7 +33,7 @@ pub use self::orders::order_name;
 use self::supervisor::{Ports, Supervisor};
 use crate::files::InputError;
 use crate::ledger::{self, Ledger};
-use crate::line::{Command, Line};
+use crate::line::{Command, CommandError, Line};
 use crate::saw::{self, Posted};
 use crate::scanner;
 use crate::settings::Settings;
@@ -117,7 +117,7 @@ impl Daemon {
     }
 
     /// A command for a line that has yet to run. It is stored by the first pass.
-    pub fn command(&mut self, who: &str, command: Command) -> Result<String, String> {
+    pub fn command(&mut self, who: &str, command: Command) -> Result<String, CommandError> {
         self.supervisor.line.command(who, command)
     }
 

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use crate::files::{self, InputError};
 use crate::line::book::{OrderKind, Standing};
-use crate::line::{Command, Line};
+use crate::line::{Command, CommandError, Line};
 use crate::model::crc32;
 use crate::settings::Settings;
 
@@ -42,7 +42,7 @@ fn take_order(line: &mut Line, settings: &Settings) -> Result<(), InputError> {
         format!("{id} {length} {width} {thickness} {} {demand} {value};", names.join(" "))
     });
     let key = format!("{name} {:08x}", crc32(facts.collect::<String>().as_bytes()));
-    if line.memory().files_taken(WHO).first() == Some(&key) {
+    if line.files_taken(WHO).first() == Some(&key) {
         return Ok(());
     }
     let latest = line.book().named(&name);
@@ -63,7 +63,7 @@ fn take_stock(line: &mut Line, settings: &Settings) -> Result<(), InputError> {
     let command = match (stock, path.map(read).transpose()?) {
         (None, None) => return Ok(()),
         (None, Some(lines)) => Command::Add { name, kind: OrderKind::Stock, priority: 0, lines },
-        (Some(_), None) => Command::Stand { name, standing: Standing::Cancelled },
+        (Some(_), None) => Command::SetStanding { name, standing: Standing::Cancelled },
         (Some(stock), Some(lines)) => {
             let booked = stock.items.iter().map(|item| &item.line).filter(|line| line.demand > 0);
             if booked.eq(lines.iter().filter(|line| line.demand > 0)) {
@@ -75,6 +75,6 @@ fn take_stock(line: &mut Line, settings: &Settings) -> Result<(), InputError> {
     line.command(WHO, command).map(drop).map_err(|why| refused(path.unwrap_or(Path::new("")), why))
 }
 
-fn refused(path: &Path, why: String) -> InputError {
-    InputError::new("the order was not taken", why).in_file(path)
+fn refused(path: &Path, why: CommandError) -> InputError {
+    InputError::new("the order was not taken", why.to_string()).in_file(path)
 }

@@ -10,7 +10,7 @@ use anyhow::ensure;
 use tokio::sync::mpsc;
 
 use super::event::Event;
-use crate::line::{Attempt, Request};
+use crate::line::{Attempt, SolveRequest, SolverFailure};
 use crate::solve::Solver;
 
 pub const THREAD_NAME: &str = "solver";
@@ -22,7 +22,7 @@ const HUNG: Duration = Duration::from_secs(30);
 const AIM: f64 = 0.8;
 
 /// What a solver's thread runs. Tests put in one that panics or hangs.
-pub type Work = fn(&Request, Solver, Option<Instant>) -> Attempt;
+pub type Work = fn(&SolveRequest, Solver, Option<Instant>) -> Attempt;
 
 /// The solver threads that have been started and may still be running.
 pub struct Solvers {
@@ -38,14 +38,14 @@ impl Solvers {
     }
 
     /// Fails once every solver hangs, since only a restart ends a thread.
-    pub fn launch(&mut self, request: &Arc<Request>, allowed: Duration) -> anyhow::Result<()> {
+    pub fn launch(&mut self, request: &Arc<SolveRequest>, allowed: Duration) -> anyhow::Result<()> {
         let (deadline, mut hung) = (Instant::now() + allowed.mul_f64(AIM), 0);
         for &solver in &request.solvers {
             let running = self.running.entry(solver.name()).or_default();
             running.retain(|(thread, _)| !thread.is_finished());
             if running.iter().filter(|(_, due)| *due < Instant::now()).count() >= MOST_RUNNING {
                 hung += usize::from(running.iter().all(|(_, due)| due.elapsed() > HUNG));
-                let failure = request.failure(solver, "is still busy with earlier boards");
+                let failure = request.failure(solver, SolverFailure::Busy);
                 // If the queue is full, the board's deadline says the same a little later.
                 let _ = self.events.try_send(Event::Solved(failure));
                 continue;
@@ -62,12 +62,12 @@ impl Solvers {
     }
 }
 
-fn guarded(work: Work, request: &Request, solver: Solver, deadline: Instant) -> Attempt {
+fn guarded(work: Work, request: &SolveRequest, solver: Solver, deadline: Instant) -> Attempt {
     let attempt = panic::catch_unwind(AssertUnwindSafe(|| work(request, solver, Some(deadline))));
     attempt.unwrap_or_else(|panic| {
         let said = panic.downcast_ref::<String>().map(String::as_str);
         let said = said.or_else(|| panic.downcast_ref::<&str>().copied()).unwrap_or_default();
-        request.failure(solver, &format!("panicked ({said})"))
+        request.failure(solver, SolverFailure::Panicked(said.into()))
     })
 }
 
@@ -78,10 +78,10 @@ mod tests {
     use crate::model::Feed;
 
     /// The failure that the last of `boards` launches reports.
-    fn failure(work: Work, boards: usize) -> String {
+    fn failure(work: Work, boards: usize) -> SolverFailure {
         let mut line = line(9);
         line.scan(scan(Feed::Boards, "1", 96.0));
-        let (request, (sender, mut events)) = (line.take_request().unwrap(), mpsc::channel(8));
+        let (request, (sender, mut events)) = (crate::solving::next_board(&mut line).unwrap(), mpsc::channel(8));
         let mut solvers = Solvers::new(sender, work);
         (0..boards).for_each(|_| solvers.launch(&request, Duration::ZERO).unwrap());
         let Some(Event::Solved(attempt)) = events.blocking_recv() else { panic!("no attempt") };
@@ -90,15 +90,16 @@ mod tests {
 
     #[test]
     fn a_panic_is_a_failed_attempt() {
-        assert_eq!(failure(|_, _, _| panic!("out of bounds"), 1), "panicked (out of bounds)");
+        let expected = SolverFailure::Panicked("out of bounds".into());
+        assert_eq!(failure(|_, _, _| panic!("out of bounds"), 1), expected);
     }
 
     #[test]
     fn a_solver_that_hangs_gets_only_so_many_threads() {
         let hang: Work = |request, solver, _| {
             thread::sleep(Duration::from_secs(120));
-            request.failure(solver, "woke")
+            request.failure(solver, SolverFailure::Overran)
         };
-        assert_eq!(failure(hang, MOST_RUNNING + 1), "is still busy with earlier boards");
+        assert_eq!(failure(hang, MOST_RUNNING + 1), SolverFailure::Busy);
     }
 }

@@ -10,7 +10,7 @@ use serde::de::DeserializeOwned;
 
 use super::stored::{KerfsV1, TicketV2, TriedV1};
 use crate::files::{self, plan::PlanJson};
-use crate::line::{Ticket, Tried};
+use crate::line::{Ticket, SolverRun};
 use crate::model::waste::Kerfs;
 use crate::model::{Board, Size, Want};
 
@@ -36,7 +36,7 @@ pub struct Detail {
     pub edged: Option<Board>,
     /// Of their sizes, only the ids are kept.
     pub wants: Vec<Want>,
-    pub tried: Vec<Tried>,
+    pub tried: Vec<SolverRun>,
     pub plan: Option<PlanJson>,
     pub kerfs: Option<Kerfs>,
 }
@@ -89,7 +89,7 @@ fn detail(row: &Row<'_>) -> Result<Detail> {
         scanned: board("scanned")?,
         edged: board("edged")?,
         wants: wants.into_iter().map(want).collect(),
-        tried: tried.into_iter().map(Tried::from).collect(),
+        tried: tried.into_iter().map(SolverRun::from).collect(),
         plan: json(row, "plan")?,
         kerfs: json::<KerfsV1>(row, "kerfs")?.map(Kerfs::from),
     })

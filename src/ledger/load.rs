@@ -20,7 +20,7 @@ pub fn stored(connection: &Connection) -> Result<Stored> {
     let boards =
         super::scans::latest(connection, "coalesce(edged, scanned)", EARLIER_BOARDS as u32)?;
     Ok(Stored {
-        memory: meta::<MemoryV1, _>(connection, "memory")?,
+        state: meta::<MemoryV1, _>(connection, "memory")?,
         controller: meta::<serde_json::Value, _>(connection, "controller")?,
         orders: orders(connection)?,
         tickets: tickets

@@ -107,7 +107,7 @@ impl Ledger {
             let transaction = self.connection.transaction()?;
             store::batch(&transaction, batch, at.as_millisecond())?;
             if batch.records.iter().any(prune::is_due) {
-                prune::oldest(&transaction, &batch.memory, &self.settings)?;
+                prune::oldest(&transaction, &batch.state, &self.settings)?;
             }
             transaction.commit()
         };

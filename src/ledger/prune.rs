@@ -4,7 +4,7 @@
 
 use rusqlite::{Connection, Result};
 
-use crate::line::{Memory, Record};
+use crate::line::{SavedState, Record};
 use crate::settings::service;
 
 const BOARDS_BETWEEN: u64 = 16;
@@ -15,16 +15,16 @@ const ORDERS_KEPT: u64 = 20_000;
 pub fn is_due(record: &Record) -> bool {
     match record {
         Record::Board(board) => board.serial % BOARDS_BETWEEN == 0,
-        Record::Shelved(_) | Record::Hold(Some(_)) => true,
+        Record::Archived(_) | Record::Hold(Some(_)) => true,
         _ => false,
     }
 }
 
 /// Each table loses only so much at a time, so that lowering a limit never stalls the line.
-pub fn oldest(connection: &Connection, memory: &Memory, keep: &service::Ledger) -> Result<()> {
-    let scans = memory.last_board as i64 - i64::from(keep.keep_scans);
-    let boards = memory.last_board as i64 - i64::from(keep.keep_boards);
-    let sheets = memory.last_job as i64 - EVENTS_KEPT as i64;
+pub fn oldest(connection: &Connection, state: &SavedState, keep: &service::Ledger) -> Result<()> {
+    let scans = state.boards.last_serial as i64 - i64::from(keep.keep_scans);
+    let boards = state.boards.last_serial as i64 - i64::from(keep.keep_boards);
+    let sheets = state.last_job as i64 - EVENTS_KEPT as i64;
     let newest = |table: &str, kept| format!("rowid <= (SELECT max(rowid) FROM {table}) - {kept}");
     let old_orders = format!("shelved AND {}", newest("orders", ORDERS_KEPT));
     let rules = [

@@ -8,14 +8,14 @@ use super::stored::{
 };
 use crate::files::{self, plan::PlanJson};
 use crate::line::book::{Credit, Order};
-use crate::line::{Batch, BoardRecord, Planned, Record, Reject, State, Ticket};
+use crate::line::{Batch, BoardRecord, Planned, Record, Reject, JobState, Ticket};
 use crate::model::waste::Waste;
 use crate::model::{Board, Decimal, Length, Product, Unit, Want};
 
 pub fn batch(connection: &Connection, batch: &Batch, at: i64) -> Result<()> {
     let writer = Writer { connection, at };
     batch.records.iter().try_for_each(|record| writer.record(record))?;
-    let meta = [("memory", to_json(&MemoryV1::from(batch.memory.clone()))), ("at", at.to_string())];
+    let meta = [("memory", to_json(&MemoryV1::from(batch.state.clone()))), ("at", at.to_string())];
     let controller = batch.controller.as_ref().map(|state| ("controller", to_json(state)));
     let sql = "INSERT INTO meta VALUES (?1, ?2) ON CONFLICT DO UPDATE SET value = ?2";
     meta.into_iter().chain(controller).try_for_each(|row| writer.run(sql, row))
@@ -54,7 +54,7 @@ impl Writer<'_> {
             Record::Board(board) => self.board(board),
             Record::Job(ticket) => self.job(ticket),
             Record::Order(order) => self.order(order),
-            Record::Shelved(number) => {
+            Record::Archived(number) => {
                 self.run("UPDATE orders SET shelved = 1 WHERE number = ?1", [number])
             }
             Record::Credit(credit, job) => self.credit(*credit, *job),
@@ -110,7 +110,7 @@ impl Writer<'_> {
         });
         let [scanned, edged] = [scan, edged].map(|board| board.map(files::boards::to_line));
         let kerfs = planned.map(|planned| to_json(&KerfsV1::from(planned.kerfs)));
-        let tried: Vec<TriedV1> = record.tried.iter().cloned().map(Into::into).collect();
+        let tried: Vec<TriedV1> = record.runs.iter().cloned().map(Into::into).collect();
         self.run(
             "INSERT INTO scans VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7)",
             (serial, scanned, edged, to_json(&wants), to_json(&tried), plan, kerfs),
@@ -118,7 +118,7 @@ impl Writer<'_> {
     }
 
     fn job(&self, ticket: &Ticket) -> Result<()> {
-        let open = !matches!(ticket.state, State::Closed { .. });
+        let open = !matches!(ticket.state, JobState::Closed { .. });
         self.run(
             "INSERT INTO jobs VALUES (?1, ?2, ?3, ?4, ?5) ON CONFLICT DO UPDATE SET at = ?2, open = ?4, ticket = ?5",
             (ticket.number as i64, self.at, ticket.board as i64, open, to_json(&TicketV2::from(ticket))),

@@ -18,10 +18,9 @@ fn settings(folder: &Path) -> service::Ledger {
 /// Cuts this many boards, and leaves one more in flight.
 fn work(line: &mut Line, ledger: &mut Ledger, boards: u32, clock: impl Fn(u32) -> Timestamp) {
     for id in 0..=boards {
-        line.cut_ideally();
+        crate::line::cut_ideally(line);
         line.scan(scan(Feed::Boards, &id.to_string(), 96.0));
-        let request = line.take_request().unwrap();
-        line.solved(request.attempt(request.solvers[0], None));
+        crate::solving::solve_all(line);
         ledger.store(&line.take_batch().unwrap(), clock(id)).unwrap();
     }
 }
@@ -39,7 +38,7 @@ fn what_was_stored_comes_back() {
     let (_, stored) = Ledger::open(&settings(folder.path())).unwrap();
     assert_eq!(stored.orders, line.book().orders());
     assert!(stored.tickets.iter().eq(line.tickets()) && stored.tickets.len() == 2);
-    assert_eq!((stored.memory.epoch, stored.memory.boards_used), (7, 4));
+    assert_eq!((stored.state.handshake.epoch, stored.state.boards.used), (7, 4));
     assert!(!stored.controller.is_null() && stored.earlier_boards.len() == 4);
 }
 
@@ -104,7 +103,7 @@ fn a_restored_ledger_draws_a_new_epoch_and_replays_no_job() {
     assert!(restore(&copy, &settings.path).unwrap().unwrap().exists());
     let (_, stored) = Ledger::open(&settings).unwrap();
     let line = Line::new(Arc::new(Settings::reference().rules), stored, 8);
-    assert_eq!(line.memory().epoch, 8);
+    assert_eq!(line.handshake().epoch, 8);
     assert_eq!(line.tickets().map(|it| it.state.name()).collect::<Vec<_>>(), ["unknown"]);
 }
 
@@ -122,7 +121,7 @@ fn a_link_to_the_ledger_is_followed_and_never_replaced() {
     backup(&link.path, &copy).unwrap();
     restore(&copy, &link.path).unwrap();
     assert!(link.path.is_symlink());
-    assert_eq!(Ledger::open(&real).unwrap().1.memory.epoch, 0);
+    assert_eq!(Ledger::open(&real).unwrap().1.state.handshake.epoch, 0);
 }
 
 #[test]

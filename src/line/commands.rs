@@ -2,18 +2,20 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::book::{Order, OrderKind, Standing};
-use super::record::{Choice, Settled};
-use super::{Line, Lot, Note, Record, SheetRun};
+use super::book::{Book, BookError, Order, OrderKind, Standing};
+use super::dispatch::Dispatcher;
+use super::jobs::sheets::{self, SheetError, SheetRun};
+use super::jobs::{JobState, JobTable};
+use super::journal::{Journal, Record};
+use super::operator::OperatorState;
+use super::rules::{Lot, Rules};
+use super::steering::Steering;
 use crate::control::Strategy;
 use crate::model::OrderLine;
-use crate::model::job::Outcome;
+use crate::model::job::Saw;
 use crate::model::words::count;
 
-/// How many order files are remembered as taken.
-const FILES_REMEMBERED: usize = 64;
-const SETTLED_REMEMBERED: usize = 16;
-
+/// A change that an operator, the config or the watched folder asks for.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
 pub enum Command {
@@ -33,7 +35,7 @@ pub enum Command {
         priority: Option<i32>,
         lines: Option<Vec<OrderLine>>,
     },
-    Stand {
+    SetStanding {
         name: String,
         standing: Standing,
     },
@@ -54,88 +56,87 @@ pub enum Command {
     Remark(String),
 }
 
-impl Line {
-    /// Carries out a command in the name of `who`. Either result is a sentence for them to read.
-    pub fn command(&mut self, who: &str, command: Command) -> Result<String, String> {
-        let what = self.obey(command)?;
-        let shelved = self.book.shelve();
-        self.records.extend(shelved.into_iter().map(Record::Shelved));
-        self.book.deal_bins(self.rules.bins);
-        self.offer_jobs();
-        self.notes.push(Note::Info(format!("{what} (by {who})")));
-        self.records.push(Record::Change { who: who.to_owned(), what: what.clone() });
-        Ok(what)
-    }
+/// Why a command changed nothing. It reads as a sentence for the operator.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum CommandError {
+    #[error(transparent)]
+    Book(#[from] BookError),
+    #[error(transparent)]
+    Sheets(#[from] SheetError),
+    #[error("A panel order needs its sheets.")]
+    NoSheets,
+    #[error("This line has no panel saw. Add [saws.panel] to the config.")]
+    NoPanelSaw,
+    #[error("Job {0} is not open. `roughmill jobs` lists those that are.")]
+    JobNotOpen(u64),
+    #[error("Job {job} is {state}, so its saw will report on it.")]
+    JobNotStuck { job: u64, state: &'static str },
+    #[error("Job {job} has {}, numbered from 1.", count(.outputs, "output"))]
+    NoSuchOutput { job: u64, outputs: usize },
+}
 
-    /// [`Line::command`] for an order file. That it was taken is stored together with the order.
-    pub fn take_file(
-        &mut self,
-        who: &str,
-        file: String,
-        command: Command,
-    ) -> Result<String, String> {
-        let what = self.command(who, command)?;
-        let taken = self.memory.files_taken.entry(who.to_owned()).or_default();
-        taken.insert(0, file);
-        taken.truncate(FILES_REMEMBERED);
-        Ok(what)
-    }
+/// The parts of the line that a command may change.
+pub struct Commands<'a> {
+    pub rules: &'a Rules,
+    pub book: &'a mut Book,
+    pub jobs: &'a mut JobTable,
+    pub dispatcher: &'a mut Dispatcher,
+    pub steering: &'a mut Steering,
+    pub operator: &'a mut OperatorState,
+    pub journal: &'a mut Journal,
+}
 
-    fn obey(&mut self, command: Command) -> Result<String, String> {
+impl Commands<'_> {
+    /// Returns what was done, in words for the operator.
+    pub fn carry_out(&mut self, command: Command) -> Result<String, CommandError> {
         match command {
-            Command::Add { kind: OrderKind::Panel, .. } => {
-                Err("A panel order needs its sheets.".into())
-            }
+            Command::Add { kind: OrderKind::Panel, .. } => Err(CommandError::NoSheets),
             Command::Add { name, kind, priority, lines } => {
                 let order = self.book.add(&name, kind, priority, lines)?.clone();
                 Ok(self.record_order(order, "added"))
             }
+            Command::AddPanels { .. } if !self.rules.saws.contains(&Saw::Panel) => {
+                Err(CommandError::NoPanelSaw)
+            }
             Command::AddPanels { name, lines, runs } => {
-                let order = self.queue_sheets(&name, lines, runs)?;
+                sheets::check(&runs, lines.len(), self.jobs)?;
+                let order = self.book.add(&name, OrderKind::Panel, 0, lines)?.clone();
+                sheets::queue(runs, &order, self.jobs);
                 Ok(self.record_order(order, "queued on the panel saw"))
             }
             Command::Change { name, priority, lines } => {
                 let order = self.book.change(&name, priority, lines)?.clone();
                 Ok(self.record_order(order, "changed"))
             }
-            Command::Stand { name, standing } => {
+            Command::SetStanding { name, standing } => {
                 let order = self.book.set_standing(&name, standing)?.clone();
                 if standing == Standing::Cancelled {
-                    self.withdraw(|ticket| ticket.order == Some(order.number));
+                    self.jobs.withdraw(|ticket| ticket.order == Some(order.number));
                 }
                 let done = if standing == Standing::Open { "released" } else { order.state_name() };
                 Ok(self.record_order(order, done))
             }
             Command::Correct { order, size, count } => {
                 let credit = self.book.correct(&order, &size, count)?;
-                self.records.push(Record::Credit(credit, None));
+                self.journal.record(Record::Credit(credit, None));
                 Ok(format!("tally of {size} in order {order} corrected by {count:+}"))
             }
             Command::Settle { job, made } => self.settle(job, made),
             Command::Remark(what) => Ok(what),
             Command::Pause(paused) => {
-                self.memory.paused = paused;
+                self.operator.paused = paused;
                 Ok(if paused { "infeed paused" } else { "infeed resumed" }.into())
             }
             Command::Controller(chosen) => {
-                let previous = self.strategy();
-                self.memory.chosen_strategy =
-                    Some(Choice { configured: self.rules.controller.strategy, chosen });
-                self.restart_controller(previous);
+                self.steering.choose(chosen, self.rules);
                 Ok(format!("controller set to {}", chosen.name()))
             }
-            Command::Lot(Lot { name, species, grade, thickness }) => {
-                // Sizes may depend on these, so what is not said stays as it was.
-                let was = self.memory.lot(&self.rules.lot).clone();
-                let (species, grade) = (species.or(was.species), grade.or(was.grade));
-                let chosen = Lot { name, species, grade, thickness: thickness.or(was.thickness) };
-                let thickness = chosen.thickness.map(|length| length.with_unit(self.rules.unit));
-                let facts = [&chosen.name, &chosen.species, &chosen.grade, &thickness];
+            Command::Lot(lot) => {
+                let lot = self.operator.choose_lot(lot, &self.rules.lot);
+                let thickness = lot.thickness.map(|length| length.with_unit(self.rules.unit));
+                let facts = [&lot.name, &lot.species, &lot.grade, &thickness];
                 let facts: Vec<&str> = facts.into_iter().flatten().map(String::as_str).collect();
-                let what = format!("lot set to {}", facts.join(", "));
-                self.memory.chosen_lot =
-                    Some(Choice { configured: self.rules.lot.clone(), chosen });
-                Ok(what)
+                Ok(format!("lot set to {}", facts.join(", ")))
             }
         }
     }
@@ -144,39 +145,27 @@ impl Line {
         let parts: u64 = order.items.iter().map(|item| u64::from(item.line.demand)).sum();
         let (parts, sizes) = (count(parts, "part"), count(order.items.len(), "size"));
         let what = format!("order {} {done}: {parts} in {sizes}", order.name);
-        self.records.push(Record::Order(order));
+        self.journal.record(Record::Order(order));
         what
     }
 
-    fn settle(&mut self, number: u64, made: Option<Vec<usize>>) -> Result<String, String> {
-        let ticket = self.tickets.get(&number);
-        let ticket = ticket.ok_or_else(|| {
-            format!("Job {number} is not open. `roughmill jobs` lists those that are.")
-        })?;
-        let stuck =
-            matches!(ticket.state, super::State::Accepted { .. }) && self.is_overdue(ticket.since);
-        if !ticket.is_unknown() && !stuck {
-            return Err(format!(
-                "Job {number} is {}, so its saw will report on it.",
-                ticket.state.name()
-            ));
+    fn settle(&mut self, job: u64, made: Option<Vec<usize>>) -> Result<String, CommandError> {
+        let ticket = self.jobs.get(job).ok_or(CommandError::JobNotOpen(job))?.clone();
+        let is_stuck = matches!(ticket.state, JobState::Accepted { .. })
+            && self.jobs.has_waited(&ticket, self.rules.overdue);
+        if !ticket.is_unknown() && !is_stuck {
+            return Err(CommandError::JobNotStuck { job, state: ticket.state.name() });
         }
         let outputs = ticket.job.outputs.len();
         let mut made = made.unwrap_or_else(|| (1..=outputs).collect());
         made.sort_unstable();
         made.dedup();
-        let all = count(outputs, "output");
         if made.iter().any(|place| !(1..=outputs).contains(place)) {
-            return Err(format!("Job {number} has {all}, numbered from 1."));
+            return Err(CommandError::NoSuchOutput { job, outputs });
         }
-        let what = format!("{} settled: {} of {all} made", ticket.spoken(), made.len());
-        let made: Vec<usize> = made.into_iter().map(|place| place - 1).collect();
-        if let (Some(id), saw) = (ticket.state.id(), ticket.saw) {
-            let settled = &mut self.memory.saws.entry(saw).or_default().settled;
-            settled.insert(0, Settled { id, job: number, made: made.clone() });
-            settled.truncate(SETTLED_REMEMBERED);
-        }
-        self.close(number, Outcome::Settled, &made);
+        let what = format!("{ticket} settled: {} of {} made", made.len(), count(outputs, "output"));
+        let places = made.into_iter().map(|place| place - 1).collect();
+        self.dispatcher.settle(&ticket, places, self.jobs);
         Ok(what)
     }
 }

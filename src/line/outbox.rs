@@ -3,9 +3,12 @@
 
 use std::collections::BTreeMap;
 
-use super::{Batch, Hold, Line};
-use crate::model::job::{Saw, SawOrders};
+use super::alarm::Hold;
+use super::batch::Batch;
+use super::coordinator::Line;
+use crate::model::job::{Saw, SawCommand};
 
+/// What the line has decided and the ledger has yet to take.
 #[derive(Default)]
 pub struct Outbox {
     unstored: Option<Batch>,
@@ -23,7 +26,7 @@ impl Outbox {
             (None, batch) => self.unstored = batch,
             (Some(earlier), Some(later)) => {
                 earlier.records.extend(later.records);
-                earlier.memory = later.memory;
+                earlier.state = later.state;
                 earlier.controller = later.controller.or(earlier.controller.take());
             }
         }
@@ -37,14 +40,14 @@ impl Outbox {
     ) -> Result<(), E> {
         let stored = self.unstored.as_ref().map_or(Ok(()), store);
         self.unstored.take_if(|_| stored.is_ok());
-        line.block(Hold::Ledger, stored.is_err());
+        line.set_hold(Hold::Ledger, stored.is_err());
         stored
     }
 
-    /// What each saw should hear. `None` while anything waits: each then keeps its last orders,
+    /// What each saw should hear. `None` while anything waits: each then keeps its last command,
     /// with the infeed held.
-    pub fn orders(&self, line: &Line) -> Option<BTreeMap<Saw, SawOrders>> {
-        let saws = line.rules.saws.iter();
-        self.is_empty().then(|| saws.map(|&saw| (saw, line.orders(saw))).collect())
+    pub fn commands(&self, line: &Line) -> Option<BTreeMap<Saw, SawCommand>> {
+        let saws = line.rules().saws.iter();
+        self.is_empty().then(|| saws.map(|&saw| (saw, line.saw_command(saw))).collect())
     }
 }

@@ -11,6 +11,7 @@ use crate::model::{Board, FirstCut, Length, Machine, Unit, limits};
 use crate::solve::Solver;
 use crate::{control, edge};
 
+/// Everything in the config that the line's decisions depend on.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Rules {
     /// The unit that messages use.
@@ -33,6 +34,7 @@ pub struct Rules {
     pub live: bool,
 }
 
+/// The machine that lines a board up before it is ripped, and may cut its edges off.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Edger {
     pub options: edge::Options,
@@ -41,6 +43,14 @@ pub struct Edger {
     pub by_value: bool,
 }
 
+impl Edger {
+    /// What this machine is set to, given the scan's widest edging.
+    pub fn setpoints(&self, widest: edge::Edging, scan: &Board) -> edge::Edging {
+        if self.cuts { widest } else { widest.skew_only(scan, &self.options) }
+    }
+}
+
+/// How the two scanners' halves of a board are matched.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Pairing {
     /// Whether the line has both scanners, so that one scan is only half of a board.
@@ -59,19 +69,25 @@ pub struct Lot {
     pub thickness: Option<Length>,
 }
 
+/// A field of a lot that no board could have, and what it must be.
+#[derive(Debug)]
+pub struct BadLot {
+    pub field: &'static str,
+    pub rule: String,
+}
+
 impl Lot {
-    /// The lot without padding in its names, or else the field that no board could have and what
-    /// it must be.
-    pub fn checked(self) -> Result<Self, (&'static str, String)> {
+    /// The lot without padding in its names, if a board could be from it.
+    pub fn checked(self) -> Result<Self, BadLot> {
         let checked = |field, name: Option<String>| match name.as_deref().map(str::trim) {
             Some(name) if !is_name(name) => {
-                Err((field, format!("1 to {} characters", limits::NAME_CHARS)))
+                Err(BadLot { field, rule: format!("1 to {} characters", limits::NAME_CHARS) })
             }
             name => Ok(name.map(str::to_owned)),
         };
         if self.thickness.is_some_and(|it| it <= Length::ZERO || it > limits::BOARD_WIDTH) {
             let most = limits::BOARD_WIDTH.with_unit(Unit::Mm);
-            return Err(("thickness", format!("above 0 and at most {most}")));
+            return Err(BadLot { field: "thickness", rule: format!("above 0 and at most {most}") });
         }
         Ok(Self {
             name: checked("name", self.name)?,

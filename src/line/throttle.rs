@@ -8,7 +8,9 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use super::{Alarm, Line, State};
+use super::alarm::Alarm;
+use super::jobs::{JobState, JobTable};
+use super::rules::Rules;
 use crate::model::job::Saw;
 
 /// The pieces that a typical board sends on to its last saw.
@@ -53,43 +55,40 @@ impl Throttle {
     pub fn deadline(&self, now: Duration) -> Option<Duration> {
         self.drained_at.values().map(|at| at.saturating_sub(SLACK)).filter(|&at| at > now).min()
     }
-}
 
-impl Line {
-    pub fn link_load(&mut self, saw: Saw, load: LinkLoad) {
-        self.throttle.loads.insert(saw, load);
+    pub fn set_load(&mut self, saw: Saw, load: LinkLoad) {
+        self.loads.insert(saw, load);
     }
 
     /// The saw whose link has lately held the infeed, if one has.
-    pub fn limiting_link(&self) -> Option<Saw> {
-        self.throttle.limit.filter(|&(_, at)| self.now < at + REMEMBERED).map(|(bus, _)| bus)
+    pub fn limiting_link(&self, now: Duration) -> Option<Saw> {
+        self.limit.filter(|&(_, at)| now < at + REMEMBERED).map(|(bus, _)| bus)
     }
 
-    /// A bus that has no time for another board just now.
-    pub(super) fn full_link(&self) -> Option<Saw> {
-        let Throttle { loads, drained_at, .. } = &self.throttle;
+    /// A bus that has no time for another board just now. `unplanned` boards have no jobs yet.
+    pub fn full_link(&self, table: &JobTable, unplanned: usize, rules: &Rules, now: Duration) -> Option<Saw> {
+        let Throttle { loads, drained_at, .. } = self;
         let lumber = loads.iter().filter(|&(&saw, it)| saw != Saw::Panel && !it.job.is_zero());
         let is_full = |&bus: &Saw| {
             let mut waiting = Duration::ZERO;
             for (&saw, load) in lumber.clone().filter(|(_, load)| load.bus == bus) {
-                let unsent = |state: &State| matches!(state, State::Queued | State::Offered { .. });
-                let jobs = self.tickets().filter(|it| it.saw == saw && unsent(&it.state)).count();
+                let unsent = |state: &JobState| matches!(state, JobState::Queued | JobState::Offered { .. });
+                let jobs = table.at(saw).filter(|it| unsent(&it.state)).count();
                 // A board that is being planned has no jobs yet, but the hold cannot wait for them.
-                let each = if saw == self.rules.first_saw() { 1 } else { TYPICAL_STRIPS };
-                waiting += load.job * (jobs as u32 + each * self.planner.boards() as u32);
+                let each = if saw == rules.first_saw() { 1 } else { TYPICAL_STRIPS };
+                waiting += load.job * (jobs as u32 + each * unplanned as u32);
             }
-            waiting > SLACK || drained_at.get(&bus).is_some_and(|&at| at > self.now + SLACK)
+            waiting > SLACK || drained_at.get(&bus).is_some_and(|&at| at > now + SLACK)
         };
         lumber.clone().map(|(_, load)| load.bus).find(is_full)
     }
 
-    pub(super) fn note_full_link(&mut self) {
-        self.throttle.limit = self.full_link().map(|bus| (bus, self.now)).or(self.throttle.limit);
+    pub fn note_limit(&mut self, full_link: Option<Saw>, now: Duration) {
+        self.limit = full_link.map(|bus| (bus, now)).or(self.limit);
     }
 
-    pub(super) fn slow_link_alarms(&self) -> impl Iterator<Item = Alarm> {
-        let linked = |saw: &Saw| self.desks.get(saw).is_some_and(|desk| desk.state.is_some());
-        let slow = self.throttle.loads.iter().filter(move |(saw, it)| it.too_slow && linked(saw));
+    pub fn alarms(&self, is_linked: impl Fn(Saw) -> bool) -> impl Iterator<Item = Alarm> {
+        let slow = self.loads.iter().filter(move |(saw, it)| it.too_slow && is_linked(**saw));
         slow.filter(|&(&saw, _)| saw != Saw::Panel).map(|(saw, load)| {
             let problem = format!(
                 "the link to the {saw} is too slow: a job takes {:.1} s of it, so pieces may be \

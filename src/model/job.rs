@@ -134,7 +134,7 @@ pub struct Offer {
 
 /// What the line wants a saw to hear. It is a state, not a message, so repeating it is harmless.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct SawOrders {
+pub struct SawCommand {
     pub offer: Option<Offer>,
     /// The report that is safely stored, and that the PLC may now forget.
     pub ack: Option<JobId>,

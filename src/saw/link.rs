@@ -7,7 +7,7 @@ use tokio::sync::{mpsc, watch};
 use tokio::time::{Instant, sleep_until, timeout_at};
 
 use super::{Connection, Heard, Schedule, Turn};
-use crate::model::job::{Saw, SawOrders};
+use crate::model::job::{Saw, SawCommand};
 use crate::settings::links::SawLink;
 
 /// If the supervisor has not posted for this long it is stuck, and the infeed is held without it.
@@ -16,14 +16,14 @@ const STALE: Duration = Duration::from_secs(3);
 /// What every saw should hear, all of it already in the ledger.
 #[derive(Clone, Debug)]
 pub struct Posted {
-    pub orders: BTreeMap<Saw, SawOrders>,
+    pub orders: BTreeMap<Saw, SawCommand>,
     pub at: Instant,
 }
 
 impl Posted {
     /// For a line that has yet to decide anything.
     pub fn holding(saws: &[Saw]) -> Self {
-        let orders = saws.iter().map(|&saw| (saw, SawOrders::default())).collect();
+        let orders = saws.iter().map(|&saw| (saw, SawCommand::default())).collect();
         let mut posted = Self { orders, at: Instant::now() };
         posted.hold();
         posted

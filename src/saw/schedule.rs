@@ -12,7 +12,7 @@ use super::session::{Claim, Step, Urgency};
 use super::speed::{Capacity, EASY_GAP};
 use super::{Exchange, Heard, Problem, Session};
 use crate::line::LinkLoad;
-use crate::model::job::{Saw, SawOrders};
+use crate::model::job::{Saw, SawCommand};
 use crate::settings::links::SawLink;
 
 /// A lost panel saw rests this many times as long as its last try took, so the lumber saws keep
@@ -60,7 +60,7 @@ impl Schedule {
     }
 
     /// The request to make now, if one is due. Tell [`Schedule::finish`] how it went.
-    pub fn next(&mut self, orders: &BTreeMap<Saw, SawOrders>, now: Duration) -> Option<Turn<'_>> {
+    pub fn next(&mut self, orders: &BTreeMap<Saw, SawCommand>, now: Duration) -> Option<Turn<'_>> {
         for session in &mut self.sessions {
             session.take_orders(orders.get(&session.link.saw).cloned().unwrap_or_default(), now);
         }

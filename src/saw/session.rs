@@ -8,7 +8,7 @@ use super::sending::{Sending, Stage, WRITE_LIMITS};
 use super::speed::{Capacity, Speed};
 use super::{Problem, map};
 use crate::line::LinkLoad;
-use crate::model::job::{JobId, Offer, SawOrders, SawState, SawStatus, Verdict};
+use crate::model::job::{JobId, Offer, SawCommand, SawState, SawStatus, Verdict};
 use crate::settings::links::SawLink;
 use crate::wire;
 
@@ -96,7 +96,7 @@ type Control = (bool, Option<JobId>);
 /// What the PC knows of one PLC, and what it has yet to tell it.
 pub(super) struct Session {
     pub link: SawLink,
-    orders: SawOrders,
+    orders: SawCommand,
     /// The latest status. Nothing is written without one, since it proves the addressing.
     status: Option<SawStatus>,
     told: Option<Heard>,
@@ -126,7 +126,7 @@ impl Session {
     pub fn new(link: SawLink) -> Self {
         Self {
             link,
-            orders: SawOrders::default(),
+            orders: SawCommand::default(),
             status: None,
             told: None,
             read_at: Duration::ZERO,
@@ -147,7 +147,7 @@ impl Session {
     }
 
     /// Takes the latest orders, and lines up an offer that the PLC has not echoed.
-    pub fn take_orders(&mut self, orders: SawOrders, now: Duration) {
+    pub fn take_orders(&mut self, orders: SawCommand, now: Duration) {
         self.orders = orders;
         let Some(status) = &self.status else { return };
         let unheard = |offer: &&Offer| {

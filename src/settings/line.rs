@@ -7,7 +7,7 @@ use serde::Deserialize;
 
 use super::source::{against, require};
 use crate::files::{InputError, Measure};
-use crate::line::{Edger, Lot, MOST_BINS, Pairing, Rules};
+use crate::line::{BadLot, Edger, Lot, MOST_BINS, Pairing, Rules};
 use crate::model::job::Saw;
 use crate::model::{Length, Machine, Unit};
 use crate::solve::Solver;
@@ -108,7 +108,7 @@ impl LotTable {
     pub fn resolve(self, unit: Unit) -> Result<Lot, InputError> {
         let thickness = self.thickness.map(|thickness| thickness.resolve(unit));
         let lot = Lot { name: self.name, species: self.species, grade: self.grade, thickness };
-        lot.checked().map_err(|(field, rule)| against(&format!("lot.{field}"), &rule))
+        lot.checked().map_err(|BadLot { field, rule }| against(&format!("lot.{field}"), &rule))
     }
 }
 

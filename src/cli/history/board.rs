@@ -13,7 +13,7 @@ use crate::files::drawing::sketch;
 use crate::files::drawing::stack::Stack;
 use crate::files::{self, InputError};
 use crate::ledger::history::{self, Detail, StoredBoard};
-use crate::line::Tried;
+use crate::line::SolverRun;
 use crate::model::words::count;
 use crate::model::words::{printable, quoted};
 use crate::model::{Board, Decimal, Defect, Face, Plan, Sawn, Span, Unit};
@@ -131,7 +131,7 @@ impl<'a> Story<'a> {
     }
 }
 
-fn attempt(Tried { solver, micros, value, failure }: &Tried, chosen: Option<&str>) -> Vec<String> {
+fn attempt(SolverRun { solver, micros, value, failure }: &SolverRun, chosen: Option<&str>) -> Vec<String> {
     let result =
         failure.as_deref().unwrap_or(if chosen == Some(solver.name()) { "chosen" } else { "" });
     let value = value.map(|value| number(value).to_string()).unwrap_or_default();

@@ -3,7 +3,7 @@
 use serde::Serialize;
 
 use crate::files::RectJson;
-use crate::line::{State, Ticket};
+use crate::line::{JobState, Ticket};
 use crate::model::job::{JobKind, Outcome, Recut, Saw};
 use crate::model::{Decimal, Length, Unit};
 use crate::status;
@@ -34,7 +34,7 @@ struct OutputJson {
 
 fn outcome(ticket: &Ticket) -> Option<(Outcome, &[usize])> {
     match &ticket.state {
-        State::Closed { outcome, made } => Some((*outcome, made)),
+        JobState::Closed { outcome, made } => Some((*outcome, made)),
         _ => None,
     }
 }

@@ -66,7 +66,7 @@ struct Terms {
 
 impl Args {
     pub fn run(self, output: &mut Output) -> anyhow::Result<()> {
-        let stand = |name, standing| Request::Command(Command::Stand { name, standing });
+        let stand = |name, standing| Request::Command(Command::SetStanding { name, standing });
         let from_file = |file: PathBuf, name, replace, Terms { priority, unit }| {
             let bytes = files::text::read_bytes(&file)?;
             Ok::<_, InputError>(Request::Order { name, replace, priority, unit, file, bytes })

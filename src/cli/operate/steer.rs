@@ -5,7 +5,7 @@ use crate::cli::output::Output;
 use crate::control::Strategy;
 use crate::daemon::protocol::Request;
 use crate::files::{InputError, Measure};
-use crate::line::{self, Lot};
+use crate::line::{self, BadLot, Lot};
 
 /// A command that changes how the line runs, or corrects what it has counted.
 #[derive(clap::Subcommand)]
@@ -89,7 +89,7 @@ impl Command {
                 let unit = daemon.client()?.status()?.unit;
                 let thickness = thickness.map(|thickness| thickness.resolve(unit));
                 let lot = Lot { name: Some(name), species, grade, thickness }.checked();
-                let lot = lot.map_err(|(field, rule)| {
+                let lot = lot.map_err(|BadLot { field, rule }| {
                     InputError::new(format!("a lot's {field} must be {rule}"), "Check it.")
                 })?;
                 (daemon, line::Command::Lot(lot))

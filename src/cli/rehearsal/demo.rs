@@ -19,7 +19,7 @@ use crate::daemon::{Daemon, Options, logging};
 use crate::files;
 use crate::ledger::Ledger;
 use crate::line::book::{Order, OrderKind};
-use crate::line::study::Summary;
+use crate::study::Summary;
 use crate::line::{Command, Stored};
 use crate::model::job::Saw;
 use crate::model::words::count;
@@ -93,7 +93,7 @@ impl Args {
                 let each = Rect::sized(run.length, run.width).area(Unit::In);
                 (used + run.count, area + each * run.count as f64)
             }),
-            _ => (stored.memory.boards_used, stored.memory.area_used),
+            _ => (stored.state.boards.used, stored.state.boards.area_used),
         };
         let summary = Summary::new(booked, used, area);
         Ok(output.print(&summary, || {
@@ -154,7 +154,7 @@ fn fill(settings: &Settings, order: Command, rig: &Rig) -> anyhow::Result<Stored
         Daemon::start(Options { settings: settings.clone(), config: None, shadow: false })?;
     daemon
         .command("the demo", order)
-        .map_err(|why| files::InputError::new("the order was not taken", why))?;
+        .map_err(|why| files::InputError::new("the order was not taken", why.to_string()))?;
     let (stopper, client) = (daemon.stopper(), Client { socket: settings.service.socket.clone() });
     thread::scope(|scope| {
         let watcher = scope.spawn(|| (wait_for_the_end(&client, rig), stopper.stop()).0);

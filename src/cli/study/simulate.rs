@@ -14,7 +14,7 @@ use crate::control::Strategy;
 use crate::files::drawing::stack::Stack;
 use crate::files::{self, InputError, plan::PlanJson};
 use crate::line::BoardRecord;
-use crate::line::study::{self, Study};
+use crate::study::{self, Study};
 use crate::model::{Board, Plan};
 use crate::solve::Solver;
 

@@ -1,7 +1,7 @@
 //! How an order was filled, for people.
 
 use crate::cli::output::table;
-use crate::line::study::Summary;
+use crate::study::Summary;
 use crate::model::words::count;
 use crate::model::words::printable;
 

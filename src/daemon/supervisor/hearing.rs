@@ -32,7 +32,7 @@ impl Supervisor {
             }
             Event::Stop => {
                 self.stopping = true;
-                self.line.block(Hold::Stopping, true);
+                self.line.set_hold(Hold::Stopping, true);
             }
         }
         Ok(())
@@ -47,7 +47,7 @@ impl Supervisor {
             scanner::Event::Link(feed, state) => {
                 self.links.scanners.hear(feed, state, now);
                 let ready = self.links.scanners.are_ready(&self.options.settings.scanners);
-                self.line.block(Hold::Scanner, !ready);
+                self.line.set_hold(Hold::Scanner, !ready);
             }
         }
     }
@@ -86,12 +86,12 @@ impl Supervisor {
             }
             (Question::Command { who, command }, _) => self.line.command(&who, command),
             (Question::File { key, .. }, _)
-                if self.line.memory().files_taken(FOLDER).contains(&key) =>
+                if self.line.files_taken(FOLDER).contains(&key) =>
             {
                 Ok("already taken".into())
             }
             (Question::File { key, command }, _) => self.line.take_file(FOLDER, key, command),
         };
-        result.map_or_else(Reply::Refused, Reply::Done)
+        result.map_or_else(|why| Reply::Refused(why.to_string()), Reply::Done)
     }
 }

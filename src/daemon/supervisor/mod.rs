@@ -20,8 +20,9 @@ use super::solvers::Solvers;
 use super::systemd::Systemd;
 use super::telling::Teller;
 use crate::ledger::{self, Cause, Ledger};
-use crate::line::{Alarm, Hold, Line, Note, Outbox, Request};
+use crate::line::{Alarm, Hold, Line, Note, Outbox, cut_ideally};
 use crate::saw::Posted;
+use crate::solving;
 use crate::status::{Status, View};
 
 /// How often alarms, the live page and systemd are brought up to date, and a full disk is retried.
@@ -68,9 +69,9 @@ pub struct Supervisor {
 
 impl Supervisor {
     pub fn new(options: Options, mut line: Line, ledger: Ledger, ports: Ports) -> Self {
-        line.block(Hold::Scanner, true);
+        line.set_hold(Hold::Scanner, true);
         Self {
-            solvers: Solvers::new(ports.sender.clone(), Request::attempt),
+            solvers: Solvers::new(ports.sender.clone(), solving::attempt),
             links: Links::default(),
             meter: Meter::default(),
             teller: Teller::new(options.settings.unit),
@@ -143,14 +144,14 @@ impl Supervisor {
     /// Starts the solvers on the next board, if one is due. Returns its serial.
     fn launch(&mut self, now: Duration) -> anyhow::Result<Option<u64>> {
         self.line.tick(now);
-        let Some(request) = self.line.take_request() else { return Ok(None) };
+        let Some(request) = solving::next_board(&mut self.line) else { return Ok(None) };
         self.solvers.launch(&request, self.options.settings.rules.deadline)?;
         Ok(Some(request.serial))
     }
 
     fn pass(&mut self, now: Duration) -> anyhow::Result<()> {
         if self.options.shadow {
-            self.line.cut_ideally();
+            cut_ideally(&mut self.line);
         }
         let round_is_due = now >= self.next_round;
         self.store(round_is_due || self.stopping)?;
@@ -200,7 +201,7 @@ impl Supervisor {
     }
 
     fn post(&self) {
-        let Some(orders) = self.outbox.orders(&self.line) else {
+        let Some(orders) = self.outbox.commands(&self.line) else {
             return self.ports.post.send_modify(Posted::hold);
         };
         self.ports.post.send_if_modified(|posted| {

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::words;
 use crate::control::SizeKey;
-use crate::line::{Setup, State, Ticket};
+use crate::line::{Setup, JobState, Ticket};
 use crate::model::job::{Job, JobId, JobKind, Outcome, Output, Piece, Recut, Route, Saw};
 use crate::model::{Length, Rect};
 
@@ -152,20 +152,20 @@ impl From<TicketV2> for Ticket {
     }
 }
 
-impl From<State> for StateV1 {
-    fn from(state: State) -> Self {
+impl From<JobState> for StateV1 {
+    fn from(state: JobState) -> Self {
         match state {
-            State::Waiting => Self::Waiting,
-            State::Queued => Self::Queued,
-            State::Offered { id, boot } => Self::Offered { id: id.into(), boot },
-            State::Accepted { id } => Self::Accepted { id: id.into() },
-            State::Unknown { id } => Self::Unknown { id: id.map(Into::into) },
-            State::Closed { outcome, made } => Self::Closed { outcome: outcome.into(), made },
+            JobState::Waiting => Self::Waiting,
+            JobState::Queued => Self::Queued,
+            JobState::Offered { id, boot } => Self::Offered { id: id.into(), boot },
+            JobState::Accepted { id } => Self::Accepted { id: id.into() },
+            JobState::Unknown { id } => Self::Unknown { id: id.map(Into::into) },
+            JobState::Closed { outcome, made } => Self::Closed { outcome: outcome.into(), made },
         }
     }
 }
 
-impl From<StateV1> for State {
+impl From<StateV1> for JobState {
     fn from(stored: StateV1) -> Self {
         match stored {
             StateV1::Waiting => Self::Waiting,

@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 use super::jobs::{JobIdV1, SawV1};
 use super::words;
 use crate::control::{SizeKey, Strategy};
-use crate::line::book::{self, Pace, Watch};
-use crate::line::{Choice, Lot, Memory, SawMemory, Settled};
+use crate::line::book::{BookState, Pace, Sightings};
+use crate::line::{BoardCounts, Choice, Handshake, Lot, OperatorState, SavedState, SawHandshake, Settled, SteeringState};
 use crate::model::Length;
 
 words!(StrategyV1 for Strategy {
@@ -90,60 +90,66 @@ struct WatchV1 {
     gap: Option<f32>,
 }
 
-impl From<Memory> for MemoryV1 {
-    fn from(memory: Memory) -> Self {
+impl From<SavedState> for MemoryV1 {
+    fn from(state: SavedState) -> Self {
         fn choice<Live: Into<T>, T>(Choice { configured, chosen }: Choice<Live>) -> ChoiceV1<T> {
             ChoiceV1 { configured: configured.into(), chosen: chosen.into() }
         }
+        let SavedState { boards, last_job, handshake, steering, operator, book } = state;
         Self {
-            epoch: memory.epoch,
-            last_board: memory.last_board,
-            last_job: memory.last_job,
-            boards_used: memory.boards_used,
-            area_used: memory.area_used,
-            paused: memory.paused,
-            saws: memory.saws.into_iter().map(|(saw, it)| (saw.into(), it.into())).collect(),
-            chosen_strategy: memory.chosen_strategy.map(choice),
-            chosen_lot: memory.chosen_lot.map(choice),
-            saved_by: memory.saved_by.into(),
-            files_taken: memory.files_taken,
-            book: memory.book.into(),
+            epoch: handshake.epoch,
+            last_board: boards.last_serial,
+            last_job,
+            boards_used: boards.used,
+            area_used: boards.area_used,
+            paused: operator.paused,
+            saws: handshake.saws.into_iter().map(|(saw, it)| (saw.into(), it.into())).collect(),
+            chosen_strategy: steering.chosen.map(choice),
+            chosen_lot: operator.lot.map(choice),
+            saved_by: steering.saved_by.into(),
+            files_taken: operator.files_taken,
+            book: book.into(),
         }
     }
 }
 
-impl From<MemoryV1> for Memory {
+impl From<MemoryV1> for SavedState {
     fn from(stored: MemoryV1) -> Self {
         fn choice<T: Into<Live>, Live>(stored: ChoiceV1<T>) -> Choice<Live> {
             Choice { configured: stored.configured.into(), chosen: stored.chosen.into() }
         }
+        let saws = stored.saws.into_iter().map(|(saw, it)| (saw.into(), it.into())).collect();
         Self {
-            epoch: stored.epoch,
-            spare_epoch: 0,
-            last_board: stored.last_board,
+            boards: BoardCounts {
+                last_serial: stored.last_board,
+                used: stored.boards_used,
+                area_used: stored.area_used,
+            },
             last_job: stored.last_job,
-            boards_used: stored.boards_used,
-            area_used: stored.area_used,
-            paused: stored.paused,
-            saws: stored.saws.into_iter().map(|(saw, it)| (saw.into(), it.into())).collect(),
-            chosen_strategy: stored.chosen_strategy.map(choice),
-            chosen_lot: stored.chosen_lot.map(choice),
-            saved_by: stored.saved_by.into(),
-            files_taken: stored.files_taken,
+            handshake: Handshake { epoch: stored.epoch, saws },
+            steering: SteeringState {
+                chosen: stored.chosen_strategy.map(choice),
+                saved_by: stored.saved_by.into(),
+            },
+            operator: OperatorState {
+                paused: stored.paused,
+                lot: stored.chosen_lot.map(choice),
+                files_taken: stored.files_taken,
+            },
             book: stored.book.into(),
         }
     }
 }
 
-impl From<SawMemory> for SawMemoryV1 {
-    fn from(SawMemory { last_offer, boot, echo, ack, settled }: SawMemory) -> Self {
+impl From<SawHandshake> for SawMemoryV1 {
+    fn from(SawHandshake { last_offer, boot, echo, ack, settled }: SawHandshake) -> Self {
         let store = |Settled { id, job, made }| SettledV1 { id: id.into(), job, made };
         let settled = settled.into_iter().map(store).collect();
         Self { last_offer, boot, echo: echo.map(Into::into), ack: ack.map(Into::into), settled }
     }
 }
 
-impl From<SawMemoryV1> for SawMemory {
+impl From<SawMemoryV1> for SawHandshake {
     fn from(SawMemoryV1 { last_offer, boot, echo, ack, settled }: SawMemoryV1) -> Self {
         let load = |SettledV1 { id, job, made }| Settled { id: id.into(), job, made };
         let settled = settled.into_iter().map(load).collect();
@@ -163,31 +169,31 @@ impl From<LotV1> for Lot {
     }
 }
 
-impl From<book::Memory> for BookV1 {
-    fn from(memory: book::Memory) -> Self {
-        let book::Memory { last_order, last_size, closed, bins, pace, watches } = memory;
-        let watch = |Watch { unwatched, dry, gap }| WatchV1 { unwatched, dry, gap };
+impl From<BookState> for BookV1 {
+    fn from(memory: BookState) -> Self {
+        let BookState { last_order, last_size, closed, bins, pace, sightings } = memory;
+        let watch = |Sightings { unsearched, misses, gap }| WatchV1 { unwatched: unsearched, dry: misses, gap };
         Self {
             last_order,
             last_size,
             closed,
             bins: bins.into_iter().map(|(key, bin)| (key.0, bin)).collect(),
-            pace: PaceV1 { lately: pace.lately, boards: pace.boards, foreseen: pace.foreseen },
-            watches: watches.into_iter().map(|(key, it)| (key.0, watch(it))).collect(),
+            pace: PaceV1 { lately: pace.lately, boards: pace.boards, foreseen: pace.forecast },
+            watches: sightings.into_iter().map(|(key, it)| (key.0, watch(it))).collect(),
         }
     }
 }
 
-impl From<BookV1> for book::Memory {
+impl From<BookV1> for BookState {
     fn from(BookV1 { last_order, last_size, closed, bins, pace, watches }: BookV1) -> Self {
-        let watch = |WatchV1 { unwatched, dry, gap }| Watch { unwatched, dry, gap };
+        let watch = |WatchV1 { unwatched, dry, gap }| Sightings { unsearched: unwatched, misses: dry, gap };
         Self {
             last_order,
             last_size,
             closed,
             bins: bins.into_iter().map(|(key, bin)| (SizeKey(key), bin)).collect(),
-            pace: Pace { lately: pace.lately, boards: pace.boards, foreseen: pace.foreseen },
-            watches: watches.into_iter().map(|(key, it)| (SizeKey(key), watch(it))).collect(),
+            pace: Pace { lately: pace.lately, boards: pace.boards, forecast: pace.foreseen },
+            sightings: watches.into_iter().map(|(key, it)| (SizeKey(key), watch(it))).collect(),
         }
     }
 }

@@ -4,7 +4,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::words;
-use crate::line::Tried;
+use crate::line::SolverRun;
 use crate::model::Length;
 use crate::model::waste::Kerfs;
 use crate::solve::Solver;
@@ -34,13 +34,13 @@ pub struct KerfsV1 {
     recut: i64,
 }
 
-impl From<Tried> for TriedV1 {
-    fn from(Tried { solver, micros, value, failure }: Tried) -> Self {
+impl From<SolverRun> for TriedV1 {
+    fn from(SolverRun { solver, micros, value, failure }: SolverRun) -> Self {
         Self { solver: solver.into(), micros, value, failure }
     }
 }
 
-impl From<TriedV1> for Tried {
+impl From<TriedV1> for SolverRun {
     fn from(TriedV1 { solver, micros, value, failure }: TriedV1) -> Self {
         Self { solver: solver.into(), micros, value, failure }
     }

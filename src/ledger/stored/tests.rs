@@ -2,7 +2,7 @@ use rusqlite::Connection;
 use serde_json::Value;
 
 use super::*;
-use crate::line::{Memory, RejectKind, Ticket, Tried};
+use crate::line::{SavedState, RejectKind, Ticket, SolverRun};
 use crate::model::waste::Kerfs;
 use crate::model::{Feed, OrderLine};
 
@@ -21,7 +21,7 @@ fn rewritten(query: &str, again: impl Fn(&str) -> String) -> Vec<[Value; 2]> {
 #[test]
 fn what_version_1_stored_passes_through_the_lines_own_types_unchanged() {
     let memory = rewritten("SELECT value FROM meta WHERE key = 'memory'", |text| {
-        to_json(&MemoryV1::from(from_json::<MemoryV1, Memory>(text).unwrap()))
+        to_json(&MemoryV1::from(from_json::<MemoryV1, SavedState>(text).unwrap()))
     });
     let lines = rewritten("SELECT line FROM items", |text| {
         to_json(&OrderLineV1::from(&from_json::<OrderLineV1, OrderLine>(text).unwrap()))
@@ -30,7 +30,7 @@ fn what_version_1_stored_passes_through_the_lines_own_types_unchanged() {
         to_json(&KerfsV1::from(from_json::<KerfsV1, Kerfs>(text).unwrap()))
     });
     let tried = rewritten("SELECT value FROM scans, json_each(tried)", |text| {
-        to_json(&TriedV1::from(from_json::<TriedV1, Tried>(text).unwrap()))
+        to_json(&TriedV1::from(from_json::<TriedV1, SolverRun>(text).unwrap()))
     });
     let mut tickets = rewritten("SELECT ticket FROM jobs", |text| {
         to_json(&TicketV2::from(&from_json::<TicketV2, Ticket>(text).unwrap()))

@@ -1,4 +1,4 @@
-//! What operators can do to the book. Each refusal is a sentence for them to read.
+//! What operators can do to the book.
 
 use super::{Book, Credit, Item, Order, OrderKind, Standing};
 use crate::control::SizeKey;
@@ -8,6 +8,29 @@ use crate::model::{OrderLine, Size, limits};
 /// Closed orders stay in the book this long, counted in orders, so that tallies can be corrected.
 const CLOSED_ORDERS_KEPT: usize = 20;
 
+/// Why the book refused a change. It reads as a sentence for the operator.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum BookError {
+    #[error("An order's name has 1 to {} characters.", limits::NAME_CHARS)]
+    BadName,
+    #[error("Order {0} is already in the book. Use `roughmill order change`, or another name.")]
+    NameInUse(String),
+    #[error("The book is at its limit of {} orders.", limits::ORDERS)]
+    TooManyOrders,
+    #[error("An order has 1 to {} sizes, and the book ten times that.", limits::SIZES)]
+    SizeCount,
+    #[error("There is no order {0}. `roughmill order list` shows them.")]
+    NoSuchOrder(String),
+    #[error("Order {0} is cancelled or already laid out. Add a new one.")]
+    Unchangeable(String),
+    #[error("Order {name} is already {state}.")]
+    Closed { name: String, state: &'static str },
+    #[error("Order {order} has no size {size}. `roughmill order list {order}` shows its sizes.")]
+    NoSuchSize { order: String, size: String },
+    #[error("The tally of {size} is {made}. Check the count.")]
+    TallyOutOfRange { size: String, made: u32 },
+}
+
 impl Book {
     pub fn add(
         &mut self,
@@ -15,21 +38,19 @@ impl Book {
         kind: OrderKind,
         priority: i32,
         lines: Vec<OrderLine>,
-    ) -> Result<&Order, String> {
+    ) -> Result<&Order, BookError> {
         if !is_name(name) {
-            return Err(format!("An order's name has 1 to {} characters.", limits::NAME_CHARS));
+            return Err(BookError::BadName);
         }
         if self.live().any(|order| order.name == name) {
-            return Err(format!(
-                "Order {name} is already in the book. Use `roughmill order change`, or another name."
-            ));
+            return Err(BookError::NameInUse(name.into()));
         }
         if self.live().count() >= limits::ORDERS {
-            return Err(format!("The book is at its limit of {} orders.", limits::ORDERS));
+            return Err(BookError::TooManyOrders);
         }
         let items = self.itemise(kind, lines, &[])?;
-        self.memory.last_order += 1;
-        let (number, name) = (self.memory.last_order, name.to_owned());
+        self.state.last_order += 1;
+        let (number, name) = (self.state.last_order, name.to_owned());
         self.orders.push(Order { number, name, kind, priority, standing: Standing::Open, items });
         Ok(self.resorted(number))
     }
@@ -41,12 +62,12 @@ impl Book {
         name: &str,
         priority: Option<i32>,
         lines: Option<Vec<OrderLine>>,
-    ) -> Result<&Order, String> {
+    ) -> Result<&Order, BookError> {
         let mut order = self.named_mut(name)?.clone();
         if order.standing == Standing::Cancelled
             || (order.kind == OrderKind::Panel && lines.is_some())
         {
-            return Err(format!("Order {name} is cancelled or already laid out. Add a new one."));
+            return Err(BookError::Unchangeable(name.into()));
         }
         if let Some(lines) = lines {
             let mut items = self.itemise(order.kind, lines, &order.items)?;
@@ -65,36 +86,32 @@ impl Book {
         Ok(self.resorted(number))
     }
 
-    pub fn set_standing(&mut self, name: &str, standing: Standing) -> Result<&Order, String> {
+    pub fn set_standing(&mut self, name: &str, standing: Standing) -> Result<&Order, BookError> {
         let order = self.named_mut(name)?;
         if order.is_closed() {
-            return Err(format!("Order {name} is already {}.", order.state_name()));
+            return Err(BookError::Closed { name: name.into(), state: order.state_name() });
         }
         order.standing = standing;
         Ok(order)
     }
 
     /// Adds `count` to one size's tally. Parts taken off it are owed again.
-    pub fn correct(&mut self, name: &str, size: &str, count: i64) -> Result<Credit, String> {
+    pub fn correct(&mut self, name: &str, size: &str, count: i64) -> Result<Credit, BookError> {
         let order = self.named_mut(name)?;
         let item = order.items.iter_mut().find(|item| item.line.size.id == size);
-        let item = item.ok_or_else(|| {
-            format!(
-                "Order {name} has no size {size}. `roughmill order list {name}` shows its sizes."
-            )
-        })?;
+        let item = item.ok_or_else(|| BookError::NoSuchSize { order: name.into(), size: size.into() })?;
         item.made = u32::try_from(i64::from(item.made).saturating_add(count))
-            .map_err(|_| format!("The tally of {size} is {}. Check the count.", item.made))?;
+            .map_err(|_| BookError::TallyOutOfRange { size: size.into(), made: item.made })?;
         Ok(Credit { order: order.number, size: item.key, count })
     }
 
     /// Takes the orders that closed longest ago out of the book, and returns their numbers.
-    pub fn shelve(&mut self) -> Vec<u32> {
+    pub fn archive(&mut self) -> Vec<u32> {
         let mut closed: Vec<&Order> =
             self.orders.iter().filter(|order| order.is_closed()).collect();
-        let known = |number| self.memory.closed.iter().position(|&closed| closed == number);
+        let known = |number| self.state.closed.iter().position(|&closed| closed == number);
         closed.sort_by_key(|order| (known(order.number).unwrap_or(usize::MAX), order.number));
-        self.memory.closed = closed.iter().map(|order| order.number).collect();
+        self.state.closed = closed.iter().map(|order| order.number).collect();
         closed.truncate(closed.len().saturating_sub(CLOSED_ORDERS_KEPT));
         // Parts in flight need some order to be credited to, but a newer one will do.
         let covered = |order: &&Order| {
@@ -112,10 +129,10 @@ impl Book {
         self.orders.iter().filter(|order| !order.is_closed())
     }
 
-    fn named_mut(&mut self, name: &str) -> Result<&mut Order, String> {
+    fn named_mut(&mut self, name: &str) -> Result<&mut Order, BookError> {
         let number = self.named(name).map(|order| order.number);
         (self.orders.iter_mut().find(|order| Some(order.number) == number))
-            .ok_or_else(|| format!("There is no order {name}. `roughmill order list` shows them."))
+            .ok_or_else(|| BookError::NoSuchOrder(name.into()))
     }
 
     fn resorted(&mut self, number: u32) -> &Order {
@@ -130,13 +147,10 @@ impl Book {
         kind: OrderKind,
         lines: Vec<OrderLine>,
         own: &[Item],
-    ) -> Result<Vec<Item>, String> {
+    ) -> Result<Vec<Item>, BookError> {
         let others = self.live().map(|order| order.items.len()).sum::<usize>();
         if lines.is_empty() || lines.len() > limits::SIZES || others > limits::SIZES * 10 {
-            return Err(format!(
-                "An order has 1 to {} sizes, and the book ten times that.",
-                limits::SIZES
-            ));
+            return Err(BookError::SizeCount);
         }
         let sharing = |order: &&Order| kind != OrderKind::Panel && order.kind != OrderKind::Panel;
         let known = own.iter().chain(self.orders.iter().filter(sharing).flat_map(|o| &o.items));
@@ -148,8 +162,8 @@ impl Book {
                 !own.iter().any(|item| item.key == known.key && item.line.size.id == line.size.id)
             });
             let key = twin.map(|known| known.key).unwrap_or_else(|| {
-                self.memory.last_size += 1;
-                SizeKey(self.memory.last_size)
+                self.state.last_size += 1;
+                SizeKey(self.state.last_size)
             });
             items.push(Item { key, line, made: 0 });
         }

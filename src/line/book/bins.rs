@@ -8,7 +8,7 @@ use crate::control::{Need, SizeKey, prior_price};
 
 impl Book {
     pub fn bin(&self, key: SizeKey) -> Option<u16> {
-        self.memory.bins.get(&key).copied()
+        self.state.bins.get(&key).copied()
     }
 
     /// Whether more of this size may be planned.
@@ -19,20 +19,25 @@ impl Book {
     /// Frees the bins of sizes that are finished with or must make way, and gives free bins to
     /// waiting sizes.
     ///
-    /// A size keeps its bin until its last part has landed, so two sizes never mix in one.
-    pub fn deal_bins(&mut self, bins: u16) {
+    /// A size keeps its bin until its last part is made or lost, so two sizes never mix in one.
+    pub fn assign_bins(&mut self, bins: u16) {
         let mut chosen = self.queue(bins);
         chosen.truncate(bins.into());
         let staying: BTreeSet<SizeKey> = chosen.iter().copied().collect();
         let stays = |key: &SizeKey, bin: &u16| staying.contains(key) && *bin <= bins;
-        self.memory.bins.retain(|key, bin| stays(key, bin) || self.in_flight.contains_key(key));
-        let leaving = self.memory.bins.iter().filter(|(key, bin)| !stays(key, bin));
+        self.state.bins.retain(|key, bin| stays(key, bin) || self.in_flight.contains_key(key));
+        let leaving = self.state.bins.iter().filter(|(key, bin)| !stays(key, bin));
         self.leaving = leaving.map(|(&key, _)| key).collect();
 
-        let taken: BTreeSet<u16> = self.memory.bins.values().copied().collect();
+        let taken: BTreeSet<u16> = self.state.bins.values().copied().collect();
         let free = (1..=bins).filter(|bin| !taken.contains(bin));
         chosen.retain(|&key| self.bin(key).is_none());
-        self.memory.bins.extend(chosen.into_iter().zip(free));
+        self.state.bins.extend(chosen.into_iter().zip(free));
+        debug_assert_eq!(
+            self.state.bins.values().collect::<BTreeSet<_>>().len(),
+            self.state.bins.len(),
+            "no two sizes share a bin"
+        );
     }
 
     /// The sizes that want a bin, the most deserving first. A size makes way only for a more

@@ -3,7 +3,9 @@
 mod amend;
 mod bins;
 mod order;
-mod outlook;
+mod progress;
+mod sightings;
+mod state;
 mod supply;
 #[cfg(test)]
 mod tests;
@@ -12,31 +14,22 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 pub use self::order::{Item, Order, OrderKind, Standing};
-pub use self::outlook::{Pace, Progress};
-pub use self::supply::{Supply, Watch};
+pub use self::progress::Progress;
+pub use self::amend::BookError;
+pub use self::sightings::{Supply, Sightings};
+pub use self::state::{BookState, Pace};
 use crate::control::{Need, SizeKey};
 
+/// The orders that are open or lately closed, with the parts in flight toward them.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Book {
     /// In the order that they are served: by priority, then by age.
     orders: Vec<Order>,
     /// Parts planned but not confirmed. It is rebuilt from the open jobs after a restart.
     in_flight: BTreeMap<SizeKey, u32>,
-    /// Sizes that have a bin only until their parts in flight have landed.
+    /// Sizes that have a bin only until their parts in flight are made or lost.
     leaving: BTreeSet<SizeKey>,
-    memory: Memory,
-}
-
-/// What the book stores besides its orders.
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Memory {
-    pub last_order: u32,
-    pub last_size: u32,
-    /// The closed orders in the book, in the order that they were found closed.
-    pub closed: Vec<u32>,
-    pub bins: BTreeMap<SizeKey, u16>,
-    pub pace: Pace,
-    pub watches: BTreeMap<SizeKey, Watch>,
+    state: BookState,
 }
 
 /// A change in one item's tally.
@@ -48,8 +41,8 @@ pub struct Credit {
 }
 
 impl Book {
-    pub fn new(orders: Vec<Order>, memory: Memory) -> Self {
-        let mut book = Self { orders, memory, ..Self::default() };
+    pub fn new(orders: Vec<Order>, state: BookState) -> Self {
+        let mut book = Self { orders, state, ..Self::default() };
         book.sort();
         book
     }
@@ -63,21 +56,35 @@ impl Book {
         self.orders.iter().filter(|order| order.name == name).max_by_key(|order| order.number)
     }
 
-    pub const fn memory(&self) -> &Memory {
-        &self.memory
+    pub const fn state(&self) -> &BookState {
+        &self.state
     }
 
     pub fn in_flight(&self, key: SizeKey) -> u32 {
         self.in_flight.get(&key).copied().unwrap_or(0)
     }
 
+    pub fn all_in_flight(&self) -> usize {
+        self.in_flight.values().map(|&count| count as usize).sum()
+    }
+
+    /// Whether a board that came now would have anything to be cut for.
+    pub fn has_work(&self) -> bool {
+        self.needs().iter().any(|need| need.owed() > 0) || !self.stock().is_empty()
+    }
+
+    pub fn is_held(&self, number: u32) -> bool {
+        self.orders.iter().any(|order| order.number == number && order.standing == Standing::Held)
+    }
+
     /// Counts a planned part toward demand.
-    pub fn launch(&mut self, key: SizeKey) {
+    pub fn add_in_flight(&mut self, key: SizeKey) {
         *self.in_flight.entry(key).or_default() += 1;
     }
 
     /// Takes a part out of flight. Unless it is then credited, it is owed again.
-    pub fn land(&mut self, key: SizeKey) {
+    pub fn remove_in_flight(&mut self, key: SizeKey) {
+        debug_assert!(self.in_flight(key) > 0, "each part leaves flight once");
         match self.in_flight(key) {
             0 | 1 => self.in_flight.remove(&key),
             count => self.in_flight.insert(key, count - 1),
@@ -157,7 +164,7 @@ impl Book {
     /// What the controller steers: the [`Book::needs`] of the most urgent orders that can get
     /// something from this lumber. A size that it does not yield would only hold the rest back.
     pub fn steered(&self) -> Vec<Need> {
-        let is_cuttable = |key| self.is_active(key) && self.supply(key).flows();
+        let is_cuttable = |key| self.is_active(key) && self.supply(key).has_a_rate();
         let priorities = self.priorities().into_iter().filter(|&(key, _)| is_cuttable(key));
         let most_urgent = priorities.map(|(_, priority)| priority).max();
         let mut needs = most_urgent.map(|priority| self.needs_from(priority)).unwrap_or_default();

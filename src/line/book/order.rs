@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use crate::control::SizeKey;
 use crate::model::OrderLine;
 
+/// A customer's order, or the stock list: its sizes, each with its demand and its tally.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Order {
     /// Rises with each order added, and is never used again.
@@ -17,6 +18,7 @@ pub struct Order {
     pub items: Vec<Item>,
 }
 
+/// What an order is cut from, and when.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum OrderKind {
@@ -36,6 +38,7 @@ pub enum Standing {
     Cancelled,
 }
 
+/// One row of an order, with its tally.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Item {
     pub key: SizeKey,

@@ -3,87 +3,28 @@
 //! Tallies cannot tell a size that the lumber lacks from one that was passed over, so the line
 //! looks at the wood itself. It looks only for the sizes that are in doubt.
 
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+use super::sightings::{Supply, Sightings};
 use super::{Book, OrderKind};
 use crate::control::{Need, SizeKey};
-
-/// A common size is looked for again after this many boards without a part.
-const TRUSTED_BOARDS: u32 = 8;
-/// A size is rare if fewer than one board in this many holds it.
-const RARE_GAP: f32 = 12.0;
-const UNSEEN_BOARDS: u32 = 6;
-/// A size is missing after this many boards in a row without it, and four times its usual gap.
-const MISSING_BOARDS: f32 = 25.0;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Supply {
-    Common,
-    Rare,
-    /// None of the first few boards held it, so it is either rare or missing.
-    Unseen,
-    /// The lumber that is running does not seem to yield it at all.
-    Missing,
-}
-
-impl Supply {
-    /// Whether there is a rate to steer by.
-    pub const fn flows(self) -> bool {
-        matches!(self, Self::Common | Self::Rare)
-    }
-}
-
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Watch {
-    /// Boards since it was last cut or looked for.
-    pub unwatched: u32,
-    /// Boards in a row that were looked at and did not hold it.
-    pub dry: u32,
-    /// The boards that it usually takes to find one. `None` until one is found.
-    pub gap: Option<f32>,
-}
-
-impl Watch {
-    fn supply(self) -> Supply {
-        let dry = self.dry as f32;
-        match self.gap {
-            gap if dry >= MISSING_BOARDS.max(4.0 * gap.unwrap_or(0.0)) => Supply::Missing,
-            Some(gap) if gap.max(dry) >= RARE_GAP => Supply::Rare,
-            None if self.dry >= UNSEEN_BOARDS => Supply::Unseen,
-            _ => Supply::Common,
-        }
-    }
-
-    fn is_in_doubt(self) -> bool {
-        self.dry > 0
-            || self.unwatched >= TRUSTED_BOARDS
-            || self.gap.is_none_or(|gap| gap >= RARE_GAP / 3.0)
-    }
-
-    fn found(&mut self) {
-        // A spell of other lumber says little about the lumber that holds it again.
-        let spell = ((self.dry + 1) as f32).min(4.0 * self.gap.unwrap_or(0.0).max(MISSING_BOARDS));
-        let gap = match self.gap {
-            Some(gap) if self.is_in_doubt() => gap + (spell - gap) / 4.0,
-            Some(gap) => gap,
-            None => spell,
-        };
-        *self = Self { unwatched: 0, dry: 0, gap: Some(gap) };
-    }
-}
+use crate::model::{Board, Size};
 
 impl Book {
     pub fn supply(&self, key: SizeKey) -> Supply {
-        self.watch(key).supply()
+        self.sightings(key).supply()
     }
 
     /// How many boards in a row have not held this size.
-    pub fn dry_spell(&self, key: SizeKey) -> u32 {
-        self.watch(key).dry
+    pub fn boards_without(&self, key: SizeKey) -> u32 {
+        self.sightings(key).misses
     }
 
     /// About how many boards it takes to find one that holds this size.
     pub(super) fn gap(&self, key: SizeKey) -> f64 {
-        let Watch { dry, gap, .. } = self.watch(key);
-        f64::from(gap.unwrap_or(0.0)).max(f64::from(dry))
+        let Sightings { misses, gap, .. } = self.sightings(key);
+        f64::from(gap.unwrap_or(0.0)).max(f64::from(misses))
     }
 
     /// The sizes that are owed and that the lumber does not seem to yield.
@@ -93,26 +34,50 @@ impl Book {
         needs
     }
 
-    /// Takes in a board, and the sizes that were `cut` from it. `holds` is asked about the sizes
-    /// in doubt, the longest unwatched first, and gives `None` once it has no more time.
-    pub fn survey(&mut self, cut: &[SizeKey], mut holds: impl FnMut(&Need) -> Option<bool>) {
-        let mut owed = self.pooled(OrderKind::Lumber, i32::MIN);
-        owed.retain(|need| need.owed() > 0 || self.in_flight(need.key) > 0);
-        owed.sort_by_key(|need| std::cmp::Reverse(self.watch(need.key).unwatched));
-        let watched = owed.iter().map(|need| {
-            let mut watch = self.watch(need.key);
-            let look = || if watch.is_in_doubt() { holds(need) } else { None };
-            match cut.contains(&need.key).then_some(true).or_else(look) {
-                Some(true) => watch.found(),
-                Some(false) => (watch.unwatched, watch.dry) = (0, watch.dry.saturating_add(1)),
-                None => watch.unwatched = watch.unwatched.saturating_add(1),
-            }
-            (need.key, watch)
+    /// The sizes that it is worth searching `board` for, besides those that were `cut` from it. The
+    /// one that has gone longest without a search comes first.
+    pub fn in_doubt(
+        &self,
+        board: &Board,
+        cut: &[(SizeKey, Arc<Size>)],
+    ) -> impl Iterator<Item = (SizeKey, Arc<Size>)> {
+        let mut needs = self.tracked();
+        needs.retain(|Need { key, size, .. }| {
+            self.sightings(*key).is_in_doubt() && size.suits(board) && cut.iter().all(|it| it.0 != *key)
         });
-        self.memory.watches = watched.collect();
+        needs.sort_by_key(|need| std::cmp::Reverse(self.sightings(need.key).unsearched));
+        needs.into_iter().map(|need| (need.key, need.size))
     }
 
-    fn watch(&self, key: SizeKey) -> Watch {
-        self.memory.watches.get(&key).copied().unwrap_or_default()
+    /// Takes in a board, the sizes that were `cut` from it, and whether it `held` those in doubt.
+    pub fn note_supply(
+        &mut self,
+        board: &Board,
+        cut: &[(SizeKey, Arc<Size>)],
+        held: &BTreeMap<SizeKey, bool>,
+    ) {
+        let updated = self.tracked().into_iter().map(|Need { key, size, .. }| {
+            let mut seen = self.sightings(key);
+            let was_cut = cut.iter().any(|part| part.0 == key).then_some(true);
+            let other_stock = (seen.is_in_doubt() && !size.suits(board)).then_some(false);
+            match was_cut.or(other_stock).or(held.get(&key).copied()) {
+                Some(true) => seen.found(),
+                Some(false) => (seen.unsearched, seen.misses) = (0, seen.misses.saturating_add(1)),
+                None => seen.unsearched = seen.unsearched.saturating_add(1),
+            }
+            (key, seen)
+        });
+        self.state.sightings = updated.collect();
+    }
+
+    /// The lumber sizes whose supply still matters.
+    fn tracked(&self) -> Vec<Need> {
+        let mut needs = self.pooled(OrderKind::Lumber, i32::MIN);
+        needs.retain(|need| need.owed() > 0 || self.in_flight(need.key) > 0);
+        needs
+    }
+
+    fn sightings(&self, key: SizeKey) -> Sightings {
+        self.state.sightings.get(&key).copied().unwrap_or_default()
     }
 }

@@ -11,7 +11,7 @@ fn lines(sizes: &[(f64, u32)]) -> Vec<OrderLine> {
 }
 
 fn owed(book: &mut Book, bins: u16) -> Vec<u32> {
-    book.deal_bins(bins);
+    book.assign_bins(bins);
     book.needs().iter().map(Need::owed).collect()
 }
 
@@ -32,9 +32,9 @@ fn a_shared_size_goes_to_the_urgent_order_then_the_older_then_the_held() {
 fn parts_in_flight_count_toward_demand_until_they_fail() {
     let mut book = Book::default();
     let key = add(&mut book, "a", 0, &[(20.0, 3)])[0];
-    book.launch(key);
+    book.add_in_flight(key);
     assert_eq!(owed(&mut book, 9), [2]);
-    book.land(key);
+    book.remove_in_flight(key);
     assert_eq!(owed(&mut book, 9), [3]);
 }
 
@@ -43,9 +43,9 @@ fn a_bin_passes_to_the_next_size_only_when_its_last_part_has_landed() {
     let mut book = Book::default();
     let keys = add(&mut book, "a", 0, &[(30.0, 1), (20.0, 5)]);
     assert_eq!(owed(&mut book, 1), [1]);
-    book.launch(keys[0]);
+    book.add_in_flight(keys[0]);
     assert_eq!(owed(&mut book, 1), [0]);
-    book.land(keys[0]);
+    book.remove_in_flight(keys[0]);
     book.credit(keys[0]);
     assert_eq!(owed(&mut book, 1), [0, 5]);
     assert_eq!(book.bin(keys[1]), Some(1));
@@ -68,7 +68,8 @@ fn a_correction_reopens_a_filled_order_but_cannot_go_below_zero() {
     let key = add(&mut book, "a", 0, &[(20.0, 1)])[0];
     book.credit(key);
     assert_eq!(owed(&mut book, 9), [0; 0]);
-    assert!(book.correct("a", "20x2", -2).unwrap_err().contains("tally of 20x2 is 1"));
+    let refusal = BookError::TallyOutOfRange { size: "20x2".into(), made: 1 };
+    assert_eq!(book.correct("a", "20x2", -2), Err(refusal));
     book.correct("a", "20x2", -1).unwrap();
     assert_eq!(owed(&mut book, 9), [1]);
 }
@@ -80,8 +81,8 @@ fn old_closed_orders_leave_the_book_unless_their_parts_are_in_flight() {
         let key = add(&mut book, "a", 0, &[(10.0 + f64::from(number), 1)])[0];
         book.set_standing("a", Standing::Cancelled).unwrap();
         if number == 2 {
-            book.launch(key);
+            book.add_in_flight(key);
         }
     }
-    assert_eq!(book.shelve(), [1, 3]);
+    assert_eq!(book.archive(), [1, 3]);
 }

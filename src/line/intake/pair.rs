@@ -1,6 +1,7 @@
 //! Makes one board of the two scanners' halves.
 
-use crate::line::{Reject, Rules};
+use crate::line::reject::Reject;
+use crate::line::rules::Rules;
 use crate::model::{BadScan, Board, Length, Span, Station};
 
 /// The most that crook and taper may add to the scanners' disagreement on a width. It is the worst

@@ -8,12 +8,13 @@ use rand::rngs::StdRng;
 use super::pair;
 use crate::edge::{Edging, Filter, Options};
 use crate::files;
-use crate::line::study::Study;
-use crate::line::{Edger, Reject, Request, Rules};
+use crate::study::Study;
+use crate::line::{Edger, Reject, SolveRequest, Rules};
 use crate::model::{Board, Length, OrderLine, Station, Want};
 use crate::settings::Settings;
 use crate::sim::lumber::{Grade, Lumber, warp};
 use crate::solve::Solver;
+use crate::solving::attempt;
 
 fn rules() -> Rules {
     Settings::from_text("line.solvers = ['cory']").unwrap().rules
@@ -76,7 +77,7 @@ fn a_good_plan_is_refused_with_setpoints_that_put_it_in_the_wane() {
     let (edger, scan) = (edger(true, false), Arc::new(laser(6.25, 0.0, 0.75)));
     let widest = crate::edge::edge(&scan, &edger.options).unwrap();
     let refusal = |edging| {
-        let request = Request {
+        let request = SolveRequest {
             serial: 1,
             solvers: vec![Solver::Exact],
             scan: scan.clone(),
@@ -85,7 +86,7 @@ fn a_good_plan_is_refused_with_setpoints_that_put_it_in_the_wane() {
             machine: rules().machine,
             wants: Want::unlimited(&[OrderLine::inches(90.0, 4.75, 1)]).into(),
         };
-        let plan = request.attempt(Solver::Exact, None).plan.unwrap();
+        let plan = attempt(&request, Solver::Exact, None).plan.unwrap();
         request.check(&request.board, None, plan).err().map(|refusal| refusal.to_string())
     };
     assert_eq!(refusal(widest), None);

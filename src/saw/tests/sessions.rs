@@ -1,7 +1,7 @@
 use std::time::Duration;
 
 use super::*;
-use crate::model::job::SawOrders;
+use crate::model::job::SawCommand;
 use crate::saw::{Exchange, Heard, Problem, Schedule, map};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -20,7 +20,7 @@ enum Habit {
 /// Six seconds of offering one long job. Returns the PLC, each write's address, and the news.
 fn converse(ours: SawLink, its: &SawLink, habit: Habit) -> (Plc, Vec<u16>, Vec<Heard>) {
     let (mut schedule, mut plc, mut writes) = (Schedule::new(vec![ours]), plc(its), Vec::new());
-    let orders = [(its.saw, SawOrders { offer: Some(offer(40)), ..SawOrders::default() })].into();
+    let orders = [(its.saw, SawCommand { offer: Some(offer(40)), ..SawCommand::default() })].into();
     if let Habit::Limited(most, blames_address) = habit {
         (plc.limits.write, plc.limits.blames_address) = (Some(most), blames_address);
     }

@@ -3,11 +3,11 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use anyhow::{anyhow, bail, ensure};
+use anyhow::{bail, ensure};
 use rand::RngExt;
 
 use super::Storm;
-use crate::line::{Batch, Command, Line, Note, Record, State, Stored};
+use crate::line::{Batch, Command, Line, Note, Record, JobState, Stored};
 use crate::model::Size;
 use crate::model::job::{JobId, Saw};
 use crate::sim::mill::{Happening, Mill};
@@ -58,7 +58,7 @@ impl Audit {
         let made = Some(made.into_iter().flatten().map(|at| at + 1).collect());
         self.unknown_jobs += 1;
         let settle = Command::Settle { job: ticket.number, made };
-        line.command("an operator", settle).map(drop).map_err(|why| anyhow!(why))
+        Ok(line.command("an operator", settle).map(drop)?)
     }
 
     /// Looks at what the line has decided, before its saws hear of it.
@@ -66,18 +66,18 @@ impl Audit {
         for record in &batch.records {
             let Record::Job(ticket) = record else { continue };
             match ticket.state {
-                State::Offered { id, boot } => {
+                JobState::Offered { id, boot } => {
                     let board = self.boards.get(&ticket.board).cloned().flatten();
                     self.offers.insert((ticket.saw, id), Offer { job: ticket.number, board, boot });
                 }
-                State::Unknown { id } => {
+                JobState::Unknown { id } => {
                     let offer = id.and_then(|id| self.offers.get(&(ticket.saw, id)));
                     let boot = mill.stations[&ticket.saw].plc.boot;
                     let rebooted = offer.is_some_and(|offer| offer.boot != boot);
                     ensure!(
                         rebooted,
                         "{} is unknown, though its PLC never rebooted",
-                        ticket.spoken()
+                        ticket
                     );
                 }
                 _ => {}

@@ -6,7 +6,7 @@ use std::time::Duration;
 use rand::RngExt;
 
 use super::{Fault, STEP, Storm};
-use crate::model::job::{Saw, SawOrders};
+use crate::model::job::{Saw, SawCommand};
 use crate::saw::{Exchange, Problem, Schedule, Turn};
 use crate::settings::links::SawLink;
 use crate::sim::mill::Mill;
@@ -44,7 +44,7 @@ impl Bus {
     /// Carries what fits into the step that starts at `uptime`, which is `now` in the mill.
     pub fn talk(
         &mut self,
-        orders: &BTreeMap<Saw, SawOrders>,
+        orders: &BTreeMap<Saw, SawCommand>,
         uptime: Duration,
         now: Duration,
         mill: &mut Mill,

@@ -11,12 +11,13 @@ use super::bus::Bus;
 use super::{Audit, Fault, Sabotage, Storm};
 use crate::ledger::Ledger;
 use crate::line::book::OrderKind;
-use crate::line::{Attempt, Command, Line, Outbox, Request, Stored};
-use crate::model::job::{Saw, SawOrders};
+use crate::line::{Attempt, Command, Line, Outbox, SolveRequest, SolverFailure, Stored};
+use crate::model::job::{Saw, SawCommand};
 use crate::model::{Feed, Length, OrderLine};
 use crate::saw::{Heard, by_bus};
 use crate::scanner::{Framer, decode};
 use crate::settings::Settings;
+use crate::solving;
 use crate::sim::mill::Mill;
 use crate::sim::wire::Wire;
 
@@ -38,7 +39,7 @@ struct Process {
     buses: Vec<Bus>,
     solving: Vec<(Duration, Attempt)>,
     outbox: Outbox,
-    posted: BTreeMap<Saw, SawOrders>,
+    posted: BTreeMap<Saw, SawCommand>,
 }
 
 impl<'a> Pc<'a> {
@@ -52,7 +53,7 @@ impl<'a> Pc<'a> {
         let mut line = Line::new(Arc::new(settings.rules.clone()), Stored::default(), 1);
         let add =
             Command::Add { name: "order".into(), kind: OrderKind::Lumber, priority: 0, lines };
-        line.command("the simulation", add).map_err(|why| anyhow!(why))?;
+        line.command("the simulation", add)?;
         line.take_batch().map_or(Ok(()), |batch| ledger.store(&batch, wall_clock))?;
         Ok(Self {
             settings,
@@ -117,7 +118,7 @@ impl<'a> Pc<'a> {
         }
         let sabotaged = self.sabotage == Some(Sabotage::TellBeforeStoring);
         let outbox = if sabotaged { &Outbox::default() } else { &process.outbox };
-        match outbox.orders(&process.line) {
+        match outbox.commands(&process.line) {
             Some(orders) => process.posted = orders,
             None => process.posted.values_mut().for_each(|orders| orders.hold = true),
         }
@@ -130,7 +131,7 @@ impl<'a> Pc<'a> {
 
     fn start(&self, now: Duration, epoch: u32) -> anyhow::Result<Process> {
         let Settings { rules, scanners, saws, .. } = self.settings;
-        let holding = SawOrders { hold: true, ..SawOrders::default() };
+        let holding = SawCommand { hold: true, ..SawCommand::default() };
         Ok(Process {
             started: now,
             line: Line::new(Arc::new(rules.clone()), self.ledger.load()?, epoch),
@@ -171,7 +172,7 @@ impl Process {
             }
         }
         line.tick(now);
-        if let Some(request) = line.take_request() {
+        if let Some(request) = solving::next_board(line) {
             let overrun = storm.strikes(Fault::SolverOverran);
             self.solving.push((
                 now + storm.up_to(if overrun { 3_000 } else { 60 }),
@@ -181,12 +182,12 @@ impl Process {
     }
 }
 
-fn solve(request: &Request, storm: &mut Storm) -> Attempt {
+fn solve(request: &SolveRequest, storm: &mut Storm) -> Attempt {
     let solver = request.solvers[0];
     if storm.strikes(Fault::SolverPanicked) {
-        return request.failure(solver, "panicked");
+        return request.failure(solver, SolverFailure::Panicked("by chance".into()));
     }
-    let mut attempt = request.attempt(solver, None);
+    let mut attempt = solving::attempt(request, solver, None);
     if let Some(part) = attempt.plan.as_mut().ok().and_then(|plan| plan.parts.first_mut())
         && storm.strikes(Fault::SolverWrong)
     {

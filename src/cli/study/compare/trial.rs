@@ -6,7 +6,7 @@ use serde::Serialize;
 
 use super::stack::{Drawn, Stack};
 use crate::line::Rules;
-use crate::line::study::{self, Study};
+use crate::study::{self, Study, StudyError};
 use crate::model::{Board, Decimal, OrderLine, Unit};
 
 /// A run gives up here: a month or so of one line's work.
@@ -44,7 +44,7 @@ impl Shuffle<'_> {
         rivals: &[Rules],
         with_floor: bool,
         bar: &ProgressBar,
-    ) -> Result<Vec<Run>, String> {
+    ) -> Result<Vec<Run>, StudyError> {
         let runs = rivals.par_iter().with_max_len(1).map(|rules| self.run(rules));
         let mut runs: Vec<Run> = runs.inspect(|_| bar.inc(1)).collect::<Result<_, _>>()?;
         if with_floor {
@@ -59,7 +59,7 @@ impl Shuffle<'_> {
         Ok(runs)
     }
 
-    fn run(&self, rules: &Rules) -> Result<Run, String> {
+    fn run(&self, rules: &Rules) -> Result<Run, StudyError> {
         let mut study = Study::new(rules, self.order.to_vec())?;
         let (mut feet, mut cost, mut any_reused, mut without_a_part) = (0.0, Some(0.0), false, 0);
         for Drawn { board, price, reused } in self.stack.draw(self.seed).take(MOST_BOARDS) {

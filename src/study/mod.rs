@@ -7,14 +7,24 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use super::book::{Order, OrderKind};
-use super::intake::Arrival;
-use super::{BoardRecord, Command, EARLIER_BOARDS, Edger, Line, Note, Rules, Stored, Tried};
+use crate::line::book::{Order, OrderKind};
+use crate::line::{Arrival, BoardRecord, Command, CommandError, EARLIER_BOARDS, Line, Note, Rules, SolverRun, Stored, cut_ideally};
+use crate::solve::Solver;
 use crate::model::words::printable;
 use crate::model::{Board, Decimal, Defect, OrderLine, Unit};
-use crate::{control, edge};
+use crate::{control, edge, solving};
 
+/// A line with one order, whose saws never fail and whose solvers have no deadline.
 pub struct Study(Line);
+
+/// Why a study has no result.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum StudyError {
+    #[error(transparent)]
+    Order(#[from] CommandError),
+    #[error("{} {failure} on board {}", .solver.name(), printable(.board))]
+    Solver { solver: Solver, failure: String, board: String },
+}
 
 /// How an order was filled, as `simulate` and `demo` print it.
 #[derive(Clone, Debug, PartialEq, Serialize)]
@@ -33,6 +43,7 @@ pub struct Summary {
     pub missing: Vec<String>,
 }
 
+/// One size in a [`Summary`].
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct SizeTally {
     pub id: String,
@@ -41,12 +52,12 @@ pub struct SizeTally {
 }
 
 impl Study {
-    pub fn new(rules: &Rules, order: Vec<OrderLine>) -> Result<Self, String> {
+    pub fn new(rules: &Rules, order: Vec<OrderLine>) -> Result<Self, StudyError> {
         Self::after(&[], rules, order)
     }
 
     /// A study on a line whose ledger already holds the `earlier` boards.
-    pub fn after(earlier: &[Board], rules: &Rules, order: Vec<OrderLine>) -> Result<Self, String> {
+    pub fn after(earlier: &[Board], rules: &Rules, order: Vec<OrderLine>) -> Result<Self, StudyError> {
         let latest = earlier[earlier.len().saturating_sub(EARLIER_BOARDS)..].iter();
         let earlier_boards = latest.map(|board| Arc::new(as_solved(rules, board))).collect();
         let stored = Stored { earlier_boards, ..Stored::default() };
@@ -63,20 +74,20 @@ impl Study {
     }
 
     pub fn is_filled(&self) -> bool {
-        self.0.book.orders()[0].is_filled()
+        self.0.book().orders()[0].is_filled()
     }
 
     /// The parts that are still to be made.
     pub fn owed(&self) -> u64 {
-        self.0.book.orders()[0].items.iter().map(|item| u64::from(item.short())).sum()
+        self.0.book().orders()[0].items.iter().map(|item| u64::from(item.short())).sum()
     }
 
     /// [`Study::cut`], unless a solver fails, which would spoil the study.
-    pub fn cut_soundly(&mut self, board: Board) -> Result<Arc<BoardRecord>, String> {
+    pub fn cut_soundly(&mut self, board: Board) -> Result<Arc<BoardRecord>, StudyError> {
         let record = self.cut(board);
-        match record.tried.iter().find(|tried| tried.failure.is_some()) {
-            Some(Tried { solver, failure: Some(why), .. }) => {
-                Err(format!("{} {why} on board {}", solver.name(), printable(&record.id)))
+        match record.runs.iter().find(|run| run.failure.is_some()) {
+            Some(SolverRun { solver, failure: Some(why), .. }) => {
+                Err(StudyError::Solver { solver: *solver, failure: why.clone(), board: record.id.clone() })
             }
             _ => Ok(record),
         }
@@ -85,11 +96,9 @@ impl Study {
     pub fn cut(&mut self, board: Board) -> Arc<BoardRecord> {
         let line = &mut self.0;
         line.arrive(Arrival { id: board.id.clone(), board: Ok(board) });
-        if let Some(request) = line.take_request() {
-            request.solvers.iter().for_each(|&solver| line.solved(request.attempt(solver, None)));
-        }
-        line.cut_ideally();
-        line.records.clear();
+        solving::solve_all(line);
+        cut_ideally(line);
+        line.discard_records();
         let record = line.take_notes().into_iter().find_map(|note| match note {
             Note::Board(record, _) => Some(record),
             Note::Info(_) | Note::Warning { .. } => None,
@@ -98,13 +107,13 @@ impl Study {
     }
 
     pub fn summary(&self) -> Summary {
-        let Line { book, memory, .. } = &self.0;
+        let (book, boards) = (self.0.book(), self.0.board_counts());
         let missing = book.missing().iter().map(|need| need.size.id.clone()).collect();
-        Summary { missing, ..Summary::new(&book.orders()[0], memory.boards_used, memory.area_used) }
+        Summary { missing, ..Summary::new(&book.orders()[0], boards.used, boards.area_used) }
     }
 }
 
-/// The [`control::floor`] of this line. An edger that shops around by value has none, since the
+/// The [`control::floor`] of this line. An edger that chooses by value has none, since the
 /// edgings that it tries are no proven optimum.
 pub fn floor<'a>(
     rules: &Rules,
@@ -122,10 +131,9 @@ pub fn floor<'a>(
 fn as_solved(rules: &Rules, scan: &Board) -> Board {
     let mut board = scan.clone();
     rules.lot.fill_in(&mut board);
-    let Some(Edger { options, cuts, .. }) = &rules.edger else { return board };
-    match edge::edge(&board, options) {
-        Ok(widest) if *cuts => widest.edged(&board, options),
-        Ok(widest) => widest.skew_only(&board, options).edged(&board, options),
+    let Some(edger) = &rules.edger else { return board };
+    match edge::edge(&board, &edger.options) {
+        Ok(widest) => edger.setpoints(widest, &board).edged(&board, &edger.options),
         Err(_) => Board { defects: vec![Defect::plain(board.rect())], ..board },
     }
 }

@@ -1,6 +1,6 @@
 //! How far the orders have come, and how many boards they still need.
 
-use super::{Book, Item, Order, OrderKind, Supply};
+use super::{Book, Item, Order, OrderKind, Pace, Supply};
 use crate::control::{Need, prior_price};
 use crate::model::{Size, Unit};
 
@@ -11,15 +11,7 @@ const BOARDS_AVERAGED: u32 = 30;
 /// both ways, and the longer forecast stands.
 const WEIGHTS: [fn(&Size) -> f64; 2] = [|size| size.area(Unit::In), prior_price];
 
-/// How much of the order a board fills, by each of the [`WEIGHTS`].
-#[derive(Clone, Debug, Default, PartialEq)]
-pub struct Pace {
-    pub lately: [f64; 2],
-    pub boards: u32,
-    /// From a controller that looks ahead.
-    pub foreseen: Option<[f64; 2]>,
-}
-
+/// How far one order, or all of them, has come.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Progress {
     /// The share of the ordered area that is made or in flight, from 0 to 1.
@@ -37,13 +29,13 @@ impl Book {
         steered: &[Need],
         boards_left: Option<f64>,
     ) {
-        let pace = &mut self.memory.pace;
+        let pace = &mut self.state.pace;
         pace.boards = (pace.boards + 1).min(BOARDS_AVERAGED);
         for (lately, weight) in pace.lately.iter_mut().zip(WEIGHTS) {
             *lately += (parts.clone().map(weight).sum::<f64>() - *lately) / f64::from(pace.boards);
         }
         let boards_left = boards_left.filter(|boards| boards.is_normal());
-        pace.foreseen = boards_left.map(|boards| owed_weights(steered).map(|owed| owed / boards));
+        pace.forecast = boards_left.map(|boards| owed_weights(steered).map(|owed| owed / boards));
     }
 
     /// Over all the running lumber orders.
@@ -74,9 +66,9 @@ impl Book {
 
     /// Until the orders of this priority and above are filled.
     fn boards_left(&self, priority: i32) -> Option<u32> {
-        let Pace { lately, foreseen, .. } = self.memory.pace;
+        let Pace { lately, forecast, .. } = self.state.pace;
         let paces =
-            Some(foreseen.unwrap_or(lately)).filter(|paces| paces.iter().all(|it| *it > 0.0))?;
+            Some(forecast.unwrap_or(lately)).filter(|paces| paces.iter().all(|it| *it > 0.0))?;
         let mut needs = self.pooled(OrderKind::Lumber, priority);
         needs.retain(|need| need.owed() > 0);
         let any_owed = !needs.is_empty();

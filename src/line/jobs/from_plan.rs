@@ -2,58 +2,49 @@
 
 use std::sync::Arc;
 
-use super::asking::Asked;
-use super::ticket::Draft;
-use super::{Planned, Rules};
+use super::ticket::NewJob;
 use crate::control::SizeKey;
 use crate::edge::Edging;
 use crate::edge::check::CheckedEdging;
+use crate::line::board_record::Planned;
+use crate::line::rules::Rules;
+use crate::line::valuation::Wanted;
 use crate::model::job::{Job, JobKind, Output, Piece, Recut, Route, Saw};
 use crate::model::{Board, FirstCut, Layout, Length, Machine, Part, Product, Rect, Span};
 
 /// Salvage goes to the two highest bin numbers, which no size is given.
 const RANDOM_LENGTH_BIN: u16 = u16::MAX;
 const RANDOM_WIDTH_BIN: u16 = u16::MAX - 1;
+/// The most bins that sizes can have.
 pub const MOST_BINS: u16 = RANDOM_WIDTH_BIN - 1;
 
-pub fn reject(saw: Saw, piece: Piece) -> Draft {
-    let job = Job {
-        kind: JobKind::Reject,
-        piece,
-        line_up: [Length::ZERO; 2],
-        setpoints: Vec::new(),
-        outputs: Vec::new(),
-    };
-    Draft { saw, job: Arc::new(job), credits: Vec::new() }
-}
-
 /// The board's jobs, each before those of the pieces that it makes.
-pub fn of_plan(
+pub fn jobs(
     rules: &Rules,
     scan: &Board,
     edging: Option<CheckedEdging>,
     Planned { board, plan, .. }: &Planned,
-    asked: &Asked,
-) -> Vec<Draft> {
+    wanted: &Wanted,
+) -> Vec<NewJob> {
     let machine = &*rules.machine;
     let tag = Piece::tag_of(&scan.id);
-    let mut jobs =
-        Jobs { machine, asked, tag, pieces: 0, line_up: [Length::ZERO; 2], drafts: Vec::new() };
+    let mut builder =
+        Builder { machine, wanted, tag, pieces: 0, line_up: [Length::ZERO; 2], jobs: Vec::new() };
     let mut piece = Piece { tag, number: 0, length: scan.length, width: scan.width };
     let next_saw = Rules::lumber_saws(machine, None)[0];
     match (rules.edger, edging.as_deref().copied()) {
         (Some(edger), Some(Edging { x, near_start, near_end, width })) if edger.cuts => {
             let setpoints = [x.low, x.high, near_start, near_end, width].map(Some).into();
-            piece = jobs.whole(Saw::Edger, JobKind::Edge, piece, setpoints, board.rect(), next_saw);
+            piece = builder.whole(Saw::Edger, JobKind::Edge, piece, setpoints, board.rect(), next_saw);
         }
-        (_, Some(skew)) => jobs.line_up = [skew.near_start, skew.near_end],
+        (_, Some(skew)) => builder.line_up = [skew.near_start, skew.near_end],
         (_, None) => {}
     }
     match &plan.layout {
-        Layout::RipFirst { blades } => jobs.rip_first(piece, board, blades, &plan.parts),
+        Layout::RipFirst { blades } => builder.rip_first(piece, board, blades, &plan.parts),
         Layout::CrosscutFirst { sections } => {
             if machine.first_cut == FirstCut::Both {
-                piece = jobs.whole(
+                piece = builder.whole(
                     Saw::Rip,
                     JobKind::Pass,
                     piece,
@@ -64,27 +55,28 @@ pub fn of_plan(
             }
             let pieces = sections
                 .iter()
-                .map(|s| (Rect::new(s.x, board.rect().y()), jobs.setpoints(&s.blades)));
+                .map(|s| (Rect::new(s.x, board.rect().y()), builder.setpoints(&s.blades)));
             let pieces = pieces.collect();
-            jobs.two_stages([Saw::Crosscut, Saw::Rip], piece, Vec::new(), pieces, &plan.parts);
+            builder.two_stages([Saw::Crosscut, Saw::Rip], piece, Vec::new(), pieces, &plan.parts);
         }
     }
-    jobs.drafts
+    builder.jobs
 }
 
 type Setpoints = Vec<Option<Length>>;
 
-struct Jobs<'a> {
+/// A board's jobs, while they are being added.
+struct Builder<'a> {
     machine: &'a Machine,
-    asked: &'a Asked,
+    wanted: &'a Wanted,
     tag: u32,
     pieces: u16,
     /// For the first job alone.
     line_up: [Length; 2],
-    drafts: Vec<Draft>,
+    jobs: Vec<NewJob>,
 }
 
-impl Jobs<'_> {
+impl Builder<'_> {
     fn rip_first(&mut self, piece: Piece, board: &Board, blades: &[Length], parts: &[Part]) {
         let saw = &self.machine.rip;
         // What is left past the last whole step is less than any blade could take off.
@@ -172,8 +164,8 @@ impl Jobs<'_> {
         };
         let (key, bin, grade) = match part.product {
             Product::Size(index) => {
-                let (key, bin) = self.asked.sizes[index];
-                (Some(key), bin, self.machine.grade_number(&self.asked.wants[index].size))
+                let (key, bin) = self.wanted.sizes[index];
+                (Some(key), bin, self.machine.grade_number(&self.wanted.wants[index].size))
             }
             Product::RandomLength => (None, RANDOM_LENGTH_BIN, 0),
             Product::RandomWidth => (None, RANDOM_WIDTH_BIN, 0),
@@ -202,6 +194,6 @@ impl Jobs<'_> {
         let (outputs, credits) = outputs.into_iter().unzip();
         let job =
             Job { kind, piece, line_up: std::mem::take(&mut self.line_up), setpoints, outputs };
-        self.drafts.push(Draft { saw, job: Arc::new(job), credits });
+        self.jobs.push(NewJob { saw, job: Arc::new(job), credits });
     }
 }

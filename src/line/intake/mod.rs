@@ -8,7 +8,9 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use self::pair::pair;
-use super::{Note, Pairing, Reject, Rules};
+use super::journal::Note;
+use super::reject::Reject;
+use super::rules::{Pairing, Rules};
 use crate::model::{Board, Feed, Scan, fingerprint};
 
 /// A scan is a duplicate if the very same one came this recently.
@@ -23,6 +25,7 @@ pub struct Arrival {
     pub board: Result<Board, Reject>,
 }
 
+/// The scans that wait for their other half, and those that came lately.
 #[derive(Default)]
 pub struct Intake {
     halves: VecDeque<(Scan, Duration)>,

@@ -37,7 +37,7 @@ impl Study {
     }
 
     fn order(&self, name: &str) -> &Order {
-        self.0.book.orders().iter().find(|order| order.name == name).unwrap()
+        self.0.book().orders().iter().find(|order| order.name == name).unwrap()
     }
 
     fn made(&self, name: &str) -> Vec<u32> {
@@ -136,7 +136,7 @@ fn a_size_that_the_lumber_lacks_raises_an_alarm_and_costs_the_rest_little() {
         let rest = warned + study.until(boards, |study| study.owed() == 40);
         assert!(f64::from(rest) <= 1.1 * f64::from(alone), "{strategy:?}: {rest} and {alone}");
         assert_eq!(study.summary().missing, ["150x9"]);
-        assert_eq!(study.0.book.progress().boards_left, None);
+        assert_eq!(study.0.book().progress().boards_left, None);
 
         study.add("stock", OrderKind::Stock, 0, &[(10., 2., 1)]);
         study.until(lumber(Grade::Common).take(1), |study| study.made("stock")[0] > 1);
@@ -160,8 +160,8 @@ fn the_forecast_at_half_way_is_within_a_fifth() {
     let doors = DOORS.map(|(length, width, demand)| (length, width, 5 * demand));
     for strategy in [Strategy::Fuzzy, Strategy::Price] {
         let (mut study, mut boards) = (Study::with(strategy, &doors), lumber(Grade::Shop));
-        study.until(&mut boards, |study| study.0.book.progress().done >= 0.5);
-        let forecast = f64::from(study.0.book.progress().boards_left.unwrap());
+        study.until(&mut boards, |study| study.0.book().progress().done >= 0.5);
+        let forecast = f64::from(study.0.book().progress().boards_left.unwrap());
         let taken = f64::from(study.fill("study", boards));
         assert!((forecast / taken - 1.0).abs() < 0.2, "{strategy:?}: {forecast} for {taken}");
     }
@@ -172,7 +172,7 @@ fn an_urgent_order_has_its_own_shorter_forecast() {
     let mut study = Study::with(Strategy::Drop, &DOORS);
     study.add("rush", OrderKind::Lumber, 1, &[(26., 2.5, 200)]);
     study.until(lumber(Grade::Shop), |study| study.made("rush")[0] > 60);
-    let [rush, rest] = ["rush", "study"].map(|name| study.0.book.progress_of(study.order(name)));
+    let [rush, rest] = ["rush", "study"].map(|name| study.0.book().progress_of(study.order(name)));
     assert!(rush.boards_left.unwrap() < rest.boards_left.unwrap());
 }
 
@@ -183,7 +183,7 @@ fn prices_follow_a_change_of_grade() {
         let earlier: Vec<Board> = lumber(earlier).skip(300).collect();
         let mut study = Study::after(&earlier, &rules(Strategy::Price), lines(&doors)).unwrap();
         lumber(Grade::Common).take(25).for_each(|board| drop(study.cut(board)));
-        f64::from(study.0.book.progress().boards_left.unwrap())
+        f64::from(study.0.book().progress().boards_left.unwrap())
     };
     let [changed, steady] = [Grade::Select, Grade::Common].map(forecast_after);
     assert!((changed / steady - 1.0).abs() < 0.2, "{changed} and {steady}");

@@ -1,7 +1,7 @@
 //! Which machine a job was planned for. Jobs outlast a restart, and the config may not.
 
-use super::{Edger, Rules};
 use crate::edge;
+use crate::line::rules::{Edger, Rules};
 use crate::model::job::{Job, JobKind, Output, Recut};
 use crate::model::{
     Allowance, Arbor, CrosscutSaw, Digest, FirstCut, Length, Machine, PartGrade, RandomLength,

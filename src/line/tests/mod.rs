@@ -1,10 +1,16 @@
+mod panics;
+mod restarts;
+
+use std::sync::Arc;
 use std::time::Duration;
 
 use super::book::OrderKind;
 use super::*;
-use crate::model::job::{JobKind, Offer, Outcome, Report, SawState, SawStatus, Verdict};
-use crate::model::{Feed, Length, OrderLine, Station};
+use crate::control::Strategy;
+use crate::model::job::{JobKind, Offer, Outcome, Report, Saw, SawState, SawStatus, Verdict};
+use crate::model::{Board, Feed, Length, OrderLine, Scan, Station};
 use crate::settings::Settings;
+use crate::solving::{attempt, next_board, solve_all};
 
 /// A line with both scanners and two ready saws, that owes this many parts of 30 x 2 in.
 pub fn line(demand: u32) -> Line {
@@ -33,13 +39,11 @@ pub fn scan(feed: Feed, id: &str, length: f64) -> Scan {
 
 fn plan(line: &mut Line, id: &str, length: f64) {
     line.scan(scan(Feed::Boards, id, length));
-    if let Some(request) = line.take_request() {
-        line.solved(request.attempt(request.solvers[0], None));
-    }
+    solve_all(line);
 }
 
 fn offer(line: &Line, saw: Saw) -> Offer {
-    line.orders(saw).offer.unwrap()
+    line.saw_command(saw).offer.unwrap()
 }
 
 fn answer(line: &mut Line, saw: Saw, verdict: Verdict, report: Option<(Outcome, Vec<usize>)>) {
@@ -72,7 +76,7 @@ fn a_part_counts_when_its_saw_confirms_it_and_is_owed_again_if_it_does_not() {
     let mut line = line(3);
     plan(&mut line, "1", 96.0);
     assert_eq!((made_and_in_flight(&line), line.hold()), ((0, 3), Some(Hold::NothingOwed)));
-    assert_eq!(line.orders(Saw::Crosscut).offer, None);
+    assert_eq!(line.saw_command(Saw::Crosscut).offer, None);
     answer(&mut line, Saw::Rip, Verdict::Accepted, Some((Outcome::Cut, vec![0])));
     answer(&mut line, Saw::Crosscut, Verdict::Accepted, Some((Outcome::Cut, vec![0, 2])));
     assert_eq!((made_and_in_flight(&line), line.hold()), ((2, 0), None));
@@ -108,7 +112,7 @@ fn a_job_lost_in_a_reboot_is_unknown_until_settled_and_never_offered_again() {
     line.saw_status(Saw::Crosscut, &SawStatus { boot: 1, ..SawStatus::default() });
     assert!(told(&mut line).contains("will not be sent again"));
     assert!(line.alarms()[0].remedy.contains("roughmill settle 2"));
-    assert_eq!((line.orders(Saw::Crosscut).offer, made_and_in_flight(&line)), (None, (0, 3)));
+    assert_eq!((line.saw_command(Saw::Crosscut).offer, made_and_in_flight(&line)), (None, (0, 3)));
     assert!(line.command("test", Command::Settle { job: 2, made: Some(vec![4]) }).is_err());
     line.command("test", Command::Settle { job: 2, made: Some(vec![1, 3]) }).unwrap();
     assert_eq!((made_and_in_flight(&line), line.alarms()), ((2, 0), vec![]));
@@ -118,7 +122,7 @@ fn a_job_lost_in_a_reboot_is_unknown_until_settled_and_never_offered_again() {
 fn the_infeed_is_held_when_the_line_is_full_and_the_queue_is_bounded() {
     let mut line = line(9_000);
     (1..100).for_each(|id| plan(&mut line, &id.to_string(), 96.0));
-    assert!(line.orders(Saw::Rip).hold);
+    assert!(line.saw_command(Saw::Rip).hold);
     assert_eq!(line.boards_in_flight(), 34);
 }
 
@@ -147,7 +151,7 @@ fn halves_are_paired_by_id_and_a_missing_or_differing_half_rejects_the_board() {
     assert!(told(&mut line).contains("after it was rejected"));
     line.scan(scan(Feed::Ultrasonic, "3", 96.25));
     line.scan(scan(Feed::Laser, "3", 96.0));
-    assert_eq!(line.take_request().unwrap().scan.length, Length::inches(96.0));
+    assert_eq!(next_board(&mut line).unwrap().scan.length, Length::inches(96.0));
     assert!(line.tickets().all(|ticket| ticket.job.kind == JobKind::Reject));
 }
 
@@ -157,11 +161,11 @@ fn one_missing_half_costs_at_most_one_more_board_when_ids_come_round_quickly() {
     line.scan(scan(Feed::Laser, "1", 96.0));
     for length in [108.0, 120.0] {
         line.tick(line.next_deadline().unwrap());
-        line.cut_ideally();
+        cut_ideally(&mut line);
         line.scan(scan(Feed::Ultrasonic, "1", length));
         line.scan(scan(Feed::Laser, "1", length));
     }
-    assert_eq!(line.take_request().unwrap().scan.length, Length::inches(120.0));
+    assert_eq!(next_board(&mut line).unwrap().scan.length, Length::inches(120.0));
 }
 
 #[test]
@@ -172,7 +176,7 @@ fn a_repeated_scan_is_ignored_and_an_id_may_come_round_again_once_its_board_is_g
     assert!(told(&mut line).contains("twice"));
     plan(&mut line, "1", 120.0);
     assert!(told(&mut line).contains("same id is still in flight"));
-    line.cut_ideally();
+    cut_ideally(&mut line);
     plan(&mut line, "1", 144.0);
     assert_eq!(offer(&line, Saw::Rip).job.kind, JobKind::Rip);
 }
@@ -181,12 +185,12 @@ fn a_repeated_scan_is_ignored_and_an_id_may_come_round_again_once_its_board_is_g
 fn a_board_with_no_checked_plan_by_its_deadline_is_rejected() {
     let mut line = line(9);
     line.scan(scan(Feed::Boards, "1", 96.0));
-    let request = line.take_request().unwrap();
+    let request = next_board(&mut line).unwrap();
     line.tick(line.next_deadline().unwrap());
-    line.solved(request.attempt(request.solvers[0], None));
+    line.solved(attempt(&request, request.solvers[0], None));
     line.scan(scan(Feed::Boards, "2", 96.0));
-    let request = line.take_request().unwrap();
-    let mut wrong = request.attempt(request.solvers[0], None);
+    let request = next_board(&mut line).unwrap();
+    let mut wrong = attempt(&request, request.solvers[0], None);
     wrong.plan.as_mut().unwrap().parts[0].rect.x1 -= Length::inches(1.0);
     line.solved(wrong);
     assert_eq!(line.tickets().map(|it| it.job.kind).collect::<Vec<_>>(), [JobKind::Reject; 2]);
@@ -205,8 +209,8 @@ fn a_width_that_only_one_scanner_saw_is_sawn_off() {
     };
     line.scan(seen(Feed::Ultrasonic, 2.0));
     line.scan(seen(Feed::Laser, 2.4));
-    let request = line.take_request().unwrap();
-    line.solved(request.attempt(request.solvers[0], None));
+    let request = next_board(&mut line).unwrap();
+    line.solved(attempt(&request, request.solvers[0], None));
     let job = offer(&line, Saw::Rip).job;
     assert_eq!(job.setpoints.iter().flatten().collect::<Vec<_>>(), [&Length::inches(2.0)]);
 }
@@ -244,7 +248,7 @@ fn an_operators_choice_ends_for_good_when_the_config_changes() {
     let mut line = line(9);
     line.command("test", Command::Controller(Strategy::Cde)).unwrap();
     for strategy in [Strategy::Drop, Strategy::Fuzzy] {
-        let mut rules = (*line.rules).clone();
+        let mut rules = line.rules().clone();
         rules.controller.strategy = strategy;
         line.reconfigure(Arc::new(rules));
         assert_eq!(line.strategy(), strategy);
@@ -268,7 +272,7 @@ fn a_size_taken_off_the_stock_list_is_cut_no_more() {
         Command::Add { name: "stock".into(), kind: OrderKind::Stock, priority: 0, lines: old };
     line.command("test", add).unwrap();
     ["1", "2"].into_iter().for_each(|id| plan(&mut line, id, 96.0));
-    line.cut_ideally();
+    cut_ideally(&mut line);
     line.command(
         "test",
         Command::Change { name: "stock".into(), priority: None, lines: Some(new) },
@@ -282,7 +286,7 @@ fn a_size_taken_off_the_stock_list_is_cut_no_more() {
 fn an_old_order_that_has_just_closed_can_still_be_corrected() {
     let mut line = line(9);
     let cancel =
-        |name: &str| Command::Stand { name: name.into(), standing: book::Standing::Cancelled };
+        |name: &str| Command::SetStanding { name: name.into(), standing: book::Standing::Cancelled };
     for _ in 0..25 {
         let lines = vec![OrderLine::inches(20.0, 2.0, 1)];
         line.command(

@@ -1,36 +1,31 @@
 //! Jobs that outlast a restart, on a machine that has or has not changed.
 
-use std::sync::Arc;
 
-use super::tests::{line, scan};
 use super::*;
-use crate::model::job::{JobKind, Offer, Outcome, Report, SawState, SawStatus, Verdict};
-use crate::model::{Feed, Length};
 
 /// A line that has planned one board while its rip saw was in this state.
 fn planned(rip_saw: SawState) -> Line {
     let mut line = line(9);
     line.saw_status(Saw::Rip, &SawStatus { state: rip_saw, ..SawStatus::default() });
     line.scan(scan(Feed::Boards, "1", 96.0));
-    let request = line.take_request().unwrap();
-    line.solved(request.attempt(request.solvers[0], None));
+    solve_all(&mut line);
     line
 }
 
 fn restarted(line: &Line, fence_offset: f64, store: fn(&mut Ticket)) -> Line {
-    let mut rules = (*line.rules).clone();
+    let mut rules = line.rules().clone();
     Arc::make_mut(&mut rules.machine).rip.fence_offset = Length::inches(fence_offset);
     let mut tickets: Vec<Ticket> = line.tickets().cloned().collect();
     tickets.iter_mut().for_each(store);
-    let memory = Memory { book: line.book().memory().clone(), ..line.memory().clone() };
+    let state = line.saved_state();
     let stored =
-        Stored { memory, tickets, orders: line.book().orders().to_vec(), ..Stored::default() };
+        Stored { state, tickets, orders: line.book().orders().to_vec(), ..Stored::default() };
     Line::new(Arc::new(rules), stored, 8)
 }
 
 fn offered(line: &mut Line, saw: Saw, status: &SawStatus) -> Option<Offer> {
     line.saw_status(saw, status);
-    line.orders(saw).offer
+    line.saw_command(saw).offer
 }
 
 fn in_flight(line: &Line) -> u32 {
@@ -58,7 +53,7 @@ fn a_job_that_the_saw_has_not_taken_is_sent_only_to_the_machine_that_it_was_plan
 fn a_job_that_the_saw_had_taken_is_superseded_once_and_so_are_its_strips_if_it_was_too_late() {
     for outcome in [Outcome::Superseded, Outcome::Cut] {
         let before = planned(SawState::Ready);
-        let old = before.orders(Saw::Rip).offer.unwrap().id;
+        let old = before.saw_command(Saw::Rip).offer.unwrap().id;
         let mut line = restarted(&before, 1.0, |_| ());
         let mut status = SawStatus { echo: Some((old, Verdict::Accepted)), ..SawStatus::default() };
         let reject = offered(&mut line, Saw::Rip, &status).unwrap();

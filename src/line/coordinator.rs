@@ -1,0 +1,360 @@
+//! The line as a whole. It owns the parts, and passes each event from one to the next.
+
+use std::collections::BTreeSet;
+use std::fmt::Display;
+use std::sync::Arc;
+use std::time::Duration;
+
+use super::alarm::{Alarm, Hold};
+use super::alarms;
+use super::batch::{Batch, SavedState, Stored};
+use super::book::Book;
+use super::commands::{Command, CommandError, Commands};
+use super::dispatch::{Dispatcher, Handshake, OldLedger};
+use super::intake::{Arrival, Intake};
+use super::jobs::{JobTable, Ticket};
+use super::journal::{Journal, Note, Record};
+use super::operator::{Choice, OperatorState};
+use super::planner::{BoardCounts, Planner, Waiting};
+use super::planning::Planning;
+use super::request::{Attempt, Request, Survey};
+use super::rules::{Lot, Rules};
+use super::steering::Steering;
+use super::tally;
+use super::throttle::{LinkLoad, Throttle};
+use crate::control::Strategy;
+use crate::edge::{self, Edging};
+use crate::model::job::{JobId, Saw, SawCommand, SawState, SawStatus};
+use crate::model::{Scan, fingerprint};
+
+/// Boards that may still come after the infeed is told to hold: more than a conveyor has between
+/// the infeed and the scanners. Later ones get no job.
+const OVERRUN: usize = 32;
+
+/// One line's state. Its methods are the events, and the questions that may be asked between them.
+pub struct Line {
+    rules: Arc<Rules>,
+    now: Duration,
+    intake: Intake,
+    planner: Planner,
+    steering: Steering,
+    jobs: JobTable,
+    dispatcher: Dispatcher,
+    throttle: Throttle,
+    book: Book,
+    operator: OperatorState,
+    journal: Journal,
+    /// Reasons to hold the infeed that only the driver can know.
+    driver_holds: BTreeSet<Hold>,
+    /// The hold that was last recorded, or `None` before the first record.
+    recorded_hold: Option<Option<Hold>>,
+}
+
+/// Events.
+impl Line {
+    /// Carries on from what was stored. `fresh_epoch` is a random number, used if the ledger is
+    /// new or turns out to be an old copy.
+    pub fn new(rules: Arc<Rules>, stored: Stored, fresh_epoch: u32) -> Self {
+        let Stored { state, orders, tickets, controller, earlier_boards } = stored;
+        let mut line = Self {
+            now: Duration::ZERO,
+            intake: Intake::default(),
+            planner: Planner::new(state.boards),
+            steering: Steering::new(&rules, state.steering, controller, earlier_boards),
+            jobs: JobTable::new(tickets, state.last_job, &rules),
+            dispatcher: Dispatcher::new(state.handshake, &rules.saws, fresh_epoch),
+            throttle: Throttle::default(),
+            book: Book::new(orders, state.book),
+            operator: state.operator,
+            journal: Journal::default(),
+            driver_holds: BTreeSet::new(),
+            recorded_hold: None,
+            rules,
+        };
+        Choice::drop_if_outdated(&mut line.operator.lot, &line.rules.lot);
+        let old_ledger = line.dispatcher.start(&mut line.jobs, &mut line.journal);
+        line.pause_for(old_ledger);
+        line.follow_jobs();
+        line.book.assign_bins(line.rules.bins);
+        line
+    }
+
+    /// Moves the clock on and lets nothing expire, so that events that were kept waiting come first.
+    pub const fn set_clock(&mut self, now: Duration) {
+        self.now = now;
+        self.jobs.set_clock(now);
+    }
+
+    /// Moves the clock on. Call it at [`Line::next_deadline`] at the latest.
+    pub fn tick(&mut self, now: Duration) {
+        self.set_clock(now);
+        for arrival in self.intake.expire(now, &self.rules.pairing) {
+            self.arrive(arrival);
+        }
+        self.plan(|_| ());
+        self.throttle.note_limit(self.full_link(), now);
+        self.steering.restart_if_stopped(&self.rules, now);
+    }
+
+    pub fn scan(&mut self, scan: Scan) {
+        match self.intake.take(scan, self.now, &self.rules) {
+            Ok(Some(arrival)) => self.arrive(arrival),
+            Ok(None) => {}
+            Err(note) => self.journal.note(note),
+        }
+    }
+
+    /// Takes a whole board, which needs no pairing and is no repeat.
+    pub fn arrive(&mut self, Arrival { id, mut board }: Arrival) {
+        if self.boards_in_flight() >= self.rules.max_in_flight + OVERRUN {
+            let text = format!(
+                "board {id} came long after the infeed was told to hold, and gets no job. \
+                 Check that the PLC obeys the hold register."
+            );
+            return self.journal.warn("overrun", text);
+        }
+        let fingerprint = fingerprint(&id, &board);
+        board.iter_mut().for_each(|board| self.lot().fill_in(board));
+        self.planner.push(Waiting { id, fingerprint, board });
+        self.plan(|_| ());
+    }
+
+    /// Answers [`Request::Edge`].
+    pub fn edged(&mut self, widest: Result<Edging, edge::Reject>) {
+        self.plan(|planning| planning.edged(widest));
+    }
+
+    /// Answers [`Request::Solve`] for one solver.
+    pub fn solved(&mut self, attempt: Attempt) {
+        self.planner.take_attempt(attempt);
+        self.plan(|_| ());
+    }
+
+    /// Answers [`Request::Survey`].
+    pub fn surveyed(&mut self, survey: &Survey) {
+        self.plan(|planning| planning.surveyed(survey));
+    }
+
+    pub fn saw_status(&mut self, saw: Saw, status: &SawStatus) {
+        self.dispatcher.set_state(saw, Some(status.state), self.now);
+        let old_ledger = self.dispatcher.take_status(saw, status, &mut self.jobs, &mut self.journal);
+        self.pause_for(old_ledger);
+        self.offer_jobs();
+    }
+
+    pub fn saw_lost(&mut self, saw: Saw) {
+        self.dispatcher.set_state(saw, None, self.now);
+    }
+
+    /// The link cannot put this offer into the saw's registers, so it never sent it.
+    pub fn unsendable(&mut self, saw: Saw, id: JobId, why: impl Display) {
+        Dispatcher::take_unsendable((saw, id), why, &mut self.jobs, &mut self.journal);
+        self.offer_jobs();
+    }
+
+    pub fn link_load(&mut self, saw: Saw, load: LinkLoad) {
+        self.throttle.set_load(saw, load);
+    }
+
+    /// Holds or frees the infeed for a reason that only the driver can know.
+    pub fn set_hold(&mut self, reason: Hold, holds: bool) {
+        match holds {
+            true => self.driver_holds.insert(reason),
+            false => self.driver_holds.remove(&reason),
+        };
+    }
+
+    /// Carries out a command in the name of `who`. Returns what was done, in words for them.
+    pub fn command(&mut self, who: &str, command: Command) -> Result<String, CommandError> {
+        let Self { rules, book, jobs, dispatcher, steering, operator, journal, .. } = self;
+        let mut commands = Commands { rules, book, jobs, dispatcher, steering, operator, journal };
+        let what = commands.carry_out(command)?;
+        self.offer_jobs();
+        self.book.archive().into_iter().for_each(|it| self.journal.record(Record::Archived(it)));
+        self.book.assign_bins(self.rules.bins);
+        self.journal.note(Note::Info(format!("{what} (by {who})")));
+        self.journal.record(Record::Change { who: who.to_owned(), what: what.clone() });
+        Ok(what)
+    }
+
+    /// [`Line::command`] for an order file. That it was taken is stored together with the order.
+    pub fn take_file(
+        &mut self,
+        source: &str,
+        key: String,
+        command: Command,
+    ) -> Result<String, CommandError> {
+        self.command(source, command).inspect(|_| self.operator.remember_file(source, key))
+    }
+
+    /// Takes new rules from the next board on. The saws and the machine stay as they were.
+    pub fn reconfigure(&mut self, rules: Arc<Rules>) {
+        Choice::drop_if_outdated(&mut self.operator.lot, &rules.lot);
+        self.steering.reconfigure(&self.rules, &rules);
+        self.book.assign_bins(rules.bins);
+        self.journal.mark_unsaved();
+        self.rules = rules;
+    }
+
+    /// Runs one `step` of planning, and then every step that is due.
+    fn plan(&mut self, step: impl FnOnce(&mut Planning<'_>)) {
+        let Self { rules, now, planner, steering, jobs, throttle, book, journal, .. } = self;
+        let mut planning = Planning { rules, now: *now, planner, steering, jobs, throttle, book, journal };
+        step(&mut planning);
+        planning.advance();
+        self.offer_jobs();
+    }
+
+    fn offer_jobs(&mut self) {
+        let is_held = |ticket: &Ticket| ticket.order.is_some_and(|order| self.book.is_held(order));
+        self.dispatcher.offer(is_held, &mut self.jobs, &mut self.journal);
+        self.follow_jobs();
+    }
+
+    fn follow_jobs(&mut self) {
+        let Self { rules, now, jobs, book, throttle, journal, .. } = self;
+        tally::follow(jobs, book, rules.bins, journal, |saw| throttle.add_job(saw, *now));
+    }
+
+    fn pause_for(&mut self, old_ledger: Option<OldLedger>) {
+        let Some(OldLedger) = old_ledger else { return };
+        self.operator.paused = true;
+        let what = "the ledger is an older copy, so the infeed is paused. Check the orders, \
+            count the bins, mend the tallies with `roughmill correct`, then `roughmill resume`.";
+        self.journal.warn_and_record("roughmill".into(), "old ledger", what.into());
+    }
+}
+
+/// What the driver must carry out.
+impl Line {
+    /// What the line needs worked out next, handed over once.
+    pub const fn take_request(&mut self) -> Option<Request> {
+        self.planner.take_request()
+    }
+
+    /// Everything that must be stored since the last call, or `None` if nothing has changed.
+    pub fn take_batch(&mut self) -> Option<Batch> {
+        let hold = self.hold().filter(|&hold| hold != Hold::Full);
+        if self.recorded_hold.replace(hold) != Some(hold) {
+            self.journal.record(Record::Hold(hold));
+        }
+        let records = self.journal.take_records()?;
+        let steers = |record: &Record| matches!(record, Record::Board(_) | Record::Change { .. });
+        let controller = records.iter().any(steers).then(|| self.steering.save());
+        Some(Batch { records, state: self.saved_state(), controller })
+    }
+
+    /// Drops what [`Line::take_batch`] would give, for a study that has no ledger.
+    pub fn discard_records(&mut self) {
+        self.journal.take_records();
+    }
+
+    /// What there is to tell people, since the last call.
+    pub fn take_notes(&mut self) -> Vec<Note> {
+        self.journal.take_notes()
+    }
+
+    /// What `saw` should hear, once the last batch is stored.
+    pub fn saw_command(&self, saw: Saw) -> SawCommand {
+        self.dispatcher.command(saw, &self.jobs, saw != Saw::Panel && self.hold().is_some())
+    }
+
+    pub fn next_deadline(&self) -> Option<Duration> {
+        let pairing = self.intake.next_deadline(&self.rules.pairing);
+        [pairing, self.planner.deadline(), self.throttle.deadline(self.now)].into_iter().flatten().min()
+    }
+}
+
+/// How the line stands.
+impl Line {
+    pub fn hold(&self) -> Option<Hold> {
+        let saws = self.dispatcher.states().filter_map(|(saw, state, _)| match state {
+            _ if saw == Saw::Panel => None,
+            None => Some(Hold::NoLink(saw)),
+            Some(SawState::Faulted(_)) => Some(Hold::Faulted(saw)),
+            Some(SawState::Ready | SawState::Busy) => None,
+        });
+        let paused = self.operator.paused.then_some(Hold::Paused);
+        let is_full = || self.boards_in_flight() >= self.rules.max_in_flight || self.full_link().is_some();
+        (self.driver_holds.iter().copied().chain(paused).chain(saws).min())
+            .or_else(|| (!self.book.has_work()).then_some(Hold::NothingOwed))
+            .or_else(|| is_full().then_some(Hold::Full))
+    }
+
+    pub fn alarms(&self) -> Vec<Alarm> {
+        let mut found = alarms::saws(&self.dispatcher, &self.jobs, &self.rules, self.now);
+        found.extend(alarms::rejects(&self.planner));
+        found.extend(alarms::controller(&self.steering));
+        found.extend(alarms::unknown_jobs(&self.jobs));
+        found.extend(alarms::short_panel_orders(&self.book, &self.jobs));
+        found.extend(self.throttle.alarms(|saw| self.dispatcher.is_linked(saw)));
+        found.extend(alarms::missing_sizes(&self.book, self.rules.unit));
+        found
+    }
+
+    pub fn saved_state(&self) -> SavedState {
+        SavedState {
+            boards: self.planner.counts(),
+            last_job: self.jobs.last_number(),
+            handshake: self.handshake().clone(),
+            steering: self.steering.state().clone(),
+            operator: self.operator.clone(),
+            book: self.book.state().clone(),
+        }
+    }
+
+    pub fn rules(&self) -> &Rules {
+        &self.rules
+    }
+
+    pub const fn book(&self) -> &Book {
+        &self.book
+    }
+
+    pub fn tickets(&self) -> impl Iterator<Item = &Ticket> {
+        self.jobs.iter()
+    }
+
+    pub const fn handshake(&self) -> &Handshake {
+        self.dispatcher.handshake()
+    }
+
+    pub fn is_linked(&self, saw: Saw) -> bool {
+        self.dispatcher.is_linked(saw)
+    }
+
+    pub fn is_solving(&self, serial: u64) -> bool {
+        self.planner.is_solving(serial)
+    }
+
+    pub const fn board_counts(&self) -> BoardCounts {
+        self.planner.counts()
+    }
+
+    /// Boards between the scanners and their last saw.
+    pub fn boards_in_flight(&self) -> usize {
+        self.jobs.boards_in_flight() + self.planner.boards()
+    }
+
+    pub const fn strategy(&self) -> Strategy {
+        self.steering.strategy()
+    }
+
+    pub fn lot(&self) -> &Lot {
+        self.operator.lot(&self.rules.lot)
+    }
+
+    /// The keys of the latest files taken from `source`, newest first.
+    pub fn files_taken(&self, source: &str) -> &[String] {
+        self.operator.files_taken.get(source).map_or(&[], Vec::as_slice)
+    }
+
+    /// The saw whose link has lately held the infeed, if one has.
+    pub fn limiting_link(&self) -> Option<Saw> {
+        self.throttle.limiting_link(self.now)
+    }
+
+    fn full_link(&self) -> Option<Saw> {
+        self.throttle.full_link(&self.jobs, self.planner.boards(), &self.rules, self.now)
+    }
+}

@@ -1,0 +1,95 @@
+//! What a PLC's verdict or report does to a job, and what people are told of it.
+
+use super::handshake::Settled;
+use crate::line::jobs::{JobState, JobTable, Ticket};
+use crate::line::journal::Journal;
+use crate::model::job::{JobId, JobKind, Outcome, Report, Saw, Verdict};
+
+/// Offers of one job that may arrive damaged before the line gives up on it. One is noise, and
+/// three are another writer.
+const MOST_GARBLED: u8 = 3;
+
+pub fn take_verdict(
+    ticket: &Ticket,
+    (id, verdict): (JobId, Verdict),
+    jobs: &mut JobTable,
+    journal: &mut Journal,
+) {
+    let why = match verdict {
+        Verdict::Accepted => return jobs.advance(ticket.number, JobState::Accepted { id }),
+        Verdict::OutOfRange => {
+            "was refused as out of range. Check that [machine] in the config matches the saw"
+        }
+        // The boot counter that we sent is the one that it shows, so that too was damaged.
+        Verdict::BadChecksum | Verdict::WrongBoot if ticket.garbled + 1 < MOST_GARBLED => {
+            let saw = ticket.saw;
+            let text = format!(
+                "{saw}: {ticket} arrived damaged, and is sent again. If that recurs, check that \
+                 nothing else writes to the saw's registers."
+            );
+            journal.warn(format!("{saw} garbled"), text);
+            return jobs.requeue_garbled(ticket.number);
+        }
+        Verdict::BadChecksum | Verdict::WrongBoot => {
+            "keeps arriving damaged. Check that nothing else writes to the saw's registers"
+        }
+    };
+    refuse(ticket, why, jobs, journal);
+}
+
+/// Ends a job that the saw will not run, and has its piece taken off the line.
+pub fn refuse(ticket: &Ticket, why: &str, jobs: &mut JobTable, journal: &mut Journal) {
+    let saw = ticket.saw;
+    journal.warn(format!("{saw} refusal"), format!("{saw}: {ticket} {why}."));
+    jobs.close(ticket.number, Outcome::Refused, &[]);
+    if ticket.job.kind != JobKind::Reject && saw != Saw::Panel {
+        jobs.reject_piece_of(ticket);
+    }
+}
+
+pub fn take_report(ticket: &Ticket, report: &Report, jobs: &mut JobTable, journal: &mut Journal) {
+    let (saw, outputs) = (ticket.saw, ticket.job.outputs.len());
+    let made: Vec<usize> = report.made.iter().copied().filter(|&at| at < outputs).collect();
+    let trouble = match report.outcome {
+        _ if ticket.job.kind == JobKind::Reject => None,
+        Outcome::Cut if made.len() == outputs => None,
+        Outcome::Superseded if jobs.is_for_another_machine(ticket) => None,
+        Outcome::Cut => Some("lost some of its outputs. Check the saw and the scanner's defect map"),
+        Outcome::Missing => Some("never met its piece. Check for wood taken off the line"),
+        Outcome::WrongSize => {
+            Some("met a piece of another size. Check the tracking and the scanners")
+        }
+        Outcome::Superseded => {
+            Some("gave way to a board with the same id. Check the scanners' numbering")
+        }
+        _ => Some("was not finished. Check the saw"),
+    };
+    if let Some(trouble) = trouble {
+        let text = format!("{saw}: {ticket} {trouble}; what it did not make is owed again.");
+        journal.warn(format!("{saw} {:?}", report.outcome), text);
+    }
+    jobs.close(ticket.number, report.outcome, &made);
+}
+
+/// Nothing is counted twice, so a report on a closed job only tells a person what to check.
+pub fn take_stray_report(saw: Saw, report: &Report, settled: &[Settled], journal: &mut Journal) {
+    let Report { id, made, .. } = report;
+    let listed = |made: &[usize]| made.iter().map(|at| at + 1).collect::<Vec<_>>();
+    let what = match settled.iter().find(|settled| settled.id == *id) {
+        Some(settled) if settled.made == *made => return,
+        Some(settled) => format!(
+            "{saw} now reports outputs {:?} of job {}, which was settled as {:?}. Count the \
+             bins, and enter only the difference with `roughmill correct`.",
+            listed(made),
+            settled.job,
+            listed(&settled.made)
+        ),
+        None => format!(
+            "{saw} reported {} outputs under id {}, which is no open job, so none is counted. \
+             Count the bins, and mend the tallies with `roughmill correct`.",
+            made.len(),
+            id.number
+        ),
+    };
+    journal.warn_and_record(saw.to_string(), format!("{saw} stray report"), what);
+}

@@ -1,0 +1,246 @@
+//! Keeps the line and each PLC in step, and offers each saw one job at a time.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::time::Duration;
+
+use super::answers;
+use super::handshake::{Handshake, SawHandshake, Settled};
+use crate::line::jobs::{JobState, JobTable, Ticket};
+use crate::line::journal::Journal;
+use crate::model::job::{JobId, Offer, Outcome, Saw, SawCommand, SawState, SawStatus};
+
+/// Settled jobs that are remembered for each saw. A PLC that reports on one does so soon.
+const SETTLED_REMEMBERED: usize = 16;
+
+/// The ledger has turned out to be an older copy, so its tallies may be behind the bins.
+pub struct OldLedger;
+
+/// The line's side of the handshake with every saw.
+pub struct Dispatcher {
+    handshake: Handshake,
+    /// The epoch to take if the present one cannot be trusted. Never 0.
+    spare_epoch: u32,
+    saws: BTreeMap<Saw, SawView>,
+    /// The jobs for another machine that a PLC had accepted, and that a reject job now follows.
+    recalled: BTreeSet<u64>,
+}
+
+/// What the line knows of one saw just now.
+#[derive(Default)]
+struct SawView {
+    /// `None` while there is no link.
+    state: Option<SawState>,
+    /// When `state` last changed.
+    since: Duration,
+    /// The PLC has lost track of our jobs, and is still handing in the reports that it kept.
+    recovering: bool,
+}
+
+impl Dispatcher {
+    pub fn new(handshake: Handshake, saws: &[Saw], fresh_epoch: u32) -> Self {
+        let saws = saws.iter().map(|&saw| (saw, SawView::default())).collect();
+        Self { handshake, spare_epoch: fresh_epoch.max(1), saws, recalled: BTreeSet::new() }
+    }
+
+    /// Draws an epoch if the ledger has none, and ends the jobs of saws that the config no longer
+    /// has, which would otherwise wait for ever.
+    pub fn start(&mut self, jobs: &mut JobTable, journal: &mut Journal) -> Option<OldLedger> {
+        let old = if self.handshake.epoch == 0 { self.renew_epoch(jobs, journal) } else { None };
+        let is_absent = |ticket: &Ticket| !self.saws.contains_key(&ticket.saw);
+        jobs.mark_unknown(|ticket| is_absent(ticket) && ticket.is_at_saw());
+        jobs.withdraw(is_absent);
+        old
+    }
+
+    pub const fn handshake(&self) -> &Handshake {
+        &self.handshake
+    }
+
+    /// Each saw with its state, or `None` while it has no link, and since when that has held.
+    pub fn states(&self) -> impl Iterator<Item = (Saw, Option<SawState>, Duration)> {
+        self.saws.iter().map(|(&saw, view)| (saw, view.state, view.since))
+    }
+
+    pub fn is_linked(&self, saw: Saw) -> bool {
+        self.saws.get(&saw).is_some_and(|view| view.state.is_some())
+    }
+
+    pub fn command(&self, saw: Saw, jobs: &JobTable, hold: bool) -> SawCommand {
+        let listening = self.is_linked(saw) && !self.saws[&saw].recovering;
+        let offer = jobs.at(saw).find_map(|ticket| match ticket.state {
+            JobState::Offered { id, boot } if listening && !jobs.is_for_another_machine(ticket) => {
+                Some(Offer { id, boot, job: ticket.job.clone() })
+            }
+            _ => None,
+        });
+        let ack = self.handshake.saws.get(&saw).and_then(|known| known.ack);
+        SawCommand { offer, ack, hold }
+    }
+
+    pub fn set_state(&mut self, saw: Saw, state: Option<SawState>, now: Duration) {
+        let view = self.saws.entry(saw).or_default();
+        if view.state != state {
+            (view.state, view.since) = (state, now);
+        }
+    }
+
+    /// Takes a status's verdict and report, and notices if either side has lost its memory.
+    pub fn take_status(
+        &mut self,
+        saw: Saw,
+        status: &SawStatus,
+        jobs: &mut JobTable,
+        journal: &mut Journal,
+    ) -> Option<OldLedger> {
+        let known = self.with(saw).clone();
+        let echo = status.echo.map(|(id, _)| id);
+        let answered = offered(jobs, saw).filter(|ticket| ticket.state.id() == echo).cloned();
+        // An echo moves only to our latest offer. Any other means that one side has lost its memory.
+        let in_step = status.boot == known.boot && (echo == known.echo || answered.is_some());
+        if let (true, Some(ticket), Some(verdict)) = (in_step, answered, status.echo) {
+            answers::take_verdict(&ticket, verdict, jobs, journal);
+        }
+        if let Some(report) = status.report.as_ref().filter(|report| Some(report.id) != known.ack) {
+            self.with(saw).ack = Some(report.id);
+            journal.mark_unsaved();
+            let ticket = jobs.at(saw).find(|ticket| ticket.state.id() == Some(report.id)).cloned();
+            match ticket {
+                Some(ticket) => answers::take_report(&ticket, report, jobs, journal),
+                None => answers::take_stray_report(saw, report, &known.settled, journal),
+            }
+        }
+        let recovering = !in_step && status.report.is_some();
+        self.saws.entry(saw).or_default().recovering = recovering;
+        if recovering {
+            return None;
+        }
+        if (status.boot, echo) != (known.boot, known.echo) {
+            (self.with(saw).boot, self.with(saw).echo) = (status.boot, echo);
+            journal.mark_unsaved();
+        }
+        if echo.is_some_and(|id| id.epoch == self.handshake.epoch && id.number > known.last_offer) {
+            return self.renew_epoch(jobs, journal);
+        }
+        if !in_step {
+            lose_track(saw, jobs, journal);
+        }
+        None
+    }
+
+    /// The link cannot put this offer into the saw's registers, so it never sent it.
+    pub fn take_unsendable(
+        (saw, id): (Saw, JobId),
+        why: impl std::fmt::Display,
+        jobs: &mut JobTable,
+        journal: &mut Journal,
+    ) {
+        if let Some(ticket) = offered(jobs, saw).filter(|it| it.state.id() == Some(id)).cloned() {
+            let why = format!("cannot be sent: {why}. Check [saws.{}] in the config", saw.key());
+            answers::refuse(&ticket, &why, jobs, journal);
+        }
+    }
+
+    /// Closes a job with the outputs that an operator found.
+    pub fn settle(&mut self, ticket: &Ticket, made: Vec<usize>, jobs: &mut JobTable) {
+        jobs.close(ticket.number, Outcome::Settled, &made);
+        if let Some(id) = ticket.state.id() {
+            let settled = &mut self.with(ticket.saw).settled;
+            settled.insert(0, Settled { id, job: ticket.number, made });
+            settled.truncate(SETTLED_REMEMBERED);
+        }
+    }
+
+    /// Gives each ready saw its oldest queued job that is not `held`, unless the saw has yet to
+    /// answer an offer.
+    pub fn offer(
+        &mut self,
+        held: impl Fn(&Ticket) -> bool,
+        jobs: &mut JobTable,
+        journal: &mut Journal,
+    ) {
+        let is_ready = |view: &SawView| view.state == Some(SawState::Ready) && !view.recovering;
+        for saw in Saw::ALL {
+            if !self.saws.get(&saw).is_some_and(is_ready) {
+                continue;
+            }
+            self.recall_jobs_for_another_machine(saw, jobs, journal);
+            // Sheets carry no tag, so the panel saw could not tell two jobs apart.
+            let engaged = match saw {
+                Saw::Panel => jobs.at(saw).any(Ticket::is_at_saw),
+                _ => offered(jobs, saw).is_some(),
+            };
+            let is_next = |ticket: &&Ticket| ticket.state == JobState::Queued && !held(ticket);
+            let next = if engaged { None } else { jobs.at(saw).find(is_next) };
+            let Some(number) = next.map(|ticket| ticket.number) else { continue };
+            let epoch = self.handshake.epoch;
+            debug_assert_ne!(epoch, 0, "an id of all zeros means none");
+            let known = self.with(saw);
+            known.last_offer += 1;
+            let id = JobId { epoch, number: known.last_offer };
+            jobs.advance(number, JobState::Offered { id, boot: known.boot });
+        }
+    }
+
+    /// Puts a reject job in the place of each job that was planned before the machine changed.
+    ///
+    /// The saw is ready, so it would have echoed an offer that it had. A job that it did accept
+    /// stays open until the PLC reports that the reject job has superseded it.
+    fn recall_jobs_for_another_machine(
+        &mut self,
+        saw: Saw,
+        jobs: &mut JobTable,
+        journal: &mut Journal,
+    ) {
+        let is_due = |ticket: &&Ticket| {
+            (ticket.state == JobState::Queued || ticket.is_at_saw())
+                && jobs.is_for_another_machine(ticket)
+                && !self.recalled.contains(&ticket.number)
+        };
+        for ticket in jobs.at(saw).filter(is_due).cloned().collect::<Vec<_>>() {
+            let text = format!(
+                "{saw}: {ticket} was planned before [machine] or [edger] changed, so its wood is \
+                 rejected uncut. Its parts are owed again."
+            );
+            journal.warn("another machine", text);
+            if let JobState::Accepted { .. } = ticket.state {
+                self.recalled.insert(ticket.number);
+            } else {
+                jobs.close(ticket.number, Outcome::Withdrawn, &[]);
+            }
+            jobs.reject_piece_of(&ticket);
+        }
+    }
+
+    /// Starts job ids afresh, for a ledger that is new, restored or behind the saws. Any job that
+    /// such a ledger holds may have been run after the copy was made.
+    fn renew_epoch(&mut self, jobs: &mut JobTable, journal: &mut Journal) -> Option<OldLedger> {
+        self.handshake.epoch = self.spare_epoch;
+        self.spare_epoch = self.spare_epoch.checked_add(1).unwrap_or(1);
+        self.handshake.saws.values_mut().for_each(|saw| saw.last_offer = 0);
+        journal.mark_unsaved();
+        jobs.mark_unknown(|ticket| ticket.state == JobState::Queued || ticket.is_at_saw());
+        (jobs.last_number() > 0).then_some(OldLedger)
+    }
+
+    fn with(&mut self, saw: Saw) -> &mut SawHandshake {
+        self.handshake.saws.entry(saw).or_default()
+    }
+}
+
+/// The job whose offer the saw has yet to answer.
+fn offered(jobs: &JobTable, saw: Saw) -> Option<&Ticket> {
+    let mut offered = jobs.at(saw).filter(|it| matches!(it.state, JobState::Offered { .. }));
+    let only = offered.next();
+    debug_assert!(offered.next().is_none(), "a saw has one payload, and so one offer at a time");
+    only
+}
+
+fn lose_track(saw: Saw, jobs: &mut JobTable, journal: &mut Journal) {
+    if let lost @ 1.. = jobs.mark_unknown(|ticket| ticket.saw == saw && ticket.is_at_saw()) {
+        let text = format!(
+            "{saw} restarted and lost {lost} of its jobs. They will not be sent again; \
+             `roughmill status` lists them to be settled."
+        );
+        journal.warn(format!("{saw} restarted"), text);
+    }
+}

@@ -1,0 +1,89 @@
+//! What the line has to store and to tell, until its driver takes that.
+
+use std::sync::Arc;
+
+use super::alarm::Hold;
+use super::board_record::BoardRecord;
+use super::book::{Credit, Order, Progress};
+use super::jobs::Ticket;
+
+/// One fact for the ledger.
+#[derive(Clone, Debug)]
+pub enum Record {
+    Board(Arc<BoardRecord>),
+    /// A job as it now stands.
+    Job(Ticket),
+    /// An order as it now stands, with its tally.
+    Order(Order),
+    /// The order has left the book, and stays only as history.
+    Archived(u32),
+    /// A change in a tally: from the job with this number, or else from an operator.
+    Credit(Credit, Option<u64>),
+    Change {
+        who: String,
+        what: String,
+    },
+    /// Why the infeed is held from now on, if it is.
+    Hold(Option<Hold>),
+}
+
+/// One thing for the log.
+#[derive(Clone, Debug)]
+pub enum Note {
+    Board(Arc<BoardRecord>, Progress),
+    Info(String),
+    /// Repeats of one `topic` may be summarised.
+    Warning {
+        topic: String,
+        text: String,
+    },
+}
+
+impl Note {
+    pub fn warning(topic: impl Into<String>, text: String) -> Self {
+        Self::Warning { topic: topic.into(), text }
+    }
+}
+
+/// The records and notes that the driver has yet to take.
+#[derive(Default)]
+pub struct Journal {
+    records: Vec<Record>,
+    notes: Vec<Note>,
+    /// Whether the line's saved state has changed without a record.
+    unsaved: bool,
+}
+
+impl Journal {
+    pub fn record(&mut self, record: Record) {
+        self.records.push(record);
+    }
+
+    pub const fn mark_unsaved(&mut self) {
+        self.unsaved = true;
+    }
+
+    pub fn note(&mut self, note: Note) {
+        self.notes.push(note);
+    }
+
+    pub fn warn(&mut self, topic: impl Into<String>, text: String) {
+        self.note(Note::warning(topic, text));
+    }
+
+    /// A warning that `roughmill changes` lists too, since a tally may be wrong.
+    pub fn warn_and_record(&mut self, who: String, topic: impl Into<String>, what: String) {
+        self.record(Record::Change { who, what: what.clone() });
+        self.warn(topic, what);
+    }
+
+    /// `None` if there is nothing to store.
+    pub fn take_records(&mut self) -> Option<Vec<Record>> {
+        let unsaved = std::mem::take(&mut self.unsaved);
+        (unsaved || !self.records.is_empty()).then(|| std::mem::take(&mut self.records))
+    }
+
+    pub fn take_notes(&mut self) -> Vec<Note> {
+        std::mem::take(&mut self.notes)
+    }
+}

@@ -1,0 +1,38 @@
+//! Carries the changes in the jobs over to the order book and the journal.
+
+use super::book::Book;
+use super::jobs::{JobEvent, JobTable};
+use super::journal::{Journal, Note, Record};
+use crate::model::job::Saw;
+
+/// Afterwards the book's parts in flight are exactly those of the open jobs. `opened` is told the
+/// saw of each new job.
+pub fn follow(
+    jobs: &mut JobTable,
+    book: &mut Book,
+    bins: u16,
+    journal: &mut Journal,
+    mut opened: impl FnMut(Saw),
+) {
+    let mut parts_changed = false;
+    for event in jobs.take_events() {
+        parts_changed |= matches!(event, JobEvent::PartPlanned(_) | JobEvent::PartEnded { .. });
+        match event {
+            JobEvent::Opened(saw) => opened(saw),
+            JobEvent::Changed(ticket) => journal.record(Record::Job(ticket)),
+            JobEvent::PartPlanned(size) => book.add_in_flight(size),
+            JobEvent::PartEnded { size, made_by } => {
+                book.remove_in_flight(size);
+                let Some((credit, filled)) = made_by.and_then(|_| book.credit(size)) else { continue };
+                journal.record(Record::Credit(credit, made_by));
+                if let Some(name) = filled {
+                    journal.note(Note::Info(format!("order {name} is filled")));
+                }
+            }
+        }
+    }
+    if parts_changed {
+        debug_assert_eq!(book.all_in_flight(), jobs.iter().map(|it| it.sizes().count()).sum::<usize>());
+        book.assign_bins(bins);
+    }
+}
