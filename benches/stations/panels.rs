@@ -48,7 +48,7 @@ pub fn cabinet(data: &Path) {
         let (used, least) = (plan.sheets_used(), plan.least_sheets);
         println!("stage limit {stages:?}: {used} sheets, bound {least}, {seconds:.2} s");
     }
-    let cards = panel::cards::plan(&sheets, &order, &OPTIONS).unwrap();
+    let cards = panel::two_size::plan(&sheets, &order, &OPTIONS).unwrap();
     println!("two-size cards: {} sheets", cards.sheets_used());
     let (used, seconds) = timed(|| rival::sheets_taken(&sheets, &order).len());
     println!("cut-optimizer-2d: {used} sheets, {seconds:.2} s");

@@ -1,61 +1,96 @@
 //! Lower bounds on the sheets and the cost of an order.
 //!
-//! Put any worth on each size. If no sheet can hold more than a known worth, the order's total
-//! needs at least so many sheets. Area is one such worth; the linear program's prices are the best.
+//! Give each size any value `v[i] ≥ 0`, and let `H[s]` be at least the value of any pattern on sheet
+//! `s`. A plan that saws `n[s]` of each sheet cuts the whole order, so
+//!
+//! ```text
+//! Σ[s] H[s] n[s] ≥ Σ[i] v[i] d[i],   with 0 ≤ n[s] ≤ stock[s]
+//! ```
+//!
+//! The least cost of any real `n` that satisfies this is a lower bound. That is a fractional
+//! knapsack, which is solved exactly by taking the sheets of least cost for their `H` first. With
+//! every cost set to 1 and the result rounded up, it bounds the number of sheets. That number times
+//! the cheapest sheet's cost is a second bound on the cost. If no `n` satisfies it, the stock is
+//! proved too small.
+//!
+//! Area is one such value, with a sheet's usable area as `H`. Dual prices are usually better, with
+//! the knapsack recurrence giving `H`; this is Farley's bound. It holds at any prices, so it does not
+//! depend on the linear program being solved accurately, or to the end.
 
-use super::Error;
-use super::job::{Job, area};
-use super::layout::Run;
+use super::error::Error;
+use super::instance::{Instance, area};
+use super::run::{Run, shortfall_and_cost};
 
-/// Covers the rounding in sums of floating-point worths.
+/// The order's value is lowered by this share, so that rounding in its sum cannot raise a bound.
 const SLACK: f64 = 1e-11;
+/// Costs that differ by less than this share are equal, since they are floating-point sums.
+pub const COST_TOLERANCE: f64 = 1e-9;
 
+/// The fewest sheets and the least cost that any plan has been proved to need.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Bound {
     pub sheets: u64,
     pub cost: f64,
 }
 
-pub fn by_area(job: &Job) -> Result<Bound, Error> {
+pub fn by_area(instance: &Instance) -> Result<Bound, Error> {
     let mut bound = Bound::default();
-    bound.raise(job, &job.areas, &job.rooms.iter().copied().map(area).collect::<Vec<_>>())?;
+    bound.raise(
+        instance,
+        &instance.areas,
+        &instance.rooms.iter().copied().map(area).collect::<Vec<_>>(),
+    )?;
     Ok(bound)
 }
 
 impl Bound {
-    /// Takes in a worth for each size, and the most of it that each sheet can hold.
-    pub fn raise(&mut self, job: &Job, worths: &[f64], holds: &[f64]) -> Result<(), Error> {
-        let total = job.order.iter().zip(worths).map(|(size, each)| f64::from(size.demand) * each);
+    /// Takes in a value for each size, and the most of it that each sheet can hold.
+    pub fn raise(
+        &mut self,
+        instance: &Instance,
+        values: &[f64],
+        capacities: &[f64],
+    ) -> Result<(), Error> {
+        debug_assert!(
+            values.len() == instance.order.len() && capacities.len() == instance.sheets.len()
+        );
+        debug_assert!(values.iter().all(|&value| value >= 0.0), "the bound needs v ≥ 0");
+        let total =
+            instance.order.iter().zip(values).map(|(size, each)| f64::from(size.demand) * each);
         let total = total.sum::<f64>() * (1.0 - SLACK);
         let cheapest = |costs: &[f64]| {
-            let mut sheets: Vec<usize> = (0..holds.len()).filter(|&at| holds[at] > 0.0).collect();
-            sheets.sort_by(|&a, &b| (costs[a] / holds[a]).total_cmp(&(costs[b] / holds[b])));
+            let mut sheets: Vec<usize> =
+                (0..capacities.len()).filter(|&at| capacities[at] > 0.0).collect();
+            sheets.sort_by(|&a, &b| {
+                (costs[a] / capacities[a]).total_cmp(&(costs[b] / capacities[b]))
+            });
             let (mut rest, mut cost) = (total, 0.0);
             for sheet in sheets {
-                let stock = job.sheets[sheet].stock.map_or(f64::INFINITY, f64::from);
-                if rest / holds[sheet] <= stock {
-                    return Ok(cost + costs[sheet] * rest / holds[sheet]);
+                let stock = instance.sheets[sheet].stock.map_or(f64::INFINITY, f64::from);
+                if rest / capacities[sheet] <= stock {
+                    return Ok(cost + costs[sheet] * rest / capacities[sheet]);
                 }
-                (rest, cost) = (rest - stock * holds[sheet], cost + stock * costs[sheet]);
+                (rest, cost) = (rest - stock * capacities[sheet], cost + stock * costs[sheet]);
             }
             (rest <= 0.0).then_some(cost).ok_or(Error::Input {
                 problem: "the sheets in stock cannot hold the order".into(),
                 remedy: "Add sheets, or cut down the order.",
             })
         };
-        self.sheets = self.sheets.max(cheapest(&vec![1.0; holds.len()])?.ceil() as u64);
-        let stocked = job.sheets.iter().zip(&job.costs).filter(|(sheet, _)| sheet.stock != Some(0));
+        self.sheets = self.sheets.max(cheapest(&vec![1.0; capacities.len()])?.ceil() as u64);
+        let stocked =
+            instance.sheets.iter().zip(&instance.costs).filter(|(sheet, _)| sheet.stock != Some(0));
         let least = stocked.map(|(_, &cost)| cost).reduce(f64::min).unwrap_or(0.0);
-        self.cost = self.cost.max(cheapest(&job.costs)?).max(least * self.sheets as f64);
+        self.cost = self.cost.max(cheapest(&instance.costs)?).max(least * self.sheets as f64);
         Ok(())
     }
 
     pub fn is_met_at(self, cost: f64) -> bool {
-        cost <= self.cost * (1.0 + 1e-9)
+        cost <= self.cost * (1.0 + COST_TOLERANCE)
     }
 
-    pub fn is_met_by(self, job: &Job, runs: &[Run]) -> bool {
-        let (missing, cost) = job.shortfall_and_cost(runs);
+    pub fn is_met_by(self, instance: &Instance, runs: &[Run]) -> bool {
+        let (missing, cost) = shortfall_and_cost(instance, runs);
         missing == 0 && self.is_met_at(cost)
     }
 }

@@ -2,7 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::{Direction, Error, Options, Pattern, Size};
+use super::direction::Direction;
+use super::error::Error;
+use super::pattern::Pattern;
+use super::request::{Options, Size};
 use crate::model::{Length, Rect};
 
 fn ensure(holds: bool, fault: &'static str) -> Result<(), Error> {

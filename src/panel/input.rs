@@ -2,12 +2,17 @@
 
 use std::collections::HashSet;
 
-use super::{Error, Options, Sheet, Size};
+use super::error::Error;
+use super::request::{Options, Sheet, Size};
 use crate::model::Length;
 
+/// A side outside this range is almost surely in the wrong unit.
 const SMALLEST: Length = Length::millimetres(1.0);
 const LARGEST: Length = Length::millimetres(100_000.0);
+/// A coarser step would make parts grow by more than any saw needs.
 const COARSEST: Length = Length::millimetres(5.0);
+/// It keeps every sum of costs finite.
+const MOST_COST: f64 = 1e12;
 
 pub fn validate(sheets: &[Sheet], order: &[Size], options: &Options) -> Result<(), Error> {
     let refuse = |problem: String, remedy| Err(Error::Input { problem, remedy });
@@ -27,7 +32,7 @@ pub fn validate(sheets: &[Sheet], order: &[Size], options: &Options) -> Result<(
         }
     }
     let priced = sheets.iter().any(|sheet| sheet.cost.is_some());
-    let sound = |sheet: &&Sheet| sheet.cost.is_some_and(|cost| (0.0..=1e12).contains(&cost));
+    let sound = |sheet: &&Sheet| sheet.cost.is_some_and(|cost| (0.0..=MOST_COST).contains(&cost));
     if let Some(sheet) = sheets.iter().find(|sheet| priced && !sound(sheet)) {
         let problem = format!("sheet {} has no usable cost", sheet.id);
         return refuse(problem, "Give every sheet a cost of 0 or more, or leave all costs out.");

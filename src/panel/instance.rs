@@ -3,14 +3,17 @@
 //! Every part, and the usable area of every sheet, grows by one kerf each way. Grown parts that
 //! touch are then exactly a kerf apart, and the planners need never think of kerf or trim again.
 
-use super::layout::Run;
-use super::{Direction, Error, Options, Part, Sheet, Size, input};
+use super::direction::Direction;
+use super::error::Error;
+use super::input;
+use super::pattern::Part;
+use super::request::{Options, Sheet, Size};
 use crate::model::{Length, Rect, Span, Unit};
 
 /// Nanometres along x and y, kerf included.
 pub type Extent = [i64; 2];
 
-/// A size, lying one way.
+/// A size in one orientation, grown by a kerf.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Shape {
     pub size: usize,
@@ -18,12 +21,13 @@ pub struct Shape {
     pub extent: Extent,
 }
 
-pub struct Job {
+/// A valid request in the planners' terms: grown rectangles, indexed by size and by sheet.
+pub struct Instance {
     /// Rounded to the saw's resolution, as are the order and the options.
     pub sheets: Vec<Sheet>,
     pub order: Vec<Size>,
     pub options: Options,
-    /// For each sheet.
+    /// For each sheet, its usable area, grown by a kerf.
     pub rooms: Vec<Extent>,
     pub costs: Vec<f64>,
     /// For each size, the ways that it may lie.
@@ -31,13 +35,6 @@ pub struct Job {
     pub areas: Vec<f64>,
     /// No shape is shorter or narrower than this.
     pub smallest: Extent,
-}
-
-/// The parts still to cut, and the sheets still in stock.
-#[derive(Clone)]
-pub struct Left {
-    pub demand: Vec<u64>,
-    pub stock: Vec<u64>,
 }
 
 pub fn fits(extent: Extent, room: Extent) -> bool {
@@ -49,21 +46,23 @@ pub fn area(extent: Extent) -> f64 {
     extent[0] as f64 * extent[1] as f64 * 1e-18
 }
 
-impl Job {
+impl Instance {
     /// Refuses an order with a size that fits no sheet in stock.
     pub fn new(sheets: &[Sheet], order: &[Size], options: &Options) -> Result<Self, Error> {
-        let job = Self::of_what_fits(sheets, order, options)?;
+        let instance = Self::of_what_fits(sheets, order, options)?;
         for (index, size) in order.iter().enumerate().filter(|(_, size)| size.demand > 0) {
-            if !(0..sheets.len()).any(|at| sheets[at].stock != Some(0) && job.holds(at, index)) {
+            if !(0..sheets.len()).any(|at| sheets[at].stock != Some(0) && instance.holds(at, index))
+            {
                 return Err(Error::Input {
                     problem: format!("size {} fits on no sheet in stock", size.id),
                     remedy: "Check its sides, the unit, the trim and the stock, or let it turn.",
                 });
             }
         }
-        Ok(job)
+        Ok(instance)
     }
 
+    /// Accepts sizes that fit no sheet, which then appear in no pattern.
     pub fn of_what_fits(
         sheets: &[Sheet],
         order: &[Size],
@@ -109,6 +108,7 @@ impl Job {
 
     /// The real part for a shape at this corner of the usable area.
     pub fn part(&self, shape: Shape, corner: Extent) -> Part {
+        debug_assert!(corner.iter().all(|&at| at >= 0));
         let [x, y] = [0, 1].map(|axis| {
             let low = Length::nanometres(corner[axis]) + self.options.trim;
             Span::new(low, low + Length::nanometres(shape.extent[axis]) - self.options.kerf)
@@ -118,31 +118,5 @@ impl Job {
             rect: Rect::new(x, y),
             turned: shape.turned,
         }
-    }
-
-    pub fn left_after(&self, runs: &[Run]) -> Left {
-        let mut left = Left {
-            demand: self.order.iter().map(|size| size.demand.into()).collect(),
-            stock: self
-                .sheets
-                .iter()
-                .map(|sheet| sheet.stock.map_or(u64::MAX, u64::from))
-                .collect(),
-        };
-        runs.iter().for_each(|run| left.take(run));
-        left
-    }
-
-    /// What plans are ranked by: first the parts that they leave uncut.
-    pub fn shortfall_and_cost(&self, runs: &[Run]) -> (u64, f64) {
-        let cost = runs.iter().map(|run| self.costs[run.layout.sheet] * run.count as f64);
-        (self.left_after(runs).demand.iter().sum(), cost.sum())
-    }
-}
-
-impl Left {
-    pub fn take(&mut self, run: &Run) {
-        self.stock[run.layout.sheet] -= run.count;
-        run.layout.sizes().for_each(|size| self.demand[size] -= run.count);
     }
 }

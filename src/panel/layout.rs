@@ -1,61 +1,29 @@
-//! One sheet's parts as a tree of cuts, written in postfix: `a b Crosscut c Rip`.
-//!
-//! The tree fixes what lies beside what, but no position. A strip is as wide as its widest part,
-//! so it grows and shrinks as parts come and go.
+//! One sheet's parts while a planner is still adding and removing them.
 
-use super::job::{Extent, Job, Shape, area};
-use super::slot::{self, Slot};
-use super::{Direction, Part};
+use super::instance::{Instance, Shape, area};
+use super::offcut::{self, Offcut};
+use super::pattern::Part;
+use super::tree::{Node, Token, children, sizes_of};
 
-#[derive(Clone, Copy, Debug)]
-pub enum Token {
-    Part(Shape),
-    /// Sets the two subtrees before it side by side, with such a cut between them.
-    Cut(Direction),
-}
+/// In square metres. It covers the rounding in a sum of areas.
+const AREA_ROUNDING: f64 = 1e-9;
 
-#[derive(Clone, Copy, Debug)]
-pub struct Node {
-    pub token: Token,
-    pub extent: Extent,
-    /// Where its subtree starts.
-    pub first: usize,
-    /// The stages that separate its subtree's parts.
-    stages: u16,
-}
-
+/// A slicing tree on one sheet, with its free area and its offcuts kept up to date. It becomes a
+/// pattern once its parts have positions and its cuts a sequence.
 #[derive(Clone, Debug)]
 pub struct Layout {
     pub sheet: usize,
     pub nodes: Vec<Node>,
     /// The area that no part covers.
     pub free: f64,
-    pub slots: Vec<Slot>,
-}
-
-/// `count` sheets with the same layout.
-#[derive(Clone, Debug)]
-pub struct Run {
-    pub layout: Layout,
-    pub count: u64,
-}
-
-impl Node {
-    fn unmeasured(token: Token) -> Self {
-        Self { token, extent: [0; 2], first: 0, stages: 0 }
-    }
-
-    /// The stages of this subtree and a cut that frees it.
-    pub fn stages_under(&self, cut: Direction) -> u16 {
-        self.stages + u16::from(!matches!(self.token, Token::Cut(own) if own == cut))
-    }
+    pub offcuts: Vec<Offcut>,
 }
 
 impl Layout {
-    pub fn new(job: &Job, sheet: usize, tokens: impl IntoIterator<Item = Token>) -> Self {
+    pub fn new(instance: &Instance, sheet: usize, tokens: impl IntoIterator<Item = Token>) -> Self {
         let nodes = tokens.into_iter().map(Node::unmeasured).collect();
-        let mut layout = Self { sheet, nodes, free: 0.0, slots: Vec::new() };
-        layout.measure(job);
+        let mut layout = Self { sheet, nodes, free: 0.0, offcuts: Vec::new() };
+        layout.measure(instance);
         layout
     }
 
@@ -68,37 +36,48 @@ impl Layout {
     }
 
     /// The share of the sheet's usable area that parts and their kerfs cover.
-    pub fn fullness(&self, job: &Job) -> f64 {
-        1.0 - self.free / area(job.rooms[self.sheet])
+    pub fn fullness(&self, instance: &Instance) -> f64 {
+        1.0 - self.free / area(instance.rooms[self.sheet])
     }
 
-    /// Puts `strips` strips of `each` parts into a slot. The strips lie along the slot's cut.
-    pub fn insert(&mut self, job: &Job, slot: Slot, shape: Shape, [strips, each]: [usize; 2]) {
+    /// Whether the free area is as large as a part of this size. It is a quick test before a search.
+    pub fn has_area_for(&self, instance: &Instance, size: usize) -> bool {
+        self.free + AREA_ROUNDING >= instance.areas[size]
+    }
+
+    /// Puts `strips` strips of `each` parts into an offcut. The strips lie along the offcut's cut.
+    pub fn insert(
+        &mut self,
+        instance: &Instance,
+        offcut: Offcut,
+        shape: Shape,
+        [strips, each]: [usize; 2],
+    ) {
         let first_ever = self.nodes.is_empty();
         let strip = |strip: usize| {
             let rest =
-                (1..each).flat_map(move |_| [Token::Part(shape), Token::Cut(slot.cut.other())]);
-            let joint = (strip > 0 || !first_ever).then_some(Token::Cut(slot.cut));
+                (1..each).flat_map(move |_| [Token::Part(shape), Token::Cut(offcut.cut.other())]);
+            let joint = (strip > 0 || !first_ever).then_some(Token::Cut(offcut.cut));
             [Token::Part(shape)].into_iter().chain(rest).chain(joint)
         };
-        self.nodes.splice(slot.at..slot.at, (0..strips).flat_map(strip).map(Node::unmeasured));
-        self.measure(job);
+        self.nodes.splice(offcut.at..offcut.at, (0..strips).flat_map(strip).map(Node::unmeasured));
+        self.measure(instance);
     }
 
-    /// Takes out a node's whole subtree, and adds its parts' sizes to `loose`.
-    pub fn remove(&mut self, job: &Job, node: usize, loose: &mut Vec<usize>) {
+    /// Takes out a node's whole subtree, and adds its parts' sizes to `unplaced`.
+    pub fn remove(&mut self, instance: &Instance, node: usize, unplaced: &mut Vec<usize>) {
         let first = self.nodes[node].first;
-        loose.extend(sizes_of(&self.nodes[first..=node]));
+        unplaced.extend(sizes_of(&self.nodes[first..=node]));
         if let Some(parent) = (node + 1..self.nodes.len()).find(|&at| self.nodes[at].first <= first)
         {
             self.nodes.remove(parent);
         }
         self.nodes.drain(first..=node);
-        self.measure(job);
+        self.measure(instance);
     }
 
     /// The same layout without the parts that are beyond `demand`.
-    pub fn clipped(&self, job: &Job, demand: &[u64]) -> Self {
+    pub fn clipped(&self, instance: &Instance, demand: &[u64]) -> Self {
         let (mut demand, mut kept, mut tokens) = (demand.to_vec(), Vec::new(), Vec::new());
         for node in &self.nodes {
             let (written, subtree_kept) = match node.token {
@@ -115,16 +94,16 @@ impl Layout {
             kept.push(subtree_kept);
             tokens.extend(written.then_some(node.token));
         }
-        Self::new(job, self.sheet, tokens)
+        Self::new(instance, self.sheet, tokens)
     }
 
     /// Every part, pushed toward the sheet's origin.
-    pub fn parts(&self, job: &Job) -> Vec<Part> {
+    pub fn parts(&self, instance: &Instance) -> Vec<Part> {
         let (mut parts, mut corners) = (Vec::new(), vec![[0; 2]]);
         for (at, node) in self.nodes.iter().enumerate().rev() {
             let mut corner = corners.pop().expect("each node's parent left it a corner");
             match node.token {
-                Token::Part(shape) => parts.push(job.part(shape, corner)),
+                Token::Part(shape) => parts.push(instance.part(shape, corner)),
                 Token::Cut(cut) => {
                     corners.push(corner);
                     corner[cut.axis()] += children(&self.nodes, at)[0].extent[cut.axis()];
@@ -135,13 +114,13 @@ impl Layout {
         parts
     }
 
-    fn measure(&mut self, job: &Job) {
-        self.free = area(job.rooms[self.sheet]);
+    fn measure(&mut self, instance: &Instance) {
+        self.free = area(instance.rooms[self.sheet]);
         for at in 0..self.nodes.len() {
             let token = self.nodes[at].token;
             self.nodes[at] = match token {
                 Token::Part(shape) => {
-                    self.free -= job.areas[shape.size];
+                    self.free -= instance.areas[shape.size];
                     Node { token, extent: shape.extent, first: at, stages: 0 }
                 }
                 Token::Cut(cut) => {
@@ -153,18 +132,10 @@ impl Layout {
                 }
             };
         }
-        slot::find(job, self.sheet, &self.nodes, &mut self.slots);
+        debug_assert!(
+            self.nodes.last().is_none_or(|root| root.first == 0),
+            "the tokens are one tree"
+        );
+        offcut::find(instance, self.sheet, &self.nodes, &mut self.offcuts);
     }
-}
-
-/// The subtrees on the low and the high side of a cut.
-pub fn children(nodes: &[Node], cut: usize) -> [&Node; 2] {
-    [&nodes[nodes[cut - 1].first - 1], &nodes[cut - 1]]
-}
-
-fn sizes_of(nodes: &[Node]) -> impl Iterator<Item = usize> {
-    nodes.iter().filter_map(|node| match node.token {
-        Token::Part(shape) => Some(shape.size),
-        Token::Cut(_) => None,
-    })
 }

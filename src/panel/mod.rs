@@ -1,120 +1,98 @@
-//! Panels: cutting patterns for sheets, and the order of their cuts. No I/O.
+//! Panels: cutting patterns for sheets, and the sequence of their cuts. There is no I/O here.
 //!
-//! [`plan`] fills an order. Every [`Pattern`] that leaves this module has had its cuts ordered by
-//! [`sequence`], and has then been sawn on paper by `check`, which shares no logic with the rest.
+//! # The problem
+//!
+//! This is two-dimensional guillotine cutting stock. The order asks for `d[i]` parts of size `i`.
+//! A sheet of size `s` costs `c[s]`, and `u[s]` are in stock. A pattern `j` cuts `a[i,j]` parts of
+//! each size from one sheet `s(j)`, with edge-to-edge cuts within the stage limit. If pattern `j`
+//! is sawn `x[j]` times, the program is
+//!
+//! ```text
+//! minimise    Σ[j] c[s(j)] x[j]
+//! subject to  Σ[j] a[i,j] x[j] = d[i]      for each size i
+//!             Σ[j on s] x[j]   ≤ u[s]      for each sheet s
+//!             x[j] ≥ 0, whole
+//! ```
+//!
+//! It is NP-hard, so [`plan`] is a heuristic that reports a proven lower bound beside its plan.
+//! [`instance`] first takes the kerf and the trim out of the geometry.
+//!
+//! # The method
+//!
+//! 1. [`greedy`] fills one sheet after another, which gives a first plan.
+//! 2. [`columns`] solves the linear relaxation by column generation. Its pricing subproblem is the
+//!    guillotine [`knapsack`], and its dual prices raise the [`bound`].
+//! 3. The fractional `x` is rounded down, and `greedy` cuts the rest. The better plan is kept.
+//! 4. [`ruin_recreate`] tries to save one sheet after another.
+//!
+//! The search stops as soon as a plan's cost meets the bound, which proves that plan optimal.
+//! [`two_size`] is a separate and simpler planner, after Kondratiev.
+//!
+//! Every [`Pattern`] that leaves this module has had its cuts put in sequence by [`sequence`], and
+//! has then been sawn on paper by [`check`], which shares no logic with the rest.
+//!
+//! # Cost
+//!
+//! Work is counted in steps, which are rough counts of inner-loop turns, and never in time. With
+//! fixed seeds, that makes a plan the same on every machine. At an effort of 1, column generation
+//! has a budget of 30 to 600 million steps, and ruin and recreate one of at most 250 million.
 
+mod assemble;
 mod bound;
-pub mod cards;
 mod check;
 mod columns;
-mod fill;
-mod grid;
+mod direction;
+mod error;
+mod fullest;
+mod greedy;
 mod input;
-mod job;
+mod instance;
+mod knapsack;
 mod layout;
-mod repack;
+mod offcut;
+mod pattern;
+mod placement;
+mod raster;
+mod request;
+mod ruin_recreate;
+mod run;
 pub mod sequence;
-mod slot;
-mod table;
 #[cfg(test)]
 mod tests;
-mod types;
-
-use std::collections::BTreeMap;
+mod tree;
+pub mod two_size;
 
 pub use self::check::cuts as check_cuts;
-use self::job::Job;
-use self::sequence::Diagram;
-use self::table::{Rounding, Table};
-pub use self::types::{
-    Direction, Error, Method, Options, Part, Pattern, Plan, Request, Sheet, Size,
-};
-use crate::model::Length;
-
-/// No pattern holds more parts, and no diagram may.
-pub const MOST_PARTS: usize = 10_000;
+pub use self::direction::Direction;
+pub use self::error::Error;
+pub use self::fullest::fullest;
+use self::instance::Instance;
+pub use self::pattern::{MOST_PARTS, Part, Pattern, Plan};
+pub use self::request::{Method, Options, Request, Sheet, Size};
+use self::run::shortfall_and_cost;
 
 impl Request {
     pub fn plan(&self) -> Result<Plan, Error> {
         match self.method {
             Method::Patterns => plan(&self.sheets, &self.order, &self.options),
-            Method::Cards => cards::plan(&self.sheets, &self.order, &self.options),
+            Method::Cards => two_size::plan(&self.sheets, &self.order, &self.options),
         }
     }
 }
 
 /// Fills an order exactly, at the least cost found. The same input always gives the same plan.
 pub fn plan(sheets: &[Sheet], order: &[Size], options: &Options) -> Result<Plan, Error> {
-    let job = Job::new(sheets, order, options)?;
-    let mut bound = bound::by_area(&job)?;
-    let mut runs = fill::rest_of_order(&job, Vec::new());
-    if !bound.is_met_by(&job, &runs) {
-        let rounded = fill::rest_of_order(&job, columns::whole_sheets(&job, &runs, &mut bound)?);
-        if job.shortfall_and_cost(&rounded) <= job.shortfall_and_cost(&runs) {
+    let instance = Instance::new(sheets, order, options)?;
+    let mut bound = bound::by_area(&instance)?;
+    let mut runs = greedy::rest_of_order(&instance, Vec::new());
+    if !bound.is_met_by(&instance, &runs) {
+        let rounded =
+            greedy::rest_of_order(&instance, columns::whole_sheets(&instance, &runs, &mut bound)?);
+        if shortfall_and_cost(&instance, &rounded) <= shortfall_and_cost(&instance, &runs) {
             runs = rounded;
         }
-        runs = repack::improve(&job, runs, bound);
+        runs = ruin_recreate::improve(&instance, runs, bound);
     }
-    let placed = runs.iter().map(|run| (run.layout.sheet, run.count, run.layout.parts(&job)));
-    finish(&job, placed, bound)
-}
-
-/// The pattern that covers most of one sheet, whatever the demand, and whether that is proven.
-pub fn fullest(sheet: &Sheet, order: &[Size], options: &Options) -> Result<(Pattern, bool), Error> {
-    const CELLS: usize = 4_000_000;
-    let sheets = [Sheet { stock: None, ..sheet.clone() }];
-    let job = Job::of_what_fits(&sheets, order, options)?;
-    let order = &job.order;
-    let step =
-        |side: fn(&Size) -> Length| order.iter().map(side).fold(Length::ZERO, Length::common_step);
-    let exact = |length: Length| length.as_nanometres() as u128;
-    // Areas count in the largest unit that keeps them whole, unless that would overflow a sum.
-    let unit = exact(step(|size| size.length)) * exact(step(|size| size.width));
-    let coarse = (exact(sheet.length) * exact(sheet.width)) >> 62;
-    let areas = order.iter().map(|size| exact(size.length) * exact(size.width) / unit.max(coarse));
-    let areas: Vec<u64> = areas.map(|area| area as u64).collect();
-    let table = Table::new(&job, 0, &areas, CELLS, Rounding::Up);
-    let best = table.layouts(&job, 1).remove(0);
-    let covered = best.sizes().map(|size| areas[size]).sum();
-    let (parts, proven) = (best.parts(&job), table.is_exact() && table.worth() == Some(covered));
-    Ok((pattern(&job, 0, 1, parts)?, proven))
-}
-
-/// Merges equal patterns, and checks that together they fill the order.
-fn finish(
-    job: &Job,
-    placed: impl IntoIterator<Item = (usize, u64, Vec<Part>)>,
-    bound: bound::Bound,
-) -> Result<Plan, Error> {
-    let mut merged: BTreeMap<(usize, Vec<Part>), u64> = BTreeMap::new();
-    for (sheet, count, mut parts) in placed {
-        parts.sort_by_key(|part| (part.rect.y0, part.rect.x0));
-        *merged.entry((sheet, parts)).or_default() += count;
-    }
-    let cost = merged.iter().fold(0.0, |sum, ((sheet, _), &n)| sum + job.costs[*sheet] * n as f64);
-    let patterns = merged.into_iter().map(|((sheet, parts), n)| pattern(job, sheet, n, parts));
-    let mut patterns = patterns.collect::<Result<Vec<_>, _>>()?;
-    patterns.sort_by(|a, b| b.count.cmp(&a.count).then(b.yield_of().total_cmp(&a.yield_of())));
-    check::totals(&patterns, &job.order)?;
-    let least_cost = if bound.is_met_at(cost) { cost } else { bound.cost };
-    Ok(Plan { patterns, cost, least_sheets: bound.sheets, least_cost })
-}
-
-/// Orders the cuts that free these parts, and checks the result.
-fn pattern(job: &Job, sheet: usize, count: u64, parts: Vec<Part>) -> Result<Pattern, Error> {
-    let sheet = job.sheets[sheet].clone();
-    let diagram = Diagram {
-        sheet: sheet.rect(),
-        kerf: job.options.kerf,
-        parts: parts.iter().map(|part| part.rect).collect(),
-    };
-    let sequences = job.first_cuts().filter_map(|first| diagram.sequence(Some(first)).ok());
-    let candidates = sequences.map(|cuts| {
-        let pattern = Pattern { sheet: sheet.clone(), count, parts: parts.clone(), cuts };
-        check::pattern(&pattern, &job.order, &job.options).map(|()| pattern)
-    });
-    let effort = |pattern: &Pattern| (pattern.cuts.len(), pattern.stages());
-    candidates
-        .min_by_key(|checked| checked.as_ref().map_or((usize::MAX, 0), effort))
-        .unwrap_or(Err(Error::Unsound("no edge-to-edge cuts free its parts")))
+    let placed = runs.iter().map(|run| (run.layout.sheet, run.count, run.layout.parts(&instance)));
+    assemble::plan(&instance, placed, bound)
 }

@@ -1,41 +1,43 @@
-//! The places in a layout where one more part could go, and how well a part suits each.
+//! The offcuts of a layout: the free rectangles where one more part could go.
 
-use super::job::{Extent, Job, Shape, area, fits};
-use super::layout::{Layout, Node, Token, children};
-use super::{Direction, MOST_PARTS};
+use super::direction::Direction;
+use super::instance::{Extent, Instance, fits};
+use super::pattern::MOST_PARTS;
+use super::tree::{Node, Token, children};
 
-/// The room beside a subtree, on the far side of a new cut.
+/// The free rectangle beside a subtree, on the far side of a new cut.
 #[derive(Clone, Copy, Debug)]
-pub struct Slot {
+pub struct Offcut {
     /// Where the new tokens go.
     pub at: usize,
     pub cut: Direction,
-    /// The hole as it stands.
-    hole: Extent,
-    /// The hole once the strips around it have grown as far as the sheet allows.
+    /// Its size as it stands.
+    pub present: Extent,
+    /// Its size once the strips around it have grown as far as the sheet allows.
     pub room: Extent,
-    /// Whether the stage limit leaves a stage for cuts within the slot.
+    /// Whether the stage limit leaves a stage for cuts within it.
     pub divisible: bool,
 }
 
-/// What a node's ancestors leave it.
+/// The space and the stage that a node's ancestors leave it.
 #[derive(Clone, Copy)]
-struct Cell {
-    hole: Extent,
+struct Space {
+    present: Extent,
     room: Extent,
     stage: u16,
     parent: Option<Direction>,
 }
 
-pub fn find(job: &Job, sheet: usize, nodes: &[Node], slots: &mut Vec<Slot>) {
-    let limit = job.options.stages.map_or(u16::MAX, u16::from);
-    let (room, parent) = (job.rooms[sheet], job.options.first_cut);
-    slots.clear();
+/// Replaces `offcuts` with those of this tree that could hold a part within the stage limit.
+pub fn find(instance: &Instance, sheet: usize, nodes: &[Node], offcuts: &mut Vec<Offcut>) {
+    let limit = instance.options.stages.map_or(u16::MAX, u16::from);
+    let (room, parent) = (instance.rooms[sheet], instance.options.first_cut);
+    offcuts.clear();
     if nodes.is_empty() {
-        slots.extend(job.first_cuts().map(|cut| Slot {
+        offcuts.extend(instance.first_cuts().map(|cut| Offcut {
             at: 0,
             cut,
-            hole: room,
+            present: room,
             room,
             divisible: true,
         }));
@@ -43,29 +45,29 @@ pub fn find(job: &Job, sheet: usize, nodes: &[Node], slots: &mut Vec<Slot>) {
     if nodes.len() / 2 + 1 >= MOST_PARTS {
         return;
     }
-    let mut cells = Vec::with_capacity(16);
-    cells.push(Cell { hole: room, room, stage: parent.is_some().into(), parent });
+    let mut spaces = Vec::with_capacity(16);
+    spaces.push(Space { present: room, room, stage: parent.is_some().into(), parent });
     for (at, node) in nodes.iter().enumerate().rev() {
-        let cell = cells.pop().expect("each node's parent left it a cell");
-        let stage_of = |cut| cell.stage + u16::from(cell.parent != Some(cut));
+        let space = spaces.pop().expect("each node's parent left it a space");
+        let stage_of = |cut| space.stage + u16::from(space.parent != Some(cut));
         for cut in Direction::BOTH {
             // The room at the end of a row of like cuts is found once, at the top of the row.
-            let found_above = cell.parent == Some(cut) && at + 1 < nodes.len();
-            let room = less(cell.room, cut, node);
+            let found_above = space.parent == Some(cut) && at + 1 < nodes.len();
+            let room = less(space.room, cut, node);
             if !found_above
-                && fits(job.smallest, room)
+                && fits(instance.smallest, room)
                 && stage_of(cut) + node.stages_under(cut) - 1 <= limit
             {
-                let (hole, divisible) = (less(cell.hole, cut, node), stage_of(cut) < limit);
-                slots.push(Slot { at: at + 1, cut, hole, room, divisible });
+                let (present, divisible) = (less(space.present, cut, node), stage_of(cut) < limit);
+                offcuts.push(Offcut { at: at + 1, cut, present, room, divisible });
             }
         }
         if let Token::Cut(cut) = node.token {
             let [low, high] = children(nodes, at);
             for (child, sibling) in [(low, high), (high, low)] {
-                let (mut hole, room) = (cell.hole, less(cell.room, cut, sibling));
-                hole[cut.axis()] = child.extent[cut.axis()];
-                cells.push(Cell { hole, room, stage: stage_of(cut), parent: Some(cut) });
+                let (mut present, room) = (space.present, less(space.room, cut, sibling));
+                present[cut.axis()] = child.extent[cut.axis()];
+                spaces.push(Space { present, room, stage: stage_of(cut), parent: Some(cut) });
             }
         }
     }
@@ -74,38 +76,4 @@ pub fn find(job: &Job, sheet: usize, nodes: &[Node], slots: &mut Vec<Slot>) {
 fn less(mut extent: Extent, cut: Direction, node: &Node) -> Extent {
     extent[cut.axis()] -= node.extent[cut.axis()];
     extent
-}
-
-/// A way to place a part, and what it costs in useful space.
-#[derive(Clone, Copy)]
-pub struct Fit {
-    pub slot: Slot,
-    pub shape: Shape,
-    pub loss: f64,
-}
-
-/// The best way to add one part of a size, among the ways that `considered` lets through.
-///
-/// Space is valued by its area squared, so that a few large offcuts beat many small ones.
-pub fn best_fit(
-    job: &Job,
-    layout: &Layout,
-    size: usize,
-    mut considered: impl FnMut() -> bool,
-) -> Option<Fit> {
-    let mut best: Option<Fit> = None;
-    for slot in &layout.slots {
-        for &shape in job.shapes[size].iter().filter(|shape| fits(shape.extent, slot.room)) {
-            let [x, y] = if fits(shape.extent, slot.hole) { slot.hole } else { slot.room };
-            let [length, width] = shape.extent;
-            let worth = |extent| area(extent).powi(2);
-            let ripped = worth([x, y - width]) + worth([x - length, width]);
-            let crosscut = worth([x - length, y]) + worth([length, y - width]);
-            let loss = worth([x, y]) - ripped.max(crosscut);
-            if best.is_none_or(|best| loss < best.loss) && considered() {
-                best = Some(Fit { slot: *slot, shape, loss });
-            }
-        }
-    }
-    best
 }

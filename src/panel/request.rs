@@ -1,9 +1,9 @@
-//! What the panel saw is asked for, and what it is told to do.
+//! What the planner is asked for: the sheets, the order and the saw's limits.
 
 use serde::{Deserialize, Serialize};
 
-use super::sequence::Cut;
-use crate::model::{Length, Rect, Unit};
+use super::direction::Direction;
+use crate::model::{Length, Rect};
 
 /// A size of sheet. Its grain runs along its length, which is x.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -27,41 +27,7 @@ pub struct Size {
     pub rotate: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
-#[serde(rename_all = "lowercase")]
-pub enum Direction {
-    /// Along the sheet's length
-    Rip,
-    /// Across it
-    Crosscut,
-}
-
-impl Direction {
-    pub const BOTH: [Self; 2] = [Self::Rip, Self::Crosscut];
-
-    pub const fn other(self) -> Self {
-        match self {
-            Self::Rip => Self::Crosscut,
-            Self::Crosscut => Self::Rip,
-        }
-    }
-
-    /// The coordinate that such a cut divides: 0 for x and 1 for y.
-    pub(super) const fn axis(self) -> usize {
-        match self {
-            Self::Rip => 1,
-            Self::Crosscut => 0,
-        }
-    }
-
-    pub const fn name(self) -> &'static str {
-        match self {
-            Self::Rip => "rip",
-            Self::Crosscut => "crosscut",
-        }
-    }
-}
-
+/// The saw's limits, which every pattern must keep, and how long to search.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Options {
     pub kerf: Length,
@@ -88,6 +54,7 @@ impl Options {
     }
 }
 
+/// Which planner fills the order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
 pub enum Method {
@@ -98,7 +65,7 @@ pub enum Method {
     Cards,
 }
 
-/// A whole panel job: everything that decides its plan.
+/// Everything that decides a plan. The same request always gives the same plan.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Request {
     pub sheets: Vec<Sheet>,
@@ -107,77 +74,8 @@ pub struct Request {
     pub method: Method,
 }
 
-#[derive(Clone, Debug, PartialEq)]
-pub struct Plan {
-    pub patterns: Vec<Pattern>,
-    pub cost: f64,
-    /// No plan under these options takes fewer sheets.
-    pub least_sheets: u64,
-    /// No plan under these options costs less.
-    pub least_cost: f64,
-}
-
-/// How to saw `count` sheets alike.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Pattern {
-    pub sheet: Sheet,
-    pub count: u64,
-    pub parts: Vec<Part>,
-    /// In cutting order.
-    pub cuts: Vec<Cut>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Part {
-    /// The id of its size.
-    pub size: String,
-    pub rect: Rect,
-    pub turned: bool,
-}
-
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
-pub enum Error {
-    #[error("{problem}. {remedy}")]
-    Input { problem: String, remedy: &'static str },
-    /// The stock is not proven too small, but no way to make do with it was found.
-    #[error(
-        "the stock ran out with {missing} parts left to cut. Add sheets, or cut down the order."
-    )]
-    StockRanOut { missing: u64 },
-    #[error("a pattern failed its check and was withheld: {0}. This is a bug in roughmill.")]
-    Unsound(&'static str),
-}
-
 impl Sheet {
     pub fn rect(&self) -> Rect {
         Rect::sized(self.length, self.width)
-    }
-}
-
-impl Plan {
-    pub fn sheets_used(&self) -> u64 {
-        self.patterns.iter().map(|pattern| pattern.count).sum()
-    }
-
-    pub fn yield_of(&self) -> f64 {
-        let area = |pattern: &Pattern| pattern.sheet.rect().area(Unit::Mm) * pattern.count as f64;
-        let parts = self.patterns.iter().fold(0.0, |sum, each| sum + area(each) * each.yield_of());
-        parts / self.patterns.iter().map(area).sum::<f64>().max(f64::MIN_POSITIVE)
-    }
-
-    pub fn is_proven_optimal(&self) -> bool {
-        self.cost <= self.least_cost
-    }
-}
-
-impl Pattern {
-    pub fn yield_of(&self) -> f64 {
-        let parts = self.parts.iter().fold(0.0, |sum, part| sum + part.rect.area(Unit::Mm));
-        parts / self.sheet.rect().area(Unit::Mm)
-    }
-
-    /// The deepest stage of any cut, trimming included.
-    pub fn stages(&self) -> usize {
-        self.cuts.iter().map(|cut| cut.stage).max().unwrap_or(0)
     }
 }

@@ -7,10 +7,11 @@
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
-use super::Direction;
+use super::direction::Direction;
 use crate::model::{Length, Rect, Span};
 
-/// Parts lie on the sheet, have an area, and do not overlap.
+/// Parts drawn on a sheet, with no cuts yet. They lie on the sheet, have an area, and do not
+/// overlap.
 #[derive(Clone, Debug)]
 pub struct Diagram {
     pub sheet: Rect,
@@ -18,6 +19,7 @@ pub struct Diagram {
     pub parts: Vec<Rect>,
 }
 
+/// One pass of the blade, from edge to edge of a piece of the sheet.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Cut {
     /// The blade's path, a full kerf wide. It overhangs the piece to shave off less than a kerf.
@@ -40,7 +42,8 @@ pub struct Refusal {
     pub parts: Vec<usize>,
 }
 
-struct Piece {
+/// A rectangle that the cuts so far have freed, and the parts in it.
+struct Region {
     rect: Rect,
     /// For each axis, the parts in order of where they start.
     parts: [Vec<usize>; 2],
@@ -51,8 +54,8 @@ struct Piece {
 }
 
 /// A piece and its best cut. The better balanced comes first, and then the longer waiting.
-struct Ready {
-    piece: Piece,
+struct QueuedCut {
+    piece: Region,
     direction: Direction,
     kerf: Span,
     balance: f64,
@@ -72,14 +75,14 @@ impl Diagram {
         };
         let (parts, sides) = ([sorted(0), sorted(1)], [[None; 2]; 2]);
         let stage = usize::from(by_stage.is_some());
-        let mut fresh = vec![Piece { rect: self.sheet, parts, sides, stage, last: by_stage }];
-        let (mut ready, mut cuts, mut arrival) = (BinaryHeap::new(), Vec::new(), 0);
+        let mut fresh = vec![Region { rect: self.sheet, parts, sides, stage, last: by_stage }];
+        let (mut queue, mut cuts, mut arrival) = (BinaryHeap::new(), Vec::new(), 0);
         loop {
             for piece in fresh.drain(..) {
                 arrival += 1;
-                ready.extend(self.best_cut(piece, by_stage.is_some(), arrival)?);
+                queue.extend(self.best_cut(piece, by_stage.is_some(), arrival)?);
             }
-            let Some(Ready { piece, direction, kerf, balance, .. }) = ready.pop() else {
+            let Some(QueuedCut { piece, direction, kerf, balance, .. }) = queue.pop() else {
                 return Ok(cuts);
             };
             let axis = direction.axis();
@@ -91,7 +94,7 @@ impl Diagram {
                 let mut sides = piece.sides;
                 sides[axis][1 - side] = Some(cuts.len());
                 let rect = with_span(piece.rect, axis, rest);
-                fresh.push(Piece { rect, parts, sides, stage, last: Some(direction) });
+                fresh.push(Region { rect, parts, sides, stage, last: Some(direction) });
             }
             let after = piece.sides[1 - axis].into_iter().flatten().collect();
             let rect = with_span(piece.rect, axis, kerf);
@@ -102,10 +105,10 @@ impl Diagram {
     /// `None` for waste and for a finished part.
     fn best_cut(
         &self,
-        piece: Piece,
+        piece: Region,
         staged: bool,
         arrival: usize,
-    ) -> Result<Option<Ready>, Refusal> {
+    ) -> Result<Option<QueuedCut>, Refusal> {
         let best = |direction: Direction| {
             let whole = span(piece.rect, direction.axis());
             let kerfs = self.through_cuts(&piece, direction.axis()).into_iter();
@@ -125,11 +128,11 @@ impl Diagram {
                 Ok(None)
             };
         };
-        Ok(Some(Ready { piece, direction, kerf, balance, arrival }))
+        Ok(Some(QueuedCut { piece, direction, kerf, balance, arrival }))
     }
 
     /// Every kerf that runs along the side of a part and right through the piece, harming none.
-    fn through_cuts(&self, piece: &Piece, axis: usize) -> Vec<Span> {
+    fn through_cuts(&self, piece: &Region, axis: usize) -> Vec<Span> {
         let whole = span(piece.rect, axis);
         let before = |at| Span::new(at - self.kerf, at);
         let beyond = |at| Span::new(at, at + self.kerf);
@@ -174,22 +177,22 @@ fn with_span(rect: Rect, axis: usize, span: Span) -> Rect {
     if axis == 0 { Rect::new(span, rect.y()) } else { Rect::new(rect.x(), span) }
 }
 
-impl Ord for Ready {
+impl Ord for QueuedCut {
     fn cmp(&self, other: &Self) -> Ordering {
         self.balance.total_cmp(&other.balance).then(other.arrival.cmp(&self.arrival))
     }
 }
 
-impl PartialOrd for Ready {
+impl PartialOrd for QueuedCut {
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         Some(self.cmp(other))
     }
 }
 
-impl PartialEq for Ready {
+impl PartialEq for QueuedCut {
     fn eq(&self, other: &Self) -> bool {
         self.cmp(other).is_eq()
     }
 }
 
-impl Eq for Ready {}
+impl Eq for QueuedCut {}

@@ -2,9 +2,10 @@ use std::collections::HashMap;
 
 use proptest::prelude::*;
 
-use super::cards::KerfRule;
+use super::sequence::Diagram;
+use super::two_size::KerfRule;
 use super::*;
-use crate::model::{Rect, Span, Unit};
+use crate::model::{Length, Rect, Span, Unit};
 
 fn mm(number: impl Into<f64>) -> Length {
     Length::millimetres(number.into())
@@ -83,7 +84,7 @@ proptest! {
     ) {
         let sheets = [sheet("A", 244, 122), Sheet { stock: Some(2), ..sheet("B", 150, 150) }];
         let order = order(&rows, rotate);
-        let plans = [plan(&sheets, &order, &options), cards::plan(&sheets, &order, &options)];
+        let plans = [plan(&sheets, &order, &options), two_size::plan(&sheets, &order, &options)];
         let plans = plans.map(Result::unwrap);
         for plan in &plans {
             prop_assert!(plans[0].least_sheets <= plan.sheets_used());
@@ -109,7 +110,7 @@ proptest! {
         options in options(),
     ) {
         let (sheets, order) = ([sheet("A", 244, 122)], order(&rows, true));
-        let cards = cards::list(&sheets, &order, &options, KerfRule::Every, 0.0).unwrap();
+        let cards = two_size::list(&sheets, &order, &options, KerfRule::Every, 0.0).unwrap();
         prop_assert!(!cards.is_empty());
         for (card, pattern) in cards {
             prop_assert!((pattern.unwrap().yield_of() - card.yield_of).abs() < 1e-9);

@@ -1,9 +1,16 @@
-//! Kondratiev's cutting cards: strips of one size, and the rest of the sheet in a second size.
+//! Two-size patterns: strips of one size, and the rest of the sheet in a second size.
+//!
+//! Kondratiev calls them cutting cards, as do the command line and its messages.
 
 use std::cmp::Reverse;
 
-use super::job::{Extent, Job, Shape, fits};
-use super::{Direction, Error, MOST_PARTS, Options, Part, Pattern, Plan, Sheet, Size, bound};
+use super::direction::Direction;
+use super::error::Error;
+use super::instance::{Extent, Instance, Shape, fits};
+use super::pattern::{MOST_PARTS, Part, Pattern, Plan};
+use super::request::{Options, Sheet, Size};
+use super::run::Remaining;
+use super::{assemble, bound};
 use crate::model::Unit;
 
 /// Whether the sheet, the first size and the second size are turned to the saw, in the order in
@@ -20,17 +27,24 @@ const VARIANTS: [[bool; 3]; 8] = [
 ];
 
 /// A longer list is of no use to anyone.
-const MOST_CARDS: usize = 20_000;
+const MOST_LISTED: usize = 20_000;
+/// Each listed part is placed and checked, so this bounds the time and the memory.
+const MOST_LISTED_PARTS: u64 = 2_000_000;
+/// A yield that is exactly the least asked for must not be lost to rounding.
+const YIELD_ROUNDING: f64 = 1e-12;
 
+/// Which cuts are charged a kerf when parts are counted onto a sheet.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum KerfRule {
+    /// One kerf for each cut, as a saw takes.
     Every,
-    /// One kerf after each strip of the first size, and no other. Such a card cannot be sawn.
+    /// One kerf after each strip of the first size, and no other. Such a layout cannot be sawn.
     Paper,
 }
 
+/// A sheet divided in two, with equal strips of one size in each part.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Card {
+pub struct TwoSizeLayout {
     /// An index into the sheets.
     pub sheet: usize,
     /// 1 to 8.
@@ -66,42 +80,44 @@ impl Block {
     }
 }
 
-/// Every card at or above a yield, best first. Only [`KerfRule::Every`] gives a card a pattern.
+/// Every layout at or above a yield, best first. Only [`KerfRule::Every`] gives each a pattern.
 pub fn list(
     sheets: &[Sheet],
     order: &[Size],
     options: &Options,
     rule: KerfRule,
     min_yield: f64,
-) -> Result<Vec<(Card, Option<Pattern>)>, Error> {
-    let job = Job::new(sheets, order, options)?;
+) -> Result<Vec<(TwoSizeLayout, Option<Pattern>)>, Error> {
+    let instance = Instance::new(sheets, order, options)?;
     let sizes: Vec<usize> = (0..order.len()).collect();
-    let all = (0..sheets.len()).flat_map(|sheet| cards(&job, sheet, &sizes, &sizes, rule));
-    let mut cards: Vec<Card> =
-        all.filter(|card| card.yield_of >= min_yield - 1e-12).take(MOST_CARDS + 1).collect();
-    let parts: u64 = cards.iter().flat_map(|card| card.blocks()).map(Block::count).sum();
-    if cards.len() > MOST_CARDS || parts > 100 * MOST_CARDS as u64 {
+    let all = (0..sheets.len()).flat_map(|sheet| layouts(&instance, sheet, &sizes, &sizes, rule));
+    let mut layouts: Vec<TwoSizeLayout> = all
+        .filter(|layout| layout.yield_of >= min_yield - YIELD_ROUNDING)
+        .take(MOST_LISTED + 1)
+        .collect();
+    let parts: u64 = layouts.iter().flat_map(|layout| layout.blocks()).map(Block::count).sum();
+    if layouts.len() > MOST_LISTED || parts > MOST_LISTED_PARTS {
         let problem = "too many cards reach that yield".into();
         return Err(Error::Input {
             problem,
             remedy: "Raise the least yield, or give fewer sizes.",
         });
     }
-    cards.sort_by(|a, b| b.yield_of.total_cmp(&a.yield_of));
-    let with_pattern = |card: Card| {
-        let parts = || card.parts(&job, &mut vec![u64::MAX; order.len()]);
-        let pattern =
-            (rule == KerfRule::Every).then(|| super::pattern(&job, card.sheet, 1, parts()));
-        Ok((card, pattern.transpose()?))
+    layouts.sort_by(|a, b| b.yield_of.total_cmp(&a.yield_of));
+    let with_pattern = |layout: TwoSizeLayout| {
+        let parts = || layout.parts(&instance, &mut vec![u64::MAX; order.len()]);
+        let pattern = (rule == KerfRule::Every)
+            .then(|| assemble::pattern(&instance, layout.sheet, 1, parts()));
+        Ok((layout, pattern.transpose()?))
     };
-    cards.into_iter().map(with_pattern).collect()
+    layouts.into_iter().map(with_pattern).collect()
 }
 
-/// Fills an order the paper's way: the largest size by its best card, and again for what is left.
+/// Fills an order the paper's way: the largest size by its best layout, and again for the rest.
 pub fn plan(sheets: &[Sheet], order: &[Size], options: &Options) -> Result<Plan, Error> {
-    let job = Job::new(sheets, order, options)?;
-    let bound = bound::by_area(&job)?;
-    let (mut left, mut placed) = (job.left_after(&[]), Vec::new());
+    let instance = Instance::new(sheets, order, options)?;
+    let bound = bound::by_area(&instance)?;
+    let (mut left, mut placed) = (Remaining::after(&instance, &[]), Vec::new());
     let mut open: Vec<usize> = (0..order.len()).collect();
     let exact = |side: crate::model::Length| i128::from(side.as_nanometres());
     open.sort_by_key(|&size| Reverse(exact(order[size].length) * exact(order[size].width)));
@@ -112,35 +128,41 @@ pub fn plan(sheets: &[Sheet], order: &[Size], options: &Options) -> Result<Plan,
         let best = stocked
             .flat_map(|sheet| {
                 let either = [(largest, &open[..]), (&open[..], largest)];
-                either.map(|(a, b)| cards(&job, sheet, a, b, KerfRule::Every)).into_iter().flatten()
+                either
+                    .map(|(a, b)| layouts(&instance, sheet, a, b, KerfRule::Every))
+                    .into_iter()
+                    .flatten()
             })
-            .filter(|card| card.blocks().any(|block| largest.contains(&block.size())))
-            .reduce(|best, card| if card.yield_of > best.yield_of { card } else { best });
-        let Some(card) = best else { return super::finish(&job, placed, bound) };
-        let each = |size| card.blocks().filter(|b| b.size() == size).map(Block::count).sum::<u64>();
-        let whole = card.blocks().map(|block| left.demand[block.size()] / each(block.size())).min();
+            .filter(|layout| layout.blocks().any(|block| largest.contains(&block.size())))
+            .reduce(|best, layout| if layout.yield_of > best.yield_of { layout } else { best });
+        let Some(layout) = best else { return assemble::plan(&instance, placed, bound) };
+        let each =
+            |size| layout.blocks().filter(|b| b.size() == size).map(Block::count).sum::<u64>();
+        let whole =
+            layout.blocks().map(|block| left.demand[block.size()] / each(block.size())).min();
         // The last sheet of a size leaves its surplus places empty.
-        let count = whole.unwrap_or(0).clamp(1, left.stock[card.sheet]);
-        placed.push((card.sheet, count, card.parts(&job, &mut left.demand)));
-        card.blocks().for_each(|block| left.demand[block.size()] -= (count - 1) * block.count());
-        left.stock[card.sheet] -= count;
+        let count = whole.unwrap_or(0).clamp(1, left.stock[layout.sheet]);
+        placed.push((layout.sheet, count, layout.parts(&instance, &mut left.demand)));
+        layout.blocks().for_each(|block| left.demand[block.size()] -= (count - 1) * block.count());
+        left.stock[layout.sheet] -= count;
     }
 }
 
-fn cards<'a>(
-    job: &'a Job,
+fn layouts<'a>(
+    instance: &'a Instance,
     sheet: usize,
     firsts: &'a [usize],
     seconds: &'a [usize],
     rule: KerfRule,
-) -> impl Iterator<Item = Card> {
-    let room = job.rooms[sheet];
-    let unpaid = if rule == KerfRule::Paper { job.options.kerf.as_nanometres() } else { 0 };
-    let lying = move |size: usize, turned| job.shapes[size].iter().find(|s| s.turned == turned);
+) -> impl Iterator<Item = TwoSizeLayout> {
+    let room = instance.rooms[sheet];
+    let unpaid = if rule == KerfRule::Paper { instance.options.kerf.as_nanometres() } else { 0 };
+    let lying =
+        move |size: usize, turned| instance.shapes[size].iter().find(|s| s.turned == turned);
     // With a first cut given, strips that run the other way would take a stage more.
     let variants = VARIANTS.into_iter().zip(1..).filter_map(move |(turns, variant)| {
         let cut = if turns[0] { Direction::Crosscut } else { Direction::Rip };
-        job.first_cuts().any(|first| first == cut).then_some((turns, variant, cut))
+        instance.first_cuts().any(|first| first == cut).then_some((turns, variant, cut))
     });
     variants.flat_map(move |([sheet_turned, first_turned, second_turned], variant, cut)| {
         let (across, along) = (cut.axis(), cut.other().axis());
@@ -163,31 +185,32 @@ fn cards<'a>(
                 let alone = seconds.peek().is_none().then_some(None);
                 let first = block(shape, strips as u64);
                 seconds.map(Some).chain(alone).filter_map(move |second| {
-                    Card { sheet, variant, cut, first, second, yield_of: 0.0 }.measured(job)
+                    TwoSizeLayout { sheet, variant, cut, first, second, yield_of: 0.0 }
+                        .measured(instance)
                 })
             })
         })
     })
 }
 
-impl Card {
+impl TwoSizeLayout {
     fn blocks(self) -> impl Iterator<Item = Block> {
         [self.first].into_iter().chain(self.second)
     }
 
-    fn measured(self, job: &Job) -> Option<Self> {
+    fn measured(self, instance: &Instance) -> Option<Self> {
         let area = |block: Block| {
-            let Size { length, width, .. } = job.order[block.size()];
+            let Size { length, width, .. } = instance.order[block.size()];
             block.count() as f64 * length.to_f64(Unit::Mm) * width.to_f64(Unit::Mm)
         };
-        let yield_of =
-            self.blocks().map(area).sum::<f64>() / job.sheets[self.sheet].rect().area(Unit::Mm);
+        let yield_of = self.blocks().map(area).sum::<f64>()
+            / instance.sheets[self.sheet].rect().area(Unit::Mm);
         let parts: u64 = self.blocks().map(Block::count).sum();
         (parts <= MOST_PARTS as u64).then_some(Self { yield_of, ..self })
     }
 
-    /// The card's parts, as far as `demand` goes. They are taken off it.
-    fn parts(self, job: &Job, demand: &mut [u64]) -> Vec<Part> {
+    /// Its parts, as far as `demand` goes. They are taken off it.
+    fn parts(self, instance: &Instance, demand: &mut [u64]) -> Vec<Part> {
         let (across, along) = (self.cut.axis(), self.cut.other().axis());
         let (mut parts, mut corner): (_, Extent) = (Vec::new(), [0; 2]);
         for Block { shape, strips, each } in self.blocks() {
@@ -196,7 +219,7 @@ impl Card {
                 demand[shape.size] -= wanted;
                 for place in 0..wanted as i64 {
                     corner[along] = place * shape.extent[along];
-                    parts.push(job.part(shape, corner));
+                    parts.push(instance.part(shape, corner));
                 }
                 corner[across] += i64::from(wanted > 0) * shape.extent[across];
             }

@@ -14,7 +14,7 @@ use tokio::time::{sleep, timeout};
 /// One more takes the place of the oldest, so that stuck viewers lock nobody out.
 pub const MOST_OPEN: usize = 32;
 /// For a connection's one request and its answer.
-const PATIENCE: Duration = Duration::from_secs(10);
+const REQUEST_TIMEOUT: Duration = Duration::from_secs(10);
 const REQUEST_BYTES: usize = 32 << 10;
 /// After each connection, and after each failure to take one.
 const PAUSE: Duration = Duration::from_millis(5);
@@ -32,7 +32,7 @@ pub async fn accept(listener: TcpListener, router: Router) {
                 .half_close(true)
                 .max_buf_size(REQUEST_BYTES)
                 .serve_connection(TokioIo::new(stream), TowerToHyperService::new(router.clone()));
-            open.push_back(tokio::spawn(timeout(PATIENCE, connection)));
+            open.push_back(tokio::spawn(timeout(REQUEST_TIMEOUT, connection)));
         }
         sleep(PAUSE).await;
     }

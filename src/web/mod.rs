@@ -7,6 +7,7 @@ mod connections;
 mod metrics;
 mod page;
 mod routes;
+mod stale;
 #[cfg(test)]
 mod tests;
 

@@ -2,7 +2,6 @@
 
 use std::net::IpAddr;
 use std::sync::{Arc, OnceLock};
-use std::time::Duration;
 
 use axum::body::Bytes;
 use axum::extract::{Request, State};
@@ -17,28 +16,36 @@ use serde_json::json;
 use tokio::sync::watch;
 use tokio::time::Instant;
 
+use super::stale::STALE;
 use super::{metrics, page};
 use crate::status::View;
 
-/// The supervisor sends a view four times a second, so one this old means that it is stuck.
-pub const STALE: Duration = Duration::from_secs(5);
-const POLICY: &str =
+const CONTENT_SECURITY_POLICY: &str =
     "default-src 'none'; style-src 'self'; script-src 'self'; connect-src 'self'; img-src 'self'";
 
+/// What every request shares: the latest view of the line, and the settings for showing it.
 pub struct Site {
     zone: TimeZone,
     on_loopback: bool,
     latest: watch::Sender<Option<Arc<Snapshot>>>,
 }
 
+/// One view of the line, and when it arrived.
 struct Snapshot {
     view: Arc<View>,
-    came: Instant,
+    arrived: Instant,
     /// Drawn when the first viewer asks, and shared with the rest.
     drawn: OnceLock<Bytes>,
 }
 
-type Answer<T> = Result<T, (StatusCode, &'static str)>;
+/// The supervisor has yet to send its first view, so there is nothing to show.
+struct Starting;
+
+impl IntoResponse for Starting {
+    fn into_response(self) -> Response {
+        (StatusCode::SERVICE_UNAVAILABLE, "roughmill is starting.\n").into_response()
+    }
+}
 
 impl Site {
     pub fn new(zone: TimeZone, on_loopback: bool) -> Self {
@@ -48,22 +55,19 @@ impl Site {
     pub async fn follow(&self, mut views: watch::Receiver<Arc<View>>) {
         while views.changed().await.is_ok() {
             let view = views.borrow_and_update().clone();
-            let snapshot = Snapshot { view, came: Instant::now(), drawn: OnceLock::new() };
+            let snapshot = Snapshot { view, arrived: Instant::now(), drawn: OnceLock::new() };
             self.latest.send_replace(Some(Arc::new(snapshot)));
         }
     }
 
-    fn latest(&self) -> Answer<Arc<Snapshot>> {
-        self.latest
-            .borrow()
-            .clone()
-            .ok_or((StatusCode::SERVICE_UNAVAILABLE, "roughmill is starting.\n"))
+    fn latest(&self) -> Result<Arc<Snapshot>, Starting> {
+        self.latest.borrow().clone().ok_or(Starting)
     }
 }
 
 impl Snapshot {
     fn is_stale(&self) -> bool {
-        self.came.elapsed() >= STALE
+        self.arrived.elapsed() >= STALE
     }
 }
 
@@ -74,23 +78,23 @@ pub fn router(site: Arc<Site>) -> Router {
     Router::new()
         .route("/", get(|| async { Html(page::frame()) }))
         .route("/live", get(live))
-        .route("/metrics", get(measures))
+        .route("/metrics", get(metrics_text))
         .route("/health", get(health))
         .route("/page.css", asset("text/css; charset=utf-8", page::STYLE))
         .route("/page.js", asset("text/javascript; charset=utf-8", page::SCRIPT))
         .route("/icon.svg", asset("image/svg+xml", page::ICON))
-        .layer(middleware::from_fn_with_state(site.clone(), guard))
+        .layer(middleware::from_fn_with_state(site.clone(), check_host))
         .with_state(site)
 }
 
 /// A web site can point its own name at 127.0.0.1 to read a loopback page, so names are refused.
-async fn guard(State(site): State<Arc<Site>>, request: Request, next: Next) -> Response {
+async fn check_host(State(site): State<Arc<Site>>, request: Request, next: Next) -> Response {
     if site.on_loopback && !request.headers().get(header::HOST).is_none_or(cannot_be_rebound) {
         return (StatusCode::FORBIDDEN, "Ask for this page by its IP address, or as localhost.\n")
             .into_response();
     }
     let headers = [
-        (header::CONTENT_SECURITY_POLICY, POLICY),
+        (header::CONTENT_SECURITY_POLICY, CONTENT_SECURITY_POLICY),
         (header::X_CONTENT_TYPE_OPTIONS, "nosniff"),
         (header::CACHE_CONTROL, "no-store"),
     ];
@@ -104,17 +108,17 @@ fn cannot_be_rebound(host: &HeaderValue) -> bool {
     })
 }
 
-async fn live(State(site): State<Arc<Site>>) -> Answer<impl IntoResponse> {
+async fn live(State(site): State<Arc<Site>>) -> Result<impl IntoResponse, Starting> {
     let latest = site.latest()?;
     let drawn =
         latest.drawn.get_or_init(|| page::live(&latest.view, &site.zone).into_string().into());
-    let age = latest.came.elapsed().as_millis().to_string();
+    let age = latest.arrived.elapsed().as_millis().to_string();
     Ok(([("x-age-ms", age), ("x-edition", page::EDITION.clone())], Html(drawn.clone())))
 }
 
-async fn measures(State(site): State<Arc<Site>>) -> Answer<impl IntoResponse> {
+async fn metrics_text(State(site): State<Arc<Site>>) -> Result<impl IntoResponse, Starting> {
     let latest = site.latest()?;
-    let text = metrics::text(&latest.view.status, latest.came.elapsed());
+    let text = metrics::text(&latest.view.status, latest.arrived.elapsed());
     Ok(([(header::CONTENT_TYPE, "text/plain; version=0.0.4; charset=utf-8")], text))
 }
 

@@ -86,5 +86,5 @@ async fn health_follows_the_alarms_and_the_supervisor() {
     assert_eq!(health(moment).await, r#"503 "alarm""#);
     views.send_replace(Arc::default());
     assert_eq!(health(moment).await, r#"200 "ok""#);
-    assert_eq!(health(routes::STALE).await, r#"503 "stale""#);
+    assert_eq!(health(stale::STALE).await, r#"503 "stale""#);
 }

@@ -4,8 +4,8 @@ use serde::Serialize;
 
 use crate::files::RectJson;
 use crate::model::{Decimal, Length, Unit};
-use crate::panel::cards::{Block, Card};
 use crate::panel::sequence::Cut;
+use crate::panel::two_size::{Block, TwoSizeLayout};
 use crate::panel::{Direction, Part, Pattern, Plan, Request};
 
 #[derive(Serialize)]
@@ -151,7 +151,7 @@ impl<'a> FullestJson<'a> {
 impl<'a> CardJson<'a> {
     pub fn new(
         request: &'a Request,
-        card: &Card,
+        card: &TwoSizeLayout,
         pattern: Option<&'a Pattern>,
         unit: Unit,
     ) -> Self {

@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use maud::{Markup, html};
 
-use super::state::{Icon, sentence};
+use super::icon::Icon;
+use super::state::sentence;
 use crate::files::drawing::Scale;
 use crate::files::drawing::board::{self, KEY_SIZE, RULER_HEIGHT};
 use crate::line::BoardRecord;

@@ -1,6 +1,7 @@
 //! The live page: a frame that loads once, and its content, which a script fetches anew.
 
 mod boards;
+mod icon;
 mod orders;
 mod state;
 mod trends;
@@ -11,7 +12,7 @@ use std::sync::LazyLock;
 use jiff::tz::TimeZone;
 use maud::{DOCTYPE, Markup, html};
 
-use super::routes::STALE;
+use super::stale::STALE;
 use crate::files::drawing::board::textures;
 use crate::status::View;
 

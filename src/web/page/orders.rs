@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use maud::{Markup, html};
 
-use super::state::Icon;
+use super::icon::Icon;
 use super::trends;
 use crate::line::BoardRecord;
 use crate::line::book::OrderKind;

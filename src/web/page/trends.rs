@@ -11,7 +11,8 @@ use crate::status::SizeStatus;
 /// The yield's line is the mean over this many boards.
 const AVERAGED: usize = 20;
 /// The chart starts this many boards wide, and fills from the right.
-const FEWEST_SLOTS: usize = 40;
+const FEWEST_BARS: usize = 40;
+/// A size's line has about this many points at most, which is all that its small chart can show.
 const MOST_VALUES: usize = 50;
 
 pub fn yields(records: &[Arc<BoardRecord>]) -> Markup {
@@ -20,8 +21,8 @@ pub fn yields(records: &[Arc<BoardRecord>]) -> Markup {
             Some((record.scan.as_ref()?.rect().area(Unit::In), 100.0 * record.planned_yield()))
         })
         .collect();
-    let slots = used.len().max(FEWEST_SLOTS);
-    let x = |place: usize| (slots - used.len() + place) as f64;
+    let bars = used.len().max(FEWEST_BARS);
+    let x = |place: usize| (bars - used.len() + place) as f64;
     let bar = |(place, (_, percent)): (usize, &(f64, f64))| {
         format!("M{:.1} 100v-{percent:.1}h.7V100z", x(place) + 0.15)
     };
@@ -43,9 +44,9 @@ pub fn yields(records: &[Arc<BoardRecord>]) -> Markup {
             }
             div .chart {
                 div .axis { span { "100%" } span { "50%" } span { "0%" } }
-                svg viewBox=(format!("0 0 {slots} 100")) preserveAspectRatio="none" role="img" aria-label="Yield of the latest boards" {
+                svg viewBox=(format!("0 0 {bars} 100")) preserveAspectRatio="none" role="img" aria-label="Yield of the latest boards" {
                     path .bars d=(used.iter().enumerate().map(bar).collect::<String>()) {}
-                    path .grid d=(format!("M0 0H{slots}M0 50H{slots}M0 100H{slots}")) {}
+                    path .grid d=(format!("M0 0H{bars}M0 50H{bars}M0 100H{bars}")) {}
                     polyline points=(line) {}
                 }
             }

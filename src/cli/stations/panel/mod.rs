@@ -14,7 +14,7 @@ use crate::files::Measure;
 use crate::files::stations::patterns::{CardJson, FullestJson, PanelPlanJson};
 use crate::files::stations::{cut_list, drawing};
 use crate::model::Unit;
-use crate::panel::cards::{self, KerfRule};
+use crate::panel::two_size::{self, KerfRule};
 use crate::panel::{self, Pattern, Request};
 
 #[derive(clap::Args)]
@@ -95,7 +95,7 @@ impl Args {
         let Request { sheets, order, options, .. } = request;
         let rule = if self.paper_kerf { KerfRule::Paper } else { KerfRule::Every };
         let cards =
-            cards::list(sheets, order, options, rule, percent / 100.0).map_err(panel_error)?;
+            two_size::list(sheets, order, options, rule, percent / 100.0).map_err(panel_error)?;
         let patterns: Vec<_> = cards.iter().filter_map(|(_, pattern)| pattern.clone()).collect();
         self.save(request, &patterns)?;
         if !output.json {

@@ -7,7 +7,7 @@ use crate::files::stations::drawing::page::heading;
 use crate::model::Unit;
 use crate::model::words::count;
 use crate::model::words::printable;
-use crate::panel::cards::{Block, Card, KerfRule};
+use crate::panel::two_size::{Block, KerfRule, TwoSizeLayout};
 use crate::panel::{Pattern, Plan, Request};
 
 pub fn plan(request: &Request, plan: &Plan, unit: Unit) -> String {
@@ -63,7 +63,7 @@ fn tally<'a>(counts: impl Iterator<Item = (&'a str, u64)>) -> String {
     Some(each.collect::<Vec<_>>().join(", ")).filter(|all| !all.is_empty()).unwrap_or("none".into())
 }
 
-pub fn cards(request: &Request, cards: &[Card], rule: KerfRule, percent: f64) -> String {
+pub fn cards(request: &Request, cards: &[TwoSizeLayout], rule: KerfRule, percent: f64) -> String {
     let block = |block: Block| {
         let turned = if block.turned() { " turned" } else { "" };
         let (id, strips) = (&request.order[block.size()].id, count(block.strips, "strip"));

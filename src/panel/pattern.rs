@@ -1,0 +1,67 @@
+//! What the planner gives back: patterns, each with its parts and its cuts.
+
+use super::request::Sheet;
+use super::sequence::Cut;
+use crate::model::{Rect, Unit};
+
+/// No pattern holds more parts, and no diagram may. It bounds time and memory on a sheet of tiny
+/// parts.
+pub const MOST_PARTS: usize = 10_000;
+
+/// Checked patterns that fill an order exactly, with their cost and how low any plan's could be.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Plan {
+    pub patterns: Vec<Pattern>,
+    pub cost: f64,
+    /// No plan under these options takes fewer sheets.
+    pub least_sheets: u64,
+    /// No plan under these options costs less.
+    pub least_cost: f64,
+}
+
+/// How to saw `count` sheets alike.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Pattern {
+    pub sheet: Sheet,
+    pub count: u64,
+    pub parts: Vec<Part>,
+    /// In cutting order.
+    pub cuts: Vec<Cut>,
+}
+
+/// One finished part, and where it lies on its sheet.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Part {
+    /// The id of its size.
+    pub size: String,
+    pub rect: Rect,
+    pub turned: bool,
+}
+
+impl Plan {
+    pub fn sheets_used(&self) -> u64 {
+        self.patterns.iter().map(|pattern| pattern.count).sum()
+    }
+
+    pub fn yield_of(&self) -> f64 {
+        let area = |pattern: &Pattern| pattern.sheet.rect().area(Unit::Mm) * pattern.count as f64;
+        let parts = self.patterns.iter().fold(0.0, |sum, each| sum + area(each) * each.yield_of());
+        parts / self.patterns.iter().map(area).sum::<f64>().max(f64::MIN_POSITIVE)
+    }
+
+    pub fn is_proven_optimal(&self) -> bool {
+        self.cost <= self.least_cost
+    }
+}
+
+impl Pattern {
+    pub fn yield_of(&self) -> f64 {
+        let parts = self.parts.iter().fold(0.0, |sum, part| sum + part.rect.area(Unit::Mm));
+        parts / self.sheet.rect().area(Unit::Mm)
+    }
+
+    /// The deepest stage of any cut, trimming included.
+    pub fn stages(&self) -> usize {
+        self.cuts.iter().map(|cut| cut.stage).max().unwrap_or(0)
+    }
+}
