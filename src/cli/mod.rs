@@ -80,7 +80,7 @@ pub fn main() -> ExitCode {
 
 fn exit_code(error: &anyhow::Error) -> ExitCode {
     match error.downcast_ref() {
-        Some(InputError { may_pass: false, .. }) => ExitCode::from(BAD_INPUT),
+        Some(InputError { is_transient: false, .. }) => ExitCode::from(BAD_INPUT),
         _ => ExitCode::FAILURE,
     }
 }

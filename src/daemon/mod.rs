@@ -153,7 +153,7 @@ fn signals(events: mpsc::Sender<Event>) -> std::io::Result<impl Future<Output = 
 }
 
 fn report_failed_check(error: &anyhow::Error, events: &mpsc::Sender<Event>) {
-    match error.downcast_ref::<InputError>().filter(|error| !error.may_pass) {
+    match error.downcast_ref::<InputError>().filter(|error| !error.is_transient) {
         Some(damage) => drop(events.blocking_send(Event::Damaged(damage.clone()))),
         None => tracing::warn!("{error} Its full check waits for the next start."),
     }

@@ -4,6 +4,7 @@ use crate::model::words::printable;
 use std::path::{Path, PathBuf};
 use std::{fmt, io};
 
+/// A fault in what the user supplied: where it is, what is wrong, and how to mend it.
 #[derive(Debug, Clone, PartialEq)]
 pub struct InputError {
     pub file: Option<PathBuf>,
@@ -12,14 +13,14 @@ pub struct InputError {
     pub problem: String,
     pub remedy: String,
     /// The cause is something like a full disk. The exit code is then 1, so systemd tries again.
-    pub may_pass: bool,
+    pub is_transient: bool,
 }
 
 impl InputError {
     /// `problem` is a clause in lower case; `remedy` is a sentence.
     pub fn new(problem: impl Into<String>, remedy: impl Into<String>) -> Self {
         let (problem, remedy) = (problem.into(), remedy.into());
-        Self { file: None, line: None, field: None, problem, remedy, may_pass: false }
+        Self { file: None, line: None, field: None, problem, remedy, is_transient: false }
     }
 
     /// An I/O error is bad input if a path or a permission is wrong, and `remedy` is for that case.
@@ -37,7 +38,7 @@ impl InputError {
         );
         let remedy = if is_wrong { remedy } else { "Check the disk that it is on." };
         let error = Self::new(format!("{what}: {}", spoken(error)), remedy).in_file(file);
-        Self { may_pass: !is_wrong, ..error }
+        Self { is_transient: !is_wrong, ..error }
     }
 
     pub fn in_file(self, file: &Path) -> Self {

@@ -3,7 +3,7 @@
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use super::InputError;
+use super::error::InputError;
 use crate::model::{Decimal, Rect, Unit};
 
 /// Reads one whole document. An error is worded by `syntax`, and names the field that it is in.
@@ -21,6 +21,7 @@ pub fn parse<T: DeserializeOwned>(
     Ok(parsed)
 }
 
+/// The corners of a rectangle, in the unit of the document that holds it.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct RectJson {
     pub x0: Decimal,

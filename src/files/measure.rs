@@ -6,11 +6,11 @@ use std::str::FromStr;
 use serde::de::{self, Visitor};
 use serde::{Deserialize, Deserializer};
 
-use super::typed::{Fraction, Mark, Scale, TypedLength};
+use super::written::{DecimalMark, Fraction, LengthError, UnitScale, WrittenLength};
 use crate::model::words::quoted;
 use crate::model::{Length, Unit};
 
-/// A typed length: `18.5`, `18 1/2`, `63.5 mm`. A bare number takes the unit in force,
+/// A written length: `18.5`, `18 1/2`, `63.5 mm`. A bare number takes the unit in force,
 /// but a thickness in quarters, as `5/4`, is always in inches.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Measure {
@@ -18,11 +18,23 @@ pub struct Measure {
     unit: Option<Unit>,
 }
 
+/// Why a flag or a config value is not a [`Measure`]. It prints as a clause.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum MeasureError {
+    #[error(transparent)]
+    Unreadable(#[from] LengthError),
+    /// Its comma could be a decimal mark or a thousands separator.
+    #[error("{} could be {decimal} or {grouped}: write the one you mean", quoted(.text))]
+    Ambiguous { text: String, decimal: f64, grouped: f64 },
+    #[error("{0} is not a usable length")]
+    OutOfRange(f64),
+}
+
 impl Measure {
-    fn new(number: f64, unit: Option<Unit>) -> Result<Self, String> {
+    fn new(number: f64, unit: Option<Unit>) -> Result<Self, MeasureError> {
         match unit.unwrap_or(Unit::In).length(number) {
             Some(_) => Ok(Self { number, unit }),
-            None => Err(format!("{number} is not a usable length")),
+            None => Err(MeasureError::OutOfRange(number)),
         }
     }
 
@@ -32,15 +44,15 @@ impl Measure {
 }
 
 impl FromStr for Measure {
-    type Err = String;
+    type Err = MeasureError;
 
-    fn from_str(text: &str) -> Result<Self, String> {
-        let TypedLength { number, scale, fraction } = TypedLength::parse(text)?;
+    fn from_str(text: &str) -> Result<Self, MeasureError> {
+        let WrittenLength { number, scale, fraction } = WrittenLength::parse(text)?;
         let quarters = fraction == Some(Fraction::Quarters);
-        let scale = scale.or(quarters.then_some(Scale::of(Unit::In)));
-        if number.doubt == Some(Mark::Comma) {
-            let (text, decimal, grouped) = (quoted(text), number.value, number.grouped());
-            return Err(format!("{text} could be {decimal} or {grouped}: write the one you mean"));
+        let scale = scale.or(quarters.then_some(UnitScale::of(Unit::In)));
+        if number.ambiguous_mark == Some(DecimalMark::Comma) {
+            let (text, decimal, grouped) = (text.to_owned(), number.value, number.grouped());
+            return Err(MeasureError::Ambiguous { text, decimal, grouped });
         }
         let times = scale.map_or(1.0, |scale| scale.times);
         Self::new(number.value * times, scale.map(|scale| scale.unit))

@@ -14,8 +14,8 @@ mod table;
 #[cfg(test)]
 mod tests;
 pub mod text;
-mod typed;
+mod written;
 
 pub use error::{InputError, spoken};
 pub use json::RectJson;
-pub use measure::Measure;
+pub use measure::{Measure, MeasureError};

@@ -2,17 +2,18 @@
 
 use std::path::Path;
 
-use super::InputError;
+use super::error::InputError;
 use super::table::columns::{COST, DEMAND, GRAIN, MATERIAL, ROTATE, STOCK, THICKNESS};
 use super::table::{Column, Row, STATE_THE_UNIT, Side, Table};
 use super::text;
-use super::typed::yes_or_no;
+use super::written::yes_or_no;
 use crate::model::words::quoted;
 use crate::model::{Length, Span, Unit};
 
 /// The least and the most that either side of a sheet or a panel part may be.
 const SIDES: Span = Span { low: Length::millimetres(1.0), high: Length::millimetres(20_000.0) };
 
+/// One size of sheet, as its list gives it.
 #[derive(Clone, Debug, PartialEq)]
 pub struct SheetRow {
     pub id: String,
@@ -23,6 +24,7 @@ pub struct SheetRow {
     pub stock: Option<u32>,
 }
 
+/// One size of panel part, as the order gives it, before any flag applies.
 #[derive(Clone, Debug, PartialEq)]
 pub struct PanelRow {
     pub id: String,
@@ -85,7 +87,7 @@ pub fn parse_order(bytes: &[u8], unit: Unit) -> Result<Vec<PanelRow>, InputError
 }
 
 /// What is probably a mistake in this order, though it can be cut as it stands.
-pub fn misgivings(sheets: &[SheetRow], order: &[PanelRow], unit: Unit) -> Vec<String> {
+pub fn warnings(sheets: &[SheetRow], order: &[PanelRow], unit: Unit) -> Vec<String> {
     let mut materials = order.iter().filter_map(|row| row.material.as_deref());
     let mixed = materials.next().and_then(|first| {
         let other = materials.find(|other| !other.eq_ignore_ascii_case(first))?;
@@ -106,7 +108,7 @@ pub fn misgivings(sheets: &[SheetRow], order: &[PanelRow], unit: Unit) -> Vec<St
 
 /// Any part is cut from any sheet, so a 6 mm back among 18 mm sides would come out at 18 mm.
 fn check_thickness(table: &Table) -> Result<(), InputError> {
-    let mut rows = table.rows().filter(|row| !row.is_open(&THICKNESS));
+    let mut rows = table.rows().filter(|row| !row.is_unrestricted(&THICKNESS));
     let Some(first) = rows.next() else { return Ok(()) };
     let alike = |row: &Row<'_>| {
         row.text(&THICKNESS) == first.text(&THICKNESS)

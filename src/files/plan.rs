@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::RectJson;
+use super::json::RectJson;
 use crate::model::{
     Board, Decimal, Layout, Length, Part, Plan, Product, Section, Span, Unit, Want,
 };
@@ -19,6 +19,7 @@ pub fn product_name(product: Product, wants: &[Want]) -> &str {
     }
 }
 
+/// One board's plan as it is printed, with lengths in the board's own unit.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct PlanJson {
     pub board: String,
@@ -39,6 +40,7 @@ pub struct PlanJson {
     pub salvage: Vec<PartJson>,
 }
 
+/// A length of board between two crosscuts, and the blades that then rip it.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct SectionJson {
     pub x0: Decimal,
@@ -46,6 +48,7 @@ pub struct SectionJson {
     pub blades: Vec<Decimal>,
 }
 
+/// A part or a piece of salvage: its size's id, and where it lies on the board.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct PartJson {
     pub size: String,

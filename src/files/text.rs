@@ -6,7 +6,7 @@ use std::path::Path;
 
 use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::InputError;
+use super::error::InputError;
 
 /// The most bytes in any file but a board file.
 pub const FILE_BYTES: u64 = 16 << 20;
@@ -52,16 +52,16 @@ pub fn decode_spreadsheet(bytes: &[u8]) -> Result<String, InputError> {
 /// Any bytes decode as Windows-1252, so this rules out UTF-8 with a stray byte in it, and the code
 /// pages of other scripts, whose words have no ASCII letters.
 fn is_western(bytes: &[u8]) -> bool {
-    let (mut sound, mut stray) = (0, 0);
+    let (mut valid, mut invalid) = (0, 0);
     for chunk in bytes.utf8_chunks() {
-        sound += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
-        stray += usize::from(!chunk.invalid().is_empty());
+        valid += chunk.valid().chars().filter(|c| !c.is_ascii()).count();
+        invalid += usize::from(!chunk.invalid().is_empty());
     }
     // Ellipsis, quotes, dashes, guillemets, middle dot, fractions and the times sign.
     let is_sign = |byte: u8| matches!(byte, 0x85 | 0x91..=0x97 | 0xab | 0xb7 | 0xbb..=0xbe | 0xd7);
     let is_foreign =
         |run: &[u8]| run.len() >= 4 && run.iter().filter(|&&byte| !is_sign(byte)).count() >= 2;
-    stray > sound && !bytes.split(|&byte| byte.is_ascii() || byte == 0xa0).any(is_foreign)
+    invalid > valid && !bytes.split(|&byte| byte.is_ascii() || byte == 0xa0).any(is_foreign)
 }
 
 fn decode_or(bytes: &[u8], otherwise: &'static Encoding) -> Result<String, InputError> {
@@ -73,9 +73,9 @@ fn decode_or(bytes: &[u8], otherwise: &'static Encoding) -> Result<String, Input
         false => ('\0', "this is not UTF-8 or UTF-16 text: it holds a zero byte".into()),
     };
     match text.find(fault) {
-        None => Ok(tidy(&text)),
+        None => Ok(normalise_line_ends(&text)),
         Some(at) => {
-            let line = tidy(&text[..at]).matches('\n').count() + 1;
+            let line = normalise_line_ends(&text[..at]).matches('\n').count() + 1;
             Err(InputError::new(problem, SAVE_AS_UTF8).at_line(line))
         }
     }
@@ -92,7 +92,7 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     }
 }
 
-fn tidy(text: &str) -> String {
+fn normalise_line_ends(text: &str) -> String {
     // DOS programs end a file with Ctrl-Z, and files joined with `cat` keep their marks.
     let mut text = text.trim_end_matches('\u{1a}').trim_start_matches('\u{feff}').to_owned();
     for end in ["\r\r\n", "\r\n", "\r", "\n\u{feff}"] {

@@ -36,4 +36,3 @@ impl Command {
         Ok(ExitCode::SUCCESS)
     }
 }
-

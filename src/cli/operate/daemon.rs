@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use crate::cli::output::Output;
 use crate::cli::inputs::{CONFIG_VARIABLE, INSTALLED_CONFIG};
+use crate::cli::output::Output;
 use crate::daemon::client::Client;
 use crate::daemon::protocol::Request;
 use crate::files::InputError;

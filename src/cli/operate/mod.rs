@@ -35,4 +35,3 @@ impl Command {
         Ok(ExitCode::SUCCESS)
     }
 }
-

@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use super::daemon::DaemonArgs;
 use super::panels;
 use crate::cli::output::{Output, table};
-use crate::cli::stations::panel::PanelJobArgs;
+use crate::cli::stations::panel::PanelRequestArgs;
 use crate::daemon::protocol::Request;
 use crate::files::{self, InputError};
 use crate::line::Command;
@@ -34,7 +34,7 @@ enum Verb {
         #[command(flatten)]
         terms: Terms,
         #[command(flatten, next_help_heading = "Panels")]
-        panels: PanelJobArgs,
+        panels: PanelRequestArgs,
     },
     /// List the orders, or one order's sizes
     List { name: Option<String> },

@@ -11,7 +11,7 @@ use super::conditions::Conditions;
 use super::demo_line::DemoLine;
 use crate::cli::operate::panels;
 use crate::cli::output::Output;
-use crate::cli::stations::panel::PanelJobArgs;
+use crate::cli::stations::panel::PanelRequestArgs;
 use crate::cli::study::summary::describe;
 use crate::control::Strategy;
 use crate::daemon::client::Client;
@@ -63,7 +63,7 @@ pub struct Args {
     #[command(flatten)]
     conditions: Conditions,
     #[command(flatten, next_help_heading = "With --panel")]
-    panels: PanelJobArgs,
+    panels: PanelRequestArgs,
 }
 
 impl Args {

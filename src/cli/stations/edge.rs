@@ -5,7 +5,7 @@ use std::process::ExitCode;
 
 use anyhow::Context;
 
-use super::{length, up_to};
+use super::flags::{length, up_to};
 use crate::cli::inputs::{self, MachineArgs};
 use crate::cli::output::{Output, table};
 use crate::cli::save::save;
@@ -22,6 +22,7 @@ use crate::solve::{self, Solver, Task};
 #[derive(clap::Args)]
 #[command(after_help = "A bare length is in each board's own unit; 150mm and 6in also work.
 With --config, its [edger] table gives the defaults.")]
+/// The boards to edge, and the edger's limits where they differ from the config's.
 pub struct Args {
     /// Boards with laser outlines, as JSON Lines
     #[arg(long, value_name = "FILE")]

@@ -1,15 +1,15 @@
 //! The commands of the edger and the panel saw.
 
 mod edge;
+mod flags;
 pub mod panel;
 mod sequence;
 
 use std::process::ExitCode;
 
-use super::Output;
-use crate::files::Measure;
-use crate::model::{Length, Unit};
+use super::output::Output;
 
+/// The subcommands that plan for the edger or the panel saw, with no line running.
 #[derive(clap::Subcommand)]
 pub enum Command {
     /// Find the widest pair of parallel cuts inside each board's wane
@@ -28,19 +28,4 @@ impl Command {
             Self::Panel(args) => args.run(output),
         }
     }
-}
-
-/// Reads a flag's length, which may be zero but not less.
-fn length(text: &str) -> Result<Measure, String> {
-    let measure: Measure = text.parse()?;
-    match measure.resolve(Unit::In) < Length::ZERO {
-        true => Err("a length cannot be negative".into()),
-        false => Ok(measure),
-    }
-}
-
-/// Reads a flag's number from 0 to `MOST`.
-fn up_to<const MOST: u8>(text: &str) -> Result<f64, String> {
-    (text.parse().ok().filter(|number| (0.0..=f64::from(MOST)).contains(number)))
-        .ok_or_else(|| format!("give a number from 0 to {MOST}"))
 }

@@ -12,6 +12,7 @@ use crate::model::{Length, Rect, Unit};
 use crate::panel::sequence::{Diagram, Refusal};
 use crate::panel::{self, Direction, Part, Pattern, Sheet};
 
+/// The diagram whose cuts are wanted, and how to show them.
 #[derive(clap::Args)]
 #[command(after_help = "Exits 1 if edge-to-edge cuts cannot free every part.")]
 pub struct Args {

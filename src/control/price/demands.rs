@@ -20,8 +20,8 @@ const SAFETY_DEVIATIONS: f64 = 0.5;
 /// An easy size aims this far behind, in parts, so that it is still there to fill the last boards.
 const LAG_PARTS: f64 = 0.3;
 
-/// The weight of a price's own centre, for each part owed. Boards answer a change of price more than
-/// their few known patterns show, so prices would overshoot without it.
+/// The weight of a price's own centre, for each part owed. Boards answer a change of price more
+/// than their few known patterns show, so prices would overshoot without it.
 const CENTRE_WEIGHT: f64 = 1.2;
 /// The [`prior_price`] weighs as much as this many sample boards.
 const PRIOR_BOARDS: f64 = 4.0;

@@ -30,7 +30,7 @@ const SOLVE_TIME: Duration = Duration::from_millis(25);
 
 /// Sample boards are solved at prices up to this share off, to learn how they answer a change.
 const PERTURBATION: f64 = 0.12;
-/// The master problem's smoothing: a board mixes patterns whose values are within about this share.
+/// In the master problem, a board mixes patterns whose values are within about this share.
 const SMOOTHING: f64 = 0.025;
 /// A few are enough, because each round starts from the last round's prices.
 const NEWTON_STEPS: usize = 3;

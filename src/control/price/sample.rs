@@ -7,7 +7,7 @@ use crate::control::master::Columns;
 use crate::control::pattern::Pattern;
 use crate::model::{Board, Unit};
 
-/// The most boards, and the most patterns for each. They bound time and memory, however long the run.
+/// The most boards, and the most patterns for each. They bound the time and the memory.
 const MOST_BOARDS: usize = 200;
 const MOST_PATTERNS: usize = 16;
 /// Standard deviations by which newer boards must differ from older ones to be other lumber. It is

@@ -9,7 +9,9 @@ use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
 pub use self::validate::validate;
-use super::{InputError, RectJson, json, text};
+use super::error::InputError;
+use super::json::{self, RectJson};
+use super::text;
 use crate::model::words::trimmed;
 use crate::model::{Board, Decimal, Defect, Face, Station, Unit, limits};
 

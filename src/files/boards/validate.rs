@@ -1,6 +1,6 @@
 //! Checks a board from any source against the limits and against sense.
 
-use crate::files::InputError;
+use crate::files::error::InputError;
 use crate::model::words::is_name;
 use crate::model::{Board, Defect, Length, Rect, limits};
 

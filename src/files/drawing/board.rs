@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use maud::{Markup, html};
 
-use super::{LETTER, Scale, tidy};
+use super::scale::{LETTER_WIDTH, Scale, round_pixels};
 use crate::files::plan::product_name;
 use crate::model::waste::Remains;
 use crate::model::words::printable;
@@ -118,11 +118,11 @@ fn label(&Part { product, rect }: &Part, wants: &[Want], scale: Scale, unit: Uni
         _ => rect.spoken(unit),
     };
     let (length, width) = (scale.of(rect.length()), scale.of(rect.width()));
-    let fitting = |letters: usize| length / (letters as f64 + 0.5) / LETTER;
+    let fitting = |letters: usize| length / (letters as f64 + 0.5) / LETTER_WIDTH;
     let letters = name.chars().count();
     let usual = scale.of(TYPE).clamp(TYPE_BOUNDS.0, TYPE_BOUNDS.1);
     let type_size = fitting(letters).max(SMALLEST_TYPE).min(0.85 * width).min(usual);
-    let room = (length / type_size / LETTER) as usize;
+    let room = (length / type_size / LETTER_WIDTH) as usize;
     let shown: String = match letters <= room {
         true => name.to_string(),
         false => name.chars().take(room.saturating_sub(1)).chain(['…']).collect(),
@@ -130,7 +130,7 @@ fn label(&Part { product, rect }: &Part, wants: &[Want], scale: Scale, unit: Uni
     let (left, top) = scale.point(rect.x0, rect.y1);
     let (x, y) = (left + length / 2.0, top + width / 2.0 + 0.34 * type_size);
     html! {
-        text x=(tidy(x)) y=(tidy(y)) font-size=(tidy(type_size)) {
+        text x=(round_pixels(x)) y=(round_pixels(y)) font-size=(round_pixels(type_size)) {
             title { (name) ", " (size) }
             tspan font-weight="bold" { (shown) }
             @if letters + size.len() + 2 <= room && type_size > 2.0 * SMALLEST_TYPE { "\u{2002}" (size) }
@@ -151,7 +151,7 @@ pub fn ruler(board: &Board, scale: Scale, unit: Unit) -> Markup {
             @for x in marks {
                 rect x=(scale.of(x)) y="4" width="1" height="18" {}
                 @if scale.of(board.length - x) > 45.0 {
-                    text x=(tidy(scale.of(x) + 5.0)) y="21" {
+                    text x=(round_pixels(scale.of(x) + 5.0)) y="21" {
                         @if x == Length::ZERO { (x.with_unit(unit)) } @else { (x.spoken(unit)) }
                     }
                 }

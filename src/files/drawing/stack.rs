@@ -3,7 +3,8 @@
 use maud::{Markup, html};
 
 use super::board::{self, KEY_SIZE, RULER_HEIGHT};
-use super::{Scale, WIDTH, svg, tidy};
+use super::document::svg;
+use super::scale::{Scale, WIDTH, round_pixels};
 use crate::edge::{Edging, Options};
 use crate::model::words::printable;
 use crate::model::{Board, Sawn, Unit};
@@ -12,6 +13,7 @@ const MOST_HEIGHT: f64 = 220.0;
 /// The room above each board for its caption.
 const CAPTION: f64 = 36.0;
 
+/// One drawing of several boards, each under its caption and below the one before.
 #[derive(Default)]
 pub struct Stack {
     drawn: Vec<Markup>,
@@ -43,7 +45,7 @@ impl Stack {
     fn push(&mut self, board: &Board, caption: &str, draw: impl FnOnce(Scale, Unit) -> Markup) {
         let scale = Scale::fitting(board.rect(), MOST_HEIGHT);
         self.drawn.push(html! {
-            g transform=(format!("translate(0 {})", tidy(KEY_SIZE.1 + self.height + CAPTION))) {
+            g transform=(format!("translate(0 {})", round_pixels(KEY_SIZE.1 + self.height + CAPTION))) {
                 text y="-8" font-size="14" { (printable(caption)) }
                 (draw(scale, board.unit))
                 g color="#666" { (board::ruler(board, scale, board.unit)) }

@@ -4,24 +4,27 @@ use crate::files::table::Column;
 use crate::files::table::columns::{LENGTH, WIDTH};
 use crate::model::{FirstCut, Length, Machine, RipSaw, Size, Stages, Unit, limits};
 
+/// Why the machine cannot cut a size, and the column of the side that is at fault.
+pub struct Uncuttable {
+    pub column: &'static Column,
+    pub problem: String,
+    pub remedy: &'static str,
+}
+
 /// `ordered` holds the order's widths, which are the strips that a part can be re-ripped from.
-/// The error is the side at fault, the problem and its remedy.
 pub fn check(
     size: &Size,
     ordered: &[Length],
     machine: &Machine,
     unit: Unit,
-) -> Result<(), (&'static Column, String, &'static str)> {
+) -> Result<(), Uncuttable> {
     let saw = &machine.rip;
     let spoken = size.spoken(unit);
     let too_long = size.length + machine.crosscut.end_trim * 2 > limits::BOARD_LENGTH;
     if too_long || size.width + saw.edge_trim * 2 > limits::BOARD_WIDTH {
         let problem = format!("{spoken} with its trim is past the limit on a board's size");
-        return Err((
-            if too_long { &LENGTH } else { &WIDTH },
-            problem,
-            "Check the numbers and their unit.",
-        ));
+        let column = if too_long { &LENGTH } else { &WIDTH };
+        return Err(Uncuttable { column, problem, remedy: "Check the numbers and their unit." });
     }
     let width = size.width.ceil_to(saw.resolution);
     // Where edges need no trim, one blade and the board's edge give any width.
@@ -46,7 +49,8 @@ pub fn check(
         None => "the blades' spacing and travel do not allow its width",
     };
     let problem = format!("the machine cannot cut {spoken}: {cause}, and {obstacle}");
-    Err((&WIDTH, problem, "Change the size, or check [machine.rip] in the config."))
+    let remedy = "Change the size, or check [machine.rip] in the config.";
+    Err(Uncuttable { column: &WIDTH, problem, remedy })
 }
 
 fn between_blades(saw: &RipSaw, width: Length) -> bool {

@@ -6,7 +6,7 @@ mod unit;
 use std::path::Path;
 use std::sync::Arc;
 
-use super::InputError;
+use super::error::InputError;
 use super::table::columns::{DEMAND, GRADE, SPECIES, THICKNESS, VALUE};
 use super::table::{Row, Side, Table};
 use super::text;
@@ -20,19 +20,24 @@ pub fn read(path: &Path, unit: Unit, machine: &Machine) -> Result<Vec<OrderLine>
 
 /// [`read`] for the bytes of a CSV file or a workbook.
 pub fn parse(bytes: &[u8], unit: Unit, machine: &Machine) -> Result<Vec<OrderLine>, InputError> {
-    reading(bytes, unit, machine).map(|reading| reading.lines)
+    parse_in_full(bytes, unit, machine).map(|order| order.lines)
 }
 
 /// An order, and what its file holds besides.
-pub struct Reading {
+pub struct ParsedOrder {
     pub lines: Vec<OrderLine>,
     /// The headings of the columns that are not read.
-    pub ignored: Vec<String>,
+    pub ignored_columns: Vec<String>,
     /// The lines that were taken for titles, notes and totals.
-    pub passed_over: Vec<usize>,
+    pub ignored_lines: Vec<usize>,
 }
 
-pub fn reading(bytes: &[u8], unit: Unit, machine: &Machine) -> Result<Reading, InputError> {
+/// [`parse`], keeping a record of what was ignored.
+pub fn parse_in_full(
+    bytes: &[u8],
+    unit: Unit,
+    machine: &Machine,
+) -> Result<ParsedOrder, InputError> {
     let table = Table::parse(bytes, unit, &[&DEMAND], &[&VALUE, &THICKNESS, &SPECIES, &GRADE])?;
     let lengths = Span::new(limits::SHORTEST_PART, limits::BOARD_LENGTH);
     let widths = Span::new(limits::NARROWEST_PART, limits::BOARD_WIDTH);
@@ -46,7 +51,7 @@ pub fn reading(bytes: &[u8], unit: Unit, machine: &Machine) -> Result<Reading, I
     let line = |((id, row), &sides): ((String, Row<'_>), &[Side; 2])| {
         let size = size(id, &row, sides, machine)?;
         fit::check(&size, &ordered, machine, sides[1].unit)
-            .map_err(|(column, problem, remedy)| row.error(column, problem, remedy))?;
+            .map_err(|why| row.error(why.column, why.problem, why.remedy))?;
         Ok(OrderLine {
             demand: row.required(&DEMAND, row.count(&DEMAND)?)?,
             value: row.money(&VALUE)?.unwrap_or_else(|| size.area(area_unit)),
@@ -55,7 +60,11 @@ pub fn reading(bytes: &[u8], unit: Unit, machine: &Machine) -> Result<Reading, I
     };
     let lines =
         table.identified("S")?.into_iter().zip(&sides).map(line).collect::<Result<_, _>>()?;
-    Ok(Reading { lines, ignored: table.ignored, passed_over: table.passed_over })
+    Ok(ParsedOrder {
+        lines,
+        ignored_columns: table.ignored_columns,
+        ignored_lines: table.ignored_lines,
+    })
 }
 
 fn size(
@@ -74,7 +83,7 @@ fn size(
             row.error(&GRADE, format!("there is no part grade {}", quoted(name)), &remedy)
         })
     };
-    let named = |column| row.text(column).filter(|_| !row.is_open(column));
+    let named = |column| row.text(column).filter(|_| !row.is_unrestricted(column));
     let species = named(&SPECIES);
     if species.is_some_and(|name| name.chars().count() > limits::NAME_CHARS) {
         let problem = format!("this is past the limit of {} characters", limits::NAME_CHARS);

@@ -1,6 +1,6 @@
 //! Catches an order whose numbers are all within the limits, but make sense only in the other unit.
 
-use crate::files::InputError;
+use crate::files::error::InputError;
 use crate::files::table::{STATE_THE_UNIT, Side, Table};
 use crate::model::Unit;
 

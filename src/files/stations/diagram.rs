@@ -5,7 +5,9 @@ use std::path::Path;
 use serde::{Deserialize, Serialize};
 
 use super::patterns::CutJson;
-use crate::files::{InputError, RectJson, text};
+use crate::files::error::InputError;
+use crate::files::json::RectJson;
+use crate::files::text;
 use crate::model::words::quoted;
 use crate::model::{Decimal, Length, Rect, Unit};
 use crate::panel::MOST_PARTS;
@@ -98,6 +100,8 @@ fn validate(Diagram { sheet, kerf, parts }: &Diagram) -> Result<(), InputError> 
     Ok(())
 }
 
+/// What `roughmill sequence` prints: the cuts of an accepted diagram, or the region that cannot be
+/// freed.
 #[derive(Serialize)]
 pub struct VerdictJson {
     accepted: bool,

@@ -5,6 +5,7 @@ use serde::Serialize;
 use crate::edge::{Edging, Options, Reject};
 use crate::model::{Board, Decimal, Length, Unit};
 
+/// What `roughmill edge` prints for one board: the edger's setpoints, or the reason for a reject.
 #[derive(Serialize)]
 pub struct EdgingJson<'a> {
     board: &'a str,

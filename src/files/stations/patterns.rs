@@ -2,12 +2,13 @@
 
 use serde::Serialize;
 
-use crate::files::RectJson;
+use crate::files::json::RectJson;
 use crate::model::{Decimal, Length, Unit};
 use crate::panel::sequence::Cut;
 use crate::panel::two_size::{Block, TwoSizeLayout};
 use crate::panel::{Direction, Part, Pattern, Plan, Request};
 
+/// What `roughmill panel` prints: the plan's totals, its lower bounds and its patterns.
 #[derive(Serialize)]
 pub struct PanelPlanJson<'a> {
     sheets_used: u64,
@@ -22,7 +23,7 @@ pub struct PanelPlanJson<'a> {
     patterns: Vec<PatternJson<'a>>,
 }
 
-/// A pattern has every key of a diagram.
+/// One pattern with its cuts. It has every key of a diagram, so `roughmill sequence` can read it.
 #[derive(Serialize)]
 pub struct PatternJson<'a> {
     sheet: &'a str,
@@ -46,6 +47,7 @@ struct PartJson<'a> {
     turned: bool,
 }
 
+/// One cut: the blade's path, the piece that it runs through, and the cuts that must come first.
 #[derive(Serialize)]
 pub struct CutJson {
     #[serde(flatten)]
@@ -67,8 +69,9 @@ pub struct FullestJson<'a> {
     pattern: PatternJson<'a>,
 }
 
+/// What `roughmill panel --cards` prints for each two-size layout.
 #[derive(Serialize)]
-pub struct CardJson<'a> {
+pub struct TwoSizeJson<'a> {
     sheet: &'a str,
     variant: usize,
     direction: Direction,
@@ -148,10 +151,10 @@ impl<'a> FullestJson<'a> {
     }
 }
 
-impl<'a> CardJson<'a> {
+impl<'a> TwoSizeJson<'a> {
     pub fn new(
         request: &'a Request,
-        card: &TwoSizeLayout,
+        layout: &TwoSizeLayout,
         pattern: Option<&'a Pattern>,
         unit: Unit,
     ) -> Self {
@@ -162,12 +165,12 @@ impl<'a> CardJson<'a> {
             each: block.each,
         };
         Self {
-            sheet: &request.sheets[card.sheet].id,
-            variant: card.variant,
-            direction: card.cut,
-            first: block(card.first),
-            second: card.second.map(block),
-            yield_share: Decimal::rounded(card.yield_of),
+            sheet: &request.sheets[layout.sheet].id,
+            variant: layout.variant,
+            direction: layout.cut,
+            first: block(layout.first),
+            second: layout.second.map(block),
+            yield_share: Decimal::rounded(layout.yield_of),
             sawable: pattern.is_some(),
             pattern: pattern
                 .map(|each| PatternJson::new(each, request.options.planned_kerf(), unit)),

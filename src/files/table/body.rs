@@ -2,12 +2,13 @@
 //!
 //! What might be a size is never passed over in silence.
 
+use super::contents::Table;
 use super::grid::{Cell, Record};
-use super::notes::Standing;
-use super::totals::{Sums, Verdict};
-use super::{Table, delimited, header, notes};
-use crate::files::InputError;
-use crate::files::typed::{Numeral, TypedLength};
+use super::notes::NoteLocation;
+use super::totals::{RowKind, Sums};
+use super::{delimited, header, notes};
+use crate::files::error::InputError;
+use crate::files::written::{Numeral, WrittenLength};
 use crate::model::limits;
 use crate::model::words::quoted;
 
@@ -24,8 +25,8 @@ impl Table {
                     "Move the header above every size. Sorting the rows may have moved it.";
                 return Err(InputError::new(problem, remedy).at_line(title.line));
             }
-            self.passed_over.push(title.line);
-            self.statements.extend(notes::statements(title, Standing::Title));
+            self.ignored_lines.push(title.line);
+            self.statements.extend(notes::statements(title, NoteLocation::Title));
         }
         Ok(())
     }
@@ -47,21 +48,21 @@ impl Table {
                 continue;
             }
             if self.is_note(header, &record).map_err(at_line)? {
-                self.passed_over.push(line);
+                self.ignored_lines.push(line);
                 self.take_note(&record).map_err(at_line)?;
                 sums.end_section();
                 continue;
             }
-            let verdict = sums.judge(self, &record).map_err(at_line)?;
-            may_be_total = (verdict == Verdict::TotalIfLast).then_some(line);
-            match verdict {
-                Verdict::Total => {
-                    self.passed_over.push(line);
+            let kind = sums.classify(self, &record).map_err(at_line)?;
+            may_be_total = (kind == RowKind::TotalIfLast).then_some(line);
+            match kind {
+                RowKind::Total => {
+                    self.ignored_lines.push(line);
                     sums.end_section();
                     continue;
                 }
-                Verdict::Either => return Err(size_or_total().at_line(line)),
-                Verdict::Size | Verdict::TotalIfLast => {}
+                RowKind::Either => return Err(size_or_total().at_line(line)),
+                RowKind::Size | RowKind::TotalIfLast => {}
             }
             if self.records.len() == limits::SIZES {
                 let problem = format!("the list is past the limit of {} sizes", limits::SIZES);
@@ -78,7 +79,7 @@ impl Table {
             return Err(error.at_line(header.line));
         }
         self.records.iter().try_for_each(|record| {
-            self.check_shape(header, record).map_err(|error| error.at_line(record.line))
+            self.check_cell_count(header, record).map_err(|error| error.at_line(record.line))
         })
     }
 
@@ -90,7 +91,7 @@ impl Table {
         {
             above.until.get_or_insert(note.line);
         }
-        self.statements.extend(notes::statements(note, Standing::BelowHeader));
+        self.statements.extend(notes::statements(note, NoteLocation::BelowHeader));
         if self.statements.len() > limits::SIZES {
             let problem = format!("the list is past the limit of {} notes on units", limits::SIZES);
             return Err(InputError::new(problem, "State the unit once, in the header."));
@@ -110,7 +111,7 @@ impl Table {
         {
             return Ok(false);
         }
-        if !filled.is_empty() && header::is_one(record) {
+        if !filled.is_empty() && header::is_header(record) {
             let problem = "a second header differs from the first";
             return match record.texts().eq(header.texts()) {
                 true => Ok(true),
@@ -139,7 +140,7 @@ fn size_or_total() -> InputError {
 /// `18 x 2 1/2`
 fn is_two_sides(text: &str) -> bool {
     let sides = text.split(['x', 'X', '×']).take(4);
-    sides.filter(|side| TypedLength::parse(side).is_ok()).count() >= 2
+    sides.filter(|side| WrittenLength::parse(side).is_ok()).count() >= 2
 }
 
 /// Whether this is a row of sizes with spaces or the wrong separator between its cells.

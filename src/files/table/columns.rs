@@ -1,11 +1,11 @@
 //! The columns that lists have, and the names that people give them.
 
-use super::header::{Column, Holds};
+use super::column::{Column, ColumnKind};
 
 /// A code that is unique to its row.
 pub const ID: Column = Column {
     key: "id",
-    holds: Holds::Text,
+    kind: ColumnKind::Text,
     usual: "partid partno partnumber partnr partcode sizeid itemid itemno itemnumber itemcode \
             sheetid code sku ref reference",
     weak: "",
@@ -14,7 +14,7 @@ pub const ID: Column = Column {
 /// Stands in for a missing id, though two rows may both be called "Rail".
 pub const NAME: Column = Column {
     key: "name",
-    holds: Holds::Text,
+    kind: ColumnKind::Text,
     usual: "part partname label item itemname sheet sheetname panel component piece teil bauteil \
             bezeichnung nom nombre",
     weak: "description partdescription desc size pos position no nr #",
@@ -22,7 +22,7 @@ pub const NAME: Column = Column {
 
 pub const LENGTH: Column = Column {
     key: "length",
-    holds: Holds::Length,
+    kind: ColumnKind::Length,
     usual: "lengths len lgth lg lenght partlength sheetlength panellength cutlength länge laenge longueur \
             largo lengte lunghezza",
     weak: "l long roughlength roughl rghlength lengthrough blanklength rawlength lengthraw rohlänge \
@@ -31,7 +31,7 @@ pub const LENGTH: Column = Column {
 
 pub const WIDTH: Column = Column {
     key: "width",
-    holds: Holds::Length,
+    kind: ColumnKind::Length,
     usual: "widths wid wdth wd widht partwidth sheetwidth panelwidth cutwidth ripwidth breite largeur \
             ancho breedte larghezza",
     weak: "w b wide larg roughwidth roughw rghwidth widthrough blankwidth rawwidth widthraw rohbreite \
@@ -40,14 +40,14 @@ pub const WIDTH: Column = Column {
 
 pub const THICKNESS: Column = Column {
     key: "thickness",
-    holds: Holds::Length,
+    kind: ColumnKind::Length,
     usual: "thick thk partthickness dicke stärke épaisseur espesor",
     weak: "t nominalthickness roughthickness finishedthickness",
 };
 
 pub const DEMAND: Column = Column {
     key: "demand",
-    holds: Holds::Count,
+    kind: ColumnKind::Count,
     usual: "qty quantity quantities qnty quan qtyrequired quantityrequired requiredqty \
             requiredquantity qtyreq qtyreqd qtyneeded quantityneeded orderqty orderquantity \
             qtyordered quantityordered totalqty totalquantity totalpcs totalpieces extqty extendedqty \
@@ -58,7 +58,7 @@ pub const DEMAND: Column = Column {
 
 pub const VALUE: Column = Column {
     key: "value",
-    holds: Holds::Money,
+    kind: ColumnKind::Money,
     usual: "values partvalue unitvalue wert valeur valor",
     weak: "val price unitprice preis prix precio",
 };
@@ -66,47 +66,56 @@ pub const VALUE: Column = Column {
 /// The unit of the bare lengths in its row.
 pub const UNIT: Column = Column {
     key: "unit",
-    holds: Holds::Text,
+    kind: ColumnKind::Text,
     usual: "units uom unitofmeasure einheit",
     weak: "qtyunit qtyuom me mengeneinheit",
 };
 
 /// Some cutting programs keep the rows that a user has switched off.
-pub const ENABLED: Column = Column { key: "enabled", holds: Holds::Text, usual: "", weak: "" };
+pub const ENABLED: Column = Column { key: "enabled", kind: ColumnKind::Text, usual: "", weak: "" };
 
-pub const SPECIES: Column =
-    Column { key: "species", holds: Holds::Text, usual: "specie woodspecies holzart", weak: "" };
+pub const SPECIES: Column = Column {
+    key: "species",
+    kind: ColumnKind::Text,
+    usual: "specie woodspecies holzart",
+    weak: "",
+};
 
-pub const GRADE: Column = Column { key: "grade", holds: Holds::Text, usual: "partgrade", weak: "" };
+pub const GRADE: Column =
+    Column { key: "grade", kind: ColumnKind::Text, usual: "partgrade", weak: "" };
 
 /// What a panel part is to be made of. Nothing is planned by it.
-pub const MATERIAL: Column =
-    Column { key: "material", holds: Holds::Text, usual: "werkstoff matériau", weak: "species" };
+pub const MATERIAL: Column = Column {
+    key: "material",
+    kind: ColumnKind::Text,
+    usual: "werkstoff matériau",
+    weak: "species",
+};
 
 pub const COST: Column = Column {
     key: "cost",
-    holds: Holds::Money,
+    kind: ColumnKind::Money,
     usual: "price unitcost unitprice sheetcost sheetprice costpersheet pricepersheet preis prix",
     weak: "value",
 };
 
 pub const STOCK: Column = Column {
     key: "stock",
-    holds: Holds::Count,
+    kind: ColumnKind::Count,
     usual: "instock onhand qtyonhand available qtyavailable stockqty inventory bestand",
     weak: "qty quantity count pcs sheets anzahl menge",
 };
 
 pub const ROTATE: Column = Column {
     key: "rotate",
-    holds: Holds::Text,
+    kind: ColumnKind::Text,
     usual: "turn canrotate mayrotate canturn mayturn allowrotation rotationallowed rotatable drehbar",
     weak: "rotation",
 };
 
 pub const GRAIN: Column = Column {
     key: "grain",
-    holds: Holds::Text,
+    kind: ColumnKind::Text,
     usual: "graindirection graindir grained hasgrain maserung fil sensdufil veta",
     weak: "",
 };

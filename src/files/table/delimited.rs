@@ -1,9 +1,11 @@
 //! CSV, whatever separates its cells.
 
+use super::column::Column;
 use super::grid::{Cell, Grid, MOST_CELLS, Record, too_many_cells};
-use super::header::{self, Column};
-use crate::files::typed::TypedLength;
-use crate::files::{InputError, text};
+use super::header;
+use crate::files::error::InputError;
+use crate::files::text;
+use crate::files::written::WrittenLength;
 
 const DELIMITERS: [u8; 4] = *b",;\t|";
 
@@ -14,7 +16,7 @@ pub fn read(bytes: &[u8], columns: &[&Column]) -> Result<Grid, InputError> {
     let start = &text[..text.floor_char_boundary(1 << 16)];
     let score = |&delimiter: &u8| {
         let records = records(start, delimiter).take(header::SEARCHED_ROWS).map_while(Result::ok);
-        records.map(|record| header::likeness(&record, columns)).max()
+        records.map(|record| header::columns_named(&record, columns)).max()
     };
     let delimiter = DELIMITERS.into_iter().rev().max_by_key(score).unwrap_or(b',');
     if text.bytes().filter(|&byte| byte == delimiter || byte == b'\n').count() > MOST_CELLS * 8 {
@@ -60,5 +62,5 @@ fn unwrapped(cell: &str) -> &str {
 /// Whether text that ended up in one cell is a whole row of sizes.
 pub fn holds_a_row(text: &str) -> bool {
     let pieces = text.split(DELIMITERS.map(char::from)).take(100);
-    pieces.filter(|piece| TypedLength::parse(piece.trim_matches('"')).is_ok()).count() >= 2
+    pieces.filter(|piece| WrittenLength::parse(piece.trim_matches('"')).is_ok()).count() >= 2
 }

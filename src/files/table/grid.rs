@@ -1,11 +1,12 @@
 //! Cells as a file holds them, before any has a meaning.
 
-use crate::files::InputError;
-use crate::files::typed::{Numeral, TypedLength};
+use crate::files::error::InputError;
+use crate::files::written::{LengthError, Numeral, WrittenLength};
 
 /// Far more than a list of the most sizes needs, with all its notes and extra columns.
 pub const MOST_CELLS: usize = 1_000_000;
 
+/// The contents of one cell, as text, and as a number too if a workbook stored one.
 #[derive(Clone, Debug, Default)]
 pub struct Cell {
     /// Trimmed, with single spaces between words.
@@ -16,6 +17,7 @@ pub struct Cell {
     pub merged: bool,
 }
 
+/// One line of cells, which may turn out to be a title, the header, a size, a note or a total.
 pub struct Record {
     /// The line of a text file, or the row of a worksheet.
     pub line: usize,
@@ -43,14 +45,14 @@ impl Cell {
     pub fn is_error(&self) -> bool {
         let Some(rest) = self.text.strip_prefix('#') else { return false };
         let is_hashes = rest.len() > 1 && rest.bytes().all(|byte| byte == b'#');
-        let is_shouted = rest.ends_with(['!', '?']) && !rest.contains(char::is_lowercase);
-        is_hashes || is_shouted || ["N/A", "NV"].contains(&rest)
+        let is_capitals = rest.ends_with(['!', '?']) && !rest.contains(char::is_lowercase);
+        is_hashes || is_capitals || ["N/A", "NV"].contains(&rest)
     }
 
-    pub fn length(&self) -> Result<TypedLength, String> {
+    pub fn length(&self) -> Result<WrittenLength, LengthError> {
         match self.number {
-            Some(number) => Ok(TypedLength::bare(Numeral::exact(number))),
-            None => TypedLength::parse(&self.text),
+            Some(number) => Ok(WrittenLength::bare(Numeral::exact(number))),
+            None => WrittenLength::parse(&self.text),
         }
     }
 

@@ -1,12 +1,13 @@
 //! Finds the header row, and which column is which.
 
+use super::column::{Column, ColumnKind};
 use super::columns::{
     DEMAND, ENABLED, GRAIN, ID, LENGTH, MATERIAL, NAME, ROTATE, SPECIES, THICKNESS, VALUE, WIDTH,
 };
 use super::grid::Record;
 use super::heading::Heading;
-use crate::files::InputError;
-use crate::files::typed::Scale;
+use crate::files::error::InputError;
+use crate::files::written::UnitScale;
 use crate::model::words::quoted;
 
 /// How many filled rows from the top the header may be.
@@ -14,31 +15,14 @@ pub const SEARCHED_ROWS: usize = 100;
 /// The rank of a heading that is one of a column's `weak` names.
 const WEAK: usize = 2;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Holds {
-    Text,
-    Length,
-    Count,
-    Money,
-}
-
-/// A heading that is the `key` beats one of the `usual` names, which beats a `weak` one. Names are
-/// in lower case without spaces, and a space parts one from the next.
-pub struct Column {
-    pub key: &'static str,
-    pub holds: Holds,
-    pub usual: &'static str,
-    pub weak: &'static str,
-}
-
-/// Where a file has a column.
-pub struct Place {
+/// Where one file has a column, and what its heading and its neighbours say about it.
+pub struct ColumnPosition {
     pub column: &'static Column,
     pub index: usize,
     /// As the file spells it.
     pub heading: String,
     /// The unit that the heading names.
-    pub scale: Option<Scale>,
+    pub scale: Option<UnitScale>,
     /// A column that is otherwise ignored, and may name this one's unit in each row.
     pub units: Option<usize>,
     /// Whether the next column is ignored, though it may hold the rest of this one's number.
@@ -52,13 +36,16 @@ fn headings(record: &Record) -> Vec<Heading> {
 }
 
 /// How many of the columns this record names.
-pub fn likeness(record: &Record, columns: &[&Column]) -> usize {
+pub fn columns_named(record: &Record, columns: &[&Column]) -> usize {
     let headings = headings(record);
     columns.iter().filter(|column| headings.iter().any(|h| h.rank(column).is_some())).count()
 }
 
 pub fn is_complete_in(records: &[Record], required: &[&Column]) -> bool {
-    records.iter().take(SEARCHED_ROWS).any(|record| likeness(record, required) == required.len())
+    records
+        .iter()
+        .take(SEARCHED_ROWS)
+        .any(|record| columns_named(record, required) == required.len())
 }
 
 /// The number of the header among the records: the first that names the most required columns.
@@ -67,13 +54,14 @@ pub fn find(records: &[Record], required: &[&Column]) -> Result<usize, InputErro
     let mut remedy =
         format!("Put a header above the rows that names the columns {}.", keys.join(", "));
     let candidates = records.iter().enumerate().take(SEARCHED_ROWS).rev();
-    let Some((number, record)) = candidates.max_by_key(|(_, record)| likeness(record, required))
+    let Some((number, record)) =
+        candidates.max_by_key(|(_, record)| columns_named(record, required))
     else {
         return Err(InputError::new("the file is empty", remedy));
     };
-    let problem = match required.iter().find(|&&column| likeness(record, &[column]) == 0) {
+    let problem = match required.iter().find(|&&column| columns_named(record, &[column]) == 0) {
         None => return Ok(number),
-        Some(_) if likeness(record, required) == 0 => "there is no header".to_owned(),
+        Some(_) if columns_named(record, required) == 0 => "there is no header".to_owned(),
         Some(missing) => {
             if let Some(near) = record.texts().find(|text| Heading::new(text).mentions(missing)) {
                 let (near, key) = (quoted(near), missing.key);
@@ -87,14 +75,17 @@ pub fn find(records: &[Record], required: &[&Column]) -> Result<usize, InputErro
     Err(InputError::new(problem, remedy).at_line(record.line))
 }
 
-pub fn places(header: &Record, columns: &[&'static Column]) -> Result<Vec<Place>, InputError> {
+pub fn positions(
+    header: &Record,
+    columns: &[&'static Column],
+) -> Result<Vec<ColumnPosition>, InputError> {
     let headings = headings(header);
     let spelt = |index: usize| quoted(&header.cells[index].text);
     let unknown: Vec<usize> = (0..headings.len())
         .filter(|&index| columns.iter().all(|column| headings[index].rank(column).is_none()))
         .collect();
     let refuse = |problem, remedy| Err(InputError::new(problem, remedy).at_line(header.line));
-    let mut places = Vec::new();
+    let mut positions = Vec::new();
     for &column in columns {
         let key = column.key;
         // Which of two labels is taken changes no cut.
@@ -106,8 +97,7 @@ pub fn places(header: &Record, columns: &[&'static Column]) -> Result<Vec<Place>
         let (Some(best), Some(index)) = (best, indices.next()) else {
             // An optional column that is misnamed would otherwise be ignored without a word.
             let restricts = [THICKNESS.key, SPECIES.key, GRAIN.key, ROTATE.key].contains(&key);
-            let is_close =
-                |it: &Heading| it.is_slip_for(column) || restricts && it.mentions(column);
+            let is_close = |it: &Heading| it.is_typo_of(column) || restricts && it.mentions(column);
             let close = unknown.find(|&index| is_close(&headings[index]));
             let Some(index) = close.filter(|_| !is_label) else { continue };
             let remedy = format!("Name it `{key}` if so, and otherwise something less close.");
@@ -128,13 +118,13 @@ pub fn places(header: &Record, columns: &[&'static Column]) -> Result<Vec<Place>
             let problem = format!("{} could be the demand or {other}", spelt(index));
             return refuse(problem, "Name the column that counts the parts `demand`.".into());
         }
-        let is_side = column.holds == Holds::Length;
+        let is_side = column.kind == ColumnKind::Length;
         let next = Some(index + 1).filter(|next| is_side && is_unknown(next));
         let names_units = |other: &usize| {
             headings[*other].is_of_units()
                 && (next == Some(*other) || headings[*other].mentions(column))
         };
-        places.push(Place {
+        positions.push(ColumnPosition {
             column,
             index,
             heading: header.cells[index].text.clone(),
@@ -143,7 +133,7 @@ pub fn places(header: &Record, columns: &[&'static Column]) -> Result<Vec<Place>
             may_continue: next.is_some_and(|next| headings[next].is_a_continuation()),
         });
     }
-    Ok(places)
+    Ok(positions)
 }
 
 /// What else a heading that could count the parts often means in such a header.
@@ -157,6 +147,6 @@ fn other_meaning(headings: &[Heading], index: usize) -> Option<&'static str> {
 }
 
 /// Whether this record is a header, as a printed report repeats on each page.
-pub fn is_one(record: &Record) -> bool {
-    likeness(record, &[&LENGTH, &WIDTH]) == 2
+pub fn is_header(record: &Record) -> bool {
+    columns_named(record, &[&LENGTH, &WIDTH]) == 2
 }

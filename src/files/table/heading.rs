@@ -1,12 +1,13 @@
 //! What one heading says: a name, and perhaps a unit.
 
-use super::header::{Column, Holds};
-use crate::files::typed::Scale;
+use super::column::{Column, ColumnKind};
+use crate::files::written::UnitScale;
 
+/// A header cell, reduced to a form that can be matched against the columns' names.
 pub struct Heading {
     pub name: String,
     words: Vec<String>,
-    pub scale: Option<Scale>,
+    pub scale: Option<UnitScale>,
 }
 
 impl Heading {
@@ -32,17 +33,17 @@ impl Heading {
         let mut scale = None;
         // From the end, so that "Length in mm" is in millimetres.
         while let [_, .., last] = words[..]
-            && (Scale::named(last).is_some()
+            && (UnitScale::named(last).is_some()
                 || FILLERS.contains(&last)
                 || last == "pcs" && words[0] != "total")
             && (scale.is_none() || ["in", "decimal"].contains(&last))
         {
-            scale = scale.or(Scale::named(last));
+            scale = scale.or(UnitScale::named(last));
             words.pop();
         }
         let name = if text == "#" { text.to_owned() } else { words.concat() };
         let words = words.into_iter().map(str::to_owned).collect();
-        let joined = |unit| Some((name.strip_suffix(unit)?.to_owned(), Scale::named(unit)));
+        let joined = |unit| Some((name.strip_suffix(unit)?.to_owned(), UnitScale::named(unit)));
         match ["mm", "cm"].into_iter().find_map(joined).filter(|_| scale.is_none()) {
             Some((name, scale)) => Self { name, words, scale },
             None => Self { name, words, scale },
@@ -54,7 +55,7 @@ impl Heading {
         let has = |names: &&str| names.split_whitespace().any(|name| name == self.name);
         // "Qty (ft)" is no count of parts, and "Price/m" is not what one is worth.
         let per_length =
-            self.scale.is_some() && matches!(column.holds, Holds::Count | Holds::Money);
+            self.scale.is_some() && matches!(column.kind, ColumnKind::Count | ColumnKind::Money);
         [column.key, column.usual, column.weak].iter().position(has).filter(|_| !per_length)
     }
 
@@ -77,10 +78,11 @@ impl Heading {
 
     /// Whether its column may hold the inches or the fraction of the length before it.
     pub fn is_a_continuation(&self) -> bool {
-        ["", "frac", "fraction"].contains(&self.name.as_str()) || Scale::named(&self.name).is_some()
+        ["", "frac", "fraction"].contains(&self.name.as_str())
+            || UnitScale::named(&self.name).is_some()
     }
 
-    pub fn is_slip_for(&self, column: &Column) -> bool {
+    pub fn is_typo_of(&self, column: &Column) -> bool {
         column.key.len() >= 5
             && self.name.starts_with(&column.key[..1])
             && strsim::damerau_levenshtein(&self.name, column.key) == 1

@@ -3,8 +3,9 @@
 use std::collections::{HashMap, HashSet};
 
 use super::columns::{ID, NAME};
-use super::{Row, Table};
-use crate::files::InputError;
+use super::contents::Table;
+use super::row::Row;
+use crate::files::error::InputError;
 use crate::model::limits;
 use crate::model::words::quoted;
 
@@ -36,8 +37,9 @@ impl Table {
             };
             let earlier = seen.entry(text.clone()).or_default();
             let is_copy = |other: &Row<'_>| other.record.texts().eq(row.record.texts());
-            if let Some(twin) = earlier.iter().find(|r| column.key == ID.key || is_copy(r)) {
-                let problem = format!("{} is a duplicate of line {}", quoted(&text), twin.line());
+            if let Some(original) = earlier.iter().find(|r| column.key == ID.key || is_copy(r)) {
+                let problem =
+                    format!("{} is a duplicate of line {}", quoted(&text), original.line());
                 let remedy = "Give each row its own id, or add the rows together.";
                 return Err(row.error(column, problem, remedy));
             }

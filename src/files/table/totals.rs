@@ -1,19 +1,20 @@
 //! Knows a totals row by its label and its sums, and never takes a part for one.
 
-use super::Table;
 use super::columns::{DEMAND, ID, LENGTH, NAME, STOCK, WIDTH};
+use super::contents::Table;
 use super::grid::{Cell, Record};
-use crate::files::InputError;
-use crate::files::typed::Mark;
+use crate::files::error::InputError;
+use crate::files::written::DecimalMark;
 
 const LABELS: &str = "total totals subtotal subtotals grandtotal tot ttl sum summe gesamt \
                       gesamtsumme zwischensumme ergebnis gesamtergebnis teilergebnis totaal totale \
                       totaux somme suma σ ∑";
-const MARKS: [Mark; 2] = [Mark::Point, Mark::Comma];
+const MARKS: [DecimalMark; 2] = [DecimalMark::Point, DecimalMark::Comma];
 
 /// The length, the width and the count of a record.
 pub type Numbers<'a> = [Option<&'a Cell>; 3];
 
+/// Running sums of the sizes read so far, to compare a possible totals row with.
 #[derive(Default)]
 pub struct Sums {
     all: Sum,
@@ -29,8 +30,9 @@ struct Sum {
     columns: [[f64; 2]; 3],
 }
 
+/// Whether a row of numbers is a size or a total, as far as that can be told.
 #[derive(PartialEq)]
-pub enum Verdict {
+pub enum RowKind {
     Total,
     Size,
     /// It adds up the rows above, as a size can by chance, and nothing else sets it apart.
@@ -69,10 +71,11 @@ impl Sums {
         self.section = Sum::default();
     }
 
-    pub fn judge(&self, table: &Table, record: &Record) -> Result<Verdict, InputError> {
+    pub fn classify(&self, table: &Table, record: &Record) -> Result<RowKind, InputError> {
         let numbers @ [length, width, count] = table.numbers(record);
-        let likeness = |sum: &&Sum| sum.matches(numbers).into_iter().filter(|&is| is).count();
-        let sum = [&self.section, &self.all].into_iter().max_by_key(likeness).unwrap_or(&self.all);
+        let matching_cells = |sum: &&Sum| sum.matches(numbers).into_iter().filter(|&is| is).count();
+        let sum =
+            [&self.section, &self.all].into_iter().max_by_key(matching_cells).unwrap_or(&self.all);
         let [sums_length, sums_width, sums_count] = sum.matches(numbers);
         let (name, first) = (table.name(record), record.texts().next().unwrap_or_default());
         let labelled = is_label(first);
@@ -91,10 +94,10 @@ impl Sums {
         } else if has_sides {
             let sums_all = sum.rows > 1 && sums_length && sums_width && sums_count;
             if sums_all && name.is_none() && self.named < self.all.rows {
-                return Ok(Verdict::TotalIfLast);
+                return Ok(RowKind::TotalIfLast);
             }
             if sums_all && name.is_some() && sum.rows > 2 {
-                return Ok(Verdict::Either);
+                return Ok(RowKind::Either);
             }
             sums_all && name.is_none()
         } else if mentioned {
@@ -104,7 +107,7 @@ impl Sums {
             let called_total = || record.texts().flat_map(|text| text.split(' ')).any(is_label);
             sides().count() == 0 && name.is_none() && (sums_count || called_total())
         };
-        Ok(if is_total { Verdict::Total } else { Verdict::Size })
+        Ok(if is_total { RowKind::Total } else { RowKind::Size })
     }
 }
 

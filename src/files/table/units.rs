@@ -1,12 +1,13 @@
 //! Decides which unit a bare number is in. Statements that disagree are refused, never ranked.
 
+use super::column::{Column, ColumnKind};
 use super::columns::{DEMAND, LENGTH, THICKNESS, UNIT, WIDTH};
+use super::contents::Table;
 use super::grid::{Cell, Record};
-use super::header::{Column, Holds};
-use super::notes::{Statement, Weight};
-use super::{Row, Table};
-use crate::files::InputError;
-use crate::files::typed::{Fraction, Scale, TypedLength};
+use super::notes::{Certainty, UnitStatement};
+use super::row::Row;
+use crate::files::error::InputError;
+use crate::files::written::{Fraction, UnitScale, WrittenLength};
 use crate::model::Unit;
 use crate::model::words::quoted;
 
@@ -30,26 +31,29 @@ fn in_bulk(name: &str) -> String {
 }
 
 /// The unit that a cell names and nothing else: `mm`, `(in.)`.
-fn named_by(cell: &Cell) -> Option<Scale> {
-    Scale::named(cell.text.to_lowercase().trim_matches(['(', ')', '[', ']', '.']))
+fn named_by(cell: &Cell) -> Option<UnitScale> {
+    UnitScale::named(cell.text.to_lowercase().trim_matches(['(', ')', '[', ']', '.']))
 }
 
 impl Table {
     /// Takes a row of units below the header as part of it. False if the record is no such row.
     pub(super) fn take_units(&mut self, record: &Record) -> Result<bool, InputError> {
         let mut units = Vec::new();
-        for (number, place) in self.places.iter().enumerate() {
-            let cell = record.filled(place.index).filter(|cell| !cell.merged && cell.text != "-");
-            let Some(cell) = cell.filter(|_| place.column.holds == Holds::Length) else { continue };
+        for (number, position) in self.positions.iter().enumerate() {
+            let cell =
+                record.filled(position.index).filter(|cell| !cell.merged && cell.text != "-");
+            let Some(cell) = cell.filter(|_| position.column.kind == ColumnKind::Length) else {
+                continue;
+            };
             let unit = named_by(cell);
-            let is_new = place.scale.is_none() && self.records.is_empty();
-            if unit.is_none() || !(is_new || unit == place.scale) {
+            let is_new = position.scale.is_none() && self.records.is_empty();
+            if unit.is_none() || !(is_new || unit == position.scale) {
                 return Ok(false);
             }
             units.push((number, unit));
         }
         for &(number, unit) in &units {
-            self.places[number].scale = unit;
+            self.positions[number].scale = unit;
         }
         let of_count = self.cell(record, &DEMAND).filter(|_| !units.is_empty());
         match of_count.filter(|cell| is_bulk(&cell.text) || named_by(cell).is_some()) {
@@ -59,7 +63,7 @@ impl Table {
     }
 
     /// The units that the `unit` column names, each once. It may as well hold "pcs" or "Wall unit".
-    pub(super) fn units_in_rows(&self) -> Vec<Scale> {
+    pub(super) fn units_in_rows(&self) -> Vec<UnitScale> {
         let mut units = Vec::new();
         for unit in self.records.iter().filter_map(|record| named_by(self.cell(record, &UNIT)?)) {
             if !units.contains(&unit) {
@@ -84,20 +88,20 @@ impl Row<'_> {
         &self,
         column: &Column,
         cell: &Cell,
-        typed: TypedLength,
-    ) -> Result<(Scale, bool), InputError> {
-        if typed.fraction == Some(Fraction::Quarters) {
+        written: WrittenLength,
+    ) -> Result<(UnitScale, bool), InputError> {
+        if written.fraction == Some(Fraction::Quarters) {
             let problem = format!("{} names a thickness, or is a date", quoted(&cell.text));
             return match column.key == THICKNESS.key {
-                true => Ok((Scale::of(Unit::In), true)),
+                true => Ok((UnitScale::of(Unit::In), true)),
                 false => Err(self.error(
                     column,
                     problem,
-                    &format!("Write it as {}.", typed.number.value),
+                    &format!("Write it as {}.", written.number.value),
                 )),
             };
         }
-        if let Some(own) = typed.scale {
+        if let Some(own) = written.scale {
             return Ok((own, true));
         }
         if let Some(stated) = self.stated(column)? {
@@ -106,42 +110,45 @@ impl Row<'_> {
         let assumed = self.table.assumed;
         let spelt = if assumed == Unit::In { "inches" } else { "millimetres" };
         // Lengths in feet go with widths in inches, and metres with millimetres.
-        let casts_doubt = |scale: Scale| {
-            scale.unit != assumed || (scale.is_fine() && scale != Scale::of(assumed))
+        let conflicts = |scale: UnitScale| {
+            scale.unit != assumed || (scale.is_fine() && scale != UnitScale::of(assumed))
         };
         let mut neighbours =
             [&LENGTH, &WIDTH].into_iter().filter_map(|c| Some(self.stated(c).ok()??.0));
         let others = &self.table.row_units;
-        let problem = if neighbours.any(casts_doubt) {
+        let problem = if neighbours.any(conflicts) {
             format!("this column names no unit, and the one that does is not in {spelt}")
         } else if let Some(name) = self.text(&UNIT).filter(|_| !others.is_empty()) {
             let problem = format!("{} is not a unit of length", quoted(name));
             return Err(self.error(&UNIT, problem, "Write in, ft, mm, cm or m."));
-        } else if others.iter().any(|&scale| scale != Scale::of(assumed)) {
+        } else if others.iter().any(|&scale| scale != UnitScale::of(assumed)) {
             let problem = format!("this row names no unit, and others are not in {spelt}");
             return Err(self.error(&UNIT, problem, "Fill it in."));
-        } else if typed.fraction.is_some() && assumed == Unit::Mm {
+        } else if written.fraction.is_some() && assumed == Unit::Mm {
             format!("{} looks like inches, but bare numbers are in mm", quoted(&cell.text))
         } else {
-            return Ok((Scale::of(assumed), false));
+            return Ok((UnitScale::of(assumed), false));
         };
         Err(self.error(column, problem, STATE_THE_UNIT))
     }
 
     /// What the header or the row's own cell for units says, or else a title or a note.
-    fn stated(&self, column: &Column) -> Result<Option<(Scale, bool)>, InputError> {
-        let place = self.table.place(column);
-        let headed = place.and_then(|place| place.scale);
-        let beside = place.and_then(|place| named_by(self.record.filled(place.units?)?));
+    fn stated(&self, column: &Column) -> Result<Option<(UnitScale, bool)>, InputError> {
+        let position = self.table.position(column);
+        let headed = position.and_then(|position| position.scale);
+        let beside = position.and_then(|position| named_by(self.record.filled(position.units?)?));
         let by_row = self.table.cell(self.record, &UNIT).and_then(named_by);
         // A row in feet may have its width in inches.
-        let binds = |scale: &Scale| scale.is_fine() || column.key == LENGTH.key;
+        let binds = |scale: &UnitScale| scale.is_fine() || column.key == LENGTH.key;
         if headed.zip(beside.or(by_row.filter(binds))).is_some_and(|(one, other)| one != other) {
             let problem = "the heading and this row's unit disagree";
             return Err(self.error(column, problem, STATE_IT_ONCE));
         }
-        let places = [&LENGTH, &UNIT, column].map(|it| self.table.place(it).map(|it| it.index));
-        if headed.or(beside).is_none() && by_row.is_some_and(|it| !binds(&it)) && places.is_sorted()
+        let positions =
+            [&LENGTH, &UNIT, column].map(|it| self.table.position(it).map(|it| it.index));
+        if headed.or(beside).is_none()
+            && by_row.is_some_and(|it| !binds(&it))
+            && positions.is_sorted()
         {
             let problem = "this row's unit may be that of its length alone";
             return Err(self.error(column, problem, STATE_IT_ONCE));
@@ -152,7 +159,7 @@ impl Row<'_> {
         match self.noted(column, |statement| statement.names(column))? {
             Some(noted) => Ok(Some(noted)),
             None if column.key == THICKNESS.key => self.stated(&WIDTH),
-            None => self.noted(column, Statement::is_general),
+            None => self.noted(column, UnitStatement::is_general),
         }
     }
 
@@ -160,16 +167,17 @@ impl Row<'_> {
     fn noted(
         &self,
         column: &Column,
-        applies: impl Fn(&Statement) -> bool,
-    ) -> Result<Option<(Scale, bool)>, InputError> {
+        applies: impl Fn(&UnitStatement) -> bool,
+    ) -> Result<Option<(UnitScale, bool)>, InputError> {
         let last = self.table.records.last().map_or(0, |record| record.line);
-        let reaches = |it: &&Statement| it.line < self.line() || it.has_subject && it.line > last;
-        let is_doubtful = |it: &&Statement| {
-            it.weight == Weight::Doubtful || it.until.is_some_and(|line| line < self.line())
+        let reaches =
+            |it: &&UnitStatement| it.line < self.line() || it.has_subject && it.line > last;
+        let is_doubtful = |it: &&UnitStatement| {
+            it.certainty == Certainty::Doubtful || it.until.is_some_and(|line| line < self.line())
         };
         let statements = self.table.statements.iter().filter(|it| applies(it)).filter(reaches);
         let (doubtful, sure): (Vec<_>, Vec<_>) = statements.partition(is_doubtful);
-        let scale = sure.first().map_or(Scale::of(self.table.assumed), |first| first.scale);
+        let scale = sure.first().map_or(UnitScale::of(self.table.assumed), |first| first.scale);
         let problem = if let Some(other) = sure.iter().find(|it| it.scale != scale) {
             match sure[0].line == other.line {
                 true => format!("line {} states two units", other.line),
@@ -178,7 +186,7 @@ impl Row<'_> {
         } else if let Some(note) = doubtful.iter().find(|it| it.scale != scale) {
             format!("line {} names a unit, which may or may not be this size's", note.line)
         } else {
-            let firm = sure.iter().any(|it| it.weight == Weight::Firm);
+            let firm = sure.iter().any(|it| it.certainty == Certainty::Firm);
             return Ok((!sure.is_empty()).then_some((scale, firm)));
         };
         Err(self.error(column, problem, STATE_IT_ONCE))

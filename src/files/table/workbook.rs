@@ -7,12 +7,13 @@ use std::rc::Rc;
 use calamine::{DataRef, Dimensions, Reader, SheetType, SheetVisible, Style, Xlsx};
 use zip::ZipArchive;
 
+use super::column::Column;
 use super::formulas;
 use super::grid::{Cell, Grid, MOST_CELLS, Record, too_many_cells};
-use super::header::{self, Column};
+use super::header;
 use super::units::is_bulk;
-use crate::files::InputError;
-use crate::files::typed::Scale;
+use crate::files::error::InputError;
+use crate::files::written::UnitScale;
 use crate::model::words::quoted;
 
 const UNPACKED_BYTES: u64 = 128 << 20;
@@ -22,7 +23,7 @@ const SAVE_AGAIN: &str = "Save it as .xlsx or CSV, without a password.";
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 
 /// Whether the bytes begin as a zip archive does, or as an old or encrypted Office file.
-pub fn is_one(bytes: &[u8]) -> bool {
+pub fn is_workbook(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(OLD_OFFICE)
 }
 
@@ -141,7 +142,7 @@ fn unit_in(format: &str) -> Option<Rc<str>> {
     let literal = positive.strip_prefix("General").or(positive.rsplit(['0', '#', '?']).next())?;
     let name =
         literal.replace("\\\"", "in").replace(['"', '\\', '_', ' ', ')', '.'], "").to_lowercase();
-    (Scale::named(&name).is_some() || is_bulk(&name)).then(|| name.into())
+    (UnitScale::named(&name).is_some() || is_bulk(&name)).then(|| name.into())
 }
 
 /// Never with three decimals, which could pass for thousands.

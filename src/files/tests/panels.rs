@@ -1,7 +1,7 @@
 //! Sheet lists and orders of panel parts.
 
 use super::assert_refused;
-use crate::files::panel_lists::{PanelRow, SheetRow, misgivings, parse_order, parse_sheets};
+use crate::files::panel_lists::{PanelRow, SheetRow, parse_order, parse_sheets, warnings};
 use crate::model::{Length, Unit};
 
 fn mm(number: f64) -> Length {
@@ -37,7 +37,7 @@ fn grain_and_rotate_columns_say_which_parts_may_turn() {
 #[test]
 fn mixed_materials_and_parts_too_small_for_their_sheets_draw_a_warning() {
     let sheets = parse_sheets(b"l,w\n2440,1220\n", Unit::Mm).unwrap();
-    let warned = |order| misgivings(&sheets, &parts(order), Unit::Mm).concat();
+    let warned = |order| warnings(&sheets, &parts(order), Unit::Mm).concat();
     assert_eq!(warned("l,w,qty,material\n600,400,1,MDF\n500,400,1,mdf\n"), "");
     assert!(
         warned("l,w,qty,material\n600,400,1,MDF\n500,400,1,Ply\n")

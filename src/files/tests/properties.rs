@@ -126,7 +126,10 @@ proptest! {
     fn any_text_is_a_length_or_says_why_not(text in "[-+0-9.,/ '\"emft½¹₂İ]{0,12}") {
         match text.parse::<Measure>() {
             Ok(measure) => prop_assert!(measure.resolve(Unit::In).abs() >= measure.resolve(Unit::Mm).abs()),
-            Err(problem) => prop_assert!(problem.contains("length") || problem.contains("could be")),
+            Err(error) => {
+                let problem = error.to_string();
+                prop_assert!(problem.contains("length") || problem.contains("could be"));
+            }
         }
     }
 

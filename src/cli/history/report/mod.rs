@@ -12,8 +12,8 @@ use serde_json::{Value, json};
 
 use self::columns::{COLUMNS, Column};
 use self::layout::Layout;
-use super::when::{self, TimeArgs};
 use super::ledger::{History, LedgerArgs};
+use super::when::{self, TimeArgs};
 use crate::cli::output::Output;
 use crate::files::spreadsheet::{csv_cell, csv_writer};
 use crate::model::Decimal;

@@ -1,22 +1,23 @@
 //! `roughmill panel`
 
-mod job;
 mod report;
+mod request;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-pub use self::job::{PanelJobArgs, panel_error};
-use super::{length, up_to};
+pub use self::request::{PanelRequestArgs, panel_error};
+use super::flags::{length, up_to};
 use crate::cli::output::Output;
 use crate::cli::save::save;
 use crate::files::Measure;
-use crate::files::stations::patterns::{CardJson, FullestJson, PanelPlanJson};
+use crate::files::stations::patterns::{FullestJson, PanelPlanJson, TwoSizeJson};
 use crate::files::stations::{cut_list, drawing};
 use crate::model::Unit;
 use crate::panel::two_size::{self, KerfRule};
 use crate::panel::{self, Pattern, Request};
 
+/// The panel order to plan, and which files to write.
 #[derive(clap::Args)]
 #[command(mut_arg("sheets", |sheets| sheets.required(true)))]
 #[command(after_help = "A bare length is in --unit; 3.2mm and 1/8in also work.")]
@@ -28,7 +29,7 @@ pub struct Args {
     #[arg(long, default_value = "in")]
     unit: Unit,
     #[command(flatten)]
-    job: PanelJobArgs,
+    request: PanelRequestArgs,
     /// Put every cut on this step of the saw. A part may grow by it, and never shrinks
     #[arg(long, value_name = "LENGTH", value_parser = length)]
     resolution: Option<Measure>,
@@ -53,7 +54,7 @@ pub struct Args {
 impl Args {
     pub fn run(self, output: &mut Output) -> anyhow::Result<ExitCode> {
         let resolution = self.resolution.map(|step| step.resolve(self.unit));
-        let request = &self.job.read(&self.order, self.unit, resolution)?;
+        let request = &self.request.read(&self.order, self.unit, resolution)?;
         match self.cards {
             Some(percent) => self.list_cards(request, percent, output)?,
             None if self.fullest => self.fullest(request, output)?,
@@ -103,15 +104,17 @@ impl Args {
             return Ok(output.line(report::cards(request, &cards, rule, percent))?);
         }
         for (card, pattern) in &cards {
-            output
-                .print(&CardJson::new(request, card, pattern.as_ref(), self.unit), String::new)?;
+            output.print(
+                &TwoSizeJson::new(request, card, pattern.as_ref(), self.unit),
+                String::new,
+            )?;
         }
         Ok(())
     }
 
     fn save(&self, request: &Request, patterns: &[Pattern]) -> anyhow::Result<()> {
         let mut in_use: Vec<&Path> = vec![&self.order];
-        in_use.extend(self.job.sheets.as_deref());
+        in_use.extend(self.request.sheets.as_deref());
         if let Some(path) = &self.drawings {
             let page = drawing::page::draw(patterns, request.options.planned_kerf(), self.unit);
             save(path, page, &in_use)?;

@@ -86,7 +86,8 @@ impl Args {
         let style = ProgressStyle::with_template("{wide_bar} {pos}/{len} runs, {eta} left")?;
         let bar = ProgressBar::new(steps as u64).with_style(style);
         let run_each = |shuffle: &Shuffle<'_>| shuffle.run_each(&rivals, !self.no_floor, &bar);
-        let results: Result<Vec<_>, _> = shuffles.par_iter().with_max_len(1).map(run_each).collect();
+        let results: Result<Vec<_>, _> =
+            shuffles.par_iter().with_max_len(1).map(run_each).collect();
         bar.finish_and_clear();
         let results = results.map_err(|why| anyhow!(why))?;
 

@@ -2,7 +2,7 @@
 
 use maud::{Markup, html};
 
-use crate::files::drawing::{LETTER, Scale, svg, tidy};
+use crate::files::drawing::{LETTER_WIDTH, Scale, round_pixels, svg};
 use crate::model::words::printable;
 use crate::model::{Rect, Unit};
 use crate::panel::sequence::Cut;
@@ -37,17 +37,18 @@ fn label(part: &Part, scale: Scale, unit: Unit) -> Markup {
     let size = if part.turned { rect.transposed() } else { rect }.sides(unit);
     let (length, width) = (scale.of(rect.length()), scale.of(rect.width()));
     let letters = id.chars().count().max(size.len()) as f64 + 1.0;
-    let fitting =
-        |along: f64, across: f64| (along / letters / LETTER).min(across / 2.6).min(LARGEST_TYPE);
+    let fitting = |along: f64, across: f64| {
+        (along / letters / LETTER_WIDTH).min(across / 2.6).min(LARGEST_TYPE)
+    };
     let (level, upright) = (fitting(length, width), fitting(width, length));
     let (type_size, angle) = if upright > 1.2 * level { (upright, -90) } else { (level, 0) };
     let (left, top) = scale.point(rect.x0, rect.y1);
-    let (x, y) = (tidy(left + length / 2.0), tidy(top + width / 2.0));
+    let (x, y) = (round_pixels(left + length / 2.0), round_pixels(top + width / 2.0));
     html! {
         g transform=(format!("translate({x} {y}) rotate({angle})")) text-anchor="middle"
-            font-size=(tidy(type_size)) {
-            text y=(tidy(-0.15 * type_size)) font-weight="bold" { (id) }
-            text y=(tidy(0.95 * type_size)) { (size) }
+            font-size=(round_pixels(type_size)) {
+            text y=(round_pixels(-0.15 * type_size)) font-weight="bold" { (id) }
+            text y=(round_pixels(0.95 * type_size)) { (size) }
         }
     }
 }
@@ -56,7 +57,7 @@ fn label(part: &Part, scale: Scale, unit: Unit) -> Markup {
 fn ends(cut: &Cut, scale: Scale) -> [(f64, f64); 2] {
     let Rect { x0, y0, x1, y1 } = cut.rect;
     let ((left, low), (right, high)) = (scale.point(x0, y0), scale.point(x1, y1));
-    let (x, y) = (tidy(left.midpoint(right)), tidy(low.midpoint(high)));
+    let (x, y) = (round_pixels(left.midpoint(right)), round_pixels(low.midpoint(high)));
     match cut.direction {
         Direction::Rip => [(left, y), (right, y)],
         Direction::Crosscut => [(x, low), (x, high)],
@@ -75,12 +76,13 @@ fn blade(cut: &Cut, scale: Scale) -> Markup {
 fn badge(cut: &Cut, number: usize, scale: Scale) -> Markup {
     let [start, end] = ends(cut, scale);
     let along = [0.25, 0.75, 0.18, 0.82][number % 4];
-    let [x, y] = [(start.0, end.0), (start.1, end.1)].map(|(a, b)| tidy(a + along * (b - a)));
+    let [x, y] =
+        [(start.0, end.0), (start.1, end.1)].map(|(a, b)| round_pixels(a + along * (b - a)));
     let radius = ((end.0 - start.0).hypot(end.1 - start.1) / 3.0).min(10.0);
-    let type_size = tidy(radius * if number < 100 { 1.2 } else { 0.85 });
+    let type_size = round_pixels(radius * if number < 100 { 1.2 } else { 0.85 });
     html! {
-        circle cx=(x) cy=(y) r=(tidy(radius)) fill="#a11" {}
-        text x=(x) y=(tidy(y + 0.36 * type_size)) font-size=(type_size) font-weight="bold"
+        circle cx=(x) cy=(y) r=(round_pixels(radius)) fill="#a11" {}
+        text x=(x) y=(round_pixels(y + 0.36 * type_size)) font-size=(type_size) font-weight="bold"
             text-anchor="middle" fill="white" { (number) }
     }
 }

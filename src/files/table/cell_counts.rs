@@ -1,16 +1,20 @@
 //! Refuses a line of text whose cells may have slid out from under their headings.
 
-use super::Table;
+use super::column::ColumnKind;
+use super::contents::Table;
 use super::grid::Record;
-use super::header::Holds;
-use crate::files::InputError;
+use crate::files::error::InputError;
 
 const QUOTE_IT: &str = "Put quotes round a cell that holds the separator, as \"18,5\", and give \
     every row as many cells as the header.";
 const FILL_IT: &str = "Fill in the missing cell, or keep the separator of an empty one.";
 
 impl Table {
-    pub(super) fn check_shape(&self, header: &Record, record: &Record) -> Result<(), InputError> {
+    pub(super) fn check_cell_count(
+        &self,
+        header: &Record,
+        record: &Record,
+    ) -> Result<(), InputError> {
         if self.delimiter.is_none() {
             return Ok(());
         }
@@ -23,7 +27,7 @@ impl Table {
         let spills = (wanted..count).any(|index| record.filled(index).is_some());
         let (other, theirs, remedy) = if spills {
             ("the header".to_owned(), wanted, QUOTE_IT)
-        } else if let Some(shorter) = self.slid_past(record, wanted) {
+        } else if let Some(shorter) = self.shifted_against(record, wanted) {
             (format!("line {}", shorter.line), shorter.cells.len(), QUOTE_IT)
         } else if count < wanted && self.lacks_a_number(count) {
             ("the header".to_owned(), wanted, FILL_IT)
@@ -38,10 +42,11 @@ impl Table {
 
     /// A shorter row that leaves empty the column in which this one ends with a number. So it is
     /// when the decimal comma of `18,5,2,10` has pushed the 10 one column on.
-    fn slid_past(&self, record: &Record, wanted: usize) -> Option<&Record> {
+    fn shifted_against(&self, record: &Record, wanted: usize) -> Option<&Record> {
         let count = record.cells.len();
         let last = record.cells.iter().rposition(|cell| !cell.is_empty())?;
-        let read = self.places.iter().any(|p| p.index == last && p.column.holds != Holds::Text);
+        let read =
+            self.positions.iter().any(|p| p.index == last && p.column.kind != ColumnKind::Text);
         // A short row that lacks a number which is read gets a message of its own.
         let least = if read { wanted } else { 0 };
         record.cells[last].numeral().filter(|_| self.delimiter == Some(b','))?;
@@ -51,8 +56,10 @@ impl Table {
 
     /// Whether other rows have a number in a column that a row of `count` cells does not reach.
     fn lacks_a_number(&self, count: usize) -> bool {
-        (self.places.iter())
-            .filter(|place| place.column.holds != Holds::Text && place.index >= count)
-            .any(|place| self.records.iter().any(|record| record.filled(place.index).is_some()))
+        (self.positions.iter())
+            .filter(|position| position.column.kind != ColumnKind::Text && position.index >= count)
+            .any(|position| {
+                self.records.iter().any(|record| record.filled(position.index).is_some())
+            })
     }
 }

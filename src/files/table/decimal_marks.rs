@@ -1,14 +1,15 @@
 //! Decides whether `1,200` is twelve hundred, from what the rest of the file shows.
 
-use super::Table;
+use super::column::{Column, ColumnKind};
 use super::columns::{LENGTH, THICKNESS};
-use super::header::{Column, Holds};
-use crate::files::typed::{Mark, Numeral, Scale};
+use super::grid::Record;
+use super::header::ColumnPosition;
+use crate::files::written::{DecimalMark, Numeral, UnitScale};
 use crate::model::{Unit, limits};
 
-/// What each column of numbers shows, by its key.
+/// The decimal marks that each column of numbers is seen to use, by the column's key.
 #[derive(Default)]
-pub struct Marks {
+pub struct DecimalMarks {
     columns: Vec<(&'static str, Evidence)>,
     delimiter: Option<u8>,
 }
@@ -21,31 +22,35 @@ struct Evidence {
     unpadded: bool,
 }
 
-impl Marks {
-    pub fn survey(table: &Table) -> Self {
-        let numeric = table.places.iter().filter(|place| place.column.holds != Holds::Text);
-        let columns = numeric.map(|place| {
+impl DecimalMarks {
+    pub fn from_cells(
+        positions: &[ColumnPosition],
+        records: &[Record],
+        delimiter: Option<u8>,
+    ) -> Self {
+        let numeric = positions.iter().filter(|position| position.column.kind != ColumnKind::Text);
+        let columns = numeric.map(|position| {
             let mut evidence = Evidence::default();
-            for numeral in table.records.iter().filter_map(|r| r.filled(place.index)?.numeral()) {
-                evidence.point |= numeral.proves == Some(Mark::Point);
-                evidence.comma |= numeral.proves == Some(Mark::Comma);
-                evidence.unpadded |= numeral.proves.is_none() && numeral.doubt.is_none();
+            for numeral in records.iter().filter_map(|r| r.filled(position.index)?.numeral()) {
+                evidence.point |= numeral.proves == Some(DecimalMark::Point);
+                evidence.comma |= numeral.proves == Some(DecimalMark::Comma);
+                evidence.unpadded |= numeral.proves.is_none() && numeral.ambiguous_mark.is_none();
             }
-            (place.column.key, evidence)
+            (position.column.key, evidence)
         });
-        Self { columns: columns.collect(), delimiter: table.delimiter }
+        Self { columns: columns.collect(), delimiter }
     }
 
     fn of(&self, column: &Column) -> impl Iterator<Item = Evidence> {
         self.columns.iter().filter(|(key, _)| *key == column.key).map(|&(_, evidence)| evidence)
     }
 
-    /// The decimal mark that the column proves, or else the file, if either speaks with one voice.
-    fn proven(&self, column: &Column) -> Option<Mark> {
-        fn agreed(all: impl Iterator<Item = Evidence>) -> Option<Mark> {
+    /// The decimal mark that the column proves, or else the file, if all its numbers agree.
+    fn proven(&self, column: &Column) -> Option<DecimalMark> {
+        fn agreed(all: impl Iterator<Item = Evidence>) -> Option<DecimalMark> {
             match all.fold((false, false), |(p, c), one| (p || one.point, c || one.comma)) {
-                (true, false) => Some(Mark::Point),
-                (false, true) => Some(Mark::Comma),
+                (true, false) => Some(DecimalMark::Point),
+                (false, true) => Some(DecimalMark::Comma),
                 _ => None,
             }
         }
@@ -53,19 +58,19 @@ impl Marks {
     }
 
     /// Commas between cells leave the point as the decimal mark, unless some number says otherwise.
-    fn usual(&self, column: &Column) -> Option<Mark> {
+    fn usual(&self, column: &Column) -> Option<DecimalMark> {
         let plain = self.delimiter == Some(b',') && self.columns.iter().all(|(_, one)| !one.comma);
-        self.proven(column).or(plain.then_some(Mark::Point))
+        self.proven(column).or(plain.then_some(DecimalMark::Point))
     }
 
     /// A count or a sum of money. `None` if it is truly ambiguous.
     pub fn amount(&self, column: &Column, numeral: Numeral) -> Option<f64> {
-        if numeral.doubt.is_none() {
+        if numeral.ambiguous_mark.is_none() {
             return Some(numeral.value);
         }
         let by_mark = self.usual(column).map(|mark| numeral.under(mark));
         // Nobody orders 1.2 parts, or writes one part as 1.000 beside a plain 50.
-        let grouped = column.holds == Holds::Count
+        let grouped = column.kind == ColumnKind::Count
             && (numeral.value.fract() != 0.0 || self.of(column).any(|one| one.unpadded));
         match by_mark {
             _ if !grouped => by_mark,
@@ -79,12 +84,12 @@ impl Marks {
         &self,
         column: &Column,
         numeral: Numeral,
-        scale: Scale,
+        scale: UnitScale,
         stated: bool,
     ) -> Option<f64> {
-        let Some(own) = numeral.doubt else { return Some(numeral.value) };
-        let plain_point = self.usual(column).filter(|_| own == Mark::Point);
-        let in_millimetres = scale == Scale::of(Unit::Mm);
+        let Some(own) = numeral.ambiguous_mark else { return Some(numeral.value) };
+        let plain_point = self.usual(column).filter(|_| own == DecimalMark::Point);
+        let in_millimetres = scale == UnitScale::of(Unit::Mm);
         let too_small = numeral.value < limits::NARROWEST_PART.to_f64(Unit::Mm);
         if let Some(mark) = self.proven(column).or(plain_point) {
             // Whatever the other numbers show, nobody means a panel of 1.2 mm by 1.200.

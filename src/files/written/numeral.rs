@@ -2,24 +2,25 @@
 
 /// A decimal mark. Whichever a file does not use may separate its thousands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mark {
+pub enum DecimalMark {
     Point,
     Comma,
 }
 
+/// A number as it was written, with what its punctuation shows about the decimal mark.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Numeral {
     /// With a mark in doubt taken as a decimal mark.
     pub value: f64,
     /// The decimal mark that this number proves, as `18,5` and `1.200.000` prove the comma.
-    pub proves: Option<Mark>,
+    pub proves: Option<DecimalMark>,
     /// The mark of `1,200` or `1.925`, which could as well separate thousands.
-    pub doubt: Option<Mark>,
+    pub ambiguous_mark: Option<DecimalMark>,
 }
 
 impl Numeral {
     pub const fn exact(value: f64) -> Self {
-        Self { value, proves: None, doubt: None }
+        Self { value, proves: None, ambiguous_mark: None }
     }
 
     /// The value with a mark in doubt taken as a thousands separator.
@@ -28,8 +29,8 @@ impl Numeral {
     }
 
     /// The value in a file whose decimal mark is `mark`.
-    pub fn under(self, mark: Mark) -> f64 {
-        if self.doubt.is_some_and(|own| own != mark) { self.grouped() } else { self.value }
+    pub fn under(self, mark: DecimalMark) -> f64 {
+        if self.ambiguous_mark.is_some_and(|own| own != mark) { self.grouped() } else { self.value }
     }
 
     pub fn parse(text: &str) -> Option<Self> {
@@ -39,7 +40,7 @@ impl Numeral {
                 let digits = Self::unsigned(digits)?;
                 let power: i16 = power.parse().ok()?;
                 let value = format!("{}e{power}", digits.value).parse().ok()?;
-                Self { value, proves: digits.proves, doubt: None }
+                Self { value, proves: digits.proves, ambiguous_mark: None }
             }
             None => Self::unsigned(text)?,
         };
@@ -53,8 +54,8 @@ impl Numeral {
         };
         let (whole, places) = (&text[..at], &text[at + 1..]);
         let (sign, mark, other) = match &text[at..=at] {
-            "." => ('.', Mark::Point, Mark::Comma),
-            _ => (',', Mark::Comma, Mark::Point),
+            "." => ('.', DecimalMark::Point, DecimalMark::Comma),
+            _ => (',', DecimalMark::Comma, DecimalMark::Point),
         };
         if whole.contains(sign) {
             return Some(Self {
@@ -64,8 +65,8 @@ impl Numeral {
         }
         let value = format!("{}.{places}", ungrouped(whole)?).parse().ok()?;
         Some(match is_first_group(whole) && places.len() == 3 {
-            true => Self { value, proves: None, doubt: Some(mark) },
-            false => Self { value, proves: Some(mark), doubt: None },
+            true => Self { value, proves: None, ambiguous_mark: Some(mark) },
+            false => Self { value, proves: Some(mark), ambiguous_mark: None },
         })
     }
 }

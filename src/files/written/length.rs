@@ -1,7 +1,7 @@
 //! The grammar of a length: `18.5`, `18 1/2`, `2-1/2`, `1½`, `3' 10 1/4"`, `63,5 mm`.
 
-use super::numeral::{is_digits, split_sign};
-use super::{Numeral, is_date};
+use super::date::is_date;
+use super::numeral::{Numeral, is_digits, split_sign};
 use crate::model::Unit;
 use crate::model::words::quoted;
 
@@ -10,12 +10,12 @@ const LONGEST: usize = 100;
 
 /// A unit that people write, as a multiple of one that the mill works in.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Scale {
+pub struct UnitScale {
     pub unit: Unit,
     pub times: f64,
 }
 
-impl Scale {
+impl UnitScale {
     const FOOT: Self = Self { unit: Unit::In, times: 12.0 };
 
     pub const fn of(unit: Unit) -> Self {
@@ -41,6 +41,7 @@ impl Scale {
     }
 }
 
+/// Which kind of fraction a length was written with. Either one suggests inches.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fraction {
     Proper,
@@ -48,49 +49,58 @@ pub enum Fraction {
     Quarters,
 }
 
+/// A length as it was written: a number, perhaps with a unit and perhaps as a fraction.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct TypedLength {
+pub struct WrittenLength {
     pub number: Numeral,
-    pub scale: Option<Scale>,
+    pub scale: Option<UnitScale>,
     pub fraction: Option<Fraction>,
 }
 
-impl TypedLength {
+/// Why some text, which it holds, cannot be read as a length. It prints as a clause.
+#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum LengthError {
+    #[error("{} is not a length", quoted(.0))]
+    NotALength(String),
+    #[error("{} is a date, not a length", quoted(.0))]
+    Date(String),
+}
+
+impl WrittenLength {
     pub const fn bare(number: Numeral) -> Self {
         Self { number, scale: None, fraction: None }
     }
 
-    /// The error is a clause that says what is wrong.
-    pub fn parse(text: &str) -> Result<Self, String> {
-        let not_one = || format!("{} is not a length", quoted(text));
+    pub fn parse(text: &str) -> Result<Self, LengthError> {
+        let not_one = || LengthError::NotALength(text.into());
         if text.len() > LONGEST {
             return Err(not_one());
         }
-        let plain = plain(text);
-        let (sign, rest) = split_sign(&plain);
-        let typed = Self::in_one_unit(rest).or_else(|| Self::feet_and_inches(rest));
-        let mut typed = typed.ok_or_else(|| match is_date(text) {
-            true => format!("{} is a date, not a length", quoted(text)),
+        let normalised = normalised(text);
+        let (sign, rest) = split_sign(&normalised);
+        let written = Self::in_one_unit(rest).or_else(|| Self::feet_and_inches(rest));
+        let mut written = written.ok_or_else(|| match is_date(text) {
+            true => LengthError::Date(text.into()),
             false => not_one(),
         })?;
-        typed.number.value *= sign;
-        Ok(typed)
+        written.number.value *= sign;
+        Ok(written)
     }
 
     fn in_one_unit(text: &str) -> Option<Self> {
         let (digits, name) = text.split_at(text.rfind(|c: char| c.is_ascii_digit())? + 1);
         let scale = match name.trim_matches([' ', '.']) {
             "" => None,
-            name => Some(Scale::named(name)?),
+            name => Some(UnitScale::named(name)?),
         };
         if digits.starts_with(['-', '+']) {
             return None;
         }
-        let typed = match digits.split_once('/') {
+        let written = match digits.split_once('/') {
             Some((left, under)) => Self::mixed_number(left.trim(), under.trim())?,
             None => Self::bare(Numeral::parse(digits)?),
         };
-        Some(Self { scale, ..typed })
+        Some(Self { scale, ..written })
     }
 
     /// Refuses `181/2`, which is far likelier to be 18 1/2 without its space than 90.5,
@@ -118,32 +128,33 @@ impl TypedLength {
             .find_map(|name| text.split_once(name))?;
         let feet: u16 = feet.trim().parse().ok()?;
         let inches = Self::in_one_unit(rest.trim_start_matches([' ', '-']))?;
-        let inch = Scale::of(Unit::In);
-        let value = f64::from(feet) * Scale::FOOT.times + inches.number.value;
-        (inches.scale.is_none_or(|scale| scale == inch) && inches.number.value < Scale::FOOT.times)
+        let inch = UnitScale::of(Unit::In);
+        let value = f64::from(feet) * UnitScale::FOOT.times + inches.number.value;
+        (inches.scale.is_none_or(|scale| scale == inch)
+            && inches.number.value < UnitScale::FOOT.times)
             .then_some(Self { scale: Some(inch), ..Self::bare(Numeral::exact(value)) })
     }
 }
 
 /// The text in lower case, with the typography of word processors spelt out in ASCII.
-fn plain(text: &str) -> String {
+fn normalised(text: &str) -> String {
     const VULGAR: &str = "½⅓⅔¼¾⅛⅜⅝⅞";
     const SPELT: [&str; 9] = ["1/2", "1/3", "2/3", "1/4", "3/4", "1/8", "3/8", "5/8", "7/8"];
     const RAISED: &str = "⁰¹²³⁴⁵⁶⁷⁸⁹";
     const LOWERED: &str = "₀₁₂₃₄₅₆₇₈₉";
-    let mut plain = String::new();
+    let mut normalised = String::new();
     let mut last = ' ';
     for c in text.to_lowercase().chars() {
         let among = |set: &str| set.chars().position(|member| member == c);
         if let Some(index) = among(VULGAR) {
-            plain.extend([" ", SPELT[index], " "]);
+            normalised.extend([" ", SPELT[index], " "]);
         } else if let Some(digit) = among(RAISED).or(among(LOWERED)) {
             if RAISED.contains(c) && last.is_ascii_digit() {
-                plain.push_str("- ");
+                normalised.push_str("- ");
             }
-            plain.push_str(&digit.to_string());
+            normalised.push_str(&digit.to_string());
         } else {
-            plain.push(match c {
+            normalised.push(match c {
                 '⁄' | '∕' => '/',
                 '″' | '“' | '”' => '"',
                 '′' | '‘' | '’' | '´' => '\'',
@@ -153,5 +164,5 @@ fn plain(text: &str) -> String {
         }
         last = c;
     }
-    plain.replace("''", "\"").split_whitespace().collect::<Vec<_>>().join(" ")
+    normalised.replace("''", "\"").split_whitespace().collect::<Vec<_>>().join(" ")
 }

@@ -1,8 +1,8 @@
-//! The flags that describe a panel job, for every command that takes one.
+//! The flags that describe a panel [`Request`], for every command that takes one.
 
 use std::path::{Path, PathBuf};
 
-use crate::cli::stations::length;
+use crate::cli::stations::flags::length;
 use crate::files::panel_lists::{self, PanelRow, SheetRow};
 use crate::files::{InputError, Measure};
 use crate::model::{Length, Unit};
@@ -11,9 +11,10 @@ use crate::panel::{self, Direction, Method, Options, Request, Sheet, Size};
 /// The saw that the flags start from: the reference machine's kerf, no trim and no stage limit.
 const SAW: Options = Options::with_kerf(Length::inches(0.125));
 
-/// The order and its unit are left to the command, which has flags of its own for them.
+/// The sheets and the saw, as flags. The order and its unit are left to the command, which has
+/// flags of its own for them.
 #[derive(clap::Args, Clone, Debug, Default)]
-pub struct PanelJobArgs {
+pub struct PanelRequestArgs {
     /// The sheets at hand: id, length and width, and optionally cost and stock
     #[arg(long, value_name = "FILE")]
     pub sheets: Option<PathBuf>,
@@ -42,7 +43,7 @@ pub struct PanelJobArgs {
     pub effort: Option<u16>,
 }
 
-impl PanelJobArgs {
+impl PanelRequestArgs {
     /// Reads the two lists, whose bare numbers are in `unit`. Every cut falls on a `step`, if given.
     pub fn read(
         &self,
@@ -57,7 +58,7 @@ impl PanelJobArgs {
         Ok(self.request(sheets, panel_lists::read_order(order, unit)?, unit, step))
     }
 
-    /// [`PanelJobArgs::read`] for lists that are at hand.
+    /// [`PanelRequestArgs::read`] for lists that are at hand.
     pub fn request(
         &self,
         sheets: Vec<SheetRow>,
@@ -65,8 +66,8 @@ impl PanelJobArgs {
         unit: Unit,
         step: Option<Length>,
     ) -> Request {
-        for misgiving in panel_lists::misgivings(&sheets, &order, unit) {
-            eprintln!("warning: {misgiving}");
+        for warning in panel_lists::warnings(&sheets, &order, unit) {
+            eprintln!("warning: {warning}");
         }
         let sheet =
             |SheetRow { id, length, width, cost, stock }| Sheet { id, length, width, cost, stock };
