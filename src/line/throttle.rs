@@ -28,7 +28,7 @@ pub struct LinkLoad {
     pub bus: Saw,
     /// The link's time that one job takes.
     pub job: Duration,
-    /// Whether pieces may wait too long for their jobs even with one board on the line.
+    /// Whether pieces may wait too long for their jobs although the infeed is held.
     pub too_slow: bool,
 }
 

@@ -30,6 +30,8 @@ pub const EASY_GAP: Duration = Duration::from_secs(2);
 const LONGEST_GAP: Duration = Duration::from_millis(2_500);
 /// How long `docs/plc.md` asks a PLC to let a piece wait for its job.
 const PIECE_WAIT: Duration = Duration::from_secs(5);
+/// On a slow link a second board can pass the scanners before the hold reaches the PLC.
+const BOARDS_TOGETHER: u32 = 2;
 
 /// The time that one request and its reply take: a fixed part, and a part for each register.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -94,9 +96,9 @@ impl Capacity {
         self.stretched(speed.delivery() + speed.time(STATUS_WORDS) + speed.time(CONTROL_WORDS))
     }
 
-    /// Whether the strips of one board, alone on the line, would wait too long for their jobs.
+    /// Whether the strips of boards that come in together would wait too long for their jobs.
     pub fn is_too_slow(self, speed: Speed) -> bool {
-        self.stretched(speed.delivery() * TYPICAL_STRIPS) > PIECE_WAIT
+        self.stretched(speed.delivery() * TYPICAL_STRIPS * BOARDS_TOGETHER) > PIECE_WAIT
     }
 
     fn gap(self) -> Duration {

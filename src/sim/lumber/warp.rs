@@ -22,7 +22,6 @@ const DEFECT_STRETCH: Length = Length::inches(12.0);
 
 /// The board with a random crook of either sign and a taper. Half of the boards keep their width,
 /// so that the outline overhangs the scan. The others get the width of their bounding box.
-#[allow(dead_code)]
 pub fn warp(mut board: Board, random: &mut impl Rng) -> Board {
     let crook = random.random_range(-MOST_CROOK..=MOST_CROOK);
     let taper = random.random_range(0.0..=MOST_TAPER.min(board.width.to_f64(Unit::In) / 8.0));
