@@ -35,25 +35,24 @@ pub fn solve_all(line: &mut Line) {
 }
 
 /// Runs one solver. Any thread may do this.
-    pub fn attempt(request: &SolveRequest, solver: Solver, deadline: Option<Instant>) -> Attempt {
-        let started = Instant::now();
-        let solve = |board: &Board, deadline| {
-            solver.solve(Task { board, machine: &request.machine, wants: &request.wants }, deadline)
-        };
-        // Only the first solver tries other edgings, and only for half of its time.
-        let by_value =
-            request.edging.filter(|(e, _)| e.by_value && e.cuts && solver == request.solvers[0]);
-        let edging = by_value.and_then(|(edger, _)| {
-            let half = deadline.map(|end| started + end.saturating_duration_since(started) / 2);
-            let late = || half.is_some_and(|half| Instant::now() >= half);
-            let value = |board: &Board| if late() { 0.0 } else { solve(board, half).value };
-            edge::edge_by_value(&request.scan, &edger.options, value).ok()
-        });
-        let plan = Ok(solve(&request.board_after(edging), deadline));
-        let micros = started.elapsed().as_micros() as u64;
-        Attempt { serial: request.serial, solver, micros, edging, plan }
-    }
-
+pub fn attempt(request: &SolveRequest, solver: Solver, deadline: Option<Instant>) -> Attempt {
+    let started = Instant::now();
+    let solve = |board: &Board, deadline| {
+        solver.solve(Task { board, machine: &request.machine, wants: &request.wants }, deadline)
+    };
+    // Only the first solver tries other edgings, and only for half of its time.
+    let by_value =
+        request.edging.filter(|(e, _)| e.by_value && e.cuts && solver == request.solvers[0]);
+    let edging = by_value.and_then(|(edger, _)| {
+        let half = deadline.map(|end| started + end.saturating_duration_since(started) / 2);
+        let late = || half.is_some_and(|half| Instant::now() >= half);
+        let value = |board: &Board| if late() { 0.0 } else { solve(board, half).value };
+        edge::edge_by_value(&request.scan, &edger.options, value).ok()
+    });
+    let plan = Ok(solve(&request.board_after(edging), deadline));
+    let micros = started.elapsed().as_micros() as u64;
+    Attempt { serial: request.serial, solver, micros, edging, plan }
+}
 
 /// A board holds a size if the exact solver finds one when it is asked for nothing else.
 fn survey(SurveyRequest { board, machine, sizes }: &SurveyRequest, end: Option<Instant>) -> Survey {

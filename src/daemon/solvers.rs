@@ -81,7 +81,8 @@ mod tests {
     fn failure(work: Work, boards: usize) -> SolverFailure {
         let mut line = line(9);
         line.scan(scan(Feed::Boards, "1", 96.0));
-        let (request, (sender, mut events)) = (crate::solving::next_board(&mut line).unwrap(), mpsc::channel(8));
+        let (request, (sender, mut events)) =
+            (crate::solving::next_board(&mut line).unwrap(), mpsc::channel(8));
         let mut solvers = Solvers::new(sender, work);
         (0..boards).for_each(|_| solvers.launch(&request, Duration::ZERO).unwrap());
         let Some(Event::Solved(attempt)) = events.blocking_recv() else { panic!("no attempt") };

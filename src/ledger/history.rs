@@ -10,7 +10,7 @@ use serde::de::DeserializeOwned;
 
 use super::stored::{KerfsV1, TicketV2, TriedV1};
 use crate::files::{self, plan::PlanJson};
-use crate::line::{Ticket, SolverRun};
+use crate::line::{SolverRun, Ticket};
 use crate::model::waste::Kerfs;
 use crate::model::{Board, Size, Want};
 

@@ -4,7 +4,7 @@
 
 use rusqlite::{Connection, Result};
 
-use crate::line::{SavedState, Record};
+use crate::line::{Record, SavedState};
 use crate::settings::service;
 
 const BOARDS_BETWEEN: u64 = 16;

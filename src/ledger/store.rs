@@ -8,7 +8,7 @@ use super::stored::{
 };
 use crate::files::{self, plan::PlanJson};
 use crate::line::book::{Credit, Order};
-use crate::line::{Batch, BoardRecord, Planned, Record, Reject, JobState, Ticket};
+use crate::line::{Batch, BoardRecord, JobState, Planned, Record, Reject, Ticket};
 use crate::model::waste::Waste;
 use crate::model::{Board, Decimal, Length, Product, Unit, Want};
 

@@ -49,4 +49,3 @@ impl Alarm {
         Self { key: key.into(), problem, remedy: remedy.into() }
     }
 }
-

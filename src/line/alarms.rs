@@ -100,8 +100,7 @@ pub fn short_panel_orders(book: &Book, jobs: &JobTable) -> Vec<Alarm> {
     };
     let alarm = |order: &Order| {
         let problem = format!("panel order {} is short, and has no sheets left to cut", order.name);
-        let remedy =
-            "`roughmill order list` shows what is missing. Cancel it, and queue that as a new order.";
+        let remedy = "`roughmill order list` shows what is missing. Cancel it, and queue that as a new order.";
         Alarm::new(format!("short {}", order.number), problem, remedy)
     };
     book.orders().iter().filter(is_short).map(alarm).collect()

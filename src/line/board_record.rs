@@ -72,4 +72,3 @@ pub struct SolverRun {
     pub value: Option<f64>,
     pub failure: Option<String>,
 }
-

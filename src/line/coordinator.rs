@@ -137,7 +137,8 @@ impl Line {
 
     pub fn saw_status(&mut self, saw: Saw, status: &SawStatus) {
         self.dispatcher.set_state(saw, Some(status.state), self.now);
-        let old_ledger = self.dispatcher.take_status(saw, status, &mut self.jobs, &mut self.journal);
+        let old_ledger =
+            self.dispatcher.take_status(saw, status, &mut self.jobs, &mut self.journal);
         self.pause_for(old_ledger);
         self.offer_jobs();
     }
@@ -199,7 +200,8 @@ impl Line {
     /// Runs one `step` of planning, and then every step that is due.
     fn plan(&mut self, step: impl FnOnce(&mut Planning<'_>)) {
         let Self { rules, now, planner, steering, jobs, throttle, book, journal, .. } = self;
-        let mut planning = Planning { rules, now: *now, planner, steering, jobs, throttle, book, journal };
+        let mut planning =
+            Planning { rules, now: *now, planner, steering, jobs, throttle, book, journal };
         step(&mut planning);
         planning.advance();
         self.offer_jobs();
@@ -261,7 +263,10 @@ impl Line {
 
     pub fn next_deadline(&self) -> Option<Duration> {
         let pairing = self.intake.next_deadline(&self.rules.pairing);
-        [pairing, self.planner.deadline(), self.throttle.deadline(self.now)].into_iter().flatten().min()
+        [pairing, self.planner.deadline(), self.throttle.deadline(self.now)]
+            .into_iter()
+            .flatten()
+            .min()
     }
 }
 
@@ -275,7 +280,8 @@ impl Line {
             Some(SawState::Ready | SawState::Busy) => None,
         });
         let paused = self.operator.paused.then_some(Hold::Paused);
-        let is_full = || self.boards_in_flight() >= self.rules.max_in_flight || self.full_link().is_some();
+        let is_full =
+            || self.boards_in_flight() >= self.rules.max_in_flight || self.full_link().is_some();
         (self.driver_holds.iter().copied().chain(paused).chain(saws).min())
             .or_else(|| (!self.book.has_work()).then_some(Hold::NothingOwed))
             .or_else(|| is_full().then_some(Hold::Full))

@@ -132,8 +132,10 @@ impl Planning<'_> {
 
     /// Rejects a board without solving it.
     fn reject(&mut self, origin: &Origin, scan: Option<Arc<Board>>, why: Reject) {
-        let (serial, id, wants, runs) = (origin.board, origin.name.clone(), Arc::default(), Vec::new());
-        let record = self.conclude(origin, BoardRecord { serial, id, scan, wants, runs, planned: Err(why) });
+        let (serial, id, wants, runs) =
+            (origin.board, origin.name.clone(), Arc::default(), Vec::new());
+        let record =
+            self.conclude(origin, BoardRecord { serial, id, scan, wants, runs, planned: Err(why) });
         self.journal.note(Note::Board(record, self.book.progress()));
     }
 

@@ -52,7 +52,13 @@ impl Steering {
         let strategy = state.strategy(rules);
         let saved = if state.saved_by == strategy { saved } else { serde_json::Value::Null };
         let controller = start(rules, strategy, saved, &earlier_boards);
-        Self { state, strategy, controller, stopped_at: None, earlier_boards: earlier_boards.into() }
+        Self {
+            state,
+            strategy,
+            controller,
+            stopped_at: None,
+            earlier_boards: earlier_boards.into(),
+        }
     }
 
     pub const fn state(&self) -> &SteeringState {
@@ -113,7 +119,8 @@ impl Steering {
     /// A controller of the same strategy carries on from the old one's state.
     fn restart(&mut self, rules: &Rules) {
         let strategy = self.state.strategy(rules);
-        let saved = if strategy == self.strategy { self.controller.save() } else { Default::default() };
+        let saved =
+            if strategy == self.strategy { self.controller.save() } else { Default::default() };
         self.controller = start(rules, strategy, saved, self.earlier_boards.make_contiguous());
         (self.strategy, self.stopped_at) = (strategy, None);
     }

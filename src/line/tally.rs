@@ -23,7 +23,9 @@ pub fn follow(
             JobEvent::PartPlanned(size) => book.add_in_flight(size),
             JobEvent::PartEnded { size, made_by } => {
                 book.remove_in_flight(size);
-                let Some((credit, filled)) = made_by.and_then(|_| book.credit(size)) else { continue };
+                let Some((credit, filled)) = made_by.and_then(|_| book.credit(size)) else {
+                    continue;
+                };
                 journal.record(Record::Credit(credit, made_by));
                 if let Some(name) = filled {
                     journal.note(Note::Info(format!("order {name} is filled")));
@@ -32,7 +34,10 @@ pub fn follow(
         }
     }
     if parts_changed {
-        debug_assert_eq!(book.all_in_flight(), jobs.iter().map(|it| it.sizes().count()).sum::<usize>());
+        debug_assert_eq!(
+            book.all_in_flight(),
+            jobs.iter().map(|it| it.sizes().count()).sum::<usize>()
+        );
         book.assign_bins(bins);
     }
 }

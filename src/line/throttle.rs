@@ -66,13 +66,20 @@ impl Throttle {
     }
 
     /// A bus that has no time for another board just now. `unplanned` boards have no jobs yet.
-    pub fn full_link(&self, table: &JobTable, unplanned: usize, rules: &Rules, now: Duration) -> Option<Saw> {
+    pub fn full_link(
+        &self,
+        table: &JobTable,
+        unplanned: usize,
+        rules: &Rules,
+        now: Duration,
+    ) -> Option<Saw> {
         let Throttle { loads, drained_at, .. } = self;
         let lumber = loads.iter().filter(|&(&saw, it)| saw != Saw::Panel && !it.job.is_zero());
         let is_full = |&bus: &Saw| {
             let mut waiting = Duration::ZERO;
             for (&saw, load) in lumber.clone().filter(|(_, load)| load.bus == bus) {
-                let unsent = |state: &JobState| matches!(state, JobState::Queued | JobState::Offered { .. });
+                let unsent =
+                    |state: &JobState| matches!(state, JobState::Queued | JobState::Offered { .. });
                 let jobs = table.at(saw).filter(|it| unsent(&it.state)).count();
                 // A board that is being planned has no jobs yet, but the hold cannot wait for them.
                 let each = if saw == rules.first_saw() { 1 } else { TYPICAL_STRIPS };

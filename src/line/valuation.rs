@@ -43,48 +43,45 @@ impl Tier {
     }
 }
 
-    pub fn value_sizes(book: &Book, controller: &mut dyn Controller) -> Wanted {
-        let (mut needs, steered) = (book.needs(), book.steered());
-        if needs.iter().all(|need| need.owed() == 0) {
-            needs.clear();
-        }
-        let keys = steered.iter().map(|need| need.key);
-        let mut valued: BTreeMap<_, _> = keys.zip(controller.wants(&steered)).collect();
-        valued.retain(|_, want| want.value > 0.0);
-
-        let priorities = book.priorities();
-        let priority = |need: &Need| priorities.get(&need.key).copied();
-        let is_waiting = |need: &&Need| {
-            !valued.contains_key(&need.key) && book.supply(need.key) == Supply::Common
-        };
-        let next = needs.iter().filter(is_waiting).filter_map(priority).max();
-        let ranked = |need: &Need| {
-            let valued = valued.get(&need.key);
-            let tier = match book.supply(need.key) {
-                Supply::Rare if valued.is_some() && controller.prices_rare_sizes() => {
-                    Tier::Steered
-                }
-                supply if supply != Supply::Common && need.owed() > 0 => Tier::Scarce,
-                _ if valued.is_some() => Tier::Steered,
-                _ if priority(need) == next => Tier::Next,
-                _ => Tier::Last,
-            };
-            let mut want = valued.cloned().unwrap_or_else(|| need.want(need.value));
-            // Less urgent orders may be short of it too.
-            want.limit = want.limit.map(|_| need.owed());
-            (tier, want)
-        };
-        let mut wants: Vec<(Tier, Want)> = needs.iter().map(ranked).collect();
-        for need in book.stock() {
-            let want = Want { size: need.size.clone(), value: need.value, limit: None };
-            wants.push((Tier::Last, want));
-            needs.push(need);
-        }
-        separate_tiers(&mut wants);
-        // Only the inventory strategy cuts a size that has given up its bin. That goes to bin 0.
-        let sizes = needs.iter().map(|need| (need.key, book.bin(need.key).unwrap_or(0)));
-        Wanted { wants: wants.into_iter().map(|(_, want)| want).collect(), sizes: sizes.collect() }
+pub fn value_sizes(book: &Book, controller: &mut dyn Controller) -> Wanted {
+    let (mut needs, steered) = (book.needs(), book.steered());
+    if needs.iter().all(|need| need.owed() == 0) {
+        needs.clear();
     }
+    let keys = steered.iter().map(|need| need.key);
+    let mut valued: BTreeMap<_, _> = keys.zip(controller.wants(&steered)).collect();
+    valued.retain(|_, want| want.value > 0.0);
+
+    let priorities = book.priorities();
+    let priority = |need: &Need| priorities.get(&need.key).copied();
+    let is_waiting =
+        |need: &&Need| !valued.contains_key(&need.key) && book.supply(need.key) == Supply::Common;
+    let next = needs.iter().filter(is_waiting).filter_map(priority).max();
+    let ranked = |need: &Need| {
+        let valued = valued.get(&need.key);
+        let tier = match book.supply(need.key) {
+            Supply::Rare if valued.is_some() && controller.prices_rare_sizes() => Tier::Steered,
+            supply if supply != Supply::Common && need.owed() > 0 => Tier::Scarce,
+            _ if valued.is_some() => Tier::Steered,
+            _ if priority(need) == next => Tier::Next,
+            _ => Tier::Last,
+        };
+        let mut want = valued.cloned().unwrap_or_else(|| need.want(need.value));
+        // Less urgent orders may be short of it too.
+        want.limit = want.limit.map(|_| need.owed());
+        (tier, want)
+    };
+    let mut wants: Vec<(Tier, Want)> = needs.iter().map(ranked).collect();
+    for need in book.stock() {
+        let want = Want { size: need.size.clone(), value: need.value, limit: None };
+        wants.push((Tier::Last, want));
+        needs.push(need);
+    }
+    separate_tiers(&mut wants);
+    // Only the inventory strategy cuts a size that has given up its bin. That goes to bin 0.
+    let sizes = needs.iter().map(|need| (need.key, book.bin(need.key).unwrap_or(0)));
+    Wanted { wants: wants.into_iter().map(|(_, want)| want).collect(), sizes: sizes.collect() }
+}
 
 /// Raises each tier's values until its poorest wood leads the richest below it.
 fn separate_tiers(wants: &mut [(Tier, Want)]) {

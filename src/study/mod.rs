@@ -8,10 +8,13 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use crate::line::book::{Order, OrderKind};
-use crate::line::{Arrival, BoardRecord, Command, CommandError, EARLIER_BOARDS, Line, Note, Rules, SolverRun, Stored, cut_ideally};
-use crate::solve::Solver;
+use crate::line::{
+    Arrival, BoardRecord, Command, CommandError, EARLIER_BOARDS, Line, Note, Rules, SolverRun,
+    Stored, cut_ideally,
+};
 use crate::model::words::printable;
 use crate::model::{Board, Decimal, Defect, OrderLine, Unit};
+use crate::solve::Solver;
 use crate::{control, edge, solving};
 
 /// A line with one order, whose saws never fail and whose solvers have no deadline.
@@ -57,7 +60,11 @@ impl Study {
     }
 
     /// A study on a line whose ledger already holds the `earlier` boards.
-    pub fn after(earlier: &[Board], rules: &Rules, order: Vec<OrderLine>) -> Result<Self, StudyError> {
+    pub fn after(
+        earlier: &[Board],
+        rules: &Rules,
+        order: Vec<OrderLine>,
+    ) -> Result<Self, StudyError> {
         let latest = earlier[earlier.len().saturating_sub(EARLIER_BOARDS)..].iter();
         let earlier_boards = latest.map(|board| Arc::new(as_solved(rules, board))).collect();
         let stored = Stored { earlier_boards, ..Stored::default() };
@@ -86,9 +93,11 @@ impl Study {
     pub fn cut_soundly(&mut self, board: Board) -> Result<Arc<BoardRecord>, StudyError> {
         let record = self.cut(board);
         match record.runs.iter().find(|run| run.failure.is_some()) {
-            Some(SolverRun { solver, failure: Some(why), .. }) => {
-                Err(StudyError::Solver { solver: *solver, failure: why.clone(), board: record.id.clone() })
-            }
+            Some(SolverRun { solver, failure: Some(why), .. }) => Err(StudyError::Solver {
+                solver: *solver,
+                failure: why.clone(),
+                board: record.id.clone(),
+            }),
             _ => Ok(record),
         }
     }

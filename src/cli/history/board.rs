@@ -131,7 +131,10 @@ impl<'a> Story<'a> {
     }
 }
 
-fn attempt(SolverRun { solver, micros, value, failure }: &SolverRun, chosen: Option<&str>) -> Vec<String> {
+fn attempt(
+    SolverRun { solver, micros, value, failure }: &SolverRun,
+    chosen: Option<&str>,
+) -> Vec<String> {
     let result =
         failure.as_deref().unwrap_or(if chosen == Some(solver.name()) { "chosen" } else { "" });
     let value = value.map(|value| number(value).to_string()).unwrap_or_default();

@@ -19,7 +19,6 @@ use crate::daemon::{Daemon, Options, logging};
 use crate::files;
 use crate::ledger::Ledger;
 use crate::line::book::{Order, OrderKind};
-use crate::study::Summary;
 use crate::line::{Command, Stored};
 use crate::model::job::Saw;
 use crate::model::words::count;
@@ -30,6 +29,7 @@ use crate::sim;
 use crate::sim::mill::Timing;
 use crate::sim::rig::{Placing, Rig};
 use crate::sim::tally::{Tally, shape};
+use crate::study::Summary;
 
 /// The synthetic stack ends here, in case it cannot yield the order.
 const MOST_SYNTHETIC: usize = 5_000;

@@ -14,9 +14,9 @@ use crate::control::Strategy;
 use crate::files::drawing::stack::Stack;
 use crate::files::{self, InputError, plan::PlanJson};
 use crate::line::BoardRecord;
-use crate::study::{self, Study};
 use crate::model::{Board, Plan};
 use crate::solve::Solver;
+use crate::study::{self, Study};
 
 /// The arguments of `roughmill simulate`.
 #[derive(clap::Args)]

@@ -1,9 +1,9 @@
 //! How an order was filled, for people.
 
 use crate::cli::output::table;
-use crate::study::Summary;
 use crate::model::words::count;
 use crate::model::words::printable;
+use crate::study::Summary;
 
 /// `stock` is what the parts were cut from: a board or a sheet.
 pub fn describe(summary: &Summary, stock: &str) -> String {

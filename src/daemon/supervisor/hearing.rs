@@ -85,9 +85,7 @@ impl Supervisor {
                 return Reply::Unable(format!("{}. {}", alarm.problem, alarm.remedy));
             }
             (Question::Command { who, command }, _) => self.line.command(&who, command),
-            (Question::File { key, .. }, _)
-                if self.line.files_taken(FOLDER).contains(&key) =>
-            {
+            (Question::File { key, .. }, _) if self.line.files_taken(FOLDER).contains(&key) => {
                 Ok("already taken".into())
             }
             (Question::File { key, command }, _) => self.line.take_file(FOLDER, key, command),

@@ -7,7 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::words;
 use crate::control::SizeKey;
-use crate::line::{Setup, JobState, Ticket};
+use crate::line::{JobState, Setup, Ticket};
 use crate::model::job::{Job, JobId, JobKind, Outcome, Output, Piece, Recut, Route, Saw};
 use crate::model::{Length, Rect};
 

@@ -8,7 +8,10 @@ use super::jobs::{JobIdV1, SawV1};
 use super::words;
 use crate::control::{SizeKey, Strategy};
 use crate::line::book::{BookState, Pace, Sightings};
-use crate::line::{BoardCounts, Choice, Handshake, Lot, OperatorState, SavedState, SawHandshake, Settled, SteeringState};
+use crate::line::{
+    BoardCounts, Choice, Handshake, Lot, OperatorState, SavedState, SawHandshake, Settled,
+    SteeringState,
+};
 use crate::model::Length;
 
 words!(StrategyV1 for Strategy {
@@ -172,7 +175,11 @@ impl From<LotV1> for Lot {
 impl From<BookState> for BookV1 {
     fn from(memory: BookState) -> Self {
         let BookState { last_order, last_size, closed, bins, pace, sightings } = memory;
-        let watch = |Sightings { unsearched, misses, gap }| WatchV1 { unwatched: unsearched, dry: misses, gap };
+        let watch = |Sightings { unsearched, misses, gap }| WatchV1 {
+            unwatched: unsearched,
+            dry: misses,
+            gap,
+        };
         Self {
             last_order,
             last_size,
@@ -186,7 +193,8 @@ impl From<BookState> for BookV1 {
 
 impl From<BookV1> for BookState {
     fn from(BookV1 { last_order, last_size, closed, bins, pace, watches }: BookV1) -> Self {
-        let watch = |WatchV1 { unwatched, dry, gap }| Sightings { unsearched: unwatched, misses: dry, gap };
+        let watch =
+            |WatchV1 { unwatched, dry, gap }| Sightings { unsearched: unwatched, misses: dry, gap };
         Self {
             last_order,
             last_size,

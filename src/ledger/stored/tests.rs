@@ -2,7 +2,7 @@ use rusqlite::Connection;
 use serde_json::Value;
 
 use super::*;
-use crate::line::{SavedState, RejectKind, Ticket, SolverRun};
+use crate::line::{RejectKind, SavedState, SolverRun, Ticket};
 use crate::model::waste::Kerfs;
 use crate::model::{Feed, OrderLine};
 

@@ -99,7 +99,8 @@ impl Book {
     pub fn correct(&mut self, name: &str, size: &str, count: i64) -> Result<Credit, BookError> {
         let order = self.named_mut(name)?;
         let item = order.items.iter_mut().find(|item| item.line.size.id == size);
-        let item = item.ok_or_else(|| BookError::NoSuchSize { order: name.into(), size: size.into() })?;
+        let item =
+            item.ok_or_else(|| BookError::NoSuchSize { order: name.into(), size: size.into() })?;
         item.made = u32::try_from(i64::from(item.made).saturating_add(count))
             .map_err(|_| BookError::TallyOutOfRange { size: size.into(), made: item.made })?;
         Ok(Credit { order: order.number, size: item.key, count })

@@ -13,10 +13,10 @@ mod tests;
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
+pub use self::amend::BookError;
 pub use self::order::{Item, Order, OrderKind, Standing};
 pub use self::progress::Progress;
-pub use self::amend::BookError;
-pub use self::sightings::{Supply, Sightings};
+pub use self::sightings::{Sightings, Supply};
 pub use self::state::{BookState, Pace};
 use crate::control::{Need, SizeKey};
 

@@ -57,7 +57,8 @@ impl Sightings {
 
     pub fn found(&mut self) {
         // A spell of other lumber says little about the lumber that holds it again.
-        let spell = ((self.misses + 1) as f32).min(4.0 * self.gap.unwrap_or(0.0).max(MISSING_BOARDS));
+        let spell =
+            ((self.misses + 1) as f32).min(4.0 * self.gap.unwrap_or(0.0).max(MISSING_BOARDS));
         let gap = match self.gap {
             Some(gap) if self.is_in_doubt() => gap + (spell - gap) / 4.0,
             Some(gap) => gap,
@@ -66,4 +67,3 @@ impl Sightings {
         *self = Self { unsearched: 0, misses: 0, gap: Some(gap) };
     }
 }
-

@@ -25,4 +25,3 @@ pub struct Pace {
     /// From a controller that looks ahead.
     pub forecast: Option<[f64; 2]>,
 }
-

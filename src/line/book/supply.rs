@@ -6,7 +6,7 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use super::sightings::{Supply, Sightings};
+use super::sightings::{Sightings, Supply};
 use super::{Book, OrderKind};
 use crate::control::{Need, SizeKey};
 use crate::model::{Board, Size};
@@ -43,7 +43,9 @@ impl Book {
     ) -> impl Iterator<Item = (SizeKey, Arc<Size>)> {
         let mut needs = self.tracked();
         needs.retain(|Need { key, size, .. }| {
-            self.sightings(*key).is_in_doubt() && size.suits(board) && cut.iter().all(|it| it.0 != *key)
+            self.sightings(*key).is_in_doubt()
+                && size.suits(board)
+                && cut.iter().all(|it| it.0 != *key)
         });
         needs.sort_by_key(|need| std::cmp::Reverse(self.sightings(need.key).unsearched));
         needs.into_iter().map(|need| (need.key, need.size))

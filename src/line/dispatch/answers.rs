@@ -54,7 +54,9 @@ pub fn take_report(ticket: &Ticket, report: &Report, jobs: &mut JobTable, journa
         _ if ticket.job.kind == JobKind::Reject => None,
         Outcome::Cut if made.len() == outputs => None,
         Outcome::Superseded if jobs.is_for_another_machine(ticket) => None,
-        Outcome::Cut => Some("lost some of its outputs. Check the saw and the scanner's defect map"),
+        Outcome::Cut => {
+            Some("lost some of its outputs. Check the saw and the scanner's defect map")
+        }
         Outcome::Missing => Some("never met its piece. Check for wood taken off the line"),
         Outcome::WrongSize => {
             Some("met a piece of another size. Check the tracking and the scanners")

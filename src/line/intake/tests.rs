@@ -8,13 +8,13 @@ use rand::rngs::StdRng;
 use super::pair;
 use crate::edge::{Edging, Filter, Options};
 use crate::files;
-use crate::study::Study;
-use crate::line::{Edger, Reject, SolveRequest, Rules};
+use crate::line::{Edger, Reject, Rules, SolveRequest};
 use crate::model::{Board, Length, OrderLine, Station, Want};
 use crate::settings::Settings;
 use crate::sim::lumber::{Grade, Lumber, warp};
 use crate::solve::Solver;
 use crate::solving::attempt;
+use crate::study::Study;
 
 fn rules() -> Rules {
     Settings::from_text("line.solvers = ['cory']").unwrap().rules

@@ -35,7 +35,8 @@ pub fn jobs(
     match (rules.edger, edging.as_deref().copied()) {
         (Some(edger), Some(Edging { x, near_start, near_end, width })) if edger.cuts => {
             let setpoints = [x.low, x.high, near_start, near_end, width].map(Some).into();
-            piece = builder.whole(Saw::Edger, JobKind::Edge, piece, setpoints, board.rect(), next_saw);
+            piece =
+                builder.whole(Saw::Edger, JobKind::Edge, piece, setpoints, board.rect(), next_saw);
         }
         (_, Some(skew)) => builder.line_up = [skew.near_start, skew.near_end],
         (_, None) => {}

@@ -61,7 +61,8 @@ pub fn queue(runs: Vec<SheetRun>, order: &Order, jobs: &mut JobTable) {
             setpoints: run.cuts.iter().flat_map(|c| [c.x0, c.y0, c.x1, c.y1]).map(Some).collect(),
             outputs,
         });
-        let origin = Origin { board: 0, name: run.sheet, fingerprint: 0, order: Some(order.number) };
+        let origin =
+            Origin { board: 0, name: run.sheet, fingerprint: 0, order: Some(order.number) };
         for _ in 0..run.count {
             let sheet = NewJob { saw: Saw::Panel, job: job.clone(), credits: credits.clone() };
             jobs.open(&origin, vec![sheet]);

@@ -11,8 +11,8 @@ use std::time::Duration;
 
 use super::setup::Setup;
 use crate::control::SizeKey;
-use crate::model::job::{Job, JobId, JobKind, Outcome, Piece, Saw};
 use crate::model::Length;
+use crate::model::job::{Job, JobId, JobKind, Outcome, Piece, Saw};
 
 /// A job as the line tracks it: its number, its board, what it counts toward, and its state.
 #[derive(Clone, Debug, PartialEq)]
@@ -144,4 +144,3 @@ pub struct Origin {
     pub fingerprint: u64,
     pub order: Option<u32>,
 }
-

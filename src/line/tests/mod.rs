@@ -285,8 +285,10 @@ fn a_size_taken_off_the_stock_list_is_cut_no_more() {
 #[test]
 fn an_old_order_that_has_just_closed_can_still_be_corrected() {
     let mut line = line(9);
-    let cancel =
-        |name: &str| Command::SetStanding { name: name.into(), standing: book::Standing::Cancelled };
+    let cancel = |name: &str| Command::SetStanding {
+        name: name.into(),
+        standing: book::Standing::Cancelled,
+    };
     for _ in 0..25 {
         let lines = vec![OrderLine::inches(20.0, 2.0, 1)];
         line.command(

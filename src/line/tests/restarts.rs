@@ -1,6 +1,5 @@
 //! Jobs that outlast a restart, on a machine that has or has not changed.
 
-
 use super::*;
 
 /// A line that has planned one board while its rip saw was in this state.

@@ -7,7 +7,7 @@ use anyhow::{bail, ensure};
 use rand::RngExt;
 
 use super::Storm;
-use crate::line::{Batch, Command, Line, Note, Record, JobState, Stored};
+use crate::line::{Batch, Command, JobState, Line, Note, Record, Stored};
 use crate::model::Size;
 use crate::model::job::{JobId, Saw};
 use crate::sim::mill::{Happening, Mill};
@@ -74,11 +74,7 @@ impl Audit {
                     let offer = id.and_then(|id| self.offers.get(&(ticket.saw, id)));
                     let boot = mill.stations[&ticket.saw].plc.boot;
                     let rebooted = offer.is_some_and(|offer| offer.boot != boot);
-                    ensure!(
-                        rebooted,
-                        "{} is unknown, though its PLC never rebooted",
-                        ticket
-                    );
+                    ensure!(rebooted, "{} is unknown, though its PLC never rebooted", ticket);
                 }
                 _ => {}
             }

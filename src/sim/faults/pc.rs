@@ -17,9 +17,9 @@ use crate::model::{Feed, Length, OrderLine};
 use crate::saw::{Heard, by_bus};
 use crate::scanner::{Framer, decode};
 use crate::settings::Settings;
-use crate::solving;
 use crate::sim::mill::Mill;
 use crate::sim::wire::Wire;
+use crate::solving;
 
 pub struct Pc<'a> {
     settings: &'a Settings,

@@ -6,8 +6,8 @@ use serde::Serialize;
 
 use super::stack::{Drawn, Stack};
 use crate::line::Rules;
-use crate::study::{self, Study, StudyError};
 use crate::model::{Board, Decimal, OrderLine, Unit};
+use crate::study::{self, Study, StudyError};
 
 /// A run gives up here: a month or so of one line's work.
 const MOST_BOARDS: usize = 100_000;
