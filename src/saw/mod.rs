@@ -5,6 +5,7 @@
 //! and [`serve`] is the task that runs one bus.
 
 mod connection;
+mod gate;
 mod link;
 mod map;
 mod probe;

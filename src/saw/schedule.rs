@@ -8,6 +8,7 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
+use super::gate::Gate;
 use super::session::{Claim, Step, Urgency};
 use super::speed::{Capacity, EASY_GAP};
 use super::{Exchange, Heard, Problem, Session};
@@ -43,6 +44,7 @@ pub struct Schedule {
     /// Control blocks written since any other request.
     beats_in_a_row: usize,
     linger_until: Duration,
+    gate: Gate,
     loads: BTreeMap<Saw, LinkLoad>,
     news: Vec<(Saw, Heard)>,
 }
@@ -54,6 +56,7 @@ impl Schedule {
             under_way: None,
             beats_in_a_row: 0,
             linger_until: Duration::ZERO,
+            gate: Gate::default(),
             loads: BTreeMap::new(),
             news: Vec::new(),
         }
@@ -61,14 +64,19 @@ impl Schedule {
 
     /// The request to make now, if one is due. Tell [`Schedule::finish`] how it went.
     pub fn next(&mut self, orders: &BTreeMap<Saw, SawCommand>, now: Duration) -> Option<Turn<'_>> {
-        for session in &mut self.sessions {
-            session.take_orders(orders.get(&session.link.saw).cloned().unwrap_or_default(), now);
+        let shut_by = self.gate.shut_by(now);
+        for (at, session) in self.sessions.iter_mut().enumerate() {
+            let mut command = orders.get(&session.link.saw).cloned().unwrap_or_default();
+            self.gate.note_hold(command.hold);
+            command.hold |= shut_by == Some(at);
+            session.take_orders(command, now);
         }
         let answering = self.answering().count();
         let round_is_over = self.beats_in_a_row >= answering;
         let due = self.claims(now).filter(|(_, claim)| claim.due <= now);
-        let (mut at, Claim { mut step, .. }) = due.min_by_key(|(_, claim)| {
-            (round_is_over && claim.step == Step::Control, claim.urgency, claim.since)
+        let (mut at, Claim { mut step, .. }) = due.min_by_key(|&(at, claim)| {
+            let shuts = shut_by == Some(at) && !self.sessions[at].holds();
+            (round_is_over && claim.step == Step::Control && !shuts, claim.urgency, claim.since)
         })?;
         let mut timeout = self.sessions[at].link.timeout;
         if !self.sessions[at].is_answering() && answering > 0 {
@@ -106,6 +114,11 @@ impl Schedule {
             self.linger_until = now + LONGEST_LINGER.min(took / 4);
         }
         self.tell_load(at);
+        let mut lumber = self.sessions.iter().filter(|it| it.link.saw != Saw::Panel);
+        if step == Step::Control && saw != Saw::Panel && !lumber.any(Session::holds) {
+            let too_slow = self.capacity().is_too_slow(self.sessions[at].speed());
+            self.gate.note_free(at, too_slow, now);
+        }
     }
 
     pub fn take_news(&mut self) -> Vec<(Saw, Heard)> {

@@ -272,6 +272,11 @@ impl Session {
         self.failures > 0 || self.control.is_some_and(|(written, _)| written == self.wanted())
     }
 
+    /// Whether the PLC was last told to hold the infeed, or has been told nothing.
+    pub fn holds(&self) -> bool {
+        self.control.is_none_or(|((hold, _), _)| hold)
+    }
+
     pub const fn is_answering(&self) -> bool {
         self.status.is_some()
     }
