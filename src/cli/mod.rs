@@ -7,6 +7,7 @@ mod output;
 mod plan_text;
 mod rehearsal;
 mod save;
+mod sensors;
 mod service;
 mod solve;
 mod stations;
@@ -41,6 +42,8 @@ enum Command {
     #[command(flatten)]
     Service(service::Command),
     #[command(flatten)]
+    Sensors(sensors::Command),
+    #[command(flatten)]
     Operate(operate::Command),
     #[command(flatten)]
     History(history::Command),
@@ -59,6 +62,7 @@ pub fn main() -> ExitCode {
     let result = match cli.command {
         Command::Rehearsal(command) => command.run(output),
         Command::Service(command) => command.run(output),
+        Command::Sensors(command) => command.run(output),
         Command::Operate(command) => command.run(output),
         Command::History(command) => command.run(output),
         Command::Solve(command) => command.run(output),

@@ -13,14 +13,20 @@ use crate::status::Link;
 /// ten seconds to notice, and the alarm is due within thirty.
 const LONGEST_UNCONNECTED: Duration = Duration::from_secs(15);
 
-/// Each feed's latest state, and since when. One that has yet to say anything is absent.
+/// How the scanners stand.
 #[derive(Default)]
-pub struct Feeds(BTreeMap<Feed, (LinkState, Duration)>);
+pub struct Feeds {
+    /// Each feed's latest state, and since when. One that has yet to say anything is absent.
+    links: BTreeMap<Feed, (LinkState, Duration)>,
+    /// The sensors that are silent and the channels that are dead. They do not hold the infeed,
+    /// since only moving wood can show that they have recovered.
+    pub sensor_alarms: Vec<Alarm>,
+}
 
 impl Feeds {
     pub fn hear(&mut self, feed: Feed, state: LinkState, now: Duration) {
         if self.state(feed) != Some(&state) {
-            self.0.insert(feed, (state, now));
+            self.links.insert(feed, (state, now));
         }
     }
 
@@ -36,7 +42,7 @@ impl Feeds {
     /// A scanner may be switched off while the line has no work.
     pub fn alarm(&self, link: &ScannerLink, has_work: bool, now: Duration) -> Option<Alarm> {
         let ScannerLink { feed, source, .. } = link;
-        match self.0.get(feed)? {
+        match self.links.get(feed)? {
             (LinkState::Down(alarm), _) => Some(alarm.clone()),
             (LinkState::Unconnected, since) if has_work && now >= *since + LONGEST_UNCONNECTED => {
                 let problem = format!("{feed} ({source}) has no scanner connected to it");
@@ -60,7 +66,7 @@ impl Feeds {
     }
 
     fn state(&self, feed: Feed) -> Option<&LinkState> {
-        self.0.get(&feed).map(|(state, _)| state)
+        self.links.get(&feed).map(|(state, _)| state)
     }
 }
 

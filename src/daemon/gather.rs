@@ -30,6 +30,7 @@ impl Status {
         let has_work = book.has_work();
         let feed_alarm = |link| links.scanners.alarm(link, has_work, now);
         let down = saws_down.cloned().chain(settings.scanners.iter().filter_map(feed_alarm));
+        let down = down.chain(links.scanners.sensor_alarms.iter().cloned());
         Self {
             at: jiff::Timestamp::now(),
             uptime_seconds: now.as_secs(),

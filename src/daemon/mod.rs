@@ -98,9 +98,7 @@ impl Daemon {
         if let Some(path) = settings.service.orders.folder.clone() {
             folder::watch(path, &settings, sender.clone());
         }
-        for link in &settings.scanners {
-            tasks.spawn(scanner::serve(link.clone(), sender.clone()));
-        }
+        tasks.spawn(scanner::serve(settings.scanners.clone(), sender.clone()));
         let post = watch::Sender::new(Posted::holding(&settings.rules.saws));
         let mut buses = JoinSet::new();
         for links in saw::by_bus(if shadow { &[] } else { &settings.saws }) {

@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::words::quoted;
 use super::{Board, Digest, Face, Rect, Station};
 
+/// One of the links that boards come in by.
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, clap::ValueEnum,
 )]
@@ -40,13 +41,23 @@ impl fmt::Display for Feed {
     }
 }
 
-/// One frame from one feed, decoded.
+/// What one feed says about one board. A board that was assembled from raw frames is whole, so its
+/// feed is [`Feed::Boards`].
 #[derive(Clone, Debug, PartialEq)]
 pub struct Scan {
     pub feed: Feed,
     pub id: String,
     /// This feed's share of the board.
     pub board: Result<Board, BadScan>,
+    /// The encoder's count as the leading end passed position 0 of the line. A finished scan has none.
+    pub belt_position: Option<u32>,
+}
+
+impl Scan {
+    /// A scan that came whole from its scanner, under the scanner's own id.
+    pub fn finished(feed: Feed, board: Board) -> Self {
+        Self { feed, id: board.id.clone(), board: Ok(board), belt_position: None }
+    }
 }
 
 /// A frame that names its board, but does not describe it.
@@ -69,6 +80,15 @@ pub enum ScanFlaw {
     /// One of its fields is wrong, as this message says.
     #[error("sent a bad scan: {}", .0.trim_end_matches('.'))]
     BadField(String),
+    /// Raw frames went on showing wood past the longest board.
+    #[error("saw no end to it. Check for a jam, and that boards are fed with a gap")]
+    Endless,
+    /// Raw frames are missing where it ended.
+    #[error("missed its trailing end. Check for lost frames, or a reset of the encoder")]
+    EndUnseen,
+    /// No raw frame has a reading of it.
+    #[error("read none of it. Check the scanner, its coupling and its position in the config")]
+    Unread,
 }
 
 /// A checksum by which a scan is known if it is sent again. `board` is `Err` with the reason that

@@ -1,98 +1,111 @@
-//! From one frame to one scan.
+//! From one frame to what it says.
 
+use super::error::FrameError;
+use super::fields::{self, bad, measure};
+use super::frame::{Frame, RawFrame};
 use super::grid::Grid;
 use crate::files::{self, InputError};
 use crate::model::words::{is_name, quoted, trimmed};
 use crate::model::{
-    BadScan, Board, Defect, Feed, Length, Rect, Scan, ScanFlaw, Span, Station, Unit, crc32, limits,
+    BadScan, Board, Defect, Feed, Length, Rect, Scan, ScanFlaw, Span, Station, crc32, limits,
 };
-use crate::settings::links::ScannerLink;
+use crate::settings::links::{Level, ScannerLink, Threshold};
 
 /// The laser must have seen the board this near to each end.
 const UNSEEN_END: Length = Length::inches(12.0);
 
-/// A frame that names its board gives a scan, even if only to reject it. `Err` is a clause about
-/// a frame that cannot be trusted to name one.
-pub fn decode(link: &ScannerLink, frame: &[u8]) -> Result<Scan, String> {
-    let (id, board) = match link.feed {
-        Feed::Boards => from_json(frame)?,
-        Feed::Ultrasonic | Feed::Laser => from_frame(link, frame)?,
-    };
-    if !is_name(&id) {
-        return Err(format!(
-            "a board whose id does not have 1 to {} characters",
-            limits::NAME_CHARS
-        ));
+/// The most values in a raw frame, which is several times what any sensor sends.
+const RAW_VALUES: usize = 16_384;
+
+/// A frame that names its board gives a scan, even if only to reject it. `Err` is a frame that
+/// cannot be trusted to name one, or a raw frame that is wrong.
+pub fn decode(link: &ScannerLink, frame: &[u8]) -> Result<Frame, FrameError> {
+    if link.feed == Feed::Boards {
+        return from_json(frame);
     }
-    let board = board.map_err(|flaw| BadScan { feed: link.feed, flaw });
-    Ok(Scan { feed: link.feed, id, board })
+    let fields: Vec<&str> = unsealed(frame)?.split(',').collect();
+    let ["RM1", kind, id, ref rest @ ..] = fields[..] else { return Err(FrameError::Header) };
+    match (kind, link.feed) {
+        ("PROFILE", Feed::Laser) | ("SWEEP", Feed::Ultrasonic) => {
+            return Ok(Frame::Raw(read_raw(link.feed, id, rest)?));
+        }
+        ("PROFILE", _) => return Err(FrameError::Swapped("PROFILE")),
+        ("SWEEP", _) => return Err(FrameError::Swapped("SWEEP")),
+        _ => {}
+    }
+    let id = unescape(id);
+    let flaw = match (kind, link.feed) {
+        ("FAILED", _) => ScanFlaw::Failed(unescape(&rest.join(","))),
+        ("CELLS" | "READINGS", Feed::Ultrasonic) | ("OUTLINE", Feed::Laser) => {
+            match read_board(link, kind, &id, rest) {
+                Ok(frame) => return Ok(frame),
+                Err(error) => error.into(),
+            }
+        }
+        _ => ScanFlaw::WrongType(kind.to_owned()),
+    };
+    rejected(link.feed, id, flaw)
 }
 
-type Named = (String, Result<Board, ScanFlaw>);
-
-fn complaint(error: InputError) -> ScanFlaw {
-    ScanFlaw::BadField(error.to_string())
+fn rejected(feed: Feed, id: String, flaw: ScanFlaw) -> Result<Frame, FrameError> {
+    if !is_name(&id) {
+        return Err(FrameError::Id);
+    }
+    Ok(Frame::Scan(Scan { feed, id, board: Err(BadScan { feed, flaw }), belt_position: None }))
 }
 
-fn from_json(frame: &[u8]) -> Result<Named, String> {
-    let text = std::str::from_utf8(frame).map_err(|_| "a line that is not UTF-8")?;
+fn from_json(frame: &[u8]) -> Result<Frame, FrameError> {
+    let text = std::str::from_utf8(frame).map_err(|_| FrameError::NotUtf8)?;
     let text = text.trim_start_matches('\u{feff}');
     match files::boards::parse(text) {
-        Ok(board) => Ok((board.id.clone(), Ok(board))),
+        Ok(board) => Ok(Frame::Scan(Scan::finished(Feed::Boards, board))),
         Err(error) => {
             let loose = serde_json::from_str::<serde_json::Value>(text).unwrap_or_default();
-            let id = loose["id"]
-                .as_str()
-                .ok_or_else(|| format!("a line that is no board ({})", error.problem))?;
-            Ok((id.to_owned(), Err(complaint(error))))
+            let id =
+                loose["id"].as_str().ok_or_else(|| FrameError::NoBoard(error.problem.clone()))?;
+            rejected(Feed::Boards, id.to_owned(), error.into())
         }
     }
 }
 
-fn from_frame(link: &ScannerLink, frame: &[u8]) -> Result<Named, String> {
-    let star = frame
-        .iter()
-        .rposition(|&byte| byte == b'*')
-        .filter(|&at| at > 0)
-        .ok_or("a frame that was cut off")?;
+/// What lies between `$` and `*`, if the checksum is right.
+fn unsealed(frame: &[u8]) -> Result<&str, FrameError> {
+    let star = frame.iter().rposition(|&byte| byte == b'*');
+    let star = star.filter(|&at| at > 0).ok_or(FrameError::CutOff)?;
     let (body, sum) = (&frame[1..star], frame[star + 1..].trim_ascii_end());
     if !sum.eq_ignore_ascii_case(format!("{:08X}", crc32(body)).as_bytes()) {
-        return Err("a frame with a wrong checksum".into());
+        return Err(FrameError::Checksum);
     }
-    let body = std::str::from_utf8(body).map_err(|_| "a frame that is not UTF-8")?;
-    let fields: Vec<&str> = body.split(',').collect();
-    let ["RM1", kind, id, ref rest @ ..] = fields[..] else {
-        return Err("a frame that does not start with $RM1, a type and an id".into());
-    };
-    let id = unescape(id);
-    let board = match (kind, link.feed) {
-        ("FAILED", _) => Err(ScanFlaw::Failed(unescape(&rest.join(",")))),
-        ("CELLS" | "READINGS", Feed::Ultrasonic) | ("OUTLINE", Feed::Laser) => {
-            read_board(link, kind, &id, rest).map_err(complaint)
-        }
-        _ => Err(ScanFlaw::WrongType(kind.to_owned())),
-    };
-    Ok((id, board))
+    std::str::from_utf8(body).map_err(|_| FrameError::NotUtf8)
 }
 
-pub fn bad(field: &str, problem: impl Into<String>) -> InputError {
-    InputError::new(problem, "See docs/scanners.md.").in_field(field)
+fn read_raw(feed: Feed, count: &str, rest: &[&str]) -> Result<RawFrame, InputError> {
+    let [unit, first, step, values] = rest[..] else {
+        return Err(bad("header", "it must have count, unit, first, step and values"));
+    };
+    let not_a_count = |_| bad("count", format!("{} is not from 0 to {}", quoted(count), u32::MAX));
+    let (count, unit) = (count.parse().map_err(not_a_count)?, fields::unit(unit)?);
+    let (first, step) = (measure("first", first, unit)?, fields::cell_side("step", step, unit)?);
+    let values = fields::values("list of values", values, RAW_VALUES)?;
+    if values.is_empty() {
+        return Err(bad("list of values", "it is empty"));
+    }
+    if first.abs() + step * values.len() as i64 > limits::BOARD_LENGTH {
+        return Err(bad("step", "the values would reach far beyond any belt"));
+    }
+    Ok(RawFrame { feed, count, unit, first, step, values })
 }
 
 fn read_board(
     link: &ScannerLink,
     kind: &str,
     id: &str,
-    fields: &[&str],
-) -> Result<Board, InputError> {
-    let [unit, length, width, thickness, species, grade, lot, ref data @ ..] = fields[..] else {
+    rest: &[&str],
+) -> Result<Frame, InputError> {
+    let [unit, length, width, thickness, species, grade, lot, ref data @ ..] = rest[..] else {
         return Err(bad("header", "some of its fields are missing"));
     };
-    let unit = match unit {
-        "in" => Unit::In,
-        "mm" => Unit::Mm,
-        _ => return Err(bad("unit", format!("{} is neither in nor mm", quoted(unit)))),
-    };
+    let unit = fields::unit(unit)?;
     let name = |field: &str| trimmed(&unescape(field));
     let mut board = Board {
         id: id.to_owned(),
@@ -108,24 +121,25 @@ fn read_board(
         ..Board::default()
     };
     files::boards::validate(&board)?;
-    match (kind, link.threshold) {
-        ("OUTLINE", _) => {
-            board.outline = outline(&board, data)?;
-            board.defects = unknown_ends(&board);
+    if kind == "OUTLINE" {
+        board.outline = outline(&board, data)?;
+        board.defects = unknown_ends(&board);
+        files::boards::validate(&board)?;
+        return Ok(Frame::Scan(Scan::finished(link.feed, board)));
+    }
+    let grid = Grid::new(board.rect(), unit, data)?;
+    let marks = match (kind, link.threshold) {
+        ("CELLS", _) => grid.cells()?,
+        (_, Some(Threshold { level: Level::Fixed(level), defect_when })) => {
+            grid.marks(|reading| defect_when.holds(reading, level))?
         }
-        ("CELLS", _) => board.defects = Grid::new(&board, data)?.cells()?,
-        (_, Some(threshold)) => board.defects = Grid::new(&board, data)?.readings(threshold)?,
+        (_, Some(_)) => return Ok(Frame::Readings(board, grid.readings()?)),
         (_, None) => {
             let remedy = "Set scanners.ultrasonic.threshold and defect_when.";
             return Err(InputError::new("readings need a threshold", remedy));
         }
-    }
-    files::boards::validate(&board).map(|()| board)
-}
-
-pub fn measure(field: &str, text: &str, unit: Unit) -> Result<Length, InputError> {
-    let length = text.parse().ok().and_then(|number| unit.length(number));
-    length.ok_or_else(|| bad(field, format!("{} is not a length", quoted(text))))
+    };
+    Ok(Frame::Marks { board, marks, cell: grid.cell() })
 }
 
 fn outline(board: &Board, fields: &[&str]) -> Result<Vec<Station>, InputError> {

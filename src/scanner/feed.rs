@@ -11,10 +11,9 @@ use tokio::sync::mpsc;
 use tokio::task::JoinSet;
 use tokio::time::{Instant, sleep};
 
-use super::framer::Framed;
-use super::{Framer, decode};
+use super::framer::{Framed, Framer};
 use crate::line::Alarm;
-use crate::model::{Feed, Scan, limits};
+use crate::model::{Feed, limits};
 use crate::settings::links::{FeedSource, ScannerLink};
 use crate::{files, wire};
 
@@ -22,12 +21,13 @@ const CONNECT_TIMEOUT: Duration = Duration::from_secs(2);
 /// A link that ends sooner than this after opening counts as a failure to open it.
 const STEADY: Duration = Duration::from_secs(1);
 
+/// What comes of one link.
 #[derive(Debug)]
-pub enum Event {
-    Scan(Scan),
-    /// A sentence about something that was thrown away.
-    Dropped(Feed, String),
-    Link(Feed, LinkState),
+pub enum Received {
+    Frame(Framed),
+    /// A sentence about a peer that was turned away.
+    Refused(String),
+    Link(LinkState),
 }
 
 /// How a feed's link stands.
@@ -40,26 +40,26 @@ pub enum LinkState {
 }
 
 /// Runs until `events` is closed. A scanner that outruns the line waits in its own buffers.
-pub async fn serve<T: From<Event> + Send + 'static>(link: ScannerLink, events: mpsc::Sender<T>) {
+pub async fn receive(link: ScannerLink, events: mpsc::Sender<(Feed, Received)>) {
     let reader = Reader { link, events };
     let mut failures = 0;
     while !reader.events.is_closed() {
         let opened = Instant::now();
         let error = reader.run_link().await.err().unwrap_or_else(|| io::Error::other("it hung up"));
         failures = if opened.elapsed() > STEADY { 1 } else { failures + 1 };
-        reader.tell(Event::Link(reader.link.feed, LinkState::Down(reader.alarm(&error)))).await;
+        reader.tell(Received::Link(LinkState::Down(reader.alarm(&error)))).await;
         sleep(wire::back_off(failures)).await;
     }
 }
 
-struct Reader<T> {
+struct Reader {
     link: ScannerLink,
-    events: mpsc::Sender<T>,
+    events: mpsc::Sender<(Feed, Received)>,
 }
 
-impl<T: From<Event> + Send + 'static> Reader<T> {
+impl Reader {
     async fn run_link(&self) -> io::Result<()> {
-        let up = || self.tell(Event::Link(self.link.feed, LinkState::Up));
+        let up = || self.tell(Received::Link(LinkState::Up));
         match &self.link.source {
             FeedSource::Serial(serial) => {
                 let port = wire::open_serial(serial)?;
@@ -82,7 +82,7 @@ impl<T: From<Event> + Send + 'static> Reader<T> {
         loop {
             while peers.try_join_next().is_some() {}
             let state = if peers.is_empty() { LinkState::Unconnected } else { LinkState::Up };
-            self.tell(Event::Link(feed, state)).await;
+            self.tell(Received::Link(state)).await;
             let accepted = tokio::select! {
                 accepted = listener.accept() => accepted,
                 Some(_) = peers.join_next() => continue,
@@ -93,10 +93,10 @@ impl<T: From<Event> + Send + 'static> Reader<T> {
                 continue;
             };
             if let Some(why) = refusal(feed, peer, allow, peers.len()) {
-                self.tell(Event::Dropped(
-                    feed,
-                    format!("{feed} refused a connection from {}: {why}", peer.ip()),
-                ))
+                self.tell(Received::Refused(format!(
+                    "{feed} refused a connection from {}: {why}",
+                    peer.ip()
+                )))
                 .await;
                 continue;
             }
@@ -106,7 +106,7 @@ impl<T: From<Event> + Send + 'static> Reader<T> {
                 reader.read(stream).await
             });
             // A scanner that connects for each board may be gone again by the top of the loop.
-            self.tell(Event::Link(feed, LinkState::Up)).await;
+            self.tell(Received::Link(LinkState::Up)).await;
         }
     }
 
@@ -134,13 +134,7 @@ impl<T: From<Event> + Send + 'static> Reader<T> {
         if let (true, Ok(frame)) = (wire::is_logging(), &framed) {
             tracing::info!("wire {feed} {}", frame[..frame.len().min(2_000)].escape_ascii());
         }
-        let remedy =
-            "Check its cable, its settings and docs/scanners.md; a board with no scan is not cut.";
-        self.tell(match framed.and_then(|frame| decode(&self.link, &frame)) {
-            Ok(scan) => Event::Scan(scan),
-            Err(what) => Event::Dropped(feed, format!("{feed} sent {what}. {remedy}")),
-        })
-        .await;
+        self.tell(Received::Frame(framed)).await;
     }
 
     fn alarm(&self, error: &io::Error) -> Alarm {
@@ -162,9 +156,9 @@ impl<T: From<Event> + Send + 'static> Reader<T> {
         )
     }
 
-    async fn tell(&self, event: Event) {
-        // A closed channel means that the daemon is stopping, which `serve` notices.
-        let _ = self.events.send(event.into()).await;
+    async fn tell(&self, item: Received) {
+        // A closed channel means that the daemon is stopping, which `receive` notices.
+        let _ = self.events.send((self.link.feed, item)).await;
     }
 }
 

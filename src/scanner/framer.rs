@@ -1,10 +1,12 @@
 //! Finds frames in a stream that may start mid-frame, stop short or carry noise.
 
+use super::error::FrameError;
 use crate::model::{Feed, limits};
 
 /// Stray bytes up to this many, such as a glitch as a port opens, are not worth a warning.
 const STRAY_BYTES: usize = 8;
 
+/// Splits one feed's bytes into frames, in bounded memory.
 pub struct Framer {
     /// JSON Lines have no start mark.
     marked: bool,
@@ -14,14 +16,16 @@ pub struct Framer {
     stray: usize,
 }
 
-/// A frame without its line end, or a clause that says what was thrown away.
-pub type Framed = Result<Vec<u8>, String>;
+/// A frame without its line end, or what was thrown away.
+pub type Framed = Result<Vec<u8>, FrameError>;
 
 impl Framer {
+    /// Starts anywhere in the stream.
     pub fn new(feed: Feed) -> Self {
         Self { marked: feed != Feed::Boards, frame: Vec::new(), overlong: false, stray: 0 }
     }
 
+    /// Returns the frames that these bytes end.
     pub fn push(&mut self, bytes: &[u8]) -> Vec<Framed> {
         let mut found = Vec::new();
         for &byte in bytes {
@@ -38,15 +42,12 @@ impl Framer {
                 _ if self.marked && self.frame.is_empty() => {
                     self.stray += 1;
                     if self.stray % 4096 == STRAY_BYTES + 1 {
-                        found.push(Err("bytes that belong to no frame".into()));
+                        found.push(Err(FrameError::Stray));
                     }
                 }
                 _ if self.frame.len() >= limits::BOARD_LINE_BYTES => {
                     (self.frame, self.overlong) = (Vec::new(), true);
-                    found.push(Err(format!(
-                        "a frame past the limit of {} bytes",
-                        limits::BOARD_LINE_BYTES
-                    )));
+                    found.push(Err(FrameError::TooLong));
                 }
                 _ => self.frame.push(byte),
             }

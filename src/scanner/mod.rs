@@ -1,15 +1,31 @@
-//! The scanner feeds. `docs/scanners.md` is the integrator's manual.
+//! The scanner feeds. `docs/scanners.md` and `docs/sensors.md` are the integrator's manuals.
 //!
-//! [`Framer`] finds frames in a stream of bytes, [`decode`] turns each into a scan, and
-//! [`serve`] is the task that keeps one feed's link up.
+//! [`Framer`] finds frames in a stream of bytes, [`decode()`] reads each, and [`Assembler`] makes
+//! scans of them. None of the three does I/O. [`serve`] runs them on the live links.
 
+mod assembler;
 mod decode;
+mod defects;
+mod error;
 mod feed;
+mod fields;
+mod finding;
+mod frame;
 mod framer;
 mod grid;
+mod live;
+mod raw;
+mod recording;
+mod statistics;
 #[cfg(test)]
 mod tests;
 
+pub use self::assembler::Assembler;
 pub use self::decode::decode;
-pub use self::feed::{Event, LinkState, serve};
+pub use self::error::FrameError;
+pub use self::feed::LinkState;
+pub use self::finding::Finding;
+pub use self::frame::Frame;
 pub use self::framer::Framer;
+pub use self::live::{Event, serve};
+pub use self::recording::Recording;

@@ -1,5 +1,7 @@
 use proptest::prelude::*;
 
+use std::time::Duration;
+
 use super::*;
 use crate::model::{Board, Feed, Length, Rect, Scan, limits};
 use crate::settings::Settings;
@@ -20,7 +22,10 @@ fn sealed(body: &str) -> Vec<u8> {
 
 fn scans(link: &ScannerLink, bytes: &[u8]) -> Vec<Scan> {
     let frames = Framer::new(link.feed).push(bytes).into_iter().flatten();
-    frames.flat_map(|frame| decode(link, &frame)).collect()
+    let mut assembler = Assembler::new(std::slice::from_ref(link));
+    let frames = frames.flat_map(|frame| decode(link, &frame));
+    let findings = frames.flat_map(|frame| assembler.take(frame, Duration::ZERO)).flatten();
+    findings.filter_map(Finding::into_scan).collect()
 }
 
 fn defects(link: &ScannerLink, body: &str) -> Result<Vec<Rect>, String> {
@@ -97,7 +102,7 @@ fn a_frame_past_the_limit_is_dropped_and_the_next_is_read() {
         [&b"$"[..], &vec![b'7'; limits::BOARD_LINE_BYTES + 9], b"\n", &sealed("RM1,FAILED,2,")]
             .concat();
     let framed = Framer::new(Feed::Laser).push(&bytes);
-    assert!(framed[0].as_ref().unwrap_err().contains("past the limit"));
+    assert_eq!(framed[0], Err(FrameError::TooLong));
     assert_eq!(scans(&link("laser", ""), &bytes).len(), 1);
 }
 
@@ -132,7 +137,7 @@ async fn a_port_that_hangs_up_is_an_alarm_and_not_a_busy_loop() {
         nix::unistd::ttyname(&pty.slave).unwrap().display()
     );
     let (sender, mut events) = tokio::sync::mpsc::channel::<Event>(4);
-    tokio::spawn(serve(Settings::from_text(&text).unwrap().scanners.remove(0), sender));
+    tokio::spawn(serve(Settings::from_text(&text).unwrap().scanners, sender));
     assert!(matches!(events.recv().await, Some(Event::Link(_, LinkState::Up))));
     drop(pty);
     assert!(matches!(events.recv().await, Some(Event::Link(_, LinkState::Down(_)))));

@@ -5,7 +5,7 @@ use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 use crate::files;
 use crate::model::crc32;
 use crate::model::{Board, Feed, Length, Span, Station};
-use crate::settings::links::{DefectWhen, ScannerLink, Threshold};
+use crate::settings::links::{DefectWhen, Level, ScannerLink, Threshold};
 
 const ESCAPED: &AsciiSet = &CONTROLS.add(b'$').add(b'*').add(b',').add(b'%');
 const COARSEST_CELL: Length = Length::inches(0.25);
@@ -104,7 +104,11 @@ fn written_row(
         None => count.to_string(),
         Some(Threshold { level, defect_when }) => {
             let high = (place % 2 == 1) == (defect_when == DefectWhen::Above);
-            format!("{}x{count}", if high { level + 1.0 } else { level - 1.0 })
+            let (middle, half) = match level {
+                Level::Fixed(level) => (level, 1.0),
+                Level::Auto => (100.0, 25.0),
+            };
+            format!("{}x{count}", if high { middle + half } else { middle - half })
         }
     };
     runs.into_iter().enumerate().map(written).collect::<Vec<_>>().join(" ")

@@ -14,6 +14,7 @@ mod ports;
 mod registers;
 pub mod rig;
 mod sawing;
+pub mod sensors;
 pub mod tally;
 pub mod wire;
 mod wood;

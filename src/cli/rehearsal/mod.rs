@@ -3,6 +3,7 @@
 mod conditions;
 mod demo;
 mod demo_line;
+mod sensors;
 mod sim;
 
 use std::collections::HashSet;

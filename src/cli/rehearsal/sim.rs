@@ -27,6 +27,8 @@ pub enum Command {
     Lumber(Stack),
     /// Be the scanners and saws of a config, for `run` to talk to. Prints their tally at the end
     Line(Devices),
+    /// Pass boards under synthetic raw sensors, and write their recordings
+    Sensors(super::sensors::Args),
     /// Drive the line through seeded mixes of faults, in simulated time
     Faults(Seeds),
 }
@@ -83,6 +85,7 @@ impl Command {
                 Ok(boards.try_for_each(|board| output.line(files::boards::to_line(&board)))?)
             }
             Self::Line(devices) => devices.run(output),
+            Self::Sensors(args) => args.run(output),
             Self::Faults(seeds) => seeds.run(output),
         }
     }

@@ -44,6 +44,7 @@ impl Supervisor {
             scanner::Event::Dropped(feed, text) => {
                 self.teller.note(Note::warning(format!("{feed} dropped"), text), now);
             }
+            scanner::Event::Alarms(alarms) => self.links.scanners.sensor_alarms = alarms,
             scanner::Event::Link(feed, state) => {
                 self.links.scanners.hear(feed, state, now);
                 let ready = self.links.scanners.are_ready(&self.options.settings.scanners);

@@ -2,13 +2,15 @@
 
 mod saws;
 mod scanners;
+mod sensors;
 
 use std::net::{Ipv4Addr, SocketAddr};
 
 use serde::Deserialize;
 
 pub use self::saws::{Bus, SawLink, SawsTable, WordOrder};
-pub use self::scanners::{DefectWhen, FeedSource, ScannerLink, ScannersTable, Threshold};
+pub use self::scanners::{FeedSource, ScannerLink, ScannersTable};
+pub use self::sensors::{DefectWhen, Level, Mounting, RawSensors, Threshold};
 use super::source::require;
 use crate::files::InputError;
 

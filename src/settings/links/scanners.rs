@@ -2,26 +2,42 @@
 
 use std::fmt;
 use std::net::{IpAddr, SocketAddr};
+use std::ops::RangeInclusive;
+use std::time::Duration;
 
 use ipnet::IpNet;
 use serde::Deserialize;
 
+use super::sensors::{DefectWhen, Level, Mounting, RawSensors, Threshold};
 use super::{Listen, Parity, Serial, peer};
 use crate::files::{InputError, Measure};
 use crate::line::Pairing;
-use crate::model::{Feed, Length, Unit};
+use crate::model::{Feed, Length, Unit, limits};
 use crate::settings::line::milliseconds;
-use crate::settings::source::require;
+use crate::settings::source::{against, require};
 
+/// A rough mill's lumber is 4 ft or longer, and what falls off it is seldom over a foot.
+const SHORTEST_BOARD: Length = Length::inches(18.0);
+/// An encoder's count is at least a micrometre, and at most an inch.
+const ENCODER: RangeInclusive<Length> = Length::millimetres(0.001)..=Length::inches(1.0);
+/// No sensor sits further than this from position 0.
+const FURTHEST_SENSOR: Length = Length::millimetres(100_000.0);
+
+/// One feed: how it is reached, and how its frames are read.
 #[derive(Clone, Debug, PartialEq)]
 pub struct ScannerLink {
     pub feed: Feed,
     pub source: FeedSource,
     pub threshold: Option<Threshold>,
+    /// Marks that are shorter and narrower than this are no defects.
+    pub least_defect: Option<Length>,
+    /// The belt that raw frames are placed on, which the laser and the ultrasonic feed share.
+    pub raw: Option<RawSensors>,
     /// Whether the infeed is held while no scanner is connected to a feed that listens.
     pub hold_if_unconnected: bool,
 }
 
+/// Where a feed's bytes come from.
 #[derive(Clone, Debug, PartialEq)]
 pub enum FeedSource {
     /// An empty `allow` takes any peer, which only a loopback address may do.
@@ -31,30 +47,6 @@ pub enum FeedSource {
     },
     Connect(String),
     Serial(Serial),
-}
-
-/// Which ultrasonic readings are defects.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Threshold {
-    pub level: f64,
-    pub defect_when: DefectWhen,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum DefectWhen {
-    Above,
-    Below,
-}
-
-impl Threshold {
-    /// A reading at the level itself is in doubt, so it is a defect.
-    pub fn is_defect(self, reading: f64) -> bool {
-        match self.defect_when {
-            DefectWhen::Above => reading >= self.level,
-            DefectWhen::Below => reading <= self.level,
-        }
-    }
 }
 
 impl FeedSource {
@@ -74,11 +66,14 @@ impl fmt::Display for FeedSource {
     }
 }
 
+/// `[scanners]`, as it is written.
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct ScannersTable {
     pair_timeout_ms: Option<u32>,
     tolerance: Option<Measure>,
+    encoder: Option<Measure>,
+    shortest_board: Option<Measure>,
     ultrasonic: Option<FeedTable>,
     laser: Option<FeedTable>,
     boards: Option<FeedTable>,
@@ -98,8 +93,11 @@ struct FeedTable {
     #[serde(default)]
     parity: Parity,
     stop_bits: Option<u8>,
-    threshold: Option<f64>,
+    threshold: Option<Level>,
     defect_when: Option<DefectWhen>,
+    least_defect: Option<Measure>,
+    position: Option<Measure>,
+    y_offset: Option<Measure>,
 }
 
 impl ScannersTable {
@@ -115,18 +113,59 @@ impl ScannersTable {
                 .map_or(Length::inches(0.5), |tolerance| tolerance.resolve(unit)),
         };
         require(pairing.tolerance >= Length::ZERO, "scanners.tolerance", "0 or more")?;
+        let raw = self.raw_sensors(unit, pairing.timeout)?;
         let tables = [
             (Feed::Ultrasonic, self.ultrasonic),
             (Feed::Laser, self.laser),
             (Feed::Boards, self.boards),
         ];
-        let links = tables.into_iter().filter_map(|(feed, table)| Some(table?.resolve(feed)));
+        let links =
+            tables.into_iter().filter_map(|(feed, table)| Some(table?.resolve(feed, unit, raw)));
         Ok((links.collect::<Result<_, _>>()?, pairing))
+    }
+
+    fn raw_sensors(
+        &self,
+        unit: Unit,
+        patience: Duration,
+    ) -> Result<Option<RawSensors>, InputError> {
+        let Some(encoder) = self.encoder.map(|encoder| encoder.resolve(unit)) else {
+            return Ok(None);
+        };
+        let rule = "the belt's travel for one count, from 0.001 mm to 1 in";
+        require(ENCODER.contains(&encoder), "scanners.encoder", rule)?;
+        let shortest_board = self.shortest_board.map_or(SHORTEST_BOARD, |it| it.resolve(unit));
+        let is_a_board = (limits::SHORTEST_PART..limits::BOARD_LENGTH).contains(&shortest_board);
+        require(is_a_board, "scanners.shortest_board", "from 25 mm to 12.5 m")?;
+        let no_laser =
+            || against("scanners.encoder", "given with a [scanners.laser], which finds the boards");
+        let laser = self.laser.as_ref().ok_or_else(no_laser)?.mounting(Feed::Laser, unit)?;
+        let ultrasonic = self.ultrasonic.as_ref().map(|it| it.mounting(Feed::Ultrasonic, unit));
+        let ultrasonic = ultrasonic.transpose()?;
+        Ok(Some(RawSensors { encoder, laser, ultrasonic, shortest_board, patience }))
     }
 }
 
 impl FeedTable {
-    fn resolve(self, feed: Feed) -> Result<ScannerLink, InputError> {
+    /// The laser is at position 0 unless it says otherwise. The array must say, since a guess would
+    /// put every defect in the wrong place.
+    fn mounting(&self, feed: Feed, unit: Unit) -> Result<Mounting, InputError> {
+        let key = |name| format!("scanners.{}.{name}", feed.key());
+        let rule = "given with scanners.encoder. `roughmill calibrate` finds both";
+        require(self.position.is_some() || feed == Feed::Laser, &key("position"), rule)?;
+        let [position, y_offset] =
+            [self.position, self.y_offset].map(|it| it.map_or(Length::ZERO, |it| it.resolve(unit)));
+        require(position.abs() <= FURTHEST_SENSOR, &key("position"), "within 100 m of 0")?;
+        require(y_offset.abs() <= limits::BOARD_WIDTH, &key("y_offset"), "within 1.5 m of 0")?;
+        Ok(Mounting { position, y_offset })
+    }
+
+    fn resolve(
+        self,
+        feed: Feed,
+        unit: Unit,
+        raw: Option<RawSensors>,
+    ) -> Result<ScannerLink, InputError> {
         let table = format!("scanners.{}", feed.key());
         let key = |name| format!("{table}.{name}");
         let hold_if_unconnected = self.hold_if_unconnected;
@@ -165,16 +204,26 @@ impl FeedTable {
             &key("threshold"),
             "given together with `defect_when`, \"above\" or \"below\"",
         )?;
-        let usable = |level: f64| level.is_finite() && feed == Feed::Ultrasonic;
+        let is_ultrasonic = feed == Feed::Ultrasonic;
+        for (name, is_set, may_be, rule) in [
+            ("threshold", self.threshold.is_some(), is_ultrasonic, "on the ultrasonic feed"),
+            ("least_defect", self.least_defect.is_some(), is_ultrasonic, "on the ultrasonic feed"),
+            ("position", self.position.is_some(), feed != Feed::Boards, "on a sensor's feed"),
+            ("y_offset", self.y_offset.is_some(), feed != Feed::Boards, "on a sensor's feed"),
+        ] {
+            require(!is_set || may_be, &key(name), rule)?;
+        }
+        let least_defect = self.least_defect.map(|least| least.resolve(unit));
         require(
-            self.threshold.is_none_or(usable),
-            &key("threshold"),
-            "a number, and on the ultrasonic feed",
+            least_defect.is_none_or(|it| it >= Length::ZERO),
+            &key("least_defect"),
+            "0 or more",
         )?;
+        let raw = raw.filter(|_| feed != Feed::Boards);
         let threshold = self
             .threshold
             .zip(self.defect_when)
             .map(|(level, defect_when)| Threshold { level, defect_when });
-        Ok(ScannerLink { feed, source, threshold, hold_if_unconnected })
+        Ok(ScannerLink { feed, source, threshold, least_defect, raw, hold_if_unconnected })
     }
 }

@@ -15,7 +15,7 @@ use crate::line::{Attempt, Command, Line, Outbox, SolveRequest, SolverFailure, S
 use crate::model::job::{Saw, SawCommand};
 use crate::model::{Feed, Length, OrderLine};
 use crate::saw::{Heard, by_bus};
-use crate::scanner::{Framer, decode};
+use crate::scanner::{Assembler, Finding, Framer, decode};
 use crate::settings::Settings;
 use crate::sim::mill::Mill;
 use crate::sim::wire::Wire;
@@ -37,6 +37,7 @@ struct Process {
     line: Line,
     framers: BTreeMap<Feed, Framer>,
     buses: Vec<Bus>,
+    assembler: Assembler,
     solving: Vec<(Duration, Attempt)>,
     outbox: Outbox,
     posted: BTreeMap<Saw, SawCommand>,
@@ -135,6 +136,7 @@ impl<'a> Pc<'a> {
         Ok(Process {
             started: now,
             line: Line::new(Arc::new(rules.clone()), self.ledger.load()?, epoch),
+            assembler: Assembler::new(scanners),
             framers: scanners.iter().map(|link| (link.feed, Framer::new(link.feed))).collect(),
             buses: by_bus(saws).into_iter().map(|links| Bus::new(links, self.wire)).collect(),
             solving: Vec::new(),
@@ -153,7 +155,9 @@ impl Process {
             let link = settings.scanners.iter().find(|link| link.feed == feed);
             let (Some(link), Some(framer)) = (link, self.framers.get_mut(&feed)) else { continue };
             let frames = framer.push(&bytes).into_iter().flatten();
-            frames.flat_map(|frame| decode(link, &frame)).for_each(|scan| line.scan(scan));
+            let frames = frames.flat_map(|frame| decode(link, &frame));
+            let findings = frames.flat_map(|frame| self.assembler.take(frame, now)).flatten();
+            findings.filter_map(Finding::into_scan).for_each(|scan| line.scan(scan));
         }
     }
 

@@ -28,12 +28,16 @@ pub struct Watch {
 impl Watch {
     pub fn run(self, output: &mut Output) -> anyhow::Result<()> {
         let settings = self.config.settings()?;
-        let link = settings.scanners.into_iter().find(|link| link.feed == self.feed);
+        let link = settings.scanners.iter().find(|link| link.feed == self.feed);
         let link = link
             .ok_or_else(|| unconfigured(format!("scanners.{}", self.feed.key()), &self.config))?;
         block_on(async {
             let (sender, mut events) = mpsc::channel(16);
-            tokio::spawn(scanner::serve(link.clone(), sender));
+            // An array's raw frames become boards only with the laser's.
+            let needs_laser = self.feed == Feed::Ultrasonic && link.raw.is_some();
+            let mut links = settings.scanners.clone();
+            links.retain(|it| it.feed == self.feed || needs_laser && it.feed == Feed::Laser);
+            tokio::spawn(scanner::serve(links, sender));
             let announced = Once::new();
             let mut left = self.count.unwrap_or(u64::MAX);
             while left > 0
@@ -43,10 +47,14 @@ impl Watch {
                     Event::Link(_, LinkState::Down(alarm)) => {
                         bail!("{}. Check it, and that no daemon has it open.", alarm.problem)
                     }
-                    Event::Link(feed, _) => {
+                    Event::Link(..) => {
+                        let feed = self.feed;
                         announced.call_once(|| eprintln!("Watching the {feed} ({}).", link.source));
                     }
                     Event::Dropped(_, text) => eprintln!("{}", printable(&text)),
+                    Event::Alarms(alarms) => {
+                        alarms.iter().for_each(|it| eprintln!("{}. {}", it.problem, it.remedy));
+                    }
                     Event::Scan(scan) => {
                         show(&scan, settings.unit, output)?;
                         left -= 1;

@@ -1,0 +1,107 @@
+//! What clear wood and defects read on one board, for `threshold = "auto"`.
+//!
+//! Readings are signed so that defects read high. Those of clear wood are taken to scatter about a
+//! level μ with a standard deviation σ, and a cell that is wholly defect to read μ + C.
+//!
+//! The difference of two neighbours along the board has a deviation of σ√2 whatever their level,
+//! which gives a first σ. μ is the lowest mode and not the median, so that a board may be mostly
+//! defect. It is found by mean shift: start low, and move to the mean of the readings within 2σ
+//! until that settles. The readings below μ hold no defects, and their spread gives σ again, this
+//! time with the grain's slow changes. C is read inside the board's larger defects.
+
+use super::readings::Readings;
+use crate::scanner::statistics::quantile;
+use crate::settings::links::DefectWhen;
+
+/// The statistics use about this many readings, which gives μ to a fiftieth of σ.
+const SAMPLE: usize = 4_000;
+/// The mean shift starts with this share of the readings below it. So at least this much of a board
+/// must be clear, and less than this may come from channels that read low.
+const START: f32 = 0.15;
+/// Each step of the mean shift takes off over two thirds of the error that is left.
+const SHIFTS: usize = 8;
+/// The median of |a − b| for two normal readings, in σ.
+const MEDIAN_DIFFERENCE: f32 = 0.954;
+/// σ is at least this share of μ, for sensors whose noise is hidden by rounding.
+const LEAST_NOISE: f32 = 0.005;
+/// Noise alone reaches this many σ in one cell of 30,000.
+const CERTAIN: f32 = 4.0;
+/// C is measured only from this many cells or more.
+const CONTRAST_CELLS: usize = 8;
+/// C is the excess that this share of those cells lie below. It is over half, since many of them
+/// are only partly defect.
+const CONTRAST_SHARE: f32 = 0.7;
+/// On a board with no larger defect, C is taken to be this share of μ.
+const USUAL_CONTRAST: f32 = 0.5;
+
+/// μ, σ and C of one board.
+#[derive(Clone, Copy, Debug)]
+pub struct Levels {
+    sign: f32,
+    /// μ, signed.
+    clear: f32,
+    /// σ
+    pub noise: f32,
+    /// C
+    pub contrast: f32,
+}
+
+impl Levels {
+    /// All are zero, or nearly, for a board with no readings.
+    pub fn of(readings: &Readings, defect_when: DefectWhen) -> Self {
+        let sign = if defect_when == DefectWhen::Above { 1.0 } else { -1.0 };
+        // A stride that shares a factor with the rows would leave out whole channels.
+        let stride = (readings.values.len() / SAMPLE / readings.rows()) * readings.rows() + 1;
+        let values = readings.values.iter().step_by(stride).filter(|value| !value.is_nan());
+        let sample: Vec<f32> = values.map(|value| value * sign).collect();
+        let differences = readings.pairs().step_by(stride).map(|(a, b)| (a - b).abs());
+
+        let mut clear = quantile(sample.clone(), START);
+        let least = (clear.abs() * LEAST_NOISE).max(f32::MIN_POSITIVE);
+        let first_noise = (quantile(differences.collect(), 0.5) / MEDIAN_DIFFERENCE).max(least);
+        let mut noise = first_noise;
+        for _ in 0..SHIFTS {
+            let offsets = sample.iter().map(|value| value - clear);
+            clear += mean(offsets.filter(|offset| offset.abs() <= 2.0 * noise));
+            let lows = sample.iter().map(|value| clear - value);
+            let lows = lows.filter(|low| (0.0..=CERTAIN * noise).contains(low));
+            noise = mean(lows.map(|low| low * low)).sqrt().max(first_noise);
+        }
+
+        let levels = Self { sign, clear, noise, contrast: clear.abs() * USUAL_CONTRAST };
+        let is_high = |cell: usize| levels.excess(readings.values[cell]) > CERTAIN * noise;
+        let is_inside = |&cell: &usize| {
+            is_high(cell)
+                && readings.beside(cell).into_iter().flatten().filter(|&it| is_high(it)).count()
+                    >= 3
+        };
+        let inside = (0..readings.values.len()).filter(is_inside);
+        let inside: Vec<f32> = inside.map(|cell| levels.excess(readings.values[cell])).collect();
+        match inside.len() {
+            ..CONTRAST_CELLS => levels,
+            _ => Self { contrast: quantile(inside, CONTRAST_SHARE), ..levels },
+        }
+    }
+
+    /// How far a reading lies from clear wood's, toward a defect's.
+    pub fn excess(self, reading: f32) -> f32 {
+        reading * self.sign - self.clear
+    }
+
+    /// The share of a cell that is defect, where it lies between clear wood and a cell that reads
+    /// `inner`. A reading is taken to rise in proportion to that share.
+    pub fn share(self, reading: f32, inner: f32) -> f32 {
+        self.excess(reading) / self.excess(inner).min(self.contrast)
+    }
+
+    /// Whether a reading lies so far the other way that no wood gave it.
+    pub fn is_impossible(self, reading: f32) -> bool {
+        -self.excess(reading) > (2.0 * CERTAIN * self.noise).max(self.clear.abs() * USUAL_CONTRAST)
+    }
+}
+
+fn mean(values: impl Iterator<Item = f32>) -> f32 {
+    let (sum, count) =
+        values.fold((0.0, 0.0), |(sum, count), it| (sum + f64::from(it), count + 1.0));
+    (sum / f64::max(count, 1.0)) as f32
+}

@@ -1,0 +1,46 @@
+//! What a feed can send that names no board, and so can only be thrown away.
+
+use crate::files::InputError;
+use crate::model::{ScanFlaw, limits};
+
+/// Each reads as the end of the sentence "The scanner sent ...".
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum FrameError {
+    #[error("bytes that belong to no frame")]
+    Stray,
+    #[error("a frame past the limit of {} bytes", limits::BOARD_LINE_BYTES)]
+    TooLong,
+    #[error("a frame that was cut off")]
+    CutOff,
+    #[error("a frame with a wrong checksum")]
+    Checksum,
+    #[error("a frame that is not UTF-8")]
+    NotUtf8,
+    #[error("a frame that does not start with $RM1, a type and an id")]
+    Header,
+    #[error("a board whose id does not have 1 to {} characters", limits::NAME_CHARS)]
+    Id,
+    /// A line of JSON, with this problem.
+    #[error("a line that is no board ({0})")]
+    NoBoard(String),
+    /// A raw frame of this type, which belongs on the other feed.
+    #[error("a {0} frame, so the two feeds may be swapped")]
+    Swapped(&'static str),
+    #[error("a raw frame whose {field} is wrong: {problem}")]
+    Field { field: String, problem: String },
+    /// A raw frame, which cannot be used without this key.
+    #[error("a raw frame, but the config has no {0}")]
+    Unconfigured(&'static str),
+}
+
+impl From<InputError> for FrameError {
+    fn from(InputError { field, problem, .. }: InputError) -> Self {
+        Self::Field { field: field.unwrap_or_default(), problem }
+    }
+}
+
+impl From<InputError> for ScanFlaw {
+    fn from(error: InputError) -> Self {
+        Self::BadField(error.to_string())
+    }
+}

@@ -1,0 +1,144 @@
+//! Turns the encoder counts in two sensors' frames into one measure of the belt's travel.
+//!
+//! A count has 32 bits, and travel has 64. From one frame to the next, a small fall is the belt
+//! running back. Any other change is taken as a move forward, modulo 2³². So a wrap needs no care,
+//! and a reset looks like a very long stretch of missing frames, of the same length to both
+//! sensors. Travel is never used twice, so wood from before a reset cannot meet readings from
+//! after it, however far one link lags behind the other.
+
+use std::collections::VecDeque;
+use std::ops::RangeInclusive;
+use std::time::Duration;
+
+use crate::model::{Feed, Length};
+
+/// The counts in one turn of the encoder's counter.
+const LAP: i64 = 1 << 32;
+/// No belt moves this far between two frames. A longer fall is a reset.
+const JUMP: Length = Length::inches(12.0);
+/// One link is not expected to run further than this ahead of the other as they find each other.
+const LEAD: Length = Length::millimetres(10_000.0);
+/// How many unbroken runs of travel are remembered for each sensor.
+const RUNS: usize = 32;
+
+/// How far the belt has travelled, as each sensor has it.
+pub struct Belt {
+    /// [`JUMP`] and [`LEAD`], in counts.
+    jump: i64,
+    lead: i64,
+    patience: Duration,
+    laser: Track,
+    ultrasonic: Track,
+}
+
+/// What one sensor has said of the belt.
+#[derive(Default)]
+struct Track {
+    travel: Option<i64>,
+    /// The travel that it has covered without a jump, oldest first.
+    runs: VecDeque<RangeInclusive<i64>>,
+    /// When its count last changed, or when it was last level with the other sensor.
+    kept_up_at: Option<Duration>,
+}
+
+impl Belt {
+    /// `encoder` is the travel for one count, and `patience` how long a sensor may be silent.
+    pub fn new(encoder: Length, patience: Duration) -> Self {
+        let (jump, lead) = (JUMP / encoder, LEAD / encoder);
+        Self { jump, lead, patience, laser: Track::default(), ultrasonic: Track::default() }
+    }
+
+    /// The travel in counts at a sensor's latest frame.
+    pub fn travel(&self, feed: Feed) -> Option<i64> {
+        self.tracks(feed).0.travel
+    }
+
+    /// Takes a frame's count. Returns the travel, or `None` if the belt has stood still.
+    pub fn advance(&mut self, feed: Feed, count: u32, now: Duration) -> Option<i64> {
+        let (own, other) = self.tracks(feed);
+        let travel = match own.travel {
+            None => self.first_travel(count, other, self.is_silent(feed, now)),
+            Some(last) => match i64::from(count.wrapping_sub(last as u32)) {
+                0 => return None,
+                rise if LAP - rise <= self.jump => last + rise - LAP,
+                rise => last + rise,
+            },
+        };
+        let travel = self.rejoined(travel, other);
+        let (jump, other_was_level) = (self.jump, !self.is_behind(other, own));
+        let (own, other) = match feed {
+            Feed::Laser => (&mut self.laser, &mut self.ultrasonic),
+            _ => (&mut self.ultrasonic, &mut self.laser),
+        };
+        own.move_to(travel, jump);
+        own.kept_up_at = Some(now);
+        if other_was_level {
+            other.kept_up_at = Some(now);
+        }
+        Some(travel)
+    }
+
+    /// Whether the other sensor has seen the belt move on, and this one has told of no movement for
+    /// too long. A link that only lags is not silent.
+    pub fn is_silent(&self, feed: Feed, now: Duration) -> bool {
+        let (own, other) = self.tracks(feed);
+        self.is_behind(own, other) && own.kept_up_at.is_some_and(|at| now >= at + self.patience)
+    }
+
+    fn is_behind(&self, own: &Track, other: &Track) -> bool {
+        let from = own.travel.or(other.runs.front().map(|run| *run.start()));
+        from.zip(other.travel).is_some_and(|(own, other)| other - own > self.jump)
+    }
+
+    fn tracks(&self, feed: Feed) -> (&Track, &Track) {
+        match feed {
+            Feed::Laser => (&self.laser, &self.ultrasonic),
+            _ => (&self.ultrasonic, &self.laser),
+        }
+    }
+
+    /// A sensor starts where the other had the same count, or else as near to it as can be. One that
+    /// `was_silent` tells of the present, and one that only lagged tells of the start.
+    fn first_travel(&self, count: u32, other: &Track, was_silent: bool) -> i64 {
+        let count = i64::from(count);
+        let within = |run: &RangeInclusive<i64>| {
+            Some(nearest(count, *run.end())).filter(|&travel| self.is_within(travel, run))
+        };
+        let mut same = other.runs.iter().filter_map(within);
+        let known = if was_silent { same.next_back() } else { same.next() };
+        known.unwrap_or_else(|| nearest(count, other.travel.unwrap_or(count)))
+    }
+
+    /// A sensor that missed a reset is a lap behind, on travel that the other never covered. One
+    /// whose link lags is on travel that the other did cover, and stays there.
+    fn rejoined(&self, travel: i64, other: &Track) -> i64 {
+        let Some(run) = other.runs.back() else { return travel };
+        let moved = nearest(travel, *run.end());
+        let missed = moved > travel
+            && (run.start() - self.jump..=run.end() + self.lead).contains(&moved)
+            && !other.runs.iter().any(|run| self.is_within(travel, run));
+        if missed { moved } else { travel }
+    }
+
+    fn is_within(&self, travel: i64, run: &RangeInclusive<i64>) -> bool {
+        (run.start() - self.jump..=run.end() + self.jump).contains(&travel)
+    }
+}
+
+impl Track {
+    fn move_to(&mut self, travel: i64, jump: i64) {
+        let is_unbroken = self.travel.replace(travel).is_some_and(|last| travel - last <= jump);
+        match self.runs.back_mut().filter(|_| is_unbroken) {
+            Some(run) => *run = travel.min(*run.start())..=travel.max(*run.end()),
+            None => self.runs.push_back(travel..=travel),
+        }
+        if self.runs.len() > RUNS {
+            self.runs.pop_front();
+        }
+    }
+}
+
+/// `travel`, moved by whole laps to lie nearest to `other`.
+fn nearest(travel: i64, other: i64) -> i64 {
+    other + i64::from((travel - other) as i32)
+}

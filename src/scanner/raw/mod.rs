@@ -1,0 +1,17 @@
+//! Boards from raw sensors, which know nothing of boards. `docs/sensors.md` gives the method.
+//!
+//! `belt` places each frame on the belt. `profile` finds the wood in one laser frame, `pieces` finds
+//! its ends, and `outline` measures it. `sweeps` lays the ultrasonic readings on it, and `boards`
+//! drives them all.
+
+mod belt;
+mod boards;
+mod outline;
+mod pieces;
+mod profile;
+mod spacing;
+mod sweeps;
+#[cfg(test)]
+mod tests;
+
+pub use self::boards::RawBoards;

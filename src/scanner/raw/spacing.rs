@@ -1,0 +1,30 @@
+//! How far apart a sensor's frames lie along the belt. Lengths here are millimetres.
+
+use crate::model::{Length, Unit};
+
+/// A frame nearer than this to the one before is left out, so a creeping belt cannot fill memory.
+pub const CLOSEST: f64 = 1.0;
+
+/// The usual distance between `places`, which rise. It is the median by length and not by number,
+/// so that the many frames of a short creep do not decide it. Gaps over `coarsest` are missing
+/// frames.
+pub fn pitch(places: impl Iterator<Item = f64> + Clone, coarsest: f64) -> f64 {
+    let gaps = places.clone().zip(places.skip(1)).map(|(a, b)| b - a);
+    let mut gaps: Vec<f64> = gaps.filter(|&gap| gap <= coarsest).collect();
+    gaps.sort_unstable_by(f64::total_cmp);
+    let mut left = gaps.iter().sum::<f64>() / 2.0;
+    let is_middle = |gap: &f64| {
+        left -= gap;
+        left <= 0.0
+    };
+    gaps.into_iter().find(is_middle).unwrap_or(coarsest)
+}
+
+/// A measured length, rounded to what a person would read: 0.001 in or 0.01 mm.
+pub fn rounded(millimetres: f64, unit: Unit) -> Length {
+    let step = match unit {
+        Unit::In => Length::inches(0.001),
+        Unit::Mm => Length::millimetres(0.01),
+    };
+    step * (millimetres / step.to_f64(Unit::Mm)).round() as i64
+}

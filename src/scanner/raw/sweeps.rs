@@ -1,0 +1,131 @@
+//! Keeps the ultrasonic array's sweeps until their board is known, and lays them on it.
+//! Floating-point lengths here are millimetres.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+
+use super::outline::Outline;
+use super::spacing::{self, CLOSEST, rounded};
+use crate::model::{Board, Length, ScanFlaw, Span, Unit};
+use crate::scanner::defects::Readings;
+use crate::scanner::frame::RawFrame;
+
+/// The most readings that wait for a laser that lags: 32 MB, or some 200 boards at 1/4 in.
+const KEPT_READINGS: usize = 8 << 20;
+/// What a sweep takes besides its readings, in readings.
+const OVERHEAD: usize = 16;
+/// No array takes its sweeps further apart than this.
+const COARSEST_PITCH: f64 = 26.0;
+/// A gap of more pitches than this has lost a sweep.
+const BRIDGED_PITCHES: f64 = 1.5;
+/// Sweeps within this many pitches of each other read the same wood.
+const SAME_WOOD: f64 = 0.55;
+
+/// The sweeps that no board has used yet, by rising place on the belt.
+#[derive(Default)]
+pub struct Sweeps {
+    kept: VecDeque<(f64, RawFrame)>,
+    readings: usize,
+    /// The place of the latest sweep, and how far the belt had moved since the one before.
+    latest: Option<(f64, f64)>,
+}
+
+impl Sweeps {
+    /// Wood that passes again, after the belt ran back, is read afresh. Its old sweep stays only
+    /// where the new one is missing.
+    pub fn take(&mut self, place: f64, frame: RawFrame) {
+        let (moved, usual) =
+            self.latest.map_or((CLOSEST, CLOSEST), |(at, by)| ((place - at).abs(), by));
+        if moved < CLOSEST {
+            return;
+        }
+        self.latest = Some((place, moved));
+        let reach = SAME_WOOD * moved.min(usual);
+        let [from, to] =
+            [place - reach, place + reach].map(|end| self.kept.partition_point(|it| it.0 < end));
+        self.readings -= self.kept.drain(from..to).map(|(_, old)| size(&old)).sum::<usize>();
+        self.readings += size(&frame);
+        self.kept.insert(from, (place, frame));
+        while self.readings > KEPT_READINGS {
+            self.forget_before(self.kept[0].0.next_up());
+        }
+    }
+
+    /// Frees the sweeps that no board can need.
+    pub fn forget_before(&mut self, place: f64) {
+        while let Some((_, old)) = self.kept.pop_front_if(|(first, _)| *first < place) {
+            self.readings -= size(&old);
+        }
+    }
+
+    /// The board's readings, or `None` if it has none. A stretch with no sweep gets a column with
+    /// no readings, and so does wood beyond the array's ends.
+    pub fn lay_on(&self, outline: &Outline) -> Result<Option<Readings>, ScanFlaw> {
+        let Outline { board, lead, seen, gaps, edge_doubt, .. } = outline;
+        let is_bare = |(_, frame): &(f64, RawFrame)| frame.values.iter().all(|it| it.is_nan());
+        let Some((_, pattern)) = self.within(seen).find(|sweep| !is_bare(sweep)) else {
+            return Ok(None);
+        };
+        if gaps.iter().any(|gap| self.within(gap).any(is_bare)) {
+            return Err(ScanFlaw::EndUnseen);
+        }
+        // A sweep beyond the laser's last sight of the wood may well be off the end.
+        let along = *lead..lead + board.length.to_f64(Unit::Mm);
+        let sweeps = self.within(&along).filter(|sweep| {
+            let is_inside = seen.start + CLOSEST < sweep.0 && sweep.0 < seen.end - CLOSEST;
+            sweep.1.step == pattern.step && (is_inside || !is_bare(sweep))
+        });
+        let sweeps: Vec<_> = sweeps.collect();
+        let step = pattern.step;
+        let pitch = spacing::pitch(sweeps.iter().map(|sweep| sweep.0), COARSEST_PITCH);
+        // A transducer's beam is round, so it sees as far along as across.
+        let bridged = (pitch * BRIDGED_PITCHES).max(step.to_f64(Unit::Mm)).max(3.0 * CLOSEST);
+
+        let low = pattern.first - Length::nanometres(step.as_nanometres() / 2);
+        let channels = (board.extent().low - low) / step..(board.width - low).ceil_to(step) / step;
+        let mut readings = Readings::new(low, step, channels.clone());
+        let x = |place: f64| rounded(place - lead, board.unit);
+        let mut add = |to: f64, frame: Option<&RawFrame>| {
+            let shift = frame.map_or(0, |frame| (frame.first - low) / step);
+            let values = channels.clone().map(|channel| {
+                let at = usize::try_from(channel - shift).ok();
+                frame
+                    .zip(at)
+                    .and_then(|(frame, at)| frame.values.get(at))
+                    .map_or(f32::NAN, |it| *it)
+            });
+            let wood = wood_at(board, x(to));
+            readings.push(x(to), wood, *edge_doubt, values).map_err(ScanFlaw::from)
+        };
+        if sweeps.first().is_none_or(|first| first.0 - along.start > bridged) {
+            add(sweeps.first().map_or(along.end, |first| first.0 - pitch / 2.0), None)?;
+        }
+        for (at, (place, frame)) in sweeps.iter().enumerate() {
+            let next = sweeps.get(at + 1).map(|next| next.0);
+            if next.unwrap_or(along.end) - place <= bridged {
+                add(next.map_or(along.end, |next| place.midpoint(next)), Some(frame))?;
+            } else {
+                add(place + pitch / 2.0, Some(frame))?;
+                add(next.map_or(along.end, |next| next - pitch / 2.0), None)?;
+            }
+        }
+        readings.array = 0..pattern.values.len() as i64;
+        Ok(Some(readings))
+    }
+
+    fn within(&self, places: &Range<f64>) -> impl Iterator<Item = &(f64, RawFrame)> {
+        let from = self.kept.partition_point(|(place, _)| *place < places.start);
+        self.kept.range(from..self.kept.partition_point(|(place, _)| *place <= places.end))
+    }
+}
+
+fn size(frame: &RawFrame) -> usize {
+    frame.values.capacity() + OVERHEAD
+}
+
+/// The wood between the edges of the stations on both sides of `x`.
+fn wood_at(board: &Board, x: Length) -> Span {
+    let next = board.outline.partition_point(|at| at.x < x).min(board.outline.len() - 1);
+    let (a, b) = (board.outline[next.saturating_sub(1)], board.outline[next]);
+    Span::new(a.edge_low.max(b.edge_low), a.edge_high.min(b.edge_high))
+}

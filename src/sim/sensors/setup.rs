@@ -1,0 +1,92 @@
+//! What the synthetic sensors are like, and what goes wrong around them.
+
+use crate::model::{Length, Unit};
+use crate::settings::links::{DefectWhen, Mounting, ScannerLink};
+
+/// The belt, the laser and the ultrasonic array.
+#[derive(Clone, Copy, Debug)]
+pub struct Setup {
+    /// The unit of the frames.
+    pub unit: Unit,
+    /// The belt's travel for one count.
+    pub encoder: Length,
+    pub first_count: u32,
+    /// The belt's travel from one trigger to the next.
+    pub pitch: Length,
+    /// How far from the fence both sensors reach.
+    pub field: Length,
+    /// The distance between the laser's points, and between the array's channels.
+    pub laser_step: Length,
+    pub channel_step: Length,
+    pub laser: Mounting,
+    pub array: Mounting,
+    pub defect_when: DefectWhen,
+    /// Scales every kind of noise. 1 is the usual, and 0 is none.
+    pub noise: f64,
+}
+
+/// What goes wrong. By default nothing does.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Mishaps {
+    /// The chances at each trigger that the belt stops for a while, runs back some inches, or
+    /// creeps for an inch or two.
+    pub stop: f64,
+    pub run_back: f64,
+    pub creep: f64,
+    /// The chance at each trigger that the encoder's count starts again from 0.
+    pub reset: f64,
+    /// The chance that a frame is lost.
+    pub lost_frame: f64,
+    /// The chance that an offcut lies in a gap between boards that has room for one.
+    pub offcut: f64,
+    /// A channel that gives no readings, counted from 0.
+    pub dead_channel: Option<usize>,
+}
+
+impl Default for Setup {
+    fn default() -> Self {
+        Self {
+            unit: Unit::In,
+            encoder: Length::inches(0.01),
+            // The count wraps under the first few boards.
+            first_count: u32::MAX - 30_000,
+            pitch: Length::inches(0.25),
+            field: Length::inches(20.0),
+            laser_step: Length::inches(0.05),
+            channel_step: Length::inches(0.25),
+            laser: Mounting::default(),
+            array: Mounting { position: Length::inches(48.0), ..Mounting::default() },
+            defect_when: DefectWhen::Above,
+            noise: 1.0,
+        }
+    }
+}
+
+impl Setup {
+    /// The sensors that a config describes, or `None` if it has no encoder.
+    pub fn of(links: &[ScannerLink], unit: Unit) -> Option<Self> {
+        let (raw, usual) = (links.iter().find_map(|link| link.raw)?, Self::default());
+        let threshold = links.iter().find_map(|link| link.threshold);
+        Some(Self {
+            unit,
+            encoder: raw.encoder,
+            laser: raw.laser,
+            array: raw.ultrasonic.unwrap_or(raw.laser),
+            defect_when: threshold.map_or(usual.defect_when, |it| it.defect_when),
+            ..usual
+        })
+    }
+}
+
+impl Mishaps {
+    /// What a belt does every few boards, none of which should cost any wood.
+    pub const EVERYDAY: Self = Self {
+        stop: 0.001,
+        run_back: 0.0005,
+        creep: 0.0005,
+        reset: 0.0,
+        lost_frame: 0.0,
+        offcut: 0.2,
+        dead_channel: None,
+    };
+}
