@@ -37,3 +37,8 @@ impl Band {
 fn wide(length: Length) -> i128 {
     length.as_nanometres().into()
 }
+
+/// In nanometres.
+pub fn float(length: Length) -> f64 {
+    length.as_nanometres() as f64
+}

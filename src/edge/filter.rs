@@ -3,9 +3,10 @@
 //! A reading that shows less wood than its neighbours may be real wane, so it always stands. The
 //! filter only narrows a reading, or fills in one where the laser saw nothing at all.
 
-use super::float;
+use super::band::float;
 use crate::model::{Length, Station};
 
+/// The limits by which a laser reading is taken for a splinter, or a gap in the readings is filled.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Filter {
     /// A reading or two that stand this far proud of those on both sides are a splinter.

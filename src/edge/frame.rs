@@ -1,6 +1,7 @@
 //! Carries a board into the frame of its edging: x along the cuts, y across from the near one.
 
-use super::{Edging, Options, float};
+use super::band::float;
+use super::{Edging, Options};
 use crate::model::{Board, Defect, Length, Rect, Span, Station};
 
 impl Edging {

@@ -1,7 +1,8 @@
 use proptest::prelude::*;
 
+use super::band::float;
 use super::*;
-use crate::model::{Defect, Rect};
+use crate::model::{Defect, Rect, Station};
 
 const fn mm(number: f64) -> Length {
     Length::millimetres(number)

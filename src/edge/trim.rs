@@ -3,7 +3,9 @@
 //! The paper drops one end station, then two, and takes the largest rectangle of the first round
 //! that has one. A stretch is never wider than a stretch inside it, so one sweep finds that round.
 
-use super::{Edging, Options, float, widest};
+use super::band::float;
+use super::edging::{Edging, widest};
+use super::options::Options;
 use crate::model::{Span, Station};
 
 /// A denser outline is trimmed several stations at a time. Every station still bounds the width.

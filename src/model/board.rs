@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Length, Rect, Span, Unit};
 
+/// One piece of lumber as the scanners saw it: its size, its defects and its outline.
 #[derive(Clone, Debug, Default, PartialEq, Hash)]
 pub struct Board {
     pub id: String,
@@ -22,6 +23,7 @@ pub struct Board {
     pub outline: Vec<Station>,
 }
 
+/// A flaw in the wood, such as a knot or a split, by the rectangle that bounds it.
 #[derive(Clone, Debug, PartialEq, Hash)]
 pub struct Defect {
     pub rect: Rect,
@@ -30,6 +32,7 @@ pub struct Defect {
     pub face: Face,
 }
 
+/// The side of the board that a defect shows on, as the board lay under the scanner.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Face {

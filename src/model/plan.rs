@@ -11,6 +11,7 @@ pub struct Sawn<'a> {
     pub kerfs: Kerfs,
 }
 
+/// Where the saws cut one board, and the parts that come of it.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Plan {
     pub layout: Layout,
@@ -21,6 +22,8 @@ pub struct Plan {
     pub bound: Option<f64>,
 }
 
+/// Which saw cuts first, and where the blades stand.
+///
 /// Blade positions are in board coordinates, rising, and list the blades that are down.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Layout {
@@ -41,6 +44,7 @@ pub struct Section {
     pub blades: Vec<Length>,
 }
 
+/// One rectangle of wood that a plan keeps, in the coordinates of its board.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Part {
     pub product: Product,
@@ -48,11 +52,14 @@ pub struct Part {
     pub rect: Rect,
 }
 
+/// What a part is for: a size of the order, or one of the two kinds of salvage.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Product {
     /// An index into the wants that the plan was made for.
     Size(usize),
+    /// A block for finger-jointing.
     RandomLength,
+    /// A stave for a glued panel.
     RandomWidth,
 }
 

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Length, Unit};
 
+/// An interval along one axis, from `low` to `high`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Span {
     pub low: Length,
@@ -34,6 +35,7 @@ impl Span {
     }
 }
 
+/// A rectangle with its sides along the axes, from the corner (`x0`, `y0`) to (`x1`, `y1`).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct Rect {
     pub x0: Length,

@@ -4,6 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Board, Layout, Length, Machine, Plan, Rect, Span, Station, Unit};
 
+/// The width of wood that each saw turns to dust in one cut.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
 pub struct Kerfs {
     pub rip: Length,
@@ -17,7 +18,8 @@ impl Machine {
     }
 }
 
-/// With the plan's parts, these cover the board and do not overlap.
+/// The rectangles of a board that are not parts. With the plan's parts, these cover the board and
+/// do not overlap.
 #[derive(Debug, Default)]
 pub struct Remains {
     pub kerfs: Vec<Rect>,
@@ -26,7 +28,7 @@ pub struct Remains {
     pub scraps: Vec<Rect>,
 }
 
-/// In square inches.
+/// The area of a board that made no part, by cause, in square inches.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Waste {
     /// The lengths of scrap that hold a defect or wane, at the scrap's full width.
@@ -46,7 +48,8 @@ impl Waste {
         let flawed =
             remains.scraps.iter().map(|&scrap| flawed_length(board, scrap) * inches(scrap.width()));
         let defects = flawed.fold(0.0, |sum, area| sum + area);
-        // This is a little below zero if a board that was only skewed has a larger frame than its scan.
+        // This is a little below zero if a board that was only skewed has a larger frame than its
+        // scan.
         let edged_off = scan.rect().area(Unit::In) - board.rect().area(Unit::In);
         Self {
             defects,

@@ -36,7 +36,7 @@ pub enum Mode {
     Skew,
 }
 
-/// Why an edging cannot be used. Parts are numbered from 0 in the plan's order.
+/// Why an edging cannot be used. Parts are numbered from 0, as the plan lists them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Fault {
     #[error("a setpoint falls between two steps of the edger's resolution")]

@@ -25,7 +25,7 @@ pub struct Placing {
     hypotenuse: i128,
 }
 
-/// A turned rectangle in the scan's coordinates, by its corners in order round it.
+/// A turned rectangle in the scan's coordinates, by its corners, taken in turn round it.
 pub struct Placed([Point; 4]);
 
 pub fn wide(length: Length) -> i128 {
