@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use super::stock::{CLEAR, Stock};
 use crate::model::{Length, Machine, Part, Product, Rect, Stages, Unit, Want};
 
-/// A value in fixed point. Whole numbers add up the same in any order, so ties are real ties.
+/// A value in fixed point. Whole numbers add up the same in any sequence, so ties are real ties.
 pub type Score = i64;
 
 /// The most valuable size scores about this, which leaves room to add up a board's parts.
@@ -14,6 +14,14 @@ const TOP_SCORE: f64 = (1u64 << 43) as f64;
 pub const BLADE_TIE: Score = 4;
 /// More than all the blades together: of two equal plans, the one with fewer recuts wins.
 const RECUT_TIE: Score = 256;
+
+/// In ranking sizes for the heuristics, one that would cover this many defects on average counts
+/// for half. Defects come in clusters, so a size that covers a few on average can still be cut.
+const DEFECTS_THAT_HALVE: f64 = 8.0;
+/// The top value is taken as at least this, which keeps the scale finite when nothing is wanted.
+const LEAST_TOP_VALUE: f64 = 1e-200;
+/// Covers the rounding of a few floating-point steps, so that a bound stays a bound.
+const ROUNDING: f64 = 1e-12;
 
 /// One size, one way up.
 #[derive(Clone, Copy, Debug)]
@@ -29,11 +37,12 @@ pub struct Item {
 
 impl Item {
     /// What it scores for the wood that it takes.
-    fn richness(&self, length: Length, width: Length) -> f64 {
+    fn density(&self, length: Length, width: Length) -> f64 {
         self.score as f64 / Rect::sized(length, width).area(Unit::In)
     }
 }
 
+/// The sizes that a solver may cut from one board, and how many of each are owed.
 #[derive(Clone, Debug)]
 pub struct Bill {
     pub items: Vec<Item>,
@@ -62,7 +71,7 @@ impl Bill {
                 && width(want) <= stock.usable.width()
         };
         let wanted: Vec<_> = wants.iter().enumerate().filter(wanted).collect();
-        let top = wanted.iter().fold(1e-200, |top, (_, want)| want.value.max(top));
+        let top = wanted.iter().fold(LEAST_TOP_VALUE, |top, (_, want)| want.value.max(top));
         let scale = (TOP_SCORE / top).log2().floor().exp2();
         let items = wanted.iter().flat_map(|&(index, want)| {
             stock.views_for(index).iter().map(move |&view| Item {
@@ -97,11 +106,12 @@ impl Bill {
         self.items.iter().find(|item| item.want == want).map_or(0, |item| item.score)
     }
 
-    /// A score that no plan for this much wood beats: all of it, as the richest size.
+    /// A score that no plan for this much wood beats: all of it, as the densest size.
     pub fn most_from(&self, wood: Rect) -> Score {
-        let richest =
-            self.items.iter().map(|it| it.richness(it.length, it.width)).fold(0.0, f64::max);
-        ((richest * wood.area(Unit::In) * (1.0 + 1e-12)).ceil() as Score).clamp(0, Score::MAX / 4)
+        let densest =
+            self.items.iter().map(|it| it.density(it.length, it.width)).fold(0.0, f64::max);
+        ((densest * wood.area(Unit::In) * (1.0 + ROUNDING)).ceil() as Score)
+            .clamp(0, Score::MAX / 4)
     }
 
     /// A score that no plan within the limits beats.
@@ -113,15 +123,16 @@ impl Bill {
 
     /// Up to `most` different sides, starting with that of the size that scores most for its wood,
     /// kerfs included.
-    pub fn richest(&self, most: usize, side: fn(&Item) -> Length) -> Vec<Length> {
+    pub fn densest(&self, most: usize, side: fn(&Item) -> Length) -> Vec<Length> {
         let mut items: Vec<&Item> = self.items.iter().collect();
         let [along, across, least] = self.pitch;
-        let richness = |it: &Item| {
+        let density = |it: &Item| {
             // A size that would cover many defects, wherever it lay, is seldom cut.
-            let covered = self.crowding * Rect::sized(it.length, it.width).area(Unit::In) / 8.0;
-            it.richness(it.length + along, least.max(it.width + across)) / (1.0 + covered * covered)
+            let covered = self.crowding * Rect::sized(it.length, it.width).area(Unit::In)
+                / DEFECTS_THAT_HALVE;
+            it.density(it.length + along, least.max(it.width + across)) / (1.0 + covered * covered)
         };
-        items.sort_by(|a, b| richness(b).total_cmp(&richness(a)));
+        items.sort_by(|a, b| density(b).total_cmp(&density(a)));
         let mut seen = BTreeSet::new();
         items.into_iter().map(side).filter(|&side| seen.insert(side)).take(most).collect()
     }
@@ -132,14 +143,16 @@ impl Bill {
         Self { items, owed: owed.clone(), ..self.clone() }
     }
 
-    /// The bill with each want's score lowered by its `toll`.
-    pub fn less(&self, tolls: &[Score]) -> Self {
-        let items = self.items.iter().map(|&it| Item { score: it.score - tolls[it.want], ..it });
+    /// The bill with each want's score lowered by its Lagrange multiplier.
+    pub fn less(&self, multipliers: &[Score]) -> Self {
+        let items =
+            self.items.iter().map(|&it| Item { score: it.score - multipliers[it.want], ..it });
         Self { items: items.filter(|item| item.score > 0).collect(), ..self.clone() }
     }
 
     /// The most that a plan with this score can be worth, rounding and tie-breaks given back.
     pub fn value_at_most(&self, score: Score) -> f64 {
+        // More than the parts and blades of any plan.
         const MOST_CUTS: Score = 1 << 15;
         (score + MOST_CUTS * RECUT_TIE) as f64 / self.scale
     }
@@ -184,7 +197,7 @@ impl Owed {
     }
 }
 
-/// The values in rising order, each once.
+/// The values, sorted, each once.
 pub fn distinct<T: Ord>(values: impl IntoIterator<Item = T>) -> Vec<T> {
     let mut values: Vec<T> = values.into_iter().collect();
     values.sort_unstable();

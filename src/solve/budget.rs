@@ -3,6 +3,8 @@
 use std::cell::Cell;
 use std::time::Instant;
 
+/// The time and effort left to a solver.
+///
 /// Effort is counted in inner-loop steps of a few nanoseconds each, so that a search without a
 /// deadline still ends, and ends at the same point on every computer.
 pub struct Budget {
@@ -14,6 +16,8 @@ pub struct Budget {
 impl Budget {
     /// A few seconds' worth. Real boards and orders take a thousandth of it.
     const ONE_BOARD: u64 = 600_000_000;
+    /// Steps between two readings of the clock: some microseconds, beside which a reading is cheap.
+    const BETWEEN_CLOCKS: u64 = 4096;
 
     pub const fn until(deadline: Option<Instant>) -> Self {
         Self { deadline, spent: Cell::new(0), allowed: Cell::new(Self::ONE_BOARD) }
@@ -40,7 +44,7 @@ impl Budget {
     pub fn charge(&self, steps: usize) -> bool {
         let before = self.spent.get();
         self.spend(steps);
-        before >> 12 == self.spent.get() >> 12 || !self.is_spent()
+        before / Self::BETWEEN_CLOCKS == self.spent.get() / Self::BETWEEN_CLOCKS || !self.is_spent()
     }
 
     pub fn is_spent(&self) -> bool {
@@ -49,7 +53,7 @@ impl Budget {
     }
 
     /// Runs `work`, which finds the budget spent after `steps` more at the latest.
-    pub fn lend<T>(&self, steps: u64, work: impl FnOnce() -> T) -> T {
+    pub fn capped<T>(&self, steps: u64, work: impl FnOnce() -> T) -> T {
         let allowed = self.allowed.get();
         self.allowed.set(allowed.min(self.spent.get().saturating_add(steps)));
         let result = work();

@@ -1,33 +1,48 @@
 //! A plan in the making: strips or sections with their parts, and the saw's setting for them.
 
-use super::Job;
 use super::bill::{Owed, Score};
 use super::budget::Budget;
-use super::saws::{Offer, Offers, Saw, Setting};
-use super::steps::{FAR, Steps};
+use super::problem::Problem;
+use super::saws::{Candidate, Candidates, SawModel, Setting};
+use super::step_function::{FAR, StepFunction};
 use crate::model::{Layout, Length, Machine, Part, Plan, Product, Section, Span, Want};
 
 /// What the first saw cuts off: a strip, or a section with the blades that then rip it.
 #[derive(Clone, Debug)]
-pub struct Piece {
+pub struct Segment {
     pub span: Span,
     pub score: Score,
     pub parts: Vec<Part>,
     /// What each part scores.
     pub scores: Vec<Score>,
+    /// The blades that rip a section. A strip has none.
     pub blades: Vec<Length>,
 }
 
+/// A plan as the solvers hold it: the segments that the first saw makes, and their score.
 #[derive(Clone, Debug, Default)]
 pub struct Draft {
     pub score: Score,
     /// The rip saw's, when it cuts first.
     pub blades: Vec<Length>,
     pub crosscuts_first: bool,
-    pub pieces: Vec<Piece>,
+    pub segments: Vec<Segment>,
 }
 
-impl Piece {
+/// The best draft found, and a score that no draft beats.
+#[derive(Clone, Default)]
+pub struct BoundedDraft {
+    pub draft: Draft,
+    pub bound: Score,
+}
+
+impl BoundedDraft {
+    pub const fn is_proven(&self) -> bool {
+        self.bound <= self.draft.score
+    }
+}
+
+impl Segment {
     pub const fn empty(span: Span) -> Self {
         Self { span, score: 0, parts: Vec::new(), scores: Vec::new(), blades: Vec::new() }
     }
@@ -39,70 +54,79 @@ impl Piece {
     }
 
     pub fn scored(&self) -> impl Iterator<Item = (Part, Score)> {
+        debug_assert_eq!(self.parts.len(), self.scores.len());
         self.parts.iter().copied().zip(self.scores.iter().copied())
     }
 
     /// This strip with only the parts that are `owed`, which are counted as cut.
-    fn served_from(&self, owed: &mut Owed) -> Self {
-        let mut piece = Self::empty(self.span);
-        let served = self.scored().filter(|(part, _)| owed.take_all([part]).is_empty());
-        served.for_each(|(part, score)| piece.add(part, score));
-        piece
+    fn owed_only(&self, owed: &mut Owed) -> Self {
+        let mut segment = Self::empty(self.span);
+        let owed_parts = self.scored().filter(|(part, _)| owed.take_all([part]).is_empty());
+        owed_parts.for_each(|(part, score)| segment.add(part, score));
+        segment
     }
 
-    pub fn offer(&self, step: Length) -> Offer {
-        Offer::pinned(self.span, self.score, step)
+    pub fn candidate(&self, step: Length) -> Candidate {
+        Candidate::pinned(self.span, self.score, step)
     }
 }
 
 impl Draft {
-    /// Sets the saw for as much of these pieces as it can cut, with no blade that is not needed.
-    pub fn settle(saw: &dyn Saw, mut pieces: Vec<Piece>) -> Self {
-        pieces.retain(|piece| !piece.parts.is_empty());
-        let offers: Vec<Offer> = pieces.iter().map(|piece| piece.offer(saw.step())).collect();
-        let setting = saw.best(Offers::plain(&offers, &Budget::unlimited())).unwrap_or_default();
-        let pieces = setting.taken.iter().map(|&(index, _)| pieces[index].clone()).collect();
-        Self::set(saw, setting, pieces)
+    /// Sets the saw for as much of these segments as it can cut, with no blade that is not needed.
+    pub fn from_segments(saw: &dyn SawModel, mut segments: Vec<Segment>) -> Self {
+        segments.retain(|segment| !segment.parts.is_empty());
+        let candidates: Vec<Candidate> =
+            segments.iter().map(|segment| segment.candidate(saw.step())).collect();
+        let setting =
+            saw.best(Candidates::plain(&candidates, &Budget::unlimited())).unwrap_or_default();
+        let segments = setting.taken.iter().map(|&(index, _)| segments[index].clone()).collect();
+        Self::set(saw, setting, segments)
     }
 
-    /// The pieces that a setting takes.
-    pub fn set(saw: &dyn Saw, Setting { score, blades, .. }: Setting, pieces: Vec<Piece>) -> Self {
-        Self { score, blades, crosscuts_first: saw.crosscuts(), pieces }
-    }
-
-    /// Plans within what is owed, with a method that can only see to that one piece at a time.
-    ///
-    /// `choose` is given what is owed and the pieces kept so far. It lays out more pieces round
-    /// them, and fills each as though it were the only one. The best is kept, with any others that
-    /// are still owed in full, and the rest of the board is chosen again. `refill` cuts a piece
-    /// anew from what is owed, so that every round ends in a whole plan.
-    pub fn ration(
-        saw: &dyn Saw,
-        job: &Job<'_>,
-        mut choose: impl FnMut(&Owed, &[Piece]) -> Vec<Piece>,
-        mut refill: impl FnMut(&Owed, Span) -> Piece,
+    /// The segments that a setting takes.
+    pub fn set(
+        saw: &dyn SawModel,
+        Setting { score, blades, .. }: Setting,
+        segments: Vec<Segment>,
     ) -> Self {
-        let (mut best, mut kept, mut owed) = (Self::default(), Vec::new(), job.bill.owed.clone());
+        debug_assert!(segments.is_sorted_by(|a, b| a.span.high <= b.span.low), "segments overlap");
+        Self { score, blades, crosscuts_first: saw.crosscuts(), segments }
+    }
+
+    /// Plans within what is owed, with a method that can only see to that one segment at a time.
+    ///
+    /// `choose` is given what is owed and the segments kept so far. It lays out more segments round
+    /// them, and fills each as though it were the only one. The best is kept, with any others that
+    /// are still owed in full, and the rest of the board is chosen again. `refill` cuts a segment
+    /// anew from what is owed, so that every round ends in a whole plan.
+    pub fn within_limits(
+        saw: &dyn SawModel,
+        problem: &Problem<'_>,
+        mut choose: impl FnMut(&Owed, &[Segment]) -> Vec<Segment>,
+        mut refill: impl FnMut(&Owed, Span) -> Segment,
+    ) -> Self {
+        let (mut best, mut kept, mut owed) =
+            (Self::default(), Vec::new(), problem.bill.owed.clone());
         loop {
             let mut fresh = choose(&owed, &kept);
-            fresh.sort_by_key(|piece| -piece.score);
+            fresh.sort_by_key(|segment| -segment.score);
             let (before, mut short) = (kept.len(), Vec::new());
-            for piece in fresh.into_iter().filter(|piece| !piece.parts.is_empty()) {
+            for segment in fresh.into_iter().filter(|segment| !segment.parts.is_empty()) {
                 let mut left = owed.clone();
-                if left.take_all(&piece.parts).is_empty() {
+                if left.take_all(&segment.parts).is_empty() {
                     owed = left;
-                    kept.push(piece);
+                    kept.push(segment);
                 } else {
-                    short.push(piece);
+                    short.push(segment);
                 }
             }
-            let (mut pieces, mut left) = (kept.clone(), owed.clone());
-            for piece in &short {
-                let anew = (!job.budget.is_spent()).then(|| refill(&left, piece.span));
-                pieces.push(anew.as_ref().unwrap_or(piece).served_from(&mut left));
+            let (mut segments, mut left) = (kept.clone(), owed.clone());
+            for segment in &short {
+                let anew = (!problem.budget.is_spent()).then(|| refill(&left, segment.span));
+                segments.push(anew.as_ref().unwrap_or(segment).owed_only(&mut left));
             }
-            best = best.or_better(Self::settle(saw, pieces));
-            if short.is_empty() || kept.len() == before || job.budget.is_spent() {
+            best = best.or_better(Self::from_segments(saw, segments));
+            if short.is_empty() || kept.len() == before || problem.budget.is_spent() {
                 return best;
             }
         }
@@ -113,7 +137,7 @@ impl Draft {
     }
 
     pub fn parts(&self) -> impl Iterator<Item = &Part> {
-        self.pieces.iter().flat_map(|piece| &piece.parts)
+        self.segments.iter().flat_map(|segment| &segment.parts)
     }
 
     pub fn into_plan(self, machine: &Machine, wants: &[Want]) -> Plan {
@@ -121,8 +145,10 @@ impl Draft {
             let layout = Layout::RipFirst { blades: self.blades.clone() };
             return self.plan(layout, machine, wants, |part| part.rect.y());
         }
-        let section = |piece: &Piece| Section { x: piece.span, blades: piece.blades.clone() };
-        let layout = Layout::CrosscutFirst { sections: self.pieces.iter().map(section).collect() };
+        let section =
+            |segment: &Segment| Section { x: segment.span, blades: segment.blades.clone() };
+        let layout =
+            Layout::CrosscutFirst { sections: self.segments.iter().map(section).collect() };
         self.plan(layout, machine, wants, |part| part.rect.x())
     }
 
@@ -134,27 +160,29 @@ impl Draft {
         span: fn(&Part) -> Span,
     ) -> Plan {
         let mut plan = Plan { layout, ..Plan::default() };
-        for mut piece in self.pieces {
-            for part in &piece.parts {
+        for mut segment in self.segments {
+            for part in &segment.parts {
                 let Product::Size(want) = part.product else { continue };
-                let cost = if span(part) == piece.span { 0.0 } else { machine.recut.cost };
+                let cost = if span(part) == segment.span { 0.0 } else { machine.recut.cost };
                 plan.value += wants[want].value - cost;
             }
-            piece.parts.sort_by_key(|part| span(&Part { rect: part.rect.transposed(), ..*part }));
-            plan.parts.append(&mut piece.parts);
+            segment.parts.sort_by_key(|part| span(&Part { rect: part.rect.transposed(), ..*part }));
+            plan.parts.append(&mut segment.parts);
         }
         plan
     }
 }
 
-/// Withdraws offers from where they would overlap a kept piece, and offers the kept pieces last.
-pub fn offer_around(offers: &mut Vec<Offer>, kept: &[Piece], step: Length) {
-    for piece in kept {
-        for offer in offers.iter_mut() {
-            let below = Span::new(-FAR, piece.span.low - offer.size + step);
-            let free = Steps::envelope(&[(below, 0), (Span::new(piece.span.high, FAR), 0)]);
-            offer.scores = offer.scores.plus(&free, Length::ZERO);
+/// Withdraws candidates from where they would overlap a kept segment, and adds the kept segments
+/// last.
+pub fn place_around(candidates: &mut Vec<Candidate>, kept: &[Segment], step: Length) {
+    for segment in kept {
+        for candidate in candidates.iter_mut() {
+            let below = Span::new(-FAR, segment.span.low - candidate.size + step);
+            let free =
+                StepFunction::envelope(&[(below, 0), (Span::new(segment.span.high, FAR), 0)]);
+            candidate.scores = candidate.scores.plus(&free, Length::ZERO);
         }
     }
-    offers.extend(kept.iter().map(|piece| piece.offer(step)));
+    candidates.extend(kept.iter().map(|segment| segment.candidate(step)));
 }

@@ -6,12 +6,14 @@
 use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};
 
-pub type Memo<K, V> = HashMap<K, V, BuildHasherDefault<Multiplier>>;
+/// A hash map for results that a solver has already worked out.
+pub type Memo<K, V> = HashMap<K, V, BuildHasherDefault<FibonacciHasher>>;
 
+/// Fibonacci hashing: each word is multiplied by 2⁶⁴ over the golden ratio.
 #[derive(Default)]
-pub struct Multiplier(u64);
+pub struct FibonacciHasher(u64);
 
-impl Hasher for Multiplier {
+impl Hasher for FibonacciHasher {
     fn write(&mut self, bytes: &[u8]) {
         bytes.iter().for_each(|&byte| self.write_u64(byte.into()));
     }

@@ -1,19 +1,24 @@
 //! Finds how to rip and crosscut one board. No I/O.
+//!
+//! [`Solver::solve`] is the way in, and [`check`] is the way on to a saw. The head of [`exact`]
+//! states the problem and the mathematics, and says which file holds each step.
 
 mod bill;
 mod budget;
 pub mod check;
 mod cory;
+mod cost;
 mod draft;
 mod exact;
 mod memo;
 mod overhang;
+mod problem;
 mod quota;
 pub mod ripyld;
 mod salvage;
 mod saws;
 mod simd;
-mod steps;
+mod step_function;
 mod stock;
 mod strip;
 #[cfg(test)]
@@ -27,6 +32,7 @@ use self::bill::Bill;
 use self::budget::Budget;
 use self::cory::Valuation;
 use self::overhang::Widened;
+use self::problem::Problem;
 use self::stock::Stock;
 use crate::model::{Board, FirstCut, Machine, Plan, Want};
 
@@ -38,15 +44,7 @@ pub struct Task<'a> {
     pub wants: &'a [Want],
 }
 
-/// A task made ready for the solvers.
-#[derive(Clone, Copy)]
-struct Job<'a> {
-    machine: &'a Machine,
-    stock: &'a Stock,
-    bill: &'a Bill,
-    budget: &'a Budget,
-}
-
+/// The methods of planning a board.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "kebab-case")]
 pub enum Solver {
@@ -78,18 +76,18 @@ impl Solver {
         let widened = Widened::new(board, machine);
         let (machine, stock) = (&*widened.machine, &Stock::new(&widened, wants));
         let bill = &Bill::new(machine, wants, stock);
-        let job = &Job { machine, stock, bill, budget };
+        let problem = &Problem { machine, stock, bill, budget };
         let (draft, bound) = match self {
-            Self::Ripyld => (ripyld::solve(job), None),
-            Self::Cory => (cory::solve(job, Valuation::Pattern), None),
-            Self::CorySingle => (cory::solve(job, Valuation::Single), None),
+            Self::Ripyld => (ripyld::solve(problem), None),
+            Self::Cory => (cory::solve(problem, Valuation::Pattern), None),
+            Self::CorySingle => (cory::solve(problem, Valuation::Single), None),
             Self::Exact => {
-                let exact::Outcome { draft, bound } = exact::solve(job);
+                let draft::BoundedDraft { draft, bound } = exact::solve(problem);
                 (draft, Some(bound))
             }
         };
         let score = draft.score;
-        let plan = widened.plan_as_scanned(salvage::add(job, draft).into_plan(machine, wants));
+        let plan = widened.plan_as_scanned(salvage::add(problem, draft).into_plan(machine, wants));
         let as_value = |bound| if bound <= score { plan.value } else { bill.value_at_most(bound) };
         Plan { bound: bound.map(as_value), ..plan }
     }

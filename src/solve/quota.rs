@@ -15,11 +15,13 @@ impl Quota {
 
     /// This quota with `want` counted too, unless that takes more than `most` states.
     pub fn counting(&self, want: usize, limit: u32, most: usize) -> Option<Self> {
+        debug_assert!(self.digits.iter().all(|it| it.0 != want), "a size is counted twice");
         let radix = (limit as usize).saturating_add(1);
         let digits = self.digits.iter().copied().chain([(want, radix)]).collect();
         (self.states().saturating_mul(radix) <= most).then_some(Self { digits })
     }
 
+    /// How many combinations of counts there are.
     pub fn states(&self) -> usize {
         self.digits.iter().map(|&(_, radix)| radix).product()
     }
@@ -45,15 +47,15 @@ impl Quota {
         })
     }
 
-    /// What is left of `allowance` after `uses`, unless some size runs out.
-    pub fn after(&self, allowance: Uses, uses: Uses) -> Option<Uses> {
-        let (mut have, mut need) = (allowance, uses);
+    /// What is left of `capacity` after `uses`, unless some size runs out.
+    pub fn after(&self, capacity: Uses, uses: Uses) -> Option<Uses> {
+        let (mut have, mut need) = (capacity, uses);
         for &(_, radix) in &self.digits {
             if have % radix < need % radix {
                 return None;
             }
             (have, need) = (have / radix, need / radix);
         }
-        Some(allowance - uses)
+        Some(capacity - uses)
     }
 }

@@ -8,6 +8,7 @@ use std::process::ExitCode;
 
 use super::Output;
 
+/// The commands that plan single boards. Clap flattens them into the main list.
 #[derive(clap::Subcommand)]
 pub enum Command {
     /// Show how an order file is read, and what in it is ignored

@@ -17,6 +17,7 @@ use crate::model::{Sawn, Unit, Want};
 use crate::solve::check::check;
 use crate::solve::{Solver, Task};
 
+/// The arguments of `roughmill solve`.
 #[derive(clap::Args)]
 pub struct Args {
     /// The boards, as JSON Lines

@@ -11,6 +11,7 @@ use crate::files::text;
 use crate::model::words::{count, quoted};
 use crate::model::{Decimal, OrderLine, Unit};
 
+/// The arguments of `roughmill preview`.
 #[derive(clap::Args)]
 pub struct Args {
     /// The cutting order

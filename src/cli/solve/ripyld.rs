@@ -12,11 +12,12 @@ use crate::cli::plan_text::{heading, positions};
 use crate::files::{InputError, Measure};
 use crate::model::{Board, Decimal, Length, Machine, Part, Size, Span, Unit, Want, limits};
 use crate::solve::Solver;
-use crate::solve::ripyld::{Lengths, Solution, Study, on_grid};
+use crate::solve::ripyld::{BestAndWorst, Combination, Lengths, on_grid};
 
 /// No scanner's cells are finer, and a waney board would have millions of them.
 const SMALLEST_CELL: Length = Length::millimetres(0.5);
 
+/// The arguments of `roughmill ripyld`.
 #[derive(clap::Args)]
 #[command(group = clap::ArgGroup::new("cuttings").required(true).args(["order", "lengths", "min_length"]))]
 pub struct Args {
@@ -113,7 +114,7 @@ impl Args {
         };
         for board in &inputs::boards(&self.boards, &settings)? {
             let cells = cell.map(|cell| on_grid(board, machine, cell));
-            let study = Study::new(cells.as_ref().unwrap_or(board), machine, &cuttings)
+            let study = BestAndWorst::new(cells.as_ref().unwrap_or(board), machine, &cuttings)
                 .ok_or_else(|| {
                     let problem =
                         format!("board {} has too many rip combinations to rank", board.id);
@@ -182,7 +183,7 @@ impl Sawn<'_> {
         cuts
     }
 
-    fn json(&self, solution: &Solution) -> SolutionJson {
+    fn json(&self, solution: &Combination) -> SolutionJson {
         let number = |length| Decimal::length(length, self.board.unit);
         let rip = |(strip, cuttings): &(Span, Vec<Part>)| RipJson {
             y0: number(strip.low),
@@ -205,7 +206,7 @@ impl Sawn<'_> {
         }
     }
 
-    fn text(&self, title: &str, solution: &Solution) -> String {
+    fn text(&self, title: &str, solution: &Combination) -> String {
         let unit = self.board.unit;
         if solution.cuttings().next().is_none() {
             return format!("{title}: no clear cuttings\n");
@@ -226,7 +227,7 @@ impl Sawn<'_> {
 }
 
 /// How many cuttings there are of each width and length.
-fn tally(solution: &Solution) -> BTreeMap<[Length; 2], usize> {
+fn tally(solution: &Combination) -> BTreeMap<[Length; 2], usize> {
     let mut tally = BTreeMap::new();
     for Part { rect, .. } in solution.cuttings() {
         *tally.entry([rect.width(), rect.length()]).or_default() += 1;

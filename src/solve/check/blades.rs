@@ -1,6 +1,7 @@
 //! Can the gang rip be set like this, and which strips would come out?
 
-use super::{Facts, Fault, ensure};
+use super::facts::Facts;
+use super::fault::{Fault, ensure};
 use crate::model::{Length, RipSaw, Span};
 
 /// Checks one setting of the blades, and returns the strips that it leaves.

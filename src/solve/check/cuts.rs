@@ -1,6 +1,8 @@
 //! Do the machine's stages really free each part?
 
-use super::{Facts, Fault, blades, ensure};
+use super::blades;
+use super::facts::Facts;
+use super::fault::{Fault, ensure};
 use crate::model::{FirstCut, Layout, Length, Part, Plan, Product, Section, Span, Stages};
 
 /// A part and its number in the plan.

@@ -1,6 +1,7 @@
 //! Is each part something that was asked for?
 
-use super::{Facts, Fault, ensure};
+use super::facts::Facts;
+use super::fault::{Fault, ensure};
 use crate::model::{Length, Part, Product};
 
 pub fn check(facts: Facts<'_>, parts: &[Part]) -> Result<(), Fault> {

@@ -1,6 +1,7 @@
 //! Is the wood under each part good enough for it?
 
-use super::{Facts, Fault, ensure};
+use super::facts::Facts;
+use super::fault::{Fault, ensure};
 use crate::model::{
     Allowance, Board, Defect, Face, Length, Machine, Part, Product, Rect, Span, Station, Want,
 };

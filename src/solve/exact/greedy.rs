@@ -1,34 +1,36 @@
 //! A quick plan that crosscuts first, for the search to beat or to fall back on.
 
-use super::cutter::Cutter;
 use super::refill::fill;
 use super::sections::Sections;
+use super::stages::LaterStages;
 use crate::model::Span;
-use crate::solve::Job;
 use crate::solve::bill::distinct;
-use crate::solve::draft::{Draft, Piece};
+use crate::solve::draft::{Draft, Segment};
+use crate::solve::problem::Problem;
 use crate::solve::quota::Quota;
 use crate::solve::saws::ChopSaw;
 
-/// A section has the length of one of this many of the richest sizes owed, or of the shortest.
+/// A section has the length of one of this many of the densest sizes owed, or of the shortest.
+/// Each length costs one more rip of every section, and this plan is only a start.
 const LENGTHS: usize = 6;
 
-pub fn chop(job: &Job<'_>) -> Draft {
-    let (saw, mut wood) = (ChopSaw::new(job), job.stock.usable.x());
-    let (mut owed, mut sections) = (job.bill.owed.clone(), Vec::new());
+pub fn chop(problem: &Problem<'_>) -> Draft {
+    let (saw, mut wood) = (ChopSaw::new(problem), problem.stock.usable.x());
+    let (mut owed, mut sections) = (problem.bill.owed.clone(), Vec::new());
     loop {
-        let bill = job.bill.remaining(&owed);
-        let richest = bill.richest(if job.budget.is_spent() { 1 } else { LENGTHS }, |it| it.length);
+        let bill = problem.bill.remaining(&owed);
+        let densest =
+            bill.densest(if problem.budget.is_spent() { 1 } else { LENGTHS }, |it| it.length);
         let lengths =
-            distinct(bill.items.iter().map(|it| it.length).min().into_iter().chain(richest));
-        let mut cutter = Sections::new(job, &bill, &Quota::NONE);
-        let cut = |span: Span| -> Piece {
-            let piece = cutter.cut(span, 0, &[]);
-            let is_owed = owed.clone().take_all(&piece.parts).is_empty();
-            if is_owed { piece } else { fill::<Sections<'_>>(job, &owed, span) }
+            distinct(bill.items.iter().map(|it| it.length).min().into_iter().chain(densest));
+        let mut stages = Sections::new(problem, &bill, &Quota::NONE);
+        let cut = |span: Span| -> Segment {
+            let segment = stages.cut(span, 0, &[]);
+            let is_owed = owed.clone().take_all(&segment.parts).is_empty();
+            if is_owed { segment } else { fill::<Sections<'_>>(problem, &owed, span) }
         };
         let Some(section) = saw.chop_next(&mut wood, &lengths, cut) else {
-            return Draft::settle(&saw, sections);
+            return Draft::from_segments(&saw, sections);
         };
         owed.take_all(&section.parts);
         sections.push(section);

@@ -2,109 +2,116 @@
 //!
 //! The board is first solved as though every size were unlimited, which is usually the end of it.
 //! If that plan cuts too many of a few sizes, they are counted in the search itself, one more at a
-//! time, until its optimum is within every limit. If they are too many to count, tolls on them
-//! give a bound and a series of plans.
+//! time, until its optimum is within every limit. If they are too many to count, multipliers on
+//! them give a bound and a series of plans.
 
-use super::chart::Chart;
-use super::cutter::FirstSaw;
+use super::lagrange::Multipliers;
+use super::partition::Partition;
 use super::refill::refill;
 use super::search::Search;
-use super::tolls::Tolls;
-use super::{Cutter, Outcome};
-use crate::solve::Job;
+use super::stages::{FirstStage, LaterStages};
 use crate::solve::bill::{Score, distinct};
-use crate::solve::draft::Draft;
+use crate::solve::draft::{BoundedDraft, Draft};
+use crate::solve::problem::Problem;
 use crate::solve::quota::Quota;
 
-/// The most combinations of counts that are tracked for the board.
+/// The most combinations of counts that are tracked for the board. Every table of the search
+/// grows by this factor, and the bounds through a candidate by its square.
 const BOARD_STATES: usize = 256;
-/// How often the board is solved with tolls, at most.
-const TOLLINGS: usize = 12;
-/// The effort allowed for each method. Tolls may always take as long as three plain solves.
+/// How often the board is solved with multipliers, at most. Each time is a whole search.
+const LAGRANGE_ROUNDS: usize = 12;
+/// The effort allowed for each method: some tens of milliseconds, so that a nearly filled order
+/// does not hold up the line for the last fraction of a per cent.
 const COUNTING_STEPS: u64 = 3_000_000;
-const TOLLING_STEPS: u64 = 10_000_000;
+const LAGRANGE_STEPS: u64 = 10_000_000;
+/// On a hard board the multipliers may still take as long as this many solves without limits, since
+/// fewer steps would hardly move them.
+const LAGRANGE_SOLVES: u64 = 3;
 
 /// The best plan with this first cut, or `rival` if none beats it.
-pub fn solve<'a, C: Cutter<'a>>(job: &Job<'a>, rival: Draft) -> Outcome {
-    let (first, spent) = (&C::first_saw(job), job.budget.spent());
-    let mut cutter = C::new(job, job.bill, &Quota::NONE);
-    let start = Outcome { bound: job.bill.most_from(job.stock.usable), draft: rival };
-    let Some(mut chart) = Chart::new(job, first, &mut cutter) else { return start };
-    let search = Search { job, first, quota: &Quota::NONE };
-    let relaxed = search.run(&mut chart, &mut cutter, start.clone());
-    if overcut(job, &relaxed.draft).is_empty() {
+pub fn solve<'a, C: LaterStages<'a>>(problem: &Problem<'a>, rival: Draft) -> BoundedDraft {
+    let (first, spent) = (&C::first_stage(problem), problem.budget.spent());
+    let mut stages = C::new(problem, problem.bill, &Quota::NONE);
+    let start = BoundedDraft { bound: problem.bill.most_from(problem.stock.usable), draft: rival };
+    let Some(mut partition) = Partition::new(problem, first, &mut stages) else { return start };
+    let search = Search { problem, first, quota: &Quota::NONE };
+    let relaxed = search.run(&mut partition, &mut stages, start.clone());
+    if overcut(problem, &relaxed.draft).is_empty() {
         return relaxed;
     }
-    let one_solve = (job.budget.spent() - spent) as u64;
-    let draft = start.draft.or_better(refill::<C>(job, first, &relaxed.draft));
-    let best = Outcome { draft, bound: relaxed.bound.min(job.bill.all_owed()) };
-    let best = job
-        .budget
-        .lend(COUNTING_STEPS, || count::<C>(job, first, chart, relaxed.draft.clone(), best));
-    job.budget.lend(TOLLING_STEPS.max(3 * one_solve), || toll::<C>(job, first, &relaxed, best))
+    let one_solve = (problem.budget.spent() - spent) as u64;
+    let draft = start.draft.or_better(refill::<C>(problem, first, &relaxed.draft));
+    let best = BoundedDraft { draft, bound: relaxed.bound.min(problem.bill.all_owed()) };
+    let best = problem.budget.capped(COUNTING_STEPS, || {
+        count::<C>(problem, first, partition, relaxed.draft.clone(), best)
+    });
+    problem.budget.capped(LAGRANGE_STEPS.max(LAGRANGE_SOLVES * one_solve), || {
+        relax_limits::<C>(problem, first, &relaxed, best)
+    })
 }
 
-/// Solves the board again and again without limits, but with a toll on each scarce size.
-fn toll<'a, C: Cutter<'a>>(
-    job: &Job<'a>,
-    first: &FirstSaw<'_>,
-    relaxed: &Outcome,
-    mut best: Outcome,
-) -> Outcome {
-    let (mut tolls, mut last) = (Tolls::new(job.bill), relaxed.clone());
-    for _ in 0..TOLLINGS {
-        if best.is_proven() || !tolls.adjust(&last.draft, last.bound, best.draft.score) {
+/// Solves the board again and again without limits, but with a multiplier on each scarce size.
+fn relax_limits<'a, C: LaterStages<'a>>(
+    problem: &Problem<'a>,
+    first: &FirstStage<'_>,
+    relaxed: &BoundedDraft,
+    mut best: BoundedDraft,
+) -> BoundedDraft {
+    let (mut multipliers, mut last) = (Multipliers::new(problem.bill), relaxed.clone());
+    for _ in 0..LAGRANGE_ROUNDS {
+        if best.is_proven() || !multipliers.adjust(&last.draft, last.bound, best.draft.score) {
             break;
         }
-        let mut cutter = C::new(job, &job.bill.less(tolls.each()), &Quota::NONE);
-        let Some(mut chart) = Chart::new(job, first, &mut cutter) else { break };
-        let search = Search { job, first, quota: &Quota::NONE };
+        let mut stages = C::new(problem, &problem.bill.less(multipliers.each()), &Quota::NONE);
+        let Some(mut partition) = Partition::new(problem, first, &mut stages) else { break };
+        let search = Search { problem, first, quota: &Quota::NONE };
         last = search.run(
-            &mut chart,
-            &mut cutter,
-            Outcome { draft: Draft::default(), bound: relaxed.bound },
+            &mut partition,
+            &mut stages,
+            BoundedDraft { draft: Draft::default(), bound: relaxed.bound },
         );
-        last.bound += tolls.on_all_owed();
+        last.bound += multipliers.on_all_owed();
         best.bound = best.bound.min(last.bound.max(best.draft.score));
-        best.draft = best.draft.or_better(refill::<C>(job, first, &last.draft));
+        best.draft = best.draft.or_better(refill::<C>(problem, first, &last.draft));
     }
     best
 }
 
 /// The sizes that the draft cuts too many of, starting with the one whose surplus scores most.
-fn overcut(job: &Job<'_>, draft: &Draft) -> Vec<usize> {
-    let surplus = job.bill.owed.clone().take_all(draft.parts());
+fn overcut(problem: &Problem<'_>, draft: &Draft) -> Vec<usize> {
+    let surplus = problem.bill.owed.clone().take_all(draft.parts());
     let mut sizes = distinct(surplus.iter().copied());
     let count = |want| surplus.iter().filter(|&&it| it == want).count() as Score;
-    sizes.sort_by_cached_key(|&want| -job.bill.score_of(want) * count(want));
+    sizes.sort_by_cached_key(|&want| -problem.bill.score_of(want) * count(want));
     sizes
 }
 
 /// Counts more and more sizes, for as long as the `relaxed` optimum cuts too many of one.
-fn count<'a, C: Cutter<'a>>(
-    job: &Job<'a>,
-    first: &FirstSaw<'_>,
-    mut chart: Chart,
+fn count<'a, C: LaterStages<'a>>(
+    problem: &Problem<'a>,
+    first: &FirstStage<'_>,
+    mut partition: Partition,
     mut relaxed: Draft,
-    mut best: Outcome,
-) -> Outcome {
+    mut best: BoundedDraft,
+) -> BoundedDraft {
     let mut quota = Quota::NONE;
-    while let sizes @ [worst, ..] = &overcut(job, &relaxed)[..] {
+    while let sizes @ [worst, ..] = &overcut(problem, &relaxed)[..] {
         let count =
-            |quota: Quota, &want| quota.counting(want, job.bill.owed.of(want), BOARD_STATES);
-        let is_hopeful = sizes.iter().try_fold(quota.clone(), count).is_some();
-        let wider = count(quota, worst).filter(|_| is_hopeful);
-        let Some(wider) = wider.filter(|_| !best.is_proven() && !job.budget.is_spent()) else {
+            |quota: Quota, &want| quota.counting(want, problem.bill.owed.of(want), BOARD_STATES);
+        let can_count_all = sizes.iter().try_fold(quota.clone(), count).is_some();
+        let wider = count(quota, worst).filter(|_| can_count_all);
+        let Some(wider) = wider.filter(|_| !best.is_proven() && !problem.budget.is_spent()) else {
             return best;
         };
         quota = wider;
-        chart.doubt();
-        let search = Search { job, first, quota: &quota };
-        let outcome = search.run(&mut chart, &mut C::new(job, job.bill, &quota), best.clone());
-        (relaxed, best.bound) = (outcome.draft, outcome.bound);
-        if !overcut(job, &relaxed).is_empty() {
-            best.draft = best.draft.or_better(refill::<C>(job, first, &relaxed));
+        partition.reopen();
+        let search = Search { problem, first, quota: &quota };
+        let found =
+            search.run(&mut partition, &mut C::new(problem, problem.bill, &quota), best.clone());
+        (relaxed, best.bound) = (found.draft, found.bound);
+        if !overcut(problem, &relaxed).is_empty() {
+            best.draft = best.draft.or_better(refill::<C>(problem, first, &relaxed));
         }
     }
-    Outcome { draft: relaxed, ..best }
+    BoundedDraft { draft: relaxed, ..best }
 }

@@ -1,58 +1,197 @@
 //! The best possible plan, or a plan and a bound that no plan beats.
 //!
-//! The first saw makes pieces: strips or sections. A [`Cutter`] says what one piece is worth, the
-//! [`search`] finds where to saw them, and [`limits`] sees that no more is cut than is owed.
+//! The method is branch and bound over the positions of the first saw's cuts, with dynamic programs
+//! for the bounds. Paths below are relative to `src/solve`.
+//!
+//! # The problem
+//!
+//! The first saw divides the board into *segments*: strips if it rips, sections if it crosscuts.
+//! The later stages cut each segment into parts. Ripping first, a plan must obey these rules:
+//!
+//! - A strip that gives parts has a width of the order or of an arbor's pocket. The blades keep to
+//!   their number, spacing and travel, and leave no edging that is too narrow.
+//! - The parts of a strip are at least a kerf apart. Each is as wide as the strip, or is re-ripped
+//!   and keeps one of the strip's edges.
+//! - No part meets an *obstacle*: wane, a trim, or a defect that its grade forbids, with its
+//!   margin.
+//! - Every cut is on a step of its saw's resolution, so the plans are finite in number.
+//! - Size i is cut at most dᵢ times, if it has a limit.
+//!
+//! Crosscutting first is the mirror image: a section has a length of the order, and each strip of
+//! it gives one part, which keeps one of the section's ends. "Optimal" means best among these
+//! plans, with salvage left out. Rounding obstacles outward to the saws' steps (`stock/mod.rs`)
+//! loses none of them, because parts begin and end on those steps.
+//!
+//! The aim is the greatest *score*: the sum of the parts' values sᵢ, less the cost of each recut,
+//! in whole numbers scaled so that the best size scores about 2⁴³ (`bill.rs`). At most 256 units
+//! are taken off for each recut and each movable blade in the wood, to break ties. Sums and
+//! comparisons are therefore exact, and values that differ by less than these tie-breaks count as
+//! equal.
+//!
+//! # Two dynamic programs
+//!
+//! Leave out the limits for now. Segments then share nothing but the first saw, so the problem
+//! falls into two levels. Let f(w, y) be the best score of a segment of size w whose low side is at
+//! y.
+//!
+//! **One strip** (`exact/strips.rs`). A sweep along each edge lists the largest clear areas
+//! (`stock/clear.rs`, `strip/areas.rs`), and every part that can be cut lies inside one. With k the
+//! kerf, let g(x) be the best score of parts that end, with their kerf, by x:
+//!
+//! ```text
+//! g(x) = max( g(x − step),  g(x − k − lᵢ) + sᵢ  for each size i that is clear on [x − k − lᵢ, x − k] )
+//! ```
+//!
+//! g starts at 0, and f is its last value. This is a knapsack. g is a rising step function, so only
+//! its breakpoints are stored, and nothing is rounded (`strip/knapsack.rs`). A size is left out
+//! where another fits that is no longer and scores no less, since swapping them never loses
+//! (`strip/part_lists.rs`).
+//!
+//! **The first saw** (`saws/`). For movable blades (`saws/gang.rs`), let G(b, y) be the best score
+//! of the wood below y, where a strip starts at y and b blades are used up. G(0, 0) = 0, and for
+//! each y that blade b + 1 can reach:
+//!
+//! ```text
+//! G(b + 1, y + k) = max( G(b, y − w) + f(w, y − w)  for each width w,        a strip with parts
+//!                        G(b, y′)  for 0 < y′ ≤ y + k − spacing,             a waste strip
+//!                        0  if the wood below y may be an edging )           the first blade
+//! ```
+//!
+//! A blade may also be lifted, or parked beside the wood, if the saw allows it. The best plan ends
+//! at the far edge with an edging or with a strip that keeps that edge. A fixed arbor has only one
+//! free position, and one is tried from each stretch over which no strip's score changes
+//! (`saws/arbor.rs`). Each table is a step function of y (`step_function.rs`), so the work follows
+//! the number of steps in f, and not the saw's resolution.
+//!
+//! **Crosscutting first** swaps the two levels. The first saw follows the recurrence for g, with
+//! sections for parts and f for s (`saws/chop.rs`). A section's f comes from the rip saw's program,
+//! with one part to a strip (`exact/sections.rs`). A machine that can do either solves both ways,
+//! and keeps the better plan and the higher bound.
+//!
+//! Given f at every position, the first saw's program would give the optimum outright. But each
+//! value of f costs a knapsack, so the search works out only those that matter.
+//!
+//! # Upper bounds
+//!
+//! The positions of each size of segment are divided into *intervals* (`exact/partition.rs`). The
+//! search keeps two invariants, and each bound in them is the optimum of a relaxation: a problem
+//! that allows every real plan and scores it no lower.
+//!
+//! **1. An interval I has a bound u(I) ≥ f(w, y) for every y in I.** Outside the intervals, f is 0.
+//!
+//! - To *evaluate* I, solve one segment that counts an obstacle only where it would be in a part's
+//!   way at every position in I (`SegmentRange` in `stock/clear.rs`). Whatever can be cut at one
+//!   position can be cut there too, so its score is such a bound. If the parts of that solution are
+//!   all really clear at some y, then f(w, y) = u(I), and the bound is *exact* at y. It always is
+//!   when I is a single position.
+//! - The first bounds for strips come from the same idea for 128 intervals at once, in vector
+//!   instructions (`strip/relaxation.rs`). Lengths and obstacles are rounded down to cells and
+//!   scores are rounded up, which can only admit more. Sections start from evaluated intervals.
+//!
+//! **2. An interval has a *plan bound* p(I), which no plan with a segment in I beats.** Run the
+//! first saw's program with u in place of f, once from each side of the board. The best score below
+//! a position, plus u, plus the best score above it, is such a bound (`best_with_bounds` in
+//! `saws/`). For movable blades, a quicker and looser one comes from rounding positions into
+//! buckets, letting a strip end in either bucket that it might, and letting every blade lift
+//! (`saws/relaxation.rs`).
+//!
+//! # The search, and why it ends at the optimum
+//!
+//! The search holds the best real plan so far, with score L, and a bound U on every plan. U starts
+//! as the whole board at the best score for its area. One round (`exact/search.rs`) does this:
+//!
+//! 1. Take a *cutoff* c ≥ L, and leave out each interval with p(I) ≤ c.
+//! 2. Set the first saw for the rest, with u in place of f, and call the score S. A plan either
+//!    uses an interval that was left out and scores at most c, or does not and scores at most S. So
+//!    U falls to max(S, c), and by the same argument each p(I) falls to its new value or to c.
+//! 3. Cut the segments of that setting for real. That is a plan, which may raise L.
+//! 4. Stop if U ≤ L, which proves the plan optimal. Otherwise *refine* the intervals with the
+//!    highest plan bounds: evaluate each, close the positions where its bound is exact, and leave
+//!    the rest as smaller intervals. If the bound is exact nowhere, the next refinement splits the
+//!    interval between the positions that its parts ask for.
+//!
+//! A few quick rounds come first, with a high cutoff and the looser plan bounds. They keep both
+//! invariants, and the proof rests on the full rounds that follow, which have c = L. If every
+//! interval of a full round's setting is closed, step 3 gives a plan that scores S, and U ≤ L. If
+//! one is open, its plan bound is at least S, and so at least U. Step 4 takes in every such
+//! interval, so it is closed or divided. There are finitely many positions, so that cannot go on
+//! for ever, and the search ends with U ≤ L.
+//!
+//! # Limits on counts
+//!
+//! Dropping a limit is one more relaxation, so each U below bounds the real problem
+//! (`exact/limits.rs`).
+//!
+//! 1. Solve with no limits. If that plan is within them all, it is optimal.
+//! 2. Otherwise *count* a size that was overcut. Each of g, G and u gains an index, for how many of
+//!    the counted sizes may be used (`quota.rs`), and a counted size never stands in for another.
+//!    The old bounds still hold, so the search reopens its intervals and goes on. This repeats, one
+//!    more size at a time, until the optimum is within every limit and hence optimal.
+//! 3. If that would take too many combinations of counts or too long, use Lagrange multipliers
+//!    λ ≥ 0 (`exact/lagrange.rs`). A plan that cuts nᵢ ≤ dᵢ of each size scores at most
+//!    `score + Σ λᵢ (dᵢ − nᵢ)`. So the optimum with no limits at the scores sᵢ − λᵢ, plus Σ λᵢ dᵢ,
+//!    is a bound for any λ. Subgradient steps look for a low one.
+//!
+//! Each plan that overcuts is also cut again from what is owed (`exact/refill.rs`), which gives L.
+//!
+//! # When there is no proof
+//!
+//! A plan is marked optimal only if U ≤ L. A gap can remain in three cases: the multipliers do not
+//! close it, the deadline or the budget of steps ends the search (`budget.rs`), or a knapsack has
+//! so many breakpoints that it is thinned and its error is added to u. U is a true bound in all
+//! three.
+//!
+//! # Cost
+//!
+//! The problem holds the knapsack problem, so it is NP-hard, and the method is pseudo-polynomial.
+//! One strip takes a sweep of the obstacles, then O(B·A) steps for B breakpoints and A pairs of a
+//! size and a clear area that are open at once. One pass of the gang takes O(blades · W · N) for W
+//! widths and step functions of N steps. Counting multiplies both by the number of combinations,
+//! and the plan bounds by its square. At worst every position is evaluated, but intervals are split
+//! only where the best parts change and a good plan could pass. docs/solvers.md has measured times.
 
-mod chart;
-mod cutter;
 mod greedy;
+mod lagrange;
 mod limits;
+mod partition;
 mod refill;
 mod search;
 mod sections;
+mod stages;
 mod strips;
 #[cfg(test)]
 mod tests;
-mod tolls;
 
-use self::cutter::Cutter;
 use self::sections::Sections;
 use self::strips::Strips;
-use super::Job;
-use super::bill::Score;
 use super::cory::{self, Valuation};
-use super::draft::Draft;
+use super::draft::{BoundedDraft, Draft};
+use super::problem::Problem;
 use crate::model::FirstCut;
 
-/// The best draft found, and a score that no draft beats.
-#[derive(Clone, Default)]
-pub struct Outcome {
-    pub draft: Draft,
-    pub bound: Score,
-}
-
-impl Outcome {
-    pub const fn is_proven(&self) -> bool {
-        self.bound <= self.draft.score
-    }
-}
-
-pub fn solve(job: &Job<'_>) -> Outcome {
-    match job.machine.first_cut {
-        FirstCut::Rip => rip_first(job),
-        FirstCut::Crosscut => limits::solve::<Sections<'_>>(job, greedy::chop(job)),
+/// The best plan found for the machine's first cut, with a score that no plan beats.
+pub fn solve(problem: &Problem<'_>) -> BoundedDraft {
+    let best = match problem.machine.first_cut {
+        FirstCut::Rip => rip_first(problem),
+        FirstCut::Crosscut => limits::solve::<Sections<'_>>(problem, greedy::chop(problem)),
         FirstCut::Both => {
-            let ripped = rip_first(job);
-            let either = limits::solve::<Sections<'_>>(job, ripped.draft);
-            Outcome { bound: either.bound.max(ripped.bound), ..either }
+            let ripped = rip_first(problem);
+            let either = limits::solve::<Sections<'_>>(problem, ripped.draft);
+            BoundedDraft { bound: either.bound.max(ripped.bound), ..either }
         }
-    }
+    };
+    debug_assert!(
+        problem.bill.owed.clone().take_all(best.draft.parts()).is_empty(),
+        "the plan cuts more than is owed"
+    );
+    best
 }
 
-fn rip_first(job: &Job<'_>) -> Outcome {
-    let mut outcome = limits::solve::<Strips<'_>>(job, Draft::default());
-    if !outcome.is_proven() {
-        outcome.draft = outcome.draft.or_better(cory::solve(job, Valuation::Pattern));
+/// A search that was stopped early may have found little, so CORY's plan is tried too.
+fn rip_first(problem: &Problem<'_>) -> BoundedDraft {
+    let mut found = limits::solve::<Strips<'_>>(problem, Draft::default());
+    if !found.is_proven() {
+        found.draft = found.draft.or_better(cory::solve(problem, Valuation::Pattern));
     }
-    outcome
+    found
 }

@@ -1,53 +1,59 @@
-//! Cuts pieces again from what is owed, with the first cuts left where they are.
+//! Cuts segments again from what is owed, with the first cuts left where they are.
 
-use super::cutter::{Cutter, FirstSaw};
+use super::stages::{FirstStage, LaterStages};
 use crate::model::{Part, Product, Span};
-use crate::solve::Job;
 use crate::solve::bill::{Owed, Score};
-use crate::solve::draft::{Draft, Piece};
+use crate::solve::draft::{Draft, Segment};
+use crate::solve::problem::Problem;
 use crate::solve::quota::Quota;
 
-/// The most combinations of counts that are tracked for one piece.
+/// The most combinations of counts that are tracked for one segment. It is lower than the
+/// board's, since every segment of every draft is cut anew.
 const PIECE_STATES: usize = 32;
 
-/// A plan within the limits, from one that need not be. The best pieces keep what is owed of their
-/// parts, and then each in turn is cut anew from what the others leave.
-pub fn refill<'a, C: Cutter<'a>>(job: &Job<'a>, first: &FirstSaw<'_>, draft: &Draft) -> Draft {
-    let (mut pieces, mut owed) = (draft.pieces.clone(), job.bill.owed.clone());
-    pieces.sort_by_key(|piece| -piece.score);
+/// A plan within the limits, from one that need not be. The best segments keep what is owed of
+/// their parts, and then each in turn is cut anew from what the others leave.
+pub fn refill<'a, C: LaterStages<'a>>(
+    problem: &Problem<'a>,
+    first: &FirstStage<'_>,
+    draft: &Draft,
+) -> Draft {
+    let (mut segments, mut owed) = (draft.segments.clone(), problem.bill.owed.clone());
+    segments.sort_by_key(|segment| -segment.score);
     let mut shares: Vec<Vec<Part>> = Vec::new();
-    for piece in &pieces {
+    for segment in &segments {
         shares.push(
-            piece.parts.iter().copied().filter(|it| owed.take_all([it]).is_empty()).collect(),
+            segment.parts.iter().copied().filter(|it| owed.take_all([it]).is_empty()).collect(),
         );
     }
-    for (piece, share) in pieces.iter_mut().zip(shares) {
+    for (segment, share) in segments.iter_mut().zip(shares) {
         owed.give_back(&share);
-        *piece = fill::<C>(job, &owed, piece.span);
-        owed.take_all(&piece.parts);
+        *segment = fill::<C>(problem, &owed, segment.span);
+        owed.take_all(&segment.parts);
     }
-    Draft::settle(&*first.saw, pieces)
+    Draft::from_segments(&*first.saw, segments)
 }
 
-/// Cuts one piece from what is owed. Where too many sizes are scarce to count them all, the parts
+/// Cuts one segment from what is owed. Where too many sizes are scarce to count them all, the parts
 /// that are owed are kept, and the wood of the others is cut again while the budget lasts.
-pub fn fill<'a, C: Cutter<'a>>(job: &Job<'a>, owed: &Owed, span: Span) -> Piece {
+pub fn fill<'a, C: LaterStages<'a>>(problem: &Problem<'a>, owed: &Owed, span: Span) -> Segment {
     let (mut left, mut quota) = (owed.clone(), Quota::NONE);
     let mut kept: Vec<(Part, Score)> = Vec::new();
     loop {
-        let piece = C::new(job, &job.bill.remaining(&left), &quota).cut(span, quota.all(), &kept);
-        let fresh = piece.scored().filter(|part| !kept.contains(part));
+        let segment =
+            C::new(problem, &problem.bill.remaining(&left), &quota).cut(span, quota.all(), &kept);
+        let fresh = segment.scored().filter(|part| !kept.contains(part));
         let mut after = left.clone();
         let (fits, surplus): (Vec<_>, Vec<_>) =
             fresh.partition(|(part, _)| after.take_all([part]).is_empty());
         let Some(Product::Size(want)) = surplus.first().map(|(part, _)| part.product) else {
-            return piece;
+            return segment;
         };
-        if job.budget.is_spent() {
+        if problem.budget.is_spent() {
             kept.extend(fits);
-            let mut nothing = job.bill.clone();
+            let mut nothing = problem.bill.clone();
             nothing.items.clear();
-            return C::new(job, &nothing, &Quota::NONE).cut(span, 0, &kept);
+            return C::new(problem, &nothing, &Quota::NONE).cut(span, 0, &kept);
         }
         quota = quota.counting(want, left.of(want), PIECE_STATES).unwrap_or_else(|| {
             kept.extend(fits);

@@ -1,18 +1,23 @@
-//! Crosscutting first: the pieces are sections, which are ripped and then trimmed to length.
+//! Crosscutting first: the segments are sections, which are ripped and then trimmed to length.
 
-use super::cutter::{Cutter, FirstSaw, Worth};
+use super::stages::{FirstStage, LaterStages, ScoreBound};
 use crate::model::{Length, Part, Product, Rect, Span};
-use crate::solve::Job;
 use crate::solve::bill::{Bill, Item, Score, distinct};
 use crate::solve::budget::Budget;
-use crate::solve::draft::{Piece, offer_around};
+use crate::solve::cost;
+use crate::solve::draft::{Segment, place_around};
+use crate::solve::problem::Problem;
 use crate::solve::quota::{Quota, Uses};
-use crate::solve::saws::{ChopSaw, Offer, Offers, Saw, Setting, rip_saw};
-use crate::solve::steps::{FAR, Steps};
-use crate::solve::stock::{Berth, Side};
+use crate::solve::saws::{Candidate, Candidates, ChopSaw, SawModel, Setting, rip_saw};
+use crate::solve::step_function::{FAR, StepFunction};
+use crate::solve::stock::{SegmentRange, Side};
 
-const HASTY_FAMILIES: usize = 4;
-/// The worth of a section that there was no time to rip: more than any that is known.
+/// The first intervals are this many to a section's length. A part as long as the section then
+/// covers three quarters of the same wood anywhere in one, so the first bounds see most defects.
+const INTERVALS_A_LENGTH: i64 = 4;
+/// Once the budget is spent, a section is ripped for only this many families, which is quick.
+const FALLBACK_FAMILIES: usize = 4;
+/// The upper bound of a section that there was no time to rip: more than any that is known.
 const UNKNOWN: Score = 1 << 50;
 
 /// The items that compete for the same strip: one view, one width, one use of the quota.
@@ -28,22 +33,23 @@ struct Family {
 
 /// A part that the section could give, from a strip whose low side is within `lows`.
 #[derive(Clone, Copy)]
-struct Chance {
+struct Placement {
     lows: Span,
     item: Item,
     side: Side,
     score: Score,
 }
 
+/// Solves sections: the rip saw's own dynamic program across each, with one part to a strip.
 pub struct Sections<'a> {
-    job: Job<'a>,
+    problem: Problem<'a>,
     quota: Quota,
-    gang: Box<dyn Saw>,
+    gang: Box<dyn SawModel>,
     /// Each view's lengths, rising.
     lengths: Vec<Vec<Length>>,
     families: Vec<Family>,
     /// For each family.
-    chances: Vec<Vec<Chance>>,
+    placements: Vec<Vec<Placement>>,
 }
 
 impl Family {
@@ -66,142 +72,173 @@ impl Family {
 }
 
 impl Sections<'_> {
-    /// Finds the chances in this berth, and offers each family's to the rip saw.
-    fn look(&mut self, berth: Berth) -> Vec<Offer> {
-        let Self { job, families, chances, .. } = self;
-        chances.iter_mut().for_each(Vec::clear);
+    /// Finds the placements in this range, and makes each family's a candidate for the rip saw.
+    fn find_placements(&mut self, range: SegmentRange) -> Vec<Candidate> {
+        let Self { problem, families, placements, .. } = self;
+        placements.iter_mut().for_each(Vec::clear);
         for (view, lengths) in self.lengths.iter().enumerate() {
-            let lengths = &lengths[..lengths.partition_point(|&length| length <= berth.size)];
+            let lengths = &lengths[..lengths.partition_point(|&length| length <= range.size)];
             for side in [Side::Low, Side::High].into_iter().filter(|_| !lengths.is_empty()) {
-                job.stock.across_section(view, (berth, side), lengths, |clearing| {
-                    let Span { low, high } = clearing.along;
-                    for (family, chances) in families.iter().zip(&mut *chances) {
+                problem.stock.across_section(view, (range, side), lengths, |stretch| {
+                    let Span { low, high } = stretch.along;
+                    for (family, placements) in families.iter().zip(&mut *placements) {
                         if family.view == view
                             && low + family.width <= high
                             && let Some((score, place)) =
-                                family.best(lengths[clearing.room - 1], berth.size)
+                                family.best(lengths[stretch.room - 1], range.size)
                         {
-                            let lows = Span::new(low, high - family.width + job.stock.y_step);
-                            chances.push(Chance { lows, item: family.items[place], side, score });
+                            let lows = Span::new(low, high - family.width + problem.stock.y_step);
+                            placements.push(Placement {
+                                lows,
+                                item: family.items[place],
+                                side,
+                                score,
+                            });
                         }
                     }
                 });
             }
         }
-        let offer = |(family, chances): (&Family, &Vec<Chance>)| {
-            let spans: Vec<_> = chances.iter().map(|it| (it.lows, it.score)).collect();
-            job.budget.spend(50 + 20 * spans.len());
-            Offer { size: family.width, uses: family.uses, scores: Steps::envelope(&spans) }
+        let candidate = |(family, placements): (&Family, &Vec<Placement>)| {
+            let spans: Vec<_> = placements.iter().map(|it| (it.lows, it.score)).collect();
+            problem.budget.spend(cost::FAMILY + cost::PLACEMENT * spans.len());
+            Candidate {
+                size: family.width,
+                uses: family.uses,
+                scores: StepFunction::envelope(&spans),
+            }
         };
-        job.budget.spend(8 * job.stock.effort());
-        families.iter().zip(&*chances).map(offer).collect()
+        problem.budget.spend(cost::OBSTACLE_IN_SECTION * problem.stock.effort());
+        families.iter().zip(&*placements).map(candidate).collect()
     }
 
     /// The best rip of one section, unless the budget runs out.
-    fn rip(&self, list: &[Offer], allowance: Uses) -> Option<Setting> {
-        self.gang.best(Offers { list, quota: &self.quota, allowance, budget: self.job.budget })
+    fn rip(&self, list: &[Candidate], capacity: Uses) -> Option<Setting> {
+        self.gang.best(Candidates {
+            list,
+            quota: &self.quota,
+            capacity,
+            budget: self.problem.budget,
+        })
     }
 
-    /// A rip that is always seen through, since it uses only the few richest families.
-    fn rip_in_haste(&self, list: &mut [Offer], allowance: Uses) -> Setting {
+    /// A rip that is always seen through, since it uses only the few densest families.
+    fn rip_few_families(&self, list: &mut [Candidate], capacity: Uses) -> Setting {
         let mut families = Vec::from_iter(&mut list[..self.families.len()]);
-        families.sort_by_cached_key(|offer| {
-            let top = offer.scores.spans().fold(0, |top, span| span.1.max(top));
-            -top / (offer.size + self.job.machine.rip.kerf)
-                .max(self.job.machine.rip.spacing)
+        families.sort_by_cached_key(|candidate| {
+            let top = candidate.scores.spans().fold(0, |top, span| span.1.max(top));
+            -top / (candidate.size + self.problem.machine.rip.kerf)
+                .max(self.problem.machine.rip.spacing)
                 .as_nanometres()
         });
-        families.into_iter().skip(HASTY_FAMILIES).for_each(|offer| offer.scores = Steps::default());
+        families
+            .into_iter()
+            .skip(FALLBACK_FAMILIES)
+            .for_each(|candidate| candidate.scores = StepFunction::default());
         let budget = &Budget::unlimited();
-        self.gang.best(Offers { list, quota: &self.quota, allowance, budget }).unwrap_or_default()
+        self.gang
+            .best(Candidates { list, quota: &self.quota, capacity, budget })
+            .unwrap_or_default()
     }
 
-    /// The best of a family's chances in this strip.
-    fn chance(&self, family: usize, strip: Span) -> Option<&Chance> {
-        let open = |it: &&Chance| it.lows.low <= strip.low && strip.low < it.lows.high;
-        self.chances[family].iter().filter(open).max_by_key(|it| it.score)
+    /// The best of a family's placements in this strip.
+    fn placement(&self, family: usize, strip: Span) -> Option<&Placement> {
+        let open = |it: &&Placement| it.lows.low <= strip.low && strip.low < it.lows.high;
+        self.placements[family].iter().filter(open).max_by_key(|it| it.score)
     }
 }
 
-impl<'a> Cutter<'a> for Sections<'a> {
-    fn first_saw(job: &Job<'a>) -> FirstSaw<'a> {
-        FirstSaw {
-            saw: Box::new(ChopSaw::new(job)),
-            sizes: &job.bill.section_lengths,
-            extent: job.stock.far_end,
-            smallest_part: job.bill.items.iter().map(|item| item.length).min().unwrap_or(FAR),
+impl<'a> LaterStages<'a> for Sections<'a> {
+    fn first_stage(problem: &Problem<'a>) -> FirstStage<'a> {
+        FirstStage {
+            saw: Box::new(ChopSaw::new(problem)),
+            sizes: &problem.bill.section_lengths,
+            extent: problem.stock.far_end,
+            smallest_part: problem.bill.items.iter().map(|item| item.length).min().unwrap_or(FAR),
         }
     }
 
-    fn new(job: &Job<'a>, bill: &Bill, quota: &Quota) -> Self {
-        let kin = |item: &Item| (item.view, item.width, quota.one(item.want));
+    fn new(problem: &Problem<'a>, bill: &Bill, quota: &Quota) -> Self {
+        let key = |item: &Item| (item.view, item.width, quota.one(item.want));
         let mut items = bill.items.clone();
-        items.sort_by_key(|item| (kin(item), item.length, item.score));
+        items.sort_by_key(|item| (key(item), item.length, item.score));
         let family = |items: &[Item]| Family::new(bill, items, quota.one(items[0].want));
-        let families: Vec<_> = items.chunk_by(|a, b| kin(a) == kin(b)).map(family).collect();
+        let families: Vec<_> = items.chunk_by(|a, b| key(a) == key(b)).map(family).collect();
         let lengths =
             |view| distinct(items.iter().filter(|it| it.view == view).map(|it| it.length));
         Self {
-            job: *job,
+            problem: *problem,
             quota: quota.clone(),
-            gang: rip_saw(&job.machine.rip, job.stock),
-            lengths: (0..job.stock.views()).map(lengths).collect(),
-            chances: vec![Vec::new(); families.len()],
+            gang: rip_saw(&problem.machine.rip, problem.stock),
+            lengths: (0..problem.stock.views()).map(lengths).collect(),
+            placements: vec![Vec::new(); families.len()],
             families,
         }
     }
 
-    fn sketch(&mut self, size: Length) -> Vec<(Span, Score)> {
-        let (step, last) = (self.job.stock.x_step, self.job.stock.far_end - size);
-        let pitch = step * (size / step / 4 + 1);
+    fn first_bounds(&mut self, size: Length) -> Vec<(Span, Score)> {
+        let (step, last) = (self.problem.stock.x_step, self.problem.stock.far_end - size);
+        let pitch = step * (size / step / INTERVALS_A_LENGTH + 1);
         let bound = |index| {
             let at = Span::new(pitch * index, last.min(pitch * (index + 1) - step));
-            let offers =
-                if self.job.budget.is_spent() { None } else { Some(self.look(Berth { at, size })) };
-            let setting = offers.and_then(|offers| self.rip(&offers, self.quota.all()));
+            let candidates = if self.problem.budget.is_spent() {
+                None
+            } else {
+                Some(self.find_placements(SegmentRange { at, size }))
+            };
+            let setting = candidates.and_then(|candidates| self.rip(&candidates, self.quota.all()));
             (at, setting.map_or(UNKNOWN, |it| it.score))
         };
         (0..=last / pitch).map(bound).filter(|bound| bound.1 > 0).collect()
     }
 
-    fn appraise(&mut self, berth: Berth, worths: &mut Vec<Worth>) -> Span {
-        let offers = self.look(berth);
-        let (mut play, mut scores) = (berth.at, Vec::new());
+    fn evaluate(&mut self, range: SegmentRange, bounds: &mut Vec<ScoreBound>) -> Span {
+        let candidates = self.find_placements(range);
+        let (mut attained, mut scores) = (range.at, Vec::new());
         for uses in 0..self.quota.states() {
-            let Some(Setting { score, taken, .. }) = self.rip(&offers, uses) else {
-                worths.push((0, UNKNOWN));
-                return Span::new(berth.at.high, berth.at.low);
+            let Some(Setting { score, taken, .. }) = self.rip(&candidates, uses) else {
+                bounds.push((0, UNKNOWN));
+                return Span::new(range.at.high, range.at.low);
             };
             scores.push(score);
             if score <= self.quota.one_fewer(uses).map(|it| scores[it]).max().unwrap_or(0) {
                 continue;
             }
-            worths.push((uses, score));
+            bounds.push((uses, score));
             for (family, strip) in taken {
-                let Some(&Chance { item, side, .. }) = self.chance(family, strip) else { continue };
-                let confine = |obstacle| berth.confine(&mut play, side, item.length, obstacle);
-                self.job.stock.in_line(item.view, strip, confine);
+                let Some(&Placement { item, side, .. }) = self.placement(family, strip) else {
+                    continue;
+                };
+                let confine = |obstacle| range.confine(&mut attained, side, item.length, obstacle);
+                self.problem.stock.in_line(item.view, strip, confine);
             }
         }
-        play
+        attained
     }
 
-    fn cut(&mut self, section: Span, allowance: Uses, kept: &[(Part, Score)]) -> Piece {
-        let berth = Berth::fixed(section);
-        let mut offers = self.look(berth);
-        let strip = |&(part, score): &(Part, Score)| Piece { score, ..Piece::empty(part.rect.y()) };
-        offer_around(&mut offers, &Vec::from_iter(kept.iter().map(strip)), self.job.stock.y_step);
-        let setting = if self.job.budget.is_spent() { None } else { self.rip(&offers, allowance) };
-        let setting = setting.unwrap_or_else(|| self.rip_in_haste(&mut offers, allowance));
-        let mut piece = Piece::empty(section);
+    fn cut(&mut self, section: Span, capacity: Uses, kept: &[(Part, Score)]) -> Segment {
+        let range = SegmentRange::fixed(section);
+        let mut candidates = self.find_placements(range);
+        let strip =
+            |&(part, score): &(Part, Score)| Segment { score, ..Segment::empty(part.rect.y()) };
+        place_around(
+            &mut candidates,
+            &Vec::from_iter(kept.iter().map(strip)),
+            self.problem.stock.y_step,
+        );
+        let setting =
+            if self.problem.budget.is_spent() { None } else { self.rip(&candidates, capacity) };
+        let setting = setting.unwrap_or_else(|| self.rip_few_families(&mut candidates, capacity));
+        let mut segment = Segment::empty(section);
         for (index, strip) in setting.taken {
             if let Some(index) = index.checked_sub(self.families.len()) {
-                piece.add(kept[index].0, kept[index].1);
-            } else if let Some(&Chance { item, side, score, .. }) = self.chance(index, strip) {
-                let rect = Rect::new(berth.core(side, item.length), strip);
-                piece.add(Part { product: Product::Size(item.want), rect }, score);
+                segment.add(kept[index].0, kept[index].1);
+            } else if let Some(&Placement { item, side, score, .. }) = self.placement(index, strip)
+            {
+                let rect = Rect::new(range.core(side, item.length), strip);
+                segment.add(Part { product: Product::Size(item.want), rect }, score);
             }
         }
-        Piece { score: setting.score, blades: setting.blades, ..piece }
+        Segment { score: setting.score, blades: setting.blades, ..segment }
     }
 }

@@ -1,59 +1,65 @@
-//! Ripping first: the pieces are strips, which are crosscut and then re-ripped.
+//! Ripping first: the segments are strips, which are crosscut and then re-ripped.
 
 use std::ops::Range;
 
-use super::cutter::{Cutter, FirstSaw, Worth};
+use super::stages::{FirstStage, LaterStages, ScoreBound};
 use crate::model::{Length, Part, Span};
-use crate::solve::Job;
 use crate::solve::bill::{Bill, Score};
-use crate::solve::draft::Piece;
+use crate::solve::cost;
+use crate::solve::draft::Segment;
 use crate::solve::memo::Memo;
+use crate::solve::problem::Problem;
 use crate::solve::quota::{Quota, Uses};
 use crate::solve::saws::rip_saw;
-use crate::solve::steps::FAR;
-use crate::solve::stock::Berth;
-use crate::solve::strip::{Cutting, Fronts, Menus, Sketch, Window, find_windows, stretches};
+use crate::solve::step_function::FAR;
+use crate::solve::stock::SegmentRange;
+use crate::solve::strip::{
+    ClearArea, Cutting, Knapsack, PartLists, StripRelaxation, find_areas, independent_groups,
+};
 
 /// The memo is emptied when it holds this many cuttings, which keeps it to a few megabytes.
 const REMEMBERED: usize = 100_000;
 
+/// Solves strips: a knapsack along each, over the clear areas at its two edges.
 pub struct Strips<'a> {
-    job: Job<'a>,
+    problem: Problem<'a>,
     quota: Quota,
-    menus: Menus,
-    fronts: Fronts,
-    sketch: Option<Sketch>,
-    windows: Vec<Window>,
-    /// Neighbouring strips differ in a stretch or two, so each stretch is solved only once.
-    solved: Memo<Box<[Window]>, (Score, Range<usize>)>,
+    part_lists: PartLists,
+    knapsack: Knapsack,
+    relaxation: Option<StripRelaxation>,
+    areas: Vec<ClearArea>,
+    /// Neighbouring strips differ in a group of clear areas or two, so each group is solved only
+    /// once.
+    solved: Memo<Box<[ClearArea]>, (Score, Range<usize>)>,
     cuttings: Vec<Cutting>,
     pattern: Vec<Cutting>,
 }
 
 impl Strips<'_> {
-    fn look(&mut self, berth: Berth) {
-        find_windows(self.job.stock, &self.menus, berth, &mut self.windows);
-        self.job.budget.spend(100 + 4 * self.job.stock.effort() + 16 * self.windows.len());
+    fn list_areas(&mut self, range: SegmentRange) {
+        find_areas(self.problem.stock, &self.part_lists, range, &mut self.areas);
+        let obstacles = cost::OBSTACLE_IN_STRIP * self.problem.stock.effort();
+        self.problem.budget.spend(cost::STRIP + obstacles + cost::CLEAR_AREA * self.areas.len());
     }
 
     /// Finds the best pattern when no size is counted, and returns a score that none beats.
-    fn solve_by_stretches(&mut self) -> Score {
-        let Self { job, menus, fronts, solved, cuttings, .. } = self;
-        let kerf = job.machine.crosscut.kerf;
+    fn solve_by_groups(&mut self) -> Score {
+        let Self { problem, part_lists, knapsack, solved, cuttings, .. } = self;
+        let kerf = problem.machine.crosscut.kerf;
         if cuttings.len() > REMEMBERED {
             solved.clear();
             cuttings.clear();
         }
         self.pattern.clear();
         let mut total = 0;
-        for stretch in stretches(&self.windows, kerf) {
-            let (score, range) = solved.get(stretch).cloned().unwrap_or_else(|| {
-                fronts.run(stretch, menus, &Quota::NONE, kerf);
-                job.budget.spend(fronts.steps);
+        for group in independent_groups(&self.areas, kerf) {
+            let (score, range) = solved.get(group).cloned().unwrap_or_else(|| {
+                knapsack.run(group, part_lists, &Quota::NONE, kerf);
+                problem.budget.spend(knapsack.steps);
                 let first = cuttings.len();
-                cuttings.extend(fronts.pattern(stretch, menus, 0, kerf));
-                let answer = (fronts.best(0) + fronts.shortfall, first..cuttings.len());
-                solved.insert(stretch.into(), answer.clone());
+                cuttings.extend(knapsack.pattern(group, part_lists, 0, kerf));
+                let answer = (knapsack.best(0) + knapsack.error_bound, first..cuttings.len());
+                solved.insert(group.into(), answer.clone());
                 answer
             });
             self.pattern.extend(&cuttings[range]);
@@ -62,102 +68,114 @@ impl Strips<'_> {
         total
     }
 
+    /// Solves the whole strip at once, since a counted size ties its groups together.
     fn solve_counting(&mut self) {
-        self.fronts.run(&self.windows, &self.menus, &self.quota, self.job.machine.crosscut.kerf);
-        self.job.budget.spend(self.fronts.steps);
+        self.knapsack.run(
+            &self.areas,
+            &self.part_lists,
+            &self.quota,
+            self.problem.machine.crosscut.kerf,
+        );
+        self.problem.budget.spend(self.knapsack.steps);
     }
 
-    fn recall(&mut self, allowance: Uses) {
-        let kerf = self.job.machine.crosscut.kerf;
+    /// Reads the best pattern within `capacity` out of the knapsack.
+    fn trace(&mut self, capacity: Uses) {
+        let kerf = self.problem.machine.crosscut.kerf;
         self.pattern.clear();
-        self.pattern.extend(self.fronts.pattern(&self.windows, &self.menus, allowance, kerf));
+        self.pattern.extend(self.knapsack.pattern(&self.areas, &self.part_lists, capacity, kerf));
     }
 
-    /// Narrows `play` to where the pattern's parts are all clear.
-    fn confine(&self, berth: Berth, play: &mut Span) {
-        for it in self.pattern.iter().filter(|_| berth.at.low < berth.at.high) {
-            let confine = |obstacle| berth.confine(play, it.side, it.width, obstacle);
-            self.job.stock.beside(it.view, it.x, confine);
+    /// Narrows `attained` to the positions where the pattern's parts are all clear.
+    fn confine(&self, range: SegmentRange, attained: &mut Span) {
+        for it in self.pattern.iter().filter(|_| range.at.low < range.at.high) {
+            let confine = |obstacle| range.confine(attained, it.side, it.width, obstacle);
+            self.problem.stock.beside(it.view, it.x, confine);
         }
     }
 }
 
-impl<'a> Cutter<'a> for Strips<'a> {
-    fn first_saw(job: &Job<'a>) -> FirstSaw<'a> {
-        FirstSaw {
-            saw: rip_saw(&job.machine.rip, job.stock),
-            sizes: &job.bill.strip_widths,
-            extent: job.stock.far_edge,
-            smallest_part: job.bill.items.iter().map(|item| item.width).min().unwrap_or(FAR),
+impl<'a> LaterStages<'a> for Strips<'a> {
+    fn first_stage(problem: &Problem<'a>) -> FirstStage<'a> {
+        FirstStage {
+            saw: rip_saw(&problem.machine.rip, problem.stock),
+            sizes: &problem.bill.strip_widths,
+            extent: problem.stock.far_edge,
+            smallest_part: problem.bill.items.iter().map(|item| item.width).min().unwrap_or(FAR),
         }
     }
 
-    fn new(job: &Job<'a>, bill: &Bill, quota: &Quota) -> Self {
+    fn new(problem: &Problem<'a>, bill: &Bill, quota: &Quota) -> Self {
         Self {
-            job: *job,
+            problem: *problem,
             quota: quota.clone(),
-            menus: Menus::new(bill, job.stock.views(), quota, |want| quota.one(want) > 0),
-            fronts: Fronts::thorough(),
-            sketch: None,
-            windows: Vec::new(),
+            part_lists: PartLists::new(bill, problem.stock.views(), quota, |want| {
+                quota.one(want) > 0
+            }),
+            knapsack: Knapsack::thorough(),
+            relaxation: None,
+            areas: Vec::new(),
             solved: Memo::default(),
             cuttings: Vec::new(),
             pattern: Vec::new(),
         }
     }
 
-    fn sketch(&mut self, size: Length) -> Vec<(Span, Score)> {
-        let Self { job, menus, sketch, .. } = self;
-        sketch.get_or_insert_with(|| Sketch::new(job)).bounds(job, menus, size)
+    fn first_bounds(&mut self, size: Length) -> Vec<(Span, Score)> {
+        let Self { problem, part_lists, relaxation, .. } = self;
+        relaxation
+            .get_or_insert_with(|| StripRelaxation::new(problem))
+            .bounds(problem, part_lists, size)
     }
 
-    fn appraise(&mut self, berth: Berth, worths: &mut Vec<Worth>) -> Span {
-        self.look(berth);
-        let mut play = berth.at;
+    fn evaluate(&mut self, range: SegmentRange, bounds: &mut Vec<ScoreBound>) -> Span {
+        self.list_areas(range);
+        let mut attained = range.at;
         if self.quota.states() == 1 {
-            let score = self.solve_by_stretches();
-            worths.extend((score > 0).then_some((0, score)));
-            self.confine(berth, &mut play);
-            return play;
+            let score = self.solve_by_groups();
+            bounds.extend((score > 0).then_some((0, score)));
+            self.confine(range, &mut attained);
+            return attained;
         }
         self.solve_counting();
         for uses in 0..self.quota.states() {
-            let score = self.fronts.best(uses);
-            if score > self.quota.one_fewer(uses).map(|it| self.fronts.best(it)).max().unwrap_or(0)
+            let score = self.knapsack.best(uses);
+            if score
+                > self.quota.one_fewer(uses).map(|it| self.knapsack.best(it)).max().unwrap_or(0)
             {
-                worths.push((uses, score + self.fronts.shortfall));
-                self.recall(uses);
-                self.confine(berth, &mut play);
+                bounds.push((uses, score + self.knapsack.error_bound));
+                self.trace(uses);
+                self.confine(range, &mut attained);
             }
         }
-        play
+        attained
     }
 
-    fn cut(&mut self, strip: Span, allowance: Uses, kept: &[(Part, Score)]) -> Piece {
-        self.look(Berth::fixed(strip));
-        let mut piece = Piece::empty(strip);
+    fn cut(&mut self, strip: Span, capacity: Uses, kept: &[(Part, Score)]) -> Segment {
+        self.list_areas(SegmentRange::fixed(strip));
+        let mut segment = Segment::empty(strip);
         for &(part, score) in kept {
-            piece.add(part, score);
-            keep_clear(&mut self.windows, part.rect.x(), self.job.machine.crosscut.kerf);
+            segment.add(part, score);
+            keep_clear(&mut self.areas, part.rect.x(), self.problem.machine.crosscut.kerf);
         }
         if self.quota.states() == 1 {
-            self.solve_by_stretches();
+            self.solve_by_groups();
         } else {
             self.solve_counting();
-            self.recall(allowance);
+            self.trace(capacity);
         }
-        self.pattern.iter().for_each(|cutting| piece.add(cutting.part(strip), cutting.score));
-        piece
+        self.pattern.iter().for_each(|cutting| segment.add(cutting.part(strip), cutting.score));
+        segment
     }
 }
 
-/// Takes a part and its kerfs out of the windows.
-fn keep_clear(windows: &mut Vec<Window>, part: Span, kerf: Length) {
-    let sides = |window: &Window| {
-        let Span { low, high } = window.x;
+/// Takes a part and its kerfs out of the clear areas.
+fn keep_clear(areas: &mut Vec<ClearArea>, part: Span, kerf: Length) {
+    let sides = |area: &ClearArea| {
+        let Span { low, high } = area.x;
         [Span::new(low, high.min(part.low - kerf)), Span::new(low.max(part.high + kerf), high)]
-            .map(|x| Window { x, ..*window })
+            .map(|x| ClearArea { x, ..*area })
     };
-    *windows = windows.iter().flat_map(sides).filter(|it| it.x.low < it.x.high).collect();
-    windows.sort_by_key(|window| window.x.low);
+    *areas = areas.iter().flat_map(sides).filter(|it| it.x.low < it.x.high).collect();
+    areas.sort_by_key(|area| area.x.low);
 }

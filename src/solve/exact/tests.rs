@@ -47,7 +47,7 @@ fn larger_boards_match_the_plain_dynamic_program() {
     }
 }
 
-/// With saws a thousand times finer, the sketches and the lattice must round, and no plan is lost.
+/// With saws a thousand times finer, the relaxations must round, and no plan is lost.
 #[test]
 fn finer_saws_do_no_worse_than_brute_force_on_coarse_ones() {
     for mut case in (0..1500).map(Case::mixed) {
@@ -77,7 +77,7 @@ fn a_bound_is_true_however_soon_the_search_is_stopped() {
 }
 
 #[test]
-fn tolls_give_a_true_bound_and_a_good_plan_when_every_size_is_scarce() {
+fn lagrange_multipliers_give_a_true_bound_and_a_good_plan_when_every_size_is_scarce() {
     let (mut value, mut bound, mut unproven) = (0.0, 0.0, 0);
     for mut case in (0..46).map(Case::large) {
         case.wants.iter_mut().for_each(|want| want.limit = Some(1));

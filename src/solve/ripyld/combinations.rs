@@ -6,7 +6,8 @@
 use crate::model::{Length, RipSaw, Span};
 use crate::solve::bill::{Score, distinct};
 use crate::solve::budget::Budget;
-use crate::solve::draft::Piece;
+use crate::solve::cost;
+use crate::solve::draft::Segment;
 use crate::solve::memo::Memo;
 use crate::solve::saws::Gang;
 use crate::solve::stock::{CLEAR, Stock};
@@ -14,12 +15,14 @@ use crate::solve::stock::{CLEAR, Stock};
 /// The most lines that one search remembers, which bounds its memory to some 50 MB.
 const MOST_LINES: usize = 500_000;
 
+/// Which end of the ranking of combinations to look for.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Aim {
     Best,
     Worst,
 }
 
+/// The combinations of these widths that the saw can rip from one board.
 pub struct Rips<'a> {
     saw: &'a RipSaw,
     gang: Gang,
@@ -54,18 +57,18 @@ impl<'a> Rips<'a> {
     /// The strips of the best or worst combination, or `None` if there are too many to try.
     ///
     /// `score` refuses a strip that may not be cut. It depends only on which defects, wane and
-    /// `kept` pieces the strip meets.
+    /// `kept` segments the strip meets.
     pub fn find(
         &self,
         aim: Aim,
         score: impl Fn(Span) -> Option<Score>,
-        kept: &[Piece],
+        kept: &[Segment],
         budget: &Budget,
     ) -> Option<Vec<Span>> {
         let defects = self.stock.defects(CLEAR).iter().map(|rect| rect.y());
         let step = self.stock.y_step;
-        // A strip that is a kept piece must be told from those a step to either side of it.
-        let kept = kept.iter().flat_map(|&Piece { span, .. }| {
+        // A strip that is a kept segment must be told from those a step to either side of it.
+        let kept = kept.iter().flat_map(|&Segment { span, .. }| {
             [span, Span::new(span.high, span.low), Span::new(span.high - step, span.low + step)]
         });
         let spans = defects.chain(kept);
@@ -131,7 +134,8 @@ impl<F: Fn(Span) -> Option<Score>> Search<'_, F> {
         if let Some(&known) = self.endings.get(&line) {
             return known;
         }
-        self.overrun |= self.endings.len() > MOST_LINES || !self.budget.charge(8 * widths.len());
+        self.overrun |= self.endings.len() > MOST_LINES
+            || !self.budget.charge(cost::RIPYLD_WIDTH * widths.len());
         let mut best = None;
         for &width in widths.iter().take_while(|&&width| y + width <= stock.usable.y1) {
             let Some(next) = self.rips.after(line, width).filter(|_| !self.overrun) else {
@@ -162,7 +166,7 @@ impl<F: Fn(Span) -> Option<Score>> Search<'_, F> {
     fn strip(&mut self, strip: Span) -> Option<Score> {
         let Self { rips, score, budget, marks: [lows, highs], strips, overrun, .. } = self;
         let mut work_out = || {
-            *overrun |= !budget.charge(rips.stock.effort() + 100);
+            *overrun |= !budget.charge(rips.stock.effort() + cost::STRIP);
             score(strip)
         };
         if rips.stock.is_waney(strip) {

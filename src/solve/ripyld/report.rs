@@ -1,7 +1,7 @@
 //! The paper's own report: the best and the worst yield of one board.
 
-use super::Cutter;
 use super::combinations::{Aim, Rips};
+use super::crosscut::LongestFirst;
 use crate::model::{
     Board, Defect, Length, Machine, Part, Product, Rect, Span, Station, Unit, Want,
 };
@@ -19,16 +19,17 @@ pub enum Lengths<'a> {
 }
 
 /// One combination of rips: each strip from the fence outward, with its cuttings.
-pub struct Solution {
+pub struct Combination {
     pub strips: Vec<(Span, Vec<Part>)>,
 }
 
-pub struct Study {
-    pub best: Solution,
-    pub worst: Solution,
+/// The two combinations that the paper's report prints for a board.
+pub struct BestAndWorst {
+    pub best: Combination,
+    pub worst: Combination,
 }
 
-impl Solution {
+impl Combination {
     pub fn cuttings(&self) -> impl Iterator<Item = &Part> {
         self.strips.iter().flat_map(|(_, cuttings)| cuttings)
     }
@@ -39,7 +40,7 @@ impl Solution {
     }
 }
 
-impl Study {
+impl BestAndWorst {
     /// Ranks the combinations by the area of their cuttings. `None` if there are too many.
     pub fn new(board: &Board, machine: &Machine, lengths: &Lengths<'_>) -> Option<Self> {
         let (wants, widths): (&[Want], Vec<Length>) = match *lengths {
@@ -59,7 +60,7 @@ impl Study {
         let machine = &*widened.machine;
         let (stock, kerf) = (Stock::new(&widened, wants), machine.crosscut.kerf);
         let bill = Bill::new(machine, wants, &stock);
-        let cutter = Cutter::new(&stock, &bill, kerf);
+        let cutter = LongestFirst::new(&stock, &bill, kerf);
         let cut = |strip: Span| match *lengths {
             Lengths::Random { shortest, .. } => random_lengths(&stock, strip, shortest, kerf),
             Lengths::Specified(_) => cutter.cut(strip, &bill.owed).parts,
@@ -77,11 +78,11 @@ impl Study {
             parts.iter_mut().for_each(|part| part.rect = widened.rect_as_scanned(part.rect));
             (widened.rect_as_scanned(Rect::new(board.rect().x(), strip)).y(), parts)
         };
-        let solution = |aim| {
+        let combination = |aim| {
             let strips = rips.find(aim, score, &[], &Budget::until(None))?;
-            Some(Solution { strips: strips.into_iter().map(as_scanned).collect() })
+            Some(Combination { strips: strips.into_iter().map(as_scanned).collect() })
         };
-        Some(Self { best: solution(Aim::Best)?, worst: solution(Aim::Worst)? })
+        Some(Self { best: combination(Aim::Best)?, worst: combination(Aim::Worst)? })
     }
 }
 

@@ -1,5 +1,5 @@
 use super::*;
-use crate::model::{Board, Defect, Machine, OrderLine, Want};
+use crate::model::{Board, Defect, Length, Machine, OrderLine, Product, Rect, Want};
 use crate::solve::Solver;
 use crate::solve::tests::cases::{Case, STEP};
 
@@ -7,8 +7,8 @@ use crate::solve::tests::cases::{Case, STEP};
 fn combinations(widths: &[Length], saws: usize, room: Length, kerf: Length) -> Vec<Vec<Length>> {
     let mut all = Vec::new();
     for &first in widths.iter().filter(|&&width| saws > 0 && width <= room) {
-        let rests = combinations(widths, saws - 1, room - first - kerf, kerf);
-        all.extend(rests.into_iter().map(|rest| [vec![first], rest].concat()));
+        let completions = combinations(widths, saws - 1, room - first - kerf, kerf);
+        all.extend(completions.into_iter().map(|rest| [vec![first], rest].concat()));
     }
     if all.is_empty() { vec![Vec::new()] } else { all }
 }
@@ -30,8 +30,8 @@ fn walk(case: &Case, strip: Span, lengths: &[Length]) -> Length {
     total
 }
 
-fn rips(solution: &Solution) -> Vec<Length> {
-    solution.strips.iter().map(|(strip, _)| strip.size()).collect()
+fn rips(combination: &Combination) -> Vec<Length> {
+    combination.strips.iter().map(|(strip, _)| strip.size()).collect()
 }
 
 fn four_saws() -> Machine {
@@ -61,7 +61,7 @@ fn the_27_rows_of_table_1_are_the_combinations_that_can_win() {
         }
         board.defects.last_mut().unwrap().rect.y1 = board.width;
         let lengths = Lengths::Random { widths: &widths, shortest: Length::inches(10.0) };
-        assert_eq!(rips(&Study::new(&board, &machine, &lengths).unwrap().best), row);
+        assert_eq!(rips(&BestAndWorst::new(&board, &machine, &lengths).unwrap().best), row);
     }
 }
 
@@ -89,8 +89,8 @@ fn best_and_worst_are_those_of_plain_enumeration() {
         };
         let all =
             combinations(&widths, case.machine.rip.blades, case.board.width, case.machine.rip.kerf);
-        let study =
-            Study::new(&case.board, &case.machine, &Lengths::Specified(&case.wants)).unwrap();
+        let study = BestAndWorst::new(&case.board, &case.machine, &Lengths::Specified(&case.wants))
+            .unwrap();
         let best = all.iter().max_by_key(|rips| area(rips)).unwrap();
         assert_eq!(&rips(&study.best), best, "{case:?}");
         assert_eq!(&rips(&study.worst), all.iter().rev().min_by_key(|rips| area(rips)).unwrap());
@@ -103,7 +103,7 @@ fn the_longest_length_is_cut_even_where_shorter_ones_yield_more() {
     let wants =
         Want::unlimited(&[OrderLine::inches(30.0, 2.0, 1), OrderLine::inches(20.0, 2.0, 1)]);
     let board = Board::inches(45.0, 2.0, &[]);
-    let study = Study::new(&board, &four_saws(), &Lengths::Specified(&wants)).unwrap();
+    let study = BestAndWorst::new(&board, &four_saws(), &Lengths::Specified(&wants)).unwrap();
     assert_eq!(Vec::from_iter(study.best.cuttings().map(|part| part.product)), [Product::Size(0)]);
 }
 
@@ -113,7 +113,7 @@ fn a_strip_is_blocked_by_a_cell_that_it_covers_only_in_part() {
     let lengths =
         Lengths::Random { widths: &[Length::inches(2.25)], shortest: Length::inches(10.0) };
     let cuttings = |board: &Board| {
-        let best = Study::new(board, &machine, &lengths).unwrap().best;
+        let best = BestAndWorst::new(board, &machine, &lengths).unwrap().best;
         Vec::from_iter(best.cuttings().map(|part| part.rect.length()))
     };
     assert_eq!(cuttings(&board), [Length::inches(40.0)]);

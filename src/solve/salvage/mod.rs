@@ -7,84 +7,91 @@ mod offcuts;
 mod tests;
 
 use self::offcuts::Offcuts;
-use super::Job;
 use super::bill::{Score, distinct};
 use super::budget::Budget;
-use super::draft::{Draft, Piece, offer_around};
-use super::saws::{ChopSaw, Offer, Offers, rip_saw, strips};
-use super::steps::Steps;
+use super::draft::{Draft, Segment, place_around};
+use super::problem::Problem;
+use super::saws::{Candidate, Candidates, ChopSaw, rip_saw, strips};
+use super::step_function::StepFunction;
 use crate::model::{FirstCut, Length, Span};
 
 /// What a strip with ordered parts scores here: more than a whole board of salvage.
 const ORDERED: Score = 1 << 50;
-/// A new strip is tried at this many places across the board.
+/// A new strip is tried at this many places across the board. Salvage has no value to the
+/// order, so a coarse search is enough.
 const PLACES: i64 = 16;
 
 /// The effort allowed, deadline or none. A real board takes a small part of it.
 const STEPS: u64 = 10_000_000;
 
-pub fn add(job: &Job<'_>, draft: Draft) -> Draft {
-    let job = &Job { budget: &Budget::of(STEPS), ..*job };
-    let Some(offcuts) = &Offcuts::new(job) else { return draft };
-    if !draft.crosscuts_first && job.machine.first_cut != FirstCut::Crosscut {
-        let top_up = |piece| offcuts.along(piece);
-        let kept = draft.pieces.into_iter().map(top_up).collect();
-        return rip_round(job, offcuts, (kept, &draft.blades), |strip| top_up(Piece::empty(strip)));
+pub fn add(problem: &Problem<'_>, draft: Draft) -> Draft {
+    let problem = &Problem { budget: &Budget::of(STEPS), ..*problem };
+    let Some(offcuts) = &Offcuts::new(problem) else { return draft };
+    if !draft.crosscuts_first && problem.machine.first_cut != FirstCut::Crosscut {
+        let top_up = |segment| offcuts.along(segment);
+        let kept = draft.segments.into_iter().map(top_up).collect();
+        return rip_around(problem, offcuts, (kept, &draft.blades), |strip| {
+            top_up(Segment::empty(strip))
+        });
     }
-    let top_up = |section: Piece| {
-        if job.budget.is_spent() {
+    let top_up = |section: Segment| {
+        if problem.budget.is_spent() {
             return section;
         }
-        let strip = |(part, score)| Piece {
+        let strip = |(part, score)| Segment {
             parts: vec![part],
             scores: vec![score],
-            ..Piece::empty(part.rect.y())
+            ..Segment::empty(part.rect.y())
         };
         let kept = (section.scored().map(strip).collect(), &section.blades[..]);
-        let rip = rip_round(job, offcuts, kept, |strip| offcuts.across(section.span, strip));
-        let mut piece = Piece::empty(section.span);
-        rip.pieces.iter().flat_map(Piece::scored).for_each(|(part, score)| piece.add(part, score));
-        Piece { blades: rip.blades, ..piece }
+        let rip = rip_around(problem, offcuts, kept, |strip| offcuts.across(section.span, strip));
+        let mut segment = Segment::empty(section.span);
+        rip.segments
+            .iter()
+            .flat_map(Segment::scored)
+            .for_each(|(part, score)| segment.add(part, score));
+        Segment { blades: rip.blades, ..segment }
     };
-    let (saw, usable) = (ChopSaw::new(job), job.stock.usable.x());
-    let (mut pieces, mut x) = (Vec::new(), usable.low);
-    for section in draft.pieces.into_iter().map(Some).chain([None]) {
+    let (saw, usable) = (ChopSaw::new(problem), problem.stock.usable.x());
+    let (mut segments, mut x) = (Vec::new(), usable.low);
+    for section in draft.segments.into_iter().map(Some).chain([None]) {
         let mut gap =
             Span::new(x, section.as_ref().map_or(usable.high, |it| it.span.low - saw.kerf));
-        let (lengths, cut) = (offcuts.lengths(gap.size()), |span| top_up(Piece::empty(span)));
-        pieces.extend(std::iter::from_fn(|| saw.chop_next(&mut gap, &lengths, cut)));
+        let (lengths, cut) = (offcuts.lengths(gap.size()), |span| top_up(Segment::empty(span)));
+        segments.extend(std::iter::from_fn(|| saw.chop_next(&mut gap, &lengths, cut)));
         x = section.as_ref().map_or(x, |it| it.span.high + saw.kerf);
-        pieces.extend(section.map(top_up));
+        segments.extend(section.map(top_up));
     }
-    Draft { crosscuts_first: true, pieces, ..draft }
+    Draft { crosscuts_first: true, segments, ..draft }
 }
 
 /// Sets the rip saw anew, for the strips that these blades were to make and for salvage round them.
-fn rip_round(
-    job: &Job<'_>,
+fn rip_around(
+    problem: &Problem<'_>,
     offcuts: &Offcuts<'_>,
-    (mut kept, blades): (Vec<Piece>, &[Length]),
-    fill: impl Fn(Span) -> Piece,
+    (mut kept, blades): (Vec<Segment>, &[Length]),
+    fill: impl Fn(Span) -> Segment,
 ) -> Draft {
-    let (rip, far_edge, step) = (&job.machine.rip, job.stock.far_edge, job.stock.y_step);
-    kept.iter_mut().for_each(|piece| piece.score = ORDERED);
+    let (rip, far_edge, step) =
+        (&problem.machine.rip, problem.stock.far_edge, problem.stock.y_step);
+    kept.iter_mut().for_each(|segment| segment.score = ORDERED);
     let pockets = rip.arbor.iter().flat_map(|arbor| arbor.pockets.iter().copied());
     let sizes = distinct(pockets.chain(offcuts.widths(far_edge)));
     let anywhere = |size: Length| {
-        let scores = Steps::flat(Span::new(Length::ZERO, far_edge - size + step), 0);
-        Offer { size, uses: 0, scores }
+        let scores = StepFunction::flat(Span::new(Length::ZERO, far_edge - size + step), 0);
+        Candidate { size, uses: 0, scores }
     };
-    let mut offers: Vec<Offer> = sizes.into_iter().map(anywhere).collect();
-    let fresh = offers.len();
-    offer_around(&mut offers, &kept, step);
+    let mut candidates: Vec<Candidate> = sizes.into_iter().map(anywhere).collect();
+    let fresh = candidates.len();
+    place_around(&mut candidates, &kept, step);
     let pitch = step * (far_edge / step / PLACES + 1);
-    for offer in &mut offers[..fresh] {
-        for (free, _) in std::mem::take(&mut offer.scores).spans() {
+    for candidate in &mut candidates[..fresh] {
+        for (free, _) in std::mem::take(&mut candidate.scores).spans() {
             for low in (0..=(free.size() - step) / pitch).map(|place| free.low + pitch * place) {
                 let lows = Span::new(low, free.high.min(low + pitch));
-                let score = fill(Span::new(low, low + offer.size)).score;
+                let score = fill(Span::new(low, low + candidate.size)).score;
                 if score > 0 {
-                    offer.scores.append(lows, score);
+                    candidate.scores.append(lows, score);
                 }
             }
         }
@@ -92,11 +99,13 @@ fn rip_round(
     // The waste strips that fall anyway need no more blades.
     let is_waste = |strip: &Span| strip.low < strip.high && kept.iter().all(|it| it.span != *strip);
     let waste = strips(blades, rip.kerf, far_edge).filter(is_waste).map(&fill);
-    offers.extend(waste.filter(|piece| piece.score > 0).map(|piece| piece.offer(step)));
-    let saw = rip_saw(rip, job.stock);
-    let setting = saw.best(Offers::plain(&offers, &Budget::unlimited())).unwrap_or_default();
+    candidates
+        .extend(waste.filter(|segment| segment.score > 0).map(|segment| segment.candidate(step)));
+    let saw = rip_saw(rip, problem.stock);
+    let setting =
+        saw.best(Candidates::plain(&candidates, &Budget::unlimited())).unwrap_or_default();
     let ordered = fresh..fresh + kept.len();
-    let fresh = setting.taken.into_iter().filter(|(offer, _)| !ordered.contains(offer));
+    let fresh = setting.taken.into_iter().filter(|(candidate, _)| !ordered.contains(candidate));
     kept.extend(fresh.map(|(_, strip)| fill(strip)));
-    Draft::settle(&*saw, kept)
+    Draft::from_segments(&*saw, kept)
 }

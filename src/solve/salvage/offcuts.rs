@@ -1,11 +1,12 @@
 //! The salvage that one strip gives.
 
 use crate::model::{Length, Part, Product, Rect, Span, Stages, Unit};
-use crate::solve::Job;
 use crate::solve::bill::{Score, distinct};
-use crate::solve::draft::Piece;
-use crate::solve::steps::FAR;
-use crate::solve::stock::{Berth, CLEAR, Side};
+use crate::solve::cost;
+use crate::solve::draft::Segment;
+use crate::solve::problem::Problem;
+use crate::solve::step_function::FAR;
+use crate::solve::stock::{CLEAR, SegmentRange, Side};
 
 /// How many widths are tried between the narrowest salvage and the widest that fits.
 const WIDTHS: i64 = 6;
@@ -18,15 +19,17 @@ struct Kind {
     lengths: Span,
 }
 
+/// Finds salvage in the wood of one board, for the kinds that the mill takes.
 pub struct Offcuts<'a> {
-    job: &'a Job<'a>,
+    problem: &'a Problem<'a>,
     kinds: Vec<Kind>,
 }
 
 impl<'a> Offcuts<'a> {
     /// `None` if the mill takes no salvage.
-    pub fn new(job: &'a Job<'a>) -> Option<Self> {
-        let (salvage, x_step, y_step) = (&job.machine.salvage, job.stock.x_step, job.stock.y_step);
+    pub fn new(problem: &'a Problem<'a>) -> Option<Self> {
+        let (salvage, x_step, y_step) =
+            (&problem.machine.salvage, problem.stock.x_step, problem.stock.y_step);
         let within =
             |it: Span, step| Span::new(it.low.ceil_to(step).max(step), it.high.floor_to(step));
         let blocks = salvage.random_length.iter().map(|stock| Kind {
@@ -44,20 +47,20 @@ impl<'a> Offcuts<'a> {
         let possible =
             |it: &Kind| it.widths.low <= it.widths.high && it.lengths.low <= it.lengths.high;
         let kinds: Vec<Kind> = blocks.chain(staves).filter(possible).collect();
-        (!kinds.is_empty()).then_some(Self { job, kinds })
+        (!kinds.is_empty()).then_some(Self { problem, kinds })
     }
 
     /// The widths worth trying, up to the `widest`, rising.
     pub fn widths(&self, widest: Length) -> Vec<Length> {
-        let step = self.job.stock.y_step;
-        let ladder = |kind: &Kind| {
+        let step = self.problem.stock.y_step;
+        let spread = |kind: &Kind| {
             let Span { low, high } = kind.widths;
             let steps = (high.min(widest) - low) / step;
             (0..=WIDTHS)
                 .filter(move |_| steps >= 0)
-                .map(move |rung| low + step * (steps * rung / WIDTHS))
+                .map(move |nth| low + step * (steps * nth / WIDTHS))
         };
-        distinct(self.kinds.iter().flat_map(ladder))
+        distinct(self.kinds.iter().flat_map(spread))
     }
 
     /// The section lengths worth trying in a gap of this length, rising.
@@ -68,16 +71,16 @@ impl<'a> Offcuts<'a> {
     }
 
     /// Adds salvage along a strip of the whole board, largest first.
-    pub fn along(&self, mut strip: Piece) -> Piece {
-        let (berth, kerf) = (Berth::fixed(strip.span), self.job.machine.crosscut.kerf);
-        let widths = self.widths(berth.size);
+    pub fn along(&self, mut strip: Segment) -> Segment {
+        let (range, kerf) = (SegmentRange::fixed(strip.span), self.problem.machine.crosscut.kerf);
+        let widths = self.widths(range.size);
         if !self.afford(2 * widths.len()) {
             return strip;
         }
         let mut areas: Vec<(Side, Span, Length)> = Vec::new();
         for side in [Side::Low, Side::High].into_iter().filter(|_| !widths.is_empty()) {
-            self.job.stock.along_strip(CLEAR, (berth, side), &widths, |clearing| {
-                areas.push((side, clearing.along, widths[clearing.room - 1]));
+            self.problem.stock.along_strip(CLEAR, (range, side), &widths, |stretch| {
+                areas.push((side, stretch.along, widths[stretch.room - 1]));
             });
         }
         let take = |areas: &mut Vec<(Side, Span, Length)>, part: &Part| {
@@ -92,9 +95,9 @@ impl<'a> Offcuts<'a> {
         let best_in = |&(side, x, room): &(Side, Span, Length)| {
             largest(self.kinds.iter().filter_map(|kind| {
                 let (length, width) =
-                    (kind.length_from(x.size(), self.job)?, room.min(kind.widths.high));
-                let rect = Rect::new(Span::new(x.low, x.low + length), berth.core(side, width));
-                let can_be_sawn = width == berth.size || self.may_recut(length);
+                    (kind.length_from(x.size(), self.problem)?, room.min(kind.widths.high));
+                let rect = Rect::new(Span::new(x.low, x.low + length), range.core(side, width));
+                let can_be_sawn = width == range.size || self.may_recut(length);
                 (width >= kind.widths.low && can_be_sawn)
                     .then_some(Part { product: kind.product, rect })
             }))
@@ -106,46 +109,47 @@ impl<'a> Offcuts<'a> {
         strip
     }
 
-    /// The one piece of salvage from a strip of a section, which keeps one of the section's ends.
-    pub fn across(&self, section: Span, strip: Span) -> Piece {
+    /// The one part of salvage from a strip of a section, which keeps one of the section's ends.
+    pub fn across(&self, section: Span, strip: Span) -> Segment {
         if !self.afford(1) {
-            return Piece::empty(strip);
+            return Segment::empty(strip);
         }
         let mut parts = Vec::new();
-        self.job.stock.runs(CLEAR, strip, |run| {
+        self.problem.stock.runs(CLEAR, strip, |run| {
             let clear = Span::new(run.low.max(section.low), run.high.min(section.high));
             let side = if clear.low == section.low { Side::Low } else { Side::High };
             for kind in self.kinds.iter().filter(|kind| kind.widths.holds(strip.size())) {
                 let length = clear.size().min(kind.lengths.high);
-                let x = Berth::fixed(section).core(side, length);
+                let x = SegmentRange::fixed(section).core(side, length);
                 let can_be_sawn = x == section || self.may_recut(length);
                 if length >= kind.lengths.low && clear.contains(x) && can_be_sawn {
                     parts.push(Part { product: kind.product, rect: Rect::new(x, strip) });
                 }
             }
         });
-        let mut piece = Piece::empty(strip);
+        let mut segment = Segment::empty(strip);
         if let Some(part) = largest(parts.into_iter()) {
-            piece.add(part, area(&part));
+            segment.add(part, area(&part));
         }
-        piece
+        segment
     }
 
     /// Whether there is effort left to look over this many lanes.
     fn afford(&self, lanes: usize) -> bool {
-        self.job.budget.spend(lanes * (50 + self.job.stock.effort()));
-        !self.job.budget.is_spent()
+        self.problem.budget.spend(lanes * (cost::SALVAGE_LANE + self.problem.stock.effort()));
+        !self.problem.budget.is_spent()
     }
 
     fn may_recut(&self, length: Length) -> bool {
-        self.job.machine.stages == Stages::Three && length >= self.job.machine.recut.shortest
+        self.problem.machine.stages == Stages::Three
+            && length >= self.problem.machine.recut.shortest
     }
 }
 
 impl Kind {
     /// The first length to cut from this much clear wood. Equal lengths leave no useless end.
-    fn length_from(&self, clear: Length, job: &Job<'_>) -> Option<Length> {
-        let (kerf, step) = (job.machine.crosscut.kerf, job.stock.x_step);
+    fn length_from(&self, clear: Length, problem: &Problem<'_>) -> Option<Length> {
+        let (kerf, step) = (problem.machine.crosscut.kerf, problem.stock.x_step);
         let count = (clear + kerf - step) / (self.lengths.high + kerf) + 1;
         let equal = step * ((clear + kerf) / step / count) - kerf;
         [equal, self.lengths.high].into_iter().find(|&it| self.lengths.holds(it) && it <= clear)

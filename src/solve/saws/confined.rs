@@ -1,40 +1,49 @@
 //! A rip saw that takes strips only from the scanned band of a board that overhangs its scan.
 
-use super::{Ceilings, Offer, Offers, Saw, Setting};
+use super::relaxation::UpperBounds;
+use super::{Candidate, Candidates, SawModel, Setting};
 use crate::model::{Length, Span};
 use crate::solve::bill::Score;
-use crate::solve::steps::Steps;
+use crate::solve::step_function::StepFunction;
 
-/// Any rip saw, with each offer withdrawn from where it would reach outside `band`.
+/// Any rip saw, with each candidate withdrawn from where it would reach outside `band`.
 pub struct Confined {
-    pub saw: Box<dyn Saw>,
+    pub saw: Box<dyn SawModel>,
     pub band: Span,
 }
 
 impl Confined {
-    fn inside(&self, offers: Offers<'_>) -> Vec<Offer> {
-        let confine = |offer: &Offer| {
-            let lows = Span::new(self.band.low, self.band.high - offer.size + self.step());
-            Offer { scores: offer.scores.plus(&Steps::flat(lows, 0), Length::ZERO), ..*offer }
+    fn inside(&self, candidates: Candidates<'_>) -> Vec<Candidate> {
+        let confine = |candidate: &Candidate| {
+            let lows = Span::new(self.band.low, self.band.high - candidate.size + self.step());
+            Candidate {
+                scores: candidate.scores.plus(&StepFunction::flat(lows, 0), Length::ZERO),
+                ..*candidate
+            }
         };
-        offers.list.iter().map(confine).collect()
+        candidates.list.iter().map(confine).collect()
     }
 }
 
-impl Saw for Confined {
+impl SawModel for Confined {
     fn step(&self) -> Length {
         self.saw.step()
     }
 
-    fn best(&self, offers: Offers<'_>) -> Option<Setting> {
-        self.saw.best(Offers { list: &self.inside(offers), ..offers })
+    fn best(&self, candidates: Candidates<'_>) -> Option<Setting> {
+        self.saw.best(Candidates { list: &self.inside(candidates), ..candidates })
     }
 
-    fn survey(&self, offers: Offers<'_>, floor: Score) -> Option<(Setting, Vec<Steps>)> {
-        self.saw.survey(Offers { list: &self.inside(offers), ..offers }, floor)
+    fn best_with_bounds(
+        &self,
+        candidates: Candidates<'_>,
+        cutoff: Score,
+    ) -> Option<(Setting, Vec<StepFunction>)> {
+        self.saw
+            .best_with_bounds(Candidates { list: &self.inside(candidates), ..candidates }, cutoff)
     }
 
-    fn glance(&self, offers: Offers<'_>) -> Option<Ceilings> {
-        self.saw.glance(Offers { list: &self.inside(offers), ..offers })
+    fn relaxed_bounds(&self, candidates: Candidates<'_>) -> Option<UpperBounds> {
+        self.saw.relaxed_bounds(Candidates { list: &self.inside(candidates), ..candidates })
     }
 }

@@ -1,12 +1,14 @@
 //! A gang rip with movable blades: a dynamic program across the board, one blade at a time.
 
-use super::lattice::Lattice;
-use super::{Ceilings, Offer, Offers, Saw, Setting};
+use super::relaxation::{GangRelaxation, UpperBounds};
+use super::{Candidate, Candidates, SawModel, Setting};
 use crate::model::{Length, RipSaw, Span};
 use crate::solve::bill::{BLADE_TIE, Score};
+use crate::solve::cost;
 use crate::solve::quota::Uses;
-use crate::solve::steps::{FAR, NONE, Steps};
+use crate::solve::step_function::{FAR, NONE, StepFunction};
 
+/// A gang rip whose blades move one by one, in the coordinates of one board.
 #[derive(Clone)]
 pub struct Gang {
     /// Where each blade can be, in board coordinates. A blade that cannot lift out also keeps
@@ -20,10 +22,10 @@ pub struct Gang {
     far_edge: Length,
 }
 
-/// `[blades used up][allowance]`: the best score of the wood below a strip, by where it starts.
-type Table = Vec<Vec<Steps>>;
+/// `[blades used up][capacity]`: the best score of the wood below a strip, by where it starts.
+type Table = Vec<Vec<StepFunction>>;
 
-/// The best score, the blades used up, where the last piece starts, and its offer if it has one.
+/// The best score, the blades used up, where the last segment starts, and its candidate, if any.
 type Ending = (Score, usize, Length, Option<(usize, Uses)>);
 
 impl Gang {
@@ -82,33 +84,45 @@ impl Gang {
         Self { reach: reach.collect(), ..*self }
     }
 
-    /// The offers, with those too narrow for two blades kept only at the board's edges.
-    fn spaced(&self, offers: &[Offer]) -> Option<Vec<Offer>> {
-        let at_edges = |offer: &Offer| {
-            let edges = [Length::ZERO, self.far_edge - offer.size];
-            let spans = edges.map(|y| (Span::new(y, y + self.step), offer.scores.at(y)));
-            Offer { scores: Steps::envelope(&spans), ..*offer }
+    /// The candidates, with those too narrow for two blades kept only at the board's edges.
+    fn spaced(&self, candidates: &[Candidate]) -> Option<Vec<Candidate>> {
+        let at_edges = |candidate: &Candidate| {
+            let edges = [Length::ZERO, self.far_edge - candidate.size];
+            let spans = edges.map(|y| (Span::new(y, y + self.step), candidate.scores.at(y)));
+            Candidate { scores: StepFunction::envelope(&spans), ..*candidate }
         };
-        let spaced = |it: &Offer| if self.spans(it.size) { it.clone() } else { at_edges(it) };
-        offers.iter().any(|it| !self.spans(it.size)).then(|| offers.iter().map(spaced).collect())
+        let spaced = |it: &Candidate| if self.spans(it.size) { it.clone() } else { at_edges(it) };
+        candidates
+            .iter()
+            .any(|it| !self.spans(it.size))
+            .then(|| candidates.iter().map(spaced).collect())
     }
 
-    fn lattice(&self, offers: Offers<'_>) -> Option<Lattice> {
-        offers.charge(64 * (offers.list.len() + 4) * self.reach.len())?;
+    fn relaxation(&self, candidates: Candidates<'_>) -> Option<GangRelaxation> {
+        candidates.charge(
+            cost::RELAXED_ROW
+                * (candidates.list.len() + cost::RELAXED_ROWS_A_BLADE)
+                * self.reach.len(),
+        )?;
         let lengths = [self.far_edge, self.kerf, self.spacing, self.step];
-        Some(Lattice::new(offers.list, &self.reach, lengths))
+        Some(GangRelaxation::new(candidates.list, &self.reach, lengths))
     }
 
-    /// `weed` may drop what is of no interest from the scores with so many blades used up.
-    fn table(&self, offers: Offers<'_>, weed: impl Fn(usize, Steps) -> Steps) -> Option<Table> {
+    /// Fills the table by the recurrence at the head of [`crate::solve::exact`]. `prune` is given
+    /// each new row with its count of blades, and may drop the scores that cannot matter.
+    fn table(
+        &self,
+        candidates: Candidates<'_>,
+        prune: impl Fn(usize, StepFunction) -> StepFunction,
+    ) -> Option<Table> {
         let Self { kerf, step, far_edge, .. } = *self;
         let fence = |used| {
             let score = if self.may_skip(used) { 0 } else { NONE };
-            Steps::flat(Span::new(Length::ZERO, step), score)
+            StepFunction::flat(Span::new(Length::ZERO, step), score)
         };
         let first_edging = [Span::new(-FAR, step), Span::new(self.edging, FAR)];
-        let first_edging = Steps::envelope(&first_edging.map(|span| (span, 0)));
-        let mut table = vec![vec![fence(0); offers.allowance + 1]];
+        let first_edging = StepFunction::envelope(&first_edging.map(|span| (span, 0)));
+        let mut table = vec![vec![fence(0); candidates.capacity + 1]];
         for (blade, reach) in self.reach.iter().enumerate() {
             let open = &table[blade];
             if self.lift
@@ -120,53 +134,54 @@ impl Gang {
                 continue;
             }
             let in_wood = Span::new(reach.low.max(step - kerf), (reach.high + step).min(far_edge));
-            let in_wood = Steps::flat(in_wood, -BLADE_TIE);
-            let next = |allowance: Uses| {
-                let after_waste = open[allowance].best_so_far(step, far_edge + kerf);
-                let mut set = offers.stacked(open, allowance)?;
+            let in_wood = StepFunction::flat(in_wood, -BLADE_TIE);
+            let next = |capacity: Uses| {
+                let after_waste = open[capacity].best_so_far(step, far_edge + kerf);
+                let mut set = candidates.stacked(open, capacity)?;
                 set = set.max(&after_waste.shifted(self.spacing - kerf));
                 if self.may_skip(blade) {
                     set = set.max(&first_edging);
                 }
-                let set = weed(blade + 1, set.plus(&in_wood, Length::ZERO).shifted(kerf));
-                Some(if self.lift { set.max(&open[allowance]) } else { set.max(&fence(blade + 1)) })
+                let set = prune(blade + 1, set.plus(&in_wood, Length::ZERO).shifted(kerf));
+                Some(if self.lift { set.max(&open[capacity]) } else { set.max(&fence(blade + 1)) })
             };
-            table.push((0..=offers.allowance).map(next).collect::<Option<_>>()?);
+            table.push((0..=candidates.capacity).map(next).collect::<Option<_>>()?);
         }
         Some(table)
     }
 
     /// Follows the best score in the table back to the fence.
-    fn trace(&self, table: &Table, offers: Offers<'_>) -> Setting {
-        let Some((score, mut used, mut y, last)) = self.ending(table, offers) else {
+    fn trace(&self, table: &Table, candidates: Candidates<'_>) -> Setting {
+        let Some((score, mut used, mut y, last)) = self.ending(table, candidates) else {
             return Setting::default();
         };
         let mut setting = Setting { score, ..Setting::default() };
-        let mut allowance = offers.allowance;
+        let mut capacity = candidates.capacity;
         if let Some((index, left)) = last {
             setting.taken.push((index, Span::new(y, self.far_edge)));
-            allowance = left;
+            capacity = left;
         }
         while y != Length::ZERO {
-            let score = table[used][allowance].at(y);
+            let score = table[used][capacity].at(y);
             used -= 1;
             let open = &table[used];
-            if self.lift && open[allowance].at(y) == score {
+            if self.lift && open[capacity].at(y) == score {
                 continue;
             }
             let (blade, below) = (y - self.kerf, score + BLADE_TIE);
             setting.blades.push(blade);
-            let strip = offers.within(allowance).find(|&(_, offer, left)| {
-                open[left].at(blade - offer.size) + offer.scores.at(blade - offer.size) == below
+            let strip = candidates.within(capacity).find(|&(_, candidate, left)| {
+                open[left].at(blade - candidate.size) + candidate.scores.at(blade - candidate.size)
+                    == below
             });
-            y = if let Some((index, offer, left)) = strip {
-                setting.taken.push((index, Span::new(blade - offer.size, blade)));
-                allowance = left;
-                blade - offer.size
+            y = if let Some((index, candidate, left)) = strip {
+                setting.taken.push((index, Span::new(blade - candidate.size, blade)));
+                capacity = left;
+                blade - candidate.size
             } else if below == 0 && self.may_skip(used) && self.clears(blade) {
                 Length::ZERO
             } else {
-                open[allowance].peak(Span::new(self.step, y - self.spacing + self.step)).1
+                open[capacity].peak(Span::new(self.step, y - self.spacing + self.step)).1
             };
         }
         setting.taken.reverse();
@@ -174,20 +189,26 @@ impl Gang {
         if !self.lift {
             self.park(&mut setting.blades, used);
         }
+        debug_assert!(setting.blades.len() <= self.reach.len(), "more blades than the saw has");
+        debug_assert!(
+            setting.blades.is_sorted_by(|&a, &b| b - a >= self.spacing),
+            "blades too close"
+        );
         setting
     }
 
-    fn ending(&self, table: &Table, offers: Offers<'_>) -> Option<Ending> {
+    /// The best way to finish at the far edge: with waste, or with a strip that keeps the edge.
+    fn ending(&self, table: &Table, candidates: Candidates<'_>) -> Option<Ending> {
         let far_edge = self.far_edge;
         let edgings =
             [Span::new(self.step, far_edge - self.edging + self.step), Span::new(far_edge, FAR)];
         let mut best = None;
         let mut top = 0;
         for (used, open) in table.iter().enumerate().filter(|&(used, _)| self.may_stop(used)) {
-            let waste = edgings.map(|span| (open[offers.allowance].peak(span), None));
-            let strips = offers.within(offers.allowance).map(|(index, offer, left)| {
-                let y = far_edge - offer.size;
-                ((open[left].at(y) + offer.scores.at(y), y), Some((index, left)))
+            let waste = edgings.map(|span| (open[candidates.capacity].peak(span), None));
+            let strips = candidates.within(candidates.capacity).map(|(index, candidate, left)| {
+                let y = far_edge - candidate.size;
+                ((open[left].at(y) + candidate.scores.at(y), y), Some((index, left)))
             });
             for ((score, y), last) in waste.into_iter().chain(strips) {
                 if score > top {
@@ -211,41 +232,51 @@ impl Gang {
     }
 }
 
-impl Saw for Gang {
+impl SawModel for Gang {
     fn step(&self) -> Length {
         self.step
     }
 
-    fn best(&self, offers: Offers<'_>) -> Option<Setting> {
-        let spaced = self.spaced(offers.list);
-        let offers = Offers { list: spaced.as_deref().unwrap_or(offers.list), ..offers };
-        Some(self.trace(&self.table(offers, |_, all| all)?, offers))
+    fn best(&self, candidates: Candidates<'_>) -> Option<Setting> {
+        let spaced = self.spaced(candidates.list);
+        let candidates =
+            Candidates { list: spaced.as_deref().unwrap_or(candidates.list), ..candidates };
+        Some(self.trace(&self.table(candidates, |_, all| all)?, candidates))
     }
 
-    fn glance(&self, offers: Offers<'_>) -> Option<Ceilings> {
-        Some(self.lattice(offers)?.prospects())
+    fn relaxed_bounds(&self, candidates: Candidates<'_>) -> Option<UpperBounds> {
+        Some(self.relaxation(candidates)?.plan_bounds())
     }
 
-    fn survey(&self, offers: Offers<'_>, floor: Score) -> Option<(Setting, Vec<Steps>)> {
-        let spaced = self.spaced(offers.list);
-        let offers = Offers { list: spaced.as_deref().unwrap_or(offers.list), ..offers };
-        let rests = self.lattice(offers)?.rests();
-        let promising = |used, span: Span, score| score + rests.peak(used, span) > floor;
-        let below =
-            self.table(offers, |used, all| all.retain(|span, score| promising(used, span, score)))?;
-        let mirrored = offers.mirrored(self.far_edge, self.step);
+    fn best_with_bounds(
+        &self,
+        candidates: Candidates<'_>,
+        cutoff: Score,
+    ) -> Option<(Setting, Vec<StepFunction>)> {
+        let spaced = self.spaced(candidates.list);
+        let candidates =
+            Candidates { list: spaced.as_deref().unwrap_or(candidates.list), ..candidates };
+        let completions = self.relaxation(candidates)?.completions();
+        let promising = |used, span: Span, score| score + completions.peak(used, span) > cutoff;
+        let below = self.table(candidates, |used, all| {
+            all.retain(|span, score| promising(used, span, score))
+        })?;
+        let mirrored = candidates.mirrored(self.far_edge, self.step);
         // The two sides share the blade between them, and both have paid for it.
-        let weed = |used: usize, above: Steps| {
-            let below = &below[below.len() - used][offers.allowance];
-            above.topping(floor - BLADE_TIE, &below.mirrored(self.far_edge + self.kerf, self.step))
+        let prune = |used: usize, above: StepFunction| {
+            let below = &below[below.len() - used][candidates.capacity];
+            above.where_sum_exceeds(
+                cutoff - BLADE_TIE,
+                &below.mirrored(self.far_edge + self.kerf, self.step),
+            )
         };
-        let above = self.mirrored().table(Offers { list: &mirrored, ..offers }, weed)?;
-        let mut rests = vec![Steps::default(); offers.list.len()];
+        let above = self.mirrored().table(Candidates { list: &mirrored, ..candidates }, prune)?;
+        let mut completions = vec![StepFunction::default(); candidates.list.len()];
         for (below, above) in below.iter().zip(above.iter().rev()) {
             let above: Vec<_> =
                 above.iter().map(|it| it.mirrored(self.far_edge, self.step)).collect();
-            offers.surround(below, &above, &mut rests)?;
+            candidates.surround(below, &above, &mut completions)?;
         }
-        Some((self.trace(&below, offers), offers.prospects(&rests)))
+        Some((self.trace(&below, candidates), candidates.plan_bounds(&completions)))
     }
 }

@@ -1,17 +1,22 @@
 //! The board as the solvers see it: where a part may not lie, on the saws' own grid.
 
-mod clearings;
+mod clear;
+#[cfg(test)]
+mod tests;
 mod wane;
 
-pub use self::clearings::{Berth, Clearing, Side, sweep};
-use self::wane::Wane;
+pub use self::clear::{SegmentRange, Side, Stretch, sweep};
+use self::wane::{Wane, highest_below};
 use super::overhang::Widened;
-use super::steps::FAR;
+use super::step_function::FAR;
 use crate::model::{Allowance, Defect, Face, Length, Rect, Span, Want};
 
 /// The view in which every defect counts.
 pub const CLEAR: usize = 0;
 
+/// One board's obstacles and usable wood, rounded to the saws' steps so that no part gains by it.
+///
+/// A view is the list of the defects that one part grade forbids, with one face of the board up.
 pub struct Stock {
     /// Inside the trims and the outermost wane.
     pub usable: Rect,
@@ -47,12 +52,12 @@ impl Stock {
             let rect = defect.rect.grown(machine.defect_margin);
             Rect {
                 x0: rect.x0.floor_to(x_step),
-                y0: ceiling(rect.y0, board.width, y_step),
+                y0: highest_below(rect.y0, board.width, y_step),
                 x1: rect.x1.ceil_to(x_step),
                 y1: rect.y1.ceil_to(y_step),
             }
         };
-        // A piece may reach into a trim, so long as its parts do not.
+        // A segment may reach into a trim, so long as its parts do not.
         let whole = board.rect();
         let trims = [
             (Rect { x1: end, ..whole }, end),
@@ -117,14 +122,14 @@ impl Stock {
     }
 
     /// Lines across the wane, `gap` apart. They keep out no part that the wane does not.
-    pub fn wane_posts(&self, gap: Length) -> Vec<Rect> {
-        let posts = |index| {
+    pub fn wane_samples(&self, gap: Length) -> Vec<Rect> {
+        let samples = |index| {
             let x = Span::new(gap * index, gap * index);
             let band = self.wane.band(x);
             [Span::new(-FAR, band.low), Span::new(band.high, FAR)].map(|y| Rect::new(x, y))
         };
         let count = if self.wane.stations() > 0 { self.far_end / gap } else { 0 };
-        (1..=count).flat_map(posts).collect()
+        (1..=count).flat_map(samples).collect()
     }
 
     /// Roughly the steps that it takes to look over one lane.
@@ -136,13 +141,6 @@ impl Stock {
     pub fn is_waney(&self, y: Span) -> bool {
         !self.wane.narrowest().contains(y)
     }
-}
-
-/// The highest that a part can reach under an obstacle that starts at `y`. A part at the far
-/// edge keeps the hair of wood that lies beyond the saw's last step.
-fn ceiling(y: Length, board_width: Length, step: Length) -> Length {
-    let far_edge = board_width.floor_to(step);
-    if y < board_width { y.floor_to(step).min(far_edge - step) } else { y.floor_to(step) }
 }
 
 fn admits(side: &[Allowance], defect: &Defect) -> bool {

@@ -1,23 +1,23 @@
 //! Where the laser's wane lines cut into a lane. The lines are followed exactly.
 
-use super::ceiling;
 use crate::model::{Board, Length, Rect, Span};
-use crate::solve::steps::FAR;
+use crate::solve::step_function::FAR;
 
 /// Stations are skipped this many at a time where a lane is wholly in or out of the wane.
 const STRIDE: usize = 32;
 
+/// A board's two wane lines.
 pub struct Wane {
-    low: Line,
+    low: WaneLine,
     /// Upside down, so that on both lines more is worse.
-    high: Line,
+    high: WaneLine,
     board_width: Length,
     x_step: Length,
     y_step: Length,
 }
 
 /// A line through `(x, y)` points, level beyond the first and the last.
-struct Line {
+struct WaneLine {
     points: Vec<(Length, Length)>,
     /// The range of y in each stride of points, and in all.
     strides: Vec<Span>,
@@ -28,8 +28,8 @@ impl Wane {
     pub fn new(board: &Board, x_step: Length, y_step: Length) -> Self {
         let stations = board.outline.iter();
         Self {
-            low: Line::new(stations.clone().map(|it| (it.x, it.wane_low)).collect()),
-            high: Line::new(stations.map(|it| (it.x, -it.wane_high)).collect()),
+            low: WaneLine::new(stations.clone().map(|it| (it.x, it.wane_low)).collect()),
+            high: WaneLine::new(stations.map(|it| (it.x, -it.wane_high)).collect()),
             board_width: board.width,
             x_step,
             y_step,
@@ -56,7 +56,7 @@ impl Wane {
     }
 
     fn between(&self, low: Length, high: Length) -> Span {
-        Span::new(low.ceil_to(self.y_step), ceiling(-high, self.board_width, self.y_step))
+        Span::new(low.ceil_to(self.y_step), highest_below(-high, self.board_width, self.y_step))
     }
 
     /// Reports each stretch where a part's low edge cannot lie at `y`.
@@ -86,7 +86,7 @@ impl Wane {
     }
 }
 
-impl Line {
+impl WaneLine {
     fn new(points: Vec<(Length, Length)>) -> Self {
         let range = |points: &[(Length, Length)]| {
             let heights = points.iter().map(|point| point.1);
@@ -138,6 +138,13 @@ impl Line {
             report(Span::new(start, FAR));
         }
     }
+}
+
+/// The highest that a part can reach under an obstacle that starts at `y`. A part at the far
+/// edge keeps the hair of wood that lies beyond the saw's last step.
+pub fn highest_below(y: Length, board_width: Length, step: Length) -> Length {
+    let far_edge = board_width.floor_to(step);
+    if y < board_width { y.floor_to(step).min(far_edge - step) } else { y.floor_to(step) }
 }
 
 /// `whole * part / of`, rounded down.

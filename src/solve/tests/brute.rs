@@ -17,13 +17,13 @@ impl Yields {
         Self([([0; 4], 0.0)].into())
     }
 
-    fn offer(&mut self, tally: [u32; 4], value: f64) {
+    fn consider(&mut self, tally: [u32; 4], value: f64) {
         let best = self.0.entry(tally).or_insert(value);
         *best = best.max(value);
     }
 
     fn or(mut self, other: Self) -> Self {
-        other.0.into_iter().for_each(|(tally, value)| self.offer(tally, value));
+        other.0.into_iter().for_each(|(tally, value)| self.consider(tally, value));
         self
     }
 
@@ -90,7 +90,7 @@ impl<'a> Brute<'a> {
             let tally = std::array::from_fn(|want| a[want] + b[want]);
             let mut counts = self.case.wants.iter().zip(tally);
             if counts.all(|(want, count)| want.limit.is_none_or(|most| count <= most)) {
-                both.offer(tally, first + second);
+                both.consider(tally, first + second);
             }
         }
         both

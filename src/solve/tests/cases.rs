@@ -10,7 +10,12 @@ use crate::model::{
     Arbor, Board, Defect, Face, FirstCut, Length, Machine, Plan, RandomLength, RandomWidth, Rect,
     Size, Span, Stages, Station, Want,
 };
+use crate::solve::bill::Bill;
+use crate::solve::budget::Budget;
 use crate::solve::check::{Checked, check};
+use crate::solve::overhang::Widened;
+use crate::solve::problem::Problem;
+use crate::solve::stock::Stock;
 use crate::solve::{Solver, Task};
 
 /// Both saws' resolution.
@@ -229,6 +234,14 @@ impl Case {
 
     pub fn task(&self) -> Task<'_> {
         Task { board: &self.board, machine: &self.machine, wants: &self.wants }
+    }
+
+    /// Runs `work` on the case as the solvers are handed it.
+    pub(in crate::solve) fn posed<T>(&self, work: impl FnOnce(&Problem<'_>) -> T) -> T {
+        let widened = Widened::new(&self.board, &self.machine);
+        let (machine, stock) = (&*widened.machine, &Stock::new(&widened, &self.wants));
+        let (bill, budget) = (&Bill::new(machine, &self.wants, stock), &Budget::unlimited());
+        work(&Problem { machine, stock, bill, budget })
     }
 
     pub fn checked(&self, plan: Plan) -> Checked {

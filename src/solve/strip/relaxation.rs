@@ -1,19 +1,26 @@
-//! Upper bounds on a strip's worth at every position at once, in vector instructions.
+//! Upper bounds on a strip's score at every position at once, in vector instructions.
 //!
 //! The strip's positions are divided into lanes and its length into cells, and everything is
 //! rounded in the parts' favour. All the lanes then step through one dynamic program together.
 
-use super::{Entry, Menus};
+use super::{Entry, PartLists};
 use crate::model::{Length, Span};
 use crate::solve::bill::Score;
-use crate::solve::{Job, simd};
+use crate::solve::cost;
+use crate::solve::problem::Problem;
+use crate::solve::simd;
 
+/// Four vectors of AVX-512 or eight of AVX2, so that a row of scores fits in the registers.
 const LANES: usize = 128;
 type Lanes = [i16; LANES];
 
-/// The board is this many cells long, or more if its shortest part would be only a few.
+/// The board is this many cells long, or more if its shortest part would be only a few. More
+/// cells give tighter bounds and take longer: a part gains up to a cell by the rounding.
 const CELLS: i64 = 256;
 const CELLS_A_PART: i64 = 8;
+/// Each part may be rounded up by one unit of score, so this leaves most of an `i16` for the
+/// scores.
+const MOST_CELLS: i64 = i16::MAX as i64 / 4;
 
 /// A part with its kerf that ends after cell `from` starts at cell `to` or later.
 struct Obstacle {
@@ -33,7 +40,7 @@ struct Family {
     earliest: usize,
     view: usize,
     width: Length,
-    /// The cells that each takes, rising, and its score in the sketch's units.
+    /// The cells that each takes, rising, and its score in the relaxation's units.
     parts: Vec<(usize, i16)>,
 }
 
@@ -41,7 +48,8 @@ struct Family {
 #[repr(align(64))]
 struct Row(Lanes);
 
-pub struct Sketch {
+/// The knapsack along a strip, with the board and the parts rounded to cells in the parts' favour.
+pub struct StripRelaxation {
     cell: Length,
     kerf: Length,
     step: Length,
@@ -53,18 +61,18 @@ pub struct Sketch {
     table: Vec<Row>,
 }
 
-impl Sketch {
-    pub fn new(job: &Job<'_>) -> Self {
-        let (stock, kerf) = (job.stock, job.machine.crosscut.kerf);
+impl StripRelaxation {
+    pub fn new(problem: &Problem<'_>) -> Self {
+        let (stock, kerf) = (problem.stock, problem.machine.crosscut.kerf);
         let whole = stock.far_end + kerf;
-        let shortest = job.bill.items.iter().map(|item| item.length).min().unwrap_or(whole);
-        let cells = CELLS.max(whole / shortest * CELLS_A_PART).min(i64::from(i16::MAX / 4));
+        let shortest = problem.bill.items.iter().map(|item| item.length).min().unwrap_or(whole);
+        let cells = CELLS.max(whole / shortest * CELLS_A_PART).min(MOST_CELLS);
         let cell = Length::nanometres(whole.as_nanometres() / cells + 1);
-        let posts = stock.wane_posts(cell * (shortest / cell / 2 + 1));
+        let samples = stock.wane_samples(cell * (shortest / cell / 2 + 1));
         let mut obstacles = Vec::new();
         for view in 0..stock.views() {
             let index = |x: Length| (x / cell).clamp(0, cells);
-            obstacles.extend(stock.defects(view).iter().chain(&posts).map(|rect| Obstacle {
+            obstacles.extend(stock.defects(view).iter().chain(&samples).map(|rect| Obstacle {
                 from: index(rect.x0 + kerf) as usize,
                 to: index(rect.x1) as i16,
                 view,
@@ -72,15 +80,20 @@ impl Sketch {
             }));
         }
         obstacles.sort_by_key(|obstacle| obstacle.from);
-        let longest = job.bill.items.iter().map(|item| item.length).max().unwrap_or(whole);
+        let longest = problem.bill.items.iter().map(|item| item.length).max().unwrap_or(whole);
         let table = vec![Row([0; LANES]); (((longest + kerf) / cell) as usize).next_power_of_two()];
         let cells = (whole / cell) as usize;
         Self { cell, kerf, step: stock.y_step, far_edge: stock.far_edge, obstacles, cells, table }
     }
 
     /// Spans of positions, both ends included, each with a score that no strip there beats.
-    pub fn bounds(&mut self, job: &Job<'_>, menus: &Menus, strip: Length) -> Vec<(Span, Score)> {
-        let (mut families, unit) = self.families(menus, strip);
+    pub fn bounds(
+        &mut self,
+        problem: &Problem<'_>,
+        part_lists: &PartLists,
+        strip: Length,
+    ) -> Vec<(Span, Score)> {
+        let (mut families, unit) = self.families(part_lists, strip);
         let last = self.far_edge - strip;
         let pitch = self.step * (last / self.step / LANES as i64 + 1);
         let scores = simd::widest(
@@ -88,7 +101,10 @@ impl Sketch {
             || self.run(&mut families, strip, pitch),
         );
         let parts: usize = families.iter().map(|family| family.parts.len()).sum();
-        job.budget.spend(self.cells * parts / 2 + 4 * self.obstacles.len() * families.len());
+        problem.budget.spend(
+            self.cells * parts / cost::RELAXED_PARTS_A_STEP
+                + cost::RELAXED_OBSTACLE * self.obstacles.len() * families.len(),
+        );
         let mut bounds: Vec<(Span, Score)> = Vec::new();
         for (lane, score) in (0..=last / pitch).zip(scores).filter(|&(_, score)| score > 0) {
             let (low, score) = (pitch * lane, Score::from(score) * unit);
@@ -103,15 +119,15 @@ impl Sketch {
         bounds
     }
 
-    /// The families, and the score that one of the sketch's units stands for.
-    fn families(&self, menus: &Menus, strip: Length) -> (Vec<Family>, Score) {
+    /// The families, and the score that one of the relaxation's units stands for.
+    fn families(&self, part_lists: &PartLists, strip: Length) -> (Vec<Family>, Score) {
         let cells = |entry: &Entry| (entry.length + self.kerf) / self.cell;
-        let rates = menus.by_width(strip).flatten().map(|it| it.score / cells(it) + 1);
+        let rates = part_lists.by_width(strip).flatten().map(|it| it.score / cells(it) + 1);
         // Each part is rounded up by a unit at most, and there are fewer parts than cells.
         let length = self.cells as Score + 1;
         let unit = rates.max().unwrap_or(0) * length / (Score::from(i16::MAX) - length) + 1;
         let mut families = Vec::new();
-        for mut entries in menus.by_width(strip).map(Iterator::peekable) {
+        for mut entries in part_lists.by_width(strip).map(Iterator::peekable) {
             let Some(&&Entry { view, width, .. }) = entries.peek() else { continue };
             let mut parts: Vec<(usize, i16)> = Vec::new();
             for entry in entries {

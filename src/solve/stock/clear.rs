@@ -2,14 +2,14 @@
 
 use super::Stock;
 use crate::model::{Length, Rect, Span};
-use crate::solve::steps::FAR;
+use crate::solve::step_function::FAR;
 
 /// A strip or section of this `size`, whose low side lies somewhere from `at.low` to `at.high`.
 ///
 /// Only what is in a part's way at every one of those positions counts as being in its way. So a
 /// range of positions is worth at least as much as any position in it.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Berth {
+pub struct SegmentRange {
     pub at: Span,
     pub size: Length,
 }
@@ -23,31 +23,32 @@ pub enum Side {
 
 /// A stretch, and how much `room` it leaves a part that keeps the side in question.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Clearing<R> {
+pub struct Stretch<R> {
     pub along: Span,
     pub room: R,
 }
 
-impl Berth {
+impl SegmentRange {
     pub fn fixed(span: Span) -> Self {
         Self { at: Span::new(span.low, span.low), size: span.size() }
     }
 
-    /// What a part of this size covers wherever the berth lies. It may be inside out.
+    /// What a part of this size covers wherever the segment lies in its range. It may be inside
+    /// out.
     pub fn core(self, side: Side, size: Length) -> Span {
         let inset = if side == Side::Low { Length::ZERO } else { self.size - size };
         Span::new(self.at.high + inset, self.at.low + inset + size)
     }
 
-    /// Narrows `play` to the positions at which a part of this size misses the obstacle.
-    pub fn confine(self, play: &mut Span, side: Side, size: Length, obstacle: Span) {
+    /// Narrows `attained` to the positions at which a part of this size misses the obstacle.
+    pub fn confine(self, attained: &mut Span, side: Side, size: Length, obstacle: Span) {
         let core = self.core(side, size);
         let (below, above) = (core.low - obstacle.high, obstacle.low - core.high);
         if below >= above || above < Length::ZERO {
-            play.low = play.low.max(self.at.high - below.max(Length::ZERO));
+            attained.low = attained.low.max(self.at.high - below.max(Length::ZERO));
         }
         if above > below || below < Length::ZERO {
-            play.high = play.high.min(self.at.low + above.max(Length::ZERO));
+            attained.high = attained.high.min(self.at.low + above.max(Length::ZERO));
         }
     }
 
@@ -65,11 +66,11 @@ impl Berth {
         side: Side,
         sizes: &[Length],
         obstacles: impl Iterator<Item = Rect>,
-    ) -> impl Iterator<Item = Clearing<usize>> {
+    ) -> impl Iterator<Item = Stretch<usize>> {
         let core = self.core(side, self.size);
         obstacles.filter(move |rect| rect.y().overlaps(core)).map(move |rect| {
             let room = self.room(side, rect.y());
-            Clearing { along: rect.x(), room: sizes.partition_point(|&size| size <= room) }
+            Stretch { along: rect.x(), room: sizes.partition_point(|&size| size <= room) }
         })
     }
 }
@@ -80,23 +81,23 @@ impl Stock {
     pub fn along_strip(
         &self,
         view: usize,
-        (berth, side): (Berth, Side),
+        (range, side): (SegmentRange, Side),
         widths: &[Length],
-        report: impl FnMut(Clearing<usize>),
+        report: impl FnMut(Stretch<usize>),
     ) {
-        let hits = berth.hits(side, widths, self.defects(view).iter().copied());
-        if !self.is_waney(berth.core(side, berth.size)) {
+        let hits = range.hits(side, widths, self.defects(view).iter().copied());
+        if !self.is_waney(range.core(side, range.size)) {
             return sweep(self.usable.x(), widths.len(), hits, report);
         }
         let mut hits: Vec<_> = hits.collect();
         for (room, &width) in widths.iter().enumerate() {
-            let core = berth.core(side, width);
+            let core = range.core(side, width);
             // The edge that the parts keep is the same for them all.
             if room == 0 || side == Side::High {
-                self.wane.under(core.low, |along| hits.push(Clearing { along, room }));
+                self.wane.under(core.low, |along| hits.push(Stretch { along, room }));
             }
             if room == 0 || side == Side::Low {
-                self.wane.over(core.high, |along| hits.push(Clearing { along, room }));
+                self.wane.over(core.high, |along| hits.push(Stretch { along, room }));
             }
         }
         hits.sort_unstable_by_key(|hit| hit.along.low);
@@ -108,19 +109,19 @@ impl Stock {
     pub fn across_section(
         &self,
         view: usize,
-        (berth, side): (Berth, Side),
+        (range, side): (SegmentRange, Side),
         lengths: &[Length],
-        report: impl FnMut(Clearing<usize>),
+        report: impl FnMut(Stretch<usize>),
     ) {
         let turned = self.defects(view).iter().map(|rect| rect.transposed());
-        let mut hits: Vec<_> = berth.hits(side, lengths, turned).collect();
+        let mut hits: Vec<_> = range.hits(side, lengths, turned).collect();
         if self.is_waney(self.usable.y()) {
             for (room, &length) in lengths.iter().enumerate() {
-                let core = berth.core(side, length);
+                let core = range.core(side, length);
                 if core.low <= core.high {
                     let band = self.wane.band(core);
                     let sides = [Span::new(-FAR, band.low), Span::new(band.high, FAR)];
-                    hits.extend(sides.map(|along| Clearing { along, room }));
+                    hits.extend(sides.map(|along| Stretch { along, room }));
                 }
             }
         }
@@ -147,40 +148,40 @@ impl Stock {
         self.wane.over(y.high, report);
     }
 
-    /// The stretches where a lane is clear from edge to edge, in order.
+    /// The stretches where a lane is clear from edge to edge, rising.
     pub fn runs(&self, view: usize, lane: Span, mut report: impl FnMut(Span)) {
-        let place = (Berth::fixed(lane), Side::Low);
-        self.along_strip(view, place, &[lane.size()], |clearing| report(clearing.along));
+        let place = (SegmentRange::fixed(lane), Side::Low);
+        self.along_strip(view, place, &[lane.size()], |stretch| report(stretch.along));
     }
 }
 
-/// Reports the largest clear rectangles under a skyline of `hits`, which come in rising order of
+/// Reports the largest clear rectangles under a skyline of `hits`, which are sorted by
 /// their starts. Where nothing hangs down the room is `open`; the default room is none at all.
 pub fn sweep<R: Copy + Ord + Default>(
     extent: Span,
     open: R,
-    hits: impl Iterator<Item = Clearing<R>>,
-    mut report: impl FnMut(Clearing<R>),
+    hits: impl Iterator<Item = Stretch<R>>,
+    mut report: impl FnMut(Stretch<R>),
 ) {
     // Each room, and since where it has been clear. Both rise.
-    let mut ledges: Vec<(R, Length)> = Vec::with_capacity(16);
-    ledges.push((open, extent.low));
-    let end = Clearing { along: Span::new(extent.high, FAR), room: R::default() };
+    let mut levels: Vec<(R, Length)> = Vec::with_capacity(16);
+    levels.push((open, extent.low));
+    let end = Stretch { along: Span::new(extent.high, FAR), room: R::default() };
     for hit in hits.filter(|hit| hit.room < open).chain([end]) {
-        let first = ledges.iter().take_while(|ledge| ledge.0 <= hit.room).count();
-        let closed = ledges[first..].iter().take_while(|ledge| ledge.1 < hit.along.high).count();
+        let first = levels.iter().take_while(|level| level.0 <= hit.room).count();
+        let closed = levels[first..].iter().take_while(|level| level.1 < hit.along.high).count();
         if closed == 0 {
             continue;
         }
         let stop = hit.along.low.min(extent.high);
-        for &(room, since) in ledges[first..first + closed].iter().filter(|ledge| ledge.1 < stop) {
-            report(Clearing { along: Span::new(since, stop), room });
+        for &(room, since) in levels[first..first + closed].iter().filter(|level| level.1 < stop) {
+            report(Stretch { along: Span::new(since, stop), room });
         }
-        let (since, top) = (ledges[first].1, ledges[first + closed - 1].0);
-        ledges[first] = (top, hit.along.high);
-        ledges.drain(first + 1..first + closed);
-        if hit.room > ledges[..first].last().map_or_else(R::default, |ledge| ledge.0) {
-            ledges.insert(first, (hit.room, since));
+        let (since, top) = (levels[first].1, levels[first + closed - 1].0);
+        levels[first] = (top, hit.along.high);
+        levels.drain(first + 1..first + closed);
+        if hit.room > levels[..first].last().map_or_else(R::default, |level| level.0) {
+            levels.insert(first, (hit.room, since));
         }
     }
 }

@@ -1,27 +1,33 @@
 //! Quick upper bounds on the best settings of a gang rip.
 //!
-//! This is the gang's own dynamic program on a coarse lattice, in vector instructions. A strip may
-//! end in either of the two buckets that its width could bring it to, and every blade may lift.
+//! This is the gang's own dynamic program with positions rounded into buckets, in vector
+//! instructions. A strip may end in either of the two buckets that its width could bring it to, and
+//! every blade may lift.
 
 use std::ops::Range;
 
-use super::Offer;
+use super::Candidate;
 use crate::model::{Length, Span};
 use crate::solve::bill::Score;
 use crate::solve::simd;
 
+/// A row of this many scores is 4 kB, which stays in the nearest cache. On a board 12 in wide, a
+/// bucket is then about 0.006 in.
 const BUCKETS: i64 = 2048;
+/// Scores are scaled so that no setting passes this. The rest of an `i16` is room for rounding up.
+const TOP: Score = 32_000;
 /// Any setting's strips add up to less than this takes away.
 const NONE: i16 = i16::MIN;
 
-/// The gang rip and its offers. A position here is where a strip starts, just above its blade.
-pub struct Lattice {
+/// The gang rip and its candidates, rounded so that every real setting remains possible and scores
+/// no less. A position here is where a strip starts, just above its blade.
+pub struct GangRelaxation {
     scale: Scale,
     /// The buckets that each blade reaches.
     reach: Vec<Range<usize>>,
     spacing: usize,
     /// How many buckets further than its pitch a strip may end.
-    slip: usize,
+    carry: usize,
     strips: Vec<Strip>,
 }
 
@@ -44,24 +50,25 @@ struct Scale {
 }
 
 /// Rows of upper bounds, each by position across the board.
-pub struct Ceilings {
+pub struct UpperBounds {
     scale: Scale,
     /// Each row's first bucket, and its scores from there.
     rows: Vec<(usize, Vec<i16>)>,
 }
 
-impl Lattice {
+impl GangRelaxation {
     /// `reach` is where each blade can be. The last `step` across the board is `far_edge`.
     pub fn new(
-        offers: &[Offer],
+        candidates: &[Candidate],
         reach: &[Span],
         [far_edge, kerf, spacing, step]: [Length; 4],
     ) -> Self {
         let bucket = step * ((far_edge + kerf) / step / BUCKETS + 1);
         let count = ((far_edge + kerf) / bucket) as usize + 2;
-        let pitch = |offer: &Offer| ((offer.size + kerf) / bucket) as usize;
-        let tops =
-            offers.iter().map(|it| (it.scores.spans().fold(0, |top, s| s.1.max(top)), pitch(it)));
+        let pitch = |candidate: &Candidate| ((candidate.size + kerf) / bucket) as usize;
+        let tops = candidates
+            .iter()
+            .map(|it| (it.scores.spans().fold(0, |top, s| s.1.max(top)), pitch(it)));
         let (top, rate) = tops.fold((0, 0), |(top, rate), (score, pitch)| {
             (score.max(top), (score / pitch.max(1) as Score + 1).max(rate))
         });
@@ -71,43 +78,46 @@ impl Lattice {
         let scale = Scale {
             bucket,
             count,
-            shift: (most / 32_000 + 1).cast_unsigned().next_power_of_two().ilog2(),
+            shift: (most / TOP + 1).cast_unsigned().next_power_of_two().ilog2(),
         };
-        let strip = |offer: &Offer| {
+        let strip = |candidate: &Candidate| {
             let closed = |span: Span| scale.buckets(Span::new(span.low, span.high - step));
-            let all = offer.scores.extent().map_or(0..0, closed);
+            let all = candidate.scores.extent().map_or(0..0, closed);
             let mut scores = vec![NONE; all.len()];
-            for (span, score) in offer.scores.spans() {
+            for (span, score) in candidate.scores.spans() {
                 let (Range { start, end }, score) = (closed(span), scale.reduced(score));
                 let shared = scores[start - all.start];
                 scores[start - all.start..end - all.start].fill(score);
                 scores[start - all.start] = score.max(shared);
             }
-            let y = far_edge - offer.size;
-            let outermost = ((y / bucket).max(0) as usize, scale.reduced(offer.scores.at(y)));
-            Strip { pitch: pitch(offer), first: all.start, scores, outermost }
+            let y = far_edge - candidate.size;
+            let outermost = ((y / bucket).max(0) as usize, scale.reduced(candidate.scores.at(y)));
+            Strip { pitch: pitch(candidate), first: all.start, scores, outermost }
         };
         let reached = |it: &Span| scale.buckets(Span::new(it.low + kerf, it.high + kerf));
         Self {
             scale,
             reach: reach.iter().map(reached).collect(),
             spacing: ((spacing / bucket) as usize).min(scale.count),
-            slip: usize::from(bucket > step),
-            strips: offers.iter().map(strip).collect(),
+            carry: usize::from(bucket > step),
+            strips: candidates.iter().map(strip).collect(),
         }
     }
 
     /// By blades used up, the most that the wood can score from a strip's start to the far edge.
-    pub fn rests(&self) -> Ceilings {
+    pub fn completions(&self) -> UpperBounds {
         let table = simd::widest(
             #[inline(always)]
             || self.downward(|_, _, _| ()),
         );
-        Ceilings { scale: self.scale, rows: table.into_iter().rev().map(|row| (0, row)).collect() }
+        UpperBounds {
+            scale: self.scale,
+            rows: table.into_iter().rev().map(|row| (0, row)).collect(),
+        }
     }
 
-    /// By offer, the most that a setting can score which takes it there.
-    pub fn prospects(&self) -> Ceilings {
+    /// By candidate, the most that a setting can score which takes it there.
+    pub fn plan_bounds(&self) -> UpperBounds {
         let blank = |strip: &Strip| (strip.first, vec![NONE; strip.scores.len()]);
         let mut rows: Vec<_> = self.strips.iter().map(blank).collect();
         simd::widest(
@@ -123,14 +133,14 @@ impl Lattice {
                 }
                 self.downward(
                     #[inline(always)]
-                    |blade, offer, gains| {
-                        let (first, row) = &mut rows[offer];
+                    |blade, candidate, gains| {
+                        let (first, row) = &mut rows[candidate];
                         raise(row, sums(gains, &below[blade][*first..]));
                     },
                 );
             },
         );
-        Ceilings { scale: self.scale, rows }
+        UpperBounds { scale: self.scale, rows }
     }
 
     fn live(&self) -> impl Iterator<Item = (usize, &Strip)> {
@@ -151,17 +161,17 @@ impl Lattice {
                 raise(&mut set[first + pitch..], sums(scores, &open[*first..]));
             }
             let mut next = open.clone();
-            for slip in 0..=self.slip {
-                let start = reach.start.max(slip);
-                raise(&mut next[start..reach.end.max(start)], set[start - slip..].iter().copied());
+            for carry in 0..=self.carry {
+                let start = reach.start.max(carry);
+                raise(&mut next[start..reach.end.max(start)], set[start - carry..].iter().copied());
             }
             table.push(next);
         }
         table
     }
 
-    /// Works back from the far edge and the last blade. It reports what each offer scores with all
-    /// that can lie above it, when that blade is the next.
+    /// Works back from the far edge and the last blade. It reports what each candidate scores with
+    /// all that can lie above it, when that blade is the next.
     #[inline(always)]
     fn downward(&self, mut report: impl FnMut(usize, usize, &[i16])) -> Vec<Vec<i16>> {
         let mut table = vec![vec![0; self.scale.count]];
@@ -172,19 +182,22 @@ impl Lattice {
         for (blade, reach) in self.reach.iter().enumerate().rev() {
             let mut above = table[table.len() - 1].clone();
             set.fill(NONE);
-            for slip in 0..=self.slip {
-                let start = reach.start.max(slip);
-                raise(&mut set[start - slip..], above[start..reach.end.max(start)].iter().copied());
+            for carry in 0..=self.carry {
+                let start = reach.start.max(carry);
+                raise(
+                    &mut set[start - carry..],
+                    above[start..reach.end.max(start)].iter().copied(),
+                );
             }
             raise_to_best::<true>(&mut above, &set[self.spacing..]);
-            for (offer, Strip { pitch, first, scores, .. }) in self.live() {
+            for (candidate, Strip { pitch, first, scores, .. }) in self.live() {
                 let gains = &mut gains[..scores.len()];
                 gains
                     .iter_mut()
                     .zip(sums(scores, &set[first + pitch..]))
                     .for_each(|(gain, sum)| *gain = sum);
                 raise(&mut above[*first..], gains.iter().copied());
-                report(blade, offer, gains);
+                report(blade, candidate, gains);
             }
             table.push(above);
         }
@@ -196,6 +209,7 @@ impl Lattice {
 /// That best seldom changes, so whole runs are passed over in one step.
 #[inline(always)]
 fn raise_to_best<const FROM_END: bool>(row: &mut [i16], scores: &[i16]) {
+    // One vector of AVX-512.
     const RUN: usize = 32;
     let (count, mut best) = (row.len().min(scores.len()), NONE);
     let nth = |index: usize, count: usize| if FROM_END { count - 1 - index } else { index };
@@ -237,7 +251,7 @@ impl Scale {
     }
 }
 
-impl Ceilings {
+impl UpperBounds {
     /// The highest in a span of one row, both ends included, and never below zero.
     pub fn peak(&self, row: usize, at: Span) -> Score {
         let ((first, row), Range { start, end }) = (&self.rows[row], self.scale.buckets(at));

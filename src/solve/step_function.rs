@@ -11,12 +11,14 @@ pub const NONE: Score = Score::MIN / 4;
 /// Further than any blade goes.
 pub const FAR: Length = Length::nanometres(1 << 50);
 
+/// A score for every position, held as the positions at which it changes.
+///
 /// Each score holds from its position up to the next one's. Before the first it is [`NONE`].
 /// A span here includes its low end and leaves out its high end.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Steps(Vec<(Length, Score)>);
+pub struct StepFunction(Vec<(Length, Score)>);
 
-impl Steps {
+impl StepFunction {
     pub fn flat(span: Span, score: Score) -> Self {
         let mut steps = Self::default();
         steps.append(span, score);
@@ -37,6 +39,7 @@ impl Steps {
     /// Adds a span that lies above all the others.
     pub fn append(&mut self, span: Span, score: Score) {
         if span.low < span.high {
+            debug_assert!(self.0.last().is_none_or(|last| last.0 <= span.low), "spans overlap");
             self.0.pop_if(|&mut (at, _)| at == span.low);
             self.push(span.low, score);
             self.push(span.high, NONE);
@@ -131,9 +134,9 @@ impl Steps {
         kept
     }
 
-    /// These scores, only where the other's brings them above `floor`.
-    pub fn topping(&self, floor: Score, other: &Self) -> Self {
-        let keep = |a: Score, b| if a.min(b) != NONE && a + b > floor { a } else { NONE };
+    /// These scores, only where adding the other's brings them above `cutoff`.
+    pub fn where_sum_exceeds(&self, cutoff: Score, other: &Self) -> Self {
+        let keep = |a: Score, b| if a.min(b) != NONE && a + b > cutoff { a } else { NONE };
         zip(&self.0, &other.0, Length::ZERO, keep)
     }
 
@@ -155,7 +158,7 @@ fn zip(
     b: &[(Length, Score)],
     ahead: Length,
     join: impl Fn(Score, Score) -> Score,
-) -> Steps {
+) -> StepFunction {
     let mut out = vec![(Length::ZERO, NONE); a.len() + b.len()];
     let (mut i, mut j, mut kept) = (0, 0, 0);
     let (mut left, mut right, mut last) = (NONE, NONE, NONE);
@@ -174,5 +177,5 @@ fn zip(
     a[i..].iter().for_each(|&(at, left)| step(at, join(left, right)));
     b[j..].iter().for_each(|&(at, right)| step(at - ahead, join(left, right)));
     out.truncate(kept);
-    Steps(out)
+    StepFunction(out)
 }

@@ -3,8 +3,9 @@
 use crate::model::Length;
 use crate::solve::bill::{Bill, Item, Score, distinct};
 use crate::solve::quota::{Quota, Uses};
-use crate::solve::steps::FAR;
+use crate::solve::step_function::FAR;
 
+/// One size on a part list, with what it scores there.
 #[derive(Clone, Copy, Debug)]
 pub struct Entry {
     pub want: usize,
@@ -16,36 +17,38 @@ pub struct Entry {
     pub uses: Uses,
 }
 
-/// Each view has two menus for each of its widths: one for where the strip is wider still, and
-/// one for a strip of just that width. Within a view, a later menu is at least as good.
-pub struct Menus {
-    /// Each view's widths, and its first menu.
+/// The parts that are worth trying in clear wood of each width.
+///
+/// Each view has two part lists for each of its widths: one for where the strip is wider still, and
+/// one for a strip of just that width. Within a view, a later part list is at least as good.
+pub struct PartLists {
+    /// Each view's widths, and its first part list.
     views: Vec<(Vec<Length>, usize)>,
     /// In rising length.
-    menus: Vec<Vec<Entry>>,
+    part_lists: Vec<Vec<Entry>>,
     rooms: Vec<Length>,
 }
 
-impl Menus {
-    /// A part is left off a menu when another is no longer and scores no less, unless that other
-    /// is `scarce`.
+impl PartLists {
+    /// A part is left off a part list when another is no longer and scores no less, unless that
+    /// other is `scarce`.
     pub fn new(bill: &Bill, views: usize, quota: &Quota, scarce: impl Fn(usize) -> bool) -> Self {
         let entry = |item: &Item, score| {
             let Item { want, view, length, width, .. } = *item;
             Entry { want, view, length, width, score, uses: quota.one(want) }
         };
-        let mut all = Self { views: Vec::new(), menus: Vec::new(), rooms: Vec::new() };
+        let mut all = Self { views: Vec::new(), part_lists: Vec::new(), rooms: Vec::new() };
         for view in 0..views {
             let mut items: Vec<&Item> = bill.items.iter().filter(|it| it.view == view).collect();
             items.sort_by_key(|item| item.width);
-            all.views.push((distinct(items.iter().map(|item| item.width)), all.menus.len()));
+            all.views.push((distinct(items.iter().map(|item| item.width)), all.part_lists.len()));
             let mut narrower = Vec::new();
             for same in items.chunk_by(|a, b| a.width == b.width) {
                 let whole = same.iter().map(|item| entry(item, item.score));
-                let whole = worthwhile(whole.chain(narrower.iter().copied()).collect(), &scarce);
+                let whole = undominated(whole.chain(narrower.iter().copied()).collect(), &scarce);
                 let recut = same.iter().filter_map(|it| Some(entry(it, bill.recut_score(it)?)));
-                narrower = worthwhile(recut.chain(narrower).collect(), &scarce);
-                all.menus.extend([narrower.clone(), whole]);
+                narrower = undominated(recut.chain(narrower).collect(), &scarce);
+                all.part_lists.extend([narrower.clone(), whole]);
                 all.rooms.extend([same[0].width; 2]);
             }
         }
@@ -53,21 +56,21 @@ impl Menus {
     }
 
     pub fn len(&self) -> usize {
-        self.menus.len()
+        self.part_lists.len()
     }
 
-    pub fn get(&self, menu: usize) -> &[Entry] {
-        &self.menus[menu]
+    pub fn get(&self, part_list: usize) -> &[Entry] {
+        &self.part_lists[part_list]
     }
 
-    /// The widest part that the menu has room for.
-    pub fn widest(&self, menu: usize) -> Length {
-        self.rooms[menu]
+    /// The widest part that the part list has room for.
+    pub fn widest(&self, part_list: usize) -> Length {
+        self.rooms[part_list]
     }
 
-    /// The length of the menu's shortest part that is wider than this.
-    pub fn shortest(&self, menu: usize, wider_than: Length) -> Length {
-        let wider = self.menus[menu].iter().find(|entry| entry.width > wider_than);
+    /// The length of the part list's shortest part that is wider than this.
+    pub fn shortest(&self, part_list: usize, wider_than: Length) -> Length {
+        let wider = self.part_lists[part_list].iter().find(|entry| entry.width > wider_than);
         wider.map_or(FAR, |entry| entry.length)
     }
 
@@ -88,14 +91,15 @@ impl Menus {
         })
     }
 
-    /// The menu for wood in this strip that has room for the view's first `room` widths.
+    /// The part list for wood in this strip that has room for the view's first `room` widths.
     pub fn for_room(&self, view: usize, room: usize, strip: Length) -> usize {
         let (widths, first) = &self.views[view];
         first + 2 * (room - 1) + usize::from(widths[room - 1] == strip)
     }
 }
 
-fn worthwhile(mut entries: Vec<Entry>, scarce: impl Fn(usize) -> bool) -> Vec<Entry> {
+/// Drops each entry that another dominates, by being no longer and scoring no less.
+fn undominated(mut entries: Vec<Entry>, scarce: impl Fn(usize) -> bool) -> Vec<Entry> {
     entries.sort_by_key(|entry| (entry.length, -entry.score));
     let mut to_beat = 0;
     entries.retain(|entry| {

@@ -1,0 +1,119 @@
+//! What a clear area is worth.
+
+use std::cell::OnceCell;
+
+use crate::model::{Length, Rect, Span};
+use crate::solve::bill::{Bill, Score};
+use crate::solve::problem::Problem;
+use crate::solve::quota::Quota;
+use crate::solve::stock::Side;
+use crate::solve::strip::{ClearArea, Entry, Knapsack, PartLists};
+
+/// A count owed is capped at this before it multiplies a length, so that it cannot overflow.
+const PLENTY: u32 = 1000;
+/// An area is valued by at most this many widths, evenly spread. That only ranks the areas.
+const WIDTHS_AN_AREA: usize = 16;
+
+/// How CORY values a clear area.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Valuation {
+    /// The best pattern of cuttings that fits, as is usual for CORY.
+    Pattern,
+    /// The one most valuable cutting that fits, as in the thesis.
+    Single,
+}
+
+/// From this length on, an area scores so much, and that entry of the part list is cut from it
+/// first.
+type Breakpoint = (Length, Score, usize);
+
+/// The score of clear wood of each width, as a step function of its length.
+pub struct AreaValues {
+    pub part_lists: PartLists,
+    valuation: Valuation,
+    /// One for each part list, worked out when it is first needed.
+    tables: Vec<OnceCell<Vec<Breakpoint>>>,
+    board_length: Length,
+    crosscut_kerf: Length,
+    rip_kerf: Length,
+}
+
+impl AreaValues {
+    pub fn new(problem: &Problem<'_>, bill: &Bill, valuation: Valuation) -> Self {
+        let board_length = problem.stock.usable.length();
+        let shortest = bill.items.iter().map(|item| item.length).min().unwrap_or(board_length);
+        let scarce = |want| shortest * i64::from(bill.owed.of(want).min(PLENTY)) < board_length;
+        let part_lists = PartLists::new(bill, problem.stock.views(), &Quota::NONE, scarce);
+        Self {
+            tables: vec![OnceCell::new(); part_lists.len()],
+            part_lists,
+            valuation,
+            board_length,
+            crosscut_kerf: problem.machine.crosscut.kerf,
+            rip_kerf: problem.machine.rip.kerf,
+        }
+    }
+
+    /// What this much of a strip is worth.
+    pub fn of_length(&self, part_list: usize, length: Length) -> Score {
+        self.breakpoint(part_list, length).map_or(0, |breakpoint| breakpoint.1)
+    }
+
+    /// The cutting to take first from this much of a strip.
+    pub fn first_cutting(&self, part_list: usize, length: Length) -> Option<&Entry> {
+        self.breakpoint(part_list, length)
+            .map(|breakpoint| &self.part_lists.get(part_list)[breakpoint.2])
+    }
+
+    /// What an area of the board is worth. A pattern here is strips of one width, side by side.
+    pub fn of_area(&self, view: usize, area: Rect) -> Score {
+        let widths = self.part_lists.widths(view, area.width());
+        let score = |(index, &width): (usize, &Length)| {
+            let strip =
+                self.of_length(self.part_lists.for_room(view, index + 1, width), area.length());
+            match self.valuation {
+                Valuation::Pattern => {
+                    strip * ((area.width() + self.rip_kerf) / (width + self.rip_kerf))
+                }
+                Valuation::Single => strip,
+            }
+        };
+        widths
+            .iter()
+            .enumerate()
+            .rev()
+            .step_by(widths.len() / WIDTHS_AN_AREA + 1)
+            .map(score)
+            .max()
+            .unwrap_or(0)
+    }
+
+    fn breakpoint(&self, part_list: usize, length: Length) -> Option<&Breakpoint> {
+        let table = self.tables[part_list].get_or_init(|| self.table(part_list));
+        table[..table.partition_point(|breakpoint| breakpoint.0 <= length)].last()
+    }
+
+    fn table(&self, part_list: usize) -> Vec<Breakpoint> {
+        if self.valuation == Valuation::Single {
+            let mut table: Vec<Breakpoint> = Vec::new();
+            for (place, entry) in self.part_lists.get(part_list).iter().enumerate() {
+                if table.last().is_none_or(|breakpoint| entry.score > breakpoint.1) {
+                    table.push((entry.length, entry.score, place));
+                }
+            }
+            return table;
+        }
+        let area = ClearArea {
+            x: Span::new(Length::ZERO, self.board_length),
+            part_list,
+            dominated: Length::ZERO,
+            side: Side::Low,
+        };
+        let mut knapsack = Knapsack::rough();
+        knapsack.run(&[area], &self.part_lists, &Quota::NONE, self.crosscut_kerf);
+        knapsack
+            .points()
+            .map(|(next, score, entry)| (next - self.crosscut_kerf, score, entry))
+            .collect()
+    }
+}

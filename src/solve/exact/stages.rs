@@ -1,0 +1,44 @@
+//! What the search needs to know about the saws that follow the first.
+
+use crate::model::{Length, Part, Span};
+use crate::solve::bill::{Bill, Score};
+use crate::solve::draft::Segment;
+use crate::solve::problem::Problem;
+use crate::solve::quota::{Quota, Uses};
+use crate::solve::saws::SawModel;
+use crate::solve::stock::SegmentRange;
+
+/// The most that a segment can score while it uses so much of the quota.
+pub type ScoreBound = (Uses, Score);
+
+/// How the first saw divides the board.
+pub struct FirstStage<'a> {
+    pub saw: Box<dyn SawModel>,
+    /// What a segment may measure.
+    pub sizes: &'a [Length],
+    /// Segments lie between zero and here.
+    pub extent: Length,
+    /// The least that a part measures, the way that the segments are measured.
+    pub smallest_part: Length,
+}
+
+/// Solves the later stages for one segment, and bounds them over a range of positions. It treats
+/// the sizes that its quota does not count as unlimited.
+pub trait LaterStages<'a> {
+    fn first_stage(problem: &Problem<'a>) -> FirstStage<'a>;
+
+    fn new(problem: &Problem<'a>, bill: &Bill, quota: &Quota) -> Self;
+
+    /// Spans of positions, rising, both ends included, each with a score that no segment of
+    /// this size beats there. Anywhere else it scores nothing.
+    fn first_bounds(&mut self, size: Length) -> Vec<(Span, Score)>;
+
+    /// Adds to `bounds` the most that the segment can score anywhere in its range, for each use of
+    /// the quota that is worth making. Returns the positions at which it is known to score that
+    /// much. If there are none the span is inside out, and runs between two positions that
+    /// different parts insist on.
+    fn evaluate(&mut self, range: SegmentRange, bounds: &mut Vec<ScoreBound>) -> Span;
+
+    /// The best parts for one segment, round those that are already `kept`.
+    fn cut(&mut self, span: Span, capacity: Uses, kept: &[(Part, Score)]) -> Segment;
+}

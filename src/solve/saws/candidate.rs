@@ -1,0 +1,109 @@
+//! The strips or sections that the first saw may choose among.
+
+use crate::model::{Length, Span};
+use crate::solve::bill::Score;
+use crate::solve::budget::Budget;
+use crate::solve::cost;
+use crate::solve::quota::{Quota, Uses};
+use crate::solve::step_function::StepFunction;
+
+/// A strip or section of one size, scored by the position of its low side. Where it would give
+/// no part, it has no score.
+#[derive(Clone, Debug)]
+pub struct Candidate {
+    pub size: Length,
+    /// How many of each counted size it takes.
+    pub uses: Uses,
+    pub scores: StepFunction,
+}
+
+/// The candidates to choose from, and the terms of the choice.
+#[derive(Clone, Copy)]
+pub struct Candidates<'a> {
+    pub list: &'a [Candidate],
+    pub quota: &'a Quota,
+    /// What the chosen candidates may use between them.
+    pub capacity: Uses,
+    pub budget: &'a Budget,
+}
+
+impl Candidate {
+    /// A segment that can be taken in one place only.
+    pub fn pinned(span: Span, score: Score, step: Length) -> Self {
+        let scores = StepFunction::flat(Span::new(span.low, span.low + step), score);
+        Self { size: span.size(), uses: 0, scores }
+    }
+}
+
+impl<'a> Candidates<'a> {
+    /// Candidates of which any number may be taken.
+    pub fn plain(list: &'a [Candidate], budget: &'a Budget) -> Self {
+        const UNCOUNTED: &Quota = &Quota::NONE;
+        Self { list, quota: UNCOUNTED, capacity: 0, budget }
+    }
+
+    /// The candidates that fit a capacity: each with its index, and what it leaves.
+    pub(super) fn within(
+        self,
+        capacity: Uses,
+    ) -> impl Iterator<Item = (usize, &'a Candidate, Uses)> {
+        let live =
+            self.list.iter().enumerate().filter(|(_, candidate)| !candidate.scores.is_empty());
+        live.filter_map(move |(i, candidate)| {
+            Some((i, candidate, self.quota.after(capacity, candidate.uses)?))
+        })
+    }
+
+    /// The same candidates, as seen from `far_edge`.
+    pub(super) fn mirrored(self, far_edge: Length, step: Length) -> Vec<Candidate> {
+        let mirror = |it: &Candidate| Candidate {
+            scores: it.scores.mirrored(far_edge - it.size, step),
+            ..*it
+        };
+        self.list.iter().map(mirror).collect()
+    }
+
+    /// The best scores within `capacity` of one more segment on top of `open`, by its high side.
+    pub(super) fn stacked(self, open: &[StepFunction], capacity: Uses) -> Option<StepFunction> {
+        let mut best = StepFunction::default();
+        for (_, candidate, left) in self.within(capacity) {
+            best =
+                best.max(&open[left].plus(&candidate.scores, Length::ZERO).shifted(candidate.size));
+            self.charge(cost::CANDIDATE + best.len() + open[left].len() + candidate.scores.len())?;
+        }
+        Some(best)
+    }
+
+    /// Raises each candidate's `completions` to the best score of what can lie `below` and `above`
+    /// it.
+    pub(super) fn surround(
+        self,
+        below: &[StepFunction],
+        above: &[StepFunction],
+        completions: &mut [StepFunction],
+    ) -> Option<()> {
+        for (index, candidate, left) in self.within(self.capacity) {
+            for (share, below) in below.iter().enumerate() {
+                let Some(other) = self.quota.after(left, share) else { continue };
+                let rest = below.plus(&above[other], candidate.size);
+                completions[index] = std::mem::take(&mut completions[index]).max(&rest);
+                self.charge(below.len() + above[other].len() + completions[index].len())?;
+            }
+        }
+        Some(())
+    }
+
+    /// Adds each candidate's own scores to its `completions`, which gives the best setting that
+    /// takes it.
+    pub(super) fn plan_bounds(self, completions: &[StepFunction]) -> Vec<StepFunction> {
+        self.list
+            .iter()
+            .zip(completions)
+            .map(|(it, rest)| it.scores.plus(rest, Length::ZERO))
+            .collect()
+    }
+
+    pub(super) fn charge(self, steps: usize) -> Option<()> {
+        self.budget.charge(steps).then_some(())
+    }
+}

@@ -1,0 +1,53 @@
+//! A setting of the first saw, and how the solvers ask for the best.
+
+use super::candidate::Candidates;
+use super::relaxation::UpperBounds;
+use crate::model::{Length, Span};
+use crate::solve::bill::Score;
+use crate::solve::step_function::StepFunction;
+
+/// One way to set the saw. The default cuts nothing.
+#[derive(Clone, Debug, Default)]
+pub struct Setting {
+    pub score: Score,
+    pub blades: Vec<Length>,
+    /// Each candidate taken, and where it lies, rising.
+    pub taken: Vec<(usize, Span)>,
+}
+
+/// The dynamic program that sets one kind of first saw. Each method gives `None` if the budget runs
+/// out.
+pub trait SawModel {
+    /// The distance between two positions that the saw can be set to.
+    fn step(&self) -> Length;
+
+    /// Whether its segments are sections, not strips.
+    fn crosscuts(&self) -> bool {
+        false
+    }
+
+    /// The setting whose candidates score most between them. It is exact.
+    fn best(&self, candidates: Candidates<'_>) -> Option<Setting>;
+
+    /// The best setting, and for each candidate, at each position, at least the score of the best
+    /// setting that takes it there, if that is above `cutoff`.
+    fn best_with_bounds(
+        &self,
+        candidates: Candidates<'_>,
+        cutoff: Score,
+    ) -> Option<(Setting, Vec<StepFunction>)>;
+
+    /// For each candidate, looser bounds than [`SawModel::best_with_bounds`] gives, if they can be
+    /// had much sooner.
+    fn relaxed_bounds(&self, _: Candidates<'_>) -> Option<UpperBounds> {
+        None
+    }
+}
+
+/// The wood before, between and after the blades. A strip may have no width, or less.
+pub fn strips(blades: &[Length], kerf: Length, far_edge: Length) -> impl Iterator<Item = Span> {
+    (0..=blades.len()).map(move |index| {
+        let low = blades[..index].last().map_or(Length::ZERO, |&blade| blade + kerf);
+        Span::new(low.max(Length::ZERO), blades.get(index).map_or(far_edge, |&y| y.min(far_edge)))
+    })
+}

@@ -1,0 +1,119 @@
+//! The clear areas of a strip, in which parts may lie.
+
+use super::{Entry, PartLists};
+use crate::model::{Length, Part, Product, Rect, Span};
+use crate::solve::bill::Score;
+use crate::solve::stock::{SegmentRange, Side, Stock};
+
+/// How many of the areas before it are searched for one that holds an area. Missing one only
+/// leaves the knapsack more to do, and the limit keeps the search linear on a riddled board.
+const LOOK_BACK: usize = 16;
+
+/// A clear area along one edge of a strip.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct ClearArea {
+    pub x: Span,
+    /// The parts that are narrow enough for it.
+    pub part_list: usize,
+    /// Parts up to this width are left to a longer clear area, which holds all of this one.
+    pub dominated: Length,
+    pub side: Side,
+}
+
+/// A part placed along a strip, wherever the strip may lie.
+#[derive(Clone, Copy, Debug)]
+pub struct Cutting {
+    pub want: usize,
+    pub view: usize,
+    pub x: Span,
+    pub width: Length,
+    pub side: Side,
+    pub score: Score,
+}
+
+impl ClearArea {
+    /// What an entry of this clear area's part list gives, when it starts at `x`.
+    pub fn cutting(&self, entry: &Entry, x: Length) -> Cutting {
+        let Entry { want, view, length, width, score, .. } = *entry;
+        Cutting { want, view, x: Span::new(x, x + length), width, side: self.side, score }
+    }
+}
+
+impl Cutting {
+    pub fn part(&self, strip: Span) -> Part {
+        let y = SegmentRange::fixed(strip).core(self.side, self.width);
+        Part { product: Product::Size(self.want), rect: Rect::new(self.x, y) }
+    }
+}
+
+/// Fills `areas` with the strip's clear areas, sorted by their starts. Those too small
+/// for any part are left out, and so are those that lie within a better one.
+pub fn find_areas(
+    stock: &Stock,
+    part_lists: &PartLists,
+    range: SegmentRange,
+    areas: &mut Vec<ClearArea>,
+) {
+    areas.clear();
+    for view in 0..stock.views() {
+        let widths = part_lists.widths(view, range.size);
+        let Some(&narrowest) = widths.first() else { continue };
+        let first = areas.len();
+        let sides =
+            if narrowest < range.size { &[Side::Low, Side::High][..] } else { &[Side::Low] };
+        for &side in sides {
+            stock.along_strip(view, (range, side), widths, |stretch| {
+                let part_list = part_lists.for_room(view, stretch.room, range.size);
+                if part_lists
+                    .get(part_list)
+                    .first()
+                    .is_some_and(|it| it.length <= stretch.along.size())
+                {
+                    areas.push(ClearArea {
+                        x: stretch.along,
+                        part_list,
+                        dominated: Length::ZERO,
+                        side,
+                    });
+                }
+            });
+        }
+        areas[first..].sort_unstable_by_key(|it| {
+            (it.x.low, std::cmp::Reverse((it.x.high, it.part_list)), it.side == Side::High)
+        });
+        let mut kept = first;
+        for index in first..areas.len() {
+            let mut area = areas[index];
+            let around = areas[first..kept]
+                .iter()
+                .rev()
+                .take(LOOK_BACK)
+                .filter(|it| it.x.high >= area.x.high);
+            area.dominated =
+                around.map(|it| part_lists.widest(it.part_list)).max().unwrap_or_default();
+            if part_lists.shortest(area.part_list, area.dominated) <= area.x.size() {
+                areas[kept] = area;
+                kept += 1;
+            }
+        }
+        areas.truncate(kept);
+    }
+    if stock.views() > 1 {
+        areas.sort_by_key(|area| area.x.low);
+    }
+}
+
+/// Divides clear areas into groups that can be solved apart, since no part in one can come within a
+/// kerf of a part in the next.
+pub fn independent_groups(areas: &[ClearArea], kerf: Length) -> impl Iterator<Item = &[ClearArea]> {
+    let mut rest = areas;
+    std::iter::from_fn(move || {
+        let mut reach = rest.first()?.x.high;
+        let joined = |area: &&ClearArea| {
+            let joins = area.x.low < reach + kerf;
+            reach = reach.max(area.x.high);
+            joins
+        };
+        rest.split_off(..rest.iter().take_while(joined).count())
+    })
+}

@@ -1,0 +1,113 @@
+use super::*;
+use crate::model::{Board, Length, OrderLine, Rect, Span, Want};
+use crate::solve::bill::Score;
+use crate::solve::problem::Problem;
+use crate::solve::quota::Quota;
+use crate::solve::stock::{SegmentRange, Side};
+use crate::solve::tests::cases::{Case, Feature, STEP};
+use crate::solve::tests::machines;
+
+fn lists(problem: &Problem<'_>, quota: &Quota) -> PartLists {
+    PartLists::new(problem.bill, problem.stock.views(), quota, |want| quota.one(want) > 0)
+}
+
+fn areas(problem: &Problem<'_>, lists: &PartLists, range: SegmentRange) -> Vec<ClearArea> {
+    let mut areas = Vec::new();
+    find_areas(problem.stock, lists, range, &mut areas);
+    areas
+}
+
+/// The knapsack's score and its parts, last first.
+fn solve(problem: &Problem<'_>, range: SegmentRange, quota: &Quota) -> (Score, Vec<Cutting>) {
+    let (lists, kerf) = (lists(problem, quota), problem.machine.crosscut.kerf);
+    let (areas, mut knapsack) = (areas(problem, &lists, range), Knapsack::thorough());
+    knapsack.run(&areas, &lists, quota, kerf);
+    (knapsack.best(quota.all()), knapsack.pattern(&areas, &lists, quota.all(), kerf).collect())
+}
+
+/// Tries every size at every step from `x` on, along both edges.
+fn brute_force(problem: &Problem<'_>, strip: Span, x: Length) -> Score {
+    let Problem { stock, bill, machine, .. } = *problem;
+    if x >= stock.far_end {
+        return 0;
+    }
+    let mut best = brute_force(problem, strip, x + STEP);
+    for item in bill.items.iter().filter(|item| item.width <= strip.size()) {
+        let is_clear = |y: Length| {
+            let rect = Rect::new(Span::new(x, x + item.length), Span::new(y, y + item.width));
+            stock.usable.contains(rect)
+                && !stock.defects(item.view).iter().any(|it| it.overlaps(rect))
+        };
+        let score =
+            if item.width == strip.size() { Some(item.score) } else { bill.recut_score(item) };
+        if let Some(score) =
+            score.filter(|_| is_clear(strip.low) || is_clear(strip.high - item.width))
+        {
+            best = best
+                .max(score + brute_force(problem, strip, x + item.length + machine.crosscut.kerf));
+        }
+    }
+    best
+}
+
+#[test]
+fn the_knapsack_matches_brute_force_and_neither_relaxation_falls_below_it() {
+    let mut cut = 0;
+    for seed in 0..300 {
+        Case::with(seed, &[Feature::Grades, Feature::RecutLimits]).posed(|problem| {
+            let far_edge = problem.stock.far_edge;
+            for &size in problem.bill.strip_widths.iter().filter(|&&size| size <= far_edge) {
+                let lists = lists(problem, &Quota::NONE);
+                let bounds = StripRelaxation::new(problem).bounds(problem, &lists, size);
+                for y in (0..=(far_edge - size) / STEP).map(|steps| STEP * steps) {
+                    let strip = Span::new(y, y + size);
+                    let optimum = brute_force(problem, strip, Length::ZERO);
+                    let (score, parts) = solve(problem, SegmentRange::fixed(strip), &Quota::NONE);
+                    assert_eq!(score, optimum, "seed {seed}");
+                    assert_eq!(parts.iter().map(|it| it.score).sum::<Score>(), optimum);
+                    let bound = bounds.iter().find(|it| it.0.holds(y)).map_or(0, |it| it.1);
+                    assert!(bound >= optimum, "seed {seed}");
+                    let range = SegmentRange { at: Span::new(y - STEP, y + STEP), size };
+                    assert!(solve(problem, range, &Quota::NONE).0 >= optimum, "seed {seed}");
+                    cut += usize::from(optimum > 0);
+                }
+            }
+        });
+    }
+    assert!(cut > 1000, "{cut}");
+}
+
+/// A strip 2 in wide, and sizes given as length and width and valued by area.
+fn strip_of(length: f64, defects: &[[f64; 4]], sizes: &[(f64, f64)]) -> (Case, SegmentRange) {
+    let order = Vec::from_iter(sizes.iter().map(|&(l, w)| OrderLine::inches(l, w, 1)));
+    let board = Board::inches(length, 2.0, defects);
+    let range = SegmentRange::fixed(board.rect().y());
+    (Case { board, machine: machines::kerfless(), wants: Want::unlimited(&order) }, range)
+}
+
+#[test]
+fn a_narrow_part_passes_a_defect_along_the_other_edge() {
+    let (case, range) = strip_of(30.0, &[[14.0, 0.0, 16.0, 0.5]], &[(20.0, 2.0), (30.0, 1.5)]);
+    let (_, parts) = case.posed(|problem| solve(problem, range, &Quota::NONE));
+    assert_eq!(Vec::from_iter(parts.iter().map(|it| (it.want, it.side))), [(1, Side::High)]);
+}
+
+#[test]
+fn a_counted_size_leaves_the_rest_of_the_strip_to_one_that_it_would_dominate() {
+    let (mut case, range) = strip_of(34.0, &[], &[(10.0, 2.0), (12.0, 2.0)]);
+    case.wants[1].value = 1.0;
+    let sizes = |quota: &Quota| {
+        let (_, parts) = case.posed(|problem| solve(problem, range, quota));
+        [0, 1].map(|want| parts.iter().filter(|it| it.want == want).count())
+    };
+    assert_eq!(sizes(&Quota::NONE), [3, 0]);
+    assert_eq!(sizes(&Quota::NONE.counting(0, 1, 2).unwrap()), [1, 2]);
+}
+
+#[test]
+fn clear_areas_are_solved_apart_only_if_a_kerf_fits_between_them() {
+    let (case, range) = strip_of(50.0, &[[20.0, 0.0, 21.0, 2.0]], &[(10.0, 2.0)]);
+    let areas = case.posed(|problem| areas(problem, &lists(problem, &Quota::NONE), range));
+    let groups = |kerf| independent_groups(&areas, Length::inches(kerf)).count();
+    assert_eq!((areas.len(), groups(1.0), groups(1.001)), (2, 2, 1));
+}
