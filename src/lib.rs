@@ -8,6 +8,9 @@ mod control;
 mod daemon;
 mod edge;
 mod files;
+#[cfg(any(test, feature = "fuzzing"))]
+#[doc(hidden)]
+pub mod fuzz;
 mod ledger;
 mod line;
 mod model;

@@ -19,6 +19,7 @@ pub struct View {
     pub boards: Vec<Arc<BoardRecord>>,
 }
 
+/// One moment of the line: the output of `roughmill status --json`.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Status {
     pub at: jiff::Timestamp,
@@ -58,6 +59,7 @@ pub struct Totals {
     pub store_seconds: f64,
 }
 
+/// One scanner's or saw's connection.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Link {
     pub name: String,
@@ -68,6 +70,7 @@ pub struct Link {
     pub scale: Option<Length>,
 }
 
+/// One order in the book, with its progress.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct OrderStatus {
     pub number: u32,
@@ -81,6 +84,7 @@ pub struct OrderStatus {
     pub sizes: Vec<SizeStatus>,
 }
 
+/// One size of an order, with its tally and its bin.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct SizeStatus {
     pub id: String,
@@ -94,6 +98,7 @@ pub struct SizeStatus {
     pub bin: Option<u16>,
 }
 
+/// One open job: a row of `roughmill jobs`.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct JobStatus {
     pub job: u64,
@@ -124,7 +129,7 @@ pub fn order(book: &Book, order: &Order, unit: Unit) -> OrderStatus {
         id: line.size.id.clone(),
         length: Decimal::length(line.size.length, unit),
         width: Decimal::length(line.size.width, unit),
-        size: line.size.spoken(unit),
+        size: line.size.with_unit(unit),
         demand: line.demand,
         made: *made,
         in_flight: if order.is_filled() { 0 } else { book.in_flight(*key) },
@@ -149,7 +154,7 @@ pub fn jobs(line: &Line, unit: Unit) -> Vec<JobStatus> {
 
 pub fn job(ticket: &Ticket, unit: Unit) -> JobStatus {
     let outputs = ticket.job.outputs.iter().map(|output| {
-        let size = output.rect.spoken(unit);
+        let size = output.rect.with_unit(unit);
         match output.route {
             Route::Saw { saw, .. } => format!("{size} to the {saw}"),
             Route::Bin { bin, .. } => format!("{size} to bin {bin}"),

@@ -1,5 +1,6 @@
 //! The command line. Each folder holds a family of commands.
 
+mod exit;
 mod history;
 mod inputs;
 mod operate;
@@ -16,13 +17,10 @@ mod study;
 use std::io::ErrorKind;
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
+use self::exit::exit_code;
 use self::output::Output;
-use crate::files::InputError;
-
-/// The exit code for bad usage or input. systemd does not restart on it.
-const BAD_INPUT: u8 = 2;
 
 /// Supervises a lumber rough mill's line: board scans in, saw setpoints out, orders filled
 #[derive(Parser)]
@@ -61,7 +59,7 @@ pub fn main() -> ExitCode {
     let output = &mut Output::new(cli.json);
     let result = match cli.command {
         Command::Rehearsal(command) => command.run(output),
-        Command::Service(command) => command.run(output),
+        Command::Service(command) => command.run(Cli::command, output),
         Command::Sensors(command) => command.run(output),
         Command::Operate(command) => command.run(output),
         Command::History(command) => command.run(output),
@@ -80,11 +78,4 @@ pub fn main() -> ExitCode {
         eprintln!("error: {error:#}");
         exit_code(&error)
     })
-}
-
-fn exit_code(error: &anyhow::Error) -> ExitCode {
-    match error.downcast_ref() {
-        Some(InputError { is_transient: false, .. }) => ExitCode::from(BAD_INPUT),
-        _ => ExitCode::FAILURE,
-    }
 }

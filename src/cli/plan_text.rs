@@ -24,7 +24,7 @@ pub fn describe(board: &Board, wants: &[Want], plan: &Plan) -> String {
     let name = |part: &Part| printable(product_name(part.product, wants));
     let listed = |parts: &[&Part], at: fn(&Part) -> Length| {
         let one = |part: &&Part| {
-            format!("{} ({}) at {}", name(part), part.rect.sides(unit), at(part).spoken(unit))
+            format!("{} ({}) at {}", name(part), part.rect.sides(unit), at(part).without_unit(unit))
         };
         parts.iter().map(one).collect::<Vec<_>>().join(", ")
     };
@@ -48,7 +48,7 @@ pub fn describe(board: &Board, wants: &[Want], plan: &Plan) -> String {
         }
         Layout::CrosscutFirst { sections } => {
             for section in sections {
-                let [from, to] = [section.x.low, section.x.high].map(|x| x.spoken(unit));
+                let [from, to] = [section.x.low, section.x.high].map(|x| x.without_unit(unit));
                 let mut parts: Vec<_> =
                     plan.parts.iter().filter(|it| section.x.contains(it.rect.x())).collect();
                 parts.sort_by_key(|part| part.rect.y0);
@@ -65,7 +65,7 @@ pub fn describe(board: &Board, wants: &[Want], plan: &Plan) -> String {
 
 /// `oak-12  96 x 7 1/2 in`
 pub fn heading(board: &Board) -> String {
-    format!("{}  {}", printable(&board.id), board.rect().spoken(board.unit))
+    format!("{}  {}", printable(&board.id), board.rect().with_unit(board.unit))
 }
 
 /// What stands over a board's drawing.
@@ -79,8 +79,8 @@ pub fn caption(board: &Board, plan: &Plan) -> String {
 }
 
 pub fn positions(lengths: &[Length], unit: Unit) -> String {
-    let spoken: Vec<String> = lengths.iter().map(|length| length.spoken(unit)).collect();
-    if spoken.is_empty() { "none".to_owned() } else { spoken.join(", ") }
+    let texts: Vec<String> = lengths.iter().map(|length| length.without_unit(unit)).collect();
+    if texts.is_empty() { "none".to_owned() } else { texts.join(", ") }
 }
 
 /// A value to seven significant digits.

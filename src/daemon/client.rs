@@ -9,7 +9,7 @@ use anyhow::{Context, anyhow, bail};
 
 use super::protocol::{Reply, Request};
 use crate::files::InputError;
-use crate::files::spoken;
+use crate::files::describe_io;
 use crate::status::{JobStatus, Status};
 
 const PATIENCE: Duration = Duration::from_secs(20);
@@ -51,7 +51,7 @@ impl Client {
             }
             Err(error) => bail!(
                 "no daemon answers on {socket} ({}). See `systemctl status roughmill`, or name its config with --config.",
-                spoken(&error)
+                describe_io(&error)
             ),
         };
         let request = serde_json::to_string(request)?;

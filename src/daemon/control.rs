@@ -36,7 +36,19 @@ impl Drop for Socket {
     }
 }
 
-struct Desk {
+/// Why a request never reached the line. It reads as a sentence for the operator.
+#[derive(Debug, thiserror::Error)]
+enum BadRequest {
+    #[error("The daemon cannot read the request ({0}). Restart it after an upgrade.")]
+    Unreadable(#[from] serde_json::Error),
+    #[error("Send an order as its file, so that its sizes are checked.")]
+    UncheckedOrder,
+    #[error(transparent)]
+    OrderFile(#[from] InputError),
+}
+
+/// What it takes to turn a request into a question for the supervisor.
+struct Responder {
     unit: Unit,
     machine: Machine,
     events: mpsc::Sender<Event>,
@@ -54,8 +66,8 @@ pub fn listen(
         let remedy = "Set control.socket to a short path in a folder that this user may write in.";
         InputError::from_io(&error, "the control socket cannot be made", remedy, path)
     })?;
-    let desk = Desk { unit: settings.unit, machine: settings.machine.clone(), events };
-    Ok((Socket(path.clone()), serve(listener, Arc::new(desk))))
+    let responder = Responder { unit: settings.unit, machine: settings.machine.clone(), events };
+    Ok((Socket(path.clone()), serve(listener, Arc::new(responder))))
 }
 
 fn bind(path: &Path) -> io::Result<UnixListener> {
@@ -69,35 +81,34 @@ fn bind(path: &Path) -> io::Result<UnixListener> {
     socket.listen(limits::CONNECTIONS as u32)
 }
 
-async fn serve(listener: UnixListener, desk: Arc<Desk>) {
-    let seats = Arc::new(Semaphore::new(limits::CONNECTIONS));
-    while let Ok(seat) = seats.clone().acquire_owned().await {
+async fn serve(listener: UnixListener, responder: Arc<Responder>) {
+    let permits = Arc::new(Semaphore::new(limits::CONNECTIONS));
+    while let Ok(permit) = permits.clone().acquire_owned().await {
         let Ok((stream, _)) = listener.accept().await else {
             tokio::time::sleep(Duration::from_millis(100)).await;
             continue;
         };
-        let talk = tokio::time::timeout(PATIENCE, talk(stream, desk.clone()));
-        tokio::spawn(async move { (talk.await, drop(seat)) });
+        let talk = tokio::time::timeout(PATIENCE, talk(stream, responder.clone()));
+        tokio::spawn(async move { (talk.await, drop(permit)) });
     }
 }
 
-async fn talk(mut stream: UnixStream, desk: Arc<Desk>) -> io::Result<()> {
+async fn talk(mut stream: UnixStream, responder: Arc<Responder>) -> io::Result<()> {
     let uid = Uid::from_raw(stream.peer_cred()?.uid());
     let mut request = Vec::new();
     BufReader::new((&mut stream).take(REQUEST_BYTES)).read_until(b'\n', &mut request).await?;
     // Reading a workbook or looking up a user may be slow, and these threads serve the links.
     let reply = tokio::task::spawn_blocking(move || {
-        let reply = desk.answer(uid, &request).unwrap_or_else(Reply::Refused);
+        let reply =
+            responder.answer(uid, &request).unwrap_or_else(|why| Reply::Refused(why.to_string()));
         serde_json::to_string(&reply)
     });
     stream.write_all((reply.await?? + "\n").as_bytes()).await
 }
 
-impl Desk {
-    fn answer(&self, uid: Uid, request: &[u8]) -> Result<Reply, String> {
-        let request = serde_json::from_slice(request).map_err(|error| {
-            format!("The daemon cannot read the request ({error}). Restart it after an upgrade.")
-        })?;
+impl Responder {
+    fn answer(&self, uid: Uid, request: &[u8]) -> Result<Reply, BadRequest> {
+        let request = serde_json::from_slice(request)?;
         let command = match request {
             Request::Status => return Ok(self.ask(Question::Status)),
             Request::Jobs => return Ok(self.ask(Question::Jobs)),
@@ -106,12 +117,12 @@ impl Desk {
                 Command::Remark(format!("wire logging {}", if on { "on" } else { "off" }))
             }
             Request::Command(Command::Add { .. } | Command::Change { lines: Some(_), .. }) => {
-                return Err("Send an order as its file, so that its sizes are checked.".into());
+                return Err(BadRequest::UncheckedOrder);
             }
             Request::Command(command) => command,
             Request::Order { name, replace, priority, unit, file, bytes } => {
                 let lines = files::order::parse(&bytes, unit.unwrap_or(self.unit), &self.machine);
-                let lines = lines.map_err(|error| error.in_file(&file).to_string())?;
+                let lines = lines.map_err(|error| error.in_file(&file))?;
                 let (name, kind) = (name.unwrap_or_else(|| order_name(&file)), OrderKind::Lumber);
                 match replace {
                     true => Command::Change { name, priority, lines: Some(lines) },

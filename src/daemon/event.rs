@@ -7,6 +7,9 @@ use crate::files::InputError;
 use crate::line::{Attempt, Command, Note};
 use crate::{saw, scanner};
 
+/// Events that may wait for the supervisor. Past this, their senders wait.
+pub const EVENTS_QUEUED: usize = 64;
+
 /// Something that a task or a thread tells the supervisor.
 pub enum Event {
     Scanner(scanner::Event),

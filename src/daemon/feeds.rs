@@ -24,7 +24,7 @@ pub struct Feeds {
 }
 
 impl Feeds {
-    pub fn hear(&mut self, feed: Feed, state: LinkState, now: Duration) {
+    pub fn set_state(&mut self, feed: Feed, state: LinkState, now: Duration) {
         if self.state(feed) != Some(&state) {
             self.links.insert(feed, (state, now));
         }
@@ -80,13 +80,13 @@ mod tests {
         let links = Settings::from_text("scanners.boards.listen = 1").unwrap().scanners;
         let (mut feeds, at) = (Feeds::default(), Duration::from_secs);
         // A stranger that is refused makes the feed repeat its state.
-        feeds.hear(Feed::Boards, LinkState::Unconnected, at(100));
-        feeds.hear(Feed::Boards, LinkState::Unconnected, at(110));
+        feeds.set_state(Feed::Boards, LinkState::Unconnected, at(100));
+        feeds.set_state(Feed::Boards, LinkState::Unconnected, at(110));
         let alarms = |feeds: &Feeds, has_work, second| feeds.alarm(&links[0], has_work, at(second));
         assert!(alarms(&feeds, true, 114).is_none() && alarms(&feeds, false, 200).is_none());
         assert!(alarms(&feeds, true, 115).unwrap().problem.contains("no scanner connected"));
         assert!(feeds.are_ready(&links));
-        feeds.hear(Feed::Boards, LinkState::Up, at(116));
+        feeds.set_state(Feed::Boards, LinkState::Up, at(116));
         assert!(alarms(&feeds, true, 200).is_none());
     }
 }

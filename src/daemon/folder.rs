@@ -12,7 +12,7 @@ use tokio::sync::{mpsc, oneshot};
 use super::event::{Event, Question};
 use super::orders::order_name;
 use super::protocol::Reply;
-use crate::files::spoken;
+use crate::files::describe_io;
 use crate::files::{self, InputError};
 use crate::line::book::OrderKind;
 use crate::line::{Command, Note};
@@ -114,7 +114,7 @@ impl Watcher {
 
     fn complain(&self, path: &Path, what: &str, error: &io::Error) {
         let remedy = "Check orders.folder, and that the service may write in it.";
-        self.warn(path, format!("{} {what}: {}. {remedy}", path.display(), spoken(error)));
+        self.warn(path, format!("{} {what}: {}. {remedy}", path.display(), describe_io(error)));
     }
 
     fn warn(&self, about: &Path, text: String) {

@@ -1,4 +1,4 @@
-//! The daemon: the [`Line`](crate::line::Line) wired to real links, a ledger and a clock.
+//! The daemon: the [`Line`] wired to real links, a ledger and a clock.
 //!
 //! Links, signals and the control socket are tokio tasks, and each solver has a thread. They all
 //! send [`Event`]s to one [`supervisor`], which alone touches the line and the ledger.
@@ -6,11 +6,13 @@
 pub mod client;
 mod control;
 mod event;
+mod event_log;
 mod feeds;
 mod folder;
 mod gather;
 pub mod logging;
 mod meter;
+mod options;
 mod orders;
 pub mod protocol;
 mod reload;
@@ -18,9 +20,7 @@ mod repeats;
 mod solvers;
 mod supervisor;
 mod systemd;
-mod telling;
 
-use std::path::PathBuf;
 use std::sync::Arc;
 
 use tokio::runtime::Runtime;
@@ -28,28 +28,18 @@ use tokio::signal::unix::{SignalKind, signal};
 use tokio::sync::{mpsc, watch};
 use tokio::task::JoinSet;
 
-use self::event::Event;
+use self::event::{EVENTS_QUEUED, Event};
+pub use self::options::Options;
 pub use self::orders::order_name;
-use self::supervisor::{Ports, Supervisor};
+use self::supervisor::{Channels, Supervisor};
 use crate::files::InputError;
 use crate::ledger::{self, Ledger};
 use crate::line::{Command, CommandError, Line};
-use crate::saw::{self, Posted};
+use crate::saw::{self, PostedCommands};
 use crate::scanner;
-use crate::settings::Settings;
 use crate::status::View;
 
-/// Events that may wait for the supervisor. Past this, their senders wait.
-const EVENTS_QUEUED: usize = 64;
-
-pub struct Options {
-    pub settings: Settings,
-    /// The file that SIGHUP reads again.
-    pub config: Option<PathBuf>,
-    /// Plan every board, on a ledger of its own, and talk to no saw.
-    pub shadow: bool,
-}
-
+/// A daemon whose ledger and links are open, and whose supervisor has yet to run.
 pub struct Daemon {
     supervisor: Supervisor,
     stopper: Stopper,
@@ -78,15 +68,15 @@ impl Daemon {
         let mut tasks = JoinSet::new();
         tasks.spawn(signals(sender.clone())?);
 
-        let mut books = settings.service.ledger.clone();
+        let mut ledger_settings = settings.service.ledger.clone();
         if shadow {
-            books.use_shadow();
+            ledger_settings.use_shadow();
             // Those files are for the real book.
             settings.service.orders.folder = None;
         }
-        let (mut ledger, stored) = Ledger::open(&books)?;
-        for hazard in ledger::hazards(&books.path) {
-            tracing::warn!("the ledger {} {hazard}", books.path.display());
+        let (mut ledger, stored) = Ledger::open(&ledger_settings)?;
+        for hazard in ledger::hazards(&ledger_settings.path) {
+            tracing::warn!("the ledger {} {hazard}", ledger_settings.path.display());
         }
         let mut line = Line::new(Arc::new(settings.rules.clone()), stored, rand::random());
         orders::take_configured(&mut line, &settings)?;
@@ -99,7 +89,7 @@ impl Daemon {
             folder::watch(path, &settings, sender.clone());
         }
         tasks.spawn(scanner::serve(settings.scanners.clone(), sender.clone()));
-        let post = watch::Sender::new(Posted::holding(&settings.rules.saws));
+        let post = watch::Sender::new(PostedCommands::holding(&settings.rules.saws));
         let mut buses = JoinSet::new();
         for links in saw::by_bus(if shadow { &[] } else { &settings.saws }) {
             buses.spawn(saw::serve(links, post.subscribe(), sender.clone()));
@@ -107,9 +97,9 @@ impl Daemon {
         let view = watch::Sender::new(Arc::new(View::default()));
         crate::web::start(&settings.service, view.subscribe());
 
-        let ports = Ports { events, sender: sender.clone(), post, view, tasks, buses };
+        let channels = Channels { events, sender: sender.clone(), post, view, tasks, buses };
         let options = Options { settings, config, shadow };
-        let supervisor = Supervisor::new(options, line, ledger, ports);
+        let supervisor = Supervisor::new(options, line, ledger, channels);
         drop(in_runtime);
         Ok(Self { supervisor, stopper: Stopper(sender), _socket: socket, runtime })
     }

@@ -35,7 +35,7 @@ pub enum Reject {
 }
 
 impl Reject {
-    pub fn spoken(self, unit: Unit) -> String {
+    pub fn describe(self, unit: Unit) -> String {
         match self {
             Self::NoStraightWood => "no straight strip lies inside the wane".into(),
             Self::TooNarrow { widest } => {

@@ -37,7 +37,7 @@ impl InputError {
                 | PermissionDenied
         );
         let remedy = if is_wrong { remedy } else { "Check the disk that it is on." };
-        let error = Self::new(format!("{what}: {}", spoken(error)), remedy).in_file(file);
+        let error = Self::new(format!("{what}: {}", describe_io(error)), remedy).in_file(file);
         Self { is_transient: !is_wrong, ..error }
     }
 
@@ -72,7 +72,7 @@ impl fmt::Display for InputError {
 impl std::error::Error for InputError {}
 
 /// An I/O error as a clause, without its errno.
-pub fn spoken(error: &io::Error) -> String {
+pub fn describe_io(error: &io::Error) -> String {
     let text = error.to_string().to_lowercase();
     text.split(" (os error").next().unwrap_or_default().to_owned()
 }

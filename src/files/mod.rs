@@ -16,6 +16,6 @@ mod tests;
 pub mod text;
 mod written;
 
-pub use error::{InputError, spoken};
+pub use error::{InputError, describe_io};
 pub use json::RectJson;
 pub use measure::{Measure, MeasureError};

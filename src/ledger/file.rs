@@ -20,7 +20,7 @@ use rusqlite::{Connection, OpenFlags};
 
 use super::error::{damaged, unreadable};
 use super::schema;
-use crate::files::{InputError, spoken};
+use crate::files::{InputError, describe_io};
 
 /// The endings of SQLite's logs. One that is left beside another database is replayed over it.
 pub const LOGS: [&str; 2] = ["-wal", "-journal"];
@@ -56,7 +56,7 @@ pub fn behind_links(path: &Path) -> anyhow::Result<PathBuf> {
             "the ledger {} is a link that leads nowhere ({}). Mount its disk, or set ledger.path \
              to the place where a new ledger is to go.",
             path.display(),
-            spoken(&error)
+            describe_io(&error)
         )
     })
 }

@@ -11,7 +11,7 @@ use serde::de::DeserializeOwned;
 use super::stored::{KerfsV1, TicketV2, TriedV1};
 use crate::files::{self, plan::PlanJson};
 use crate::line::{SolverRun, Ticket};
-use crate::model::waste::Kerfs;
+use crate::model::Kerfs;
 use crate::model::{Board, Size, Want};
 
 /// Scans that are read at a time. A reader that dawdles between reads holds up no checkpoint.

@@ -110,7 +110,7 @@ pub fn missing_sizes(book: &Book, unit: Unit) -> Vec<Alarm> {
     let remedy = "The other sizes carry on. Run better lumber, check the size's thickness, \
                   species and grade against the lot, or take it out with `roughmill order change`.";
     let alarm = |Need { key, size, .. }: &Need| {
-        let (measures, boards) = (size.spoken(unit), book.boards_without(*key));
+        let (measures, boards) = (size.with_unit(unit), book.boards_without(*key));
         let problem =
             format!("none of the last {boards} boards could yield size {} ({measures})", size.id);
         Alarm::new(format!("missing {}", key.0), problem, remedy)

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use serde::Serialize;
 
 use super::reject::Reject;
-use crate::model::waste::Kerfs;
+use crate::model::Kerfs;
 use crate::model::{Board, Sawn, Want};
 use crate::solve::Solver;
 use crate::solve::check::Checked;

@@ -14,15 +14,15 @@ pub enum Reject {
     IdGivenTwice(Feed),
     #[error(
         "the ultrasonic scanner measured {} and the laser {}. Check their calibration and numbering",
-        .ultrasonic.spoken(*.unit),
-        .laser.spoken(*.unit)
+        .ultrasonic.with_unit(*.unit),
+        .laser.with_unit(*.unit)
     )]
     SizesDiffer { ultrasonic: Rect, laser: Rect, unit: Unit },
     #[error("a board with the same id is still in flight. Check the scanners' numbering")]
     IdInFlight,
     #[error("nothing is owed")]
     NothingOwed,
-    #[error("{}", .0.spoken(*.1))]
+    #[error("{}", .0.describe(*.1))]
     Edging(edge::Reject, Unit),
     #[error("it holds no part that is owed")]
     NoPart,

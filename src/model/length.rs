@@ -113,7 +113,7 @@ impl Length {
     }
 
     /// The number as a mill reads it: `2 1/2` or `2.437` for inches, `63.5` for millimetres.
-    pub fn spoken(self, unit: Unit) -> String {
+    pub fn without_unit(self, unit: Unit) -> String {
         let sixty_fourth = Unit::In.nanometres() / 64;
         if unit == Unit::Mm || self.0 % sixty_fourth != 0 {
             return ((self.to_f64(unit) * 1e4).round() / 1e4 + 0.0).to_string();
@@ -132,9 +132,9 @@ impl Length {
         }
     }
 
-    /// [`Length::spoken`] with its unit: `2 1/2 in`.
+    /// [`Length::without_unit`] with its unit: `2 1/2 in`.
     pub fn with_unit(self, unit: Unit) -> String {
-        format!("{} {unit}", self.spoken(unit))
+        format!("{} {unit}", self.without_unit(unit))
     }
 }
 
@@ -202,10 +202,10 @@ mod tests {
     fn lengths_read_as_the_mill_says_them() {
         assert_eq!(Length::inches(2.5).with_unit(Unit::In), "2 1/2 in");
         assert_eq!(Length::inches(2.5).with_unit(Unit::Mm), "63.5 mm");
-        assert_eq!(Length::inches(-0.125).spoken(Unit::In), "-1/8");
-        assert_eq!(Length::inches(8.8125).spoken(Unit::In), "8 13/16");
-        assert_eq!(Length::inches(2.437).spoken(Unit::In), "2.437");
-        assert_eq!(Length::inches(96.0).spoken(Unit::In), "96");
+        assert_eq!(Length::inches(-0.125).without_unit(Unit::In), "-1/8");
+        assert_eq!(Length::inches(8.8125).without_unit(Unit::In), "8 13/16");
+        assert_eq!(Length::inches(2.437).without_unit(Unit::In), "2.437");
+        assert_eq!(Length::inches(96.0).without_unit(Unit::In), "96");
     }
 
     #[test]

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use serde::Deserialize;
+use serde::{Deserialize, Serialize};
 
 use super::{Board, Length, PartGrade, Size, Span, Want};
 
@@ -140,5 +140,19 @@ impl Machine {
     pub fn grade_number(&self, size: &Size) -> u16 {
         let named = size.grade.as_deref().and_then(|name| self.grade(name));
         self.grades.iter().position(|grade| Some(grade) == named).map_or(0, |at| at as u16 + 1)
+    }
+}
+
+/// The width of wood that each saw turns to dust in one cut.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
+pub struct Kerfs {
+    pub rip: Length,
+    pub crosscut: Length,
+    pub recut: Length,
+}
+
+impl Machine {
+    pub const fn kerfs(&self) -> Kerfs {
+        Kerfs { rip: self.rip.kerf, crosscut: self.crosscut.kerf, recut: self.recut.kerf }
     }
 }

@@ -21,8 +21,8 @@ pub use decimal::Decimal;
 pub use grade::{Allowance, PartGrade};
 pub use length::{Length, Unit};
 pub use machine::{
-    Arbor, CrosscutSaw, FirstCut, Machine, RandomLength, RandomWidth, RecutSaw, RipSaw, Salvage,
-    Stages,
+    Arbor, CrosscutSaw, FirstCut, Kerfs, Machine, RandomLength, RandomWidth, RecutSaw, RipSaw,
+    Salvage, Stages,
 };
 pub use order::{OrderLine, Size, Want};
 pub use plan::{Layout, Part, Plan, Product, Sawn, Section};

@@ -36,8 +36,8 @@ impl Size {
         self.thickness.is_none_or(thick_enough) && self.species.as_deref().is_none_or(same_species)
     }
 
-    pub fn spoken(&self, unit: Unit) -> String {
-        Rect::sized(self.length, self.width).spoken(unit)
+    pub fn with_unit(&self, unit: Unit) -> String {
+        Rect::sized(self.length, self.width).with_unit(unit)
     }
 }
 

@@ -1,7 +1,6 @@
 //! How one board is to be sawn.
 
-use super::waste::Kerfs;
-use super::{Board, Length, Machine, PartGrade, Rect, Span, Unit, Want};
+use super::{Board, Kerfs, Length, Machine, PartGrade, Rect, Span, Unit, Want};
 
 /// A plan with all that it takes to draw it.
 #[derive(Clone, Copy)]

@@ -104,11 +104,11 @@ impl Rect {
 
     /// `18 1/2 x 2 1/2`
     pub fn sides(self, unit: Unit) -> String {
-        format!("{} x {}", self.length().spoken(unit), self.width().spoken(unit))
+        format!("{} x {}", self.length().without_unit(unit), self.width().without_unit(unit))
     }
 
     /// `18 1/2 x 2 1/2 in`
-    pub fn spoken(self, unit: Unit) -> String {
+    pub fn with_unit(self, unit: Unit) -> String {
         format!("{} {unit}", self.sides(unit))
     }
 }

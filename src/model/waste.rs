@@ -1,22 +1,6 @@
 //! What a plan leaves of a board besides its parts, piece by piece as the saws drop it.
 
-use serde::{Deserialize, Serialize};
-
-use super::{Board, Layout, Length, Machine, Plan, Rect, Span, Station, Unit};
-
-/// The width of wood that each saw turns to dust in one cut.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
-pub struct Kerfs {
-    pub rip: Length,
-    pub crosscut: Length,
-    pub recut: Length,
-}
-
-impl Machine {
-    pub const fn kerfs(&self) -> Kerfs {
-        Kerfs { rip: self.rip.kerf, crosscut: self.crosscut.kerf, recut: self.recut.kerf }
-    }
-}
+use super::{Board, Kerfs, Layout, Length, Plan, Rect, Span, Station, Unit};
 
 /// The rectangles of a board that are not parts. With the plan's parts, these cover the board and
 /// do not overlap.

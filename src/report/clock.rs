@@ -70,7 +70,7 @@ impl Clock {
     }
 
     /// `2026-03-08 14:00 CDT`
-    pub fn spoken(&self, at: Timestamp) -> String {
+    pub fn local_time(&self, at: Timestamp) -> String {
         at.to_zoned_datetime(self.zone.clone()).strftime("%Y-%m-%d %H:%M %Z").to_string()
     }
 

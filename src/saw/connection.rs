@@ -17,6 +17,7 @@ use crate::{files, wire};
 const QUIET: Duration = Duration::from_millis(50);
 const LONGEST_DRAIN: Duration = Duration::from_secs(1);
 
+/// One bus's Modbus client, which opens its socket or port again after any failure.
 pub struct Connection {
     /// Opened when needed, and dropped after any failure: the library would take a late reply
     /// for the next one, and would still send a write that had timed out.
@@ -65,7 +66,9 @@ impl Connection {
         let context = match &mut self.context {
             Some(context) => context,
             none => none.insert(
-                open(link).await.map_err(|error| Problem::Unreachable(files::spoken(&error)))?,
+                open(link)
+                    .await
+                    .map_err(|error| Problem::Unreachable(files::describe_io(&error)))?,
             ),
         };
         let (request, registers) = match exchange {

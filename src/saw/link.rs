@@ -6,7 +6,7 @@ use std::time::Duration;
 use tokio::sync::{mpsc, watch};
 use tokio::time::{Instant, sleep_until, timeout_at};
 
-use super::{Connection, Heard, Schedule, Turn};
+use super::{Connection, SawEvent, Schedule, Turn};
 use crate::model::job::{Saw, SawCommand};
 use crate::settings::links::SawLink;
 
@@ -15,29 +15,31 @@ const STALE: Duration = Duration::from_secs(3);
 
 /// What every saw should hear, all of it already in the ledger.
 #[derive(Clone, Debug)]
-pub struct Posted {
-    pub orders: BTreeMap<Saw, SawCommand>,
+pub struct PostedCommands {
+    pub commands: BTreeMap<Saw, SawCommand>,
     pub at: Instant,
 }
 
-impl Posted {
+impl PostedCommands {
     /// For a line that has yet to decide anything.
     pub fn holding(saws: &[Saw]) -> Self {
-        let orders = saws.iter().map(|&saw| (saw, SawCommand::default())).collect();
-        let mut posted = Self { orders, at: Instant::now() };
+        let commands = saws.iter().map(|&saw| (saw, SawCommand::default())).collect();
+        let mut posted = Self { commands, at: Instant::now() };
         posted.hold();
         posted
     }
 
     pub fn hold(&mut self) {
-        self.orders.values_mut().for_each(|orders| orders.hold = true);
+        self.commands.values_mut().for_each(|command| command.hold = true);
     }
 }
 
-pub type Post = watch::Receiver<Posted>;
+/// A bus's view of the supervisor's latest commands.
+pub type CommandReceiver = watch::Receiver<PostedCommands>;
 
+/// An event, and the saw that it is about.
 #[derive(Debug)]
-pub struct Event(pub Saw, pub Heard);
+pub struct Event(pub Saw, pub SawEvent);
 
 /// Saws that share a serial bus or a PLC share one connection.
 pub fn by_bus(saws: &[SawLink]) -> Vec<Vec<SawLink>> {
@@ -46,24 +48,28 @@ pub fn by_bus(saws: &[SawLink]) -> Vec<Vec<SawLink>> {
     saws.chunk_by(|a, b| a.bus == b.bus).map(<[_]>::to_vec).collect()
 }
 
-/// Runs until the supervisor drops its end of `post`, and its last orders have been passed on.
-pub async fn serve<T: From<Event>>(links: Vec<SawLink>, mut post: Post, events: mpsc::Sender<T>) {
+/// Runs until the supervisor drops its end of `post`, and its last commands have been passed on.
+pub async fn serve<T: From<Event>>(
+    links: Vec<SawLink>,
+    mut post: CommandReceiver,
+    events: mpsc::Sender<T>,
+) {
     let start = Instant::now();
     let mut connection = Connection::new();
     let mut schedule = Schedule::new(links);
     loop {
         let stopping = post.has_changed().is_err();
-        let Posted { mut orders, at } = post.borrow_and_update().clone();
-        orders.values_mut().for_each(|orders| orders.hold |= at.elapsed() > STALE);
-        let turn = schedule.next(&orders, start.elapsed());
+        let PostedCommands { mut commands, at } = post.borrow_and_update().clone();
+        commands.values_mut().for_each(|command| command.hold |= at.elapsed() > STALE);
+        let turn = schedule.next(&commands, start.elapsed());
         let idle = turn.is_none();
         if let Some(Turn { link, exchange, timeout }) = turn {
             let reply = connection.exchange_within(timeout, link, &exchange).await;
             schedule.finish(reply, start.elapsed());
         }
-        for (saw, heard) in schedule.take_news() {
+        for (saw, event) in schedule.take_events() {
             // With nobody left to listen, the PLC keeps its reports for the next start.
-            let _ = events.send(Event(saw, heard).into()).await;
+            let _ = events.send(Event(saw, event).into()).await;
         }
         if stopping && schedule.has_told() {
             return;

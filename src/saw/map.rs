@@ -30,7 +30,7 @@ const fn saw_code(saw: Saw) -> u16 {
     }
 }
 
-fn checksum(words: &[u16]) -> u16 {
+pub fn checksum(words: &[u16]) -> u16 {
     let mut digest = CRC.digest();
     words.iter().for_each(|word| digest.update(&word.to_be_bytes()));
     digest.finalize()
@@ -126,8 +126,23 @@ pub fn trigger(link: &SawLink, id: JobId) -> Vec<u16> {
     [id.epoch, id.number].into_iter().flat_map(|value| halves(value, link.word_order)).collect()
 }
 
-/// The job as the registers from [`PAYLOAD`] on, or a clause that says why it has no such form.
-pub fn payload(link: &SawLink, Offer { id, boot, job }: &Offer) -> Result<Vec<u16>, String> {
+/// Why a job cannot be put into a PLC's registers. It reads as a clause.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Unsendable {
+    #[error("it needs {needed} registers, and the window has {window}")]
+    TooLong { needed: usize, window: u16 },
+    #[error("a length is too great for its registers")]
+    LengthTooGreat,
+    #[error("a setpoint lies between two counts of the scale")]
+    BetweenCounts,
+    #[error("the PLC has fewer registers than `window` says")]
+    FewerRegisters,
+    #[error("the PLC refuses writes to its payload's registers")]
+    WritesRefused,
+}
+
+/// The job as the registers from [`PAYLOAD`] on.
+pub fn payload(link: &SawLink, Offer { id, boot, job }: &Offer) -> Result<Vec<u16>, Unsendable> {
     let kind = match job.kind {
         JobKind::Reject => 1,
         JobKind::Pass => 2,
@@ -155,7 +170,7 @@ pub fn payload(link: &SawLink, Offer { id, boot, job }: &Offer) -> Result<Vec<u1
     let mut words = out.words;
     let needed = usize::from(PAYLOAD) + words.len();
     if needed > link.window.into() || job.outputs.len() > limits::JOB_OUTPUTS {
-        return Err(format!("it needs {needed} registers, and the window has {}", link.window));
+        return Err(Unsendable::TooLong { needed, window: link.window });
     }
     words[1] = words.len() as u16;
     words[0] = checksum(&words[1..]);
@@ -173,19 +188,19 @@ impl Writer<'_> {
     }
 
     /// For sizes that the PLC only compares, within its own tolerance.
-    fn nearest(&mut self, length: Length) -> Result<(), String> {
+    fn nearest(&mut self, length: Length) -> Result<(), Unsendable> {
         let scale = self.link.scale;
         let count =
             i32::try_from((length * 2 + scale) / (scale * 2)).ok().filter(|&count| count != LIFTED);
-        self.long(count.ok_or("a length is too great for its registers")?.cast_unsigned());
+        self.long(count.ok_or(Unsendable::LengthTooGreat)?.cast_unsigned());
         Ok(())
     }
 
     /// For positions that a blade follows. Rounding one could move a part onto a defect.
-    fn exact(&mut self, length: Length) -> Result<(), String> {
+    fn exact(&mut self, length: Length) -> Result<(), Unsendable> {
         match length.is_multiple_of(self.link.scale) {
             true => self.nearest(length),
-            false => Err("a setpoint lies between two counts of the scale".into()),
+            false => Err(Unsendable::BetweenCounts),
         }
     }
 
@@ -193,7 +208,7 @@ impl Writer<'_> {
         &mut self,
         Output { rect, recut, route }: &Output,
         kind: JobKind,
-    ) -> Result<(), String> {
+    ) -> Result<(), Unsendable> {
         // A piece that goes on may end at the wood's own edge, which is wherever it is.
         let finished = matches!(route, Route::Bin { .. });
         let sawn_ends = finished || kind == JobKind::Crosscut;

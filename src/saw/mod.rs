@@ -5,6 +5,7 @@
 //! and [`serve`] is the task that runs one bus.
 
 mod connection;
+mod exchange;
 mod gate;
 mod link;
 mod map;
@@ -18,10 +19,13 @@ mod speed;
 mod tests;
 
 use self::connection::Connection;
-pub use self::link::{Event, Posted, by_bus, serve};
+pub use self::exchange::Exchange;
+pub use self::link::{Event, PostedCommands, by_bus, serve};
+#[cfg(any(test, feature = "fuzzing"))]
+pub use self::map::{checksum, status as read_status};
 pub use self::probe::{Probed, probe};
 pub use self::problem::Problem;
 pub use self::schedule::{Schedule, Turn};
+pub use self::session::SawEvent;
 use self::session::Session;
-pub use self::session::{Exchange, Heard};
 pub use self::speed::{Speed, boards_a_minute};

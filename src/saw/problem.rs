@@ -10,6 +10,7 @@ pub const NO_SUCH_ADDRESS: u8 = 2;
 pub const BAD_VALUE: u8 = 3;
 pub const BUSY: u8 = 6;
 
+/// Why a saw cannot be talked to.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Problem {
     Unreachable(String),

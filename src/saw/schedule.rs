@@ -9,9 +9,9 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use super::gate::Gate;
-use super::session::{Claim, Step, Urgency};
+use super::session::{Pending, Step, Urgency};
 use super::speed::{Capacity, EASY_GAP};
-use super::{Exchange, Heard, Problem, Session};
+use super::{Exchange, Problem, SawEvent, Session};
 use crate::line::LinkLoad;
 use crate::model::job::{Saw, SawCommand};
 use crate::settings::links::SawLink;
@@ -19,7 +19,7 @@ use crate::settings::links::SawLink;
 /// A lost panel saw rests this many times as long as its last try took, so the lumber saws keep
 /// 12/13 of the bus. A lost lumber saw stops the line, so it rests only as long as its try took.
 const PANEL_RESTS: u32 = 12;
-/// News from a saw often brings a job, once it is stored. A slow bus waits for that a quarter of a
+/// An event from a saw often brings a job, once it is stored. A slow bus waits for that a quarter of a
 /// request's time, up to this, before it starts a request that the job would have to wait for.
 const LONGEST_LINGER: Duration = Duration::from_millis(30);
 /// A wait shorter than this is finer than the timer, and a job shorter than this limits no line.
@@ -46,7 +46,7 @@ pub struct Schedule {
     linger_until: Duration,
     gate: Gate,
     loads: BTreeMap<Saw, LinkLoad>,
-    news: Vec<(Saw, Heard)>,
+    events: Vec<(Saw, SawEvent)>,
 }
 
 impl Schedule {
@@ -58,25 +58,33 @@ impl Schedule {
             linger_until: Duration::ZERO,
             gate: Gate::default(),
             loads: BTreeMap::new(),
-            news: Vec::new(),
+            events: Vec::new(),
         }
     }
 
     /// The request to make now, if one is due. Tell [`Schedule::finish`] how it went.
-    pub fn next(&mut self, orders: &BTreeMap<Saw, SawCommand>, now: Duration) -> Option<Turn<'_>> {
+    pub fn next(
+        &mut self,
+        commands: &BTreeMap<Saw, SawCommand>,
+        now: Duration,
+    ) -> Option<Turn<'_>> {
         let shut_by = self.gate.shut_by(now);
         for (at, session) in self.sessions.iter_mut().enumerate() {
-            let mut command = orders.get(&session.link.saw).cloned().unwrap_or_default();
+            let mut command = commands.get(&session.link.saw).cloned().unwrap_or_default();
             self.gate.note_hold(command.hold);
             command.hold |= shut_by == Some(at);
-            session.take_orders(command, now);
+            session.take_command(command, now);
         }
         let answering = self.answering().count();
         let round_is_over = self.beats_in_a_row >= answering;
-        let due = self.claims(now).filter(|(_, claim)| claim.due <= now);
-        let (mut at, Claim { mut step, .. }) = due.min_by_key(|&(at, claim)| {
+        let due = self.pending(now).filter(|(_, request)| request.due <= now);
+        let (mut at, Pending { mut step, .. }) = due.min_by_key(|&(at, request)| {
             let shuts = shut_by == Some(at) && !self.sessions[at].holds();
-            (round_is_over && claim.step == Step::Control && !shuts, claim.urgency, claim.since)
+            (
+                round_is_over && request.step == Step::Control && !shuts,
+                request.urgency,
+                request.since,
+            )
         })?;
         let mut timeout = self.sessions[at].link.timeout;
         if !self.sessions[at].is_answering() && answering > 0 {
@@ -93,9 +101,9 @@ impl Schedule {
         Some(Turn { link: &self.sessions[at].link, exchange, timeout })
     }
 
-    /// When [`Schedule::next`] will have a request, unless the orders change first.
+    /// When [`Schedule::next`] will have a request, unless the commands change first.
     pub fn next_due(&self, now: Duration) -> Duration {
-        self.claims(now).map(|(_, claim)| claim.due).min().unwrap_or(now)
+        self.pending(now).map(|(_, request)| request.due).min().unwrap_or(now)
     }
 
     /// Takes the registers that were read, none for a write, or why the request failed.
@@ -108,9 +116,9 @@ impl Schedule {
         if failed && shared && session.is_lost() {
             session.rest_until(now + took * if saw == Saw::Panel { PANEL_RESTS } else { 1 });
         }
-        let told = self.news.len();
-        self.news.extend(session.take_news().into_iter().map(|heard| (saw, heard)));
-        if self.news.len() > told && took / 4 >= SHORTEST_LINGER {
+        let told = self.events.len();
+        self.events.extend(session.take_events().into_iter().map(|event| (saw, event)));
+        if self.events.len() > told && took / 4 >= SHORTEST_LINGER {
             self.linger_until = now + LONGEST_LINGER.min(took / 4);
         }
         self.tell_load(at);
@@ -121,10 +129,10 @@ impl Schedule {
         }
     }
 
-    pub fn take_news(&mut self) -> Vec<(Saw, Heard)> {
-        let sessions = self.sessions.iter_mut().map(|it| (it.link.saw, it.take_news()));
-        let latest = sessions.flat_map(|(saw, news)| news.into_iter().map(move |it| (saw, it)));
-        self.news.drain(..).chain(latest).collect()
+    pub fn take_events(&mut self) -> Vec<(Saw, SawEvent)> {
+        let sessions = self.sessions.iter_mut().map(|it| (it.link.saw, it.take_events()));
+        let latest = sessions.flat_map(|(saw, events)| events.into_iter().map(move |it| (saw, it)));
+        self.events.drain(..).chain(latest).collect()
     }
 
     /// Whether each PLC has been told its latest hold and acknowledgement, or cannot be.
@@ -140,12 +148,14 @@ impl Schedule {
         Capacity::new(self.answering().map(|(_, session)| session.speed()))
     }
 
-    fn claims(&self, now: Duration) -> impl Iterator<Item = (usize, Claim)> {
+    fn pending(&self, now: Duration) -> impl Iterator<Item = (usize, Pending)> {
         let capacity = self.capacity();
         self.sessions.iter().enumerate().flat_map(move |(at, session)| {
-            session.claims(capacity, now).map(move |claim| match claim.urgency > Urgency::Job {
-                true => (at, Claim { due: claim.due.max(self.linger_until), ..claim }),
-                false => (at, claim),
+            session.pending(capacity, now).map(move |request| {
+                match request.urgency > Urgency::Job {
+                    true => (at, Pending { due: request.due.max(self.linger_until), ..request }),
+                    false => (at, request),
+                }
             })
         })
     }
@@ -165,7 +175,7 @@ impl Schedule {
         let told = self.loads.get(&saw).map_or(Default::default(), |it| (it.job, it.too_slow));
         if load.job.abs_diff(told.0) > told.0 / LOAD_PARTS || load.too_slow && !told.1 {
             self.loads.insert(saw, load);
-            self.news.push((saw, Heard::Load(load)));
+            self.events.push((saw, SawEvent::Load(load)));
         }
     }
 }

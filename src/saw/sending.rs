@@ -17,7 +17,7 @@ pub enum Stage {
     Payload(u16),
     /// A write was refused for its address. Reading its last register tells a window that is too
     /// small from a write that is too long.
-    Sounding {
+    Probing {
         written: u16,
         refused: u16,
     },
@@ -48,7 +48,7 @@ impl Sending {
                 let words = rest.take(write_limit.into()).collect();
                 Some(Exchange::Write { address: payload + written, words })
             }
-            Stage::Sounding { written, refused } => {
+            Stage::Probing { written, refused } => {
                 Some(Exchange::Read { address: payload + (written + refused - 1), count: 1 })
             }
             Stage::Trigger => {

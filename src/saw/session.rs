@@ -3,10 +3,11 @@
 
 use std::time::Duration;
 
+use super::map::Unsendable;
 use super::problem::{BAD_VALUE, BUSY, NO_SUCH_ADDRESS};
 use super::sending::{Sending, Stage, WRITE_LIMITS};
 use super::speed::{Capacity, Speed};
-use super::{Problem, map};
+use super::{Exchange, Problem, map};
 use crate::line::LinkLoad;
 use crate::model::job::{JobId, Offer, SawCommand, SawState, SawStatus, Verdict};
 use crate::settings::links::SawLink;
@@ -26,35 +27,14 @@ pub(super) const BUSY_PAUSE: Duration = Duration::from_millis(10);
 /// The latest request's time counts for one part in this many of the running mean.
 const MEAN_PARTS: u32 = 8;
 
-/// One Modbus request, at an address on the wire.
+/// Something for the line to know. Each is told once, when it changes.
 #[derive(Clone, Debug, PartialEq)]
-pub enum Exchange {
-    Read { address: u16, count: u16 },
-    Write { address: u16, words: Vec<u16> },
-}
-
-impl Exchange {
-    pub(super) const fn status(link: &SawLink) -> Self {
-        Self::Read { address: link.base + map::STATUS, count: map::STATUS_WORDS }
-    }
-
-    /// How many registers it moves.
-    pub const fn registers(&self) -> u16 {
-        match self {
-            Self::Read { count, .. } => *count,
-            Self::Write { words, .. } => words.len() as u16,
-        }
-    }
-}
-
-/// News for the line. Each is told once, when it changes.
-#[derive(Clone, Debug, PartialEq)]
-pub enum Heard {
+pub enum SawEvent {
     Status(SawStatus),
     Lost(Problem),
     /// The link stays up, and the writes go on being repeated.
     Ignored,
-    Unsendable(JobId, String),
+    Unsendable(JobId, Unsendable),
     Load(LinkLoad),
 }
 
@@ -81,7 +61,7 @@ pub(super) enum Urgency {
 
 /// A request that a session wants to make.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct Claim {
+pub(super) struct Pending {
     pub step: Step,
     pub urgency: Urgency,
     /// It is not made before this.
@@ -96,13 +76,13 @@ type Control = (bool, Option<JobId>);
 /// What the PC knows of one PLC, and what it has yet to tell it.
 pub(super) struct Session {
     pub link: SawLink,
-    orders: SawCommand,
+    command: SawCommand,
     /// The latest status. Nothing is written without one, since it proves the addressing.
     status: Option<SawStatus>,
-    told: Option<Heard>,
+    told: Option<SawEvent>,
     read_at: Duration,
     /// The PLC's heartbeat, and when it last moved.
-    pulse: Option<(u16, Duration)>,
+    plc_heartbeat: Option<(u16, Duration)>,
     heartbeat: u16,
     /// The control block last written, and when that began.
     control: Option<(Control, Duration)>,
@@ -119,18 +99,18 @@ pub(super) struct Session {
     resume_at: Duration,
     /// For each [`Step`], the running mean of the time that it takes.
     took: [Option<Duration>; 3],
-    news: Vec<Heard>,
+    events: Vec<SawEvent>,
 }
 
 impl Session {
     pub fn new(link: SawLink) -> Self {
         Self {
             link,
-            orders: SawCommand::default(),
+            command: SawCommand::default(),
             status: None,
             told: None,
             read_at: Duration::ZERO,
-            pulse: None,
+            plc_heartbeat: None,
             heartbeat: 0,
             control: None,
             stale_report: None,
@@ -142,13 +122,13 @@ impl Session {
             busy_since: [None; 3],
             resume_at: Duration::ZERO,
             took: [None; 3],
-            news: Vec::new(),
+            events: Vec::new(),
         }
     }
 
-    /// Takes the latest orders, and lines up an offer that the PLC has not echoed.
-    pub fn take_orders(&mut self, orders: SawCommand, now: Duration) {
-        self.orders = orders;
+    /// Takes the latest command, and lines up an offer that the PLC has not echoed.
+    pub fn take_command(&mut self, command: SawCommand, now: Duration) {
+        self.command = command;
         let Some(status) = &self.status else { return };
         let unheard = |offer: &&Offer| {
             let passed = |(echo, _): (JobId, _)| {
@@ -156,7 +136,7 @@ impl Session {
             };
             offer.boot == status.boot && !status.echo.is_some_and(passed)
         };
-        let offer = self.orders.offer.as_ref().filter(unheard);
+        let offer = self.command.offer.as_ref().filter(unheard);
         if offer.map(|offer| offer.id) == self.sending.as_ref().map(|sending| sending.id) {
             return;
         }
@@ -165,7 +145,7 @@ impl Session {
             let (payload, stage) = match map::payload(&self.link, offer) {
                 Ok(payload) => (payload, Stage::Payload(0)),
                 Err(why) => {
-                    self.news.push(Heard::Unsendable(offer.id, why));
+                    self.events.push(SawEvent::Unsendable(offer.id, why));
                     (Vec::new(), Stage::Unsendable)
                 }
             };
@@ -174,18 +154,20 @@ impl Session {
     }
 
     /// The requests that it wants to make, now or later.
-    pub fn claims(&self, bus: Capacity, now: Duration) -> impl Iterator<Item = Claim> {
-        let claim = |step, urgency, due: Duration, since| {
-            Some(Claim { step, urgency, due: due.max(self.resume_at), since })
+    pub fn pending(&self, bus: Capacity, now: Duration) -> impl Iterator<Item = Pending> {
+        let request = |step, urgency, due: Duration, since| {
+            Some(Pending { step, urgency, due: due.max(self.resume_at), since })
         };
         let (read_at, beat_at, period) = (self.read_at, self.beat_at(), bus.heartbeat_period());
-        let claims = match (&self.status, self.control) {
-            (None, _) => [claim(Step::Status, Urgency::Job, now, self.resume_at), None, None],
-            (Some(_), None) => [claim(Step::Control, Urgency::Heartbeat, now, beat_at), None, None],
+        let pending = match (&self.status, self.control) {
+            (None, _) => [request(Step::Status, Urgency::Job, now, self.resume_at), None, None],
+            (Some(_), None) => {
+                [request(Step::Control, Urgency::Heartbeat, now, beat_at), None, None]
+            }
             (Some(status), Some((written @ (held, _), _))) => {
                 let (urgency, due) = match beat_at + period {
                     due if due <= now || written == self.wanted() => (Urgency::Heartbeat, due),
-                    _ if self.orders.hold && !held => (Urgency::Hold, now),
+                    _ if self.command.hold && !held => (Urgency::Hold, now),
                     _ => (Urgency::Report, now),
                 };
                 let job = self.sending.as_ref().filter(|sending| sending.has_request());
@@ -213,16 +195,16 @@ impl Session {
                         _ => (Urgency::Poll, self.poll(), read_at),
                     };
                 [
-                    claim(Step::Control, urgency, due, beat_at),
-                    job.and_then(|sending| claim(Step::Job, Urgency::Job, now, sending.since)),
-                    claim(Step::Status, need, read_at + pause, since),
+                    request(Step::Control, urgency, due, beat_at),
+                    job.and_then(|sending| request(Step::Job, Urgency::Job, now, sending.since)),
+                    request(Step::Status, need, read_at + pause, since),
                 ]
             }
         };
-        claims.into_iter().flatten()
+        pending.into_iter().flatten()
     }
 
-    /// The request for a step that it has claimed. The orders must not change until it is finished.
+    /// The request for a step that it has pending. The command must not change until it is finished.
     pub fn begin(&mut self, step: Step) -> Exchange {
         let job = self.sending.as_ref().filter(|_| step == Step::Job);
         match job.and_then(|sending| sending.request(&self.link, self.write_limit)) {
@@ -263,11 +245,11 @@ impl Session {
         taken.unwrap_or_else(|problem| self.fail(problem, now));
     }
 
-    pub fn take_news(&mut self) -> Vec<Heard> {
-        std::mem::take(&mut self.news)
+    pub fn take_events(&mut self) -> Vec<SawEvent> {
+        std::mem::take(&mut self.events)
     }
 
-    /// Whether the PLC has been told the orders' hold and acknowledgement, or cannot be.
+    /// Whether the PLC has been told the command's hold and acknowledgement, or cannot be.
     pub fn has_told(&self) -> bool {
         self.failures > 0 || self.control.is_some_and(|(written, _)| written == self.wanted())
     }
@@ -303,7 +285,7 @@ impl Session {
     }
 
     const fn wanted(&self) -> Control {
-        (self.orders.hold, self.orders.ack)
+        (self.command.hold, self.command.ack)
     }
 
     fn poll(&self) -> Duration {
@@ -314,7 +296,7 @@ impl Session {
     fn wrote_control(&mut self, began: Duration, now: Duration) {
         self.control = Some((self.wanted(), began));
         let shown = self.status.as_ref().and_then(|status| status.report.as_ref());
-        if self.stale_report.is_none() && shown.is_some_and(|it| Some(it.id) == self.orders.ack) {
+        if self.stale_report.is_none() && shown.is_some_and(|it| Some(it.id) == self.command.ack) {
             (self.stale_report, self.eager_until) = (Some(now), now + EAGER_SPELL);
         }
     }
@@ -322,8 +304,8 @@ impl Session {
     /// The trigger comes last, so a job whose payload is refused was never sent.
     fn advance_job(&mut self, reply: Result<(), Problem>, now: Duration) -> Result<(), Problem> {
         let Some(sending) = &mut self.sending else { return reply };
-        let mut give_up = |why: &str| {
-            self.news.push(Heard::Unsendable(sending.id, why.into()));
+        let mut give_up = |why| {
+            self.events.push(SawEvent::Unsendable(sending.id, why));
             Stage::Unsendable
         };
         let limit = self.write_limit;
@@ -333,7 +315,6 @@ impl Session {
             self.write_limit = shorter.unwrap_or(WRITE_LIMITS[0]);
             shorter.map(|_| Stage::Payload(written))
         };
-        let unwritable = "the PLC refuses writes to its payload's registers";
         sending.stage = match (sending.stage, reply) {
             (Stage::Payload(written), Ok(())) => {
                 match written + sending.write_length(written, limit) {
@@ -342,13 +323,13 @@ impl Session {
                 }
             }
             (Stage::Payload(written), Err(Problem::Exception(NO_SUCH_ADDRESS | BAD_VALUE))) => {
-                Stage::Sounding { written, refused: sending.write_length(written, limit) }
+                Stage::Probing { written, refused: sending.write_length(written, limit) }
             }
-            (Stage::Sounding { written, refused }, Ok(())) => {
-                shorten(written, refused).unwrap_or_else(|| give_up(unwritable))
+            (Stage::Probing { written, refused }, Ok(())) => {
+                shorten(written, refused).unwrap_or_else(|| give_up(Unsendable::WritesRefused))
             }
-            (Stage::Sounding { .. }, Err(Problem::Exception(NO_SUCH_ADDRESS | BAD_VALUE))) => {
-                give_up("the PLC has fewer registers than `window` says")
+            (Stage::Probing { .. }, Err(Problem::Exception(NO_SUCH_ADDRESS | BAD_VALUE))) => {
+                give_up(Unsendable::FewerRegisters)
             }
             (_, Ok(())) => {
                 self.eager_until = now + EAGER_SPELL;
@@ -360,8 +341,9 @@ impl Session {
     }
 
     fn take_status(&mut self, status: SawStatus, heartbeat: u16, now: Duration) {
-        let pulse = self.pulse.filter(|&(last, _)| last == heartbeat).unwrap_or((heartbeat, now));
-        (self.pulse, self.read_at) = (Some(pulse), now);
+        let plc_heartbeat =
+            self.plc_heartbeat.filter(|&(last, _)| last == heartbeat).unwrap_or((heartbeat, now));
+        (self.plc_heartbeat, self.read_at) = (Some(plc_heartbeat), now);
         if self.status.as_ref() != Some(&status) {
             self.eager_until = now;
             self.count_jobs(&status);
@@ -371,10 +353,10 @@ impl Session {
         if self.control.is_some() {
             self.failures = 0;
         }
-        if now > pulse.1 + self.link.heartbeat {
-            self.tell(Heard::Lost(Problem::Stopped));
+        if now > plc_heartbeat.1 + self.link.heartbeat {
+            self.tell(SawEvent::Lost(Problem::Stopped));
         } else if !self.is_lost() {
-            self.tell(Heard::Status(status.clone()));
+            self.tell(SawEvent::Status(status.clone()));
         }
         self.status = Some(status);
     }
@@ -382,7 +364,7 @@ impl Session {
     /// The count only says how often to poll, so it may be short after a restart.
     fn count_jobs(&mut self, status: &SawStatus) {
         let before = match &self.told {
-            Some(Heard::Status(before)) if before.boot == status.boot => before,
+            Some(SawEvent::Status(before)) if before.boot == status.boot => before,
             _ => return self.unreported = 0,
         };
         let report = |status: &SawStatus| status.report.as_ref().map(|report| report.id);
@@ -399,7 +381,7 @@ impl Session {
         self.stale_report = self.stale_report.filter(|_| still_shown);
         if self.stale_report.is_some_and(|since| now > since + self.link.timeout * MOST_IGNORED) {
             self.stale_report = Some(now);
-            self.news.push(Heard::Ignored);
+            self.events.push(SawEvent::Ignored);
         }
         let unechoed = |it: &&mut Sending| status.echo.is_none_or(|(id, _)| id != it.id);
         let Some(sending) = self.sending.as_mut().filter(unechoed) else { return };
@@ -408,7 +390,7 @@ impl Session {
         if reads > 0 && now >= at + self.link.timeout {
             (sending.stage, sending.since) = (Stage::Payload(0), now);
             sending.ignored += 1;
-            self.news.extend((sending.ignored >= MOST_IGNORED).then_some(Heard::Ignored));
+            self.events.extend((sending.ignored >= MOST_IGNORED).then_some(SawEvent::Ignored));
         }
     }
 
@@ -432,14 +414,14 @@ impl Session {
         self.resume_at = now + wire::back_off(self.failures);
         // One failure is forgiven, since gateways close idle connections and PLCs are read mid-scan.
         if self.failures >= if problem == Problem::Torn { 4 } else { 2 } {
-            self.tell(Heard::Lost(problem));
+            self.tell(SawEvent::Lost(problem));
         }
     }
 
-    fn tell(&mut self, heard: Heard) {
-        if self.told.as_ref() != Some(&heard) {
-            self.told = Some(heard.clone());
-            self.news.push(heard);
+    fn tell(&mut self, event: SawEvent) {
+        if self.told.as_ref() != Some(&event) {
+            self.told = Some(event.clone());
+            self.events.push(event);
         }
     }
 }

@@ -151,7 +151,7 @@ impl Reader {
         };
         Alarm::new(
             format!("{feed} link"),
-            format!("{feed} ({source}) is down: {}", files::spoken(error)),
+            format!("{feed} ({source}) is down: {}", files::describe_io(error)),
             remedy,
         )
     }

@@ -1,10 +1,10 @@
 //! Turns the TOML parser's and serde's complaints into what to type instead.
 
-use super::ConfigFile;
+use super::file::ConfigFile;
+use super::rule::SEE_MANUAL;
 use crate::files::{InputError, Measure};
 use crate::model::words::quoted;
 
-pub const SEE_MANUAL: &str = "See docs/config.md.";
 /// Every table that has keys of ours. One scanner, one saw and one grade stand for the others.
 pub const TABLES: &str = "machine machine.rip machine.crosscut machine.rerip machine.grades.NAME \
     machine.random_length machine.random_width line lot edger edger.filter controller \

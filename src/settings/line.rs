@@ -1,11 +1,10 @@
 //! The `[line]`, `[lot]` and `[edger]` tables.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use serde::Deserialize;
 
-use super::source::{against, require};
+use super::rule::{against, milliseconds, require};
 use crate::files::{InputError, Measure};
 use crate::line::{BadLot, Edger, Lot, MOST_BINS, Pairing, Rules};
 use crate::model::job::Saw;
@@ -45,12 +44,6 @@ pub struct Parts {
     pub saws: Vec<Saw>,
     pub controller: control::Tuning,
     pub pairing: Pairing,
-}
-
-/// A time from 1 ms to an hour.
-pub fn milliseconds(count: u32, key: &str) -> Result<Duration, InputError> {
-    require((1..=3_600_000).contains(&count), key, "from 1 to 3600000 milliseconds")?;
-    Ok(Duration::from_millis(count.into()))
 }
 
 impl LineTable {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use super::source::require;
+use super::rule::require;
 use crate::files::{InputError, Measure};
 use crate::model::{
     Allowance, Arbor, CrosscutSaw, FirstCut, Length, Machine, PartGrade, RandomLength, RandomWidth,

@@ -1,9 +1,11 @@
 //! The config file. `docs/config.md` describes every key.
 
 mod explain;
+mod file;
 mod line;
 pub mod links;
 mod machine;
+mod rule;
 pub mod service;
 mod source;
 #[cfg(test)]
@@ -11,47 +13,14 @@ mod tests;
 
 use std::path::Path;
 
-use serde::Deserialize;
-
+use self::file::ConfigFile;
 use self::links::{SawLink, ScannerLink};
 use self::service::Service;
 use self::source::Source;
-use crate::control;
 use crate::files::InputError;
 use crate::line::Rules;
 use crate::model::job::Saw;
 use crate::model::{Machine, Unit};
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct ConfigFile {
-    #[serde(default)]
-    unit: Unit,
-    machine: machine::MachineTable,
-    #[serde(default)]
-    line: line::LineTable,
-    #[serde(default)]
-    lot: line::LotTable,
-    edger: Option<line::EdgerTable>,
-    #[serde(default)]
-    controller: control::Tuning,
-    #[serde(default)]
-    scanners: links::ScannersTable,
-    #[serde(default)]
-    saws: links::SawsTable,
-    #[serde(default)]
-    orders: service::Orders,
-    #[serde(default)]
-    ledger: service::Ledger,
-    #[serde(default)]
-    control: service::ControlTable,
-    #[serde(default)]
-    web: service::WebTable,
-    #[serde(default)]
-    log: service::Log,
-    #[serde(default)]
-    report: service::ReportTable,
-}
 
 /// A whole config, checked, with every default filled in and every length resolved.
 #[derive(Clone, Debug)]

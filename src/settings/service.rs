@@ -9,7 +9,7 @@ use jiff::tz::TimeZone;
 use serde::Deserialize;
 
 use super::links::Listen;
-use super::source::require;
+use super::rule::require;
 use crate::files::InputError;
 
 /// Relative paths in the file are resolved from the file's own folder.

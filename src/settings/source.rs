@@ -10,7 +10,8 @@ use config::{Config, File, FileFormat};
 use serde::de::DeserializeOwned;
 use toml::de::{DeTable, DeValue};
 
-use super::explain::{self, SEE_MANUAL};
+use super::explain;
+use super::rule::SEE_MANUAL;
 use crate::files::{InputError, text};
 
 const REFERENCE: &str = include_str!("reference.toml");
@@ -76,13 +77,4 @@ impl Source {
     fn line_at(&self, offset: usize) -> usize {
         self.text.bytes().take(offset).filter(|&byte| byte == b'\n').count() + 1
     }
-}
-
-/// Refuses the value at `key` unless `holds`. `rule` says what the value must be.
-pub fn require(holds: bool, key: &str, rule: &str) -> Result<(), InputError> {
-    if holds { Ok(()) } else { Err(against(key, rule)) }
-}
-
-pub fn against(key: &str, rule: &str) -> InputError {
-    InputError::new(format!("this must be {rule}"), SEE_MANUAL).in_field(key)
 }

@@ -12,6 +12,7 @@ use crate::model::{Board, Defect, Face, Length, Rect, Span, Station};
 /// Defects are mapped on this grid, as a scanner would.
 const GRID: Length = Length::inches(0.125);
 
+/// How knotty synthetic lumber is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub enum Grade {
     /// Few, small knots

@@ -4,8 +4,8 @@ use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 use std::time::Duration;
 
-pub use super::plc::Mood;
-use super::plc::{Held, Limits, Plc};
+pub use super::plc::Condition;
+use super::plc::{AcceptedJob, Limits, Plc};
 use super::sawing;
 use super::tally::{Tally, shape};
 use super::wood::Wood;
@@ -18,6 +18,7 @@ use crate::settings::links::SawLink;
 pub const SIZE_TOLERANCE: Length = Length::inches(0.5);
 const FIRST_SALVAGE_BIN: u16 = u16::MAX - 1;
 
+/// How long wood takes to move, and how long it is waited for.
 #[derive(Clone, Copy, Debug)]
 pub struct Timing {
     /// From one station to the next.
@@ -27,7 +28,7 @@ pub struct Timing {
 }
 
 /// What happened at a saw, for whoever checks up on the line.
-pub enum Happening {
+pub enum MillEvent {
     /// The first saw has taken the job of the board with this tag.
     Accepted(u32),
     /// A piece of this board waited for its job in vain, and was taken off the line.
@@ -40,20 +41,22 @@ pub enum Happening {
     },
 }
 
+/// One saw, with its PLC and the conveyor that feeds it.
 pub struct Station {
     pub plc: Plc,
     /// The pieces on their way to the saw, each with the conveyor's time when it set off.
     pub conveyor: VecDeque<(Wood, Duration)>,
     /// It drops the next output that it cuts.
-    pub clumsy: bool,
+    pub drops_next_output: bool,
     /// For each epoch, the numbers of the jobs that it has run, rising.
     runs: BTreeMap<u32, Vec<u32>>,
 }
 
+/// Every saw of a line, the wood between them, and the count of what they made.
 pub struct Mill {
     pub stations: BTreeMap<Saw, Station>,
     pub tally: Tally,
-    pub happenings: Vec<Happening>,
+    pub events: Vec<MillEvent>,
     machine: Arc<Machine>,
     first_saw: Saw,
     timing: Timing,
@@ -69,12 +72,12 @@ impl Mill {
             let mut plc = Plc::new(link.clone(), machine.clone(), 1);
             plc.limits = limits;
             let (conveyor, runs) = Default::default();
-            (link.saw, Station { plc, conveyor, clumsy: false, runs })
+            (link.saw, Station { plc, conveyor, drops_next_output: false, runs })
         };
         Self {
             stations: settings.saws.iter().map(station).collect(),
             tally: Tally::default(),
-            happenings: Vec::new(),
+            events: Vec::new(),
             first_saw: settings.rules.first_saw(),
             machine,
             timing,
@@ -109,7 +112,7 @@ impl Mill {
             let Some(Station { plc, .. }) = self.stations.get_mut(&saw) else { continue };
             let accepted = plc.scan(now, self.moving).filter(|_| saw == self.first_saw);
             let whole = accepted.filter(|piece| piece.number == 0);
-            self.happenings.extend(whole.map(|piece| Happening::Accepted(piece.tag)));
+            self.events.extend(whole.map(|piece| MillEvent::Accepted(piece.tag)));
             match saw {
                 Saw::Panel => self.cut_sheet(),
                 _ if running => self.work(saw),
@@ -133,11 +136,12 @@ impl Mill {
                 (Some((wood, _)), Some(held)) => self.run(saw, &held, &wood),
                 (Some((wood, _)), None) => {
                     self.tally.rejected += 1;
-                    self.happenings.push(Happening::GaveUp(saw, wood.board));
+                    self.events.push(MillEvent::GaveUp(saw, wood.board));
                 }
                 (None, _) => {
-                    let expired = |held: &mut Held| held.since + travel + patience * 3 <= moving;
-                    let missing: Vec<Held> = plc.jobs.extract_if(.., expired).collect();
+                    let expired =
+                        |held: &mut AcceptedJob| held.since + travel + patience * 3 <= moving;
+                    let missing: Vec<AcceptedJob> = plc.jobs.extract_if(.., expired).collect();
                     return missing
                         .iter()
                         .for_each(|it| plc.report(it.id, Outcome::Missing, vec![]));
@@ -158,7 +162,7 @@ impl Mill {
         }
     }
 
-    fn run(&mut self, saw: Saw, Held { id, job, .. }: &Held, wood: &Wood) {
+    fn run(&mut self, saw: Saw, AcceptedJob { id, job, .. }: &AcceptedJob, wood: &Wood) {
         let (named, real) = (job.piece, wood.piece);
         let apart = (named.length - real.length).abs().max((named.width - real.width).abs());
         let outcome = match job.kind {
@@ -169,7 +173,7 @@ impl Mill {
         let mut made = Vec::new();
         if outcome == Outcome::Cut {
             for (at, piece) in sawing::run(job, wood, &self.machine).into_iter().enumerate() {
-                let dropped = std::mem::take(&mut self.station(saw).clumsy);
+                let dropped = std::mem::take(&mut self.station(saw).drops_next_output);
                 made.extend((!dropped && self.deliver(&job.outputs[at], piece)).then_some(at));
             }
             let runs = self.station(saw).runs.entry(id.epoch).or_default();
@@ -178,7 +182,7 @@ impl Mill {
                 Err(at) => runs.insert(at, id.number),
             }
             let (id, board, made) = (*id, wood.board.clone(), made.clone());
-            self.happenings.push(Happening::Ran { saw, id, board, made });
+            self.events.push(MillEvent::Ran { saw, id, board, made });
         } else {
             self.tally.rejected += 1;
         }

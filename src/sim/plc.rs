@@ -24,9 +24,10 @@ const BAD_CHECKSUM: u16 = 2;
 const OUT_OF_RANGE: u16 = 3;
 const WRONG_BOOT: u16 = 4;
 
+/// A PLC's health, as the fault simulation sets it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Mood {
-    Well,
+pub enum Condition {
+    Sound,
     Busy,
     Faulted,
     /// It finds every job out of range.
@@ -44,25 +45,27 @@ pub struct Limits {
     pub blames_address: bool,
 }
 
-pub struct Held {
+/// A job in a PLC's queue, which waits for its piece.
+pub struct AcceptedJob {
     pub id: JobId,
     pub job: Job,
     /// On the conveyor's clock, which stands still when the line does.
     pub since: Duration,
 }
 
+/// One saw's PLC: its registers, its queues and its program.
 pub struct Plc {
     pub link: SawLink,
     pub limits: Limits,
-    pub mood: Mood,
+    pub condition: Condition,
     pub boot: u16,
-    pub jobs: Vec<Held>,
+    pub jobs: Vec<AcceptedJob>,
     machine: Arc<Machine>,
     registers: Vec<u16>,
     heartbeat: u16,
     next_scan: Duration,
     /// The PC's heartbeat, and when it last moved.
-    pulse: (u16, Option<Duration>),
+    pc_heartbeat: (u16, Option<Duration>),
     hears_pc: bool,
     echo: (JobId, u16),
     reports: VecDeque<Report>,
@@ -75,12 +78,12 @@ impl Plc {
             link,
             limits: Limits::default(),
             next_scan: Duration::ZERO,
-            mood: Mood::Well,
+            condition: Condition::Sound,
             boot,
             jobs: Vec::new(),
             machine,
             heartbeat: 0,
-            pulse: (0, None),
+            pc_heartbeat: (0, None),
             hears_pc: false,
             echo: (NO_ID, 0),
             reports: VecDeque::new(),
@@ -134,10 +137,10 @@ impl Plc {
 
     fn run_program(&mut self, now: Duration, conveyor: Duration) -> Option<Piece> {
         self.heartbeat = self.heartbeat.wrapping_add(1);
-        if self.registers[CONTROL] != self.pulse.0 {
-            self.pulse = (self.registers[CONTROL], Some(now));
+        if self.registers[CONTROL] != self.pc_heartbeat.0 {
+            self.pc_heartbeat = (self.registers[CONTROL], Some(now));
         }
-        self.hears_pc = self.pulse.1.is_some_and(|at| now < at + HEARTBEAT_LOST);
+        self.hears_pc = self.pc_heartbeat.1.is_some_and(|at| now < at + HEARTBEAT_LOST);
         let ack = self.fields(CONTROL + 2).id();
         self.reports.pop_front_if(|report| Some(report.id) == ack);
 
@@ -154,13 +157,14 @@ impl Plc {
         if let Some(earlier) = self.take_job(piece) {
             self.report(earlier.id, Outcome::Superseded, Vec::new());
         }
-        self.jobs.push(Held { id, job, since: conveyor });
+        self.jobs.push(AcceptedJob { id, job, since: conveyor });
         Some(piece)
     }
 
-    pub fn take_job(&mut self, piece: Piece) -> Option<Held> {
-        let named =
-            |held: &Held| (held.job.piece.tag, held.job.piece.number) == (piece.tag, piece.number);
+    pub fn take_job(&mut self, piece: Piece) -> Option<AcceptedJob> {
+        let named = |held: &AcceptedJob| {
+            (held.job.piece.tag, held.job.piece.number) == (piece.tag, piece.number)
+        };
         self.jobs.iter().position(named).map(|at| self.jobs.remove(at))
     }
 
@@ -169,7 +173,7 @@ impl Plc {
     }
 
     pub fn is_running(&self) -> bool {
-        self.hears_pc && matches!(self.mood, Mood::Well | Mood::Refusing)
+        self.hears_pc && matches!(self.condition, Condition::Sound | Condition::Refusing)
     }
 
     pub fn holds_infeed(&self) -> bool {
@@ -192,12 +196,12 @@ impl Plc {
         }
         let job = Fields { link: &self.link, words: &words[7..] }.job();
         let possible = |job: &Job| sawing::is_possible(job, self.link.saw, &self.machine);
-        job.filter(|job| possible(job) && self.mood != Mood::Refusing).ok_or(OUT_OF_RANGE)
+        job.filter(|job| possible(job) && self.condition != Condition::Refusing).ok_or(OUT_OF_RANGE)
     }
 
     fn state(&self) -> u16 {
-        match self.mood {
-            Mood::Faulted => 2,
+        match self.condition {
+            Condition::Faulted => 2,
             _ => (!self.is_running() || self.jobs.len() + self.reports.len() >= ROOM).into(),
         }
     }
@@ -220,7 +224,7 @@ impl Plc {
             .flat_map(|report| &report.made)
             .for_each(|at| made[at / 16] |= 1 << (at % 16));
         let saw = SAWS.iter().position(|&saw| saw == self.link.saw).map_or(0, |at| at as u16 + 1);
-        let fault = if self.mood == Mood::Faulted { 17 } else { 0 };
+        let fault = if self.condition == Condition::Faulted { 17 } else { 0 };
         let mut words = [
             &long(0x524D_4C31)[..],
             &[1, saw],

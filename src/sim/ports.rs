@@ -22,6 +22,7 @@ pub enum Placing {
     Anywhere,
 }
 
+/// A pseudo-terminal, which stands in for a serial port.
 pub struct Pty {
     pub master: File,
     /// While this is open, the daemon may close and reopen its end.

@@ -9,7 +9,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 use super::frames::frame;
-use super::mill::{Happening, Mill, Timing};
+use super::mill::{Mill, MillEvent, Timing};
 use super::modbus::{self, BUSY, NO_SUCH_ADDRESS};
 use super::plc::Limits;
 pub use super::ports::Placing;
@@ -24,6 +24,7 @@ use crate::settings::links::{Bus, ScannerLink};
 /// The mill moves on with every Modbus request, and at least this often.
 const TICK: Duration = Duration::from_millis(10);
 
+/// How fast the infeed offers boards.
 #[derive(Clone, Copy, Debug)]
 pub struct Pace {
     /// The least time between two boards.
@@ -37,17 +38,18 @@ pub struct Pace {
     pub busy: f64,
 }
 
+/// A handle on a mill that runs in real time.
 pub struct Rig(Arc<Shared>);
 
 struct Shared {
-    floor: Mutex<Floor>,
+    state: Mutex<RigState>,
     /// Rung when the infeed may have been freed.
     changed: Condvar,
     started: Instant,
     pace: Pace,
 }
 
-struct Floor {
+struct RigState {
     mill: Mill,
     out_of_boards: bool,
     /// When the last byte of each board's scan was sent, by tag.
@@ -64,10 +66,10 @@ impl Rig {
         boards: impl Iterator<Item = Board> + Send + 'static,
     ) -> anyhow::Result<Self> {
         let (mill, scanned) = (Mill::new(settings, pace.timing, pace.limits), HashMap::new());
-        let floor =
-            Mutex::new(Floor { mill, out_of_boards: false, scanned, latencies: Vec::new() });
+        let state =
+            Mutex::new(RigState { mill, out_of_boards: false, scanned, latencies: Vec::new() });
         let shared =
-            Arc::new(Shared { floor, changed: Condvar::new(), started: Instant::now(), pace });
+            Arc::new(Shared { state, changed: Condvar::new(), started: Instant::now(), pace });
         let mut buses: BTreeMap<String, Vec<_>> = BTreeMap::new();
         for link in &mut settings.saws {
             buses.entry(link.bus.to_string()).or_default().push(link);
@@ -98,8 +100,8 @@ impl Rig {
 
     /// Whether the last board has been fed, cut and acknowledged.
     pub fn has_run_out(&self) -> bool {
-        let floor = self.0.lock();
-        floor.out_of_boards && floor.mill.is_idle()
+        let state = self.0.lock();
+        state.out_of_boards && state.mill.is_idle()
     }
 
     /// For each board in turn, from the last byte of its scan to the first saw's acceptance.
@@ -148,8 +150,8 @@ fn serve(
 }
 
 impl Shared {
-    fn lock(&self) -> MutexGuard<'_, Floor> {
-        self.floor.lock().unwrap_or_else(PoisonError::into_inner)
+    fn lock(&self) -> MutexGuard<'_, RigState> {
+        self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Moves the mill on between requests that are far apart, and runs the PLCs' scans.
@@ -169,8 +171,8 @@ impl Shared {
         count: u16,
         words: Option<&[u16]>,
     ) -> Option<Result<Vec<u16>, u8>> {
-        let mut floor = self.lock();
-        let plcs = floor.mill.stations.values_mut().map(|station| &mut station.plc);
+        let mut state = self.lock();
+        let plcs = state.mill.stations.values_mut().map(|station| &mut station.plc);
         let mut unit =
             plcs.filter(|it| saws.contains(&it.link.saw) && it.link.unit_id == unit_id).peekable();
         unit.peek()?;
@@ -179,17 +181,17 @@ impl Shared {
             (Some(plc), None) => plc.read(address, count),
             (Some(plc), Some(words)) => plc.write(address, words).map(|()| Vec::new()),
         };
-        self.step(&mut floor);
-        if floor.mill.wants_board(self.pace.room) {
+        self.step(&mut state);
+        if state.mill.wants_board(self.pace.room) {
             self.changed.notify_one();
         }
         Some(reply)
     }
 
-    fn step(&self, Floor { mill, scanned, latencies, .. }: &mut Floor) {
+    fn step(&self, RigState { mill, scanned, latencies, .. }: &mut RigState) {
         mill.step(self.started.elapsed());
-        for happening in mill.happenings.drain(..) {
-            if let Happening::Accepted(tag) = happening {
+        for event in mill.events.drain(..) {
+            if let MillEvent::Accepted(tag) = event {
                 latencies.extend(scanned.remove(&tag).map(|at| at.elapsed()));
             }
         }
@@ -205,19 +207,19 @@ impl Shared {
             let frames: Vec<_> =
                 scanners.iter().take(sending).map(|(_, link)| frame(link, &board)).collect();
             let tag = Piece::tag_of(&board.id);
-            let mut floor = self.lock();
-            while !(floor.mill.wants_board(self.pace.room)
+            let mut state = self.lock();
+            while !(state.mill.wants_board(self.pace.room)
                 && scanners.iter_mut().all(|(outlet, _)| outlet.is_connected()))
             {
-                floor = self
+                state = self
                     .changed
-                    .wait_timeout(floor, TICK)
+                    .wait_timeout(state, TICK)
                     .unwrap_or_else(PoisonError::into_inner)
                     .0;
-                self.step(&mut floor);
+                self.step(&mut state);
             }
-            floor.mill.feed(Arc::new(board));
-            drop(floor);
+            state.mill.feed(Arc::new(board));
+            drop(state);
             for ((outlet, _), frame) in scanners.iter_mut().zip(frames) {
                 self.lock().scanned.insert(tag, Instant::now());
                 outlet.send(&frame);

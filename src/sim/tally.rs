@@ -11,6 +11,7 @@ pub fn shape(length: Length, width: Length) -> Shape {
     (length.max(width), length.min(width))
 }
 
+/// What the simulated saws were fed, made and spoiled.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Tally {
     pub boards_fed: u64,
@@ -44,7 +45,7 @@ impl Tally {
         }
         both.into_iter().find(|(_, [made, booked])| made != booked).map(
             |(shape, [made, booked])| {
-                let size = Rect::sized(shape.0, shape.1).spoken(Unit::In);
+                let size = Rect::sized(shape.0, shape.1).with_unit(Unit::In);
                 format!("the saws made {made} of {size}, and the ledger has {booked}")
             },
         )

@@ -15,6 +15,7 @@ const UNSAWN: Span = Span::new(Length::millimetres(-1e7), Length::millimetres(1e
 
 type Point = (f64, f64);
 
+/// A piece on the line, and where it lay in its board.
 #[derive(Clone, Debug)]
 pub struct Wood {
     pub board: Arc<Board>,

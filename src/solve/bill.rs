@@ -2,11 +2,9 @@
 
 use std::collections::BTreeSet;
 
+pub use super::step_function::Score;
 use super::stock::{CLEAR, Stock};
 use crate::model::{Length, Machine, Part, Product, Rect, Stages, Unit, Want};
-
-/// A value in fixed point. Whole numbers add up the same in any sequence, so ties are real ties.
-pub type Score = i64;
 
 /// The most valuable size scores about this, which leaves room to add up a board's parts.
 const TOP_SCORE: f64 = (1u64 << 43) as f64;

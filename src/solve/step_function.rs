@@ -3,8 +3,10 @@
 //! What a strip is worth changes only where it meets a defect, so a few dozen steps stand for
 //! every position that a saw can be set to, however fine its resolution.
 
-use super::bill::Score;
 use crate::model::{Length, Span};
+
+/// A value in fixed point. Whole numbers add up the same in any sequence, so ties are real ties.
+pub type Score = i64;
 
 /// The score of what cannot be done. Two of them add up without overflow.
 pub const NONE: Score = Score::MIN / 4;

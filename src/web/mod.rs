@@ -22,7 +22,7 @@ use tokio::sync::watch;
 use tracing::{info, warn};
 
 use self::routes::Site;
-use crate::files::spoken;
+use crate::files::describe_io;
 use crate::settings::service::Service;
 use crate::status::View;
 
@@ -42,7 +42,7 @@ pub fn start(service: &Service, views: watch::Receiver<Arc<View>>) {
     warn!(
         "there is no live page, since {address} cannot be opened: {}. Check web.listen, and that \
          no other program has the port; retrying.",
-        spoken(&error)
+        describe_io(&error)
     );
     thread::spawn(move || {
         while still_wanted.has_changed().is_ok() && open().is_err() {
@@ -69,7 +69,7 @@ fn serve(
         };
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build();
         if let Err(error) = runtime.and_then(|runtime| runtime.block_on(serving)) {
-            warn!("the live page has stopped: {}. Restart roughmill.", spoken(&error));
+            warn!("the live page has stopped: {}. Restart roughmill.", describe_io(&error));
         }
     })?;
     Ok(address)

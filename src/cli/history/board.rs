@@ -155,7 +155,8 @@ fn scan(board: &Board) -> Vec<String> {
         (!board.outline.is_empty()).then(|| count(board.outline.len(), "laser station")),
     ];
     let facts = facts.into_iter().flatten().collect::<Vec<_>>().join(", ");
-    let span = |span: Span| format!("{} to {}", span.low.spoken(unit), span.high.spoken(unit));
+    let span =
+        |span: Span| format!("{} to {}", span.low.without_unit(unit), span.high.without_unit(unit));
     let defect = |Defect { rect, kind, face }: &Defect| {
         let face = match face {
             Face::Top => "top",
@@ -187,7 +188,7 @@ fn describe(
     earlier: &[i64],
     line: &History<'_>,
 ) -> String {
-    let (id, at) = (printable(&stored.id), line.clock.spoken(stored.at));
+    let (id, at) = (printable(&stored.id), line.clock.local_time(stored.at));
     let mut paragraphs = vec![format!("Board {id}, serial {}, {at}", stored.serial)];
     paragraphs.extend(stored.rejected.as_ref().map(|why| {
         let used = if stored.used { "counts" } else { "does not count" };

@@ -30,7 +30,12 @@ impl Args {
         for (at, who, what) in changes {
             let record = json!({ "at": line.clock.stamped(at), "who": who, "what": what });
             output.print(&record, || {
-                format!("{}  {} (by {})", line.clock.spoken(at), printable(&what), printable(&who))
+                format!(
+                    "{}  {} (by {})",
+                    line.clock.local_time(at),
+                    printable(&what),
+                    printable(&who)
+                )
             })?;
         }
         Ok(())

@@ -79,21 +79,22 @@ pub fn describe(ticket: &Ticket, unit: Unit) -> String {
     let mut lines =
         vec![format!("job {}  {}, piece {}: {end}", ticket.number, ticket.saw, record.piece)];
     if job.line_up != [Length::ZERO; 2] {
-        let [leading, trailing] = job.line_up.map(|y| y.spoken(unit));
+        let [leading, trailing] = job.line_up.map(|y| y.without_unit(unit));
         lines.push(format!("  line up on y = {leading} to {trailing}"));
     }
     if !job.setpoints.is_empty() {
-        let spoken = job.setpoints.iter().map(|at| at.map_or("up".into(), |at| at.spoken(unit)));
-        lines.push(format!("  setpoints {}", spoken.collect::<Vec<_>>().join(", ")));
+        let texts =
+            job.setpoints.iter().map(|at| at.map_or("up".into(), |at| at.without_unit(unit)));
+        lines.push(format!("  setpoints {}", texts.collect::<Vec<_>>().join(", ")));
     }
     for (output, OutputJson { what, made, .. }) in job.outputs.iter().zip(record.outputs) {
         let made = made.map_or("open", |made| if made { "made" } else { "NOT MADE" });
         let place = match job.kind {
-            JobKind::Crosscut => format!(", from x = {}", output.rect.x0.spoken(unit)),
+            JobKind::Crosscut => format!(", from x = {}", output.rect.x0.without_unit(unit)),
             _ => String::new(),
         };
         let recut = output.recut.map(|(Recut::KeepLow(at) | Recut::KeepHigh(at))| {
-            format!(", recut at {}", at.spoken(unit))
+            format!(", recut at {}", at.without_unit(unit))
         });
         lines.push(format!("  {made:<8}  {what}{place}{}", recut.unwrap_or_default()));
     }

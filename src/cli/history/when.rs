@@ -35,8 +35,13 @@ enum When {
     Exact(Timestamp),
 }
 
+/// A flag's value is no day and no time.
+#[derive(Debug, thiserror::Error)]
+#[error("give today, yesterday, a date such as 2026-03-09, or 2026-03-09T14:30")]
+struct NotAWhen;
+
 impl FromStr for When {
-    type Err = &'static str;
+    type Err = NotAWhen;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let when = match text.trim().to_lowercase().as_str() {
@@ -47,7 +52,7 @@ impl FromStr for When {
             }
             text => text.parse().map(Self::Day),
         };
-        when.map_err(|_| "give today, yesterday, a date such as 2026-03-09, or 2026-03-09T14:30")
+        when.map_err(|_| NotAWhen)
     }
 }
 

@@ -64,12 +64,17 @@ pub enum Command {
 #[derive(Clone)]
 pub struct Made(Option<Vec<usize>>);
 
-fn made(text: &str) -> Result<Made, &'static str> {
+/// The value of `--made` names no outputs.
+#[derive(Debug, thiserror::Error)]
+#[error("give all, none, or numbers such as 1,3")]
+struct NotOutputs;
+
+fn made(text: &str) -> Result<Made, NotOutputs> {
     let numbers = || text.split(',').map(|number| number.trim().parse()).collect::<Result<_, _>>();
     Ok(Made(match text {
         "all" => None,
         "none" => Some(Vec::new()),
-        _ => Some(numbers().map_err(|_| "give all, none, or numbers such as 1,3")?),
+        _ => Some(numbers().map_err(|_| NotOutputs)?),
     }))
 }
 

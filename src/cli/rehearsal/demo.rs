@@ -6,9 +6,9 @@ use std::time::{Duration, Instant};
 
 use anyhow::{anyhow, bail, ensure};
 
-use super::InfeedArgs;
 use super::conditions::Conditions;
 use super::demo_line::DemoLine;
+use super::lumber::InfeedArgs;
 use crate::cli::operate::panels;
 use crate::cli::output::Output;
 use crate::cli::stations::panel::PanelRequestArgs;
@@ -38,6 +38,7 @@ const SAMPLE_SHEETS: &str = "id,length,width\nply,96,48\n";
 const SAMPLE_PANELS: &str = "id,length,width,demand\nside,34 1/2,23 1/4,24\nshelf,28 1/2,11 1/4,30\n\
     door,30,14 3/4,24\nrail,28 1/2,4,24\n";
 
+/// The arguments of `roughmill demo`.
 #[derive(clap::Args)]
 #[command(mut_arg("sheets", |sheets| sheets.requires("panel").requires("order")))]
 pub struct Args {

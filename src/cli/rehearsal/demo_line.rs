@@ -3,6 +3,7 @@
 use crate::files::InputError;
 use crate::settings::Settings;
 
+/// The flags that shape the demo's own line.
 #[derive(clap::Args)]
 pub struct DemoLine {
     /// Edge each board first. The synthetic lumber is then waney

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::InfeedArgs;
+use super::lumber::InfeedArgs;
 use crate::cli::output::Output;
 use crate::cli::save::unwritable;
 use crate::files::{self, InputError};

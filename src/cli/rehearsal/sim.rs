@@ -9,18 +9,19 @@ use nix::sys::signal::{SigSet, Signal};
 use serde_json::json;
 
 use super::conditions::Conditions;
-use super::{InfeedArgs, LumberArgs};
+use super::lumber::{InfeedArgs, LumberArgs};
 use crate::cli::output::{Output, table};
 use crate::files;
 use crate::model::{Decimal, Rect, Unit};
 use crate::settings::Settings;
-use crate::sim::faults::{self, Record};
+use crate::sim::faults::{self, Totals};
 use crate::sim::mill::Timing;
 use crate::sim::rig::{Placing, Rig};
 
 /// Latency is given for each run of this many boards, so that growth would show.
 const BOARDS_A_BLOCK: usize = 10_000;
 
+/// One of the simulators.
 #[derive(clap::Subcommand)]
 pub enum Command {
     /// Print synthetic boards as JSON Lines
@@ -33,6 +34,7 @@ pub enum Command {
     Faults(Seeds),
 }
 
+/// The arguments of `roughmill sim lumber`.
 #[derive(clap::Args)]
 pub struct Stack {
     #[arg(long, value_name = "N", default_value_t = 100)]
@@ -44,6 +46,7 @@ pub struct Stack {
     lumber: LumberArgs,
 }
 
+/// The arguments of `roughmill sim line`.
 #[derive(clap::Args)]
 pub struct Devices {
     /// The line. Its addresses must be on loopback, and its serial ports free paths outside /dev
@@ -64,6 +67,7 @@ pub struct Devices {
     conditions: Conditions,
 }
 
+/// The arguments of `roughmill sim faults`.
 #[derive(clap::Args)]
 pub struct Seeds {
     /// How many seeds to run
@@ -141,7 +145,7 @@ fn print_tally(rig: &Rig, unit: Unit, output: &mut Output) -> std::io::Result<()
     });
     output.print(&record, || {
         let rows = tally.parts.iter().map(|(&(length, width), count)| {
-            vec![Rect::sized(length, width).spoken(unit), count.to_string()]
+            vec![Rect::sized(length, width).with_unit(unit), count.to_string()]
         });
         format!(
             "{}\n\n{} boards fed, {} pieces rejected uncut, {} parts spoiled, {} jobs run twice.",
@@ -162,7 +166,7 @@ impl Seeds {
         bar.finish_and_clear();
         let record = record?;
         Ok(output.print(&record, || {
-            let Record { runs, boards, parts, unknown_jobs, faults } = &record;
+            let Totals { runs, boards, parts, unknown_jobs, faults } = &record;
             format!(
                 "{runs} runs kept every promise: {boards} boards, {parts} parts, {} faults of {} kinds.\n\
                  {unknown_jobs} jobs were unknown, each at a PLC that had rebooted.",

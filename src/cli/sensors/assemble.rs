@@ -74,7 +74,7 @@ impl Args {
 }
 
 fn summary(board: &Board) -> String {
-    let (id, size) = (printable(&board.id), board.rect().spoken(board.unit));
+    let (id, size) = (printable(&board.id), board.rect().with_unit(board.unit));
     let thickness = board.thickness.map(|it| format!("  {} thick", it.with_unit(board.unit)));
     let defects = count(board.defects.len(), "defect");
     format!("board {id}  {size}{}  {defects}", thickness.unwrap_or_default())

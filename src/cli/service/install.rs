@@ -4,10 +4,8 @@ use std::fs::{self, File};
 use std::io::Write;
 use std::path::PathBuf;
 
-use clap::CommandFactory;
 use serde_json::json;
 
-use crate::cli::Cli;
 use crate::cli::output::Output;
 use crate::cli::save::unwritable;
 use crate::files::InputError;
@@ -18,6 +16,7 @@ const STARTING_FILES: [(&str, &str); 2] = [
     ("sample-order.csv", SAMPLE_ORDER),
 ];
 
+/// The folder that `init` or the man pages are written to.
 #[derive(clap::Args)]
 pub struct Folder {
     /// Where to write
@@ -43,13 +42,17 @@ impl Folder {
         })?)
     }
 
-    pub fn man_pages(self) -> anyhow::Result<()> {
-        Ok(clap_mangen::generate_to(Cli::command(), self.folder)?)
+    pub fn man_pages(self, cli: clap::Command) -> anyhow::Result<()> {
+        Ok(clap_mangen::generate_to(cli, self.folder)?)
     }
 }
 
-pub fn completions(shell: clap_complete::Shell, output: &mut Output) -> anyhow::Result<()> {
+pub fn completions(
+    shell: clap_complete::Shell,
+    mut cli: clap::Command,
+    output: &mut Output,
+) -> anyhow::Result<()> {
     let mut script = Vec::new();
-    clap_complete::generate(shell, &mut Cli::command(), "roughmill", &mut script);
+    clap_complete::generate(shell, &mut cli, "roughmill", &mut script);
     Ok(output.line(String::from_utf8_lossy(&script).trim_end())?)
 }

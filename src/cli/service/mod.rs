@@ -36,11 +36,12 @@ pub enum Command {
 }
 
 impl Command {
-    pub fn run(self, output: &mut Output) -> anyhow::Result<ExitCode> {
+    /// `cli` describes the whole command line, for the completions and the man pages.
+    pub fn run(self, cli: fn() -> clap::Command, output: &mut Output) -> anyhow::Result<ExitCode> {
         match self {
             Self::Init(folder) => folder.init(output)?,
-            Self::Completions { shell } => install::completions(shell, output)?,
-            Self::ManPages(folder) => folder.man_pages()?,
+            Self::Completions { shell } => install::completions(shell, cli(), output)?,
+            Self::ManPages(folder) => folder.man_pages(cli())?,
             Self::Run(args) => return args.run(output),
             Self::Check(config) => check::run(&config, output)?,
             Self::TestSaw(args) => args.run(output)?,

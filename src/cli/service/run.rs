@@ -2,8 +2,9 @@
 
 use std::process::ExitCode;
 
+use crate::cli::exit::exit_code;
 use crate::cli::inputs::ConfigArg;
-use crate::cli::{Output, exit_code};
+use crate::cli::output::Output;
 use crate::daemon::{Daemon, Options, logging};
 use crate::settings::Settings;
 use crate::settings::service::{Log, LogFormat};

@@ -50,7 +50,7 @@ fn describe(
         let thickness = size.thickness.map(|thickness| thickness.with_unit(unit));
         let only = [thickness, size.species.clone(), size.grade.clone()].into_iter().flatten();
         let numbers = [demand.to_string(), Decimal::rounded(*value).0.to_string()];
-        [&[size.id.clone(), size.spoken(unit), Vec::from_iter(only).join(", ")][..], &numbers]
+        [&[size.id.clone(), size.with_unit(unit), Vec::from_iter(only).join(", ")][..], &numbers]
             .concat()
     };
     let parts: u64 = lines.iter().map(|line| u64::from(line.demand)).sum();

@@ -212,10 +212,10 @@ impl Sawn<'_> {
             return format!("{title}: no clear cuttings\n");
         }
         let rips = solution.strips.iter().map(|(strip, cuttings)| {
-            vec![strip.size().spoken(unit), positions(&self.crosscuts(cuttings), unit)]
+            vec![strip.size().without_unit(unit), positions(&self.crosscuts(cuttings), unit)]
         });
         let pieces = tally(solution).into_iter().map(|([width, length], count)| {
-            vec![width.spoken(unit), length.spoken(unit), count.to_string()]
+            vec![width.without_unit(unit), length.without_unit(unit), count.to_string()]
         });
         format!(
             "{title}: yield {:.2}%\n{}\n\n{}\n",

@@ -181,21 +181,22 @@ fn row(board: &Board, options: &Options, result: Result<Edging, Reject>) -> Vec<
     let unit = board.unit;
     let edging = match result {
         Ok(edging) => edging,
-        Err(reject) => return vec![board.id.clone(), format!("reject: {}", reject.spoken(unit))],
+        Err(reject) => return vec![board.id.clone(), format!("reject: {}", reject.describe(unit))],
     };
     let shown = unit.length(if unit == Unit::Mm { 0.01 } else { 0.001 }).expect("a short length");
     let trimmed = board.length - edging.x.size() >= options.resolution;
     let notes =
         [(trimmed, ", ends trimmed"), (edging.keeps_wane(board, options), ", wane left on")];
     let notes: String = notes.iter().filter_map(|&(holds, note)| holds.then_some(note)).collect();
-    let [start, end] = [edging.near_start, edging.near_end].map(|y| y.ceil_to(shown).spoken(unit));
+    let [start, end] =
+        [edging.near_start, edging.near_end].map(|y| y.ceil_to(shown).without_unit(unit));
     vec![
         board.id.clone(),
         format!("cut{notes}"),
         edging.width.floor_to(shown).with_unit(unit),
         format!("{:.2}°", edging.slope().atan().to_degrees()),
-        edging.x.low.spoken(unit),
-        edging.x.high.spoken(unit),
+        edging.x.low.without_unit(unit),
+        edging.x.high.without_unit(unit),
         format!("{start} to {end}"),
     ]
 }

@@ -44,7 +44,7 @@ impl Args {
             save(path, svg, &[&self.diagram])?;
         }
         if let Some(refusal) = refusal {
-            output.print(&VerdictJson::refused(&refusal, unit), || spoken(&refusal, unit))?;
+            output.print(&VerdictJson::refused(&refusal, unit), || describe(&refusal, unit))?;
             return Ok(ExitCode::FAILURE);
         }
         output.print(&VerdictJson::accepted(&pattern.cuts, unit), || match self.graph {
@@ -79,10 +79,10 @@ fn listed(pattern: &Pattern, kerf: Length, unit: Unit) -> String {
     format!("{}\n\nAccepted: {cuts} in {stages}, kerf {kerf}", table(&header, 4, rows))
 }
 
-fn spoken(Refusal { region, parts }: &Refusal, unit: Unit) -> String {
+fn describe(Refusal { region, parts }: &Refusal, unit: Unit) -> String {
     const MOST_NAMED: usize = 12;
     let Rect { x0, y0, x1, y1 } = *region;
-    let [x0, y0, x1, y1] = [x0, y0, x1, y1].map(|at| at.spoken(unit));
+    let [x0, y0, x1, y1] = [x0, y0, x1, y1].map(|at| at.without_unit(unit));
     let mut names: Vec<_> =
         parts.iter().take(MOST_NAMED).map(|at| format!("#{}", at + 1)).collect();
     if parts.len() > MOST_NAMED {

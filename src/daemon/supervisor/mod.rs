@@ -1,7 +1,7 @@
 //! The one loop that owns the line. Each pass takes events, stores what follows from them, and
 //! only then lets saws, logs and operators hear of it.
 
-mod hearing;
+mod events;
 
 use std::sync::Arc;
 use std::time::{Duration, Instant};
@@ -12,16 +12,16 @@ use tokio::sync::{mpsc, oneshot, watch};
 use tokio::task::JoinSet;
 
 use super::Options;
-use super::event::Event;
+use super::event::{EVENTS_QUEUED, Event};
+use super::event_log::EventLog;
 use super::gather::Links;
 use super::meter::Meter;
 use super::protocol::Reply;
 use super::solvers::Solvers;
 use super::systemd::Systemd;
-use super::telling::Teller;
 use crate::ledger::{self, Cause, Ledger};
 use crate::line::{Alarm, Hold, Line, Note, Outbox, cut_ideally};
-use crate::saw::Posted;
+use crate::saw::PostedCommands;
 use crate::solving;
 use crate::status::{Status, View};
 
@@ -32,13 +32,13 @@ const QUICK_PLAN: Duration = Duration::from_millis(4);
 /// A line that stores nothing for this long has its log copied into the ledger's own file.
 const AT_REST: Duration = Duration::from_secs(2);
 /// How long a stop waits for the saws to hear the hold.
-const LAST_WORD: Duration = Duration::from_secs(2);
+const HOLD_AWAITED: Duration = Duration::from_secs(2);
 
 /// The supervisor's channels, and the tasks at their other ends.
-pub struct Ports {
+pub struct Channels {
     pub events: mpsc::Receiver<Event>,
     pub sender: mpsc::Sender<Event>,
-    pub post: watch::Sender<Posted>,
+    pub post: watch::Sender<PostedCommands>,
     pub view: watch::Sender<Arc<View>>,
     /// Neither these nor `buses` end while the daemon runs, unless they panic.
     pub tasks: JoinSet<()>,
@@ -50,11 +50,11 @@ pub struct Supervisor {
     options: Options,
     pub line: Line,
     ledger: Ledger,
-    ports: Ports,
+    channels: Channels,
     solvers: Solvers,
     links: Links,
     meter: Meter,
-    teller: Teller,
+    log: EventLog,
     systemd: Systemd,
     started: Instant,
     next_round: Duration,
@@ -68,13 +68,13 @@ pub struct Supervisor {
 }
 
 impl Supervisor {
-    pub fn new(options: Options, mut line: Line, ledger: Ledger, ports: Ports) -> Self {
+    pub fn new(options: Options, mut line: Line, ledger: Ledger, channels: Channels) -> Self {
         line.set_hold(Hold::Scanner, true);
         Self {
-            solvers: Solvers::new(ports.sender.clone(), solving::attempt),
+            solvers: Solvers::new(channels.sender.clone(), solving::attempt),
             links: Links::default(),
             meter: Meter::default(),
-            teller: Teller::new(options.settings.unit),
+            log: EventLog::new(options.settings.unit),
             systemd: Systemd::new(),
             started: Instant::now(),
             next_round: Duration::ZERO,
@@ -86,28 +86,28 @@ impl Supervisor {
             options,
             line,
             ledger,
-            ports,
+            channels,
         }
     }
 
     pub fn run(mut self, runtime: &Handle) -> anyhow::Result<()> {
         // On a full disk this is lost, and only the downtime report is the worse for it.
         let _ = self.ledger.note_unrecorded_stop();
-        self.teller.started(&self.options, &self.line);
+        self.log.started(&self.options, &self.line);
         self.systemd.ready();
         let result = self.supervise(runtime);
         self.systemd.stopping();
-        let Ports { post, mut buses, mut events, .. } = self.ports;
-        post.send_modify(Posted::hold);
+        let Channels { post, mut buses, mut events, .. } = self.channels;
+        post.send_modify(PostedCommands::hold);
         drop(post);
         events.close();
         let told = async { while buses.join_next().await.is_some() {} };
-        let _ = runtime.block_on(async { tokio::time::timeout(LAST_WORD, told).await });
+        let _ = runtime.block_on(async { tokio::time::timeout(HOLD_AWAITED, told).await });
         // The cause of a failure may be damage, which a write would make worse.
         if result.is_ok() {
             close(self.ledger);
         }
-        self.teller.stopped(&self.line);
+        self.log.stopped(&self.line);
         result
     }
 
@@ -131,7 +131,7 @@ impl Supervisor {
     fn listen(&mut self, runtime: &Handle, wake: Duration) -> anyhow::Result<Duration> {
         let mut events = Vec::new();
         runtime.block_on(async {
-            let next = self.ports.events.recv_many(&mut events, super::EVENTS_QUEUED);
+            let next = self.channels.events.recv_many(&mut events, EVENTS_QUEUED);
             let _ = tokio::time::timeout_at((self.started + wake).into(), next).await;
         });
         let now = self.started.elapsed();
@@ -160,7 +160,7 @@ impl Supervisor {
             if let Note::Board(record, _) = &note {
                 self.meter.board(record, now);
             }
-            self.teller.note(note, now);
+            self.log.note(note, now);
         }
         for (asker, reply) in self.replies.drain(..) {
             let reply = match (&self.ledger_alarm, reply) {
@@ -201,19 +201,19 @@ impl Supervisor {
     }
 
     fn post(&self) {
-        let Some(orders) = self.outbox.commands(&self.line) else {
-            return self.ports.post.send_modify(Posted::hold);
+        let Some(commands) = self.outbox.commands(&self.line) else {
+            return self.channels.post.send_modify(PostedCommands::hold);
         };
-        self.ports.post.send_if_modified(|posted| {
+        self.channels.post.send_if_modified(|posted| {
             posted.at = tokio::time::Instant::now();
-            let changed = posted.orders != orders;
-            posted.orders = orders;
+            let changed = posted.commands != commands;
+            posted.commands = commands;
             changed
         });
     }
 
     fn round(&mut self, now: Duration) -> anyhow::Result<()> {
-        let Ports { tasks, buses, .. } = &mut self.ports;
+        let Channels { tasks, buses, .. } = &mut self.channels;
         if let Some(end) = tasks.try_join_next().or_else(|| buses.try_join_next()) {
             bail!("one of the daemon's tasks has ended ({end:?}). A restart loses nothing.");
         }
@@ -222,9 +222,9 @@ impl Supervisor {
             self.ledger.checkpoint();
         }
         let status = self.status(now);
-        self.teller.round(&status, now);
+        self.log.round(&status, now);
         self.systemd.alive(&status);
-        self.ports.view.send_replace(Arc::new(View { status, boards: self.meter.latest() }));
+        self.channels.view.send_replace(Arc::new(View { status, boards: self.meter.latest() }));
         Ok(())
     }
 

@@ -113,9 +113,9 @@ fn label(&Part { product, rect }: &Part, wants: &[Want], scale: Scale, unit: Uni
     // People know a part by its ordered size, which the saws may have rounded up.
     let size = match product {
         Product::Size(index) if wants[index].size.length > Length::ZERO => {
-            wants[index].size.spoken(unit)
+            wants[index].size.with_unit(unit)
         }
-        _ => rect.spoken(unit),
+        _ => rect.with_unit(unit),
     };
     let (length, width) = (scale.of(rect.length()), scale.of(rect.width()));
     let fitting = |letters: usize| length / (letters as f64 + 0.5) / LETTER_WIDTH;
@@ -152,7 +152,7 @@ pub fn ruler(board: &Board, scale: Scale, unit: Unit) -> Markup {
                 rect x=(scale.of(x)) y="4" width="1" height="18" {}
                 @if scale.of(board.length - x) > 45.0 {
                     text x=(round_pixels(scale.of(x) + 5.0)) y="21" {
-                        @if x == Length::ZERO { (x.with_unit(unit)) } @else { (x.spoken(unit)) }
+                        @if x == Length::ZERO { (x.with_unit(unit)) } @else { (x.without_unit(unit)) }
                     }
                 }
             }

@@ -19,10 +19,10 @@ pub fn check(
     unit: Unit,
 ) -> Result<(), Uncuttable> {
     let saw = &machine.rip;
-    let spoken = size.spoken(unit);
+    let named = size.with_unit(unit);
     let too_long = size.length + machine.crosscut.end_trim * 2 > limits::BOARD_LENGTH;
     if too_long || size.width + saw.edge_trim * 2 > limits::BOARD_WIDTH {
-        let problem = format!("{spoken} with its trim is past the limit on a board's size");
+        let problem = format!("{named} with its trim is past the limit on a board's size");
         let column = if too_long { &LENGTH } else { &WIDTH };
         return Err(Uncuttable { column, problem, remedy: "Check the numbers and their unit." });
     }
@@ -48,7 +48,7 @@ pub fn check(
         Some(_) => "no pocket of the arbor has its width",
         None => "the blades' spacing and travel do not allow its width",
     };
-    let problem = format!("the machine cannot cut {spoken}: {cause}, and {obstacle}");
+    let problem = format!("the machine cannot cut {named}: {cause}, and {obstacle}");
     let remedy = "Change the size, or check [machine.rip] in the config.";
     Err(Uncuttable { column: &WIDTH, problem, remedy })
 }

@@ -46,7 +46,7 @@ fn low_side(rect: Rect, direction: Direction) -> Length {
 /// `y = 7 1/2`
 fn place(cut: &Cut, unit: Unit) -> String {
     let axis = if cut.direction == Direction::Rip { 'y' } else { 'x' };
-    format!("{axis} = {}", low_side(cut.rect, cut.direction).spoken(unit))
+    format!("{axis} = {}", low_side(cut.rect, cut.direction).without_unit(unit))
 }
 
 /// A row for each cut, with lengths as a mill reads them.
@@ -59,7 +59,7 @@ pub fn rows(pattern: &Pattern, unit: Unit) -> impl Iterator<Item = Vec<String>> 
             frees.join(", "),
             cut.stage.to_string(),
             place(cut, unit),
-            fence.spoken(unit),
+            fence.without_unit(unit),
         ]
     })
 }

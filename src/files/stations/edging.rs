@@ -51,7 +51,7 @@ impl<'a> EdgingJson<'a> {
                     .collect(),
                 keeps_wane: edging.keeps_wane(board, options),
             },
-            Err(reject) => Verdict::Reject { reason: reject.spoken(board.unit) },
+            Err(reject) => Verdict::Reject { reason: reject.describe(board.unit) },
         };
         Self { board: &board.id, unit: board.unit, verdict, value: None, widest_value: None }
     }

@@ -5,8 +5,8 @@ use serde::{Deserialize, Serialize};
 
 use super::words;
 use crate::line::SolverRun;
+use crate::model::Kerfs;
 use crate::model::Length;
-use crate::model::waste::Kerfs;
 use crate::solve::Solver;
 
 words!(SolverV1 for Solver {

@@ -3,7 +3,7 @@ use serde_json::Value;
 
 use super::*;
 use crate::line::{RejectKind, SavedState, SolverRun, Ticket};
-use crate::model::waste::Kerfs;
+use crate::model::Kerfs;
 use crate::model::{Feed, OrderLine};
 
 /// Reads each text that `query` finds in the version 1 fixture, and writes it again.

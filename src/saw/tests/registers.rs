@@ -26,10 +26,9 @@ fn a_wrong_address_word_order_scale_or_saw_is_named_before_anything_is_written()
 
 #[test]
 fn a_setpoint_is_never_rounded_and_a_job_never_cut_short() {
-    assert!(
-        map::payload(&link("scale = 1"), &offer(1)).unwrap_err().contains("between two counts")
-    );
-    assert!(map::payload(&link("window = 200"), &offer(6)).unwrap_err().contains("needs 205"));
+    assert_eq!(map::payload(&link("scale = 1"), &offer(1)), Err(map::Unsendable::BetweenCounts));
+    let too_long = map::Unsendable::TooLong { needed: 205, window: 200 };
+    assert_eq!(map::payload(&link("window = 200"), &offer(6)), Err(too_long));
 }
 
 proptest! {

@@ -2,7 +2,7 @@ use std::time::Duration;
 
 use super::*;
 use crate::model::job::SawCommand;
-use crate::saw::{Exchange, Heard, Problem, Schedule, map};
+use crate::saw::{Exchange, Problem, SawEvent, Schedule, map};
 
 #[derive(Clone, Copy, PartialEq)]
 enum Habit {
@@ -18,14 +18,15 @@ enum Habit {
 }
 
 /// Six seconds of offering one long job. Returns the PLC, each write's address, and the news.
-fn converse(ours: SawLink, its: &SawLink, habit: Habit) -> (Plc, Vec<u16>, Vec<Heard>) {
+fn converse(ours: SawLink, its: &SawLink, habit: Habit) -> (Plc, Vec<u16>, Vec<SawEvent>) {
     let (mut schedule, mut plc, mut writes) = (Schedule::new(vec![ours]), plc(its), Vec::new());
-    let orders = [(its.saw, SawCommand { offer: Some(offer(40)), ..SawCommand::default() })].into();
+    let commands =
+        [(its.saw, SawCommand { offer: Some(offer(40)), ..SawCommand::default() })].into();
     if let Habit::Limited(most, blames_address) = habit {
         (plc.limits.write, plc.limits.blames_address) = (Some(most), blames_address);
     }
     for now in (0..1_200).map(|tick| Duration::from_millis(5 * tick)) {
-        let reply = match schedule.next(&orders, now).map(|turn| turn.exchange) {
+        let reply = match schedule.next(&commands, now).map(|turn| turn.exchange) {
             None => continue,
             Some(_) if matches!(habit, Habit::BusyUntil(end) if (1_000..end).contains(&now.as_millis())) => {
                 Err(Problem::Exception(6))
@@ -53,7 +54,7 @@ fn converse(ours: SawLink, its: &SawLink, habit: Habit) -> (Plc, Vec<u16>, Vec<H
         }
     }
     writes.retain(|&address| address != map::CONTROL);
-    (plc, writes, schedule.take_news().into_iter().map(|(_, heard)| heard).collect())
+    (plc, writes, schedule.take_events().into_iter().map(|(_, heard)| heard).collect())
 }
 
 #[test]
@@ -69,7 +70,7 @@ fn a_long_job_goes_in_several_requests_with_the_trigger_last_and_only_once() {
 fn nothing_is_written_to_a_plc_that_has_not_proved_its_addressing() {
     let (mut plc, writes, news) =
         converse(link(""), &link("word_order = 'low-first'"), Habit::Sound);
-    assert_eq!((writes, news), (vec![], vec![Heard::Lost(Problem::WordOrder)]));
+    assert_eq!((writes, news), (vec![], vec![SawEvent::Lost(Problem::WordOrder)]));
     assert_eq!(plc.read(map::CONTROL, 6), Ok(vec![0; 6]));
 }
 
@@ -77,20 +78,20 @@ fn nothing_is_written_to_a_plc_that_has_not_proved_its_addressing() {
 fn writes_that_are_acknowledged_and_discarded_are_repeated_and_reported() {
     let (_, writes, news) = converse(link(""), &link(""), Habit::DiscardsWrites);
     assert!(writes.iter().filter(|&&address| address == map::TRIGGER).count() > 3);
-    assert!(news.contains(&Heard::Ignored));
+    assert!(news.contains(&SawEvent::Ignored));
 }
 
 #[test]
 fn a_plc_whose_heartbeat_stops_is_lost() {
     let (.., news) = converse(link(""), &link(""), Habit::Stopped);
-    assert!(news.contains(&Heard::Lost(Problem::Stopped)));
+    assert!(news.contains(&SawEvent::Lost(Problem::Stopped)));
 }
 
 #[test]
 fn a_job_too_long_for_the_plc_is_never_triggered() {
     let (_, writes, news) = converse(link(""), &link("window = 400"), Habit::Sound);
     assert!(!writes.contains(&map::TRIGGER));
-    assert!(news.iter().any(|heard| matches!(heard, Heard::Unsendable(ID, _))));
+    assert!(news.iter().any(|heard| matches!(heard, SawEvent::Unsendable(ID, _))));
 }
 
 #[test]
@@ -99,11 +100,12 @@ fn a_write_limit_is_found_and_told_from_a_window_that_is_too_small() {
         let habit = Habit::Limited(most, blames_address);
         let (plc, _, news) = converse(link(""), &link(""), habit);
         assert_eq!(plc.jobs.len(), 1, "{most}");
-        assert!(news.iter().all(|heard| matches!(heard, Heard::Status(_))), "{news:?}");
+        assert!(news.iter().all(|heard| matches!(heard, SawEvent::Status(_))), "{news:?}");
 
         let (_, writes, news) = converse(link(""), &link("window = 400"), habit);
         assert!(!writes.contains(&map::TRIGGER));
-        let small = |it: &Heard| matches!(it, Heard::Unsendable(ID, why) if why.contains("fewer"));
+        let small =
+            |it: &SawEvent| *it == SawEvent::Unsendable(ID, map::Unsendable::FewerRegisters);
         assert!(news.iter().any(small), "{news:?}");
     }
 }
@@ -111,8 +113,8 @@ fn a_write_limit_is_found_and_told_from_a_window_that_is_too_small() {
 #[test]
 fn a_busy_plc_is_asked_again_and_is_lost_only_if_that_lasts() {
     let (.., news) = converse(link(""), &link(""), Habit::BusyUntil(3_000));
-    assert!(news.iter().all(|heard| matches!(heard, Heard::Status(_))), "{news:?}");
+    assert!(news.iter().all(|heard| matches!(heard, SawEvent::Status(_))), "{news:?}");
     let (.., news) = converse(link(""), &link(""), Habit::BusyUntil(5_000));
-    assert!(news.contains(&Heard::Lost(Problem::Exception(6))));
-    assert!(matches!(news.last(), Some(Heard::Status(_))), "{news:?}");
+    assert!(news.contains(&SawEvent::Lost(Problem::Exception(6))));
+    assert!(matches!(news.last(), Some(SawEvent::Status(_))), "{news:?}");
 }

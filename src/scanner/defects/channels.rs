@@ -78,7 +78,7 @@ impl Channels {
                 _ => (format!("channels {} to {}", first + 1, last + 1), "are"),
             };
             let (from, to) =
-                (low.across.low.spoken(low.unit), high.across.high.with_unit(low.unit));
+                (low.across.low.without_unit(low.unit), high.across.high.with_unit(low.unit));
             Alarm::new(
                 format!("{} channel {}", Feed::Ultrasonic, first + 1),
                 format!("{} {names} ({from} to {to} from the fence) {verb} dead", Feed::Ultrasonic),

@@ -6,14 +6,15 @@ use std::time::Duration;
 
 use serde::Deserialize;
 
-use super::{Parity, Serial, peer};
+use super::address::{Parity, Serial, peer};
 use crate::files::{InputError, Measure};
 use crate::line::Rules;
 use crate::model::job::Saw;
 use crate::model::{Length, Unit, limits};
-use crate::settings::line::milliseconds;
-use crate::settings::source::require;
+use crate::settings::rule::milliseconds;
+use crate::settings::rule::require;
 
+/// How to reach one saw's PLC, and how its registers are laid out.
 #[derive(Clone, Debug, PartialEq)]
 pub struct SawLink {
     pub saw: Saw,
@@ -32,6 +33,7 @@ pub struct SawLink {
     pub heartbeat: Duration,
 }
 
+/// The connection that carries a saw's requests. Saws may share one.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Bus {
     Tcp(String),
@@ -51,6 +53,7 @@ impl fmt::Display for Bus {
     }
 }
 
+/// Which half of a 32-bit value has the lower address.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "kebab-case")]
 pub enum WordOrder {
@@ -99,6 +102,7 @@ impl Default for SawTable {
     }
 }
 
+/// `[saws]`, as the file gives it.
 #[derive(Default, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub struct SawsTable {

@@ -6,13 +6,14 @@ use std::collections::{BTreeMap, BTreeSet};
 use anyhow::{bail, ensure};
 use rand::RngExt;
 
-use super::Storm;
+use super::injector::Injector;
 use crate::line::{Batch, Command, JobState, Line, Note, Record, Stored};
 use crate::model::Size;
 use crate::model::job::{JobId, Saw};
-use crate::sim::mill::{Happening, Mill};
+use crate::sim::mill::{Mill, MillEvent};
 use crate::sim::tally::{Tally, shape};
 
+/// What was offered to the saws and what they really did, to hold the line's word against.
 #[derive(Default)]
 pub struct Audit {
     pub unknown_jobs: u64,
@@ -20,13 +21,13 @@ pub struct Audit {
     pub excused_boards: u64,
     /// The true name of the board behind each serial.
     boards: BTreeMap<u64, Option<String>>,
-    offers: BTreeMap<(Saw, JobId), Offer>,
+    offers: BTreeMap<(Saw, JobId), Offered>,
     /// The outputs that each offer really made.
     made: BTreeMap<(Saw, JobId), Vec<usize>>,
     jobs_run: BTreeSet<u64>,
 }
 
-struct Offer {
+struct Offered {
     job: u64,
     board: Option<String>,
     boot: u16,
@@ -34,7 +35,7 @@ struct Offer {
 
 impl Audit {
     /// Reads the log, and now and then settles an unknown job by what its saw really made.
-    pub fn operate(&mut self, line: &mut Line, storm: &mut Storm) -> anyhow::Result<()> {
+    pub fn operate(&mut self, line: &mut Line, injector: &mut Injector) -> anyhow::Result<()> {
         for note in line.take_notes() {
             match note {
                 Note::Board(record, _) => {
@@ -43,15 +44,15 @@ impl Audit {
                         .as_ref()
                         .err()
                         .map_or("planned".into(), |why| why.to_string());
-                    storm.trace(format_args!("board {}: {verdict}", record.id));
+                    injector.trace(format_args!("board {}: {verdict}", record.id));
                     let name = record.scan.as_ref().and_then(|scan| scan.lot.clone());
                     self.boards.insert(record.serial, name);
                 }
-                Note::Info(text) | Note::Warning { text, .. } => storm.trace(text),
+                Note::Info(text) | Note::Warning { text, .. } => injector.trace(text),
             }
         }
         let unknown = line.tickets().find(|ticket| ticket.is_unknown());
-        let Some(ticket) = unknown.filter(|_| storm.random.random_bool(0.05)) else {
+        let Some(ticket) = unknown.filter(|_| injector.random.random_bool(0.05)) else {
             return Ok(());
         };
         let made = ticket.state.id().and_then(|id| self.made.get(&(ticket.saw, id)));
@@ -68,7 +69,8 @@ impl Audit {
             match ticket.state {
                 JobState::Offered { id, boot } => {
                     let board = self.boards.get(&ticket.board).cloned().flatten();
-                    self.offers.insert((ticket.saw, id), Offer { job: ticket.number, board, boot });
+                    self.offers
+                        .insert((ticket.saw, id), Offered { job: ticket.number, board, boot });
                 }
                 JobState::Unknown { id } => {
                     let offer = id.and_then(|id| self.offers.get(&(ticket.saw, id)));
@@ -84,8 +86,8 @@ impl Audit {
 
     /// Checks every job that a saw has run, and every piece that it gave up on.
     pub fn watch(&mut self, mill: &mut Mill) -> anyhow::Result<()> {
-        for happening in mill.happenings.drain(..) {
-            if let Happening::GaveUp(saw, board) = &happening {
+        for event in mill.events.drain(..) {
+            if let MillEvent::GaveUp(saw, board) = &event {
                 let place: u64 = board.lot.as_deref().unwrap_or_default().parse()?;
                 ensure!(
                     place <= self.excused_boards,
@@ -93,8 +95,8 @@ impl Audit {
                     board.id
                 );
             }
-            let Happening::Ran { saw, id, board, made } = happening else { continue };
-            let Some(Offer { job, board: planned, .. }) = self.offers.get(&(saw, id)) else {
+            let MillEvent::Ran { saw, id, board, made } = event else { continue };
+            let Some(Offered { job, board: planned, .. }) = self.offers.get(&(saw, id)) else {
                 bail!("the {saw} ran a job that the line never offered");
             };
             ensure!(*planned == board.lot, "job {job} ran on the wrong board");

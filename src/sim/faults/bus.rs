@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use rand::RngExt;
 
-use super::{Fault, STEP, Storm};
+use super::injector::{Fault, Injector, STEP};
 use crate::model::job::{Saw, SawCommand};
 use crate::saw::{Exchange, Problem, Schedule, Turn};
 use crate::settings::links::SawLink;
@@ -44,27 +44,29 @@ impl Bus {
     /// Carries what fits into the step that starts at `uptime`, which is `now` in the mill.
     pub fn talk(
         &mut self,
-        orders: &BTreeMap<Saw, SawCommand>,
+        commands: &BTreeMap<Saw, SawCommand>,
         uptime: Duration,
         now: Duration,
         mill: &mut Mill,
-        storm: &mut Storm,
+        injector: &mut Injector,
     ) {
         let mut silent = self.saws.clone();
-        silent.retain(|&saw| storm.lasts(Fault::SawSilent, Some(saw)));
+        silent.retain(|&saw| injector.lasts(Fault::SawSilent, Some(saw)));
         let mut cut_off = self.saws.clone();
-        cut_off.retain(|&saw| storm.lasts(Fault::GatewayUnanswered, Some(saw)));
+        cut_off.retain(|&saw| injector.lasts(Fault::GatewayUnanswered, Some(saw)));
         let mut clock = uptime;
         for _ in 0..REQUESTS * self.saws.len() {
             if self.under_way.is_none() {
-                let Some(turn) = self.schedule.next(orders, clock) else { return };
+                let Some(turn) = self.schedule.next(commands, clock) else { return };
                 let Turn { link, exchange, timeout } = turn;
                 let saw = link.saw;
                 let is_dead = silent.contains(&saw) || cut_off.contains(&saw);
-                let heard = !is_dead && !storm.strikes(Fault::RequestLost);
+                let heard = !is_dead && !injector.strikes(Fault::RequestLost);
                 let failure = match cut_off.contains(&saw) {
                     true => Some(Problem::Exception(NO_ANSWER_TO_GATEWAY)),
-                    false => (!heard || storm.strikes(Fault::ReplyLost)).then_some(Problem::Silent),
+                    false => {
+                        (!heard || injector.strikes(Fault::ReplyLost)).then_some(Problem::Silent)
+                    }
                 };
                 let is_write = matches!(exchange, Exchange::Write { .. });
                 let time = self.wire.time(exchange.registers(), is_write);
@@ -74,7 +76,7 @@ impl Bus {
             }
             let ended = self.under_way.take_if(|request| request.ends < uptime + STEP);
             let Some(Request { saw, exchange, ends, heard, failure }) = ended else { return };
-            let reply = if heard { deliver(exchange, saw, mill, storm) } else { Ok(Vec::new()) };
+            let reply = if heard { deliver(exchange, saw, mill, injector) } else { Ok(Vec::new()) };
             clock = ends;
             self.schedule.finish(failure.map_or(reply, Err), clock);
             mill.step(now);
@@ -88,18 +90,18 @@ fn deliver(
     exchange: Exchange,
     saw: Saw,
     mill: &mut Mill,
-    storm: &mut Storm,
+    injector: &mut Injector,
 ) -> Result<Vec<u16>, Problem> {
-    if storm.strikes(Fault::ServerBusy) {
+    if injector.strikes(Fault::ServerBusy) {
         return Err(Problem::Exception(BUSY));
     }
     let plc = &mut mill.station(saw).plc;
     let discarded =
-        matches!(exchange, Exchange::Write { .. }) && storm.strikes(Fault::WriteDiscarded);
+        matches!(exchange, Exchange::Write { .. }) && injector.strikes(Fault::WriteDiscarded);
     let mut garbled = |mut words: Vec<u16>| {
-        if words.len() > 6 && storm.strikes(Fault::WordGarbled) {
-            let at = storm.random.random_range(0..words.len());
-            words[at] ^= 1 << storm.random.random_range(0..16);
+        if words.len() > 6 && injector.strikes(Fault::WordGarbled) {
+            let at = injector.random.random_range(0..words.len());
+            words[at] ^= 1 << injector.random.random_range(0..16);
         }
         words
     };

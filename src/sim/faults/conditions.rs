@@ -1,8 +1,8 @@
-//! The wires, PLCs and conveyors that one seed's mill is built with. They outlast the storm.
+//! The wires, PLCs and conveyors that one seed's mill is built with. They outlast the faults.
 
 use std::time::Duration;
 
-use super::{Fault, Storm};
+use super::injector::{Fault, Injector};
 use crate::sim::mill::Timing;
 use crate::sim::plc::Limits;
 use crate::sim::wire::Wire;
@@ -25,27 +25,27 @@ pub struct Conditions {
 }
 
 impl Conditions {
-    pub fn draw(storm: &mut Storm) -> Self {
+    pub fn draw(injector: &mut Injector) -> Self {
         let (mut wire, mut limits) = (Wire::default(), Limits::default());
         let mut timing = Timing { travel: SHORT_TRAVEL, patience: BRIEF_WAIT };
-        if storm.strikes(Fault::SlowWire) {
-            let (millis, baud) = storm.pick(&WIRES);
+        if injector.strikes(Fault::SlowWire) {
+            let (millis, baud) = injector.pick(&WIRES);
             wire = Wire { request: Duration::from_millis(millis), baud };
             timing.patience = ASKED_WAIT;
         }
-        if storm.strikes(Fault::SlowScan) {
-            limits.scan = Duration::from_millis(storm.pick(&[10, 30, 50]));
+        if injector.strikes(Fault::SlowScan) {
+            limits.scan = Duration::from_millis(injector.pick(&[10, 30, 50]));
             timing.patience = ASKED_WAIT;
         }
-        if storm.strikes(Fault::WriteLimit) {
-            limits.write = Some(storm.pick(&[100, 100, 64]));
-            limits.blames_address = storm.pick(&[false, true]);
+        if injector.strikes(Fault::WriteLimit) {
+            limits.write = Some(injector.pick(&[100, 100, 64]));
+            limits.blames_address = injector.pick(&[false, true]);
         }
-        if storm.strikes(Fault::LongTravel) {
-            timing.travel += storm.up_to(4_000);
+        if injector.strikes(Fault::LongTravel) {
+            timing.travel += injector.up_to(4_000);
         }
         let conditions = Self { wire, limits, timing };
-        storm.trace(format_args!("{conditions:?}"));
+        injector.trace(format_args!("{conditions:?}"));
         conditions
     }
 }

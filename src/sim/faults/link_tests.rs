@@ -46,20 +46,20 @@ fn work(settings: &Settings, wire: Wire, dead: Option<Fault>) -> Shift {
     let order = files::order::parse(order.as_bytes(), settings.unit, &settings.machine).unwrap();
     let mut random = Random::seed_from_u64(1);
     let mut scanning = Scanning::new(settings, &mut random);
-    let (mut storm, mut audit) = (Storm::new(random, false), Audit::default());
+    let (mut injector, mut audit) = (Injector::new(random, false), Audit::default());
     let mut mill = Mill::new(settings, TIMING, Limits::default());
     let mut pc = Pc::new(settings, order, wire, None).unwrap();
     let (mut now, end) = (Duration::ZERO, Duration::from_secs(60 * MINUTES));
     if let Some(fault) = dead {
-        storm.impose(fault, Saw::Panel, end - Duration::from_secs(30));
+        injector.impose(fault, Saw::Panel, end - Duration::from_secs(30));
     }
     let (mut beats, mut longest_gap) = (BTreeMap::new(), Duration::ZERO);
     while now < end {
         now += STEP;
-        storm.advance(now, false);
+        injector.advance(now, false);
         mill.step(now);
-        let bytes = scanning.step(&mut mill, &mut storm, now);
-        pc.step(now, bytes, &mut mill, &mut storm, &mut audit).unwrap();
+        let bytes = scanning.step(&mut mill, &mut injector, now);
+        pc.step(now, bytes, &mut mill, &mut injector, &mut audit).unwrap();
         for (&saw, station) in &mut mill.stations {
             let beat = station.plc.read(60, 1).unwrap()[0];
             let (last, since) = beats.entry(saw).or_insert((0, now));

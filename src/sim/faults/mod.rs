@@ -1,14 +1,14 @@
 //! The seeded simulation: the real line, sessions, decoders and ledger in simulated time, through
-//! a storm of faults and then a calm in which the order must fill.
+//! a minute of faults and then a quiet time in which the order must fill.
 
 mod audit;
 mod bus;
 mod conditions;
+mod injector;
 #[cfg(test)]
 mod link_tests;
 mod pc;
 mod scanning;
-mod storm;
 #[cfg(test)]
 mod tests;
 
@@ -17,38 +17,28 @@ use std::ops::Range;
 use std::time::Duration;
 
 use anyhow::{Context, bail};
-use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 use rayon::prelude::*;
 use serde::Serialize;
 
 use self::audit::Audit;
 use self::conditions::Conditions;
-use self::pc::Pc;
+pub use self::injector::Fault;
+use self::injector::{Injector, Random, STEP};
+use self::pc::{Pc, Sabotage};
 use self::scanning::Scanning;
-pub use self::storm::Fault;
-use self::storm::Storm;
 use super::mill::Mill;
 use crate::files;
 use crate::settings::Settings;
 
-type Random = Xoshiro256PlusPlus;
-
 const SEEDS_AT_ONCE: u8 = 64;
-const STEP: Duration = Duration::from_millis(25);
-const STORM: Duration = Duration::from_secs(60);
-const CALM: Duration = Duration::from_secs(600);
-/// By this long after the storm, the line has cleared whatever the storm left on it.
-const AFTERMATH: Duration = Duration::from_secs(15);
+const FAULTY_TIME: Duration = Duration::from_secs(60);
+const QUIET_TIME: Duration = Duration::from_secs(600);
+/// By this long after the faults, the line has cleared whatever the faults left on it.
+const RECOVERY_TIME: Duration = Duration::from_secs(15);
 const ORDER: &str = "id,length,width,demand\na,50,3,35\nb,31,2.25,70\nc,22,1.5,90\nd,14,2.25,60\n";
 
-/// A flaw put into the PC on purpose, to show that the simulation can fail.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
-pub enum Sabotage {
-    /// Let the saws hear of jobs and acknowledgements before they are stored
-    TellBeforeStoring,
-}
-
+/// The flags that change how each seed is run.
 #[derive(Clone, Copy, Debug, Default, clap::Args)]
 #[group(id = "faults")]
 pub struct Options {
@@ -62,7 +52,7 @@ pub struct Options {
 
 /// What some runs went through.
 #[derive(Debug, Default, Serialize)]
-pub struct Record {
+pub struct Totals {
     pub runs: u64,
     pub boards: u64,
     pub parts: u64,
@@ -70,7 +60,7 @@ pub struct Record {
     pub faults: BTreeMap<Fault, u64>,
 }
 
-impl Record {
+impl Totals {
     fn and(mut self, other: Self) -> Self {
         self.runs += other.runs;
         self.boards += other.boards;
@@ -88,8 +78,8 @@ pub fn run_all(
     seeds: Range<u64>,
     options: Options,
     done: impl Fn() + Sync,
-) -> anyhow::Result<Record> {
-    let mut total = Record::default();
+) -> anyhow::Result<Totals> {
+    let mut total = Totals::default();
     for first in seeds.clone().step_by(SEEDS_AT_ONCE.into()) {
         let batch = (first..seeds.end.min(first + u64::from(SEEDS_AT_ONCE))).into_par_iter();
         let runs: Vec<_> = batch.map(|seed| run(seed, options)).inspect(|_| done()).collect();
@@ -99,36 +89,36 @@ pub fn run_all(
 }
 
 /// Fails with the first promise that the line broke.
-fn run(seed: u64, options: Options) -> anyhow::Result<Record> {
-    weather(seed, options).with_context(|| format!("seed {seed}"))
+fn run(seed: u64, options: Options) -> anyhow::Result<Totals> {
+    simulate(seed, options).with_context(|| format!("seed {seed}"))
 }
 
-fn weather(seed: u64, Options { sabotage, trace }: Options) -> anyhow::Result<Record> {
+fn simulate(seed: u64, Options { sabotage, trace }: Options) -> anyhow::Result<Totals> {
     let mut random = Random::seed_from_u64(seed);
     let settings = Settings::from_text(&config(&mut random))?;
     let order = files::order::parse(ORDER.as_bytes(), settings.unit, &settings.machine)?;
     let mut scanning = Scanning::new(&settings, &mut random);
-    let (mut storm, mut audit) = (Storm::new(random, trace), Audit::default());
-    let Conditions { wire, limits, timing } = Conditions::draw(&mut storm);
+    let (mut injector, mut audit) = (Injector::new(random, trace), Audit::default());
+    let Conditions { wire, limits, timing } = Conditions::draw(&mut injector);
     let mut mill = Mill::new(&settings, timing, limits);
     let mut pc = Pc::new(&settings, order, wire, sabotage)?;
     let mut now = Duration::ZERO;
-    while now < STORM + CALM {
+    while now < FAULTY_TIME + QUIET_TIME {
         now += STEP;
-        storm.advance(now, now < STORM);
-        storm.shake(&mut mill);
+        injector.advance(now, now < FAULTY_TIME);
+        injector.disturb(&mut mill);
         mill.step(now);
-        let bytes = scanning.step(&mut mill, &mut storm, now);
-        pc.step(now, bytes, &mut mill, &mut storm, &mut audit)?;
-        if now <= STORM + AFTERMATH {
+        let bytes = scanning.step(&mut mill, &mut injector, now);
+        pc.step(now, bytes, &mut mill, &mut injector, &mut audit)?;
+        if now <= FAULTY_TIME + RECOVERY_TIME {
             audit.excused_boards = mill.tally.boards_fed;
         }
         audit.watch(&mut mill)?;
-        if now > STORM && mill.is_idle() && pc.is_done() {
+        if now > FAULTY_TIME && mill.is_idle() && pc.is_done() {
             audit::reconcile(&pc.stored()?, &mill.tally)?;
             let (boards, parts) = (mill.tally.boards_fed, mill.tally.parts.values().sum());
-            let (unknown_jobs, faults) = (audit.unknown_jobs, storm.counts);
-            return Ok(Record { runs: 1, boards, parts, unknown_jobs, faults });
+            let (unknown_jobs, faults) = (audit.unknown_jobs, injector.counts);
+            return Ok(Totals { runs: 1, boards, parts, unknown_jobs, faults });
         }
     }
     audit::reconcile(&pc.stored()?, &mill.tally)?;

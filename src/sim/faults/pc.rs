@@ -7,20 +7,29 @@ use std::time::Duration;
 use anyhow::anyhow;
 use rand::RngExt;
 
+use super::audit::Audit;
 use super::bus::Bus;
-use super::{Audit, Fault, Sabotage, Storm};
+use super::injector::{Fault, Injector};
 use crate::ledger::Ledger;
 use crate::line::book::OrderKind;
 use crate::line::{Attempt, Command, Line, Outbox, SolveRequest, SolverFailure, Stored};
 use crate::model::job::{Saw, SawCommand};
 use crate::model::{Feed, Length, OrderLine};
-use crate::saw::{Heard, by_bus};
+use crate::saw::{SawEvent, by_bus};
 use crate::scanner::{Assembler, Finding, Framer, decode};
 use crate::settings::Settings;
 use crate::sim::mill::Mill;
 use crate::sim::wire::Wire;
 use crate::solving;
 
+/// A flaw put into the PC on purpose, to show that the simulation can fail.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub enum Sabotage {
+    /// Let the saws hear of jobs and acknowledgements before they are stored
+    TellBeforeStoring,
+}
+
+/// A ledger that lasts, and a daemon's process that may be killed at any step.
 pub struct Pc<'a> {
     settings: &'a Settings,
     sabotage: Option<Sabotage>,
@@ -87,28 +96,29 @@ impl<'a> Pc<'a> {
         now: Duration,
         bytes: Vec<(Feed, Vec<u8>)>,
         mill: &mut Mill,
-        storm: &mut Storm,
+        injector: &mut Injector,
         audit: &mut Audit,
     ) -> anyhow::Result<()> {
         let mut process = match self.process.take() {
             Some(process) => process,
             None if now < self.restarts_at => return Ok(()),
-            None => self.start(now, storm.random.random())?,
+            None => self.start(now, injector.random.random())?,
         };
         let uptime = now - process.started;
-        self.restarts_at = now + storm.up_to(4_000);
-        if storm.strikes(Fault::ClockStepped) {
-            self.wall_clock = jiff::Timestamp::from_second(storm.random.random_range(0..1 << 32))?;
+        self.restarts_at = now + injector.up_to(4_000);
+        if injector.strikes(Fault::ClockStepped) {
+            self.wall_clock =
+                jiff::Timestamp::from_second(injector.random.random_range(0..1 << 32))?;
         }
         process.read_scans(self.settings, uptime, bytes);
-        process.think(uptime, storm);
-        audit.operate(&mut process.line, storm)?;
+        process.think(uptime, injector);
+        audit.operate(&mut process.line, injector)?;
         let batch = process.line.take_batch();
         batch.iter().try_for_each(|batch| audit.inspect(batch, mill))?;
-        if storm.strikes(Fault::Killed) {
+        if injector.strikes(Fault::Killed) {
             return Ok(());
         }
-        let disk_full = storm.lasts(Fault::DiskFull, None);
+        let disk_full = injector.lasts(Fault::DiskFull, None);
         process.outbox.add(batch);
         let stored = process.outbox.flush(&mut process.line, |batch| match disk_full {
             true => Err(anyhow!("the disk is full")),
@@ -120,13 +130,13 @@ impl<'a> Pc<'a> {
         let sabotaged = self.sabotage == Some(Sabotage::TellBeforeStoring);
         let outbox = if sabotaged { &Outbox::default() } else { &process.outbox };
         match outbox.commands(&process.line) {
-            Some(orders) => process.posted = orders,
-            None => process.posted.values_mut().for_each(|orders| orders.hold = true),
+            Some(commands) => process.posted = commands,
+            None => process.posted.values_mut().for_each(|command| command.hold = true),
         }
         for bus in &mut process.buses {
-            bus.talk(&process.posted, uptime, now, mill, storm);
+            bus.talk(&process.posted, uptime, now, mill, injector);
         }
-        self.process = Some(process).filter(|_| !storm.strikes(Fault::Killed));
+        self.process = Some(process).filter(|_| !injector.strikes(Fault::Killed));
         Ok(())
     }
 
@@ -161,39 +171,39 @@ impl Process {
         }
     }
 
-    fn think(&mut self, now: Duration, storm: &mut Storm) {
+    fn think(&mut self, now: Duration, injector: &mut Injector) {
         let line = &mut self.line;
         for bus in &mut self.buses {
-            for (saw, heard) in bus.schedule.take_news() {
-                storm.trace(format_args!("{saw}: {heard:?}"));
+            for (saw, heard) in bus.schedule.take_events() {
+                injector.trace(format_args!("{saw}: {heard:?}"));
                 match heard {
-                    Heard::Status(status) => line.saw_status(saw, &status),
-                    Heard::Lost(_) => line.saw_lost(saw),
-                    Heard::Unsendable(id, why) => line.unsendable(saw, id, &why),
-                    Heard::Load(load) => line.link_load(saw, load),
-                    Heard::Ignored => {}
+                    SawEvent::Status(status) => line.saw_status(saw, &status),
+                    SawEvent::Lost(_) => line.saw_lost(saw),
+                    SawEvent::Unsendable(id, why) => line.unsendable(saw, id, &why),
+                    SawEvent::Load(load) => line.link_load(saw, load),
+                    SawEvent::Ignored => {}
                 }
             }
         }
         line.tick(now);
         if let Some(request) = solving::next_board(line) {
-            let overrun = storm.strikes(Fault::SolverOverran);
+            let overrun = injector.strikes(Fault::SolverOverran);
             self.solving.push((
-                now + storm.up_to(if overrun { 3_000 } else { 60 }),
-                solve(&request, storm),
+                now + injector.up_to(if overrun { 3_000 } else { 60 }),
+                solve(&request, injector),
             ));
         }
     }
 }
 
-fn solve(request: &SolveRequest, storm: &mut Storm) -> Attempt {
+fn solve(request: &SolveRequest, injector: &mut Injector) -> Attempt {
     let solver = request.solvers[0];
-    if storm.strikes(Fault::SolverPanicked) {
+    if injector.strikes(Fault::SolverPanicked) {
         return request.failure(solver, SolverFailure::Panicked("by chance".into()));
     }
     let mut attempt = solving::attempt(request, solver, None);
     if let Some(part) = attempt.plan.as_mut().ok().and_then(|plan| plan.parts.first_mut())
-        && storm.strikes(Fault::SolverWrong)
+        && injector.strikes(Fault::SolverWrong)
     {
         part.rect.x0 += Length::inches(3.0);
         part.rect.x1 += Length::inches(3.0);

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use rand::RngExt;
 
-use super::{Fault, Random, Storm};
+use super::injector::{Fault, Injector, Random};
 use crate::model::{Board, Feed, Length};
 use crate::settings::Settings;
 use crate::settings::links::ScannerLink;
@@ -18,6 +18,7 @@ const BETWEEN_BOARDS: Duration = Duration::from_millis(500);
 /// Longer than any board stays on the line.
 const ID_REST: Duration = Duration::from_secs(40);
 
+/// The boards that have been fed, and the bytes that are on their way to the PC.
 pub struct Scanning {
     links: Vec<ScannerLink>,
     lumber: Lumber,
@@ -48,62 +49,66 @@ impl Scanning {
     pub fn step(
         &mut self,
         mill: &mut Mill,
-        storm: &mut Storm,
+        injector: &mut Injector,
         now: Duration,
     ) -> Vec<(Feed, Vec<u8>)> {
         if self.fed.last().is_none_or(|&(.., at)| at + BETWEEN_BOARDS <= now) && mill.wants_board(4)
         {
-            self.id = if storm.strikes(Fault::IdsRestart) { 1 } else { self.id % self.last_id + 1 };
-            let board = self.next_board(storm, now);
+            self.id =
+                if injector.strikes(Fault::IdsRestart) { 1 } else { self.id % self.last_id + 1 };
+            let board = self.next_board(injector, now);
             for link in self.links.clone() {
-                self.scan(&link, &board, storm, now);
+                self.scan(&link, &board, injector, now);
             }
             mill.feed(Arc::new(board));
         }
         let later = self.under_way.split_off(&(now, usize::MAX));
         let arrived = std::mem::replace(&mut self.under_way, later).into_values();
-        let unplugged = storm.lasts(Fault::ScannerUnplugged, None).then_some(self.links[0].feed);
+        let unplugged = injector.lasts(Fault::ScannerUnplugged, None).then_some(self.links[0].feed);
         arrived.filter(|(feed, _)| Some(*feed) != unplugged).collect()
     }
 
     /// Nothing can tell apart two boards that are on the line together with one id and one length,
     /// so there are none. The lot is the board's true name, which only the audit reads.
-    fn next_board(&mut self, storm: &mut Storm, now: Duration) -> Board {
+    fn next_board(&mut self, injector: &mut Injector, now: Duration) -> Board {
         let namesakes = self.fed.iter().filter(|&&(id, _, at)| id == self.id && now < at + ID_REST);
         let taken: Vec<Length> = namesakes.map(|&(_, length, _)| length).collect();
         let mut board = self.lumber.next().expect("the stack is endless");
         while taken.iter().any(|&length| (length - board.length).abs() <= SIZE_TOLERANCE * 2) {
             board.length += Length::inches(0.25);
         }
-        if storm.strikes(Fault::WarpedBoard) {
-            board = warp(board, &mut storm.random);
+        if injector.strikes(Fault::WarpedBoard) {
+            board = warp(board, &mut injector.random);
         }
         self.fed.push((self.id, board.length, now));
         Board { id: self.id.to_string(), lot: Some(self.fed.len().to_string()), ..board }
     }
 
-    fn scan(&mut self, link: &ScannerLink, board: &Board, storm: &mut Storm, now: Duration) {
+    fn scan(&mut self, link: &ScannerLink, board: &Board, injector: &mut Injector, now: Duration) {
         let mut seen = board.clone();
         // One of these is past the tolerance, and the other within it.
         match link.feed {
-            Feed::Laser if storm.strikes(Fault::SizesDisagree) => seen.width += Length::inches(2.0),
-            Feed::Ultrasonic if storm.strikes(Fault::SizesDisagree) => {
+            Feed::Laser if injector.strikes(Fault::SizesDisagree) => {
+                seen.width += Length::inches(2.0)
+            }
+            Feed::Ultrasonic if injector.strikes(Fault::SizesDisagree) => {
                 seen.width -= Length::inches(0.25)
             }
             _ => {}
         }
         let mut bytes = frame(link, &seen);
-        let at = storm.random.random_range(0..bytes.len());
+        let at = injector.random.random_range(0..bytes.len());
         // JSON Lines have no checksum, and rely on TCP's.
-        if link.feed != Feed::Boards && storm.strikes(Fault::Noise) {
-            bytes.splice(at..=at, storm.random.random::<[u8; 3]>());
-        } else if storm.strikes(Fault::CutOffFrame) {
+        if link.feed != Feed::Boards && injector.strikes(Fault::Noise) {
+            bytes.splice(at..=at, injector.random.random::<[u8; 3]>());
+        } else if injector.strikes(Fault::CutOffFrame) {
             bytes.truncate(at);
         }
-        let late = storm.strikes(Fault::LateFrame);
-        let arrives = now + storm.up_to(if late { 4_000 } else { 200 });
-        let again = storm.strikes(Fault::DuplicateFrame).then(|| arrives + storm.up_to(3_000));
-        let first = Some(arrives).filter(|_| !storm.strikes(Fault::MissingFrame));
+        let late = injector.strikes(Fault::LateFrame);
+        let arrives = now + injector.up_to(if late { 4_000 } else { 200 });
+        let again =
+            injector.strikes(Fault::DuplicateFrame).then(|| arrives + injector.up_to(3_000));
+        let first = Some(arrives).filter(|_| !injector.strikes(Fault::MissingFrame));
         for at in first.into_iter().chain(again) {
             self.sent += 1;
             self.under_way.insert((at, self.sent), (link.feed, bytes.clone()));

@@ -76,7 +76,7 @@ pub fn earlier(records: &[Arc<BoardRecord>], unit: Unit) -> Markup {
 fn facts(record: &BoardRecord, unit: Unit) -> Markup {
     html! {
         @if let Some(scan) = &record.scan {
-            span { (scan.rect().spoken(unit)) }
+            span { (scan.rect().with_unit(unit)) }
             @if let Some(grade) = &scan.grade { span { (printable(grade)) } }
         }
         @match &record.planned {

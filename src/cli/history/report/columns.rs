@@ -112,7 +112,7 @@ impl Cell {
         Some((number * 1e6).round() / 1e6)
     }
 
-    pub fn spoken(self, unit: Unit) -> String {
+    pub fn describe(self, unit: Unit) -> String {
         let Some(number) = self.number(unit) else { return "-".into() };
         match (self, unit) {
             (Self::Count(count), _) => count.to_string(),

@@ -50,7 +50,7 @@ impl Layout {
             header: vec!["reason".into(), name.into()],
             rows: rows
                 .into_iter()
-                .map(|(why, cell)| vec![why.clone(), cell.spoken(unit)])
+                .map(|(why, cell)| vec![why.clone(), cell.describe(unit)])
                 .collect(),
             totalled: false,
         };
@@ -134,7 +134,7 @@ impl Layout {
 impl Table {
     fn of_rows(title: &'static str, report: &Report, columns: Vec<&Column>, unit: Unit) -> Self {
         let line = |name: &str, figures: &Figures| {
-            let cells = columns.iter().map(|column| (column.cell)(figures).spoken(unit));
+            let cells = columns.iter().map(|column| (column.cell)(figures).describe(unit));
             [name.to_owned()].into_iter().chain(cells).collect()
         };
         let rows = report

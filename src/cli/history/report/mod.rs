@@ -53,7 +53,8 @@ impl Args {
         let report = Report::new(&line.ledger, &line.clock, &question)?;
 
         let ends = [("from", from), ("to", to)].into_iter();
-        let ends = ends.filter_map(|(word, at)| Some(format!("{word} {}", line.clock.spoken(at?))));
+        let ends =
+            ends.filter_map(|(word, at)| Some(format!("{word} {}", line.clock.local_time(at?))));
         let stretch = ends.collect::<Vec<_>>().join(" ");
         let stretch =
             if from.is_some() { stretch } else { format!("from the oldest record {stretch}") };

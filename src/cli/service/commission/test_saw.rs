@@ -11,6 +11,7 @@ use crate::model::job::{Saw, SawState};
 use crate::saw::{Probed, boards_a_minute, probe};
 use crate::settings::Settings;
 
+/// The arguments of `roughmill test-saw`.
 #[derive(clap::Args)]
 pub struct TestSaw {
     saw: Saw,

@@ -14,6 +14,7 @@ use crate::model::words::{count, printable};
 use crate::model::{Feed, Scan, Unit};
 use crate::scanner::{self, Event, LinkState};
 
+/// The arguments of `roughmill watch`.
 #[derive(clap::Args)]
 #[command(after_help = "Stop the daemon first: a feed has one reader. --json prints a board file.")]
 pub struct Watch {
@@ -76,13 +77,13 @@ fn show(Scan { id, board, .. }: &Scan, unit: Unit, output: &mut Output) -> std::
         }
     };
     let name = format!("board {} (tag {})", printable(id), Piece::tag_of(id));
-    let size = board.rect().spoken(unit);
+    let size = board.rect().with_unit(unit);
     let (defects, stations) =
         (count(board.defects.len(), "defect"), count(board.outline.len(), "station"));
     output.line(format!("{name}  {size}  {defects}  {stations}"))?;
     board.defects.iter().try_for_each(|defect| {
         let rect = defect.rect;
-        let [x0, y0, x1, y1] = [rect.x0, rect.y0, rect.x1, rect.y1].map(|at| at.spoken(unit));
+        let [x0, y0, x1, y1] = [rect.x0, rect.y0, rect.x1, rect.y1].map(|at| at.without_unit(unit));
         output.line(format!("  defect {x0} to {x1} along, {y0} to {y1} from the fence"))
     })
 }

@@ -32,7 +32,7 @@ impl Estimate {
     }
 
     /// `143.2 ± 2.1`
-    pub fn spoken(self, scale: f64, decimals: usize) -> String {
+    pub fn describe(self, scale: f64, decimals: usize) -> String {
         let margin = self.margin.map(|margin| format!(" ± {:.decimals$}", scale * margin.0));
         format!("{:.decimals$}{}", scale * self.mean.0, margin.unwrap_or_default())
     }
@@ -54,8 +54,8 @@ mod tests {
     #[test]
     fn intervals_match_the_textbook() {
         let estimate = Estimate::of([1.0, 2.0, 3.0, 4.0, 5.0].map(Some)).unwrap();
-        assert_eq!(estimate.spoken(1.0, 3), "3.000 ± 1.963");
-        assert_eq!(Estimate::of([Some(7.0)]).unwrap().spoken(1.0, 0), "7");
+        assert_eq!(estimate.describe(1.0, 3), "3.000 ± 1.963");
+        assert_eq!(Estimate::of([Some(7.0)]).unwrap().describe(1.0, 0), "7");
         assert!(Estimate::of([Some(7.0), None]).is_none());
         for (freedom, t) in [(10, 2.228), (20, 2.086), (120, 1.980)] {
             assert!((student(freedom) - t).abs() < 0.001);

@@ -107,7 +107,7 @@ impl Report {
         let header: Vec<&str> = [""].into_iter().chain(columns.iter().map(|it| it.0)).collect();
         let cells = |row: &Row| {
             let cell = |&(_, value, scale, decimals): &Column| {
-                value(row).map_or_else(|| "-".into(), |it| it.spoken(scale, decimals))
+                value(row).map_or_else(|| "-".into(), |it| it.describe(scale, decimals))
             };
             [self.name(row)].into_iter().chain(columns.iter().map(cell)).collect()
         };
@@ -151,7 +151,7 @@ impl Report {
             "{}: {}, {}% below {}.{}",
             if self.is_priced() { "Cheapest" } else { "Fewest boards" },
             self.name(best),
-            saving.spoken(100.0, 1),
+            saving.describe(100.0, 1),
             self.name(next),
             if is_clear {
                 ""

@@ -19,13 +19,18 @@ pub struct GradePrice {
     price: f64,
 }
 
+/// The value of `--price` is no price.
+#[derive(Debug, thiserror::Error)]
+#[error("give a plain number above 0, as in 950 or 1C=950")]
+pub struct NotAPrice;
+
 impl FromStr for GradePrice {
-    type Err = &'static str;
+    type Err = NotAPrice;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
         let (grade, price) = text.rsplit_once('=').map_or((None, text), |it| (Some(it.0), it.1));
         let price = price.trim().parse().ok().filter(|price| *price > 0.0 && *price <= 1e12);
-        let price = price.ok_or("give a plain number above 0, as in 950 or 1C=950")?;
+        let price = price.ok_or(NotAPrice)?;
         Ok(Self { grade: grade.map(|grade| grade.trim().to_owned()), price })
     }
 }

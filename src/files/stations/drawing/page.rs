@@ -28,7 +28,7 @@ pub fn heading(patterns: &[Pattern], index: usize, unit: Unit) -> String {
         patterns.len(),
         pattern.count,
         printable(&pattern.sheet.id),
-        pattern.sheet.rect().spoken(unit),
+        pattern.sheet.rect().with_unit(unit),
         count(pattern.parts.len(), "part"),
         100.0 * pattern.yield_of(),
     )

@@ -7,7 +7,7 @@ use crate::daemon::event::{Event, Question};
 use crate::daemon::protocol::Reply;
 use crate::daemon::reload;
 use crate::line::{Alarm, Hold, Note};
-use crate::saw::{self, Heard, Problem};
+use crate::saw::{self, Problem, SawEvent};
 use crate::scanner;
 use crate::status;
 
@@ -16,14 +16,14 @@ const FOLDER: &str = "the order folder";
 impl Supervisor {
     pub(super) fn take(&mut self, event: Event, now: Duration) -> anyhow::Result<()> {
         match event {
-            Event::Scanner(event) => self.hear_scanner(event, now),
-            Event::Saw(event) => self.hear_saw(event, now),
+            Event::Scanner(event) => self.take_scanner_event(event, now),
+            Event::Saw(event) => self.take_saw_event(event, now),
             Event::Solved(attempt) => self.line.solved(attempt),
             Event::Asked(question, asker) => {
                 let reply = self.answer(question, now);
                 self.replies.push((asker, reply));
             }
-            Event::Note(note) => self.teller.note(note, now),
+            Event::Note(note) => self.log.note(note, now),
             Event::Damaged(damage) => return Err(damage.into()),
             Event::Reload => {
                 self.systemd.reloading();
@@ -38,41 +38,41 @@ impl Supervisor {
         Ok(())
     }
 
-    fn hear_scanner(&mut self, event: scanner::Event, now: Duration) {
+    fn take_scanner_event(&mut self, event: scanner::Event, now: Duration) {
         match event {
             scanner::Event::Scan(scan) => self.line.scan(scan),
             scanner::Event::Dropped(feed, text) => {
-                self.teller.note(Note::warning(format!("{feed} dropped"), text), now);
+                self.log.note(Note::warning(format!("{feed} dropped"), text), now);
             }
             scanner::Event::Alarms(alarms) => self.links.scanners.sensor_alarms = alarms,
             scanner::Event::Link(feed, state) => {
-                self.links.scanners.hear(feed, state, now);
+                self.links.scanners.set_state(feed, state, now);
                 let ready = self.links.scanners.are_ready(&self.options.settings.scanners);
                 self.line.set_hold(Hold::Scanner, !ready);
             }
         }
     }
 
-    fn hear_saw(&mut self, saw::Event(saw, heard): saw::Event, now: Duration) {
+    fn take_saw_event(&mut self, saw::Event(saw, event): saw::Event, now: Duration) {
         let Some(link) = self.options.settings.saws.iter().find(|link| link.saw == saw) else {
             return;
         };
-        match heard {
-            Heard::Status(status) => {
+        match event {
+            SawEvent::Status(status) => {
                 self.links.saws.insert(saw, Ok(status.state));
                 self.line.saw_status(saw, &status);
             }
-            Heard::Lost(problem) => {
+            SawEvent::Lost(problem) => {
                 self.links.saws.insert(saw, Err(problem.alarm(link)));
                 self.line.saw_lost(saw);
             }
-            Heard::Ignored => {
+            SawEvent::Ignored => {
                 let Alarm { problem, remedy, .. } = Problem::Deaf.alarm(link);
                 let note = Note::warning(format!("{saw} deaf"), format!("{problem}. {remedy}"));
-                self.teller.note(note, now);
+                self.log.note(note, now);
             }
-            Heard::Load(load) => self.line.link_load(saw, load),
-            Heard::Unsendable(id, why) => self.line.unsendable(saw, id, &why),
+            SawEvent::Load(load) => self.line.link_load(saw, load),
+            SawEvent::Unsendable(id, why) => self.line.unsendable(saw, id, &why),
         }
     }
 

@@ -9,10 +9,17 @@ use clap::ValueEnum;
 use rand::RngExt;
 use serde::Serialize;
 
-use super::Random;
 use crate::model::job::Saw;
-use crate::sim::mill::{Mill, Mood};
+use crate::sim::mill::{Condition, Mill};
+use rand::rngs::Xoshiro256PlusPlus;
 
+/// The generator that every chance in a run is drawn from, so that a seed replays exactly.
+pub type Random = Xoshiro256PlusPlus;
+
+/// How far simulated time moves at once.
+pub const STEP: Duration = Duration::from_millis(25);
+
+/// One thing that can go wrong, or one way in which a mill is not ideal.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, ValueEnum)]
 #[serde(rename_all = "snake_case")]
 pub enum Fault {
@@ -70,31 +77,32 @@ impl Fault {
     }
 }
 
-pub struct Storm {
+/// One seed's mix of faults, which decides at each occasion whether one strikes.
+pub struct Injector {
     pub random: Random,
     pub counts: BTreeMap<Fault, u64>,
     chances: Vec<f64>,
     /// When each spell of a lasting fault ends.
-    spells: BTreeMap<(Fault, Option<Saw>), Duration>,
+    lasting: BTreeMap<(Fault, Option<Saw>), Duration>,
     now: Duration,
-    raging: bool,
+    is_on: bool,
     tracing: bool,
 }
 
-impl Storm {
+impl Injector {
     pub fn new(mut random: Random, tracing: bool) -> Self {
         let chance = |fault: &Fault| fault.chance() * random.random_range(-0.7..1.0_f64).max(0.0);
         let chances = Fault::value_variants().iter().map(chance).collect();
-        let (counts, spells) = Default::default();
-        Self { random, counts, chances, spells, now: Duration::ZERO, raging: true, tracing }
+        let (counts, lasting) = Default::default();
+        Self { random, counts, chances, lasting, now: Duration::ZERO, is_on: true, tracing }
     }
 
-    pub const fn advance(&mut self, now: Duration, raging: bool) {
-        (self.now, self.raging) = (now, raging);
+    pub const fn advance(&mut self, now: Duration, is_on: bool) {
+        (self.now, self.is_on) = (now, is_on);
     }
 
     pub fn strikes(&mut self, fault: Fault) -> bool {
-        let strikes = self.raging && self.random.random_bool(self.chances[fault as usize]);
+        let strikes = self.is_on && self.random.random_bool(self.chances[fault as usize]);
         if strikes {
             self.trace(format_args!("{fault:?}"));
             *self.counts.entry(fault).or_default() += 1;
@@ -106,15 +114,15 @@ impl Storm {
     pub fn lasts(&mut self, fault: Fault, saw: Option<Saw>) -> bool {
         if self.strikes(fault) {
             let end = self.now + self.up_to(5_000);
-            self.spells.insert((fault, saw), end);
+            self.lasting.insert((fault, saw), end);
         }
-        self.spells.get(&(fault, saw)).is_some_and(|&end| self.now < end)
+        self.lasting.get(&(fault, saw)).is_some_and(|&end| self.now < end)
     }
 
     /// Puts a lasting fault on a saw until `end`, whatever the weather.
     #[cfg(test)]
     pub fn impose(&mut self, fault: Fault, saw: Saw, end: Duration) {
-        self.spells.insert((fault, Some(saw)), end);
+        self.lasting.insert((fault, Some(saw)), end);
     }
 
     pub fn trace(&self, what: impl Display) {
@@ -132,19 +140,19 @@ impl Storm {
     }
 
     /// Does to the saws and the wood what chance will.
-    pub fn shake(&mut self, mill: &mut Mill) {
-        let moods = [
-            (Fault::SawBusy, Mood::Busy),
-            (Fault::SawFaulted, Mood::Faulted),
-            (Fault::SawRefusing, Mood::Refusing),
+    pub fn disturb(&mut self, mill: &mut Mill) {
+        let conditions = [
+            (Fault::SawBusy, Condition::Busy),
+            (Fault::SawFaulted, Condition::Faulted),
+            (Fault::SawRefusing, Condition::Refusing),
         ];
         for (&saw, station) in &mut mill.stations {
             if self.strikes(Fault::SawRebooted) {
                 station.plc.reboot();
             }
-            let mood = moods.into_iter().find(|&(fault, _)| self.lasts(fault, Some(saw)));
-            station.plc.mood = mood.map_or(Mood::Well, |(_, mood)| mood);
-            station.clumsy |= self.strikes(Fault::OutputDropped);
+            let condition = conditions.into_iter().find(|&(fault, _)| self.lasts(fault, Some(saw)));
+            station.plc.condition = condition.map_or(Condition::Sound, |(_, condition)| condition);
+            station.drops_next_output |= self.strikes(Fault::OutputDropped);
             let pieces = station.conveyor.len();
             if pieces > 1 && self.strikes(Fault::PiecesSwapped) {
                 let (a, b) =

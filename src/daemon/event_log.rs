@@ -19,7 +19,8 @@ const CHANGES_TOLD: u32 = 4;
 /// Links get this long to open before a hold is worth a word.
 const GRACE: Duration = Duration::from_secs(1);
 
-pub struct Teller {
+/// What the log has said so far, so that it tells only what has changed.
+pub struct EventLog {
     unit: Unit,
     repeats: Repeats,
     alarms: BTreeMap<String, Alarm>,
@@ -28,7 +29,7 @@ pub struct Teller {
     limited_by_link: Option<String>,
 }
 
-impl Teller {
+impl EventLog {
     pub fn new(unit: Unit) -> Self {
         let (repeats, alarms, links_seen) = Default::default();
         Self { unit, repeats, alarms, links_seen, hold: None, limited_by_link: None }
@@ -108,7 +109,8 @@ impl Teller {
 
     fn board(&self, record: &BoardRecord, Progress { done, boards_left }: Progress) {
         let BoardRecord { id, serial, .. } = record;
-        let size = record.scan.as_ref().map(|scan| format!("  {}", scan.rect().spoken(self.unit)));
+        let size =
+            record.scan.as_ref().map(|scan| format!("  {}", scan.rect().with_unit(self.unit)));
         let board = format!("board {id}{}", size.unwrap_or_default());
         let planned = match &record.planned {
             Ok(planned) => planned,
@@ -154,6 +156,6 @@ fn first_cuts(Planned { plan, .. }: &Planned, unit: Unit) -> String {
             ("rip", strips.into_values().collect())
         }
     };
-    let sizes: Vec<String> = sizes.into_iter().map(|size| size.spoken(unit)).collect();
+    let sizes: Vec<String> = sizes.into_iter().map(|size| size.without_unit(unit)).collect();
     format!("{verb} {}", sizes.join("|"))
 }

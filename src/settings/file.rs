@@ -1,0 +1,39 @@
+//! The tables that a config file may have.
+
+use serde::Deserialize;
+
+use super::{line, links, machine, service};
+use crate::control;
+use crate::model::Unit;
+
+/// A config as it is written, before its values are checked.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ConfigFile {
+    #[serde(default)]
+    pub unit: Unit,
+    pub machine: machine::MachineTable,
+    #[serde(default)]
+    pub line: line::LineTable,
+    #[serde(default)]
+    pub lot: line::LotTable,
+    pub edger: Option<line::EdgerTable>,
+    #[serde(default)]
+    pub controller: control::Tuning,
+    #[serde(default)]
+    pub scanners: links::ScannersTable,
+    #[serde(default)]
+    pub saws: links::SawsTable,
+    #[serde(default)]
+    pub orders: service::Orders,
+    #[serde(default)]
+    pub ledger: service::Ledger,
+    #[serde(default)]
+    pub control: service::ControlTable,
+    #[serde(default)]
+    pub web: service::WebTable,
+    #[serde(default)]
+    pub log: service::Log,
+    #[serde(default)]
+    pub report: service::ReportTable,
+}
