@@ -105,7 +105,7 @@ impl Line {
     }
 
     /// Takes a whole board, which needs no pairing and is no repeat.
-    pub fn arrive(&mut self, Arrival { id, mut board }: Arrival) {
+    pub fn arrive(&mut self, Arrival { id, mut board, belt_position }: Arrival) {
         if self.boards_in_flight() >= self.rules.max_in_flight + OVERRUN {
             let text = format!(
                 "board {id} came long after the infeed was told to hold, and gets no job. \
@@ -115,7 +115,7 @@ impl Line {
         }
         let fingerprint = fingerprint(&id, &board);
         board.iter_mut().for_each(|board| self.lot().fill_in(board));
-        self.planner.push(Waiting { id, fingerprint, board });
+        self.planner.push(Waiting { id, fingerprint, board, belt_position });
         self.plan(|_| ());
     }
 

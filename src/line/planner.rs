@@ -37,6 +37,7 @@ pub struct Waiting {
     /// Of the scan as it came, before the lot filled it in.
     pub fingerprint: u64,
     pub board: Result<Board, Reject>,
+    pub belt_position: Option<u32>,
 }
 
 /// A board that is with the solvers, and their answers so far.
@@ -119,9 +120,14 @@ impl Planner {
     }
 
     /// Gives a board its serial.
-    pub const fn admit(&mut self, id: String, fingerprint: u64) -> Origin {
+    pub const fn admit(
+        &mut self,
+        name: String,
+        fingerprint: u64,
+        belt_position: Option<u32>,
+    ) -> Origin {
         self.counts.last_serial += 1;
-        Origin { board: self.counts.last_serial, name: id, fingerprint, order: None }
+        Origin { board: self.counts.last_serial, name, fingerprint, belt_position, order: None }
     }
 
     pub fn start_edging(&mut self, origin: Origin, scan: Arc<Board>, edger: Edger) {

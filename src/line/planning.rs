@@ -44,7 +44,7 @@ impl Planning<'_> {
         }
     }
 
-    fn begin(&mut self, Waiting { id, fingerprint, board }: Waiting) {
+    fn begin(&mut self, Waiting { id, fingerprint, board, belt_position }: Waiting) {
         let tag = Piece::tag_of(&id);
         let same_tag = || self.jobs.in_flight().filter(|ticket| ticket.job.piece.tag == tag);
         if same_tag().any(|ticket| ticket.fingerprint == fingerprint) {
@@ -52,7 +52,7 @@ impl Planning<'_> {
             return self.journal.warn("repeat", text);
         }
         let id_is_in_use = same_tag().any(|ticket| ticket.job.kind != JobKind::Reject);
-        let origin = self.planner.admit(id, fingerprint);
+        let origin = self.planner.admit(id, fingerprint, belt_position);
         match (board.map(Arc::new), self.rules.edger) {
             (Err(why), _) => self.reject(&origin, None, why),
             (Ok(scan), _) if id_is_in_use => self.reject(&origin, Some(scan), Reject::IdInFlight),
@@ -92,7 +92,8 @@ impl Planning<'_> {
         }
         let planned = match best {
             Some((planned, edging)) if !planned.plan.parts.is_empty() => {
-                let jobs = from_plan::jobs(self.rules, &request.scan, edging, &planned, &wanted);
+                let piece = origin.piece(request.scan.length, request.scan.width);
+                let jobs = from_plan::jobs(self.rules, piece, edging, &planned, &wanted);
                 self.jobs.open(&origin, jobs);
                 Ok(planned)
             }
@@ -143,9 +144,8 @@ impl Planning<'_> {
     fn conclude(&mut self, origin: &Origin, record: BoardRecord) -> Arc<BoardRecord> {
         if record.planned.is_err() {
             let size = record.scan.as_ref().map(|scan| (scan.length, scan.width));
-            let (tag, (length, width)) = (Piece::tag_of(&origin.name), size.unwrap_or_default());
-            let piece = Piece { tag, number: 0, length, width };
-            self.jobs.reject_board(origin, self.rules.first_saw(), piece);
+            let (length, width) = size.unwrap_or_default();
+            self.jobs.reject_board(origin, self.rules.first_saw(), origin.piece(length, width));
         }
         let opened = |saw| self.throttle.add_job(saw, self.now);
         tally::follow(self.jobs, self.book, self.rules.bins, self.journal, opened);

@@ -81,9 +81,17 @@ pub struct Piece {
     pub number: u16,
     pub length: Length,
     pub width: Length,
+    /// For a whole board that came with no id: the encoder's count when its leading end passed
+    /// position 0. The PLC knows the board by this.
+    pub belt_position: Option<u32>,
 }
 
 impl Piece {
+    /// A board or a sheet that no saw has touched.
+    pub const fn whole(tag: u32, length: Length, width: Length) -> Self {
+        Self { tag, number: 0, length, width, belt_position: None }
+    }
+
     /// The number by which PLCs track a board: its id if that is a number, else the id's CRC-32.
     pub fn tag_of(board_id: &str) -> u32 {
         let number = board_id.parse().ok().filter(|_| !board_id.starts_with('+'));

@@ -17,9 +17,24 @@ pub const PAYLOAD: u16 = 100;
 
 /// "RML1". Its halves differ, so it proves the word order as well as the address.
 const MAGIC: u32 = 0x524D_4C31;
-const VERSION: u16 = 1;
 const LIFTED: i32 = i32::MIN;
 const CRC: crc::Crc<u16> = crc::Crc::<u16>::new(&crc::CRC_16_MODBUS);
+
+/// The register map that a PLC's program was written for. The PC speaks whichever it finds.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Version {
+    #[default]
+    One,
+    /// Each payload ends with its piece's position on the belt.
+    Two,
+}
+
+impl Version {
+    /// The one that a status block names, if it is known.
+    pub fn of(status: &[u16]) -> Option<Self> {
+        coded(&[Self::One, Self::Two], *status.get(2)?)?
+    }
+}
 
 const fn saw_code(saw: Saw) -> u16 {
     match saw {
@@ -59,9 +74,7 @@ pub fn status(link: &SawLink, words: &[u16]) -> Result<(SawStatus, u16), Problem
     }
     let unknown =
         |register: u16| Problem::Unknown { register, value: words[usize::from(register)] };
-    if words[2] != VERSION {
-        return Err(unknown(2));
-    }
+    Version::of(words).ok_or(unknown(2))?;
     if words[3] != saw_code(link.saw) {
         return Err(Saw::ALL
             .into_iter()
@@ -142,7 +155,11 @@ pub enum Unsendable {
 }
 
 /// The job as the registers from [`PAYLOAD`] on.
-pub fn payload(link: &SawLink, Offer { id, boot, job }: &Offer) -> Result<Vec<u16>, Unsendable> {
+pub fn payload(
+    link: &SawLink,
+    version: Version,
+    Offer { id, boot, job }: &Offer,
+) -> Result<Vec<u16>, Unsendable> {
     let kind = match job.kind {
         JobKind::Reject => 1,
         JobKind::Pass => 2,
@@ -167,6 +184,10 @@ pub fn payload(link: &SawLink, Offer { id, boot, job }: &Offer) -> Result<Vec<u1
         }
     }
     job.outputs.iter().try_for_each(|output| out.output(output, job.kind))?;
+    if version == Version::Two {
+        out.words.push(job.piece.belt_position.is_some().into());
+        out.long(job.piece.belt_position.unwrap_or(0));
+    }
     let mut words = out.words;
     let needed = usize::from(PAYLOAD) + words.len();
     if needed > link.window.into() || job.outputs.len() > limits::JOB_OUTPUTS {

@@ -78,13 +78,11 @@ impl Schedule {
         let answering = self.answering().count();
         let round_is_over = self.beats_in_a_row >= answering;
         let due = self.pending(now).filter(|(_, request)| request.due <= now);
+        // The write that shuts the gate is the other work between two rounds of heartbeats.
+        let shutting = shut_by.filter(|&at| !self.sessions[at].holds());
+        let is_beat = |at: usize, step: Step| step == Step::Control && shutting != Some(at);
         let (mut at, Pending { mut step, .. }) = due.min_by_key(|&(at, request)| {
-            let shuts = shut_by == Some(at) && !self.sessions[at].holds();
-            (
-                round_is_over && request.step == Step::Control && !shuts,
-                request.urgency,
-                request.since,
-            )
+            (round_is_over && is_beat(at, request.step), request.urgency, request.since)
         })?;
         let mut timeout = self.sessions[at].link.timeout;
         if !self.sessions[at].is_answering() && answering > 0 {
@@ -95,7 +93,7 @@ impl Schedule {
                 (at, step, timeout) = (other, Step::Control, self.sessions[other].link.timeout);
             }
         }
-        self.beats_in_a_row = if step == Step::Control { self.beats_in_a_row + 1 } else { 0 };
+        self.beats_in_a_row = if is_beat(at, step) { self.beats_in_a_row + 1 } else { 0 };
         self.under_way = Some((at, step, now));
         let exchange = self.sessions[at].begin(step);
         Some(Turn { link: &self.sessions[at].link, exchange, timeout })

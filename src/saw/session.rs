@@ -79,6 +79,7 @@ pub(super) struct Session {
     command: SawCommand,
     /// The latest status. Nothing is written without one, since it proves the addressing.
     status: Option<SawStatus>,
+    version: map::Version,
     told: Option<SawEvent>,
     read_at: Duration,
     /// The PLC's heartbeat, and when it last moved.
@@ -108,6 +109,7 @@ impl Session {
             link,
             command: SawCommand::default(),
             status: None,
+            version: map::Version::default(),
             told: None,
             read_at: Duration::ZERO,
             plc_heartbeat: None,
@@ -142,7 +144,7 @@ impl Session {
         }
         self.busy_since[Step::Job as usize] = None;
         self.sending = offer.map(|offer| {
-            let (payload, stage) = match map::payload(&self.link, offer) {
+            let (payload, stage) = match map::payload(&self.link, self.version, offer) {
                 Ok(payload) => (payload, Stage::Payload(0)),
                 Err(why) => {
                     self.events.push(SawEvent::Unsendable(offer.id, why));
@@ -236,9 +238,12 @@ impl Session {
             *mean = Some(mean.map_or(took, |mean| (mean * (MEAN_PARTS - 1) + took) / MEAN_PARTS));
         }
         let taken = match step {
-            Step::Status => reply
-                .and_then(|words| map::status(&self.link, &words))
-                .map(|(status, heartbeat)| self.take_status(status, heartbeat, now)),
+            Step::Status => reply.and_then(|words| {
+                let (status, heartbeat) = map::status(&self.link, &words)?;
+                self.version = map::Version::of(&words).unwrap_or_default();
+                self.take_status(status, heartbeat, now);
+                Ok(())
+            }),
             Step::Control => reply.map(|_| self.wrote_control(began, now)),
             Step::Job => self.advance_job(reply.map(drop), now),
         };

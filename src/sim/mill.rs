@@ -16,6 +16,8 @@ use crate::settings::links::SawLink;
 
 /// How far a piece may differ from the size that its job names.
 pub const SIZE_TOLERANCE: Length = Length::inches(0.5);
+/// How far along the belt a board may be from where its job says.
+const POSITION_TOLERANCE: Length = Length::inches(2.0);
 const FIRST_SALVAGE_BIN: u16 = u16::MAX - 1;
 
 /// How long wood takes to move, and how long it is waited for.
@@ -42,7 +44,7 @@ pub enum MillEvent {
 }
 
 /// One saw, with its PLC and the conveyor that feeds it.
-pub struct Station {
+pub struct SawStation {
     pub plc: Plc,
     /// The pieces on their way to the saw, each with the conveyor's time when it set off.
     pub conveyor: VecDeque<(Wood, Duration)>,
@@ -54,7 +56,7 @@ pub struct Station {
 
 /// Every saw of a line, the wood between them, and the count of what they made.
 pub struct Mill {
-    pub stations: BTreeMap<Saw, Station>,
+    pub stations: BTreeMap<Saw, SawStation>,
     pub tally: Tally,
     pub events: Vec<MillEvent>,
     machine: Arc<Machine>,
@@ -68,11 +70,13 @@ pub struct Mill {
 impl Mill {
     pub fn new(settings: &Settings, timing: Timing, limits: Limits) -> Self {
         let machine = settings.rules.machine.clone();
+        let encoder = settings.scanners.iter().find_map(|link| link.raw).map(|raw| raw.encoder);
+        let count_tolerance = encoder.map(|count| (POSITION_TOLERANCE / count) as u32);
         let station = |link: &SawLink| {
             let mut plc = Plc::new(link.clone(), machine.clone(), 1);
-            plc.limits = limits;
+            (plc.limits, plc.count_tolerance) = (limits, count_tolerance);
             let (conveyor, runs) = Default::default();
-            (link.saw, Station { plc, conveyor, drops_next_output: false, runs })
+            (link.saw, SawStation { plc, conveyor, drops_next_output: false, runs })
         };
         Self {
             stations: settings.saws.iter().map(station).collect(),
@@ -92,9 +96,12 @@ impl Mill {
             && self.lumber_plcs().all(|plc| !plc.holds_infeed())
     }
 
-    pub fn feed(&mut self, board: Arc<Board>) {
+    /// Puts a board on the line. The PLCs know it by its `belt_position`, or else by its id.
+    pub fn feed(&mut self, board: Arc<Board>, belt_position: Option<u32>) {
         self.tally.boards_fed += 1;
-        self.send(self.first_saw, Wood::new(board));
+        let mut wood = Wood::new(board);
+        wood.piece.belt_position = belt_position;
+        self.send(self.first_saw, wood);
     }
 
     /// Whether no wood is on the line, and every report has been acknowledged.
@@ -109,7 +116,7 @@ impl Mill {
         }
         self.now = now;
         for saw in Saw::ALL {
-            let Some(Station { plc, .. }) = self.stations.get_mut(&saw) else { continue };
+            let Some(SawStation { plc, .. }) = self.stations.get_mut(&saw) else { continue };
             let accepted = plc.scan(now, self.moving).filter(|_| saw == self.first_saw);
             let whole = accepted.filter(|piece| piece.number == 0);
             self.events.extend(whole.map(|piece| MillEvent::Accepted(piece.tag)));
@@ -128,12 +135,16 @@ impl Mill {
     /// Takes the pieces that have reached the saw, strictly in the order that they lie in.
     fn work(&mut self, saw: Saw) {
         let (Timing { travel, patience }, moving) = (self.timing, self.moving);
-        while let Some(Station { plc, conveyor, .. }) = self.stations.get_mut(&saw) {
+        while let Some(SawStation { plc, conveyor, .. }) = self.stations.get_mut(&saw) {
             let head = conveyor.front().filter(|(_, since)| *since + travel <= moving);
             let held = head.and_then(|(wood, _)| plc.take_job(wood.piece));
             let given_up = head.is_some_and(|(_, since)| *since + travel + patience <= moving);
             match (conveyor.pop_front_if(|_| held.is_some() || given_up), held) {
-                (Some((wood, _)), Some(held)) => self.run(saw, &held, &wood),
+                (Some((mut wood, _)), Some(held)) => {
+                    // A board that was known by its position has its job's tag from here on.
+                    (wood.piece.tag, wood.piece.belt_position) = (held.job.piece.tag, None);
+                    self.run(saw, &held, &wood);
+                }
                 (Some((wood, _)), None) => {
                     self.tally.rejected += 1;
                     self.events.push(MillEvent::GaveUp(saw, wood.board));
@@ -153,7 +164,7 @@ impl Mill {
     /// The panel saw's operator loads whatever sheet the job names.
     fn cut_sheet(&mut self) {
         let (travel, moving) = (self.timing.travel, self.moving);
-        let Some(Station { plc, .. }) = self.stations.get_mut(&Saw::Panel) else { return };
+        let Some(SawStation { plc, .. }) = self.stations.get_mut(&Saw::Panel) else { return };
         let running = plc.is_running();
         if let Some(held) = plc.jobs.pop_if(|held| running && held.since + travel <= moving) {
             let Piece { length, width, .. } = held.job.piece;
@@ -225,7 +236,7 @@ impl Mill {
         self.station(saw).conveyor.push_back((wood, since));
     }
 
-    pub fn station(&mut self, saw: Saw) -> &mut Station {
+    pub fn station(&mut self, saw: Saw) -> &mut SawStation {
         self.stations.get_mut(&saw).expect("the config has a link for each saw that lumber passes")
     }
 }

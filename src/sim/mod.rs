@@ -21,3 +21,9 @@ mod wood;
 
 /// A cutting order for the synthetic lumber, in inches.
 pub const SAMPLE_ORDER: &str = include_str!("../../config/sample-order.csv");
+
+/// The config keys of a line with raw sensors, whose trims and margin cover the sensors' pitch.
+pub const RAW_SENSORS: &str = "machine.defect_margin = 0.25\nmachine.rip.edge_trim = 0.125\n\
+    machine.crosscut.end_trim = 0.5\nscanners.encoder = 0.01\nscanners.laser.position = 0\n\
+    scanners.ultrasonic.position = 12\nscanners.ultrasonic.threshold = 'auto'\n\
+    scanners.ultrasonic.defect_when = 'above'\n";

@@ -57,6 +57,8 @@ pub struct AcceptedJob {
 pub struct Plc {
     pub link: SawLink,
     pub limits: Limits,
+    /// How many counts a board's position may be from its job's. A PLC that has this speaks map 2.
+    pub count_tolerance: Option<u32>,
     pub condition: Condition,
     pub boot: u16,
     pub jobs: Vec<AcceptedJob>,
@@ -77,6 +79,7 @@ impl Plc {
             registers: vec![0; link.window.into()],
             link,
             limits: Limits::default(),
+            count_tolerance: None,
             next_scan: Duration::ZERO,
             condition: Condition::Sound,
             boot,
@@ -93,7 +96,7 @@ impl Plc {
     /// It keeps nothing but its boot counter.
     pub fn reboot(&mut self) {
         let fresh = Self::new(self.link.clone(), self.machine.clone(), self.boot.wrapping_add(1));
-        *self = Self { limits: self.limits, ..fresh };
+        *self = Self { limits: self.limits, count_tolerance: self.count_tolerance, ..fresh };
         self.publish();
     }
 
@@ -162,10 +165,15 @@ impl Plc {
     }
 
     pub fn take_job(&mut self, piece: Piece) -> Option<AcceptedJob> {
-        let named = |held: &AcceptedJob| {
-            (held.job.piece.tag, held.job.piece.number) == (piece.tag, piece.number)
+        let is_its = |AcceptedJob { job, .. }: &AcceptedJob| match job.piece.belt_position {
+            Some(named) => {
+                piece.belt_position.zip(self.count_tolerance).is_some_and(|(seen, most)| {
+                    named.wrapping_sub(seen).cast_signed().unsigned_abs() <= most
+                })
+            }
+            None => (job.piece.tag, job.piece.number) == (piece.tag, piece.number),
         };
-        self.jobs.iter().position(named).map(|at| self.jobs.remove(at))
+        self.jobs.iter().position(is_its).map(|at| self.jobs.remove(at))
     }
 
     pub fn report(&mut self, id: JobId, outcome: Outcome, made: Vec<usize>) {
@@ -194,7 +202,8 @@ impl Plc {
         if words[6] != self.boot {
             return Err(WRONG_BOOT);
         }
-        let job = Fields { link: &self.link, words: &words[7..] }.job();
+        let job =
+            Fields { link: &self.link, words: &words[7..] }.job(self.count_tolerance.is_some());
         let possible = |job: &Job| sawing::is_possible(job, self.link.saw, &self.machine);
         job.filter(|job| possible(job) && self.condition != Condition::Refusing).ok_or(OUT_OF_RANGE)
     }
@@ -227,7 +236,7 @@ impl Plc {
         let fault = if self.condition == Condition::Faulted { 17 } else { 0 };
         let mut words = [
             &long(0x524D_4C31)[..],
-            &[1, saw],
+            &[if self.count_tolerance.is_some() { 2 } else { 1 }, saw],
             &long(self.link.scale.as_nanometres() as u32),
             &[self.boot, self.heartbeat, self.state(), fault],
             &id(self.echo.0),

@@ -48,15 +48,19 @@ impl Fields<'_> {
         Some(JobId { epoch: self.long()?, number: self.long()? })
     }
 
-    /// From the job's kind on.
-    pub fn job(&mut self) -> Option<Job> {
+    /// From the job's kind on. Only map 2 `has_position`.
+    pub fn job(&mut self, has_position: bool) -> Option<Job> {
         let kind = *KINDS.get(usize::from(self.word()?).checked_sub(1)?)?;
         let (tag, number) = (self.long()?, self.word()?);
-        let piece = Piece { tag, number, length: self.length()?, width: self.length()? };
+        let mut piece = Piece { number, ..Piece::whole(tag, self.length()?, self.length()?) };
         let line_up = [self.length()?, self.length()?];
         let (setpoints, outputs) = (self.word()?, self.word()?);
         let setpoints = (0..setpoints).map(|_| self.setpoint()).collect::<Option<_>>()?;
         let outputs = (0..outputs).map(|_| self.output()).collect::<Option<_>>()?;
+        if has_position {
+            let (is_counted, count) = (self.word()? == 1, self.long()?);
+            piece.belt_position = is_counted.then_some(count);
+        }
         self.words.is_empty().then_some(Job { kind, piece, line_up, setpoints, outputs })
     }
 

@@ -14,6 +14,7 @@ use super::modbus::{self, BUSY, NO_SUCH_ADDRESS};
 use super::plc::Limits;
 pub use super::ports::Placing;
 use super::ports::{self, Outlet, Pty};
+use super::sensors::{Mishaps, Sensors, Setup};
 use super::tally::Tally;
 use super::wire::Wire;
 use crate::model::Board;
@@ -83,6 +84,8 @@ impl Rig {
         for link in &mut settings.scanners {
             scanners.push((Outlet::open(&mut link.source, placing)?, link.clone()));
         }
+        let setup = Setup::of(&settings.scanners, settings.unit);
+        let sensors = setup.map(|setup| Sensors::new(setup, Mishaps::EVERYDAY, 1));
         // Each board is sent once, so a feed beyond these stays open and silent.
         let sending = if settings.rules.pairing.halves { 2 } else { 1 };
         if !pace.limits.scan.is_zero() || !pace.wire.time(0, false).is_zero() {
@@ -90,7 +93,7 @@ impl Rig {
             thread::spawn(move || clock.keep_time());
         }
         let infeed = shared.clone();
-        thread::spawn(move || infeed.feed(boards, scanners, sending));
+        thread::spawn(move || infeed.feed(boards, scanners, sending, sensors));
         Ok(Self(shared))
     }
 
@@ -104,7 +107,7 @@ impl Rig {
         state.out_of_boards && state.mill.is_idle()
     }
 
-    /// For each board in turn, from the last byte of its scan to the first saw's acceptance.
+    /// For each finished scan in turn, from the last byte of its scan to the first saw's acceptance.
     pub fn latencies(&self) -> Vec<Duration> {
         self.0.lock().latencies.clone()
     }
@@ -202,11 +205,15 @@ impl Shared {
         boards: impl Iterator<Item = Board>,
         mut scanners: Vec<(Outlet, ScannerLink)>,
         sending: usize,
+        mut sensors: Option<Sensors>,
     ) {
         for board in boards {
-            let frames: Vec<_> =
-                scanners.iter().take(sending).map(|(_, link)| frame(link, &board)).collect();
-            let tag = Piece::tag_of(&board.id);
+            let (position, frames) = sensors.as_mut().map(|it| it.pass(board.clone())).unzip();
+            let finished = scanners.iter().take(sending);
+            let frames = frames.unwrap_or_else(|| {
+                finished.map(|(_, link)| (link.feed, frame(link, &board))).collect()
+            });
+            let tag = position.is_none().then(|| Piece::tag_of(&board.id));
             let mut state = self.lock();
             while !(state.mill.wants_board(self.pace.room)
                 && scanners.iter_mut().all(|(outlet, _)| outlet.is_connected()))
@@ -218,11 +225,14 @@ impl Shared {
                     .0;
                 self.step(&mut state);
             }
-            state.mill.feed(Arc::new(board));
+            state.mill.feed(Arc::new(board), position);
             drop(state);
-            for ((outlet, _), frame) in scanners.iter_mut().zip(frames) {
-                self.lock().scanned.insert(tag, Instant::now());
-                outlet.send(&frame);
+            for (feed, frame) in frames {
+                if let Some(tag) = tag {
+                    self.lock().scanned.insert(tag, Instant::now());
+                }
+                let outlets = scanners.iter_mut().filter(|(_, link)| link.feed == feed);
+                outlets.for_each(|(outlet, _)| outlet.send(&frame));
             }
             thread::sleep(self.pace.between_boards);
         }

@@ -38,7 +38,7 @@ fn float(length: Length) -> f64 {
 impl Wood {
     pub fn new(board: Arc<Board>) -> Self {
         let (length, width) = (board.length, board.width);
-        let piece = Piece { tag: Piece::tag_of(&board.id), number: 0, length, width };
+        let piece = Piece::whole(Piece::tag_of(&board.id), length, width);
         let (origin, axis, kept) = ((0.0, 0.0), (1.0, 0.0), board.rect().x());
         Self { piece, origin, axis, kept, between_kerfs: UNSAWN, board }
     }
@@ -51,7 +51,7 @@ impl Wood {
     pub fn cut_out(&self, kerfs: Rect, number: u16) -> Self {
         let (y0, y1) = (kerfs.y0.max(Length::ZERO), kerfs.y1.min(self.piece.width));
         let (rect, between_kerfs) = (Rect { y0, y1, ..kerfs }, kerfs.raised(-y0).y());
-        let piece = Piece { number, length: rect.length(), width: rect.width(), ..self.piece };
+        let piece = Piece { number, ..Piece::whole(self.piece.tag, rect.length(), rect.width()) };
         let origin = self.in_board((float(rect.x0), float(rect.y0)));
         Self { piece, origin, between_kerfs, ..self.clone() }
     }

@@ -104,7 +104,7 @@ impl Study {
 
     pub fn cut(&mut self, board: Board) -> Arc<BoardRecord> {
         let line = &mut self.0;
-        line.arrive(Arrival { id: board.id.clone(), board: Ok(board) });
+        line.arrive(Arrival { id: board.id.clone(), board: Ok(board), belt_position: None });
         solving::solve_all(line);
         cut_ideally(line);
         line.discard_records();

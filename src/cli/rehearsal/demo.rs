@@ -100,7 +100,15 @@ impl Args {
         Ok(output.print(&summary, || {
             let parts = count(tally.parts.values().sum::<u64>(), "part");
             let text = describe(&summary, if self.line.panel { "sheet" } else { "board" });
-            format!("\n{text}\nThe saws' own tally agrees: {parts}, each clear and to size.")
+            let spoiled = match tally.spoiled {
+                0 => String::new(),
+                parts => {
+                    format!(" Parts that the sensors misjudged, and that were cut again: {parts}.")
+                }
+            };
+            format!(
+                "\n{text}\nThe saws' own tally agrees: {parts}, each clear and to size.{spoiled}"
+            )
         })?)
     }
 
@@ -193,7 +201,9 @@ fn verify(tally: &Tally, order: &Order, settings: &Settings) -> anyhow::Result<(
     };
     let as_sawn = |size: &Size| shape(size.length.ceil_to(steps.0), size.width.ceil_to(steps.1));
     let counted = order.items.iter().map(|item| (&*item.line.size, item.made));
-    tally
+    // A sensor with noise may miss a flaw. With finished scans, a spoiled part has no excuse.
+    let is_measured = settings.scanners.iter().any(|link| link.raw.is_some());
+    Tally { spoiled: if is_measured { 0 } else { tally.spoiled }, ..tally.clone() }
         .disagreement(counted, as_sawn)
         .map_or(Ok(()), |why| bail!("{why}. This is a bug in roughmill."))
 }

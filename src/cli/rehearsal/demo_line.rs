@@ -2,6 +2,7 @@
 
 use crate::files::InputError;
 use crate::settings::Settings;
+use crate::sim;
 
 /// The flags that shape the demo's own line.
 #[derive(clap::Args)]
@@ -15,6 +16,9 @@ pub struct DemoLine {
     /// Link every device by a pseudo-terminal, with the saws on one Modbus RTU bus
     #[arg(long, conflicts_with = "config")]
     serial: bool,
+    /// Measure the boards with a synthetic laser and ultrasonic array, which send raw frames
+    #[arg(long, conflicts_with_all = ["config", "panel", "serial"])]
+    raw_sensors: bool,
 }
 
 impl DemoLine {
@@ -22,6 +26,10 @@ impl DemoLine {
     /// each address. Cells show no defect's kind, so part grades need `whole_boards`.
     pub fn settings(&self, whole_boards: bool) -> Result<Settings, InputError> {
         let mut text = String::from("machine.crosscut.resolution = 0.001\n");
+        if self.raw_sensors {
+            text += sim::RAW_SENSORS;
+        }
+        let whole_boards = whole_boards && !self.raw_sensors;
         let feeds: &[&str] = if whole_boards { &["boards"] } else { &["ultrasonic", "laser"] };
         for feed in feeds {
             let link = if self.serial { "serial" } else { "connect" };

@@ -166,10 +166,11 @@ impl Seeds {
         bar.finish_and_clear();
         let record = record?;
         Ok(output.print(&record, || {
-            let Totals { runs, boards, parts, unknown_jobs, faults } = &record;
+            let Totals { runs, boards, parts, unknown_jobs, raw_boards, faults } = &record;
             format!(
                 "{runs} runs kept every promise: {boards} boards, {parts} parts, {} faults of {} kinds.\n\
-                 {unknown_jobs} jobs were unknown, each at a PLC that had rebooted.",
+                 {unknown_jobs} jobs were unknown, each at a PLC that had rebooted.\n\
+                 {raw_boards} of the boards were assembled from synthetic sensors' raw frames.",
                 faults.values().sum::<u64>(),
                 faults.len()
             )

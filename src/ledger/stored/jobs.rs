@@ -84,6 +84,9 @@ struct PieceV1 {
     number: u16,
     length: i64,
     width: i64,
+    /// Only a board from raw sensors has one.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    belt_position: Option<u32>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -192,10 +195,11 @@ impl From<JobIdV1> for JobId {
 
 impl From<&Job> for JobV1 {
     fn from(Job { kind, piece, line_up, setpoints, outputs }: &Job) -> Self {
+        let Piece { tag, number, belt_position, .. } = *piece;
         let [length, width] = [piece.length, piece.width].map(Length::as_nanometres);
         Self {
             kind: (*kind).into(),
-            piece: PieceV1 { tag: piece.tag, number: piece.number, length, width },
+            piece: PieceV1 { tag, number, length, width, belt_position },
             line_up: line_up.map(Length::as_nanometres),
             setpoints: setpoints.iter().map(|at| at.map(Length::as_nanometres)).collect(),
             outputs: outputs.iter().copied().map(Into::into).collect(),
@@ -205,10 +209,11 @@ impl From<&Job> for JobV1 {
 
 impl From<JobV1> for Job {
     fn from(JobV1 { kind, piece, line_up, setpoints, outputs }: JobV1) -> Self {
+        let PieceV1 { tag, number, belt_position, .. } = piece;
         let [length, width] = [piece.length, piece.width].map(Length::nanometres);
         Self {
             kind: kind.into(),
-            piece: Piece { tag: piece.tag, number: piece.number, length, width },
+            piece: Piece { tag, number, length, width, belt_position },
             line_up: line_up.map(Length::nanometres),
             setpoints: setpoints.into_iter().map(|at| at.map(Length::nanometres)).collect(),
             outputs: outputs.into_iter().map(Into::into).collect(),

@@ -23,6 +23,8 @@ const REMEMBERED: usize = 256;
 pub struct Arrival {
     pub id: String,
     pub board: Result<Board, Reject>,
+    /// Where raw sensors saw its leading end, as an encoder count.
+    pub belt_position: Option<u32>,
 }
 
 /// The scans that wait for their other half, and those that came lately.
@@ -53,7 +55,8 @@ impl Intake {
         }
         remember(&mut self.seen, (*feed, print, now));
         if *feed == Feed::Boards || !rules.pairing.halves {
-            return Ok(Some(Arrival { id: scan.id, board: scan.board.map_err(Reject::from) }));
+            let Scan { id, board, belt_position, .. } = scan;
+            return Ok(Some(Arrival { id, board: board.map_err(Reject::from), belt_position }));
         }
         if forget(&mut self.missed, *feed, id) {
             remember(&mut self.dropped, (*feed, id.clone(), now));
@@ -75,7 +78,7 @@ impl Intake {
                 Err(Reject::IdGivenTwice(*feed))
             }
         };
-        Ok(Some(Arrival { id: scan.id, board }))
+        Ok(Some(Arrival { id: scan.id, board, belt_position: None }))
     }
 
     /// The boards whose other half is now too late.
@@ -103,7 +106,7 @@ impl Intake {
         let (Scan { feed, id, .. }, _) = self.halves.pop_front().expect("counted by the caller");
         let absent = partner(feed);
         self.miss(absent, &id, now);
-        Arrival { id, board: Err(Reject::HalfMissing(absent)) }
+        Arrival { id, board: Err(Reject::HalfMissing(absent)), belt_position: None }
     }
 }
 

@@ -18,19 +18,18 @@ const RANDOM_WIDTH_BIN: u16 = u16::MAX - 1;
 /// The most bins that sizes can have.
 pub const MOST_BINS: u16 = RANDOM_WIDTH_BIN - 1;
 
-/// The board's jobs, each before those of the pieces that it makes.
+/// The jobs for the board that is `piece`, each before those of the pieces that it makes.
 pub fn jobs(
     rules: &Rules,
-    scan: &Board,
+    mut piece: Piece,
     edging: Option<CheckedEdging>,
     Planned { board, plan, .. }: &Planned,
     wanted: &Wanted,
 ) -> Vec<NewJob> {
     let machine = &*rules.machine;
-    let tag = Piece::tag_of(&scan.id);
+    let tag = piece.tag;
     let mut builder =
         Builder { machine, wanted, tag, pieces: 0, line_up: [Length::ZERO; 2], jobs: Vec::new() };
-    let mut piece = Piece { tag, number: 0, length: scan.length, width: scan.width };
     let next_saw = Rules::lumber_saws(machine, None)[0];
     match (rules.edger, edging.as_deref().copied()) {
         (Some(edger), Some(Edging { x, near_start, near_end, width })) if edger.cuts => {
@@ -138,12 +137,8 @@ impl Builder<'_> {
 
     fn onward(&mut self, rect: Rect, saw: Saw) -> ((Output, Option<SizeKey>), Piece) {
         self.pieces += 1;
-        let piece = Piece {
-            tag: self.tag,
-            number: self.pieces,
-            length: rect.length(),
-            width: rect.width(),
-        };
+        let piece =
+            Piece { number: self.pieces, ..Piece::whole(self.tag, rect.length(), rect.width()) };
         (
             (Output { rect, recut: None, route: Route::Saw { saw, piece: piece.number } }, None),
             piece,

@@ -56,13 +56,18 @@ pub fn queue(runs: Vec<SheetRun>, order: &Order, jobs: &mut JobTable) {
         let (outputs, credits): (_, Vec<_>) = run.parts.iter().map(output).unzip();
         let job = Arc::new(Job {
             kind: JobKind::Panel,
-            piece: Piece { tag: 0, number: 0, length: run.length, width: run.width },
+            piece: Piece::whole(0, run.length, run.width),
             line_up: [Length::ZERO; 2],
             setpoints: run.cuts.iter().flat_map(|c| [c.x0, c.y0, c.x1, c.y1]).map(Some).collect(),
             outputs,
         });
-        let origin =
-            Origin { board: 0, name: run.sheet, fingerprint: 0, order: Some(order.number) };
+        let origin = Origin {
+            board: 0,
+            name: run.sheet,
+            fingerprint: 0,
+            belt_position: None,
+            order: Some(order.number),
+        };
         for _ in 0..run.count {
             let sheet = NewJob { saw: Saw::Panel, job: job.clone(), credits: credits.clone() };
             jobs.open(&origin, vec![sheet]);

@@ -106,7 +106,8 @@ impl Ticket {
 
     pub fn origin(&self) -> Origin {
         let Self { board, fingerprint, order, .. } = *self;
-        Origin { board, name: self.name.clone(), fingerprint, order }
+        let belt_position = self.job.piece.belt_position;
+        Origin { board, name: self.name.clone(), fingerprint, belt_position, order }
     }
 }
 
@@ -142,5 +143,14 @@ pub struct Origin {
     pub board: u64,
     pub name: String,
     pub fingerprint: u64,
+    pub belt_position: Option<u32>,
     pub order: Option<u32>,
+}
+
+impl Origin {
+    /// The board as the first saw knows it.
+    pub fn piece(&self, length: Length, width: Length) -> Piece {
+        let whole = Piece::whole(Piece::tag_of(&self.name), length, width);
+        Piece { belt_position: self.belt_position, ..whole }
+    }
 }

@@ -35,6 +35,7 @@ fn offer(parts: u32) -> Offer {
             number: 1,
             length: Length::inches(192.0),
             width: Length::inches(2.0),
+            belt_position: None,
         },
         line_up: [Length::ZERO; 2],
         setpoints: Vec::new(),

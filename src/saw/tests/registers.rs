@@ -26,9 +26,49 @@ fn a_wrong_address_word_order_scale_or_saw_is_named_before_anything_is_written()
 
 #[test]
 fn a_setpoint_is_never_rounded_and_a_job_never_cut_short() {
-    assert_eq!(map::payload(&link("scale = 1"), &offer(1)), Err(map::Unsendable::BetweenCounts));
+    assert_eq!(
+        map::payload(&link("scale = 1"), map::Version::One, &offer(1)),
+        Err(map::Unsendable::BetweenCounts)
+    );
     let too_long = map::Unsendable::TooLong { needed: 205, window: 200 };
-    assert_eq!(map::payload(&link("window = 200"), &offer(6)), Err(too_long));
+    assert_eq!(map::payload(&link("window = 200"), map::Version::One, &offer(6)), Err(too_long));
+}
+
+fn by_count(count: u32) -> Offer {
+    let mut offer = offer(1);
+    let piece = &mut Arc::make_mut(&mut offer.job).piece;
+    (piece.tag, piece.number, piece.belt_position) = (count, 0, Some(count));
+    offer
+}
+
+#[test]
+fn map_2_adds_the_belt_position_to_the_end_of_a_payload_and_map_1_never_has_it() {
+    let (link, counted) = (link(""), by_count(0x0102_0304));
+    let mut named = counted.clone();
+    Arc::make_mut(&mut named.job).piece.belt_position = None;
+    let words = |version, offer| map::payload(&link, version, offer).unwrap();
+    let first = words(map::Version::One, &named);
+    assert_eq!(words(map::Version::One, &counted), first);
+    assert_eq!(
+        words(map::Version::Two, &counted)[2..],
+        [&first[2..], &[1, 0x0102, 0x0304]].concat()
+    );
+    assert_eq!(words(map::Version::Two, &named)[2..], [&first[2..], &[0, 0, 0]].concat());
+}
+
+#[test]
+fn a_plc_finds_a_boards_job_by_a_count_that_is_near_its_own_even_across_the_wrap() {
+    let (link, offer) = (link(""), by_count(u32::MAX - 20));
+    let mut plc = plc(&link);
+    plc.count_tolerance = Some(100);
+    let version = map::Version::of(&plc.read(0, map::STATUS_WORDS).unwrap()).unwrap();
+    plc.write(map::CONTROL, &[1]).unwrap();
+    plc.write(map::PAYLOAD, &map::payload(&link, version, &offer).unwrap()).unwrap();
+    plc.write(map::TRIGGER, &map::trigger(&link, ID)).unwrap();
+    plc.scan(Default::default(), Default::default());
+    let seen_at = |count| Piece { tag: 0, belt_position: Some(count), ..offer.job.piece };
+    assert!(plc.take_job(seen_at(80)).is_none());
+    assert_eq!(plc.take_job(seen_at(79)).unwrap().job, *offer.job);
 }
 
 proptest! {
@@ -53,7 +93,7 @@ proptest! {
         let link = link(if low_first { "word_order = 'low-first'" } else { "" });
         let (mut plc, offer) = (plc(&link), offer(parts));
         plc.write(map::CONTROL, &[1]).unwrap();
-        plc.write(map::PAYLOAD, &map::payload(&link, &offer).unwrap()).unwrap();
+        plc.write(map::PAYLOAD, &map::payload(&link, map::Version::One, &offer).unwrap()).unwrap();
         plc.write(map::TRIGGER, &map::trigger(&link, ID)).unwrap();
         plc.scan(Default::default(), Default::default());
         prop_assert_eq!(&plc.jobs[0].job, &*offer.job);

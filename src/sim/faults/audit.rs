@@ -8,10 +8,13 @@ use rand::RngExt;
 
 use super::injector::Injector;
 use crate::line::{Batch, Command, JobState, Line, Note, Record, Stored};
-use crate::model::Size;
 use crate::model::job::{JobId, Saw};
+use crate::model::{Board, Size};
 use crate::sim::mill::{Mill, MillEvent};
 use crate::sim::tally::{Tally, shape};
+
+/// The furthest that a leading end may be measured from where it is, in counts of 0.01 in.
+const COUNTS_APART: u32 = 200;
 
 /// What was offered to the saws and what they really did, to hold the line's word against.
 #[derive(Default)]
@@ -20,16 +23,37 @@ pub struct Audit {
     /// The first boards, which a fault may have robbed of a job. Nothing excuses a later one.
     pub excused_boards: u64,
     /// The true name of the board behind each serial.
-    boards: BTreeMap<u64, Option<String>>,
+    boards: BTreeMap<u64, Option<Name>>,
     offers: BTreeMap<(Saw, JobId), Offered>,
     /// The outputs that each offer really made.
     made: BTreeMap<(Saw, JobId), Vec<usize>>,
     jobs_run: BTreeSet<u64>,
 }
 
+/// How the audit knows which board a scan was of.
+#[derive(Clone)]
+enum Name {
+    /// A finished scan carries the board's true name as its lot.
+    Lot(String),
+    /// Raw frames carry no name, but no two boards lie at one place on the belt.
+    Count(u32),
+}
+
+impl Name {
+    fn is_of(&self, board: &Board) -> bool {
+        match self {
+            Self::Lot(lot) => board.lot.as_ref() == Some(lot),
+            Self::Count(count) => board.id.parse().is_ok_and(|true_count: u32| {
+                count.wrapping_sub(true_count).cast_signed().unsigned_abs() <= COUNTS_APART
+            }),
+        }
+    }
+}
+
+/// A job, as one offer of it was made.
 struct Offered {
     job: u64,
-    board: Option<String>,
+    board: Option<Name>,
     boot: u16,
 }
 
@@ -45,7 +69,8 @@ impl Audit {
                         .err()
                         .map_or("planned".into(), |why| why.to_string());
                     injector.trace(format_args!("board {}: {verdict}", record.id));
-                    let name = record.scan.as_ref().and_then(|scan| scan.lot.clone());
+                    let lot = record.scan.as_ref().and_then(|scan| scan.lot.clone());
+                    let name = lot.map(Name::Lot).or(record.id.parse().ok().map(Name::Count));
                     self.boards.insert(record.serial, name);
                 }
                 Note::Info(text) | Note::Warning { text, .. } => injector.trace(text),
@@ -99,7 +124,8 @@ impl Audit {
             let Some(Offered { job, board: planned, .. }) = self.offers.get(&(saw, id)) else {
                 bail!("the {saw} ran a job that the line never offered");
             };
-            ensure!(*planned == board.lot, "job {job} ran on the wrong board");
+            let is_right = planned.as_ref().is_some_and(|name| name.is_of(&board));
+            ensure!(is_right, "job {job} ran on the wrong board");
             ensure!(self.jobs_run.insert(*job), "job {job} ran twice");
             self.made.insert((saw, id), made);
         }

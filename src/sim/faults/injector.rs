@@ -7,11 +7,11 @@ use std::time::Duration;
 
 use clap::ValueEnum;
 use rand::RngExt;
+use rand::rngs::Xoshiro256PlusPlus;
 use serde::Serialize;
 
 use crate::model::job::Saw;
 use crate::sim::mill::{Condition, Mill};
-use rand::rngs::Xoshiro256PlusPlus;
 
 /// The generator that every chance in a run is drawn from, so that a seed replays exactly.
 pub type Random = Xoshiro256PlusPlus;
@@ -119,7 +119,7 @@ impl Injector {
         self.lasting.get(&(fault, saw)).is_some_and(|&end| self.now < end)
     }
 
-    /// Puts a lasting fault on a saw until `end`, whatever the weather.
+    /// Puts a lasting fault on a saw until `end`, even while the faults are off.
     #[cfg(test)]
     pub fn impose(&mut self, fault: Fault, saw: Saw, end: Duration) {
         self.lasting.insert((fault, Some(saw)), end);

@@ -27,11 +27,14 @@ pub use self::injector::Fault;
 use self::injector::{Injector, Random, STEP};
 use self::pc::{Pc, Sabotage};
 use self::scanning::Scanning;
+use super::RAW_SENSORS;
 use super::mill::Mill;
 use crate::files;
 use crate::settings::Settings;
 
 const SEEDS_AT_ONCE: u8 = 64;
+/// One seed in this many has raw sensors, which take far longer to simulate.
+const RAW_EVERY: u64 = 32;
 const FAULTY_TIME: Duration = Duration::from_secs(60);
 const QUIET_TIME: Duration = Duration::from_secs(600);
 /// By this long after the faults, the line has cleared whatever the faults left on it.
@@ -57,6 +60,8 @@ pub struct Totals {
     pub boards: u64,
     pub parts: u64,
     pub unknown_jobs: u64,
+    /// The boards that were assembled from raw frames.
+    pub raw_boards: u64,
     pub faults: BTreeMap<Fault, u64>,
 }
 
@@ -65,6 +70,7 @@ impl Totals {
         self.runs += other.runs;
         self.boards += other.boards;
         self.parts += other.parts;
+        self.raw_boards += other.raw_boards;
         self.unknown_jobs += other.unknown_jobs;
         for (fault, count) in other.faults {
             *self.faults.entry(fault).or_default() += count;
@@ -95,7 +101,8 @@ fn run(seed: u64, options: Options) -> anyhow::Result<Totals> {
 
 fn simulate(seed: u64, Options { sabotage, trace }: Options) -> anyhow::Result<Totals> {
     let mut random = Random::seed_from_u64(seed);
-    let settings = Settings::from_text(&config(&mut random))?;
+    let has_raw_sensors = seed % RAW_EVERY == RAW_EVERY - 1;
+    let settings = Settings::from_text(&config(&mut random, has_raw_sensors))?;
     let order = files::order::parse(ORDER.as_bytes(), settings.unit, &settings.machine)?;
     let mut scanning = Scanning::new(&settings, &mut random);
     let (mut injector, mut audit) = (Injector::new(random, trace), Audit::default());
@@ -118,7 +125,8 @@ fn simulate(seed: u64, Options { sabotage, trace }: Options) -> anyhow::Result<T
             audit::reconcile(&pc.stored()?, &mill.tally)?;
             let (boards, parts) = (mill.tally.boards_fed, mill.tally.parts.values().sum());
             let (unknown_jobs, faults) = (audit.unknown_jobs, injector.counts);
-            return Ok(Totals { runs: 1, boards, parts, unknown_jobs, faults });
+            let raw_boards = if has_raw_sensors { boards } else { 0 };
+            return Ok(Totals { runs: 1, boards, parts, unknown_jobs, raw_boards, faults });
         }
     }
     audit::reconcile(&pc.stored()?, &mill.tally)?;
@@ -126,23 +134,27 @@ fn simulate(seed: u64, Options { sabotage, trace }: Options) -> anyhow::Result<T
 }
 
 /// One of several lines, each with its own links.
-fn config(random: &mut Random) -> String {
-    let mut pick = |choices: &[&'static str]| choices[random.random_range(0..choices.len())];
-    let both = "ultrasonic.listen = 1\nlaser.listen = 2";
-    let readings =
-        "ultrasonic = { listen = 1, threshold = 40, defect_when = 'below' }\nlaser.listen = 2";
+fn config(random: &mut Random, has_raw_sensors: bool) -> String {
+    let mut pick = |choices: &[&str]| choices[random.random_range(0..choices.len())].to_owned();
+    let both = "scanners.ultrasonic.listen = 1\nscanners.laser.listen = 2\n";
+    let readings = &format!(
+        "{both}scanners.ultrasonic.threshold = 40\nscanners.ultrasonic.defect_when = 'below'"
+    );
+    let raw = &format!("{both}{RAW_SENSORS}");
+    let finished = [both, both, readings, "scanners.boards.listen = 1"];
+    let feeds: &[&str] = if has_raw_sensors { &[raw] } else { &finished };
     format!(
-        "[machine]\ncrosscut.resolution = 0.001\nrip.fence_offset = {}\n\
-         [line]\nsolvers = ['cory']\nmax_in_flight = {}\nbins = {}\n\
-         [controller]\nstrategy = '{}'\n\
-         [scanners]\npair_timeout_ms = 1000\n{}\n\
+        "machine.crosscut.resolution = 0.001\nmachine.rip.fence_offset = {}\n\
+         line = {{ solvers = ['cory'], max_in_flight = {}, bins = {} }}\n\
+         controller.strategy = '{}'\n\
+         scanners.pair_timeout_ms = 1000\n{}\n\
          [saws]\nrip = {{ tcp = 'plc:502', poll_ms = 50, window = 1000 }}\n\
          crosscut = {{ tcp = 'plc:502', poll_ms = 50, base = 1000, window = 1000, word_order = '{}' }}\n{}",
         pick(&["0", "1.5"]),
         pick(&["2", "4", "8"]),
         pick(&["3", "8"]),
         pick(&["drop", "fuzzy"]),
-        pick(&[both, both, readings, "boards.listen = 1"]),
+        pick(feeds),
         pick(&["high-first", "low-first"]),
         pick(&["", "", "", "edger = { tcp = 'plc:502', unit_id = 2, poll_ms = 50 }\n[edger]"]),
     )

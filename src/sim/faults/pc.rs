@@ -82,7 +82,7 @@ impl<'a> Pc<'a> {
 
     #[cfg(test)]
     pub fn line(&self) -> &Line {
-        &self.process.as_ref().expect("nothing kills it in a calm").line
+        &self.process.as_ref().expect("nothing kills it while the faults are off").line
     }
 
     pub fn is_done(&self) -> bool {

@@ -13,15 +13,22 @@ use crate::settings::links::ScannerLink;
 use crate::sim::frames::frame;
 use crate::sim::lumber::{Grade, Lumber, warp};
 use crate::sim::mill::{Mill, SIZE_TOLERANCE};
+use crate::sim::sensors::{Mishaps, Sensors, Setup};
 
 const BETWEEN_BOARDS: Duration = Duration::from_millis(500);
 /// Longer than any board stays on the line.
 const ID_REST: Duration = Duration::from_secs(40);
 
+/// The raw sensors reach just past the widest board, and the laser is coarse, to save time.
+const RAW_FIELD: Length = Length::inches(15.0);
+const RAW_STEP: Length = Length::inches(0.1);
+
 /// The boards that have been fed, and the bytes that are on their way to the PC.
 pub struct Scanning {
     links: Vec<ScannerLink>,
     lumber: Lumber,
+    /// On a line that has them, these take the place of the scanners.
+    sensors: Option<Sensors>,
     /// Ids count up to `last_id`, and start again.
     id: u32,
     last_id: u32,
@@ -34,7 +41,10 @@ pub struct Scanning {
 
 impl Scanning {
     pub fn new(settings: &Settings, random: &mut Random) -> Self {
+        let setup = Setup::of(&settings.scanners, settings.unit);
+        let setup = setup.map(|setup| Setup { field: RAW_FIELD, laser_step: RAW_STEP, ..setup });
         Self {
+            sensors: setup.map(|setup| Sensors::new(setup, Mishaps::EVERYDAY, random.random())),
             links: settings.scanners.clone(),
             lumber: Lumber::new(random.random(), Grade::Shop, settings.rules.edger.is_some()),
             id: 0,
@@ -56,11 +66,16 @@ impl Scanning {
         {
             self.id =
                 if injector.strikes(Fault::IdsRestart) { 1 } else { self.id % self.last_id + 1 };
-            let board = self.next_board(injector, now);
-            for link in self.links.clone() {
-                self.scan(&link, &board, injector, now);
+            let mut board = self.next_board(injector, now);
+            let (position, frames) = self.sensors.as_mut().map(|it| it.pass(board.clone())).unzip();
+            match frames {
+                Some(frames) => self.send_raw(frames, injector, now),
+                None => {
+                    self.links.clone().iter().for_each(|it| self.scan(it, &board, injector, now))
+                }
             }
-            mill.feed(Arc::new(board));
+            board.id = position.map_or(board.id, |count| count.to_string());
+            mill.feed(Arc::new(board), position);
         }
         let later = self.under_way.split_off(&(now, usize::MAX));
         let arrived = std::mem::replace(&mut self.under_way, later).into_values();
@@ -82,6 +97,30 @@ impl Scanning {
         }
         self.fed.push((self.id, board.length, now));
         Board { id: self.id.to_string(), lot: Some(self.fed.len().to_string()), ..board }
+    }
+
+    /// Sends one board's raw frames in turn, but for a run that goes missing and one with noise.
+    fn send_raw(
+        &mut self,
+        mut frames: Vec<(Feed, Vec<u8>)>,
+        injector: &mut Injector,
+        now: Duration,
+    ) {
+        if injector.strikes(Fault::MissingFrame) {
+            let first = injector.random.random_range(0..frames.len());
+            frames.drain(first..frames.len().min(first + injector.pick(&[1, 8, 200])));
+        }
+        if injector.strikes(Fault::Noise) {
+            let at = injector.random.random_range(0..frames.len());
+            let bytes = &mut frames[at].1;
+            let at = injector.random.random_range(0..bytes.len());
+            bytes.splice(at..=at, injector.random.random::<[u8; 3]>());
+        }
+        let arrives = now + injector.up_to(200);
+        for frame in frames {
+            self.sent += 1;
+            self.under_way.insert((arrives, self.sent), frame);
+        }
     }
 
     fn scan(&mut self, link: &ScannerLink, board: &Board, injector: &mut Injector, now: Duration) {

@@ -23,7 +23,7 @@ const BLIP: f64 = 0.001;
 const BLIP_SIZE: f64 = 0.2;
 
 /// A piece of wood on the belt.
-pub struct Wood {
+pub struct OnBelt {
     pub board: Board,
     /// The belt's travel as its leading end passes position 0.
     pub lead: Length,
@@ -33,7 +33,7 @@ pub struct Wood {
 }
 
 /// The laser's heights, in the setup's unit. `under` is the wood there, and the x on it.
-pub fn heights(setup: &Setup, under: Option<(&Wood, Length)>, random: &mut impl Rng) -> Vec<f64> {
+pub fn heights(setup: &Setup, under: Option<(&OnBelt, Length)>, random: &mut impl Rng) -> Vec<f64> {
     let inch = Length::inches(1.0).to_f64(setup.unit);
     let section = under.map(|(wood, x)| (lines(&wood.board, x), wood.thickness.to_f64(setup.unit)));
     let height = |y: Length| {
@@ -57,7 +57,11 @@ pub fn heights(setup: &Setup, under: Option<(&Wood, Length)>, random: &mut impl 
 }
 
 /// The array's readings. A channel reads in proportion to how much of its cell is defect.
-pub fn readings(setup: &Setup, under: Option<(&Wood, Length)>, random: &mut impl Rng) -> Vec<f64> {
+pub fn readings(
+    setup: &Setup,
+    under: Option<(&OnBelt, Length)>,
+    random: &mut impl Rng,
+) -> Vec<f64> {
     let channels = centres(setup, setup.channel_step);
     let Some((wood, x)) = under else { return channels.map(|_| f64::NAN).collect() };
     let ([low, .., high], along) = (lines(&wood.board, x), around(x, setup.pitch));

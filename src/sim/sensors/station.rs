@@ -7,7 +7,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 use super::belt::Belt;
-use super::heads::{self, Wood};
+use super::heads::{self, OnBelt};
 use super::setup::{Mishaps, Setup};
 use crate::model::{Board, Feed, Length, crc32};
 
@@ -24,7 +24,7 @@ pub struct Sensors {
     pub mishaps: Mishaps,
     belt: Belt,
     /// The oldest comes first.
-    wood: VecDeque<Wood>,
+    wood: VecDeque<OnBelt>,
     random: Xoshiro256PlusPlus,
 }
 
@@ -77,6 +77,15 @@ impl Sensors {
         frames.filter(|_| !random.random_bool(mishaps.lost_frame)).collect()
     }
 
+    /// Runs one board past both sensors. Returns its position on the belt, and every frame in turn.
+    pub fn pass(&mut self, board: Board) -> (u32, Vec<(Feed, Vec<u8>)>) {
+        let (position, mut frames) = (self.lay(board, OFFCUT_GAP), Vec::new());
+        while !self.is_empty() {
+            frames.extend(self.trigger());
+        }
+        (position, frames)
+    }
+
     /// Starts the encoder's count again from 0.
     #[cfg(test)]
     pub fn reset_encoder(&mut self) {
@@ -92,7 +101,7 @@ impl Sensors {
         let rough = Length::inches(self.random.random_range(1.0..1.15));
         let (thickness, level) =
             (board.thickness.unwrap_or(rough), self.random.random_range(70.0..130.0));
-        self.wood.push_back(Wood { board, lead, thickness, level });
+        self.wood.push_back(OnBelt { board, lead, thickness, level });
     }
 }
 
