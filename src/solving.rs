@@ -37,9 +37,8 @@ pub fn solve_all(line: &mut Line) {
 /// Runs one solver. Any thread may do this.
 pub fn attempt(request: &SolveRequest, solver: Solver, deadline: Option<Instant>) -> Attempt {
     let started = Instant::now();
-    let solve = |board: &Board, deadline| {
-        solver.solve(Task { board, machine: &request.machine, wants: &request.wants }, deadline)
-    };
+    let (machine, wants) = (&*request.machine, &*request.wants);
+    let solve = |board: &Board, deadline| solver.solve(Task { board, machine, wants }, deadline);
     // Only the first solver tries other edgings, and only for half of its time.
     let by_value =
         request.edging.filter(|(e, _)| e.by_value && e.cuts && solver == request.solvers[0]);
@@ -49,7 +48,8 @@ pub fn attempt(request: &SolveRequest, solver: Solver, deadline: Option<Instant>
         let value = |board: &Board| if late() { 0.0 } else { solve(board, half).value };
         edge::edge_by_value(&request.scan, &edger.options, value).ok()
     });
-    let plan = Ok(solve(&request.board_after(edging), deadline));
+    let board = &request.board_after(edging);
+    let plan = Ok(solver.plan(Task { board, machine, wants }, deadline));
     let micros = started.elapsed().as_micros() as u64;
     Attempt { serial: request.serial, solver, micros, edging, plan }
 }

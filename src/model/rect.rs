@@ -20,6 +20,11 @@ impl Span {
         self.high - self.low
     }
 
+    /// The same span, this much higher.
+    pub fn shifted(self, by: Length) -> Self {
+        Self::new(self.low + by, self.high + by)
+    }
+
     /// Spans that only touch do not overlap. One of no size, such as a hairline split, overlaps
     /// whatever has it strictly inside.
     pub fn overlaps(self, other: Self) -> bool {

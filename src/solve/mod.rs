@@ -1,11 +1,12 @@
 //! Finds how to rip and crosscut one board. No I/O.
 //!
-//! [`Solver::solve`] is the way in, and [`check`] is the way on to a saw. The head of [`exact`]
+//! [`Solver::plan`] is the way in, and [`check`] is the way on to a saw. The head of [`exact`]
 //! states the problem and the mathematics, and says which file holds each step.
 
 mod bill;
 mod budget;
 pub mod check;
+mod clearance;
 mod cory;
 mod cost;
 mod draft;
@@ -58,16 +59,30 @@ pub enum Solver {
     Exact,
 }
 
+/// Whether a plan's slack is spent as clearance.
+#[derive(Clone, Copy, PartialEq)]
+enum Placing {
+    Packed,
+    Clear,
+}
+
 impl Solver {
-    /// Finds a plan, which has yet to be checked.
+    /// Finds a plan for the saws, which has yet to be checked. Its parts stand as clear of the
+    /// defects as its slack allows.
     ///
     /// At the deadline a solver hands over the best that it has. Without one, the same task
     /// always gives the same plan.
-    pub fn solve(self, task: Task<'_>, deadline: Option<Instant>) -> Plan {
-        self.solve_within(task, &Budget::until(deadline))
+    pub fn plan(self, task: Task<'_>, deadline: Option<Instant>) -> Plan {
+        self.solve_within(task, &Budget::until(deadline), Placing::Clear)
     }
 
-    fn solve_within(self, task: Task<'_>, budget: &Budget) -> Plan {
+    /// The same parts and value as [`Solver::plan`], for a caller that will not saw them. They are
+    /// left where the search put them, which saves a little time.
+    pub fn solve(self, task: Task<'_>, deadline: Option<Instant>) -> Plan {
+        self.solve_within(task, &Budget::until(deadline), Placing::Packed)
+    }
+
+    fn solve_within(self, task: Task<'_>, budget: &Budget, placing: Placing) -> Plan {
         let Task { board, wants, .. } = task;
         let machine = &*task.machine.fitted_to(board, wants);
         if !self.supports(machine) {
@@ -87,7 +102,11 @@ impl Solver {
             }
         };
         let score = draft.score;
-        let plan = widened.plan_as_scanned(salvage::add(problem, draft).into_plan(machine, wants));
+        let mut draft = salvage::add(problem, draft);
+        if placing == Placing::Clear {
+            clearance::widen(problem, board.unit, &mut draft);
+        }
+        let plan = widened.plan_as_scanned(draft.into_plan(machine, wants));
         let as_value = |bound| if bound <= score { plan.value } else { bill.value_at_most(bound) };
         Plan { bound: bound.map(as_value), ..plan }
     }

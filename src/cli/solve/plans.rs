@@ -51,7 +51,7 @@ impl Args {
         for board in &boards {
             let start = Instant::now();
             let deadline = self.deadline_ms.map(|ms| start + Duration::from_millis(ms.into()));
-            let plan = self.solver.solve(Task { board, machine, wants }, deadline);
+            let plan = self.solver.plan(Task { board, machine, wants }, deadline);
             let micros = start.elapsed().as_micros() as u64;
             let plan = check(board, machine, wants, plan).with_context(|| {
                 format!("the checker refused the plan for board {}", printable(&board.id))

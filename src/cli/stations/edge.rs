@@ -149,7 +149,7 @@ impl Args {
         let mut parts = Vec::new();
         if let Some(wants) = wants {
             let edged = &edging.edged(board, options);
-            let plan = self.solver.solve(Task { board: edged, machine, wants }, None);
+            let plan = self.solver.plan(Task { board: edged, machine, wants }, None);
             parts.extend(
                 solve::check::check(edged, machine, wants, plan)?.graded_parts(machine, wants),
             );

@@ -1,10 +1,10 @@
 use std::sync::Arc;
 
 use crate::model::{Board, Length, OrderLine, Want};
-use crate::solve::Solver;
 use crate::solve::budget::Budget;
 use crate::solve::tests::cases::{Case, Feature, STEP};
 use crate::solve::tests::{brute, machines, plain};
+use crate::solve::{Placing, Solver};
 
 /// Returns how many of the cases are worth cutting at all.
 fn match_brute_force(cases: impl Iterator<Item = Case>) -> usize {
@@ -68,7 +68,11 @@ fn finer_saws_do_no_worse_than_brute_force_on_coarse_ones() {
 fn a_bound_is_true_however_soon_the_search_is_stopped() {
     let mut unproven = 0;
     for (case, steps) in (0..1500).map(Case::mixed).zip((0..60).cycle()) {
-        let plan = Solver::Exact.solve_within(case.task(), &Budget::of(40 * steps * steps));
+        let plan = Solver::Exact.solve_within(
+            case.task(),
+            &Budget::of(40 * steps * steps),
+            Placing::Clear,
+        );
         let (plan, optimum) = (case.checked(plan), brute::optimum(&case));
         assert!(plan.value <= optimum && Some(optimum) <= plan.bound, "{plan:?}\n{case:?}");
         unproven += usize::from(!plan.is_proven_optimal());

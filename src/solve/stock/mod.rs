@@ -1,11 +1,13 @@
 //! The board as the solvers see it: where a part may not lie, on the saws' own grid.
 
 mod clear;
+mod room;
 #[cfg(test)]
 mod tests;
 mod wane;
 
 pub use self::clear::{SegmentRange, Side, Stretch, sweep};
+pub use self::room::{Room, shifts_within};
 use self::wane::{Wane, highest_below};
 use super::overhang::Widened;
 use super::step_function::FAR;
@@ -34,6 +36,10 @@ pub struct Stock {
     /// and none if the board is the wrong stock.
     want_views: Vec<Vec<usize>>,
     wane: Wane,
+    /// The obstacles in every view that are trims, and so sound wood.
+    trims: Vec<Rect>,
+    /// The clear wood that each defect's obstacle takes in on every side.
+    margin: Length,
 }
 
 impl Stock {
@@ -65,7 +71,7 @@ impl Stock {
             (Rect { y1: trimmed.low, ..whole }, edge),
             (Rect { y0: trimmed.high, ..whole }, edge),
         ];
-        let trims = trims.iter().filter(|trim| trim.1 > Length::ZERO).map(|trim| trim.0);
+        let trims = Vec::from_iter(trims.iter().filter(|it| it.1 > Length::ZERO).map(|it| it.0));
         let mut views: Vec<Vec<Rect>> = Vec::new();
         let mut view = |top: &[Allowance], bottom: &[Allowance]| {
             let spoils = |defect: &&Defect| {
@@ -73,7 +79,7 @@ impl Stock {
                     || (defect.face != Face::Top && !admits(bottom, defect))
             };
             let mut blocks: Vec<Rect> = board.defects.iter().filter(spoils).map(block).collect();
-            blocks.extend(trims.clone());
+            blocks.extend(&trims);
             blocks.sort_unstable();
             views.iter().position(|known| *known == blocks).unwrap_or_else(|| {
                 views.push(blocks);
@@ -101,7 +107,19 @@ impl Stock {
         let want_views = wants.iter().map(views_of).collect();
         let far_end = board.length.floor_to(x_step);
         let scanned = Span::new(scanned.low, scanned.high.floor_to(y_step));
-        Self { usable, scanned, far_edge, far_end, x_step, y_step, views, want_views, wane }
+        Self {
+            usable,
+            scanned,
+            far_edge,
+            far_end,
+            x_step,
+            y_step,
+            views,
+            want_views,
+            wane,
+            trims,
+            margin: machine.defect_margin,
+        }
     }
 
     pub fn views(&self) -> usize {

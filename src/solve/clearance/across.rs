@@ -1,0 +1,185 @@
+//! Slides the rip saw's blades, and with them the strips.
+//!
+//! The blades are the links of one chain. The two that make a strip with parts move as one, as do
+//! all those of a fixed arbor. A strip that keeps an edge of the board cannot move, unless the saw
+//! has a blade to spare for that side.
+
+use super::along;
+use super::chain::{Link, best_shifts, ranking};
+use super::placed::Placed;
+use crate::model::{Length, Rect, RipSaw, Span};
+use crate::solve::problem::Problem;
+use crate::solve::step_function::FAR;
+use crate::solve::stock::{Room, Stock, shifts_within};
+
+/// A spare blade goes down only for a part that is nearer than this to a defect or wane, since it
+/// makes one more edging to clear. A fence and a scanner seldom disagree by so much.
+const AMPLE: Length = Length::inches(0.25);
+
+/// A strip with parts, and the room that they leave it.
+pub struct Strip {
+    span: Span,
+    /// Between defects and wane.
+    flaws: Room,
+    /// Between the edges of the scan.
+    edges: Room,
+}
+
+impl Strip {
+    pub fn new(stock: &Stock, span: Span, parts: &[Placed]) -> Self {
+        let mut flaws = Room::OPEN;
+        let mut edges = Room::allowing(shifts_within(span, stock.scanned));
+        for &Placed { rect, view, along: Room { allowed, .. }, .. } in parts {
+            // The clear wood at the part's ends moves with it, so that it stays clear.
+            let (behind, ahead) = (allowed.low.max(-along::AMPLE), allowed.high.min(along::AMPLE));
+            let swept = Rect { x0: rect.x0 + behind, x1: rect.x1 + ahead, ..rect };
+            flaws = flaws.and(stock.room_across(view, swept).unwrap_or(Room::FIXED));
+            edges =
+                edges.and(Room { touching: shifts_within(rect.y(), stock.scanned), ..Room::OPEN });
+        }
+        Self { span, flaws, edges }
+    }
+}
+
+/// The blades after a slide, and how far each strip went.
+struct Slide {
+    blades: Vec<Length>,
+    shifts: Vec<Length>,
+}
+
+/// Moves the `blades`, perhaps with one more at each edge, and returns the shift of each strip.
+pub fn slide_blades(
+    problem: &Problem<'_>,
+    grid: Length,
+    blades: &mut Vec<Length>,
+    strips: &[Strip],
+) -> Vec<Length> {
+    let (saw, far_edge) = (&problem.machine.rip, problem.stock.far_edge);
+    let slide = |blades: &[Length]| Slide::best(saw, far_edge, grid, blades, strips);
+    let Some(mut best) = slide(blades) else { return vec![Length::ZERO; strips.len()] };
+    let merit = |slide: &Slide| ranking(strips.iter().map(|it| it.flaws), &slide.shifts, AMPLE);
+    let is_bare = [
+        strips
+            .iter()
+            .any(|it| it.span.low == Length::ZERO && blades.iter().all(|&y| y >= it.span.high)),
+        strips.iter().any(|it| {
+            it.span.high == far_edge && blades.iter().all(|&y| y + saw.kerf <= it.span.low)
+        }),
+    ];
+    let is_close =
+        |it: &Strip| it.flaws.clearances(Length::ZERO).into_iter().any(|gap| gap < AMPLE);
+    if saw.arbor.is_none() && saw.lift && strips.iter().any(is_close) {
+        // A blade beside the wood, just touching it, changes no strip until it moves.
+        let spares = match is_bare {
+            [true, true] => &[[true, false], [false, true], [true, true]][..],
+            [false, false] => &[],
+            _ => &[is_bare],
+        };
+        for &[near, far] in spares {
+            let (near, far) = (near.then_some(-saw.kerf), far.then_some(far_edge));
+            let more = Vec::from_iter(near.into_iter().chain(blades.iter().copied()).chain(far));
+            if let Some(tried) = slide(&more).filter(|tried| merit(tried) > merit(&best)) {
+                best = tried;
+            }
+        }
+    }
+    *blades = best.blades;
+    best.shifts
+}
+
+impl Slide {
+    /// `None` if the saw cannot be set to these blades.
+    fn best(
+        saw: &RipSaw,
+        far_edge: Length,
+        grid: Length,
+        blades: &[Length],
+        strips: &[Strip],
+    ) -> Option<Self> {
+        let mut links = links(saw, blades)?;
+        // Waste or parts, for the wood below each blade and then above the last.
+        let mut is_waste = vec![true; blades.len() + 1];
+        let above = |strip: &Strip| blades.partition_point(|&y| y < strip.span.high);
+        for strip in strips {
+            let (index, Span { low, high }) = (above(strip), strip.span);
+            is_waste[index] = false;
+            let sides = index.saturating_sub(1)..blades.len().min(index + 1);
+            if blades[sides.clone()] == [low - saw.kerf, high] {
+                let room = links[index].room.and(strip.flaws).and(strip.edges);
+                links[index] = Link { room, slack: None };
+            } else {
+                // One side is the board's edge, so the strip would change its width.
+                links[sides].iter_mut().for_each(|link| link.room = Room::FIXED);
+            }
+        }
+        for (index, link) in links.iter_mut().enumerate() {
+            if saw.arbor.is_none() && is_waste[index] && is_waste[index + 1] {
+                link.room = Room::FIXED;
+            }
+        }
+        if saw.narrowest_edging > saw.resolution {
+            keep_edgings(saw, far_edge, blades, &is_waste, &mut links);
+        }
+        let shifts = best_shifts(&links, grid);
+        let shift = |strip| shifts.get(above(strip)).copied().unwrap_or_default();
+        Some(Self {
+            shifts: strips.iter().map(shift).collect(),
+            blades: blades.iter().zip(&shifts).map(|(&y, &shift)| y + shift).collect(),
+        })
+    }
+}
+
+/// Each blade with its travel and its spacing, unless the saw cannot be set to these.
+fn links(saw: &RipSaw, blades: &[Length]) -> Option<Vec<Link>> {
+    let within = |travel: Span, y: Length| Room::allowing(travel.shifted(-y - saw.fence_offset));
+    if let Some(arbor) = &saw.arbor {
+        let link = Link { room: within(arbor.travel, *blades.first()?), slack: None };
+        return Some(vec![link; blades.len()]);
+    }
+    let (mut free, spacing) = (saw.travel.iter(), saw.spacing.max(saw.resolution));
+    let link = |(index, &y): (usize, &Length)| {
+        // A position stays with the first free blade that reaches it.
+        let room = match saw.travel.is_empty() {
+            true => Room::OPEN,
+            false => within(*free.find(|travel| travel.holds(y + saw.fence_offset))?, y),
+        };
+        let slack = blades[..index].last().map_or(Length::ZERO, |&before| y - before - spacing);
+        (index < saw.blades && slack >= Length::ZERO).then_some(Link { room, slack: Some(slack) })
+    };
+    blades.iter().enumerate().map(link).collect()
+}
+
+/// Keeps each waste strip from becoming a sliver at an edge. An edging is either nothing or wide
+/// enough, and stays whichever it is.
+fn keep_edgings(
+    saw: &RipSaw,
+    far_edge: Length,
+    blades: &[Length],
+    is_waste: &[bool],
+    links: &mut [Link],
+) {
+    let mut limit = |index: usize, low: Length, high: Length| {
+        links[index].room = links[index].room.and(Room::allowing(Span::new(low, high)));
+    };
+    let (narrowest, step) = (saw.narrowest_edging, saw.resolution);
+    for (index, &y) in blades.iter().enumerate() {
+        let (below, above) = (y, far_edge - y - saw.kerf);
+        if is_waste[index] {
+            match below {
+                _ if below <= Length::ZERO => limit(index, -FAR, -below),
+                _ if below >= narrowest => limit(index, narrowest - below, FAR),
+                // It is no edging while the blade before it stays in the wood.
+                _ if index > 0 => limit(index - 1, step - saw.kerf - blades[index - 1], FAR),
+                _ => {}
+            }
+        }
+        if is_waste[index + 1] {
+            match blades.get(index + 1) {
+                _ if above <= Length::ZERO => limit(index, above, FAR),
+                _ if above >= narrowest => limit(index, -FAR, above - narrowest),
+                Some(&next) => limit(index + 1, -FAR, far_edge - step - next),
+                None => {}
+            }
+        }
+    }
+}
