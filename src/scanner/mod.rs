@@ -22,10 +22,12 @@ mod tests;
 
 pub use self::assembler::Assembler;
 pub use self::decode::decode;
+pub use self::defects::Readings;
 pub use self::error::FrameError;
-pub use self::feed::LinkState;
+pub use self::feed::{LinkState, Received, receive};
 pub use self::finding::Finding;
 pub use self::frame::Frame;
 pub use self::framer::Framer;
 pub use self::live::{Event, serve};
+pub use self::raw::{Calibrated, Calibration, CalibrationError};
 pub use self::recording::Recording;

@@ -61,6 +61,13 @@ impl TestLine {
         self
     }
 
+    /// Makes the two scanners raw sensors on one belt.
+    pub fn with_raw_sensors(&self) -> &Self {
+        let raw = "[scanners]\nencoder = 0.01\n[scanners.ultrasonic]\nposition = 60\n\
+                   threshold = 'auto'\ndefect_when = 'above'";
+        self.edit("[scanners.ultrasonic]", raw)
+    }
+
     /// `roughmill` with this line's config.
     pub fn configured(&self, arguments: &str) -> Command {
         self.command(&format!("{arguments} --config line.toml"))

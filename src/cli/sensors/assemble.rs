@@ -1,14 +1,16 @@
 //! `roughmill assemble`
 
+use std::path::PathBuf;
 use std::time::Duration;
 
 use super::recordings::{Files, Frames};
 use crate::cli::inputs::ConfigArg;
 use crate::cli::output::Output;
-use crate::files;
+use crate::cli::save::{save, unwritable};
+use crate::files::{self, InputError, drawing};
 use crate::model::words::{count, printable};
 use crate::model::{Board, Feed, Scan};
-use crate::scanner::{Assembler, Finding};
+use crate::scanner::{Assembler, Finding, Readings};
 use crate::settings::links::ScannerLink;
 
 /// The arguments of `assemble`.
@@ -17,6 +19,9 @@ use crate::settings::links::ScannerLink;
 pub struct Args {
     #[command(flatten)]
     files: Files,
+    /// Draw each board in this folder, with its readings under the defects that were found
+    #[arg(long, value_name = "FOLDER")]
+    svg: Option<PathBuf>,
     #[command(flatten)]
     config: ConfigArg,
 }
@@ -27,6 +32,15 @@ impl Args {
         let settings = self.config.settings()?;
         let files = self.files.with_links(&settings.scanners, &self.config.config)?;
         let links: Vec<ScannerLink> = files.iter().map(|(link, _)| link.clone()).collect();
+        // Half of a raw board would pass for a clear one.
+        let is_named = |link: &&ScannerLink| links.contains(link);
+        if let Some(link) = settings.scanners.iter().find(|it| it.raw.is_some() && !is_named(it)) {
+            let problem = format!("the config's {} has no recording", link.feed);
+            return Err(InputError::new(problem, format!("Give --{}.", link.feed.key())).into());
+        }
+        if let Some(folder) = &self.svg {
+            std::fs::create_dir_all(folder).map_err(|error| unwritable(&error, folder))?;
+        }
         let open = files.into_iter().map(|(link, path)| Frames::open(link, path));
         let mut unread = open.collect::<Result<Vec<_>, _>>()?;
         let (mut assembler, mut alarms) = (Assembler::new(&links), Vec::new());
@@ -51,17 +65,24 @@ impl Args {
     }
 
     fn show(&self, finding: Finding, output: &mut Output) -> anyhow::Result<()> {
-        let Scan { id, board, .. } = match finding {
-            Finding::Scan(scan, _) => scan,
+        let (Scan { id, board, .. }, readings) = match finding {
+            Finding::Scan(scan, readings) => (scan, readings),
             Finding::Unread(scan) => {
                 eprintln!("the {} read none of board {}.", Feed::Ultrasonic, scan.id);
-                scan
+                (scan, None)
             }
             Finding::LeadingEndUnseen => {
                 eprintln!("{}", Finding::NO_LEADING_END);
                 return Ok(());
             }
         };
+        if let (Some(folder), Ok(board)) = (&self.svg, &board) {
+            let cells = readings.as_ref().map(Readings::cells).unwrap_or_default();
+            // A finished scan's id may be any text.
+            let name: String =
+                id.chars().map(|c| if c.is_ascii_alphanumeric() { c } else { '-' }).collect();
+            save(&folder.join(name + ".svg"), drawing::readings::draw(board, &cells), &[])?;
+        }
         match board {
             Ok(board) if output.json => output.line(files::boards::to_line(&board))?,
             Ok(board) => output.line(summary(&board))?,

@@ -2,6 +2,7 @@
 
 pub mod board;
 mod document;
+pub mod readings;
 mod scale;
 pub mod sketch;
 pub mod stack;

@@ -91,6 +91,12 @@ impl Readings {
         Rect::new(Span::new(start, self.ends[column]), self.across(row))
     }
 
+    /// Each reading, with the wood that it stands for.
+    pub fn cells(&self) -> Vec<(Rect, f32)> {
+        let read = self.values.iter().enumerate().filter(|(_, value)| !value.is_nan());
+        read.map(|(cell, value)| (self.rect(cell), *value)).collect()
+    }
+
     /// The size of an ordinary cell.
     pub fn cell_size(&self) -> Rect {
         let mut lengths: Vec<Length> = self.row(0).map(|cell| self.rect(cell).length()).collect();

@@ -2,10 +2,11 @@
 //!
 //! `belt` places each frame on the belt. `profile` finds the wood in one laser frame, `pieces` finds
 //! its ends, and `outline` measures it. `sweeps` lays the ultrasonic readings on it, and `boards`
-//! drives them all.
+//! drives them all. `calibration` finds the numbers that they need from the config.
 
 mod belt;
 mod boards;
+mod calibration;
 mod outline;
 mod pieces;
 mod profile;
@@ -15,3 +16,4 @@ mod sweeps;
 mod tests;
 
 pub use self::boards::RawBoards;
+pub use self::calibration::{Calibrated, Calibration, CalibrationError};

@@ -1,0 +1,124 @@
+//! `roughmill record`
+
+use std::collections::BTreeMap;
+use std::fs::File;
+use std::io::{BufWriter, Write};
+use std::path::Path;
+use std::time::Duration;
+
+use anyhow::bail;
+use serde_json::json;
+use tokio::signal::unix::{SignalKind, signal};
+use tokio::sync::mpsc;
+
+use super::recordings::Files;
+use crate::cli::inputs::ConfigArg;
+use crate::cli::output::Output;
+use crate::cli::save::unwritable;
+use crate::files::InputError;
+use crate::model::Feed;
+use crate::model::words::{count, printable};
+use crate::scanner::{LinkState, Received, receive};
+use crate::settings::links::ScannerLink;
+
+/// Frames that may wait for the disk. Past this, a scanner waits in its own buffers.
+const FRAMES_QUEUED: usize = 64;
+
+/// The arguments of `record`.
+#[derive(clap::Args)]
+#[command(after_help = "Stop the daemon first: a feed has one reader. Ctrl-C ends the recording.")]
+pub struct Args {
+    #[command(flatten)]
+    files: Files,
+    /// Stop after this many seconds
+    #[arg(long, value_name = "N")]
+    seconds: Option<u32>,
+    /// Stop after this many frames in all
+    #[arg(long, value_name = "N")]
+    count: Option<u64>,
+    #[command(flatten)]
+    config: ConfigArg,
+}
+
+/// A file that is being written.
+struct Recorded<'a> {
+    path: &'a Path,
+    file: BufWriter<File>,
+    frames: u64,
+}
+
+impl Args {
+    /// Writes each frame as it came, sound or not.
+    pub fn run(self, output: &mut Output) -> anyhow::Result<()> {
+        let settings = self.config.settings()?;
+        let named = self.files.with_links(&settings.scanners, &self.config.config)?;
+        if let Some((_, path)) = named.iter().find(|(_, path)| path.exists()) {
+            let error = InputError::new("it is already there", "Record to a new file.");
+            return Err(error.in_file(path).into());
+        }
+        let mut files = BTreeMap::new();
+        for (link, path) in &named {
+            let file = File::create_new(path).map_err(|error| unwritable(&error, path))?;
+            files.insert(link.feed, Recorded { path, file: BufWriter::new(file), frames: 0 });
+        }
+        let links = named.iter().map(|(link, _)| link.clone()).collect();
+        let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
+        let ended = runtime.block_on(self.record(links, &mut files));
+        for (feed, Recorded { path, mut file, frames }) in files {
+            file.flush().map_err(|error| unwritable(&error, path))?;
+            if frames == 0 && ended.is_err() {
+                // It would stand in the way of the next try.
+                std::fs::remove_file(path)?;
+                continue;
+            }
+            let text = || format!("Wrote {} to {}.", count(frames, "frame"), path.display());
+            output.print(&json!({ "feed": feed, "file": path, "frames": frames }), text)?;
+        }
+        ended
+    }
+
+    async fn record(
+        &self,
+        links: Vec<ScannerLink>,
+        files: &mut BTreeMap<Feed, Recorded<'_>>,
+    ) -> anyhow::Result<()> {
+        let mut interrupt = signal(SignalKind::interrupt())?;
+        let mut terminate = signal(SignalKind::terminate())?;
+        let (sender, mut received) = mpsc::channel(FRAMES_QUEUED);
+        let mut unopened: BTreeMap<Feed, String> =
+            links.iter().map(|link| (link.feed, link.source.to_string())).collect();
+        for link in links {
+            tokio::spawn(receive(link, sender.clone()));
+        }
+        let time = Duration::from_secs(self.seconds.unwrap_or(u32::MAX).into());
+        let mut time_is_up = std::pin::pin!(tokio::time::sleep(time));
+        let mut left = self.count.unwrap_or(u64::MAX);
+        while left > 0 {
+            let (feed, item) = tokio::select! {
+                Some(next) = received.recv() => next,
+                () = &mut time_is_up => break,
+                _ = interrupt.recv() => break,
+                _ = terminate.recv() => break,
+            };
+            match item {
+                Received::Frame(Ok(mut frame)) => {
+                    let own = files.get_mut(&feed).expect("each link has a file");
+                    frame.push(b'\n');
+                    own.file.write_all(&frame).map_err(|error| unwritable(&error, own.path))?;
+                    (own.frames, left) = (own.frames + 1, left - 1);
+                }
+                Received::Frame(Err(what)) => eprintln!("The {feed} sent {what}."),
+                Received::Refused(text) => eprintln!("{}", printable(&text)),
+                Received::Link(LinkState::Down(alarm)) if unopened.contains_key(&feed) => {
+                    bail!("{}. Check it, and that no daemon has it open.", alarm.problem)
+                }
+                Received::Link(LinkState::Down(alarm)) => eprintln!("{}.", alarm.problem),
+                Received::Link(_) => {
+                    let Some(source) = unopened.remove(&feed) else { continue };
+                    eprintln!("Recording the {feed} ({source}).");
+                }
+            }
+        }
+        Ok(())
+    }
+}
