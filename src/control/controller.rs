@@ -9,6 +9,10 @@ use crate::solve::Solver;
 /// A rule that sets each size's value board by board, so that the open orders take few boards.
 pub trait Controller: Send {
     /// What to ask of the next board: one want for each need, in the same sequence.
+    ///
+    /// [`Need::want`] builds one. Values are weighed against each other and against the cost of a
+    /// recut. A size that is owed but valued at zero is not withheld: the line falls back on the
+    /// order's own value, behind the other sizes unless it is rare.
     fn wants(&mut self, needs: &[Need]) -> Vec<Want>;
 
     /// Called once for each board planned, with the parts `cut` already counted in `needs`.

@@ -1,4 +1,4 @@
-//! The best possible plan, or a plan and a bound that no plan beats.
+//! The best plan within the rules below, or a plan and a bound that no such plan beats.
 //!
 //! The method is branch and bound over the positions of the first saw's cuts, with dynamic programs
 //! for the bounds. Paths below are relative to `src/solve`.
@@ -8,25 +8,29 @@
 //! The first saw divides the board into *segments*: strips if it rips, sections if it crosscuts.
 //! The later stages cut each segment into parts. Ripping first, a plan must obey these rules:
 //!
-//! - A strip that gives parts has a width of the order or of an arbor's pocket. The blades keep to
-//!   their number, spacing and travel, and leave no edging that is too narrow.
+//! - A strip that gives parts is as wide as an ordered size, even a filled one, or as an arbor's
+//!   pocket, and lies inside the scan (`overhang.rs`). The blades keep to their number, spacing and
+//!   travel, and leave no edging that is too narrow.
 //! - The parts of a strip are at least a kerf apart. Each is as wide as the strip, or is re-ripped
 //!   and keeps one of the strip's edges.
 //! - No part meets an *obstacle*: wane, a trim, or a defect that its grade forbids, with its
 //!   margin.
-//! - Every cut is on a step of its saw's resolution, so the plans are finite in number.
+//! - Every cut is on a step of its saw's resolution, and sizes are rounded up to those steps, so
+//!   the plans are finite in number.
 //! - Size i is cut at most dᵢ times, if it has a limit.
 //!
-//! Crosscutting first is the mirror image: a section has a length of the order, and each strip of
-//! it gives one part, which keeps one of the section's ends. "Optimal" means best among these
-//! plans, with salvage left out. Rounding obstacles outward to the saws' steps (`stock/mod.rs`)
-//! loses none of them, because parts begin and end on those steps.
+//! Crosscutting first is the mirror image: a section is as long as an ordered size, and each strip
+//! of it gives one part, which keeps one of the section's ends. "Optimal" means best among these
+//! plans, with salvage left out. The checker enforces the same rules, but they are a restriction: a
+//! strip of some other width, with every part re-ripped, could be worth more. Rounding obstacles
+//! outward to the saws' steps (`stock/mod.rs`) loses none of these plans, because parts begin and
+//! end on those steps. Adding salvage and moving parts for clearance, afterwards, keep the value.
 //!
 //! The aim is the greatest *score*: the sum of the parts' values sᵢ, less the cost of each recut,
-//! in whole numbers scaled so that the best size scores about 2⁴³ (`bill.rs`). At most 256 units
-//! are taken off for each recut and each movable blade in the wood, to break ties. Sums and
-//! comparisons are therefore exact, and values that differ by less than these tie-breaks count as
-//! equal.
+//! in whole numbers scaled so that the best size scores about 2⁴³ (`bill.rs`). Sums and
+//! comparisons are therefore exact. To break ties, 256 units are taken off for each recut and 4 for
+//! each movable blade in the wood, and no size scores under 512. The proof is about scores, so a
+//! plan may fall short of the best value by these few units, each about 10⁻¹³ of the best size's.
 //!
 //! # Two dynamic programs
 //!
@@ -42,6 +46,7 @@
 //! g(x) = max( g(x − step),  g(x − k − lᵢ) + sᵢ  for each size i that is clear on [x − k − lᵢ, x − k] )
 //! ```
 //!
+//! Here lᵢ is the size's length, and sᵢ is net of the recut if the size is narrower than the strip.
 //! g starts at 0, and f is its last value. This is a knapsack. g is a rising step function, so only
 //! its breakpoints are stored, and nothing is rounded (`strip/knapsack.rs`). A size is left out
 //! where another fits that is no longer and scores no less, since swapping them never loses
@@ -57,6 +62,7 @@
 //!                        0  if the wood below y may be an edging )           the first blade
 //! ```
 //!
+//! Here k is the rip saw's kerf, and a strip between two blades needs w + k ≥ spacing.
 //! A blade may also be lifted, or parked beside the wood, if the saw allows it. The best plan ends
 //! at the far edge with an edging or with a strip that keeps that edge. A fixed arbor has only one
 //! free position, and one is tried from each stretch over which no strip's score changes
@@ -83,7 +89,8 @@
 //!   way at every position in I (`SegmentRange` in `stock/clear.rs`). Whatever can be cut at one
 //!   position can be cut there too, so its score is such a bound. If the parts of that solution are
 //!   all really clear at some y, then f(w, y) = u(I), and the bound is *exact* at y. It always is
-//!   when I is a single position.
+//!   when I is a single position. An interval is *closed* once its bound is known to be exact at
+//!   all its positions, and *open* until then.
 //! - The first bounds for strips come from the same idea for 128 intervals at once, in vector
 //!   instructions (`strip/relaxation.rs`). Lengths and obstacles are rounded down to cells and
 //!   scores are rounded up, which can only admit more. Sections start from evaluated intervals.
@@ -95,6 +102,9 @@
 //! buckets, letting a strip end in either bucket that it might, and letting every blade lift
 //! (`saws/relaxation.rs`).
 //!
+//! So p(I) bounds more than the real plans: it bounds every setting of the first saw through I,
+//! scored with u. That stays true as the search goes on, because refining never raises u.
+//!
 //! # The search, and why it ends at the optimum
 //!
 //! The search holds the best real plan so far, with score L, and a bound U on every plan. U starts
@@ -104,7 +114,7 @@
 //! 2. Set the first saw for the rest, with u in place of f, and call the score S. A plan either
 //!    uses an interval that was left out and scores at most c, or does not and scores at most S. So
 //!    U falls to max(S, c), and by the same argument each p(I) falls to its new value or to c.
-//! 3. Cut the segments of that setting for real. That is a plan, which may raise L.
+//! 3. Solve that setting's segments at their own positions. That is a real plan, which may raise L.
 //! 4. Stop if U ≤ L, which proves the plan optimal. Otherwise *refine* the intervals with the
 //!    highest plan bounds: evaluate each, close the positions where its bound is exact, and leave
 //!    the rest as smaller intervals. If the bound is exact nowhere, the next refinement splits the
@@ -113,9 +123,10 @@
 //! A few quick rounds come first, with a high cutoff and the looser plan bounds. They keep both
 //! invariants, and the proof rests on the full rounds that follow, which have c = L. If every
 //! interval of a full round's setting is closed, step 3 gives a plan that scores S, and U ≤ L. If
-//! one is open, its plan bound is at least S, and so at least U. Step 4 takes in every such
-//! interval, so it is closed or divided. There are finitely many positions, so that cannot go on
-//! for ever, and the search ends with U ≤ L.
+//! one is open and U > L, then S ≥ U, and that interval's plan bound is at least S, since it bounds
+//! this very setting. Step 4 refines every open interval whose plan bound is at least U, so this
+//! one is closed, divided, or marked to be divided next. There are finitely many positions, so that
+//! cannot go on for ever, and the search ends with U ≤ L.
 //!
 //! # Limits on counts
 //!
@@ -132,14 +143,21 @@
 //!    `score + Σ λᵢ (dᵢ − nᵢ)`. So the optimum with no limits at the scores sᵢ − λᵢ, plus Σ λᵢ dᵢ,
 //!    is a bound for any λ. Subgradient steps look for a low one.
 //!
-//! Each plan that overcuts is also cut again from what is owed (`exact/refill.rs`), which gives L.
+//! Within one of these searches, L may belong to a plan that overcuts. Such a plan is never
+//! returned. Its segments are cut again from what is owed (`exact/refill.rs`), and the best plan
+//! within all the limits is the L that is finally compared with U.
 //!
 //! # When there is no proof
 //!
-//! A plan is marked optimal only if U ≤ L. A gap can remain in three cases: the multipliers do not
-//! close it, the deadline or the budget of steps ends the search (`budget.rs`), or a knapsack has
-//! so many breakpoints that it is thinned and its error is added to u. U is a true bound in all
-//! three.
+//! A plan is marked optimal only if U ≤ L. A gap can remain in three cases:
+//!
+//! - The multipliers do not close it. The lowest Lagrangian bound may lie above the optimum, and
+//!   counting and the multipliers each have a small budget of their own, even with no deadline.
+//! - The deadline or the board's budget of steps ends the search (`budget.rs`).
+//! - A knapsack has so many breakpoints that it is *thinned*: it skips those that gain little, and
+//!   adds the most that it can have lost to u. A closed interval's bound is then not exact.
+//!
+//! U is a true bound in all three. When ripping first, CORY's plan is then taken if it is better.
 //!
 //! # Cost
 //!
