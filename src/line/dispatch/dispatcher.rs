@@ -7,7 +7,7 @@ use super::answers;
 use super::handshake::{Handshake, SawHandshake, Settled};
 use crate::line::jobs::{JobState, JobTable, Ticket};
 use crate::line::journal::Journal;
-use crate::model::job::{JobId, Offer, Outcome, Saw, SawCommand, SawState, SawStatus};
+use crate::model::job::{JobId, Offer, Outcome, Saw, SawCommand, SawState, SawStatus, Verdict};
 
 /// Settled jobs that are remembered for each saw. A PLC that reports on one does so soon.
 const SETTLED_REMEMBERED: usize = 16;
@@ -95,8 +95,16 @@ impl Dispatcher {
         let known = self.with(saw).clone();
         let echo = status.echo.map(|(id, _)| id);
         let answered = offered(jobs, saw).filter(|ticket| ticket.state.id() == echo).cloned();
-        // An echo moves only to our latest offer. Any other means that one side has lost its memory.
-        let in_step = status.boot == known.boot && (echo == known.echo || answered.is_some());
+        // An offer that was given up at a reboot may still arrive after it, and is then refused.
+        let is_late_refusal = status.echo.is_some_and(|(id, verdict)| {
+            verdict != Verdict::Accepted
+                && known.echo.is_none()
+                && id.epoch == self.handshake.epoch
+                && id.number <= known.last_offer
+        });
+        // Otherwise an echo moves only to our latest offer, unless one side has lost its memory.
+        let in_step = status.boot == known.boot
+            && (echo == known.echo || answered.is_some() || is_late_refusal);
         if let (true, Some(ticket), Some(verdict)) = (in_step, answered, status.echo) {
             answers::take_verdict(&ticket, verdict, jobs, journal);
         }

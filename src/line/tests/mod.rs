@@ -119,6 +119,19 @@ fn a_job_lost_in_a_reboot_is_unknown_until_settled_and_never_offered_again() {
 }
 
 #[test]
+fn the_late_refusal_of_an_offer_from_before_a_reboot_costs_no_later_job() {
+    let mut line = line(9);
+    plan(&mut line, "1", 96.0);
+    let (late, rebooted) = (offer(&line, Saw::Rip).id, SawStatus { boot: 1, ..SawStatus::default() });
+    line.saw_status(Saw::Rip, &rebooted);
+    plan(&mut line, "2", 96.0);
+    let next = offer(&line, Saw::Rip).id;
+    line.saw_status(Saw::Rip, &SawStatus { echo: Some((late, Verdict::WrongBoot)), ..rebooted });
+    assert_eq!(offer(&line, Saw::Rip).id, next);
+    assert_eq!(line.tickets().filter(|ticket| ticket.is_unknown()).count(), 1);
+}
+
+#[test]
 fn the_infeed_is_held_when_the_line_is_full_and_the_queue_is_bounded() {
     let mut line = line(9_000);
     (1..100).for_each(|id| plan(&mut line, &id.to_string(), 96.0));
