@@ -194,9 +194,11 @@ impl<'a> LaterStages<'a> for Sections<'a> {
 
     fn evaluate(&mut self, range: SegmentRange, bounds: &mut Vec<ScoreBound>) -> Span {
         let candidates = self.find_placements(range);
-        let (mut attained, mut scores) = (range.at, Vec::new());
+        let (mut attained, mut scores, earlier) = (range.at, Vec::new(), bounds.len());
         for uses in 0..self.quota.states() {
             let Some(Setting { score, taken, .. }) = self.rip(&candidates, uses) else {
+                // It covers every use, and each use may have only one bound.
+                bounds.truncate(earlier);
                 bounds.push((0, UNKNOWN));
                 return Span::new(range.at.high, range.at.low);
             };
