@@ -84,7 +84,7 @@ fn the_clean_files_give_plans_with_their_names_and_sizes() {
     let mill = mill();
     let plans = mill.json(SOLVE);
     assert_eq!((&plans[0]["board"], &plans[0]["value"]), (&json!("é1"), &json!(340)));
-    assert_eq!(plans[1]["parts"], json!([{"size":"Rail","x0":0,"y0":0,"x1":46.25,"y1":1.5}]));
+    assert_eq!(plans[1]["parts"], json!([{"size":"Rail","x0":0.375,"y0":0,"x1":46.625,"y1":1.5}]));
     let panels = &mill.json(PANEL)[0];
     assert_eq!(
         (&panels["sheets_used"], &panels["patterns"][0]["sheet"]),

@@ -33,12 +33,24 @@ pub fn slide_along(problem: &Problem<'_>, grid: Length, spans: &mut [Span], part
             parts[index] = kept;
         }
     }
+    round_down(&links(problem, spans, parts), spans, grid, &mut shifts);
     for part in parts {
         let (shift, Room { allowed, touching }) = (shifts[part.link], part.along);
         (part.rect, part.other_side) = (moved(part.rect, shift), moved(part.other_side, shift));
         part.along = Room { allowed: allowed.shifted(-shift), touching: touching.shifted(-shift) };
     }
     spans.iter_mut().zip(shifts).for_each(|(span, shift)| *span = span.shifted(shift));
+}
+
+/// A solver may leave a span a few nanometres off a round length, and a round shift keeps that.
+fn round_down(links: &[Link], spans: &[Span], grid: Length, shifts: &mut [Length]) {
+    for (index, (link, span)) in links.iter().zip(spans).enumerate() {
+        let rounded = (span.low + shifts[index]).floor_to(grid) - span.low;
+        let clears_the_last = link.slack.is_none_or(|slack| rounded >= shifts[index - 1] - slack);
+        if clears_the_last && link.room.allowed.holds(rounded) {
+            shifts[index] = rounded;
+        }
+    }
 }
 
 fn links(problem: &Problem<'_>, spans: &[Span], parts: &[Placed]) -> Vec<Link> {
