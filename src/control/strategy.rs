@@ -7,7 +7,7 @@ use super::{baseline, fuzzy, price};
 
 /// The name of a controller, as the config and the command line give it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
-#[serde(rename_all = "lowercase")]
+#[serde(rename_all = "kebab-case")]
 pub enum Strategy {
     /// The order's values throughout, cutting past demand
     Inventory,

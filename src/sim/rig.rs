@@ -14,7 +14,7 @@ use super::modbus::{self, BUSY, NO_SUCH_ADDRESS};
 use super::plc::Limits;
 pub use super::ports::Placing;
 use super::ports::{self, Outlet, Pty};
-use super::sensors::{Mishaps, Sensors, Setup};
+use super::sensors::{Mishaps, SensorLayout, Sensors};
 use super::tally::Tally;
 use super::wire::Wire;
 use crate::model::Board;
@@ -84,8 +84,8 @@ impl Rig {
         for link in &mut settings.scanners {
             scanners.push((Outlet::open(&mut link.source, placing)?, link.clone()));
         }
-        let setup = Setup::of(&settings.scanners, settings.unit);
-        let sensors = setup.map(|setup| Sensors::new(setup, Mishaps::EVERYDAY, 1));
+        let layout = SensorLayout::of(&settings.scanners, settings.unit);
+        let sensors = layout.map(|layout| Sensors::new(layout, Mishaps::EVERYDAY, 1));
         // Each board is sent once, so a feed beyond these stays open and silent.
         let sending = if settings.rules.pairing.halves { 2 } else { 1 };
         if !pace.limits.scan.is_zero() || !pace.wire.time(0, false).is_zero() {

@@ -13,7 +13,7 @@ use crate::files::{self, InputError};
 use crate::model::words::count;
 use crate::model::{Board, Feed, Length};
 use crate::settings::Settings;
-use crate::sim::sensors::{Mishaps, Sensors, Setup};
+use crate::sim::sensors::{Mishaps, SensorLayout, Sensors};
 
 /// The gap between boards. It is no multiple of the pitch, so that ends fall between triggers.
 const GAP: Length = Length::inches(18.07);
@@ -44,14 +44,14 @@ impl Args {
     /// Writes the three files.
     pub fn run(self, output: &mut Output) -> anyhow::Result<()> {
         let settings = Settings::load(&self.config)?;
-        let setup = Setup::of(&settings.scanners, settings.unit).ok_or_else(|| {
+        let layout = SensorLayout::of(&settings.scanners, settings.unit).ok_or_else(|| {
             let error = InputError::new("raw sensors need it", "See docs/sensors.md.");
             error.in_field("scanners.encoder").in_file(&self.config)
         })?;
-        let setup = Setup { noise: f64::from(self.noise) / 100.0, ..setup };
+        let layout = SensorLayout { noise: f64::from(self.noise) / 100.0, ..layout };
         let dead_channel = self.dead_channel.map(|channel| usize::from(channel) - 1);
         let mishaps = Mishaps { dead_channel, ..Mishaps::EVERYDAY };
-        let mut sensors = Sensors::new(setup, mishaps, self.infeed.lumber.seed);
+        let mut sensors = Sensors::new(layout, mishaps, self.infeed.lumber.seed);
         let boards = self.infeed.as_given(settings.rules.edger.is_some())?;
         let boards = self.infeed.lumber.warped(boards, self.infeed.lumber.crooked).take(self.count);
 

@@ -122,7 +122,8 @@ fn a_job_lost_in_a_reboot_is_unknown_until_settled_and_never_offered_again() {
 fn the_late_refusal_of_an_offer_from_before_a_reboot_costs_no_later_job() {
     let mut line = line(9);
     plan(&mut line, "1", 96.0);
-    let (late, rebooted) = (offer(&line, Saw::Rip).id, SawStatus { boot: 1, ..SawStatus::default() });
+    let (late, rebooted) =
+        (offer(&line, Saw::Rip).id, SawStatus { boot: 1, ..SawStatus::default() });
     line.saw_status(Saw::Rip, &rebooted);
     plan(&mut line, "2", 96.0);
     let next = offer(&line, Saw::Rip).id;

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::belt::Belt;
 use super::outline::{Outline, Unmeasured};
-use super::pieces::{Piece, Pieces};
+use super::passages::{Passage, Passages};
 use super::sweeps::Sweeps;
 use crate::model::{BadScan, Board, Feed, Length, Scan, ScanFlaw, Unit};
 use crate::scanner::defects::{DefectFinder, Readings, unseen, within_limit};
@@ -22,7 +22,7 @@ const OVERHEAD: usize = 100;
 pub struct RawBoards {
     sensors: RawSensors,
     belt: Belt,
-    pieces: Pieces,
+    passages: Passages,
     sweeps: Sweeps,
     /// What has passed the laser, in order.
     waiting: VecDeque<Result<Outline, Unmeasured>>,
@@ -36,7 +36,7 @@ impl RawBoards {
         Self {
             belt: Belt::new(sensors.encoder, sensors.patience),
             sensors,
-            pieces: Pieces::default(),
+            passages: Passages::default(),
             sweeps: Sweeps::default(),
             waiting: VecDeque::new(),
             unit: Unit::default(),
@@ -51,7 +51,7 @@ impl RawBoards {
             frame.first += mounting.y_offset;
             if frame.feed == Feed::Laser {
                 self.unit = frame.unit;
-                let ended = self.pieces.take(place, &frame, self.shortest());
+                let ended = self.passages.take(place, &frame, self.shortest());
                 self.measure(ended);
             } else {
                 self.sweeps.take(place, frame);
@@ -61,7 +61,7 @@ impl RawBoards {
 
     /// Ends whatever is under the laser, as at the end of a recording.
     pub fn end_piece(&mut self) {
-        let ended = self.pieces.end(None, self.shortest());
+        let ended = self.passages.end(None, self.shortest());
         self.measure(ended);
     }
 
@@ -103,7 +103,7 @@ impl RawBoards {
     /// Frees the sweeps that no board can need.
     pub fn tidy(&mut self) {
         let oldest = self.waiting.iter().flatten().next().map(|outline| outline.lead);
-        if let Some(place) = oldest.or(self.pieces.earliest()) {
+        if let Some(place) = oldest.or(self.passages.earliest()) {
             self.sweeps.forget_before(place);
         }
     }
@@ -119,8 +119,8 @@ impl RawBoards {
         if is_array { Feed::Ultrasonic } else { Feed::Laser }
     }
 
-    fn measure(&mut self, pieces: Vec<Piece>) {
-        let measured = pieces.iter().map(|piece| Outline::measure(piece, self.unit));
+    fn measure(&mut self, passages: Vec<Passage>) {
+        let measured = passages.iter().map(|passage| Outline::measure(passage, self.unit));
         self.waiting.extend(measured.filter(|it| !matches!(it, Err(Unmeasured::Edging))));
     }
 

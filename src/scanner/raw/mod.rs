@@ -1,6 +1,6 @@
 //! Boards from raw sensors, which know nothing of boards. `docs/sensors.md` gives the method.
 //!
-//! `belt` places each frame on the belt. `profile` finds the wood in one laser frame, `pieces` finds
+//! `belt` places each frame on the belt. `profile` finds the wood in one laser frame, `passages` finds
 //! its ends, and `outline` measures it. `sweeps` lays the ultrasonic readings on it, and `boards`
 //! drives them all. `calibration` finds the numbers that they need from the config.
 
@@ -8,7 +8,7 @@ mod belt;
 mod boards;
 mod calibration;
 mod outline;
-mod pieces;
+mod passages;
 mod profile;
 mod spacing;
 mod sweeps;

@@ -1,9 +1,9 @@
-//! Measures a piece as a board: its ends, outline and thickness, and what the laser can tell of its
+//! Measures a passage as a board: its ends, outline and thickness, and what the laser can tell of its
 //! defects. Floating-point lengths here are millimetres.
 
 use std::ops::Range;
 
-use super::pieces::Piece;
+use super::passages::Passage;
 use super::profile::CrossSection;
 use super::spacing::rounded;
 use crate::model::{Board, Defect, Length, Rect, ScanFlaw, Span, Station, Unit, limits};
@@ -11,7 +11,7 @@ use crate::scanner::defects::unseen;
 use crate::scanner::statistics::{median_of_three, quantile};
 
 /// An end is taken to lie midway between two profiles, if they are no further apart than this or
-/// than [`Piece::bridged`].
+/// than [`Passage::bridged`].
 const END_GAP: f64 = 25.4;
 /// The config's defect margin is expected to cover this much doubt about where the leading end
 /// lies. Defects are lengthened by any more.
@@ -43,7 +43,7 @@ pub struct Outline {
     pub edge_doubt: Length,
 }
 
-/// Why a piece gives no [`Outline`].
+/// Why a passage gives no [`Outline`].
 pub enum Unmeasured {
     /// It is too narrow to be a board.
     Edging,
@@ -55,43 +55,43 @@ pub enum Unmeasured {
 
 impl Outline {
     /// The board's lengths are rounded in `unit`.
-    pub fn measure(piece: &Piece, unit: Unit) -> Result<Self, Unmeasured> {
+    pub fn measure(passage: &Passage, unit: Unit) -> Result<Self, Unmeasured> {
         let median = |of: fn(&CrossSection) -> f32| {
-            quantile(piece.sections.iter().map(|(_, section)| of(section)).collect(), 0.5)
+            quantile(passage.sections.iter().map(|(_, section)| of(section)).collect(), 0.5)
         };
         if median(CrossSection::width) < NARROWEST_BOARD {
             return Err(Unmeasured::Edging);
         }
         let end = |wood: f64, beyond: Option<f64>| {
-            let is_near = |beyond: &f64| (beyond - wood).abs() <= END_GAP.max(piece.bridged());
+            let is_near = |beyond: &f64| (beyond - wood).abs() <= END_GAP.max(passage.bridged());
             beyond.filter(is_near).map(|beyond| wood.midpoint(beyond))
         };
-        let seen = piece.first()..piece.last();
-        let lead = end(seen.start, piece.before).ok_or(Unmeasured::LeadingEndUnseen)?;
+        let seen = passage.first()..passage.last();
+        let lead = end(seen.start, passage.before).ok_or(Unmeasured::LeadingEndUnseen)?;
         if seen.end - lead > limits::BOARD_LENGTH.to_f64(Unit::Mm) {
             return Err(Unmeasured::Flawed(lead, ScanFlaw::Endless));
         }
         let tail =
-            end(seen.end, piece.after).ok_or(Unmeasured::Flawed(lead, ScanFlaw::EndUnseen))?;
+            end(seen.end, passage.after).ok_or(Unmeasured::Flawed(lead, ScanFlaw::EndUnseen))?;
 
         let x = |place: f64| rounded(place - lead, unit);
         let (length, thickness) = (x(tail), median(|section| section.height));
-        let outline = stations(piece, x, length, unit);
+        let outline = stations(passage, x, length, unit);
         let width = outline.iter().map(|at| at.edge_high).max().unwrap_or_default();
         let mut board = Board { unit, length, width, outline, ..Board::default() };
         board.thickness = Some(rounded(thickness.into(), unit));
 
-        let places = piece.sections.windows(2).map(|pair| pair[0].0..pair[1].0);
-        let gaps: Vec<_> = places.filter(|gap| gap.end - gap.start > piece.bridged()).collect();
+        let places = passage.sections.windows(2).map(|pair| pair[0].0..pair[1].0);
+        let gaps: Vec<_> = places.filter(|gap| gap.end - gap.start > passage.bridged()).collect();
         // Each profile stands for the wood within half a pitch, and so may an end for as much again.
-        let half = piece.pitch / 2.0;
+        let half = passage.pitch / 2.0;
         let ends = [lead..seen.start - half, seen.end + half..tail];
         let missed = gaps.iter().map(|gap| gap.start + half..gap.end - half);
         let missed = missed.chain(ends.into_iter().filter(|end| end.end - end.start > half / 2.0));
         let across = board.extent();
         let stripe = |along: Range<f64>| Rect::new(Span::new(x(along.start), x(along.end)), across);
         board.defects = missed.map(stripe).map(unseen).collect();
-        board.defects.extend(uneven(piece, thickness).into_iter().map(|(along, across)| {
+        board.defects.extend(uneven(passage, thickness).into_iter().map(|(along, across)| {
             let [low, high] = [across.start, across.end].map(|y| rounded(y.into(), unit));
             let along = Span::new(x(along.start.max(lead)), x(along.end.min(tail)));
             Defect::plain(Rect::new(along, Span::new(low, high)))
@@ -104,8 +104,13 @@ impl Outline {
 }
 
 /// A station for each profile at which a line bends, and one at each end.
-fn stations(piece: &Piece, x: impl Fn(f64) -> Length, length: Length, unit: Unit) -> Vec<Station> {
-    let sections = &piece.sections;
+fn stations(
+    passage: &Passage,
+    x: impl Fn(f64) -> Length,
+    length: Length,
+    unit: Unit,
+) -> Vec<Station> {
+    let sections = &passage.sections;
     let station = |at: usize| {
         let middle = at.min(sections.len().saturating_sub(2)).max(1);
         let (place, own) = &sections[at];
@@ -134,12 +139,12 @@ fn stations(piece: &Piece, x: impl Fn(f64) -> Length, length: Length, unit: Unit
 
 /// Where the face is hollow, thin or covered: along the belt, and across it. Each may reach as far
 /// as the next profile on either side.
-fn uneven(piece: &Piece, thickness: f32) -> Vec<(Range<f64>, Range<f32>)> {
+fn uneven(passage: &Passage, thickness: f32) -> Vec<(Range<f64>, Range<f32>)> {
     let mut found: Vec<(Range<f64>, Range<f32>)> = Vec::new();
-    for (at, (place, section)) in piece.sections.iter().enumerate() {
-        let along = place - piece.pitch..place + piece.pitch;
+    for (at, (place, section)) in passage.sections.iter().enumerate() {
+        let along = place - passage.pitch..place + passage.pitch;
         let is_confirmed = |hollow: &&Range<f32>| {
-            let beside = [at.wrapping_sub(1), at + 1].map(|at| piece.sections.get(at));
+            let beside = [at.wrapping_sub(1), at + 1].map(|at| passage.sections.get(at));
             let mut others = beside.into_iter().flatten().flat_map(|(_, it)| &it.hollows);
             hollow.end - hollow.start >= LONE_HOLLOW
                 || others.any(|other| other.start <= hollow.end && hollow.start <= other.end)

@@ -9,7 +9,7 @@ use crate::scanner::{Assembler, Finding, Frame, FrameError, decode};
 use crate::settings::Settings;
 use crate::settings::links::ScannerLink;
 use crate::sim::lumber::{Grade, Lumber};
-use crate::sim::sensors::{Mishaps, Sensors, Setup};
+use crate::sim::sensors::{Mishaps, SensorLayout, Sensors};
 
 const CONFIG: &str = "scanners.encoder = 0.01
     scanners.laser = { listen = 1 }
@@ -26,12 +26,13 @@ struct Bench {
 
 impl Bench {
     fn new() -> Self {
-        Self::with(CONFIG, Mishaps::default(), |setup| setup)
+        Self::with(CONFIG, Mishaps::default(), |layout| layout)
     }
 
-    fn with(config: &str, mishaps: Mishaps, change: fn(Setup) -> Setup) -> Self {
+    fn with(config: &str, mishaps: Mishaps, change: fn(SensorLayout) -> SensorLayout) -> Self {
         let Settings { scanners: links, unit, .. } = Settings::from_text(config).unwrap();
-        let narrow = Setup { field: Length::inches(14.0), ..Setup::of(&links, unit).unwrap() };
+        let narrow =
+            SensorLayout { field: Length::inches(14.0), ..SensorLayout::of(&links, unit).unwrap() };
         let sensors = Sensors::new(change(narrow), mishaps, 1);
         Self { assembler: Assembler::new(&links), links, sensors, now: Duration::ZERO }
     }
@@ -140,7 +141,7 @@ fn flaw(scan: &Scan) -> Option<&ScanFlaw> {
 fn boards_are_found_on_a_belt_that_stops_creeps_runs_back_and_wraps_among_offcuts() {
     let often =
         Mishaps { stop: 0.004, run_back: 0.004, creep: 0.002, offcut: 0.7, ..Mishaps::default() };
-    let mut bench = Bench::with(CONFIG, often, |setup| setup);
+    let mut bench = Bench::with(CONFIG, often, |layout| layout);
     let boards: Vec<Board> = Lumber::new(4, Grade::Common, false).take(8).collect();
     let counts = bench.lay(&boards, 11.03);
     let frames = bench.run_out();
@@ -161,10 +162,10 @@ fn other_units_resolutions_offsets_noise_and_the_other_sense_of_defect_work_alik
         scanners.encoder = 0.1
         scanners.laser = { listen = 1, position = 900, y_offset = 12 }
         scanners.ultrasonic = { listen = 2, position = -350, y_offset = -7, threshold = 'auto', defect_when = 'below' }";
-    let mut bench = Bench::with(config, Mishaps::EVERYDAY, |setup| {
+    let mut bench = Bench::with(config, Mishaps::EVERYDAY, |layout| {
         let [pitch, laser_step, channel_step, field] =
             [4.0, 0.8, 5.0, 460.0].map(Length::millimetres);
-        Setup { pitch, laser_step, channel_step, field, noise: 1.5, ..setup }
+        SensorLayout { pitch, laser_step, channel_step, field, noise: 1.5, ..layout }
     });
     let boards: Vec<Board> = Lumber::new(2, Grade::Shop, true).take(3).collect();
     let scans = bench.pass(&boards, 9.0);
@@ -192,7 +193,8 @@ fn a_board_that_is_mostly_defect_is_not_taken_for_clear() {
 
 #[test]
 fn either_link_may_lag_by_many_boards_even_over_a_reset() {
-    let mut bench = Bench::with(CONFIG, Mishaps::default(), |it| Setup { first_count: 0, ..it });
+    let mut bench =
+        Bench::with(CONFIG, Mishaps::default(), |it| SensorLayout { first_count: 0, ..it });
     let (before, after) = (knotty(), Board::inches(60.0, 6.0, &[[5.0, 1.0, 9.0, 2.0]]));
     let boards = [before.clone(), before, after.clone(), after];
     bench.lay(&boards[..2], 10.0);
@@ -212,7 +214,7 @@ fn either_link_may_lag_by_many_boards_even_over_a_reset() {
 fn a_reset_costs_only_the_boards_at_the_sensors_even_if_one_sensor_misses_it() {
     for deaf in [None, Some(Feed::Laser), Some(Feed::Ultrasonic)] {
         let mut bench =
-            Bench::with(CONFIG, Mishaps::default(), |it| Setup { first_count: 0, ..it });
+            Bench::with(CONFIG, Mishaps::default(), |it| SensorLayout { first_count: 0, ..it });
         bench.lay(&vec![knotty(); 4], 10.0);
         let mut frames = bench.run(40.0);
         bench.sensors.reset_encoder();

@@ -13,7 +13,7 @@ use crate::settings::links::ScannerLink;
 use crate::sim::frames::frame;
 use crate::sim::lumber::{Grade, Lumber, warp};
 use crate::sim::mill::{Mill, SIZE_TOLERANCE};
-use crate::sim::sensors::{Mishaps, Sensors, Setup};
+use crate::sim::sensors::{Mishaps, SensorLayout, Sensors};
 
 const BETWEEN_BOARDS: Duration = Duration::from_millis(500);
 /// Longer than any board stays on the line.
@@ -41,10 +41,11 @@ pub struct Scanning {
 
 impl Scanning {
     pub fn new(settings: &Settings, random: &mut Random) -> Self {
-        let setup = Setup::of(&settings.scanners, settings.unit);
-        let setup = setup.map(|setup| Setup { field: RAW_FIELD, laser_step: RAW_STEP, ..setup });
+        let layout = SensorLayout::of(&settings.scanners, settings.unit);
+        let layout =
+            layout.map(|layout| SensorLayout { field: RAW_FIELD, laser_step: RAW_STEP, ..layout });
         Self {
-            sensors: setup.map(|setup| Sensors::new(setup, Mishaps::EVERYDAY, random.random())),
+            sensors: layout.map(|layout| Sensors::new(layout, Mishaps::EVERYDAY, random.random())),
             links: settings.scanners.clone(),
             lumber: Lumber::new(random.random(), Grade::Shop, settings.rules.edger.is_some()),
             id: 0,

@@ -2,7 +2,7 @@
 
 use rand::{Rng, RngExt};
 
-use super::setup::{Mishaps, Setup};
+use super::layout::{Mishaps, SensorLayout};
 use crate::model::Length;
 
 /// A creeping belt moves this many times less between triggers.
@@ -23,9 +23,9 @@ pub struct Belt {
 
 impl Belt {
     /// A belt at the start of its travel.
-    pub fn new(setup: &Setup) -> Self {
-        let pitch = (setup.pitch / setup.encoder).max(1);
-        Self { encoder: setup.encoder, pitch, travel: 0, zero: setup.first_count, spell: (0, 0) }
+    pub fn new(layout: &SensorLayout) -> Self {
+        let pitch = (layout.pitch / layout.encoder).max(1);
+        Self { encoder: layout.encoder, pitch, travel: 0, zero: layout.first_count, spell: (0, 0) }
     }
 
     /// Moves on to the next trigger.

@@ -2,7 +2,7 @@
 
 use rand::{Rng, RngExt};
 
-use super::setup::Setup;
+use super::layout::SensorLayout;
 use crate::model::{Board, Length, Rect, Span, Unit};
 use crate::settings::links::DefectWhen;
 
@@ -32,10 +32,15 @@ pub struct OnBelt {
     pub level: f64,
 }
 
-/// The laser's heights, in the setup's unit. `under` is the wood there, and the x on it.
-pub fn heights(setup: &Setup, under: Option<(&OnBelt, Length)>, random: &mut impl Rng) -> Vec<f64> {
-    let inch = Length::inches(1.0).to_f64(setup.unit);
-    let section = under.map(|(wood, x)| (lines(&wood.board, x), wood.thickness.to_f64(setup.unit)));
+/// The laser's heights, in the layout's unit. `under` is the wood there, and the x on it.
+pub fn heights(
+    layout: &SensorLayout,
+    under: Option<(&OnBelt, Length)>,
+    random: &mut impl Rng,
+) -> Vec<f64> {
+    let inch = Length::inches(1.0).to_f64(layout.unit);
+    let section =
+        under.map(|(wood, x)| (lines(&wood.board, x), wood.thickness.to_f64(layout.unit)));
     let height = |y: Length| {
         let Some(([low, wane_low, wane_high, high], thickness)) = section else { return 0.0 };
         let slope = |edge: Length, wane: Length| {
@@ -48,37 +53,37 @@ pub fn heights(setup: &Setup, under: Option<(&OnBelt, Length)>, random: &mut imp
             _ => thickness,
         }
     };
-    let read = |y| match random.random::<f64>() / setup.noise {
+    let read = |y| match random.random::<f64>() / layout.noise {
         ..DUST => random.random_range(0.2..3.0) * inch,
         ..DARK => f64::NAN,
-        _ => height(y) + normal(random) * HEIGHT_NOISE * setup.noise * inch,
+        _ => height(y) + normal(random) * HEIGHT_NOISE * layout.noise * inch,
     };
-    centres(setup, setup.laser_step).map(read).collect()
+    centres(layout, layout.laser_step).map(read).collect()
 }
 
 /// The array's readings. A channel reads in proportion to how much of its cell is defect.
 pub fn readings(
-    setup: &Setup,
+    layout: &SensorLayout,
     under: Option<(&OnBelt, Length)>,
     random: &mut impl Rng,
 ) -> Vec<f64> {
-    let channels = centres(setup, setup.channel_step);
+    let channels = centres(layout, layout.channel_step);
     let Some((wood, x)) = under else { return channels.map(|_| f64::NAN).collect() };
-    let ([low, .., high], along) = (lines(&wood.board, x), around(x, setup.pitch));
+    let ([low, .., high], along) = (lines(&wood.board, x), around(x, layout.pitch));
     let rects = wood.board.defects.iter().map(|defect| defect.rect);
     let near: Vec<Rect> = rects.filter(|rect| rect.x().overlaps(along)).collect();
-    let sign = if setup.defect_when == DefectWhen::Above { 1.0 } else { -1.0 };
+    let sign = if layout.defect_when == DefectWhen::Above { 1.0 } else { -1.0 };
     let read = |y: Length| {
-        let across = around(y, setup.channel_step);
+        let across = around(y, layout.channel_step);
         let shares = near.iter().map(|rect| share(rect.x(), along) * share(rect.y(), across));
         let signal = CONTRAST * shares.sum::<f64>().min(1.0);
-        let blip = match random.random::<f64>() / setup.noise {
+        let blip = match random.random::<f64>() / layout.noise {
             _ if y < low || high < y => f64::NAN,
             ..DROPOUT => f64::NAN,
             ..BLIP => BLIP_SIZE,
             _ => 0.0,
         };
-        wood.level * (1.0 + sign * (signal + blip) + normal(random) * READING_NOISE * setup.noise)
+        wood.level * (1.0 + sign * (signal + blip) + normal(random) * READING_NOISE * layout.noise)
     };
     channels.map(read).collect()
 }
@@ -88,8 +93,8 @@ pub fn first(step: Length) -> Length {
     Length::nanometres(step.as_nanometres() / 2)
 }
 
-fn centres(setup: &Setup, step: Length) -> impl Iterator<Item = Length> + use<> {
-    (0..setup.field / step).map(move |number| first(step) + step * number)
+fn centres(layout: &SensorLayout, step: Length) -> impl Iterator<Item = Length> + use<> {
+    (0..layout.field / step).map(move |number| first(step) + step * number)
 }
 
 fn around(centre: Length, size: Length) -> Span {

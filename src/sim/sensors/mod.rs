@@ -5,8 +5,8 @@
 
 mod belt;
 mod heads;
-mod setup;
+mod layout;
 mod station;
 
-pub use self::setup::{Mishaps, Setup};
+pub use self::layout::{Mishaps, SensorLayout};
 pub use self::station::Sensors;

@@ -8,7 +8,7 @@ use rand::{RngExt, SeedableRng};
 
 use super::belt::Belt;
 use super::heads::{self, OnBelt};
-use super::setup::{Mishaps, Setup};
+use super::layout::{Mishaps, SensorLayout};
 use crate::model::{Board, Feed, Length, crc32};
 
 /// An offcut's length and width, and the least gap that has room for one.
@@ -19,7 +19,7 @@ const GONE: Length = Length::inches(36.0);
 
 /// A laser and an ultrasonic array over one belt.
 pub struct Sensors {
-    setup: Setup,
+    layout: SensorLayout,
     /// These may be changed between triggers.
     pub mishaps: Mishaps,
     belt: Belt,
@@ -30,16 +30,16 @@ pub struct Sensors {
 
 impl Sensors {
     /// An empty belt.
-    pub fn new(setup: Setup, mishaps: Mishaps, seed: u64) -> Self {
+    pub fn new(layout: SensorLayout, mishaps: Mishaps, seed: u64) -> Self {
         let random = Xoshiro256PlusPlus::seed_from_u64(seed);
-        Self { setup, mishaps, belt: Belt::new(&setup), wood: VecDeque::new(), random }
+        Self { layout, mishaps, belt: Belt::new(&layout), wood: VecDeque::new(), random }
     }
 
     /// Lays a board `gap` behind the last one, or that far before the first sensor if that is
     /// further back. Returns the count at which its leading end will pass position 0, unless the
     /// encoder is reset first. A board with no thickness gets one of a little over an inch.
     pub fn lay(&mut self, board: Board, gap: Length) -> u32 {
-        let upstream = self.setup.laser.position.min(self.setup.array.position);
+        let upstream = self.layout.laser.position.min(self.layout.array.position);
         let last = self.wood.back().map(|wood| wood.lead + wood.board.length);
         let free = last.into_iter().fold(self.belt.travel() - upstream, Length::max);
         if gap >= OFFCUT_GAP && self.random.random_bool(self.mishaps.offcut) {
@@ -53,26 +53,27 @@ impl Sensors {
     /// Moves the belt to its next trigger. Returns each sensor's frame, unless it was lost.
     pub fn trigger(&mut self) -> Vec<(Feed, Vec<u8>)> {
         self.belt.advance(&self.mishaps, &mut self.random);
-        let Self { setup, mishaps, belt, wood, random } = self;
-        let passed = belt.travel() - setup.laser.position.max(setup.array.position);
+        let Self { layout, mishaps, belt, wood, random } = self;
+        let passed = belt.travel() - layout.laser.position.max(layout.array.position);
         wood.pop_front_if(|wood| wood.lead + wood.board.length + GONE < passed);
         let under = |position: Length| {
             let mut wood = wood.iter().map(|wood| (wood, belt.travel() - position - wood.lead));
             wood.find(|(wood, x)| wood.board.rect().x().holds(*x))
         };
-        let heights = heads::heights(setup, under(setup.laser.position), random);
-        let mut readings = heads::readings(setup, under(setup.array.position), random);
+        let heights = heads::heights(layout, under(layout.laser.position), random);
+        let mut readings = heads::readings(layout, under(layout.array.position), random);
         if let Some(dead) = mishaps.dead_channel.and_then(|channel| readings.get_mut(channel)) {
             *dead = f64::NAN;
         }
         let header = |kind: &str, step: Length, y_offset: Length| {
             let [first, step] =
-                [heads::first(step) - y_offset, step].map(|it| it.decimal(setup.unit));
-            format!("RM1,{kind},{},{},{first},{step},", belt.count_at(belt.travel()), setup.unit)
+                [heads::first(step) - y_offset, step].map(|it| it.decimal(layout.unit));
+            format!("RM1,{kind},{},{},{first},{step},", belt.count_at(belt.travel()), layout.unit)
         };
         let profile =
-            sealed(header("PROFILE", setup.laser_step, setup.laser.y_offset), &heights, 3);
-        let sweep = sealed(header("SWEEP", setup.channel_step, setup.array.y_offset), &readings, 1);
+            sealed(header("PROFILE", layout.laser_step, layout.laser.y_offset), &heights, 3);
+        let sweep =
+            sealed(header("SWEEP", layout.channel_step, layout.array.y_offset), &readings, 1);
         let frames = [(Feed::Laser, profile), (Feed::Ultrasonic, sweep)].into_iter();
         frames.filter(|_| !random.random_bool(mishaps.lost_frame)).collect()
     }

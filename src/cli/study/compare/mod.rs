@@ -11,7 +11,7 @@ use anyhow::anyhow;
 use indicatif::{ProgressBar, ProgressStyle};
 use rayon::prelude::*;
 
-use self::report::{Report, Row};
+use self::report::{Comparison, Row};
 use self::stack::{GradePrice, Stack};
 use self::trial::Shuffle;
 use crate::cli::inputs::MachineArgs;
@@ -98,7 +98,7 @@ impl Args {
                 rows.push(Row::new(&stack.name, rules, runs));
             }
         }
-        let report = Report::new(boards.len(), rows);
+        let report = Comparison::new(boards.len(), rows);
         Ok(output.print(&report, || &report)?)
     }
 

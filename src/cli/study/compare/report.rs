@@ -18,7 +18,7 @@ const CHART_WIDTH: usize = 50;
 
 /// A comparison: one row for each lumber mix, solver and controller.
 #[derive(Serialize)]
-pub struct Report {
+pub struct Comparison {
     /// How many boards the shuffles were drawn from.
     sample: usize,
     rows: Vec<Row>,
@@ -83,7 +83,7 @@ const COLUMNS: [Column; 7] = [
     ("cost", |row| row.cost, 1.0, 0),
 ];
 
-impl Report {
+impl Comparison {
     pub fn new(sample: usize, rows: Vec<Row>) -> Self {
         let best = ranking(&rows).first().copied();
         Self { sample, rows, best }
@@ -162,7 +162,7 @@ impl Report {
     }
 }
 
-impl fmt::Display for Report {
+impl fmt::Display for Comparison {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.best.is_some() {
             writeln!(f, "{}\n\n{}\n", self.table(), self.chart())?;

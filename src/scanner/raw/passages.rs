@@ -1,4 +1,4 @@
-//! Gathers the laser's profiles into pieces of wood. Lengths here are millimetres, and a *place* is
+//! Gathers the laser's profiles into passages of wood. Lengths here are millimetres, and a *place* is
 //! a point on the belt: the travel at which it passes position 0 of the line.
 
 use super::profile::CrossSection;
@@ -23,7 +23,7 @@ const SLIGHT_THICKNESS_STEP: f32 = 0.25;
 const JOINT_PROFILES: usize = 9;
 
 /// Wood that passed the laser without a break.
-pub struct Piece {
+pub struct Passage {
     /// By rising place, and never empty.
     pub sections: Vec<(f64, CrossSection)>,
     /// The places of the profiles just before and just after it, if they were received.
@@ -35,7 +35,7 @@ pub struct Piece {
 
 /// What is under the laser now.
 #[derive(Default)]
-pub struct Pieces {
+pub struct Passages {
     sections: Vec<(f64, CrossSection)>,
     before: Option<f64>,
     latest: Option<f64>,
@@ -47,9 +47,9 @@ pub struct Pieces {
     belt_reflects: bool,
 }
 
-impl Pieces {
-    /// Returns the pieces that this profile ends, but for those shorter than `shortest`.
-    pub fn take(&mut self, place: f64, frame: &RawFrame, shortest: f64) -> Vec<Piece> {
+impl Passages {
+    /// Returns the passages that this profile ends, but for those shorter than `shortest`.
+    pub fn take(&mut self, place: f64, frame: &RawFrame, shortest: f64) -> Vec<Passage> {
         let dark = frame.values.iter().filter(|value| value.is_nan()).count();
         if self.belt_reflects && dark == frame.values.len() {
             return Vec::new();
@@ -86,20 +86,20 @@ impl Pieces {
         ended
     }
 
-    /// Ends the piece under the laser. `after` is the place of the bare belt that follows it.
-    pub fn end(&mut self, after: Option<f64>, shortest: f64) -> Vec<Piece> {
+    /// Ends the passage under the laser. `after` is the place of the bare belt that follows it.
+    pub fn end(&mut self, after: Option<f64>, shortest: f64) -> Vec<Passage> {
         let (sections, before) = (std::mem::take(&mut self.sections), self.before.take());
         if sections.is_empty() {
             return Vec::new();
         }
         let pitch = spacing::pitch(sections.iter().map(|(place, _)| *place), COARSEST_PITCH);
-        let mut pieces = Piece { sections, before, after, pitch }.parted(shortest);
-        pieces.retain(|piece| piece.last() - piece.first() + pitch >= shortest);
-        self.done_to = pieces.last().map(Piece::last).or(self.done_to);
-        pieces
+        let mut passages = Passage { sections, before, after, pitch }.parted(shortest);
+        passages.retain(|passage| passage.last() - passage.first() + pitch >= shortest);
+        self.done_to = passages.last().map(Passage::last).or(self.done_to);
+        passages
     }
 
-    /// No piece that has yet to end starts before this place.
+    /// No passage that has yet to end starts before this place.
     pub fn earliest(&self) -> Option<f64> {
         // The belt may run back over a whole board, and another may then lie before that place.
         let reach = 2.0 * limits::BOARD_LENGTH.to_f64(Unit::Mm);
@@ -107,7 +107,7 @@ impl Pieces {
     }
 }
 
-impl Piece {
+impl Passage {
     /// The place of its first profile.
     pub fn first(&self) -> f64 {
         self.sections[0].0
@@ -125,20 +125,20 @@ impl Piece {
 
     /// Parts boards that touch, or whose ends fell among missing profiles.
     fn parted(mut self, shortest: f64) -> Vec<Self> {
-        let mut pieces = Vec::new();
+        let mut passages = Vec::new();
         for at in (1..self.sections.len()).rev() {
             let (before, after) = (self.sections[at - 1].0, self.sections[at].0);
             let is_gap = after - before > self.bridged();
             let is_midway = before - self.first() >= shortest && self.last() - after >= shortest;
             if (is_gap || is_midway) && self.changes_board(at, is_gap) {
                 let sections = self.sections.split_off(at);
-                pieces.push(Self { sections, before: Some(before), ..self });
+                passages.push(Self { sections, before: Some(before), ..self });
                 self.after = Some(after);
             }
         }
-        pieces.push(self);
-        pieces.reverse();
-        pieces
+        passages.push(self);
+        passages.reverse();
+        passages
     }
 
     /// Whether the wood steps just before profile `at`, and stays so.

@@ -5,7 +5,7 @@ use crate::settings::links::{DefectWhen, Mounting, ScannerLink};
 
 /// The belt, the laser and the ultrasonic array.
 #[derive(Clone, Copy, Debug)]
-pub struct Setup {
+pub struct SensorLayout {
     /// The unit of the frames.
     pub unit: Unit,
     /// The belt's travel for one count.
@@ -43,7 +43,7 @@ pub struct Mishaps {
     pub dead_channel: Option<usize>,
 }
 
-impl Default for Setup {
+impl Default for SensorLayout {
     fn default() -> Self {
         Self {
             unit: Unit::In,
@@ -62,7 +62,7 @@ impl Default for Setup {
     }
 }
 
-impl Setup {
+impl SensorLayout {
     /// The sensors that a config describes, or `None` if it has no encoder.
     pub fn of(links: &[ScannerLink], unit: Unit) -> Option<Self> {
         let (raw, usual) = (links.iter().find_map(|link| link.raw)?, Self::default());
