@@ -5,8 +5,7 @@ mod warp;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
-#[allow(unused_imports)]
-pub use self::warp::warp;
+pub use self::warp::{against_the_fence, warp};
 use crate::model::{Board, Defect, Face, Length, Rect, Span, Station};
 
 /// Defects are mapped on this grid, as a scanner would.

@@ -18,6 +18,9 @@ use crate::settings::links::SawLink;
 pub const SIZE_TOLERANCE: Length = Length::inches(0.5);
 /// How far along the belt a board may be from where its job says.
 const POSITION_TOLERANCE: Length = Length::inches(2.0);
+/// A laser cannot place an edge between two of its points, so the assembler counts on a moulder to
+/// take off this much. A finished scan is exact, and gets no such allowance.
+const MOULDER_TAKES: Length = Length::inches(1.0 / 32.0);
 const FIRST_SALVAGE_BIN: u16 = u16::MAX - 1;
 
 /// How long wood takes to move, and how long it is waited for.
@@ -60,6 +63,8 @@ pub struct Mill {
     pub tally: Tally,
     pub events: Vec<MillEvent>,
     machine: Arc<Machine>,
+    /// How far a part may reach into wane.
+    cleans_up: Length,
     first_saw: Saw,
     timing: Timing,
     now: Duration,
@@ -83,6 +88,7 @@ impl Mill {
             tally: Tally::default(),
             events: Vec::new(),
             first_saw: settings.rules.first_saw(),
+            cleans_up: if encoder.is_some() { MOULDER_TAKES } else { Length::ZERO },
             machine,
             timing,
             now: Duration::ZERO,
@@ -216,6 +222,7 @@ impl Mill {
                     && part.is_sound(
                         Rect::sized(length, width),
                         usize::from(grade).checked_sub(1).and_then(|at| grades.get(at)),
+                        self.cleans_up,
                     ) =>
             {
                 match bin {

@@ -9,6 +9,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 use super::frames::frame;
+use super::lumber::against_the_fence;
 use super::mill::{Mill, MillEvent, Timing};
 use super::modbus::{self, BUSY, NO_SUCH_ADDRESS};
 use super::plc::Limits;
@@ -208,6 +209,7 @@ impl Shared {
         mut sensors: Option<Sensors>,
     ) {
         for board in boards {
+            let board = if sensors.is_some() { against_the_fence(board) } else { board };
             let (position, frames) = sensors.as_mut().map(|it| it.pass(board.clone())).unzip();
             let finished = scanners.iter().take(sending);
             let frames = frames.unwrap_or_else(|| {

@@ -150,7 +150,7 @@ mod tests {
         };
         let strip = cut(&board, JobKind::Rip, blades, Rect::inches(0.0, y, 96.0, y + 2.5));
         let part = cut(&strip, JobKind::Crosscut, &[], Rect::inches(x, 0.0, x + 46.0, 2.5));
-        part.is_sound(Rect::inches(0.0, 0.0, 46.0, 2.5), None)
+        part.is_sound(Rect::inches(0.0, 0.0, 46.0, 2.5), None, Length::ZERO)
     }
 
     #[test]

@@ -84,8 +84,8 @@ impl Wood {
     }
 
     /// Whether `part` is all wood, free of wane, with straight edges, and holds only what its
-    /// grade allows.
-    pub fn is_sound(&self, part: Rect, grade: Option<&PartGrade>) -> bool {
+    /// grade allows. It may reach `cleans_up` into the wane.
+    pub fn is_sound(&self, part: Rect, grade: Option<&PartGrade>, cleans_up: Length) -> bool {
         let own = corners(part, HAIR);
         let seen = own.map(|corner| self.in_board(corner));
         let on_board = corners(Rect::new(self.kept, self.board.rect().y()), 0.0);
@@ -98,8 +98,9 @@ impl Wood {
             boxes_meet(&seen, &spot) && boxes_meet(&own, &spot.map(|corner| self.in_piece(corner)))
         };
         let held: Vec<&Defect> = self.board.defects.iter().filter(holds).collect();
+        let moulded = corners(part, HAIR + float(cleans_up));
         inside
-            && self.is_free_of_wane(&own, &seen)
+            && self.is_free_of_wane(&moulded, &moulded.map(|corner| self.in_board(corner)))
             && self.is_straight(extent(&seen).0)
             && passes(&held, grade)
     }
@@ -203,7 +204,7 @@ mod tests {
         };
         board.outline = vec![station(50.0, 6.0), station(60.0, 4.0), station(70.0, 6.0)];
         let strip = Wood::new(Arc::new(board)).cut_out(Rect::inches(0.0, 2.5, 96.0, 5.0), 1);
-        let sound = |x0, x1, y1| strip.is_sound(Rect::inches(x0, 0.0, x1, y1), None);
+        let sound = |x0, x1, y1| strip.is_sound(Rect::inches(x0, 0.0, x1, y1), None, Length::ZERO);
         assert!(sound(0.0, 20.0, 2.5) && sound(22.0, 55.0, 2.5) && sound(40.0, 80.0, 1.5));
         assert!(!sound(0.0, 20.001, 2.5) && !sound(22.0, 55.1, 2.5) && !sound(40.0, 80.0, 1.6));
         assert!(!sound(80.0, 96.1, 2.5));

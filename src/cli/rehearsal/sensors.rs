@@ -13,6 +13,7 @@ use crate::files::{self, InputError};
 use crate::model::words::count;
 use crate::model::{Board, Feed, Length};
 use crate::settings::Settings;
+use crate::sim::lumber::against_the_fence;
 use crate::sim::sensors::{Mishaps, SensorLayout, Sensors};
 
 /// The gap between boards. It is no multiple of the pitch, so that ends fall between triggers.
@@ -62,7 +63,7 @@ impl Args {
         });
         let (mut laser, mut array, mut truth) = (laser?, array?, truth?);
         let (mut laid, mut triggers) = (0_u64, 0_u64);
-        for board in boards {
+        for board in boards.map(against_the_fence) {
             let id = sensors.lay(board.clone(), GAP).to_string();
             writeln!(truth, "{}", files::boards::to_line(&Board { id, ..board }))?;
             laid += 1;

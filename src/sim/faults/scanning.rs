@@ -11,7 +11,7 @@ use crate::model::{Board, Feed, Length};
 use crate::settings::Settings;
 use crate::settings::links::ScannerLink;
 use crate::sim::frames::frame;
-use crate::sim::lumber::{Grade, Lumber, warp};
+use crate::sim::lumber::{Grade, Lumber, against_the_fence, warp};
 use crate::sim::mill::{Mill, SIZE_TOLERANCE};
 use crate::sim::sensors::{Mishaps, SensorLayout, Sensors};
 
@@ -95,6 +95,9 @@ impl Scanning {
         }
         if injector.strikes(Fault::WarpedBoard) {
             board = warp(board, &mut injector.random);
+        }
+        if self.sensors.is_some() {
+            board = against_the_fence(board);
         }
         self.fed.push((self.id, board.length, now));
         Board { id: self.id.to_string(), lot: Some(self.fed.len().to_string()), ..board }

@@ -68,6 +68,15 @@ pub fn warp(mut board: Board, random: &mut impl Rng) -> Board {
     board
 }
 
+/// The board as it lies on a belt, where no wood can overhang the fence or the board's own width.
+pub fn against_the_fence(mut board: Board) -> Board {
+    let wood = board.extent();
+    board.width = wood.size();
+    board.outline.iter_mut().for_each(|at| *at = at.raised(-wood.low));
+    board.defects.iter_mut().for_each(|defect| defect.rect = defect.rect.raised(-wood.low));
+    board
+}
+
 fn stretches(rect: Rect) -> impl Iterator<Item = Rect> {
     let count = (rect.length() / DEFECT_STRETCH).max(1);
     (1..=count).map(move |number| {
