@@ -53,7 +53,11 @@ impl Tuning {
             Strategy::Inventory => Box::new(baseline::Inventory),
             Strategy::Drop => Box::new(baseline::DropFilled),
             Strategy::Cde => Box::new(baseline::Cde),
-            Strategy::Fuzzy => Box::new(fuzzy::Fuzzy::new(self.fuzzy.clone(), start.saved)),
+            Strategy::Fuzzy => Box::new(fuzzy::Fuzzy::new(
+                self.fuzzy.clone(),
+                start.machine.lumber.clone(),
+                start.saved,
+            )),
             Strategy::Price => Box::new(price::PriceController::new(start)),
         }
     }

@@ -14,6 +14,7 @@ use tokio::net::{UnixListener, UnixSocket, UnixStream};
 use tokio::sync::{Semaphore, mpsc, oneshot};
 
 use super::event::{Event, Question};
+use super::keys::KeysInForce;
 use super::orders::order_name;
 use super::protocol::{Reply, Request};
 use crate::files::{self, InputError};
@@ -51,11 +52,13 @@ enum BadRequest {
 struct Responder {
     unit: Unit,
     machine: Machine,
+    keys: Arc<KeysInForce>,
     events: mpsc::Sender<Event>,
 }
 
 pub fn listen(
     settings: &Settings,
+    keys: Arc<KeysInForce>,
     events: mpsc::Sender<Event>,
 ) -> anyhow::Result<(Socket, impl Future<Output = ()> + use<>)> {
     let path = &settings.service.socket;
@@ -66,7 +69,8 @@ pub fn listen(
         let remedy = "Set control.socket to a short path in a folder that this user may write in.";
         InputError::from_io(&error, "the control socket cannot be made", remedy, path)
     })?;
-    let responder = Responder { unit: settings.unit, machine: settings.machine.clone(), events };
+    let responder =
+        Responder { unit: settings.unit, machine: settings.machine.clone(), keys, events };
     Ok((Socket(path.clone()), serve(listener, Arc::new(responder))))
 }
 
@@ -110,7 +114,13 @@ impl Responder {
     fn answer(&self, uid: Uid, request: &[u8]) -> Result<Reply, BadRequest> {
         let request = serde_json::from_slice(request)?;
         let command = match request {
-            Request::Status => return Ok(self.ask(Question::Status)),
+            Request::Status => {
+                let mut reply = self.ask(Question::Status);
+                if let Reply::Status(status) = &mut reply {
+                    status.config = self.keys.compare_with_file();
+                }
+                return Ok(reply);
+            }
             Request::Jobs => return Ok(self.ask(Question::Jobs)),
             Request::WireLog(on) => {
                 wire::set_logging(on);
@@ -120,12 +130,12 @@ impl Responder {
                 return Err(BadRequest::UncheckedOrder);
             }
             Request::Command(command) => command,
-            Request::Order { name, replace, priority, unit, file, bytes } => {
+            Request::Order { name, replace, drop_tallies, priority, unit, file, bytes } => {
                 let lines = files::order::parse(&bytes, unit.unwrap_or(self.unit), &self.machine);
                 let lines = lines.map_err(|error| error.in_file(&file))?;
                 let (name, kind) = (name.unwrap_or_else(|| order_name(&file)), OrderKind::Lumber);
                 match replace {
-                    true => Command::Change { name, priority, lines: Some(lines) },
+                    true => Command::Change { name, priority, lines: Some(lines), drop_tallies },
                     false => Command::Add { name, kind, priority: priority.unwrap_or(0), lines },
                 }
             }

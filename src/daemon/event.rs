@@ -4,7 +4,7 @@ use tokio::sync::oneshot;
 
 use super::protocol::Reply;
 use crate::files::InputError;
-use crate::line::{Attempt, Command, Note};
+use crate::line::{Alarm, Attempt, Command};
 use crate::{saw, scanner};
 
 /// Events that may wait for the supervisor. Past this, their senders wait.
@@ -17,7 +17,8 @@ pub enum Event {
     Solved(Attempt),
     /// The answer is sent once whatever it reports is stored.
     Asked(Question, oneshot::Sender<Reply>),
-    Note(Note),
+    /// All that is wrong in the watched folder now.
+    FolderAlarms(Vec<Alarm>),
     Damaged(InputError),
     Reload,
     Stop,

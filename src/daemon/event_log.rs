@@ -7,10 +7,11 @@ use tracing::{info, warn};
 
 use super::Options;
 use super::repeats::{Message, Repeats};
-use crate::line::book::Progress;
+use crate::line::book::{BinChange, BinTicket, Progress};
 use crate::line::{Alarm, BoardRecord, Line, Note, Planned};
 use crate::model::words::count;
-use crate::model::{Layout, Length, Unit};
+use crate::model::{Layout, Length, LumberClasses, Size, Unit};
+use crate::settings::Settings;
 use crate::settings::links::SawLink;
 use crate::status::Status;
 
@@ -22,6 +23,7 @@ const GRACE: Duration = Duration::from_secs(1);
 /// What the log has said so far, so that it tells only what has changed.
 pub struct EventLog {
     unit: Unit,
+    classes: LumberClasses,
     repeats: Repeats,
     alarms: BTreeMap<String, Alarm>,
     links_seen: BTreeSet<String>,
@@ -30,9 +32,10 @@ pub struct EventLog {
 }
 
 impl EventLog {
-    pub fn new(unit: Unit) -> Self {
+    pub fn new(settings: &Settings) -> Self {
+        let (unit, classes) = (settings.unit, settings.machine.lumber.clone());
         let (repeats, alarms, links_seen) = Default::default();
-        Self { unit, repeats, alarms, links_seen, hold: None, limited_by_link: None }
+        Self { unit, classes, repeats, alarms, links_seen, hold: None, limited_by_link: None }
     }
 
     pub fn started(&self, Options { settings, shadow, .. }: &Options, line: &Line) {
@@ -63,6 +66,7 @@ impl EventLog {
     pub fn note(&mut self, note: Note, now: Duration) {
         match note {
             Note::Board(record, progress) => self.board(&record, progress),
+            Note::Bin(change) => self.bin(&change),
             Note::Info(text) => info!("{text}"),
             Note::Warning { topic, text } => self.say(&topic, 1, true, text, now),
         }
@@ -105,6 +109,23 @@ impl EventLog {
 
     fn say(&mut self, topic: &str, burst: u32, warning: bool, text: String, now: Duration) {
         self.repeats.admit(topic, burst, Message { warning, text }, now).into_iter().for_each(log);
+    }
+
+    fn bin(&self, change: &BinChange) {
+        let described = |size: &Size| {
+            let lumber = self.classes.describe(&self.classes.wanted_by(size), self.unit);
+            format!("{} ({}, {lumber})", size.id, size.with_unit(self.unit))
+        };
+        match change {
+            BinChange::Given { bin, size } => info!(bin, "bin {bin} now takes {}", described(size)),
+            BinChange::Finished(ticket @ BinTicket { number, bin, size, .. }) => info!(
+                bin,
+                ticket = number,
+                "bin {bin} is finished: take its {} of {} away, with ticket {number}",
+                count(ticket.count(), "part"),
+                described(size)
+            ),
+        }
     }
 
     fn board(&self, record: &BoardRecord, Progress { done, boards_left }: Progress) {

@@ -1,5 +1,5 @@
 //! The watched folder. Each order file is taken once and moved to `taken`, or moved to `refused`
-//! with a note of the reason.
+//! with a note of the reason. A refused file is an alarm for as long as it lies there.
 
 use std::collections::BTreeMap;
 use std::os::unix::fs::MetadataExt;
@@ -12,10 +12,11 @@ use tokio::sync::{mpsc, oneshot};
 use super::event::{Event, Question};
 use super::orders::order_name;
 use super::protocol::Reply;
+use super::refused::{self, move_to};
 use crate::files::describe_io;
 use crate::files::{self, InputError};
 use crate::line::book::OrderKind;
-use crate::line::{Command, Note};
+use crate::line::{Alarm, Command};
 use crate::model::crc32;
 use crate::model::{Machine, Unit};
 use crate::settings::Settings;
@@ -40,18 +41,23 @@ pub fn watch(folder: PathBuf, settings: &Settings, events: mpsc::Sender<Event>) 
     let watcher =
         Watcher { folder, unit: settings.unit, machine: settings.machine.clone(), events };
     thread::spawn(move || {
-        let mut earlier = BTreeMap::new();
+        let (mut earlier, mut told) = (BTreeMap::new(), Vec::new());
         while !watcher.events.is_closed() {
+            let mut alarms = Vec::new();
             let present = watcher.list().unwrap_or_else(|error| {
-                watcher.complain(&watcher.folder, "cannot be read", &error);
+                alarms.push(unusable(&watcher.folder, "cannot be read", &error));
                 BTreeMap::new()
             });
             for (path, &stamp) in present.iter().filter(|&(p, now)| earlier.get(p) == Some(now)) {
                 if let Err(error) = watcher.take(path, stamp) {
-                    watcher.complain(path, "cannot be moved aside", &error);
+                    alarms.push(unusable(path, "cannot be moved aside", &error));
                 }
             }
-            earlier = present;
+            alarms.extend(refused::alarms(&watcher.folder));
+            if alarms != told {
+                let _ = watcher.events.blocking_send(Event::FolderAlarms(alarms.clone()));
+            }
+            (earlier, told) = (present, alarms);
             thread::sleep(SETTLED);
         }
     });
@@ -78,15 +84,16 @@ impl Watcher {
             answer.blocking_recv().ok()
         });
         let why = match reply {
-            Ok(Some(Reply::Done(_))) => return self.move_to("taken", path).map(drop),
+            Ok(Some(Reply::Done(_))) => {
+                move_to(&self.folder.join("taken"), path)?;
+                return refused::put_away(&self.folder, path);
+            }
             Ok(Some(Reply::Refused(why))) => why,
             // The ledger cannot take it just now, so it stays for the next look.
             Ok(_) => return Ok(()),
             Err(error) => InputError { file: None, ..error }.to_string(),
         };
-        let moved = self.move_to("refused", path)?;
-        self.warn(&moved, format!("order file {} is refused: {why}", moved.display()));
-        fs::write(moved.with_added_extension("why.txt"), why + "\n")
+        refused::refuse(&self.folder, path, &why)
     }
 
     fn question(&self, path: &Path, (_, seconds, nanos): Stamp) -> Result<Question, InputError> {
@@ -100,25 +107,10 @@ impl Watcher {
         let command = Command::Add { name, kind: OrderKind::Lumber, priority: 0, lines };
         Ok(Question::File { key, command })
     }
+}
 
-    /// Never replaces a file that is there.
-    fn move_to(&self, shelf: &str, path: &Path) -> io::Result<PathBuf> {
-        let shelf = self.folder.join(shelf);
-        fs::create_dir_all(&shelf)?;
-        let name = path.file_name().unwrap_or_default();
-        let numbered = (2..).map(|count| shelf.join(format!("{count}-{}", name.display())));
-        let free = [shelf.join(name)].into_iter().chain(numbered).find(|place| !place.exists());
-        let place = free.expect("the names never end");
-        fs::rename(path, &place).map(|()| place)
-    }
-
-    fn complain(&self, path: &Path, what: &str, error: &io::Error) {
-        let remedy = "Check orders.folder, and that the service may write in it.";
-        self.warn(path, format!("{} {what}: {}. {remedy}", path.display(), describe_io(error)));
-    }
-
-    fn warn(&self, about: &Path, text: String) {
-        let note = Note::warning(about.display().to_string(), text);
-        let _ = self.events.blocking_send(Event::Note(note));
-    }
+fn unusable(path: &Path, what: &str, error: &io::Error) -> Alarm {
+    let problem = format!("{} {what}: {}", path.display(), describe_io(error));
+    let remedy = "Check orders.folder, and that the service may write in it.";
+    Alarm::new(format!("folder {}", path.display()), problem, remedy)
 }

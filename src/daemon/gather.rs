@@ -8,13 +8,15 @@ use super::feeds::Feeds;
 use super::meter::Meter;
 use crate::line::{Alarm, Hold, Line};
 use crate::model::job::{Saw, SawState};
-use crate::status::{self, Link, Status};
+use crate::status::{self, ConfigStatus, Link, Status};
 
 /// What each link last said. One that has yet to say anything is absent.
 #[derive(Default)]
 pub struct Links {
     pub scanners: Feeds,
     pub saws: BTreeMap<Saw, Result<SawState, Alarm>>,
+    /// What is wrong in the watched folder.
+    pub folder: Vec<Alarm>,
 }
 
 impl Status {
@@ -52,7 +54,10 @@ impl Status {
             area_used: boards.area_used,
             totals: meter.totals,
             orders: book.orders().iter().map(|it| status::order(book, it, settings.unit)).collect(),
-            alarms: down.chain(line.alarms()).collect(),
+            bins: status::bins(book, line.rules()),
+            confirm_empty_bins: line.rules().confirm_empty_bins,
+            alarms: down.chain(line.alarms()).chain(links.folder.iter().cloned()).collect(),
+            config: ConfigStatus::default(),
         }
     }
 }

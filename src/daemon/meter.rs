@@ -6,10 +6,12 @@ use std::time::Duration;
 
 use crate::line::BoardRecord;
 use crate::model::Unit;
-use crate::status::Totals;
+use crate::status::{BinTicketStatus, Totals};
 
 /// The yield is over this many of the latest boards, and the live page can show them.
 const BOARDS_KEPT: usize = 200;
+/// The live page can print this many of the latest tickets. The ledger has the rest.
+const BIN_TICKETS_KEPT: usize = 50;
 const RATE_WINDOW: Duration = Duration::from_secs(60);
 
 /// The daemon's totals, and the latest boards with when each was planned.
@@ -17,6 +19,7 @@ const RATE_WINDOW: Duration = Duration::from_secs(60);
 pub struct Meter {
     pub totals: Totals,
     latest: VecDeque<(Arc<BoardRecord>, Duration)>,
+    bin_tickets: VecDeque<Arc<BinTicketStatus>>,
 }
 
 impl Meter {
@@ -29,6 +32,18 @@ impl Meter {
             self.latest.pop_front();
         }
         self.latest.push_back((record.clone(), now));
+    }
+
+    pub fn bin_ticket(&mut self, ticket: BinTicketStatus) {
+        if self.bin_tickets.len() == BIN_TICKETS_KEPT {
+            self.bin_tickets.pop_front();
+        }
+        self.bin_tickets.push_back(Arc::new(ticket));
+    }
+
+    /// Oldest first.
+    pub fn bin_tickets(&self) -> Vec<Arc<BinTicketStatus>> {
+        self.bin_tickets.iter().cloned().collect()
     }
 
     pub fn stored(&mut self, took: Duration) {

@@ -10,11 +10,13 @@ mod event_log;
 mod feeds;
 mod folder;
 mod gather;
+mod keys;
 pub mod logging;
 mod meter;
 mod options;
 mod orders;
 pub mod protocol;
+mod refused;
 mod reload;
 mod repeats;
 mod solvers;
@@ -29,6 +31,7 @@ use tokio::sync::{mpsc, watch};
 use tokio::task::JoinSet;
 
 use self::event::{EVENTS_QUEUED, Event};
+use self::keys::KeysInForce;
 pub use self::options::Options;
 pub use self::orders::order_name;
 use self::supervisor::{Channels, Supervisor};
@@ -71,7 +74,8 @@ impl Daemon {
         let mut ledger_settings = settings.service.ledger.clone();
         if shadow {
             ledger_settings.use_shadow();
-            // Those files are for the real book.
+            // Those files are for the real book, and nobody empties a shadow's bins.
+            settings.rules.confirm_empty_bins = false;
             settings.service.orders.folder = None;
         }
         let (mut ledger, stored) = Ledger::open(&ledger_settings)?;
@@ -83,7 +87,8 @@ impl Daemon {
         let to_supervisor = sender.clone();
         ledger.finish_checking(move |error| report_failed_check(&error, &to_supervisor))?;
 
-        let (socket, serving) = control::listen(&settings, sender.clone())?;
+        let keys = Arc::new(KeysInForce::new(config.as_ref(), settings.keys.clone()));
+        let (socket, serving) = control::listen(&settings, keys.clone(), sender.clone())?;
         tasks.spawn(serving);
         if let Some(path) = settings.service.orders.folder.clone() {
             folder::watch(path, &settings, sender.clone());
@@ -97,7 +102,7 @@ impl Daemon {
         let view = watch::Sender::new(Arc::new(View::default()));
         crate::web::start(&settings.service, view.subscribe());
 
-        let channels = Channels { events, sender: sender.clone(), post, view, tasks, buses };
+        let channels = Channels { events, sender: sender.clone(), post, view, keys, tasks, buses };
         let options = Options { settings, config, shadow };
         let supervisor = Supervisor::new(options, line, ledger, channels);
         drop(in_runtime);

@@ -47,7 +47,7 @@ fn take_order(line: &mut Line, settings: &Settings) -> Result<(), InputError> {
     }
     let latest = line.book().named(&name);
     let command = match latest.is_some_and(|order| order.standing != Standing::Cancelled) {
-        true => Command::Change { name, priority: None, lines: Some(lines) },
+        true => Command::Change { name, priority: None, lines: Some(lines), drop_tallies: false },
         false => Command::Add { name, kind: OrderKind::Lumber, priority: 0, lines },
     };
     line.take_file(WHO, key, command).map(drop).map_err(|why| refused(path, why))
@@ -69,7 +69,8 @@ fn take_stock(line: &mut Line, settings: &Settings) -> Result<(), InputError> {
             if booked.eq(lines.iter().filter(|line| line.demand > 0)) {
                 return Ok(());
             }
-            Command::Change { name, priority: None, lines: Some(lines) }
+            // Nobody is owed a stock size, so its tally is only history.
+            Command::Change { name, priority: None, lines: Some(lines), drop_tallies: true }
         }
     };
     line.command(WHO, command).map(drop).map_err(|why| refused(path.unwrap_or(Path::new("")), why))

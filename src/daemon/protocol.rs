@@ -20,6 +20,8 @@ pub enum Request {
         /// The order's name, if not the file's.
         name: Option<String>,
         replace: bool,
+        #[serde(default)]
+        drop_tallies: bool,
         priority: Option<i32>,
         unit: Option<Unit>,
         file: PathBuf,

@@ -4,12 +4,14 @@ use std::sync::Arc;
 
 use tracing::{error, info, warn};
 
+use super::keys::KeysInForce;
 use super::{Options, orders};
 use crate::ledger::Ledger;
 use crate::line::{Line, Pairing, Rules};
+use crate::model::Machine;
 use crate::settings::Settings;
 
-pub fn reload(options: &mut Options, line: &mut Line, ledger: &mut Ledger) {
+pub fn reload(options: &mut Options, line: &mut Line, ledger: &mut Ledger, keys: &KeysInForce) {
     let Some(path) = &options.config else { return };
     let new = match Settings::load_line(path) {
         Ok(new) => new,
@@ -18,7 +20,7 @@ pub fn reload(options: &mut Options, line: &mut Line, ledger: &mut Ledger) {
     let running = &mut options.settings;
     let waiting = needing_a_restart(running, &new, options.shadow);
     // The solvers and the edger were checked against the new machine, so they go with it.
-    if waiting.iter().any(|&key| ["unit", "[machine]", "[edger]"].contains(&key)) {
+    if waiting.iter().any(|&key| ["unit", "[machine]", "[lumber]", "[edger]"].contains(&key)) {
         let waiting = waiting.join(", ");
         return warn!(
             "{waiting} changed, so nothing is reloaded. Run `systemctl restart roughmill`."
@@ -26,7 +28,9 @@ pub fn reload(options: &mut Options, line: &mut Line, ledger: &mut Ledger) {
     }
     let old = &running.rules;
     let pairing = Pairing { halves: old.pairing.halves, ..new.rules.pairing };
-    running.rules = Rules { saws: old.saws.clone(), pairing, ..new.rules };
+    let confirm_empty_bins = new.rules.confirm_empty_bins && !options.shadow;
+    running.rules = Rules { saws: old.saws.clone(), pairing, confirm_empty_bins, ..new.rules };
+    keys.reload(new.keys);
     line.reconfigure(Arc::new(running.rules.clone()));
     ledger.settings.keep_scans = new.service.ledger.keep_scans;
     ledger.settings.keep_boards = new.service.ledger.keep_boards;
@@ -45,7 +49,11 @@ fn needing_a_restart(old: &Settings, new: &Settings, shadow: bool) -> Vec<&'stat
     let (was, is) = (&old.service, &new.service);
     let changes = [
         ("unit", old.unit != new.unit),
-        ("[machine]", old.machine != new.machine),
+        (
+            "[machine]",
+            Machine { lumber: new.machine.lumber.clone(), ..old.machine.clone() } != new.machine,
+        ),
+        ("[lumber]", old.machine.lumber != new.machine.lumber),
         ("[edger]", old.rules.edger != new.rules.edger),
         ("[scanners]", old.scanners != new.scanners),
         ("[saws]", old.saws != new.saws),

@@ -1,5 +1,6 @@
 //! The files that users bring and take away. Their types stay apart from the model's.
 
+pub mod bin_ticket;
 pub mod boards;
 pub mod drawing;
 mod error;

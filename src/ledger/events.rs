@@ -9,7 +9,7 @@ use rusqlite::{Connection, Row};
 
 use super::schema;
 use super::stored::{self, RejectReason};
-use crate::line::Hold;
+use crate::line::{Hold, RejectKind};
 use crate::model::Length;
 use crate::model::waste::Waste;
 
@@ -20,12 +20,19 @@ pub struct BoardRow {
     pub rejected: Option<RejectReason>,
     pub area: f64,
     pub thickness: Option<Length>,
+    pub species: Option<String>,
     pub grade: Option<String>,
     pub lot: Option<String>,
     pub planned: f64,
     pub salvage: f64,
     pub waste: Waste,
     pub yields: Vec<Yield>,
+}
+
+impl BoardRow {
+    pub fn is_unsuited(&self) -> bool {
+        self.rejected == Some(RejectReason::Kind(RejectKind::Unsuited))
+    }
 }
 
 /// The confirmed parts that a board gave one order.
@@ -68,6 +75,7 @@ pub fn boards(
             rejected: message.map(|message| RejectReason::new(code.as_deref(), &message)),
             area: row.get(4)?,
             thickness: row.get::<_, Option<i64>>(5)?.map(Length::nanometres),
+            species: row.get(15)?,
             grade: row.get(6)?,
             lot: row.get(7)?,
             planned: row.get(8)?,
@@ -84,7 +92,7 @@ pub fn boards(
     let code = if schema::version(connection)? < 2 { "NULL" } else { "reject_code" };
     let sql = format!(
         "SELECT at, serial, used, rejected, area, thickness, grade, lot, planned, salvage,
-                defects, kerf, edging, offcuts, {code}
+                defects, kerf, edging, offcuts, {code}, species
          FROM boards WHERE at >= ?1 AND at < ?2 ORDER BY at"
     );
     connection

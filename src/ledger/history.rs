@@ -8,8 +8,10 @@ use jiff::Timestamp;
 use rusqlite::{Connection, OptionalExtension, Row, named_params};
 use serde::de::DeserializeOwned;
 
-use super::stored::{KerfsV1, TicketV2, TriedV1};
+use super::schema;
+use super::stored::{BinTicketV2, KerfsV1, TicketV2, TriedV1, from_json};
 use crate::files::{self, plan::PlanJson};
+use crate::line::book::BinTicket;
 use crate::line::{SolverRun, Ticket};
 use crate::model::Kerfs;
 use crate::model::{Board, Size, Want};
@@ -166,4 +168,23 @@ pub fn last_stored(connection: &Connection) -> Result<Option<Timestamp>> {
     let sql = "SELECT CAST(value AS INTEGER) FROM meta WHERE key = 'at'";
     let at = connection.query_row(sql, [], |row| row.get(0)).optional()?;
     Ok(at.map(Timestamp::from_millisecond).transpose()?)
+}
+
+/// The latest bin's ticket that has this number and this bin, where they are given, and its time.
+pub fn bin_ticket(
+    connection: &Connection,
+    number: Option<u32>,
+    bin: Option<u16>,
+) -> Result<Option<(Timestamp, BinTicket)>> {
+    if schema::version(connection)? < 2 {
+        return Ok(None);
+    }
+    let sql = "SELECT at, ticket FROM bin_tickets WHERE number = coalesce(?1, number) AND bin = coalesce(?2, bin)
+               ORDER BY number DESC LIMIT 1";
+    let row: Option<(i64, String)> =
+        connection.query_row(sql, (number, bin), |row| row.try_into()).optional()?;
+    let read = |(at, text): (i64, String)| {
+        Ok((Timestamp::from_millisecond(at)?, from_json::<BinTicketV2, _>(&text)?))
+    };
+    row.map(read).transpose()
 }

@@ -11,18 +11,21 @@ use super::stored::{
 };
 use crate::control::SizeKey;
 use crate::files;
-use crate::line::book::{Item, Order};
-use crate::line::{EARLIER_BOARDS, Stored};
+use crate::line::book::{Item, Order, Sorter};
+use crate::line::{EARLIER_BOARDS, SavedState, Stored};
 
 pub fn stored(connection: &Connection) -> Result<Stored> {
     let mut open = connection.prepare("SELECT ticket FROM jobs WHERE open ORDER BY number")?;
     let tickets: Vec<String> = open.query_map([], |row| row.get(0))?.collect::<Result<_, _>>()?;
     let boards =
         super::scans::latest(connection, "coalesce(edged, scanned)", EARLIER_BOARDS as u32)?;
+    let mut state: SavedState = meta::<MemoryV1, _>(connection, "memory")?;
+    let orders = orders(connection)?;
+    count_into_bins(&orders, &mut state.book.sorter);
     Ok(Stored {
-        state: meta::<MemoryV1, _>(connection, "memory")?,
+        state,
         controller: meta::<serde_json::Value, _>(connection, "controller")?,
-        orders: orders(connection)?,
+        orders,
         tickets: tickets
             .iter()
             .map(|text| from_json::<TicketV2, _>(text))
@@ -34,6 +37,22 @@ pub fn stored(connection: &Connection) -> Result<Stored> {
             .filter_map(|line| files::boards::parse(line).ok().map(Arc::new))
             .collect(),
     })
+}
+
+/// Version 1 did not count what was in the bins. Each is taken to hold all of its size that the open
+/// orders have, so that none is mistaken for empty.
+fn count_into_bins(orders: &[Order], sorter: &mut Sorter) {
+    if sorter.last_ticket > 0 || sorter.bins.values().any(|bin| bin.count() > 0) {
+        return;
+    }
+    let bins = sorter.by_size();
+    for order in orders.iter().filter(|order| !order.is_closed()) {
+        for Item { key, made, .. } in &order.items {
+            bins.get(key)
+                .into_iter()
+                .for_each(|&bin| sorter.add(bin, order.number, (*made).into()));
+        }
+    }
 }
 
 fn meta<Stored: DeserializeOwned + Into<Live>, Live: Default>(

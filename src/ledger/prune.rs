@@ -8,7 +8,7 @@ use crate::line::{Record, SavedState};
 use crate::settings::service;
 
 const BOARDS_BETWEEN: u64 = 16;
-/// Rows of changes, holds, corrections, sheets and sheets' jobs that are kept.
+/// Rows of changes, holds, corrections, bins' tickets, sheets and sheets' jobs that are kept.
 const EVENTS_KEPT: u64 = 200_000;
 const ORDERS_KEPT: u64 = 20_000;
 
@@ -35,6 +35,7 @@ pub fn oldest(connection: &Connection, state: &SavedState, keep: &service::Ledge
         ("yields", "board", format!("board <= {boards}"), 256),
         ("sheets", "rowid", newest("sheets", EVENTS_KEPT), 256),
         ("changes", "rowid", newest("changes", EVENTS_KEPT), 256),
+        ("bin_tickets", "rowid", newest("bin_tickets", EVENTS_KEPT), 256),
         ("holds", "rowid", newest("holds", EVENTS_KEPT), 256),
         ("corrections", "rowid", newest("corrections", EVENTS_KEPT), 256),
         (

@@ -3,8 +3,8 @@
 use rusqlite::{Connection, Params, Result, params};
 
 use super::stored::{
-    self, KerfsV1, MemoryV1, OrderKindV1, OrderLineV1, StandingV1, TicketV2, TriedV1, to_json,
-    to_word,
+    self, BinTicketV2, KerfsV1, MemoryV1, OrderKindV1, OrderLineV1, StandingV1, TicketV2, TriedV1,
+    to_json, to_word,
 };
 use crate::files::{self, plan::PlanJson};
 use crate::line::book::{Credit, Order};
@@ -61,6 +61,15 @@ impl Writer<'_> {
             Record::Change { who, what } => {
                 self.run("INSERT INTO changes VALUES (?1, ?2, ?3)", (self.at, who, what))
             }
+            Record::BinTicket(ticket) => self.run(
+                "INSERT INTO bin_tickets VALUES (?1, ?2, ?3, ?4)",
+                (
+                    ticket.number as i64,
+                    self.at,
+                    ticket.bin,
+                    to_json(&BinTicketV2::from(ticket.clone())),
+                ),
+            ),
             Record::Hold(hold) => self
                 .run("INSERT INTO holds VALUES (?1, ?2)", (self.at, hold.map(stored::hold_code))),
         }

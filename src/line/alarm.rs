@@ -16,6 +16,8 @@ pub enum Hold {
     Faulted(Saw),
     Scanner,
     NothingOwed,
+    Unsuited,
+    Bins,
     /// The everyday brake, which is not downtime: the line or a saw's link has all it can take.
     Full,
 }
@@ -30,6 +32,8 @@ impl fmt::Display for Hold {
             Self::Faulted(saw) => write!(f, "the {saw} is faulted"),
             Self::Scanner => f.write_str("no link to a scanner"),
             Self::NothingOwed => f.write_str("nothing is owed"),
+            Self::Unsuited => f.write_str("the lumber suits no open order"),
+            Self::Bins => f.write_str("waiting for the sorter's bins"),
             Self::Full => f.write_str("the line is full"),
         }
     }
@@ -45,6 +49,9 @@ pub struct Alarm {
 }
 
 impl Alarm {
+    /// The key of the alarm for lumber that suits no open order.
+    pub const UNSUITED: &str = "unsuited";
+
     pub fn new(key: impl Into<String>, problem: String, remedy: impl Into<String>) -> Self {
         Self { key: key.into(), problem, remedy: remedy.into() }
     }

@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use super::alarm::Alarm;
-use super::book::{Book, Order, OrderKind};
+use super::book::{Book, Mismatch, Order, OrderKind, Readiness};
 use super::dispatch::Dispatcher;
 use super::jobs::{JobState, JobTable, Ticket};
 use super::planner::Planner;
@@ -99,16 +99,28 @@ pub fn short_panel_orders(book: &Book, jobs: &JobTable) -> Vec<Alarm> {
             && jobs.iter().all(|ticket| ticket.order != Some(order.number))
     };
     let alarm = |order: &Order| {
-        let problem = format!("panel order {} is short, and has no sheets left to cut", order.name);
+        let problem =
+            format!("panel order {} is short, and has no sheets left to cut", book.label(order));
         let remedy = "`roughmill order list` shows what is missing. Cancel it, and queue that as a new order.";
         Alarm::new(format!("short {}", order.number), problem, remedy)
     };
     book.orders().iter().filter(is_short).map(alarm).collect()
 }
 
+pub fn unsuited_lumber(book: &Book, unit: Unit) -> Option<Alarm> {
+    let alarm = || {
+        let Mismatch { lumber, wanted } = book.mismatch(None, unit);
+        let problem = format!("the lumber is {lumber}, and the open orders want {wanted}");
+        let remedy = "Feed other lumber and name it with `roughmill lot`, or run `roughmill resume` \
+                      if the scans name it. Or add an order for this lumber.";
+        Alarm::new(Alarm::UNSUITED, problem, remedy)
+    };
+    (book.readiness_for_infeed() == Readiness::Unsuited).then(alarm)
+}
+
 pub fn missing_sizes(book: &Book, unit: Unit) -> Vec<Alarm> {
-    let remedy = "The other sizes carry on. Run better lumber, check the size's thickness, \
-                  species and grade against the lot, or take it out with `roughmill order change`.";
+    let remedy = "The other sizes carry on. Run better lumber, check the size's measures \
+                  and grade, or take it out with `roughmill order change`.";
     let alarm = |Need { key, size, .. }: &Need| {
         let (measures, boards) = (size.with_unit(unit), book.boards_without(*key));
         let problem =

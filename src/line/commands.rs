@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::book::{Book, BookError, Order, OrderKind, Standing};
+use super::book::{Book, BookError, Order, OrderKind, Readiness, Standing};
 use super::dispatch::Dispatcher;
 use super::jobs::sheets::{self, SheetError, SheetRun};
 use super::jobs::{JobState, JobTable};
@@ -34,6 +34,8 @@ pub enum Command {
         name: String,
         priority: Option<i32>,
         lines: Option<Vec<OrderLine>>,
+        #[serde(default)]
+        drop_tallies: bool,
     },
     SetStanding {
         name: String,
@@ -49,6 +51,8 @@ pub enum Command {
         job: u64,
         made: Option<Vec<usize>>,
     },
+    /// A person has taken the parts out of these bins.
+    EmptyBins(Vec<u16>),
     Pause(bool),
     Controller(Strategy),
     Lot(Lot),
@@ -104,8 +108,8 @@ impl Commands<'_> {
                 sheets::queue(runs, &order, self.jobs);
                 Ok(self.record_order(order, "queued on the panel saw"))
             }
-            Command::Change { name, priority, lines } => {
-                let order = self.book.change(&name, priority, lines)?.clone();
+            Command::Change { name, priority, lines, drop_tallies } => {
+                let order = self.book.change(&name, priority, lines, drop_tallies)?.clone();
                 Ok(self.record_order(order, "changed"))
             }
             Command::SetStanding { name, standing } => {
@@ -119,12 +123,24 @@ impl Commands<'_> {
             Command::Correct { order, size, count } => {
                 let credit = self.book.correct(&order, &size, count)?;
                 self.journal.record(Record::Credit(credit, None));
+                let order = self.book.named(&order).map_or(order, |order| self.book.label(order));
                 Ok(format!("tally of {size} in order {order} corrected by {count:+}"))
             }
             Command::Settle { job, made } => self.settle(job, made),
             Command::Remark(what) => Ok(what),
+            Command::EmptyBins(bins) => {
+                self.book.empty_bins(&bins)?;
+                let noun = if bins.len() == 1 { "bin" } else { "bins" };
+                Ok(format!(
+                    "{noun} {} emptied",
+                    Vec::from_iter(bins.iter().map(u16::to_string)).join(", ")
+                ))
+            }
             Command::Pause(paused) => {
                 self.operator.paused = paused;
+                if !paused && self.book.readiness_for_infeed() == Readiness::Unsuited {
+                    self.book.forget_infeed();
+                }
                 Ok(if paused { "infeed paused" } else { "infeed resumed" }.into())
             }
             Command::Controller(chosen) => {
@@ -133,6 +149,8 @@ impl Commands<'_> {
             }
             Command::Lot(lot) => {
                 let lot = self.operator.choose_lot(lot, &self.rules.lot);
+                self.book.reconfigure(self.rules, lot);
+                self.book.forget_infeed();
                 let thickness = lot.thickness.map(|length| length.with_unit(self.rules.unit));
                 let facts = [&lot.name, &lot.species, &lot.grade, &thickness];
                 let facts: Vec<&str> = facts.into_iter().flatten().map(String::as_str).collect();
@@ -144,7 +162,7 @@ impl Commands<'_> {
     fn record_order(&mut self, order: Order, done: &str) -> String {
         let parts: u64 = order.items.iter().map(|item| u64::from(item.line.demand)).sum();
         let (parts, sizes) = (count(parts, "part"), count(order.items.len(), "size"));
-        let what = format!("order {} {done}: {parts} in {sizes}", order.name);
+        let what = format!("order {} {done}: {parts} in {sizes}", self.book.label(&order));
         self.journal.record(Record::Order(order));
         what
     }

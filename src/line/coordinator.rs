@@ -8,7 +8,7 @@ use std::time::Duration;
 use super::alarm::{Alarm, Hold};
 use super::alarms;
 use super::batch::{Batch, SavedState, Stored};
-use super::book::Book;
+use super::book::{Book, Readiness};
 use super::commands::{Command, CommandError, Commands};
 use super::dispatch::{Dispatcher, Handshake, OldLedger};
 use super::intake::{Arrival, Intake};
@@ -55,7 +55,8 @@ impl Line {
     /// Carries on from what was stored. `fresh_epoch` is a random number, used if the ledger is
     /// new or turns out to be an old copy.
     pub fn new(rules: Arc<Rules>, stored: Stored, fresh_epoch: u32) -> Self {
-        let Stored { state, orders, tickets, controller, earlier_boards } = stored;
+        let Stored { mut state, orders, tickets, controller, earlier_boards } = stored;
+        Choice::drop_if_outdated(&mut state.operator.lot, &rules.lot);
         let mut line = Self {
             now: Duration::ZERO,
             intake: Intake::default(),
@@ -64,18 +65,17 @@ impl Line {
             jobs: JobTable::new(tickets, state.last_job, &rules),
             dispatcher: Dispatcher::new(state.handshake, &rules.saws, fresh_epoch),
             throttle: Throttle::default(),
-            book: Book::new(orders, state.book),
+            book: Book::new(orders, state.book, &rules, state.operator.lot(&rules.lot)),
             operator: state.operator,
             journal: Journal::default(),
             driver_holds: BTreeSet::new(),
             recorded_hold: None,
             rules,
         };
-        Choice::drop_if_outdated(&mut line.operator.lot, &line.rules.lot);
         let old_ledger = line.dispatcher.start(&mut line.jobs, &mut line.journal);
         line.pause_for(old_ledger);
         line.follow_jobs();
-        line.book.assign_bins(line.rules.bins);
+        line.assign_bins();
         line
     }
 
@@ -115,7 +115,7 @@ impl Line {
         }
         let fingerprint = fingerprint(&id, &board);
         board.iter_mut().for_each(|board| self.lot().fill_in(board));
-        self.planner.push(Waiting { id, fingerprint, board, belt_position });
+        self.planner.push(Waiting { id, fingerprint, board, belt_position, arrived: self.now });
         self.plan(|_| ());
     }
 
@@ -170,10 +170,10 @@ impl Line {
         let Self { rules, book, jobs, dispatcher, steering, operator, journal, .. } = self;
         let mut commands = Commands { rules, book, jobs, dispatcher, steering, operator, journal };
         let what = commands.carry_out(command)?;
-        self.offer_jobs();
-        self.book.archive().into_iter().for_each(|it| self.journal.record(Record::Archived(it)));
-        self.book.assign_bins(self.rules.bins);
         self.journal.note(Note::Info(format!("{what} (by {who})")));
+        self.offer_jobs();
+        self.assign_bins();
+        self.book.archive().into_iter().for_each(|it| self.journal.record(Record::Archived(it)));
         self.journal.record(Record::Change { who: who.to_owned(), what: what.clone() });
         Ok(what)
     }
@@ -192,9 +192,15 @@ impl Line {
     pub fn reconfigure(&mut self, rules: Arc<Rules>) {
         Choice::drop_if_outdated(&mut self.operator.lot, &rules.lot);
         self.steering.reconfigure(&self.rules, &rules);
-        self.book.assign_bins(rules.bins);
+        self.book.reconfigure(&rules, self.operator.lot(&rules.lot));
         self.journal.mark_unsaved();
         self.rules = rules;
+        self.assign_bins();
+    }
+
+    fn assign_bins(&mut self) {
+        self.book.assign_bins();
+        self.follow_jobs();
     }
 
     /// Runs one `step` of planning, and then every step that is due.
@@ -214,8 +220,8 @@ impl Line {
     }
 
     fn follow_jobs(&mut self) {
-        let Self { rules, now, jobs, book, throttle, journal, .. } = self;
-        tally::follow(jobs, book, rules.bins, journal, |saw| throttle.add_job(saw, *now));
+        let Self { now, jobs, book, throttle, journal, .. } = self;
+        tally::follow(jobs, book, journal, |saw| throttle.add_job(saw, *now));
     }
 
     fn pause_for(&mut self, old_ledger: Option<OldLedger>) {
@@ -283,7 +289,12 @@ impl Line {
         let is_full =
             || self.boards_in_flight() >= self.rules.max_in_flight || self.full_link().is_some();
         (self.driver_holds.iter().copied().chain(paused).chain(saws).min())
-            .or_else(|| (!self.book.has_work()).then_some(Hold::NothingOwed))
+            .or_else(|| match self.book.readiness_for_infeed() {
+                Readiness::Ready => None,
+                Readiness::FewBins | Readiness::NoBin => Some(Hold::Bins),
+                Readiness::NothingOwed => Some(Hold::NothingOwed),
+                Readiness::Unsuited => Some(Hold::Unsuited),
+            })
             .or_else(|| is_full().then_some(Hold::Full))
     }
 
@@ -294,6 +305,7 @@ impl Line {
         found.extend(alarms::unknown_jobs(&self.jobs));
         found.extend(alarms::short_panel_orders(&self.book, &self.jobs));
         found.extend(self.throttle.alarms(|saw| self.dispatcher.is_linked(saw)));
+        found.extend(alarms::unsuited_lumber(&self.book, self.rules.unit));
         found.extend(alarms::missing_sizes(&self.book, self.rules.unit));
         found
     }

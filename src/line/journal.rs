@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::alarm::Hold;
 use super::board_record::BoardRecord;
-use super::book::{Credit, Order, Progress};
+use super::book::{BinChange, BinTicket, Credit, Order, Progress};
 use super::jobs::Ticket;
 
 /// One fact for the ledger.
@@ -23,6 +23,7 @@ pub enum Record {
         who: String,
         what: String,
     },
+    BinTicket(BinTicket),
     /// Why the infeed is held from now on, if it is.
     Hold(Option<Hold>),
 }
@@ -32,6 +33,7 @@ pub enum Record {
 pub enum Note {
     Board(Arc<BoardRecord>, Progress),
     Info(String),
+    Bin(BinChange),
     /// Repeats of one `topic` may be summarised.
     Warning {
         topic: String,

@@ -1,10 +1,11 @@
 //! The queue of boards that wait for a plan, and the steps of the one in hand.
 //!
 //! ```text
-//! Idle ─► Edging ─► Solving ─► Surveying ─► Idle
+//! Idle ─► AwaitingBins ─► Edging ─► Solving ─► Surveying ─► Idle
 //! ```
 //!
-//! A line with no edger skips the first step, and a reject skips the rest. Boards are planned one
+//! A board waits for bins only when the lumber changes. A line with no edger skips the edging, and a
+//! reject skips the rest. Boards are planned one
 //! at a time, since each one's parts change what the next is asked for.
 
 use std::collections::VecDeque;
@@ -38,6 +39,14 @@ pub struct Waiting {
     pub fingerprint: u64,
     pub board: Result<Board, Reject>,
     pub belt_position: Option<u32>,
+    pub arrived: Duration,
+}
+
+/// A board whose sizes may not have their bins yet, and when it stops waiting for them.
+pub struct AwaitingBins {
+    pub origin: Origin,
+    pub scan: Arc<Board>,
+    pub deadline: Duration,
 }
 
 /// A board that is with the solvers, and their answers so far.
@@ -63,6 +72,7 @@ pub struct Surveying {
 enum Step {
     #[default]
     Idle,
+    AwaitingBins(AwaitingBins),
     Edging(Origin, Arc<Board>, Edger),
     Solving(Box<Solving>),
     Surveying(Surveying),
@@ -95,11 +105,14 @@ impl Planner {
 
     /// The boards that have no jobs yet.
     pub fn boards(&self) -> usize {
-        self.waiting.len() + usize::from(matches!(self.step, Step::Edging(..) | Step::Solving(_)))
+        self.waiting.len() + usize::from(!matches!(self.step, Step::Idle | Step::Surveying(_)))
     }
 
     pub fn deadline(&self) -> Option<Duration> {
-        self.solving().map(|solving| solving.deadline)
+        match &self.step {
+            Step::AwaitingBins(board) => Some(board.deadline),
+            _ => self.solving().map(|solving| solving.deadline),
+        }
     }
 
     pub fn is_solving(&self, serial: u64) -> bool {
@@ -128,6 +141,22 @@ impl Planner {
     ) -> Origin {
         self.counts.last_serial += 1;
         Origin { board: self.counts.last_serial, name, fingerprint, belt_position, order: None }
+    }
+
+    pub fn await_bins(&mut self, board: AwaitingBins) {
+        debug_assert!(matches!(self.step, Step::Idle), "one board is in hand at a time");
+        self.step = Step::AwaitingBins(board);
+    }
+
+    /// The board that awaits its bins, unless it `must_wait` on.
+    pub fn finish_awaiting(
+        &mut self,
+        must_wait: impl Fn(&AwaitingBins) -> bool,
+    ) -> Option<AwaitingBins> {
+        match self.finish(|step| matches!(step, Step::AwaitingBins(board) if !must_wait(board))) {
+            Step::AwaitingBins(board) => Some(board),
+            _ => None,
+        }
     }
 
     pub fn start_edging(&mut self, origin: Origin, scan: Arc<Board>, edger: Edger) {

@@ -4,10 +4,10 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::board_record::{BoardRecord, SolverRun};
-use super::book::Book;
+use super::book::{Book, Readiness};
 use super::jobs::{JobTable, Origin, from_plan};
 use super::journal::{Journal, Note, Record};
-use super::planner::{Planner, Solving, Surveying, Waiting};
+use super::planner::{AwaitingBins, Planner, Solving, Surveying, Waiting};
 use super::reject::Reject;
 use super::request::{Survey, SurveyRequest};
 use super::rules::{Edger, Rules};
@@ -39,12 +39,14 @@ impl Planning<'_> {
         if let Some(solving) = self.planner.finish_solving(self.now) {
             self.decide(solving);
         }
+        self.leave_off_waiting();
         while let Some(waiting) = self.planner.pop() {
             self.begin(waiting);
+            self.leave_off_waiting();
         }
     }
 
-    fn begin(&mut self, Waiting { id, fingerprint, board, belt_position }: Waiting) {
+    fn begin(&mut self, Waiting { id, fingerprint, board, belt_position, arrived }: Waiting) {
         let tag = Piece::tag_of(&id);
         let same_tag = || self.jobs.in_flight().filter(|ticket| ticket.job.piece.tag == tag);
         if same_tag().any(|ticket| ticket.fingerprint == fingerprint) {
@@ -53,15 +55,41 @@ impl Planning<'_> {
         }
         let id_is_in_use = same_tag().any(|ticket| ticket.job.kind != JobKind::Reject);
         let origin = self.planner.admit(id, fingerprint, belt_position);
-        match (board.map(Arc::new), self.rules.edger) {
-            (Err(why), _) => self.reject(&origin, None, why),
-            (Ok(scan), _) if id_is_in_use => self.reject(&origin, Some(scan), Reject::IdInFlight),
-            (Ok(scan), _) if !self.book.has_work() => {
-                self.reject(&origin, Some(scan), Reject::NothingOwed);
+        match board.map(Arc::new) {
+            Err(why) => self.reject(&origin, None, why),
+            Ok(scan) if id_is_in_use => self.reject(&origin, Some(scan), Reject::IdInFlight),
+            Ok(scan) => {
+                self.book.note_infeed(&scan);
+                let deadline = arrived + self.rules.bin_wait;
+                self.planner.await_bins(AwaitingBins { origin, scan, deadline });
             }
-            (Ok(scan), Some(edger)) => self.planner.start_edging(origin, scan, edger),
-            (Ok(scan), None) => self.solve(origin, scan, None),
         }
+    }
+
+    /// Takes up the board in hand once its bins are ready, or its time is up.
+    fn leave_off_waiting(&mut self) {
+        let must_wait = |AwaitingBins { scan, deadline, .. }: &AwaitingBins| {
+            self.now < *deadline
+                && matches!(self.book.readiness_for(scan), Readiness::FewBins | Readiness::NoBin)
+        };
+        let Some(AwaitingBins { origin, scan, .. }) = self.planner.finish_awaiting(must_wait)
+        else {
+            return;
+        };
+        let why = match self.book.readiness_for(&scan) {
+            Readiness::Ready | Readiness::FewBins => {
+                return match self.rules.edger {
+                    Some(edger) => self.planner.start_edging(origin, scan, edger),
+                    None => self.solve(origin, scan, None),
+                };
+            }
+            Readiness::NoBin => Reject::NoBin,
+            Readiness::NothingOwed => Reject::NothingOwed,
+            Readiness::Unsuited => {
+                Reject::Unsuited(self.book.mismatch(Some(&scan), self.rules.unit))
+            }
+        };
+        self.reject(&origin, Some(scan), why);
     }
 
     pub fn edged(&mut self, widest: Result<Edging, edge::Reject>) {
@@ -77,6 +105,8 @@ impl Planning<'_> {
 
     fn solve(&mut self, origin: Origin, scan: Arc<Board>, edging: Option<(Edger, Edging)>) {
         let wanted = self.steering.value_sizes(self.book);
+        let asked = wanted.sizes.iter().zip(&*wanted.wants).filter(|(_, want)| want.value > 0.0);
+        self.book.offer_to_solvers(asked.map(|(&(key, _), _)| key));
         self.planner.start_solving((origin, scan, edging), wanted, self.rules, self.now);
     }
 
@@ -105,7 +135,9 @@ impl Planning<'_> {
         let (serial, id, scan) = (origin.board, origin.name.clone(), Some(request.scan.clone()));
         let record = BoardRecord { serial, id, scan, wants: wanted.wants, runs, planned };
         let record = self.conclude(&origin, record);
+        self.book.offer_to_solvers([]);
         if !record.is_used() {
+            self.book.assign_bins();
             return self.journal.note(Note::Board(record, self.book.progress()));
         }
         let (board, machine) = (request.board.clone(), self.rules.machine.clone());
@@ -125,7 +157,7 @@ impl Planning<'_> {
             self.journal.warn("survey", text);
         }
         self.book.note_supply(&board, &cut, &survey.held);
-        self.book.assign_bins(self.rules.bins);
+        self.book.assign_bins();
         self.steering.learn(&board, &cut, self.book);
         self.journal.mark_unsaved();
         self.journal.note(Note::Board(record, self.book.progress()));
@@ -148,7 +180,7 @@ impl Planning<'_> {
             self.jobs.reject_board(origin, self.rules.first_saw(), origin.piece(length, width));
         }
         let opened = |saw| self.throttle.add_job(saw, self.now);
-        tally::follow(self.jobs, self.book, self.rules.bins, self.journal, opened);
+        tally::follow(self.jobs, self.book, self.journal, opened);
         self.planner.count(&record);
         let record = Arc::new(record);
         self.journal.record(Record::Board(record.clone()));

@@ -1,5 +1,6 @@
 //! Why a board is taken off the line uncut.
 
+use super::book::Mismatch;
 use crate::edge;
 use crate::model::{BadScan, Feed, Rect, ScanFlaw, Unit};
 
@@ -22,6 +23,10 @@ pub enum Reject {
     IdInFlight,
     #[error("nothing is owed")]
     NothingOwed,
+    #[error("it is {}, and the open orders want {}", .0.lumber, .0.wanted)]
+    Unsuited(Mismatch),
+    #[error("no bin was ready for its sizes. See `roughmill bins`, and feed it again")]
+    NoBin,
     #[error("{}", .0.describe(*.1))]
     Edging(edge::Reject, Unit),
     #[error("it holds no part that is owed")]
@@ -47,6 +52,10 @@ pub enum RejectKind {
     IdInFlight,
     #[error("nothing is owed")]
     NothingOwed,
+    #[error("it suits no open order")]
+    Unsuited,
+    #[error("no bin was ready for its sizes")]
+    NoBin,
     #[error("no straight strip lies inside the wane")]
     NoStraightWood,
     #[error("it edges to under the minimum width")]
@@ -71,6 +80,8 @@ impl Reject {
             Self::SizesDiffer { .. } => RejectKind::SizesDiffer,
             Self::IdInFlight => RejectKind::IdInFlight,
             Self::NothingOwed => RejectKind::NothingOwed,
+            Self::Unsuited(_) => RejectKind::Unsuited,
+            Self::NoBin => RejectKind::NoBin,
             Self::Edging(edge::Reject::NoStraightWood, _) => RejectKind::NoStraightWood,
             Self::Edging(edge::Reject::TooNarrow { .. }, _) => RejectKind::TooNarrow,
             Self::Edging(edge::Reject::TooShort, _) => RejectKind::TooShort,
@@ -86,6 +97,7 @@ impl Reject {
 
     /// Whether a scanner or the solvers are the cause, so that a run of these needs a person.
     pub const fn is_a_failure(&self) -> bool {
-        !self.is_for_the_wood() && !matches!(self, Self::NothingOwed)
+        !self.is_for_the_wood()
+            && !matches!(self, Self::NothingOwed | Self::Unsuited(_) | Self::NoBin)
     }
 }

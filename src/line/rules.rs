@@ -27,6 +27,10 @@ pub struct Rules {
     pub pairing: Pairing,
     pub lot: Lot,
     pub bins: u16,
+    /// Whether a finished bin waits until a person says that it is empty.
+    pub confirm_empty_bins: bool,
+    /// How long a board may wait for its sizes to get their bins.
+    pub bin_wait: Duration,
     pub max_in_flight: usize,
     /// How long a saw may keep a job before that is an alarm.
     pub overdue: Duration,

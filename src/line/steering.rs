@@ -108,7 +108,7 @@ impl Steering {
         self.controller.step(&steered, board, &keys);
         if steered.iter().any(|need| need.owed() > 0) {
             let parts = cut.iter().map(|(_, size)| &**size);
-            book.note_board(parts, &steered, self.controller.boards_left(&steered));
+            book.note_board(board, parts, &steered, self.controller.boards_left(&steered));
         }
         if self.earlier_boards.len() >= EARLIER_BOARDS {
             self.earlier_boards.pop_front();

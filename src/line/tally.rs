@@ -1,6 +1,6 @@
 //! Carries the changes in the jobs over to the order book and the journal.
 
-use super::book::Book;
+use super::book::{BinChange, Book};
 use super::jobs::{JobEvent, JobTable};
 use super::journal::{Journal, Note, Record};
 use crate::model::job::Saw;
@@ -10,7 +10,6 @@ use crate::model::job::Saw;
 pub fn follow(
     jobs: &mut JobTable,
     book: &mut Book,
-    bins: u16,
     journal: &mut Journal,
     mut opened: impl FnMut(Saw),
 ) {
@@ -38,6 +37,13 @@ pub fn follow(
             book.all_in_flight(),
             jobs.iter().map(|it| it.sizes().count()).sum::<usize>()
         );
-        book.assign_bins(bins);
+        book.assign_bins();
+    }
+    for change in book.take_bin_changes() {
+        if let BinChange::Finished(ticket) = &change {
+            journal.record(Record::BinTicket(ticket.clone()));
+        }
+        journal.mark_unsaved();
+        journal.note(Note::Bin(change));
     }
 }

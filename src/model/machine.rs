@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Board, Length, PartGrade, Size, Span, Want};
+use super::{Board, Length, LumberClasses, PartGrade, Size, Span, Want};
 
 /// The saws that lumber passes, as the solvers and the checker need to know them.
 #[derive(Clone, Debug, PartialEq)]
@@ -18,6 +18,7 @@ pub struct Machine {
     pub crosscut: CrosscutSaw,
     pub recut: RecutSaw,
     pub grades: Vec<PartGrade>,
+    pub lumber: LumberClasses,
     pub salvage: Salvage,
     /// Set for the reference machine alone. See [`Machine::fitted_to`].
     pub idealised: bool,

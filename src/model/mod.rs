@@ -7,6 +7,7 @@ mod grade;
 pub mod job;
 mod length;
 pub mod limits;
+mod lumber;
 mod machine;
 mod order;
 mod plan;
@@ -20,6 +21,7 @@ pub use checksum::{Digest, crc32};
 pub use decimal::Decimal;
 pub use grade::{Allowance, PartGrade};
 pub use length::{Length, Unit};
+pub use lumber::{LumberClasses, LumberKind, ThicknessClass, is_same_name};
 pub use machine::{
     Arbor, CrosscutSaw, FirstCut, Kerfs, Machine, RandomLength, RandomWidth, RecutSaw, RipSaw,
     Salvage, Stages,

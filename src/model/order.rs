@@ -4,12 +4,9 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Board, Length, Rect, Unit};
+use super::{Length, Rect, Unit};
 
-/// Thicknesses this close are the same stock: 5/4 in and 32 mm are a quarter of this apart.
-const THICKNESS_TOLERANCE: Length = Length::millimetres(1.0);
-
-/// A part as it is ordered: its measures, and the stock and grade that it must come from.
+/// A part as it is ordered: its measures, and the lumber and grade that it must come from.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Size {
     pub id: String,
@@ -24,16 +21,6 @@ pub struct Size {
 impl Size {
     pub fn area(&self, unit: Unit) -> f64 {
         Rect::sized(self.length, self.width).area(unit)
-    }
-
-    /// Whether the board is the right stock. A board of unknown thickness or species does not
-    /// suit a size that names one.
-    pub fn suits(&self, board: &Board) -> bool {
-        let thick_enough =
-            |own| board.thickness.is_some_and(|its| (its - own).abs() <= THICKNESS_TOLERANCE);
-        let same_species =
-            |own: &str| board.species.as_deref().is_some_and(|its| its.eq_ignore_ascii_case(own));
-        self.thickness.is_none_or(thick_enough) && self.species.as_deref().is_none_or(same_species)
     }
 
     pub fn with_unit(&self, unit: Unit) -> String {

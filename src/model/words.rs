@@ -40,3 +40,8 @@ pub fn quoted(text: &str) -> String {
         None => format!("\"{}\"", printable(text)),
     }
 }
+
+/// `doors#7`, for an order that shares its name with another.
+pub fn numbered(name: &str, number: u32) -> String {
+    format!("{name}#{number}")
+}

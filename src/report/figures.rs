@@ -15,6 +15,8 @@ pub struct Figures {
     pub boards: i64,
     pub used: i64,
     pub rejects: i64,
+    /// Boards of a species or a thickness that no open order wanted. They are not among `rejects`.
+    pub unsuited: i64,
     pub of_unknown_thickness: i64,
     pub parts: i64,
     pub corrected: i64,
@@ -38,7 +40,8 @@ impl Figures {
     /// Counts the board, `share` of its wood, and that share of its confirmed area in `parts` parts.
     pub fn add_board(&mut self, board: &BoardRow, share: f64, parts: i64) {
         self.boards += 1;
-        self.rejects += i64::from(board.rejected.is_some());
+        self.unsuited += i64::from(board.is_unsuited());
+        self.rejects += i64::from(board.rejected.is_some() && !board.is_unsuited());
         if !board.used {
             return;
         }

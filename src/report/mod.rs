@@ -15,6 +15,8 @@ pub use self::figures::{ASSUMED_THICKNESS, Figures};
 use crate::ledger::events::{self, BoardRow, Count};
 use crate::ledger::history;
 use crate::line::Hold;
+use crate::model::words::numbered;
+use crate::model::{LumberClasses, LumberKind};
 
 /// What each row of a report stands for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -59,15 +61,27 @@ pub struct Report {
     /// By reason, the greatest first.
     pub holds: Vec<(String, SignedDuration)>,
     pub rejects: Vec<(String, i64)>,
+    /// The boards that suited no order, by their kind. They are in no other figure but `boards`.
+    pub unsuited: Vec<(LumberKind, i64)>,
 }
 
 /// The figures of one shift, day, order, grade or lot.
 pub struct Row {
     /// `None` for the boards that have no order, grade or lot.
     pub name: Option<String>,
+    /// Of an order that shares its name with another in the ledger.
+    pub number: Option<u32>,
     /// Of a shift or a day.
     pub time: Option<Range<Timestamp>>,
     pub figures: Figures,
+}
+
+impl Row {
+    /// The name, with the number where that is needed to tell two orders apart.
+    pub fn label(&self) -> Option<String> {
+        let name = self.name.as_deref()?;
+        Some(self.number.map_or_else(|| name.to_owned(), |number| numbered(name, number)))
+    }
 }
 
 /// Rows come in this order.
@@ -83,8 +97,11 @@ struct Adder<'a> {
     by: By,
     clock: &'a Clock,
     orders: BTreeMap<u32, String>,
-    /// The latest one that was looked up, which is nearly always the next one needed.
+    /// The latest ones that were looked up, which are nearly always the next ones needed.
     period: Option<Period>,
+    shift: Option<Period>,
+    classes: &'a LumberClasses,
+    unsuited: Vec<(LumberKind, i64)>,
     rows: BTreeMap<Key, Row>,
     total: Figures,
     holds: BTreeMap<String, SignedDuration>,
@@ -93,11 +110,28 @@ struct Adder<'a> {
 
 impl Report {
     /// Reads one moment of the ledger, so the figures agree with each other while the line runs.
-    pub fn new(ledger: &Connection, clock: &Clock, question: &Question) -> Result<Self> {
+    pub fn new(
+        ledger: &Connection,
+        clock: &Clock,
+        classes: &LumberClasses,
+        question: &Question,
+    ) -> Result<Self> {
         let (ledger, time, by) = (&ledger.unchecked_transaction()?, &question.time, question.by);
-        let (period, rows, total, holds, rejects) = Default::default();
+        let (period, shift, unsuited, rows, total, holds, rejects) = Default::default();
         let orders = events::order_names(ledger)?;
-        let mut adder = Adder { by, clock, orders, period, rows, total, holds, rejects };
+        let mut adder = Adder {
+            by,
+            clock,
+            classes,
+            orders,
+            period,
+            shift,
+            unsuited,
+            rows,
+            total,
+            holds,
+            rejects,
+        };
         events::boards(ledger, time, |board| adder.board(&board))?;
         for sheet in events::sheets(ledger, time)? {
             adder.count(&sheet, |sum| {
@@ -120,9 +154,10 @@ impl Report {
             }
             end = end.min(start);
         }
-        let Adder { rows, total, holds, rejects, .. } = adder;
+        let Adder { rows, total, holds, rejects, mut unsuited, .. } = adder;
+        unsuited.sort_by_key(|&(_, boards)| std::cmp::Reverse(boards));
         let (holds, rejects) = (greatest_first(holds), greatest_first(rejects));
-        Ok(Self { by, rows: rows.into_values().collect(), total, holds, rejects })
+        Ok(Self { by, rows: rows.into_values().collect(), total, holds, rejects, unsuited })
     }
 }
 
@@ -130,7 +165,14 @@ impl Adder<'_> {
     fn board(&mut self, board: &BoardRow) -> Result<()> {
         let parts = board.yields.iter().map(|given| given.parts).sum();
         self.total.add_board(board, 1.0, parts);
-        if let Some(why) = &board.rejected {
+        if board.is_unsuited() {
+            let kind =
+                self.classes.classed(&self.classes.kind(board.species.as_deref(), board.thickness));
+            match self.unsuited.iter_mut().find(|(known, _)| self.classes.are_alike(known, &kind)) {
+                Some((_, boards)) => *boards += 1,
+                None => self.unsuited.push((kind, 1)),
+            }
+        } else if let Some(why) = &board.rejected {
             *self.rejects.entry(why.to_string()).or_default() += 1;
         }
         let named = |name: &Option<String>| name.clone().map_or(Key::Nothing, Key::Name);
@@ -167,23 +209,27 @@ impl Adder<'_> {
         Ok(())
     }
 
+    /// Time outside the shifts is neither downtime nor idle.
     fn hold(&mut self, reason: Hold, mut time: Range<Timestamp>) -> Result<()> {
-        if time.is_empty() {
-            return Ok(());
-        }
         let is_idle = reason == Hold::NothingOwed;
         let add = |sum: &mut Figures, span| {
             *if is_idle { &mut sum.idle } else { &mut sum.downtime } += span
         };
-        add(&mut self.total, time.end.duration_since(time.start));
-        *self.holds.entry(reason.to_string()).or_default() += time.end.duration_since(time.start);
-        while self.by.is_time() && !time.is_empty() {
-            let period = self.period_at(time.start)?;
-            add(
-                self.row(Key::Start(period.start)),
-                period.end.min(time.end).duration_since(time.start),
-            );
-            time.start = period.end;
+        while !time.is_empty() {
+            let shift = match self.shift.take().filter(|shift| shift.time.contains(&time.start)) {
+                Some(shift) => shift,
+                None => self.clock.shift_at(time.start)?,
+            };
+            let span = shift.time.end.min(time.end).duration_since(time.start);
+            if shift.is_worked {
+                add(&mut self.total, span);
+                *self.holds.entry(reason.to_string()).or_default() += span;
+                if self.by.is_time() {
+                    let start = self.period_at(time.start)?.start;
+                    add(self.row(Key::Start(start)), span);
+                }
+            }
+            time.start = self.shift.insert(shift).time.end;
         }
         Ok(())
     }
@@ -214,7 +260,13 @@ impl Adder<'_> {
                 Key::Name(name) => (Some(name.clone()), None),
                 Key::Nothing => (None, None),
             };
-            Row { name, time, figures: Figures::default() }
+            let is_shared =
+                || self.orders.values().filter(|&it| Some(it) == name.as_ref()).count() > 1;
+            let number = match *key {
+                Key::Order(number) if is_shared() => Some(number),
+                _ => None,
+            };
+            Row { name, number, time, figures: Figures::default() }
         };
         &mut self.rows.entry(key).or_insert_with_key(new).figures
     }

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::{line, links, machine, service};
+use super::{calendar, line, links, lumber, machine, service};
 use crate::control;
 use crate::model::Unit;
 
@@ -15,6 +15,8 @@ pub struct ConfigFile {
     pub machine: machine::MachineTable,
     #[serde(default)]
     pub line: line::LineTable,
+    #[serde(default)]
+    pub lumber: lumber::LumberTable,
     #[serde(default)]
     pub lot: line::LotTable,
     pub edger: Option<line::EdgerTable>,
@@ -35,5 +37,5 @@ pub struct ConfigFile {
     #[serde(default)]
     pub log: service::Log,
     #[serde(default)]
-    pub report: service::ReportTable,
+    pub report: calendar::ReportTable,
 }

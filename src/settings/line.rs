@@ -21,6 +21,8 @@ pub struct LineTable {
     solvers: Option<Vec<Solver>>,
     deadline_ms: u32,
     bins: u16,
+    confirm_empty_bins: bool,
+    bin_wait_ms: u32,
     max_in_flight: usize,
     overdue_ms: u32,
 }
@@ -31,6 +33,8 @@ impl Default for LineTable {
             solvers: None,
             deadline_ms: 500,
             bins: MOST_BINS,
+            confirm_empty_bins: false,
+            bin_wait_ms: 5_000,
             max_in_flight: 8,
             overdue_ms: 120_000,
         }
@@ -80,6 +84,8 @@ impl LineTable {
             pairing,
             lot,
             bins: self.bins,
+            confirm_empty_bins: self.confirm_empty_bins,
+            bin_wait: milliseconds(self.bin_wait_ms, "line.bin_wait_ms")?,
             max_in_flight: self.max_in_flight,
             overdue: milliseconds(self.overdue_ms, "line.overdue_ms")?,
             live: true,

@@ -7,8 +7,8 @@ use serde::Deserialize;
 use super::rule::require;
 use crate::files::{InputError, Measure};
 use crate::model::{
-    Allowance, Arbor, CrosscutSaw, FirstCut, Length, Machine, PartGrade, RandomLength, RandomWidth,
-    RecutSaw, RipSaw, Salvage, Span, Stages, Unit, limits,
+    Allowance, Arbor, CrosscutSaw, FirstCut, Length, LumberClasses, Machine, PartGrade,
+    RandomLength, RandomWidth, RecutSaw, RipSaw, Salvage, Span, Stages, Unit, limits,
 };
 
 /// Keys that a config for a real line must state, because a guess at any of them ruins wood.
@@ -202,6 +202,7 @@ impl MachineTable {
                 cost: self.rerip.cost,
             },
             grades: self.grades.into_iter().map(grade).collect(),
+            lumber: LumberClasses::default(),
             salvage: Salvage {
                 random_length: self.random_length.map(|table| table.resolve(unit)).transpose()?,
                 random_width: self.random_width.map(|table| table.resolve(unit)).transpose()?,

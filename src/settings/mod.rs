@@ -1,9 +1,11 @@
 //! The config file. `docs/config.md` describes every key.
 
+pub mod calendar;
 mod explain;
 mod file;
 mod line;
 pub mod links;
+mod lumber;
 mod machine;
 mod rule;
 pub mod service;
@@ -11,11 +13,12 @@ mod source;
 #[cfg(test)]
 mod tests;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use self::file::ConfigFile;
 use self::links::{SawLink, ScannerLink};
 use self::service::Service;
+pub use self::source::Keys;
 use self::source::Source;
 use crate::files::InputError;
 use crate::line::Rules;
@@ -31,6 +34,7 @@ pub struct Settings {
     pub scanners: Vec<ScannerLink>,
     pub saws: Vec<SawLink>,
     pub service: Service,
+    pub keys: Keys,
 }
 
 impl Settings {
@@ -52,6 +56,17 @@ impl Settings {
         Ok(settings)
     }
 
+    /// Where the daemon of a config that cannot be loaded may have its control socket, the likeliest
+    /// first. It goes by whatever can still be read, in case the slip is in the very key.
+    pub fn likely_sockets(path: &Path) -> Vec<PathBuf> {
+        let source = Source::read(path).unwrap_or_default();
+        let folder = path.parent().unwrap_or(Path::new(""));
+        let beside = |ledger: String| folder.join(ledger).with_added_extension("sock");
+        let sockets = source.texts_in("control").into_iter().chain(["control.sock".into()]);
+        let ledgers = source.texts_in("ledger").into_iter().chain(["ledger.db".into()]);
+        sockets.map(|socket| folder.join(socket)).chain(ledgers.map(beside)).collect()
+    }
+
     pub fn from_text(text: &str) -> Result<Self, InputError> {
         Self::from_source(&Source::new(Path::new("roughmill.toml"), text.to_owned()))
     }
@@ -63,8 +78,11 @@ impl Settings {
     fn resolve(file: ConfigFile, source: &Source) -> Result<Self, InputError> {
         let unit = file.unit;
         let folder = source.path.parent().unwrap_or(Path::new(""));
-        let machine =
-            Machine { idealised: !source.states("machine"), ..file.machine.resolve(unit)? };
+        let machine = Machine {
+            idealised: !source.states("machine"),
+            lumber: file.lumber.resolve(unit)?,
+            ..file.machine.resolve(unit)?
+        };
         let (scanners, pairing) = file.scanners.resolve(unit)?;
         let saws = file.saws.resolve(unit)?;
         links::require_no_clash(&scanners, &saws)?;
@@ -84,6 +102,7 @@ impl Settings {
             scanners,
             saws,
             service: Service::resolve(tables, folder)?,
+            keys: source.keys(),
         })
     }
 

@@ -1,13 +1,11 @@
 //! The tables for the daemon's housekeeping: its files, sockets, logs and reports.
 
-use std::collections::BTreeMap;
 use std::net::{Ipv4Addr, SocketAddr};
 use std::path::{Path, PathBuf};
 
-use jiff::civil::Time;
-use jiff::tz::TimeZone;
 use serde::Deserialize;
 
+use super::calendar::{Calendar, ReportTable};
 use super::links::Listen;
 use super::rule::require;
 use crate::files::InputError;
@@ -129,29 +127,6 @@ pub enum LogLevel {
     Debug,
 }
 
-/// `[report]`, as the file gives it.
-#[derive(Default, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct ReportTable {
-    time_zone: Option<String>,
-    shifts: Option<BTreeMap<String, String>>,
-}
-
-/// The mill's local time.
-#[derive(Clone, Debug, PartialEq)]
-pub struct Calendar {
-    /// `None` for the PC's own.
-    pub time_zone: Option<TimeZone>,
-    /// Each shift's start and name, earliest first. A shift ends when the next starts.
-    pub shifts: Vec<(Time, String)>,
-}
-
-impl Calendar {
-    pub fn zone(&self) -> TimeZone {
-        self.time_zone.clone().unwrap_or_else(TimeZone::system)
-    }
-}
-
 impl Service {
     pub(super) fn resolve(
         (orders, ledger, control, web, log, report): (
@@ -185,30 +160,5 @@ impl Service {
             log,
             calendar: report.resolve()?,
         })
-    }
-}
-
-impl ReportTable {
-    fn resolve(self) -> Result<Calendar, InputError> {
-        let time_zone = self.time_zone.map(|name| TimeZone::get(&name).ok());
-        let known = time_zone.as_ref().is_none_or(Option::is_some);
-        require(
-            known,
-            "report.time_zone",
-            "a zone that this PC knows, such as \"America/Chicago\"",
-        )?;
-        let usual = [("day", "06:00"), ("evening", "14:00"), ("night", "22:00")];
-        let named = self
-            .shifts
-            .unwrap_or_else(|| usual.map(|(name, start)| (name.into(), start.into())).into());
-        let start = |(name, start): (&String, &String)| {
-            Some((Time::strptime("%H:%M", start).ok()?, name.clone()))
-        };
-        let mut shifts: Vec<(Time, String)> = named.iter().filter_map(start).collect();
-        shifts.sort();
-        shifts.dedup_by_key(|(start, _)| *start);
-        let rule = "one or more shifts with different starts, such as { day = \"06:00\", night = \"18:00\" }";
-        require(!shifts.is_empty() && shifts.len() == named.len(), "report.shifts", rule)?;
-        Ok(Calendar { time_zone: time_zone.flatten(), shifts })
     }
 }

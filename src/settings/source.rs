@@ -4,6 +4,7 @@
 //! value, because it would turn `5.6` into 6 and `"on"` into 1, and it is never shown the
 //! environment, whose keys and values it would rewrite.
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use config::{Config, File, FileFormat};
@@ -15,6 +16,9 @@ use super::rule::SEE_MANUAL;
 use crate::files::{InputError, text};
 
 const REFERENCE: &str = include_str!("reference.toml");
+
+/// Each value that a file states, by its dotted key.
+pub type Keys = BTreeMap<String, toml::Value>;
 
 /// A config file's text, and where it came from.
 #[derive(Default)]
@@ -48,6 +52,35 @@ impl Source {
             let key = error.path().to_string();
             self.locate(explain::meaning(error.inner().message()).in_field(key))
         })
+    }
+
+    pub fn keys(&self) -> Keys {
+        let root: toml::Table = self.text.parse().unwrap_or_default();
+        let (mut keys, mut open) = (Keys::new(), Vec::from_iter(root));
+        while let Some((key, value)) = open.pop() {
+            match value {
+                // An empty table says nothing, except that an empty `[edger]` gives the line one.
+                toml::Value::Table(table) if !table.is_empty() || key != "edger" => {
+                    open.extend(table.into_iter().map(|(name, it)| (format!("{key}.{name}"), it)));
+                }
+                value => _ = keys.insert(key, value),
+            }
+        }
+        keys
+    }
+
+    /// The text values of one table, under any key, even if other lines are not TOML.
+    pub fn texts_in(&self, table: &str) -> Vec<String> {
+        let (mut header, mut texts) = ("", Vec::new());
+        for line in self.text.lines() {
+            if line.trim_start().starts_with('[') {
+                header = line;
+            } else if let Ok(root) = format!("{header}\n{line}").parse::<toml::Table>() {
+                let values = root.get(table).and_then(toml::Value::as_table).into_iter().flatten();
+                texts.extend(values.filter_map(|(_, value)| value.as_str().map(str::to_owned)));
+            }
+        }
+        texts
     }
 
     /// Whether the file itself has this dotted key.

@@ -7,7 +7,7 @@ use std::time::Duration;
 pub use super::plc::Condition;
 use super::plc::{AcceptedJob, Limits, Plc};
 use super::sawing;
-use super::tally::{Tally, shape};
+use super::tally::{Shape, Tally, shape};
 use super::wood::Wood;
 use crate::model::job::{JobId, JobKind, Outcome, Output, Piece, Route, Saw};
 use crate::model::{Board, Length, Machine, Rect};
@@ -38,12 +38,21 @@ pub enum MillEvent {
     Accepted(u32),
     /// A piece of this board waited for its job in vain, and was taken off the line.
     GaveUp(Saw, Arc<Board>),
+    /// A good part has landed in a sort bin.
+    Sorted(Landing),
     Ran {
         saw: Saw,
         id: JobId,
         board: Arc<Board>,
         made: Vec<usize>,
     },
+}
+
+/// One part, as it really is, and the bin that it fell into.
+pub struct Landing {
+    pub bin: u16,
+    pub shape: Shape,
+    pub board: Arc<Board>,
 }
 
 /// One saw, with its PLC and the conveyor that feeds it.
@@ -227,7 +236,15 @@ impl Mill {
             {
                 match bin {
                     FIRST_SALVAGE_BIN.. => self.tally.salvage += 1,
-                    _ => *self.tally.parts.entry(shape(length, width)).or_default() += 1,
+                    _ => {
+                        let shape = shape(length, width);
+                        *self.tally.parts.entry(shape).or_default() += 1;
+                        self.events.push(MillEvent::Sorted(Landing {
+                            bin,
+                            shape,
+                            board: part.board,
+                        }));
+                    }
                 }
             }
             _ => {

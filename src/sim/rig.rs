@@ -10,7 +10,7 @@ use rand::{RngExt, SeedableRng};
 
 use super::frames::frame;
 use super::lumber::against_the_fence;
-use super::mill::{Mill, MillEvent, Timing};
+use super::mill::{Landing, Mill, MillEvent, Timing};
 use super::modbus::{self, BUSY, NO_SUCH_ADDRESS};
 use super::plc::Limits;
 pub use super::ports::Placing;
@@ -57,6 +57,18 @@ struct RigState {
     /// When the last byte of each board's scan was sent, by tag.
     scanned: HashMap<u32, Instant>,
     latencies: Vec<Duration>,
+    /// Whether a shadow run wants boards. `None` while the PLCs decide.
+    shadow_wants_board: Option<bool>,
+    sorter: Option<Watcher>,
+}
+
+/// Is told of each part as it lands, before any PLC reports it.
+pub type Watcher = Box<dyn FnMut(&Landing) + Send>;
+
+impl RigState {
+    fn wants_board(&self, room: usize) -> bool {
+        self.shadow_wants_board.unwrap_or_else(|| self.mill.wants_board(room))
+    }
 }
 
 impl Rig {
@@ -66,10 +78,17 @@ impl Rig {
         placing: Placing,
         pace: Pace,
         boards: impl Iterator<Item = Board> + Send + 'static,
+        sorter: Option<Watcher>,
     ) -> anyhow::Result<Self> {
         let (mill, scanned) = (Mill::new(settings, pace.timing, pace.limits), HashMap::new());
-        let state =
-            Mutex::new(RigState { mill, out_of_boards: false, scanned, latencies: Vec::new() });
+        let state = Mutex::new(RigState {
+            mill,
+            out_of_boards: false,
+            scanned,
+            latencies: Vec::new(),
+            shadow_wants_board: None,
+            sorter,
+        });
         let shared =
             Arc::new(Shared { state, changed: Condvar::new(), started: Instant::now(), pace });
         let mut buses: BTreeMap<String, Vec<_>> = BTreeMap::new();
@@ -96,6 +115,16 @@ impl Rig {
         let infeed = shared.clone();
         thread::spawn(move || infeed.feed(boards, scanners, sending, sensors));
         Ok(Self(shared))
+    }
+
+    /// Feeds the scanners alone, for a shadow run, which talks to no PLC. `None` ends that.
+    pub fn feed_shadow(&self, wants_board: Option<bool>) {
+        self.0.lock().shadow_wants_board = wants_board;
+    }
+
+    /// Whether a PLC has lately had a daemon's heartbeat.
+    pub fn has_heard_a_daemon(&self) -> bool {
+        self.0.lock().mill.stations.values().any(|station| station.plc.is_running())
     }
 
     pub fn tally(&self) -> Tally {
@@ -192,11 +221,15 @@ impl Shared {
         Some(reply)
     }
 
-    fn step(&self, RigState { mill, scanned, latencies, .. }: &mut RigState) {
+    fn step(&self, RigState { mill, scanned, latencies, sorter, .. }: &mut RigState) {
         mill.step(self.started.elapsed());
         for event in mill.events.drain(..) {
-            if let MillEvent::Accepted(tag) = event {
-                latencies.extend(scanned.remove(&tag).map(|at| at.elapsed()));
+            match event {
+                MillEvent::Accepted(tag) => {
+                    latencies.extend(scanned.remove(&tag).map(|at| at.elapsed()))
+                }
+                MillEvent::Sorted(landing) => sorter.iter_mut().for_each(|tell| tell(&landing)),
+                MillEvent::GaveUp(..) | MillEvent::Ran { .. } => {}
             }
         }
     }
@@ -217,7 +250,7 @@ impl Shared {
             });
             let tag = position.is_none().then(|| Piece::tag_of(&board.id));
             let mut state = self.lock();
-            while !(state.mill.wants_board(self.pace.room)
+            while !(state.wants_board(self.pace.room)
                 && scanners.iter_mut().all(|(outlet, _)| outlet.is_connected()))
             {
                 state = self
@@ -227,16 +260,24 @@ impl Shared {
                     .0;
                 self.step(&mut state);
             }
-            state.mill.feed(Arc::new(board), position);
+            let is_for_shadow = state.shadow_wants_board.is_some();
+            match is_for_shadow {
+                true => state.mill.tally.boards_fed += 1,
+                false => state.mill.feed(Arc::new(board), position),
+            }
             drop(state);
             for (feed, frame) in frames {
-                if let Some(tag) = tag {
+                if let Some(tag) = tag.filter(|_| !is_for_shadow) {
                     self.lock().scanned.insert(tag, Instant::now());
                 }
                 let outlets = scanners.iter_mut().filter(|(_, link)| link.feed == feed);
                 outlets.for_each(|(outlet, _)| outlet.send(&frame));
             }
-            thread::sleep(self.pace.between_boards);
+            thread::sleep(self.pace.between_boards.max(if is_for_shadow {
+                TICK
+            } else {
+                Duration::ZERO
+            }));
         }
         self.lock().out_of_boards = true;
         // Closing the feeds would raise an alarm, and hold up the boards that are still in flight.

@@ -18,7 +18,12 @@ use crate::solve::Solver;
 use crate::{control, edge, solving};
 
 /// A line with one order, whose saws never fail and whose solvers have no deadline.
-pub struct Study(Line);
+pub struct Study {
+    line: Line,
+    /// The boards that suit the order, and their area in square inches.
+    boards: u64,
+    area: f64,
+}
 
 /// Why a study has no result.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
@@ -69,7 +74,11 @@ impl Study {
         let earlier_boards = latest.map(|board| Arc::new(as_solved(rules, board))).collect();
         let stored = Stored { earlier_boards, ..Stored::default() };
         let saws = Rules::lumber_saws(&rules.machine, rules.edger);
-        let mut line = Line::new(Arc::new(Rules { live: false, saws, ..rules.clone() }), stored, 1);
+        let mut line = Line::new(
+            Arc::new(Rules { live: false, confirm_empty_bins: false, saws, ..rules.clone() }),
+            stored,
+            1,
+        );
         let add = Command::Add {
             name: "study".into(),
             kind: OrderKind::Lumber,
@@ -77,16 +86,16 @@ impl Study {
             lines: order,
         };
         line.command("study", add)?;
-        Ok(Self(line))
+        Ok(Self { line, boards: 0, area: 0.0 })
     }
 
     pub fn is_filled(&self) -> bool {
-        self.0.book().orders()[0].is_filled()
+        self.line.book().orders()[0].is_filled()
     }
 
     /// The parts that are still to be made.
     pub fn owed(&self) -> u64 {
-        self.0.book().orders()[0].items.iter().map(|item| u64::from(item.short())).sum()
+        self.line.book().orders()[0].items.iter().map(|item| u64::from(item.short())).sum()
     }
 
     /// [`Study::cut`], unless a solver fails, which would spoil the study.
@@ -103,22 +112,34 @@ impl Study {
     }
 
     pub fn cut(&mut self, board: Board) -> Arc<BoardRecord> {
-        let line = &mut self.0;
+        let line = &mut self.line;
         line.arrive(Arrival { id: board.id.clone(), board: Ok(board), belt_position: None });
         solving::solve_all(line);
         cut_ideally(line);
         line.discard_records();
         let record = line.take_notes().into_iter().find_map(|note| match note {
             Note::Board(record, _) => Some(record),
-            Note::Info(_) | Note::Warning { .. } => None,
+            Note::Info(_) | Note::Bin(_) | Note::Warning { .. } => None,
         });
-        record.expect("with nothing in flight, every board is decided")
+        let record = record.expect("with nothing in flight, every board is decided");
+        // A board of a species that is already filled counts too, as it does toward the floor.
+        let items = &line.book().orders()[0].items;
+        let is_ordered =
+            |scan: &Board| items.iter().any(|it| line.book().classes().suits(&it.line.size, scan));
+        if let Some(scan) =
+            record.scan.as_deref().filter(|scan| record.is_used() || is_ordered(scan))
+        {
+            self.boards += 1;
+            self.area += scan.rect().area(Unit::In);
+        }
+        record
     }
 
     pub fn summary(&self) -> Summary {
-        let (book, boards) = (self.0.book(), self.0.board_counts());
-        let missing = book.missing().iter().map(|need| need.size.id.clone()).collect();
-        Summary { missing, ..Summary::new(&book.orders()[0], boards.used, boards.area_used) }
+        let book = self.line.book();
+        let missing = [book.missing(), book.waiting_for_lumber()].concat();
+        let missing = missing.iter().map(|need| need.size.id.clone()).collect();
+        Summary { missing, ..Summary::new(&book.orders()[0], self.boards, self.area) }
     }
 }
 
@@ -132,8 +153,14 @@ pub fn floor<'a>(
     if rules.edger.is_some_and(|edger| edger.cuts && edger.by_value) {
         return None;
     }
-    let boards: Vec<Board> = boards.into_iter().map(|board| as_solved(rules, board)).collect();
+    let mut boards: Vec<Board> = boards.into_iter().map(|board| as_solved(rules, board)).collect();
+    boards.retain(|board| suits(rules, order, board));
     Some(control::floor(&boards, &rules.machine, order))
+}
+
+/// Whether the board is of a species and a thickness that the order has a size for.
+pub fn suits(rules: &Rules, order: &[OrderLine], board: &Board) -> bool {
+    order.iter().any(|line| rules.machine.lumber.suits(&line.size, board))
 }
 
 /// The board as the solvers would see it. One that the edger rejects has no clear wood.

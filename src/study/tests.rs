@@ -33,11 +33,11 @@ impl Study {
 
     fn add(&mut self, name: &str, kind: OrderKind, priority: i32, sizes: &[(f64, f64, u32)]) {
         let add = Command::Add { name: name.into(), kind, priority, lines: lines(sizes) };
-        self.0.command("test", add).unwrap();
+        self.line.command("test", add).unwrap();
     }
 
     fn order(&self, name: &str) -> &Order {
-        self.0.book().orders().iter().find(|order| order.name == name).unwrap()
+        self.line.book().orders().iter().find(|order| order.name == name).unwrap()
     }
 
     fn made(&self, name: &str) -> Vec<u32> {
@@ -53,7 +53,7 @@ impl Study {
                 return count;
             }
         }
-        panic!("the boards ran out under {:?}", self.0.strategy())
+        panic!("the boards ran out under {:?}", self.line.strategy())
     }
 
     #[track_caller]
@@ -130,28 +130,28 @@ fn a_size_that_the_lumber_lacks_raises_an_alarm_and_costs_the_rest_little() {
         let alone = Study::with(strategy, &doors).fill("study", lumber(Grade::Common));
         let mut study = Study::with(strategy, &[&doors[..], &[(150., 9., 40)]].concat());
         let mut boards = lumber(Grade::Common);
-        let warned = study.until(&mut boards, |study| !study.0.alarms().is_empty());
+        let warned = study.until(&mut boards, |study| !study.line.alarms().is_empty());
         let problem = "none of the last 25 boards could yield size 150x9 (150 x 9 in)";
-        assert_eq!((warned, study.0.alarms()[0].problem.as_str()), (25, problem));
+        assert_eq!((warned, study.line.alarms()[0].problem.as_str()), (25, problem));
         let rest = warned + study.until(boards, |study| study.owed() == 40);
         assert!(f64::from(rest) <= 1.1 * f64::from(alone), "{strategy:?}: {rest} and {alone}");
         assert_eq!(study.summary().missing, ["150x9"]);
-        assert_eq!(study.0.book().progress().boards_left, None);
+        assert_eq!(study.line.book().progress().boards_left, None);
 
         study.add("stock", OrderKind::Stock, 0, &[(10., 2., 1)]);
         study.until(lumber(Grade::Common).take(1), |study| study.made("stock")[0] > 1);
         study.cut(Board::inches(160., 10., &[]));
-        assert_eq!((study.owed(), study.0.alarms()), (39, vec![]));
+        assert_eq!((study.owed(), study.line.alarms()), (39, vec![]));
     }
 }
 
 #[test]
-fn a_size_of_other_stock_gives_up_its_bin_until_that_stock_comes() {
+fn a_size_of_other_lumber_gives_up_its_bin_until_that_lumber_comes() {
     let mut order = lines(&[(40., 3., 2), (20., 2., 5)]);
     let thickness = Some(Length::inches(2.0));
     Arc::make_mut(&mut order[0].size).thickness = thickness;
     let mut study = Study::new(&Rules { bins: 1, ..rules(Strategy::Fuzzy) }, order).unwrap();
-    assert_eq!(study.until(lumber(Grade::Select), |study| study.owed() == 2), 26);
+    assert_eq!(study.until(lumber(Grade::Select), |study| study.owed() == 2), 1);
     study.fill("study", lumber(Grade::Select).take(2).map(|board| Board { thickness, ..board }));
 }
 
@@ -160,8 +160,8 @@ fn the_forecast_at_half_way_is_within_a_fifth() {
     let doors = DOORS.map(|(length, width, demand)| (length, width, 5 * demand));
     for strategy in [Strategy::Fuzzy, Strategy::Price] {
         let (mut study, mut boards) = (Study::with(strategy, &doors), lumber(Grade::Shop));
-        study.until(&mut boards, |study| study.0.book().progress().done >= 0.5);
-        let forecast = f64::from(study.0.book().progress().boards_left.unwrap());
+        study.until(&mut boards, |study| study.line.book().progress().done >= 0.5);
+        let forecast = f64::from(study.line.book().progress().boards_left.unwrap());
         let taken = f64::from(study.fill("study", boards));
         assert!((forecast / taken - 1.0).abs() < 0.2, "{strategy:?}: {forecast} for {taken}");
     }
@@ -172,7 +172,8 @@ fn an_urgent_order_has_its_own_shorter_forecast() {
     let mut study = Study::with(Strategy::Drop, &DOORS);
     study.add("rush", OrderKind::Lumber, 1, &[(26., 2.5, 200)]);
     study.until(lumber(Grade::Shop), |study| study.made("rush")[0] > 60);
-    let [rush, rest] = ["rush", "study"].map(|name| study.0.book().progress_of(study.order(name)));
+    let [rush, rest] =
+        ["rush", "study"].map(|name| study.line.book().progress_of(study.order(name)));
     assert!(rush.boards_left.unwrap() < rest.boards_left.unwrap());
 }
 
@@ -183,7 +184,7 @@ fn prices_follow_a_change_of_grade() {
         let earlier: Vec<Board> = lumber(earlier).skip(300).collect();
         let mut study = Study::after(&earlier, &rules(Strategy::Price), lines(&doors)).unwrap();
         lumber(Grade::Common).take(25).for_each(|board| drop(study.cut(board)));
-        f64::from(study.0.book().progress().boards_left.unwrap())
+        f64::from(study.line.book().progress().boards_left.unwrap())
     };
     let [changed, steady] = [Grade::Select, Grade::Common].map(forecast_after);
     assert!((changed / steady - 1.0).abs() < 0.2, "{changed} and {steady}");

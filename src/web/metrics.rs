@@ -80,7 +80,7 @@ fn orders(status: &Status) -> [String; 4] {
         each("order_parts_made", "Its tally, corrections included.", |order| {
             sum(order, |size| size.made)
         }),
-        each("order_boards_left", "The forecast that running orders share.", |order| {
+        each("order_boards_left", "Its forecast, in boards that suit it.", |order| {
             order.boards_left.map(f64::from)
         }),
     ]

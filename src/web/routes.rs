@@ -4,7 +4,7 @@ use std::net::IpAddr;
 use std::sync::{Arc, OnceLock};
 
 use axum::body::Bytes;
-use axum::extract::{Request, State};
+use axum::extract::{Path, Request, State};
 use axum::http::uri::Authority;
 use axum::http::{HeaderValue, StatusCode, header};
 use axum::middleware::{self, Next};
@@ -16,8 +16,10 @@ use serde_json::json;
 use tokio::sync::watch;
 use tokio::time::Instant;
 
+use super::metrics;
+use super::page::{self, Page};
 use super::stale::STALE;
-use super::{metrics, page};
+use crate::files::bin_ticket;
 use crate::status::View;
 
 const CONTENT_SECURITY_POLICY: &str =
@@ -35,7 +37,7 @@ struct Snapshot {
     view: Arc<View>,
     arrived: Instant,
     /// Drawn when the first viewer asks, and shared with the rest.
-    drawn: OnceLock<Bytes>,
+    drawn: [OnceLock<Bytes>; 2],
 }
 
 /// The supervisor has yet to send its first view, so there is nothing to show.
@@ -55,7 +57,7 @@ impl Site {
     pub async fn follow(&self, mut views: watch::Receiver<Arc<View>>) {
         while views.changed().await.is_ok() {
             let view = views.borrow_and_update().clone();
-            let snapshot = Snapshot { view, arrived: Instant::now(), drawn: OnceLock::new() };
+            let snapshot = Snapshot { view, arrived: Instant::now(), drawn: Default::default() };
             self.latest.send_replace(Some(Arc::new(snapshot)));
         }
     }
@@ -76,8 +78,12 @@ pub fn router(site: Arc<Site>) -> Router {
         get(move || async move { ([(header::CONTENT_TYPE, kind)], text) })
     };
     Router::new()
-        .route("/", get(|| async { Html(page::frame()) }))
-        .route("/live", get(live))
+        .route("/", get(|| async { Html(page::frame(Page::Line)) }))
+        .route("/live", get(|site| live(site, Page::Line)))
+        .route("/bins", get(|| async { Html(page::frame(Page::Bins)) }))
+        .route("/live-bins", get(|site| live(site, Page::Bins)))
+        .route("/tickets/{number}", get(bin_ticket))
+        .route("/ticket.css", asset("text/css; charset=utf-8", bin_ticket::STYLE))
         .route("/metrics", get(metrics_text))
         .route("/health", get(health))
         .route("/page.css", asset("text/css; charset=utf-8", page::STYLE))
@@ -108,12 +114,26 @@ fn cannot_be_rebound(host: &HeaderValue) -> bool {
     })
 }
 
-async fn live(State(site): State<Arc<Site>>) -> Result<impl IntoResponse, Starting> {
+async fn live(State(site): State<Arc<Site>>, page: Page) -> Result<impl IntoResponse, Starting> {
     let latest = site.latest()?;
-    let drawn =
-        latest.drawn.get_or_init(|| page::live(&latest.view, &site.zone).into_string().into());
+    let drawn = latest.drawn[page as usize]
+        .get_or_init(|| page::live(page, &latest.view, &site.zone).into_string().into());
     let age = latest.arrived.elapsed().as_millis().to_string();
     Ok(([("x-age-ms", age), ("x-edition", page::EDITION.clone())], Html(drawn.clone())))
+}
+
+async fn bin_ticket(
+    State(site): State<Arc<Site>>,
+    Path(number): Path<u64>,
+) -> Result<Response, Starting> {
+    let latest = site.latest()?;
+    let Some(ticket) = latest.view.bin_tickets.iter().find(|it| it.ticket == number) else {
+        let text =
+            format!("This page has only the latest tickets. Run `roughmill ticket {number}`.\n");
+        return Ok((StatusCode::NOT_FOUND, text).into_response());
+    };
+    let style = maud::html! { link rel="stylesheet" href="../ticket.css"; link rel="icon" href="../icon.svg"; };
+    Ok(Html(bin_ticket::page(ticket, &site.zone, style)).into_response())
 }
 
 async fn metrics_text(State(site): State<Arc<Site>>) -> Result<impl IntoResponse, Starting> {

@@ -81,7 +81,7 @@ async fn health_follows_the_alarms_and_the_supervisor() {
         (Duration::from_millis(1), vec![Alarm::new("rip", "down".into(), "Look.")]);
     views.send_replace(Arc::new(View {
         status: Status { alarms, ..Status::default() },
-        boards: Vec::new(),
+        ..View::default()
     }));
     assert_eq!(health(moment).await, r#"503 "alarm""#);
     views.send_replace(Arc::default());

@@ -1,5 +1,6 @@
 //! The commands that read the ledger. They never write to it, and need no daemon.
 
+mod bin_ticket;
 mod board;
 mod changes;
 mod export;
@@ -23,11 +24,14 @@ pub enum Command {
     Export(export::Args),
     /// Add up production by shift, day, order, grade or lot
     Report(report::Args),
+    /// Print the ticket of a finished bin
+    Ticket(bin_ticket::Args),
 }
 
 impl Command {
     pub fn run(self, output: &mut Output) -> anyhow::Result<ExitCode> {
         match self {
+            Self::Ticket(args) => args.run(output)?,
             Self::Board(args) => args.run(output)?,
             Self::Changes(args) => args.run(output)?,
             Self::Export(args) => args.run(output)?,

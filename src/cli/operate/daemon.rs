@@ -1,6 +1,6 @@
 //! How a command finds the running daemon.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
@@ -27,27 +27,42 @@ pub struct DaemonArgs {
 
 impl DaemonArgs {
     pub fn client(&self) -> Result<Client, InputError> {
-        let socket = match (&self.socket, &self.config) {
-            (Some(socket), _) => socket.clone(),
-            (None, Some(config)) => {
-                let hint = |error: InputError| InputError {
-                    remedy: format!(
-                        "{} Until then, --socket reaches a running daemon.",
-                        error.remedy
-                    ),
-                    ..error
-                };
-                Settings::load(config).map_err(hint)?.service.socket
+        if let Some(socket) = self.socket.clone() {
+            return Ok(Client { socket });
+        }
+        let config = self.config.as_deref().unwrap_or(INSTALLED_CONFIG.as_ref());
+        let named = Settings::load(config).map(|it| Client { socket: it.service.socket });
+        if named.as_ref().is_ok_and(|client| client.socket.exists()) {
+            return named;
+        }
+        // A slip in the config, or a new socket in it, must not cut operators off from the daemon.
+        match (daemon_of(config), named) {
+            (Some(client), _) | (None, Ok(client)) => Ok(client),
+            (None, Err(_)) if self.config.is_none() => {
+                Ok(Client { socket: INSTALLED_SOCKET.into() })
             }
-            // A slip in the installed config must not cut operators off from the running daemon.
-            (None, None) => Settings::load(INSTALLED_CONFIG.as_ref())
-                .map_or(INSTALLED_SOCKET.into(), |settings| settings.service.socket),
-        };
-        Ok(Client { socket })
+            (None, Err(error)) => {
+                let remedy =
+                    format!("{} Until then, --socket reaches a running daemon.", error.remedy);
+                Err(InputError { remedy, ..error })
+            }
+        }
     }
 
     pub fn change(&self, request: &Request, output: &mut Output) -> anyhow::Result<()> {
         let done = self.client()?.change(request)?;
         Ok(output.print(&json!({ "done": done }), || printable(&done).into_owned())?)
     }
+}
+
+/// Looks in the likely places for a daemon that says it was started with this config.
+fn daemon_of(config: &Path) -> Option<Client> {
+    let own = config.canonicalize().ok()?;
+    let installed = (config == INSTALLED_CONFIG).then(|| INSTALLED_SOCKET.into());
+    let is_its = |client: &Client| {
+        let path = client.status().ok().and_then(|status| status.config.path?.canonicalize().ok());
+        path.as_ref() == Some(&own)
+    };
+    let sockets = Settings::likely_sockets(config).into_iter().chain(installed);
+    sockets.map(|socket| Client { socket }).find(is_its)
 }

@@ -1,5 +1,6 @@
 //! The commands that operators send to a running daemon.
 
+mod bins;
 mod daemon;
 mod order;
 pub mod panels;
@@ -20,6 +21,8 @@ pub enum Command {
     Jobs(DaemonArgs),
     /// Add, list, change, hold, release or cancel orders
     Order(order::Args),
+    /// Show what is in each sort bin, or say that bins are emptied
+    Bins(bins::Args),
     #[command(flatten)]
     Steer(steer::Command),
 }
@@ -30,6 +33,7 @@ impl Command {
             Self::Status(daemon) => status::status(&daemon.client()?, output)?,
             Self::Jobs(daemon) => status::jobs(&daemon.client()?, output)?,
             Self::Order(args) => args.run(output)?,
+            Self::Bins(args) => args.run(output)?,
             Self::Steer(command) => command.run(output)?,
         }
         Ok(ExitCode::SUCCESS)

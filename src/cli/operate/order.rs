@@ -11,10 +11,14 @@ use crate::files::{self, InputError};
 use crate::line::Command;
 use crate::line::book::Standing;
 use crate::model::Unit;
+use crate::model::words::numbered;
 use crate::status::{OrderStatus, SizeStatus};
 
 /// The arguments of `roughmill order`.
 #[derive(clap::Args)]
+#[command(
+    after_help = "A name means the newest order that has it. `order list` shows an earlier one as NAME#NUMBER."
+)]
 pub struct Args {
     #[command(subcommand)]
     verb: Verb,
@@ -43,6 +47,9 @@ enum Verb {
         name: String,
         #[arg(required_unless_present = "priority")]
         file: Option<PathBuf>,
+        /// Go ahead even if the file leaves out a size of which parts are made
+        #[arg(long, requires = "file")]
+        drop_tallies: bool,
         #[command(flatten)]
         terms: Terms,
     },
@@ -67,9 +74,17 @@ struct Terms {
 impl Args {
     pub fn run(self, output: &mut Output) -> anyhow::Result<()> {
         let stand = |name, standing| Request::Command(Command::SetStanding { name, standing });
-        let from_file = |file: PathBuf, name, replace, Terms { priority, unit }| {
+        let from_file = |file: PathBuf, name, (replace, drop_tallies), Terms { priority, unit }| {
             let bytes = files::text::read_bytes(&file)?;
-            Ok::<_, InputError>(Request::Order { name, replace, priority, unit, file, bytes })
+            Ok::<_, InputError>(Request::Order {
+                name,
+                replace,
+                drop_tallies,
+                priority,
+                unit,
+                file,
+                bytes,
+            })
         };
         let request = match self.verb {
             Verb::List { name } => {
@@ -85,12 +100,17 @@ impl Args {
                 )?;
                 Request::Command(panels::lay_out(name, &job)?)
             }
-            Verb::Add { file, name, terms, .. } => from_file(file, name, false, terms)?,
-            Verb::Change { name, file: Some(file), terms } => {
-                from_file(file, Some(name), true, terms)?
+            Verb::Add { file, name, terms, .. } => from_file(file, name, (false, false), terms)?,
+            Verb::Change { name, file: Some(file), drop_tallies, terms } => {
+                from_file(file, Some(name), (true, drop_tallies), terms)?
             }
-            Verb::Change { name, file: None, terms } => {
-                Request::Command(Command::Change { name, priority: terms.priority, lines: None })
+            Verb::Change { name, file: None, drop_tallies, terms } => {
+                Request::Command(Command::Change {
+                    name,
+                    priority: terms.priority,
+                    lines: None,
+                    drop_tallies,
+                })
             }
             Verb::Hold { name } => stand(name, Standing::Held),
             Verb::Release { name } => stand(name, Standing::Open),
@@ -114,16 +134,17 @@ fn list(orders: &[OrderStatus], name: Option<String>, output: &mut Output) -> an
         }?);
     };
     let order = orders.iter().filter(|order| order.name == name).max_by_key(|order| order.number);
+    let order = order.or_else(|| orders.iter().find(|it| numbered(&it.name, it.number) == name));
     let order = order.ok_or_else(|| {
         InputError::new(format!("there is no order {name}"), "`roughmill order list` shows them.")
     })?;
-    let row = |SizeStatus { id, size, demand, made, in_flight, bin, .. }: &SizeStatus| {
+    let row = |SizeStatus { id, size, lumber, demand, made, in_flight, bin, .. }: &SizeStatus| {
         let counts = [demand, made, in_flight].map(u32::to_string);
         let bin = bin.map(|bin| bin.to_string()).unwrap_or_default();
-        [&[id.clone(), size.clone()][..], &counts, &[bin]].concat()
+        [&[id.clone(), size.clone(), lumber.clone()][..], &counts, &[bin]].concat()
     };
-    let header = ["id", "size", "demand", "made", "in flight", "bin"];
-    Ok(output.print(order, || table(&header, 2, order.sizes.iter().map(row)))?)
+    let header = ["id", "size", "lumber", "demand", "made", "in flight", "bin"];
+    Ok(output.print(order, || table(&header, 3, order.sizes.iter().map(row)))?)
 }
 
 pub fn order_table(orders: &[OrderStatus]) -> String {
@@ -135,8 +156,13 @@ pub fn order_table(orders: &[OrderStatus]) -> String {
             order.sizes.iter().map(count).map(u64::from).sum::<u64>()
         };
         vec![
-            order.name.clone(),
-            order.state.clone(),
+            order.label().into(),
+            if order.waits_for_lumber {
+                "open, waits for lumber".into()
+            } else {
+                order.state.clone()
+            },
+            order.lumber.join(", "),
             order.priority.to_string(),
             format!("{} of {}", sum(|size| size.made), sum(|size| size.demand)),
             format!("{}%", (100.0 * order.done).floor()),
@@ -144,8 +170,8 @@ pub fn order_table(orders: &[OrderStatus]) -> String {
         ]
     };
     table(
-        &["order", "state", "priority", "parts", "done", "boards left"],
-        2,
+        &["order", "state", "lumber", "priority", "parts", "done", "boards left"],
+        3,
         orders.iter().map(row),
     )
 }

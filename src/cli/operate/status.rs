@@ -6,7 +6,7 @@ use crate::daemon::client::Client;
 use crate::line::Alarm;
 use crate::model::words::count;
 use crate::model::words::printable;
-use crate::status::{JobStatus, Status};
+use crate::status::{ConfigStatus, JobStatus, Status};
 
 pub fn status(client: &Client, output: &mut Output) -> anyhow::Result<()> {
     let status = client.status()?;
@@ -27,6 +27,19 @@ fn describe(status: &Status) -> String {
         format!("ALARM {}.\n      {}", printable(&alarm.problem), printable(&alarm.remedy))
     };
     parts.extend(status.alarms.iter().map(alarm));
+    let ConfigStatus { fault, wait_for_reload, wait_for_restart, .. } = &status.config;
+    let fault = fault.as_deref().map(printable);
+    parts.extend(
+        fault.map(|why| format!("The config has a fault, which would stop a restart: {why}")),
+    );
+    for (keys, verb) in [(wait_for_reload, "reload"), (wait_for_restart, "restart")] {
+        let keys = printable(&keys.join(", ")).into_owned();
+        let waiting = || {
+            format!("Changed in the config, and waiting for `systemctl {verb} roughmill`: {keys}")
+        };
+        parts.extend((!keys.is_empty()).then(waiting));
+    }
+    parts.extend(super::bins::to_do(status));
     let links =
         status.links.iter().map(|it| vec![it.name.clone(), it.address.clone(), it.state.clone()]);
     parts.push(table(&["link", "address", "state"], 3, links));

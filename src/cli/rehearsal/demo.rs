@@ -15,11 +15,12 @@ use crate::cli::stations::panel::PanelRequestArgs;
 use crate::cli::study::summary::describe;
 use crate::control::Strategy;
 use crate::daemon::client::Client;
+use crate::daemon::protocol::Request;
 use crate::daemon::{Daemon, Options, logging};
 use crate::files;
 use crate::ledger::Ledger;
 use crate::line::book::{Order, OrderKind};
-use crate::line::{Command, Stored};
+use crate::line::{Alarm, Command, Stored};
 use crate::model::job::Saw;
 use crate::model::words::count;
 use crate::model::{Length, Rect, Size, Unit};
@@ -81,7 +82,7 @@ impl Args {
             patience: Duration::from_secs(20) + between_boards * 8,
         };
         let pace = self.conditions.pace(between_boards, 2, timing);
-        let rig = Rig::start(&mut settings, Placing::Anywhere, pace, boards.take(most))?;
+        let rig = Rig::start(&mut settings, Placing::Anywhere, pace, boards.take(most), None)?;
 
         let flushed = logging::start(settings.service.log);
         let stored = fill(&settings, order.clone(), &rig)?;
@@ -148,6 +149,7 @@ impl Args {
     fn keep_to(&self, folder: &Path, settings: &mut Settings, json: bool) {
         let (service, controller) = (&mut settings.service, &mut settings.rules.controller);
         service.orders = Orders::default();
+        settings.rules.confirm_empty_bins = false;
         service.ledger.path = folder.join("ledger.db");
         service.socket = folder.join("control.sock");
         service.web = (!json).then_some(([127, 0, 0, 1], 0).into());
@@ -180,6 +182,10 @@ fn wait_for_the_end(client: &Client, rig: &Rig) -> anyhow::Result<()> {
         let at_rest = status.open_jobs + status.boards_in_flight == 0;
         if at_rest && (status.orders[0].state == "filled" || rig.has_run_out()) {
             return Ok(());
+        }
+        if status.alarms.iter().any(|alarm| alarm.key == Alarm::UNSUITED) {
+            // Nobody is here to change the pack, so the rest of it goes by.
+            client.change(&Request::Command(Command::Pause(false)))?;
         }
         let tally = rig.tally();
         if tally != moved.0 || status.hold.is_some() && status.alarms.is_empty() && at_rest {

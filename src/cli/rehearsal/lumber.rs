@@ -43,7 +43,7 @@ impl LumberArgs {
 /// The flags that choose between a board file and synthetic lumber.
 #[derive(clap::Args)]
 pub struct InfeedArgs {
-    /// The boards to feed, as JSON Lines [default: synthetic lumber]
+    /// The boards to feed, as JSON Lines. With -, each is fed as it comes on standard input [default: synthetic lumber]
     #[arg(long, value_name = "FILE", conflicts_with_all = ["grade", "seed"])]
     pub boards: Option<PathBuf>,
     #[command(flatten)]
@@ -70,6 +70,19 @@ impl InfeedArgs {
             }
             board
         };
-        Ok(Box::new(files::boards::read(path)?.into_iter().enumerate().map(distinct)))
+        let boards: Boards = match path == "-" {
+            true => Box::new(std::iter::from_fn(next_on_standard_input)),
+            false => Box::new(files::boards::read(path)?.into_iter()),
+        };
+        Ok(Box::new(boards.enumerate().map(distinct)))
     }
+}
+
+/// The line is running by now, so a bad line is told of and passed over.
+fn next_on_standard_input() -> Option<Board> {
+    let mut lines =
+        std::io::stdin().lines().map_while(Result::ok).filter(|it| !it.trim().is_empty());
+    lines.find_map(|line| {
+        files::boards::parse(&line).inspect_err(|error| eprintln!("error: {error}")).ok()
+    })
 }

@@ -1,6 +1,8 @@
 //! `roughmill sim`
 
-use std::path::PathBuf;
+use std::fs::File;
+use std::io::Write;
+use std::path::{Path, PathBuf};
 use std::sync::mpsc;
 use std::time::Duration;
 
@@ -11,12 +13,14 @@ use serde_json::json;
 use super::conditions::Conditions;
 use super::lumber::{InfeedArgs, LumberArgs};
 use crate::cli::output::{Output, table};
-use crate::files;
+use crate::cli::save::unwritable;
+use crate::daemon::client::Client;
+use crate::files::{self, InputError};
 use crate::model::{Decimal, Rect, Unit};
 use crate::settings::Settings;
 use crate::sim::faults::{self, Totals};
-use crate::sim::mill::Timing;
-use crate::sim::rig::{Placing, Rig};
+use crate::sim::mill::{Landing, Timing};
+use crate::sim::rig::{Placing, Rig, Watcher};
 
 /// Latency is given for each run of this many boards, so that growth would show.
 const BOARDS_A_BLOCK: usize = 10_000;
@@ -26,7 +30,7 @@ const BOARDS_A_BLOCK: usize = 10_000;
 pub enum Command {
     /// Print synthetic boards as JSON Lines
     Lumber(Stack),
-    /// Be the scanners and saws of a config, for `run` to talk to. Prints their tally at the end
+    /// Be the scanners and saws of a config, for `run` or `run --shadow` to talk to. Prints their tally at the end
     Line(Devices),
     /// Pass boards under synthetic raw sensors, and write their recordings
     Sensors(super::sensors::Args),
@@ -63,6 +67,9 @@ pub struct Devices {
     /// How long a piece waits at a saw for its job before it is rejected
     #[arg(long, value_name = "N", default_value_t = 5_000)]
     patience_ms: u32,
+    /// Write a line of JSON to this file for each part that lands in a bin
+    #[arg(long, value_name = "FILE")]
+    landings: Option<PathBuf>,
     #[command(flatten)]
     conditions: Conditions,
 }
@@ -110,14 +117,37 @@ impl Devices {
         let timing = Timing { travel: between_boards / 2, patience };
         let pace = self.conditions.pace(between_boards, 1, timing);
         let boards = boards.take(self.count.unwrap_or(usize::MAX));
-        let rig = Rig::start(&mut settings, Placing::AsConfigured, pace, boards)?;
+        let sorter =
+            self.landings.as_deref().map(|path| landings(path, settings.unit)).transpose()?;
+        let rig = Rig::start(&mut settings, Placing::AsConfigured, pace, boards, sorter)?;
         eprintln!(
             "The simulated devices are ready for `roughmill run --config {}`.",
             self.config.display()
         );
-        while stopped.recv_timeout(Duration::from_millis(50)).is_err() && !rig.has_run_out() {}
+        let (daemon, mut is_shadow) = (Client { socket: settings.service.socket.clone() }, false);
+        while stopped.recv_timeout(Duration::from_millis(50)).is_err() && !rig.has_run_out() {
+            // A shadow run cannot hold or free the infeed through the PLCs, so it is asked.
+            if is_shadow || !rig.has_heard_a_daemon() {
+                let shadow = daemon.status().ok().filter(|status| status.shadow);
+                is_shadow = shadow.is_some();
+                rig.feed_shadow(shadow.map(|status| status.hold.is_none()));
+            }
+        }
         Ok(print_tally(&rig, settings.unit, output)?)
     }
+}
+
+fn landings(path: &Path, unit: Unit) -> Result<Watcher, InputError> {
+    let mut file = File::create_new(path).map_err(|error| unwritable(&error, path))?;
+    Ok(Box::new(move |Landing { bin, shape: (length, width), board }| {
+        let [length, width] = [length, width].map(|side| Decimal::length(*side, unit));
+        let thickness = board.thickness.map(|thickness| Decimal::length(thickness, unit));
+        let record = json!({ "bin": bin, "length": length, "width": width, "board": board.id,
+                             "species": board.species, "thickness": thickness });
+        if let Err(error) = file.write_all(format!("{record}\n").as_bytes()) {
+            eprintln!("A landing was not written: {error}.");
+        }
+    }))
 }
 
 fn print_tally(rig: &Rig, unit: Unit, output: &mut Output) -> std::io::Result<()> {

@@ -17,7 +17,8 @@ use crate::settings::links::SawLink;
 const ASSUMED_REQUEST: Duration = Duration::from_millis(10);
 
 pub fn run(ConfigArg { config }: &ConfigArg, output: &mut Output) -> anyhow::Result<()> {
-    let Settings { unit, machine, rules, scanners, saws, service } = Settings::load_line(config)?;
+    let Settings { unit, machine, rules, scanners, saws, service, .. } =
+        Settings::load_line(config)?;
     let mut facts: Vec<(String, String)> = Vec::new();
     facts.extend(scanners.iter().map(|link| (link.feed.to_string(), link.source.to_string())));
     facts.extend(saws.iter().map(|link| {

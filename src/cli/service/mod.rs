@@ -15,7 +15,7 @@ use super::inputs::ConfigArg;
 #[derive(clap::Subcommand)]
 pub enum Command {
     /// Write a commented starting config and a sample order
-    Init(install::Folder),
+    Init(install::Init),
     /// Supervise the line: the daemon
     Run(run::Args),
     /// Check a config and the order files that it names
@@ -39,7 +39,7 @@ impl Command {
     /// `cli` describes the whole command line, for the completions and the man pages.
     pub fn run(self, cli: fn() -> clap::Command, output: &mut Output) -> anyhow::Result<ExitCode> {
         match self {
-            Self::Init(folder) => folder.init(output)?,
+            Self::Init(args) => args.run(output)?,
             Self::Completions { shell } => install::completions(shell, cli(), output)?,
             Self::ManPages(folder) => folder.man_pages(cli())?,
             Self::Run(args) => return args.run(output),

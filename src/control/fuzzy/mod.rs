@@ -18,7 +18,7 @@ use self::stored::StateV1;
 pub use self::tuning::Tuning;
 use super::controller::Controller;
 use super::need::{Need, SizeKey};
-use crate::model::{Board, Want};
+use crate::model::{Board, LumberClasses, Want};
 
 /// The range that the order's values are scaled to, for which the output sets were tuned.
 const START_VALUES: (f64, f64) = (100.0, 1100.0);
@@ -29,12 +29,17 @@ const LEAST_VALUE: f64 = 1.0;
 /// The controller that adjusts each size's value by fuzzy rules, so that all sizes fill together.
 pub struct Fuzzy {
     tuning: Tuning,
+    lumber: LumberClasses,
     state: State,
 }
 
 impl Fuzzy {
-    pub fn new(tuning: Tuning, saved: serde_json::Value) -> Self {
-        Self { tuning, state: serde_json::from_value::<StateV1>(saved).unwrap_or_default().into() }
+    pub fn new(tuning: Tuning, lumber: LumberClasses, saved: serde_json::Value) -> Self {
+        Self {
+            tuning,
+            lumber,
+            state: serde_json::from_value::<StateV1>(saved).unwrap_or_default().into(),
+        }
     }
 
     /// Starts a state for each new need, and drops the states of sizes that have gone.
@@ -70,8 +75,8 @@ impl Controller for Fuzzy {
         self.match_sizes(needs);
         let State { goal, sizes } = &mut self.state;
         let counted = |need: &&Need| {
-            // A board of other stock says nothing about how fast this size can be cut.
-            need.size.suits(board) && (need.owed() > 0 || self.tuning.count_filled)
+            // A board of other lumber says nothing about how fast this size can be cut.
+            self.lumber.suits(&need.size, board) && (need.owed() > 0 || self.tuning.count_filled)
         };
         let mut expected = Vec::with_capacity(needs.len());
         for need in needs.iter().filter(counted) {

@@ -1,7 +1,7 @@
 use super::*;
 
 fn fresh() -> Fuzzy {
-    Fuzzy::new(Tuning::default(), serde_json::Value::Null)
+    Fuzzy::new(Tuning::default(), LumberClasses::default(), serde_json::Value::Null)
 }
 
 fn values(fuzzy: &mut Fuzzy, needs: &[Need]) -> Vec<f64> {
@@ -65,7 +65,7 @@ fn a_lagging_size_gains_and_a_leading_one_stops_at_one_across_restarts() {
     fuzzy.wants(&needs(0));
     for boards in 1..=20 {
         fuzzy.step(&needs(boards), &Arc::default(), &[]);
-        fuzzy = Fuzzy::new(Tuning::default(), fuzzy.save());
+        fuzzy = Fuzzy::new(Tuning::default(), LumberClasses::default(), fuzzy.save());
     }
     assert_eq!(
         values(&mut fuzzy, &needs(20)).iter().map(|v| v.round()).collect::<Vec<_>>(),

@@ -23,11 +23,16 @@ impl Supervisor {
                 let reply = self.answer(question, now);
                 self.replies.push((asker, reply));
             }
-            Event::Note(note) => self.log.note(note, now),
+            Event::FolderAlarms(alarms) => self.links.folder = alarms,
             Event::Damaged(damage) => return Err(damage.into()),
             Event::Reload => {
                 self.systemd.reloading();
-                reload::reload(&mut self.options, &mut self.line, &mut self.ledger);
+                reload::reload(
+                    &mut self.options,
+                    &mut self.line,
+                    &mut self.ledger,
+                    &self.channels.keys,
+                );
                 self.systemd.ready();
             }
             Event::Stop => {

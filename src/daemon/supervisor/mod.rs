@@ -15,15 +15,18 @@ use super::Options;
 use super::event::{EVENTS_QUEUED, Event};
 use super::event_log::EventLog;
 use super::gather::Links;
+use super::keys::KeysInForce;
 use super::meter::Meter;
 use super::protocol::Reply;
 use super::solvers::Solvers;
 use super::systemd::Systemd;
 use crate::ledger::{self, Cause, Ledger};
+use crate::line::book::BinChange;
 use crate::line::{Alarm, Hold, Line, Note, Outbox, cut_ideally};
 use crate::saw::PostedCommands;
+use crate::settings::Settings;
 use crate::solving;
-use crate::status::{Status, View};
+use crate::status::{BinTicketStatus, Status, View};
 
 /// How often alarms, the live page and systemd are brought up to date, and a full disk is retried.
 const ROUND: Duration = Duration::from_millis(250);
@@ -40,6 +43,7 @@ pub struct Channels {
     pub sender: mpsc::Sender<Event>,
     pub post: watch::Sender<PostedCommands>,
     pub view: watch::Sender<Arc<View>>,
+    pub keys: Arc<KeysInForce>,
     /// Neither these nor `buses` end while the daemon runs, unless they panic.
     pub tasks: JoinSet<()>,
     pub buses: JoinSet<()>,
@@ -74,7 +78,7 @@ impl Supervisor {
             solvers: Solvers::new(channels.sender.clone(), solving::attempt),
             links: Links::default(),
             meter: Meter::default(),
-            log: EventLog::new(options.settings.unit),
+            log: EventLog::new(&options.settings),
             systemd: Systemd::new(),
             started: Instant::now(),
             next_round: Duration::ZERO,
@@ -157,8 +161,14 @@ impl Supervisor {
         self.store(round_is_due || self.stopping)?;
         self.post();
         for note in self.line.take_notes() {
-            if let Note::Board(record, _) = &note {
-                self.meter.board(record, now);
+            match &note {
+                Note::Board(record, _) => self.meter.board(record, now),
+                Note::Bin(BinChange::Finished(ticket)) => {
+                    let Settings { machine, unit, .. } = &self.options.settings;
+                    let at = jiff::Timestamp::now();
+                    self.meter.bin_ticket(BinTicketStatus::new(ticket, at, &machine.lumber, *unit));
+                }
+                _ => {}
             }
             self.log.note(note, now);
         }
@@ -224,7 +234,8 @@ impl Supervisor {
         let status = self.status(now);
         self.log.round(&status, now);
         self.systemd.alive(&status);
-        self.channels.view.send_replace(Arc::new(View { status, boards: self.meter.latest() }));
+        let (boards, bin_tickets) = (self.meter.latest(), self.meter.bin_tickets());
+        self.channels.view.send_replace(Arc::new(View { status, boards, bin_tickets }));
         Ok(())
     }
 

@@ -4,10 +4,10 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
+use super::book::BookV2;
 use super::jobs::{JobIdV1, SawV1};
 use super::words;
-use crate::control::{SizeKey, Strategy};
-use crate::line::book::{BookState, Pace, Sightings};
+use crate::control::Strategy;
 use crate::line::{
     BoardCounts, Choice, Handshake, Lot, OperatorState, SavedState, SawHandshake, Settled,
     SteeringState,
@@ -36,7 +36,7 @@ pub struct MemoryV1 {
     chosen_lot: Option<ChoiceV1<LotV1>>,
     saved_by: StrategyV1,
     files_taken: BTreeMap<String, Vec<String>>,
-    book: BookV1,
+    book: BookV2,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -67,30 +67,6 @@ struct LotV1 {
     species: Option<String>,
     grade: Option<String>,
     thickness: Option<i64>,
-}
-
-#[derive(Serialize, Deserialize)]
-struct BookV1 {
-    last_order: u32,
-    last_size: u32,
-    closed: Vec<u32>,
-    bins: BTreeMap<u32, u16>,
-    pace: PaceV1,
-    watches: BTreeMap<u32, WatchV1>,
-}
-
-#[derive(Serialize, Deserialize)]
-struct PaceV1 {
-    lately: [f64; 2],
-    boards: u32,
-    foreseen: Option<[f64; 2]>,
-}
-
-#[derive(Serialize, Deserialize)]
-struct WatchV1 {
-    unwatched: u32,
-    dry: u32,
-    gap: Option<f32>,
 }
 
 impl From<SavedState> for MemoryV1 {
@@ -169,39 +145,5 @@ impl From<Lot> for LotV1 {
 impl From<LotV1> for Lot {
     fn from(LotV1 { name, species, grade, thickness }: LotV1) -> Self {
         Self { name, species, grade, thickness: thickness.map(Length::nanometres) }
-    }
-}
-
-impl From<BookState> for BookV1 {
-    fn from(memory: BookState) -> Self {
-        let BookState { last_order, last_size, closed, bins, pace, sightings } = memory;
-        let watch = |Sightings { unsearched, misses, gap }| WatchV1 {
-            unwatched: unsearched,
-            dry: misses,
-            gap,
-        };
-        Self {
-            last_order,
-            last_size,
-            closed,
-            bins: bins.into_iter().map(|(key, bin)| (key.0, bin)).collect(),
-            pace: PaceV1 { lately: pace.lately, boards: pace.boards, foreseen: pace.forecast },
-            watches: sightings.into_iter().map(|(key, it)| (key.0, watch(it))).collect(),
-        }
-    }
-}
-
-impl From<BookV1> for BookState {
-    fn from(BookV1 { last_order, last_size, closed, bins, pace, watches }: BookV1) -> Self {
-        let watch =
-            |WatchV1 { unwatched, dry, gap }| Sightings { unsearched: unwatched, misses: dry, gap };
-        Self {
-            last_order,
-            last_size,
-            closed,
-            bins: bins.into_iter().map(|(key, bin)| (SizeKey(key), bin)).collect(),
-            pace: Pace { lately: pace.lately, boards: pace.boards, forecast: pace.foreseen },
-            sightings: watches.into_iter().map(|(key, it)| (SizeKey(key), watch(it))).collect(),
-        }
     }
 }

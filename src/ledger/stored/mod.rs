@@ -5,6 +5,7 @@
 //! one, add a field with a default and say which version brought it, or add a migration in
 //! [`super::schema`]. Lengths are nanometres.
 
+mod book;
 mod jobs;
 mod memory;
 mod orders;
@@ -16,6 +17,7 @@ mod tests;
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+pub use self::book::BinTicketV2;
 pub use self::jobs::TicketV2;
 pub use self::memory::MemoryV1;
 pub use self::orders::{OrderKindV1, OrderLineV1, StandingV1};

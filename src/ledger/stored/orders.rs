@@ -19,8 +19,9 @@ pub struct OrderLineV1 {
     value: f64,
 }
 
+/// A part as it was ordered.
 #[derive(Serialize, Deserialize)]
-struct SizeV1 {
+pub struct SizeV1 {
     id: String,
     length: i64,
     width: i64,
@@ -31,23 +32,29 @@ struct SizeV1 {
 
 impl From<&OrderLine> for OrderLineV1 {
     fn from(OrderLine { size, demand, value }: &OrderLine) -> Self {
-        let Size { id, length, width, thickness, species, grade } = Size::clone(size);
-        let [length, width] = [length, width].map(Length::as_nanometres);
-        let thickness = thickness.map(Length::as_nanometres);
-        let size = SizeV1 { id, length, width, thickness, species, grade };
-        Self { size, demand: *demand, value: *value }
+        Self { size: (&**size).into(), demand: *demand, value: *value }
     }
 }
 
 impl From<OrderLineV1> for OrderLine {
     fn from(OrderLineV1 { size, demand, value }: OrderLineV1) -> Self {
-        let SizeV1 { id, length, width, thickness, species, grade } = size;
+        Self { size: size.into(), demand, value }
+    }
+}
+
+impl From<&Size> for SizeV1 {
+    fn from(size: &Size) -> Self {
+        let Size { id, length, width, thickness, species, grade } = size.clone();
+        let [length, width] = [length, width].map(Length::as_nanometres);
+        let thickness = thickness.map(Length::as_nanometres);
+        Self { id, length, width, thickness, species, grade }
+    }
+}
+
+impl From<SizeV1> for Arc<Size> {
+    fn from(SizeV1 { id, length, width, thickness, species, grade }: SizeV1) -> Self {
         let [length, width] = [length, width].map(Length::nanometres);
         let thickness = thickness.map(Length::nanometres);
-        Self {
-            size: Arc::new(Size { id, length, width, thickness, species, grade }),
-            demand,
-            value,
-        }
+        Self::new(Size { id, length, width, thickness, species, grade })
     }
 }

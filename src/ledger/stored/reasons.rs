@@ -42,6 +42,8 @@ codes!(hold_code, hold_from for Hold {
     "the panel saw is faulted" => Faulted(Saw::Panel),
     "no link to a scanner" => Scanner,
     "nothing is owed" => NothingOwed,
+    "unsuited" => Unsuited,
+    "bins" => Bins,
     "the line is full" => Full,
 });
 
@@ -62,6 +64,8 @@ codes!(reject_code, reject_from for RejectKind {
     "sizes_differ" => SizesDiffer,
     "id_in_flight" => IdInFlight,
     "nothing_owed" => NothingOwed,
+    "unsuited" => Unsuited,
+    "no_bin" => NoBin,
     "no_straight_wood" => NoStraightWood,
     "too_narrow" => TooNarrow,
     "too_short" => TooShort,

@@ -3,7 +3,7 @@
 use super::{Book, Credit, Item, Order, OrderKind, Standing};
 use crate::control::SizeKey;
 use crate::model::words::is_name;
-use crate::model::{OrderLine, Size, limits};
+use crate::model::{LumberClasses, OrderLine, Size, is_same_name, limits};
 
 /// Closed orders stay in the book this long, counted in orders, so that tallies can be corrected.
 const CLOSED_ORDERS_KEPT: usize = 20;
@@ -29,6 +29,14 @@ pub enum BookError {
     NoSuchSize { order: String, size: String },
     #[error("The tally of {size} is {made}. Check the count.")]
     TallyOutOfRange { size: String, made: u32 },
+    #[error(
+        "The new sizes leave out {size}, of which order {order} has {made} made or on their way. Its \
+         measures, species and grade must stay the same for those to count. If they are no longer \
+         wanted, run `roughmill order change` with --drop-tallies."
+    )]
+    WouldDropTally { order: String, size: String, made: u32 },
+    #[error("There is no bin {0}. They are numbered from 1 to {1}.")]
+    NoSuchBin(u16, u16),
 }
 
 impl Book {
@@ -55,13 +63,14 @@ impl Book {
         Ok(self.resorted(number))
     }
 
-    /// Replaces an order's priority, its sizes, or both. What is already made stays counted: a
-    /// size that is left out remains, with no demand.
+    /// Replaces an order's priority, its sizes, or both. What is already made stays counted. A
+    /// size that has a tally may be left out only with `drop_tallies`, and remains with no demand.
     pub fn change(
         &mut self,
         name: &str,
         priority: Option<i32>,
         lines: Option<Vec<OrderLine>>,
+        drop_tallies: bool,
     ) -> Result<&Order, BookError> {
         let mut order = self.named_mut(name)?.clone();
         if order.standing == Standing::Cancelled
@@ -72,9 +81,15 @@ impl Book {
         if let Some(lines) = lines {
             let mut items = self.itemise(order.kind, lines, &order.items)?;
             for old in order.items {
+                let made = old.made.saturating_add(self.in_flight(old.key).min(old.short()));
+                let is_coming = self.in_flight(old.key) > 0 || self.with_solvers.contains(&old.key);
                 match items.iter_mut().find(|item| item.key == old.key) {
                     Some(item) => item.made = old.made,
-                    None if old.made + self.in_flight(old.key) == 0 => {}
+                    None if old.made == 0 && !is_coming => {}
+                    None if made > 0 && old.line.demand > 0 && !drop_tallies => {
+                        let (order, size) = (name.into(), old.line.size.id.clone());
+                        return Err(BookError::WouldDropTally { order, size, made });
+                    }
                     None => items.push(Item { line: OrderLine { demand: 0, ..old.line }, ..old }),
                 }
             }
@@ -103,7 +118,11 @@ impl Book {
             item.ok_or_else(|| BookError::NoSuchSize { order: name.into(), size: size.into() })?;
         item.made = u32::try_from(i64::from(item.made).saturating_add(count))
             .map_err(|_| BookError::TallyOutOfRange { size: size.into(), made: item.made })?;
-        Ok(Credit { order: order.number, size: item.key, count })
+        let credit = Credit { order: order.number, size: item.key, count };
+        self.bin(credit.size)
+            .into_iter()
+            .for_each(|bin| self.state.sorter.add(bin, credit.order, count));
+        Ok(credit)
     }
 
     /// Takes the orders that closed longest ago out of the book, and returns their numbers.
@@ -123,6 +142,7 @@ impl Book {
         let numbers: Vec<u32> =
             closed.into_iter().filter(covered).map(|order| order.number).collect();
         self.orders.retain(|order| !numbers.contains(&order.number));
+        numbers.iter().for_each(|&number| self.state.sorter.forget_order(number));
         numbers
     }
 
@@ -158,7 +178,9 @@ impl Book {
         let mut items: Vec<Item> = Vec::with_capacity(lines.len());
         for line in lines {
             let unused = |known: &&Item| items.iter().all(|item| item.key != known.key);
-            let twins = known.clone().filter(|known| same_part(&known.line.size, &line.size));
+            let twins = known
+                .clone()
+                .filter(|known| same_part(&known.line.size, &line.size, &self.rules.classes));
             let twin = twins.filter(unused).min_by_key(|known| {
                 !own.iter().any(|item| item.key == known.key && item.line.size.id == line.size.id)
             });
@@ -172,9 +194,13 @@ impl Book {
     }
 }
 
-fn same_part(a: &Size, b: &Size) -> bool {
-    let word = |text: &Option<String>| text.as_deref().map(str::to_ascii_lowercase);
-    (a.length, a.width, a.thickness) == (b.length, b.width, b.thickness)
-        && word(&a.species) == word(&b.species)
-        && word(&a.grade) == word(&b.grade)
+fn same_part(a: &Size, b: &Size, classes: &LumberClasses) -> bool {
+    let same = |a: &Option<String>, b: &Option<String>| match (a, b) {
+        (Some(a), Some(b)) => is_same_name(a, b),
+        _ => a == b,
+    };
+    (a.length, a.width) == (b.length, b.width) && same(&a.grade, &b.grade) && {
+        let [a, b] = [a, b].map(|size| classes.wanted_by(size));
+        a.thickness == b.thickness && same(&a.species, &b.species)
+    }
 }

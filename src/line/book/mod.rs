@@ -2,9 +2,13 @@
 
 mod amend;
 mod bins;
+mod infeed;
 mod order;
 mod progress;
+mod queue;
+mod readiness;
 mod sightings;
+mod sorter;
 mod state;
 mod supply;
 #[cfg(test)]
@@ -14,22 +18,50 @@ use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
 pub use self::amend::BookError;
+use self::infeed::Fed;
+pub use self::infeed::Infeed;
 pub use self::order::{Item, Order, OrderKind, Standing};
 pub use self::progress::Progress;
+pub use self::readiness::{Mismatch, Readiness};
 pub use self::sightings::{Sightings, Supply};
+pub use self::sorter::{Bin, BinChange, BinTicket, Sorter};
 pub use self::state::{BookState, Pace};
+use super::rules::{Lot, Rules};
 use crate::control::{Need, SizeKey};
+use crate::model::LumberClasses;
+use crate::model::words::numbered;
 
 /// The orders that are open or lately closed, with the parts in flight toward them.
-#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Book {
+    rules: BookRules,
     /// In the order that they are served: by priority, then by age.
     orders: Vec<Order>,
     /// Parts planned but not confirmed. It is rebuilt from the open jobs after a restart.
     in_flight: BTreeMap<SizeKey, u32>,
-    /// Sizes that have a bin only until their parts in flight are made or lost.
-    leaving: BTreeSet<SizeKey>,
+    /// The sizes that the board in hand is being planned for.
+    with_solvers: BTreeSet<SizeKey>,
     state: BookState,
+    /// The kinds of lumber being fed, the latest board's first. It is never empty.
+    fed: Vec<Fed>,
+    /// The sizes to cut from that lumber. Each has a bin, or gets one as soon as that is free.
+    chosen: BTreeSet<SizeKey>,
+    /// The sorter's bins that are filling, by size.
+    bin_of: BTreeMap<SizeKey, u16>,
+    bin_changes: Vec<BinChange>,
+}
+
+/// What the book needs of the config.
+struct BookRules {
+    bins: u16,
+    confirm_empty_bins: bool,
+    classes: LumberClasses,
+}
+
+impl BookRules {
+    fn new(rules: &Rules) -> Self {
+        let classes = rules.machine.lumber.clone();
+        Self { bins: rules.bins, confirm_empty_bins: rules.confirm_empty_bins, classes }
+    }
 }
 
 /// A change in one item's tally.
@@ -41,19 +73,51 @@ pub struct Credit {
 }
 
 impl Book {
-    pub fn new(orders: Vec<Order>, state: BookState) -> Self {
-        let mut book = Self { orders, state, ..Self::default() };
+    /// It has no parts in flight. Add those before the first [`Book::assign_bins`].
+    pub fn new(orders: Vec<Order>, state: BookState, rules: &Rules, lot: &Lot) -> Self {
+        let mut book = Self {
+            orders,
+            in_flight: BTreeMap::new(),
+            with_solvers: BTreeSet::new(),
+            fed: state.infeed.kinds(&rules.machine.lumber),
+            chosen: BTreeSet::new(),
+            bin_of: state.sorter.by_size(),
+            bin_changes: Vec::new(),
+            rules: BookRules::new(rules),
+            state,
+        };
+        book.reconfigure(rules, lot);
         book.sort();
         book
+    }
+
+    pub fn reconfigure(&mut self, rules: &Rules, lot: &Lot) {
+        self.rules = BookRules::new(rules);
+        self.state.infeed.set_lot(self.rules.classes.kind(lot.species.as_deref(), lot.thickness));
+    }
+
+    pub const fn classes(&self) -> &LumberClasses {
+        &self.rules.classes
     }
 
     pub fn orders(&self) -> &[Order] {
         &self.orders
     }
 
-    /// The newest order of this name.
+    /// The newest order of this name, or else the one that this is the [`Book::label`] of.
     pub fn named(&self, name: &str) -> Option<&Order> {
-        self.orders.iter().filter(|order| order.name == name).max_by_key(|order| order.number)
+        let namesakes = self.orders.iter().filter(|order| order.name == name);
+        let numbered = || self.orders.iter().find(|it| numbered(&it.name, it.number) == name);
+        namesakes.max_by_key(|order| order.number).or_else(numbered)
+    }
+
+    /// What people call an order: its name, with its number if another in the book has that name.
+    pub fn label(&self, order: &Order) -> String {
+        let is_namesake = |other: &Order| other.name == order.name && other.number != order.number;
+        match self.orders.iter().any(is_namesake) {
+            true => numbered(&order.name, order.number),
+            false => order.name.clone(),
+        }
     }
 
     pub const fn state(&self) -> &BookState {
@@ -66,11 +130,6 @@ impl Book {
 
     pub fn all_in_flight(&self) -> usize {
         self.in_flight.values().map(|&count| count as usize).sum()
-    }
-
-    /// Whether a board that came now would have anything to be cut for.
-    pub fn has_work(&self) -> bool {
-        self.needs().iter().any(|need| need.owed() > 0) || !self.stock().is_empty()
     }
 
     pub fn is_held(&self, number: u32) -> bool {
@@ -94,7 +153,7 @@ impl Book {
     /// Gives a confirmed part to the first order that is short of it, running orders before held
     /// ones. A part that nobody is short of is surplus, and is still counted.
     ///
-    /// Also returns the order's name if this part fills it.
+    /// Also returns the order's label if this part fills it.
     pub fn credit(&mut self, key: SizeKey) -> Option<(Credit, Option<String>)> {
         let holders = self.orders.iter_mut().filter_map(|order| {
             let item = order.items.iter_mut().find(|item| item.key == key)?;
@@ -111,8 +170,9 @@ impl Book {
         let (_, order, item) = holders.min_by_key(|(rank, ..)| *rank)?;
         let last = item.short() == 1;
         item.made = item.made.saturating_add(1);
+        self.bin(key).into_iter().for_each(|bin| self.state.sorter.add(bin, order, 1));
         let filled = self.orders.iter().find(|own| last && own.number == order && own.is_filled());
-        Some((Credit { order, size: key, count: 1 }, filled.map(|order| order.name.clone())))
+        Some((Credit { order, size: key, count: 1 }, filled.map(|order| self.label(order))))
     }
 
     /// Every size of the running orders of one kind, from this priority up, the most urgent first.
@@ -161,15 +221,30 @@ impl Book {
         self.needs_from(i32::MIN)
     }
 
-    /// What the controller steers: the [`Book::needs`] of the most urgent orders that can get
-    /// something from this lumber. A size that it does not yield would only hold the rest back.
+    /// What the controller steers: for each kind of lumber being fed, the [`Book::needs`] of the most
+    /// urgent orders that can get something from it. A size that it does not yield would only hold
+    /// the rest back.
     pub fn steered(&self) -> Vec<Need> {
         let is_cuttable = |key| self.is_active(key) && self.supply(key).has_a_rate();
-        let priorities = self.priorities().into_iter().filter(|&(key, _)| is_cuttable(key));
-        let most_urgent = priorities.map(|(_, priority)| priority).max();
-        let mut needs = most_urgent.map(|priority| self.needs_from(priority)).unwrap_or_default();
-        needs.retain(|need| need.owed() == 0 || is_cuttable(need.key));
-        needs
+        let (priorities, owed) = (self.priorities(), self.owed());
+        let (mut steered, mut seen) = (Vec::new(), BTreeSet::new());
+        for fed in &self.fed {
+            let suits = |need: &Need| fed.suits(&need.size, &self.rules.classes);
+            let cuttable = owed.iter().filter(|need| suits(need) && is_cuttable(need.key));
+            let Some(most_urgent) = cuttable.map(|need| priorities[&need.key]).max() else {
+                continue;
+            };
+            let mut needs = self.needs_from(most_urgent);
+            needs.retain(|it| {
+                suits(it) && (it.owed() == 0 || is_cuttable(it.key)) && seen.insert(it.key)
+            });
+            steered.append(&mut needs);
+        }
+        if self.fed.len() > 1 {
+            // The kinds change places with every board, and the sizes must not.
+            steered.sort_by_key(|need| need.key);
+        }
+        steered
     }
 
     /// The stock sizes that have a bin, unless a lumber order is owed them.

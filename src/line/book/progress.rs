@@ -1,8 +1,15 @@
 //! How far the orders have come, and how many boards they still need.
+//!
+//! A forecast counts only boards that suit the order. Each kind of lumber has its own pace, which is
+//! how much a board of it has lately given. Its boards go first to the more urgent orders, and the
+//! controller then brings the sizes of equal priority to an end together. So an order is filled
+//! when those sizes have come as far as its own slowest one must.
+
+use std::collections::BTreeMap;
 
 use super::{Book, Item, Order, OrderKind, Pace, Supply};
-use crate::control::{Need, prior_price};
-use crate::model::{Size, Unit};
+use crate::control::{Need, SizeKey, prior_price};
+use crate::model::{Board, LumberKind, Size, Unit};
 
 /// The pace is the mean over about this many of the latest boards.
 const BOARDS_AVERAGED: u32 = 30;
@@ -20,39 +27,70 @@ pub struct Progress {
     pub boards_left: Option<u32>,
 }
 
+impl Pace {
+    fn note(&mut self, given: [f64; 2], forecast: Option<[f64; 2]>) {
+        self.boards = (self.boards + 1).min(BOARDS_AVERAGED);
+        for (lately, given) in self.lately.iter_mut().zip(given) {
+            *lately += (given - *lately) / f64::from(self.boards);
+        }
+        self.forecast = forecast;
+    }
+
+    fn per_board(&self) -> Option<[f64; 2]> {
+        Some(self.forecast.unwrap_or(self.lately)).filter(|paces| paces.iter().all(|it| *it > 0.0))
+    }
+}
+
 impl Book {
     /// Takes in the ordered parts that a board was planned to give, and the boards that the
     /// controller expects the `steered` sizes to take.
     pub fn note_board<'a>(
         &mut self,
+        board: &Board,
         parts: impl Iterator<Item = &'a Size> + Clone,
         steered: &[Need],
         boards_left: Option<f64>,
     ) {
-        let pace = &mut self.state.pace;
-        pace.boards = (pace.boards + 1).min(BOARDS_AVERAGED);
-        for (lately, weight) in pace.lately.iter_mut().zip(WEIGHTS) {
-            *lately += (parts.clone().map(weight).sum::<f64>() - *lately) / f64::from(pace.boards);
+        let given = WEIGHTS.map(|weight| parts.clone().map(weight).sum());
+        let open = self.orders.iter().filter(|order| !order.is_closed());
+        let sizes = Vec::from_iter(open.flat_map(|order| &order.items).map(|it| &*it.line.size));
+        let classes = &self.rules.classes;
+        let kinds = self.kinds_wanted_by(sizes.iter().copied());
+        let suited = self.kinds_wanted_by(sizes.into_iter().filter(|it| classes.suits(it, board)));
+        // A controller that has lately seen other lumber counts those boards too.
+        let is_of_this_lumber = kinds.len() == 1 || self.state.infeed.is_steady(classes);
+        let owed = || weights(steered.iter().map(|need| (&*need.size, f64::from(need.owed()))));
+        let boards_left = boards_left.filter(|boards| is_of_this_lumber && boards.is_normal());
+        let forecast = boards_left.map(|boards| owed().map(|owed| owed / boards));
+
+        let paces = &mut self.state.paces;
+        paces.retain(|(known, _)| kinds.iter().any(|kind| classes.are_alike(kind, known)));
+        for kind in suited {
+            if paces.iter().all(|(known, _)| !classes.are_alike(known, &kind)) {
+                paces.push((kind.clone(), Pace::default()));
+            }
+            let own = paces.iter_mut().filter(|(known, _)| classes.are_alike(known, &kind));
+            own.for_each(|(_, pace)| pace.note(given, forecast));
         }
-        let boards_left = boards_left.filter(|boards| boards.is_normal());
-        pace.forecast = boards_left.map(|boards| owed_weights(steered).map(|owed| owed / boards));
+        self.state.pace.note(given, forecast);
     }
 
     /// Over all the running lumber orders.
     pub fn progress(&self) -> Progress {
         let (mut ordered, mut owed) = (0.0, 0.0);
-        for need in self.pooled(OrderKind::Lumber, i32::MIN) {
+        let needs = self.pooled(OrderKind::Lumber, i32::MIN);
+        for need in &needs {
             ordered += f64::from(need.demand) * need.size.area(Unit::In);
             owed += f64::from(need.owed()) * need.size.area(Unit::In);
         }
+        let own = needs.iter().map(|need| (need.key, need.owed())).collect();
         Progress {
             done: if ordered > 0.0 { 1.0 - owed / ordered } else { 1.0 },
-            boards_left: self.boards_left(i32::MIN),
+            boards_left: self.boards_left(&own, &needs, &BTreeMap::new()),
         }
     }
 
-    /// One order's confirmed parts. Orders of one priority are cut together, after the more urgent
-    /// ones, so they share a forecast.
+    /// One order's confirmed parts, and its own forecast.
     pub fn progress_of(&self, order: &Order) -> Progress {
         let area = |count: u32, item: &Item| f64::from(count) * item.line.size.area(Unit::In);
         let ordered: f64 = order.items.iter().map(|item| area(item.line.demand, item)).sum();
@@ -60,27 +98,74 @@ impl Book {
         let forecast = order.kind == OrderKind::Lumber && order.is_running();
         Progress {
             done: if ordered > 0.0 { 1.0 - short / ordered } else { 1.0 },
-            boards_left: forecast.then(|| self.boards_left(order.priority)).flatten(),
+            boards_left: forecast.then(|| self.boards_left_for(order)).flatten(),
         }
     }
 
-    /// Until the orders of this priority and above are filled.
-    fn boards_left(&self, priority: i32) -> Option<u32> {
-        let Pace { lately, forecast, .. } = self.state.pace;
-        let paces =
-            Some(forecast.unwrap_or(lately)).filter(|paces| paces.iter().all(|it| *it > 0.0))?;
-        let mut needs = self.pooled(OrderKind::Lumber, priority);
-        needs.retain(|need| need.owed() > 0);
-        let any_owed = !needs.is_empty();
-        needs.retain(|need| self.supply(need.key) != Supply::Missing);
-        let flows = owed_weights(&needs).into_iter().zip(paces).map(|(owed, pace)| owed / pace);
-        let rare = needs.iter().filter(|need| self.supply(need.key) == Supply::Rare);
-        let waits = rare.map(|need| f64::from(need.owed()) * self.gap(need.key));
-        (!any_owed || !needs.is_empty())
-            .then(|| flows.chain(waits).fold(0.0, f64::max).ceil() as u32)
+    fn boards_left_for(&self, order: &Order) -> Option<u32> {
+        // A shared size goes to the orders ahead of this one first.
+        let short = order.items.iter().filter(|item| item.short() > 0);
+        let mut own = BTreeMap::from_iter(short.map(|item| (item.key, item.short())));
+        let ahead =
+            self.running(OrderKind::Lumber).take_while(|other| other.number != order.number);
+        for item in ahead.flat_map(|other| &other.items) {
+            own.entry(item.key).and_modify(|parts| *parts = parts.saturating_add(item.short()));
+        }
+        own.iter_mut().for_each(|(&key, parts)| *parts = parts.saturating_sub(self.in_flight(key)));
+        let urgent =
+            order.priority.checked_add(1).map(|above| self.pooled(OrderKind::Lumber, above));
+        let urgent = urgent.iter().flatten().map(|need| (need.key, need.owed())).collect();
+        self.boards_left(&own, &self.pooled(OrderKind::Lumber, order.priority), &urgent)
+    }
+
+    /// Until `own` parts of each size are planned. They are among the `needs`, whose `urgent` parts
+    /// come first.
+    fn boards_left(
+        &self,
+        own: &BTreeMap<SizeKey, u32>,
+        needs: &[Need],
+        urgent: &BTreeMap<SizeKey, u32>,
+    ) -> Option<u32> {
+        let classes = &self.rules.classes;
+        let of = |parts: &BTreeMap<SizeKey, u32>, need: &Need| {
+            f64::from(parts.get(&need.key).copied().unwrap_or(0))
+        };
+        let cuttable = |need: &&Need| need.owed() > 0 && self.supply(need.key) != Supply::Missing;
+        let needs = Vec::from_iter(needs.iter().filter(cuttable));
+        let own_sizes = needs.iter().filter(|need| of(own, need) > 0.0).map(|need| &*need.size);
+        let mut by_lumber: Vec<(LumberKind, f64)> = Vec::new();
+        for kind in self.kinds_wanted_by(own_sizes) {
+            let rivals =
+                needs.iter().filter(|it| classes.overlap(&classes.wanted_by(&it.size), &kind));
+            let rest = |need: &Need| f64::from(need.owed()) - of(urgent, need);
+            let share = |need: &&Need| (of(own, need) - of(urgent, need)) / rest(need).max(1.0);
+            let share = rivals.clone().map(share).fold(0.0, f64::max).min(1.0);
+            let parts = rivals.clone().map(|it| (&*it.size, of(urgent, it) + share * rest(it)));
+            let flows = weights(parts)
+                .into_iter()
+                .zip(self.pace_of(&kind)?)
+                .map(|(owed, pace)| owed / pace);
+            let rare = rivals.filter(|need| self.supply(need.key) == Supply::Rare);
+            let waits = rare.map(|need| of(own, need) * self.gap(need.key));
+            let boards = flows.chain(waits).fold(0.0, f64::max);
+            match by_lumber.iter_mut().find(|(known, _)| classes.overlap(known, &kind)) {
+                Some((_, same_boards)) => *same_boards = boards.max(*same_boards),
+                None => by_lumber.push((kind, boards)),
+            }
+        }
+        self.state.pace.per_board()?;
+        (!by_lumber.is_empty() || own.values().all(|&parts| parts == 0))
+            .then(|| by_lumber.iter().map(|(_, boards)| boards).sum::<f64>().ceil() as u32)
+    }
+
+    /// Lumber that has yet to run is taken to be like the rest.
+    fn pace_of(&self, kind: &LumberKind) -> Option<[f64; 2]> {
+        let own =
+            self.state.paces.iter().find(|(known, _)| self.rules.classes.are_alike(known, kind));
+        own.and_then(|(_, pace)| pace.per_board()).or_else(|| self.state.pace.per_board())
     }
 }
 
-fn owed_weights(needs: &[Need]) -> [f64; 2] {
-    WEIGHTS.map(|weight| needs.iter().map(|need| f64::from(need.owed()) * weight(&need.size)).sum())
+fn weights<'a>(parts: impl Iterator<Item = (&'a Size, f64)> + Clone) -> [f64; 2] {
+    WEIGHTS.map(|weight| parts.clone().map(|(size, count)| count * weight(size)).sum())
 }

@@ -2,8 +2,11 @@
 
 use std::collections::BTreeMap;
 
+use super::infeed::Infeed;
 use super::sightings::Sightings;
+use super::sorter::Sorter;
 use crate::control::SizeKey;
+use crate::model::LumberKind;
 
 /// The book's counters, its bins, and what it has learnt of the lumber.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -12,8 +15,11 @@ pub struct BookState {
     pub last_size: u32,
     /// The closed orders in the book, in the order that they were found closed.
     pub closed: Vec<u32>,
-    pub bins: BTreeMap<SizeKey, u16>,
+    pub sorter: Sorter,
+    pub infeed: Infeed,
+    /// Over all lumber, and for each kind that an open order wants.
     pub pace: Pace,
+    pub paces: Vec<(LumberKind, Pace)>,
     pub sightings: BTreeMap<SizeKey, Sightings>,
 }
 

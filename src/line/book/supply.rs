@@ -27,10 +27,17 @@ impl Book {
         f64::from(gap.unwrap_or(0.0)).max(f64::from(misses))
     }
 
-    /// The sizes that are owed and that the lumber does not seem to yield.
+    /// The sizes that are owed, and that wait for another species or thickness than is being fed.
+    pub fn waiting_for_lumber(&self) -> Vec<Need> {
+        let mut needs = self.owed();
+        needs.retain(|need| !self.is_fed(&need.size));
+        needs
+    }
+
+    /// The sizes that the lumber being fed suits, but does not seem to yield.
     pub fn missing(&self) -> Vec<Need> {
         let mut needs = self.owed();
-        needs.retain(|need| self.supply(need.key) == Supply::Missing);
+        needs.retain(|need| self.supply(need.key) == Supply::Missing && self.is_fed(&need.size));
         needs
     }
 
@@ -44,7 +51,7 @@ impl Book {
         let mut needs = self.tracked();
         needs.retain(|Need { key, size, .. }| {
             self.sightings(*key).is_in_doubt()
-                && size.suits(board)
+                && self.rules.classes.suits(size, board)
                 && cut.iter().all(|it| it.0 != *key)
         });
         needs.sort_by_key(|need| std::cmp::Reverse(self.sightings(need.key).unsearched));
@@ -61,8 +68,9 @@ impl Book {
         let updated = self.tracked().into_iter().map(|Need { key, size, .. }| {
             let mut seen = self.sightings(key);
             let was_cut = cut.iter().any(|part| part.0 == key).then_some(true);
-            let other_stock = (seen.is_in_doubt() && !size.suits(board)).then_some(false);
-            match was_cut.or(other_stock).or(held.get(&key).copied()) {
+            match was_cut.or(held.get(&key).copied()) {
+                // A board of other lumber says nothing of this size.
+                _ if !self.rules.classes.suits(&size, board) => {}
                 Some(true) => seen.found(),
                 Some(false) => (seen.unsearched, seen.misses) = (0, seen.misses.saturating_add(1)),
                 None => seen.unsearched = seen.unsearched.saturating_add(1),

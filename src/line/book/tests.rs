@@ -1,5 +1,10 @@
 use super::*;
 use crate::model::OrderLine;
+use crate::settings::Settings;
+
+fn book() -> Book {
+    Book::new(Vec::new(), BookState::default(), &Settings::reference().rules, &Lot::default())
+}
 
 fn add(book: &mut Book, name: &str, priority: i32, sizes: &[(f64, u32)]) -> Vec<SizeKey> {
     let order = book.add(name, OrderKind::Lumber, priority, lines(sizes)).unwrap();
@@ -11,13 +16,14 @@ fn lines(sizes: &[(f64, u32)]) -> Vec<OrderLine> {
 }
 
 fn owed(book: &mut Book, bins: u16) -> Vec<u32> {
-    book.assign_bins(bins);
+    book.rules.bins = bins;
+    book.assign_bins();
     book.needs().iter().map(Need::owed).collect()
 }
 
 #[test]
 fn a_shared_size_goes_to_the_urgent_order_then_the_older_then_the_held() {
-    let mut book = Book::default();
+    let mut book = book();
     let key = add(&mut book, "held", 9, &[(20.0, 1)])[0];
     book.set_standing("held", Standing::Held).unwrap();
     for (name, priority) in [("older", 0), ("newer", 0), ("urgent", 5)] {
@@ -30,7 +36,7 @@ fn a_shared_size_goes_to_the_urgent_order_then_the_older_then_the_held() {
 
 #[test]
 fn parts_in_flight_count_toward_demand_until_they_fail() {
-    let mut book = Book::default();
+    let mut book = book();
     let key = add(&mut book, "a", 0, &[(20.0, 3)])[0];
     book.add_in_flight(key);
     assert_eq!(owed(&mut book, 9), [2]);
@@ -40,7 +46,7 @@ fn parts_in_flight_count_toward_demand_until_they_fail() {
 
 #[test]
 fn a_bin_passes_to_the_next_size_only_when_its_last_part_has_landed() {
-    let mut book = Book::default();
+    let mut book = book();
     let keys = add(&mut book, "a", 0, &[(30.0, 1), (20.0, 5)]);
     assert_eq!(owed(&mut book, 1), [1]);
     book.add_in_flight(keys[0]);
@@ -53,18 +59,21 @@ fn a_bin_passes_to_the_next_size_only_when_its_last_part_has_landed() {
 
 #[test]
 fn changing_an_order_keeps_what_was_made() {
-    let mut book = Book::default();
+    let mut book = book();
     for key in add(&mut book, "a", 0, &[(20.0, 5), (30.0, 5)]) {
         book.credit(key);
     }
-    let order = book.change("a", None, Some(lines(&[(40.0, 2), (20.0, 9)]))).unwrap();
+    let new = Some(lines(&[(40.0, 2), (20.0, 9)]));
+    let refusal = BookError::WouldDropTally { order: "a".into(), size: "30x2".into(), made: 1 };
+    assert_eq!(book.change("a", None, new.clone(), false), Err(refusal));
+    let order = book.change("a", None, new, true).unwrap();
     let tally: Vec<_> = order.items.iter().map(|item| (item.line.demand, item.made)).collect();
     assert_eq!(tally, [(2, 0), (9, 1), (0, 1)]);
 }
 
 #[test]
 fn a_correction_reopens_a_filled_order_but_cannot_go_below_zero() {
-    let mut book = Book::default();
+    let mut book = book();
     let key = add(&mut book, "a", 0, &[(20.0, 1)])[0];
     book.credit(key);
     assert_eq!(owed(&mut book, 9), [0; 0]);
@@ -76,7 +85,7 @@ fn a_correction_reopens_a_filled_order_but_cannot_go_below_zero() {
 
 #[test]
 fn old_closed_orders_leave_the_book_unless_their_parts_are_in_flight() {
-    let mut book = Book::default();
+    let mut book = book();
     for number in 1..=23 {
         let key = add(&mut book, "a", 0, &[(10.0 + f64::from(number), 1)])[0];
         book.set_standing("a", Standing::Cancelled).unwrap();

@@ -26,6 +26,7 @@ impl Setup {
             crosscut: CrosscutSaw { kerf, resolution, end_trim },
             recut: RecutSaw { kerf: recut_kerf, shortest, cost: _ },
             grades,
+            lumber: _,
             salvage,
             idealised: _,
         } = &*rules.machine;

@@ -1,3 +1,4 @@
+mod bins;
 mod panics;
 mod restarts;
 
@@ -64,6 +65,7 @@ fn made_and_in_flight(line: &Line) -> (u32, u32) {
 fn told(line: &mut Line) -> String {
     let text = |note| match note {
         Note::Board(record, _) => record.planned.as_ref().err().map(Reject::to_string),
+        Note::Bin(_) => None,
         Note::Info(text) | Note::Warning { text, .. } => Some(text),
     };
     let mut texts: Vec<String> = line.take_notes().into_iter().filter_map(text).collect();
@@ -289,7 +291,12 @@ fn a_size_taken_off_the_stock_list_is_cut_no_more() {
     cut_ideally(&mut line);
     line.command(
         "test",
-        Command::Change { name: "stock".into(), priority: None, lines: Some(new) },
+        Command::Change {
+            name: "stock".into(),
+            priority: None,
+            lines: Some(new),
+            drop_tallies: true,
+        },
     )
     .unwrap();
     assert_eq!(line.book().orders()[1].items.len(), 2);

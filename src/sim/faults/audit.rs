@@ -6,8 +6,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use anyhow::{bail, ensure};
 use rand::RngExt;
 
-use super::injector::Injector;
-use crate::line::{Batch, Command, JobState, Line, Note, Record, Stored};
+use super::injector::{Fault, Injector};
+use super::sorter::Sorter;
+use crate::line::book::Standing;
+use crate::line::{Batch, Command, Hold, JobState, Line, Note, Record, Stored};
 use crate::model::job::{JobId, Saw};
 use crate::model::{Board, Size};
 use crate::sim::mill::{Mill, MillEvent};
@@ -22,6 +24,7 @@ pub struct Audit {
     pub unknown_jobs: u64,
     /// The first boards, which a fault may have robbed of a job. Nothing excuses a later one.
     pub excused_boards: u64,
+    pub sorter: Sorter,
     /// The true name of the board behind each serial.
     boards: BTreeMap<u64, Option<Name>>,
     offers: BTreeMap<(Saw, JobId), Offered>,
@@ -58,7 +61,7 @@ struct Offered {
 }
 
 impl Audit {
-    /// Reads the log, and now and then settles an unknown job by what its saw really made.
+    /// Reads the log, holds and releases an order, lets unsuited lumber go by, and now and then settles an unknown job by what its saw really made.
     pub fn operate(&mut self, line: &mut Line, injector: &mut Injector) -> anyhow::Result<()> {
         for note in line.take_notes() {
             match note {
@@ -74,7 +77,19 @@ impl Audit {
                     self.boards.insert(record.serial, name);
                 }
                 Note::Info(text) | Note::Warning { text, .. } => injector.trace(text),
+                Note::Bin(change) => injector.trace(format_args!("{change:?}")),
             }
+        }
+        let (order, is_held) = (&line.book().orders()[0], injector.lasts(Fault::OrderHeld, None));
+        let standing = if is_held { Standing::Held } else { Standing::Open };
+        if order.standing != standing && !order.is_closed() {
+            line.command(
+                "an operator",
+                Command::SetStanding { name: order.name.clone(), standing },
+            )?;
+        }
+        if injector.random.random_bool(0.1) && line.hold() == Some(Hold::Unsuited) {
+            line.command("an operator", Command::Pause(false))?;
         }
         let unknown = line.tickets().find(|ticket| ticket.is_unknown());
         let Some(ticket) = unknown.filter(|_| injector.random.random_bool(0.05)) else {
@@ -120,7 +135,14 @@ impl Audit {
                     board.id
                 );
             }
-            let MillEvent::Ran { saw, id, board, made } = event else { continue };
+            let (saw, id, board, made) = match event {
+                MillEvent::Ran { saw, id, board, made } => (saw, id, board, made),
+                MillEvent::Sorted(part) => {
+                    self.sorter.land(part)?;
+                    continue;
+                }
+                MillEvent::Accepted(_) | MillEvent::GaveUp(..) => continue,
+            };
             let Some(Offered { job, board: planned, .. }) = self.offers.get(&(saw, id)) else {
                 bail!("the {saw} ran a job that the line never offered");
             };

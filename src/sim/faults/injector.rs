@@ -56,6 +56,8 @@ pub enum Fault {
     LongTravel,
     GatewayUnanswered,
     WarpedBoard,
+    MixedLumber,
+    OrderHeld,
 }
 
 impl Fault {
@@ -68,10 +70,10 @@ impl Fault {
             RequestLost | ReplyLost | WriteDiscarded | WordGarbled => 0.02,
             PiecesSwapped => 0.02,
             ServerBusy => 0.2,
-            WarpedBoard => 1.0,
+            WarpedBoard | MixedLumber => 1.0,
             SlowWire | SlowScan | WriteLimit | LongTravel => 1.0,
             Killed | PieceRemoved | OutputDropped | SawRebooted => 0.002,
-            DiskFull | ClockStepped | ScannerUnplugged => 0.001,
+            DiskFull | ClockStepped | ScannerUnplugged | OrderHeld => 0.001,
             SawBusy | SawFaulted | SawRefusing | SawSilent | GatewayUnanswered => 0.0006,
         }
     }

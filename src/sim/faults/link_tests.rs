@@ -47,12 +47,11 @@ fn work(settings: &Settings, wire: Wire, dead: Option<Fault>) -> Shift {
 
 fn work_with(settings: &Settings, wire: Wire, dead: Option<Fault>, timing: Timing) -> Shift {
     let order = ORDER.replace("0\n", "000\n").replace("35\n", "3500\n");
-    let order = files::order::parse(order.as_bytes(), settings.unit, &settings.machine).unwrap();
     let mut random = Random::seed_from_u64(1);
     let mut scanning = Scanning::new(settings, &mut random);
     let (mut injector, mut audit) = (Injector::new(random, false), Audit::default());
     let mut mill = Mill::new(settings, timing, Limits::default());
-    let mut pc = Pc::new(settings, order, wire, None).unwrap();
+    let mut pc = Pc::new(settings, &[("order", &order)], wire, None).unwrap();
     let (mut now, end) = (Duration::ZERO, Duration::from_secs(60 * MINUTES));
     if let Some(fault) = dead {
         injector.impose(fault, Saw::Panel, end - Duration::from_secs(30));

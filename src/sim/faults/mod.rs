@@ -7,8 +7,10 @@ mod conditions;
 mod injector;
 #[cfg(test)]
 mod link_tests;
+mod packs;
 mod pc;
 mod scanning;
+mod sorter;
 #[cfg(test)]
 mod tests;
 
@@ -25,11 +27,11 @@ use self::audit::Audit;
 use self::conditions::Conditions;
 pub use self::injector::Fault;
 use self::injector::{Injector, Random, STEP};
+use self::packs::Packs;
 use self::pc::{Pc, Sabotage};
 use self::scanning::Scanning;
 use super::RAW_SENSORS;
 use super::mill::Mill;
-use crate::files;
 use crate::settings::Settings;
 
 const SEEDS_AT_ONCE: u8 = 64;
@@ -103,12 +105,15 @@ fn simulate(seed: u64, Options { sabotage, trace }: Options) -> anyhow::Result<T
     let mut random = Random::seed_from_u64(seed);
     let has_raw_sensors = seed % RAW_EVERY == RAW_EVERY - 1;
     let settings = Settings::from_text(&config(&mut random, has_raw_sensors))?;
-    let order = files::order::parse(ORDER.as_bytes(), settings.unit, &settings.machine)?;
     let mut scanning = Scanning::new(&settings, &mut random);
     let (mut injector, mut audit) = (Injector::new(random, trace), Audit::default());
     let Conditions { wire, limits, timing } = Conditions::draw(&mut injector);
     let mut mill = Mill::new(&settings, timing, limits);
-    let mut pc = Pc::new(&settings, order, wire, sabotage)?;
+    // Raw frames name no species.
+    let is_mixed = !has_raw_sensors && injector.strikes(Fault::MixedLumber);
+    scanning.packs = is_mixed.then(Packs::default);
+    let orders = if is_mixed { &packs::ORDERS[..] } else { &[("order", ORDER)] };
+    let mut pc = Pc::new(&settings, orders, wire, sabotage)?;
     let mut now = Duration::ZERO;
     while now < FAULTY_TIME + QUIET_TIME {
         now += STEP;
@@ -145,14 +150,17 @@ fn config(random: &mut Random, has_raw_sensors: bool) -> String {
     let feeds: &[&str] = if has_raw_sensors { &[raw] } else { &finished };
     format!(
         "machine.crosscut.resolution = 0.001\nmachine.rip.fence_offset = {}\n\
-         line = {{ solvers = ['cory'], max_in_flight = {}, bins = {} }}\n\
+         line = {{ solvers = ['cory'], max_in_flight = {}, bins = {}, \
+                   confirm_empty_bins = {}, bin_wait_ms = 1000 }}\n{}\n\
          controller.strategy = '{}'\n\
          scanners.pair_timeout_ms = 1000\n{}\n\
          [saws]\nrip = {{ tcp = 'plc:502', poll_ms = 50, window = 1000 }}\n\
          crosscut = {{ tcp = 'plc:502', poll_ms = 50, base = 1000, window = 1000, word_order = '{}' }}\n{}",
         pick(&["0", "1.5"]),
         pick(&["2", "4", "8"]),
-        pick(&["3", "8"]),
+        pick(&["3", "4", "8"]),
+        pick(&["false", "true"]),
+        packs::ALIASES,
         pick(&["drop", "fuzzy"]),
         pick(feeds),
         pick(&["high-first", "low-first"]),

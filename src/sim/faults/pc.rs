@@ -10,11 +10,12 @@ use rand::RngExt;
 use super::audit::Audit;
 use super::bus::Bus;
 use super::injector::{Fault, Injector};
+use crate::files;
 use crate::ledger::Ledger;
-use crate::line::book::OrderKind;
+use crate::line::book::{Order, OrderKind};
 use crate::line::{Attempt, Command, Line, Outbox, SolveRequest, SolverFailure, Stored};
 use crate::model::job::{Saw, SawCommand};
-use crate::model::{Feed, Length, OrderLine};
+use crate::model::{Feed, Length};
 use crate::saw::{SawEvent, by_bus};
 use crate::scanner::{Assembler, Finding, Framer, decode};
 use crate::settings::Settings;
@@ -55,15 +56,18 @@ struct Process {
 impl<'a> Pc<'a> {
     pub fn new(
         settings: &'a Settings,
-        lines: Vec<OrderLine>,
+        orders: &[(&str, &str)],
         wire: Wire,
         sabotage: Option<Sabotage>,
     ) -> anyhow::Result<Self> {
         let (mut ledger, wall_clock) = (Ledger::in_memory()?, jiff::Timestamp::UNIX_EPOCH);
         let mut line = Line::new(Arc::new(settings.rules.clone()), Stored::default(), 1);
-        let add =
-            Command::Add { name: "order".into(), kind: OrderKind::Lumber, priority: 0, lines };
-        line.command("the simulation", add)?;
+        for &(name, file) in orders {
+            let lines = files::order::parse(file.as_bytes(), settings.unit, &settings.machine)?;
+            let add =
+                Command::Add { name: name.into(), kind: OrderKind::Lumber, priority: 0, lines };
+            line.command("the simulation", add)?;
+        }
         line.take_batch().map_or(Ok(()), |batch| ledger.store(&batch, wall_clock))?;
         Ok(Self {
             settings,
@@ -87,7 +91,9 @@ impl<'a> Pc<'a> {
 
     pub fn is_done(&self) -> bool {
         self.process.as_ref().is_some_and(|Process { line, outbox, .. }| {
-            line.book().orders()[0].is_filled() && line.tickets().count() == 0 && outbox.is_empty()
+            line.book().orders().iter().all(Order::is_filled)
+                && line.tickets().count() == 0
+                && outbox.is_empty()
         })
     }
 
@@ -120,9 +126,13 @@ impl<'a> Pc<'a> {
         }
         let disk_full = injector.lasts(Fault::DiskFull, None);
         process.outbox.add(batch);
+        let rules = &self.settings.rules;
         let stored = process.outbox.flush(&mut process.line, |batch| match disk_full {
             true => Err(anyhow!("the disk is full")),
-            false => Ok(self.ledger.store(batch, self.wall_clock)?),
+            false => {
+                self.ledger.store(batch, self.wall_clock)?;
+                audit.sorter.read_tickets(batch, &rules.machine.lumber, rules.confirm_empty_bins)
+            }
         });
         if !disk_full {
             stored?;
@@ -135,6 +145,9 @@ impl<'a> Pc<'a> {
         }
         for bus in &mut process.buses {
             bus.talk(&process.posted, uptime, now, mill, injector);
+        }
+        if process.outbox.is_empty() {
+            audit.sorter.confirm(&mut process.line, injector)?;
         }
         self.process = Some(process).filter(|_| !injector.strikes(Fault::Killed));
         Ok(())

@@ -7,6 +7,7 @@ use std::time::Duration;
 use rand::RngExt;
 
 use super::injector::{Fault, Injector, Random};
+use super::packs::Packs;
 use crate::model::{Board, Feed, Length};
 use crate::settings::Settings;
 use crate::settings::links::ScannerLink;
@@ -27,6 +28,8 @@ const RAW_STEP: Length = Length::inches(0.1);
 pub struct Scanning {
     links: Vec<ScannerLink>,
     lumber: Lumber,
+    /// In a mixed shift, these give the boards their species and thicknesses.
+    pub packs: Option<Packs>,
     /// On a line that has them, these take the place of the scanners.
     sensors: Option<Sensors>,
     /// Ids count up to `last_id`, and start again.
@@ -48,6 +51,7 @@ impl Scanning {
             sensors: layout.map(|layout| Sensors::new(layout, Mishaps::EVERYDAY, random.random())),
             links: settings.scanners.clone(),
             lumber: Lumber::new(random.random(), Grade::Shop, settings.rules.edger.is_some()),
+            packs: None,
             id: 0,
             last_id: [6, 20, 9_999][random.random_range(0..3)],
             fed: Vec::new(),
@@ -98,6 +102,9 @@ impl Scanning {
         }
         if self.sensors.is_some() {
             board = against_the_fence(board);
+        }
+        if let Some(packs) = &mut self.packs {
+            board = packs.draw(board, injector);
         }
         self.fed.push((self.id, board.length, now));
         Board { id: self.id.to_string(), lot: Some(self.fed.len().to_string()), ..board }

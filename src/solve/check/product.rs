@@ -18,7 +18,7 @@ pub fn check(facts: Facts<'_>, parts: &[Part]) -> Result<(), Fault> {
                     want.limit.is_none_or(|most| counts[index] <= most),
                     Fault::OverLimit(number),
                 )?;
-                want.size.suits(facts.board)
+                machine.lumber.suits(&want.size, facts.board)
                     && length == sawn_length(want.size.length)
                     && width == want.size.width.ceil_to(machine.rip.resolution)
             }

@@ -46,7 +46,7 @@ impl BestAndWorst {
         let (wants, widths): (&[Want], Vec<Length>) = match *lengths {
             Lengths::Random { widths, .. } => (&[], widths.to_vec()),
             Lengths::Specified(wants) => {
-                let suited = wants.iter().filter(|want| want.size.suits(board));
+                let suited = wants.iter().filter(|want| machine.lumber.suits(&want.size, board));
                 (wants, suited.map(|want| want.size.width).collect())
             }
         };

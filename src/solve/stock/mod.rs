@@ -89,7 +89,7 @@ impl Stock {
         let clear = vec![view(&[], &[])];
         let mut by_grade = vec![None; machine.grades.len()];
         let views_of = |want: &Want| {
-            if !want.size.suits(board) {
+            if !machine.lumber.suits(&want.size, board) {
                 return Vec::new();
             }
             let grade = want.size.grade.as_deref().and_then(|name| machine.grade(name));

@@ -1,7 +1,8 @@
 //! Machines for the tests and the benchmark, which reads no config.
 
 use crate::model::{
-    Allowance, CrosscutSaw, FirstCut, Length, Machine, PartGrade, RecutSaw, RipSaw, Salvage, Stages,
+    Allowance, CrosscutSaw, FirstCut, Length, LumberClasses, Machine, PartGrade, RecutSaw, RipSaw,
+    Salvage, Stages, ThicknessClass, Unit,
 };
 
 /// Six movable blades that lift out, three stages, and 1/8 in kerfs.
@@ -36,6 +37,7 @@ pub fn reference() -> Machine {
             grade("c2f", &[], &[]),
             grade("sound", &sound, &sound),
         ],
+        lumber: LumberClasses { thicknesses: ThicknessClass::usual(Unit::In), aliases: Vec::new() },
         salvage: Salvage::default(),
         idealised: true,
     }

@@ -1,5 +1,6 @@
 //! The live page: a frame that loads once, and its content, which a script fetches anew.
 
+mod bins;
 mod boards;
 mod icon;
 mod orders;
@@ -27,7 +28,20 @@ pub static EDITION: LazyLock<String> = LazyLock::new(|| {
     format!("{:x}", hasher.finish())
 });
 
-pub fn frame() -> String {
+/// Who a page is for.
+#[derive(Clone, Copy)]
+pub enum Page {
+    /// The operator.
+    Line,
+    /// The person at the sorter.
+    Bins,
+}
+
+pub fn frame(page: Page) -> String {
+    let source = match page {
+        Page::Line => "live",
+        Page::Bins => "live-bins",
+    };
     let page = html! {
         (DOCTYPE)
         html lang="en" {
@@ -39,7 +53,7 @@ pub fn frame() -> String {
                 link rel="stylesheet" href="page.css";
                 script src="page.js" defer {}
             }
-            body data-edition=(*EDITION) data-stale-ms=(STALE.as_millis()) {
+            body data-source=(source) data-edition=(*EDITION) data-stale-ms=(STALE.as_millis()) {
                 svg .textures aria-hidden="true" { (textures()) }
                 div #stale role="alert" hidden {
                     strong { "Not live" }
@@ -55,15 +69,25 @@ pub fn frame() -> String {
     page.into_string()
 }
 
-pub fn live(View { status, boards }: &View, zone: &TimeZone) -> Markup {
+pub fn live(page: Page, view: &View, zone: &TimeZone) -> Markup {
     html! {
-        (state::header(status, zone))
-        (state::alarms(&status.alarms))
+        (state::header(&view.status, zone))
+        (state::alarms(&view.status.alarms))
+        @match page {
+            Page::Line => (line(view)),
+            Page::Bins => (bins::for_the_sorter(view, zone)),
+        }
+    }
+}
+
+fn line(View { status, boards, .. }: &View) -> Markup {
+    html! {
         (boards::current(boards.last().map(|record| &**record), status.unit))
         div .columns {
             div .history { (boards::earlier(boards, status.unit)) (trends::yields(boards)) }
             (orders::draw(status, boards))
         }
+        (bins::summary(status))
         (state::links(status))
     }
 }

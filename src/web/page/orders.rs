@@ -14,14 +14,16 @@ use crate::model::words::count;
 use crate::model::words::printable;
 use crate::status::{OrderStatus, SizeStatus, Status};
 
-const MOST_ORDERS: usize = 4;
+const MOST_ORDERS: usize = 6;
 /// Rows in all, the orders' own included.
 const MOST_ROWS: usize = 16;
 
 pub fn draw(status: &Status, records: &[Arc<BoardRecord>]) -> Markup {
     let is_live = |order: &&OrderStatus| ["open", "held"].contains(&order.state.as_str());
     let mut orders: Vec<&OrderStatus> = status.orders.iter().filter(is_live).collect();
-    orders.sort_by_key(|order| (order.state != "open", order.kind == OrderKind::Stock));
+    orders.sort_by_key(|order| {
+        (order.state != "open", order.waits_for_lumber, order.kind == OrderKind::Stock)
+    });
     let more = orders.len().saturating_sub(MOST_ORDERS);
     orders.truncate(MOST_ORDERS);
     if orders.is_empty() {
@@ -29,7 +31,7 @@ pub fn draw(status: &Status, records: &[Arc<BoardRecord>]) -> Markup {
     }
     let shown = share_rows(&orders, MOST_ROWS - orders.len());
     html! {
-        section #orders .card {
+        section #orders .card.fitted {
             @if orders.is_empty() { h2 { "No order yet" } p { "Add one with " code { "roughmill order add FILE" } "." } }
             table {
                 @for (order, rows) in orders.into_iter().zip(shown) {
@@ -46,11 +48,12 @@ pub fn draw(status: &Status, records: &[Arc<BoardRecord>]) -> Markup {
     }
 }
 
-/// Deals the rows out in turn, so that a long order does not crowd out a short one.
+/// Deals the rows out in turn, so that a long order does not crowd out a short one. One that waits
+/// for other lumber gets none.
 fn share_rows(orders: &[&OrderStatus], rows: usize) -> Vec<usize> {
     let mut shares = vec![0; orders.len()];
-    let turns = (0..rows)
-        .flat_map(|round| (0..orders.len()).filter(move |&at| round < orders[at].sizes.len()));
+    let is_due = |at: usize, round| round < orders[at].sizes.len() && !orders[at].waits_for_lumber;
+    let turns = (0..rows).flat_map(|round| (0..orders.len()).filter(move |&at| is_due(at, round)));
     turns.take(rows).for_each(|at| shares[at] += 1);
     shares
 }
@@ -67,7 +70,9 @@ fn furthest_behind(order: &OrderStatus, rows: usize) -> impl Iterator<Item = &Si
 
 fn heading(order: &OrderStatus, rows: usize, status: &Status) -> Markup {
     let is_moving = status.hold.is_none() && status.boards_per_minute >= 1.0;
+    let lumber = printable(&order.lumber.join(", ")).into_owned();
     let outlook = match (order.state.as_str(), order.boards_left) {
+        _ if order.waits_for_lumber => format!("waits for {lumber}"),
         ("open", Some(left @ 1..)) => {
             let minutes = (f64::from(left) / status.boards_per_minute).ceil();
             let time = match minutes {
@@ -84,15 +89,15 @@ fn heading(order: &OrderStatus, rows: usize, status: &Status) -> Markup {
         tr .order {
             th colspan="4" {
                 div .caption {
-                    h2 { (printable(&order.name)) }
+                    h2 { (printable(order.label())) }
                     @if order.kind == OrderKind::Stock { span { "stock" } } @else {
                         span .done { b { ((100.0 * order.done).floor()) "%" } }
                     }
                     span .outlook { (outlook) }
-                    @if rows < order.sizes.len() { span { "(" (rows) " of " (order.sizes.len()) " sizes)" } }
+                    @if rows > 0 && rows < order.sizes.len() { span { "(" (rows) " of " (order.sizes.len()) " sizes)" } }
                 }
             }
-            th .value colspan="2" { @if order.kind != OrderKind::Panel { "value" } }
+            th .value colspan="2" { @if order.kind != OrderKind::Panel && rows > 0 { "value" } }
         }
     }
 }

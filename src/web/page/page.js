@@ -2,7 +2,7 @@
 "use strict";
 
 const POLL_MS = 500;
-const { edition, staleMs } = document.body.dataset;
+const { edition, source, staleMs } = document.body.dataset;
 
 /** @param {string} id An element that every state of the page has. */
 const element = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
@@ -16,10 +16,12 @@ async function poll() {
   const request = new AbortController();
   const patience = setTimeout(() => request.abort(), Number(staleMs));
   try {
-    const answer = await fetch("live", { signal: request.signal });
+    const answer = await fetch(String(source), { signal: request.signal });
     if (!answer.ok || !answer.headers.has("x-edition")) return;
     if (answer.headers.get("x-edition") !== edition) return location.reload();
-    show(await answer.text());
+    const content = await answer.text();
+    // A link that is replaced between a press and its release takes no click.
+    if (!live.querySelector("a:active")) show(content);
     madeAt = askedAt - Number(answer.headers.get("x-age-ms"));
   } catch {
     // The content ages, and `watch` tells of it.
@@ -31,18 +33,21 @@ async function poll() {
 
 /** @param {string} content */
 function show(content) {
-  const scrolled = document.getElementById("orders")?.scrollTop ?? 0;
+  const scrolled = live.querySelector(".fitted")?.scrollTop ?? 0;
   live.innerHTML = content;
-  fitOrders();
-  element("orders").scrollTop = scrolled;
+  const table = /** @type {HTMLElement} */ (live.querySelector(".fitted"));
+  fit(table);
+  table.scrollTop = scrolled;
 }
 
-// A long order, or an alarm above it, makes the type smaller rather than hide a size.
-function fitOrders() {
-  const orders = element("orders");
+/**
+ * A long table, or an alarm above it, makes the type smaller rather than hide a row.
+ * @param {HTMLElement} table
+ */
+function fit(table) {
   for (const rem of [1.4, 1.3, 1.2, 1.1, 1, 0.9, 0.8]) {
-    orders.style.fontSize = `${rem}rem`;
-    if (orders.scrollHeight <= orders.clientHeight && orders.scrollWidth <= orders.clientWidth) break;
+    table.style.fontSize = `${rem}rem`;
+    if (table.scrollHeight <= table.clientHeight && table.scrollWidth <= table.clientWidth) break;
   }
 }
 

@@ -61,6 +61,7 @@ pub const COLUMNS: &[Column] = {
         column("offcuts", Wood, |it| Share(it.share(it.waste.offcuts))),
         column("uncut", Wood, |it| Share(it.share(it.rejected_area))),
         column("unconfirmed", Wood, |it| Share(it.share(it.unconfirmed))),
+        column("unsuited", Production, |it| Count(it.unsuited)),
     ]
 };
 
@@ -71,7 +72,12 @@ impl Column {
 
     /// Time belongs to shifts and days, and to no order, grade or lot.
     pub fn suits(&self, report: &Report) -> bool {
-        report.by.is_time() || !matches!(self.kind(), Cell::Time(_))
+        self.is_in_total(report) && (report.by.is_time() || !matches!(self.kind(), Cell::Time(_)))
+    }
+
+    /// A mill that feeds only what its orders want has no column for the rest.
+    pub fn is_in_total(&self, report: &Report) -> bool {
+        self.name != "unsuited" || report.total.unsuited > 0
     }
 
     /// People are spared the columns of what their mill does not do.

@@ -8,6 +8,7 @@ use crate::model::Unit;
 use crate::model::words::count;
 use crate::model::words::printable;
 use crate::report::{ASSUMED_THICKNESS, By, Figures, Report};
+use crate::settings::Settings;
 
 const STYLE: &str = "\
 @page { margin: 14mm }
@@ -42,7 +43,11 @@ struct Table {
 
 impl Layout {
     /// `stretch` says what time the report covers.
-    pub fn new(report: &Report, stretch: String, unit: Unit) -> Self {
+    pub fn new(report: &Report, stretch: String, settings: &Settings) -> Self {
+        let unit = settings.unit;
+        let unsuited = report.unsuited.iter().map(|(kind, boards)| {
+            vec![settings.machine.lumber.describe_measured(kind, unit), boards.to_string()]
+        });
         let of =
             |part| COLUMNS.iter().filter(move |it| it.group == part && it.is_worth_showing(report));
         let reasons = |title, name: &str, rows: Vec<(&String, Cell)>| Table {
@@ -70,6 +75,12 @@ impl Layout {
                 holds.map(|(why, time)| (why, Cell::Time(*time))).collect(),
             ),
             reasons("Rejects", "boards", rejects.collect()),
+            Table {
+                title: "Boards that suited no order, and are left out of the lumber",
+                header: vec!["lumber".into(), "boards".into()],
+                rows: unsuited.collect(),
+                totalled: false,
+            },
         ];
         tables.retain(|table| table.rows.len() > usize::from(table.totalled));
         let unknown = report.total.of_unknown_thickness;
@@ -140,7 +151,7 @@ impl Table {
         let rows = report
             .rows
             .iter()
-            .map(|row| line(row.name.as_deref().unwrap_or("(none)"), &row.figures));
+            .map(|row| line(row.label().as_deref().unwrap_or("(none)"), &row.figures));
         let titles = columns.iter().map(|column| column.title(unit));
         Self {
             title,

@@ -16,8 +16,8 @@ use super::ledger::{History, LedgerArgs};
 use super::when::{self, TimeArgs};
 use crate::cli::output::Output;
 use crate::files::spreadsheet::{csv_cell, csv_writer};
-use crate::model::Decimal;
 use crate::model::words::printable;
+use crate::model::{Decimal, LumberKind};
 use crate::report::{By, Figures, Question, Report, Row};
 
 /// The arguments of `roughmill report`.
@@ -50,7 +50,8 @@ impl Args {
         let to = if time.start < now { time.end.min(now) } else { time.end };
         let to = (to < Timestamp::MAX).then_some(to);
         let question = Question { by: self.by, time, now, daemon_is_running };
-        let report = Report::new(&line.ledger, &line.clock, &question)?;
+        let report =
+            Report::new(&line.ledger, &line.clock, &line.settings.machine.lumber, &question)?;
 
         let ends = [("from", from), ("to", to)].into_iter();
         let ends =
@@ -58,7 +59,7 @@ impl Args {
         let stretch = ends.collect::<Vec<_>>().join(" ");
         let stretch =
             if from.is_some() { stretch } else { format!("from the oldest record {stretch}") };
-        let layout = Layout::new(&report, stretch, line.settings.unit);
+        let layout = Layout::new(&report, stretch, &line.settings);
         if let Some(path) = &self.csv {
             line.save(path, csv(&report, &line)?, None)?;
         }
@@ -89,7 +90,7 @@ fn csv(report: &Report, line: &History<'_>) -> anyhow::Result<Vec<u8>> {
     let names = [report.by.name()].into_iter().chain(times).map(str::to_owned);
     writer.write_record(names.chain(columns(report).map(|column| column.key(unit))))?;
     for row in &report.rows {
-        let name = csv_cell(&printable(row.name.as_deref().unwrap_or_default())).into_owned();
+        let name = csv_cell(&printable(&row.label().unwrap_or_default())).into_owned();
         let numbers = columns(report).map(|column| (column.cell)(&row.figures).number(unit));
         let numbers = numbers.map(|number| number.map(|it| it.to_string()).unwrap_or_default());
         writer.write_record(
@@ -109,6 +110,9 @@ fn record(report: &Report, line: &History<'_>) -> Value {
     let row = |row: &Row| {
         let mut record = cells(&mut columns(report), &row.figures);
         record["name"] = json!(row.name);
+        if let Some(number) = row.number {
+            record["number"] = json!(number);
+        }
         if let Some(ends) = ends(row, line) {
             [record["start"], record["end"]] = ends.map(Value::from);
         }
@@ -119,11 +123,19 @@ fn record(report: &Report, line: &History<'_>) -> Value {
     );
     let rejects =
         report.rejects.iter().map(|(why, boards)| json!({ "reason": why, "boards": boards }));
-    json!({
+    let mut record = json!({
         "by": report.by.name(),
         "rows": report.rows.iter().map(row).collect::<Value>(),
-        "total": cells(&mut COLUMNS.iter(), &report.total),
+        "total": cells(&mut COLUMNS.iter().filter(|it| it.is_in_total(report)), &report.total),
         "holds": holds.collect::<Value>(),
         "rejects": rejects.collect::<Value>(),
-    })
+    });
+    if !report.unsuited.is_empty() {
+        let kind = |(LumberKind { species, thickness }, boards): &(LumberKind, i64)| {
+            let thickness = thickness.map(|thickness| Decimal::length(thickness, unit));
+            json!({ "species": species, "thickness": thickness, "boards": boards })
+        };
+        record["unsuited"] = report.unsuited.iter().map(kind).collect();
+    }
+    record
 }

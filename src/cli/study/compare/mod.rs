@@ -21,8 +21,10 @@ use crate::files::{self, InputError};
 use crate::ledger;
 use crate::line::Rules;
 use crate::model::Board;
+use crate::model::words::count;
 use crate::settings::Settings;
 use crate::solve::Solver;
+use crate::study;
 
 const RIVALS: [Strategy; 4] = [Strategy::Drop, Strategy::Cde, Strategy::Fuzzy, Strategy::Price];
 
@@ -74,7 +76,17 @@ impl Args {
     pub fn run(self, output: &mut Output) -> anyhow::Result<()> {
         let settings = self.machine.settings()?;
         let order = self.machine.order(&self.order, &settings)?;
-        let boards = self.boards(&settings)?;
+        let mut boards = self.boards(&settings)?;
+        let given = boards.len();
+        boards.retain(|board| study::suits(&settings.rules, &order, board));
+        if boards.is_empty() && given > 0 {
+            let problem = "no board has a species and a thickness that the order asks for";
+            let remedy = "Check both, and [lot] and [lumber] in the config.";
+            return Err(InputError::new(problem, remedy).in_file(&self.order).into());
+        }
+        if let left_out @ 1.. = given - boards.len() {
+            eprintln!("Left out {} of other species or thicknesses.", count(left_out, "board"));
+        }
         let stacks = Stack::all(&boards, &self.price, self.mix_steps)?;
         let rivals = self.rivals(&settings, stacks.len() > 1)?;
 

@@ -1,15 +1,19 @@
 //! The line's state as operators, programs and the live page see it.
 
+mod bins;
+
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
+pub use self::bins::{BinState, BinStatus, BinTicketStatus, bins};
 use crate::control::Strategy;
 use crate::line::book::{Book, Item, Order, OrderKind};
 use crate::line::{Alarm, BoardRecord, Line, Ticket};
 use crate::model::job::{Route, Saw};
 use crate::model::words::count;
-use crate::model::{Decimal, Length, Unit};
+use crate::model::{Decimal, Length, LumberKind, Unit};
 
 /// What the live page is drawn from.
 #[derive(Default)]
@@ -17,10 +21,15 @@ pub struct View {
     pub status: Status,
     /// The latest boards, oldest first.
     pub boards: Vec<Arc<BoardRecord>>,
+    /// The latest tickets since the daemon started, oldest first.
+    pub bin_tickets: Vec<Arc<BinTicketStatus>>,
 }
 
 /// One moment of the line: the output of `roughmill status --json`.
+///
+/// Fields have defaults, so that a command still reads a daemon that has not restarted since an upgrade.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[serde(default)]
 pub struct Status {
     pub at: jiff::Timestamp,
     pub uptime_seconds: u64,
@@ -45,7 +54,22 @@ pub struct Status {
     pub area_used: f64,
     pub totals: Totals,
     pub orders: Vec<OrderStatus>,
+    pub bins: Vec<BinStatus>,
+    /// Whether a finished bin waits for `roughmill bins empty`.
+    pub confirm_empty_bins: bool,
     pub alarms: Vec<Alarm>,
+    pub config: ConfigStatus,
+}
+
+/// How the config file differs from the one in force. Only the `status` command is told.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct ConfigStatus {
+    pub path: Option<PathBuf>,
+    /// Why the file, as it now stands, would be refused.
+    pub fault: Option<String>,
+    /// The dotted keys that have changed.
+    pub wait_for_reload: Vec<String>,
+    pub wait_for_restart: Vec<String>,
 }
 
 /// Since the daemon started.
@@ -75,12 +99,22 @@ pub struct Link {
 pub struct OrderStatus {
     pub number: u32,
     pub name: String,
+    /// The name, with the number if another order in the book has that name.
+    #[serde(default)]
+    pub label: String,
     pub kind: OrderKind,
     pub priority: i32,
     pub state: String,
     /// The share of its area that is made.
     pub done: f64,
+    /// Of lumber that suits it.
     pub boards_left: Option<u32>,
+    /// Each species and thickness that it wants, as the mill reads them.
+    #[serde(default)]
+    pub lumber: Vec<String>,
+    /// Whether it is open, and the lumber being fed suits nothing that it is short of.
+    #[serde(default)]
+    pub waits_for_lumber: bool,
     pub sizes: Vec<SizeStatus>,
 }
 
@@ -92,6 +126,11 @@ pub struct SizeStatus {
     pub width: Decimal,
     /// As the mill reads it.
     pub size: String,
+    pub species: Option<String>,
+    pub thickness: Option<Decimal>,
+    /// Those two, as the mill reads them.
+    #[serde(default)]
+    pub lumber: String,
     pub demand: u32,
     pub made: u32,
     pub in_flight: u32,
@@ -124,21 +163,42 @@ impl Status {
     }
 }
 
+impl OrderStatus {
+    pub fn label(&self) -> &str {
+        if self.label.is_empty() { &self.name } else { &self.label }
+    }
+}
+
 pub fn order(book: &Book, order: &Order, unit: Unit) -> OrderStatus {
+    let describe = |kind: &LumberKind| book.classes().describe(kind, unit);
     let size = |Item { key, line, made }: &Item| SizeStatus {
         id: line.size.id.clone(),
         length: Decimal::length(line.size.length, unit),
         width: Decimal::length(line.size.width, unit),
         size: line.size.with_unit(unit),
+        species: line.size.species.clone(),
+        thickness: line.size.thickness.map(|thickness| Decimal::length(thickness, unit)),
+        lumber: describe(&book.classes().wanted_by(&line.size)),
         demand: line.demand,
         made: *made,
         in_flight: if order.is_filled() { 0 } else { book.in_flight(*key) },
         bin: book.bin(*key).filter(|_| !order.is_closed()),
     };
     let progress = book.progress_of(order);
+    let listed =
+        order.items.iter().filter(|it| it.line.demand > 0 && order.kind != OrderKind::Panel);
+    let mut short = order.items.iter().filter(|item| item.short() > 0);
+    let is_open = order.kind == OrderKind::Lumber && order.is_running();
     OrderStatus {
         number: order.number,
         name: order.name.clone(),
+        label: book.label(order),
+        lumber: book
+            .kinds_wanted_by(listed.map(|item| &*item.line.size))
+            .iter()
+            .map(describe)
+            .collect(),
+        waits_for_lumber: is_open && !short.any(|item| book.is_fed(&item.line.size)),
         kind: order.kind,
         priority: order.priority,
         state: order.state_name().into(),

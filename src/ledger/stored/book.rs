@@ -1,0 +1,179 @@
+//! The order book's part of the `memory` row, and the rows of the `bin_tickets` table.
+
+use std::collections::BTreeMap;
+
+use serde::{Deserialize, Serialize};
+
+use super::orders::SizeV1;
+use crate::control::SizeKey;
+use crate::line::book::{Bin, BinTicket, BookState, Infeed, Pace, Sightings, Sorter};
+use crate::model::{Length, LumberKind};
+
+/// The fields with a default came with version 2.
+#[derive(Serialize, Deserialize)]
+pub struct BookV2 {
+    last_order: u32,
+    last_size: u32,
+    closed: Vec<u32>,
+    /// The bin of each size.
+    bins: BTreeMap<u32, u16>,
+    pace: PaceV1,
+    watches: BTreeMap<u32, WatchV1>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    sorter: SorterV2,
+    #[serde(default, skip_serializing_if = "is_default")]
+    lot: KindV2,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    infeed: Vec<KindV2>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    paces: Vec<(KindV2, PaceV1)>,
+}
+
+#[derive(Default, PartialEq, Serialize, Deserialize)]
+struct SorterV2 {
+    /// For each bin that is filling, the parts of each order.
+    parts: BTreeMap<u16, BTreeMap<u32, u32>>,
+    /// The ticket of each bin that is finished.
+    finished: BTreeMap<u16, u64>,
+    last_ticket: u64,
+}
+
+/// A species and a thickness.
+#[derive(Default, PartialEq, Serialize, Deserialize)]
+struct KindV2(Option<String>, Option<i64>);
+
+#[derive(Serialize, Deserialize)]
+struct PaceV1 {
+    lately: [f64; 2],
+    boards: u32,
+    foreseen: Option<[f64; 2]>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct WatchV1 {
+    unwatched: u32,
+    dry: u32,
+    gap: Option<f32>,
+}
+
+/// What went with a bin's parts.
+#[derive(Serialize, Deserialize)]
+pub struct BinTicketV2 {
+    number: u64,
+    bin: u16,
+    size: SizeV1,
+    parts: Vec<(String, u32)>,
+}
+
+fn is_default<T: Default + PartialEq>(value: &T) -> bool {
+    *value == T::default()
+}
+
+impl From<BookState> for BookV2 {
+    fn from(state: BookState) -> Self {
+        let BookState { last_order, last_size, closed, sorter, infeed, pace, paces, sightings } =
+            state;
+        let bins = sorter.by_size().into_iter().map(|(key, bin)| (key.0, bin)).collect();
+        let mut stored = SorterV2 { last_ticket: sorter.last_ticket, ..SorterV2::default() };
+        for (number, bin) in sorter.bins {
+            match bin {
+                Bin::Filling { parts, .. } if parts.is_empty() => {}
+                Bin::Filling { parts, .. } => _ = stored.parts.insert(number, parts),
+                Bin::Finished { ticket } => _ = stored.finished.insert(number, ticket),
+            }
+        }
+        let watch = |Sightings { unsearched, misses, gap }| WatchV1 {
+            unwatched: unsearched,
+            dry: misses,
+            gap,
+        };
+        Self {
+            last_order,
+            last_size,
+            closed,
+            bins,
+            pace: pace.into(),
+            watches: sightings.into_iter().map(|(key, it)| (key.0, watch(it))).collect(),
+            sorter: stored,
+            lot: infeed.lot.into(),
+            infeed: infeed.boards.into_iter().map(Into::into).collect(),
+            paces: paces.into_iter().map(|(kind, pace)| (kind.into(), pace.into())).collect(),
+        }
+    }
+}
+
+impl From<BookV2> for BookState {
+    fn from(stored: BookV2) -> Self {
+        let BookV2 {
+            last_order,
+            last_size,
+            closed,
+            bins,
+            pace,
+            watches,
+            sorter,
+            lot,
+            infeed,
+            paces,
+        } = stored;
+        let SorterV2 { mut parts, finished, last_ticket } = sorter;
+        let filling = bins.into_iter().map(|(key, bin)| {
+            (
+                bin,
+                Bin::Filling { size: SizeKey(key), parts: parts.remove(&bin).unwrap_or_default() },
+            )
+        });
+        let finished = finished.into_iter().map(|(bin, ticket)| (bin, Bin::Finished { ticket }));
+        let watch =
+            |WatchV1 { unwatched, dry, gap }| Sightings { unsearched: unwatched, misses: dry, gap };
+        Self {
+            last_order,
+            last_size,
+            closed,
+            sorter: Sorter { bins: filling.chain(finished).collect(), last_ticket },
+            infeed: Infeed {
+                lot: lot.into(),
+                boards: infeed.into_iter().map(Into::into).collect(),
+            },
+            pace: pace.into(),
+            paces: paces.into_iter().map(|(kind, pace)| (kind.into(), pace.into())).collect(),
+            sightings: watches.into_iter().map(|(key, it)| (SizeKey(key), watch(it))).collect(),
+        }
+    }
+}
+
+impl From<LumberKind> for KindV2 {
+    fn from(LumberKind { species, thickness }: LumberKind) -> Self {
+        Self(species, thickness.map(Length::as_nanometres))
+    }
+}
+
+impl From<KindV2> for LumberKind {
+    fn from(KindV2(species, thickness): KindV2) -> Self {
+        Self { species, thickness: thickness.map(Length::nanometres) }
+    }
+}
+
+impl From<Pace> for PaceV1 {
+    fn from(Pace { lately, boards, forecast }: Pace) -> Self {
+        Self { lately, boards, foreseen: forecast }
+    }
+}
+
+impl From<PaceV1> for Pace {
+    fn from(PaceV1 { lately, boards, foreseen }: PaceV1) -> Self {
+        Self { lately, boards, forecast: foreseen }
+    }
+}
+
+impl From<BinTicket> for BinTicketV2 {
+    fn from(BinTicket { number, bin, size, parts }: BinTicket) -> Self {
+        Self { number, bin, size: (&*size).into(), parts }
+    }
+}
+
+impl From<BinTicketV2> for BinTicket {
+    fn from(BinTicketV2 { number, bin, size, parts }: BinTicketV2) -> Self {
+        Self { number, bin, size: size.into(), parts }
+    }
+}

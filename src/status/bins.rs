@@ -1,0 +1,144 @@
+//! The sorter's bins and their tickets, as the person at the sorter sees them.
+
+use serde::{Deserialize, Serialize};
+
+use crate::line::book::{Bin, BinTicket, Book, Order};
+use crate::line::{MOST_BINS, Rules};
+use crate::model::words::count;
+use crate::model::{Decimal, LumberClasses, Unit};
+
+/// One row of `roughmill bins`.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct BinStatus {
+    pub bin: u16,
+    pub state: BinState,
+    /// Of its size, unless it is empty or finished.
+    pub id: Option<String>,
+    pub size: Option<String>,
+    pub lumber: Option<String>,
+    /// The orders that want its size.
+    pub orders: Vec<String>,
+    pub parts: u32,
+    pub in_flight: u32,
+    /// The parts that those orders are still short of.
+    pub short: u64,
+    /// Of a finished bin.
+    pub ticket: Option<u64>,
+}
+
+/// What a bin is doing.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum BinState {
+    #[default]
+    Empty,
+    Filling,
+    /// It has a size that is not being cut just now.
+    Waiting,
+    Finished,
+}
+
+/// A bin's ticket, with its size in words.
+#[derive(Clone, Debug, Serialize)]
+pub struct BinTicketStatus {
+    pub ticket: u64,
+    pub at: jiff::Timestamp,
+    pub bin: u16,
+    pub id: String,
+    pub length: Decimal,
+    pub width: Decimal,
+    pub size: String,
+    pub lumber: String,
+    pub grade: Option<String>,
+    pub parts: u64,
+    pub orders: Vec<OrderParts>,
+}
+
+/// One order's share of a bin.
+#[derive(Clone, Debug, Serialize)]
+pub struct OrderParts {
+    pub order: String,
+    pub parts: u32,
+}
+
+impl BinState {
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Empty => "empty",
+            Self::Filling => "filling",
+            Self::Waiting => "waiting",
+            Self::Finished => "finished",
+        }
+    }
+}
+
+impl BinTicketStatus {
+    pub fn new(
+        ticket: &BinTicket,
+        at: jiff::Timestamp,
+        classes: &LumberClasses,
+        unit: Unit,
+    ) -> Self {
+        let size = &ticket.size;
+        let share =
+            |(order, parts): &(String, u32)| OrderParts { order: order.clone(), parts: *parts };
+        Self {
+            ticket: ticket.number,
+            at,
+            bin: ticket.bin,
+            id: size.id.clone(),
+            length: Decimal::length(size.length, unit),
+            width: Decimal::length(size.width, unit),
+            size: size.with_unit(unit),
+            lumber: classes.describe(&classes.wanted_by(size), unit),
+            grade: size.grade.clone(),
+            parts: ticket.count(),
+            orders: ticket.parts.iter().map(share).collect(),
+        }
+    }
+
+    /// `40 parts of sill (36 x 3 in, red oak 4/4)`
+    pub fn contents(&self) -> String {
+        format!("{} of {} ({}, {})", count(self.parts, "part"), self.id, self.size, self.lumber)
+    }
+}
+
+/// Every bin of a sorter whose bins the config counts, and otherwise those in use.
+pub fn bins(book: &Book, rules: &Rules) -> Vec<BinStatus> {
+    let in_use = &book.state().sorter.bins;
+    let all = 1..=if rules.bins == MOST_BINS { 0 } else { rules.bins };
+    let empty = all.filter(|bin| !in_use.contains_key(bin));
+    let mut bins = Vec::from_iter(empty.map(|bin| BinStatus { bin, ..BinStatus::default() }));
+    bins.extend(in_use.iter().map(|(&number, bin)| self::bin(book, number, bin, rules.unit)));
+    bins.sort_by_key(|status| status.bin);
+    bins
+}
+
+fn bin(book: &Book, number: u16, bin: &Bin, unit: Unit) -> BinStatus {
+    let blank = BinStatus { bin: number, ..BinStatus::default() };
+    let key = match *bin {
+        Bin::Filling { size, .. } => size,
+        Bin::Finished { ticket } => {
+            return BinStatus { state: BinState::Finished, ticket: Some(ticket), ..blank };
+        }
+    };
+    let short =
+        |order: &Order| order.items.iter().find(|item| item.key == key).map(|it| it.short());
+    let orders = book.orders().iter().filter(|order| !order.is_closed() && short(order).is_some());
+    let (size, in_flight, classes) = (book.size(key), book.in_flight(key), book.classes());
+    BinStatus {
+        state: if book.is_active(key) || in_flight > 0 {
+            BinState::Filling
+        } else {
+            BinState::Waiting
+        },
+        id: size.map(|size| size.id.clone()),
+        size: size.map(|size| size.with_unit(unit)),
+        lumber: size.map(|size| classes.describe(&classes.wanted_by(size), unit)),
+        orders: orders.clone().map(|order| book.label(order)).collect(),
+        parts: bin.count(),
+        in_flight,
+        short: orders.filter_map(short).map(u64::from).sum(),
+        ..blank
+    }
+}
