@@ -15,6 +15,11 @@ impl Exchange {
         Self::Read { address: link.base + map::STATUS, count: map::STATUS_WORDS }
     }
 
+    /// Reading this proves that the PLC has the whole window.
+    pub(super) const fn last_register(link: &SawLink) -> Self {
+        Self::Read { address: link.base + (link.window - 1), count: 1 }
+    }
+
     /// How many registers it moves.
     pub const fn registers(&self) -> u16 {
         match self {

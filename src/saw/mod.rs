@@ -4,6 +4,7 @@
 //! [`Schedule`] decides whose request comes next, [`Connection`] carries it,
 //! and [`serve`] is the task that runs one bus.
 
+pub mod conformance;
 mod connection;
 mod exchange;
 mod gate;

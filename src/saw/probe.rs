@@ -24,8 +24,7 @@ pub async fn probe(link: &SawLink) -> Result<Probed, Problem> {
     let mut connection = Connection::new();
     let read = Exchange::status(link);
     let (_, first) = map::status(link, &ask(&mut connection, link, &read).await?.0)?;
-    let last = Exchange::Read { address: link.base + (link.window - 1), count: 1 };
-    let short = median_time(&mut connection, link, &last).await?;
+    let short = median_time(&mut connection, link, &Exchange::last_register(link)).await?;
     let round_trip = median_time(&mut connection, link, &read).await?;
     let give_up = Instant::now() + link.heartbeat;
     while Instant::now() < give_up {
@@ -52,15 +51,15 @@ async fn median_time(
 }
 
 /// The registers, and the time that the request took. A busy PLC is asked again for a while.
-async fn ask(
+pub(super) async fn ask(
     connection: &mut Connection,
     link: &SawLink,
-    read: &Exchange,
+    exchange: &Exchange,
 ) -> Result<(Vec<u16>, Duration), Problem> {
     let give_up = Instant::now() + link.heartbeat;
     loop {
         let asked = Instant::now();
-        match connection.exchange(link, read).await {
+        match connection.exchange(link, exchange).await {
             Err(Problem::Exception(BUSY)) if asked < give_up => {
                 tokio::time::sleep(BUSY_PAUSE).await
             }

@@ -20,7 +20,7 @@ pub enum Command {
     Run(run::Args),
     /// Check a config and the order files that it names
     Check(ConfigArg),
-    /// Read a saw's status registers, and write nothing
+    /// Read a saw's status registers, or with --conformance test its whole handshake
     TestSaw(commission::TestSaw),
     /// Print what a scanner sends, decoded, and cut nothing
     Watch(commission::Watch),

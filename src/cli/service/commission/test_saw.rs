@@ -1,12 +1,11 @@
 //! `roughmill test-saw`
 
-use anyhow::anyhow;
 use serde_json::json;
 
-use super::{block_on, unconfigured};
+use super::{block_on, conformance, link_error, unconfigured};
 use crate::cli::inputs::ConfigArg;
 use crate::cli::output::Output;
-use crate::line::{Alarm, Rules};
+use crate::line::Rules;
 use crate::model::job::{Saw, SawState};
 use crate::saw::{Probed, boards_a_minute, probe};
 use crate::settings::Settings;
@@ -15,30 +14,34 @@ use crate::settings::Settings;
 #[derive(clap::Args)]
 pub struct TestSaw {
     saw: Saw,
+    /// Take the PLC through the handshake's hard cases, with jobs that cut nothing. Stop the daemon
+    /// and empty the line first: the PLC sees a heartbeat, and may start its conveyors
+    #[arg(long)]
+    conformance: bool,
     #[command(flatten)]
     config: ConfigArg,
 }
 
 impl TestSaw {
     pub fn run(self, output: &mut Output) -> anyhow::Result<()> {
-        let Settings { saws, machine, rules, .. } = self.config.settings()?;
+        let settings = self.config.settings()?;
+        let Settings { saws, machine, rules, .. } = &settings;
         let link = saws.iter().find(|link| link.saw == self.saw);
         let link =
             link.ok_or_else(|| unconfigured(format!("saws.{}", self.saw.key()), &self.config))?;
-        let Probed { status, round_trip, speed } = block_on(async {
-            probe(link).await.map_err(|problem| {
-                let Alarm { problem, remedy, .. } = problem.alarm(link);
-                anyhow!("{problem}. {remedy}")
-            })
-        })?;
+        if self.conformance {
+            return conformance::run(link, &settings, output);
+        }
+        let Probed { status, round_trip, speed } =
+            block_on(async { probe(link).await.map_err(|problem| link_error(&problem, link)) })?;
         let state = match status.state {
             SawState::Ready => "ready".into(),
             SawState::Busy => "busy, as it is while no daemon runs".into(),
             SawState::Faulted(code) => format!("showing fault {code}"),
         };
         let (saw, boot, millis) = (link.saw, status.boot, round_trip.as_secs_f64() * 1e3);
-        let lumber_saws = Rules::lumber_saws(&machine, rules.edger);
-        let boards = boards_a_minute(&link.bus, speed, &saws, &lumber_saws).map(f64::round);
+        let lumber_saws = Rules::lumber_saws(machine, rules.edger);
+        let boards = boards_a_minute(&link.bus, speed, saws, &lumber_saws).map(f64::round);
         let record = json!({
             "saw": saw,
             "state": state,

@@ -1,0 +1,70 @@
+//! `roughmill test-saw --conformance`
+
+use std::os::unix::net::UnixStream;
+
+use anyhow::{anyhow, ensure};
+use serde_json::json;
+
+use super::{block_on, link_error};
+use crate::cli::output::Output;
+use crate::saw::conformance::{Breach, Check, Halt, Tester};
+use crate::settings::Settings;
+use crate::settings::links::SawLink;
+
+pub fn run(link: &SawLink, settings: &Settings, output: &mut Output) -> anyhow::Result<()> {
+    // A daemon with another config, or on another PC, is found by its heartbeat instead.
+    let socket = &settings.service.socket;
+    ensure!(
+        UnixStream::connect(socket).is_err(),
+        "a daemon is running on {}, and the test would upset its jobs. Let the line run empty, \
+         and stop it: `sudo systemctl stop roughmill`.",
+        socket.display()
+    );
+    let explain = |halt| match halt {
+        Halt::Link(problem) => link_error(&problem, link),
+        halt => anyhow!("the {} ({}) cannot be tested: {halt}.", link.saw, link.bus),
+    };
+    block_on(async {
+        let mut tester = Tester::connect(link).await.map_err(explain)?;
+        let mut failed = Vec::new();
+        for check in Check::ALL {
+            let breach = check.run(&mut tester, &settings.machine).await.map_err(explain)?;
+            show(link, check, breach.as_ref(), output)?;
+            failed.extend(breach.map(|_| check.rule().0));
+        }
+        eprintln!(
+            "The PLC still holds one test job. Restart it before the daemon, or the log will warn \
+             once of a report under an id that is no open job."
+        );
+        ensure!(
+            failed.is_empty(),
+            "the {} failed {} of {} checks. Mend \"{}\" first, since the others may follow from it.",
+            link.saw,
+            failed.len(),
+            Check::ALL.len(),
+            failed[0]
+        );
+        Ok(())
+    })
+}
+
+fn show(
+    link: &SawLink,
+    check: Check,
+    breach: Option<&Breach>,
+    output: &mut Output,
+) -> std::io::Result<()> {
+    let (name, step, asks) = check.rule();
+    let rule = format!("docs/plc.md, step {step}: {asks}");
+    let record = json!({
+        "saw": link.saw,
+        "check": name,
+        "passed": breach.is_none(),
+        "rule": rule,
+        "problem": breach.map(Breach::to_string),
+    });
+    output.print(&record, || match breach {
+        None => format!("pass  {name:<22}  {rule}"),
+        Some(breach) => format!("FAIL  {name:<22}  {rule}\n      {breach}"),
+    })
+}
