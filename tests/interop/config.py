@@ -6,37 +6,37 @@ import mill
 from geometry import written
 from modbus import Link
 from registers import Saw
-from setups import Setup, Window
+from scanner import Scanner
+from setups import Setup
 
 # Long enough that a busy computer never looks like a broken line.
 PATIENCE_MS = 30_000
 
 
-def order_file(setup: Setup) -> str:
+def order_file(setup: Setup, order: list[mill.Size]) -> str:
     rows = [
         f"{size.id},{written(size.length, setup.unit)},{written(size.width, setup.unit)},"
         f"{size.demand}\n"
-        for size in mill.ORDER
+        for size in order
     ]
     return "".join(["id,length,width,demand\n", *rows])
 
 
-def config_file(setup: Setup, links: dict[Saw, Link], ultrasonic: str, laser: str) -> str:
+def feeds(**scanners: Scanner) -> str:
+    """The keys of [scanners] that lead to each."""
+    return "".join(f'{feed}.connect = "{scanner.address}"\n' for feed, scanner in scanners.items())
+
+
+def config_file(setup: Setup, links: dict[Saw, Link], scanners: str) -> str:
     def bare(length: int) -> str:
         return written(length, setup.unit)
 
-    def saw(link: Link, window: Window) -> str:
-        keys = link | {
-            "unit_id": window.unit_id,
-            "base": window.base,
-            "window": window.size,
-            "word_order": setup.word_order,
-            "scale": f"{bare(window.scale)} {setup.unit}",
-            "timeout_ms": PATIENCE_MS,
-            "heartbeat_ms": PATIENCE_MS,
-        }
-        return "\n".join(f"{key} = {json.dumps(value)}" for key, value in keys.items())
+    def table(saw: Saw) -> str:
+        keys = {"timeout_ms": PATIENCE_MS, "heartbeat_ms": PATIENCE_MS} | links[saw]
+        rows = [f"{key} = {json.dumps(value)}\n" for key, value in keys.items()]
+        return "".join([f"[saws.{saw.name.lower()}]\n", *rows])
 
+    saws = "\n".join(map(table, links))
     travel = ", ".join(f"[{bare(span.low)}, {bare(span.high)}]" for span in mill.BLADE_TRAVEL)
     return f"""\
 unit = "{setup.unit}"
@@ -67,15 +67,8 @@ deadline_ms = {PATIENCE_MS}
 
 [scanners]
 pair_timeout_ms = {PATIENCE_MS}
-ultrasonic.connect = "{ultrasonic}"
-laser.connect = "{laser}"
-
-[saws.rip]
-{saw(links[Saw.RIP], setup.rip)}
-
-[saws.crosscut]
-{saw(links[Saw.CROSSCUT], setup.crosscut)}
-
+{scanners}
+{saws}
 [ledger]
 path = "ledger.db"
 

@@ -34,12 +34,16 @@ class Daemon:
             await asyncio.sleep(0.1)
 
     async def ask(self, *command: str) -> Any:
-        """Runs a command with --json, and parses what it prints."""
-        async with _started(self.binary, self.folder, (*command, "--json"), PIPE) as process:
+        """Runs a command with --json, and parses the one line that it prints."""
+        [answer] = await self.ask_for_list(*command)
+        return answer
+
+    async def ask_for_list(self, *command: str) -> list[Any]:
+        async with started(self.binary, self.folder, (*command, "--json"), PIPE) as process:
             answer, error = await process.communicate()
         if process.returncode != 0:
             raise MismatchError(f"`roughmill {' '.join(command)}` failed: {error.decode().strip()}")
-        return json.loads(answer)
+        return [json.loads(line) for line in answer.splitlines()]
 
     async def stop(self) -> None:
         self.check_running()
@@ -51,13 +55,13 @@ class Daemon:
 @asynccontextmanager
 async def run_daemon(binary: Path, folder: Path, config: str) -> AsyncIterator[Daemon]:
     (folder / CONFIG).write_text(config)
-    with (folder / LOG).open("wb") as log:
-        async with _started(binary, folder, ("run",), log.fileno()) as process:
+    with (folder / LOG).open("ab") as log:
+        async with started(binary, folder, ("run",), log.fileno()) as process:
             yield Daemon(binary, folder, process)
 
 
 @asynccontextmanager
-async def _started(
+async def started(
     binary: Path, folder: Path, arguments: tuple[str, ...], output: int
 ) -> AsyncIterator[Process]:
     process = await asyncio.create_subprocess_exec(

@@ -44,4 +44,8 @@ def _frame(kind: str, board: Board, unit: Unit, data: list[str]) -> bytes:
     size = [written(board.length, unit), written(board.width, unit)]
     thickness_species_grade_lot = [""] * 4
     body = ",".join(["RM1", kind, board_id, unit, *size, *thickness_species_grade_lot, *data])
+    return framed(body)
+
+
+def framed(body: str) -> bytes:
     return f"${body}*{zlib.crc32(body.encode()):08X}\r\n".encode()

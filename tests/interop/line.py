@@ -2,6 +2,7 @@
 
 import frames
 import lumber
+import mill
 import saws
 from geometry import Span
 from lumber import Piece
@@ -27,7 +28,7 @@ class Line:
         self.rip = Plc(Saw.RIP, setup.rip, high_first)
         self.crosscut = Plc(Saw.CROSSCUT, setup.crosscut, high_first)
         self.plcs = [self.rip, self.crosscut]
-        self.sorter = Sorter(setup.resolution)
+        self.sorter = Sorter(mill.ORDER, setup.resolution)
         self.boards = 0
         self.strips = 0
         self.rerips = 0

@@ -8,7 +8,7 @@ DEFECT_MARGIN = inches(0.125)
 
 RIP_KERF = inches(0.125)
 BLADE_SPACING = inches(0.875)
-BLADE_TRAVEL = [Span(inches(blade), inches(19 + blade)) for blade in range(5)]
+BLADE_TRAVEL = [Span(inches(blade), inches(19 + blade)) for blade in range(6)]
 FENCE_OFFSET = inches(1)
 NARROWEST_EDGING = inches(0.125)
 

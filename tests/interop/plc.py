@@ -86,6 +86,15 @@ class Plc:
     def complain(self, complaint: str) -> None:
         self.complaints.append(f"the {self.saw.name.lower()} saw {complaint}")
 
+    def read(self, offsets: range) -> list[int]:
+        return self.registers[offsets.start : offsets.stop]
+
+    def write(self, offsets: range, values: list[int]) -> None:
+        self.registers[offsets.start : offsets.stop] = values
+
+    def hung_up(self) -> None:
+        """A connection is nothing to the program."""
+
     def receive(self, piece: Piece) -> None:
         key = registers.tag_of(piece.board.id), piece.number
         if key in self._pieces:

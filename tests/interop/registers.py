@@ -28,11 +28,14 @@ class Saw(IntEnum):
     NONE = 0
     RIP = 1
     CROSSCUT = 2
+    EDGER = 3
+    PANEL = 4
 
 
 class State(IntEnum):
     READY = 0
     BUSY = 1
+    FAULTED = 2
 
 
 class Verdict(IntEnum):
@@ -50,6 +53,7 @@ class Outcome(IntEnum):
     MISSING = 3
     WRONG_SIZE = 4
     SUPERSEDED = 5
+    ABORTED = 6
 
 
 class Kind(IntEnum):
@@ -57,6 +61,8 @@ class Kind(IntEnum):
     PASS = 2
     RIP = 3
     CROSSCUT = 4
+    EDGE = 5
+    PANEL = 6
 
 
 class Recut(IntEnum):

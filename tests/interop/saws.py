@@ -6,10 +6,13 @@ Pieces come from where the kerfs fall, and a job's outputs only say which of the
 from itertools import pairwise
 
 import mill
-from geometry import Span
+from geometry import Span, inches
 from lumber import Piece
 from mismatch import MismatchError
 from registers import Job, Kind, Output, Recut, Saw
+
+# A piece's size is rounded to the saw's scale, so an output may seem to overhang it.
+SLACK = inches(0.01)
 
 
 def check_ranges(job: Job, saw: Saw) -> None:
@@ -28,6 +31,9 @@ def check_ranges(job: Job, saw: Saw) -> None:
         raise ValueError("two blades are too close, or have crossed")
     if job.kind is Kind.CROSSCUT and any(a.x >= b.x for a, b in pairwise(job.outputs)):
         raise ValueError("its outputs are not in rising x")
+    length, width = Span(0, job.length).grown(SLACK), Span(0, job.width).grown(SLACK)
+    if not all(length.holds(output.x) and width.holds(output.y) for output in job.outputs):
+        raise ValueError("an output is not on the piece")
 
 
 def run(job: Job, piece: Piece, tolerance: int) -> list[Piece]:

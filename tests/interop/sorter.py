@@ -11,14 +11,15 @@ SURPLUS_AND_SALVAGE_BINS = (0, 65534, 65535)
 
 
 class Sorter:
-    def __init__(self, tolerance: int) -> None:
+    def __init__(self, order: list[mill.Size], tolerance: int) -> None:
+        self._order = order
         self.tally: Counter[str] = Counter()
         self.bins: dict[int, str] = {}
         self._tolerance = tolerance
 
     @property
     def filled(self) -> bool:
-        return all(self.tally[size.id] == size.demand for size in mill.ORDER)
+        return all(self.tally[size.id] == size.demand for size in self._order)
 
     def take(self, part: Piece, bin_number: int) -> None:
         self._check_clear(part)
@@ -43,7 +44,7 @@ class Sorter:
             raise MismatchError(f"a part reaches into the end trim: {part}")
 
     def _size_of(self, part: Piece) -> mill.Size:
-        for size in mill.ORDER:
+        for size in self._order:
             error = max(abs(part.x.size - size.length), abs(part.y.size - size.width))
             if error <= self._tolerance:
                 return size

@@ -5,10 +5,10 @@ import time
 from pathlib import Path
 
 import mill
-from config import config_file, order_file
+from config import config_file, feeds, order_file
 from daemon import Daemon, run_daemon
 from line import Line
-from mismatch import MismatchError
+from mismatch import MismatchError, expect
 from modbus import LONGEST_WRITE, serve_plcs
 from registers import Outcome
 from scanner import serve_scanner
@@ -23,8 +23,8 @@ async def fill_order(binary: Path, setup: Setup, folder: Path) -> str:
     async with serve_scanner() as ultrasonic, serve_scanner() as laser:
         line = Line(setup, ultrasonic, laser)
         async with serve_plcs(setup, line.plcs) as links:
-            (folder / "order.csv").write_text(order_file(setup))
-            config = config_file(setup, links, ultrasonic.address, laser.address)
+            (folder / "order.csv").write_text(order_file(setup, mill.ORDER))
+            config = config_file(setup, links, feeds(ultrasonic=ultrasonic, laser=laser))
             async with run_daemon(binary, folder, config) as daemon:
                 await _run_line(line, daemon)
     return (
@@ -57,7 +57,7 @@ async def _operate(line: Line, daemon: Daemon) -> None:
     await daemon.ask("order", "add", "order.csv", "--name", mill.ORDER_NAME)
     order = await daemon.ask("order", "list", mill.ORDER_NAME)
     bins = {size["bin"]: size["id"] for size in order["sizes"]}
-    _expect("boards let in with no order, or during a pause", line.boards, 0)
+    expect("boards let in with no order, or during a pause", line.boards, 0)
     await daemon.ask("resume")
     while not line.finished:
         daemon.check_running()
@@ -65,22 +65,17 @@ async def _operate(line: Line, daemon: Daemon) -> None:
 
     order = await daemon.ask("order", "list", mill.ORDER_NAME)
     made = {size["id"]: size["made"] for size in order["sizes"]}
-    _expect("the daemon's tally", made, dict(line.sorter.tally))
-    _expect("the daemon's bins", bins, line.sorter.bins)
-    _expect("parts in flight", sum(size["in_flight"] for size in order["sizes"]), 0)
-    _expect("the order's state", order["state"], "filled")
+    expect("the daemon's tally", made, dict(line.sorter.tally))
+    expect("the daemon's bins", bins, line.sorter.bins)
+    expect("parts in flight", sum(size["in_flight"] for size in order["sizes"]), 0)
+    expect("the order's state", order["state"], "filled")
     status = await daemon.ask("status")
     for count in ("boards_in_flight", "open_jobs", "unknown_jobs"):
-        _expect(count, status[count], 0)
+        expect(count, status[count], 0)
     await daemon.stop()
 
     # The run proves less than it claims unless all of these came about.
-    _expect("a job of several requests", line.crosscut.longest_payload > LONGEST_WRITE, True)
-    _expect("a rejected board", line.rip.outcomes[Outcome.REJECTED] > 0, True)
-    _expect("a spoiled part", line.spoiled, True)
-    _expect("missing pieces", sum(plc.outcomes[Outcome.MISSING] for plc in line.plcs), 1)
-
-
-def _expect(what: str, found: object, wanted: object) -> None:
-    if found != wanted:
-        raise MismatchError(f"{what}: expected {wanted}, but found {found}")
+    expect("a job of several requests", line.crosscut.longest_payload > LONGEST_WRITE, True)
+    expect("a rejected board", line.rip.outcomes[Outcome.REJECTED] > 0, True)
+    expect("a spoiled part", line.spoiled, True)
+    expect("missing pieces", sum(plc.outcomes[Outcome.MISSING] for plc in line.plcs), 1)

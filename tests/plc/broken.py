@@ -1,0 +1,69 @@
+"""PLCs that are each broken in one way: by one slip in the text of plc/, where that can do it."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Broken:
+    fault: str
+    check: str
+    """The first that must fail."""
+    edit: tuple[str, str] | None
+    is_run_to_the_end: bool = False
+    """Whether to see that every other check passes, which takes longer."""
+
+
+NEWER = "pc.trigger.number > echo.number"
+
+BROKEN = [
+    Broken(
+        "leaves the length out of the checksum", "sound job", ("1 TO size - 1", "2 TO size - 1")
+    ),
+    Broken("takes the same number again", "repeated number", (NEWER, NEWER.replace(">", ">="))),
+    Broken("takes an older number", "repeated number", (NEWER, NEWER.replace(">", "<>"))),
+    Broken(
+        "keeps two jobs for a piece",
+        "second job for a piece",
+        ("RM_FindNamed(offered.piece, queue)", "-1"),
+    ),
+    Broken(
+        "drops a report at any ack",
+        "lost acknowledgement",
+        ("RM_SameId(id, oldest.id)", "id.epoch <> 0"),
+    ),
+    Broken(
+        "ignores the ack's epoch",
+        "lost acknowledgement",
+        ("RM_SameId(id, oldest.id)", "id.number = oldest.id.number"),
+    ),
+    Broken(
+        "ignores the checksum",
+        "bad checksum",
+        ("crc <> queue.words[queue.used]", "FALSE"),
+        is_run_to_the_end=True,
+    ),
+    Broken("ignores the boot", "wrong boot", ("WORD_TO_UINT(queue.words[queue.used + 6])", "boot")),
+    Broken(
+        "ignores the blades' travel",
+        "setpoint out of range",
+        ("job.setpoints[i], setup.travel_high[i]", "job.setpoints[i], 2147483647"),
+    ),
+    Broken(
+        "takes a trigger with another job's payload",
+        "half-written job",
+        ("RM_SameId(pc.trigger, pc.payload_id)", "TRUE"),
+    ),
+    Broken(
+        "leaves reports out of its room",
+        "full result queue",
+        (" + reports.count < ROOM", " < ROOM"),
+    ),
+    Broken("never misses the PC", "stopped heartbeat", ("pc_alive := FALSE", "pc_alive := TRUE")),
+    Broken("misses the PC too soon", "stopped heartbeat", ("PT := PC_SILENCE", "PT := T#2s")),
+    Broken("restarts when a connection closes", "reconnect", None),
+    Broken(
+        "compares numbers with a sign",
+        "new epoch",
+        (NEWER, "UDINT_TO_DINT(pc.trigger.number) > UDINT_TO_DINT(echo.number)"),
+    ),
+]
