@@ -1,7 +1,10 @@
 (* The data types of roughmill's PLC program. docs/plc.md is its specification.
 
    A length is a DINT that counts steps of RM_Setup.scale. x runs along a piece from its leading
-   end, and y across it from the fence. Codes are those of docs/plc.md. *)
+   end, and y across it from the fence. Codes are those of docs/plc.md.
+
+   In all of these files, a loop whose count varies is a WHILE. Some versions of the matiec
+   compiler skip a FOR that should run exactly once, which would lose a job's only output. *)
 
 (* The holding registers that the Modbus server shares with the PC. Saws may share one array, each
    with a window of its own. If you change its size, change REGISTER_COUNT in RM_Saw to match. *)

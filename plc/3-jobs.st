@@ -49,11 +49,14 @@ THEN
 END_IF;
 
 p := p + HEADER_SIZE;
-FOR i := 0 TO job.setpoint_count - 1 DO
+i := 0;
+WHILE i < job.setpoint_count DO
     job.setpoints[i] := RM_Length(queue.words[p], queue.words[p + 1], low);
     p := p + 2;
-END_FOR;
-FOR i := 0 TO job.output_count - 1 DO
+    i := i + 1;
+END_WHILE;
+i := 0;
+WHILE i < job.output_count DO
     job.outputs[i].x0 := RM_Length(queue.words[p], queue.words[p + 1], low);
     job.outputs[i].y0 := RM_Length(queue.words[p + 2], queue.words[p + 3], low);
     job.outputs[i].x1 := RM_Length(queue.words[p + 4], queue.words[p + 5], low);
@@ -64,7 +67,8 @@ FOR i := 0 TO job.output_count - 1 DO
     job.outputs[i].piece_or_bin := WORD_TO_DINT(queue.words[p + 12]);
     job.outputs[i].grade := WORD_TO_DINT(queue.words[p + 13]);
     p := p + OUTPUT_SIZE;
-END_FOR;
+    i := i + 1;
+END_WHILE;
 job.piece.has_position := FALSE;
 IF setup.by_position THEN
     job.piece.has_position := queue.words[p] = 16#0001;
@@ -112,7 +116,8 @@ VAR CONSTANT
 END_VAR
 ok := job.setpoint_count = setup.blades;
 lowest := -2147483647;
-FOR i := 0 TO setup.blades - 1 DO
+i := 0;
+WHILE i < setup.blades DO
     IF DINT_TO_DWORD(job.setpoints[i]) = LIFTED THEN
         ok := ok AND setup.lifts;
     ELSIF RM_Within(MAX(lowest, setup.travel_low[i]), job.setpoints[i], setup.travel_high[i]) THEN
@@ -120,7 +125,8 @@ FOR i := 0 TO setup.blades - 1 DO
     ELSE
         ok := FALSE;
     END_IF;
-END_FOR;
+    i := i + 1;
+END_WHILE;
 RM_BladesInRange := ok;
 END_FUNCTION
 
@@ -160,9 +166,11 @@ CASE job.kind OF
         ok := ok AND setup.saw = 1 AND RM_BladesInRange(setup, job);
     4: (* Crosscut *)
         ok := ok AND setup.saw = 2 AND job.setpoint_count = 0;
-        FOR i := 1 TO job.output_count - 1 DO
+        i := 1;
+        WHILE i < job.output_count DO
             ok := ok AND job.outputs[i - 1].x1 <= job.outputs[i].x0;
-        END_FOR;
+            i := i + 1;
+        END_WHILE;
     5: (* Edge: x0, x1, the near cut's y at each of them, and the width *)
         ok := ok AND setup.saw = 3 AND job.setpoint_count = 5
             AND RM_OnPiece(job.setpoints[0], job.setpoints[1], length, slack)
@@ -171,18 +179,21 @@ CASE job.kind OF
             AND RM_Within(1, job.setpoints[4], setup.widest);
     6: (* Panel: x0, y0, x1 and y1 of each kerf *)
         ok := ok AND setup.saw = 4 AND job.setpoint_count MOD 4 = 0;
-        FOR i := 0 TO job.setpoint_count - 4 BY 4 DO
+        i := 0;
+        WHILE i + 4 <= job.setpoint_count DO
             ok := ok
                 AND RM_Within(-slack, job.setpoints[i], job.setpoints[i + 2])
                 AND RM_Within(-slack, job.setpoints[i + 1], job.setpoints[i + 3])
                 AND job.setpoints[i + 2] <= length + slack
                 AND job.setpoints[i + 3] <= width + slack;
-        END_FOR;
+            i := i + 4;
+        END_WHILE;
 ELSE
     ok := FALSE;
 END_CASE;
 
-FOR i := 0 TO job.output_count - 1 DO
+i := 0;
+WHILE i < job.output_count DO
     made := job.outputs[i];
     ok := ok AND made.next_saw <= 4
         AND RM_OnPiece(made.x0, made.x1, length, slack)
@@ -193,6 +204,7 @@ FOR i := 0 TO job.output_count - 1 DO
             (* A recut runs across the job's own cuts. *)
             AND RM_Within(-slack, made.recut_at, SEL(job.kind = 4, length, width) + slack);
     END_IF;
-END_FOR;
+    i := i + 1;
+END_WHILE;
 RM_InRange := ok;
 END_FUNCTION

@@ -12,12 +12,14 @@ VAR
     i : DINT;
 END_VAR
 RM_FindNamed := -1;
-FOR i := 0 TO queue.count - 1 DO
+i := 0;
+WHILE i < queue.count DO
     IF queue.jobs[i].piece.tag = piece.tag AND queue.jobs[i].piece.number = piece.number THEN
         RM_FindNamed := i;
         RETURN;
     END_IF;
-END_FOR;
+    i := i + 1;
+END_WHILE;
 END_FUNCTION
 
 (* The place of the job for a piece that has arrived, or -1. A job with a position is found by
@@ -36,7 +38,8 @@ VAR
     i : DINT;
 END_VAR
 RM_FindJob := -1;
-FOR i := 0 TO queue.count - 1 DO
+i := 0;
+WHILE i < queue.count DO
     named := queue.jobs[i].piece;
     IF named.has_position THEN
         (* The differences wrap round as the encoder does. *)
@@ -49,7 +52,8 @@ FOR i := 0 TO queue.count - 1 DO
         RM_FindJob := i;
         RETURN;
     END_IF;
-END_FOR;
+    i := i + 1;
+END_WHILE;
 END_FUNCTION
 
 (* Takes a job out of the queue, closes the gap, and says how many are left. *)
@@ -66,14 +70,18 @@ VAR
 END_VAR
 gone := queue.jobs[place];
 queue.used := queue.used - gone.size;
-FOR i := gone.first TO queue.used - 1 DO
+i := gone.first;
+WHILE i < queue.used DO
     queue.words[i] := queue.words[i + gone.size];
-END_FOR;
+    i := i + 1;
+END_WHILE;
 queue.count := queue.count - 1;
-FOR i := place TO queue.count - 1 DO
+i := place;
+WHILE i < queue.count DO
     queue.jobs[i] := queue.jobs[i + 1];
     queue.jobs[i].first := queue.jobs[i].first - gone.size;
-END_FOR;
+    i := i + 1;
+END_WHILE;
 RM_RemoveJob := queue.count;
 END_FUNCTION
 
@@ -105,11 +113,13 @@ IF outcome <> 0 THEN
     report := blank;
     report.id := id;
     report.outcome := outcome;
-    FOR i := 0 TO outputs - 1 DO
+    i := 0;
+    WHILE i < outputs DO
         IF made[i] THEN
             report.made[i / 16] := report.made[i / 16] OR SHL(WORD#16#0001, i MOD 16);
         END_IF;
-    END_FOR;
+        i := i + 1;
+    END_WHILE;
     ring[(head + count) MOD ROOM] := report;
     count := count + 1;
 ELSIF count > 0 AND RM_SameId(id, oldest.id) THEN

@@ -106,9 +106,11 @@ END_IF;
 
 (* Step 7: on start-up, forget what the registers held, and tell the PC that its jobs are lost. *)
 IF NOT started THEN
-    FOR i := 0 TO setup.window - 1 DO
+    i := 0;
+    WHILE i < setup.window DO
         registers[setup.base + i] := 16#0000;
-    END_FOR;
+        i := i + 1;
+    END_WHILE;
     boot := boot + 1;
     state := BUSY;
     started := TRUE;
@@ -141,13 +143,17 @@ THEN
        past the end of the queue, and becomes part of it only if it is accepted. *)
     size := LIMIT(HEADER_SIZE, WORD_TO_DINT(registers[setup.base + PAYLOAD_AT + 1]),
         setup.window - PAYLOAD_AT);
-    FOR i := 0 TO size - 1 DO
+    i := 0;
+    WHILE i < size DO
         queue.words[queue.used + i] := registers[setup.base + PAYLOAD_AT + i];
-    END_FOR;
+        i := i + 1;
+    END_WHILE;
     crc := 16#FFFF;
-    FOR i := 1 TO size - 1 DO
+    i := 1;
+    WHILE i < size DO
         crc := RM_Checksum(crc, queue.words[queue.used + i]);
-    END_FOR;
+        i := i + 1;
+    END_WHILE;
 
     echo := pc.trigger;
     IF crc <> queue.words[queue.used] OR size <> WORD_TO_DINT(queue.words[queue.used + 1]) THEN
@@ -208,11 +214,13 @@ IF seeking THEN
 ELSIF run_job AND (done OR aborted) THEN
     reports(id := current, outcome := SEL(aborted, CUT, CUT_SHORT),
         outputs := job.output_count, made := made);
-    FOR i := 0 TO job.output_count - 1 DO
+    i := 0;
+    WHILE i < job.output_count DO
         IF made[i] AND job.outputs[i].next_saw = 0 THEN
             parts_made := parts_made + 1;
         END_IF;
-    END_FOR;
+        i := i + 1;
+    END_WHILE;
     run_job := FALSE;
 ELSIF take_off AND (done OR aborted) THEN
     IF outcome <> NO_REPORT THEN
@@ -223,9 +231,11 @@ END_IF;
 
 (* Step 5: expire jobs. The oldest is always the first to be overdue. *)
 IF tick.Q AND conveying AND may_convey AND setup.wait_for_piece > T#0s THEN
-    FOR i := 0 TO queue.count - 1 DO
+    i := 0;
+    WHILE i < queue.count DO
         queue.jobs[i].waited := queue.jobs[i].waited + TICK_TIME;
-    END_FOR;
+        i := i + 1;
+    END_WHILE;
     IF queue.count > 0 AND queue.jobs[0].waited > setup.wait_for_piece THEN
         reports(id := queue.jobs[0].id, outcome := MISSING, outputs := 0);
         jobs_waiting := RM_RemoveJob(0, queue);

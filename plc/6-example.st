@@ -112,9 +112,11 @@ crosscut(setup := crosscut_setup, registers := holding_registers, boot := crossc
     done := strip_gone, aborted := crosscut_fault <> 0, made := parts_good);
 
 IF NOT crosscut.run_job THEN
-    FOR i := 0 TO next_part - 1 DO
+    i := 0;
+    WHILE i < next_part DO
         parts_good[i] := FALSE;
-    END_FOR;
+        i := i + 1;
+    END_WHILE;
     next_part := 0;
     cut_part := FALSE;
 ELSIF next_part < crosscut.job.output_count AND NOT part_done THEN

@@ -1,5 +1,5 @@
 <?xml version="1.0" encoding="utf-8"?>
-<project xmlns="http://www.plcopen.org/xml/tc6_0201">
+<project xmlns="http://www.plcopen.org/xml/tc6_0201" xmlns:xhtml="http://www.w3.org/1999/xhtml">
   <fileHeader companyName="roughmill" productName="roughmill" productVersion="1" creationDateTime="1970-01-01T00:00:00" />
   <contentHeader name="roughmill">
     <Comment>Generated from plc/*.st by `tests/plc/run --export`.</Comment>
@@ -27,8 +27,8 @@
           </array>
         </baseType>
         <documentation>
-          <xhtml xmlns="http://www.w3.org/1999/xhtml">The holding registers that the Modbus server shares with the PC. Saws may share one array, each
-with a window of its own. If you change its size, change REGISTER_COUNT in RM_Saw to match.</xhtml>
+          <xhtml:p>The holding registers that the Modbus server shares with the PC. Saws may share one array, each
+with a window of its own. If you change its size, change REGISTER_COUNT in RM_Saw to match.</xhtml:p>
         </documentation>
       </dataType>
       <dataType name="RM_Blades">
@@ -41,7 +41,7 @@ with a window of its own. If you change its size, change REGISTER_COUNT in RM_Sa
           </array>
         </baseType>
         <documentation>
-          <xhtml xmlns="http://www.w3.org/1999/xhtml">One position for each blade of a gang rip, from the fence outward.</xhtml>
+          <xhtml:p>One position for each blade of a gang rip, from the fence outward.</xhtml:p>
         </documentation>
       </dataType>
       <dataType name="RM_Setup">
@@ -52,7 +52,7 @@ with a window of its own. If you change its size, change REGISTER_COUNT in RM_Sa
                 <DINT />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">1 rip, 2 crosscut, 3 edger, 4 panel</xhtml>
+                <xhtml:p>1 rip, 2 crosscut, 3 edger, 4 panel</xhtml:p>
               </documentation>
             </variable>
             <variable name="base">
@@ -60,7 +60,7 @@ with a window of its own. If you change its size, change REGISTER_COUNT in RM_Sa
                 <DINT />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">Where its window starts in RM_Registers</xhtml>
+                <xhtml:p>Where its window starts in RM_Registers</xhtml:p>
               </documentation>
             </variable>
             <variable name="window">
@@ -71,7 +71,7 @@ with a window of its own. If you change its size, change REGISTER_COUNT in RM_Sa
                 <simpleValue value="1024" />
               </initialValue>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">As `window` in the config</xhtml>
+                <xhtml:p>As `window` in the config</xhtml:p>
               </documentation>
             </variable>
             <variable name="low_first">
@@ -79,7 +79,7 @@ with a window of its own. If you change its size, change REGISTER_COUNT in RM_Sa
                 <BOOL />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">TRUE for word_order = "low-first"</xhtml>
+                <xhtml:p>TRUE for word_order = "low-first"</xhtml:p>
               </documentation>
             </variable>
             <variable name="scale">
@@ -90,7 +90,7 @@ with a window of its own. If you change its size, change REGISTER_COUNT in RM_Sa
                 <simpleValue value="25400" />
               </initialValue>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">One count, in nanometres</xhtml>
+                <xhtml:p>One count, in nanometres</xhtml:p>
               </documentation>
             </variable>
             <variable name="longest">
@@ -101,7 +101,7 @@ with a window of its own. If you change its size, change REGISTER_COUNT in RM_Sa
                 <simpleValue value="240000" />
               </initialValue>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">The longest piece that it takes</xhtml>
+                <xhtml:p>The longest piece that it takes</xhtml:p>
               </documentation>
             </variable>
             <variable name="widest">
@@ -112,7 +112,7 @@ with a window of its own. If you change its size, change REGISTER_COUNT in RM_Sa
                 <simpleValue value="24000" />
               </initialValue>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">The widest piece that it takes</xhtml>
+                <xhtml:p>The widest piece that it takes</xhtml:p>
               </documentation>
             </variable>
             <variable name="size_tolerance">
@@ -123,7 +123,7 @@ with a window of its own. If you change its size, change REGISTER_COUNT in RM_Sa
                 <simpleValue value="500" />
               </initialValue>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">The line's error in measuring a piece</xhtml>
+                <xhtml:p>The line's error in measuring a piece</xhtml:p>
               </documentation>
             </variable>
             <variable name="wait_for_job">
@@ -134,7 +134,7 @@ with a window of its own. If you change its size, change REGISTER_COUNT in RM_Sa
                 <simpleValue value="T#5s" />
               </initialValue>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">Then a piece is taken off. T#0s is for ever</xhtml>
+                <xhtml:p>Then a piece is taken off. T#0s is for ever</xhtml:p>
               </documentation>
             </variable>
             <variable name="wait_for_piece">
@@ -145,7 +145,7 @@ with a window of its own. If you change its size, change REGISTER_COUNT in RM_Sa
                 <simpleValue value="T#120s" />
               </initialValue>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">Then a job is missing. T#0s is for ever</xhtml>
+                <xhtml:p>Then a job is missing. T#0s is for ever</xhtml:p>
               </documentation>
             </variable>
             <variable name="by_position">
@@ -153,7 +153,7 @@ with a window of its own. If you change its size, change REGISTER_COUNT in RM_Sa
                 <BOOL />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">It knows boards by encoder count: version 2</xhtml>
+                <xhtml:p>It knows boards by encoder count: version 2</xhtml:p>
               </documentation>
             </variable>
             <variable name="position_tolerance">
@@ -161,7 +161,7 @@ with a window of its own. If you change its size, change REGISTER_COUNT in RM_Sa
                 <UDINT />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">In encoder counts</xhtml>
+                <xhtml:p>In encoder counts</xhtml:p>
               </documentation>
             </variable>
             <variable name="skews">
@@ -169,7 +169,7 @@ with a window of its own. If you change its size, change REGISTER_COUNT in RM_Sa
                 <BOOL />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">Its infeed can line a board up</xhtml>
+                <xhtml:p>Its infeed can line a board up</xhtml:p>
               </documentation>
             </variable>
             <variable name="recuts">
@@ -177,7 +177,7 @@ with a window of its own. If you change its size, change REGISTER_COUNT in RM_Sa
                 <BOOL />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">It can make a recut</xhtml>
+                <xhtml:p>It can make a recut</xhtml:p>
               </documentation>
             </variable>
             <variable name="shortest_recut">
@@ -185,7 +185,7 @@ with a window of its own. If you change its size, change REGISTER_COUNT in RM_Sa
                 <DINT />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">The shortest output that can be recut safely</xhtml>
+                <xhtml:p>The shortest output that can be recut safely</xhtml:p>
               </documentation>
             </variable>
             <variable name="blades">
@@ -193,7 +193,7 @@ with a window of its own. If you change its size, change REGISTER_COUNT in RM_Sa
                 <DINT />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">Rip saw: how many it has</xhtml>
+                <xhtml:p>Rip saw: how many it has</xhtml:p>
               </documentation>
             </variable>
             <variable name="lifts">
@@ -204,7 +204,7 @@ with a window of its own. If you change its size, change REGISTER_COUNT in RM_Sa
                 <simpleValue value="TRUE" />
               </initialValue>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">Rip saw: a blade can lift out</xhtml>
+                <xhtml:p>Rip saw: a blade can lift out</xhtml:p>
               </documentation>
             </variable>
             <variable name="spacing">
@@ -212,7 +212,7 @@ with a window of its own. If you change its size, change REGISTER_COUNT in RM_Sa
                 <DINT />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">Rip saw: the least distance between two blades</xhtml>
+                <xhtml:p>Rip saw: the least distance between two blades</xhtml:p>
               </documentation>
             </variable>
             <variable name="travel_low">
@@ -220,7 +220,7 @@ with a window of its own. If you change its size, change REGISTER_COUNT in RM_Sa
                 <derived name="RM_Blades" />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">Rip saw: each blade's lowest position</xhtml>
+                <xhtml:p>Rip saw: each blade's lowest position</xhtml:p>
               </documentation>
             </variable>
             <variable name="travel_high">
@@ -228,14 +228,14 @@ with a window of its own. If you change its size, change REGISTER_COUNT in RM_Sa
                 <derived name="RM_Blades" />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">Rip saw: each blade's highest position</xhtml>
+                <xhtml:p>Rip saw: each blade's highest position</xhtml:p>
               </documentation>
             </variable>
           </struct>
         </baseType>
         <documentation>
-          <xhtml xmlns="http://www.w3.org/1999/xhtml">What a saw is and what it can do. It must not change while the program runs. The initial
-lengths are in thousandths of an inch.</xhtml>
+          <xhtml:p>What a saw is and what it can do. It must not change while the program runs. The initial
+lengths are in thousandths of an inch.</xhtml:p>
         </documentation>
       </dataType>
       <dataType name="RM_Piece">
@@ -246,7 +246,7 @@ lengths are in thousandths of an inch.</xhtml>
                 <UDINT />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">The board's. A sheet has 0</xhtml>
+                <xhtml:p>The board's. A sheet has 0</xhtml:p>
               </documentation>
             </variable>
             <variable name="number">
@@ -254,7 +254,7 @@ lengths are in thousandths of an inch.</xhtml>
                 <DINT />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">0 for the board as scanned</xhtml>
+                <xhtml:p>0 for the board as scanned</xhtml:p>
               </documentation>
             </variable>
             <variable name="length">
@@ -272,7 +272,7 @@ lengths are in thousandths of an inch.</xhtml>
                 <BOOL />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">It is known by its place on the belt, not by its tag</xhtml>
+                <xhtml:p>It is known by its place on the belt, not by its tag</xhtml:p>
               </documentation>
             </variable>
             <variable name="position">
@@ -280,13 +280,13 @@ lengths are in thousandths of an inch.</xhtml>
                 <UDINT />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">The encoder's count as its leading end passed 0</xhtml>
+                <xhtml:p>The encoder's count as its leading end passed 0</xhtml:p>
               </documentation>
             </variable>
           </struct>
         </baseType>
         <documentation>
-          <xhtml xmlns="http://www.w3.org/1999/xhtml">A board, a sheet, or something that an earlier saw has cut from a board.</xhtml>
+          <xhtml:p>A board, a sheet, or something that an earlier saw has cut from a board.</xhtml:p>
         </documentation>
       </dataType>
       <dataType name="RM_Output">
@@ -317,7 +317,7 @@ lengths are in thousandths of an inch.</xhtml>
                 <DINT />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">0 none, 1 keep the low side, 2 keep the high side</xhtml>
+                <xhtml:p>0 none, 1 keep the low side, 2 keep the high side</xhtml:p>
               </documentation>
             </variable>
             <variable name="recut_at">
@@ -325,7 +325,7 @@ lengths are in thousandths of an inch.</xhtml>
                 <DINT />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">The low side of the recut's kerf</xhtml>
+                <xhtml:p>The low side of the recut's kerf</xhtml:p>
               </documentation>
             </variable>
             <variable name="next_saw">
@@ -333,7 +333,7 @@ lengths are in thousandths of an inch.</xhtml>
                 <DINT />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">0 for a finished part</xhtml>
+                <xhtml:p>0 for a finished part</xhtml:p>
               </documentation>
             </variable>
             <variable name="piece_or_bin">
@@ -341,7 +341,7 @@ lengths are in thousandths of an inch.</xhtml>
                 <DINT />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">Its piece number at the next saw, or its sort bin</xhtml>
+                <xhtml:p>Its piece number at the next saw, or its sort bin</xhtml:p>
               </documentation>
             </variable>
             <variable name="grade">
@@ -352,7 +352,7 @@ lengths are in thousandths of an inch.</xhtml>
           </struct>
         </baseType>
         <documentation>
-          <xhtml xmlns="http://www.w3.org/1999/xhtml">Something that a job makes, in the coordinates of the piece that it is cut from.</xhtml>
+          <xhtml:p>Something that a job makes, in the coordinates of the piece that it is cut from.</xhtml:p>
         </documentation>
       </dataType>
       <dataType name="RM_Job">
@@ -363,7 +363,7 @@ lengths are in thousandths of an inch.</xhtml>
                 <DINT />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">1 reject, 2 pass, 3 rip, 4 crosscut, 5 edge, 6 panel</xhtml>
+                <xhtml:p>1 reject, 2 pass, 3 rip, 4 crosscut, 5 edge, 6 panel</xhtml:p>
               </documentation>
             </variable>
             <variable name="piece">
@@ -414,7 +414,7 @@ lengths are in thousandths of an inch.</xhtml>
           </struct>
         </baseType>
         <documentation>
-          <xhtml xmlns="http://www.w3.org/1999/xhtml">What one saw is to do with one piece.</xhtml>
+          <xhtml:p>What one saw is to do with one piece.</xhtml:p>
         </documentation>
       </dataType>
       <dataType name="RM_Made">
@@ -427,7 +427,7 @@ lengths are in thousandths of an inch.</xhtml>
           </array>
         </baseType>
         <documentation>
-          <xhtml xmlns="http://www.w3.org/1999/xhtml">TRUE for each output of a job that came out good.</xhtml>
+          <xhtml:p>TRUE for each output of a job that came out good.</xhtml:p>
         </documentation>
       </dataType>
       <dataType name="RM_Id">
@@ -446,7 +446,7 @@ lengths are in thousandths of an inch.</xhtml>
           </struct>
         </baseType>
         <documentation>
-          <xhtml xmlns="http://www.w3.org/1999/xhtml">Names one job. All zeros means none.</xhtml>
+          <xhtml:p>Names one job. All zeros means none.</xhtml:p>
         </documentation>
       </dataType>
       <dataType name="RM_Report">
@@ -472,13 +472,13 @@ lengths are in thousandths of an inch.</xhtml>
                 </array>
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">A bit for each output</xhtml>
+                <xhtml:p>A bit for each output</xhtml:p>
               </documentation>
             </variable>
           </struct>
         </baseType>
         <documentation>
-          <xhtml xmlns="http://www.w3.org/1999/xhtml">How a job ended.</xhtml>
+          <xhtml:p>How a job ended.</xhtml:p>
         </documentation>
       </dataType>
       <dataType name="RM_Waiting">
@@ -499,7 +499,7 @@ lengths are in thousandths of an inch.</xhtml>
                 <DINT />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">Where its payload starts in RM_Queue.words</xhtml>
+                <xhtml:p>Where its payload starts in RM_Queue.words</xhtml:p>
               </documentation>
             </variable>
             <variable name="size">
@@ -507,7 +507,7 @@ lengths are in thousandths of an inch.</xhtml>
                 <DINT />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">Its payload's registers</xhtml>
+                <xhtml:p>Its payload's registers</xhtml:p>
               </documentation>
             </variable>
             <variable name="waited">
@@ -515,13 +515,13 @@ lengths are in thousandths of an inch.</xhtml>
                 <TIME />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">While the conveyors ran</xhtml>
+                <xhtml:p>While the conveyors ran</xhtml:p>
               </documentation>
             </variable>
           </struct>
         </baseType>
         <documentation>
-          <xhtml xmlns="http://www.w3.org/1999/xhtml">An accepted job that waits for its piece.</xhtml>
+          <xhtml:p>An accepted job that waits for its piece.</xhtml:p>
         </documentation>
       </dataType>
       <dataType name="RM_Queue">
@@ -547,7 +547,7 @@ lengths are in thousandths of an inch.</xhtml>
                 <DINT />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">How many of the words hold payloads</xhtml>
+                <xhtml:p>How many of the words hold payloads</xhtml:p>
               </documentation>
             </variable>
             <variable name="words">
@@ -563,8 +563,8 @@ lengths are in thousandths of an inch.</xhtml>
           </struct>
         </baseType>
         <documentation>
-          <xhtml xmlns="http://www.w3.org/1999/xhtml">The waiting jobs, oldest first. Most payloads are short and a few are long, so they are kept
-end to end as they came, and are decoded when their pieces arrive.</xhtml>
+          <xhtml:p>The waiting jobs, oldest first. Most payloads are short and a few are long, so they are kept
+end to end as they came, and are decoded when their pieces arrive.</xhtml:p>
         </documentation>
       </dataType>
     </dataTypes>
@@ -594,15 +594,15 @@ end to end as they came, and are decoded when their pieces arrive.</xhtml>
         </interface>
         <body>
           <ST>
-            <xhtml xmlns="http://www.w3.org/1999/xhtml">IF low_first THEN
+            <xhtml:p>IF low_first THEN
     RM_Join := WORD_TO_UDINT(second) * 65536 + WORD_TO_UDINT(first);
 ELSE
     RM_Join := WORD_TO_UDINT(first) * 65536 + WORD_TO_UDINT(second);
-END_IF;</xhtml>
+END_IF;</xhtml:p>
           </ST>
         </body>
         <documentation>
-          <xhtml xmlns="http://www.w3.org/1999/xhtml">The 32-bit value in two registers, which are given in address order.</xhtml>
+          <xhtml:p>The 32-bit value in two registers, which are given in address order.</xhtml:p>
         </documentation>
       </pou>
       <pou name="RM_Length" pouType="function">
@@ -630,11 +630,11 @@ END_IF;</xhtml>
         </interface>
         <body>
           <ST>
-            <xhtml xmlns="http://www.w3.org/1999/xhtml">RM_Length := UDINT_TO_DINT(RM_Join(first, second, low_first));</xhtml>
+            <xhtml:p>RM_Length := UDINT_TO_DINT(RM_Join(first, second, low_first));</xhtml:p>
           </ST>
         </body>
         <documentation>
-          <xhtml xmlns="http://www.w3.org/1999/xhtml">The same for a length, which has a sign.</xhtml>
+          <xhtml:p>The same for a length, which has a sign.</xhtml:p>
         </documentation>
       </pou>
       <pou name="RM_Half" pouType="function">
@@ -657,15 +657,15 @@ END_IF;</xhtml>
         </interface>
         <body>
           <ST>
-            <xhtml xmlns="http://www.w3.org/1999/xhtml">IF low THEN
+            <xhtml:p>IF low THEN
     RM_Half := UDINT_TO_WORD(value MOD 65536);
 ELSE
     RM_Half := UDINT_TO_WORD(value / 65536);
-END_IF;</xhtml>
+END_IF;</xhtml:p>
           </ST>
         </body>
         <documentation>
-          <xhtml xmlns="http://www.w3.org/1999/xhtml">The low or the high half of a 32-bit value.</xhtml>
+          <xhtml:p>The low or the high half of a 32-bit value.</xhtml:p>
         </documentation>
       </pou>
       <pou name="RM_SameId" pouType="function">
@@ -688,11 +688,11 @@ END_IF;</xhtml>
         </interface>
         <body>
           <ST>
-            <xhtml xmlns="http://www.w3.org/1999/xhtml">RM_SameId := one.epoch = other.epoch AND one.number = other.number;</xhtml>
+            <xhtml:p>RM_SameId := one.epoch = other.epoch AND one.number = other.number;</xhtml:p>
           </ST>
         </body>
         <documentation>
-          <xhtml xmlns="http://www.w3.org/1999/xhtml">Whether two ids name the same job.</xhtml>
+          <xhtml:p>Whether two ids name the same job.</xhtml:p>
         </documentation>
       </pou>
       <pou name="RM_Checksum" pouType="function">
@@ -727,7 +727,7 @@ END_IF;</xhtml>
         </interface>
         <body>
           <ST>
-            <xhtml xmlns="http://www.w3.org/1999/xhtml">(* The CRC takes the lowest bits first, and the register's high byte must go first. *)
+            <xhtml:p>(* The CRC takes the lowest bits first, and the register's high byte must go first. *)
 crc := so_far XOR ROL(value, 8);
 FOR i := 1 TO 16 DO
     IF (crc AND 16#0001) = 16#0001 THEN
@@ -736,11 +736,11 @@ FOR i := 1 TO 16 DO
         crc := SHR(crc, 1);
     END_IF;
 END_FOR;
-RM_Checksum := crc;</xhtml>
+RM_Checksum := crc;</xhtml:p>
           </ST>
         </body>
         <documentation>
-          <xhtml xmlns="http://www.w3.org/1999/xhtml">A CRC-16/MODBUS after one more register. A checksum starts at 16#FFFF.</xhtml>
+          <xhtml:p>A CRC-16/MODBUS after one more register. A checksum starts at 16#FFFF.</xhtml:p>
         </documentation>
       </pou>
       <pou name="RM_Control" pouType="functionBlock">
@@ -794,18 +794,18 @@ RM_Checksum := crc;</xhtml>
         </interface>
         <body>
           <ST>
-            <xhtml xmlns="http://www.w3.org/1999/xhtml">heartbeat := registers[base + 60];
+            <xhtml:p>heartbeat := registers[base + 60];
 hold := registers[base + 61] &lt;&gt; 16#0000;
 ack.epoch := RM_Join(registers[base + 62], registers[base + 63], low_first);
 ack.number := RM_Join(registers[base + 64], registers[base + 65], low_first);
 trigger.epoch := RM_Join(registers[base + 70], registers[base + 71], low_first);
 trigger.number := RM_Join(registers[base + 72], registers[base + 73], low_first);
 payload_id.epoch := RM_Join(registers[base + 102], registers[base + 103], low_first);
-payload_id.number := RM_Join(registers[base + 104], registers[base + 105], low_first);</xhtml>
+payload_id.number := RM_Join(registers[base + 104], registers[base + 105], low_first);</xhtml:p>
           </ST>
         </body>
         <documentation>
-          <xhtml xmlns="http://www.w3.org/1999/xhtml">Reads what the PC has written, once, so that a whole scan works from the same values.</xhtml>
+          <xhtml:p>Reads what the PC has written, once, so that a whole scan works from the same values.</xhtml:p>
         </documentation>
       </pou>
       <pou name="RM_Status" pouType="functionBlock">
@@ -868,7 +868,7 @@ payload_id.number := RM_Join(registers[base + 104], registers[base + 105], low_f
                 <simpleValue value="16#524D4C31" />
               </initialValue>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">Proves the address and the word order to the PC</xhtml>
+                <xhtml:p>Proves the address and the word order to the PC</xhtml:p>
               </documentation>
             </variable>
           </localVars>
@@ -897,7 +897,7 @@ payload_id.number := RM_Join(registers[base + 104], registers[base + 105], low_f
         </interface>
         <body>
           <ST>
-            <xhtml xmlns="http://www.w3.org/1999/xhtml">words[0] := RM_Half(RML1, setup.low_first);
+            <xhtml:p>words[0] := RM_Half(RML1, setup.low_first);
 words[1] := RM_Half(RML1, NOT setup.low_first);
 words[2] := DINT_TO_WORD(1 + BOOL_TO_DINT(setup.by_position));
 words[3] := DINT_TO_WORD(setup.saw);
@@ -928,12 +928,12 @@ END_FOR;
 FOR i := 0 TO 51 DO
     registers[setup.base + i] := words[i];
 END_FOR;
-registers[setup.base + 52] := crc;</xhtml>
+registers[setup.base + 52] := crc;</xhtml:p>
           </ST>
         </body>
         <documentation>
-          <xhtml xmlns="http://www.w3.org/1999/xhtml">Publishes the status block. It is put together apart and copied in one go, so that a server
-that answers in the middle of a scan seldom shows a mixture. If it does, the checksum tells.</xhtml>
+          <xhtml:p>Publishes the status block. It is put together apart and copied in one go, so that a server
+that answers in the middle of a scan seldom shows a mixture. If it does, the checksum tells.</xhtml:p>
         </documentation>
       </pou>
       <pou name="RM_ReadJob" pouType="function">
@@ -981,7 +981,7 @@ that answers in the middle of a scan seldom shows a mixture. If it does, the che
                 <DINT />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">The next word to read</xhtml>
+                <xhtml:p>The next word to read</xhtml:p>
               </documentation>
             </variable>
             <variable name="i">
@@ -1035,7 +1035,7 @@ that answers in the middle of a scan seldom shows a mixture. If it does, the che
         </interface>
         <body>
           <ST>
-            <xhtml xmlns="http://www.w3.org/1999/xhtml">low := setup.low_first;
+            <xhtml:p>low := setup.low_first;
 p := first;
 job.kind := WORD_TO_DINT(queue.words[p + 7]);
 job.piece.tag := RM_Join(queue.words[p + 8], queue.words[p + 9], low);
@@ -1060,11 +1060,14 @@ THEN
 END_IF;
 
 p := p + HEADER_SIZE;
-FOR i := 0 TO job.setpoint_count - 1 DO
+i := 0;
+WHILE i &lt; job.setpoint_count DO
     job.setpoints[i] := RM_Length(queue.words[p], queue.words[p + 1], low);
     p := p + 2;
-END_FOR;
-FOR i := 0 TO job.output_count - 1 DO
+    i := i + 1;
+END_WHILE;
+i := 0;
+WHILE i &lt; job.output_count DO
     job.outputs[i].x0 := RM_Length(queue.words[p], queue.words[p + 1], low);
     job.outputs[i].y0 := RM_Length(queue.words[p + 2], queue.words[p + 3], low);
     job.outputs[i].x1 := RM_Length(queue.words[p + 4], queue.words[p + 5], low);
@@ -1075,18 +1078,19 @@ FOR i := 0 TO job.output_count - 1 DO
     job.outputs[i].piece_or_bin := WORD_TO_DINT(queue.words[p + 12]);
     job.outputs[i].grade := WORD_TO_DINT(queue.words[p + 13]);
     p := p + OUTPUT_SIZE;
-END_FOR;
+    i := i + 1;
+END_WHILE;
 job.piece.has_position := FALSE;
 IF setup.by_position THEN
     job.piece.has_position := queue.words[p] = 16#0001;
     job.piece.position := RM_Join(queue.words[p + 1], queue.words[p + 2], low);
 END_IF;
-RM_ReadJob := TRUE;</xhtml>
+RM_ReadJob := TRUE;</xhtml:p>
           </ST>
         </body>
         <documentation>
-          <xhtml xmlns="http://www.w3.org/1999/xhtml">Decodes the payload at queue.words[first]. FALSE if its counts do not add up to its length, or
-are more than an RM_Job holds.</xhtml>
+          <xhtml:p>Decodes the payload at queue.words[first]. FALSE if its counts do not add up to its length, or
+are more than an RM_Job holds.</xhtml:p>
         </documentation>
       </pou>
       <pou name="RM_Within" pouType="function">
@@ -1114,11 +1118,11 @@ are more than an RM_Job holds.</xhtml>
         </interface>
         <body>
           <ST>
-            <xhtml xmlns="http://www.w3.org/1999/xhtml">RM_Within := low &lt;= value AND value &lt;= high;</xhtml>
+            <xhtml:p>RM_Within := low &lt;= value AND value &lt;= high;</xhtml:p>
           </ST>
         </body>
         <documentation>
-          <xhtml xmlns="http://www.w3.org/1999/xhtml">Whether low &lt;= value &lt;= high.</xhtml>
+          <xhtml:p>Whether low &lt;= value &lt;= high.</xhtml:p>
         </documentation>
       </pou>
       <pou name="RM_OnPiece" pouType="function">
@@ -1151,11 +1155,11 @@ are more than an RM_Job holds.</xhtml>
         </interface>
         <body>
           <ST>
-            <xhtml xmlns="http://www.w3.org/1999/xhtml">RM_OnPiece := -tolerance &lt;= low AND low &lt; high AND high &lt;= extent + tolerance;</xhtml>
+            <xhtml:p>RM_OnPiece := -tolerance &lt;= low AND low &lt; high AND high &lt;= extent + tolerance;</xhtml:p>
           </ST>
         </body>
         <documentation>
-          <xhtml xmlns="http://www.w3.org/1999/xhtml">Whether `low` to `high` has a size, and lies on a piece that reaches from 0 to `extent`.</xhtml>
+          <xhtml:p>Whether `low` to `high` has a size, and lies on a piece that reaches from 0 to `extent`.</xhtml:p>
         </documentation>
       </pou>
       <pou name="RM_BladesInRange" pouType="function">
@@ -1188,7 +1192,7 @@ are more than an RM_Job holds.</xhtml>
                 <DINT />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">Where the blades so far leave room for the next</xhtml>
+                <xhtml:p>Where the blades so far leave room for the next</xhtml:p>
               </documentation>
             </variable>
             <variable name="i">
@@ -1210,9 +1214,10 @@ are more than an RM_Job holds.</xhtml>
         </interface>
         <body>
           <ST>
-            <xhtml xmlns="http://www.w3.org/1999/xhtml">ok := job.setpoint_count = setup.blades;
+            <xhtml:p>ok := job.setpoint_count = setup.blades;
 lowest := -2147483647;
-FOR i := 0 TO setup.blades - 1 DO
+i := 0;
+WHILE i &lt; setup.blades DO
     IF DINT_TO_DWORD(job.setpoints[i]) = LIFTED THEN
         ok := ok AND setup.lifts;
     ELSIF RM_Within(MAX(lowest, setup.travel_low[i]), job.setpoints[i], setup.travel_high[i]) THEN
@@ -1220,12 +1225,13 @@ FOR i := 0 TO setup.blades - 1 DO
     ELSE
         ok := FALSE;
     END_IF;
-END_FOR;
-RM_BladesInRange := ok;</xhtml>
+    i := i + 1;
+END_WHILE;
+RM_BladesInRange := ok;</xhtml:p>
           </ST>
         </body>
         <documentation>
-          <xhtml xmlns="http://www.w3.org/1999/xhtml">Whether the gang rip can set its blades as the job asks.</xhtml>
+          <xhtml:p>Whether the gang rip can set its blades as the job asks.</xhtml:p>
         </documentation>
       </pou>
       <pou name="RM_InRange" pouType="function">
@@ -1282,7 +1288,7 @@ RM_BladesInRange := ok;</xhtml>
         </interface>
         <body>
           <ST>
-            <xhtml xmlns="http://www.w3.org/1999/xhtml">length := job.piece.length;
+            <xhtml:p>length := job.piece.length;
 width := job.piece.width;
 slack := setup.size_tolerance;
 
@@ -1302,9 +1308,11 @@ CASE job.kind OF
         ok := ok AND setup.saw = 1 AND RM_BladesInRange(setup, job);
     4: (* Crosscut *)
         ok := ok AND setup.saw = 2 AND job.setpoint_count = 0;
-        FOR i := 1 TO job.output_count - 1 DO
+        i := 1;
+        WHILE i &lt; job.output_count DO
             ok := ok AND job.outputs[i - 1].x1 &lt;= job.outputs[i].x0;
-        END_FOR;
+            i := i + 1;
+        END_WHILE;
     5: (* Edge: x0, x1, the near cut's y at each of them, and the width *)
         ok := ok AND setup.saw = 3 AND job.setpoint_count = 5
             AND RM_OnPiece(job.setpoints[0], job.setpoints[1], length, slack)
@@ -1313,18 +1321,21 @@ CASE job.kind OF
             AND RM_Within(1, job.setpoints[4], setup.widest);
     6: (* Panel: x0, y0, x1 and y1 of each kerf *)
         ok := ok AND setup.saw = 4 AND job.setpoint_count MOD 4 = 0;
-        FOR i := 0 TO job.setpoint_count - 4 BY 4 DO
+        i := 0;
+        WHILE i + 4 &lt;= job.setpoint_count DO
             ok := ok
                 AND RM_Within(-slack, job.setpoints[i], job.setpoints[i + 2])
                 AND RM_Within(-slack, job.setpoints[i + 1], job.setpoints[i + 3])
                 AND job.setpoints[i + 2] &lt;= length + slack
                 AND job.setpoints[i + 3] &lt;= width + slack;
-        END_FOR;
+            i := i + 4;
+        END_WHILE;
 ELSE
     ok := FALSE;
 END_CASE;
 
-FOR i := 0 TO job.output_count - 1 DO
+i := 0;
+WHILE i &lt; job.output_count DO
     made := job.outputs[i];
     ok := ok AND made.next_saw &lt;= 4
         AND RM_OnPiece(made.x0, made.x1, length, slack)
@@ -1335,12 +1346,13 @@ FOR i := 0 TO job.output_count - 1 DO
             (* A recut runs across the job's own cuts. *)
             AND RM_Within(-slack, made.recut_at, SEL(job.kind = 4, length, width) + slack);
     END_IF;
-END_FOR;
-RM_InRange := ok;</xhtml>
+    i := i + 1;
+END_WHILE;
+RM_InRange := ok;</xhtml:p>
           </ST>
         </body>
         <documentation>
-          <xhtml xmlns="http://www.w3.org/1999/xhtml">Whether the saw can run the job. Add any other limit of your machine here.</xhtml>
+          <xhtml:p>Whether the saw can run the job. Add any other limit of your machine here.</xhtml:p>
         </documentation>
       </pou>
       <pou name="RM_FindNamed" pouType="function">
@@ -1372,17 +1384,19 @@ RM_InRange := ok;</xhtml>
         </interface>
         <body>
           <ST>
-            <xhtml xmlns="http://www.w3.org/1999/xhtml">RM_FindNamed := -1;
-FOR i := 0 TO queue.count - 1 DO
+            <xhtml:p>RM_FindNamed := -1;
+i := 0;
+WHILE i &lt; queue.count DO
     IF queue.jobs[i].piece.tag = piece.tag AND queue.jobs[i].piece.number = piece.number THEN
         RM_FindNamed := i;
         RETURN;
     END_IF;
-END_FOR;</xhtml>
+    i := i + 1;
+END_WHILE;</xhtml:p>
           </ST>
         </body>
         <documentation>
-          <xhtml xmlns="http://www.w3.org/1999/xhtml">The place of the waiting job that names this tag and piece number, or -1.</xhtml>
+          <xhtml:p>The place of the waiting job that names this tag and piece number, or -1.</xhtml:p>
         </documentation>
       </pou>
       <pou name="RM_FindJob" pouType="function">
@@ -1429,8 +1443,9 @@ END_FOR;</xhtml>
         </interface>
         <body>
           <ST>
-            <xhtml xmlns="http://www.w3.org/1999/xhtml">RM_FindJob := -1;
-FOR i := 0 TO queue.count - 1 DO
+            <xhtml:p>RM_FindJob := -1;
+i := 0;
+WHILE i &lt; queue.count DO
     named := queue.jobs[i].piece;
     IF named.has_position THEN
         (* The differences wrap round as the encoder does. *)
@@ -1443,12 +1458,13 @@ FOR i := 0 TO queue.count - 1 DO
         RM_FindJob := i;
         RETURN;
     END_IF;
-END_FOR;</xhtml>
+    i := i + 1;
+END_WHILE;</xhtml:p>
           </ST>
         </body>
         <documentation>
-          <xhtml xmlns="http://www.w3.org/1999/xhtml">The place of the job for a piece that has arrived, or -1. A job with a position is found by
-that alone, since the PC has made up its tag.</xhtml>
+          <xhtml:p>The place of the job for a piece that has arrived, or -1. A job with a position is found by
+that alone, since the PC has made up its tag.</xhtml:p>
         </documentation>
       </pou>
       <pou name="RM_RemoveJob" pouType="function">
@@ -1485,21 +1501,25 @@ that alone, since the PC has made up its tag.</xhtml>
         </interface>
         <body>
           <ST>
-            <xhtml xmlns="http://www.w3.org/1999/xhtml">gone := queue.jobs[place];
+            <xhtml:p>gone := queue.jobs[place];
 queue.used := queue.used - gone.size;
-FOR i := gone.first TO queue.used - 1 DO
+i := gone.first;
+WHILE i &lt; queue.used DO
     queue.words[i] := queue.words[i + gone.size];
-END_FOR;
+    i := i + 1;
+END_WHILE;
 queue.count := queue.count - 1;
-FOR i := place TO queue.count - 1 DO
+i := place;
+WHILE i &lt; queue.count DO
     queue.jobs[i] := queue.jobs[i + 1];
     queue.jobs[i].first := queue.jobs[i].first - gone.size;
-END_FOR;
-RM_RemoveJob := queue.count;</xhtml>
+    i := i + 1;
+END_WHILE;
+RM_RemoveJob := queue.count;</xhtml:p>
           </ST>
         </body>
         <documentation>
-          <xhtml xmlns="http://www.w3.org/1999/xhtml">Takes a job out of the queue, closes the gap, and says how many are left.</xhtml>
+          <xhtml:p>Takes a job out of the queue, closes the gap, and says how many are left.</xhtml:p>
         </documentation>
       </pou>
       <pou name="RM_Reports" pouType="functionBlock">
@@ -1520,7 +1540,7 @@ RM_RemoveJob := queue.count;</xhtml>
                 <DINT />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">How many of `made` count</xhtml>
+                <xhtml:p>How many of `made` count</xhtml:p>
               </documentation>
             </variable>
             <variable name="made">
@@ -1540,7 +1560,7 @@ RM_RemoveJob := queue.count;</xhtml>
                 <derived name="RM_Report" />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">All zeros if there is none</xhtml>
+                <xhtml:p>All zeros if there is none</xhtml:p>
               </documentation>
             </variable>
           </outputVars>
@@ -1570,7 +1590,7 @@ RM_RemoveJob := queue.count;</xhtml>
                 <DINT />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">The place of the oldest</xhtml>
+                <xhtml:p>The place of the oldest</xhtml:p>
               </documentation>
             </variable>
             <variable name="report">
@@ -1583,7 +1603,7 @@ RM_RemoveJob := queue.count;</xhtml>
                 <derived name="RM_Report" />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">Never written</xhtml>
+                <xhtml:p>Never written</xhtml:p>
               </documentation>
             </variable>
             <variable name="i">
@@ -1595,15 +1615,17 @@ RM_RemoveJob := queue.count;</xhtml>
         </interface>
         <body>
           <ST>
-            <xhtml xmlns="http://www.w3.org/1999/xhtml">IF outcome &lt;&gt; 0 THEN
+            <xhtml:p>IF outcome &lt;&gt; 0 THEN
     report := blank;
     report.id := id;
     report.outcome := outcome;
-    FOR i := 0 TO outputs - 1 DO
+    i := 0;
+    WHILE i &lt; outputs DO
         IF made[i] THEN
             report.made[i / 16] := report.made[i / 16] OR SHL(WORD#16#0001, i MOD 16);
         END_IF;
-    END_FOR;
+        i := i + 1;
+    END_WHILE;
     ring[(head + count) MOD ROOM] := report;
     count := count + 1;
 ELSIF count &gt; 0 AND RM_SameId(id, oldest.id) THEN
@@ -1615,13 +1637,13 @@ IF count &gt; 0 THEN
     oldest := ring[head];
 ELSE
     oldest := blank;
-END_IF;</xhtml>
+END_IF;</xhtml:p>
           </ST>
         </body>
         <documentation>
-          <xhtml xmlns="http://www.w3.org/1999/xhtml">The reports, oldest first. A call with an outcome adds one. A call with outcome 0 drops the
+          <xhtml:p>The reports, oldest first. A call with an outcome adds one. A call with outcome 0 drops the
 oldest if `id` is its id. It cannot overflow, since RM_Saw takes a job only while there is room
-for that job's report.</xhtml>
+for that job's report.</xhtml:p>
         </documentation>
       </pou>
       <pou name="RM_Saw" pouType="functionBlock">
@@ -1637,7 +1659,7 @@ for that job's report.</xhtml>
                 <UINT />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">Not 0: the saw cannot work. Operators see the code</xhtml>
+                <xhtml:p>Not 0: the saw cannot work. Operators see the code</xhtml:p>
               </documentation>
             </variable>
             <variable name="conveying">
@@ -1645,7 +1667,7 @@ for that job's report.</xhtml>
                 <BOOL />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">The conveyors that bring its pieces are moving</xhtml>
+                <xhtml:p>The conveyors that bring its pieces are moving</xhtml:p>
               </documentation>
             </variable>
             <variable name="piece_present">
@@ -1653,7 +1675,7 @@ for that job's report.</xhtml>
                 <BOOL />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">A piece waits at the saw</xhtml>
+                <xhtml:p>A piece waits at the saw</xhtml:p>
               </documentation>
             </variable>
             <variable name="piece">
@@ -1661,7 +1683,7 @@ for that job's report.</xhtml>
                 <derived name="RM_Piece" />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">That piece, as tracked and measured</xhtml>
+                <xhtml:p>That piece, as tracked and measured</xhtml:p>
               </documentation>
             </variable>
             <variable name="done">
@@ -1669,7 +1691,7 @@ for that job's report.</xhtml>
                 <BOOL />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">The job has run to its end, or the piece is off</xhtml>
+                <xhtml:p>The job has run to its end, or the piece is off</xhtml:p>
               </documentation>
             </variable>
             <variable name="aborted">
@@ -1677,7 +1699,7 @@ for that job's report.</xhtml>
                 <BOOL />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">The saw has stopped part way</xhtml>
+                <xhtml:p>The saw has stopped part way</xhtml:p>
               </documentation>
             </variable>
             <variable name="made">
@@ -1685,7 +1707,7 @@ for that job's report.</xhtml>
                 <derived name="RM_Made" />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">Read when `done` or `aborted` comes</xhtml>
+                <xhtml:p>Read when `done` or `aborted` comes</xhtml:p>
               </documentation>
             </variable>
           </inputVars>
@@ -1700,7 +1722,7 @@ for that job's report.</xhtml>
                 <UINT />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">A retentive variable of this saw's own</xhtml>
+                <xhtml:p>A retentive variable of this saw's own</xhtml:p>
               </documentation>
             </variable>
           </inOutVars>
@@ -1710,7 +1732,7 @@ for that job's report.</xhtml>
                 <BOOL />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">FALSE: stop the conveyors</xhtml>
+                <xhtml:p>FALSE: stop the conveyors</xhtml:p>
               </documentation>
             </variable>
             <variable name="may_feed">
@@ -1718,7 +1740,7 @@ for that job's report.</xhtml>
                 <BOOL />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">FALSE: let no more boards into the scanners</xhtml>
+                <xhtml:p>FALSE: let no more boards into the scanners</xhtml:p>
               </documentation>
             </variable>
             <variable name="run_job">
@@ -1726,7 +1748,7 @@ for that job's report.</xhtml>
                 <BOOL />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">Run `job` on the piece</xhtml>
+                <xhtml:p>Run `job` on the piece</xhtml:p>
               </documentation>
             </variable>
             <variable name="take_off">
@@ -1734,7 +1756,7 @@ for that job's report.</xhtml>
                 <BOOL />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">Take the piece off the line uncut</xhtml>
+                <xhtml:p>Take the piece off the line uncut</xhtml:p>
               </documentation>
             </variable>
             <variable name="job">
@@ -1742,7 +1764,7 @@ for that job's report.</xhtml>
                 <derived name="RM_Job" />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">Valid while `run_job` is TRUE</xhtml>
+                <xhtml:p>Valid while `run_job` is TRUE</xhtml:p>
               </documentation>
             </variable>
             <variable name="jobs_waiting">
@@ -1755,7 +1777,7 @@ for that job's report.</xhtml>
                 <derived name="RM_Piece" />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">What the oldest waiting job is for: the sheet to load</xhtml>
+                <xhtml:p>What the oldest waiting job is for: the sheet to load</xhtml:p>
               </documentation>
             </variable>
             <variable name="parts_made">
@@ -1763,7 +1785,7 @@ for that job's report.</xhtml>
                 <UDINT />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">Finished parts reported since start-up</xhtml>
+                <xhtml:p>Finished parts reported since start-up</xhtml:p>
               </documentation>
             </variable>
             <variable name="bad_setup">
@@ -1771,7 +1793,7 @@ for that job's report.</xhtml>
                 <BOOL />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">`setup` is impossible, and the block does nothing</xhtml>
+                <xhtml:p>`setup` is impossible, and the block does nothing</xhtml:p>
               </documentation>
             </variable>
           </outputVars>
@@ -1888,7 +1910,7 @@ for that job's report.</xhtml>
                 <simpleValue value="6" />
               </initialValue>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">"aborted"</xhtml>
+                <xhtml:p>"aborted"</xhtml:p>
               </documentation>
             </variable>
             <variable name="REGISTER_COUNT">
@@ -1939,7 +1961,7 @@ for that job's report.</xhtml>
                 <simpleValue value="100" />
               </initialValue>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">Its offset in the window</xhtml>
+                <xhtml:p>Its offset in the window</xhtml:p>
               </documentation>
             </variable>
             <variable name="HEADER_SIZE">
@@ -1950,7 +1972,7 @@ for that job's report.</xhtml>
                 <simpleValue value="21" />
               </initialValue>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">The shortest payload</xhtml>
+                <xhtml:p>The shortest payload</xhtml:p>
               </documentation>
             </variable>
             <variable name="PC_SILENCE">
@@ -1969,7 +1991,7 @@ for that job's report.</xhtml>
                 <simpleValue value="T#100ms" />
               </initialValue>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">Of our heartbeat, and of the jobs' waiting times</xhtml>
+                <xhtml:p>Of our heartbeat, and of the jobs' waiting times</xhtml:p>
               </documentation>
             </variable>
           </localVars>
@@ -1999,7 +2021,7 @@ for that job's report.</xhtml>
                 <WORD />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">As last seen</xhtml>
+                <xhtml:p>As last seen</xhtml:p>
               </documentation>
             </variable>
             <variable name="pc_silent">
@@ -2052,7 +2074,7 @@ for that job's report.</xhtml>
                 <BOOL />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">The piece has had its `run_job` or `take_off`</xhtml>
+                <xhtml:p>The piece has had its `run_job` or `take_off`</xhtml:p>
               </documentation>
             </variable>
             <variable name="current">
@@ -2060,7 +2082,7 @@ for that job's report.</xhtml>
                 <derived name="RM_Id" />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">The job of the piece in hand</xhtml>
+                <xhtml:p>The job of the piece in hand</xhtml:p>
               </documentation>
             </variable>
             <variable name="outcome">
@@ -2068,7 +2090,7 @@ for that job's report.</xhtml>
                 <DINT />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">What to report once that piece is done</xhtml>
+                <xhtml:p>What to report once that piece is done</xhtml:p>
               </documentation>
             </variable>
             <variable name="offered">
@@ -2105,7 +2127,7 @@ for that job's report.</xhtml>
         </interface>
         <body>
           <ST>
-            <xhtml xmlns="http://www.w3.org/1999/xhtml">bad_setup := NOT (RM_Within(1, setup.saw, 4)
+            <xhtml:p>bad_setup := NOT (RM_Within(1, setup.saw, 4)
     AND RM_Within(200, setup.window, REGISTER_COUNT)
     AND RM_Within(0, setup.base, REGISTER_COUNT - setup.window)
     AND RM_Within(0, setup.blades, MOST_BLADES));
@@ -2117,9 +2139,11 @@ END_IF;
 
 (* Step 7: on start-up, forget what the registers held, and tell the PC that its jobs are lost. *)
 IF NOT started THEN
-    FOR i := 0 TO setup.window - 1 DO
+    i := 0;
+    WHILE i &lt; setup.window DO
         registers[setup.base + i] := 16#0000;
-    END_FOR;
+        i := i + 1;
+    END_WHILE;
     boot := boot + 1;
     state := BUSY;
     started := TRUE;
@@ -2152,13 +2176,17 @@ THEN
        past the end of the queue, and becomes part of it only if it is accepted. *)
     size := LIMIT(HEADER_SIZE, WORD_TO_DINT(registers[setup.base + PAYLOAD_AT + 1]),
         setup.window - PAYLOAD_AT);
-    FOR i := 0 TO size - 1 DO
+    i := 0;
+    WHILE i &lt; size DO
         queue.words[queue.used + i] := registers[setup.base + PAYLOAD_AT + i];
-    END_FOR;
+        i := i + 1;
+    END_WHILE;
     crc := 16#FFFF;
-    FOR i := 1 TO size - 1 DO
+    i := 1;
+    WHILE i &lt; size DO
         crc := RM_Checksum(crc, queue.words[queue.used + i]);
-    END_FOR;
+        i := i + 1;
+    END_WHILE;
 
     echo := pc.trigger;
     IF crc &lt;&gt; queue.words[queue.used] OR size &lt;&gt; WORD_TO_DINT(queue.words[queue.used + 1]) THEN
@@ -2219,11 +2247,13 @@ IF seeking THEN
 ELSIF run_job AND (done OR aborted) THEN
     reports(id := current, outcome := SEL(aborted, CUT, CUT_SHORT),
         outputs := job.output_count, made := made);
-    FOR i := 0 TO job.output_count - 1 DO
+    i := 0;
+    WHILE i &lt; job.output_count DO
         IF made[i] AND job.outputs[i].next_saw = 0 THEN
             parts_made := parts_made + 1;
         END_IF;
-    END_FOR;
+        i := i + 1;
+    END_WHILE;
     run_job := FALSE;
 ELSIF take_off AND (done OR aborted) THEN
     IF outcome &lt;&gt; NO_REPORT THEN
@@ -2234,9 +2264,11 @@ END_IF;
 
 (* Step 5: expire jobs. The oldest is always the first to be overdue. *)
 IF tick.Q AND conveying AND may_convey AND setup.wait_for_piece &gt; T#0s THEN
-    FOR i := 0 TO queue.count - 1 DO
+    i := 0;
+    WHILE i &lt; queue.count DO
         queue.jobs[i].waited := queue.jobs[i].waited + TICK_TIME;
-    END_FOR;
+        i := i + 1;
+    END_WHILE;
     IF queue.count &gt; 0 AND queue.jobs[0].waited &gt; setup.wait_for_piece THEN
         reports(id := queue.jobs[0].id, outcome := MISSING, outputs := 0);
         jobs_waiting := RM_RemoveJob(0, queue);
@@ -2261,11 +2293,11 @@ END_IF;
 next_piece := queue.jobs[0].piece;
 
 publish(setup := setup, boot := boot, heartbeat := heartbeat, state := state, fault := fault,
-    echo := echo, verdict := verdict, report := reports.oldest, registers := registers);</xhtml>
+    echo := echo, verdict := verdict, report := reports.oldest, registers := registers);</xhtml:p>
           </ST>
         </body>
         <documentation>
-          <xhtml xmlns="http://www.w3.org/1999/xhtml">One saw's half of the handshake with roughmill. Call an instance for each saw, once in every
+          <xhtml:p>One saw's half of the handshake with roughmill. Call an instance for each saw, once in every
 scan. The steps are numbered as in "The program" of docs/plc.md.
 
 It moves nothing, and is no safety function. Guards, interlocks, the emergency stop and all
@@ -2278,7 +2310,7 @@ motion belong to the program that calls it. For each piece:
 
 `piece_present` must be FALSE for at least one scan between two pieces.
 
-Only `boot` may be retentive. The instance itself must start afresh when the PLC does.</xhtml>
+Only `boot` may be retentive. The instance itself must start afresh when the PLC does.</xhtml:p>
         </documentation>
       </pou>
       <pou name="RM_Example" pouType="program">
@@ -2294,7 +2326,7 @@ Only `boot` may be retentive. The instance itself must start afresh when the PLC
                 <UINT />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">Not 0 while the gang rip cannot work</xhtml>
+                <xhtml:p>Not 0 while the gang rip cannot work</xhtml:p>
               </documentation>
             </variable>
             <variable name="board_present">
@@ -2312,7 +2344,7 @@ Only `boot` may be retentive. The instance itself must start afresh when the PLC
                 <BOOL />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">Answers `set_blades`</xhtml>
+                <xhtml:p>Answers `set_blades`</xhtml:p>
               </documentation>
             </variable>
             <variable name="board_gone">
@@ -2320,7 +2352,7 @@ Only `boot` may be retentive. The instance itself must start afresh when the PLC
                 <BOOL />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">Answers `feed_board` and `divert_board`</xhtml>
+                <xhtml:p>Answers `feed_board` and `divert_board`</xhtml:p>
               </documentation>
             </variable>
             <variable name="crosscut_fault">
@@ -2328,7 +2360,7 @@ Only `boot` may be retentive. The instance itself must start afresh when the PLC
                 <UINT />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">Not 0 while the crosscut saw cannot work</xhtml>
+                <xhtml:p>Not 0 while the crosscut saw cannot work</xhtml:p>
               </documentation>
             </variable>
             <variable name="strip_present">
@@ -2341,7 +2373,7 @@ Only `boot` may be retentive. The instance itself must start afresh when the PLC
                 <derived name="RM_Piece" />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">Its tag and number come from `rip.job`</xhtml>
+                <xhtml:p>Its tag and number come from `rip.job`</xhtml:p>
               </documentation>
             </variable>
             <variable name="part_done">
@@ -2349,7 +2381,7 @@ Only `boot` may be retentive. The instance itself must start afresh when the PLC
                 <BOOL />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">Answers `cut_part`</xhtml>
+                <xhtml:p>Answers `cut_part`</xhtml:p>
               </documentation>
             </variable>
             <variable name="part_good">
@@ -2357,7 +2389,7 @@ Only `boot` may be retentive. The instance itself must start afresh when the PLC
                 <BOOL />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">With `part_done`: the part is in its bin</xhtml>
+                <xhtml:p>With `part_done`: the part is in its bin</xhtml:p>
               </documentation>
             </variable>
             <variable name="strip_gone">
@@ -2365,7 +2397,7 @@ Only `boot` may be retentive. The instance itself must start afresh when the PLC
                 <BOOL />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">Answers `clear_strip`</xhtml>
+                <xhtml:p>Answers `clear_strip`</xhtml:p>
               </documentation>
             </variable>
           </inputVars>
@@ -2385,7 +2417,7 @@ Only `boot` may be retentive. The instance itself must start afresh when the PLC
                 <BOOL />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">Move the blades as the next two say</xhtml>
+                <xhtml:p>Move the blades as the next two say</xhtml:p>
               </documentation>
             </variable>
             <variable name="blade_down">
@@ -2413,7 +2445,7 @@ Only `boot` may be retentive. The instance itself must start afresh when the PLC
                 <BOOL />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">Run the board through the blades</xhtml>
+                <xhtml:p>Run the board through the blades</xhtml:p>
               </documentation>
             </variable>
             <variable name="divert_board">
@@ -2421,7 +2453,7 @@ Only `boot` may be retentive. The instance itself must start afresh when the PLC
                 <BOOL />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">Take the board off the line uncut</xhtml>
+                <xhtml:p>Take the board off the line uncut</xhtml:p>
               </documentation>
             </variable>
             <variable name="cut_part">
@@ -2429,7 +2461,7 @@ Only `boot` may be retentive. The instance itself must start afresh when the PLC
                 <BOOL />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">Cut `part` from the strip, re-rip it and sort it</xhtml>
+                <xhtml:p>Cut `part` from the strip, re-rip it and sort it</xhtml:p>
               </documentation>
             </variable>
             <variable name="part">
@@ -2442,7 +2474,7 @@ Only `boot` may be retentive. The instance itself must start afresh when the PLC
                 <BOOL />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">Take what is left of the strip off the line</xhtml>
+                <xhtml:p>Take what is left of the strip off the line</xhtml:p>
               </documentation>
             </variable>
           </outputVars>
@@ -2474,7 +2506,7 @@ Only `boot` may be retentive. The instance itself must start afresh when the PLC
                 <derived name="RM_Registers" />
               </type>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">Give these to the Modbus server, from address 0</xhtml>
+                <xhtml:p>Give these to the Modbus server, from address 0</xhtml:p>
               </documentation>
             </variable>
             <variable name="low_first">
@@ -2485,7 +2517,7 @@ Only `boot` may be retentive. The instance itself must start afresh when the PLC
                 <simpleValue value="FALSE" />
               </initialValue>
               <documentation>
-                <xhtml xmlns="http://www.w3.org/1999/xhtml">TRUE for word_order = "low-first"</xhtml>
+                <xhtml:p>TRUE for word_order = "low-first"</xhtml:p>
               </documentation>
             </variable>
             <variable name="configured">
@@ -2537,7 +2569,7 @@ Only `boot` may be retentive. The instance itself must start afresh when the PLC
         </interface>
         <body>
           <ST>
-            <xhtml xmlns="http://www.w3.org/1999/xhtml">IF NOT configured THEN
+            <xhtml:p>IF NOT configured THEN
     rip_setup.saw := 1;
     rip_setup.base := 0;
     rip_setup.window := 384;           (* Up to 17 strips from a board *)
@@ -2594,9 +2626,11 @@ crosscut(setup := crosscut_setup, registers := holding_registers, boot := crossc
     done := strip_gone, aborted := crosscut_fault &lt;&gt; 0, made := parts_good);
 
 IF NOT crosscut.run_job THEN
-    FOR i := 0 TO next_part - 1 DO
+    i := 0;
+    WHILE i &lt; next_part DO
         parts_good[i] := FALSE;
-    END_FOR;
+        i := i + 1;
+    END_WHILE;
     next_part := 0;
     cut_part := FALSE;
 ELSIF next_part &lt; crosscut.job.output_count AND NOT part_done THEN
@@ -2606,16 +2640,16 @@ END_IF;
 clear_strip := crosscut.take_off OR (crosscut.run_job AND next_part = crosscut.job.output_count);
 
 run_conveyors := rip.may_convey AND crosscut.may_convey;
-run_infeed := rip.may_feed AND crosscut.may_feed;</xhtml>
+run_infeed := rip.may_feed AND crosscut.may_feed;</xhtml:p>
           </ST>
         </body>
         <documentation>
-          <xhtml xmlns="http://www.w3.org/1999/xhtml">A gang rip and a crosscut saw on one PLC, in 1,024 holding registers, on a line that rips
+          <xhtml:p>A gang rip and a crosscut saw on one PLC, in 1,024 holding registers, on a line that rips
 first. Its setups are those of the machine in config/roughmill.toml. Run it in a cyclic task.
 
 Its inputs and outputs stand for the mill's own logic, which tracks the wood, moves the axes and
 has the last word through its guards and interlocks. Each output is a request. The answer to it
-stays TRUE until the request is withdrawn.</xhtml>
+stays TRUE until the request is withdrawn.</xhtml:p>
         </documentation>
       </pou>
     </pous>

@@ -17,7 +17,9 @@ NEWER = "pc.trigger.number > echo.number"
 
 BROKEN = [
     Broken(
-        "leaves the length out of the checksum", "sound job", ("1 TO size - 1", "2 TO size - 1")
+        "sums the wrong registers",
+        "sound job",
+        ("crc, queue.words[queue.used + i]", "crc, queue.words[queue.used + i - 1]"),
     ),
     Broken("takes the same number again", "repeated number", (NEWER, NEWER.replace(">", ">="))),
     Broken("takes an older number", "repeated number", (NEWER, NEWER.replace(">", "<>"))),

@@ -30,6 +30,7 @@ RESULTS = [
     ("bits := SHL(bits, 1);", "bits", 2),
     ("bits := ROL(bits, 4);", "bits", 0x18),
     ("flag := TRUE OR TRUE AND FALSE;", "flag", True),
+    ("WHILE count < 3 DO count := count + 1; END_WHILE;", "count", 3),
     ("other := row; row[0] := 5;", "other", [0, 0]),
 ]
 REFUSED = [
@@ -39,6 +40,7 @@ REFUSED = [
     "count := 65536;",
     "flag := 1;",
     "count := nothing;",
+    "FOR signed := 0 TO row[0] DO count := 2; END_FOR;",
 ]
 
 

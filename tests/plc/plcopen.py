@@ -15,7 +15,7 @@ NO_TIME = "1970-01-01T00:00:00"
 
 
 def export(sources: list[Source]) -> str:
-    project = Element("project", xmlns=TC6)
+    project = Element("project", {"xmlns": TC6, "xmlns:xhtml": XHTML})
     header = {"companyName": "roughmill", "productName": "roughmill", "productVersion": "1"}
     SubElement(project, "fileHeader", header, creationDateTime=NO_TIME)
     content = SubElement(project, "contentHeader", name="roughmill")
@@ -96,7 +96,7 @@ def _type(parent: Element, of: TypeName) -> None:
 
 def _text(parent: Element, tag: str, text: str) -> None:
     if text:
-        SubElement(SubElement(parent, tag), "xhtml", xmlns=XHTML).text = text
+        SubElement(SubElement(parent, tag), "xhtml:p").text = text
 
 
 def _as_text(element: Element) -> str:
@@ -117,7 +117,7 @@ def _as_text(element: Element) -> str:
         "dimension": f"ARRAY [{element.get('lower')}..{element.get('upper')}] OF",
         "derived": f"{name}",
         "simpleValue": f":= {element.get('value')}",
-        "xhtml": f"{element.text}",
+        "p": f"{element.text}",
         "documentation": "",
     }
     return texts.get(tag, inner or tag)

@@ -1,6 +1,10 @@
-"""What translated code calls upon: the PLC's clock, the standard timer, and division."""
+"""What translated code calls upon: the PLC's clock and watchdog, its timer, and division."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+
+# More rounds than the longest array has elements.
+MOST_ROUNDS = 10_000
 
 
 @dataclass
@@ -26,6 +30,12 @@ class TON:
             self._since = now
         else:
             self.q = now - self._since >= self.pt
+
+
+def watchdog() -> Iterator[int]:
+    """The rounds of a WHILE. A PLC stops a scan that does not end."""
+    yield from range(MOST_ROUNDS)
+    raise RuntimeError("a WHILE does not end")
 
 
 def divide(dividend: int, divisor: int) -> int:

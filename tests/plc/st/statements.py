@@ -54,6 +54,8 @@ def _statement(node: Node, scope: Scope, leave: str) -> Iterator[str]:
                 yield from [f"{'elif' if at else 'if'} {chosen.code} == {label}:", *body(case)]
         case "for_statement", [control, *limits, _]:
             yield from [_loop(expression(control, scope), limits, scope), *body(node)]
+        case "while_statement", _:
+            yield from ["for _ in watchdog():", f"    if not {condition(node)}: break", *body(node)]
         case kind, _:
             raise SourceError(f"{kind} is not supported")
     for clause in branches(node, "else_clause"):
@@ -68,11 +70,11 @@ def _assignment(target: Value, source: Value) -> str:
 
 
 def _loop(control: Value, limits: list[Node], scope: Scope) -> str:
-    first, last, *by = (as_type(expression(limit, scope), control.type) for limit in limits)
-    step = by[0] if by else "1"
-    if not step.isdigit() or not control.writable:
-        raise SourceError("a loop counts a variable upward, by a number")
-    return f"for {control.code} in range({first}, {last} + 1, {step}):"
+    """Some versions of matiec skip a FOR that should run once, so none may be able to."""
+    ends = [as_type(expression(limit, scope), control.type) for limit in limits]
+    if len(ends) != 2 or not all(map(str.isdigit, ends)) or int(ends[0]) >= int(ends[1]):
+        raise SourceError("a FOR counts from one number up to another. Use WHILE")
+    return f"for {control.code} in range({ends[0]}, {ends[1]} + 1):"
 
 
 def _block_call(call: Node, scope: Scope) -> Iterator[str]:
