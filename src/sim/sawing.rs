@@ -9,10 +9,13 @@ use crate::model::{Length, Machine, Rect, RipSaw, Span};
 pub fn is_possible(job: &Job, saw: Saw, machine: &Machine) -> bool {
     let long_enough =
         |output: &Output| output.recut.is_none() || output.rect.length() >= machine.recut.shortest;
-    job.outputs.iter().all(long_enough)
+    // A lined-up piece may be a little larger than it was scanned, but never by this much.
+    let reach = job.piece.length + job.piece.width;
+    job.outputs.iter().all(|output| long_enough(output) && output.rect.x0 <= reach)
         && match (job.kind, saw) {
             (JobKind::Reject | JobKind::Pass, _) | (JobKind::Crosscut, Saw::Crosscut) => true,
             (JobKind::Rip, Saw::Rip) => can_set(&job.setpoints, &machine.rip),
+            _ if job.setpoints.iter().flatten().any(|&at| at > reach) => false,
             (JobKind::Edge, Saw::Edger) => job.setpoints.iter().flatten().count() == 5,
             (JobKind::Panel, Saw::Panel) => {
                 job.setpoints.iter().flatten().count().is_multiple_of(4)
