@@ -196,6 +196,15 @@ def an_aborted_job_reports_what_it_made_and_never_runs_again(library: Library) -
     expect("its report", bench.take_report(), (0, Outcome.NONE))
 
 
+def a_job_is_for_one_tag_and_one_piece_number(library: Library) -> None:
+    for tag, number, matches in [(1, 0, True), (2, 0, False), (1, 1, False)]:
+        bench = Bench(library)
+        bench.offer(tag=1)
+        bench.block.piece.number = number
+        bench.bring(tag)
+        expect(f"a match of tag {tag}, piece {number}", bench.block.run_job, matches)
+
+
 def a_piece_of_another_size_is_taken_off(library: Library) -> None:
     bench = Bench(library)
     for number, (error, outcome) in enumerate([(500, Outcome.CUT), (-501, Outcome.WRONG_SIZE)], 1):
@@ -258,6 +267,7 @@ CASES: list[Callable[[Library], None]] = [
     each_range_holds_to_the_count,
     long_jobs_fill_the_queue_and_come_out_whole_in_any_order,
     an_aborted_job_reports_what_it_made_and_never_runs_again,
+    a_job_is_for_one_tag_and_one_piece_number,
     a_piece_of_another_size_is_taken_off,
     a_position_matches_across_the_wrap_and_within_the_tolerance,
     a_job_expires_only_while_the_conveyors_run,

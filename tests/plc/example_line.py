@@ -8,24 +8,25 @@ from dataclasses import replace
 import frames
 import lumber
 import mill
+from config import PATIENCE_MS
 from geometry import Span
 from lumber import Piece
-from machines import SCALE, CrosscutSaw, GangRip, Name, name_of
+from machines import SCALE, CrosscutSaw, GangRip, Name, Station, name_of
 from mismatch import MismatchError
 from registers import Saw
 from runner import ExamplePlc, SawWindow
 from scanner import Scanner
 from setups import Setup, Window
 from sorter import Sorter
-from st.library import Library
+from st.library import Instance, Library
 
 # Large enough to outlast all the mishaps.
 ORDER = [replace(size, demand=2 * size.demand) for size in mill.ORDER]
 RIP = Window(1, 0, SCALE, 384)
 CROSSCUT = Window(1, 384, SCALE, 640)
-# Shorter than a real line's, since here the wood takes no time to travel.
-WAIT_FOR_JOB_MS = 1500
-WAIT_FOR_PIECE_MS = 4000
+# A saw waits briefly for what may never come, and else for so long that a busy computer never
+# looks like a broken line.
+BRIEFLY_MS = 1000
 STRIPS_BETWEEN_SAWS = 3
 
 
@@ -41,7 +42,8 @@ class ExampleLine:
         self.rip = GangRip(self.crosscut.waiting)
         self.counted: Counter[Name] = Counter()
         """What each strip has added to the program's own `parts_made`, through its restarts."""
-        self.boards = 0
+        self.fed: list[str] = []
+        self._doubtful: set[str] = set()
         self._scanners = ultrasonic, laser
         self._lumber = lumber.boards()
         self._last_strip: Name = "", 0
@@ -50,7 +52,7 @@ class ExampleLine:
     def __str__(self) -> str:
         program = self.plc.program
         return (
-            f"{self.boards} boards were fed and the tally is {dict(self.sorter.tally)}; the saws "
+            f"{len(self.fed)} boards were fed and the tally is {dict(self.sorter.tally)}; the saws "
             f"hold {self.rip.piece} and {self.crosscut.piece}, and have "
             f"{program.rip.jobs_waiting} and {program.crosscut.jobs_waiting} jobs"
         )
@@ -67,6 +69,10 @@ class ExampleLine:
         self._awaited = holds, act, done
         await done.wait()
 
+    def doubt_the_wood(self) -> None:
+        """The boards fed so far may have lost their jobs."""
+        self._doubtful = set(self.fed)
+
     def lose_scanner_links(self) -> None:
         for scanner in self._scanners:
             while scanner.connections:
@@ -74,11 +80,11 @@ class ExampleLine:
 
     def scan(self, milliseconds: int) -> None:
         program = self.plc.program
-        for setup in (program.rip_setup, program.crosscut_setup):
-            setup.wait_for_job, setup.wait_for_piece = WAIT_FOR_JOB_MS, WAIT_FOR_PIECE_MS
         program.conveyors_running = program.run_conveyors
         self.rip.work(program)
         self.crosscut.work(program)
+        self._set_waits(self.rip, program.rip_setup)
+        self._set_waits(self.crosscut, program.crosscut_setup)
         if self.crosscut.piece:
             self._last_strip = name_of(self.crosscut.piece)
         before = program.crosscut.parts_made
@@ -91,6 +97,11 @@ class ExampleLine:
             done.set()
         elif self._awaited and program.run_infeed and self._has_room():
             self._feed()
+
+    def _set_waits(self, station: Station, setup: Instance) -> None:
+        is_doubtful = station.piece is not None and station.piece.board.id in self._doubtful
+        setup.wait_for_job = BRIEFLY_MS if is_doubtful else PATIENCE_MS
+        setup.wait_for_piece = BRIEFLY_MS if station.is_empty else PATIENCE_MS
 
     def _has_room(self) -> bool:
         return (
@@ -106,4 +117,4 @@ class ExampleLine:
         self._scanners[0].send(frames.cells(board, "in"))
         self._scanners[1].send(frames.outline(board, "in"))
         self.rip.waiting.append(Piece(board, 0, Span(0, board.length), Span(0, board.width)))
-        self.boards += 1
+        self.fed.append(board.id)

@@ -1,6 +1,7 @@
 """RM_Example fills an order through one mishap after another. Its count must be the ledger's."""
 
 import asyncio
+from collections.abc import Callable
 from contextlib import AsyncExitStack
 from pathlib import Path
 from typing import Literal
@@ -10,15 +11,17 @@ import mill
 from config import config_file, feeds, order_file
 from daemon import CONFIG, Daemon, run_daemon
 from example_line import CROSSCUT, ORDER, RIP, ExampleLine
-from machines import Name
+from lumber import Piece
+from machines import Name, name_of
 from mismatch import MismatchError, expect
 from modbus import serve_plcs
-from registers import ACK, Outcome
+from registers import Outcome
 from runner import scanning
 from scanner import serve_scanner
 from setups import Setup
 from st.library import Library
 
+BOOT = 6
 OUTCOME = 15
 DONE = 16
 FAULT_CODE = 41
@@ -87,7 +90,7 @@ class Shift:
         await line.when(lambda: rip.run_job, self._kill)
         await self._start_daemon()
 
-        await line.when(self._shows_new_report, self._kill)
+        await line.when(self._report_appears(), self._kill)
         await self._daemon.process.wait()
         await conformance.refuses(self._binary, self._folder, "report on a real job")
         await line.when(lambda: not line.plc.program.run_conveyors)
@@ -95,7 +98,7 @@ class Shift:
         await self._start_daemon()
 
         # The report is in the ledger, and its ack has only just arrived.
-        await line.when(self._shows_new_report)
+        await line.when(self._report_appears())
         done = self._crosscut_registers(DONE, 4)
         await line.when(lambda: self._crosscut_registers(DONE, 4) != done, self._kill)
         await self._start_daemon()
@@ -104,7 +107,7 @@ class Shift:
         line = self._line
         await line.when(self._is_in_mid_strip, lambda: self._restart(keep_registers=False))
         await self._settle_some()
-        await line.when(self._shows_new_report, lambda: self._restart(keep_registers=True))
+        await line.when(self._report_appears(), lambda: self._restart(keep_registers=True))
         await self._settle_some()
 
         def cut_the_power() -> None:
@@ -115,12 +118,33 @@ class Shift:
         await line.when(lambda: line.plc.program.feed_board, cut_the_power)
         await self._start_daemon()
         await self._settle_some()
+        expect("the boot counter", self._crosscut_registers(BOOT, 1), [1 + self._restarts])
 
     async def _mishandle_the_wood(self) -> None:
         line, program = self._line, self._line.plc.program
         crosscut, rip = line.crosscut, line.rip
+        while not line.is_empty:
+            await asyncio.sleep(POLL_SECONDS)
         crosscut.spoils_next = True
-        await line.when(lambda: len(crosscut.waiting) > 1, crosscut.waiting.reverse)
+
+        def two_of_a_board_wait() -> bool:
+            return (
+                len(crosscut.waiting) > 1 and crosscut.waiting[0].board is crosscut.waiting[1].board
+            )
+
+        swapped: list[Piece] = []
+
+        def swap() -> None:
+            swapped.extend([crosscut.waiting.popleft(), crosscut.waiting.popleft()])
+            crosscut.waiting.extendleft(swapped)
+
+        await line.when(two_of_a_board_wait, swap)
+        await line.when(
+            lambda: all(
+                name_of(strip) in crosscut.made or strip in crosscut.taken_off for strip in swapped
+            )
+        )
+        expect("swapped strips taken off", [it for it in swapped if it in crosscut.taken_off], [])
 
         def jam() -> None:
             program.crosscut_fault = FAULT_CODE
@@ -133,6 +157,7 @@ class Shift:
         # A board that was ripped comes round again, under the same tag.
         again = rip.ripped[-1]
         rip.waiting.append(again)
+        line.doubt_the_wood()
         await line.when(lambda: again in rip.taken_off)
 
         # A second config has another socket, so only the heartbeat can give the daemon away.
@@ -156,7 +181,7 @@ class Shift:
         expect("a spoiled part", line.crosscut.spoils_next, False)
         await self._daemon.stop()
         return (
-            f"{sum(made.values())} parts from {line.boards} boards, through {self._kills} kills "
+            f"{sum(made.values())} parts from {len(line.fed)} boards, through {self._kills} kills "
             f"and {self._restarts} restarts; it counted {known}, and {found} were of "
             f"{len(self._settled)} unknown jobs"
         )
@@ -164,9 +189,16 @@ class Shift:
     def _crosscut_registers(self, offset: int, count: int) -> list[int]:
         return self._line.windows[1].read(range(offset, offset + count))
 
-    def _shows_new_report(self) -> bool:
-        is_cut = self._crosscut_registers(OUTCOME, 1) == [Outcome.CUT]
-        return is_cut and self._crosscut_registers(DONE, 4) != self._crosscut_registers(ACK, 4)
+    def _report_appears(self) -> Callable[[], bool]:
+        """A test for the very scan that first shows a cut strip's report, which no PC has read."""
+        shown = self._crosscut_registers(DONE, 4)
+
+        def appears() -> bool:
+            nonlocal shown
+            before, shown = shown, self._crosscut_registers(DONE, 4)
+            return shown != before and self._crosscut_registers(OUTCOME, 1) == [Outcome.CUT]
+
+        return appears
 
     def _is_in_mid_strip(self) -> bool:
         program = self._line.plc.program
@@ -181,12 +213,14 @@ class Shift:
         """The piece in each saw stays there, and the conveyor between them is cleared."""
         self._line.plc.restart(keep_registers)
         self._line.crosscut.waiting.clear()
+        self._line.doubt_the_wood()
         self._restarts += 1
 
     async def _start_daemon(self) -> None:
         if self._kills:
             await self._daemon.process.wait()
         self._line.lose_scanner_links()
+        self._line.doubt_the_wood()
         running = run_daemon(self._binary, self._folder, self._config)
         self._daemon = await self._daemons.enter_async_context(running)
         await self._daemon.answering()
