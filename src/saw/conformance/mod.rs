@@ -3,11 +3,13 @@
 //! Every job names a piece that no line has, and the infeed is held throughout, so nothing is cut.
 //! Reports are had without wood as well: a second job for that piece supersedes the first.
 
-mod checks;
+mod cases;
+mod check;
 mod failure;
 mod jobs;
+mod steps;
 mod tester;
 
-pub use self::checks::Check;
+pub use self::check::Check;
 pub use self::failure::{Breach, Halt};
 pub use self::tester::Tester;
