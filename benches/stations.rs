@@ -10,6 +10,8 @@ mod model;
 #[path = "../src/panel/mod.rs"]
 mod panel;
 
+#[path = "stations/atp.rs"]
+mod atp;
 #[path = "stations/edging.rs"]
 mod edging;
 #[path = "stations/orders.rs"]
@@ -24,7 +26,7 @@ use std::time::Instant;
 
 type Study = fn(&Path);
 
-const STUDIES: [(&str, Study); 7] = [
+const STUDIES: [(&str, Study); 8] = [
     ("edge", edging::speed),
     ("value", edging::by_value),
     ("gcut", panels::gcut),
@@ -32,6 +34,7 @@ const STUDIES: [(&str, Study); 7] = [
     ("rival", rival::cabinet_parts),
     ("kinds", rival::other_kinds),
     ("large", panels::large_orders),
+    ("atp", atp::sheets),
 ];
 
 fn main() {

@@ -59,8 +59,8 @@ pub fn tables(bytes: &[u8]) {
             assert!(line.demand <= limits::DEMAND && (0.0..=limits::VALUE).contains(&line.value));
         }
     }
-    drop(files::panel_lists::parse_order(bytes, Unit::Mm));
-    drop(files::panel_lists::parse_sheets(bytes, Unit::Mm));
+    drop(files::panel_lists::parse_order(bytes, &Unit::Mm.into()));
+    drop(files::panel_lists::parse_sheets(bytes, &Unit::Mm.into()));
 }
 
 /// A status block is refused, or reports only outputs that a job can have, each once.

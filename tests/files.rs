@@ -179,3 +179,33 @@ fn a_preview_shows_the_sizes_and_all_that_was_ignored() {
     );
     assert!(mill.text("preview order").contains("Rail  18 x 2 in"));
 }
+
+#[test]
+fn a_preview_names_the_layout_and_why_each_line_is_skipped() {
+    let mill = mill();
+    mill.write(
+        "order",
+        "Length,Width,Qty,Label,Enabled,Grain\n30,12,2,Side,true,w\n9,9,1,Lid,false,\n",
+    );
+    let preview = &mill.json("preview order --as panels")[0];
+    assert_eq!(preview["layout"], "CutList Optimizer");
+    assert_eq!(preview["skipped"], json!([{"line": 3, "reason": "switched off"}]));
+    let size = ["length", "width", "rotate"].map(|key| &preview["sizes"][0][key]);
+    assert_eq!(json!(size), json!([12, 30, false]));
+    assert!(mill.text("preview order").contains("Line 3 is skipped: switched off."));
+    let warning = String::from_utf8(mill.run(SOLVE).stderr).unwrap();
+    assert!(warning.contains("warning: order: line 3 is skipped: switched off."), "{warning}");
+}
+
+#[test]
+fn a_preview_tells_the_kinds_of_list_apart() {
+    let mill = mill();
+    for (file, kind) in [
+        ("l,w,qty,price\n900,60,2,4\n", "order"),
+        ("l,w,qty\n2400,1800,2\n", "panels"),
+        ("l,w,on hand\n2440,1220,7\n", "sheets"),
+    ] {
+        assert_eq!(mill.write("list", file).json("preview list --unit mm")[0]["kind"], kind);
+    }
+    assert_eq!(mill.json("preview list --unit mm")[0]["sizes"][0]["stock"], 7);
+}

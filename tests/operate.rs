@@ -69,7 +69,7 @@ fn a_bad_order_is_refused_with_its_file_and_line() {
 fn the_watched_folder_takes_each_file_once_and_moves_a_bad_one_aside() {
     let line = TestLine::new();
     std::fs::create_dir(line.path("orders")).unwrap();
-    line.write("orders/good.csv", SMALL_ORDER).write("orders/bad.csv", "length,width\n1,2\n");
+    line.write("orders/good.csv", SMALL_ORDER).write("orders/bad.csv", "length,width,qty\n1,2,\n");
     // With no `taken` folder to move it to, it is as if the daemon had died just before the move.
     std::os::unix::fs::symlink("nowhere", line.path("orders/taken")).unwrap();
     let mut daemon = line.daemon();
@@ -88,6 +88,22 @@ fn the_watched_folder_takes_each_file_once_and_moves_a_bad_one_aside() {
     std::fs::rename(line.path("orders/taken/good.csv"), line.path("orders/good.csv")).unwrap();
     appears("orders/taken/good.csv");
     assert_eq!(orders(), 3, "the same file, placed again, is a new order");
+}
+
+#[test]
+fn the_configs_mappings_serve_the_watched_folder_and_order_add() {
+    let line = TestLine::new();
+    let mappings = "doors = \"demand,width,length\"\nother = \"length,width,demand\"";
+    line.edit("[orders]", &format!("[columns]\n{mappings}\n[orders]\ncolumns = \"doors\""));
+    std::fs::create_dir(line.path("orders")).unwrap();
+    line.write("orders/dropped.csv", "7,2,30\n").write("sent.csv", "30,2,7\n");
+    let _daemon = line.daemon();
+    line.wait_for("the dropped order", |it| it["orders"][0]["name"] == "dropped");
+    line.say("order add sent.csv --columns other");
+    for order in line.status().unwrap()["orders"].as_array().unwrap() {
+        assert_eq!(order["sizes"][0]["size"], "30 x 2 in", "{order}");
+        assert_eq!(order["sizes"][0]["demand"], 7, "{order}");
+    }
 }
 
 #[test]

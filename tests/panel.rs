@@ -83,11 +83,98 @@ fn cheap_sheets_go_first_as_far_as_their_stock() {
     assert_eq!(total(&plan, |pattern| usize::from(pattern["sheet"] == "offcut")), 2);
 }
 
+/// The plan that a failing command prints, with its exit code and its message.
+fn failure(shop: &Scratch, flags: &str) -> (Value, Option<i32>, String) {
+    let output = shop.run(&format!("{PANEL} {flags} --json"));
+    let plan = serde_json::from_slice(&output.stdout).unwrap();
+    (plan, output.status.code(), String::from_utf8(output.stderr).unwrap())
+}
+
 #[test]
-fn too_little_stock_is_refused() {
-    let sheets = "id,length,width,stock\nP1,2004,1004,1\n";
-    let message = shop(sheets, "id,length,width,demand\nA,1000,500,5\n").refusal(PANEL);
-    assert!(message.contains("cannot hold the order"), "{message}");
+fn too_little_stock_gives_the_plan_for_what_fits_and_fails() {
+    let sheets = "id,length,width,stock\nP1,2004,1004,1\nlong,3000,1004,0\n";
+    let shop = shop(sheets, "id,length,width,demand\nA,1000,500,5\nB,2900,300,1\n");
+    for method in ["patterns", "cards"] {
+        let (plan, code, message) = failure(&shop, &format!("--method {method}"));
+        assert!(code == Some(2) && message.contains("cannot hold the order"), "{message}");
+        assert_eq!(total(&plan, |pattern| list(&pattern["parts"]).len()), 4);
+        assert_eq!([&plan["filled"], &plan["optimal"]], [false, false]);
+        let left = list(&plan["left_over"]).iter().map(|size| [&size["id"], &size["demand"]]);
+        assert_eq!(json!(Vec::from_iter(left)), json!([["A", 1], ["B", 1]]));
+    }
+    let text = String::from_utf8(shop.run(PANEL).stdout).unwrap();
+    assert!(text.contains("4 parts from 1 sheet") && text.contains("left over"), "{text}");
+}
+
+const MIXED: &str = "id,length,width,demand,material,thickness\nside,900,400,1,Oak ply,19\n\
+    top,900,400,1,oak ply,3/4 in\nback,900,400,1,Oak ply,6\nbase,900,400,1,MDF,19\n";
+
+/// Each pattern's sheet and the sizes on it.
+fn loads(plan: &Value) -> Vec<String> {
+    let load = |pattern: &Value| {
+        let mut sizes =
+            Vec::from_iter(list(&pattern["parts"]).iter().map(|it| it["size"].as_str().unwrap()));
+        sizes.sort_unstable();
+        format!("{}: {}", pattern["sheet"].as_str().unwrap(), sizes.join(" "))
+    };
+    let mut loads = Vec::from_iter(list(&plan["patterns"]).iter().map(load));
+    loads.sort();
+    loads
+}
+
+#[test]
+fn each_material_and_thickness_has_sheets_of_its_own() {
+    let any = shop(SHEET, MIXED);
+    for method in ["patterns", "cards"] {
+        let plan = plan(&any, &format!("--method {method} --cut-list cuts.csv"));
+        assert_eq!(loads(&plan), ["P1: back", "P1: base", "P1: side top"]);
+        assert_eq!([&plan["lower_bound"], &plan["patterns"][1]["thickness"]], [3, 6]);
+        assert!(any.read("cuts.csv").contains(",\"Oak ply, 6 mm\""));
+    }
+    assert_eq!(any.json(&format!("{PANEL} --fullest")).len(), 3);
+    let sheets = "id,length,width,material,thickness\nthin,2004,1004,Oak ply,6\n\
+        thick,2004,1004,OAK PLY,19\nMDF,1000,1000,,\n";
+    let named = plan(&shop(sheets, MIXED), "");
+    assert_eq!(loads(&named), ["MDF: base", "thick: side top", "thin: back"]);
+}
+
+#[test]
+fn materials_share_a_stock_and_one_with_no_sheet_is_left_over() {
+    let (plan, code, _) = failure(&shop("id,length,width,stock\nP1,2004,1004,2\n", MIXED), "");
+    assert_eq!((&plan["sheets_used"], code), (&json!(2), Some(2)));
+    let (plan, _, message) = failure(&shop("l,w,material\n2004,1004,Oak ply\n", MIXED), "");
+    assert_eq!(plan["left_over"][0]["id"], "base");
+    assert!(message.contains("material of size base (MDF, 19 mm)"), "{message}");
+    let either = shop("l,w,thickness\n2004,1004,6\n2004,1004,18\n", "l,w,qty\n900,400,1\n");
+    assert!(either.refusal(PANEL).contains("has no thickness"));
+}
+
+#[test]
+fn the_waste_is_gathered_into_an_offcut_that_reads_back_as_a_sheet() {
+    // In one column the three leave 1500 x 1004. In one row they leave only 2004 x 700.
+    let shop = shop(SHEET, "id,length,width,demand,material\nA,500,300,3,Birch\n");
+    let first = plan(&shop, "--offcuts offcuts.csv");
+    let offcut = ["length", "width", "stock", "material"].map(|key| &first["offcuts"][0][key]);
+    assert_eq!(json!(offcut), json!([1500, 1004, 1, "Birch"]));
+    shop.write("order.csv", "id,length,width,demand,material\nB,1500 mm,1004 mm,1,Birch\n");
+    let second = &shop.json("panel --sheets offcuts.csv --order order.csv")[0];
+    assert_eq!(
+        [&second["patterns"][0]["sheet"], &second["yield"]],
+        [&json!("offcut 1"), &json!(1)]
+    );
+    assert_eq!(plan(&shop, "--min-offcut 501")["offcuts"], json!([]));
+}
+
+#[test]
+fn either_list_may_lack_a_header() {
+    let (sheets, order) = ("P1,2004,1004\n", "8,500,1000\n");
+    for (sheets, order, flags) in [
+        (SHEET, order, "--columns demand,width,length"),
+        (sheets, "l,w,qty\n1000,500,8\n", "--columns id,length,width"),
+        (sheets, order, "--columns demand,width,length --sheet-columns id,length,width"),
+    ] {
+        assert_eq!(plan(&shop(sheets, order), flags)["sheets_used"], 2, "{flags}");
+    }
 }
 
 #[test]

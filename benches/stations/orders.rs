@@ -4,7 +4,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 use crate::model::Length;
-use crate::panel::{Options, Sheet, Size};
+use crate::panel::{Material, Options, Sheet, Size};
 
 pub const OPTIONS: Options = Options::with_kerf(Length::millimetres(3.0));
 
@@ -15,13 +15,13 @@ pub const CABINET: Sides = [(200.0, 1500.0), (80.0, 700.0)];
 pub fn sheet(length: f64, width: f64) -> Sheet {
     let id = format!("{length}x{width}");
     let [length, width] = [length, width].map(Length::millimetres);
-    Sheet { id, length, width, cost: None, stock: None }
+    Sheet { id, length, width, cost: None, stock: None, material: Material::ANY }
 }
 
 pub fn order(rows: impl IntoIterator<Item = (f64, f64, u32)>, rotate: bool) -> Vec<Size> {
     let size = |((length, width, demand), number): ((f64, f64, u32), u32)| {
         let [length, width] = [length, width].map(Length::millimetres);
-        Size { id: number.to_string(), length, width, demand, rotate }
+        Size { id: number.to_string(), length, width, demand, rotate, material: Material::ANY }
     };
     rows.into_iter().zip(1..).map(size).collect()
 }

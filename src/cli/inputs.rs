@@ -2,7 +2,8 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::files::{self, InputError};
+use crate::files::{self, InputError, List, ListFormat};
+use crate::model::words::printable;
 use crate::model::{Board, FirstCut, Machine, OrderLine, Unit};
 use crate::settings::Settings;
 use crate::solve::Solver;
@@ -33,6 +34,32 @@ pub struct MachineArgs {
     /// The unit of bare numbers in the order [default: the config's, or in]
     #[arg(long)]
     pub unit: Option<Unit>,
+    #[command(flatten)]
+    pub columns: ColumnsArg,
+}
+
+/// The `--columns` flag of every command that reads a list.
+#[derive(clap::Args)]
+pub struct ColumnsArg {
+    /// The list's columns: in order (demand,width,length), by heading (length=Cut L), or the name
+    /// of a mapping in the config. A - skips a column
+    #[arg(long, value_name = "NAMES", allow_hyphen_values = true)]
+    pub columns: Option<String>,
+}
+
+impl ColumnsArg {
+    /// The config's format for lists, as this flag and `--unit` amend it.
+    pub fn format(&self, lists: &ListFormat, unit: Option<Unit>) -> Result<ListFormat, InputError> {
+        lists.with(unit, self.columns.as_deref())
+    }
+}
+
+/// The rows of a list, once the user has been told what was left out or assumed.
+pub fn warned<T>(path: &Path, list: List<T>) -> Vec<T> {
+    for warning in list.reading.warnings() {
+        eprintln!("warning: {}: {warning}", printable(&path.display().to_string()));
+    }
+    list.rows
 }
 
 impl MachineArgs {
@@ -46,7 +73,8 @@ impl MachineArgs {
     }
 
     pub fn order(&self, path: &Path, settings: &Settings) -> Result<Vec<OrderLine>, InputError> {
-        files::order::read(path, self.unit.unwrap_or(settings.unit), &settings.machine)
+        let format = self.columns.format(&settings.lists, self.unit)?;
+        Ok(warned(path, files::order::read_in_full(path, &format, &settings.machine)?))
     }
 
     pub fn require_support(&self, solver: Solver, machine: &Machine) -> Result<(), InputError> {

@@ -15,12 +15,12 @@ use tokio::sync::{Semaphore, mpsc, oneshot};
 
 use super::event::{Event, Question};
 use super::keys::KeysInForce;
-use super::orders::order_name;
+use super::orders::{logged, order_name};
 use super::protocol::{Reply, Request};
-use crate::files::{self, InputError};
+use crate::files::{self, InputError, ListFormat};
 use crate::line::Command;
 use crate::line::book::OrderKind;
-use crate::model::{Machine, Unit, limits};
+use crate::model::{Machine, limits};
 use crate::settings::Settings;
 use crate::wire;
 
@@ -50,7 +50,7 @@ enum BadRequest {
 
 /// What it takes to turn a request into a question for the supervisor.
 struct Responder {
-    unit: Unit,
+    lists: ListFormat,
     machine: Machine,
     keys: Arc<KeysInForce>,
     events: mpsc::Sender<Event>,
@@ -69,8 +69,12 @@ pub fn listen(
         let remedy = "Set control.socket to a short path in a folder that this user may write in.";
         InputError::from_io(&error, "the control socket cannot be made", remedy, path)
     })?;
-    let responder =
-        Responder { unit: settings.unit, machine: settings.machine.clone(), keys, events };
+    let responder = Responder {
+        lists: settings.lists.clone(),
+        machine: settings.machine.clone(),
+        keys,
+        events,
+    };
     Ok((Socket(path.clone()), serve(listener, Arc::new(responder))))
 }
 
@@ -130,9 +134,19 @@ impl Responder {
                 return Err(BadRequest::UncheckedOrder);
             }
             Request::Command(command) => command,
-            Request::Order { name, replace, drop_tallies, priority, unit, file, bytes } => {
-                let lines = files::order::parse(&bytes, unit.unwrap_or(self.unit), &self.machine);
-                let lines = lines.map_err(|error| error.in_file(&file))?;
+            Request::Order {
+                name,
+                replace,
+                drop_tallies,
+                priority,
+                unit,
+                columns,
+                file,
+                bytes,
+            } => {
+                let format = self.lists.with(unit, columns.as_deref())?;
+                let order = files::order::parse_in_full(&bytes, &format, &self.machine);
+                let lines = logged(&file, order.map_err(|error| error.in_file(&file))?);
                 let (name, kind) = (name.unwrap_or_else(|| order_name(&file)), OrderKind::Lumber);
                 match replace {
                     true => Command::Change { name, priority, lines: Some(lines), drop_tallies },

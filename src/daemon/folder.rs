@@ -10,15 +10,15 @@ use std::{fs, io, panic, thread};
 use tokio::sync::{mpsc, oneshot};
 
 use super::event::{Event, Question};
-use super::orders::order_name;
+use super::orders::{logged, order_name};
 use super::protocol::Reply;
 use super::refused::{self, move_to};
 use crate::files::describe_io;
-use crate::files::{self, InputError};
+use crate::files::{self, InputError, ListFormat};
 use crate::line::book::OrderKind;
 use crate::line::{Alarm, Command};
+use crate::model::Machine;
 use crate::model::crc32;
-use crate::model::{Machine, Unit};
 use crate::settings::Settings;
 
 /// A file is taken once it has stayed the same for this long, since half an order can look whole.
@@ -32,14 +32,18 @@ type Stamp = (u64, i64, i64);
 
 struct Watcher {
     folder: PathBuf,
-    unit: Unit,
+    lists: ListFormat,
     machine: Machine,
     events: mpsc::Sender<Event>,
 }
 
 pub fn watch(folder: PathBuf, settings: &Settings, events: mpsc::Sender<Event>) {
-    let watcher =
-        Watcher { folder, unit: settings.unit, machine: settings.machine.clone(), events };
+    let watcher = Watcher {
+        folder,
+        lists: settings.lists.clone(),
+        machine: settings.machine.clone(),
+        events,
+    };
     thread::spawn(move || {
         let (mut earlier, mut told) = (BTreeMap::new(), Vec::new());
         while !watcher.events.is_closed() {
@@ -99,9 +103,11 @@ impl Watcher {
     fn question(&self, path: &Path, (_, seconds, nanos): Stamp) -> Result<Question, InputError> {
         let bytes = files::text::read_bytes(path)?;
         // A panic would end this thread, and no later file would be taken.
-        let parsed = panic::catch_unwind(|| files::order::parse(&bytes, self.unit, &self.machine));
+        let parsed =
+            panic::catch_unwind(|| files::order::parse_in_full(&bytes, &self.lists, &self.machine));
         let remedy = "Save it as CSV, and report the file.";
-        let lines = parsed.map_err(|_| InputError::new("its reader panicked", remedy))??;
+        let order = parsed.map_err(|_| InputError::new("its reader panicked", remedy))??;
+        let lines = logged(path, order);
         let name = order_name(path);
         let key = format!("{name} {seconds}.{nanos:09} {:08x}", crc32(&bytes));
         let command = Command::Add { name, kind: OrderKind::Lumber, priority: 0, lines };

@@ -2,10 +2,11 @@
 
 use std::path::Path;
 
-use crate::files::{self, InputError};
+use crate::files::{self, InputError, List};
 use crate::line::book::{OrderKind, Standing};
 use crate::line::{Command, CommandError, Line};
-use crate::model::crc32;
+use crate::model::words::printable;
+use crate::model::{OrderLine, crc32};
 use crate::settings::Settings;
 
 const WHO: &str = "the config";
@@ -29,11 +30,22 @@ pub fn order_name(file: &Path) -> String {
     file.file_stem().unwrap_or_default().to_string_lossy().into_owned()
 }
 
+/// The sizes of an order, once the log has what was left out or assumed.
+pub fn logged(file: &Path, order: List<OrderLine>) -> Vec<OrderLine> {
+    for warning in order.reading.warnings() {
+        tracing::warn!("order {}: {warning}", printable(&order_name(file)));
+    }
+    order.rows
+}
+
+fn read(file: &Path, settings: &Settings) -> Result<Vec<OrderLine>, InputError> {
+    Ok(logged(file, files::order::read_in_full(file, &settings.lists, &settings.machine)?))
+}
+
 /// The file is known by its sizes, so neither a restart nor saving it again orders them twice.
 fn take_order(line: &mut Line, settings: &Settings) -> Result<(), InputError> {
     let Some(path) = &settings.service.orders.file else { return Ok(()) };
-    let (name, lines) =
-        (order_name(path), files::order::read(path, settings.unit, &settings.machine)?);
+    let (name, lines) = (order_name(path), read(path, settings)?);
     let facts = lines.iter().map(|line| {
         let (length, width) = (line.size.length.as_nanometres(), line.size.width.as_nanometres());
         let thickness = line.size.thickness.map_or(0, |it| it.as_nanometres());
@@ -56,7 +68,7 @@ fn take_order(line: &mut Line, settings: &Settings) -> Result<(), InputError> {
 /// Makes the book's stock order the same as the config's.
 fn take_stock(line: &mut Line, settings: &Settings) -> Result<(), InputError> {
     let path = settings.service.orders.stock.as_deref();
-    let read = |path| files::order::read(path, settings.unit, &settings.machine);
+    let read = |path| read(path, settings);
     let orders = line.book().orders().iter();
     let stock = orders.filter(|order| order.kind == OrderKind::Stock).find(|it| !it.is_closed());
     let name = STOCK.to_owned();

@@ -24,6 +24,7 @@ pub enum Request {
         drop_tallies: bool,
         priority: Option<i32>,
         unit: Option<Unit>,
+        columns: Option<String>,
         file: PathBuf,
         bytes: Vec<u8>,
     },

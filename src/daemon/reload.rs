@@ -58,6 +58,8 @@ fn needing_a_restart(old: &Settings, new: &Settings, shadow: bool) -> Vec<&'stat
         ("[scanners]", old.scanners != new.scanners),
         ("[saws]", old.saws != new.saws),
         ("orders.folder", !shadow && was.orders.folder != is.orders.folder),
+        ("[columns]", old.lists.named != new.lists.named),
+        ("orders.columns", was.orders.columns != is.orders.columns),
         ("ledger.path", was.ledger.path != is.ledger.path),
         ("[control]", was.socket != is.socket),
         ("[web]", was.web != is.web),

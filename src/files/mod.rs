@@ -20,3 +20,4 @@ mod written;
 pub use error::{InputError, describe_io};
 pub use json::RectJson;
 pub use measure::{Measure, MeasureError};
+pub use table::{List, ListFormat, ListKind, Mapping, Reading};

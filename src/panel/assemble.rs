@@ -1,5 +1,6 @@
 //! Turns placed parts into checked patterns and plans. Both planners end here.
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
 use super::bound::Bound;
@@ -7,9 +8,11 @@ use super::check;
 use super::error::Error;
 use super::instance::Instance;
 use super::pattern::{Part, Pattern, Plan};
+use super::reusable::exact_area;
 use super::sequence::Diagram;
+use crate::model::{Length, Rect};
 
-/// Merges equal patterns, and checks that together they fill the order.
+/// Merges equal patterns, and finds what they leave of the order.
 pub fn plan(
     instance: &Instance,
     placed: impl IntoIterator<Item = (usize, u64, Vec<Part>)>,
@@ -25,13 +28,22 @@ pub fn plan(
     let patterns = merged.into_iter().map(|((sheet, parts), n)| pattern(instance, sheet, n, parts));
     let mut patterns = patterns.collect::<Result<Vec<_>, _>>()?;
     patterns.sort_by(|a, b| b.count.cmp(&a.count).then(b.yield_of().total_cmp(&a.yield_of())));
-    check::totals(&patterns, &instance.order)?;
-    let least_cost = if bound.is_met_at(cost) { cost } else { bound.cost };
-    Ok(Plan { patterns, cost, least_sheets: bound.sheets, least_cost })
+    let left_over = check::totals(&patterns, &instance.order)?;
+    let shortage = match left_over.iter().map(|size| u64::from(size.demand)).sum() {
+        0 => None,
+        _ if bound.is_stock_short => Some(Error::Input {
+            problem: "the sheets in stock cannot hold the order".into(),
+            remedy: "Add sheets, or cut down the order.",
+        }),
+        missing => Some(Error::StockRanOut { missing }),
+    };
+    let least_cost = if shortage.is_none() && bound.is_met_at(cost) { cost } else { bound.cost };
+    Ok(Plan { patterns, cost, least_sheets: bound.sheets, least_cost, left_over, shortage })
 }
 
-/// Sequences the cuts that free these parts, and checks the result. Of the first cuts that are
-/// allowed, it takes the one that needs the fewest cuts, and then the fewest stages.
+/// Sequences the cuts that free these parts, and checks the result. Of the sequences that are
+/// allowed, it takes the one that leaves the largest reusable offcut, then the one with the fewest
+/// cuts, and then the one with the fewest stages.
 pub fn pattern(
     instance: &Instance,
     sheet: usize,
@@ -44,13 +56,37 @@ pub fn pattern(
         kerf: instance.options.kerf,
         parts: parts.iter().map(|part| part.rect).collect(),
     };
-    let sequences = instance.first_cuts().filter_map(|first| diagram.sequence(Some(first)).ok());
+    let least = instance.options.least_offcut;
+    // Drawn as one more part, the corner is sawn round and not through.
+    let keeping = free_corner(&diagram, least)
+        .map(|corner| Diagram { parts: [&diagram.parts[..], &[corner]].concat(), ..diagram });
+    let sequences = [&diagram].into_iter().chain(&keeping).flat_map(|diagram| {
+        instance.first_cuts().filter_map(|first| diagram.sequence(Some(first)).ok())
+    });
     let candidates = sequences.map(|cuts| {
         let pattern = Pattern { sheet: sheet.clone(), count, parts: parts.clone(), cuts };
         check::pattern(&pattern, &instance.order, &instance.options).map(|()| pattern)
     });
-    let effort = |pattern: &Pattern| (pattern.cuts.len(), pattern.stages());
+    let rank = |pattern: &Pattern| {
+        let largest = pattern.offcuts(least).first().copied().map_or(0, exact_area);
+        (Reverse(largest), pattern.cuts.len(), pattern.stages())
+    };
     candidates
-        .min_by_key(|checked| checked.as_ref().map_or((usize::MAX, 0), effort))
+        .min_by_key(|checked| checked.as_ref().map_or((Reverse(-1), 0, 0), rank))
         .unwrap_or(Err(Error::Unsound("no edge-to-edge cuts free its parts")))
+}
+
+/// The largest rectangle in the sheet's far corner that is a kerf clear of every part, and has no
+/// side under `least`.
+fn free_corner(Diagram { sheet, kerf, parts }: &Diagram, least: Length) -> Option<Rect> {
+    let mut ends = Vec::from_iter(parts.iter().map(|part| (part.x1 + *kerf, part.y1 + *kerf)));
+    ends.sort_by_key(|&end| Reverse(end));
+    let corners = ends.into_iter().chain([(sheet.x0, sheet.y0)]).scan(sheet.y0, |y0, (x0, y)| {
+        let corner = Rect { x0, y0: *y0, ..*sheet };
+        *y0 = y.max(*y0);
+        Some(corner)
+    });
+    let least = least.max(Length::nanometres(1));
+    let is_reusable = |it: &Rect| it.x1 - it.x0 >= least && it.y1 - it.y0 >= least;
+    corners.filter(is_reusable).max_by_key(|&corner| exact_area(corner))
 }

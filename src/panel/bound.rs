@@ -11,13 +11,12 @@
 //! knapsack, which is solved exactly by taking the sheets of least cost for their `H` first. With
 //! every cost set to 1 and the result rounded up, it bounds the number of sheets. That number times
 //! the cheapest sheet's cost is a second bound on the cost. If no `n` satisfies it, the stock is
-//! proved too small.
+//! proved too small, and the bounds are those for a stock without limit.
 //!
 //! Area is one such value, with a sheet's usable area as `H`. Dual prices are usually better, with
 //! the knapsack recurrence giving `H`; this is Farley's bound. It holds at any prices, so it does not
 //! depend on the linear program being solved accurately, or to the end.
 
-use super::error::Error;
 use super::instance::{Instance, area};
 use super::run::{Run, shortfall_and_cost};
 
@@ -31,26 +30,29 @@ pub const COST_TOLERANCE: f64 = 1e-9;
 pub struct Bound {
     pub sheets: u64,
     pub cost: f64,
+    /// Whether the stock is proved too small.
+    pub is_stock_short: bool,
 }
 
-pub fn by_area(instance: &Instance) -> Result<Bound, Error> {
+pub fn by_area(instance: &Instance) -> Bound {
     let mut bound = Bound::default();
     bound.raise(
         instance,
         &instance.areas,
         &instance.rooms.iter().copied().map(area).collect::<Vec<_>>(),
-    )?;
-    Ok(bound)
+    );
+    let is_stocked = |size| {
+        let mut sheets = instance.sheets.iter().enumerate();
+        sheets.any(|(at, sheet)| sheet.stock != Some(0) && instance.holds(at, size))
+    };
+    let mut sizes = instance.order.iter().enumerate();
+    bound.is_stock_short |= sizes.any(|(at, size)| size.demand > 0 && !is_stocked(at));
+    bound
 }
 
 impl Bound {
     /// Takes in a value for each size, and the most of it that each sheet can hold.
-    pub fn raise(
-        &mut self,
-        instance: &Instance,
-        values: &[f64],
-        capacities: &[f64],
-    ) -> Result<(), Error> {
+    pub fn raise(&mut self, instance: &Instance, values: &[f64], capacities: &[f64]) {
         debug_assert!(
             values.len() == instance.order.len() && capacities.len() == instance.sheets.len()
         );
@@ -58,7 +60,7 @@ impl Bound {
         let total =
             instance.order.iter().zip(values).map(|(size, each)| f64::from(size.demand) * each);
         let total = total.sum::<f64>() * (1.0 - SLACK);
-        let cheapest = |costs: &[f64]| {
+        let cheapest = |costs: &[f64], limited: bool| {
             let mut sheets: Vec<usize> =
                 (0..capacities.len()).filter(|&at| capacities[at] > 0.0).collect();
             sheets.sort_by(|&a, &b| {
@@ -66,23 +68,26 @@ impl Bound {
             });
             let (mut rest, mut cost) = (total, 0.0);
             for sheet in sheets {
-                let stock = instance.sheets[sheet].stock.map_or(f64::INFINITY, f64::from);
+                let stock = instance.sheets[sheet].stock.filter(|_| limited);
+                let stock = stock.map_or(f64::INFINITY, f64::from);
                 if rest / capacities[sheet] <= stock {
-                    return Ok(cost + costs[sheet] * rest / capacities[sheet]);
+                    return Some(cost + costs[sheet] * rest / capacities[sheet]);
                 }
                 (rest, cost) = (rest - stock * capacities[sheet], cost + stock * costs[sheet]);
             }
-            (rest <= 0.0).then_some(cost).ok_or(Error::Input {
-                problem: "the sheets in stock cannot hold the order".into(),
-                remedy: "Add sheets, or cut down the order.",
-            })
+            (rest <= 0.0).then_some(cost)
         };
-        self.sheets = self.sheets.max(cheapest(&vec![1.0; capacities.len()])?.ceil() as u64);
-        let stocked =
-            instance.sheets.iter().zip(&instance.costs).filter(|(sheet, _)| sheet.stock != Some(0));
+        let ones = vec![1.0; capacities.len()];
+        if !self.is_stock_short && cheapest(&ones, true).is_none() {
+            *self = Self { is_stock_short: true, ..Self::default() };
+        }
+        let limited = !self.is_stock_short;
+        self.sheets = self.sheets.max(cheapest(&ones, limited).unwrap_or(0.0).ceil() as u64);
+        let sheets = instance.sheets.iter().zip(&instance.costs);
+        let stocked = sheets.filter(|(sheet, _)| !limited || sheet.stock != Some(0));
         let least = stocked.map(|(_, &cost)| cost).reduce(f64::min).unwrap_or(0.0);
-        self.cost = self.cost.max(cheapest(&instance.costs)?).max(least * self.sheets as f64);
-        Ok(())
+        let by_value = cheapest(&instance.costs, limited).unwrap_or(0.0);
+        self.cost = self.cost.max(by_value).max(least * self.sheets as f64);
     }
 
     pub fn is_met_at(self, cost: f64) -> bool {
@@ -91,6 +96,6 @@ impl Bound {
 
     pub fn is_met_by(self, instance: &Instance, runs: &[Run]) -> bool {
         let (missing, cost) = shortfall_and_cost(instance, runs);
-        missing == 0 && self.is_met_at(cost)
+        missing == 0.0 && self.is_met_at(cost)
     }
 }

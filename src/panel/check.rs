@@ -16,11 +16,14 @@ pub fn pattern(pattern: &Pattern, order: &[Size], options: &Options) -> Result<(
     let usable = pattern.sheet.rect().grown(-options.trim);
     for part in &pattern.parts {
         let lengthwise = if part.turned { part.rect.transposed() } else { part.rect };
-        let as_ordered = order.iter().find(|size| size.id == part.size).is_some_and(|size| {
+        let size = order.iter().find(|size| size.id == part.size);
+        let as_ordered = size.is_some_and(|size| {
             (size.length, size.width) == (lengthwise.length(), lengthwise.width())
                 && (size.rotate || !part.turned)
         });
         ensure(as_ordered, "a part is not its ordered size, or lies across the grain")?;
+        let of_its_material = |size: &Size| size.material.suits(&pattern.sheet.material);
+        ensure(size.is_some_and(of_its_material), "a part is on a sheet of another material")?;
         ensure(usable.contains(part.rect), "a part reaches into the trim")?;
     }
     cuts(pattern, options)
@@ -63,8 +66,8 @@ fn saw(pattern: &Pattern, options: &Options) -> Result<HashSet<Rect>, Error> {
     Ok(pieces.into_keys().collect())
 }
 
-/// Every size is cut exactly as often as ordered, from sheets that are in stock.
-pub fn totals(patterns: &[Pattern], order: &[Size]) -> Result<(), Error> {
+/// No size is cut more often than ordered, and every sheet is in stock. Gives what is left to cut.
+pub fn totals(patterns: &[Pattern], order: &[Size]) -> Result<Vec<Size>, Error> {
     let (mut sheets, mut parts) = (HashMap::<&str, u64>::new(), HashMap::<&str, u64>::new());
     for pattern in patterns {
         let used = sheets.entry(&pattern.sheet.id).or_default();
@@ -77,11 +80,12 @@ pub fn totals(patterns: &[Pattern], order: &[Size]) -> Result<(), Error> {
             *parts.entry(&part.size).or_default() += pattern.count;
         }
     }
-    let mut missing = 0;
+    let mut left_over = Vec::new();
     for size in order {
         let cut = parts.get(size.id.as_str()).copied().unwrap_or(0);
         ensure(cut <= size.demand.into(), "it cuts surplus parts")?;
-        missing += u64::from(size.demand) - cut;
+        let demand = size.demand - cut as u32;
+        left_over.extend((demand > 0).then(|| Size { demand, ..size.clone() }));
     }
-    if missing > 0 { Err(Error::StockRanOut { missing }) } else { Ok(()) }
+    Ok(left_over)
 }

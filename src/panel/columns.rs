@@ -18,7 +18,6 @@ use std::collections::HashSet;
 use microlp::{ComparisonOp, OptimizationDirection, Problem, Solution, Variable};
 
 use super::bound::Bound;
-use super::error::Error;
 use super::greedy::Greedy;
 use super::instance::Instance;
 use super::knapsack::{Knapsack, Rounding};
@@ -60,19 +59,15 @@ const UNCUT: f64 = 100.0;
 const VALUE_SCALE: f64 = 1e9;
 
 /// The whole sheets of the best fractional plan found. It raises `bound` on the way.
-pub fn whole_sheets(
-    instance: &Instance,
-    start: &[Run],
-    bound: &mut Bound,
-) -> Result<Vec<Run>, Error> {
+pub fn whole_sheets(instance: &Instance, start: &[Run], bound: &mut Bound) -> Vec<Run> {
     if instance.order.len() > MOST_SIZES {
-        return Ok(Vec::new());
+        return Vec::new();
     }
     let mut master = Master::new(instance);
     for run in start {
         master.add_column(run.layout.clone());
     }
-    master.generate(start, bound)?;
+    master.generate(start, bound);
 
     let (mut runs, mut left) = (Vec::new(), Remaining::after(instance, &[]));
     for (layout, count) in master.layouts.iter().zip(master.counts().unwrap_or_default()) {
@@ -88,7 +83,7 @@ pub fn whole_sheets(
             runs.push(run);
         }
     }
-    Ok(runs)
+    runs
 }
 
 /// The restricted master problem: the dual program over the layouts found so far.
@@ -143,7 +138,7 @@ impl<'a> Master<'a> {
 
     /// Adds patterns until none improves, `start` is proven best, or the steps are spent. If the
     /// solver fails on the numbers, the patterns and the bound so far still stand.
-    fn generate(&mut self, start: &[Run], bound: &mut Bound) -> Result<(), Error> {
+    fn generate(&mut self, start: &[Run], bound: &mut Bound) {
         let instance = self.instance;
         let sheets_in_start =
             start.iter().map(|run| run.count).sum::<u64>().min(MOST_SHEETS_COUNTED) as usize;
@@ -168,14 +163,14 @@ impl<'a> Master<'a> {
                 let tables = self.tables(&prices, PRICING_CELLS, Rounding::Up);
                 spent += tables.iter().map(|table| table.steps).sum::<usize>();
                 if tables.iter().all(Knapsack::is_exact) {
-                    self.raise(bound, &prices, &tables)?;
+                    self.raise(bound, &prices, &tables);
                 }
                 let layouts =
                     tables.iter().flat_map(|table| table.layouts(instance, TABLE_LAYOUTS));
                 improving = self.improving(&solution, layouts.collect());
             }
             if bound.is_met_by(instance, start) {
-                return Ok(());
+                return;
             }
             let before = self.layouts.len();
             solved = improving.into_iter().try_fold(solution, |solution, layout| {
@@ -188,10 +183,10 @@ impl<'a> Master<'a> {
             solved.take_if(|_| self.layouts.len() == before);
         }
         if prices.is_empty() {
-            return Ok(());
+            return;
         }
         let cells = (steps / STEPS_A_BOUND_CELL).min(BOUND_CELLS) / instance.sheets.len();
-        self.raise(bound, &prices, &self.tables(&prices, cells, Rounding::Down))
+        self.raise(bound, &prices, &self.tables(&prices, cells, Rounding::Down));
     }
 
     /// The few layouts whose parts are worth most over the cost of their sheet.
@@ -213,10 +208,12 @@ impl<'a> Master<'a> {
         (0..self.instance.sheets.len()).map(table).collect()
     }
 
-    fn raise(&self, bound: &mut Bound, prices: &[f64], tables: &[Knapsack]) -> Result<(), Error> {
+    fn raise(&self, bound: &mut Bound, prices: &[f64], tables: &[Knapsack]) {
         let values: Vec<f64> = prices.iter().map(|price| (price * VALUE_SCALE).floor()).collect();
         let holds: Option<Vec<f64>> = tables.iter().map(|t| Some(t.best_value()? as f64)).collect();
-        holds.map_or(Ok(()), |holds| bound.raise(self.instance, &values, &holds))
+        if let Some(holds) = holds {
+            bound.raise(self.instance, &values, &holds);
+        }
     }
 
     /// How many sheets of each layout the best fractional plan saws.

@@ -1,5 +1,8 @@
 //! The ways that planning can fail.
 
+use super::request::Size;
+use crate::model::Unit;
+
 /// Why there is no plan: bad input, too little stock, or a pattern that failed its check.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum Error {
@@ -14,4 +17,14 @@ pub enum Error {
     /// The checker refused a pattern, for the reason given.
     #[error("a pattern failed its check and was withheld: {0}. This is a bug in roughmill.")]
     Unsound(&'static str),
+}
+
+impl Error {
+    pub fn no_sheet_for(size: &Size) -> Self {
+        let material = size.material.with_unit(Unit::Mm).unwrap_or_default();
+        Self::Input {
+            problem: format!("no sheet is of the material of size {} ({material})", size.id),
+            remedy: "Add such a sheet, or give the material and its thickness alike in both lists.",
+        }
+    }
 }

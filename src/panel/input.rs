@@ -37,8 +37,14 @@ pub fn validate(sheets: &[Sheet], order: &[Size], options: &Options) -> Result<(
         let problem = format!("sheet {} has no usable cost", sheet.id);
         return refuse(problem, "Give every sheet a cost of 0 or more, or leave all costs out.");
     }
-    if [options.kerf, options.trim].iter().any(|gap| !(Length::ZERO..=LARGEST).contains(gap)) {
-        return refuse("the kerf or the trim is out of range".into(), "Check it and its unit.");
+    if [options.kerf, options.trim, options.least_offcut]
+        .iter()
+        .any(|gap| !(Length::ZERO..=LARGEST).contains(gap))
+    {
+        return refuse(
+            "the kerf, the trim or the least offcut is out of range".into(),
+            "Check it and its unit.",
+        );
     }
     if !(Length::nanometres(1)..=COARSEST).contains(&options.resolution) {
         return refuse("the resolution is out of range".into(), "Give a step of up to 5 mm.");

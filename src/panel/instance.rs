@@ -47,15 +47,14 @@ pub fn area(extent: Extent) -> f64 {
 }
 
 impl Instance {
-    /// Refuses an order with a size that fits no sheet in stock.
+    /// Refuses an order with a size that fits no sheet.
     pub fn new(sheets: &[Sheet], order: &[Size], options: &Options) -> Result<Self, Error> {
         let instance = Self::of_what_fits(sheets, order, options)?;
         for (index, size) in order.iter().enumerate().filter(|(_, size)| size.demand > 0) {
-            if !(0..sheets.len()).any(|at| sheets[at].stock != Some(0) && instance.holds(at, index))
-            {
+            if !(0..sheets.len()).any(|at| instance.holds(at, index)) {
                 return Err(Error::Input {
-                    problem: format!("size {} fits on no sheet in stock", size.id),
-                    remedy: "Check its sides, the unit, the trim and the stock, or let it turn.",
+                    problem: format!("size {} fits on no sheet", size.id),
+                    remedy: "Check its sides, the unit and the trim, or let it turn.",
                 });
             }
         }

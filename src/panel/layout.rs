@@ -136,6 +136,6 @@ impl Layout {
             self.nodes.last().is_none_or(|root| root.first == 0),
             "the tokens are one tree"
         );
-        offcut::find(instance, self.sheet, &self.nodes, &mut self.offcuts);
+        offcut::find(instance, self.sheet, &self.nodes, instance.smallest, &mut self.offcuts);
     }
 }

@@ -24,8 +24,10 @@
 //!    guillotine [`knapsack`], and its dual prices raise the [`bound`].
 //! 3. The fractional `x` is rounded down, and `greedy` cuts the rest. The better plan is kept.
 //! 4. [`ruin_recreate`] tries to save one sheet after another.
+//! 5. [`largest_offcut`] gathers the waste of the sheets that remain.
 //!
-//! The search stops as soon as a plan's cost meets the bound, which proves that plan optimal.
+//! Each material is planned apart, as [`split`] divides the order.
+//! The search for fewer sheets stops as soon as a plan's cost meets the bound, which proves that plan optimal.
 //! [`two_size`] is a separate and simpler planner, after Kondratiev.
 //!
 //! Every [`Pattern`] that leaves this module has had its cuts put in sequence by [`sequence`], and
@@ -48,15 +50,19 @@ mod greedy;
 mod input;
 mod instance;
 mod knapsack;
+mod largest_offcut;
 mod layout;
+mod material;
 mod offcut;
 mod pattern;
 mod placement;
 mod raster;
 mod request;
+mod reusable;
 mod ruin_recreate;
 mod run;
 pub mod sequence;
+mod split;
 #[cfg(test)]
 mod tests;
 mod tree;
@@ -67,32 +73,76 @@ pub use self::direction::Direction;
 pub use self::error::Error;
 pub use self::fullest::fullest;
 use self::instance::Instance;
+pub use self::material::Material;
 pub use self::pattern::{MOST_PARTS, Part, Pattern, Plan};
 pub use self::request::{Method, Options, Request, Sheet, Size};
 use self::run::shortfall_and_cost;
 
 impl Request {
+    /// A plan for the whole order, or an error.
     pub fn plan(&self) -> Result<Plan, Error> {
-        match self.method {
-            Method::Patterns => plan(&self.sheets, &self.order, &self.options),
-            Method::Cards => two_size::plan(&self.sheets, &self.order, &self.options),
+        self.plan_what_fits()?.whole()
+    }
+
+    /// Plans each material in turn, as far as the stock goes.
+    pub fn plan_what_fits(&self) -> Result<Plan, Error> {
+        let mut requests = self.by_material()?;
+        // Sheets that suit several materials go first to those that have no others.
+        requests.sort_by_key(|request| request.sheets.len());
+        let (mut all, mut is_optimal) = (Plan::default(), true);
+        for request in requests {
+            let plan = request.plan_after(&all)?;
+            is_optimal &= plan.is_proven_optimal();
+            all.add(plan);
         }
+        if is_optimal {
+            all.least_cost = all.cost;
+        }
+        Ok(all)
+    }
+
+    /// Plans one material from the stock that the `earlier` ones have left.
+    fn plan_after(&self, earlier: &Plan) -> Result<Plan, Error> {
+        let Self { sheets, order, options, method } = self;
+        if sheets.is_empty() {
+            let left_over = Vec::from_iter(order.iter().filter(|size| size.demand > 0).cloned());
+            let shortage = left_over.first().map(Error::no_sheet_for);
+            return Ok(Plan { left_over, shortage, ..Plan::default() });
+        }
+        let less_used = |sheet: &Sheet| {
+            let patterns = earlier.patterns.iter().filter(|pattern| pattern.sheet.id == sheet.id);
+            let used: u64 = patterns.map(|pattern| pattern.count).sum();
+            Sheet { stock: sheet.stock.map(|stock| stock - used as u32), ..sheet.clone() }
+        };
+        let left = Vec::from_iter(sheets.iter().map(less_used));
+        let mut plan = match method {
+            Method::Patterns => plan(&left, order, options),
+            Method::Cards => two_size::plan(&left, order, options),
+        }?;
+        if left != *sheets {
+            // Another plan might share the stock out otherwise, so the bound must have it all.
+            let bound = bound::by_area(&Instance::new(sheets, order, options)?);
+            (plan.least_sheets, plan.least_cost) = (bound.sheets, bound.cost);
+        }
+        Ok(plan)
     }
 }
 
-/// Fills an order exactly, at the least cost found. The same input always gives the same plan.
+/// Fills an order of one material as far as the stock goes, with no surplus, at the least cost
+/// found. The same input always gives the same plan.
 pub fn plan(sheets: &[Sheet], order: &[Size], options: &Options) -> Result<Plan, Error> {
     let instance = Instance::new(sheets, order, options)?;
-    let mut bound = bound::by_area(&instance)?;
+    let mut bound = bound::by_area(&instance);
     let mut runs = greedy::rest_of_order(&instance, Vec::new());
     if !bound.is_met_by(&instance, &runs) {
         let rounded =
-            greedy::rest_of_order(&instance, columns::whole_sheets(&instance, &runs, &mut bound)?);
+            greedy::rest_of_order(&instance, columns::whole_sheets(&instance, &runs, &mut bound));
         if shortfall_and_cost(&instance, &rounded) <= shortfall_and_cost(&instance, &runs) {
             runs = rounded;
         }
         runs = ruin_recreate::improve(&instance, runs, bound);
     }
+    let runs = largest_offcut::enlarge(&instance, runs);
     let placed = runs.iter().map(|run| (run.layout.sheet, run.count, run.layout.parts(&instance)));
     assemble::plan(&instance, placed, bound)
 }

@@ -28,8 +28,14 @@ struct Space {
     parent: Option<Direction>,
 }
 
-/// Replaces `offcuts` with those of this tree that could hold a part within the stage limit.
-pub fn find(instance: &Instance, sheet: usize, nodes: &[Node], offcuts: &mut Vec<Offcut>) {
+/// Replaces `offcuts` with those of this tree that could hold `least` within the stage limit.
+pub fn find(
+    instance: &Instance,
+    sheet: usize,
+    nodes: &[Node],
+    least: Extent,
+    offcuts: &mut Vec<Offcut>,
+) {
     let limit = instance.options.stages.map_or(u16::MAX, u16::from);
     let (room, parent) = (instance.rooms[sheet], instance.options.first_cut);
     offcuts.clear();
@@ -55,7 +61,7 @@ pub fn find(instance: &Instance, sheet: usize, nodes: &[Node], offcuts: &mut Vec
             let found_above = space.parent == Some(cut) && at + 1 < nodes.len();
             let room = less(space.room, cut, node);
             if !found_above
-                && fits(instance.smallest, room)
+                && fits(least, room)
                 && stage_of(cut) + node.stages_under(cut) - 1 <= limit
             {
                 let (present, divisible) = (less(space.present, cut, node), stage_of(cut) < limit);

@@ -1,6 +1,7 @@
 //! What the planner gives back: patterns, each with its parts and its cuts.
 
-use super::request::Sheet;
+use super::error::Error;
+use super::request::{Sheet, Size};
 use super::sequence::Cut;
 use crate::model::{Rect, Unit};
 
@@ -8,8 +9,9 @@ use crate::model::{Rect, Unit};
 /// parts.
 pub const MOST_PARTS: usize = 10_000;
 
-/// Checked patterns that fill an order exactly, with their cost and how low any plan's could be.
-#[derive(Clone, Debug, PartialEq)]
+/// Checked patterns that fill an order as far as the stock goes, with their cost and how low that
+/// of any plan for the whole order could be.
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Plan {
     pub patterns: Vec<Pattern>,
     pub cost: f64,
@@ -17,6 +19,10 @@ pub struct Plan {
     pub least_sheets: u64,
     /// No plan under these options costs less.
     pub least_cost: f64,
+    /// The sizes that the stock did not reach to, each with the demand that is left.
+    pub left_over: Vec<Size>,
+    /// Why the order is not filled, if it is not.
+    pub shortage: Option<Error>,
 }
 
 /// How to saw `count` sheets alike.
@@ -50,7 +56,25 @@ impl Plan {
     }
 
     pub fn is_proven_optimal(&self) -> bool {
-        self.cost <= self.least_cost
+        self.shortage.is_none() && self.cost <= self.least_cost
+    }
+
+    /// Takes in the plan for another material. A shortage that is proven outranks one that is not.
+    pub(super) fn add(&mut self, other: Self) {
+        self.patterns.extend(other.patterns);
+        self.cost += other.cost;
+        self.least_sheets += other.least_sheets;
+        self.least_cost += other.least_cost;
+        self.left_over.extend(other.left_over);
+        let missing = self.left_over.iter().map(|size| u64::from(size.demand)).sum();
+        let mut shortages = self.shortage.take().into_iter().chain(other.shortage);
+        let proven = shortages.find(|shortage| matches!(shortage, Error::Input { .. }));
+        self.shortage = proven.or((missing > 0).then_some(Error::StockRanOut { missing }));
+    }
+
+    /// This plan, if it fills the order.
+    pub fn whole(self) -> Result<Self, Error> {
+        self.shortage.clone().map_or(Ok(self), Err)
     }
 }
 

@@ -3,7 +3,11 @@
 use serde::{Deserialize, Serialize};
 
 use super::direction::Direction;
-use crate::model::{Length, Rect};
+use super::material::Material;
+use crate::model::{Length, Rect, Unit};
+
+/// A narrower offcut is seldom worth its place in the rack.
+const LEAST_OFFCUT: Length = Length::millimetres(100.0);
 
 /// A size of sheet. Its grain runs along its length, which is x.
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -14,6 +18,8 @@ pub struct Sheet {
     /// Given for every sheet or for none. With none, a sheet costs its area in square metres.
     pub cost: Option<f64>,
     pub stock: Option<u32>,
+    #[serde(default)]
+    pub material: Material,
 }
 
 /// One row of a panel order.
@@ -25,6 +31,8 @@ pub struct Size {
     pub demand: u32,
     /// Whether the part's length may lie across the grain.
     pub rotate: bool,
+    #[serde(default)]
+    pub material: Material,
 }
 
 /// The saw's limits, which every pattern must keep, and how long to search.
@@ -40,12 +48,22 @@ pub struct Options {
     pub resolution: Length,
     /// Multiplies the work spent on the search, which is counted in steps and not in time.
     pub effort: u16,
+    /// An offcut with no side under this can be used again.
+    pub least_offcut: Length,
 }
 
 impl Options {
     pub const fn with_kerf(kerf: Length) -> Self {
         let resolution = Length::nanometres(1);
-        Self { kerf, trim: Length::ZERO, stages: None, first_cut: None, resolution, effort: 1 }
+        Self {
+            kerf,
+            trim: Length::ZERO,
+            stages: None,
+            first_cut: None,
+            resolution,
+            effort: 1,
+            least_offcut: LEAST_OFFCUT,
+        }
     }
 
     /// The width of every cut in a pattern: the kerf, rounded up to the resolution.
@@ -75,6 +93,11 @@ pub struct Request {
 }
 
 impl Sheet {
+    /// The id, with the material if that is known: `P1 (Birch ply, 18 mm)`.
+    pub fn label(&self, unit: Unit) -> String {
+        self.material.with_unit(unit).map_or(self.id.clone(), |it| format!("{} ({it})", self.id))
+    }
+
     pub fn rect(&self) -> Rect {
         Rect::sized(self.length, self.width)
     }

@@ -3,7 +3,8 @@
 //! The emptiest sheet is taken away, which leaves its parts unplaced. Each step then removes a few
 //! more parts from the other sheets, and puts back as many as will go. A step is accepted as in
 //! simulated annealing at a fixed temperature. Once every part is placed the plan is cheaper, and
-//! the next sheet is taken away.
+//! the next sheet is taken away. If the stock never holds every part, the result is the state that
+//! left the least area uncut.
 
 use std::rc::Rc;
 
@@ -62,48 +63,45 @@ mod charge {
 
 /// The sheets that are open to change, and the parts that they do not hold.
 #[derive(Clone)]
-struct State {
-    sheets: Vec<Rc<Layout>>,
+pub struct State {
+    pub sheets: Vec<Rc<Layout>>,
     /// The sizes of the parts that are on no sheet.
-    unplaced: Vec<usize>,
+    pub unplaced: Vec<usize>,
 }
 
-struct Search<'a> {
+/// The random stream, the limits and the count of work that all steps share.
+pub struct Search<'a> {
     instance: &'a Instance,
     /// What the sheets that stand have left in stock.
-    stock: Vec<u64>,
+    pub stock: Vec<u64>,
     /// The open sheets must cost less than this.
     goal: f64,
     /// What it counts against a state that a part of each size is unplaced.
     weights: Vec<f64>,
     random: Xoshiro256PlusPlus,
-    steps: usize,
+    pub steps: usize,
 }
 
 pub fn improve(instance: &Instance, mut runs: Vec<Run>, bound: Bound) -> Vec<Run> {
-    let (missing, _) = shortfall_and_cost(instance, &runs);
-    if bound.is_met_by(instance, &runs) || missing > MOST_UNPLACED {
+    let demand = Remaining::after(instance, &runs).demand;
+    if bound.is_met_by(instance, &runs) || demand.iter().sum::<u64>() > MOST_UNPLACED {
         return runs;
     }
-    let demand = Remaining::after(instance, &runs).demand;
     let unplaced =
         demand.iter().enumerate().flat_map(|(size, &n)| vec![size; n as usize]).collect();
     let mut state = State { sheets: open_sheets(instance, &mut runs), unplaced };
     let standing_cost = shortfall_and_cost(instance, &runs).1;
     let parts = state.sheets.iter().map(|layout| layout.part_count()).sum::<usize>();
     let steps = (STEPS_EACH * parts).min(STEPS) * usize::from(instance.options.effort);
-    let mut search = Search {
-        instance,
-        stock: Remaining::after(instance, &runs).stock,
-        goal: f64::INFINITY,
-        weights: instance.areas.clone(),
-        random: Xoshiro256PlusPlus::seed_from_u64(0),
-        steps: 0,
-    };
-    let mut best = state.sheets.clone();
+    let mut search = Search::new(instance, Remaining::after(instance, &runs).stock);
+    let uncut = |state: &State| state.unplaced.iter().map(|&it| instance.areas[it]).sum::<f64>();
+    let (mut best, mut least_uncut) = (state.sheets.clone(), uncut(&state));
     while search.steps < steps {
         if !state.unplaced.is_empty() {
             search.step(&mut state);
+            if least_uncut > 0.0 && uncut(&state) < least_uncut {
+                (best, least_uncut) = (state.sheets.clone(), uncut(&state));
+            }
             continue;
         }
         best.clone_from(&state.sheets);
@@ -134,7 +132,26 @@ fn open_sheets(instance: &Instance, runs: &mut Vec<Run>) -> Vec<Rc<Layout>> {
     open
 }
 
-impl Search<'_> {
+impl<'a> Search<'a> {
+    pub fn new(instance: &'a Instance, stock: Vec<u64>) -> Self {
+        let (weights, random) = (instance.areas.clone(), Xoshiro256PlusPlus::seed_from_u64(0));
+        Self { instance, stock, goal: f64::INFINITY, weights, random, steps: 0 }
+    }
+
+    /// The state with a few parts taken out, and as many put back as will go.
+    pub fn neighbour(&mut self, state: &State) -> State {
+        let mut next = state.clone();
+        self.steps += charge::COPY + charge::SHEET_COPIED * state.sheets.len();
+        self.ruin(&mut next);
+        self.recreate(&mut next);
+        next
+    }
+
+    /// How much worse than the last a state may be this time, and still be taken.
+    pub fn threshold(&mut self, temperature: f64) -> f64 {
+        -temperature * area(self.instance.rooms[0]) * self.random.random::<f64>().ln()
+    }
+
     fn cost(&self, state: &State) -> f64 {
         state.sheets.iter().map(|layout| self.instance.costs[layout.sheet]).sum()
     }
@@ -152,12 +169,8 @@ impl Search<'_> {
     }
 
     fn step(&mut self, state: &mut State) {
-        let mut next = state.clone();
-        self.steps += charge::COPY + charge::SHEET_COPIED * state.sheets.len();
-        self.ruin(&mut next);
-        self.recreate(&mut next);
-        let sheet_area = area(self.instance.rooms[0]);
-        let threshold = -TEMPERATURE * sheet_area * self.random.random::<f64>().ln();
+        let next = self.neighbour(state);
+        let threshold = self.threshold(TEMPERATURE);
         if next.unplaced.is_empty() || self.penalty(&next) <= self.penalty(state) + threshold {
             *state = next;
         }

@@ -33,10 +33,11 @@ impl Remaining {
     }
 }
 
-/// What plans are ranked by: first the parts that they leave uncut, and then their cost.
-pub fn shortfall_and_cost(instance: &Instance, runs: &[Run]) -> (u64, f64) {
+/// What plans are ranked by: first the area that they leave uncut, and then their cost.
+pub fn shortfall_and_cost(instance: &Instance, runs: &[Run]) -> (f64, f64) {
     let cost = runs.iter().map(|run| instance.costs[run.layout.sheet] * run.count as f64);
-    (Remaining::after(instance, runs).demand.iter().sum(), cost.sum())
+    let left = Remaining::after(instance, runs).demand;
+    (left.iter().zip(&instance.areas).map(|(&parts, area)| parts as f64 * area).sum(), cost.sum())
 }
 
 /// How many of each size a layout holds, for the sizes that it has.

@@ -12,7 +12,14 @@ fn mm(number: impl Into<f64>) -> Length {
 }
 
 fn sheet(id: &str, length: u32, width: u32) -> Sheet {
-    Sheet { id: id.into(), length: mm(length), width: mm(width), cost: None, stock: None }
+    Sheet {
+        id: id.into(),
+        length: mm(length),
+        width: mm(width),
+        cost: None,
+        stock: None,
+        material: Material::ANY,
+    }
 }
 
 fn order(rows: &[(u32, u32, u32)], rotate: bool) -> Vec<Size> {
@@ -22,6 +29,7 @@ fn order(rows: &[(u32, u32, u32)], rotate: bool) -> Vec<Size> {
         width: mm(width),
         demand,
         rotate,
+        material: Material::ANY,
     };
     rows.iter().zip(1..).map(size).collect()
 }
@@ -32,7 +40,15 @@ fn options() -> impl Strategy<Value = Options> {
     (0..5u32, 0..2u32, prop::option::of(2..4u8), first_cut, resolution).prop_map(
         |(kerf, trim, stages, first_cut, resolution)| {
             // With no effort, the search stops at its first plan and its first prices.
-            Options { kerf: mm(kerf), trim: mm(trim * 5), stages, first_cut, resolution, effort: 0 }
+            Options {
+                kerf: mm(kerf),
+                trim: mm(trim * 5),
+                stages,
+                first_cut,
+                resolution,
+                effort: 0,
+                ..Options::with_kerf(mm(0))
+            }
         },
     )
 }
@@ -75,7 +91,7 @@ proptest! {
         prop_assert!(proven);
     }
 
-    /// `plan` fails unless the checker has sawn every pattern and counted every part.
+    /// `plan` is whole only if the checker has sawn every pattern and counted every part.
     #[test]
     fn any_order_is_filled_on_the_saws_steps_and_never_undersized(
         rows in prop::collection::vec((20..180u32, 10..80u32, 0..9u32), 1..7),
@@ -85,7 +101,7 @@ proptest! {
         let sheets = [sheet("A", 244, 122), Sheet { stock: Some(2), ..sheet("B", 150, 150) }];
         let order = order(&rows, rotate);
         let plans = [plan(&sheets, &order, &options), two_size::plan(&sheets, &order, &options)];
-        let plans = plans.map(Result::unwrap);
+        let plans = plans.map(|plan| plan.and_then(Plan::whole).unwrap());
         for plan in &plans {
             prop_assert!(plans[0].least_sheets <= plan.sheets_used());
             prop_assert!(plans[0].least_cost <= plan.cost * (1.0 + 1e-9));

@@ -116,7 +116,7 @@ pub fn list(
 /// Fills an order the paper's way: the largest size by its best layout, and again for the rest.
 pub fn plan(sheets: &[Sheet], order: &[Size], options: &Options) -> Result<Plan, Error> {
     let instance = Instance::new(sheets, order, options)?;
-    let bound = bound::by_area(&instance)?;
+    let bound = bound::by_area(&instance);
     let (mut left, mut placed) = (Remaining::after(&instance, &[]), Vec::new());
     let mut open: Vec<usize> = (0..order.len()).collect();
     let exact = |side: crate::model::Length| i128::from(side.as_nanometres());
@@ -135,7 +135,14 @@ pub fn plan(sheets: &[Sheet], order: &[Size], options: &Options) -> Result<Plan,
             })
             .filter(|layout| layout.blocks().any(|block| largest.contains(&block.size())))
             .reduce(|best, layout| if layout.yield_of > best.yield_of { layout } else { best });
-        let Some(layout) = best else { return assemble::plan(&instance, placed, bound) };
+        let Some(layout) = best else {
+            if open.is_empty() {
+                return assemble::plan(&instance, placed, bound);
+            }
+            // No sheet that holds this size is left, though one may hold the next.
+            open.remove(0);
+            continue;
+        };
         let each =
             |size| layout.blocks().filter(|b| b.size() == size).map(Block::count).sum::<u64>();
         let whole =

@@ -1,9 +1,12 @@
 //! The tables that a config file may have.
 
+use std::collections::BTreeMap;
+
 use serde::Deserialize;
 
 use super::{calendar, line, links, lumber, machine, service};
 use crate::control;
+use crate::files::Mapping;
 use crate::model::Unit;
 
 /// A config as it is written, before its values are checked.
@@ -28,6 +31,9 @@ pub struct ConfigFile {
     pub saws: links::SawsTable,
     #[serde(default)]
     pub orders: service::Orders,
+    /// Mappings of a list's columns, by name.
+    #[serde(default)]
+    pub columns: BTreeMap<String, Mapping>,
     #[serde(default)]
     pub ledger: service::Ledger,
     #[serde(default)]

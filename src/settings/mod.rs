@@ -20,7 +20,7 @@ use self::links::{SawLink, ScannerLink};
 use self::service::Service;
 pub use self::source::Keys;
 use self::source::Source;
-use crate::files::InputError;
+use crate::files::{InputError, ListFormat};
 use crate::line::Rules;
 use crate::model::job::Saw;
 use crate::model::{Machine, Unit};
@@ -29,6 +29,8 @@ use crate::model::{Machine, Unit};
 #[derive(Clone, Debug)]
 pub struct Settings {
     pub unit: Unit,
+    /// How lists are read, unless a flag says otherwise.
+    pub lists: ListFormat,
     pub machine: Machine,
     pub rules: Rules,
     pub scanners: Vec<ScannerLink>,
@@ -94,9 +96,13 @@ impl Settings {
             pairing,
         };
         let rules = file.line.resolve(unit, &machine, parts)?;
+        let mut lists = ListFormat { named: file.columns, ..unit.into() };
+        let fallback = file.orders.columns.as_deref().map(|text| lists.mapping(text));
+        lists.fallback = fallback.transpose().map_err(|error| error.in_field("orders.columns"))?;
         let tables = (file.orders, file.ledger, file.control, file.web, file.log, file.report);
         Ok(Self {
             unit,
+            lists,
             machine,
             rules,
             scanners,

@@ -31,6 +31,8 @@ pub struct Orders {
     pub folder: Option<PathBuf>,
     /// Sizes to cut while nothing is owed.
     pub stock: Option<PathBuf>,
+    /// The mapping for an order whose header is missing or not understood, or its name.
+    pub columns: Option<String>,
 }
 
 impl Orders {
@@ -148,8 +150,9 @@ impl Service {
             "no less than keep_scans",
         )?;
         let ledger = Ledger { path: folder.join(&ledger.path), ..ledger };
-        let Orders { file, folder, stock } = orders;
-        let orders = Orders { file: placed(file), folder: placed(folder), stock: placed(stock) };
+        let Orders { file, folder, stock, columns } = orders;
+        let orders =
+            Orders { file: placed(file), folder: placed(folder), stock: placed(stock), columns };
         orders.require_apart_from(&ledger.path)?;
         Ok(Self {
             orders,

@@ -8,7 +8,7 @@ use crate::cli::inputs::{CONFIG_VARIABLE, INSTALLED_CONFIG};
 use crate::cli::output::Output;
 use crate::daemon::client::Client;
 use crate::daemon::protocol::Request;
-use crate::files::InputError;
+use crate::files::{InputError, ListFormat};
 use crate::model::words::printable;
 use crate::settings::Settings;
 
@@ -47,6 +47,12 @@ impl DaemonArgs {
                 Err(InputError { remedy, ..error })
             }
         }
+    }
+
+    /// The config's mappings of columns, or none if it cannot be read.
+    pub fn lists(&self) -> ListFormat {
+        let config = self.config.as_deref().unwrap_or(INSTALLED_CONFIG.as_ref());
+        Settings::load(config).map(|settings| settings.lists).unwrap_or_default()
     }
 
     pub fn change(&self, request: &Request, output: &mut Output) -> anyhow::Result<()> {

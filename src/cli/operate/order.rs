@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use super::daemon::DaemonArgs;
 use super::panels;
+use crate::cli::inputs::ColumnsArg;
 use crate::cli::output::{Output, table};
 use crate::cli::stations::panel::PanelRequestArgs;
 use crate::daemon::protocol::Request;
@@ -69,12 +70,15 @@ struct Terms {
     /// The unit of bare numbers in the file [default: the config's]
     #[arg(long)]
     unit: Option<Unit>,
+    #[command(flatten)]
+    columns: ColumnsArg,
 }
 
 impl Args {
     pub fn run(self, output: &mut Output) -> anyhow::Result<()> {
         let stand = |name, standing| Request::Command(Command::SetStanding { name, standing });
-        let from_file = |file: PathBuf, name, (replace, drop_tallies), Terms { priority, unit }| {
+        let from_file = |file: PathBuf, name, (replace, drop_tallies), terms: Terms| {
+            let Terms { priority, unit, columns: ColumnsArg { columns } } = terms;
             let bytes = files::text::read_bytes(&file)?;
             Ok::<_, InputError>(Request::Order {
                 name,
@@ -82,6 +86,7 @@ impl Args {
                 drop_tallies,
                 priority,
                 unit,
+                columns,
                 file,
                 bytes,
             })
@@ -93,12 +98,10 @@ impl Args {
             Verb::Add { file, name, terms, panels } if panels.sheets.is_some() => {
                 let status = self.daemon.client()?.status()?;
                 let name = name.unwrap_or_else(|| crate::daemon::order_name(&file));
-                let job = panels.read(
-                    &file,
-                    terms.unit.unwrap_or(status.unit),
-                    Some(panels::step(&status)?),
-                )?;
-                Request::Command(panels::lay_out(name, &job)?)
+                let unit = terms.unit.unwrap_or(status.unit);
+                let format = terms.columns.format(&self.daemon.lists(), Some(unit))?;
+                let job = panels.read(&file, &format, Some(panels::step(&status)?))?;
+                Request::Command(panels::lay_out(name, &job, status.unit)?)
             }
             Verb::Add { file, name, terms, .. } => from_file(file, name, (false, false), terms)?,
             Verb::Change { name, file: Some(file), drop_tallies, terms } => {

@@ -19,15 +19,17 @@ pub fn step(status: &Status) -> Result<Length, InputError> {
     })
 }
 
-pub fn lay_out(name: String, job: &Request) -> anyhow::Result<Command> {
+pub fn lay_out(name: String, job: &Request, unit: Unit) -> anyhow::Result<Command> {
     let line = |size: &panel::Size| {
         let (id, length, width) = (size.id.clone(), size.length, size.width);
         let part = Size { id, length, width, ..Size::default() };
         OrderLine { demand: size.demand, value: part.area(Unit::In), size: Arc::new(part) }
     };
     let place = |id: &str| job.order.iter().position(|size| size.id == id);
+    // An id alone may not tell the operator which sheet to load.
+    let is_mixed = job.order.iter().any(|size| size.material != job.order[0].material);
     let run = |Pattern { sheet, count, parts, cuts }| SheetRun {
-        sheet: sheet.id,
+        sheet: if is_mixed { sheet.label(unit) } else { sheet.id },
         length: sheet.length,
         width: sheet.width,
         count,

@@ -9,6 +9,7 @@ use anyhow::{anyhow, bail, ensure};
 use super::conditions::Conditions;
 use super::demo_line::DemoLine;
 use super::lumber::InfeedArgs;
+use crate::cli::inputs::{ColumnsArg, warned};
 use crate::cli::operate::panels;
 use crate::cli::output::Output;
 use crate::cli::stations::panel::PanelRequestArgs;
@@ -51,6 +52,8 @@ pub struct Args {
     /// The unit of bare numbers in the order [default: the config's, or in]
     #[arg(long, requires = "order")]
     unit: Option<Unit>,
+    #[command(flatten)]
+    columns: ColumnsArg,
     /// Rehearse this line, with simulated devices in place of its own [default: the reference machine]
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
@@ -120,22 +123,31 @@ impl Args {
         };
         let name = self.order.as_deref().map_or("sample".into(), crate::daemon::order_name);
         let unit = self.unit.unwrap_or(settings.unit);
+        let format = self.columns.format(&settings.lists, self.unit)?;
         if self.line.panel {
             let step = panel_step(&settings);
             let job = match &self.order {
-                Some(order) => self.panels.read(order, unit, step)?,
+                Some(order) => self.panels.read(order, &format, step)?,
                 None => {
-                    let sheets =
-                        files::panel_lists::parse_sheets(SAMPLE_SHEETS.as_bytes(), Unit::In)?;
-                    let order =
-                        files::panel_lists::parse_order(SAMPLE_PANELS.as_bytes(), Unit::In)?;
+                    let sheets = files::panel_lists::parse_sheets(
+                        SAMPLE_SHEETS.as_bytes(),
+                        &Unit::In.into(),
+                    )?
+                    .rows;
+                    let order = files::panel_lists::parse_order(
+                        SAMPLE_PANELS.as_bytes(),
+                        &Unit::In.into(),
+                    )?
+                    .rows;
                     self.panels.request(sheets, order, Unit::In, step)
                 }
             };
-            return Ok((settings, panels::lay_out(name, &job)?));
+            return Ok((settings, panels::lay_out(name, &job, unit)?));
         }
         let lines = match &self.order {
-            Some(path) => files::order::read(path, unit, &settings.machine)?,
+            Some(path) => {
+                warned(path, files::order::read_in_full(path, &format, &settings.machine)?)
+            }
             None => files::order::parse(sim::SAMPLE_ORDER.as_bytes(), Unit::In, &settings.machine)?,
         };
         if self.config.is_none() && lines.iter().any(|line| line.size.grade.is_some()) {

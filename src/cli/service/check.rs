@@ -17,7 +17,7 @@ use crate::settings::links::SawLink;
 const ASSUMED_REQUEST: Duration = Duration::from_millis(10);
 
 pub fn run(ConfigArg { config }: &ConfigArg, output: &mut Output) -> anyhow::Result<()> {
-    let Settings { unit, machine, rules, scanners, saws, service, .. } =
+    let Settings { lists, machine, rules, scanners, saws, service, .. } =
         Settings::load_line(config)?;
     let mut facts: Vec<(String, String)> = Vec::new();
     facts.extend(scanners.iter().map(|link| (link.feed.to_string(), link.source.to_string())));
@@ -30,7 +30,7 @@ pub fn run(ConfigArg { config }: &ConfigArg, output: &mut Output) -> anyhow::Res
     facts.push(("controller".into(), rules.controller.strategy.name().into()));
     for (name, path) in [("order", &service.orders.file), ("stock", &service.orders.stock)] {
         let Some(path) = path else { continue };
-        let sizes = count(files::order::read(path, unit, &machine)?.len(), "size");
+        let sizes = count(files::order::read(path, lists.clone(), &machine)?.len(), "size");
         facts.push((name.into(), format!("{}, {sizes}", path.display())));
     }
     facts.push(("ledger".into(), service.ledger.path.display().to_string()));

@@ -11,7 +11,7 @@ use super::Output;
 /// The commands that plan single boards. Clap flattens them into the main list.
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// Show how an order file is read, and what in it is ignored
+    /// Show how an order or a sheet list is read, and what in it is ignored
     Preview(preview::Args),
     /// Plan each board alone at the order's values, ignoring demand
     Solve(plans::Args),

@@ -10,7 +10,7 @@ use crate::files::stations::{cut_list, drawing};
 use crate::model::words::count;
 use crate::model::{Length, Rect, Unit};
 use crate::panel::sequence::{Diagram, Refusal};
-use crate::panel::{self, Direction, Part, Pattern, Sheet};
+use crate::panel::{self, Direction, Material, Part, Pattern, Sheet};
 
 /// The diagram whose cuts are wanted, and how to show them.
 #[derive(clap::Args)]
@@ -60,7 +60,14 @@ fn uncut(diagram: &Diagram) -> Pattern {
     let (length, width) = (diagram.sheet.length(), diagram.sheet.width());
     let part = |(&rect, number)| Part { size: format!("#{number}"), rect, turned: false };
     Pattern {
-        sheet: Sheet { id: String::new(), length, width, cost: None, stock: None },
+        sheet: Sheet {
+            id: String::new(),
+            length,
+            width,
+            cost: None,
+            stock: None,
+            material: Material::ANY,
+        },
         count: 1,
         parts: diagram.parts.iter().zip(1usize..).map(part).collect(),
         cuts: Vec::new(),

@@ -7,38 +7,50 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::error::InputError;
-use super::table::columns::{DEMAND, GRADE, SPECIES, THICKNESS, VALUE};
-use super::table::{Row, Side, Table};
+use super::table::columns::{GRADE, MATERIAL, SPECIES, THICKNESS, VALUE};
+use super::table::{IdentifiedRow, List, ListFormat, ListKind, Row, Side, Table};
 use super::text;
 use crate::model::words::quoted;
-use crate::model::{Length, Machine, OrderLine, Size, Span, Unit, limits};
+use crate::model::{Length, Machine, OrderLine, Size, Span, limits};
 
-/// Reads an order whose bare numbers are in `unit`, to be cut on `machine`.
-pub fn read(path: &Path, unit: Unit, machine: &Machine) -> Result<Vec<OrderLine>, InputError> {
-    parse(&text::read_bytes(path)?, unit, machine).map_err(|error| error.in_file(path))
+/// The least and the most that a part's thickness may be.
+const THICKNESSES: Span = Span::new(Length::millimetres(2.0), Length::millimetres(350.0));
+
+/// Reads an order that is to be cut on `machine`. The `format` may be just a unit.
+pub fn read(
+    path: &Path,
+    format: impl Into<ListFormat>,
+    machine: &Machine,
+) -> Result<Vec<OrderLine>, InputError> {
+    read_in_full(path, &format.into(), machine).map(|order| order.rows)
 }
 
 /// [`read`] for the bytes of a CSV file or a workbook.
-pub fn parse(bytes: &[u8], unit: Unit, machine: &Machine) -> Result<Vec<OrderLine>, InputError> {
-    parse_in_full(bytes, unit, machine).map(|order| order.lines)
+pub fn parse(
+    bytes: &[u8],
+    format: impl Into<ListFormat>,
+    machine: &Machine,
+) -> Result<Vec<OrderLine>, InputError> {
+    parse_in_full(bytes, &format.into(), machine).map(|order| order.rows)
 }
 
-/// An order, and what its file holds besides.
-pub struct ParsedOrder {
-    pub lines: Vec<OrderLine>,
-    /// The headings of the columns that are not read.
-    pub ignored_columns: Vec<String>,
-    /// The lines that were taken for titles, notes and totals.
-    pub ignored_lines: Vec<usize>,
+/// [`read`], with an account of how the file was read.
+pub fn read_in_full(
+    path: &Path,
+    format: &ListFormat,
+    machine: &Machine,
+) -> Result<List<OrderLine>, InputError> {
+    parse_in_full(&text::read_bytes(path)?, format, machine).map_err(|error| error.in_file(path))
 }
 
-/// [`parse`], keeping a record of what was ignored.
+/// [`parse`], with an account of how the file was read.
 pub fn parse_in_full(
     bytes: &[u8],
-    unit: Unit,
+    format: &ListFormat,
     machine: &Machine,
-) -> Result<ParsedOrder, InputError> {
-    let table = Table::parse(bytes, unit, &[&DEMAND], &[&VALUE, &THICKNESS, &SPECIES, &GRADE])?;
+) -> Result<List<OrderLine>, InputError> {
+    let further = [&VALUE, &THICKNESS, &SPECIES, &GRADE];
+    let (table, unit) = (Table::parse(bytes, format, ListKind::Order, &further)?, format.unit);
     let lengths = Span::new(limits::SHORTEST_PART, limits::BOARD_LENGTH);
     let widths = Span::new(limits::NARROWEST_PART, limits::BOARD_WIDTH);
     let sides: Vec<_> = table.rows().map(|r| r.sides(lengths, widths)).collect::<Result<_, _>>()?;
@@ -48,23 +60,34 @@ pub fn parse_in_full(
     let written_in = sides[0][0].unit;
     let area_unit = if sides.iter().all(|[l, _]| l.unit == written_in) { written_in } else { unit };
     let ordered: Vec<Length> = sides.iter().map(|[_, width]| width.length).collect();
-    let line = |((id, row), &sides): ((String, Row<'_>), &[Side; 2])| {
-        let size = size(id, &row, sides, machine)?;
+    let line = |identified: IdentifiedRow<'_>| {
+        let (row, sides) = (identified.row, identified.row.sides(lengths, widths)?);
+        let size = size(identified.id.clone(), &row, sides, machine)?;
         fit::check(&size, &ordered, machine, sides[1].unit)
             .map_err(|why| row.error(why.column, why.problem, why.remedy))?;
         Ok(OrderLine {
-            demand: row.required(&DEMAND, row.count(&DEMAND)?)?,
+            demand: identified.demand()?,
             value: row.money(&VALUE)?.unwrap_or_else(|| size.area(area_unit)),
             size: Arc::new(size),
         })
     };
-    let lines =
-        table.identified("S")?.into_iter().zip(&sides).map(line).collect::<Result<_, _>>()?;
-    Ok(ParsedOrder {
-        lines,
-        ignored_columns: table.ignored_columns,
-        ignored_lines: table.ignored_lines,
-    })
+    let rows = table.identified("S")?.into_iter().map(line).collect::<Result<_, _>>()?;
+    let mut reading = table.reading.clone();
+    reading.assumptions.extend(mixed_materials(&table).filter(|_| !reading.reads(SPECIES.key)));
+    Ok(List { rows, reading })
+}
+
+/// A design's name for a material is seldom a lot's name for its species, so it restricts nothing.
+fn mixed_materials(table: &Table) -> Option<String> {
+    let mut materials = table.unread(&MATERIAL);
+    let first = materials.next()?;
+    let other = materials.find(|other| other.to_lowercase() != first.to_lowercase())?;
+    Some(format!(
+        "parts of {} and of {} may be cut from the same boards. To keep them apart, name that \
+         column `species`.",
+        quoted(first),
+        quoted(other)
+    ))
 }
 
 fn size(
@@ -93,7 +116,7 @@ fn size(
         id,
         length: sides[0].length,
         width: sides[1].length,
-        thickness: row.thickness()?,
+        thickness: row.thickness(THICKNESSES, sides)?,
         species: species.map(str::to_owned),
         grade: named(&GRADE).map(grade).transpose()?,
     })

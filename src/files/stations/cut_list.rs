@@ -65,18 +65,22 @@ pub fn rows(pattern: &Pattern, unit: Unit) -> impl Iterator<Item = Vec<String>> 
 }
 
 /// Every cut of every pattern. Lengths are decimals, since a spreadsheet takes `1/2` for a date.
+/// A last column has the material, if any is known.
 pub fn csv(patterns: &[Pattern], unit: Unit) -> csv::Result<Vec<u8>> {
     const COLUMNS: &str =
         "pattern,sheet,count,cut,stage,direction,unit,piece_length,piece_width,at,fence,frees";
     let mut writer = csv_writer();
-    writer.write_record(COLUMNS.split(','))?;
+    let materials = Vec::from_iter(patterns.iter().map(|it| it.sheet.material.with_unit(unit)));
+    let has_material = materials.iter().any(Option::is_some);
+    writer.write_record(COLUMNS.split(',').chain(has_material.then_some("material")))?;
     let decimal = |length: Length| length.decimal(unit).to_string();
-    for (pattern, which) in patterns.iter().zip(1usize..) {
+    for ((pattern, material), which) in patterns.iter().zip(&materials).zip(1usize..) {
+        let material = has_material.then(|| csv_cell(material.as_deref().unwrap_or_default()));
         for Step { number, cut, at, fence, frees } in steps(pattern) {
             let (sheet, frees) = (csv_cell(&pattern.sheet.id), frees.join(", "));
             let what = (which, sheet, pattern.count, number, cut.stage, cut.direction, unit);
             let lengths = [cut.piece.length(), cut.piece.width(), at, fence].map(decimal);
-            writer.serialize((what, lengths, csv_cell(&frees)))?;
+            writer.serialize((what, lengths, csv_cell(&frees), material.as_slice()))?;
         }
     }
     writer.into_inner().map_err(|error| error.into_error().into())

@@ -6,7 +6,7 @@ use crate::files::json::RectJson;
 use crate::model::{Decimal, Length, Unit};
 use crate::panel::sequence::Cut;
 use crate::panel::two_size::{Block, TwoSizeLayout};
-use crate::panel::{Direction, Part, Pattern, Plan, Request};
+use crate::panel::{Direction, Material, Part, Pattern, Plan, Request, Sheet, Size};
 
 /// What `roughmill panel` prints: the plan's totals, its lower bounds and its patterns.
 #[derive(Serialize)]
@@ -21,12 +21,47 @@ pub struct PanelPlanJson<'a> {
     yield_share: Decimal,
     unit: Unit,
     patterns: Vec<PatternJson<'a>>,
+    filled: bool,
+    left_over: Vec<SizeJson<'a>>,
+    offcuts: Vec<SheetJson>,
+}
+
+/// A size of panel part, with the keys of a panel order.
+#[derive(Serialize)]
+struct SizeJson<'a> {
+    id: &'a str,
+    length: Decimal,
+    width: Decimal,
+    demand: u32,
+    #[serde(flatten)]
+    material: MaterialJson,
+}
+
+/// A size of sheet, with the keys of a sheet list.
+#[derive(Serialize)]
+pub struct SheetJson {
+    id: String,
+    length: Decimal,
+    width: Decimal,
+    stock: Option<u32>,
+    cost: Option<Decimal>,
+    #[serde(flatten)]
+    material: MaterialJson,
+}
+
+/// What a sheet or a part is made of. Either key is null if it is not known.
+#[derive(Serialize)]
+struct MaterialJson {
+    material: Option<String>,
+    thickness: Option<Decimal>,
 }
 
 /// One pattern with its cuts. It has every key of a diagram, so `roughmill sequence` can read it.
 #[derive(Serialize)]
 pub struct PatternJson<'a> {
     sheet: &'a str,
+    #[serde(flatten)]
+    material: MaterialJson,
     count: u64,
     unit: Unit,
     length: Decimal,
@@ -94,7 +129,15 @@ struct BlockJson<'a> {
 }
 
 impl<'a> PanelPlanJson<'a> {
-    pub fn new(plan: &'a Plan, kerf: Length, unit: Unit) -> Self {
+    pub fn new(request: &Request, plan: &'a Plan, unit: Unit) -> Self {
+        let kerf = request.options.planned_kerf();
+        let size = |size: &'a Size| SizeJson {
+            id: &size.id,
+            length: Decimal::length(size.length, unit),
+            width: Decimal::length(size.width, unit),
+            demand: size.demand,
+            material: MaterialJson::new(&size.material, unit),
+        };
         Self {
             sheets_used: plan.sheets_used(),
             lower_bound: plan.least_sheets,
@@ -104,7 +147,29 @@ impl<'a> PanelPlanJson<'a> {
             yield_share: Decimal::rounded(plan.yield_of()),
             unit,
             patterns: plan.patterns.iter().map(|each| PatternJson::new(each, kerf, unit)).collect(),
+            filled: plan.left_over.is_empty(),
+            left_over: plan.left_over.iter().map(size).collect(),
+            offcuts: plan.offcuts(request).iter().map(|it| SheetJson::new(it, unit)).collect(),
         }
+    }
+}
+
+impl SheetJson {
+    pub fn new(sheet: &Sheet, unit: Unit) -> Self {
+        Self {
+            id: sheet.id.clone(),
+            length: Decimal::length(sheet.length, unit),
+            width: Decimal::length(sheet.width, unit),
+            stock: sheet.stock,
+            cost: sheet.cost.map(Decimal::rounded),
+            material: MaterialJson::new(&sheet.material, unit),
+        }
+    }
+}
+
+impl MaterialJson {
+    fn new(Material { name, thickness }: &Material, unit: Unit) -> Self {
+        Self { material: name.clone(), thickness: thickness.map(|it| Decimal::length(it, unit)) }
     }
 }
 
@@ -117,6 +182,7 @@ impl<'a> PatternJson<'a> {
         };
         Self {
             sheet: &pattern.sheet.id,
+            material: MaterialJson::new(&pattern.sheet.material, unit),
             count: pattern.count,
             unit,
             length: Decimal::length(pattern.sheet.length, unit),

@@ -5,6 +5,8 @@
 use super::contents::Table;
 use super::grid::{Cell, Record};
 use super::notes::NoteLocation;
+use super::reading::SkipReason;
+use super::summary::Summary;
 use super::totals::{RowKind, Sums};
 use super::{delimited, header, notes};
 use crate::files::error::InputError;
@@ -25,17 +27,22 @@ impl Table {
                     "Move the header above every size. Sorting the rows may have moved it.";
                 return Err(InputError::new(problem, remedy).at_line(title.line));
             }
-            self.ignored_lines.push(title.line);
+            self.reading.skipped.push((title.line, SkipReason::Title));
             self.statements.extend(notes::statements(title, NoteLocation::Title));
         }
         Ok(())
     }
 
-    /// Takes the records below the header.
-    pub(super) fn fill(&mut self, header: &Record, below: Vec<Record>) -> Result<(), InputError> {
-        let mut sums = Sums::default();
+    /// Takes the records below the header. `unwanted` says of each why it is not to be cut, if it is not.
+    pub(super) fn fill(
+        &mut self,
+        header: &Record,
+        below: Vec<Record>,
+        unwanted: Vec<Option<SkipReason>>,
+    ) -> Result<(), InputError> {
+        let (mut sums, mut summary) = (Sums::default(), Summary::default());
         let mut may_be_total = None;
-        for (index, record) in below.into_iter().enumerate() {
+        for (index, (record, unwanted)) in below.into_iter().zip(unwanted).enumerate() {
             let line = record.line;
             if index == MOST_ROWS {
                 let problem = format!("the list is past the limit of {MOST_ROWS} filled rows");
@@ -47,8 +54,20 @@ impl Table {
             if self.take_units(&record).map_err(at_line)? {
                 continue;
             }
-            if self.is_note(header, &record).map_err(at_line)? {
-                self.ignored_lines.push(line);
+            if self.repeats(header, &record) {
+                self.reading.skipped.push((line, SkipReason::Header));
+                self.take_note(&record).map_err(at_line)?;
+                summary = Summary::default();
+                sums.end_section();
+                continue;
+            }
+            let in_summary = summary.takes(self, &record).then_some(SkipReason::Summary);
+            if let Some(reason) = in_summary.or(unwanted) {
+                self.reading.skipped.push((line, reason));
+                continue;
+            }
+            if self.is_note(&record).map_err(at_line)? {
+                self.reading.skipped.push((line, SkipReason::Note));
                 self.take_note(&record).map_err(at_line)?;
                 sums.end_section();
                 continue;
@@ -57,7 +76,7 @@ impl Table {
             may_be_total = (kind == RowKind::TotalIfLast).then_some(line);
             match kind {
                 RowKind::Total => {
-                    self.ignored_lines.push(line);
+                    self.reading.skipped.push((line, SkipReason::Total));
                     sums.end_section();
                     continue;
                 }
@@ -75,6 +94,14 @@ impl Table {
             return Err(size_or_total().at_line(line));
         }
         if self.records.is_empty() {
+            if let Some((line, reason)) =
+                self.reading.skipped.iter().find(|it| it.1.is_of_a_thing())
+            {
+                let problem = format!("every row is skipped, and this is the first: {reason}");
+                return Err(
+                    InputError::new(problem, "Give at least one size to cut.").at_line(*line)
+                );
+            }
             let error = InputError::new("there are no sizes below the header", "Give one a row.");
             return Err(error.at_line(header.line));
         }
@@ -99,8 +126,18 @@ impl Table {
         Ok(())
     }
 
-    /// Whether the record is only words: a heading, a remark, a rule or the header once more.
-    fn is_note(&self, header: &Record, record: &Record) -> Result<bool, InputError> {
+    /// Whether this is the header once more. Headings that are not read may differ.
+    fn repeats(&self, header: &Record, record: &Record) -> bool {
+        let is_same = |index| {
+            let [one, other] = [header, record].map(|it| it.filled(index).map(|cell| &cell.text));
+            one == other
+        };
+        self.positions.iter().all(|position| is_same(position.index))
+            || record.texts().eq(header.texts())
+    }
+
+    /// Whether the record is only words: a heading, a remark or a rule.
+    fn is_note(&self, record: &Record) -> Result<bool, InputError> {
         let numbers @ [length, width, _] = self.numbers(record);
         // The lower half of a size that is merged over two rows has no cell of its own.
         let filled: Vec<&Cell> = numbers.into_iter().flatten().filter(|it| !it.merged).collect();
@@ -113,10 +150,7 @@ impl Table {
         }
         if !filled.is_empty() && header::is_header(record) {
             let problem = "a second header differs from the first";
-            return match record.texts().eq(header.texts()) {
-                true => Ok(true),
-                false => Err(InputError::new(problem, "Keep one list in a file.")),
-            };
+            return Err(InputError::new(problem, "Keep one list in a file."));
         }
         let first = record.texts().next().unwrap_or_default();
         // "#12" is a part's number.

@@ -34,6 +34,7 @@ impl Table {
         } else {
             return Ok(());
         };
+        let [count, theirs] = [count, theirs].map(|cells| self.index_in_file(cells - 1) + 1);
         Err(InputError::new(
             format!("this row has {count} cells, and {other} has {theirs}"),
             remedy,

@@ -2,6 +2,30 @@
 
 use super::column::{Column, ColumnKind};
 
+/// Every column that a mapping or a layout may name.
+pub const ALL: [&Column; 20] = [
+    &ID,
+    &NAME,
+    &LENGTH,
+    &WIDTH,
+    &THICKNESS,
+    &HEIGHT,
+    &DEPTH,
+    &SIZE,
+    &DEMAND,
+    &VALUE,
+    &UNIT,
+    &ENABLED,
+    &SPECIES,
+    &GRADE,
+    &MATERIAL,
+    &MATERIAL_TYPE,
+    &COST,
+    &STOCK,
+    &ROTATE,
+    &GRAIN,
+];
+
 /// A code that is unique to its row.
 pub const ID: Column = Column {
     key: "id",
@@ -17,7 +41,7 @@ pub const NAME: Column = Column {
     kind: ColumnKind::Text,
     usual: "part partname label item itemname sheet sheetname panel component piece teil bauteil \
             bezeichnung nom nombre",
-    weak: "description partdescription desc size pos position no nr #",
+    weak: "description partdescription desc size pos position no nr # names",
 };
 
 pub const LENGTH: Column = Column {
@@ -26,7 +50,8 @@ pub const LENGTH: Column = Column {
     usual: "lengths len lgth lg lenght partlength sheetlength panellength cutlength länge laenge longueur \
             largo lengte lunghezza",
     weak: "l long roughlength roughl rghlength lengthrough blanklength rawlength lengthraw rohlänge \
-           cuttinglength finishedlength finishlength lengthfinished netlength",
+           cuttinglength finishedlength finishlength lengthfinished netlength lengthwgrain \
+           lengthwithgrain lengthalonggrain lengthgrain",
 };
 
 pub const WIDTH: Column = Column {
@@ -35,14 +60,42 @@ pub const WIDTH: Column = Column {
     usual: "widths wid wdth wd widht partwidth sheetwidth panelwidth cutwidth ripwidth breite largeur \
             ancho breedte larghezza",
     weak: "w b wide larg roughwidth roughw rghwidth widthrough blankwidth rawwidth widthraw rohbreite \
-           cuttingwidth finishedwidth finishwidth widthfinished netwidth",
+           cuttingwidth finishedwidth finishwidth widthfinished netwidth widthxgrain \
+           widthacrossgrain widthcrossgrain",
 };
 
 pub const THICKNESS: Column = Column {
     key: "thickness",
     kind: ColumnKind::Length,
     usual: "thick thk partthickness dicke stärke épaisseur espesor",
-    weak: "t nominalthickness roughthickness finishedthickness",
+    weak: "t nominalthickness roughthickness finishedthickness materialthickness",
+};
+
+/// Fusion 360's thickness, and the length of a door. It is whichever side has no other column.
+pub const HEIGHT: Column = Column {
+    key: "height",
+    kind: ColumnKind::Length,
+    usual: "partheight panelheight sheetheight cutheight hgt ht höhe hoehe hauteur alto altura \
+            altezza hoogte wysokość výška высота",
+    weak: "h",
+};
+
+/// Whichever side has no other column, once the height has had its turn.
+pub const DEPTH: Column = Column {
+    key: "depth",
+    kind: ColumnKind::Length,
+    usual: "tiefe profondeur profundidad profundidade profondità diepte",
+    weak: "",
+};
+
+/// Two or three sides in one cell: `600 x 400`.
+pub const SIZE: Column = Column {
+    key: "size",
+    kind: ColumnKind::Text,
+    usual: "sizes dimensions dimension dims cutsize partsize panelsize sheetsize roughsize maße \
+            masse abmessung abmessungen zuschnittmaß dimensiones medidas dimensioni misure \
+            dimensões afmeting afmetingen wymiary rozměry размер размеры",
+    weak: "finishedsize finishsize measurements format",
 };
 
 pub const DEMAND: Column = Column {
@@ -53,7 +106,7 @@ pub const DEMAND: Column = Column {
             qtyordered quantityordered totalqty totalquantity totalpcs totalpieces extqty extendedqty \
             qtytocut cutqty anzahl anz menge stück stückzahl quantité qté cantidad aantal",
     weak: "q pcs pieces count copies required req reqd needed ordered amount number noofpieces \
-           numberofpieces numberofparts stk nb",
+           numberofpieces numberofparts stk nb nooff",
 };
 
 pub const VALUE: Column = Column {
@@ -84,13 +137,17 @@ pub const SPECIES: Column = Column {
 pub const GRADE: Column =
     Column { key: "grade", kind: ColumnKind::Text, usual: "partgrade", weak: "" };
 
-/// What a panel part is to be made of. Nothing is planned by it.
+/// What a sheet is made of, or a panel part is to be.
 pub const MATERIAL: Column = Column {
     key: "material",
     kind: ColumnKind::Text,
-    usual: "werkstoff matériau",
-    weak: "species",
+    usual: "materialname sheetmaterial boardmaterial panelmaterial werkstoff matériau",
+    weak: "species materialcode materialtype mat board substrate decor dekor",
 };
+
+/// Whether a row is solid wood, sheet goods, or something else such as hardware.
+pub const MATERIAL_TYPE: Column =
+    Column { key: "materialtype", kind: ColumnKind::Text, usual: "", weak: "" };
 
 pub const COST: Column = Column {
     key: "cost",

@@ -14,9 +14,9 @@ impl Table {
     pub(super) fn check_context(&self) -> Result<(), InputError> {
         for row in self.rows() {
             self.positions.iter().try_for_each(|position| row.check_whole(position))?;
-            if row.text(&ENABLED).and_then(yes_or_no) == Some(false) {
-                let remedy = "Delete the row, or switch it on.";
-                return Err(row.error(&ENABLED, "this size is switched off", remedy));
+            if let Some(word) = row.text(&ENABLED).filter(|word| yes_or_no(word).is_none()) {
+                let problem = format!("{} does not say whether the row is to be cut", quoted(word));
+                return Err(row.error(&ENABLED, problem, "Write true or false."));
             }
         }
         [&LENGTH, &WIDTH].into_iter().try_for_each(|column| self.check_bare(column))

@@ -1,8 +1,7 @@
 //! CSV, whatever separates its cells.
 
-use super::column::Column;
 use super::grid::{Cell, Grid, MOST_CELLS, Record, too_many_cells};
-use super::header;
+use super::search::{HeaderSearch, SEARCHED_ROWS};
 use crate::files::error::InputError;
 use crate::files::text;
 use crate::files::written::WrittenLength;
@@ -11,12 +10,12 @@ const DELIMITERS: [u8; 4] = *b",;\t|";
 
 /// Splits the text at the delimiter that makes the best header, so that neither a title nor
 /// decimal commas can outvote it.
-pub fn read(bytes: &[u8], columns: &[&Column]) -> Result<Grid, InputError> {
+pub fn read(bytes: &[u8], search: HeaderSearch<'_>) -> Result<Grid, InputError> {
     let text = text::decode_spreadsheet(bytes)?;
     let start = &text[..text.floor_char_boundary(1 << 16)];
     let score = |&delimiter: &u8| {
-        let records = records(start, delimiter).take(header::SEARCHED_ROWS).map_while(Result::ok);
-        records.map(|record| header::columns_named(&record, columns)).max()
+        let records = records(start, delimiter).take(SEARCHED_ROWS).map_while(Result::ok);
+        search.score(&Vec::from_iter(records))
     };
     let delimiter = DELIMITERS.into_iter().rev().max_by_key(score).unwrap_or(b',');
     if text.bytes().filter(|&byte| byte == delimiter || byte == b'\n').count() > MOST_CELLS * 8 {

@@ -18,6 +18,7 @@ pub struct Cell {
 }
 
 /// One line of cells, which may turn out to be a title, the header, a size, a note or a total.
+#[derive(Clone)]
 pub struct Record {
     /// The line of a text file, or the row of a worksheet.
     pub line: usize,

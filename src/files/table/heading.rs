@@ -1,23 +1,49 @@
 //! What one heading says: a name, and perhaps a unit.
 
+use serde::Deserialize;
+
 use super::column::{Column, ColumnKind};
+use super::grid::Record;
 use crate::files::written::UnitScale;
 
+/// The name of a heading that is to be ignored. No text is reduced to it.
+const IGNORED: &str = "-";
+
 /// A header cell, reduced to a form that can be matched against the columns' names.
+#[derive(Clone, Debug, Default, PartialEq, Deserialize)]
+#[serde(from = "String")]
 pub struct Heading {
     pub name: String,
+    /// The name without a legend in brackets.
+    pub stem: String,
     words: Vec<String>,
     pub scale: Option<UnitScale>,
+    /// Whether a mapping or a layout has said what this means, or that it is to be ignored.
+    pub is_settled: bool,
+    /// Whether the file calls this side its height or its depth.
+    pub stands_in: bool,
+}
+
+impl From<String> for Heading {
+    fn from(text: String) -> Self {
+        Self::new(&text)
+    }
 }
 
 impl Heading {
+    /// With an empty one at the end, since a workbook stores no empty cell there.
+    pub fn all(record: &Record) -> Vec<Self> {
+        let texts = record.cells.iter().take(1000).map(|cell| cell.text.as_str());
+        texts.chain([""]).map(Self::new).collect()
+    }
+
     /// `Cut Length (mm)` and `cut_length_mm` are both `cutlength` in millimetres.
     pub fn new(text: &str) -> Self {
         const FILLERS: [&str; 9] = ["usd", "eur", "gbp", "cad", "each", "ea", "decimal", "y", "n"];
         let short = &text[..text.floor_char_boundary(100)];
         let spaced = short.to_lowercase().replace("''", "\"").replace(['"', '″', '”'], " in ");
         let spaced = spaced.replace(" #", " no").replace("u/m", "uom").replace(['′', '’'], "'");
-        let asides = ["(l)", "(w)", "(b)", "(t)"].into_iter();
+        let asides = ["(l)", "(w)", "(b)", "(t)", "(h)", "(yes/no)", "(true/false)"].into_iter();
         let spaced = asides.fold(spaced, |text, aside| {
             text.strip_suffix(aside)
                 .filter(|name| !name.is_empty())
@@ -44,15 +70,32 @@ impl Heading {
         let name = if text == "#" { text.to_owned() } else { words.concat() };
         let words = words.into_iter().map(str::to_owned).collect();
         let joined = |unit| Some((name.strip_suffix(unit)?.to_owned(), UnitScale::named(unit)));
-        match ["mm", "cm"].into_iter().find_map(joined).filter(|_| scale.is_none()) {
-            Some((name, scale)) => Self { name, words, scale },
-            None => Self { name, words, scale },
-        }
+        let joined = ["mm", "cm"].into_iter().find_map(joined).filter(|_| scale.is_none());
+        let (name, scale) = joined.unwrap_or((name, scale));
+        let before_legend = spaced.split(['(', '[']).next().unwrap_or_default();
+        let stem = before_legend.chars().filter(|c| c.is_alphanumeric()).collect();
+        Self { name, stem, words, scale, ..Self::default() }
+    }
+
+    /// Makes this the column's own heading. It keeps its unit.
+    pub fn rename(&mut self, column: &Column) {
+        (self.name, self.words) = (column.key.into(), vec![column.key.into()]);
+        self.is_settled = true;
+    }
+
+    /// Makes this resemble no column. It keeps its unit.
+    pub fn ignore(&mut self) {
+        (self.name, self.words) = (IGNORED.into(), vec![IGNORED.into()]);
+        self.is_settled = true;
+    }
+
+    pub fn has_word(&self, among: &str) -> bool {
+        self.words.iter().any(|word| is_among(word, among))
     }
 
     /// How well this names the column, 0 being best.
     pub fn rank(&self, column: &Column) -> Option<usize> {
-        let has = |names: &&str| names.split_whitespace().any(|name| name == self.name);
+        let has = |names: &&str| is_among(&self.name, names);
         // "Qty (ft)" is no count of parts, and "Price/m" is not what one is worth.
         let per_length =
             self.scale.is_some() && matches!(column.kind, ColumnKind::Count | ColumnKind::Money);
@@ -61,8 +104,7 @@ impl Heading {
 
     /// Whether the column's name is one of several words here, as in "Qty open".
     pub fn mentions(&self, column: &Column) -> bool {
-        let mut names = column.usual.split_whitespace().chain([column.key]);
-        names.any(|name| self.words.iter().any(|word| word == name))
+        self.has_word(column.key) || self.has_word(column.usual)
     }
 
     /// Whether this is the side as it is sawn, which a plain "Length" beside it may not be.
@@ -87,4 +129,8 @@ impl Heading {
             && self.name.starts_with(&column.key[..1])
             && strsim::damerau_levenshtein(&self.name, column.key) == 1
     }
+}
+
+fn is_among(word: &str, words: &str) -> bool {
+    words.contains(word) && words.split_ascii_whitespace().any(|other| other == word)
 }

@@ -31,12 +31,23 @@ impl Row<'_> {
         Ok([side(&LENGTH, lengths)?, side(&WIDTH, widths)?])
     }
 
-    pub fn thickness(&self) -> Result<Option<Length>, InputError> {
-        const RANGE: Span = Span::new(Length::millimetres(2.0), Length::millimetres(350.0));
-        match self.is_unrestricted(&THICKNESS) {
-            true => Ok(None),
-            false => Ok(self.side(&THICKNESS, RANGE)?.map(|side| side.length)),
+    /// The thickness, within its range. `sides` are the row's own.
+    pub fn thickness(&self, range: Span, sides: [Side; 2]) -> Result<Option<Length>, InputError> {
+        if self.is_unrestricted(&THICKNESS) {
+            return Ok(None);
         }
+        let stands_in = self.table.has_stand_in_for(&THICKNESS);
+        let any = Span::new(range.low, limits::BOARD_LENGTH);
+        if stands_in
+            && let Ok(Some(own)) = self.side(&THICKNESS, any)
+            && sides.iter().any(|side| side.length < own.length)
+        {
+            let problem = "this is not the least side, so it may not be the thickness";
+            let remedy = "Say which side is which with --columns, or name the columns length, \
+                width and thickness.";
+            return Err(self.error(&THICKNESS, problem, remedy));
+        }
+        Ok(self.side(&THICKNESS, range)?.map(|side| side.length))
     }
 
     fn side(&self, column: &Column, range: Span) -> Result<Option<Side>, InputError> {

@@ -46,7 +46,7 @@ impl<'a> Row<'a> {
         });
         let Some((column, index, cell)) = failed else { return Ok(()) };
         if cell.text == formulas::NOT_CALCULATED {
-            let name = formulas::cell_name(index, self.line());
+            let name = formulas::cell_name(self.table.index_in_file(index), self.line());
             let problem = format!("the formula in cell {name} was never calculated");
             let remedy = "Open the file in a spreadsheet, recalculate it and save it.";
             return Err(self.error(column, problem, remedy));

@@ -7,10 +7,9 @@ use std::rc::Rc;
 use calamine::{DataRef, Dimensions, Reader, SheetType, SheetVisible, Style, Xlsx};
 use zip::ZipArchive;
 
-use super::column::Column;
 use super::formulas;
 use super::grid::{Cell, Grid, MOST_CELLS, Record, too_many_cells};
-use super::header;
+use super::search::HeaderSearch;
 use super::units::is_bulk;
 use crate::files::error::InputError;
 use crate::files::written::UnitScale;
@@ -27,8 +26,8 @@ pub fn is_workbook(bytes: &[u8]) -> bool {
     bytes.starts_with(b"PK\x03\x04") || bytes.starts_with(OLD_OFFICE)
 }
 
-/// The one visible worksheet that has a header, or else the first.
-pub fn read(bytes: &[u8], columns: &[&Column]) -> Result<Grid, InputError> {
+/// The one visible worksheet that has the best header, or else the first.
+pub fn read(bytes: &[u8], search: HeaderSearch<'_>) -> Result<Grid, InputError> {
     if bytes.starts_with(OLD_OFFICE) {
         return Err(unreadable("it is an .xls file, or has a password"));
     }
@@ -36,9 +35,10 @@ pub fn read(bytes: &[u8], columns: &[&Column]) -> Result<Grid, InputError> {
     let mut sheets =
         std::panic::catch_unwind(|| check_size(bytes).and_then(|()| worksheets(bytes)))
             .unwrap_or_else(|_| Err(unreadable("it is damaged")))?;
-    let has_header = |grid: &Grid| header::is_complete_in(&grid.records, columns);
-    if sheets.iter().any(|(_, grid)| has_header(grid)) {
-        sheets.retain(|(_, grid)| has_header(grid));
+    let scores = Vec::from_iter(sheets.iter().map(|(_, grid)| search.score(&grid.records).header));
+    if let Some(best) = scores.iter().max().filter(|best| best.has_sides) {
+        let mut scores = scores.iter();
+        sheets.retain(|_| scores.next() == Some(best));
         if let [(first, _), (second, _), ..] = &sheets[..] {
             let problem =
                 format!("worksheets {} and {} both hold a list", quoted(first), quoted(second));

@@ -34,7 +34,7 @@ fn columns_go_by_their_usual_names() {
 #[test]
 fn a_header_that_leaves_a_column_in_doubt_is_refused() {
     for (header, cause) in [
-        ("part,length,width", "no `demand` column"),
+        ("part,length,width,antal", "no `demand` column"),
         ("part,length,width,qty (ft)", "no `demand` column"),
         ("length,width,qty,length", "could be the length"),
         ("length,width,qty,total qty", "could be the demand"),
@@ -122,7 +122,13 @@ fn ditto_marks_swallow_no_row_and_a_row_that_is_switched_off_is_not_cut() {
     let dittos = "species,length,width,qty\nOak,18,2,10\n\",30,2,5\n\",12,1,4\n";
     assert_refused(read(dittos, Unit::In), 3, "swallows the rows");
     let off = "length,width,qty,enabled\n18,2,10,true\n20,2,4,FALSE\n";
-    assert_refused(read(off, Unit::In), 3, "switched off");
+    assert_eq!(sizes(off, Unit::In), [(18.0, 2.0, 10)]);
+    assert_refused(read(off.replace("true", "0"), Unit::In), 2, "switched off");
+    assert_refused(
+        read(off.replace("FALSE", "later"), Unit::In),
+        3,
+        "whether the row is to be cut",
+    );
 }
 
 #[test]

@@ -3,11 +3,14 @@
 mod boards;
 mod bounds;
 mod encodings;
+mod exports;
 mod layouts;
 mod machines;
+mod mappings;
 mod numbers;
 mod panels;
 mod properties;
+mod shapes;
 mod units;
 mod workbooks;
 

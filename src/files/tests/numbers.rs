@@ -29,6 +29,7 @@ fn a_length_may_be_a_decimal_a_fraction_feet_and_inches_or_metric() {
         ("63.5 mm", 2.5),
         ("63,5MM", 2.5),
         ("6.35 cm", 2.5),
+        ("~ 2 1/2\"", 2.5),
         ("1.27 m", 50.0),
         ("1 270 mm", 50.0),
     ] {
@@ -39,7 +40,7 @@ fn a_length_may_be_a_decimal_a_fraction_feet_and_inches_or_metric() {
 
 #[test]
 fn a_length_that_is_only_nearly_one_is_refused() {
-    for typed in ["181/2", "18 3/2", "18 1/0", "18-20", "18 5", "18+", "~18", "1O", "3' 14", "NaN"]
+    for typed in ["181/2", "18 3/2", "18 1/0", "18-20", "18 5", "18+", "18~", "1O", "3' 14", "NaN"]
     {
         assert_refused(read(with_length(typed), Unit::In), 2, "is not a length");
     }

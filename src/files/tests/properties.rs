@@ -99,10 +99,10 @@ proptest! {
 
     #[test]
     fn a_mistyped_panel_list_has_real_sides_or_is_refused_at_a_line(file in mistyped(ORDER)) {
-        let sheets = panel_lists::parse_sheets(file.as_bytes(), Unit::In)
-            .map(|rows| rows.iter().map(|row| row.length.min(row.width)).min());
-        let parts = panel_lists::parse_order(file.as_bytes(), Unit::In)
-            .map(|rows| rows.iter().map(|row| row.length.min(row.width)).min());
+        let sheets = panel_lists::parse_sheets(file.as_bytes(), &Unit::In.into())
+            .map(|list| list.rows.iter().map(|row| row.length.min(row.width)).min());
+        let parts = panel_lists::parse_order(file.as_bytes(), &Unit::In.into())
+            .map(|list| list.rows.iter().map(|row| row.length.min(row.width)).min());
         for least in [sheets, parts] {
             prop_assert!(least.map_or_else(|e| e.line.is_some(), |it| it > Some(Length::ZERO)));
         }

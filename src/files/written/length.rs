@@ -77,7 +77,8 @@ impl WrittenLength {
             return Err(not_one());
         }
         let normalised = normalised(text);
-        let (sign, rest) = split_sign(&normalised);
+        // SketchUp marks a length that it has rounded.
+        let (sign, rest) = split_sign(normalised.trim_start_matches(['~', '≈', ' ']));
         let written = Self::in_one_unit(rest).or_else(|| Self::feet_and_inches(rest));
         let mut written = written.ok_or_else(|| match is_date(text) {
             true => LengthError::Date(text.into()),

@@ -4,11 +4,14 @@ use std::collections::BTreeMap;
 
 use crate::cli::output::table;
 use crate::files::stations::drawing::page::heading;
-use crate::model::Unit;
 use crate::model::words::count;
 use crate::model::words::printable;
+use crate::model::{Rect, Unit};
 use crate::panel::two_size::{Block, KerfRule, TwoSizeLayout};
-use crate::panel::{Pattern, Plan, Request};
+use crate::panel::{Pattern, Plan, Request, Sheet, Size};
+
+/// The report lists this many sizes of offcut, so that a long plan's totals stay in sight.
+const OFFCUTS_SHOWN: usize = 10;
 
 pub fn plan(request: &Request, plan: &Plan, unit: Unit) -> String {
     let patterns = &plan.patterns;
@@ -22,12 +25,41 @@ pub fn plan(request: &Request, plan: &Plan, unit: Unit) -> String {
         100.0 * plan.yield_of(),
         request.options.planned_kerf().with_unit(unit),
     ));
-    if request.sheets.len() > 1 {
-        let used = patterns.iter().map(|pattern| (pattern.sheet.id.as_str(), pattern.count));
-        lines.push(format!("Sheets: {}", tally(used)));
+    let used = Vec::from_iter(patterns.iter().map(|it| (it.sheet.label(unit), it.count)));
+    if request.sheets.len() > 1 || used.iter().any(|(label, _)| *label != used[0].0) {
+        lines.push(format!("Sheets: {}", tally(used.iter().map(|(it, n)| (it.as_str(), *n)))));
     }
-    lines.push(bound(request, plan));
+    if plan.left_over.is_empty() {
+        lines.push(bound(request, plan));
+    }
+    lines.extend(offcuts(&plan.offcuts(request), unit));
+    lines.extend(left_over(&plan.left_over, unit));
     lines.join("\n")
+}
+
+fn offcuts(offcuts: &[Sheet], unit: Unit) -> Option<String> {
+    let row = |Sheet { length, width, stock, material, .. }: &Sheet| {
+        let (size, material) = (Rect::sized(*length, *width), material.with_unit(unit));
+        vec![size.with_unit(unit), material.unwrap_or_default(), stock.unwrap_or(0).to_string()]
+    };
+    let shown =
+        table(&["offcut", "material", "count"], 2, offcuts.iter().take(OFFCUTS_SHOWN).map(row));
+    match offcuts.len() {
+        0 => None,
+        1..=OFFCUTS_SHOWN => Some(format!("\n{shown}")),
+        all => {
+            Some(format!("\n{shown}\nThese are the largest of {all} sizes. --offcuts lists all."))
+        }
+    }
+}
+
+fn left_over(sizes: &[Size], unit: Unit) -> Option<String> {
+    let row = |Size { id, length, width, demand, material, .. }: &Size| {
+        let (size, material) = (Rect::sized(*length, *width), material.with_unit(unit));
+        vec![id.clone(), size.with_unit(unit), material.unwrap_or_default(), demand.to_string()]
+    };
+    let header = ["left over", "size", "material", "count"];
+    (!sizes.is_empty()).then(|| format!("\n{}", table(&header, 3, sizes.iter().map(row))))
 }
 
 /// How far the plan may be from the best, in the terms that it was planned in.

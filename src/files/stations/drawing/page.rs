@@ -22,13 +22,15 @@ th:nth-child(n+5), td:nth-child(n+5) { text-align: right }";
 /// `Pattern 2 of 7: 3 of sheet P1 (2440 x 1220 mm), 9 parts each, yield 93.1%`
 pub fn heading(patterns: &[Pattern], index: usize, unit: Unit) -> String {
     let pattern = &patterns[index];
+    let material = pattern.sheet.material.with_unit(unit).map(|it| format!("; {}", printable(&it)));
     format!(
-        "Pattern {} of {}: {} of sheet {} ({}), {} each, yield {:.1}%",
+        "Pattern {} of {}: {} of sheet {} ({}{}), {} each, yield {:.1}%",
         index + 1,
         patterns.len(),
         pattern.count,
         printable(&pattern.sheet.id),
         pattern.sheet.rect().with_unit(unit),
+        material.unwrap_or_default(),
         count(pattern.parts.len(), "part"),
         100.0 * pattern.yield_of(),
     )
