@@ -98,11 +98,13 @@ fn the_configs_mappings_serve_the_watched_folder_and_order_add() {
     std::fs::create_dir(line.path("orders")).unwrap();
     line.write("orders/dropped.csv", "7,2,30\n").write("sent.csv", "30,2,7\n");
     let _daemon = line.daemon();
-    line.wait_for("the dropped order", |it| it["orders"][0]["name"] == "dropped");
+    eventually(|| "the dropped order".into(), || line.path("orders/taken").exists().then_some(()));
     line.say("order add sent.csv --columns other");
-    for order in line.status().unwrap()["orders"].as_array().unwrap() {
-        assert_eq!(order["sizes"][0]["size"], "30 x 2 in", "{order}");
-        assert_eq!(order["sizes"][0]["demand"], 7, "{order}");
+    let status = line.status().unwrap();
+    for name in ["dropped", "sent"] {
+        let order = status["orders"].as_array().unwrap().iter().find(|it| it["name"] == name);
+        let size = &order.unwrap()["sizes"][0];
+        assert_eq!((size["size"].as_str(), size["demand"].as_u64()), (Some("30 x 2 in"), Some(7)));
     }
 }
 

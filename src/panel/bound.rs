@@ -18,12 +18,10 @@
 //! depend on the linear program being solved accurately, or to the end.
 
 use super::instance::{Instance, area};
-use super::run::{Run, shortfall_and_cost};
+use super::run::{COST_TOLERANCE, Run, shortfall_and_cost};
 
 /// The order's value is lowered by this share, so that rounding in its sum cannot raise a bound.
 const SLACK: f64 = 1e-11;
-/// Costs that differ by less than this share are equal, since they are floating-point sums.
-pub const COST_TOLERANCE: f64 = 1e-9;
 
 /// The fewest sheets and the least cost that any plan has been proved to need.
 #[derive(Clone, Copy, Debug, Default)]

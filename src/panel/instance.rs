@@ -22,6 +22,7 @@ pub struct Shape {
 }
 
 /// A valid request in the planners' terms: grown rectangles, indexed by size and by sheet.
+#[derive(Clone)]
 pub struct Instance {
     /// Rounded to the saw's resolution, as are the order and the options.
     pub sheets: Vec<Sheet>,

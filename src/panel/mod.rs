@@ -23,8 +23,9 @@
 //! 2. [`columns`] solves the linear relaxation by column generation. Its pricing subproblem is the
 //!    guillotine [`knapsack`], and its dual prices raise the [`bound`].
 //! 3. The fractional `x` is rounded down, and `greedy` cuts the rest. The better plan is kept.
-//! 4. [`ruin_recreate`] tries to save one sheet after another.
-//! 5. [`largest_offcut`] gathers the waste of the sheets that remain.
+//! 4. [`value_correction`] plans the order afresh from patterns of [`strips`], many times over.
+//! 5. [`ruin_recreate`] tries to save one sheet after another.
+//! 6. [`largest_offcut`] gathers the waste of the sheets that remain.
 //!
 //! Each material is planned apart, as [`split`] divides the order.
 //! The search for fewer sheets stops as soon as a plan's cost meets the bound, which proves that plan optimal.
@@ -37,7 +38,8 @@
 //!
 //! Work is counted in steps, which are rough counts of inner-loop turns, and never in time. With
 //! fixed seeds, that makes a plan the same on every machine. At an effort of 1, column generation
-//! has a budget of 30 to 600 million steps, and ruin and recreate one of at most 250 million.
+//! has a budget of 30 to 600 million steps, and the three searches after it have at most 100, 250
+//! and 30 million.
 
 mod assemble;
 mod bound;
@@ -63,10 +65,12 @@ mod ruin_recreate;
 mod run;
 pub mod sequence;
 mod split;
+mod strips;
 #[cfg(test)]
 mod tests;
 mod tree;
 pub mod two_size;
+mod value_correction;
 
 pub use self::check::cuts as check_cuts;
 pub use self::direction::Direction;
@@ -140,6 +144,7 @@ pub fn plan(sheets: &[Sheet], order: &[Size], options: &Options) -> Result<Plan,
         if shortfall_and_cost(&instance, &rounded) <= shortfall_and_cost(&instance, &runs) {
             runs = rounded;
         }
+        runs = value_correction::improve(&instance, runs, bound);
         runs = ruin_recreate::improve(&instance, runs, bound);
     }
     let runs = largest_offcut::enlarge(&instance, runs);

@@ -12,11 +12,11 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::seq::IteratorRandom;
 use rand::{RngExt, SeedableRng};
 
-use super::bound::{Bound, COST_TOLERANCE};
+use super::bound::Bound;
 use super::instance::{Instance, area};
 use super::layout::Layout;
 use super::placement::best_fit;
-use super::run::{Remaining, Run, shortfall_and_cost};
+use super::run::{COST_TOLERANCE, Remaining, Run, shortfall_and_cost};
 
 /// The most sheets that are open to change. The rest of a long plan stands.
 const MOST_SHEETS: usize = 400;
@@ -168,7 +168,8 @@ impl<'a> Search<'a> {
         }
     }
 
-    fn step(&mut self, state: &mut State) {
+    /// Moves to a neighbour, unless it leaves too much more unplaced.
+    pub fn step(&mut self, state: &mut State) {
         let next = self.neighbour(state);
         let threshold = self.threshold(TEMPERATURE);
         if next.unplaced.is_empty() || self.penalty(&next) <= self.penalty(state) + threshold {

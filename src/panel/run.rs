@@ -3,6 +3,9 @@
 use super::instance::Instance;
 use super::layout::Layout;
 
+/// Costs that differ by less than this share are equal, since they are floating-point sums.
+pub const COST_TOLERANCE: f64 = 1e-9;
+
 /// `count` sheets with the same layout.
 #[derive(Clone, Debug)]
 pub struct Run {
@@ -38,6 +41,18 @@ pub fn shortfall_and_cost(instance: &Instance, runs: &[Run]) -> (f64, f64) {
     let cost = runs.iter().map(|run| instance.costs[run.layout.sheet] * run.count as f64);
     let left = Remaining::after(instance, runs).demand;
     (left.iter().zip(&instance.areas).map(|(&parts, area)| parts as f64 * area).sum(), cost.sum())
+}
+
+/// Of two plans that rank alike, the one with the emptier sheet is nearer to saving it.
+pub fn is_better(instance: &Instance, one: &[Run], other: &[Run]) -> bool {
+    let [(missing, cost), (other_missing, other_cost)] =
+        [one, other].map(|it| shortfall_and_cost(instance, it));
+    let emptiest =
+        |runs: &[Run]| runs.iter().map(|it| it.layout.fullness(instance)).fold(1.0, f64::min);
+    match (cost - other_cost).abs() <= COST_TOLERANCE * other_cost {
+        true => (missing, emptiest(one)) < (other_missing, emptiest(other)),
+        false => (missing, cost) < (other_missing, other_cost),
+    }
 }
 
 /// How many of each size a layout holds, for the sizes that it has.

@@ -229,3 +229,57 @@ proptest! {
         }
     }
 }
+
+#[test]
+fn strips_keep_to_the_demand_where_the_best_strip_cannot_repeat() {
+    // Two strips of the first size would be worth most, but there are parts for only one.
+    let order = order(&[(50, 50, 2), (100, 30, 1), (25, 10, 8)], false);
+    let options = Options { stages: Some(3), ..Options::with_kerf(mm(0)) };
+    let instance = Instance::new(&[sheet("A", 100, 100)], &order, &options).unwrap();
+    let (values, mut steps) = ([30.0, 30.0, 2.0], usize::MAX);
+    let strips = strips::Strips::new(&instance, 0, Direction::Rip, &values, &mut steps);
+    let layout = strips.layout(&[2, 1, 8]).unwrap();
+    assert_eq!(run::tally(&layout), [(0, 2), (1, 1), (2, 8)]);
+    assert_eq!(
+        assemble::pattern(&instance, 0, 1, layout.parts(&instance)).unwrap().yield_of(),
+        1.0
+    );
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig::with_cases(32))]
+
+    /// The checker saws each pattern within the stage limit, and counts the parts and the sheets.
+    #[test]
+    fn value_correction_finds_a_sound_plan_for_as_much_as_the_stock_holds(
+        rows in prop::collection::vec((20..180u32, 10..80u32, 0..9u32), 1..5),
+        options in options(),
+        stock in prop::option::of(1..3u32),
+        rotate: bool,
+    ) {
+        let sheets = [Sheet { stock, ..sheet("A", 244, 122) }];
+        let options = Options { effort: 1, ..options };
+        let instance = Instance::new(&sheets, &order(&rows, rotate), &options).unwrap();
+        let bound = bound::by_area(&instance);
+        let runs = value_correction::improve(&instance, Vec::new(), bound);
+        let placed = runs.iter().map(|run| (0, run.count, run.layout.parts(&instance)));
+        let plan = assemble::plan(&instance, placed, bound).unwrap();
+        prop_assert!(plan.left_over.is_empty() || Some(plan.sheets_used()) == stock.map(u64::from));
+    }
+}
+
+#[test]
+fn an_offcut_in_the_corner_is_sawn_round() {
+    let order = order(&[(1000, 50, 1), (50, 400, 1)], false);
+    let plan = plan(&[sheet("A", 1000, 600)], &order, &Options::with_kerf(mm(0))).unwrap();
+    let offcut = plan.patterns[0].offcuts(mm(100))[0];
+    assert_eq!((offcut.length(), offcut.width()), (mm(950), mm(550)));
+}
+
+#[test]
+fn a_short_stock_goes_to_the_parts_that_cover_most() {
+    let sheets = [Sheet { stock: Some(1), ..sheet("A", 100, 100) }];
+    let order = order(&[(60, 100, 1), (50, 100, 2)], false);
+    let plan = plan(&sheets, &order, &Options::with_kerf(mm(0))).unwrap();
+    assert_eq!((plan.yield_of(), &plan.left_over[..]), (1.0, &order[..1]));
+}
