@@ -29,6 +29,8 @@ use super::run::Run;
 /// patterns, so that a long run is not broken up for the sake of one offcut.
 const MOST_SHEETS: usize = 20;
 const MOST_ALIKE: u64 = 3;
+/// The most parts on them, since placing a sheet's parts afresh takes the square of their number.
+const MOST_PARTS: usize = 1_000;
 /// The steps allowed for each part that is open to change, and in all.
 const STEPS_EACH: usize = 1_000_000;
 const STEPS: usize = 30_000_000;
@@ -54,12 +56,17 @@ pub fn enlarge(instance: &Instance, runs: Vec<Run>) -> Vec<Run> {
     let mut standing = runs.clone();
     standing.sort_by(|a, b| b.layout.free.total_cmp(&a.layout.free));
     let mut state = State { sheets: Vec::new(), unplaced: Vec::new() };
+    let mut parts = 0;
     for run in &mut standing {
         let count = (run.count.min(MOST_ALIKE) as usize).min(MOST_SHEETS - state.sheets.len());
+        let count = count.min((MOST_PARTS - parts) / run.layout.part_count().max(1));
+        if count == 0 {
+            break;
+        }
+        parts += count * run.layout.part_count();
         state.sheets.extend(std::iter::repeat_n(Rc::new(run.layout.clone()), count));
         run.count -= count as u64;
     }
-    let parts = state.sheets.iter().map(|layout| layout.part_count()).sum::<usize>();
     let share = (STEPS_EACH * parts).min(STEPS) * usize::from(instance.options.effort) / SHARES;
     if share == 0 {
         return runs;

@@ -41,7 +41,7 @@ pub const NAME: Column = Column {
     kind: ColumnKind::Text,
     usual: "part partname label item itemname sheet sheetname panel component piece teil bauteil \
             bezeichnung nom nombre",
-    weak: "description partdescription desc size pos position no nr # names",
+    weak: "description partdescription desc size pos position no nr #",
 };
 
 pub const LENGTH: Column = Column {
@@ -147,7 +147,7 @@ pub const MATERIAL: Column = Column {
 
 /// Whether a row is solid wood, sheet goods, or something else such as hardware.
 pub const MATERIAL_TYPE: Column =
-    Column { key: "materialtype", kind: ColumnKind::Text, usual: "", weak: "" };
+    Column { key: "materialtype", kind: ColumnKind::Text, usual: "", weak: "type category" };
 
 pub const COST: Column = Column {
     key: "cost",

@@ -41,7 +41,8 @@ impl Heading {
     pub fn new(text: &str) -> Self {
         const FILLERS: [&str; 9] = ["usd", "eur", "gbp", "cad", "each", "ea", "decimal", "y", "n"];
         let short = &text[..text.floor_char_boundary(100)];
-        let spaced = short.to_lowercase().replace("''", "\"").replace(['"', '″', '”'], " in ");
+        let spaced = short.to_lowercase().replace('（', "(").replace('）', ")");
+        let spaced = spaced.replace("''", "\"").replace(['"', '″', '”'], " in ");
         let spaced = spaced.replace(" #", " no").replace("u/m", "uom").replace(['′', '’'], "'");
         let asides = ["(l)", "(w)", "(b)", "(t)", "(h)", "(yes/no)", "(true/false)"].into_iter();
         let spaced = asides.fold(spaced, |text, aside| {
@@ -99,7 +100,8 @@ impl Heading {
         // "Qty (ft)" is no count of parts, and "Price/m" is not what one is worth.
         let per_length =
             self.scale.is_some() && matches!(column.kind, ColumnKind::Count | ColumnKind::Money);
-        [column.key, column.usual, column.weak].iter().position(has).filter(|_| !per_length)
+        let rank = [column.key, column.usual, column.weak].iter().position(has);
+        rank.filter(|&rank| !per_length && (rank == 0 || !self.is_settled))
     }
 
     /// Whether the column's name is one of several words here, as in "Qty open".

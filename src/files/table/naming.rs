@@ -3,7 +3,9 @@
 //! A heading that neither speaks of is left as it is, and goes by the names in [`super::columns`].
 
 use super::column::{Column, ColumnKind};
-use super::columns::{ALL, DEMAND, DEPTH, HEIGHT, LENGTH, MATERIAL, STOCK, THICKNESS, WIDTH};
+use super::columns::{
+    ALL, COST, DEMAND, DEPTH, HEIGHT, LENGTH, MATERIAL, SPECIES, STOCK, THICKNESS, VALUE, WIDTH,
+};
 use super::format::{ListFormat, ListKind};
 use super::grid::Record;
 use super::heading::Heading;
@@ -171,9 +173,14 @@ impl Naming {
     }
 }
 
-/// What would count the parts of an order counts the stock of a sheet list.
+/// The column that this kind of list has for the same thing, as a sheet list has a stock for a count.
 fn as_read(column: &'static Column, kind: ListKind) -> &'static Column {
-    if kind == ListKind::Sheets && column.key == DEMAND.key { &STOCK } else { column }
+    let others: &[(&Column, &Column)] = match kind {
+        ListKind::Order => &[(&COST, &VALUE)],
+        ListKind::Panels => &[(&SPECIES, &MATERIAL)],
+        ListKind::Sheets => &[(&SPECIES, &MATERIAL), (&DEMAND, &STOCK), (&VALUE, &COST)],
+    };
+    others.iter().find(|(named, _)| named.key == column.key).map_or(column, |(_, own)| own)
 }
 
 /// Where the record has each heading of a mapping. `None` if it lacks one.

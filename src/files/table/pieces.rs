@@ -14,7 +14,7 @@ use crate::model::words::quoted;
 const NO_COUNTS: &str = "line row index layer level cabinet group assembly job page edge edging \
                          banding angle foot feet square";
 /// Of the measures of a summary, those that do.
-const COUNTS: &str = "parts pieces boards sheets";
+const COUNTS: &str = "parts pieces boards sheets teile platten pièces panneaux";
 
 impl Table {
     /// Refuses a column that may be the demand under a heading that is not known as one.

@@ -1,18 +1,23 @@
 //! Picks the rows that are for this saw from a program's list of everything in a design.
 
-use super::columns::{ENABLED, LENGTH, MATERIAL_TYPE, WIDTH};
+use super::columns::{ENABLED, GRAIN, LENGTH, MATERIAL_TYPE, ROTATE, WIDTH};
 use super::contents::Table;
 use super::format::ListKind;
 use super::grid::{Cell, Record};
 use super::layout::MaterialType;
 use super::reading::SkipReason;
-use crate::files::written::yes_or_no;
+use crate::files::written::{Numeral, yes_or_no};
 
 impl Table {
     /// Puts a program's words into ours. A part with no raw size at all takes its finished one.
     pub(super) fn translate(&self, record: &mut Record) {
         for position in &self.positions {
             let Some(cell) = record.cells.get_mut(position.index) else { continue };
+            let is_choice = [ROTATE.key, GRAIN.key, ENABLED.key].contains(&position.column.key);
+            // A table that has been through a data frame has 1.0 for 1.
+            if is_choice && let Some(number) = Numeral::parse(&cell.text) {
+                *cell = Cell::new(&number.value.to_string());
+            }
             if let Some(word) = self.naming.layout.word_for(position.column.key, &cell.text) {
                 *cell = Cell::new(word);
             }

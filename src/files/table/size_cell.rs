@@ -32,7 +32,8 @@ impl SizeColumn {
         let ranked = candidates.filter_map(|(index, (heading, cell))| {
             let is_open = !heading.is_settled || heading.rank(&SIZE).is_some();
             let legend = legend(&cell.text).filter(|_| is_open);
-            let rank = heading.rank(&SIZE).filter(|_| !has(&LENGTH));
+            let unbracketed = || Heading::new(&heading.stem).rank(&SIZE).filter(|_| is_open);
+            let rank = heading.rank(&SIZE).or_else(unbracketed).filter(|_| !has(&LENGTH));
             // A bare "Size" often holds a name, so any other heading comes first.
             let rank = rank.map(|rank| if rank == 0 { usize::MAX } else { rank });
             Some((if legend.is_some() { 0 } else { rank? }, index, legend))

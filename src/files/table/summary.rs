@@ -3,21 +3,25 @@
 //! A row that has a length and a width is taken for part of one only under a header of its own
 //! that gives those columns other meanings.
 
-use super::columns::ALL;
+use std::collections::HashSet;
+
+use super::columns::{ALL, DEMAND, STOCK};
 use super::contents::Table;
 use super::grid::{Cell, Record};
 use super::header;
 use super::heading::Heading;
+use super::layout::MaterialType;
 
 /// Words that make a title announce a summary.
 const TITLES: &str = "summary summaries recap statistics zusammenfassung übersicht résumé \
                       récapitulatif resumen resumo riepilogo samenvatting podsumowanie souhrn итоги";
 /// Words that do so only among others, since a bare "Total" may end one section of many.
-const TOTALS: &str = "total totals summen totaux totales totali";
+const TOTALS: &str = "total totals summe summen totaux totales totali";
 /// What a summary measures, and no part is called.
 pub const MEASURES: &str = "area volume weight mass density waste yield efficiency utilisation \
                             utilization kerf cost sheets boards parts pieces footage \
-                            m² m³ m2 m3 sqm fläche volumen gewicht surface superficie";
+                            m² m³ m2 m3 sqm fläche volumen gewicht teile platten \
+                            surface pièces panneaux superficie";
 
 /// How far the rows so far have gone into a summary.
 #[derive(Default)]
@@ -72,13 +76,21 @@ impl Summary {
         };
         let known = headings.iter().filter(is_known).count();
         let is_announced = self.stage != Stage::Nothing;
-        if header::is_header(record) {
+        let names = |column| headings.iter().any(|it| it.rank(column).is_some());
+        let counts_sheets = is_apart && names(&STOCK) && !names(&DEMAND);
+        if header::is_header(record) && !counts_sheets {
             // This is a second list of sizes, which must not be passed over.
             self.stage = Stage::Nothing;
             return false;
         }
-        let is_header = headings.len() > 1 && is_apart && (known > 1 || is_announced && known > 0);
+        // A size that is yet to be decided says the same of both sides.
+        let are_distinct = HashSet::<&str>::from_iter(record.texts()).len() == headings.len();
+        let is_header = headings.len() > 1
+            && are_distinct
+            && is_apart
+            && (known > 1 || is_announced && known > 0);
         let is_title = first.has_word(TITLES)
+            || table.naming.layout.material_type(&first.name) == Some(MaterialType::NotCut)
             || first.has_word(TOTALS) && record.texts().next().is_some_and(|it| it.contains(' '));
         if is_header && numbers.iter().flatten().count() > 1 {
             self.stage = Stage::OwnColumns;

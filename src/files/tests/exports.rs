@@ -115,6 +115,7 @@ fn fusions_height_is_the_thickness() {
 fn maxcut_has_three_words_for_turning_and_a_switch() {
     for (legend, words) in [
         ("0 = No / 1 = Yes / 2 = Same As Material", ["0", "1", "2"]),
+        ("0 = No / 1 = Yes / 2 = Same As Material", ["0.0", "1.0", "2.0"]),
         (
             "https://feature-panel-rotation.maxcutsoftware.com",
             ["NoRotation", "AllowRotation", "AllowIfNoGrain"],
@@ -179,6 +180,15 @@ fn freecad_gives_the_sign_a_cell_and_sums_up_by_thickness() {
         assert_eq!(list.reading.layout, "FreeCAD's Woodworking");
         assert_eq!(list.rows[0].size.thickness, Some(Length::millimetres(18.0)));
     }
+}
+
+#[test]
+fn a_type_of_material_is_no_material_and_a_typed_list_may_have_one() {
+    let export =
+        "No.;Designation;Quantity;Length;Width;Material type\nA;Top;1;900;600;Sheet Goods\n";
+    assert_eq!(panels(export).rows[0].material.name, None);
+    let typed = "Part,Qty,Length,Width,Type\nTop,1,900,600,Panel\nLip,2,900,22,Edge banding\n";
+    assert_eq!(sizes(typed, Unit::Mm), [(900.0, 600.0, 1)]);
 }
 
 #[test]

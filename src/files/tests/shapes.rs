@@ -33,6 +33,7 @@ fn a_size_in_one_cell_follows_its_legend_or_else_its_proportions() {
     for (heading, cell, thickness) in [
         ("Dimensions", "700x400", None),
         ("Size", "400 X 700", None),
+        ("Dimensions (L x l x e)", "700 x 400 x 18", Some(18.0)),
         ("Size (cm)", "70 × 40 × 1.8", Some(18.0)),
         ("Cut size", "1.8 x 40 x 70 cm", Some(18.0)),
         ("Size (W x H)", "400 x 700", None),
@@ -89,6 +90,8 @@ fn a_summary_under_the_table_is_no_size() {
         "\nBy material\nMaterial,Pieces,Area,Sheets\nOak,6,228,100\n",
         "Total,6,,\nSpecies,Parts,Volume (m³),Cost,Waste\nOak,6,0.01,14.50,12\n",
         "\nSummary\nOak,6\nAsh,0\n",
+        "\nHardware\nHinge,4\n",
+        "\nMaterial,Sheets,Length,Width\nMDF,3,2440,1220\n",
         "\nSheets needed,3\nWaste,12\n",
     ] {
         let file = format!("{TABLE}{summary}");
@@ -108,5 +111,6 @@ fn sizes_below_a_summary_or_a_heading_are_still_cut() {
     }
     let second = format!("{TABLE}\nSummary\nPart,Width,Length,Qty\nTop,300,800,1\n");
     assert_refused(read(second, Unit::Mm), 6, "second header");
-    assert_refused(read(format!("{TABLE}\nTop,,TBD,TBD\n"), Unit::Mm), 5, "not a length");
+    let undecided = format!("{TABLE}\nTotal doors\nPanel,,TBD,TBD\nTop,1,800,300\n");
+    assert_refused(read(undecided, Unit::Mm), 6, "not a length");
 }
