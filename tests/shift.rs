@@ -176,14 +176,15 @@ fn a_mixed_shift_mixes_no_bin_rejects_no_suited_board_and_forecasts_each_order()
         .edit("#solvers = [\"exact\", \"cory\", \"ripyld\"]", "solvers = ['cory']")
         .edit("#deadline_ms = 500", "deadline_ms = 100000")
         .edit("# species =", "species =");
+    let flags = "--boards - --landings landings.jsonl --pace-ms 0 --patience-ms 120000";
+    let mut command = line.configured(&format!("sim line --json {flags}"));
+    let mut devices = line.spawn("devices", command.stdin(Stdio::piped()));
+    devices.wait_for_log("are ready");
     let daemon = line.daemon();
     for (name, priority, lumber, _, sizes) in ORDERS {
         line.write(&format!("{name}.csv"), order_file(lumber, sizes));
         line.say(&format!("order add {name}.csv --priority {priority}"));
     }
-    let flags = "--boards - --landings landings.jsonl --pace-ms 0 --patience-ms 120000";
-    let mut command = line.configured(&format!("sim line --json {flags}"));
-    let mut devices = line.spawn("devices", command.stdin(Stdio::piped()));
     let lumber = line.json("sim lumber --count 1500").into_iter();
     let (fed, bins, landed, tickets, half_way, filled) = Default::default();
     let infeed = devices.standard_input();

@@ -15,7 +15,7 @@ pub struct Options {
     /// How far the cuts may turn from the scan's x axis.
     pub max_skew_degrees: Option<f64>,
     pub filter: Option<Filter>,
-    /// Every length of an [`Edging`] is a multiple of this.
+    /// Every length of an [`Edging`](super::Edging) is a multiple of this.
     pub resolution: Length,
     /// A defect this near the edged board stays on its map, though the edger sawed it off.
     pub defect_margin: Length,

@@ -18,8 +18,8 @@ fn the_shipped_config_shows_the_true_defaults() {
         |line: &str| line.starts_with('#') && line[1..].starts_with(char::is_alphabetic);
     let stated =
         SHIPPED.lines().map(|line| format!("{}\n", &line[usize::from(is_default(line))..]));
-    let [shipped, stated] =
-        [SHIPPED.to_owned(), stated.collect()].map(|it| line_from(it.as_bytes()).unwrap());
+    let [shipped, stated] = [SHIPPED.to_owned(), stated.collect()]
+        .map(|it| Settings { keys: Keys::default(), ..line_from(it.as_bytes()).unwrap() });
     assert_eq!(format!("{shipped:?}"), format!("{stated:?}"));
 }
 

@@ -147,7 +147,29 @@ fn list(orders: &[OrderStatus], name: Option<String>, output: &mut Output) -> an
         [&[id.clone(), size.clone(), lumber.clone()][..], &counts, &[bin]].concat()
     };
     let header = ["id", "size", "lumber", "demand", "made", "in flight", "bin"];
-    Ok(output.print(order, || table(&header, 3, order.sizes.iter().map(row)))?)
+    let rows = order.sizes.iter().map(row);
+    Ok(output.print(order, || lumber_table(&header, rows, names_lumber(order)))?)
+}
+
+fn names_lumber(order: &OrderStatus) -> bool {
+    order.sizes.iter().any(|size| size.species.is_some() || size.thickness.is_some())
+}
+
+/// A table whose last column of text is the lumber, which is left out if no order names any.
+fn lumber_table(
+    header: &[&str],
+    rows: impl Iterator<Item = Vec<String>>,
+    is_named: bool,
+) -> String {
+    const LUMBER: usize = 2;
+    if is_named {
+        return table(header, LUMBER + 1, rows);
+    }
+    let without = |mut row: Vec<String>| {
+        row.remove(LUMBER);
+        row
+    };
+    table(&[&header[..LUMBER], &header[LUMBER + 1..]].concat(), LUMBER, rows.map(without))
 }
 
 pub fn order_table(orders: &[OrderStatus]) -> String {
@@ -172,9 +194,6 @@ pub fn order_table(orders: &[OrderStatus]) -> String {
             order.boards_left.map(|left| format!("about {left}")).unwrap_or_default(),
         ]
     };
-    table(
-        &["order", "state", "lumber", "priority", "parts", "done", "boards left"],
-        3,
-        orders.iter().map(row),
-    )
+    let header = ["order", "state", "lumber", "priority", "parts", "done", "boards left"];
+    lumber_table(&header, orders.iter().map(row), orders.iter().any(names_lumber))
 }

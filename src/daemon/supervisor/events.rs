@@ -77,7 +77,7 @@ impl Supervisor {
                 self.log.note(note, now);
             }
             SawEvent::Load(load) => self.line.link_load(saw, load),
-            SawEvent::Unsendable(id, why) => self.line.unsendable(saw, id, &why),
+            SawEvent::Unsendable(id, why) => self.line.unsendable(saw, id, why),
         }
     }
 

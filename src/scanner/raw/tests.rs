@@ -175,13 +175,16 @@ fn other_units_resolutions_offsets_noise_and_the_other_sense_of_defect_work_alik
 
 #[test]
 fn thickness_is_measured_and_a_pin_hole_is_kept_while_a_clear_board_stays_clear() {
-    let thickness = Some(Length::inches(1.3));
-    let holed = Board { thickness, ..Board::inches(60.0, 6.0, &[[30.1, 3.1, 30.35, 3.35]]) };
+    let thickness = Length::inches(1.3);
+    let holed = Board {
+        thickness: Some(thickness),
+        ..Board::inches(60.0, 6.0, &[[30.1, 3.1, 30.35, 3.35]])
+    };
     let boards = [holed, Board::inches(120.0, 10.0, &[])];
     let scans = Bench::new().pass(&boards, 6.0);
     assert_all_like(&scans, &boards);
     let [holed, clear] = [0, 1].map(|at| scans[at].board.as_ref().unwrap());
-    assert!((holed.thickness.unwrap() - thickness.unwrap()).abs() <= Length::inches(0.005));
+    assert!((holed.thickness.unwrap() - thickness).abs() <= Length::inches(0.005));
     assert_eq!((&clear.defects[..], clear.width), (&[][..], Length::inches(10.0)));
 }
 

@@ -192,7 +192,7 @@ impl Process {
                 match heard {
                     SawEvent::Status(status) => line.saw_status(saw, &status),
                     SawEvent::Lost(_) => line.saw_lost(saw),
-                    SawEvent::Unsendable(id, why) => line.unsendable(saw, id, &why),
+                    SawEvent::Unsendable(id, why) => line.unsendable(saw, id, why),
                     SawEvent::Load(load) => line.link_load(saw, load),
                     SawEvent::Ignored => {}
                 }

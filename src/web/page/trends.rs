@@ -57,9 +57,13 @@ pub fn yields(records: &[Arc<BoardRecord>]) -> Markup {
 /// A size's value to the solvers, from zero to its own highest, and the latest figure.
 pub fn value(size: &SizeStatus, records: &[Arc<BoardRecord>], unit: Unit) -> Markup {
     let sides = (unit.length(size.length.0), unit.length(size.width.0));
+    let thickness = size.thickness.and_then(|thickness| unit.length(thickness.0));
     let value_on = |record: &Arc<BoardRecord>| {
         // A size that several orders share goes to the solvers under one of its ids.
-        let alike = |want: &&Want| (Some(want.size.length), Some(want.size.width)) == sides;
+        let alike = |want: &&Want| {
+            (Some(want.size.length), Some(want.size.width)) == sides
+                && (&want.size.species, want.size.thickness) == (&size.species, thickness)
+        };
         record
             .wants
             .iter()
