@@ -15,7 +15,7 @@ fn a_refused_file_is_an_alarm_through_a_restart_until_it_is_mended_or_deleted() 
     let alarms =
         |count| line.wait_for("alarms", |it| it["alarms"].as_array().unwrap().len() == count);
     common::line::eventually(String::new, || line.path("orders").exists().then_some(()));
-    line.write("orders/a.csv", "length,width\n1,2\n").write("orders/b.csv", "nonsense");
+    line.write("orders/a.csv", "length,width\n1,x\n").write("orders/b.csv", "nonsense");
     alarms(2);
     daemon.stop();
     let _daemon = line.daemon();
@@ -23,7 +23,7 @@ fn a_refused_file_is_an_alarm_through_a_restart_until_it_is_mended_or_deleted() 
     line.write("orders/a.csv", SMALL_ORDER);
     std::fs::remove_file(line.path("orders/refused/b.csv")).unwrap();
     alarms(0);
-    assert_eq!(line.read("orders/refused/replaced/a.csv"), "length,width\n1,2\n");
+    assert_eq!(line.read("orders/refused/replaced/a.csv"), "length,width\n1,x\n");
 }
 
 #[test]

@@ -9,7 +9,7 @@ use tokio::io::{AsyncRead, AsyncReadExt};
 use tokio::net::TcpListener;
 use tokio::sync::mpsc;
 use tokio::task::JoinSet;
-use tokio::time::{Instant, sleep};
+use tokio::time::{Instant, sleep, timeout};
 
 use super::framer::{Framed, Framer};
 use crate::line::Alarm;
@@ -20,6 +20,9 @@ use crate::{files, wire};
 const CONNECT_TIMEOUT: Duration = Duration::from_secs(2);
 /// A link that ends sooner than this after opening counts as a failure to open it.
 const STEADY: Duration = Duration::from_secs(1);
+/// A raw sensor's new connection waits this long at most for its old one to be read to the end.
+/// Frames of the two, mixed, would look like a belt that jumps to and fro.
+const HANDOVER: Duration = Duration::from_secs(1);
 
 /// What comes of one link.
 #[derive(Debug)]
@@ -99,6 +102,10 @@ impl Reader {
                 )))
                 .await;
                 continue;
+            }
+            if self.link.raw.is_some() {
+                let drained = async { while peers.join_next().await.is_some() {} };
+                let _ = timeout(HANDOVER, drained).await;
             }
             let reader = Self { link: self.link.clone(), events: self.events.clone() };
             peers.spawn(async move {
