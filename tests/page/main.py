@@ -78,7 +78,7 @@ class Trial:
         """Nothing spills sideways on any screen, and a wall display needs no scrolling."""
         for screen, (width, height) in reversed(SCREENS.items()):
             self.browser.resize(width, height)
-            self.browser.value("fitOrders()")
+            self.browser.value("fit(document.querySelector('.fitted'))")
             if self.shots:
                 self.browser.screenshot(self.shots / f"{scene}-{screen}.png")
             size = self.browser.value("[document.body.scrollWidth, document.body.scrollHeight]")
