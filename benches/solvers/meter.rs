@@ -89,6 +89,12 @@ impl Meter {
         plan.value
     }
 
+    pub fn percentile(&self, rank: usize) -> f64 {
+        let mut sorted = self.millis.clone();
+        sorted.sort_by(f64::total_cmp);
+        sorted[(sorted.len() * rank).div_ceil(100) - 1]
+    }
+
     pub fn mean(&self) -> f64 {
         self.millis.iter().sum::<f64>() / self.millis.len() as f64
     }
@@ -96,9 +102,7 @@ impl Meter {
 
 impl fmt::Display for Meter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let (mut sorted, count) = (self.millis.clone(), self.millis.len());
-        sorted.sort_by(f64::total_cmp);
-        let [p50, p99] = [50, 99].map(|rank| sorted[(count * rank).div_ceil(100) - 1]);
+        let ([p50, p99], count) = ([50, 99].map(|rank| self.percentile(rank)), self.millis.len());
         let (mean, heap) = (self.mean(), self.peak_bytes as f64 / 1e6);
         write!(f, "mean {mean:7.3}  p50 {p50:7.3}  p99 {p99:7.2} ms  heap {heap:5.2} MB")?;
         if self.bound > 0.0 {

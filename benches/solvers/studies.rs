@@ -19,10 +19,11 @@ use crate::solve::{Solver, Task};
 
 type Study = fn(&Path);
 
-pub const ALL: [(&str, Study); 8] = [
+pub const ALL: [(&str, Study); 9] = [
     ("plain", against_plain),
     ("each", each_solver),
     ("machines", each_machine),
+    ("crosscut", crosscut_first),
     ("limits", limits),
     ("defects", more_defects),
     ("sizes", more_sizes),
@@ -98,8 +99,27 @@ fn each_machine(folder: &Path) {
             RandomWidth { lengths: vec![inches(18.0), inches(30.0)], widths: span(1.0, 4.0) };
         machine.salvage = Salvage { random_length: Some(blocks), random_width: Some(staves) };
     });
-    study("crosscut first", &|machine, _| machine.first_cut = FirstCut::Crosscut);
-    study("both", &|machine, _| machine.first_cut = FirstCut::Both);
+}
+
+/// The three ways take turns of ten boards, so that all meet the same load.
+fn crosscut_first(folder: &Path) {
+    let ways = [FirstCut::Rip, FirstCut::Crosscut, FirstCut::Both];
+    let machines = ways.map(|first_cut| Machine { first_cut, ..machines::reference() });
+    for Set { name, boards, wants, .. } in [0, 1, 2, 3].map(|set| Set::read(folder, SETS[set])) {
+        let mut meters: [Meter; 3] = Default::default();
+        for boards in boards.chunks(10) {
+            for (meter, machine) in meters.iter_mut().zip(&machines) {
+                for board in boards {
+                    meter.solve(Solver::Exact, Task { board, machine, wants: &wants });
+                }
+            }
+        }
+        for (way, meter) in ways.iter().zip(&meters) {
+            let (way, times) =
+                (format!("{way:?}"), meter.percentile(50) / meters[0].percentile(50));
+            println!("{name:20} {way:8} value {:7}  {times:4.1} times  {meter}", meter.value);
+        }
+    }
 }
 
 /// Each board has its own limits, drawn evenly from zero up to the most.

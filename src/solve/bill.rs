@@ -148,6 +148,12 @@ impl Bill {
         Self { items: items.filter(|item| item.score > 0).collect(), ..self.clone() }
     }
 
+    /// The bill with each size's length and width swapped, for solving a section as a strip.
+    pub fn transposed(&self) -> Self {
+        let turn = |&it: &Item| Item { length: it.width, width: it.length, ..it };
+        Self { items: self.items.iter().map(turn).collect(), ..self.clone() }
+    }
+
     /// The most that a plan with this score can be worth, rounding and tie-breaks given back.
     pub fn value_at_most(&self, score: Score) -> f64 {
         // More than the parts and blades of any plan.

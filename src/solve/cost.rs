@@ -26,6 +26,8 @@ pub const CANDIDATE: usize = 16;
 /// candidates'.
 pub const RELAXED_ROW: usize = 64;
 pub const RELAXED_ROWS_A_BLADE: usize = 4;
+/// The passes for each length of section, in the crosscut saw's relaxation.
+pub const RELAXED_ROWS_A_SECTION: usize = 4;
 /// The strip's relaxation tries this many parts in one step, and marks an obstacle in this many.
 pub const RELAXED_PARTS_A_STEP: usize = 2;
 pub const RELAXED_OBSTACLE: usize = 4;

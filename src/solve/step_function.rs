@@ -90,6 +90,11 @@ impl StepFunction {
         self
     }
 
+    pub fn times(&self, factor: Score) -> Self {
+        let times = |score: Score| if score == NONE { NONE } else { score * factor };
+        Self(self.0.iter().map(|&(at, score)| (at, times(score))).collect())
+    }
+
     /// The function whose score at `y` is this one's at `about - y`, on a grid of `step`.
     pub fn mirrored(&self, about: Length, step: Length) -> Self {
         let below = |index: usize| index.checked_sub(1).map_or(NONE, |index| self.0[index].1);

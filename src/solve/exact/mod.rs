@@ -29,8 +29,9 @@
 //! The aim is the greatest *score*: the sum of the parts' values sᵢ, less the cost of each recut,
 //! in whole numbers scaled so that the best size scores about 2⁴³ (`bill.rs`). Sums and
 //! comparisons are therefore exact. To break ties, 256 units are taken off for each recut and 4 for
-//! each movable blade in the wood, and no size scores under 512. The proof is about scores, so a
-//! plan may fall short of the best value by these few units, each about 10⁻¹³ of the best size's.
+//! each movable blade in the wood, or 8 for each part of a section, and no size scores under 512.
+//! The proof is about scores, so a plan may fall short of the best value by these few units, each
+//! about 10⁻¹³ of the best size's.
 //!
 //! # Two dynamic programs
 //!
@@ -71,8 +72,9 @@
 //!
 //! **Crosscutting first** swaps the two levels. The first saw follows the recurrence for g, with
 //! sections for parts and f for s (`saws/chop.rs`). A section's f comes from the rip saw's program,
-//! with one part to a strip (`exact/sections.rs`). A machine that can do either solves both ways,
-//! and keeps the better plan and the higher bound.
+//! with one part to a strip (`exact/sections.rs`). A knapsack across the section, which ignores the
+//! limits on the blades, bounds that program and most often answers it (`saws/packing.rs`).
+//! A machine that can do either solves both ways, and keeps the better plan and the higher bound.
 //!
 //! Given f at every position, the first saw's program would give the optimum outright. But each
 //! value of f costs a knapsack, so the search works out only those that matter.
@@ -91,16 +93,16 @@
 //!   all really clear at some y, then f(w, y) = u(I), and the bound is *exact* at y. It always is
 //!   when I is a single position. An interval is *closed* once its bound is known to be exact at
 //!   all its positions, and *open* until then.
-//! - The first bounds for strips come from the same idea for 128 intervals at once, in vector
+//! - The first bounds come from the same idea for 128 intervals at once, in vector
 //!   instructions (`strip/relaxation.rs`). Lengths and obstacles are rounded down to cells and
-//!   scores are rounded up, which can only admit more. Sections start from evaluated intervals.
+//!   scores are rounded up, which can only admit more. A section is taken as a strip, turned.
 //!
 //! **2. An interval has a *plan bound* p(I), which no plan with a segment in I beats.** Run the
 //! first saw's program with u in place of f, once from each side of the board. The best score below
 //! a position, plus u, plus the best score above it, is such a bound (`best_with_bounds` in
 //! `saws/`). For movable blades, a quicker and looser one comes from rounding positions into
 //! buckets, letting a strip end in either bucket that it might, and letting every blade lift
-//! (`saws/relaxation.rs`).
+//! (`saws/relaxation.rs`). The crosscut saw has the same (`saws/chop_relaxation.rs`).
 //!
 //! So p(I) bounds more than the real plans: it bounds every setting of the first saw through I,
 //! scored with u. That stays true as the search goes on, because refining never raises u.
@@ -157,7 +159,7 @@
 //! - A knapsack has so many breakpoints that it is *thinned*: it skips those that gain little, and
 //!   adds the most that it can have lost to u. A closed interval's bound is then not exact.
 //!
-//! U is a true bound in all three. When ripping first, CORY's plan is then taken if it is better.
+//! U is a true bound in all three. CORY's plan or a greedy one is then taken if it is better.
 //!
 //! # Cost
 //!
@@ -187,11 +189,15 @@ use super::draft::{BoundedDraft, Draft};
 use super::problem::Problem;
 use crate::model::FirstCut;
 
+/// The first bounds on sections take time as the square of the number of sizes. Up to this many,
+/// that is some milliseconds.
+const LONG_BILL: usize = 100;
+
 /// The best plan found for the machine's first cut, with a score that no plan beats.
 pub fn solve(problem: &Problem<'_>) -> BoundedDraft {
     let best = match problem.machine.first_cut {
         FirstCut::Rip => rip_first(problem),
-        FirstCut::Crosscut => limits::solve::<Sections<'_>>(problem, greedy::chop(problem)),
+        FirstCut::Crosscut => crosscut_first(problem),
         FirstCut::Both => {
             let ripped = rip_first(problem);
             let either = limits::solve::<Sections<'_>>(problem, ripped.draft);
@@ -210,6 +216,19 @@ fn rip_first(problem: &Problem<'_>) -> BoundedDraft {
     let mut found = limits::solve::<Strips<'_>>(problem, Draft::default());
     if !found.is_proven() {
         found.draft = found.draft.or_better(cory::solve(problem, Valuation::Pattern));
+    }
+    found
+}
+
+/// The greedy plan is tried if the search was stopped early. For a long bill it is made beforehand,
+/// since the first bounds alone may use up the time.
+fn crosscut_first(problem: &Problem<'_>) -> BoundedDraft {
+    if problem.bill.items.len() > LONG_BILL {
+        return limits::solve::<Sections<'_>>(problem, greedy::chop(problem));
+    }
+    let mut found = limits::solve::<Sections<'_>>(problem, Draft::default());
+    if !found.is_proven() {
+        found.draft = found.draft.or_better(greedy::chop(problem));
     }
     found
 }

@@ -196,10 +196,10 @@ impl Partition {
     ) {
         let (first, at, step) = (self.bounds.len(), range.at, self.step);
         debug_assert!(at.low <= at.high && at.low.is_multiple_of(step), "not a range of positions");
-        let attained = stages.evaluate(range, &mut self.bounds);
+        let known = self.bounds[old.bounds.clone()].iter().fold(0, |most, it| it.1.max(most));
+        let attained = stages.evaluate(range, known, &mut self.bounds);
         let (bounds, plan_bound) = (first..self.bounds.len(), old.plan_bound);
         // The relaxation's bound, lane by lane, can be tighter than one for the whole range.
-        let known = self.bounds[old.bounds.clone()].iter().fold(0, |most, it| it.1.max(most));
         self.bounds[first..].iter_mut().for_each(|bound| bound.1 = bound.1.min(known));
         let mut add =
             |at, next| intervals.push(Interval { at, bounds: bounds.clone(), next, plan_bound });
@@ -207,6 +207,7 @@ impl Partition {
         if bounds.is_empty() {
             return;
         }
+        let Some(attained) = attained else { return add(at, Next::Evaluate) };
         if at.low == at.high {
             add(at, Next::Nothing);
         } else if attained.low > attained.high {

@@ -5,8 +5,9 @@
 //! intervals with the highest plan bounds are refined, and those that cannot beat the best plan so
 //! far are left out from then on. The head of [`super`] says why this ends at the optimum.
 //!
-//! The quick rounds take their plan bounds from the gang's relaxation, and set the saw only for a
-//! shortlist of intervals. That settles most boards. The full rounds take in every interval left.
+//! The quick rounds take their plan bounds from the first saw's relaxation, and set the saw only
+//! for a shortlist of intervals. That settles most boards. The full rounds take in every interval
+//! left.
 //!
 //! The constants here only choose what to refine next. They change the time, and not the optimum.
 
@@ -34,10 +35,9 @@ const TIES_WITHIN: Score = 1024;
 /// The fewest and most passes of the relaxation in a quick round. Fewer would set the saw on bounds
 /// that are still loose. After the most, a real plan to prune with helps more than another pass.
 const PASSES: RangeInclusive<usize> = 3..=8;
-/// The first pass refines about this many intervals: the strips of a plan, and a rival or so.
-const FIRST_BATCH: usize = 9;
-/// Each pass refines this many more than the last, so that a hard board needs few passes.
-const BATCH_GROWTH: usize = 3;
+/// The batch of intervals that a pass refines grows by the first batch in this many passes, so that
+/// a hard board needs few.
+const PASSES_TO_GROW: usize = 3;
 /// Later passes look only at intervals within one part in this many of the best, about 3%. The
 /// others keep their bounds, and come back if the best falls that far.
 const NEAR_BEST: Score = 32;
@@ -119,8 +119,8 @@ impl Search<'_> {
                 .record_plan_bounds(&list, cutoff, |candidate, at| plan_bounds.peak(candidate, at));
             let is_settled =
                 PASSES.contains(&count) && partition.ranked_open(0) < partition.ranked(0);
-            let threshold =
-                cutoff.max(partition.ranked_open(FIRST_BATCH + BATCH_GROWTH * (count - 1)) - 1);
+            let batch = self.first.first_batch * (PASSES_TO_GROW + count - 1) / PASSES_TO_GROW;
+            let threshold = cutoff.max(partition.ranked_open(batch) - 1);
             if is_settled
                 || count == *PASSES.end()
                 || !partition.refine(self.problem, threshold, stages)

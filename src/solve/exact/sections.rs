@@ -2,19 +2,27 @@
 
 use super::stages::{FirstStage, LaterStages, ScoreBound};
 use crate::model::{Length, Part, Product, Rect, Span};
-use crate::solve::bill::{Bill, Item, Score, distinct};
+use crate::solve::bill::{BLADE_TIE, Bill, Item, Score, distinct};
 use crate::solve::budget::Budget;
 use crate::solve::cost;
 use crate::solve::draft::{Segment, place_around};
 use crate::solve::problem::Problem;
 use crate::solve::quota::{Quota, Uses};
-use crate::solve::saws::{Candidate, Candidates, ChopSaw, SawModel, Setting, rip_saw};
+use crate::solve::saws::{
+    Candidate, Candidates, ChopSaw, Packing, SawModel, Setting, best_of_parts, rip_saw,
+};
 use crate::solve::step_function::{FAR, StepFunction};
 use crate::solve::stock::{SegmentRange, Side};
+use crate::solve::strip::{PartLists, StripRelaxation};
 
-/// The first intervals are this many to a section's length. A part as long as the section then
-/// covers three quarters of the same wood anywhere in one, so the first bounds see most defects.
-const INTERVALS_A_LENGTH: i64 = 4;
+/// A packing that lowers an interval's bound by one part in this many has most often ruled the
+/// interval out, so the rip saw's program waits until the interval comes up again.
+const CLEAR_FALL: Score = 32;
+/// Each part pays for two blades, whether or not it shares them. A section's score then depends on
+/// its parts alone, and a tie between the two first cuts goes to ripping.
+const PART_TIE: Score = 2 * BLADE_TIE;
+/// The sections of a plan, and a rival or two for each.
+const FIRST_BATCH: usize = 16;
 /// Once the budget is spent, a section is ripped for only this many families, which is quick.
 const FALLBACK_FAMILIES: usize = 4;
 /// The upper bound of a section that there was no time to rip: more than any that is known.
@@ -43,7 +51,9 @@ struct Placement {
 /// Solves sections: the rip saw's own dynamic program across each, with one part to a strip.
 pub struct Sections<'a> {
     problem: Problem<'a>,
+    bill: Bill,
     quota: Quota,
+    relaxation: Option<(StripRelaxation, PartLists)>,
     gang: Box<dyn SawModel>,
     /// Each view's lengths, rising.
     lengths: Vec<Vec<Length>>,
@@ -86,21 +96,25 @@ impl Sections<'_> {
                             && low + family.width <= high
                             && let Some((score, place)) =
                                 family.best(lengths[stretch.room - 1], range.size)
+                            // A part as long as its section keeps both ends.
+                            && (side == Side::Low || family.items[place].length < range.size)
                         {
                             let lows = Span::new(low, high - family.width + problem.stock.y_step);
                             placements.push(Placement {
                                 lows,
                                 item: family.items[place],
                                 side,
-                                score,
+                                score: (score - PART_TIE).max(1),
                             });
                         }
                     }
                 });
             }
         }
+        let mut spans = Vec::new();
         let candidate = |(family, placements): (&Family, &Vec<Placement>)| {
-            let spans: Vec<_> = placements.iter().map(|it| (it.lows, it.score)).collect();
+            spans.clear();
+            spans.extend(placements.iter().map(|it| (it.lows, it.score)));
             problem.budget.spend(cost::FAMILY + cost::PLACEMENT * spans.len());
             Candidate {
                 size: family.width,
@@ -112,14 +126,29 @@ impl Sections<'_> {
         families.iter().zip(&*placements).map(candidate).collect()
     }
 
+    fn choice<'a>(&'a self, list: &'a [Candidate], capacity: Uses) -> Candidates<'a> {
+        Candidates { list, quota: &self.quota, capacity, budget: self.problem.budget }
+    }
+
+    /// The best packing of one section. It knows nothing of counts or of pockets, so with either it
+    /// would rule out little, and none is made.
+    fn packing<'a>(&'a self, list: &'a [Candidate]) -> Option<Packing<'a>> {
+        let saw = &self.problem.machine.rip;
+        let helps = self.quota.states() == 1 && saw.arbor.is_none();
+        helps.then(|| Packing::new(saw, self.choice(list, 0)))?
+    }
+
     /// The best rip of one section, unless the budget runs out.
-    fn rip(&self, list: &[Candidate], capacity: Uses) -> Option<Setting> {
-        self.gang.best(Candidates {
-            list,
-            quota: &self.quota,
-            capacity,
-            budget: self.problem.budget,
-        })
+    fn rip(
+        &self,
+        list: &[Candidate],
+        packing: Option<&Packing<'_>>,
+        capacity: Uses,
+    ) -> Option<Setting> {
+        match packing {
+            Some(packing) => packing.best_setting(&*self.gang),
+            None => best_of_parts(&*self.gang, self.choice(list, capacity)),
+        }
     }
 
     /// A rip that is always seen through, since it uses only the few densest families.
@@ -136,9 +165,19 @@ impl Sections<'_> {
             .skip(FALLBACK_FAMILIES)
             .for_each(|candidate| candidate.scores = StepFunction::default());
         let budget = &Budget::unlimited();
-        self.gang
-            .best(Candidates { list, quota: &self.quota, capacity, budget })
+        best_of_parts(&*self.gang, Candidates { list, quota: &self.quota, capacity, budget })
             .unwrap_or_default()
+    }
+
+    /// Narrows `attained` to the positions where the parts of these strips are all clear.
+    fn confine(&self, range: SegmentRange, taken: &[(usize, Span)], attained: &mut Span) {
+        for &(family, strip) in taken.iter().filter(|_| range.at.low < range.at.high) {
+            let Some(&Placement { item, side, .. }) = self.placement(family, strip) else {
+                continue;
+            };
+            let confine = |obstacle| range.confine(attained, side, item.length, obstacle);
+            self.problem.stock.in_line(item.view, strip, confine);
+        }
     }
 
     /// The best of a family's placements in this strip.
@@ -155,6 +194,7 @@ impl<'a> LaterStages<'a> for Sections<'a> {
             sizes: &problem.bill.section_lengths,
             extent: problem.stock.far_end,
             smallest_part: problem.bill.items.iter().map(|item| item.length).min().unwrap_or(FAR),
+            first_batch: FIRST_BATCH,
         }
     }
 
@@ -168,7 +208,9 @@ impl<'a> LaterStages<'a> for Sections<'a> {
             |view| distinct(items.iter().filter(|it| it.view == view).map(|it| it.length));
         Self {
             problem: *problem,
+            bill: bill.clone(),
             quota: quota.clone(),
+            relaxation: None,
             gang: rip_saw(&problem.machine.rip, problem.stock),
             lengths: (0..problem.stock.views()).map(lengths).collect(),
             placements: vec![Vec::new(); families.len()],
@@ -177,45 +219,50 @@ impl<'a> LaterStages<'a> for Sections<'a> {
     }
 
     fn first_bounds(&mut self, size: Length) -> Vec<(Span, Score)> {
-        let (step, last) = (self.problem.stock.x_step, self.problem.stock.far_end - size);
-        let pitch = step * (size / step / INTERVALS_A_LENGTH + 1);
-        let bound = |index| {
-            let at = Span::new(pitch * index, last.min(pitch * (index + 1) - step));
-            let candidates = if self.problem.budget.is_spent() {
-                None
-            } else {
-                Some(self.find_placements(SegmentRange { at, size }))
-            };
-            let setting = candidates.and_then(|candidates| self.rip(&candidates, self.quota.all()));
-            (at, setting.map_or(UNKNOWN, |it| it.score))
-        };
-        (0..=last / pitch).map(bound).filter(|bound| bound.1 > 0).collect()
+        let Self { problem, bill, relaxation, .. } = self;
+        let (relaxation, part_lists) = relaxation.get_or_insert_with(|| {
+            let bill = &bill.transposed();
+            let part_lists = PartLists::new(bill, problem.stock.views(), &Quota::NONE, |_| false);
+            (StripRelaxation::transposed(problem, bill), part_lists)
+        });
+        relaxation.bounds(problem, part_lists, size)
     }
 
-    fn evaluate(&mut self, range: SegmentRange, bounds: &mut Vec<ScoreBound>) -> Span {
+    fn evaluate(
+        &mut self,
+        range: SegmentRange,
+        known: Score,
+        bounds: &mut Vec<ScoreBound>,
+    ) -> Option<Span> {
         let candidates = self.find_placements(range);
+        let packing = self.packing(&candidates);
+        if let Some(packing) = &packing {
+            let bound = packing.bound();
+            let taken = packing.as_it_is(&*self.gang);
+            if taken.is_some() || bound < known - known / CLEAR_FALL {
+                bounds.extend((bound > 0).then_some((0, bound)));
+                let mut attained = range.at;
+                self.confine(range, &taken?, &mut attained);
+                return Some(attained);
+            }
+        }
         let (mut attained, mut scores, earlier) = (range.at, Vec::new(), bounds.len());
         for uses in 0..self.quota.states() {
-            let Some(Setting { score, taken, .. }) = self.rip(&candidates, uses) else {
+            let Some(Setting { score, taken, .. }) = self.rip(&candidates, packing.as_ref(), uses)
+            else {
                 // It covers every use, and each use may have only one bound.
                 bounds.truncate(earlier);
                 bounds.push((0, UNKNOWN));
-                return Span::new(range.at.high, range.at.low);
+                return Some(Span::new(range.at.high, range.at.low));
             };
             scores.push(score);
             if score <= self.quota.one_fewer(uses).map(|it| scores[it]).max().unwrap_or(0) {
                 continue;
             }
             bounds.push((uses, score));
-            for (family, strip) in taken {
-                let Some(&Placement { item, side, .. }) = self.placement(family, strip) else {
-                    continue;
-                };
-                let confine = |obstacle| range.confine(&mut attained, side, item.length, obstacle);
-                self.problem.stock.in_line(item.view, strip, confine);
-            }
+            self.confine(range, &taken, &mut attained);
         }
-        attained
+        Some(attained)
     }
 
     fn cut(&mut self, section: Span, capacity: Uses, kept: &[(Part, Score)]) -> Segment {
@@ -228,8 +275,11 @@ impl<'a> LaterStages<'a> for Sections<'a> {
             &Vec::from_iter(kept.iter().map(strip)),
             self.problem.stock.y_step,
         );
-        let setting =
-            if self.problem.budget.is_spent() { None } else { self.rip(&candidates, capacity) };
+        let setting = if self.problem.budget.is_spent() {
+            None
+        } else {
+            self.rip(&candidates, self.packing(&candidates).as_ref(), capacity)
+        };
         let setting = setting.unwrap_or_else(|| self.rip_few_families(&mut candidates, capacity));
         let mut segment = Segment::empty(section);
         for (index, strip) in setting.taken {

@@ -20,6 +20,8 @@ pub struct FirstStage<'a> {
     pub extent: Length,
     /// The least that a part measures, the way that the segments are measured.
     pub smallest_part: Length,
+    /// The search's first pass refines about this many intervals.
+    pub first_batch: usize,
 }
 
 /// Solves the later stages for one segment, and bounds them over a range of positions. It treats
@@ -37,7 +39,14 @@ pub trait LaterStages<'a> {
     /// the quota that is worth making. Returns the positions at which it is known to score that
     /// much. If there are none the span is inside out, and runs between two positions that
     /// different parts insist on.
-    fn evaluate(&mut self, range: SegmentRange, bounds: &mut Vec<ScoreBound>) -> Span;
+    ///
+    /// It may instead stop at a quick bound that is below the one `known`, and return `None`.
+    fn evaluate(
+        &mut self,
+        range: SegmentRange,
+        known: Score,
+        bounds: &mut Vec<ScoreBound>,
+    ) -> Option<Span>;
 
     /// The best parts for one segment, round those that are already `kept`.
     fn cut(&mut self, span: Span, capacity: Uses, kept: &[(Part, Score)]) -> Segment;

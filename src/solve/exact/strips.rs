@@ -19,6 +19,8 @@ use crate::solve::strip::{
 
 /// The memo is emptied when it holds this many cuttings, which keeps it to a few megabytes.
 const REMEMBERED: usize = 100_000;
+/// The strips of a plan, and a rival or so.
+const FIRST_BATCH: usize = 9;
 
 /// Solves strips: a knapsack along each, over the clear areas at its two edges.
 pub struct Strips<'a> {
@@ -102,6 +104,7 @@ impl<'a> LaterStages<'a> for Strips<'a> {
             sizes: &problem.bill.strip_widths,
             extent: problem.stock.far_edge,
             smallest_part: problem.bill.items.iter().map(|item| item.width).min().unwrap_or(FAR),
+            first_batch: FIRST_BATCH,
         }
     }
 
@@ -128,14 +131,19 @@ impl<'a> LaterStages<'a> for Strips<'a> {
             .bounds(problem, part_lists, size)
     }
 
-    fn evaluate(&mut self, range: SegmentRange, bounds: &mut Vec<ScoreBound>) -> Span {
+    fn evaluate(
+        &mut self,
+        range: SegmentRange,
+        _: Score,
+        bounds: &mut Vec<ScoreBound>,
+    ) -> Option<Span> {
         self.list_areas(range);
         let mut attained = range.at;
         if self.quota.states() == 1 {
             let score = self.solve_by_groups();
             bounds.extend((score > 0).then_some((0, score)));
             self.confine(range, &mut attained);
-            return attained;
+            return Some(attained);
         }
         self.solve_counting();
         for uses in 0..self.quota.states() {
@@ -148,7 +156,7 @@ impl<'a> LaterStages<'a> for Strips<'a> {
                 self.confine(range, &mut attained);
             }
         }
-        attained
+        Some(attained)
     }
 
     fn cut(&mut self, strip: Span, capacity: Uses, kept: &[(Part, Score)]) -> Segment {

@@ -67,8 +67,8 @@ impl<'a> Candidates<'a> {
     pub(super) fn stacked(self, open: &[StepFunction], capacity: Uses) -> Option<StepFunction> {
         let mut best = StepFunction::default();
         for (_, candidate, left) in self.within(capacity) {
-            best =
-                best.max(&open[left].plus(&candidate.scores, Length::ZERO).shifted(candidate.size));
+            let stacked = open[left].plus(&candidate.scores, Length::ZERO).shifted(candidate.size);
+            best = if best.is_empty() { stacked } else { best.max(&stacked) };
             self.charge(cost::CANDIDATE + best.len() + open[left].len() + candidate.scores.len())?;
         }
         Some(best)

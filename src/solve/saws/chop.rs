@@ -1,8 +1,10 @@
 //! The crosscut saw as the first saw: any number of sections, a kerf or more apart.
 
-use super::{Candidates, SawModel, Setting};
+use super::buckets::UpperBounds;
+use super::{Candidates, SawModel, Setting, chop_relaxation};
 use crate::model::{Length, Span};
 use crate::solve::bill::Score;
+use crate::solve::cost;
 use crate::solve::draft::Segment;
 use crate::solve::problem::Problem;
 use crate::solve::step_function::StepFunction;
@@ -102,6 +104,12 @@ impl SawModel for ChopSaw {
 
     fn best(&self, candidates: Candidates<'_>) -> Option<Setting> {
         Some(self.trace(&self.table(candidates)?, candidates))
+    }
+
+    fn relaxed_bounds(&self, candidates: Candidates<'_>) -> Option<UpperBounds> {
+        candidates
+            .charge(cost::RELAXED_ROW * cost::RELAXED_ROWS_A_SECTION * candidates.list.len())?;
+        chop_relaxation::plan_bounds(candidates.list, [self.far_end, self.kerf, self.step])
     }
 
     fn best_with_bounds(

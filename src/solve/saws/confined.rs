@@ -1,6 +1,6 @@
 //! A rip saw that takes strips only from the scanned band of a board that overhangs its scan.
 
-use super::relaxation::UpperBounds;
+use super::buckets::UpperBounds;
 use super::{Candidate, Candidates, SawModel, Setting};
 use crate::model::{Length, Span};
 use crate::solve::bill::Score;
@@ -41,6 +41,10 @@ impl SawModel for Confined {
     ) -> Option<(Setting, Vec<StepFunction>)> {
         self.saw
             .best_with_bounds(Candidates { list: &self.inside(candidates), ..candidates }, cutoff)
+    }
+
+    fn surely_cuts(&self, strips: &[(usize, Span)]) -> bool {
+        strips.iter().all(|it| self.band.contains(it.1)) && self.saw.surely_cuts(strips)
     }
 
     fn relaxed_bounds(&self, candidates: Candidates<'_>) -> Option<UpperBounds> {

@@ -1,6 +1,7 @@
 //! A gang rip with movable blades: a dynamic program across the board, one blade at a time.
 
-use super::relaxation::{GangRelaxation, UpperBounds};
+use super::buckets::UpperBounds;
+use super::relaxation::GangRelaxation;
 use super::{Candidate, Candidates, SawModel, Setting};
 use crate::model::{Length, RipSaw, Span};
 use crate::solve::bill::{BLADE_TIE, Score};
@@ -242,6 +243,27 @@ impl SawModel for Gang {
         let candidates =
             Candidates { list: spaced.as_deref().unwrap_or(candidates.list), ..candidates };
         Some(self.trace(&self.table(candidates, |_, all| all)?, candidates))
+    }
+
+    fn surely_cuts(&self, strips: &[(usize, Span)]) -> bool {
+        let (Some((_, first)), Some((_, last))) = (strips.first(), strips.last()) else {
+            return true;
+        };
+        let sides = strips.iter().flat_map(|(_, strip)| [strip.low - self.kerf, strip.high]);
+        let in_wood = sides.filter(|&y| -self.kerf < y && y < self.far_edge);
+        let set = |(used, previous): (usize, Length), y: Length| match y - previous {
+            Length::ZERO => Some((used, y)),
+            gap if gap < self.spacing => None,
+            _ => Some((self.set_next(used, y)?, y)),
+        };
+        let fits_after = |skipped| {
+            self.may_skip(skipped)
+                && (in_wood.clone().try_fold((skipped, -FAR), set))
+                    .is_some_and(|(used, _)| self.may_stop(used))
+        };
+        self.clears(first.low - self.kerf)
+            && self.clears(self.far_edge - last.high - self.kerf)
+            && (0..=if self.lift { 0 } else { self.reach.len() }).any(fits_after)
     }
 
     fn relaxed_bounds(&self, candidates: Candidates<'_>) -> Option<UpperBounds> {

@@ -1,10 +1,13 @@
 //! Given what a strip or section would be worth at each position, where to set the first saw.
 
 mod arbor;
+mod buckets;
 mod candidate;
 mod chop;
+mod chop_relaxation;
 mod confined;
 mod gang;
+mod packing;
 mod relaxation;
 mod setting;
 #[cfg(test)]
@@ -15,7 +18,8 @@ pub use self::candidate::{Candidate, Candidates};
 pub use self::chop::ChopSaw;
 use self::confined::Confined;
 pub use self::gang::Gang;
-pub use self::setting::{SawModel, Setting, strips};
+pub use self::packing::Packing;
+pub use self::setting::{SawModel, Setting, best_of_parts, strips};
 use super::stock::Stock;
 use crate::model::RipSaw;
 

@@ -1,9 +1,9 @@
 //! A setting of the first saw, and how the solvers ask for the best.
 
-use super::candidate::Candidates;
-use super::relaxation::UpperBounds;
-use crate::model::{Length, Span};
-use crate::solve::bill::Score;
+use super::buckets::UpperBounds;
+use super::candidate::{Candidate, Candidates};
+use crate::model::{Length, Span, limits};
+use crate::solve::bill::{BLADE_TIE, Score};
 use crate::solve::step_function::StepFunction;
 
 /// One way to set the saw. The default cuts nothing.
@@ -37,11 +37,27 @@ pub trait SawModel {
         cutoff: Score,
     ) -> Option<(Setting, Vec<StepFunction>)>;
 
+    /// Whether the saw can cut these rising strips just where they lie. It is a quick test, which
+    /// may say no when it could.
+    fn surely_cuts(&self, _: &[(usize, Span)]) -> bool {
+        false
+    }
+
     /// For each candidate, looser bounds than [`SawModel::best_with_bounds`] gives, if they can be
     /// had much sooner.
     fn relaxed_bounds(&self, _: Candidates<'_>) -> Option<UpperBounds> {
         None
     }
+}
+
+/// [`SawModel::best`], scored by its candidates alone. Blades still break ties, because the
+/// candidates' scores are first multiplied until a unit of theirs outweighs every blade.
+pub fn best_of_parts(saw: &dyn SawModel, candidates: Candidates<'_>) -> Option<Setting> {
+    const UNIT: Score = 2 * BLADE_TIE * limits::BLADES as Score;
+    let magnified = |it: &Candidate| Candidate { scores: it.scores.times(UNIT), ..*it };
+    let list = &Vec::from_iter(candidates.list.iter().map(magnified));
+    let setting = saw.best(Candidates { list, ..candidates })?;
+    Some(Setting { score: (setting.score + UNIT - 1) / UNIT, ..setting })
 }
 
 /// The wood before, between and after the blades. A strip may have no width, or less.

@@ -120,3 +120,60 @@ fn no_strip_is_taken_from_outside_the_scanned_band() {
     let confined = Confined { saw, band: Span::new(STEP * 2, STEP * 7) };
     assert_eq!(starts(&best(&confined, &[candidate(4, &[900, 900, 100, 200, 900])])), [3]);
 }
+
+#[test]
+fn a_packing_sets_every_kind_of_gang_as_well_as_its_own_program_does() {
+    let (mut as_it_is, mut by_the_saw) = (0, 0);
+    for seed in 0..3000 {
+        let (case, mut rng) = (Case::mixed(seed), StdRng::seed_from_u64(seed));
+        let (saw, width) = (&RipSaw { arbor: None, ..case.machine.rip }, rng.random_range(5..=12));
+        let list = [1, 2, 4].map(|size| {
+            let scores = (0..=width - size).map(|_| size * rng.random_range(-2..4).max(0));
+            candidate(size, &Vec::from_iter(scores))
+        });
+        let (gang, budget) = (Gang::new(saw, STEP * width), Budget::unlimited());
+        let candidates = Candidates::plain(&list, &budget);
+        let optimum = best_of_parts(&gang, candidates).unwrap().score;
+        let packing = Packing::new(saw, candidates).unwrap();
+        assert!(packing.bound() >= optimum, "seed {seed}");
+        assert_eq!(packing.best_setting(&gang).unwrap().score, optimum, "seed {seed}");
+        if let Some(taken) = packing.as_it_is(&gang) {
+            let pinned = taken.iter().map(|&(index, strip)| {
+                Candidate::pinned(strip, 1000 * list[index].scores.at(strip.low), STEP)
+            });
+            let setting = best(&gang, &Vec::from_iter(pinned));
+            assert_eq!(
+                (setting.taken.len(), packing.bound()),
+                (taken.len(), optimum),
+                "seed {seed}"
+            );
+            as_it_is += 1;
+        } else {
+            by_the_saw += 1;
+        }
+    }
+    assert!(as_it_is > 200 && by_the_saw > 200, "{as_it_is} {by_the_saw}");
+}
+
+#[test]
+fn the_crosscut_saws_relaxation_bounds_its_own_program() {
+    for seed in 0..200 {
+        let (mut case, mut rng) = (Case::with(seed, &[]), StdRng::seed_from_u64(seed));
+        case.machine.crosscut.resolution = Length::nanometres(1);
+        let length = case.board.length / STEP;
+        let list = [2, 3, 5].map(|size| {
+            let scores = (0..length - size).map(|_| 100_000 * size * rng.random_range(0..4));
+            candidate(size, &Vec::from_iter(scores))
+        });
+        let (saw, budget) = (case.posed(ChopSaw::new), Budget::unlimited());
+        let candidates = Candidates::plain(&list, &budget);
+        let (relaxed, exact) =
+            (saw.relaxed_bounds(candidates), saw.best_with_bounds(candidates, 0));
+        for (index, bounds) in exact.unwrap().1.iter().enumerate() {
+            for (span, score) in bounds.spans() {
+                let peak = relaxed.as_ref().unwrap().peak(index, Span::new(span.low, span.low));
+                assert!(peak >= score, "seed {seed}");
+            }
+        }
+    }
+}

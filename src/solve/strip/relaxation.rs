@@ -2,13 +2,17 @@
 //!
 //! The strip's positions are divided into lanes and its length into cells, and everything is
 //! rounded in the parts' favour. All the lanes then step through one dynamic program together.
+//!
+//! A section is bounded as a strip of the board turned a quarter turn, which leaves out the rip
+//! saw's limits on its blades.
 
 use super::{Entry, PartLists};
-use crate::model::{Length, Span};
-use crate::solve::bill::Score;
+use crate::model::{Length, Rect, Span};
+use crate::solve::bill::{Bill, Score};
 use crate::solve::cost;
 use crate::solve::problem::Problem;
 use crate::solve::simd;
+use crate::solve::stock::Stock;
 
 /// Four vectors of AVX-512 or eight of AVX2, so that a row of scores fits in the registers.
 const LANES: usize = 128;
@@ -63,16 +67,40 @@ pub struct StripRelaxation {
 
 impl StripRelaxation {
     pub fn new(problem: &Problem<'_>) -> Self {
-        let (stock, kerf) = (problem.stock, problem.machine.crosscut.kerf);
-        let whole = stock.far_end + kerf;
-        let shortest = problem.bill.items.iter().map(|item| item.length).min().unwrap_or(whole);
+        let Problem { stock, machine, bill, .. } = *problem;
+        let frame = [stock.far_end, stock.far_edge, machine.crosscut.kerf, stock.y_step];
+        let samples = |shortest, cell| stock.wane_samples(cell * (shortest / cell / 2 + 1));
+        Self::in_frame(stock, bill, frame, samples, |rect| rect)
+    }
+
+    /// For sections. The bill and the part lists must be transposed too.
+    pub fn transposed(problem: &Problem<'_>, bill: &Bill) -> Self {
+        let Problem { stock, machine, .. } = *problem;
+        let frame = [stock.far_edge, stock.far_end, machine.rip.kerf, stock.x_step];
+        let shortest = bill.items.iter().map(|item| item.width).min().unwrap_or(stock.far_end);
+        let gap = Length::nanometres(shortest.as_nanometres() / 2).ceil_to(stock.x_step);
+        let samples = |_, _| stock.wane_samples(gap);
+        Self::in_frame(stock, bill, frame, samples, Rect::transposed)
+    }
+
+    /// `samples` gives the obstacles that stand for the wane, from the shortest part and the cell.
+    fn in_frame(
+        stock: &Stock,
+        bill: &Bill,
+        [far_end, far_edge, kerf, step]: [Length; 4],
+        samples: impl Fn(Length, Length) -> Vec<Rect>,
+        turn: fn(Rect) -> Rect,
+    ) -> Self {
+        let whole = far_end + kerf;
+        let shortest = bill.items.iter().map(|item| item.length).min().unwrap_or(whole);
         let cells = CELLS.max(whole / shortest * CELLS_A_PART).min(MOST_CELLS);
         let cell = Length::nanometres(whole.as_nanometres() / cells + 1);
-        let samples = stock.wane_samples(cell * (shortest / cell / 2 + 1));
+        let samples = samples(shortest, cell);
         let mut obstacles = Vec::new();
         for view in 0..stock.views() {
             let index = |x: Length| (x / cell).clamp(0, cells);
-            obstacles.extend(stock.defects(view).iter().chain(&samples).map(|rect| Obstacle {
+            let rects = stock.defects(view).iter().chain(&samples).copied().map(turn);
+            obstacles.extend(rects.map(|rect| Obstacle {
                 from: index(rect.x0 + kerf) as usize,
                 to: index(rect.x1) as i16,
                 view,
@@ -80,10 +108,10 @@ impl StripRelaxation {
             }));
         }
         obstacles.sort_by_key(|obstacle| obstacle.from);
-        let longest = problem.bill.items.iter().map(|item| item.length).max().unwrap_or(whole);
+        let longest = bill.items.iter().map(|item| item.length).max().unwrap_or(whole);
         let table = vec![Row([0; LANES]); (((longest + kerf) / cell) as usize).next_power_of_two()];
         let cells = (whole / cell) as usize;
-        Self { cell, kerf, step: stock.y_step, far_edge: stock.far_edge, obstacles, cells, table }
+        Self { cell, kerf, step, far_edge, obstacles, cells, table }
     }
 
     /// Spans of positions, both ends included, each with a score that no strip there beats.
