@@ -20,7 +20,7 @@ mod meter;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use control::{Need, SizeKey, Start, Strategy, Tuning};
+use control::{CutPart, Need, SizeKey, Start, Strategy, Tuning};
 use data::{SETS, Set};
 use model::Want;
 use solve::{Solver, Task};
@@ -52,7 +52,7 @@ fn updates(folder: &Path, names: (&str, &str), times: u32) -> Vec<f64> {
         key: SizeKey(key),
         size,
         value,
-        demand: demand * times,
+        demand: (demand * times).into(),
         cut: 0,
     };
     let mut needs: Vec<Need> = (0..).zip(wants.into_iter().zip(demands)).map(need).collect();
@@ -69,7 +69,8 @@ fn updates(folder: &Path, names: (&str, &str), times: u32) -> Vec<f64> {
         if needs.iter().all(|need| need.owed() == 0) {
             break;
         }
-        let cut: Vec<SizeKey> = plan.sizes().map(|size| needs[size].key).collect();
+        let cut =
+            Vec::from_iter(plan.sizes().map(|size| CutPart { key: needs[size].key, amount: 1 }));
         millis.push(meter::on_cpu(|| controller.step(&needs, &board, &cut)).1);
     }
     millis

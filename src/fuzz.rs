@@ -56,7 +56,10 @@ pub fn tables(bytes: &[u8]) {
             assert!((limits::SHORTEST_PART..=limits::BOARD_LENGTH).contains(&line.size.length));
             assert!((limits::NARROWEST_PART..=limits::BOARD_WIDTH).contains(&line.size.width));
             assert!(line.size.thickness.is_none_or(|thickness| thickness > Length::ZERO));
-            assert!(line.demand <= limits::DEMAND && (0.0..=limits::VALUE).contains(&line.value));
+            assert!(
+                line.size.units(line.demand) <= limits::DEMAND.into()
+                    && (0.0..=limits::VALUE).contains(&line.value)
+            );
         }
     }
     drop(files::panel_lists::parse_order(bytes, &Unit::Mm.into()));

@@ -1,10 +1,11 @@
 //! The boards, orders and optima in the data folder, all in inches.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use serde::Deserialize;
 
-use crate::model::{Board, Defect, Face, Length, Rect, Size, Want};
+use crate::model::{Board, Defect, Face, Length, LinealUnit, Make, Rect, Size, Want};
 
 /// The pairs of boards and order whose optima are known.
 pub const SETS: [(&str, &str); 5] = [
@@ -79,4 +80,19 @@ pub fn lines<T: for<'a> Deserialize<'a>>(folder: &Path, name: &str) -> Vec<T> {
 fn rows<T: for<'a> Deserialize<'a>>(folder: &Path, name: &str) -> Vec<T> {
     let mut reader = csv::Reader::from_path(folder.join(name)).expect(name);
     reader.deserialize().map(|row| row.expect(name)).collect()
+}
+
+/// `orders/casegoods.csv`, whose lineal demands are in feet.
+pub fn casegoods(folder: &Path) -> Vec<Want> {
+    type Row = (String, f64, f64, String, String, Option<f64>, f64);
+    let read = |(_, length, width, _, make, max_length, value): Row| {
+        let mut want = want(length, width, value);
+        Arc::make_mut(&mut want.size).make = match max_length.map(Length::inches) {
+            Some(max_length) => Make::Lineal { max_length, per: LinealUnit::Foot },
+            None if make == "glued" => Make::Glued,
+            None => Make::Solid,
+        };
+        want
+    };
+    rows(folder, "orders/casegoods.csv").into_iter().map(read).collect()
 }

@@ -19,11 +19,13 @@ use crate::solve::{Solver, Task};
 
 type Study = fn(&Path);
 
-pub const ALL: [(&str, Study); 9] = [
+pub const ALL: [(&str, Study); 11] = [
     ("plain", against_plain),
     ("each", each_solver),
     ("machines", each_machine),
     ("crosscut", crosscut_first),
+    ("staves", staves),
+    ("eighths", staves_against_plain),
     ("limits", limits),
     ("defects", more_defects),
     ("sizes", more_sizes),
@@ -58,6 +60,11 @@ fn each_solver(folder: &Path) {
     }
 }
 
+fn arbor() -> Arbor {
+    let pockets = [2.425, 1.925, 3.425, 2.237, 2.925, 4.187, 2.425, 5.562].map(Length::inches);
+    Arbor { pockets: pockets.into(), travel: Span::new(Length::inches(-20.0), Length::inches(1.0)) }
+}
+
 fn each_machine(folder: &Path) {
     let Set { boards, wants, optima, .. } = Set::read(folder, SETS[1]);
     let inches = Length::inches;
@@ -77,10 +84,7 @@ fn each_machine(folder: &Path) {
         travel(machine);
         machine.rip.lift = false;
     });
-    study("fixed arbor", &|machine, _| {
-        let pockets = [2.425, 1.925, 3.425, 2.237, 2.925, 4.187, 2.425, 5.562].map(inches).into();
-        machine.rip.arbor = Some(Arbor { pockets, travel: Span::new(inches(-20.0), inches(1.0)) });
-    });
+    study("fixed arbor", &|machine, _| machine.rip.arbor = Some(arbor()));
     study("two stages", &|machine, _| machine.stages = Stages::Two);
     study("re-rip cost", &|machine, _| machine.recut.cost = 20.0);
     study("trims, margin", &|machine, _| {
@@ -120,6 +124,34 @@ fn crosscut_first(folder: &Path) {
             println!("{name:20} {way:8} value {:7}  {times:4.1} times  {meter}", meter.value);
         }
     }
+}
+
+fn staves(folder: &Path) {
+    let wants = &data::casegoods(folder);
+    for (name, set) in [("red oak", SETS[3]), ("shop2", SETS[1])] {
+        let boards = &Set::read(folder, set).boards;
+        side_by_side(name, boards, wants);
+        let machine = &Machine { first_cut: FirstCut::Crosscut, ..machines::reference() };
+        let meter = Meter::over(Solver::Exact, boards, machine, wants);
+        println!("{name:24} crosscut first   {meter}");
+        let mut machine = machines::reference();
+        machine.rip.arbor = Some(arbor());
+        let meter = Meter::over(Solver::Exact, boards, &machine, wants);
+        println!("{name:24} fixed arbor      {meter}");
+    }
+}
+
+/// No plan may be worth less than the best with staves and lineal parts in steps of 1/8 in.
+fn staves_against_plain(folder: &Path) {
+    let (machine, wants) = (&machines::reference(), &data::casegoods(folder));
+    let (boards, mut exact, mut total) = (Set::read(folder, SETS[3]).boards, Meter::default(), 0.0);
+    for board in &boards {
+        let optimum = plain::optimum(board, machine, wants);
+        let value = exact.solve(Solver::Exact, Task { board, machine, wants });
+        assert!(value >= optimum - 1e-6, "{}: {value} is under {optimum}", board.id);
+        total += optimum;
+    }
+    println!("{} boards: {:.4}% of the plain program", boards.len(), 100.0 * exact.value / total);
 }
 
 /// Each board has its own limits, drawn evenly from zero up to the most.

@@ -5,7 +5,7 @@ use super::need::Need;
 use crate::model::{Unit, Want};
 
 /// CDE favours a size until it has about this many parts, so that every size gets started.
-const CDE_FIRST_PARTS: u32 = 35;
+const CDE_FIRST_PARTS: f64 = 35.0;
 /// The thesis's factor on demand, inside the logarithm.
 const CDE_DEMAND_FACTOR: f64 = 15.0;
 /// The thesis's MF for length and for width: how fast each exponent rises with urgency.
@@ -27,7 +27,7 @@ pub struct DropFilled;
 
 impl Controller for DropFilled {
     fn wants(&mut self, needs: &[Need]) -> Vec<Want> {
-        needs.iter().map(|need| need.want(need.value)).collect()
+        needs.iter().map(Need::as_ordered).collect()
     }
 }
 
@@ -37,9 +37,10 @@ pub struct Cde;
 impl Controller for Cde {
     fn wants(&mut self, needs: &[Need]) -> Vec<Want> {
         let value = |need: &Need| {
-            let first_few = f64::from(CDE_FIRST_PARTS.saturating_sub(need.cut).max(1));
-            let urgency = (f64::from(need.demand) * first_few * CDE_DEMAND_FACTOR).ln().sqrt();
-            let [length, width] = [need.size.length, need.size.width].map(|l| l.to_f64(Unit::In));
+            let (part, demand) = (need.size.usual_part(), need.size.parts(need.demand).ceil());
+            let first_few = (CDE_FIRST_PARTS - need.size.parts(need.cut)).max(1.0);
+            let urgency = (demand * first_few * CDE_DEMAND_FACTOR).ln().sqrt();
+            let [length, width] = [part.length(), part.width()].map(|side| side.to_f64(Unit::In));
             length.powf(urgency * CDE_LENGTH_FACTOR + 1.0)
                 * width.powf(urgency * CDE_WIDTH_FACTOR + 1.0)
         };
@@ -51,7 +52,7 @@ impl Controller for Cde {
 mod tests {
     use super::*;
 
-    fn asked(mut controller: impl Controller, demand: u32, cut: u32) -> (f64, Option<u32>) {
+    fn asked(mut controller: impl Controller, demand: u64, cut: u64) -> (f64, Option<u64>) {
         let want = controller.wants(&[Need::example(1, 70.0, demand, cut)]).remove(0);
         ((want.value * 100.0).round() / 100.0, want.limit)
     }

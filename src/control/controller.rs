@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::need::{Need, SizeKey};
+use super::need::{CutPart, Need};
 use crate::model::{Board, Machine, Want};
 use crate::solve::Solver;
 
@@ -16,7 +16,7 @@ pub trait Controller: Send {
     fn wants(&mut self, needs: &[Need]) -> Vec<Want>;
 
     /// Called once for each board planned, with the parts `cut` already counted in `needs`.
-    fn step(&mut self, _needs: &[Need], _board: &Arc<Board>, _cut: &[SizeKey]) {}
+    fn step(&mut self, _needs: &[Need], _board: &Arc<Board>, _cut: &[CutPart]) {}
 
     /// Whether it knows what the lumber can yield, and so values rare sizes rightly by itself.
     fn prices_rare_sizes(&self) -> bool {
@@ -33,7 +33,8 @@ pub trait Controller: Send {
         false
     }
 
-    /// The state that comes back as [`Start::saved`] after a restart. It is stored with every board.
+    /// The state that comes back as [`Start::saved`] after a restart. It is stored with every
+    /// board.
     fn save(&self) -> serde_json::Value {
         serde_json::Value::Null
     }

@@ -5,7 +5,9 @@
 //! The boards are cut in a given sequence, and the order asks for `d[i]` parts of size `i`. Take
 //! any prices `p ≥ 0`. Let `U[b]` be the exact solver's upper bound on the value of board `b`, when
 //! a part is worth its price and at most `d[i]` of each size count. Salvage and the cost of a recut
-//! are set to zero, so that a plan's value is just that of its parts.
+//! are set to zero, so that a plan's value is just that of its parts. Staves and lineal parts count
+//! as fractions of a usual part, and `U[b]` allows for all that a solver can add by stretching
+//! them.
 //!
 //! If the first `n` boards can fill the order, drop any surplus from their plans. Each plan is then
 //! worth at most `U[b]`, and together they are worth exactly `p·d`. So
@@ -38,7 +40,7 @@ use super::master::{self, Columns, Demand, dot};
 use super::pattern::Pattern;
 use super::prior::prior_price;
 use crate::model::{Board, Machine, OrderLine, Salvage, Size, Unit, Want};
-use crate::solve::{Solver, Task};
+use crate::solve::{self, Task};
 
 /// It bounds the time, and also the columns that are kept for each board.
 const MOST_PASSES: usize = 40;
@@ -67,7 +69,8 @@ const STEP_NEWTON_STEPS: usize = 12;
 /// The stopping test solves the master problem at each of these smoothings in turn, each from the
 /// last one's prices, so that it nears the linear program itself.
 const TEST_SMOOTHINGS: [f64; 5] = [0.01, 0.003, 0.001, 0.001, 0.001];
-/// Its proximal weight for each part ordered, as a multiple of the smoothing, so both fade together.
+/// Its proximal weight for each part ordered, as a multiple of the smoothing, so both fade
+/// together.
 const TEST_WEIGHT: f64 = 3.0;
 /// Newton steps at each of those smoothings. Too few would only let the search run on.
 const TEST_NEWTON_STEPS: usize = 15;
@@ -82,14 +85,14 @@ const ROUNDING: f64 = 1e-7;
 pub fn floor(boards: &[Board], machine: &Machine, order: &[OrderLine]) -> u64 {
     let mut machine = Machine { salvage: Salvage::default(), ..machine.clone() };
     machine.recut.cost = 0.0;
-    let owed: Vec<u32> = order.iter().map(|line| line.demand).collect();
-    let demands: Vec<f64> = owed.iter().map(|&parts| f64::from(parts)).collect();
-    let mut search = Search { boards, machine, order, owed, demands, patterns: Vec::new() };
+    let demands = Vec::from_iter(order.iter().map(|line| line.size.parts(line.demand)));
+    let mut search = Search { boards, machine, order, demands, patterns: Vec::new() };
     // Either the wood as a whole runs short, or its long clear stretches do.
-    let [by_area, by_length] = [|size: &Size| size.area(Unit::In), prior_price].map(|price| {
-        let prices: Vec<f64> = order.iter().map(|line| price(&line.size)).collect();
-        (search.count(&prices), prices)
-    });
+    let [by_area, by_length] =
+        [|size: &Size| size.usual_part().area(Unit::In), prior_price].map(|price| {
+            let prices: Vec<f64> = order.iter().map(|line| price(&line.size)).collect();
+            (search.count(&prices), prices)
+        });
     let (mut highest, mut prices) = if by_area.0 > by_length.0 { by_area } else { by_length };
     let (mut stalled, mut damping) = (0, FIRST_DAMPING);
     for _ in 1..MOST_PASSES {
@@ -118,7 +121,7 @@ struct Search<'a> {
     boards: &'a [Board],
     machine: Machine,
     order: &'a [OrderLine],
-    owed: Vec<u32>,
+    /// In usual parts.
     demands: Vec<f64>,
     /// Those found so far, for each of the first boards.
     patterns: Vec<Vec<Pattern>>,
@@ -128,11 +131,8 @@ impl Search<'_> {
     /// The boards that it takes to reach the order's value, with the last as a fraction.
     fn count(&mut self, prices: &[f64]) -> f64 {
         debug_assert!(prices.iter().all(|&price| price >= 0.0), "the bound needs p ≥ 0");
-        let want = |(line, &value): (&OrderLine, &f64)| Want {
-            size: line.size.clone(),
-            value,
-            limit: Some(line.demand),
-        };
+        let want =
+            |(line, &price): (&OrderLine, &f64)| Want::by_the_part(&line.size, price, line.demand);
         let wants: &[Want] = &self.order.iter().zip(prices).map(want).collect::<Vec<_>>();
         let machine = &self.machine;
         let mut short = dot(prices, &self.demands) * (1.0 - ROUNDING);
@@ -140,18 +140,18 @@ impl Search<'_> {
             return 0.0;
         }
         let plans = self.boards.chunks(BATCH).flat_map(|batch| {
-            let solve = |board| Solver::Exact.solve(Task { board, machine, wants }, None);
+            let solve = |board| solve::bound(Task { board, machine, wants });
             batch.par_iter().map(solve).collect::<Vec<_>>()
         });
         for (index, plan) in plans.enumerate() {
             if self.patterns.len() == index {
                 self.patterns.push(Vec::new());
             }
-            Pattern::new(plan.sizes()).add_to(
+            Pattern::of_plan(&plan, machine, wants).add_to(
                 &mut self.patterns[index],
                 MOST_PASSES,
                 prices,
-                &self.owed,
+                &self.demands,
             );
             let bound = plan.bound.expect("the exact solver always gives a bound");
             if bound >= short {
@@ -163,7 +163,7 @@ impl Search<'_> {
     }
 
     fn columns(&self, boards: usize) -> Columns {
-        Columns::new(self.patterns[..boards].iter().map(Vec::as_slice), &self.owed)
+        Columns::new(self.patterns[..boards].iter().map(Vec::as_slice), &self.demands)
     }
 
     /// The order, with proximal terms of this `weight` for each part, centred at `prices`.
@@ -204,9 +204,9 @@ mod tests {
     use super::*;
     use crate::solve::tests::machines::kerfless;
 
-    fn floor_of(boards: &[f64], sizes: &[(f64, u32)]) -> u64 {
+    fn floor_of(boards: &[f64], sizes: &[(f64, u64)]) -> u64 {
         let boards: Vec<_> = boards.iter().map(|&length| Board::inches(length, 2.0, &[])).collect();
-        let line = |&(length, demand): &(f64, u32)| OrderLine::inches(length, 2.0, demand);
+        let line = |&(length, demand): &(f64, u64)| OrderLine::inches(length, 2.0, demand);
         floor(&boards, &kerfless(), &Vec::from_iter(sizes.iter().map(line)))
     }
 

@@ -7,9 +7,10 @@ use crate::model::{Size, Unit};
 const LENGTH_EXPONENT: f64 = 2.3;
 const WIDTH_EXPONENT: f64 = 1.4;
 
-/// An estimate of the lumber that one part of this size uses up. It has no unit, so only the ratio
-/// between two sizes means anything.
+/// An estimate of the lumber that one usual part of this size uses up. It has no unit, so only the
+/// ratio between two sizes means anything.
 pub fn prior_price(size: &Size) -> f64 {
-    size.length.to_f64(Unit::In).powf(LENGTH_EXPONENT)
-        * size.width.to_f64(Unit::In).powf(WIDTH_EXPONENT)
+    let part = size.usual_part();
+    part.length().to_f64(Unit::In).powf(LENGTH_EXPONENT)
+        * part.width().to_f64(Unit::In).powf(WIDTH_EXPONENT)
 }

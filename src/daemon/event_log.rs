@@ -122,7 +122,7 @@ impl EventLog {
                 bin,
                 ticket = number,
                 "bin {bin} is finished: take its {} of {} away, with ticket {number}",
-                count(ticket.count(), "part"),
+                count(ticket.contents().parts, size.make.counted_in().part_name()),
                 described(size)
             ),
         }

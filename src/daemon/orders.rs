@@ -6,7 +6,7 @@ use crate::files::{self, InputError, List};
 use crate::line::book::{OrderKind, Standing};
 use crate::line::{Command, CommandError, Line};
 use crate::model::words::printable;
-use crate::model::{OrderLine, crc32};
+use crate::model::{Make, OrderLine, crc32};
 use crate::settings::Settings;
 
 const WHO: &str = "the config";
@@ -51,7 +51,15 @@ fn take_order(line: &mut Line, settings: &Settings) -> Result<(), InputError> {
         let thickness = line.size.thickness.map_or(0, |it| it.as_nanometres());
         let names = [&line.size.species, &line.size.grade].map(|it| it.as_deref().unwrap_or(""));
         let (id, demand, value) = (&line.size.id, line.demand, line.value);
-        format!("{id} {length} {width} {thickness} {} {demand} {value};", names.join(" "))
+        // The key of an order of solid parts must stay as ledgers have it.
+        let make = match line.size.make {
+            Make::Solid => String::new(),
+            Make::Glued => " glued".into(),
+            Make::Lineal { max_length, per } => {
+                format!(" {} {}", max_length.as_nanometres(), per.length().as_nanometres())
+            }
+        };
+        format!("{id} {length} {width} {thickness} {} {demand} {value}{make};", names.join(" "))
     });
     let key = format!("{name} {:08x}", crc32(facts.collect::<String>().as_bytes()));
     if line.files_taken(WHO).first() == Some(&key) {

@@ -37,7 +37,8 @@ pub fn page(ticket: &BinTicketStatus, zone: &TimeZone, style: Markup) -> String 
                 h1 { (printable(id)) }
                 p .size { (size) }
                 p { (printable(lumber)) @if let Some(grade) = grade { ", grade " (printable(grade)) } }
-                p .count { b { (parts) } @if *parts == 1 { " part" } @else { " parts" } }
+                p .count { b { (parts) } " " (ticket.counted_in.part_name()) @if *parts != 1 { "s" } }
+                @if let Some(total) = ticket.total_words() { p .size { (total) } }
                 table { @for share in orders { tr { td { "Order " (printable(&share.order)) } td { (share.parts) } } } }
                 footer {
                     "Ticket " (number) " · bin " (bin) " · "

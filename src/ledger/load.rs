@@ -11,8 +11,9 @@ use super::stored::{
 };
 use crate::control::SizeKey;
 use crate::files;
-use crate::line::book::{Item, Order, Sorter};
+use crate::line::book::{Change, Item, Order, Sorter};
 use crate::line::{EARLIER_BOARDS, SavedState, Stored};
+use crate::model::Make;
 
 pub fn stored(connection: &Connection) -> Result<Stored> {
     let mut open = connection.prepare("SELECT ticket FROM jobs WHERE open ORDER BY number")?;
@@ -39,18 +40,19 @@ pub fn stored(connection: &Connection) -> Result<Stored> {
     })
 }
 
-/// Version 1 did not count what was in the bins. Each is taken to hold all of its size that the open
-/// orders have, so that none is mistaken for empty.
+/// Version 1 did not count what was in the bins. Each is taken to hold all of its size that the
+/// open orders have, so that none is mistaken for empty.
 fn count_into_bins(orders: &[Order], sorter: &mut Sorter) {
     if sorter.last_ticket > 0 || sorter.bins.values().any(|bin| bin.count() > 0) {
         return;
     }
     let bins = sorter.by_size();
     for order in orders.iter().filter(|order| !order.is_closed()) {
-        for Item { key, made, .. } in &order.items {
-            bins.get(key)
-                .into_iter()
-                .for_each(|&bin| sorter.add(bin, order.number, (*made).into()));
+        for Item { key, made, .. } in
+            order.items.iter().filter(|it| it.line.size.make == Make::Solid)
+        {
+            let all = Change { parts: made.cast_signed(), amount: made.cast_signed() };
+            bins.get(key).into_iter().for_each(|&bin| sorter.add(bin, order.number, all));
         }
     }
 }
@@ -72,7 +74,7 @@ fn orders(connection: &Connection) -> Result<Vec<Order>> {
         Ok(Item {
             key: SizeKey(row.get(0)?),
             line: from_json::<OrderLineV1, _>(&row.get::<_, String>(1)?)?,
-            made: row.get(2)?,
+            made: row.get::<_, i64>(2)?.try_into()?,
         })
     };
     let order = |row: &rusqlite::Row<'_>| -> Result<Order> {

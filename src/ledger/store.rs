@@ -7,10 +7,10 @@ use super::stored::{
     to_json, to_word,
 };
 use crate::files::{self, plan::PlanJson};
-use crate::line::book::{Credit, Order};
+use crate::line::book::{Change, Credit, Order};
 use crate::line::{Batch, BoardRecord, JobState, Planned, Record, Reject, Ticket};
 use crate::model::waste::Waste;
-use crate::model::{Board, Decimal, Length, Product, Unit, Want};
+use crate::model::{Board, Decimal, Length, Unit, Want};
 
 pub fn batch(connection: &Connection, batch: &Batch, at: i64) -> Result<()> {
     let writer = Writer { connection, at };
@@ -22,20 +22,12 @@ pub fn batch(connection: &Connection, batch: &Batch, at: i64) -> Result<()> {
 }
 
 /// The square inches that a plan gives to ordered parts, to salvage and to waste.
-fn areas(scan: &Board, planned: &Planned, wants: &[Want]) -> (f64, f64, Waste) {
+fn areas(scan: &Board, planned: &Planned) -> (f64, f64, Waste) {
     let mut waste = Waste::of(scan, &planned.board, &planned.plan, planned.kerfs);
-    let (mut ordered, mut salvage) = (0.0, 0.0);
-    for part in &planned.plan.parts {
-        let sawn = part.rect.area(Unit::In);
-        let Product::Size(index) = part.product else {
-            salvage += sawn;
-            continue;
-        };
-        // A part counts at its ordered size, as it does in the tally.
-        let size = wants[index].size.area(Unit::In);
-        ordered += size;
-        waste.offcuts += sawn - size;
-    }
+    let (ordered, salvage) = (planned.ordered_area, planned.plan.salvage_area());
+    let sawn: f64 = planned.plan.parts.iter().map(|part| part.rect.area(Unit::In)).sum();
+    // A part counts as it does in the tally, so its rounding and its jointing are waste.
+    waste.offcuts += (sawn - salvage - ordered).max(0.0);
     (ordered, salvage, waste)
 }
 
@@ -79,7 +71,7 @@ impl Writer<'_> {
         let (serial, scan, planned) =
             (record.serial as i64, record.scan.as_deref(), record.planned.as_ref().ok());
         let (ordered, salvage, waste) =
-            scan.zip(planned).map(|(scan, it)| areas(scan, it, &record.wants)).unwrap_or_default();
+            scan.zip(planned).map(|(scan, it)| areas(scan, it)).unwrap_or_default();
         self.run(
             "INSERT INTO boards (serial, at, id, used, rejected, solver, area, thickness, species, grade, lot,
                                  planned, salvage, defects, kerf, edging, offcuts, reject_code)
@@ -107,8 +99,9 @@ impl Writer<'_> {
         )?;
         let edged = planned.map(|planned| &*planned.board).filter(|&board| Some(board) != scan);
         let wants = record.wants.iter().filter(|want| want.value > 0.0);
+        let units = |want: &Want| want.limit.map(|limit| limit.div_ceil(want.size.one_unit()));
         let wants: Vec<_> =
-            wants.map(|want| (&want.size.id, Decimal::rounded(want.value), want.limit)).collect();
+            wants.map(|want| (&want.size.id, Decimal::rounded(want.value), units(want))).collect();
         let plan = planned.map(|planned| {
             to_json(&PlanJson::new(
                 &planned.board,
@@ -149,32 +142,33 @@ impl Writer<'_> {
                 item.key.0,
                 place,
                 to_json(&OrderLineV1::from(&item.line)),
-                item.line.size.area(Unit::In),
-                item.made,
+                item.line.size.area_of(1),
+                item.made.cast_signed(),
             );
             self.run("INSERT INTO items VALUES (?1, ?2, ?3, ?4, ?5, ?6)", row)
         })
     }
 
-    fn credit(&self, Credit { order, size, count }: Credit, job: Option<u64>) -> Result<()> {
+    fn credit(&self, Credit { order, size, change }: Credit, job: Option<u64>) -> Result<()> {
+        let Change { parts, amount } = change;
         self.run(
             "UPDATE items SET made = made + ?3 WHERE order_number = ?1 AND size_key = ?2",
-            (order, size.0, count),
+            (order, size.0, amount),
         )?;
         let Some(job) = job else {
-            let sql = "INSERT INTO corrections SELECT ?4, ?1, ?2, ?3, area * ?3 FROM items WHERE order_number = ?1 AND size_key = ?2";
-            return self.run(sql, (order, size.0, count, self.at));
+            let sql = "INSERT INTO corrections SELECT ?4, ?1, ?2, ?3, area * ?5 FROM items WHERE order_number = ?1 AND size_key = ?2";
+            return self.run(sql, (order, size.0, parts, self.at, amount));
         };
         self.run(
             "INSERT INTO sheets SELECT number, ?4, ?1, ?2 FROM jobs WHERE number = ?3 AND board = 0
              ON CONFLICT DO UPDATE SET parts = parts + excluded.parts",
-            (order, count, job as i64, self.at),
+            (order, parts, job as i64, self.at),
         )?;
         self.run(
-            "INSERT INTO yields SELECT board, ?1, ?3, area * ?3 FROM jobs, items
+            "INSERT INTO yields SELECT board, ?1, ?3, area * ?5 FROM jobs, items
              WHERE number = ?4 AND board > 0 AND order_number = ?1 AND size_key = ?2
              ON CONFLICT DO UPDATE SET parts = parts + excluded.parts, area = area + excluded.area",
-            (order, size.0, count, job as i64),
+            (order, size.0, parts, job as i64, amount),
         )
     }
 }

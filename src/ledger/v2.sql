@@ -8,3 +8,6 @@ CREATE TABLE bin_tickets (
     bin INTEGER NOT NULL,
     ticket TEXT NOT NULL
 ) STRICT;
+
+-- From this version on, an item's `line` may have a `make`. Its `made` is then nanometres of a glued
+-- panel's width or of a lineal size's length, and its `area` is that of one nanometre.

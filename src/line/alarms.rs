@@ -78,7 +78,7 @@ pub fn unknown_jobs(jobs: &JobTable) -> Vec<Alarm> {
 
 fn unknown_job(ticket: &Ticket) -> Alarm {
     let number = ticket.number;
-    let remedy = match ticket.sizes().count() {
+    let remedy = match ticket.parts().count() {
         0 => {
             format!("Take its wood off the line, then run `roughmill settle {number} --made none`.")
         }

@@ -62,6 +62,8 @@ pub struct Planned {
     pub board: Arc<Board>,
     pub plan: Checked,
     pub kerfs: Kerfs,
+    /// The square inches that its parts add to the tallies.
+    pub ordered_area: f64,
 }
 
 /// How one solver fared on one board.

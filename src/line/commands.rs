@@ -3,6 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::book::{Book, BookError, Order, OrderKind, Readiness, Standing};
+use super::correction::{Correction, CorrectionError};
 use super::dispatch::Dispatcher;
 use super::jobs::sheets::{self, SheetError, SheetRun};
 use super::jobs::{JobState, JobTable};
@@ -44,7 +45,8 @@ pub enum Command {
     Correct {
         order: String,
         size: String,
-        count: i64,
+        #[serde(flatten)]
+        by: Correction,
     },
     /// `made` counts the job's outputs from 1, and `None` is all of them.
     Settle {
@@ -65,6 +67,8 @@ pub enum Command {
 pub enum CommandError {
     #[error(transparent)]
     Book(#[from] BookError),
+    #[error(transparent)]
+    Correction(#[from] CorrectionError),
     #[error(transparent)]
     Sheets(#[from] SheetError),
     #[error("A panel order needs its sheets.")]
@@ -120,11 +124,14 @@ impl Commands<'_> {
                 let done = if standing == Standing::Open { "released" } else { order.state_name() };
                 Ok(self.record_order(order, done))
             }
-            Command::Correct { order, size, count } => {
-                let credit = self.book.correct(&order, &size, count)?;
+            Command::Correct { order, size: id, by } => {
+                let size = self.book.size_named(&order, &id)?.line.size.clone();
+                let credit =
+                    self.book.correct(&order, &id, by.change(&size, &self.rules.machine)?)?;
                 self.journal.record(Record::Credit(credit, None));
                 let order = self.book.named(&order).map_or(order, |order| self.book.label(order));
-                Ok(format!("tally of {size} in order {order} corrected by {count:+}"))
+                let by = by.describe(size.make.counted_in(), self.rules.unit);
+                Ok(format!("tally of {id} in order {order} corrected by {by}"))
             }
             Command::Settle { job, made } => self.settle(job, made),
             Command::Remark(what) => Ok(what),
@@ -160,9 +167,8 @@ impl Commands<'_> {
     }
 
     fn record_order(&mut self, order: Order, done: &str) -> String {
-        let parts: u64 = order.items.iter().map(|item| u64::from(item.line.demand)).sum();
-        let (parts, sizes) = (count(parts, "part"), count(order.items.len(), "size"));
-        let what = format!("order {} {done}: {parts} in {sizes}", self.book.label(&order));
+        let total = OrderLine::total(order.items.iter().map(|item| &item.line));
+        let what = format!("order {} {done}: {total}", self.book.label(&order));
         self.journal.record(Record::Order(order));
         what
     }

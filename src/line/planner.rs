@@ -4,9 +4,9 @@
 //! Idle ─► AwaitingBins ─► Edging ─► Solving ─► Surveying ─► Idle
 //! ```
 //!
-//! A board waits for bins only when the lumber changes. A line with no edger skips the edging, and a
-//! reject skips the rest. Boards are planned one
-//! at a time, since each one's parts change what the next is asked for.
+//! A board waits for bins only when the lumber changes. A line with no edger skips the edging, and
+//! a reject skips the rest. Boards are planned one at a time, since each one's parts change what
+//! the next is asked for.
 
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -18,10 +18,10 @@ use super::reject::Reject;
 use super::request::{Attempt, Request, SolveRequest, SolverFailure, SurveyRequest};
 use super::rules::{Edger, Rules};
 use super::valuation::Wanted;
-use crate::control::SizeKey;
+use crate::control::CutPart;
 use crate::edge::Edging;
 use crate::edge::check::CheckedEdging;
-use crate::model::{Board, Size, Unit};
+use crate::model::{Board, Unit};
 
 /// The boards of the ledger's whole life.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -65,7 +65,7 @@ pub struct Surveying {
     /// As the solvers were given it.
     pub board: Arc<Board>,
     /// The ordered parts in its plan.
-    pub cut: Vec<(SizeKey, Arc<Size>)>,
+    pub cut: Vec<CutPart>,
 }
 
 #[derive(Default)]
@@ -214,7 +214,10 @@ impl Planner {
             (plan.value, rank(best.solver)) > (best.plan.value, rank(solver))
         };
         if best.as_ref().is_none_or(beats) {
-            *best = Some((Planned { solver, board, plan, kerfs: request.machine.kerfs() }, edging));
+            let SolveRequest { machine, wants, .. } = &**request;
+            let areas = plan.amounts(machine, wants).map(|(at, it)| wants[at].size.area_of(it));
+            let (ordered_area, kerfs) = (areas.fold(0.0, |sum, area| sum + area), machine.kerfs());
+            *best = Some((Planned { solver, board, plan, kerfs, ordered_area }, edging));
         }
     }
 

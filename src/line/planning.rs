@@ -14,6 +14,7 @@ use super::rules::{Edger, Rules};
 use super::steering::Steering;
 use super::tally;
 use super::throttle::Throttle;
+use crate::control::CutPart;
 use crate::edge::{self, Edging};
 use crate::model::Board;
 use crate::model::job::{JobKind, Piece};
@@ -130,8 +131,11 @@ impl Planning<'_> {
             Some(_) => Err(Reject::NoPart),
             None => Err(Reject::NoPlan),
         };
-        let part = |index: usize| (wanted.sizes[index].0, wanted.wants[index].size.clone());
-        let cut: Vec<_> = planned.iter().flat_map(|it| it.plan.sizes()).map(part).collect();
+        let amounts =
+            planned.iter().flat_map(|it| it.plan.amounts(&request.machine, &wanted.wants));
+        let cut = Vec::from_iter(
+            amounts.map(|(index, amount)| CutPart { key: wanted.sizes[index].0, amount }),
+        );
         let (serial, id, scan) = (origin.board, origin.name.clone(), Some(request.scan.clone()));
         let record = BoardRecord { serial, id, scan, wants: wanted.wants, runs, planned };
         let record = self.conclude(&origin, record);

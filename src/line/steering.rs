@@ -8,8 +8,8 @@ use super::book::Book;
 use super::operator::Choice;
 use super::rules::Rules;
 use super::valuation::{Wanted, value_sizes};
-use crate::control::{Controller, SizeKey, Start, Strategy};
-use crate::model::{Board, Size};
+use crate::control::{Controller, CutPart, Start, Strategy};
+use crate::model::Board;
 
 /// How many of the latest boards a controller is shown when it starts.
 pub const EARLIER_BOARDS: usize = 200;
@@ -103,12 +103,11 @@ impl Steering {
 
     /// Takes in a board that was used, and the parts that were `cut` from it. The book must
     /// already count those as in flight.
-    pub fn learn(&mut self, board: &Arc<Board>, cut: &[(SizeKey, Arc<Size>)], book: &mut Book) {
-        let (steered, keys) = (book.steered(), Vec::from_iter(cut.iter().map(|part| part.0)));
-        self.controller.step(&steered, board, &keys);
+    pub fn learn(&mut self, board: &Arc<Board>, cut: &[CutPart], book: &mut Book) {
+        let steered = book.steered();
+        self.controller.step(&steered, board, cut);
         if steered.iter().any(|need| need.owed() > 0) {
-            let parts = cut.iter().map(|(_, size)| &**size);
-            book.note_board(board, parts, &steered, self.controller.boards_left(&steered));
+            book.note_board(board, cut, &steered, self.controller.boards_left(&steered));
         }
         if self.earlier_boards.len() >= EARLIER_BOARDS {
             self.earlier_boards.pop_front();

@@ -1,7 +1,7 @@
 //! Carries the changes in the jobs over to the order book and the journal.
 
 use super::book::{BinChange, Book};
-use super::jobs::{JobEvent, JobTable};
+use super::jobs::{JobEvent, JobTable, Ticket};
 use super::journal::{Journal, Note, Record};
 use crate::model::job::Saw;
 
@@ -19,10 +19,10 @@ pub fn follow(
         match event {
             JobEvent::Opened(saw) => opened(saw),
             JobEvent::Changed(ticket) => journal.record(Record::Job(ticket)),
-            JobEvent::PartPlanned(size) => book.add_in_flight(size),
-            JobEvent::PartEnded { size, made_by } => {
-                book.remove_in_flight(size);
-                let Some((credit, filled)) = made_by.and_then(|_| book.credit(size)) else {
+            JobEvent::PartPlanned(part) => book.add_in_flight(part),
+            JobEvent::PartEnded { part, made_by } => {
+                book.remove_in_flight(part);
+                let Some((credit, filled)) = made_by.and_then(|_| book.credit(part)) else {
                     continue;
                 };
                 journal.record(Record::Credit(credit, made_by));
@@ -35,7 +35,7 @@ pub fn follow(
     if parts_changed {
         debug_assert_eq!(
             book.all_in_flight(),
-            jobs.iter().map(|it| it.sizes().count()).sum::<usize>()
+            jobs.iter().flat_map(Ticket::parts).map(|part| part.amount).sum::<u64>()
         );
         book.assign_bins();
     }

@@ -66,7 +66,7 @@ pub fn value_sizes(book: &Book, controller: &mut dyn Controller) -> Wanted {
             _ if priority(need) == next => Tier::Next,
             _ => Tier::Last,
         };
-        let mut want = valued.cloned().unwrap_or_else(|| need.want(need.value));
+        let mut want = valued.cloned().unwrap_or_else(|| need.as_ordered());
         // Less urgent orders may be short of it too.
         want.limit = want.limit.map(|_| need.owed());
         (tier, want)
@@ -85,7 +85,11 @@ pub fn value_sizes(book: &Book, controller: &mut dyn Controller) -> Wanted {
 
 /// Raises each tier's values until its poorest wood leads the richest below it.
 fn separate_tiers(wants: &mut [(Tier, Want)]) {
-    let area = |want: &Want| want.size.area(Unit::In);
+    // The wood that one unit takes, which is more if only some of the next part is owed.
+    let area = |want: &Want| {
+        let share = want.limit.map_or(1.0, |owed| want.size.parts(owed).min(1.0));
+        want.size.area(Unit::In) / share
+    };
     let mut tiers: BTreeMap<Tier, Vec<&mut Want>> = BTreeMap::new();
     for (tier, want) in wants.iter_mut().filter(|(_, want)| want.value > 0.0) {
         tiers.entry(*tier).or_default().push(want);

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Board, Length, LumberClasses, PartGrade, Size, Span, Want};
+use super::{Board, Length, LumberClasses, Make, PartGrade, Size, Span, TallyBasis, Want};
 
 /// The saws that lumber passes, as the solvers and the checker need to know them.
 #[derive(Clone, Debug, PartialEq)]
@@ -19,6 +19,7 @@ pub struct Machine {
     pub recut: RecutSaw,
     pub grades: Vec<PartGrade>,
     pub lumber: LumberClasses,
+    pub staves: Staves,
     pub salvage: Salvage,
     /// Set for the reference machine alone. See [`Machine::fitted_to`].
     pub idealised: bool,
@@ -74,6 +75,17 @@ pub struct Arbor {
     pub travel: Span,
 }
 
+impl Arbor {
+    /// Each blade's distance from the first.
+    pub fn offsets(&self, kerf: Length) -> impl Iterator<Item = Length> {
+        let further = self.pockets.iter().scan(Length::ZERO, move |offset, &pocket| {
+            *offset += pocket + kerf;
+            Some(*offset)
+        });
+        [Length::ZERO].into_iter().chain(further)
+    }
+}
+
 /// The saw that cuts across the grain. It can cut anywhere on its steps, any number of times.
 #[derive(Clone, Debug, PartialEq)]
 pub struct CrosscutSaw {
@@ -94,6 +106,15 @@ pub struct RecutSaw {
     pub cost: f64,
 }
 
+/// What the order's glued panels may be made from.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Staves {
+    /// As sawn. It holds at least one step of the rip saw.
+    pub widths: Span,
+    /// The width that each stave loses in jointing. It is less than the least width.
+    pub joint: Length,
+}
+
 /// Clear stock taken from what the order's parts leave. It adds nothing to a plan's value.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Salvage {
@@ -108,7 +129,7 @@ pub struct RandomLength {
     pub min_width: Length,
 }
 
-/// Staves for glued panels.
+/// Staves for stock, which no order counts.
 #[derive(Clone, Debug, PartialEq)]
 pub struct RandomWidth {
     pub lengths: Vec<Length>,
@@ -125,12 +146,41 @@ impl Machine {
         if !self.idealised {
             return Cow::Borrowed(self);
         }
-        let widths = wants.iter().map(|want| want.size.width).chain([board.width]);
+        let sawn_to_width = wants.iter().filter(|want| want.size.make != Make::Glued);
+        let widths = sawn_to_width.map(|want| want.size.width).chain([board.width]);
         let resolution = widths.fold(self.rip.resolution, Length::common_step);
         if resolution == self.rip.resolution {
             return Cow::Borrowed(self);
         }
         Cow::Owned(Self { rip: RipSaw { resolution, ..self.rip.clone() }, ..self.clone() })
+    }
+
+    pub const fn tally_basis(&self, size: &Size) -> TallyBasis {
+        match size.make {
+            Make::Solid => TallyBasis::Count,
+            Make::Glued => TallyBasis::Width { joint: self.staves.joint },
+            Make::Lineal { .. } => TallyBasis::Length,
+        }
+    }
+
+    /// The lengths that a part of this size may have as sawn, both ends included.
+    pub fn sawn_lengths(&self, size: &Size) -> Span {
+        let least = size.length.ceil_to(self.crosscut.resolution);
+        match size.make {
+            Make::Solid | Make::Glued => Span::new(least, least),
+            Make::Lineal { max_length, .. } => {
+                Span::new(least, least.max(max_length.floor_to(self.crosscut.resolution)))
+            }
+        }
+    }
+
+    /// The widths that a part of this size may have as sawn, both ends included.
+    pub fn sawn_widths(&self, size: &Size) -> Span {
+        let (step, Span { low, high }) = (self.rip.resolution, self.staves.widths);
+        match size.make {
+            Make::Glued => Span::new(low.ceil_to(step), high.floor_to(step)),
+            _ => Span::new(size.width.ceil_to(step), size.width.ceil_to(step)),
+        }
     }
 
     pub fn grade(&self, name: &str) -> Option<&PartGrade> {

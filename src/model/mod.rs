@@ -9,6 +9,7 @@ mod length;
 pub mod limits;
 mod lumber;
 mod machine;
+mod make;
 mod order;
 mod plan;
 mod rect;
@@ -24,9 +25,10 @@ pub use length::{Length, Unit};
 pub use lumber::{LumberClasses, LumberKind, ThicknessClass, is_same_name};
 pub use machine::{
     Arbor, CrosscutSaw, FirstCut, Kerfs, Machine, RandomLength, RandomWidth, RecutSaw, RipSaw,
-    Salvage, Stages,
+    Salvage, Stages, Staves,
 };
+pub use make::{Amount, CountedIn, LinealUnit, Make, TallyBasis, amount_in};
 pub use order::{OrderLine, Size, Want};
-pub use plan::{Layout, Part, Plan, Product, Sawn, Section};
+pub use plan::{Layout, Part, Plan, Product, Sawn, Section, strips_between};
 pub use rect::{Rect, Span};
 pub use scan::{BadScan, Feed, Scan, ScanFlaw, fingerprint};

@@ -4,14 +4,22 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Length, Rect, Unit};
+use super::words::count;
+use super::{Amount, CountedIn, Decimal, Length, Make, Rect, Unit, amount_in};
+
+/// A stave is about this wide. It only gives a scale to rules that think in parts.
+const USUAL_STAVE: Length = Length::inches(2.5);
 
 /// A part as it is ordered: its measures, and the lumber and grade that it must come from.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Size {
     pub id: String,
+    /// The least, for a lineal size.
     pub length: Length,
+    /// That of the whole panel, for a glued size.
     pub width: Length,
+    #[serde(default)]
+    pub make: Make,
     pub thickness: Option<Length>,
     pub species: Option<String>,
     /// The name of a part grade. Without one, the part is clear on both faces.
@@ -19,12 +27,80 @@ pub struct Size {
 }
 
 impl Size {
-    pub fn area(&self, unit: Unit) -> f64 {
-        Rect::sized(self.length, self.width).area(unit)
+    /// The amount in one unit of demand: a part, a panel, a foot or a metre.
+    pub fn one_unit(&self) -> Amount {
+        match self.make {
+            Make::Solid => 1,
+            Make::Glued => amount_in(self.width),
+            Make::Lineal { per, .. } => amount_in(per.length()),
+        }
     }
 
+    /// An amount in units of demand.
+    pub fn units(&self, amount: Amount) -> f64 {
+        amount as f64 / self.one_unit() as f64
+    }
+
+    /// The same for a program to read. It is rounded down to four places.
+    pub fn decimal(&self, amount: Amount) -> Decimal {
+        let parts = u128::from(amount) * 10_000 / u128::from(self.one_unit());
+        Decimal(parts as f64 / 10_000.0)
+    }
+
+    /// How much of an amount would make further whole parts or panels.
+    pub fn whole_parts(&self, amount: Amount) -> u64 {
+        match self.make {
+            Make::Solid | Make::Glued => amount / self.one_unit(),
+            Make::Lineal { max_length, .. } => amount / amount_in(max_length),
+        }
+    }
+
+    /// The area of one unit of demand.
+    pub fn area(&self, unit: Unit) -> f64 {
+        let length = match self.make {
+            Make::Solid | Make::Glued => self.length,
+            Make::Lineal { per, .. } => per.length(),
+        };
+        Rect::sized(length, self.width).area(unit)
+    }
+
+    /// The square inches of product in an amount.
+    pub fn area_of(&self, amount: Amount) -> f64 {
+        self.units(amount) * self.area(Unit::In)
+    }
+
+    /// A typical part: the size itself, a stave of middling width, or the shortest lineal piece.
+    pub fn usual_part(&self) -> Rect {
+        match self.make {
+            Make::Glued => Rect::sized(self.length, self.width.min(USUAL_STAVE)),
+            Make::Solid | Make::Lineal { .. } => Rect::sized(self.length, self.width),
+        }
+    }
+
+    /// The amount in [`Size::usual_part`].
+    pub fn usual_amount(&self) -> Amount {
+        match self.make {
+            Make::Solid => 1,
+            Make::Glued => amount_in(self.usual_part().width()),
+            Make::Lineal { .. } => amount_in(self.length),
+        }
+    }
+
+    /// An amount in usual parts.
+    pub fn parts(&self, amount: Amount) -> f64 {
+        amount as f64 / self.usual_amount() as f64
+    }
+
+    /// `48 x 20 in`, `48 x 20 in glued`, or `60 to 144 x 2 1/4 in`.
     pub fn with_unit(&self, unit: Unit) -> String {
-        Rect::sized(self.length, self.width).with_unit(unit)
+        let sides = |length| Rect::sized(length, self.width).with_unit(unit);
+        match self.make {
+            Make::Glued => format!("{} glued", sides(self.length)),
+            Make::Lineal { max_length, .. } if max_length > self.length => {
+                format!("{} to {}", self.length.without_unit(unit), sides(max_length))
+            }
+            Make::Solid | Make::Lineal { .. } => sides(self.length),
+        }
     }
 }
 
@@ -32,21 +108,46 @@ impl Size {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct OrderLine {
     pub size: Arc<Size>,
-    pub demand: u32,
+    pub demand: Amount,
+    /// For one unit of demand.
     pub value: f64,
 }
 
-/// A size that may be cut from the board in hand, and what one of it is worth just now.
+impl OrderLine {
+    /// `242 parts, 164 panels and 900 ft in 7 sizes`
+    pub fn total<'a>(lines: impl ExactSizeIterator<Item = &'a Self>) -> String {
+        let sizes = count(lines.len(), "size");
+        let demands = lines.map(|it| (it.size.make.counted_in(), it.size.units(it.demand)));
+        format!("{} in {sizes}", CountedIn::total(demands))
+    }
+}
+
+/// A size that may be cut from the board in hand, and what one unit of it is worth just now.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Want {
     pub size: Arc<Size>,
     /// Never negative. A size worth nothing is not cut.
     pub value: f64,
-    /// The most that may be cut from this board.
-    pub limit: Option<u32>,
+    /// What is still owed. The last stave or lineal part may run past it, for no more value.
+    pub limit: Option<Amount>,
 }
 
 impl Want {
+    /// A size whose usual part is worth `value`.
+    pub fn by_the_part(size: &Arc<Size>, value: f64, limit: Amount) -> Self {
+        let value = value / size.units(size.usual_amount());
+        Self { size: size.clone(), value, limit: Some(limit) }
+    }
+
+    pub fn value_of(&self, amount: Amount) -> f64 {
+        self.value * amount as f64 / self.size.one_unit() as f64
+    }
+
+    /// Whether a part of it would add any value.
+    pub fn is_asked_for(&self) -> bool {
+        self.value > 0.0 && self.limit != Some(0)
+    }
+
     /// Every size of an order at its own value, ignoring demand.
     pub fn unlimited(order: &[OrderLine]) -> Vec<Self> {
         let want =
@@ -58,7 +159,7 @@ impl Want {
 #[cfg(test)]
 impl OrderLine {
     /// A size in inches, valued at its area.
-    pub fn inches(length: f64, width: f64, demand: u32) -> Self {
+    pub fn inches(length: f64, width: f64, demand: Amount) -> Self {
         let size = Size {
             id: format!("{length}x{width}"),
             length: Length::inches(length),

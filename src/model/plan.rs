@@ -1,6 +1,6 @@
 //! How one board is to be sawn.
 
-use super::{Board, Kerfs, Length, Machine, PartGrade, Rect, Span, Unit, Want};
+use super::{Amount, Board, Kerfs, Length, Machine, PartGrade, Rect, Span, Unit, Want};
 
 /// A plan with all that it takes to draw it.
 #[derive(Clone, Copy)]
@@ -17,7 +17,8 @@ pub struct Plan {
     pub parts: Vec<Part>,
     /// The parts' values, less the cost of their recuts.
     pub value: f64,
-    /// No plan is worth more than this, if the solver knows. It equals `value` for a proven optimum.
+    /// No plan is worth more than this, if the solver knows. It equals `value` for a proven
+    /// optimum.
     pub bound: Option<f64>,
 }
 
@@ -47,7 +48,7 @@ pub struct Section {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Part {
     pub product: Product,
-    /// As sawn: the ordered size, rounded up to the saws' resolutions.
+    /// As sawn. A side that the order fixes is rounded up to its saw's resolution.
     pub rect: Rect,
 }
 
@@ -58,7 +59,7 @@ pub enum Product {
     Size(usize),
     /// A block for finger-jointing.
     RandomLength,
-    /// A stave for a glued panel.
+    /// A stave for stock.
     RandomWidth,
 }
 
@@ -67,6 +68,20 @@ impl Plan {
     pub fn sizes(&self) -> impl Iterator<Item = usize> {
         self.parts.iter().filter_map(|part| match part.product {
             Product::Size(index) => Some(index),
+            Product::RandomLength | Product::RandomWidth => None,
+        })
+    }
+
+    /// The index of each ordered part's size, and what the part adds to its tally.
+    pub fn amounts(
+        &self,
+        machine: &Machine,
+        wants: &[Want],
+    ) -> impl Iterator<Item = (usize, Amount)> {
+        self.parts.iter().filter_map(|part| match part.product {
+            Product::Size(index) => {
+                Some((index, machine.tally_basis(&wants[index].size).of(part.rect)))
+            }
             Product::RandomLength | Product::RandomWidth => None,
         })
     }
@@ -92,7 +107,25 @@ impl Plan {
         area / board.rect().area(Unit::In)
     }
 
+    /// In square inches.
+    pub fn salvage_area(&self) -> f64 {
+        let salvage = self.parts.iter().filter(|part| !matches!(part.product, Product::Size(_)));
+        salvage.fold(0.0, |area, part| area + part.rect.area(Unit::In))
+    }
+
     pub fn is_proven_optimal(&self) -> bool {
         self.bound.is_some_and(|bound| bound <= self.value)
     }
+}
+
+/// The wood before, between and after the blades. A strip may have no width, or less.
+pub fn strips_between(
+    blades: &[Length],
+    kerf: Length,
+    far_edge: Length,
+) -> impl Iterator<Item = Span> {
+    (0..=blades.len()).map(move |index| {
+        let low = blades[..index].last().map_or(Length::ZERO, |&blade| blade + kerf);
+        Span::new(low.max(Length::ZERO), blades.get(index).map_or(far_edge, |&y| y.min(far_edge)))
+    })
 }

@@ -11,6 +11,12 @@ pub fn count(how_many: impl Display, noun: &str) -> String {
     format!("{how_many} {noun}{}", if how_many == "1" { "" } else { "s" })
 }
 
+/// A tally to one decimal place. It is rounded down, so that nothing looks filled before it is.
+pub fn figure(units: f64) -> String {
+    const NOISE: f64 = 1e-9;
+    ((10.0 * units + NOISE).floor() / 10.0).to_string()
+}
+
 /// A species, grade or lot without its padding. A blank one is no name.
 pub fn trimmed(name: &str) -> Option<String> {
     Some(name.trim().to_owned()).filter(|name| !name.is_empty())

@@ -7,7 +7,7 @@ use crate::model::words::quoted;
 
 /// Every table that has keys of ours. One scanner, one saw and one grade stand for the others.
 pub const TABLES: &str = "machine machine.rip machine.crosscut machine.rerip machine.grades.NAME \
-    machine.random_length machine.random_width line lot lumber edger edger.filter controller \
+    machine.staves machine.random_length machine.random_width line lot lumber edger edger.filter controller \
     controller.fuzzy scanners scanners.laser saws saws.rip orders ledger control web log report";
 /// Names that are less alike than this, by Jaro-Winkler, are no slip for each other.
 const ALIKE: f64 = 0.75;

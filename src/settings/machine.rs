@@ -8,7 +8,7 @@ use super::rule::require;
 use crate::files::{InputError, Measure};
 use crate::model::{
     Allowance, Arbor, CrosscutSaw, FirstCut, Length, LumberClasses, Machine, PartGrade,
-    RandomLength, RandomWidth, RecutSaw, RipSaw, Salvage, Span, Stages, Unit, limits,
+    RandomLength, RandomWidth, RecutSaw, RipSaw, Salvage, Span, Stages, Staves, Unit, limits,
 };
 
 /// Keys that a config for a real line must state, because a guess at any of them ruins wood.
@@ -59,6 +59,7 @@ pub struct MachineTable {
     rip: RipTable,
     crosscut: CrosscutTable,
     rerip: ReripTable,
+    staves: StavesTable,
     grades: BTreeMap<String, GradeTable>,
     random_length: Option<RandomLengthTable>,
     random_width: Option<RandomWidthTable>,
@@ -94,6 +95,13 @@ struct ReripTable {
     kerf: Measure,
     shortest: Measure,
     cost: f64,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct StavesTable {
+    widths: [Measure; 2],
+    joint: Measure,
 }
 
 #[derive(Default, Deserialize)]
@@ -194,6 +202,7 @@ impl MachineTable {
             first_cut: self.first_cut,
             stages: if self.stages == 2 { Stages::Two } else { Stages::Three },
             defect_margin: scale.size("defect_margin", self.defect_margin)?,
+            staves: self.staves.resolve(unit, rip.resolution)?,
             rip,
             crosscut: self.crosscut.resolve(unit)?,
             recut: RecutSaw {
@@ -257,6 +266,28 @@ impl CrosscutTable {
             resolution: scale.step,
             end_trim: scale.size("end_trim", self.end_trim)?,
         })
+    }
+}
+
+impl StavesTable {
+    fn resolve(self, unit: Unit, step: Length) -> Result<Staves, InputError> {
+        let exact = Scale::exact("machine.staves", unit);
+        exact.at_least(limits::NARROWEST_PART, "widths", self.widths[0])?;
+        let widest = exact.range("widths", self.widths)?.high;
+        exact.require(
+            widest <= limits::BOARD_WIDTH,
+            "widths",
+            "no wider than a board: check the unit",
+        )?;
+        let widths = Span::new(self.widths[0].resolve(unit).ceil_to(step), widest.floor_to(step));
+        exact.require(
+            widths.low <= widths.high,
+            "widths",
+            "a range that the rip saw can be set within",
+        )?;
+        let joint = exact.size("joint", self.joint)?;
+        exact.require(joint < widths.low, "joint", "less than the least of `widths`")?;
+        Ok(Staves { widths, joint })
     }
 }
 

@@ -13,7 +13,7 @@ use super::lumber::against_the_fence;
 use super::mill::{Landing, Mill, MillEvent, Timing};
 use super::modbus::{self, BUSY, NO_SUCH_ADDRESS};
 use super::plc::Limits;
-pub use super::ports::Placing;
+pub use super::ports::Purpose;
 use super::ports::{self, Outlet, Pty};
 use super::sensors::{Mishaps, SensorLayout, Sensors};
 use super::tally::Tally;
@@ -75,7 +75,7 @@ impl Rig {
     /// Opens every device in `settings`, and feeds `boards` whenever the saws allow it.
     pub fn start(
         settings: &mut Settings,
-        placing: Placing,
+        placing: Purpose,
         pace: Pace,
         boards: impl Iterator<Item = Board> + Send + 'static,
         sorter: Option<Watcher>,
@@ -137,7 +137,8 @@ impl Rig {
         state.out_of_boards && state.mill.is_idle()
     }
 
-    /// For each finished scan in turn, from the last byte of its scan to the first saw's acceptance.
+    /// For each finished scan in turn, from the last byte of its scan to the first saw's
+    /// acceptance.
     pub fn latencies(&self) -> Vec<Duration> {
         self.0.lock().latencies.clone()
     }
@@ -145,7 +146,7 @@ impl Rig {
 
 fn serve(
     bus: &mut Bus,
-    placing: Placing,
+    placing: Purpose,
     saws: Vec<Saw>,
     shared: Arc<Shared>,
 ) -> anyhow::Result<()> {

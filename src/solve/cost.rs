@@ -13,6 +13,8 @@ pub const OBSTACLE_IN_STRIP: usize = 4;
 pub const OBSTACLE_IN_SECTION: usize = 8;
 /// Sorting one clear area and looking it up among those already solved.
 pub const CLEAR_AREA: usize = 16;
+/// Queueing one label of the knapsack for lineal parts, and taking it again.
+pub const LABEL: usize = 12;
 /// Trying one clear area between CORY's kerf lines.
 pub const CORY_AREA: usize = 64;
 /// Starting the step function of one family of parts in a section, and adding one placement to it.

@@ -1,11 +1,11 @@
 //! A plan in the making: strips or sections with their parts, and the saw's setting for them.
 
-use super::bill::{Owed, Score};
+use super::bill::{Bill, Owed, Score};
 use super::budget::Budget;
 use super::problem::Problem;
 use super::saws::{Candidate, Candidates, SawModel, Setting};
 use super::step_function::{FAR, StepFunction};
-use crate::model::{Layout, Length, Machine, Part, Plan, Product, Section, Span, Want};
+use crate::model::{Layout, Length, Machine, Part, Plan, Rect, Section, Span, Want};
 
 /// What the first saw cuts off: a strip, or a section with the blades that then rip it.
 #[derive(Clone, Debug)]
@@ -61,7 +61,7 @@ impl Segment {
     /// This strip with only the parts that are `owed`, which are counted as cut.
     fn owed_only(&self, owed: &mut Owed) -> Self {
         let mut segment = Self::empty(self.span);
-        let owed_parts = self.scored().filter(|(part, _)| owed.take_all([part]).is_empty());
+        let owed_parts = self.scored().filter(|(part, _)| owed.take(part));
         owed_parts.for_each(|(part, score)| segment.add(part, score));
         segment
     }
@@ -113,7 +113,7 @@ impl Draft {
             let (before, mut short) = (kept.len(), Vec::new());
             for segment in fresh.into_iter().filter(|segment| !segment.parts.is_empty()) {
                 let mut left = owed.clone();
-                if left.take_all(&segment.parts).is_empty() {
+                if left.take_all(&segment.parts) {
                     owed = left;
                     kept.push(segment);
                 } else {
@@ -125,11 +125,31 @@ impl Draft {
                 let anew = (!problem.budget.is_spent()).then(|| refill(&left, segment.span));
                 segments.push(anew.as_ref().unwrap_or(segment).owed_only(&mut left));
             }
-            best = best.or_better(Self::from_segments(saw, segments));
+            best = best.or_better(Self::from_segments(saw, segments).scored_within(problem.bill));
             if short.is_empty() || kept.len() == before || problem.budget.is_spent() {
                 return best;
             }
         }
+    }
+
+    /// Takes off the score of whatever its last staves and lineal parts give past what is owed.
+    pub fn scored_within(mut self, bill: &Bill) -> Self {
+        let (excess, mut owed) = (bill.owed.excess(self.parts()), bill.owed.clone());
+        let across = if self.crosscuts_first { Rect::x } else { Rect::y };
+        for segment in &mut self.segments {
+            for (part, score) in segment.parts.iter().zip(&mut segment.scores) {
+                let Some((want, amount)) = owed.amount(part).filter(|it| excess[it.0] > 0) else {
+                    continue;
+                };
+                let recut = if across(part.rect) == segment.span { 0 } else { bill.recut_cost() };
+                let change = bill.rates[want].score_of(amount.min(owed.of(want))) - recut - *score;
+                owed.take(part);
+                *score += change;
+                segment.score += change;
+                self.score += change;
+            }
+        }
+        self
     }
 
     pub fn or_better(self, other: Self) -> Self {
@@ -160,11 +180,13 @@ impl Draft {
         span: fn(&Part) -> Span,
     ) -> Plan {
         let mut plan = Plan { layout, ..Plan::default() };
+        let mut owed = Owed::new(machine, wants);
         for mut segment in self.segments {
             for part in &segment.parts {
-                let Product::Size(want) = part.product else { continue };
+                let Some((want, amount)) = owed.amount(part) else { continue };
                 let cost = if span(part) == segment.span { 0.0 } else { machine.recut.cost };
-                plan.value += wants[want].value - cost;
+                plan.value += wants[want].value_of(amount.min(owed.of(want))) - cost;
+                owed.take(part);
             }
             segment.parts.sort_by_key(|part| span(&Part { rect: part.rect.transposed(), ..*part }));
             plan.parts.append(&mut segment.parts);

@@ -21,6 +21,7 @@ mod saws;
 mod simd;
 mod step_function;
 mod stock;
+mod stretch;
 mod strip;
 #[cfg(test)]
 pub mod tests;
@@ -32,6 +33,7 @@ use serde::{Deserialize, Serialize};
 use self::bill::Bill;
 use self::budget::Budget;
 use self::cory::Valuation;
+use self::draft::{BoundedDraft, Draft};
 use self::overhang::Widened;
 use self::problem::Problem;
 use self::stock::Stock;
@@ -59,11 +61,21 @@ pub enum Solver {
     Exact,
 }
 
-/// Whether a plan's slack is spent as clearance.
+/// What a plan is wanted for, which decides what is done to it after the search.
 #[derive(Clone, Copy, PartialEq)]
-enum Placing {
-    Packed,
-    Clear,
+enum Purpose {
+    /// Its parts are stretched, and its slack is spent as clearance.
+    Sawing,
+    /// Its parts are stretched.
+    Valuing,
+    /// Its bound allows for stretching, and its parts are left as they are.
+    Bounding,
+}
+
+/// The exact solver's plan, with a bound that holds for every solver's plans even once their staves
+/// and lineal parts are stretched.
+pub fn bound(task: Task<'_>) -> Plan {
+    Solver::Exact.solve_within(task, &Budget::until(None), Purpose::Bounding)
 }
 
 impl Solver {
@@ -73,16 +85,16 @@ impl Solver {
     /// At the deadline a solver hands over the best that it has. Without one, the same task
     /// always gives the same plan.
     pub fn plan(self, task: Task<'_>, deadline: Option<Instant>) -> Plan {
-        self.solve_within(task, &Budget::until(deadline), Placing::Clear)
+        self.solve_within(task, &Budget::until(deadline), Purpose::Sawing)
     }
 
     /// The same parts and value as [`Solver::plan`], for a caller that will not saw them. They are
     /// left where the search put them, which saves a little time.
     pub fn solve(self, task: Task<'_>, deadline: Option<Instant>) -> Plan {
-        self.solve_within(task, &Budget::until(deadline), Placing::Packed)
+        self.solve_within(task, &Budget::until(deadline), Purpose::Valuing)
     }
 
-    fn solve_within(self, task: Task<'_>, budget: &Budget, placing: Placing) -> Plan {
+    fn solve_within(self, task: Task<'_>, budget: &Budget, purpose: Purpose) -> Plan {
         let Task { board, wants, .. } = task;
         let machine = &*task.machine.fitted_to(board, wants);
         if !self.supports(machine) {
@@ -90,24 +102,33 @@ impl Solver {
         }
         let widened = Widened::new(board, machine);
         let (machine, stock) = (&*widened.machine, &Stock::new(&widened, wants));
-        let bill = &Bill::new(machine, wants, stock);
+        let bill = Bill::new(machine, wants, stock);
+        let bill = &if purpose == Purpose::Bounding { bill.with_parts_stretched() } else { bill };
         let problem = &Problem { machine, stock, bill, budget };
-        let (draft, bound) = match self {
-            Self::Ripyld => (ripyld::solve(problem), None),
-            Self::Cory => (cory::solve(problem, Valuation::Pattern), None),
-            Self::CorySingle => (cory::solve(problem, Valuation::Single), None),
+        let in_steps = |solve: &dyn Fn(&Problem<'_>) -> Draft| {
+            (solve(&Problem { bill: &bill.in_steps(), ..*problem }), None)
+        };
+        let (mut draft, bound) = match self {
+            Self::Ripyld => in_steps(&ripyld::solve),
+            Self::Cory => in_steps(&|problem| cory::solve(problem, Valuation::Pattern)),
+            Self::CorySingle => in_steps(&|problem| cory::solve(problem, Valuation::Single)),
             Self::Exact => {
-                let draft::BoundedDraft { draft, bound } = exact::solve(problem);
+                let BoundedDraft { draft, bound } = exact::solve(problem);
                 (draft, Some(bound))
             }
         };
-        let score = draft.score;
+        let is_at_its_value = purpose != Purpose::Bounding || !bill.can_stretch();
+        let is_proven = is_at_its_value && bound.is_some_and(|bound| bound <= draft.score);
+        if purpose != Purpose::Bounding {
+            stretch::stretch(problem, wants, &mut draft);
+        }
         let mut draft = salvage::add(problem, draft);
-        if placing == Placing::Clear {
-            clearance::widen(problem, board.unit, &mut draft);
+        if purpose == Purpose::Sawing {
+            clearance::widen(problem, &mut draft);
         }
         let plan = widened.plan_as_scanned(draft.into_plan(machine, wants));
-        let as_value = |bound| if bound <= score { plan.value } else { bill.value_at_most(bound) };
+        let as_value =
+            |it| if is_proven { plan.value } else { bill.value_at_most(it).max(plan.value) };
         Plan { bound: bound.map(as_value), ..plan }
     }
 

@@ -2,10 +2,10 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::line::book::{Bin, BinTicket, Book, Order};
+use crate::line::book::{Bin, BinTicket, Book, Order, Quantity};
 use crate::line::{MOST_BINS, Rules};
 use crate::model::words::count;
-use crate::model::{Decimal, LumberClasses, Unit};
+use crate::model::{CountedIn, Decimal, LumberClasses, Unit};
 
 /// One row of `roughmill bins`.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -19,9 +19,11 @@ pub struct BinStatus {
     /// The orders that want its size.
     pub orders: Vec<String>,
     pub parts: u32,
-    pub in_flight: u32,
-    /// The parts that those orders are still short of.
-    pub short: u64,
+    /// The unit of the next two figures.
+    pub counted_in: CountedIn,
+    pub in_flight: Decimal,
+    /// What those orders are still short of.
+    pub short: Decimal,
     /// Of a finished bin.
     pub ticket: Option<u64>,
 }
@@ -50,7 +52,10 @@ pub struct BinTicketStatus {
     pub size: String,
     pub lumber: String,
     pub grade: Option<String>,
-    pub parts: u64,
+    pub parts: u32,
+    /// What those parts come to, and its unit.
+    pub total: Decimal,
+    pub counted_in: CountedIn,
     pub orders: Vec<OrderParts>,
 }
 
@@ -80,8 +85,10 @@ impl BinTicketStatus {
         unit: Unit,
     ) -> Self {
         let size = &ticket.size;
-        let share =
-            |(order, parts): &(String, u32)| OrderParts { order: order.clone(), parts: *parts };
+        let share = |(order, share): &(String, Quantity)| OrderParts {
+            order: order.clone(),
+            parts: share.parts,
+        };
         Self {
             ticket: ticket.number,
             at,
@@ -92,14 +99,23 @@ impl BinTicketStatus {
             size: size.with_unit(unit),
             lumber: classes.describe(&classes.wanted_by(size), unit),
             grade: size.grade.clone(),
-            parts: ticket.count(),
+            parts: ticket.contents().parts,
+            total: size.decimal(ticket.contents().amount),
+            counted_in: size.make.counted_in(),
             orders: ticket.parts.iter().map(share).collect(),
         }
     }
 
     /// `40 parts of sill (36 x 3 in, red oak 4/4)`
     pub fn contents(&self) -> String {
-        format!("{} of {} ({}, {})", count(self.parts, "part"), self.id, self.size, self.lumber)
+        let parts = count(self.parts, self.counted_in.part_name());
+        let total = self.total_words().map(|total| format!(", {total} in all")).unwrap_or_default();
+        format!("{parts} of {} ({}, {}){total}", self.id, self.size, self.lumber)
+    }
+
+    /// `5.2 panels` or `412 ft`. Solid parts are their own total.
+    pub fn total_words(&self) -> Option<String> {
+        (self.counted_in != CountedIn::Parts).then(|| self.counted_in.words(self.total.0))
     }
 }
 
@@ -126,6 +142,7 @@ fn bin(book: &Book, number: u16, bin: &Bin, unit: Unit) -> BinStatus {
         |order: &Order| order.items.iter().find(|item| item.key == key).map(|it| it.short());
     let orders = book.orders().iter().filter(|order| !order.is_closed() && short(order).is_some());
     let (size, in_flight, classes) = (book.size(key), book.in_flight(key), book.classes());
+    let in_units = |amount| size.map(|size| size.decimal(amount)).unwrap_or_default();
     BinStatus {
         state: if book.is_active(key) || in_flight > 0 {
             BinState::Filling
@@ -137,8 +154,9 @@ fn bin(book: &Book, number: u16, bin: &Bin, unit: Unit) -> BinStatus {
         lumber: size.map(|size| classes.describe(&classes.wanted_by(size), unit)),
         orders: orders.clone().map(|order| book.label(order)).collect(),
         parts: bin.count(),
-        in_flight,
-        short: orders.filter_map(short).map(u64::from).sum(),
+        counted_in: size.map(|size| size.make.counted_in()).unwrap_or_default(),
+        in_flight: in_units(in_flight),
+        short: in_units(orders.filter_map(short).sum()),
         ..blank
     }
 }

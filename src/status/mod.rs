@@ -2,6 +2,7 @@
 
 mod bins;
 
+use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -12,8 +13,8 @@ use crate::control::Strategy;
 use crate::line::book::{Book, Item, Order, OrderKind};
 use crate::line::{Alarm, BoardRecord, Line, Ticket};
 use crate::model::job::{Route, Saw};
-use crate::model::words::count;
-use crate::model::{Decimal, Length, LumberKind, Unit};
+use crate::model::words::{count, figure};
+use crate::model::{CountedIn, Decimal, Length, LumberKind, Unit};
 
 /// What the live page is drawn from.
 #[derive(Default)]
@@ -27,7 +28,8 @@ pub struct View {
 
 /// One moment of the line: the output of `roughmill status --json`.
 ///
-/// Fields have defaults, so that a command still reads a daemon that has not restarted since an upgrade.
+/// Fields have defaults, so that a command still reads a daemon that has not restarted since an
+/// upgrade.
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Status {
@@ -131,9 +133,12 @@ pub struct SizeStatus {
     /// Those two, as the mill reads them.
     #[serde(default)]
     pub lumber: String,
-    pub demand: u32,
-    pub made: u32,
-    pub in_flight: u32,
+    /// The unit of the three figures that follow.
+    #[serde(default)]
+    pub counted_in: CountedIn,
+    pub demand: Decimal,
+    pub made: Decimal,
+    pub in_flight: Decimal,
     pub bin: Option<u16>,
 }
 
@@ -164,6 +169,18 @@ impl Status {
 }
 
 impl OrderStatus {
+    /// `12 of 242`, or `12 of 242, 3.1 of 164 panels, 80 of 900 ft`.
+    pub fn tally(&self) -> String {
+        let mut sums: BTreeMap<CountedIn, (f64, f64)> = BTreeMap::new();
+        for size in &self.sizes {
+            let (made, demand) = sums.entry(size.counted_in).or_default();
+            (*made, *demand) = (*made + size.made.0, *demand + size.demand.0);
+        }
+        let each =
+            sums.iter().map(|(unit, sum)| format!("{} of {}", figure(sum.0), unit.brief(sum.1)));
+        Vec::from_iter(each).join(", ")
+    }
+
     pub fn label(&self) -> &str {
         if self.label.is_empty() { &self.name } else { &self.label }
     }
@@ -179,9 +196,10 @@ pub fn order(book: &Book, order: &Order, unit: Unit) -> OrderStatus {
         species: line.size.species.clone(),
         thickness: line.size.thickness.map(|thickness| Decimal::length(thickness, unit)),
         lumber: describe(&book.classes().wanted_by(&line.size)),
-        demand: line.demand,
-        made: *made,
-        in_flight: if order.is_filled() { 0 } else { book.in_flight(*key) },
+        counted_in: line.size.make.counted_in(),
+        demand: line.size.decimal(line.demand),
+        made: line.size.decimal(*made),
+        in_flight: line.size.decimal(if order.is_filled() { 0 } else { book.in_flight(*key) }),
         bin: book.bin(*key).filter(|_| !order.is_closed()),
     };
     let progress = book.progress_of(order);

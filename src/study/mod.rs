@@ -7,13 +7,13 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
-use crate::line::book::{Order, OrderKind};
+use crate::line::book::{Item, Order, OrderKind};
 use crate::line::{
     Arrival, BoardRecord, Command, CommandError, EARLIER_BOARDS, Line, Note, Rules, SolverRun,
     Stored, cut_ideally,
 };
 use crate::model::words::printable;
-use crate::model::{Board, Decimal, Defect, OrderLine, Unit};
+use crate::model::{Amount, Board, CountedIn, Decimal, Defect, OrderLine, Unit};
 use crate::solve::Solver;
 use crate::{control, edge, solving};
 
@@ -55,8 +55,15 @@ pub struct Summary {
 #[derive(Clone, Debug, PartialEq, Serialize)]
 pub struct SizeTally {
     pub id: String,
-    pub demand: u32,
-    pub cut: u32,
+    pub demand: Decimal,
+    pub cut: Decimal,
+    /// The unit of those two, unless it is parts.
+    #[serde(skip_serializing_if = "is_parts")]
+    pub counted_in: CountedIn,
+}
+
+fn is_parts(unit: &CountedIn) -> bool {
+    *unit == CountedIn::Parts
 }
 
 impl Study {
@@ -93,9 +100,9 @@ impl Study {
         self.line.book().orders()[0].is_filled()
     }
 
-    /// The parts that are still to be made.
-    pub fn owed(&self) -> u64 {
-        self.line.book().orders()[0].items.iter().map(|item| u64::from(item.short())).sum()
+    /// The amounts that are still to be made, added up. It falls with every part that is owed.
+    pub fn owed(&self) -> Amount {
+        self.line.book().orders()[0].items.iter().map(Item::short).sum()
     }
 
     /// [`Study::cut`], unless a solver fails, which would spoil the study.
@@ -180,9 +187,15 @@ impl Summary {
         let (mut area, mut surplus, mut sizes) = (0.0, 0, Vec::new());
         for item in &order.items {
             let (size, demand) = (&item.line.size, item.line.demand);
-            area += f64::from(item.made.min(demand)) * size.area(Unit::In);
-            surplus += u64::from(item.made.saturating_sub(demand));
-            sizes.push(SizeTally { id: size.id.clone(), demand, cut: item.made });
+            area += size.area_of(item.made.min(demand));
+            surplus += size.whole_parts(item.made.saturating_sub(demand));
+            let [demand, cut] = [demand, item.made].map(|amount| size.decimal(amount));
+            sizes.push(SizeTally {
+                id: size.id.clone(),
+                demand,
+                cut,
+                counted_in: size.make.counted_in(),
+            });
         }
         let yield_share = Decimal::rounded(if area_used > 0.0 { area / area_used } else { 0.0 });
         let (filled, missing) = (order.is_filled(), Vec::new());

@@ -10,9 +10,9 @@ use crate::sim::lumber::{Grade, Lumber};
 use crate::solve::Solver;
 
 const STRATEGIES: [Strategy; 4] = [Strategy::Drop, Strategy::Cde, Strategy::Fuzzy, Strategy::Price];
-const DOORS: [(f64, f64, u32); 4] = [(48., 3., 20), (30., 2., 50), (22., 3., 40), (12., 2., 90)];
+const DOORS: [(f64, f64, u64); 4] = [(48., 3., 20), (30., 2., 50), (22., 3., 40), (12., 2., 90)];
 
-fn lines(sizes: &[(f64, f64, u32)]) -> Vec<OrderLine> {
+fn lines(sizes: &[(f64, f64, u64)]) -> Vec<OrderLine> {
     sizes.iter().map(|&(length, width, demand)| OrderLine::inches(length, width, demand)).collect()
 }
 
@@ -27,11 +27,11 @@ fn lumber(grade: Grade) -> impl Iterator<Item = Board> {
 }
 
 impl Study {
-    fn with(strategy: Strategy, sizes: &[(f64, f64, u32)]) -> Self {
+    fn with(strategy: Strategy, sizes: &[(f64, f64, u64)]) -> Self {
         Self::new(&rules(strategy), lines(sizes)).unwrap()
     }
 
-    fn add(&mut self, name: &str, kind: OrderKind, priority: i32, sizes: &[(f64, f64, u32)]) {
+    fn add(&mut self, name: &str, kind: OrderKind, priority: i32, sizes: &[(f64, f64, u64)]) {
         let add = Command::Add { name: name.into(), kind, priority, lines: lines(sizes) };
         self.line.command("test", add).unwrap();
     }
@@ -40,7 +40,7 @@ impl Study {
         self.line.book().orders().iter().find(|order| order.name == name).unwrap()
     }
 
-    fn made(&self, name: &str) -> Vec<u32> {
+    fn made(&self, name: &str) -> Vec<u64> {
         self.order(name).items.iter().map(|item| item.made).collect()
     }
 
@@ -71,7 +71,7 @@ fn an_urgent_order_is_filled_about_as_soon_as_if_it_were_alone() {
             let mut study = Study::with(strategy, &DOORS);
             study.add("rush", OrderKind::Lumber, priority, &rush);
             let boards = study.fill("rush", lumber(Grade::Shop));
-            assert!(study.made("study").iter().sum::<u32>() > 0, "the other gets what is left");
+            assert!(study.made("study").iter().sum::<u64>() > 0, "the other gets what is left");
             boards
         });
         assert!(urgent <= alone + 1 && urgent < equal, "{strategy:?}: {alone} {urgent} {equal}");
@@ -194,7 +194,11 @@ fn prices_follow_a_change_of_grade() {
 fn many_small_demands_get_a_floor_close_to_what_price_needs() {
     let boards = Vec::from_iter(Lumber::new(3, Grade::Shop, false).take(60));
     let line = |n: u32| {
-        OrderLine::inches(f64::from(10 + n * 37 % 60), 1.0 + f64::from(n % 8) / 2.0, 4 + n % 7)
+        OrderLine::inches(
+            f64::from(10 + n * 37 % 60),
+            1.0 + f64::from(n % 8) / 2.0,
+            (4 + n % 7).into(),
+        )
     };
     let (order, mut rules) = (Vec::from_iter((0..40).map(line)), Settings::reference().rules);
     (rules.solvers, rules.controller.strategy) = (vec![Solver::Exact], Strategy::Price);

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use crate::model::words::printable;
+use crate::model::{CountedIn, Decimal};
 use crate::status::{OrderStatus, SizeStatus, Status};
 
 const SQUARE_METRES_A_SQUARE_INCH: f64 = 0.0254 * 0.0254;
@@ -69,14 +70,17 @@ fn orders(status: &Status) -> [String; 4] {
         });
         family(name, help, samples)
     };
-    fn sum(order: &OrderStatus, count: fn(&SizeStatus) -> u32) -> Option<f64> {
-        Some(order.sizes.iter().map(|size| f64::from(count(size))).sum())
+    fn sum(order: &OrderStatus, count: fn(&SizeStatus) -> Decimal) -> Option<f64> {
+        let solid = order.sizes.iter().filter(|size| size.counted_in == CountedIn::Parts);
+        Some(solid.fold(0.0, |sum, size| sum + count(size).0))
     }
     [
         each("order_done_ratio", "The share of an order's area that is made.", |order| {
             Some(order.done)
         }),
-        each("order_parts_ordered", "Parts in an order.", |order| sum(order, |size| size.demand)),
+        each("order_parts_ordered", "Solid parts in an order.", |order| {
+            sum(order, |size| size.demand)
+        }),
         each("order_parts_made", "Its tally, corrections included.", |order| {
             sum(order, |size| size.made)
         }),

@@ -48,10 +48,9 @@ impl Args {
                 line.clock.local_time(at)
             );
             let grade = ticket.grade.iter().map(|grade| format!("Grade {grade}"));
-            let orders = ticket
-                .orders
-                .iter()
-                .map(|it| format!("Order {}: {}", it.order, count(it.parts, "part")));
+            let orders = ticket.orders.iter().map(|it| {
+                format!("Order {}: {}", it.order, count(it.parts, ticket.counted_in.part_name()))
+            });
             let lines = [heading, ticket.contents()].into_iter().chain(grade).chain(orders);
             Vec::from_iter(lines.map(|line| printable(&line).into_owned())).join("\n")
         })?)

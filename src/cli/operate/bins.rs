@@ -17,7 +17,8 @@ pub struct Args {
 
 #[derive(clap::Subcommand)]
 enum Verb {
-    /// Say that the parts have been taken out of these bins. One that is still filling gets a ticket, and carries on
+    /// Say that the parts have been taken out of these bins. One that is still filling gets a
+    /// ticket, and carries on
     Empty {
         #[arg(required = true, value_name = "BIN", value_delimiter = ',')]
         bins: Vec<u16>,
@@ -55,8 +56,8 @@ fn describe(status: &Status) -> String {
             None => bin.state.name().into(),
         };
         let words = [&bin.id, &bin.size, &bin.lumber].map(|it| it.clone().unwrap_or_default());
-        let counts = [bin.parts.into(), bin.short]
-            .map(|it| bin.id.as_ref().map_or(String::new(), |_| it.to_string()));
+        let counts = [bin.parts.to_string(), bin.counted_in.brief(bin.short.0)]
+            .map(|figure| if bin.id.is_some() { figure } else { String::new() });
         [&[bin.bin.to_string(), state][..], &words, &[bin.orders.join(", ")], &counts].concat()
     };
     let header = ["bin", "state", "id", "size", "lumber", "orders", "in the bin", "to come"];

@@ -141,8 +141,9 @@ fn list(orders: &[OrderStatus], name: Option<String>, output: &mut Output) -> an
     let order = order.ok_or_else(|| {
         InputError::new(format!("there is no order {name}"), "`roughmill order list` shows them.")
     })?;
-    let row = |SizeStatus { id, size, lumber, demand, made, in_flight, bin, .. }: &SizeStatus| {
-        let counts = [demand, made, in_flight].map(u32::to_string);
+    let row = |status @ SizeStatus { id, size, lumber, bin, .. }: &SizeStatus| {
+        let counts =
+            [status.demand, status.made, status.in_flight].map(|it| status.counted_in.brief(it.0));
         let bin = bin.map(|bin| bin.to_string()).unwrap_or_default();
         [&[id.clone(), size.clone(), lumber.clone()][..], &counts, &[bin]].concat()
     };
@@ -177,9 +178,6 @@ pub fn order_table(orders: &[OrderStatus]) -> String {
         return "The book is empty. `roughmill order add FILE` adds an order.".into();
     }
     let row = |order: &OrderStatus| {
-        let sum = |count: fn(&SizeStatus) -> u32| {
-            order.sizes.iter().map(count).map(u64::from).sum::<u64>()
-        };
         vec![
             order.label().into(),
             if order.waits_for_lumber {
@@ -189,7 +187,7 @@ pub fn order_table(orders: &[OrderStatus]) -> String {
             },
             order.lumber.join(", "),
             order.priority.to_string(),
-            format!("{} of {}", sum(|size| size.made), sum(|size| size.demand)),
+            order.tally(),
             format!("{}%", (100.0 * order.done).floor()),
             order.boards_left.map(|left| format!("about {left}")).unwrap_or_default(),
         ]

@@ -23,7 +23,7 @@ pub fn lay_out(name: String, job: &Request, unit: Unit) -> anyhow::Result<Comman
     let line = |size: &panel::Size| {
         let (id, length, width) = (size.id.clone(), size.length, size.width);
         let part = Size { id, length, width, ..Size::default() };
-        OrderLine { demand: size.demand, value: part.area(Unit::In), size: Arc::new(part) }
+        OrderLine { demand: size.demand.into(), value: part.area(Unit::In), size: Arc::new(part) }
     };
     let place = |id: &str| job.order.iter().position(|size| size.id == id);
     // An id alone may not tell the operator which sheet to load.

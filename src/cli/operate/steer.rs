@@ -5,7 +5,8 @@ use crate::cli::output::Output;
 use crate::control::Strategy;
 use crate::daemon::protocol::Request;
 use crate::files::{InputError, Measure};
-use crate::line::{self, BadLot, Lot};
+use crate::line::{self, BadLot, Correction, Lot};
+use crate::model::Decimal;
 
 /// A command that changes how the line runs, or corrects what it has counted.
 #[derive(clap::Subcommand)]
@@ -18,9 +19,13 @@ pub enum Command {
     Correct {
         order: String,
         size: String,
-        /// Such as -3 for three parts rejected at the sorter
-        #[arg(allow_negative_numbers = true)]
-        count: i32,
+        /// Such as -3 for three parts rejected at the sorter. A glued size counts in panels, and a
+        /// lineal size in feet or metres
+        #[arg(allow_negative_numbers = true, value_parser = finite)]
+        count: f64,
+        /// Count staves of this width, or lineal pieces of this length
+        #[arg(long, value_name = "LENGTH")]
+        each: Option<Measure>,
         #[command(flatten)]
         daemon: DaemonArgs,
     },
@@ -78,13 +83,25 @@ fn made(text: &str) -> Result<Made, NotOutputs> {
     }))
 }
 
+/// The value of a count is no number.
+#[derive(Debug, thiserror::Error)]
+#[error("give a number, such as -3")]
+struct NotACount;
+
+fn finite(text: &str) -> Result<f64, NotACount> {
+    text.parse().ok().filter(|count: &f64| count.is_finite()).ok_or(NotACount)
+}
+
 impl Command {
     pub fn run(self, output: &mut Output) -> anyhow::Result<()> {
         let (daemon, command) = match self {
             Self::Pause(daemon) => (daemon, line::Command::Pause(true)),
             Self::Resume(daemon) => (daemon, line::Command::Pause(false)),
-            Self::Correct { order, size, count, daemon } => {
-                (daemon, line::Command::Correct { order, size, count: count.into() })
+            Self::Correct { order, size, count, each, daemon } => {
+                let resolve =
+                    |each: Measure| anyhow::Ok(each.resolve(daemon.client()?.status()?.unit));
+                let by = Correction { count: Decimal(count), each: each.map(resolve).transpose()? };
+                (daemon, line::Command::Correct { order, size, by })
             }
             Self::Settle { job, made, daemon } => {
                 (daemon, line::Command::Settle { job, made: made.0 })

@@ -24,13 +24,13 @@ use crate::line::book::{Order, OrderKind};
 use crate::line::{Alarm, Command, Stored};
 use crate::model::job::Saw;
 use crate::model::words::count;
-use crate::model::{Length, Rect, Size, Unit};
+use crate::model::{Length, Rect, Unit};
 use crate::settings::Settings;
 use crate::settings::service::{Log, LogFormat, LogLevel, Orders};
 use crate::sim;
 use crate::sim::mill::Timing;
-use crate::sim::rig::{Placing, Rig};
-use crate::sim::tally::{Tally, shape};
+use crate::sim::rig::{Purpose, Rig};
+use crate::sim::tally::Tally;
 use crate::study::Summary;
 
 /// The synthetic stack ends here, in case it cannot yield the order.
@@ -54,7 +54,8 @@ pub struct Args {
     unit: Option<Unit>,
     #[command(flatten)]
     columns: ColumnsArg,
-    /// Rehearse this line, with simulated devices in place of its own [default: the reference machine]
+    /// Rehearse this line, with simulated devices in place of its own [default: the reference
+    /// machine]
     #[arg(long, value_name = "FILE")]
     config: Option<PathBuf>,
     /// How to value the sizes [default: the config's, or fuzzy]
@@ -85,7 +86,7 @@ impl Args {
             patience: Duration::from_secs(20) + between_boards * 8,
         };
         let pace = self.conditions.pace(between_boards, 2, timing);
-        let rig = Rig::start(&mut settings, Placing::Anywhere, pace, boards.take(most), None)?;
+        let rig = Rig::start(&mut settings, Purpose::Anywhere, pace, boards.take(most), None)?;
 
         let flushed = logging::start(settings.service.log);
         let stored = fill(&settings, order.clone(), &rig)?;
@@ -213,15 +214,14 @@ fn panel_step(settings: &Settings) -> Option<Length> {
 }
 
 fn verify(tally: &Tally, order: &Order, settings: &Settings) -> anyhow::Result<()> {
-    let steps = match panel_step(settings).filter(|_| order.kind == OrderKind::Panel) {
-        Some(step) => (step, step),
-        None => (settings.machine.crosscut.resolution, settings.machine.rip.resolution),
-    };
-    let as_sawn = |size: &Size| shape(size.length.ceil_to(steps.0), size.width.ceil_to(steps.1));
+    let mut machine = settings.machine.clone();
+    if let Some(step) = panel_step(settings).filter(|_| order.kind == OrderKind::Panel) {
+        (machine.crosscut.resolution, machine.rip.resolution) = (step, step);
+    }
     let counted = order.items.iter().map(|item| (&*item.line.size, item.made));
     // A sensor with noise may miss a flaw. With finished scans, a spoiled part has no excuse.
     let is_measured = settings.scanners.iter().any(|link| link.raw.is_some());
     Tally { spoiled: if is_measured { 0 } else { tally.spoiled }, ..tally.clone() }
-        .disagreement(counted, as_sawn)
+        .disagreement(counted, &machine)
         .map_or(Ok(()), |why| bail!("{why}. This is a bug in roughmill."))
 }

@@ -20,7 +20,7 @@ use crate::model::{Decimal, Rect, Unit};
 use crate::settings::Settings;
 use crate::sim::faults::{self, Totals};
 use crate::sim::mill::{Landing, Timing};
-use crate::sim::rig::{Placing, Rig, Watcher};
+use crate::sim::rig::{Purpose, Rig, Watcher};
 
 /// Latency is given for each run of this many boards, so that growth would show.
 const BOARDS_A_BLOCK: usize = 10_000;
@@ -30,7 +30,8 @@ const BOARDS_A_BLOCK: usize = 10_000;
 pub enum Command {
     /// Print synthetic boards as JSON Lines
     Lumber(Stack),
-    /// Be the scanners and saws of a config, for `run` or `run --shadow` to talk to. Prints their tally at the end
+    /// Be the scanners and saws of a config, for `run` or `run --shadow` to talk to. Prints their
+    /// tally at the end
     Line(Devices),
     /// Pass boards under synthetic raw sensors, and write their recordings
     Sensors(super::sensors::Args),
@@ -119,7 +120,7 @@ impl Devices {
         let boards = boards.take(self.count.unwrap_or(usize::MAX));
         let sorter =
             self.landings.as_deref().map(|path| landings(path, settings.unit)).transpose()?;
-        let rig = Rig::start(&mut settings, Placing::AsConfigured, pace, boards, sorter)?;
+        let rig = Rig::start(&mut settings, Purpose::AsConfigured, pace, boards, sorter)?;
         eprintln!(
             "The simulated devices are ready for `roughmill run --config {}`.",
             self.config.display()
@@ -196,7 +197,7 @@ impl Seeds {
         bar.finish_and_clear();
         let record = record?;
         Ok(output.print(&record, || {
-            let Totals { runs, boards, parts, unknown_jobs, raw_boards, faults } = &record;
+            let Totals { runs, boards, parts, unknown_jobs, raw_boards, faults, .. } = &record;
             format!(
                 "{runs} runs kept every promise: {boards} boards, {parts} parts, {} faults of {} kinds.\n\
                  {unknown_jobs} jobs were unknown, each at a PLC that had rebooted.\n\

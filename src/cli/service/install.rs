@@ -15,7 +15,7 @@ use crate::sim::SAMPLE_ORDER;
 const CONFIG: &str = include_str!("../../../config/roughmill.toml");
 const METRIC_ORDER: &str = include_str!("../../../config/sample-order-mm.csv");
 /// Each line of [`CONFIG`] that depends on the unit, and what a metric mill has in its place.
-const IN_MILLIMETRES: [(&str, &str); 12] = [
+const IN_MILLIMETRES: [(&str, &str); 14] = [
     ("unit = \"in\"", "unit = \"mm\""),
     ("defect_margin = 0.125", "defect_margin = 3"),
     ("kerf = 0.125", "kerf = 3.2"),
@@ -30,6 +30,8 @@ const IN_MILLIMETRES: [(&str, &str); 12] = [
     ("kerf = 0.1875", "kerf = 4.8"),
     ("end_trim = 0.5", "end_trim = 12"),
     ("shortest = 12", "shortest = 300"),
+    ("#widths = [1, 4]", "widths = [25, 100]"),
+    ("#joint = 0.125", "joint = 3"),
     ("#scale = \"0.001 in\"", "#scale = \"0.01 mm\""),
 ];
 
@@ -104,7 +106,7 @@ mod tests {
     fn the_metric_config_keeps_no_length_in_inches() {
         let keys = |text: &str| crate::settings::Settings::from_text(text).unwrap().keys;
         let (inches, mut same) = (keys(CONFIG), keys(&metric_config()));
-        same.retain(|key, value| key.starts_with("machine") && inches[key] == *value);
+        same.retain(|key, value| key.starts_with("machine") && inches.get(key) == Some(value));
         assert_eq!(Vec::from_iter(same.keys()), ["machine.rip.blades"]);
     }
 }

@@ -10,7 +10,7 @@ use crate::files::panel_lists::{self, PanelRow};
 use crate::files::stations::patterns::SheetJson;
 use crate::files::{InputError, List, ListFormat, ListKind, Reading, order, text};
 use crate::model::words::{count, printable, quoted};
-use crate::model::{Decimal, Length, Machine, OrderLine, Rect, Unit, limits};
+use crate::model::{Decimal, Length, Machine, Make, OrderLine, Rect, Unit, limits};
 use crate::panel::Sheet;
 
 /// No sheet is longer, so a list with a longer side is more likely in the wrong unit.
@@ -96,14 +96,19 @@ impl Preview {
         let size = |OrderLine { size, demand, value }: &OrderLine| {
             json!({
                 "id": size.id, "length": number(size.length), "width": number(size.width),
-                "demand": demand, "value": Decimal::rounded(*value),
+                "demand": size.decimal(*demand), "value": Decimal::rounded(*value),
+                "counted_in": size.make.counted_in(), "make": if size.make == Make::Glued { "glued" } else { "solid" },
+                "max_length": if let Make::Lineal { max_length, .. } = size.make { Some(number(max_length)) } else { None },
                 "thickness": size.thickness.map(number), "species": size.species, "grade": size.grade,
             })
         };
         let row = |OrderLine { size, demand, value }: &OrderLine| {
             let thickness = size.thickness.map(|thickness| thickness.with_unit(unit));
             let only = [thickness, size.species.clone(), size.grade.clone()].into_iter().flatten();
-            let numbers = [demand.to_string(), Decimal::rounded(*value).0.to_string()];
+            let numbers = [
+                size.make.counted_in().brief(size.units(*demand)),
+                Decimal::rounded(*value).0.to_string(),
+            ];
             [
                 &[size.id.clone(), size.with_unit(unit), Vec::from_iter(only).join(", ")][..],
                 &numbers,
@@ -111,7 +116,7 @@ impl Preview {
             .concat()
         };
         let text = table(&["id", "size", "wood", "demand", "value"], 3, rows.iter().map(row));
-        let text = text + &total(rows.iter().map(|line| line.demand));
+        let text = format!("{text}\n\n{}.", OrderLine::total(rows.iter()));
         Self { kind: ListKind::Order, sizes: rows.iter().map(size).collect(), text, reading }
     }
 

@@ -8,9 +8,11 @@ use crate::study::Summary;
 /// `stock` is what the parts were cut from: a board or a sheet.
 pub fn describe(summary: &Summary, stock: &str) -> String {
     let rows = summary.sizes.iter().map(|size| {
-        let short = size.demand.saturating_sub(size.cut);
-        let short = if short > 0 { short.to_string() } else { String::new() };
-        vec![size.id.clone(), size.demand.to_string(), size.cut.to_string(), short]
+        let (short, brief) = (size.demand.0 - size.cut.0, |units| size.counted_in.brief(units));
+        // It is rounded up, as the tally is rounded down.
+        let short =
+            if short > 0.0 { brief((10.0 * short - 1e-9).ceil() / 10.0) } else { String::new() };
+        vec![size.id.clone(), brief(size.demand.0), brief(size.cut.0), short]
     });
     let columns = if summary.filled { 3 } else { 4 };
     let rows = rows.map(|row| row[..columns].to_vec());

@@ -17,7 +17,7 @@ use self::state::{SizeState, State};
 use self::stored::StateV1;
 pub use self::tuning::Tuning;
 use super::controller::Controller;
-use super::need::{Need, SizeKey};
+use super::need::{CutPart, Need};
 use crate::model::{Board, LumberClasses, Want};
 
 /// The range that the order's values are scaled to, for which the output sets were tuned.
@@ -44,7 +44,7 @@ impl Fuzzy {
 
     /// Starts a state for each new need, and drops the states of sizes that have gone.
     fn match_sizes(&mut self, needs: &[Need]) {
-        let values = needs.iter().map(|need| need.value);
+        let values = needs.iter().map(Need::part_value);
         let (least, most) = (values.clone().fold(f64::MAX, f64::min), values.fold(0.0, f64::max));
         let scaled = |value: f64| {
             let share = if most > least { (value - least) / (most - least) } else { 0.5 };
@@ -58,7 +58,7 @@ impl Fuzzy {
             let size = match old.remove(&need.key) {
                 Some(size) if size.demand == need.demand => size,
                 Some(size) => SizeState::new(need, size.value),
-                None => SizeState::new(need, scaled(need.value)),
+                None => SizeState::new(need, scaled(need.part_value())),
             };
             self.state.sizes.insert(need.key, size);
         }
@@ -71,7 +71,7 @@ impl Controller for Fuzzy {
         needs.iter().map(|need| need.want(self.state.sizes[&need.key].value)).collect()
     }
 
-    fn step(&mut self, needs: &[Need], board: &Arc<Board>, _cut: &[SizeKey]) {
+    fn step(&mut self, needs: &[Need], board: &Arc<Board>, _cut: &[CutPart]) {
         self.match_sizes(needs);
         let State { goal, sizes } = &mut self.state;
         let counted = |need: &&Need| {

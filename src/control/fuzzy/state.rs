@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::control::need::{Need, SizeKey};
+use crate::model::Amount;
 
 /// Everything that must survive a restart for the controller to carry on as it was.
 pub struct State {
@@ -16,8 +17,8 @@ pub struct SizeState {
     pub value: f64,
     pub error: Option<f64>,
     pub boards: u32,
-    pub demand: u32,
-    pub cut_at_start: u32,
+    pub demand: Amount,
+    pub cut_at_start: Amount,
 }
 
 impl SizeState {
@@ -27,7 +28,7 @@ impl SizeState {
 
     /// The thesis's e: demand over the rate of production.
     pub fn expected_boards(&self, need: &Need, least_cut: f64) -> f64 {
-        let cut = f64::from(need.cut.saturating_sub(self.cut_at_start)).max(least_cut);
-        f64::from(need.demand.saturating_sub(self.cut_at_start)) * f64::from(self.boards) / cut
+        let since = |amount: Amount| need.size.parts(amount.saturating_sub(self.cut_at_start));
+        since(need.demand) * f64::from(self.boards) / since(need.cut).max(least_cut)
     }
 }

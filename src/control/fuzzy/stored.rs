@@ -20,8 +20,8 @@ struct TrackV1 {
     value: f64,
     error: Option<f64>,
     boards: u32,
-    demand: u32,
-    cut_at_start: u32,
+    demand: u64,
+    cut_at_start: u64,
 }
 
 impl From<&State> for StateV1 {

@@ -1,4 +1,5 @@
 use super::*;
+use crate::control::SizeKey;
 
 fn fresh() -> Fuzzy {
     Fuzzy::new(Tuning::default(), LumberClasses::default(), serde_json::Value::Null)
@@ -37,7 +38,7 @@ fn the_worked_example_comes_out() {
     fuzzy.state.goal = Some(968.78);
     let sizes = [(1000, 99, 6, 1660.0), (250, 29, 2, 1370.0), (500, 46, 0, 8101.0)];
     for (key, (demand, before, gained, value)) in (1..).zip(sizes) {
-        let error = Some(f64::from(demand) * 100.0 / f64::from(before) - 968.78);
+        let error = Some(demand as f64 * 100.0 / before as f64 - 968.78);
         let size = SizeState { value, error, boards: 100, demand, cut_at_start: 0 };
         fuzzy.state.sizes.insert(SizeKey(key), size);
         needs.push(Need::example(key, value, demand, before + gained));

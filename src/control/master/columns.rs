@@ -16,7 +16,7 @@ pub struct Columns {
 
 impl Columns {
     /// A pattern counts for no more than is `owed` of each size.
-    pub fn new<'a>(boards: impl IntoIterator<Item = &'a [Pattern]>, owed: &[u32]) -> Self {
+    pub fn new<'a>(boards: impl IntoIterator<Item = &'a [Pattern]>, owed: &[f64]) -> Self {
         let mut columns =
             Self { sizes: owed.len(), boards: Vec::new(), patterns: Vec::new(), parts: Vec::new() };
         for patterns in boards {

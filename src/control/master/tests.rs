@@ -7,11 +7,12 @@ use crate::control::pattern::Pattern;
 
 /// Each board is a list of patterns, and each pattern a count for each of two sizes.
 fn columns(boards: &[&[[usize; 2]]], owed: [u32; 2]) -> Columns {
-    let pattern =
-        |&[first, second]: &[usize; 2]| Pattern::new([vec![0; first], vec![1; second]].concat());
+    let pattern = |&[first, second]: &[usize; 2]| {
+        Pattern::new([vec![(0, 1.0); first], vec![(1, 1.0); second]].concat())
+    };
     let boards: Vec<Vec<Pattern>> =
         boards.iter().map(|board| board.iter().map(pattern).collect()).collect();
-    Columns::new(boards.iter().map(Vec::as_slice), &owed)
+    Columns::new(boards.iter().map(Vec::as_slice), &owed.map(f64::from))
 }
 
 /// The linear program's dual prices, in mean boards, and the boards that it needs. Moving the

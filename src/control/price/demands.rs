@@ -12,7 +12,7 @@ use super::prices::owed_value;
 use crate::control::master::{Columns, Demand};
 use crate::control::need::Need;
 use crate::control::prior::prior_price;
-use crate::model::Unit;
+use crate::model::{Rect, Unit};
 
 /// A size that needs every chance aims this many standard deviations ahead, so that it finishes
 /// early and no boards are spent waiting for it alone.
@@ -41,13 +41,15 @@ pub fn demands(needs: &[Need], prices: &[f64], centres: &[f64], columns: &Column
     let boards_left = owed_value(needs, prices.iter().copied());
     let scale = boards_left / owed_value(needs, needs.iter().map(|need| prior_price(&need.size)));
     let own = |(need, &centre): (&Need, &f64)| Neighbour {
-        log_sides: [need.size.length, need.size.width].map(|side| side.to_f64(Unit::In).ln()),
+        log_sides: [Rect::length, Rect::width]
+            .map(|side| side(need.size.usual_part()))
+            .map(|side| side.to_f64(Unit::In).ln()),
         prior: scale * prior_price(&need.size),
         centre,
     };
     let sizes: Vec<Neighbour> = needs.iter().zip(centres).map(own).collect();
     let demand = |(size, highest_rate): (usize, f64)| {
-        let (owed, own) = (f64::from(needs[size].owed()), &sizes[size]);
+        let (owed, own) = (needs[size].parts_owed(), &sizes[size]);
         let most_parts = (highest_rate + UNSEEN_PARTS / sampled) * boards_left.max(1.0);
         let utilisation = (owed / most_parts).min(1.0);
         let parts = owed + SAFETY_DEVIATIONS * utilisation.powi(2) * owed.sqrt() - LAG_PARTS;

@@ -12,7 +12,7 @@ use super::prices::{Prices, wants_at};
 use super::sample::Sample;
 use crate::control::controller::Start;
 use crate::control::master::{self, Columns};
-use crate::control::need::{Need, SizeKey};
+use crate::control::need::{CutPart, Need};
 use crate::control::pattern::Pattern;
 use crate::model::{Board, Machine, Salvage};
 use crate::solve::{Solver, Task};
@@ -43,10 +43,10 @@ const MOST_PRICE_IN_SAMPLES: f64 = 2.0;
 /// Fewer boards than this say too little about the lumber to give a forecast.
 const SETTLING_BOARDS: usize = 3;
 
-/// What is owed now, and the board that was just planned with the sizes cut from it.
+/// What is owed now, and the board that was just planned with the parts cut from it.
 pub struct Update {
     pub needs: Vec<Need>,
-    pub board: Option<(Arc<Board>, Vec<SizeKey>)>,
+    pub board: Option<(Arc<Board>, Vec<CutPart>)>,
 }
 
 /// The sample, its columns and the current prices, which each round of work improves.
@@ -102,8 +102,11 @@ impl ColumnGeneration {
         }
         self.needs = needs;
         if let Some((board, cut)) = board {
-            let place = |key: &SizeKey| self.needs.iter().position(|need| need.key == *key);
-            let pattern = Pattern::new(cut.iter().filter_map(place));
+            let counted = |part: &CutPart| {
+                let place = self.needs.iter().position(|need| need.key == part.key)?;
+                Some((place, self.needs[place].size.parts(part.amount)))
+            };
+            let pattern = Pattern::new(cut.iter().filter_map(counted));
             self.sample.add(board, Some(pattern).filter(|_| !self.needs.is_empty()));
         }
         self.rounds_due = self.rounds_due.max(ROUNDS_A_BOARD);
@@ -118,7 +121,7 @@ impl ColumnGeneration {
             self.prices.len() == self.needs.len() && self.centres.len() == self.needs.len()
         );
         self.rounds_due -= 1;
-        let owed: Vec<u32> = self.needs.iter().map(Need::owed).collect();
+        let owed: Vec<f64> = self.needs.iter().map(Need::parts_owed).collect();
         for _ in 0..SOLVES_A_ROUND.min(self.sample.boards()) {
             self.add_pattern(&owed);
         }
@@ -150,16 +153,18 @@ impl ColumnGeneration {
         self.settled &= added < needs.len();
     }
 
-    fn add_pattern(&mut self, owed: &[u32]) {
+    fn add_pattern(&mut self, owed: &[f64]) {
         let perturb =
             |price: &f64| price * (1.0 + self.random.random_range(-PERTURBATION..PERTURBATION));
         let mut wants = wants_at(&self.needs, &Vec::from_iter(self.prices.iter().map(perturb)));
         // Limits can make a solve twenty times slower, and each column is capped anyway.
-        wants.iter_mut().for_each(|want| want.limit = None);
+        for (want, need) in wants.iter_mut().zip(&self.needs) {
+            (want.value, want.limit) = (want.value * need.share_owed(), None);
+        }
         let deadline = self.live.then(|| Instant::now() + SOLVE_TIME);
         self.sample.extend(&self.prices, owed, |board| {
             let task = Task { board, machine: &self.machine, wants: &wants };
-            Pattern::new(self.solver.solve(task, deadline).sizes())
+            Pattern::of_plan(&self.solver.solve(task, deadline), &self.machine, &wants)
         });
     }
 

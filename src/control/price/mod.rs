@@ -53,14 +53,14 @@ use self::prices::{owed_value, wants_at};
 use self::stored::PricesV1;
 use self::worker::Worker;
 use super::controller::{Controller, Start};
-use super::need::{Need, SizeKey};
-use crate::model::{Board, Want};
+use super::need::{CutPart, Need, SizeKey};
+use crate::model::{Amount, Board, Want};
 
 /// The controller that gives each size its dual price as its value.
 pub struct PriceController {
     worker: Worker,
     /// What was owed in the last update that was sent to the worker.
-    sent: Vec<(SizeKey, u32)>,
+    sent: Vec<(SizeKey, Amount)>,
 }
 
 impl PriceController {
@@ -72,7 +72,7 @@ impl PriceController {
         }
     }
 
-    fn send(&mut self, needs: &[Need], board: Option<(Arc<Board>, Vec<SizeKey>)>) {
+    fn send(&mut self, needs: &[Need], board: Option<(Arc<Board>, Vec<CutPart>)>) {
         let owed: Vec<_> = needs.iter().map(|need| (need.key, need.owed())).collect();
         if board.is_some() || owed != self.sent {
             self.sent = owed;
@@ -87,7 +87,7 @@ impl Controller for PriceController {
         wants_at(needs, &self.worker.latest_prices().for_needs(needs))
     }
 
-    fn step(&mut self, needs: &[Need], board: &Arc<Board>, cut: &[SizeKey]) {
+    fn step(&mut self, needs: &[Need], board: &Arc<Board>, cut: &[CutPart]) {
         self.send(needs, Some((board.clone(), cut.to_vec())));
     }
 

@@ -36,12 +36,12 @@ impl Prices {
 
 /// What is owed, at these prices.
 pub fn owed_value(needs: &[Need], prices: impl IntoIterator<Item = f64>) -> f64 {
-    needs.iter().zip(prices).map(|(need, price)| f64::from(need.owed()) * price).sum()
+    needs.iter().zip(prices).map(|(need, price)| need.parts_owed() * price).sum()
 }
 
 /// Scales the prices to the order's own values, in which the machine's cost of a recut is given.
 pub fn wants_at(needs: &[Need], prices: &[f64]) -> Vec<Want> {
-    let scale = owed_value(needs, needs.iter().map(|need| need.value))
+    let scale = owed_value(needs, needs.iter().map(Need::part_value))
         / owed_value(needs, prices.iter().copied());
     let scale = if scale.is_normal() { scale } else { 1.0 };
     needs.iter().zip(prices).map(|(need, price)| need.want(scale * price)).collect()

@@ -57,7 +57,7 @@ impl Sample {
     }
 
     /// Adds a pattern to the board that has waited longest for one, the newest of equals.
-    pub fn extend(&mut self, prices: &[f64], owed: &[u32], solve: impl FnOnce(&Board) -> Pattern) {
+    pub fn extend(&mut self, prices: &[f64], owed: &[f64], solve: impl FnOnce(&Board) -> Pattern) {
         if let Some(entry) = self.entries.iter_mut().rev().min_by_key(|entry| entry.solved) {
             self.solves += 1;
             entry.solved = self.solves;
@@ -66,7 +66,7 @@ impl Sample {
     }
 
     /// The columns of the boards that have been solved.
-    pub fn columns(&self, owed: &[u32]) -> Columns {
+    pub fn columns(&self, owed: &[f64]) -> Columns {
         Columns::new(self.solved().map(|entry| entry.patterns.as_slice()), owed)
     }
 

@@ -2,7 +2,7 @@
 
 use crate::files::table::Column;
 use crate::files::table::columns::{LENGTH, WIDTH};
-use crate::model::{FirstCut, Length, Machine, RipSaw, Size, Stages, Unit, limits};
+use crate::model::{FirstCut, Length, Machine, Make, RipSaw, Size, Stages, Unit, limits};
 
 /// Why the machine cannot cut a size, and the column of the side that is at fault.
 pub struct Uncuttable {
@@ -18,8 +18,25 @@ pub fn check(
     machine: &Machine,
     unit: Unit,
 ) -> Result<(), Uncuttable> {
+    if size.make != Make::Glued {
+        return check_part(size, &size.with_unit(unit), ordered, machine, unit);
+    }
+    // One width of stave is enough, and the likeliest are the range's ends and the pockets.
+    let (widths, named) = (machine.staves.widths, format!("a stave for {}", size.with_unit(unit)));
+    let stave = |width| check_part(&Size { width, ..size.clone() }, &named, ordered, machine, unit);
+    let pockets = machine.rip.arbor.iter().flat_map(|arbor| arbor.pockets.iter().copied());
+    let mut others = pockets.filter(|&width| widths.holds(width)).chain([widths.low]);
+    if others.any(|width| stave(width).is_ok()) { Ok(()) } else { stave(widths.high) }
+}
+
+fn check_part(
+    size: &Size,
+    named: &str,
+    ordered: &[Length],
+    machine: &Machine,
+    unit: Unit,
+) -> Result<(), Uncuttable> {
     let saw = &machine.rip;
-    let named = size.with_unit(unit);
     let too_long = size.length + machine.crosscut.end_trim * 2 > limits::BOARD_LENGTH;
     if too_long || size.width + saw.edge_trim * 2 > limits::BOARD_WIDTH {
         let problem = format!("{named} with its trim is past the limit on a board's size");

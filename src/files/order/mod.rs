@@ -1,17 +1,18 @@
 //! Cutting orders for the rough mill.
 
 mod fit;
+mod make;
 mod unit;
 
 use std::path::Path;
 use std::sync::Arc;
 
 use super::error::InputError;
-use super::table::columns::{GRADE, MATERIAL, SPECIES, THICKNESS, VALUE};
+use super::table::columns::{GRADE, MAKE, MATERIAL, MAX_LENGTH, SPECIES, THICKNESS, VALUE};
 use super::table::{IdentifiedRow, List, ListFormat, ListKind, Row, Side, Table};
 use super::text;
 use crate::model::words::quoted;
-use crate::model::{Length, Machine, OrderLine, Size, Span, limits};
+use crate::model::{Length, Machine, Make, OrderLine, Size, Span, limits};
 
 /// The least and the most that a part's thickness may be.
 const THICKNESSES: Span = Span::new(Length::millimetres(2.0), Length::millimetres(350.0));
@@ -49,7 +50,7 @@ pub fn parse_in_full(
     format: &ListFormat,
     machine: &Machine,
 ) -> Result<List<OrderLine>, InputError> {
-    let further = [&VALUE, &THICKNESS, &SPECIES, &GRADE];
+    let further = [&VALUE, &THICKNESS, &SPECIES, &GRADE, &MAKE, &MAX_LENGTH];
     let (table, unit) = (Table::parse(bytes, format, ListKind::Order, &further)?, format.unit);
     let lengths = Span::new(limits::SHORTEST_PART, limits::BOARD_LENGTH);
     let widths = Span::new(limits::NARROWEST_PART, limits::BOARD_WIDTH);
@@ -59,20 +60,21 @@ pub fn parse_in_full(
     // Values are weighed against each other, so every area is in one unit.
     let written_in = sides[0][0].unit;
     let area_unit = if sides.iter().all(|[l, _]| l.unit == written_in) { written_in } else { unit };
-    let ordered: Vec<Length> = sides.iter().map(|[_, width]| width.length).collect();
-    let line = |identified: IdentifiedRow<'_>| {
+    let (mut reading, identified) = (table.reading.clone(), table.identified("S")?);
+    let mut rows = Vec::new();
+    for identified in &identified {
         let (row, sides) = (identified.row, identified.row.sides(lengths, widths)?);
-        let size = size(identified.id.clone(), &row, sides, machine)?;
-        fit::check(&size, &ordered, machine, sides[1].unit)
+        let (make, demand) = make::read(identified, sides)?;
+        reading.assumptions.extend(make::counted_in_doubt(identified, make));
+        let size = Size { make, ..size(identified.id.clone(), &row, sides, machine)? };
+        let value = row.money(&VALUE)?.unwrap_or_else(|| size.area(area_unit));
+        rows.push(OrderLine { size: Arc::new(size), demand, value });
+    }
+    let strips = Vec::from_iter(rows.iter().map(|line| machine.sawn_widths(&line.size).high));
+    for (IdentifiedRow { row, .. }, line) in identified.iter().zip(&rows) {
+        fit::check(&line.size, &strips, machine, row.sides(lengths, widths)?[1].unit)
             .map_err(|why| row.error(why.column, why.problem, why.remedy))?;
-        Ok(OrderLine {
-            demand: identified.demand()?,
-            value: row.money(&VALUE)?.unwrap_or_else(|| size.area(area_unit)),
-            size: Arc::new(size),
-        })
-    };
-    let rows = table.identified("S")?.into_iter().map(line).collect::<Result<_, _>>()?;
-    let mut reading = table.reading.clone();
+    }
     reading.assumptions.extend(mixed_materials(&table).filter(|_| !reading.reads(SPECIES.key)));
     Ok(List { rows, reading })
 }
@@ -116,6 +118,7 @@ fn size(
         id,
         length: sides[0].length,
         width: sides[1].length,
+        make: Make::Solid,
         thickness: row.thickness(THICKNESSES, sides)?,
         species: species.map(str::to_owned),
         grade: named(&GRADE).map(grade).transpose()?,

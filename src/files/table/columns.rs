@@ -3,7 +3,7 @@
 use super::column::{Column, ColumnKind};
 
 /// Every column that a mapping or a layout may name.
-pub const ALL: [&Column; 20] = [
+pub const ALL: [&Column; 22] = [
     &ID,
     &NAME,
     &LENGTH,
@@ -14,6 +14,8 @@ pub const ALL: [&Column; 20] = [
     &SIZE,
     &DEMAND,
     &VALUE,
+    &MAKE,
+    &MAX_LENGTH,
     &UNIT,
     &ENABLED,
     &SPECIES,
@@ -114,6 +116,17 @@ pub const VALUE: Column = Column {
     kind: ColumnKind::Money,
     usual: "values partvalue unitvalue wert valeur valor",
     weak: "val price unitprice preis prix precio",
+};
+
+/// Whether a size is one solid piece or a glued panel.
+pub const MAKE: Column = Column { key: "make", kind: ColumnKind::Text, usual: "", weak: "" };
+
+/// The greatest length of a lineal part.
+pub const MAX_LENGTH: Column = Column {
+    key: "maxlength",
+    kind: ColumnKind::Length,
+    usual: "maximumlength lengthmax maxlen",
+    weak: "",
 };
 
 /// The unit of the bare lengths in its row.

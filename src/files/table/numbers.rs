@@ -1,14 +1,14 @@
 //! Reads the cells of one row as lengths, counts and money.
 
 use super::column::{Column, ColumnKind};
-use super::columns::{LENGTH, THICKNESS, WIDTH};
+use super::columns::{DEMAND, LENGTH, THICKNESS, WIDTH};
 use super::grid::Cell;
 use super::row::Row;
 use super::units::STATE_THE_UNIT;
 use crate::files::error::InputError;
-use crate::files::written::{Numeral, is_date};
+use crate::files::written::{Numeral, WrittenLength, is_date};
 use crate::model::words::quoted;
-use crate::model::{Length, Span, Unit, limits};
+use crate::model::{Length, LinealUnit, Span, Unit, limits};
 
 const UNDO_THE_DATE: &str = "A spreadsheet turns a fraction such as 1/2 into a date. Format the \
     column as text and type the size again, or type it as a decimal.";
@@ -50,7 +50,7 @@ impl Row<'_> {
         Ok(self.side(&THICKNESS, range)?.map(|side| side.length))
     }
 
-    fn side(&self, column: &Column, range: Span) -> Result<Option<Side>, InputError> {
+    pub fn side(&self, column: &Column, range: Span) -> Result<Option<Side>, InputError> {
         let Some(cell) = self.table.cell(self.record, column) else { return Ok(None) };
         let written = cell.length().map_err(|error| {
             let forms = "Write it as 18.5, 18 1/2, 1' 6 1/2\" or 470 mm.";
@@ -92,6 +92,28 @@ impl Row<'_> {
         }
     }
 
+    /// A demand that is a total length, such as `900 ft` or `275 lm`, with the unit that it is in.
+    /// `None` if the cell names no unit of length.
+    pub fn total_length(&self) -> Result<Option<(Length, LinealUnit)>, InputError> {
+        let Some(cell) = self.table.cell(self.record, &DEMAND) else { return Ok(None) };
+        let Ok(WrittenLength { number, scale: Some(scale), .. }) =
+            WrittenLength::parse(&without_lineal(&cell.text))
+        else {
+            return Ok(None);
+        };
+        let total = self.table.marks.amount(&DEMAND, number);
+        let total = total.ok_or_else(|| self.ambiguous(&DEMAND, cell, number))? * scale.times;
+        let per = if scale.unit == Unit::In { LinealUnit::Foot } else { LinealUnit::Metre };
+        // A total may run far past the kilometre that a `Length` of wood is held to.
+        let nanometres = total * scale.unit.length(1.0).unwrap_or_default().as_nanometres() as f64;
+        let most = f64::from(limits::DEMAND) * per.length().as_nanometres() as f64;
+        if !(0.0..=most).contains(&nanometres) {
+            let problem = format!("{} is outside the limits", quoted(&cell.text));
+            return Err(self.error(&DEMAND, problem, "Check the number and its unit."));
+        }
+        Ok(Some((Length::nanometres(nanometres.round() as i64), per)))
+    }
+
     pub fn money(&self, column: &Column) -> Result<Option<f64>, InputError> {
         self.amount(column, limits::VALUE)
     }
@@ -123,5 +145,20 @@ impl Row<'_> {
             _ => format!("Write {grouped}, or {decimal:.4} with four decimals."),
         };
         self.error(column, problem, &remedy)
+    }
+}
+
+/// `900 LF` and `900 lineal ft` as `900 ft`, and `275 lfm` as `275 m`.
+fn without_lineal(text: &str) -> String {
+    const FEET: &str = "lf lft linft linealft linearft linealfeet linearfeet runningfeet rft";
+    const METRES: &str = "lm lfm lfdm linm linealm linearm linealmetres linearmetres linearmeters";
+    let (number, unit) =
+        text.split_at(text.rfind(char::is_numeric).map_or(0, |at| text.ceil_char_boundary(at + 1)));
+    let word = unit.to_lowercase().replace([' ', '.', '/'], "");
+    let is_among = |words: &str| words.split(' ').any(|it| it == word);
+    match (is_among(FEET), is_among(METRES)) {
+        (true, _) => format!("{number} ft"),
+        (_, true) => format!("{number} m"),
+        _ => text.to_owned(),
     }
 }

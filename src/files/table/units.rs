@@ -16,7 +16,8 @@ pub const STATE_THE_UNIT: &str = "State the unit in the header, as `length (mm)`
 const STATE_IT_ONCE: &str =
     "State the unit once, in the header, as `length (mm)` or `length (in)`.";
 
-const COUNT_PIECES: &str = "Give the number of pieces, and empty this cell.";
+const COUNT_PIECES: &str =
+    "Empty this cell. Give the demand as a number of pieces, or with its own unit, as `900 ft`.";
 
 /// Whether this names board feet, running metres or the like.
 pub fn is_bulk(name: &str) -> bool {

@@ -5,7 +5,7 @@ use crate::model::Unit;
 
 const HEADER: &str = "part,length,width,qty\n";
 const ROWS: &str = "Rail,18.5,2.5,10\nStile,30,1.5,4\n";
-const SIZES: [(f64, f64, u32); 2] = [(18.5, 2.5, 10), (30.0, 1.5, 4)];
+const SIZES: [(f64, f64, u64); 2] = [(18.5, 2.5, 10), (30.0, 1.5, 4)];
 
 fn ids(file: &str) -> Vec<String> {
     read(file, Unit::In).unwrap().iter().map(|line| line.size.id.clone()).collect()

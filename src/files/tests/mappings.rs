@@ -5,9 +5,9 @@ use crate::files::{InputError, ListFormat, order};
 use crate::model::{OrderLine, Unit};
 use crate::settings::Settings;
 
-const SIZES: [(f64, f64, u32); 2] = [(30.5, 2.0, 4), (18.0, 1.5, 10)];
+const SIZES: [(f64, f64, u64); 2] = [(30.5, 2.0, 4), (18.0, 1.5, 10)];
 
-fn read(file: &str, format: &ListFormat) -> Result<Vec<(f64, f64, u32)>, InputError> {
+fn read(file: &str, format: &ListFormat) -> Result<Vec<(f64, f64, u64)>, InputError> {
     let numbers = |OrderLine { size, demand, .. }: &OrderLine| {
         (size.length.decimal(Unit::In), size.width.decimal(Unit::In), *demand)
     };

@@ -6,6 +6,7 @@ mod encodings;
 mod exports;
 mod layouts;
 mod machines;
+mod makes;
 mod mappings;
 mod numbers;
 mod panels;
@@ -28,7 +29,7 @@ fn read(file: impl AsRef<[u8]>, unit: Unit) -> Result<Vec<OrderLine>, InputError
 
 /// The length, width and demand of each size, in the unit that the order is read in.
 #[track_caller]
-fn sizes(file: impl AsRef<[u8]>, unit: Unit) -> Vec<(f64, f64, u32)> {
+fn sizes(file: impl AsRef<[u8]>, unit: Unit) -> Vec<(f64, f64, u64)> {
     let text = String::from_utf8_lossy(file.as_ref());
     let order = read(&file, unit).unwrap_or_else(|error| panic!("{error}\n{text}"));
     let numbers = |OrderLine { size, demand, .. }: &OrderLine| {

@@ -47,7 +47,8 @@ proptest! {
     #![proptest_config(ProptestConfig { cases: 500, failure_persistence: None, ..Default::default() })]
 
     /// The one refusal allowed is of a number that truly has two readings.
-    /// Widths stay under 12 in, since a bare 12 beside a length in mm is refused as a slip of the unit.
+    /// Widths stay under 12 in, since a bare 12 beside a length in mm is refused as a slip of the
+    /// unit.
     #[test]
     fn an_order_reads_back_however_it_is_saved(
         rows in vec((16..3200u32, 4..192u32, 0..5000u32, 0..5usize, 0..5usize), 1..12),
@@ -78,7 +79,7 @@ proptest! {
         match read(bytes, Unit::In) {
             Ok(order) => {
                 let read: Vec<_> = order.iter().map(|it| (it.size.length, it.size.width, it.demand)).collect();
-                let meant: Vec<_> = rows.iter().map(|it| (sixteenths(it.0), sixteenths(it.1), it.2)).collect();
+                let meant: Vec<_> = rows.iter().map(|it| (sixteenths(it.0), sixteenths(it.1), u64::from(it.2))).collect();
                 prop_assert_eq!(read, meant, "{}", file);
             }
             Err(error) => prop_assert!(error.problem.contains("ambiguous"), "{error}\n{file}"),
@@ -91,7 +92,7 @@ proptest! {
             Ok(order) => for line in order {
                 prop_assert!((limits::SHORTEST_PART..=limits::BOARD_LENGTH).contains(&line.size.length));
                 prop_assert!((limits::NARROWEST_PART..=limits::BOARD_WIDTH).contains(&line.size.width));
-                prop_assert!(line.demand <= limits::DEMAND && line.value.is_finite());
+                prop_assert!(line.size.units(line.demand) <= limits::DEMAND.into() && line.value.is_finite());
             },
             Err(error) => prop_assert!(error.line.is_some(), "{error}"),
         }

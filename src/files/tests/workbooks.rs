@@ -48,7 +48,9 @@ fn a_unit_that_a_format_shows_is_the_numbers_own() {
     ] {
         assert_eq!(sizes(shown(0, number, format), Unit::In)[0].0, inches, "{format}");
     }
-    assert_refused(read(shown(2, 500.0, "0\" LF\""), Unit::In), 3, "\"500 lf\" is not a number");
+    assert_refused(read(shown(2, 500.0, "0\" BF\""), Unit::In), 3, "\"500 bf\" is not a number");
+    let lineal = &read(shown(2, 500.0, "0\" LF\""), Unit::In).unwrap()[0];
+    assert_eq!(lineal.size.make.counted_in().words(lineal.size.units(lineal.demand)), "500 ft");
 }
 
 #[test]

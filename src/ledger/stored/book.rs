@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::orders::SizeV1;
 use crate::control::SizeKey;
-use crate::line::book::{Bin, BinTicket, BookState, Infeed, Pace, Sightings, Sorter};
+use crate::line::book::{Bin, BinTicket, BookState, Infeed, Pace, Quantity, Sightings, Sorter};
 use crate::model::{Length, LumberKind};
 
 /// The fields with a default came with version 2.
@@ -32,11 +32,15 @@ pub struct BookV2 {
 #[derive(Default, PartialEq, Serialize, Deserialize)]
 struct SorterV2 {
     /// For each bin that is filling, the parts of each order.
-    parts: BTreeMap<u16, BTreeMap<u32, u32>>,
+    parts: BTreeMap<u16, BTreeMap<u32, QuantityV2>>,
     /// The ticket of each bin that is finished.
     finished: BTreeMap<u16, u64>,
     last_ticket: u64,
 }
+
+/// A count of parts, and their amount.
+#[derive(PartialEq, Serialize, Deserialize)]
+struct QuantityV2(u32, u64);
 
 /// A species and a thickness.
 #[derive(Default, PartialEq, Serialize, Deserialize)]
@@ -62,7 +66,26 @@ pub struct BinTicketV2 {
     number: u64,
     bin: u16,
     size: SizeV1,
-    parts: Vec<(String, u32)>,
+    parts: Vec<(String, QuantityV2)>,
+}
+
+/// Converts the second of each pair.
+fn converted<K, V: Into<W>, W, C: FromIterator<(K, W)>>(
+    pairs: impl IntoIterator<Item = (K, V)>,
+) -> C {
+    pairs.into_iter().map(|(key, value)| (key, value.into())).collect()
+}
+
+impl From<Quantity> for QuantityV2 {
+    fn from(Quantity { parts, amount }: Quantity) -> Self {
+        Self(parts, amount)
+    }
+}
+
+impl From<QuantityV2> for Quantity {
+    fn from(QuantityV2(parts, amount): QuantityV2) -> Self {
+        Self { parts, amount }
+    }
 }
 
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
@@ -78,7 +101,7 @@ impl From<BookState> for BookV2 {
         for (number, bin) in sorter.bins {
             match bin {
                 Bin::Filling { parts, .. } if parts.is_empty() => {}
-                Bin::Filling { parts, .. } => _ = stored.parts.insert(number, parts),
+                Bin::Filling { parts, .. } => _ = stored.parts.insert(number, converted(parts)),
                 Bin::Finished { ticket } => _ = stored.finished.insert(number, ticket),
             }
         }
@@ -120,7 +143,10 @@ impl From<BookV2> for BookState {
         let filling = bins.into_iter().map(|(key, bin)| {
             (
                 bin,
-                Bin::Filling { size: SizeKey(key), parts: parts.remove(&bin).unwrap_or_default() },
+                Bin::Filling {
+                    size: SizeKey(key),
+                    parts: converted(parts.remove(&bin).unwrap_or_default()),
+                },
             )
         });
         let finished = finished.into_iter().map(|(bin, ticket)| (bin, Bin::Finished { ticket }));
@@ -168,12 +194,12 @@ impl From<PaceV1> for Pace {
 
 impl From<BinTicket> for BinTicketV2 {
     fn from(BinTicket { number, bin, size, parts }: BinTicket) -> Self {
-        Self { number, bin, size: (&*size).into(), parts }
+        Self { number, bin, size: (&*size).into(), parts: converted(parts) }
     }
 }
 
 impl From<BinTicketV2> for BinTicket {
     fn from(BinTicketV2 { number, bin, size, parts }: BinTicketV2) -> Self {
-        Self { number, bin, size: size.into(), parts }
+        Self { number, bin, size: size.into(), parts: converted(parts) }
     }
 }

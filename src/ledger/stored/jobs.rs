@@ -6,7 +6,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::words;
-use crate::control::SizeKey;
+use crate::control::{CutPart, SizeKey};
 use crate::line::{JobState, Setup, Ticket};
 use crate::model::job::{Job, JobId, JobKind, Outcome, Output, Piece, Recut, Route, Saw};
 use crate::model::{Length, Rect};
@@ -46,6 +46,9 @@ pub struct TicketV2 {
     saw: SawV1,
     job: JobV1,
     credits: Vec<Option<u32>>,
+    /// Since version 2: what each output adds to its tally, unless all are solid parts.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    amounts: Vec<u64>,
     order: Option<u32>,
     state: StateV1,
     garbled: u8,
@@ -120,6 +123,7 @@ enum RouteV1 {
 
 impl From<&Ticket> for TicketV2 {
     fn from(ticket: &Ticket) -> Self {
+        let amounts = ticket.credits.iter().map(|part| part.map_or(0, |part| part.amount));
         Self {
             number: ticket.number,
             board: ticket.board,
@@ -128,7 +132,12 @@ impl From<&Ticket> for TicketV2 {
             setup_crc: ticket.setup.map(|setup| setup.0),
             saw: ticket.saw.into(),
             job: JobV1::from(&*ticket.job),
-            credits: ticket.credits.iter().map(|key| key.map(|key| key.0)).collect(),
+            credits: ticket.credits.iter().map(|part| part.map(|part| part.key.0)).collect(),
+            amounts: if ticket.parts().all(|it| it.amount == 1) {
+                Vec::new()
+            } else {
+                amounts.collect()
+            },
             order: ticket.order,
             state: ticket.state.clone().into(),
             garbled: ticket.garbled,
@@ -138,6 +147,8 @@ impl From<&Ticket> for TicketV2 {
 
 impl From<TicketV2> for Ticket {
     fn from(stored: TicketV2) -> Self {
+        let amounts = stored.amounts.into_iter().chain(std::iter::repeat(1));
+        let part = |(key, amount): (Option<u32>, _)| Some(CutPart { key: SizeKey(key?), amount });
         Self {
             number: stored.number,
             board: stored.board,
@@ -146,7 +157,7 @@ impl From<TicketV2> for Ticket {
             setup: stored.setup_crc.map(Setup),
             saw: stored.saw.into(),
             job: Arc::new(stored.job.into()),
-            credits: stored.credits.into_iter().map(|key| key.map(SizeKey)).collect(),
+            credits: stored.credits.into_iter().zip(amounts).map(part).collect(),
             order: stored.order,
             state: stored.state.into(),
             garbled: stored.garbled,

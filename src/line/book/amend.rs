@@ -1,9 +1,9 @@
 //! What operators can do to the book.
 
-use super::{Book, Credit, Item, Order, OrderKind, Standing};
+use super::{Book, Change, Credit, Item, Order, OrderKind, Standing};
 use crate::control::SizeKey;
 use crate::model::words::is_name;
-use crate::model::{LumberClasses, OrderLine, Size, is_same_name, limits};
+use crate::model::{Amount, LumberClasses, OrderLine, Size, is_same_name, limits};
 
 /// Closed orders stay in the book this long, counted in orders, so that tallies can be corrected.
 const CLOSED_ORDERS_KEPT: usize = 20;
@@ -28,13 +28,13 @@ pub enum BookError {
     #[error("Order {order} has no size {size}. `roughmill order list {order}` shows its sizes.")]
     NoSuchSize { order: String, size: String },
     #[error("The tally of {size} is {made}. Check the count.")]
-    TallyOutOfRange { size: String, made: u32 },
+    TallyOutOfRange { size: String, made: String },
     #[error(
         "The new sizes leave out {size}, of which order {order} has {made} made or on their way. Its \
          measures, species and grade must stay the same for those to count. If they are no longer \
          wanted, run `roughmill order change` with --drop-tallies."
     )]
-    WouldDropTally { order: String, size: String, made: u32 },
+    WouldDropTally { order: String, size: String, made: String },
     #[error("There is no bin {0}. They are numbered from 1 to {1}.")]
     NoSuchBin(u16, u16),
 }
@@ -88,6 +88,7 @@ impl Book {
                     None if old.made == 0 && !is_coming => {}
                     None if made > 0 && old.line.demand > 0 && !drop_tallies => {
                         let (order, size) = (name.into(), old.line.size.id.clone());
+                        let made = brief(&old.line.size, made);
                         return Err(BookError::WouldDropTally { order, size, made });
                     }
                     None => items.push(Item { line: OrderLine { demand: 0, ..old.line }, ..old }),
@@ -110,18 +111,26 @@ impl Book {
         Ok(order)
     }
 
-    /// Adds `count` to one size's tally. Parts taken off it are owed again.
-    pub fn correct(&mut self, name: &str, size: &str, count: i64) -> Result<Credit, BookError> {
+    /// One size of an order, by its id.
+    pub fn size_named(&self, name: &str, id: &str) -> Result<&Item, BookError> {
+        let order = self.named(name).ok_or_else(|| BookError::NoSuchOrder(name.into()))?;
+        let item = order.items.iter().find(|item| item.line.size.id == id);
+        item.ok_or_else(|| BookError::NoSuchSize { order: name.into(), size: id.into() })
+    }
+
+    /// Changes one size's tally. What is taken off it is owed again.
+    pub fn correct(&mut self, name: &str, id: &str, change: Change) -> Result<Credit, BookError> {
+        let Item { key, line, made } = self.size_named(name, id)?.clone();
+        let most = 2 * Amount::from(limits::DEMAND) * line.size.one_unit();
+        let corrected = made.checked_add_signed(change.amount).filter(|&it| it <= most.max(made));
+        let corrected = corrected.ok_or_else(|| BookError::TallyOutOfRange {
+            size: id.into(),
+            made: brief(&line.size, made),
+        })?;
         let order = self.named_mut(name)?;
-        let item = order.items.iter_mut().find(|item| item.line.size.id == size);
-        let item =
-            item.ok_or_else(|| BookError::NoSuchSize { order: name.into(), size: size.into() })?;
-        item.made = u32::try_from(i64::from(item.made).saturating_add(count))
-            .map_err(|_| BookError::TallyOutOfRange { size: size.into(), made: item.made })?;
-        let credit = Credit { order: order.number, size: item.key, count };
-        self.bin(credit.size)
-            .into_iter()
-            .for_each(|bin| self.state.sorter.add(bin, credit.order, count));
+        order.items.iter_mut().filter(|item| item.key == key).for_each(|it| it.made = corrected);
+        let credit = Credit { order: order.number, size: key, change };
+        self.bin(key).into_iter().for_each(|bin| self.state.sorter.add(bin, credit.order, change));
         Ok(credit)
     }
 
@@ -194,12 +203,16 @@ impl Book {
     }
 }
 
+fn brief(size: &Size, amount: Amount) -> String {
+    size.make.counted_in().brief(size.units(amount))
+}
+
 fn same_part(a: &Size, b: &Size, classes: &LumberClasses) -> bool {
     let same = |a: &Option<String>, b: &Option<String>| match (a, b) {
         (Some(a), Some(b)) => is_same_name(a, b),
         _ => a == b,
     };
-    (a.length, a.width) == (b.length, b.width) && same(&a.grade, &b.grade) && {
+    (a.length, a.width, a.make) == (b.length, b.width, b.make) && same(&a.grade, &b.grade) && {
         let [a, b] = [a, b].map(|size| classes.wanted_by(size));
         a.thickness == b.thickness && same(&a.species, &b.species)
     }

@@ -24,20 +24,20 @@ pub use self::order::{Item, Order, OrderKind, Standing};
 pub use self::progress::Progress;
 pub use self::readiness::{Mismatch, Readiness};
 pub use self::sightings::{Sightings, Supply};
-pub use self::sorter::{Bin, BinChange, BinTicket, Sorter};
+pub use self::sorter::{Bin, BinChange, BinTicket, Change, Quantity, Sorter};
 pub use self::state::{BookState, Pace};
 use super::rules::{Lot, Rules};
-use crate::control::{Need, SizeKey};
-use crate::model::LumberClasses;
+use crate::control::{CutPart, Need, SizeKey};
 use crate::model::words::numbered;
+use crate::model::{Amount, LumberClasses};
 
 /// The orders that are open or lately closed, with the parts in flight toward them.
 pub struct Book {
     rules: BookRules,
     /// In the order that they are served: by priority, then by age.
     orders: Vec<Order>,
-    /// Parts planned but not confirmed. It is rebuilt from the open jobs after a restart.
-    in_flight: BTreeMap<SizeKey, u32>,
+    /// What is planned but not confirmed. It is rebuilt from the open jobs after a restart.
+    in_flight: BTreeMap<SizeKey, Amount>,
     /// The sizes that the board in hand is being planned for.
     with_solvers: BTreeSet<SizeKey>,
     state: BookState,
@@ -69,7 +69,7 @@ impl BookRules {
 pub struct Credit {
     pub order: u32,
     pub size: SizeKey,
-    pub count: i64,
+    pub change: Change,
 }
 
 impl Book {
@@ -124,12 +124,12 @@ impl Book {
         &self.state
     }
 
-    pub fn in_flight(&self, key: SizeKey) -> u32 {
+    pub fn in_flight(&self, key: SizeKey) -> Amount {
         self.in_flight.get(&key).copied().unwrap_or(0)
     }
 
-    pub fn all_in_flight(&self) -> usize {
-        self.in_flight.values().map(|&count| count as usize).sum()
+    pub fn all_in_flight(&self) -> Amount {
+        self.in_flight.values().sum()
     }
 
     pub fn is_held(&self, number: u32) -> bool {
@@ -137,16 +137,16 @@ impl Book {
     }
 
     /// Counts a planned part toward demand.
-    pub fn add_in_flight(&mut self, key: SizeKey) {
-        *self.in_flight.entry(key).or_default() += 1;
+    pub fn add_in_flight(&mut self, CutPart { key, amount }: CutPart) {
+        *self.in_flight.entry(key).or_default() += amount;
     }
 
     /// Takes a part out of flight. Unless it is then credited, it is owed again.
-    pub fn remove_in_flight(&mut self, key: SizeKey) {
-        debug_assert!(self.in_flight(key) > 0, "each part leaves flight once");
-        match self.in_flight(key) {
-            0 | 1 => self.in_flight.remove(&key),
-            count => self.in_flight.insert(key, count - 1),
+    pub fn remove_in_flight(&mut self, CutPart { key, amount }: CutPart) {
+        debug_assert!(self.in_flight(key) >= amount, "each part leaves flight once");
+        match self.in_flight(key).saturating_sub(amount) {
+            0 => self.in_flight.remove(&key),
+            left => self.in_flight.insert(key, left),
         };
     }
 
@@ -154,7 +154,7 @@ impl Book {
     /// ones. A part that nobody is short of is surplus, and is still counted.
     ///
     /// Also returns the order's label if this part fills it.
-    pub fn credit(&mut self, key: SizeKey) -> Option<(Credit, Option<String>)> {
+    pub fn credit(&mut self, CutPart { key, amount }: CutPart) -> Option<(Credit, Option<String>)> {
         let holders = self.orders.iter_mut().filter_map(|order| {
             let item = order.items.iter_mut().find(|item| item.key == key)?;
             let short = item.short() > 0;
@@ -168,11 +168,12 @@ impl Book {
             Some((rank, order.number, item))
         });
         let (_, order, item) = holders.min_by_key(|(rank, ..)| *rank)?;
-        let last = item.short() == 1;
-        item.made = item.made.saturating_add(1);
-        self.bin(key).into_iter().for_each(|bin| self.state.sorter.add(bin, order, 1));
+        let last = (1..=amount).contains(&item.short());
+        item.made = item.made.saturating_add(amount);
+        let change = Change { parts: 1, amount: amount.cast_signed() };
+        self.bin(key).into_iter().for_each(|bin| self.state.sorter.add(bin, order, change));
         let filled = self.orders.iter().find(|own| last && own.number == order && own.is_filled());
-        Some((Credit { order, size: key, count: 1 }, filled.map(|order| self.label(order))))
+        Some((Credit { order, size: key, change }, filled.map(|order| self.label(order))))
     }
 
     /// Every size of the running orders of one kind, from this priority up, the most urgent first.
@@ -221,9 +222,9 @@ impl Book {
         self.needs_from(i32::MIN)
     }
 
-    /// What the controller steers: for each kind of lumber being fed, the [`Book::needs`] of the most
-    /// urgent orders that can get something from it. A size that it does not yield would only hold
-    /// the rest back.
+    /// What the controller steers: for each kind of lumber being fed, the [`Book::needs`] of the
+    /// most urgent orders that can get something from it. A size that it does not yield would only
+    /// hold the rest back.
     pub fn steered(&self) -> Vec<Need> {
         let is_cuttable = |key| self.is_active(key) && self.supply(key).has_a_rate();
         let (priorities, owed) = (self.priorities(), self.owed());

@@ -3,7 +3,7 @@
 use serde::{Deserialize, Serialize};
 
 use crate::control::SizeKey;
-use crate::model::OrderLine;
+use crate::model::{Amount, OrderLine};
 
 /// A customer's order, or the stock list: its sizes, each with its demand and its tally.
 #[derive(Clone, Debug, PartialEq)]
@@ -44,11 +44,11 @@ pub struct Item {
     pub key: SizeKey,
     pub line: OrderLine,
     /// Confirmed by a saw, less what was rejected at the sorter.
-    pub made: u32,
+    pub made: Amount,
 }
 
 impl Item {
-    pub const fn short(&self) -> u32 {
+    pub const fn short(&self) -> Amount {
         self.line.demand.saturating_sub(self.made)
     }
 }

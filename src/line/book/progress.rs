@@ -1,22 +1,22 @@
 //! How far the orders have come, and how many boards they still need.
 //!
-//! A forecast counts only boards that suit the order. Each kind of lumber has its own pace, which is
-//! how much a board of it has lately given. Its boards go first to the more urgent orders, and the
-//! controller then brings the sizes of equal priority to an end together. So an order is filled
+//! A forecast counts only boards that suit the order. Each kind of lumber has its own pace, which
+//! is how much a board of it has lately given. Its boards go first to the more urgent orders, and
+//! the controller then brings the sizes of equal priority to an end together. So an order is filled
 //! when those sizes have come as far as its own slowest one must.
 
 use std::collections::BTreeMap;
 
 use super::{Book, Item, Order, OrderKind, Pace, Supply};
-use crate::control::{Need, SizeKey, prior_price};
-use crate::model::{Board, LumberKind, Size, Unit};
+use crate::control::{CutPart, Need, SizeKey, prior_price};
+use crate::model::{Amount, Board, LumberKind, Size, Unit};
 
 /// The pace is the mean over about this many of the latest boards.
 const BOARDS_AVERAGED: u32 = 30;
 
 /// Either the wood as a whole runs short, or its long clear stretches do. So parts are weighed
 /// both ways, and the longer forecast stands.
-const WEIGHTS: [fn(&Size) -> f64; 2] = [|size| size.area(Unit::In), prior_price];
+const WEIGHTS: [fn(&Size) -> f64; 2] = [|size| size.usual_part().area(Unit::In), prior_price];
 
 /// How far one order, or all of them, has come.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -44,14 +44,16 @@ impl Pace {
 impl Book {
     /// Takes in the ordered parts that a board was planned to give, and the boards that the
     /// controller expects the `steered` sizes to take.
-    pub fn note_board<'a>(
+    pub fn note_board(
         &mut self,
         board: &Board,
-        parts: impl Iterator<Item = &'a Size> + Clone,
+        cut: &[CutPart],
         steered: &[Need],
         boards_left: Option<f64>,
     ) {
-        let given = WEIGHTS.map(|weight| parts.clone().map(weight).sum());
+        let counted =
+            |part: &CutPart| self.size(part.key).map(|size| (&**size, size.parts(part.amount)));
+        let given = weights(cut.iter().filter_map(counted));
         let open = self.orders.iter().filter(|order| !order.is_closed());
         let sizes = Vec::from_iter(open.flat_map(|order| &order.items).map(|it| &*it.line.size));
         let classes = &self.rules.classes;
@@ -59,7 +61,7 @@ impl Book {
         let suited = self.kinds_wanted_by(sizes.into_iter().filter(|it| classes.suits(it, board)));
         // A controller that has lately seen other lumber counts those boards too.
         let is_of_this_lumber = kinds.len() == 1 || self.state.infeed.is_steady(classes);
-        let owed = || weights(steered.iter().map(|need| (&*need.size, f64::from(need.owed()))));
+        let owed = || weights(steered.iter().map(|need| (&*need.size, need.parts_owed())));
         let boards_left = boards_left.filter(|boards| is_of_this_lumber && boards.is_normal());
         let forecast = boards_left.map(|boards| owed().map(|owed| owed / boards));
 
@@ -80,8 +82,8 @@ impl Book {
         let (mut ordered, mut owed) = (0.0, 0.0);
         let needs = self.pooled(OrderKind::Lumber, i32::MIN);
         for need in &needs {
-            ordered += f64::from(need.demand) * need.size.area(Unit::In);
-            owed += f64::from(need.owed()) * need.size.area(Unit::In);
+            ordered += need.size.area_of(need.demand);
+            owed += need.size.area_of(need.owed());
         }
         let own = needs.iter().map(|need| (need.key, need.owed())).collect();
         Progress {
@@ -92,7 +94,7 @@ impl Book {
 
     /// One order's confirmed parts, and its own forecast.
     pub fn progress_of(&self, order: &Order) -> Progress {
-        let area = |count: u32, item: &Item| f64::from(count) * item.line.size.area(Unit::In);
+        let area = |amount: Amount, item: &Item| item.line.size.area_of(amount);
         let ordered: f64 = order.items.iter().map(|item| area(item.line.demand, item)).sum();
         let short: f64 = order.items.iter().map(|item| area(item.short(), item)).sum();
         let forecast = order.kind == OrderKind::Lumber && order.is_running();
@@ -122,13 +124,13 @@ impl Book {
     /// come first.
     fn boards_left(
         &self,
-        own: &BTreeMap<SizeKey, u32>,
+        own: &BTreeMap<SizeKey, Amount>,
         needs: &[Need],
-        urgent: &BTreeMap<SizeKey, u32>,
+        urgent: &BTreeMap<SizeKey, Amount>,
     ) -> Option<u32> {
         let classes = &self.rules.classes;
-        let of = |parts: &BTreeMap<SizeKey, u32>, need: &Need| {
-            f64::from(parts.get(&need.key).copied().unwrap_or(0))
+        let of = |parts: &BTreeMap<SizeKey, Amount>, need: &Need| {
+            need.size.parts(parts.get(&need.key).copied().unwrap_or(0))
         };
         let cuttable = |need: &&Need| need.owed() > 0 && self.supply(need.key) != Supply::Missing;
         let needs = Vec::from_iter(needs.iter().filter(cuttable));
@@ -137,7 +139,7 @@ impl Book {
         for kind in self.kinds_wanted_by(own_sizes) {
             let rivals =
                 needs.iter().filter(|it| classes.overlap(&classes.wanted_by(&it.size), &kind));
-            let rest = |need: &Need| f64::from(need.owed()) - of(urgent, need);
+            let rest = |need: &Need| need.size.parts(need.owed()) - of(urgent, need);
             let share = |need: &&Need| (of(own, need) - of(urgent, need)) / rest(need).max(1.0);
             let share = rivals.clone().map(share).fold(0.0, f64::max).min(1.0);
             let parts = rivals.clone().map(|it| (&*it.size, of(urgent, it) + share * rest(it)));

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use crate::control::SizeKey;
-use crate::model::Size;
+use crate::model::{Amount, Size};
 
 /// Stands in a bin's count for the orders that have left the book.
 pub const EARLIER_ORDERS: u32 = 0;
@@ -23,10 +23,25 @@ pub struct Sorter {
 /// A bin that is in use.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Bin {
-    /// It takes one size, and holds this many parts for each order's number.
-    Filling { size: SizeKey, parts: BTreeMap<u32, u32> },
+    /// It takes one size, and holds this much for each order's number.
+    Filling { size: SizeKey, parts: BTreeMap<u32, Quantity> },
     /// Nothing more is on its way to it, and its parts are to be taken away with this ticket.
     Finished { ticket: u64 },
+}
+
+/// Some parts of one size, and the amount that they come to.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Quantity {
+    pub parts: u32,
+    pub amount: Amount,
+}
+
+/// So many parts more or fewer, and the amount that they come to. A correction in panels or feet
+/// names no parts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Change {
+    pub parts: i64,
+    pub amount: i64,
 }
 
 /// What goes with a bin's parts when they leave the sorter.
@@ -37,7 +52,7 @@ pub struct BinTicket {
     pub bin: u16,
     pub size: Arc<Size>,
     /// For each order, by its label.
-    pub parts: Vec<(String, u32)>,
+    pub parts: Vec<(String, Quantity)>,
 }
 
 /// Something that the person at the sorter must know.
@@ -55,20 +70,33 @@ impl Bin {
         }
     }
 
-    /// The parts in a bin that is filling.
-    pub fn count(&self) -> u32 {
+    /// What is in a bin that is filling.
+    pub fn contents(&self) -> Quantity {
         match self {
             Self::Filling { parts, .. } => {
-                parts.values().fold(0, |sum, it| sum.saturating_add(*it))
+                parts.values().copied().fold(Quantity::default(), Quantity::and)
             }
-            Self::Finished { .. } => 0,
+            Self::Finished { .. } => Quantity::default(),
+        }
+    }
+
+    pub fn count(&self) -> u32 {
+        self.contents().parts
+    }
+}
+
+impl Quantity {
+    const fn and(self, other: Self) -> Self {
+        Self {
+            parts: self.parts.saturating_add(other.parts),
+            amount: self.amount.saturating_add(other.amount),
         }
     }
 }
 
 impl BinTicket {
-    pub fn count(&self) -> u64 {
-        self.parts.iter().map(|&(_, count)| u64::from(count)).sum()
+    pub fn contents(&self) -> Quantity {
+        self.parts.iter().map(|&(_, share)| share).fold(Quantity::default(), Quantity::and)
     }
 }
 
@@ -79,10 +107,12 @@ impl Sorter {
     }
 
     /// Counts parts of one order into a bin, or out of it.
-    pub fn add(&mut self, bin: u16, order: u32, count: i64) {
-        let Some(Bin::Filling { parts, .. }) = self.bins.get_mut(&bin) else { return };
-        let held = i64::from(parts.remove(&order).unwrap_or(0)).saturating_add(count);
-        parts.extend(u32::try_from(held).ok().filter(|&held| held > 0).map(|held| (order, held)));
+    pub fn add(&mut self, bin: u16, order: u32, change: Change) {
+        let Some(Bin::Filling { parts: held, .. }) = self.bins.get_mut(&bin) else { return };
+        let Quantity { parts, amount } = held.remove(&order).unwrap_or_default();
+        let parts = i64::from(parts).saturating_add(change.parts).clamp(0, u32::MAX.into()) as u32;
+        let amount = amount.saturating_add_signed(change.amount);
+        held.extend((parts > 0).then_some((order, Quantity { parts, amount })));
     }
 
     /// Keeps the counts from growing with every order that has shared a bin.
@@ -92,7 +122,7 @@ impl Sorter {
                 && let Some(count) = parts.remove(&order)
             {
                 let earlier = parts.entry(EARLIER_ORDERS).or_default();
-                *earlier = earlier.saturating_add(count);
+                *earlier = earlier.and(count);
             }
         }
     }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 use super::sightings::{Sightings, Supply};
 use super::{Book, OrderKind};
-use crate::control::{Need, SizeKey};
+use crate::control::{CutPart, Need, SizeKey};
 use crate::model::{Board, Size};
 
 impl Book {
@@ -46,28 +46,23 @@ impl Book {
     pub fn in_doubt(
         &self,
         board: &Board,
-        cut: &[(SizeKey, Arc<Size>)],
+        cut: &[CutPart],
     ) -> impl Iterator<Item = (SizeKey, Arc<Size>)> {
         let mut needs = self.tracked();
         needs.retain(|Need { key, size, .. }| {
             self.sightings(*key).is_in_doubt()
                 && self.rules.classes.suits(size, board)
-                && cut.iter().all(|it| it.0 != *key)
+                && cut.iter().all(|it| it.key != *key)
         });
         needs.sort_by_key(|need| std::cmp::Reverse(self.sightings(need.key).unsearched));
         needs.into_iter().map(|need| (need.key, need.size))
     }
 
     /// Takes in a board, the sizes that were `cut` from it, and whether it `held` those in doubt.
-    pub fn note_supply(
-        &mut self,
-        board: &Board,
-        cut: &[(SizeKey, Arc<Size>)],
-        held: &BTreeMap<SizeKey, bool>,
-    ) {
+    pub fn note_supply(&mut self, board: &Board, cut: &[CutPart], held: &BTreeMap<SizeKey, bool>) {
         let updated = self.tracked().into_iter().map(|Need { key, size, .. }| {
             let mut seen = self.sightings(key);
-            let was_cut = cut.iter().any(|part| part.0 == key).then_some(true);
+            let was_cut = cut.iter().any(|part| part.key == key).then_some(true);
             match was_cut.or(held.get(&key).copied()) {
                 // A board of other lumber says nothing of this size.
                 _ if !self.rules.classes.suits(&size, board) => {}

@@ -6,16 +6,20 @@ fn book() -> Book {
     Book::new(Vec::new(), BookState::default(), &Settings::reference().rules, &Lot::default())
 }
 
-fn add(book: &mut Book, name: &str, priority: i32, sizes: &[(f64, u32)]) -> Vec<SizeKey> {
+fn one(key: SizeKey) -> CutPart {
+    CutPart { key, amount: 1 }
+}
+
+fn add(book: &mut Book, name: &str, priority: i32, sizes: &[(f64, u64)]) -> Vec<SizeKey> {
     let order = book.add(name, OrderKind::Lumber, priority, lines(sizes)).unwrap();
     order.items.iter().map(|item| item.key).collect()
 }
 
-fn lines(sizes: &[(f64, u32)]) -> Vec<OrderLine> {
+fn lines(sizes: &[(f64, u64)]) -> Vec<OrderLine> {
     sizes.iter().map(|&(length, demand)| OrderLine::inches(length, 2.0, demand)).collect()
 }
 
-fn owed(book: &mut Book, bins: u16) -> Vec<u32> {
+fn owed(book: &mut Book, bins: u16) -> Vec<u64> {
     book.rules.bins = bins;
     book.assign_bins();
     book.needs().iter().map(Need::owed).collect()
@@ -30,17 +34,17 @@ fn a_shared_size_goes_to_the_urgent_order_then_the_older_then_the_held() {
         assert_eq!(add(&mut book, name, priority, &[(20.0, 1)]), [key]);
     }
     assert_eq!(owed(&mut book, 9), [3]);
-    assert_eq!([(); 4].map(|()| book.credit(key).unwrap().0.order), [4, 2, 3, 1]);
-    assert!(book.credit(key).is_some(), "surplus is counted too");
+    assert_eq!([(); 4].map(|()| book.credit(one(key)).unwrap().0.order), [4, 2, 3, 1]);
+    assert!(book.credit(one(key)).is_some(), "surplus is counted too");
 }
 
 #[test]
 fn parts_in_flight_count_toward_demand_until_they_fail() {
     let mut book = book();
     let key = add(&mut book, "a", 0, &[(20.0, 3)])[0];
-    book.add_in_flight(key);
+    book.add_in_flight(one(key));
     assert_eq!(owed(&mut book, 9), [2]);
-    book.remove_in_flight(key);
+    book.remove_in_flight(one(key));
     assert_eq!(owed(&mut book, 9), [3]);
 }
 
@@ -49,10 +53,10 @@ fn a_bin_passes_to_the_next_size_only_when_its_last_part_has_landed() {
     let mut book = book();
     let keys = add(&mut book, "a", 0, &[(30.0, 1), (20.0, 5)]);
     assert_eq!(owed(&mut book, 1), [1]);
-    book.add_in_flight(keys[0]);
+    book.add_in_flight(one(keys[0]));
     assert_eq!(owed(&mut book, 1), [0]);
-    book.remove_in_flight(keys[0]);
-    book.credit(keys[0]);
+    book.remove_in_flight(one(keys[0]));
+    book.credit(one(keys[0]));
     assert_eq!(owed(&mut book, 1), [0, 5]);
     assert_eq!(book.bin(keys[1]), Some(1));
 }
@@ -61,10 +65,11 @@ fn a_bin_passes_to_the_next_size_only_when_its_last_part_has_landed() {
 fn changing_an_order_keeps_what_was_made() {
     let mut book = book();
     for key in add(&mut book, "a", 0, &[(20.0, 5), (30.0, 5)]) {
-        book.credit(key);
+        book.credit(one(key));
     }
     let new = Some(lines(&[(40.0, 2), (20.0, 9)]));
-    let refusal = BookError::WouldDropTally { order: "a".into(), size: "30x2".into(), made: 1 };
+    let refusal =
+        BookError::WouldDropTally { order: "a".into(), size: "30x2".into(), made: "1".into() };
     assert_eq!(book.change("a", None, new.clone(), false), Err(refusal));
     let order = book.change("a", None, new, true).unwrap();
     let tally: Vec<_> = order.items.iter().map(|item| (item.line.demand, item.made)).collect();
@@ -75,11 +80,11 @@ fn changing_an_order_keeps_what_was_made() {
 fn a_correction_reopens_a_filled_order_but_cannot_go_below_zero() {
     let mut book = book();
     let key = add(&mut book, "a", 0, &[(20.0, 1)])[0];
-    book.credit(key);
+    book.credit(one(key));
     assert_eq!(owed(&mut book, 9), [0; 0]);
-    let refusal = BookError::TallyOutOfRange { size: "20x2".into(), made: 1 };
-    assert_eq!(book.correct("a", "20x2", -2), Err(refusal));
-    book.correct("a", "20x2", -1).unwrap();
+    let refusal = BookError::TallyOutOfRange { size: "20x2".into(), made: "1".into() };
+    assert_eq!(book.correct("a", "20x2", Change { parts: -2, amount: -2 }), Err(refusal));
+    book.correct("a", "20x2", Change { parts: -1, amount: -1 }).unwrap();
     assert_eq!(owed(&mut book, 9), [1]);
 }
 
@@ -90,7 +95,7 @@ fn old_closed_orders_leave_the_book_unless_their_parts_are_in_flight() {
         let key = add(&mut book, "a", 0, &[(10.0 + f64::from(number), 1)])[0];
         book.set_standing("a", Standing::Cancelled).unwrap();
         if number == 2 {
-            book.add_in_flight(key);
+            book.add_in_flight(one(key));
         }
     }
     assert_eq!(book.archive(), [1, 3]);

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::ticket::NewJob;
-use crate::control::SizeKey;
+use crate::control::CutPart;
 use crate::edge::Edging;
 use crate::edge::check::CheckedEdging;
 use crate::line::board_record::Planned;
@@ -135,7 +135,7 @@ impl Builder<'_> {
         child
     }
 
-    fn onward(&mut self, rect: Rect, saw: Saw) -> ((Output, Option<SizeKey>), Piece) {
+    fn onward(&mut self, rect: Rect, saw: Saw) -> ((Output, Option<CutPart>), Piece) {
         self.pieces += 1;
         let piece =
             Piece { number: self.pieces, ..Piece::whole(self.tag, rect.length(), rect.width()) };
@@ -146,7 +146,7 @@ impl Builder<'_> {
     }
 
     /// A part, in the coordinates of the `piece` that `saw` cuts it from.
-    fn finished(&self, part: &Part, piece: Rect, saw: Saw) -> (Output, Option<SizeKey>) {
+    fn finished(&self, part: &Part, piece: Rect, saw: Saw) -> (Output, Option<CutPart>) {
         let from = |span: Span, origin| Span::new(span.low - origin, span.high - origin);
         let rect = Rect::new(from(part.rect.x(), piece.x0), from(part.rect.y(), piece.y0));
         let (kept, whole) = match saw {
@@ -158,15 +158,16 @@ impl Builder<'_> {
             (true, false) => Some(Recut::KeepLow(kept.high)),
             (false, _) => Some(Recut::KeepHigh(kept.low - self.machine.recut.kerf)),
         };
-        let (key, bin, grade) = match part.product {
+        let (credit, bin, grade) = match part.product {
             Product::Size(index) => {
-                let (key, bin) = self.wanted.sizes[index];
-                (Some(key), bin, self.machine.grade_number(&self.wanted.wants[index].size))
+                let ((key, bin), size) = (self.wanted.sizes[index], &self.wanted.wants[index].size);
+                let amount = self.machine.tally_basis(size).of(part.rect);
+                (Some(CutPart { key, amount }), bin, self.machine.grade_number(size))
             }
             Product::RandomLength => (None, RANDOM_LENGTH_BIN, 0),
             Product::RandomWidth => (None, RANDOM_WIDTH_BIN, 0),
         };
-        (Output { rect, recut, route: Route::Bin { bin, grade } }, key)
+        (Output { rect, recut, route: Route::Bin { bin, grade } }, credit)
     }
 
     /// One setpoint for each of the saw's blades. Each position takes the first free blade that
@@ -185,7 +186,7 @@ impl Builder<'_> {
         kind: JobKind,
         piece: Piece,
         setpoints: Setpoints,
-        outputs: Vec<(Output, Option<SizeKey>)>,
+        outputs: Vec<(Output, Option<CutPart>)>,
     ) {
         let (outputs, credits) = outputs.into_iter().unzip();
         let job =

@@ -27,6 +27,8 @@ impl Setup {
             recut: RecutSaw { kerf: recut_kerf, shortest, cost: _ },
             grades,
             lumber: _,
+            // A stave that is on its way counts as it did when it was planned.
+            staves: _,
             salvage,
             idealised: _,
         } = &*rules.machine;

@@ -6,6 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::table::JobTable;
 use super::ticket::{NewJob, Origin};
+use crate::control::CutPart;
 use crate::line::book::Order;
 use crate::model::job::{Job, JobKind, Output, Piece, Route, Saw};
 use crate::model::{Length, Rect, limits};
@@ -51,7 +52,10 @@ pub fn queue(runs: Vec<SheetRun>, order: &Order, jobs: &mut JobTable) {
     for run in runs {
         let output = |&(rect, size): &(Rect, usize)| {
             let route = Route::Bin { bin: size as u16 + 1, grade: 0 };
-            (Output { rect, recut: None, route }, Some(order.items[size].key))
+            (
+                Output { rect, recut: None, route },
+                Some(CutPart { key: order.items[size].key, amount: 1 }),
+            )
         };
         let (outputs, credits): (_, Vec<_>) = run.parts.iter().map(output).unzip();
         let job = Arc::new(Job {

@@ -6,7 +6,7 @@ use std::time::Duration;
 
 use super::setup::{self, Setup};
 use super::ticket::{JobState, NewJob, Origin, Ticket};
-use crate::control::SizeKey;
+use crate::control::CutPart;
 use crate::line::rules::Rules;
 use crate::model::Machine;
 use crate::model::job::{JobKind, Outcome, Piece, Route, Saw};
@@ -17,10 +17,10 @@ pub enum JobEvent {
     Opened(Saw),
     /// A job as it now stands.
     Changed(Ticket),
-    /// A part of this size is now in flight.
-    PartPlanned(SizeKey),
+    /// A part is now in flight.
+    PartPlanned(CutPart),
     /// A part is no longer in flight. Unless the job with this number made it, it is owed again.
-    PartEnded { size: SizeKey, made_by: Option<u64> },
+    PartEnded { part: CutPart, made_by: Option<u64> },
 }
 
 /// Every job that is not closed.
@@ -37,7 +37,7 @@ pub struct JobTable {
 impl JobTable {
     pub fn new(tickets: Vec<Ticket>, last_number: u64, rules: &Rules) -> Self {
         Self {
-            events: tickets.iter().flat_map(Ticket::sizes).map(JobEvent::PartPlanned).collect(),
+            events: tickets.iter().flat_map(Ticket::parts).map(JobEvent::PartPlanned).collect(),
             tickets: tickets.into_iter().map(|ticket| (ticket.number, ticket)).collect(),
             last_number,
             machine: rules.machine.clone(),
@@ -94,7 +94,8 @@ impl JobTable {
         }
     }
 
-    /// Opens the jobs of one board or sheet. The first is queued, and the rest wait for their pieces.
+    /// Opens the jobs of one board or sheet. The first is queued, and the rest wait for their
+    /// pieces.
     pub fn open(&mut self, origin: &Origin, jobs: Vec<NewJob>) {
         for (place, NewJob { saw, job, credits }) in jobs.into_iter().enumerate() {
             debug_assert_eq!(credits.len(), job.outputs.len());
@@ -113,7 +114,7 @@ impl JobTable {
                 garbled: 0,
                 since: self.now,
             };
-            self.events.extend(ticket.sizes().map(JobEvent::PartPlanned));
+            self.events.extend(ticket.parts().map(JobEvent::PartPlanned));
             self.events.extend([JobEvent::Opened(saw), JobEvent::Changed(ticket.clone())]);
             self.tickets.insert(ticket.number, ticket);
         }
@@ -155,14 +156,15 @@ impl JobTable {
         self.advance(number, JobState::Queued);
     }
 
-    /// Ends a job. The outputs that it `made` are counted or passed on, and the rest are owed again.
+    /// Ends a job. The outputs that it `made` are counted or passed on, and the rest are owed
+    /// again.
     pub fn close(&mut self, number: u64, outcome: Outcome, made: &[usize]) {
         self.advance(number, JobState::Closed { outcome, made: made.to_vec() });
         let Some(ticket) = self.tickets.remove(&number) else { return };
         debug_assert!(made.iter().all(|&place| place < ticket.job.outputs.len()));
-        for (place, size) in ticket.credits.iter().enumerate() {
+        for (place, part) in ticket.credits.iter().enumerate() {
             let made_by = made.contains(&place).then_some(number);
-            self.events.extend(size.map(|size| JobEvent::PartEnded { size, made_by }));
+            self.events.extend(part.map(|part| JobEvent::PartEnded { part, made_by }));
         }
         self.pass_on(&ticket, made);
     }

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::setup::Setup;
-use crate::control::SizeKey;
+use crate::control::CutPart;
 use crate::model::Length;
 use crate::model::job::{Job, JobId, JobKind, Outcome, Piece, Saw};
 
@@ -28,8 +28,8 @@ pub struct Ticket {
     pub setup: Option<Setup>,
     pub saw: Saw,
     pub job: Arc<Job>,
-    /// For each output of the job, the size that it counts toward.
-    pub credits: Vec<Option<SizeKey>>,
+    /// For each output of the job, what it counts toward.
+    pub credits: Vec<Option<CutPart>>,
     /// The order that a sheet was laid out for.
     pub order: Option<u32>,
     pub state: JobState,
@@ -86,7 +86,7 @@ impl JobState {
 
 impl Ticket {
     /// The ordered parts that this job itself finishes.
-    pub fn sizes(&self) -> impl Iterator<Item = SizeKey> {
+    pub fn parts(&self) -> impl Iterator<Item = CutPart> {
         self.credits.iter().flatten().copied()
     }
 
@@ -126,7 +126,7 @@ impl fmt::Display for Ticket {
 pub struct NewJob {
     pub saw: Saw,
     pub job: Arc<Job>,
-    pub credits: Vec<Option<SizeKey>>,
+    pub credits: Vec<Option<CutPart>>,
 }
 
 impl NewJob {

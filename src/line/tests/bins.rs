@@ -184,7 +184,7 @@ fn an_earlier_order_of_the_same_name_is_reached_by_its_number() {
     let mut correct = |order: &str| {
         line.command(
             "test",
-            Command::Correct { order: order.into(), size: "47x2".into(), count: 1 },
+            Command::Correct { order: order.into(), size: "47x2".into(), by: 1.into() },
         )
     };
     assert!(correct("doors").unwrap().contains("order doors#2"));

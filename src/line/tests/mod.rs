@@ -14,7 +14,7 @@ use crate::settings::Settings;
 use crate::solving::{attempt, next_board, solve_all};
 
 /// A line with both scanners and two ready saws, that owes this many parts of 30 x 2 in.
-pub fn line(demand: u32) -> Line {
+pub fn line(demand: u64) -> Line {
     let config = "line.solvers = ['cory']\nline.max_in_flight = 2\nscanners.ultrasonic.listen = 1\n\
         scanners.laser.listen = 2\nsaws.rip.tcp = 'a:1'\nsaws.crosscut.tcp = 'b:1'";
     let mut line =
@@ -56,7 +56,7 @@ fn answer(line: &mut Line, saw: Saw, verdict: Verdict, report: Option<(Outcome, 
     line.saw_status(saw, &status);
 }
 
-fn made_and_in_flight(line: &Line) -> (u32, u32) {
+fn made_and_in_flight(line: &Line) -> (u64, u64) {
     let item = &line.book().orders()[0].items[0];
     (item.made, line.book().in_flight(item.key))
 }
@@ -321,6 +321,6 @@ fn an_old_order_that_has_just_closed_can_still_be_corrected() {
     }
     line.command("test", cancel("a")).unwrap();
     assert_eq!(line.book().orders().len(), 20);
-    line.command("test", Command::Correct { order: "a".into(), size: "30x2".into(), count: 1 })
+    line.command("test", Command::Correct { order: "a".into(), size: "30x2".into(), by: 1.into() })
         .unwrap();
 }

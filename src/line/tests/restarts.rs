@@ -27,7 +27,7 @@ fn offered(line: &mut Line, saw: Saw, status: &SawStatus) -> Option<Offer> {
     line.saw_command(saw).offer
 }
 
-fn in_flight(line: &Line) -> u32 {
+fn in_flight(line: &Line) -> u64 {
     line.book().in_flight(line.book().orders()[0].items[0].key)
 }
 

@@ -8,12 +8,12 @@ use rand::RngExt;
 
 use super::injector::{Fault, Injector};
 use super::sorter::Sorter;
-use crate::line::book::Standing;
+use crate::line::book::{Item, Standing};
 use crate::line::{Batch, Command, Hold, JobState, Line, Note, Record, Stored};
 use crate::model::job::{JobId, Saw};
-use crate::model::{Board, Size};
+use crate::model::{Board, Machine, Rect};
 use crate::sim::mill::{Mill, MillEvent};
-use crate::sim::tally::{Tally, shape};
+use crate::sim::tally::Tally;
 
 /// The furthest that a leading end may be measured from where it is, in counts of 0.01 in.
 const COUNTS_APART: u32 = 200;
@@ -61,7 +61,8 @@ struct Offered {
 }
 
 impl Audit {
-    /// Reads the log, holds and releases an order, lets unsuited lumber go by, and now and then settles an unknown job by what its saw really made.
+    /// Reads the log, holds and releases an order, lets unsuited lumber go by, and now and then
+    /// settles an unknown job by what its saw really made.
     pub fn operate(&mut self, line: &mut Line, injector: &mut Injector) -> anyhow::Result<()> {
         for note in line.take_notes() {
             match note {
@@ -125,7 +126,7 @@ impl Audit {
     }
 
     /// Checks every job that a saw has run, and every piece that it gave up on.
-    pub fn watch(&mut self, mill: &mut Mill) -> anyhow::Result<()> {
+    pub fn watch(&mut self, mill: &mut Mill, machine: &Machine) -> anyhow::Result<()> {
         for event in mill.events.drain(..) {
             if let MillEvent::GaveUp(saw, board) = &event {
                 let place: u64 = board.lot.as_deref().unwrap_or_default().parse()?;
@@ -138,7 +139,7 @@ impl Audit {
             let (saw, id, board, made) = match event {
                 MillEvent::Ran { saw, id, board, made } => (saw, id, board, made),
                 MillEvent::Sorted(part) => {
-                    self.sorter.land(part)?;
+                    self.sorter.land(part, machine)?;
                     continue;
                 }
                 MillEvent::Accepted(_) | MillEvent::GaveUp(..) => continue,
@@ -155,17 +156,19 @@ impl Audit {
     }
 }
 
-pub fn reconcile(stored: &Stored, tally: &Tally) -> anyhow::Result<()> {
+pub fn reconcile(stored: &Stored, tally: &Tally, machine: &Machine) -> anyhow::Result<()> {
     let items = stored.orders.iter().flat_map(|order| &order.items);
     let counted = items.clone().map(|item| (&*item.line.size, item.made));
-    if let Some(difference) =
-        tally.disagreement(counted, |size: &Size| shape(size.length, size.width))
-    {
+    if let Some(difference) = tally.disagreement(counted, machine) {
         bail!(difference);
     }
-    ensure!(
-        items.clone().all(|item| item.made <= item.line.demand),
-        "it cut more than was ordered"
-    );
+    // Only the part that fills a size may run past its demand.
+    let is_within = |Item { line, made, .. }: &Item| {
+        let [lengths, widths] = [machine.sawn_lengths(&line.size), machine.sawn_widths(&line.size)];
+        *made
+            < line.demand
+                + machine.tally_basis(&line.size).of(Rect::sized(lengths.high, widths.high))
+    };
+    ensure!(items.clone().all(is_within), "it cut more than was ordered");
     Ok(())
 }

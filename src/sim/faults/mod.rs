@@ -32,6 +32,7 @@ use self::pc::{Pc, Sabotage};
 use self::scanning::Scanning;
 use super::RAW_SENSORS;
 use super::mill::Mill;
+use crate::model::Make;
 use crate::settings::Settings;
 
 const SEEDS_AT_ONCE: u8 = 64;
@@ -61,6 +62,8 @@ pub struct Totals {
     pub runs: u64,
     pub boards: u64,
     pub parts: u64,
+    /// Those of them that are neither staves nor lineal parts.
+    pub solid_parts: u64,
     pub unknown_jobs: u64,
     /// The boards that were assembled from raw frames.
     pub raw_boards: u64,
@@ -72,6 +75,7 @@ impl Totals {
         self.runs += other.runs;
         self.boards += other.boards;
         self.parts += other.parts;
+        self.solid_parts += other.solid_parts;
         self.raw_boards += other.raw_boards;
         self.unknown_jobs += other.unknown_jobs;
         for (fault, count) in other.faults {
@@ -81,7 +85,8 @@ impl Totals {
     }
 }
 
-/// Runs the seeds on every core, and calls `done` after each. Fails as the lowest failing seed does.
+/// Runs the seeds on every core, and calls `done` after each. Fails as the lowest failing seed
+/// does.
 pub fn run_all(
     seeds: Range<u64>,
     options: Options,
@@ -114,6 +119,8 @@ fn simulate(seed: u64, Options { sabotage, trace }: Options) -> anyhow::Result<T
     scanning.packs = is_mixed.then(Packs::default);
     let orders = if is_mixed { &packs::ORDERS[..] } else { &[("order", ORDER)] };
     let mut pc = Pc::new(&settings, orders, wire, sabotage)?;
+    audit.sorter.sizes =
+        pc.stored()?.orders.into_iter().flat_map(|it| it.items).map(|it| it.line.size).collect();
     let mut now = Duration::ZERO;
     while now < FAULTY_TIME + QUIET_TIME {
         now += STEP;
@@ -125,16 +132,28 @@ fn simulate(seed: u64, Options { sabotage, trace }: Options) -> anyhow::Result<T
         if now <= FAULTY_TIME + RECOVERY_TIME {
             audit.excused_boards = mill.tally.boards_fed;
         }
-        audit.watch(&mut mill)?;
+        audit.watch(&mut mill, &settings.machine)?;
         if now > FAULTY_TIME && mill.is_idle() && pc.is_done() {
-            audit::reconcile(&pc.stored()?, &mill.tally)?;
+            let stored = pc.stored()?;
+            audit::reconcile(&stored, &mill.tally, &settings.machine)?;
+            let items = stored.orders.iter().flat_map(|order| &order.items);
+            let solid = items.filter(|item| item.line.size.make == Make::Solid);
+            let solid_parts = solid.map(|item| item.made).sum();
             let (boards, parts) = (mill.tally.boards_fed, mill.tally.parts.values().sum());
             let (unknown_jobs, faults) = (audit.unknown_jobs, injector.counts);
             let raw_boards = if has_raw_sensors { boards } else { 0 };
-            return Ok(Totals { runs: 1, boards, parts, unknown_jobs, raw_boards, faults });
+            return Ok(Totals {
+                runs: 1,
+                boards,
+                parts,
+                solid_parts,
+                unknown_jobs,
+                raw_boards,
+                faults,
+            });
         }
     }
-    audit::reconcile(&pc.stored()?, &mill.tally)?;
+    audit::reconcile(&pc.stored()?, &mill.tally, &settings.machine)?;
     bail!("the line never came to rest with its order filled")
 }
 

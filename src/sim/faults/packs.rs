@@ -16,7 +16,8 @@ pub const ORDERS: [(&str, &str); 3] = [
     ),
     (
         "sills",
-        "id,length,width,demand,species,thickness\nb,31,2.25,30,RO,5/4\nc,22,1.5,40,RO,5/4\n",
+        "id,length,width,demand,species,thickness,make,max_length\nb,31,2.25,20,RO,5/4,,\nc,22,1.5,20,RO,5/4,,\n\
+         top,26,12,4,RO,5/4,glued,\ntrim,36,1.75,50 ft,RO,5/4,,70\n",
     ),
     (
         "rails",

@@ -131,7 +131,7 @@ impl<'a> Pc<'a> {
             true => Err(anyhow!("the disk is full")),
             false => {
                 self.ledger.store(batch, self.wall_clock)?;
-                audit.sorter.read_tickets(batch, &rules.machine.lumber, rules.confirm_empty_bins)
+                audit.sorter.read_tickets(batch, &rules.machine, rules.confirm_empty_bins)
             }
         });
         if !disk_full {

@@ -5,7 +5,8 @@ use super::*;
 #[test]
 fn through_any_mix_of_faults_no_cut_is_bad_and_no_count_is_lost() {
     let record = run_all(0..300, Options::default(), || ()).unwrap();
-    assert_eq!(record.parts, 300 * 255);
+    assert_eq!(record.solid_parts, 300 * 255 - 30 * record.faults[&Fault::MixedLumber]);
+    assert!(record.parts > record.solid_parts, "some runs have staves and lineal parts");
     assert_eq!(record.faults.keys().copied().collect::<Vec<_>>(), Fault::value_variants());
     assert!(record.unknown_jobs > 0 && record.raw_boards > 0);
 }

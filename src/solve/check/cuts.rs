@@ -32,10 +32,7 @@ fn rip_first(facts: Facts<'_>, blades: &[Length], parts: &[Numbered<'_>]) -> Res
     let machine = facts.machine;
     let mut recuts = 0;
     for (strip, mut held) in rip(facts, blades, parts)? {
-        // A fixed arbor's pockets are whatever the mill built, ordered today or not.
-        let mut pockets = machine.rip.arbor.iter().flat_map(|arbor| &arbor.pockets);
-        let mut widths = facts.wants.iter().map(|w| w.size.width.ceil_to(machine.rip.resolution));
-        let usual = widths.any(|w| w == strip.size()) || pockets.any(|&w| w == strip.size());
+        let usual = facts.is_strip_width(strip.size());
         for &(number, part) in &held {
             ensure(usual || !is_ordered(part), Fault::OddPiece(number))?;
             recuts += recut(facts, (number, part), part.rect.y(), strip)?;
@@ -67,8 +64,7 @@ fn crosscut_first(
     let mut recuts = 0;
     for (section, held) in sections.iter().zip(share_out(&spans, parts, |part| part.rect.x())?) {
         ensure(!held.is_empty(), Fault::BadSection)?;
-        let mut lengths = facts.wants.iter().map(|want| want.size.length.ceil_to(saw.resolution));
-        let usual = lengths.any(|length| length == section.x.size());
+        let usual = facts.is_section_length(section.x.size());
         for (strip, held) in rip(facts, &section.blades, &held)? {
             let (number, part) = held[0];
             ensure(held.len() == 1, Fault::Crowded(number))?;

@@ -16,7 +16,7 @@ use std::ops::Deref;
 
 use self::facts::Facts;
 pub use self::fault::Fault;
-use crate::model::{Board, Machine, Plan, Want};
+use crate::model::{Amount, Board, Machine, Plan, Want};
 
 /// A plan that can be sawn as it says. Only [`check`] makes one, and only these become jobs.
 #[derive(Clone, Debug, PartialEq)]
@@ -45,7 +45,12 @@ pub fn check(
         recuts = cuts::check(facts, &plan)?;
         wood::check(facts, &plan.parts)?;
     }
-    let gross: f64 = plan.sizes().map(|index| wants[index].value).sum();
+    let mut totals = vec![0; wants.len()];
+    plan.amounts(machine, wants).for_each(|(index, amount)| totals[index] += amount);
+    let owed_value = |(want, total): (&Want, Amount)| {
+        want.value_of(want.limit.map_or(total, |it| it.min(total)))
+    };
+    let gross: f64 = wants.iter().zip(totals).map(owed_value).sum();
     let worth = gross - recuts as f64 * machine.recut.cost;
     match (plan.value - worth).abs() <= 1e-9 * gross {
         true => Ok(Checked(plan)),

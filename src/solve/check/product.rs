@@ -7,20 +7,22 @@ use crate::model::{Length, Part, Product};
 pub fn check(facts: Facts<'_>, parts: &[Part]) -> Result<(), Fault> {
     let machine = facts.machine;
     let sawn_length = |length: Length| length.ceil_to(machine.crosscut.resolution);
-    let mut counts = vec![0; facts.wants.len()];
+    // For each want, its amount so far, and that of its largest part.
+    let mut tallies = vec![(0, 0); facts.wants.len()];
     for (number, part) in parts.iter().enumerate() {
         let (length, width) = (part.rect.length(), part.rect.width());
         let right = match part.product {
             Product::Size(index) => {
                 let want = facts.wants.get(index).ok_or(Fault::WrongSize(number))?;
-                counts[index] += 1;
-                ensure(
-                    want.limit.is_none_or(|most| counts[index] <= most),
-                    Fault::OverLimit(number),
-                )?;
-                machine.lumber.suits(&want.size, facts.board)
-                    && length == sawn_length(want.size.length)
-                    && width == want.size.width.ceil_to(machine.rip.resolution)
+                let ((total, largest), size) = (&mut tallies[index], &want.size);
+                let amount = machine.tally_basis(size).of(part.rect);
+                (*total, *largest) = (*total + amount, amount.max(*largest));
+                // Only the part that fills a size may run past its limit.
+                let is_owed = want.limit.is_none_or(|owed| *total - *largest < owed);
+                ensure(is_owed, Fault::OverLimit(number))?;
+                machine.lumber.suits(size, facts.board)
+                    && facts.is_length_of(size, length)
+                    && facts.is_width_of(size, width)
             }
             Product::RandomLength => (machine.salvage.random_length.as_ref())
                 .is_some_and(|stock| stock.lengths.holds(length) && width >= stock.min_width),

@@ -9,20 +9,20 @@
 //! to the wane, or to the end or edge of the board. Margins and trims limit where a part may lie,
 //! but are sound wood, so they count as clearance. The aim is *lexicographic max-min*: make the
 //! least clearance as large as it can be, then the next least, and so on. That needs no figure for
-//! the size of the error, and for a small normal error the least clearance dominates the chance of a
-//! spoiled part.
+//! the size of the error, and for a small normal error the least clearance dominates the chance of
+//! a spoiled part.
 //!
 //! A belt slips further than a fence strays, so the two axes are taken in turn:
 //!
-//! 1. [`along`] slides the parts of each strip, or the sections of the board, and chooses which side
-//!    each recut part keeps.
+//! 1. [`along`] slides the parts of each strip, or the sections of the board, and chooses which
+//!    side each recut part keeps.
 //! 2. [`across`] slides the blades. It keeps the clearance along that step 1 won, up to
 //!    [`along::AMPLE`] beyond the margin.
 //!
 //! Each slide is a chain of things that must keep their sequence and their distances, which
 //! [`chain`] solves exactly. The sides of recuts and the use of a spare blade are chosen greedily,
-//! one at a time. No part passes a defect or another part, so the result is the best near this plan,
-//! and not the best of all plans of its value.
+//! one at a time. No part passes a defect or another part, so the result is the best near this
+//! plan, and not the best of all plans of its value.
 //!
 //! The cost is one pass over the defects for each part and axis, and more for a recut part.
 
@@ -41,9 +41,10 @@ use super::problem::Problem;
 use crate::model::{Length, Rect, Span, Unit};
 
 /// Moves the draft's parts and blades to where the parts stand clearest. They move by round
-/// lengths in `unit`, where the saws can be set so finely.
-pub fn widen(problem: &Problem<'_>, unit: Unit, draft: &mut Draft) {
-    let grids = [problem.stock.x_step, problem.stock.y_step].map(|step| grid(unit, step));
+/// lengths in the board's unit, where the saws can be set so finely.
+pub fn widen(problem: &Problem<'_>, draft: &mut Draft) {
+    let grids =
+        [problem.stock.x_step, problem.stock.y_step].map(|step| grid(problem.stock.unit, step));
     if draft.crosscuts_first {
         crosscut_first(problem, grids, &mut draft.segments);
     } else {
@@ -102,7 +103,8 @@ fn mirrored(part: Span, segment: Span) -> Span {
     part.shifted((segment.high - part.high) - (part.low - segment.low))
 }
 
-/// The step that parts move by. On a saw with no real resolution it is a length that prints exactly.
+/// The step that parts move by. On a saw with no real resolution it is a length that prints
+/// exactly.
 fn grid(unit: Unit, step: Length) -> Length {
     let round = match unit {
         Unit::In => [Length::inches(1.0 / 64.0), Length::inches(0.001)],

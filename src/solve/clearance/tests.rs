@@ -12,7 +12,7 @@ use crate::solve::tests::cases::{Case, Feature, STEP};
 use crate::solve::tests::machines::reference;
 
 /// The plan for sizes given as length, width and how many are owed.
-fn plan(board: Board, machine: Machine, sizes: &[(f64, f64, u32)]) -> Plan {
+fn plan(board: Board, machine: Machine, sizes: &[(f64, f64, u64)]) -> Plan {
     let order = Vec::from_iter(sizes.iter().map(|&(l, w, _)| OrderLine::inches(l, w, 1)));
     let mut wants = Want::unlimited(&order);
     wants.iter_mut().zip(sizes).for_each(|(want, size)| want.limit = Some(size.2));

@@ -41,7 +41,10 @@ impl<'a> Crosscutter<'a> {
             problem,
             valuation,
             owed: bill.owed.clone(),
-            scarce: bill.items.iter().any(|it| i64::from(bill.owed.of(it.want)) < fit(it.length)),
+            scarce: bill
+                .items
+                .iter()
+                .any(|it| i64::from(bill.owed.parts_like(it)) < fit(it.length)),
             areas: Vec::new(),
             lines: Vec::new(),
         }
@@ -83,8 +86,9 @@ impl<'a> Crosscutter<'a> {
                 else {
                     break;
                 };
-                owed.take(entry.want);
-                segment.add(area.cutting(entry, x).part(strip), entry.score);
+                let part = area.cutting(entry, Span::new(x, x + entry.length)).part(strip);
+                owed.take(&part);
+                segment.add(part, entry.score);
                 x += entry.length + kerf;
             }
         }

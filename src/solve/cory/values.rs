@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 
 use crate::model::{Length, Rect, Span};
-use crate::solve::bill::{Bill, Score};
+use crate::solve::bill::{Bill, Item, Score};
 use crate::solve::problem::Problem;
 use crate::solve::quota::Quota;
 use crate::solve::stock::Side;
@@ -42,7 +42,9 @@ impl AreaValues {
     pub fn new(problem: &Problem<'_>, bill: &Bill, valuation: Valuation) -> Self {
         let board_length = problem.stock.usable.length();
         let shortest = bill.items.iter().map(|item| item.length).min().unwrap_or(board_length);
-        let scarce = |want| shortest * i64::from(bill.owed.of(want).min(PLENTY)) < board_length;
+        let scarce = |item: &Item| {
+            shortest * i64::from(bill.owed.parts_like(item).min(PLENTY)) < board_length
+        };
         let part_lists = PartLists::new(bill, problem.stock.views(), &Quota::NONE, scarce);
         Self {
             tables: vec![OnceCell::new(); part_lists.len()],

@@ -26,11 +26,11 @@ pub fn chop(problem: &Problem<'_>) -> Draft {
         let mut stages = Sections::new(problem, &bill, &Quota::NONE);
         let cut = |span: Span| -> Segment {
             let segment = stages.cut(span, 0, &[]);
-            let is_owed = owed.clone().take_all(&segment.parts).is_empty();
+            let is_owed = owed.clone().take_all(&segment.parts);
             if is_owed { segment } else { fill::<Sections<'_>>(problem, &owed, span) }
         };
         let Some(section) = saw.chop_next(&mut wood, &lengths, cut) else {
-            return Draft::from_segments(&saw, sections);
+            return Draft::from_segments(&saw, sections).scored_within(problem.bill);
         };
         owed.take_all(&section.parts);
         sections.push(section);

@@ -4,8 +4,7 @@
 //! owed. No plan within the limits loses by that, so the best plan without limits gives a bound,
 //! whatever the multipliers. Subgradient steps look for the multipliers that give the lowest.
 
-use crate::model::Product;
-use crate::solve::bill::{Bill, Score};
+use crate::solve::bill::{Bill, Rate, Score, share};
 use crate::solve::draft::Draft;
 
 /// The share of the last step's direction that carries over. It damps the zigzag of plain
@@ -18,51 +17,43 @@ const STEP_SIZE: f64 = 0.5;
 /// A Lagrange multiplier for each size's limit, and the state of the subgradient search.
 pub struct Multipliers<'a> {
     bill: &'a Bill,
-    /// For each want: its multiplier, its score, and the way that the multiplier last moved.
+    /// For each want: the multiplier on its largest part, and the way that it last moved.
     each: Vec<Score>,
-    scores: Vec<Score>,
     direction: Vec<f64>,
 }
 
 impl<'a> Multipliers<'a> {
     pub fn new(bill: &'a Bill) -> Self {
-        let mut scores = vec![0; bill.owed.wants()];
-        bill.items.iter().for_each(|item| scores[item.want] = item.score);
-        Self { bill, each: vec![0; scores.len()], direction: vec![0.0; scores.len()], scores }
+        let wants = bill.owed.wants();
+        Self { bill, each: vec![0; wants], direction: vec![0.0; wants] }
     }
 
     pub fn each(&self) -> &[Score] {
         &self.each
     }
 
-    /// The sum of each multiplier times the count owed: the constant term of the bound.
+    /// The sum of each multiplier times what is owed: the constant term of the bound.
     pub fn on_all_owed(&self) -> Score {
-        let owed = |want| Score::from(self.bill.owed.of(want));
-        self.each.iter().enumerate().map(|(want, multiplier)| multiplier * owed(want)).sum()
+        let Bill { owed, rates, .. } = self.bill;
+        (0..owed.wants()).map(|it| share(self.each[it], owed.of(it), rates[it].per)).sum()
     }
 
     /// Steps from the multipliers that gave this draft and `bound`, toward a bound of `target`.
     /// Says whether any multiplier changed.
     pub fn adjust(&mut self, draft: &Draft, bound: Score, target: Score) -> bool {
-        let mut excess =
-            Vec::from_iter((0..self.each.len()).map(|it| -f64::from(self.bill.owed.of(it))));
-        for part in draft.parts() {
-            if let Product::Size(want) = part.product {
-                excess[want] += 1.0;
-            }
-        }
+        let (excess, rates) = (self.bill.owed.excess(draft.parts()), &self.bill.rates);
         let mut norm_squared = 0.0;
         for (want, direction) in self.direction.iter_mut().enumerate() {
-            *direction = excess[want] + *direction * MOMENTUM;
+            *direction = excess[want] as f64 / rates[want].per as f64 + *direction * MOMENTUM;
             if self.each[want] == 0 {
                 *direction = direction.max(0.0);
             }
-            norm_squared += *direction * *direction * self.scores[want] as f64;
+            norm_squared += *direction * *direction * rates[want].score as f64;
         }
         let step_size = STEP_SIZE * (bound - target) as f64 / norm_squared.max(1.0);
         let before = self.each.clone();
-        for ((multiplier, &score), direction) in
-            self.each.iter_mut().zip(&self.scores).zip(&self.direction)
+        for ((multiplier, &Rate { score, .. }), direction) in
+            self.each.iter_mut().zip(rates).zip(&self.direction)
         {
             *multiplier = multiplier
                 .saturating_add((step_size * direction * score as f64) as Score)

@@ -10,7 +10,6 @@ use super::partition::Partition;
 use super::refill::refill;
 use super::search::Search;
 use super::stages::{FirstStage, LaterStages};
-use crate::solve::bill::{Score, distinct};
 use crate::solve::draft::{BoundedDraft, Draft};
 use crate::solve::problem::Problem;
 use crate::solve::quota::Quota;
@@ -77,12 +76,11 @@ fn relax_limits<'a, C: LaterStages<'a>>(
     best
 }
 
-/// The sizes that the draft cuts too many of, starting with the one whose surplus scores most.
+/// The sizes that the draft cuts too much of, starting with the one whose surplus scores most.
 fn overcut(problem: &Problem<'_>, draft: &Draft) -> Vec<usize> {
-    let surplus = problem.bill.owed.clone().take_all(draft.parts());
-    let mut sizes = distinct(surplus.iter().copied());
-    let count = |want| surplus.iter().filter(|&&it| it == want).count() as Score;
-    sizes.sort_by_cached_key(|&want| -problem.bill.score_of(want) * count(want));
+    let excess = problem.bill.owed.excess(draft.parts());
+    let mut sizes = Vec::from_iter((0..excess.len()).filter(|&want| excess[want] > 0));
+    sizes.sort_by_key(|&want| -problem.bill.rates[want].score_of(excess[want].cast_unsigned()));
     sizes
 }
 
@@ -96,8 +94,9 @@ fn count<'a, C: LaterStages<'a>>(
 ) -> BoundedDraft {
     let mut quota = Quota::NONE;
     while let sizes @ [worst, ..] = &overcut(problem, &relaxed)[..] {
-        let count =
-            |quota: Quota, &want| quota.counting(want, problem.bill.owed.of(want), BOARD_STATES);
+        let count = |quota: Quota, &want| {
+            quota.counting(want, problem.bill.owed.count_of(want)?, BOARD_STATES)
+        };
         let can_count_all = sizes.iter().try_fold(quota.clone(), count).is_some();
         let wider = count(quota, worst).filter(|_| can_count_all);
         let Some(wider) = wider.filter(|_| !best.is_proven() && !problem.budget.is_spent()) else {

@@ -130,6 +130,18 @@
 //! one is closed, divided, or marked to be divided next. There are finitely many positions, so that
 //! cannot go on for ever, and the search ends with U ≤ L.
 //!
+//! # Staves and lineal parts
+//!
+//! A stave may have any width in a range, and a lineal part any length. Each scores in proportion
+//! to that measure, and lends its whole range to the strips or the sections.
+//!
+//! - Ripping first, a lineal part is exact: g becomes piecewise linear (`strip/lineal.rs`).
+//! - Staves are searched in steps of 1/8 in or 3 mm, with the order's widths, the pockets, and some
+//!   widths that end at the far edge. So are lineal parts when crosscutting first, in up to 32
+//!   lengths (`bill/steps.rs`). "Optimal" then means that no plan in those steps is better. Where
+//!   the board and the machine are measured in the same steps, no plan at all is better.
+//! - Each part is then stretched into the wood that the steps left (`stretch.rs`).
+//!
 //! # Limits on counts
 //!
 //! Dropping a limit is one more relaxation, so each U below bounds the real problem
@@ -143,7 +155,11 @@
 //! 3. If that would take too many combinations of counts or too long, use Lagrange multipliers
 //!    λ ≥ 0 (`exact/lagrange.rs`). A plan that cuts nᵢ ≤ dᵢ of each size scores at most
 //!    `score + Σ λᵢ (dᵢ − nᵢ)`. So the optimum with no limits at the scores sᵢ − λᵢ, plus Σ λᵢ dᵢ,
-//!    is a bound for any λ. Subgradient steps look for a low one.
+//!    is a bound for any λ. Subgradient steps look for a low one. The few sizes that its plans
+//!    overcut the most are then counted, with λᵢ = 0, which lowers the bound further.
+//!
+//! A glued or lineal size has no count, but an amount owed, and what is cut past that scores
+//! nothing. Only the multipliers apply to it, with nᵢ and dᵢ as amounts.
 //!
 //! Within one of these searches, L may belong to a plan that overcuts. Such a plan is never
 //! returned. Its segments are cut again from what is owed (`exact/refill.rs`), and the best plan
@@ -195,27 +211,30 @@ const LONG_BILL: usize = 100;
 
 /// The best plan found for the machine's first cut, with a score that no plan beats.
 pub fn solve(problem: &Problem<'_>) -> BoundedDraft {
+    let in_steps = &Problem { bill: &problem.bill.in_steps(), ..*problem };
     let best = match problem.machine.first_cut {
-        FirstCut::Rip => rip_first(problem),
-        FirstCut::Crosscut => crosscut_first(problem),
+        FirstCut::Rip => rip_first(problem, in_steps),
+        FirstCut::Crosscut => crosscut_first(in_steps),
         FirstCut::Both => {
-            let ripped = rip_first(problem);
-            let either = limits::solve::<Sections<'_>>(problem, ripped.draft);
+            let ripped = rip_first(problem, in_steps);
+            let either = limits::solve::<Sections<'_>>(in_steps, ripped.draft);
             BoundedDraft { bound: either.bound.max(ripped.bound), ..either }
         }
     };
     debug_assert!(
-        problem.bill.owed.clone().take_all(best.draft.parts()).is_empty(),
-        "the plan cuts more than is owed"
+        (0..)
+            .zip(problem.bill.owed.excess(best.draft.parts()))
+            .all(|(want, excess)| { excess <= 0 || problem.bill.owed.count_of(want).is_none() }),
+        "the plan cuts more solid parts than are owed"
     );
     best
 }
 
 /// A search that was stopped early may have found little, so CORY's plan is tried too.
-fn rip_first(problem: &Problem<'_>) -> BoundedDraft {
+fn rip_first(problem: &Problem<'_>, in_steps: &Problem<'_>) -> BoundedDraft {
     let mut found = limits::solve::<Strips<'_>>(problem, Draft::default());
     if !found.is_proven() {
-        found.draft = found.draft.or_better(cory::solve(problem, Valuation::Pattern));
+        found.draft = found.draft.or_better(cory::solve(in_steps, Valuation::Pattern));
     }
     found
 }

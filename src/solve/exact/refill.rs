@@ -22,16 +22,14 @@ pub fn refill<'a, C: LaterStages<'a>>(
     segments.sort_by_key(|segment| -segment.score);
     let mut shares: Vec<Vec<Part>> = Vec::new();
     for segment in &segments {
-        shares.push(
-            segment.parts.iter().copied().filter(|it| owed.take_all([it]).is_empty()).collect(),
-        );
+        shares.push(segment.parts.iter().copied().filter(|it| owed.take(it)).collect());
     }
     for (segment, share) in segments.iter_mut().zip(shares) {
         owed.give_back(&share);
         *segment = fill::<C>(problem, &owed, segment.span);
         owed.take_all(&segment.parts);
     }
-    Draft::from_segments(&*first.saw, segments)
+    Draft::from_segments(&*first.saw, segments).scored_within(problem.bill)
 }
 
 /// Cuts one segment from what is owed. Where too many sizes are scarce to count them all, the parts
@@ -44,8 +42,7 @@ pub fn fill<'a, C: LaterStages<'a>>(problem: &Problem<'a>, owed: &Owed, span: Sp
             C::new(problem, &problem.bill.remaining(&left), &quota).cut(span, quota.all(), &kept);
         let fresh = segment.scored().filter(|part| !kept.contains(part));
         let mut after = left.clone();
-        let (fits, surplus): (Vec<_>, Vec<_>) =
-            fresh.partition(|(part, _)| after.take_all([part]).is_empty());
+        let (fits, surplus): (Vec<_>, Vec<_>) = fresh.partition(|(part, _)| after.take(part));
         let Some(Product::Size(want)) = surplus.first().map(|(part, _)| part.product) else {
             return segment;
         };
@@ -55,7 +52,8 @@ pub fn fill<'a, C: LaterStages<'a>>(problem: &Problem<'a>, owed: &Owed, span: Sp
             nothing.items.clear();
             return C::new(problem, &nothing, &Quota::NONE).cut(span, 0, &kept);
         }
-        quota = quota.counting(want, left.of(want), PIECE_STATES).unwrap_or_else(|| {
+        let counted = left.count_of(want).and_then(|it| quota.counting(want, it, PIECE_STATES));
+        quota = counted.unwrap_or_else(|| {
             kept.extend(fits);
             left = after;
             Quota::NONE

@@ -23,6 +23,9 @@ const CLEAR_FALL: Score = 32;
 const PART_TIE: Score = 2 * BLADE_TIE;
 /// The sections of a plan, and a rival or two for each.
 const FIRST_BATCH: usize = 16;
+/// How many earlier placements are searched for one that covers a new one. Missing one only costs
+/// time.
+const LOOK_BACK: usize = 8;
 /// Once the budget is spent, a section is ripped for only this many families, which is quick.
 const FALLBACK_FAMILIES: usize = 4;
 /// The upper bound of a section that there was no time to rip: more than any that is known.
@@ -43,7 +46,8 @@ struct Family {
 #[derive(Clone, Copy)]
 struct Placement {
     lows: Span,
-    item: Item,
+    want: usize,
+    length: Length,
     side: Side,
     score: Score,
 }
@@ -62,11 +66,22 @@ pub struct Sections<'a> {
     placements: Vec<Vec<Placement>>,
 }
 
+impl Placement {
+    /// Nested stretches often give a family the same part, and only the widest need be kept.
+    fn add_to(self, placements: &mut Vec<Self>) {
+        let covers = |a: &Self, b: &Self| a.score >= b.score && a.lows.contains(b.lows);
+        if !placements.iter().rev().take(LOOK_BACK).any(|other| covers(other, &self)) {
+            while placements.pop_if(|last| covers(&self, last)).is_some() {}
+            placements.push(self);
+        }
+    }
+}
+
 impl Family {
     fn new(bill: &Bill, items: &[Item], uses: Uses) -> Self {
         let mut best = None;
         let recut = |(place, item)| {
-            best = best.max(bill.recut_score(item).map(|score| (score, place)));
+            best = best.max(bill.recut(item).map(|item| (item.score, place)));
             best
         };
         let recuts = items.iter().enumerate().map(recut).collect();
@@ -100,12 +115,9 @@ impl Sections<'_> {
                             && (side == Side::Low || family.items[place].length < range.size)
                         {
                             let lows = Span::new(low, high - family.width + problem.stock.y_step);
-                            placements.push(Placement {
-                                lows,
-                                item: family.items[place],
-                                side,
-                                score: (score - PART_TIE).max(1),
-                            });
+                            let Item { want, length, .. } = family.items[place];
+                            let score = (score - PART_TIE).max(1);
+                            Placement { lows, want, length, side, score }.add_to(placements);
                         }
                     }
                 });
@@ -172,11 +184,11 @@ impl Sections<'_> {
     /// Narrows `attained` to the positions where the parts of these strips are all clear.
     fn confine(&self, range: SegmentRange, taken: &[(usize, Span)], attained: &mut Span) {
         for &(family, strip) in taken.iter().filter(|_| range.at.low < range.at.high) {
-            let Some(&Placement { item, side, .. }) = self.placement(family, strip) else {
+            let Some(&Placement { length, side, .. }) = self.placement(family, strip) else {
                 continue;
             };
-            let confine = |obstacle| range.confine(attained, side, item.length, obstacle);
-            self.problem.stock.in_line(item.view, strip, confine);
+            let confine = |obstacle| range.confine(attained, side, length, obstacle);
+            self.problem.stock.in_line(self.families[family].view, strip, confine);
         }
     }
 
@@ -285,10 +297,11 @@ impl<'a> LaterStages<'a> for Sections<'a> {
         for (index, strip) in setting.taken {
             if let Some(index) = index.checked_sub(self.families.len()) {
                 segment.add(kept[index].0, kept[index].1);
-            } else if let Some(&Placement { item, side, score, .. }) = self.placement(index, strip)
+            } else if let Some(&Placement { want, length, side, score, .. }) =
+                self.placement(index, strip)
             {
-                let rect = Rect::new(range.core(side, item.length), strip);
-                segment.add(Part { product: Product::Size(item.want), rect }, score);
+                let rect = Rect::new(range.core(side, length), strip);
+                segment.add(Part { product: Product::Size(want), rect }, score);
             }
         }
         Segment { score: setting.score, blades: setting.blades, ..segment }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::stages::{FirstStage, LaterStages, ScoreBound};
 use crate::model::{Length, Part, Span};
-use crate::solve::bill::{Bill, Score};
+use crate::solve::bill::{Bill, FineScore, Score, whole};
 use crate::solve::cost;
 use crate::solve::draft::Segment;
 use crate::solve::memo::Memo;
@@ -14,7 +14,7 @@ use crate::solve::saws::rip_saw;
 use crate::solve::step_function::FAR;
 use crate::solve::stock::SegmentRange;
 use crate::solve::strip::{
-    ClearArea, Cutting, Knapsack, PartLists, StripRelaxation, find_areas, independent_groups,
+    ClearArea, Crosscuts, Cutting, PartLists, StripRelaxation, find_areas, independent_groups,
 };
 
 /// The memo is emptied when it holds this many cuttings, which keeps it to a few megabytes.
@@ -27,12 +27,12 @@ pub struct Strips<'a> {
     problem: Problem<'a>,
     quota: Quota,
     part_lists: PartLists,
-    knapsack: Knapsack,
+    crosscuts: Crosscuts,
     relaxation: Option<StripRelaxation>,
     areas: Vec<ClearArea>,
     /// Neighbouring strips differ in a group of clear areas or two, so each group is solved only
     /// once.
-    solved: Memo<Box<[ClearArea]>, (Score, Range<usize>)>,
+    solved: Memo<Box<[ClearArea]>, (FineScore, Range<usize>)>,
     cuttings: Vec<Cutting>,
     pattern: Vec<Cutting>,
 }
@@ -46,7 +46,7 @@ impl Strips<'_> {
 
     /// Finds the best pattern when no size is counted, and returns a score that none beats.
     fn solve_by_groups(&mut self) -> Score {
-        let Self { problem, part_lists, knapsack, solved, cuttings, .. } = self;
+        let Self { problem, part_lists, crosscuts, solved, cuttings, .. } = self;
         let kerf = problem.machine.crosscut.kerf;
         if cuttings.len() > REMEMBERED {
             solved.clear();
@@ -56,36 +56,28 @@ impl Strips<'_> {
         let mut total = 0;
         for group in independent_groups(&self.areas, kerf) {
             let (score, range) = solved.get(group).cloned().unwrap_or_else(|| {
-                knapsack.run(group, part_lists, &Quota::NONE, kerf);
-                problem.budget.spend(knapsack.steps);
+                problem.budget.spend(crosscuts.run(group, part_lists, &Quota::NONE));
                 let first = cuttings.len();
-                cuttings.extend(knapsack.pattern(group, part_lists, 0, kerf));
-                let answer = (knapsack.best(0) + knapsack.error_bound, first..cuttings.len());
+                crosscuts.trace((group, part_lists), 0, cuttings);
+                let answer = (crosscuts.best(0) + crosscuts.error_bound(), first..cuttings.len());
                 solved.insert(group.into(), answer.clone());
                 answer
             });
             self.pattern.extend(&cuttings[range]);
             total += score;
         }
-        total
+        whole(total)
     }
 
     /// Solves the whole strip at once, since a counted size ties its groups together.
     fn solve_counting(&mut self) {
-        self.knapsack.run(
-            &self.areas,
-            &self.part_lists,
-            &self.quota,
-            self.problem.machine.crosscut.kerf,
-        );
-        self.problem.budget.spend(self.knapsack.steps);
+        self.problem.budget.spend(self.crosscuts.run(&self.areas, &self.part_lists, &self.quota));
     }
 
     /// Reads the best pattern within `capacity` out of the knapsack.
     fn trace(&mut self, capacity: Uses) {
-        let kerf = self.problem.machine.crosscut.kerf;
         self.pattern.clear();
-        self.pattern.extend(self.knapsack.pattern(&self.areas, &self.part_lists, capacity, kerf));
+        self.crosscuts.trace((&self.areas, &self.part_lists), capacity, &mut self.pattern);
     }
 
     /// Narrows `attained` to the positions where the pattern's parts are all clear.
@@ -112,10 +104,10 @@ impl<'a> LaterStages<'a> for Strips<'a> {
         Self {
             problem: *problem,
             quota: quota.clone(),
-            part_lists: PartLists::new(bill, problem.stock.views(), quota, |want| {
-                quota.one(want) > 0
+            part_lists: PartLists::new(bill, problem.stock.views(), quota, |item| {
+                quota.one(item.want) > 0
             }),
-            knapsack: Knapsack::thorough(),
+            crosscuts: Crosscuts::new(problem),
             relaxation: None,
             areas: Vec::new(),
             solved: Memo::default(),
@@ -147,11 +139,10 @@ impl<'a> LaterStages<'a> for Strips<'a> {
         }
         self.solve_counting();
         for uses in 0..self.quota.states() {
-            let score = self.knapsack.best(uses);
-            if score
-                > self.quota.one_fewer(uses).map(|it| self.knapsack.best(it)).max().unwrap_or(0)
-            {
-                bounds.push((uses, score + self.knapsack.error_bound));
+            let score = self.crosscuts.best(uses);
+            let fewer = self.quota.one_fewer(uses).map(|it| self.crosscuts.best(it));
+            if score > fewer.max().unwrap_or(0) {
+                bounds.push((uses, whole(score + self.crosscuts.error_bound())));
                 self.trace(uses);
                 self.confine(range, &mut attained);
             }
@@ -172,7 +163,12 @@ impl<'a> LaterStages<'a> for Strips<'a> {
             self.solve_counting();
             self.trace(capacity);
         }
-        self.pattern.iter().for_each(|cutting| segment.add(cutting.part(strip), cutting.score));
+        // The sum is rounded, as it is in the bounds, and not each part.
+        let mut sum = 0;
+        for cutting in &self.pattern {
+            segment.add(cutting.part(strip), whole(sum + cutting.score) - whole(sum));
+            sum += cutting.score;
+        }
         segment
     }
 }

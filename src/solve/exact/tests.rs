@@ -1,10 +1,10 @@
 use std::sync::Arc;
 
-use crate::model::{Board, Length, OrderLine, Want};
+use crate::model::{Board, Length, Make, OrderLine, Want};
 use crate::solve::budget::Budget;
 use crate::solve::tests::cases::{Case, Feature, STEP};
 use crate::solve::tests::{brute, machines, plain};
-use crate::solve::{Placing, Solver};
+use crate::solve::{Purpose, Solver};
 
 /// Returns how many of the cases are worth cutting at all.
 fn match_brute_force(cases: impl Iterator<Item = Case>) -> usize {
@@ -50,7 +50,10 @@ fn larger_boards_match_the_plain_dynamic_program() {
 /// With saws a thousand times finer, the relaxations must round, and no plan is lost.
 #[test]
 fn finer_saws_do_no_worse_than_brute_force_on_coarse_ones() {
-    for mut case in (0..1500).map(Case::mixed) {
+    // Finer saws get staves and sections in steps of their own, which need not hold the coarse
+    // ones.
+    let is_solid = |case: &Case| case.wants.iter().all(|want| want.size.make == Make::Solid);
+    for mut case in (0..2700).map(Case::mixed).filter(is_solid) {
         case.board.width = case.board.width.floor_to(STEP);
         case.board.outline.clear();
         for size in case.wants.iter_mut().map(|want| Arc::make_mut(&mut want.size)) {
@@ -71,7 +74,7 @@ fn a_bound_is_true_however_soon_the_search_is_stopped() {
         let plan = Solver::Exact.solve_within(
             case.task(),
             &Budget::of(40 * steps * steps),
-            Placing::Clear,
+            Purpose::Sawing,
         );
         let (plan, optimum) = (case.checked(plan), brute::optimum(&case));
         assert!(plan.value <= optimum && Some(optimum) <= plan.bound, "{plan:?}\n{case:?}");

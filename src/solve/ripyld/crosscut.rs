@@ -1,9 +1,12 @@
 //! RIPYLD's crosscuts for specified lengths.
 
-use crate::model::{Length, Part, Product, Rect, Span};
+use crate::model::{Amount, Length, Part, Product, Rect, Span};
 use crate::solve::bill::{Bill, Item, Owed};
 use crate::solve::draft::Segment;
 use crate::solve::stock::Stock;
+
+/// More than any strip gives of one size, in any measure.
+const PLENTY: Amount = 1 << 50;
 
 /// Crosscuts strips into specified lengths: the paper's XCUT.
 pub struct LongestFirst<'a> {
@@ -29,11 +32,12 @@ impl<'a> LongestFirst<'a> {
             self.stock.runs(items[0].view, strip, |run| runs.push((run, items)));
         }
         let (mut segment, mut x) = (Segment::empty(strip), Length::ZERO);
+        let is_plenty = |item: &Item| owed.of(item.want) >= PLENTY;
         loop {
             let is_owed = |item: &Item| {
-                let cut = segment.parts.iter().filter(|it| it.product == Product::Size(item.want));
-                let owed = owed.of(item.want) as usize;
-                owed > segment.parts.len() || owed > cut.count()
+                let cut = segment.parts.iter().filter_map(|part| owed.amount(part));
+                let cut = cut.filter(|&(want, _)| want == item.want).map(|(_, amount)| amount);
+                is_plenty(item) || owed.of(item.want) > cut.sum()
             };
             // With part grades, the stretches of different grades overlap.
             let mut next: Option<(Length, &Item)> = None;

@@ -11,9 +11,9 @@ use super::bill::{Score, distinct};
 use super::budget::Budget;
 use super::draft::{Draft, Segment, place_around};
 use super::problem::Problem;
-use super::saws::{Candidate, Candidates, ChopSaw, rip_saw, strips};
+use super::saws::{Candidate, Candidates, ChopSaw, rip_saw};
 use super::step_function::StepFunction;
-use crate::model::{FirstCut, Length, Span};
+use crate::model::{FirstCut, Length, Span, strips_between};
 
 /// What a strip with ordered parts scores here: more than a whole board of salvage.
 const ORDERED: Score = 1 << 50;
@@ -98,7 +98,7 @@ fn rip_around(
     }
     // The waste strips that fall anyway need no more blades.
     let is_waste = |strip: &Span| strip.low < strip.high && kept.iter().all(|it| it.span != *strip);
-    let waste = strips(blades, rip.kerf, far_edge).filter(is_waste).map(&fill);
+    let waste = strips_between(blades, rip.kerf, far_edge).filter(is_waste).map(&fill);
     candidates
         .extend(waste.filter(|segment| segment.score > 0).map(|segment| segment.candidate(step)));
     let saw = rip_saw(rip, problem.stock);

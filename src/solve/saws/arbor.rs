@@ -1,7 +1,7 @@
 //! A fixed arbor: the fence is all that moves, so every position that matters is tried.
 
-use super::{Candidates, SawModel, Setting, strips};
-use crate::model::{Arbor, Length, RipSaw, Span};
+use super::{Candidates, SawModel, Setting};
+use crate::model::{Arbor, Length, RipSaw, Span, strips_between};
 use crate::solve::bill::{Score, distinct};
 use crate::solve::cost;
 use crate::solve::step_function::{NONE, StepFunction};
@@ -20,10 +20,7 @@ pub struct FixedArbor {
 
 impl FixedArbor {
     pub fn new(saw: &RipSaw, arbor: &Arbor, far_edge: Length) -> Self {
-        let mut offsets = vec![Length::ZERO];
-        for (index, &pocket) in arbor.pockets.iter().enumerate() {
-            offsets.push(offsets[index] + pocket + saw.kerf);
-        }
+        let offsets = arbor.offsets(saw.kerf).collect();
         let Span { low, high } = arbor.travel;
         let reach = Span::new(low - saw.fence_offset, high - saw.fence_offset);
         let (kerf, edging, step) = (saw.kerf, saw.narrowest_edging, saw.resolution);
@@ -56,7 +53,8 @@ impl FixedArbor {
         let blades: Vec<Length> = self.offsets.iter().map(|&offset| first + offset).collect();
         let mut best: Vec<(Score, Vec<(usize, Span)>)> =
             vec![(0, Vec::new()); candidates.capacity + 1];
-        for strip in strips(&blades, self.kerf, self.far_edge).filter(|it| it.low < it.high) {
+        for strip in strips_between(&blades, self.kerf, self.far_edge).filter(|it| it.low < it.high)
+        {
             let at_edge = strip.low == Length::ZERO || strip.high == self.far_edge;
             let sliver = at_edge && strip.size() < self.edging;
             for capacity in (0..best.len()).rev() {
@@ -113,7 +111,7 @@ impl SawModel for FixedArbor {
     ) -> Option<(Setting, Vec<StepFunction>)> {
         let mut spans = vec![Vec::new(); candidates.list.len()];
         let best = self.scan(candidates, |stretch, setting| {
-            for strip in strips(&setting.blades, self.kerf, self.far_edge) {
+            for strip in strips_between(&setting.blades, self.kerf, self.far_edge) {
                 let lows = Span::new(strip.low, strip.low + stretch.size());
                 let fitting =
                     candidates.list.iter().zip(&mut spans).filter(|it| it.0.size == strip.size());

@@ -19,7 +19,7 @@ pub use self::chop::ChopSaw;
 use self::confined::Confined;
 pub use self::gang::Gang;
 pub use self::packing::Packing;
-pub use self::setting::{SawModel, Setting, best_of_parts, strips};
+pub use self::setting::{SawModel, Setting, best_of_parts};
 use super::stock::Stock;
 use crate::model::RipSaw;
 

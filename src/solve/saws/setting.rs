@@ -59,11 +59,3 @@ pub fn best_of_parts(saw: &dyn SawModel, candidates: Candidates<'_>) -> Option<S
     let setting = saw.best(Candidates { list, ..candidates })?;
     Some(Setting { score: (setting.score + UNIT - 1) / UNIT, ..setting })
 }
-
-/// The wood before, between and after the blades. A strip may have no width, or less.
-pub fn strips(blades: &[Length], kerf: Length, far_edge: Length) -> impl Iterator<Item = Span> {
-    (0..=blades.len()).map(move |index| {
-        let low = blades[..index].last().map_or(Length::ZERO, |&blade| blade + kerf);
-        Span::new(low.max(Length::ZERO), blades.get(index).map_or(far_edge, |&y| y.min(far_edge)))
-    })
-}

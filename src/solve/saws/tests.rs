@@ -2,7 +2,7 @@ use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};
 
 use super::*;
-use crate::model::{Arbor, Length, Span};
+use crate::model::{Arbor, Length, Span, strips_between};
 use crate::solve::bill::{BLADE_TIE, Score};
 use crate::solve::budget::Budget;
 use crate::solve::quota::Quota;
@@ -58,7 +58,8 @@ fn the_gang_matches_every_setting_tried_in_turn_and_its_bounds_hold() {
                 let index = list.iter().position(|it| it.size == strip.size())?;
                 Some((index, strip.low, list[index].scores.at(strip.low))).filter(|it| it.2 != NONE)
             };
-            let taken = Vec::from_iter(strips(&down, STEP, STEP * width).filter_map(scored));
+            let taken =
+                Vec::from_iter(strips_between(&down, STEP, STEP * width).filter_map(scored));
             let score =
                 taken.iter().map(|it| it.2).sum::<Score>() - BLADE_TIE * down.len() as Score;
             for (index, y, _) in taken {

@@ -11,7 +11,7 @@ pub use self::room::{Room, shifts_within};
 use self::wane::{Wane, highest_below};
 use super::overhang::Widened;
 use super::step_function::FAR;
-use crate::model::{Allowance, Defect, Face, Length, Rect, Span, Want};
+use crate::model::{Allowance, Defect, Face, Length, Rect, Span, Unit, Want};
 
 /// The view in which every defect counts.
 pub const CLEAR: usize = 0;
@@ -30,6 +30,7 @@ pub struct Stock {
     pub far_end: Length,
     pub x_step: Length,
     pub y_step: Length,
+    pub unit: Unit,
     /// For each way of judging the wood, its defects with their margins, in rising `x0`.
     views: Vec<Vec<Rect>>,
     /// For each want, the views that it can be cut in: two if turning it over makes a difference,
@@ -114,6 +115,7 @@ impl Stock {
             far_end,
             x_step,
             y_step,
+            unit: board.unit,
             views,
             want_views,
             wane,

@@ -2,7 +2,7 @@
 
 use super::{Entry, PartLists};
 use crate::model::{Length, Part, Product, Rect, Span};
-use crate::solve::bill::Score;
+use crate::solve::bill::FineScore;
 use crate::solve::stock::{SegmentRange, Side, Stock};
 
 /// How many of the areas before it are searched for one that holds an area. Missing one only
@@ -28,14 +28,14 @@ pub struct Cutting {
     pub x: Span,
     pub width: Length,
     pub side: Side,
-    pub score: Score,
+    pub score: FineScore,
 }
 
 impl ClearArea {
-    /// What an entry of this clear area's part list gives, when it starts at `x`.
-    pub fn cutting(&self, entry: &Entry, x: Length) -> Cutting {
-        let Entry { want, view, length, width, score, .. } = *entry;
-        Cutting { want, view, x: Span::new(x, x + length), width, side: self.side, score }
+    /// What an entry of this clear area's part list gives, when it lies along `x`.
+    pub fn cutting(&self, entry: &Entry, x: Span) -> Cutting {
+        let (want, view, width) = (entry.want, entry.view, entry.width);
+        Cutting { want, view, x, width, side: self.side, score: entry.fine_score_at(x.size()) }
     }
 }
 

@@ -6,17 +6,17 @@
 //! rounded.
 
 use super::{ClearArea, Cutting, PartLists};
-use crate::model::Length;
+use crate::model::{Length, Span};
 use crate::solve::bill::Score;
 use crate::solve::quota::{Quota, Uses};
 use crate::solve::step_function::FAR;
 
 /// Odd lengths valued by area can give a table millions of points. Once it has had this many
 /// steps, it is thinned: it takes only points that gain 1/`THINNING` of its score, about 0.2%.
-const THOROUGH_STEPS: usize = 400_000;
+pub(super) const THOROUGH_STEPS: usize = 400_000;
 /// The same for a heuristic, which values many areas and proves nothing.
 const ROUGH_STEPS: usize = 4_000;
-const THINNING: Score = 512;
+pub(super) const THINNING: Score = 512;
 
 /// A breakpoint of the best score along the strip.
 #[derive(Clone, Copy)]
@@ -89,10 +89,7 @@ impl Knapsack {
             slack = slack.max(self.extend(areas, part_lists, (quota, capacity), kerf));
         }
         if slack > 0 {
-            let entries = areas.iter().flat_map(|area| part_lists.get(area.part_list));
-            let shortest = entries.map(|entry| entry.length).min().unwrap_or(FAR);
-            let end = areas.iter().map(|area| area.x.high).max().unwrap_or_default();
-            self.error_bound = slack * ((end - areas[0].x.low) / shortest);
+            self.error_bound = slack * part_lists.most_parts(areas);
         }
     }
 
@@ -191,7 +188,8 @@ impl Knapsack {
             let area = &areas[point.area as usize];
             let entry = &part_lists.get(area.part_list)[point.entry as usize];
             (capacity, index) = (capacity - entry.uses, point.follows as usize);
-            Some(area.cutting(entry, point.next - kerf - entry.length))
+            let end = point.next - kerf;
+            Some(area.cutting(entry, Span::new(end - entry.length, end)))
         })
     }
 }

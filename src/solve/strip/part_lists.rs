@@ -1,20 +1,26 @@
 //! For each width of clear wood, the parts worth cutting from it.
 
+use std::ops::Deref;
+
+use super::ClearArea;
 use crate::model::Length;
-use crate::solve::bill::{Bill, Item, Score, distinct};
+use crate::solve::bill::{Bill, Item, distinct};
 use crate::solve::quota::{Quota, Uses};
 use crate::solve::step_function::FAR;
 
-/// One size on a part list, with what it scores there.
+/// One item on a part list. If the part needs a re-rip there, the cost of that is taken off.
 #[derive(Clone, Copy, Debug)]
 pub struct Entry {
-    pub want: usize,
-    pub view: usize,
-    pub length: Length,
-    pub width: Length,
-    /// With the cost of the re-rip taken off, if the part needs one.
-    pub score: Score,
+    pub item: Item,
     pub uses: Uses,
+}
+
+impl Deref for Entry {
+    type Target = Item;
+
+    fn deref(&self) -> &Item {
+        &self.item
+    }
 }
 
 /// The parts that are worth trying in clear wood of each width.
@@ -32,10 +38,10 @@ pub struct PartLists {
 impl PartLists {
     /// A part is left off a part list when another is no longer and scores no less, unless that
     /// other is `scarce`.
-    pub fn new(bill: &Bill, views: usize, quota: &Quota, scarce: impl Fn(usize) -> bool) -> Self {
-        let entry = |item: &Item, score| {
-            let Item { want, view, length, width, .. } = *item;
-            Entry { want, view, length, width, score, uses: quota.one(want) }
+    pub fn new(bill: &Bill, views: usize, quota: &Quota, scarce: impl Fn(&Item) -> bool) -> Self {
+        let entry = |item: Item| Entry {
+            item: if item.is_lineal() { item } else { item.exactly(item.length) },
+            uses: quota.one(item.want),
         };
         let mut all = Self { views: Vec::new(), part_lists: Vec::new(), rooms: Vec::new() };
         for view in 0..views {
@@ -44,9 +50,9 @@ impl PartLists {
             all.views.push((distinct(items.iter().map(|item| item.width)), all.part_lists.len()));
             let mut narrower = Vec::new();
             for same in items.chunk_by(|a, b| a.width == b.width) {
-                let whole = same.iter().map(|item| entry(item, item.score));
+                let whole = same.iter().map(|&&item| entry(item));
                 let whole = undominated(whole.chain(narrower.iter().copied()).collect(), &scarce);
-                let recut = same.iter().filter_map(|it| Some(entry(it, bill.recut_score(it)?)));
+                let recut = same.iter().filter_map(|it| bill.recut(it).map(entry));
                 narrower = undominated(recut.chain(narrower).collect(), &scarce);
                 all.part_lists.extend([narrower.clone(), whole]);
                 all.rooms.extend([same[0].width; 2]);
@@ -74,6 +80,13 @@ impl PartLists {
         wider.map_or(FAR, |entry| entry.length)
     }
 
+    /// The most parts that could lie end to end through these areas.
+    pub fn most_parts(&self, areas: &[ClearArea]) -> i64 {
+        let shortest = areas.iter().map(|area| self.shortest(area.part_list, Length::ZERO)).min();
+        let end = areas.iter().map(|area| area.x.high).max().unwrap_or_default();
+        shortest.map_or(0, |shortest| (end - areas[0].x.low) / shortest)
+    }
+
     /// The view's widths up to that of the strip, rising.
     pub fn widths(&self, view: usize, strip: Length) -> &[Length] {
         let widths = &self.views[view].0;
@@ -98,16 +111,17 @@ impl PartLists {
     }
 }
 
-/// Drops each entry that another dominates, by being no longer and scoring no less.
-fn undominated(mut entries: Vec<Entry>, scarce: impl Fn(usize) -> bool) -> Vec<Entry> {
+/// Drops each entry that another dominates, by being no longer and scoring no less. A lineal entry
+/// stays, since it scores more when it is longer.
+fn undominated(mut entries: Vec<Entry>, scarce: impl Fn(&Item) -> bool) -> Vec<Entry> {
     entries.sort_by_key(|entry| (entry.length, -entry.score));
     let mut to_beat = 0;
     entries.retain(|entry| {
         let beats = entry.score > to_beat;
-        if beats && !scarce(entry.want) {
+        if beats && !scarce(entry) {
             to_beat = entry.score;
         }
-        beats
+        beats || entry.is_lineal()
     });
     entries
 }

@@ -6,9 +6,11 @@
 //! A section is bounded as a strip of the board turned a quarter turn, which leaves out the rip
 //! saw's limits on its blades.
 
+use std::iter::Peekable;
+
 use super::{Entry, PartLists};
 use crate::model::{Length, Rect, Span};
-use crate::solve::bill::{Bill, Score};
+use crate::solve::bill::{Bill, Item, Score, whole};
 use crate::solve::cost;
 use crate::solve::problem::Problem;
 use crate::solve::simd;
@@ -91,10 +93,10 @@ impl StripRelaxation {
         samples: impl Fn(Length, Length) -> Vec<Rect>,
         turn: fn(Rect) -> Rect,
     ) -> Self {
-        let whole = far_end + kerf;
-        let shortest = bill.items.iter().map(|item| item.length).min().unwrap_or(whole);
-        let cells = CELLS.max(whole / shortest * CELLS_A_PART).min(MOST_CELLS);
-        let cell = Length::nanometres(whole.as_nanometres() / cells + 1);
+        let length = far_end + kerf;
+        let shortest = bill.items.iter().map(|item| item.length).min().unwrap_or(length);
+        let cells = CELLS.max(length / shortest * CELLS_A_PART).min(MOST_CELLS);
+        let cell = Length::nanometres(length.as_nanometres() / cells + 1);
         let samples = samples(shortest, cell);
         let mut obstacles = Vec::new();
         for view in 0..stock.views() {
@@ -108,9 +110,9 @@ impl StripRelaxation {
             }));
         }
         obstacles.sort_by_key(|obstacle| obstacle.from);
-        let longest = bill.items.iter().map(|item| item.length).max().unwrap_or(whole);
+        let longest = bill.items.iter().map(|item| item.longest).max().unwrap_or(length);
         let table = vec![Row([0; LANES]); (((longest + kerf) / cell) as usize).next_power_of_two()];
-        let cells = (whole / cell) as usize;
+        let cells = (length / cell) as usize;
         Self { cell, kerf, step, far_edge, obstacles, cells, table }
     }
 
@@ -149,24 +151,40 @@ impl StripRelaxation {
 
     /// The families, and the score that one of the relaxation's units stands for.
     fn families(&self, part_lists: &PartLists, strip: Length) -> (Vec<Family>, Score) {
-        let cells = |entry: &Entry| (entry.length + self.kerf) / self.cell;
-        let rates = part_lists.by_width(strip).flatten().map(|it| it.score / cells(it) + 1);
+        let parts = |entries: &mut dyn Iterator<Item = &Entry>| {
+            let mut parts = Vec::new();
+            entries.for_each(|entry| self.add_in_cells(entry, &mut parts));
+            parts.sort_unstable_by_key(|&(cells, score)| (cells, -score));
+            parts.dedup_by_key(|part| part.0);
+            parts
+        };
+        let family = |mut entries: Peekable<_>| {
+            let &&Entry { item: Item { view, width, .. }, .. } = entries.peek()?;
+            Some((view, width, parts(&mut entries)))
+        };
+        let all =
+            Vec::from_iter(part_lists.by_width(strip).map(Iterator::peekable).filter_map(family));
+        let rates = all.iter().flat_map(|it| &it.2).map(|(cells, score)| score / cells + 1);
         // Each part is rounded up by a unit at most, and there are fewer parts than cells.
         let length = self.cells as Score + 1;
         let unit = rates.max().unwrap_or(0) * length / (Score::from(i16::MAX) - length) + 1;
-        let mut families = Vec::new();
-        for mut entries in part_lists.by_width(strip).map(Iterator::peekable) {
-            let Some(&&Entry { view, width, .. }) = entries.peek() else { continue };
-            let mut parts: Vec<(usize, i16)> = Vec::new();
-            for entry in entries {
-                let part = (cells(entry) as usize, (entry.score / unit + 1) as i16);
-                let alike = parts.pop_if(|last| last.0 == part.0);
-                parts.push(alike.map_or(part, |alike| alike.max(part)));
-            }
-            let since = [0; LANES];
-            families.push(Family { edges: [since; 2], since, earliest: 0, view, width, parts });
-        }
+        let in_units = |(cells, score): (i64, Score)| (cells as usize, (score / unit + 1) as i16);
+        let family = |(view, width, parts): (_, _, Vec<_>)| {
+            let (since, parts) = ([0; LANES], parts.into_iter().map(in_units).collect());
+            Family { edges: [since; 2], since, earliest: 0, view, width, parts }
+        };
+        let families = all.into_iter().map(family).collect();
         (families, unit)
+    }
+
+    /// Adds the cells that an entry takes, and its score. A lineal entry adds each count of cells,
+    /// with the score of the longest part that takes no more.
+    fn add_in_cells(&self, entry: &Entry, parts: &mut Vec<(i64, Score)>) {
+        let [fewest, most] = [entry.length, entry.longest].map(|it| (it + self.kerf) / self.cell);
+        parts.extend((fewest..=most).map(|cells| {
+            let length = entry.longest.min(self.cell * (cells + 1) - self.kerf);
+            (cells, whole(entry.fine_score_at(length)))
+        }));
     }
 
     #[inline(always)]

@@ -1,6 +1,6 @@
 use super::*;
 use crate::model::{Board, Length, OrderLine, Rect, Span, Want};
-use crate::solve::bill::Score;
+use crate::solve::bill::{Score, whole};
 use crate::solve::problem::Problem;
 use crate::solve::quota::Quota;
 use crate::solve::stock::{SegmentRange, Side};
@@ -8,7 +8,7 @@ use crate::solve::tests::cases::{Case, Feature, STEP};
 use crate::solve::tests::machines;
 
 fn lists(problem: &Problem<'_>, quota: &Quota) -> PartLists {
-    PartLists::new(problem.bill, problem.stock.views(), quota, |want| quota.one(want) > 0)
+    PartLists::new(problem.bill, problem.stock.views(), quota, |item| quota.one(item.want) > 0)
 }
 
 fn areas(problem: &Problem<'_>, lists: &PartLists, range: SegmentRange) -> Vec<ClearArea> {
@@ -38,8 +38,11 @@ fn brute_force(problem: &Problem<'_>, strip: Span, x: Length) -> Score {
             stock.usable.contains(rect)
                 && !stock.defects(item.view).iter().any(|it| it.overlaps(rect))
         };
-        let score =
-            if item.width == strip.size() { Some(item.score) } else { bill.recut_score(item) };
+        let score = if item.width == strip.size() {
+            Some(item.score)
+        } else {
+            bill.recut(item).map(|it| it.score)
+        };
         if let Some(score) =
             score.filter(|_| is_clear(strip.low) || is_clear(strip.high - item.width))
         {
@@ -64,7 +67,7 @@ fn the_knapsack_matches_brute_force_and_neither_relaxation_falls_below_it() {
                     let optimum = brute_force(problem, strip, Length::ZERO);
                     let (score, parts) = solve(problem, SegmentRange::fixed(strip), &Quota::NONE);
                     assert_eq!(score, optimum, "seed {seed}");
-                    assert_eq!(parts.iter().map(|it| it.score).sum::<Score>(), optimum);
+                    assert_eq!(parts.iter().map(|it| whole(it.score)).sum::<Score>(), optimum);
                     let bound = bounds.iter().find(|it| it.0.holds(y)).map_or(0, |it| it.1);
                     assert!(bound >= optimum, "seed {seed}");
                     let range = SegmentRange { at: Span::new(y - STEP, y + STEP), size };

@@ -4,20 +4,21 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use super::cases::{Case, STEP};
 use crate::model::{
-    FirstCut, Layout, Length, Machine, Part, Plan, Product, Rect, RipSaw, Span, Stages,
+    Amount, FirstCut, Layout, Length, Machine, Make, Part, Plan, Product, Rect, RipSaw, Span,
+    Stages, Want,
 };
 use crate::solve::check::check;
 
-/// For each tally of the limited sizes, the best value that makes it.
+/// For each tally of the limited sizes, the best value that makes it, leaving out their own.
 #[derive(Clone, Default)]
-struct Yields(BTreeMap<[u32; 4], f64>);
+struct Yields(BTreeMap<[Amount; 4], f64>);
 
 impl Yields {
     fn nothing() -> Self {
         Self([([0; 4], 0.0)].into())
     }
 
-    fn consider(&mut self, tally: [u32; 4], value: f64) {
+    fn consider(&mut self, tally: [Amount; 4], value: f64) {
         let best = self.0.entry(tally).or_insert(value);
         *best = best.max(value);
     }
@@ -27,8 +28,11 @@ impl Yields {
         self
     }
 
-    fn best(&self) -> f64 {
-        self.0.values().copied().fold(0.0, f64::max)
+    fn best(&self, wants: &[Want]) -> f64 {
+        let limited = |tally: &[Amount; 4]| -> f64 {
+            wants.iter().zip(tally).map(|(want, &amount)| want.value_of(amount)).sum()
+        };
+        self.0.iter().map(|(tally, value)| value + limited(tally)).fold(0.0, f64::max)
     }
 }
 
@@ -55,6 +59,18 @@ fn steps(from: Length, to: Length) -> impl Iterator<Item = Length> + Clone {
     (from / STEP..=to / STEP).map(|count| STEP * count)
 }
 
+fn pairs(
+    first: impl Iterator<Item = Length>,
+    second: impl Iterator<Item = Length> + Clone,
+) -> impl Iterator<Item = (Length, Length)> {
+    first.flat_map(move |a| second.clone().map(move |b| (a, b)))
+}
+
+/// The measures that a size lends to strips or sections.
+fn lent(want: &Want, measures: Span) -> impl Iterator<Item = Length> + Clone {
+    steps(measures.low, if want.is_asked_for() { measures.high } else { measures.low })
+}
+
 impl<'a> Brute<'a> {
     fn new(case: &'a Case) -> Self {
         let Case { board, machine, wants } = case;
@@ -73,11 +89,15 @@ impl<'a> Brute<'a> {
         };
         let rips = settings(&machine.rip, edges).into_iter().map(strips).collect();
         let mut parts = Vec::new();
-        for (want, size) in wants.iter().map(|want| &want.size).enumerate() {
-            let (length, width) = (size.length.ceil_to(STEP), size.width.ceil_to(STEP));
-            for x in steps(Length::ZERO, board.length) {
-                let at = |y| Rect::new(Span::new(x, x + length), Span::new(y, y + width));
-                let rects = steps(Length::ZERO, board.width).map(at);
+        for (want, Want { size, .. }) in wants.iter().enumerate() {
+            let (lengths, widths) = (machine.sawn_lengths(size), machine.sawn_widths(size));
+            for (length, width) in
+                pairs(steps(lengths.low, lengths.high), steps(widths.low, widths.high))
+            {
+                let corners =
+                    pairs(steps(Length::ZERO, board.length), steps(Length::ZERO, board.width));
+                let rects = corners
+                    .map(|(x, y)| Rect::new(Span::new(x, x + length), Span::new(y, y + width)));
                 parts.extend(rects.filter(|&it| is_good(case, want, it)).map(|it| (want, it)));
             }
         }
@@ -87,9 +107,14 @@ impl<'a> Brute<'a> {
     fn and(&self, a: &Yields, b: &Yields) -> Yields {
         let mut both = Yields::default();
         for ((a, first), (b, second)) in a.0.iter().flat_map(|a| b.0.iter().map(move |b| (a, b))) {
-            let tally = std::array::from_fn(|want| a[want] + b[want]);
-            let mut counts = self.case.wants.iter().zip(tally);
-            if counts.all(|(want, count)| want.limit.is_none_or(|most| count <= most)) {
+            let mut tally = std::array::from_fn(|want| a[want] + b[want]);
+            let mut is_owed = true;
+            for (want, total) in self.case.wants.iter().zip(&mut tally) {
+                let Some(limit) = want.limit else { continue };
+                is_owed &= *total <= limit || want.size.make != Make::Solid;
+                *total = limit.min(*total);
+            }
+            if is_owed {
                 both.consider(tally, first + second);
             }
         }
@@ -103,14 +128,14 @@ impl<'a> Brute<'a> {
             && rect.length() >= machine.recut.shortest
             && piece.contains(keeps)
             && (keeps.low == piece.low || keeps.high == piece.high);
-        let value = wants[want].value - if keeps == piece { 0.0 } else { machine.recut.cost };
-        let tally = std::array::from_fn(|it| u32::from(it == want && wants[it].limit.is_some()));
-        Yields(
-            ((keeps == piece || recuts) && value > 0.0)
-                .then_some((tally, value))
-                .into_iter()
-                .collect(),
-        )
+        let amount = machine.tally_basis(&wants[want].size).of(rect);
+        let (own, cost) =
+            (wants[want].value_of(amount), if keeps == piece { 0.0 } else { machine.recut.cost });
+        let mut tally = [0; 4];
+        tally[want] = wants[want].limit.map_or(0, |_| amount);
+        let value = if wants[want].limit.is_some() { -cost } else { own - cost };
+        let is_cut = (keeps == piece || recuts) && own > cost;
+        Yields(is_cut.then_some((tally, value)).into_iter().collect())
     }
 
     /// One or more things end to end, a crosscut apart.
@@ -147,20 +172,24 @@ impl<'a> Brute<'a> {
     fn rip_first(&self) -> f64 {
         let Case { machine, wants, .. } = self.case;
         let pockets = machine.rip.arbor.iter().flat_map(|arbor| arbor.pockets.iter().copied());
+        let lenders = wants.iter().filter(|it| it.size.make != Make::Glued || it.is_asked_for());
         let widths: Vec<_> =
-            wants.iter().map(|it| it.size.width.ceil_to(STEP)).chain(pockets).collect();
+            lenders.flat_map(|it| lent(it, machine.sawn_widths(&it.size))).chain(pockets).collect();
         let of_strip = |strip: Span| {
             let parts = self.parts.iter().filter(|_| widths.contains(&strip.size()));
             self.end_to_end(&Vec::from_iter(
                 parts.map(|&it| (it.1.x(), self.part(it, it.1.y(), strip))),
             ))
         };
-        self.side_by_side(of_strip).best()
+        self.side_by_side(of_strip).best(&self.case.wants)
     }
 
     fn crosscut_first(&self) -> f64 {
         let mut sections = Vec::new();
-        for length in self.case.wants.iter().map(|want| want.size.length.ceil_to(STEP)) {
+        let Case { machine, wants, .. } = self.case;
+        for length in BTreeSet::from_iter(
+            wants.iter().flat_map(|it| lent(it, machine.sawn_lengths(&it.size))),
+        ) {
             for x in steps(Length::ZERO, self.case.board.length) {
                 let section = Span::new(x, x + length);
                 let of_strip = |strip: Span| {
@@ -174,7 +203,7 @@ impl<'a> Brute<'a> {
                 }
             }
         }
-        self.end_to_end(&sections).best()
+        self.end_to_end(&sections).best(&self.case.wants)
     }
 }
 
@@ -183,10 +212,11 @@ fn is_good(Case { board, machine, wants }: &Case, want: usize, rect: Rect) -> bo
     let (spacing, narrowest_edging) = (Length::ZERO, Length::ZERO);
     let free = RipSaw { blades: 2, travel: Vec::new(), arbor: None, ..machine.rip.clone() };
     let rip = RipSaw { spacing, narrowest_edging, ..free };
+    let amount = machine.tally_basis(&wants[want].size).of(rect);
     let plan = Plan {
         layout: Layout::RipFirst { blades: vec![rect.y0 - rip.kerf, rect.y1] },
         parts: vec![Part { product: Product::Size(want), rect }],
-        value: wants[want].value,
+        value: wants[want].value_of(amount.min(wants[want].limit.unwrap_or(amount))),
         bound: None,
     };
     check(board, &Machine { first_cut: FirstCut::Rip, rip, ..machine.clone() }, wants, plan).is_ok()

@@ -7,8 +7,8 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 
 use crate::model::{
-    Arbor, Board, Defect, Face, FirstCut, Length, Machine, Plan, RandomLength, RandomWidth, Rect,
-    Size, Span, Stages, Station, Want,
+    Arbor, Board, Defect, Face, FirstCut, Length, LinealUnit, Machine, Make, Plan, RandomLength,
+    RandomWidth, Rect, Size, Span, Stages, Station, Staves, Want, amount_in,
 };
 use crate::solve::bill::Bill;
 use crate::solve::budget::Budget;
@@ -45,10 +45,12 @@ pub enum Feature {
     Limits,
     Salvage,
     Crook,
+    Staves,
+    Lineal,
 }
 
 impl Feature {
-    pub const ALL: [Self; 14] = [
+    pub const ALL: [Self; 16] = [
         Self::Travel,
         Self::NoLift,
         Self::Arbor,
@@ -63,6 +65,8 @@ impl Feature {
         Self::Limits,
         Self::Salvage,
         Self::Crook,
+        Self::Staves,
+        Self::Lineal,
     ];
 }
 
@@ -180,6 +184,28 @@ impl Dice {
                     want.limit = (!self.one_in(3)).then(|| self.0.random_range(0..=3));
                 }
             }
+            // The values are whole for each millimetre, so that plans' values compare exactly.
+            Feature::Staves => {
+                let (least, joint) =
+                    (self.loose(1, 2), Length::millimetres(self.0.random_range(0..8).into()));
+                machine.staves =
+                    Staves { widths: Span::new(least, least + self.steps(1, 3)), joint };
+                for want in wants.iter_mut().step_by(2) {
+                    let size = Arc::make_mut(&mut want.size);
+                    (size.make, size.width) = (Make::Glued, STEP * 10);
+                    (want.value, want.limit) =
+                        (100.0 * f64::from(self.0.random_range(0..=3)), None);
+                }
+            }
+            Feature::Lineal => {
+                for want in wants.iter_mut().rev().step_by(2) {
+                    let size = Arc::make_mut(&mut want.size);
+                    let (max_length, per) = (size.length + self.loose(0, 6), LinealUnit::Metre);
+                    (size.make, size.width) = (Make::Lineal { max_length, per }, self.loose(1, 3));
+                    (want.value, want.limit) =
+                        (1000.0 * f64::from(self.0.random_range(0..=3)), None);
+                }
+            }
             Feature::Salvage => {
                 let lengths = Span::new(self.loose(3, 3), self.loose(4, 8));
                 let blocks = RandomLength { lengths, min_width: self.loose(1, 2) };
@@ -207,6 +233,16 @@ impl Case {
     pub fn mixed(seed: u64) -> Self {
         let mut dice = Dice(StdRng::seed_from_u64(!seed));
         Self::with(seed, &Vec::from_iter(Feature::ALL.into_iter().filter(|_| dice.one_in(4))))
+    }
+
+    /// The same case, with a little owed of each stave and lineal size.
+    pub fn near_its_end(mut self, seed: u64) -> Self {
+        let mut dice = Dice(StdRng::seed_from_u64(seed));
+        for want in self.wants.iter_mut().filter(|want| want.size.make != Make::Solid) {
+            let most = if want.size.make == Make::Glued { 6 } else { 20 };
+            want.limit = Some(amount_in(dice.loose(0, most)));
+        }
+        self
     }
 
     /// A plain case that is too large for brute force. Its rip saw is a hundred times finer.

@@ -2,7 +2,7 @@
 
 use crate::model::{
     Allowance, CrosscutSaw, FirstCut, Length, LumberClasses, Machine, PartGrade, RecutSaw, RipSaw,
-    Salvage, Stages, ThicknessClass, Unit,
+    Salvage, Span, Stages, Staves, ThicknessClass, Unit,
 };
 
 /// Six movable blades that lift out, three stages, and 1/8 in kerfs.
@@ -38,6 +38,7 @@ pub fn reference() -> Machine {
             grade("sound", &sound, &sound),
         ],
         lumber: LumberClasses { thicknesses: ThicknessClass::usual(Unit::In), aliases: Vec::new() },
+        staves: Staves { widths: Span::new(Length::inches(1.0), Length::inches(4.0)), joint: kerf },
         salvage: Salvage::default(),
         idealised: true,
     }

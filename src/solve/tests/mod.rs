@@ -4,6 +4,8 @@ pub mod brute;
 pub mod cases;
 pub mod machines;
 pub mod plain;
+#[cfg(test)]
+mod staves;
 
 use std::time::Instant;
 

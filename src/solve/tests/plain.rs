@@ -1,13 +1,15 @@
 //! The plain dynamic program, which the exact solver is tested and timed against.
 //!
 //! It finds the best strip of each width at each y where a lane meets a defect's edge, then passes
-//! across the board by blades used. It knows movable blades that lift out, and clear parts.
+//! across the board by blades used. It knows movable blades that lift out, and clear parts. It
+//! tries staves and lineal parts in steps of 1/8 in.
 
 use std::collections::BTreeSet;
 
-use crate::model::{Board, Length, Machine, Span, Stages, Want};
+use crate::model::{Board, Length, Machine, Rect, Size, Span, Stages, Want};
 
 pub fn optimum(board: &Board, machine: &Machine, wants: &[Want]) -> f64 {
+    let wants = &in_eighths(machine, wants);
     let plain = Plain::new(board, machine, wants);
     let heights = wants.iter().map(|want| want.size.width).chain([board.width]);
     let edges = board.defects.iter().flat_map(|it| [it.rect.y0, it.rect.y1]);
@@ -41,6 +43,29 @@ pub fn optimum(board: &Board, machine: &Machine, wants: &[Want]) -> f64 {
     let last =
         strips.iter().map(|(width, values)| open[far_edge - width] + values[far_edge - width]);
     last.chain(open.iter().copied()).fold(0.0, f64::max)
+}
+
+/// Each stave and lineal size, as one solid size for every 1/8 in of its width or its length.
+fn in_eighths(machine: &Machine, wants: &[Want]) -> Vec<Want> {
+    let (eighth, mut all) = (Length::inches(0.125), Vec::new());
+    let measures = |Span { low, high }| {
+        let between = (low / eighth + 1..=high / eighth).map(move |count| eighth * count);
+        [low].into_iter().chain(between)
+    };
+    for want in wants {
+        for length in measures(machine.sawn_lengths(&want.size)) {
+            for width in measures(machine.sawn_widths(&want.size)) {
+                let value =
+                    want.value_of(machine.tally_basis(&want.size).of(Rect::sized(length, width)));
+                all.push(Want {
+                    size: Size { length, width, ..Size::default() }.into(),
+                    value,
+                    limit: None,
+                });
+            }
+        }
+    }
+    all
 }
 
 fn count(length: Length, step: Length) -> usize {

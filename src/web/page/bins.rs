@@ -74,7 +74,7 @@ fn row(bin: &BinStatus, ticket: Option<&BinTicketStatus>, must_confirm: bool) ->
                     td .name { (text(&bin.lumber)) }
                     td .name { (printable(&bin.orders.join(", "))) }
                     td .count { b { (bin.parts) } }
-                    td .count { (bin.short) }
+                    td .count { (bin.counted_in.brief(bin.short.0)) }
                 }
             }
         }

@@ -10,8 +10,7 @@ use super::icon::Icon;
 use super::trends;
 use crate::line::BoardRecord;
 use crate::line::book::OrderKind;
-use crate::model::words::count;
-use crate::model::words::printable;
+use crate::model::words::{count, figure, printable};
 use crate::status::{OrderStatus, SizeStatus, Status};
 
 const MOST_ORDERS: usize = 6;
@@ -61,8 +60,8 @@ fn share_rows(orders: &[&OrderStatus], rows: usize) -> Vec<usize> {
 /// They stay in the order's own sequence.
 fn furthest_behind(order: &OrderStatus, rows: usize) -> impl Iterator<Item = &SizeStatus> {
     let mut sizes: Vec<_> = order.sizes.iter().enumerate().collect();
-    let owed = |size: &SizeStatus| 100 * u64::from(size.demand.saturating_sub(size.made));
-    sizes.sort_by_key(|(_, size)| Reverse(owed(size).div_ceil(size.demand.max(1).into())));
+    let owed = |size: &SizeStatus| 100.0 * (size.demand.0 - size.made.0) / size.demand.0.max(1.0);
+    sizes.sort_by_key(|(_, size)| Reverse(owed(size).ceil() as u64));
     sizes.truncate(rows);
     sizes.sort_by_key(|&(place, _)| place);
     sizes.into_iter().map(|(_, size)| size)
@@ -105,9 +104,7 @@ fn heading(order: &OrderStatus, rows: usize, status: &Status) -> Markup {
 fn row(order: &OrderStatus, size: &SizeStatus, value: &Markup) -> Markup {
     let has_end = order.kind != OrderKind::Stock;
     let filled = has_end && size.made >= size.demand;
-    let width = |count: u32| {
-        format!("{:.1}%", (100.0 * f64::from(count) / f64::from(size.demand.max(1))).min(100.0))
-    };
+    let width = |units: f64| format!("{:.1}%", (100.0 * units / size.demand.0.max(1.0)).min(100.0));
     html! {
         tr .size .filled[filled] {
             td .name { (printable(&size.id)) }
@@ -115,12 +112,12 @@ fn row(order: &OrderStatus, size: &SizeStatus, value: &Markup) -> Markup {
             td .bar {
                 @if has_end {
                     svg aria-hidden="true" {
-                        rect .coming width=(width(size.made.saturating_add(size.in_flight))) height="100%" {}
-                        rect .made width=(width(size.made)) height="100%" {}
+                        rect .coming width=(width(size.made.0 + size.in_flight.0)) height="100%" {}
+                        rect .made width=(width(size.made.0)) height="100%" {}
                     }
                 }
             }
-            td .tally { @if filled { (Icon::Good) } b { (size.made) } @if has_end { " / " (size.demand) } }
+            td .tally { @if filled { (Icon::Good) } @if has_end { b { (figure(size.made.0)) } " / " (size.counted_in.brief(size.demand.0)) } @else { b { (size.counted_in.brief(size.made.0)) } } }
             @if order.kind == OrderKind::Panel { td {} td {} } @else { (value) }
         }
     }

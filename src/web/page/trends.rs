@@ -62,6 +62,7 @@ pub fn value(size: &SizeStatus, records: &[Arc<BoardRecord>], unit: Unit) -> Mar
         // A size that several orders share goes to the solvers under one of its ids.
         let alike = |want: &&Want| {
             (Some(want.size.length), Some(want.size.width)) == sides
+                && want.size.make.counted_in() == size.counted_in
                 && (&want.size.species, want.size.thickness) == (&size.species, thickness)
         };
         record

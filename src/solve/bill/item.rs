@@ -1,0 +1,91 @@
+//! One way to cut a size, and what it scores.
+
+use super::Score;
+use crate::model::{Amount, Length, Rect, Unit, amount_in};
+
+/// A score with 32 more bits, in which a lineal part's score is exactly linear in its
+/// length.
+pub type FineScore = i128;
+const FRACTION_BITS: u32 = 32;
+
+/// One size, one way up, in one width. A lineal size has a range of lengths.
+#[derive(Clone, Copy, Debug)]
+pub struct Item {
+    pub want: usize,
+    /// Which of the stock's views holds the defects that it must avoid.
+    pub view: usize,
+    pub length: Length,
+    pub longest: Length,
+    pub width: Length,
+    /// At `length`: its score, and how much of what is owed it gives.
+    pub score: Score,
+    pub amount: Amount,
+    /// The [`FineScore`] that each further nanometre of length adds.
+    pub slope: i64,
+    /// Whether it is among the few of its size that a heuristic tries first.
+    pub is_main: bool,
+}
+
+impl Item {
+    /// Whether it scores more when it is cut longer.
+    pub fn is_lineal(&self) -> bool {
+        self.longest > self.length && self.slope > 0
+    }
+
+    pub fn fine_score_at(&self, length: Length) -> FineScore {
+        let more = FineScore::from((length - self.length).as_nanometres());
+        fine(self.score) + FineScore::from(self.slope) * more
+    }
+
+    /// The same item, with nothing shorter than `length`.
+    pub fn at_least(self, length: Length) -> Self {
+        let amount = self.amount + if self.slope > 0 { amount_in(length - self.length) } else { 0 };
+        Self { length, score: whole(self.fine_score_at(length)), amount, ..self }
+    }
+
+    /// The same item, in one length only.
+    pub fn exactly(self, length: Length) -> Self {
+        Self { longest: length, ..self.at_least(length) }
+    }
+
+    /// The same item, scored for another amount.
+    pub fn giving(self, amount: Amount) -> Self {
+        Self { score: share(self.score, amount, self.amount), amount, ..self }
+    }
+
+    /// The item where only so much is `owed`: the lengths that give no more, and those that would.
+    /// The latter score just what is owed. Lengths are multiples of `step`.
+    pub fn within(self, owed: Amount, step: Length) -> [Option<Self>; 2] {
+        let last = Length::nanometres(owed.cast_signed()).floor_to(step);
+        let filling = |item: Self| Self { slope: 0, ..item.giving(owed) };
+        if self.amount > owed {
+            [None, Some(filling(self))]
+        } else if self.is_lineal() && self.longest > last {
+            [Some(Self { longest: last, ..self }), Some(filling(self.at_least(last + step)))]
+        } else {
+            [Some(self), None]
+        }
+    }
+
+    /// What it scores for the wood that it takes.
+    pub fn density(&self, length: Length, width: Length) -> f64 {
+        self.score as f64 / Rect::sized(length, width).area(Unit::In)
+    }
+}
+
+pub fn fine(score: Score) -> FineScore {
+    FineScore::from(score) << FRACTION_BITS
+}
+
+/// Rounds down.
+pub const fn whole(score: FineScore) -> Score {
+    (score >> FRACTION_BITS) as Score
+}
+
+/// The score of `amount`, when `per` scores `score`. It is rounded down, and cannot overflow a sum.
+pub fn share(score: Score, amount: Amount, per: Amount) -> Score {
+    if amount == per {
+        return score;
+    }
+    (i128::from(score) * i128::from(amount) / i128::from(per)).min((Score::MAX / 4).into()) as Score
+}
