@@ -3,16 +3,25 @@
 //! Charge a multiplier for each part of a scarce size, and give back the multipliers of all that is
 //! owed. No plan within the limits loses by that, so the best plan without limits gives a bound,
 //! whatever the multipliers. Subgradient steps look for the multipliers that give the lowest.
+//!
+//! Even the lowest is the score of a mixture of plans, in which one that cuts two of a size can
+//! make up for one that cuts none. So the sizes that are overcut the most are then counted in the
+//! search, in place of their multipliers, which rules out those mixtures.
 
 use crate::solve::bill::{Bill, Rate, Score, share};
-use crate::solve::draft::Draft;
+use crate::solve::draft::BoundedDraft;
+use crate::solve::quota::Quota;
 
 /// The share of the last step's direction that carries over. It damps the zigzag of plain
 /// subgradient steps, as plans swap one scarce size for another.
 const MOMENTUM: f64 = 0.6;
-/// The share of the gap that a step aims to close (Polyak's rule). The target is only the best plan
-/// known, which may lie below the least bound, so a whole step would overshoot.
-const STEP_SIZE: f64 = 0.5;
+/// The first step aims to close the whole gap (Polyak's rule), and each later one this share of
+/// what the last did. The target is only the best plan known, which lies below the least bound, so
+/// steps that did not shrink would overshoot for ever.
+const STEP_DECAY: f64 = 0.95;
+/// The weight of each earlier plan's overcuts falls by this factor, since the first multipliers are
+/// far from the best.
+const OVERCUT_DECAY: f64 = 0.92;
 
 /// A Lagrange multiplier for each size's limit, and the state of the subgradient search.
 pub struct Multipliers<'a> {
@@ -20,16 +29,29 @@ pub struct Multipliers<'a> {
     /// For each want: the multiplier on its largest part, and the way that it last moved.
     each: Vec<Score>,
     direction: Vec<f64>,
+    step_size: f64,
+    /// The lowest bound so far, and its multipliers.
+    lowest: (Score, Vec<Score>),
+    /// For each want, the score of what the latest plans cut past its limit.
+    overcuts: Vec<f64>,
+    /// The sizes that the search counts. They have no multipliers.
+    quota: Quota,
 }
 
 impl<'a> Multipliers<'a> {
     pub fn new(bill: &'a Bill) -> Self {
-        let wants = bill.owed.wants();
-        Self { bill, each: vec![0; wants], direction: vec![0.0; wants] }
+        let (each, zeros) = (vec![0; bill.owed.wants()], vec![0.0; bill.owed.wants()]);
+        let (lowest, overcuts) = ((Score::MAX, each.clone()), zeros.clone());
+        Self { bill, each, direction: zeros, step_size: 1.0, lowest, overcuts, quota: Quota::NONE }
     }
 
-    pub fn each(&self) -> &[Score] {
-        &self.each
+    /// The bill with the multipliers charged.
+    pub fn bill(&self) -> Bill {
+        self.bill.less(&self.each)
+    }
+
+    pub const fn quota(&self) -> &Quota {
+        &self.quota
     }
 
     /// The sum of each multiplier times what is owed: the constant term of the bound.
@@ -38,28 +60,50 @@ impl<'a> Multipliers<'a> {
         (0..owed.wants()).map(|it| share(self.each[it], owed.of(it), rates[it].per)).sum()
     }
 
-    /// Steps from the multipliers that gave this draft and `bound`, toward a bound of `target`.
+    /// Steps from the multipliers that gave the `last` plan and bound, toward a bound of `target`.
     /// Says whether any multiplier changed.
-    pub fn adjust(&mut self, draft: &Draft, bound: Score, target: Score) -> bool {
-        let (excess, rates) = (self.bill.owed.excess(draft.parts()), &self.bill.rates);
+    pub fn adjust(&mut self, last: &BoundedDraft, target: Score) -> bool {
+        if last.bound < self.lowest.0 {
+            self.lowest = (last.bound, self.each.clone());
+        }
+        let (excess, rates) = (self.bill.owed.excess(last.draft.parts()), &self.bill.rates);
         let mut norm_squared = 0.0;
         for (want, direction) in self.direction.iter_mut().enumerate() {
-            *direction = excess[want] as f64 / rates[want].per as f64 + *direction * MOMENTUM;
+            let (parts, score) =
+                (excess[want] as f64 / rates[want].per as f64, rates[want].score as f64);
+            self.overcuts[want] = self.overcuts[want] * OVERCUT_DECAY + parts.max(0.0) * score;
+            *direction = parts + *direction * MOMENTUM;
             if self.each[want] == 0 {
                 *direction = direction.max(0.0);
             }
-            norm_squared += *direction * *direction * rates[want].score as f64;
+            norm_squared += *direction * *direction * score;
         }
-        let step_size = STEP_SIZE * (bound - target) as f64 / norm_squared.max(1.0);
+        let step = self.step_size * (last.bound - target) as f64 / norm_squared.max(1.0);
+        self.step_size *= STEP_DECAY;
         let before = self.each.clone();
         for ((multiplier, &Rate { score, .. }), direction) in
             self.each.iter_mut().zip(rates).zip(&self.direction)
         {
             *multiplier = multiplier
-                .saturating_add((step_size * direction * score as f64) as Score)
+                .saturating_add((step * direction * score as f64) as Score)
                 .clamp(0, score);
         }
         debug_assert!(self.each.iter().all(|&it| it >= 0), "a negative multiplier gives no bound");
         self.each != before
+    }
+
+    /// Goes back to the best multipliers, and counts the most overcut sizes, in up to `states`
+    /// combinations. Says whether any could be counted.
+    pub fn count_the_most_overcut(&mut self, states: usize) -> bool {
+        let mut sizes = Vec::from_iter((0..self.each.len()).filter(|&it| self.overcuts[it] > 0.0));
+        sizes.sort_by(|&a, &b| self.overcuts[b].total_cmp(&self.overcuts[a]));
+        self.each.clone_from(&self.lowest.1);
+        for want in sizes {
+            let limit = self.bill.owed.count_of(want);
+            if let Some(quota) = limit.and_then(|limit| self.quota.counting(want, limit, states)) {
+                (self.quota, self.each[want], self.direction[want]) = (quota, 0, 0.0);
+            }
+        }
+        self.quota.states() > 1
     }
 }

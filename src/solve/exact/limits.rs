@@ -3,7 +3,8 @@
 //! The board is first solved as though every size were unlimited, which is usually the end of it.
 //! If that plan cuts too many of a few sizes, they are counted in the search itself, one more at a
 //! time, until its optimum is within every limit. If they are too many to count, multipliers on
-//! them give a bound and a series of plans.
+//! them give a bound and a series of plans, and the worst few are then counted beside the
+//! multipliers.
 
 use super::lagrange::Multipliers;
 use super::partition::Partition;
@@ -17,12 +18,16 @@ use crate::solve::quota::Quota;
 /// The most combinations of counts that are tracked for the board. Every table of the search
 /// grows by this factor, and the bounds through a candidate by its square.
 const BOARD_STATES: usize = 256;
-/// How often the board is solved with multipliers, at most. Each time is a whole search.
-const LAGRANGE_ROUNDS: usize = 12;
-/// The effort allowed for each method: some tens of milliseconds, so that a nearly filled order
-/// does not hold up the line for the last fraction of a per cent.
-const COUNTING_STEPS: u64 = 3_000_000;
-const LAGRANGE_STEPS: u64 = 10_000_000;
+/// How often the board is solved with multipliers, at most: first with those alone, and then with a
+/// few sizes counted too, in this many combinations. Each time is a whole search, and more
+/// combinations cost far more time than they take off the bound.
+const LAGRANGE_ROUNDS: usize = 36;
+const COUNTED_ROUNDS: usize = 10;
+const COUNTED_STATES: usize = 8;
+/// The effort allowed for each method. Together they take under half of the default deadline, so
+/// that a nearly filled order does not hold up the line for the last fraction of a per cent.
+const COUNTING_STEPS: u64 = 5_000_000;
+const LAGRANGE_STEPS: u64 = 40_000_000;
 /// On a hard board the multipliers may still take as long as this many solves without limits, since
 /// fewer steps would hardly move them.
 const LAGRANGE_SOLVES: u64 = 3;
@@ -57,13 +62,19 @@ fn relax_limits<'a, C: LaterStages<'a>>(
     mut best: BoundedDraft,
 ) -> BoundedDraft {
     let (mut multipliers, mut last) = (Multipliers::new(problem.bill), relaxed.clone());
-    for _ in 0..LAGRANGE_ROUNDS {
-        if best.is_proven() || !multipliers.adjust(&last.draft, last.bound, best.draft.score) {
-            break;
+    let mut rounds = 0..LAGRANGE_ROUNDS;
+    while !best.is_proven() {
+        if rounds.next().is_none() || !multipliers.adjust(&last, best.draft.score) {
+            let is_counting = multipliers.quota().states() > 1;
+            if is_counting || !multipliers.count_the_most_overcut(COUNTED_STATES) {
+                break;
+            }
+            rounds = 1..COUNTED_ROUNDS;
         }
-        let mut stages = C::new(problem, &problem.bill.less(multipliers.each()), &Quota::NONE);
+        let quota = multipliers.quota();
+        let mut stages = C::new(problem, &multipliers.bill(), quota);
         let Some(mut partition) = Partition::new(problem, first, &mut stages) else { break };
-        let search = Search { problem, first, quota: &Quota::NONE };
+        let search = Search { problem, first, quota };
         last = search.run(
             &mut partition,
             &mut stages,
