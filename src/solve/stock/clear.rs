@@ -60,18 +60,34 @@ impl SegmentRange {
         }
     }
 
-    /// The obstacles among these, each with how many of the rising `sizes` can pass it.
+    /// The obstacles among these, each with how many of the rising `sizes` can pass it. `turn` puts
+    /// the segment's own measure along y.
     fn hits(
         self,
-        side: Side,
-        sizes: &[Length],
-        obstacles: impl Iterator<Item = Rect>,
-    ) -> impl Iterator<Item = Stretch<usize>> {
-        let core = self.core(side, self.size);
-        obstacles.filter(move |rect| rect.y().overlaps(core)).map(move |rect| {
-            let room = self.room(side, rect.y());
-            Stretch { along: rect.x(), room: sizes.partition_point(|&size| size <= room) }
-        })
+        (side, sizes): (Side, &[Length]),
+        obstacles: &[Rect],
+        turn: impl Fn(Rect) -> Rect + Copy,
+    ) -> Vec<Stretch<usize>> {
+        let (core, mut hits) =
+            (self.core(side, self.size), Vec::with_capacity(obstacles.len() + 1));
+        for chunk in obstacles.chunks(u64::BITS as usize) {
+            // Whether an obstacle is in the way is a coin toss, so all are tested without a branch.
+            let in_the_way = |(place, &rect): (usize, &Rect)| {
+                let Span { low, high } = turn(rect).y();
+                u64::from((low < core.high) & (core.low < high)) << place
+            };
+            let mut places: u64 = chunk.iter().enumerate().map(in_the_way).sum();
+            while places != 0 {
+                let rect = turn(chunk[places.trailing_zeros() as usize]);
+                let room = self.room(side, rect.y());
+                hits.push(Stretch {
+                    along: rect.x(),
+                    room: sizes.partition_point(|&it| it <= room),
+                });
+                places &= places - 1;
+            }
+        }
+        hits
     }
 }
 
@@ -85,11 +101,10 @@ impl Stock {
         widths: &[Length],
         report: impl FnMut(Stretch<usize>),
     ) {
-        let hits = range.hits(side, widths, self.defects(view).iter().copied());
+        let mut hits = range.hits((side, widths), self.defects(view), |rect| rect);
         if !self.is_waney(range.core(side, range.size)) {
-            return sweep(self.usable.x(), widths.len(), hits, report);
+            return sweep(self.usable.x(), widths.len(), hits.into_iter(), report);
         }
-        let mut hits: Vec<_> = hits.collect();
         for (room, &width) in widths.iter().enumerate() {
             let core = range.core(side, width);
             // The edge that the parts keep is the same for them all.
@@ -113,8 +128,7 @@ impl Stock {
         lengths: &[Length],
         report: impl FnMut(Stretch<usize>),
     ) {
-        let turned = self.defects(view).iter().map(|rect| rect.transposed());
-        let mut hits: Vec<_> = range.hits(side, lengths, turned).collect();
+        let mut hits = range.hits((side, lengths), self.defects(view), Rect::transposed);
         if self.is_waney(self.usable.y()) {
             for (room, &length) in lengths.iter().enumerate() {
                 let core = range.core(side, length);
