@@ -9,7 +9,9 @@ use super::scale::{LETTER_WIDTH, Scale, round_pixels};
 use crate::files::plan::product_name;
 use crate::model::waste::Remains;
 use crate::model::words::printable;
-use crate::model::{Board, Face, Length, Part, Product, Rect, Sawn, Station, Unit, Want};
+use crate::model::{
+    Board, Face, Length, Make, Part, Product, Rect, Sawn, Size, Station, Unit, Want,
+};
 
 const WOOD: &str = "#d9bb8a";
 const WASTE: &str = "url(#waste)";
@@ -110,11 +112,10 @@ fn boxes(rects: impl IntoIterator<Item = Rect>, board: &Board, scale: Scale) -> 
 /// The part's name, and its size too if there is room to read it.
 fn label(&Part { product, rect }: &Part, wants: &[Want], scale: Scale, unit: Unit) -> Markup {
     let name = printable(product_name(product, wants));
-    // People know a part by its ordered size, which the saws may have rounded up.
+    // People know a solid part by its ordered size, which the saws may have rounded up.
+    let is_known = |size: &Size| size.length > Length::ZERO && size.make == Make::Solid;
     let size = match product {
-        Product::Size(index) if wants[index].size.length > Length::ZERO => {
-            wants[index].size.with_unit(unit)
-        }
+        Product::Size(index) if is_known(&wants[index].size) => wants[index].size.with_unit(unit),
         _ => rect.with_unit(unit),
     };
     let (length, width) = (scale.of(rect.length()), scale.of(rect.width()));

@@ -131,6 +131,26 @@ fn the_floors_bound_holds_for_every_solvers_stretched_plan() {
     }
 }
 
+/// With finer saws the search takes steps, so its parts are stretched within each machine's rules.
+#[test]
+fn stretched_plans_pass_the_checker_and_the_floors_bound_on_every_kind_of_machine() {
+    let mut stretched = 0;
+    for (seed, feature) in (0..640).zip(Feature::ALL.into_iter().cycle()) {
+        let other = Feature::ALL[seed as usize / 16 % 14];
+        let kind = [Feature::Staves, Feature::Lineal][seed as usize / 320];
+        let mut case = Case::with(seed, &[feature, other, kind]);
+        case.machine.rip.resolution = Length::millimetres(0.1);
+        case.machine.crosscut.resolution = Length::millimetres(0.1);
+        let stepped = solve::bound(case.task());
+        for &solver in Solver::value_variants() {
+            let plan = case.checked(solver.plan(case.task(), None));
+            assert!(Some(plan.value) <= stepped.bound, "{plan:?}\n{case:?}");
+            stretched += usize::from(solver == Solver::Exact && plan.value > stepped.value + 0.01);
+        }
+    }
+    assert!(stretched > 50, "{stretched}");
+}
+
 #[test]
 fn near_the_end_of_an_order_the_optimum_lies_between_the_plan_and_its_bound() {
     let (mut value, mut best) = (0.0, 0.0);
