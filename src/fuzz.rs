@@ -4,7 +4,7 @@ use std::sync::LazyLock;
 use std::time::Duration;
 
 use crate::files::{self, Measure};
-use crate::model::{Length, Unit, crc32, limits};
+use crate::model::{Length, Make, Unit, crc32, limits};
 use crate::saw;
 use crate::scanner::{Assembler, Finding, Framer, decode};
 use crate::settings::Settings;
@@ -54,7 +54,9 @@ pub fn tables(bytes: &[u8]) {
     for unit in [Unit::In, Unit::Mm] {
         for line in files::order::parse(bytes, unit, &SETTINGS.machine).into_iter().flatten() {
             assert!((limits::SHORTEST_PART..=limits::BOARD_LENGTH).contains(&line.size.length));
-            assert!((limits::NARROWEST_PART..=limits::BOARD_WIDTH).contains(&line.size.width));
+            let is_glued = line.size.make == Make::Glued;
+            let widest = if is_glued { limits::WIDEST_PANEL } else { limits::BOARD_WIDTH };
+            assert!((limits::NARROWEST_PART..=widest).contains(&line.size.width));
             assert!(line.size.thickness.is_none_or(|thickness| thickness > Length::ZERO));
             assert!(
                 line.size.units(line.demand) <= limits::DEMAND.into()

@@ -61,7 +61,8 @@ def price_row(case: Case) -> tuple[Case, list[float], list[float]]:
 
 def thesis_row(case: Case) -> tuple[Case, list[float], list[float]]:
     cory = compare(case, "cory", RIVALS, "--no-floor")
-    return case, list(cory.values()), [1 - cory[it] / cory["drop"] for it in ("cde", "fuzzy")]
+    savings = [1 - cory[it] / cory["drop"] for it in ("cde", "fuzzy")]
+    return case, [cory["drop"], cory["cde"]], savings
 
 
 def random_order(shape: str, seed: int) -> str:
@@ -112,7 +113,7 @@ match sys.argv[3:]:
         with tempfile.TemporaryDirectory() as scratch:
             price_table(unseen(Path(scratch)))
     case ["thesis"]:
-        table("Boards and order, Drop, CDE, Fuzzy, CDE saves, Fuzzy saves", map(thesis_row, PINE))
+        table("Boards and order, Drop, CDE, CDE saves, Fuzzy saves", map(thesis_row, PINE))
     case ["tuning"]:
         tuning()
     case _:

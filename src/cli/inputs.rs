@@ -87,7 +87,11 @@ impl MachineArgs {
             false => ("machine.rip.pockets", "a fixed arbor"),
         };
         let problem = format!("{} cannot plan for {what}", solver.name());
-        let error = InputError::new(problem, "Only `--solver exact` can.").in_field(key);
+        let remedy = match Solver::Cory.supports(machine) {
+            true => "Use `--solver exact` or `--solver cory`.",
+            false => "Only `--solver exact` can.",
+        };
+        let error = InputError::new(problem, remedy).in_field(key);
         Err(InputError { file: self.config.clone(), ..error })
     }
 }

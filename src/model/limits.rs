@@ -16,6 +16,8 @@ pub const DEMAND: u32 = 10_000_000;
 pub const VALUE: f64 = 1e12;
 /// No saw handles a smaller part, and a board would hold more of them than a job can list.
 pub const SHORTEST_PART: Length = Length::millimetres(25.0);
+/// A glued panel may be wider than any board.
+pub const WIDEST_PANEL: Length = Length::millimetres(3_000.0);
 pub const NARROWEST_PART: Length = Length::millimetres(5.0);
 
 pub const BLADES: usize = 32;

@@ -105,20 +105,24 @@ impl Solver {
         let bill = Bill::new(machine, wants, stock);
         let bill = &if purpose == Purpose::Bounding { bill.with_parts_stretched() } else { bill };
         let problem = &Problem { machine, stock, bill, budget };
-        let in_steps = |solve: &dyn Fn(&Problem<'_>) -> Draft| {
+        let stepped = |solve: &dyn Fn(&Problem<'_>) -> Draft| {
             (solve(&Problem { bill: &bill.in_steps(), ..*problem }), None)
         };
         let (mut draft, bound) = match self {
-            Self::Ripyld => in_steps(&ripyld::solve),
-            Self::Cory => in_steps(&|problem| cory::solve(problem, Valuation::Pattern)),
-            Self::CorySingle => in_steps(&|problem| cory::solve(problem, Valuation::Single)),
+            Self::Ripyld => stepped(&ripyld::solve),
+            Self::Cory => stepped(&|problem| cory::solve(problem, Valuation::Pattern)),
+            Self::CorySingle => stepped(&|problem| cory::solve(problem, Valuation::Single)),
             Self::Exact => {
                 let BoundedDraft { draft, bound } = exact::solve(problem);
                 (draft, Some(bound))
             }
         };
-        let is_at_its_value = purpose != Purpose::Bounding || !bill.can_stretch();
-        let is_proven = is_at_its_value && bound.is_some_and(|bound| bound <= draft.score);
+        let in_steps = bill.is_searched_in_steps(machine.first_cut) && !draft.segments.is_empty();
+        let is_as_scored = purpose != Purpose::Bounding || !bill.can_stretch();
+        let is_proven =
+            !in_steps && is_as_scored && bound.is_some_and(|bound| bound <= draft.score);
+        // A bound on the plans in steps says nothing of those between them.
+        let bound = bound.filter(|_| !in_steps || purpose == Purpose::Bounding);
         if purpose != Purpose::Bounding {
             stretch::stretch(problem, wants, &mut draft);
         }

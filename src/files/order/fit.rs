@@ -56,7 +56,7 @@ fn check_part(
         "the machine does not re-rip".to_owned()
     } else if !from_pocket && !from_strip {
         "there is no wider strip to re-rip".to_owned()
-    } else if size.length.ceil_to(machine.crosscut.resolution) < machine.recut.shortest {
+    } else if machine.sawn_lengths(size).high < machine.recut.shortest {
         format!("the shortest re-rip is {}", machine.recut.shortest.with_unit(unit))
     } else {
         return Ok(());

@@ -6,9 +6,10 @@ use crate::files::table::{IdentifiedRow, Row, Side};
 use crate::model::words::quoted;
 use crate::model::{Amount, Make, Span, amount_in, limits};
 
-/// Without spaces or hyphens. A lineal part is one piece too.
-const SOLID: &str = "solid onepiece lineal linear massiv";
+/// The words of the `make` column, without their spaces or hyphens.
+const SOLID: &str = "solid onepiece massiv";
 const GLUED: &str = "glued glue glueup gluedup edgeglued gluedpanel verleimt";
+const LINEAL: &str = "lineal linear";
 
 /// The make and the demand of a row with this length and width.
 pub fn read(
@@ -26,7 +27,13 @@ pub fn read(
             format!("this is less than the length, {}", length.length.with_unit(length.unit));
         return Err(row.error(&MAX_LENGTH, problem, "Check both numbers and their units."));
     }
-    match (is_glued(row)?, row.total_length()?) {
+    if let Some(text) = row.text(&MAKE).filter(|_| !row.is_unrestricted(&MAKE))
+        && ![SOLID, GLUED, LINEAL].iter().any(|words| says(row, words))
+    {
+        let remedy = "Write glued or solid, or rename the column if it means something else.";
+        return Err(row.error(&MAKE, format!("{} is no way to make a part", quoted(text)), remedy));
+    }
+    match (is_glued(row), row.total_length()?) {
         (true, Some(_)) => {
             Err(row.error(&DEMAND, "a glued size is ordered by the panel", "Give a count."))
         }
@@ -37,6 +44,10 @@ pub fn read(
             Ok((Make::Glued, Amount::from(identified.demand()?) * amount_in(width.length)))
         }
         (false, Some((total, per))) => Ok((Make::Lineal { max_length, per }, amount_in(total))),
+        (false, None) if says(row, LINEAL) => {
+            let remedy = "Write its unit, as `900 ft` or `275 m`.";
+            Err(row.error(&DEMAND, "a lineal size is ordered by its total length", remedy))
+        }
         (false, None) => Ok((Make::Solid, identified.demand()?.into())),
     }
 }
@@ -52,15 +63,12 @@ pub fn counted_in_doubt(identified: &IdentifiedRow<'_>, make: Make) -> Option<St
     })
 }
 
-fn is_glued(row: &Row<'_>) -> Result<bool, InputError> {
-    let Some(text) = row.text(&MAKE).filter(|_| !row.is_unrestricted(&MAKE)) else {
-        return Ok(false);
-    };
-    let word = text.to_lowercase().replace([' ', '-', '_'], "");
-    let is_among = |words: &str| words.split(' ').any(|it| it == word);
-    if is_among(GLUED) || is_among(SOLID) {
-        return Ok(is_among(GLUED));
-    }
-    let remedy = "Write glued or solid, or rename the column if it means something else.";
-    Err(row.error(&MAKE, format!("{} is no way to make a part", quoted(text)), remedy))
+pub fn is_glued(row: &Row<'_>) -> bool {
+    says(row, GLUED)
+}
+
+/// Whether the row's `make` is one of these words.
+fn says(row: &Row<'_>, words: &str) -> bool {
+    let word = row.text(&MAKE).map(|text| text.to_lowercase().replace([' ', '-', '_'], ""));
+    word.is_some_and(|word| words.split(' ').any(|it| it == word))
 }

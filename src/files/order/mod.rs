@@ -52,9 +52,7 @@ pub fn parse_in_full(
 ) -> Result<List<OrderLine>, InputError> {
     let further = [&VALUE, &THICKNESS, &SPECIES, &GRADE, &MAKE, &MAX_LENGTH];
     let (table, unit) = (Table::parse(bytes, format, ListKind::Order, &further)?, format.unit);
-    let lengths = Span::new(limits::SHORTEST_PART, limits::BOARD_LENGTH);
-    let widths = Span::new(limits::NARROWEST_PART, limits::BOARD_WIDTH);
-    let sides: Vec<_> = table.rows().map(|r| r.sides(lengths, widths)).collect::<Result<_, _>>()?;
+    let sides: Vec<_> = table.rows().map(|row| sides(&row)).collect::<Result<_, _>>()?;
     unit::check(&table, &sides)?;
 
     // Values are weighed against each other, so every area is in one unit.
@@ -63,7 +61,7 @@ pub fn parse_in_full(
     let (mut reading, identified) = (table.reading.clone(), table.identified("S")?);
     let mut rows = Vec::new();
     for identified in &identified {
-        let (row, sides) = (identified.row, identified.row.sides(lengths, widths)?);
+        let (row, sides) = (identified.row, self::sides(&identified.row)?);
         let (make, demand) = make::read(identified, sides)?;
         reading.assumptions.extend(make::counted_in_doubt(identified, make));
         let size = Size { make, ..size(identified.id.clone(), &row, sides, machine)? };
@@ -72,11 +70,17 @@ pub fn parse_in_full(
     }
     let strips = Vec::from_iter(rows.iter().map(|line| machine.sawn_widths(&line.size).high));
     for (IdentifiedRow { row, .. }, line) in identified.iter().zip(&rows) {
-        fit::check(&line.size, &strips, machine, row.sides(lengths, widths)?[1].unit)
+        fit::check(&line.size, &strips, machine, self::sides(row)?[1].unit)
             .map_err(|why| row.error(why.column, why.problem, why.remedy))?;
     }
     reading.assumptions.extend(mixed_materials(&table).filter(|_| !reading.reads(SPECIES.key)));
     Ok(List { rows, reading })
+}
+
+fn sides(row: &Row<'_>) -> Result<[Side; 2], InputError> {
+    let widest = if make::is_glued(row) { limits::WIDEST_PANEL } else { limits::BOARD_WIDTH };
+    let lengths = Span::new(limits::SHORTEST_PART, limits::BOARD_LENGTH);
+    row.sides(lengths, Span::new(limits::NARROWEST_PART, widest))
 }
 
 /// A design's name for a material is seldom a lot's name for its species, so it restricts nothing.

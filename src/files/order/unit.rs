@@ -1,7 +1,8 @@
 //! Catches an order whose numbers are all within the limits, but make sense only in the other unit.
 
+use super::make::is_glued;
 use crate::files::error::InputError;
-use crate::files::table::{STATE_THE_UNIT, Side, Table};
+use crate::files::table::{Row, STATE_THE_UNIT, Side, Table};
 use crate::model::Unit;
 
 /// Hardly a board is longer or wider than this, in inches.
@@ -14,11 +15,11 @@ const NARROW_PART: f64 = 12.0;
 /// Judges the order as a whole: a few sizes too big for any board are only unfillable.
 pub fn check(table: &Table, sides: &[[Side; 2]]) -> Result<(), InputError> {
     let numbers = |sides: &[Side; 2]| sides.map(|side| side.length.to_f64(side.unit));
-    let is_odd = |sides: &[Side; 2]| {
+    let is_odd = |row: &Row<'_>, sides: &[Side; 2]| {
         let [length, width] = numbers(sides);
         match sides.map(|side| (!side.stated).then_some(side.unit)) {
             [Some(Unit::In), Some(Unit::In)] => {
-                (length > LONG_BOARD || width > WIDE_BOARD)
+                (length > LONG_BOARD || (width > WIDE_BOARD && !is_glued(row)))
                     && (length >= SHORT_PART && width >= NARROW_PART)
             }
             [Some(Unit::Mm), Some(Unit::Mm)] => length <= LONG_BOARD && width < NARROW_PART,
@@ -28,7 +29,7 @@ pub fn check(table: &Table, sides: &[[Side; 2]]) -> Result<(), InputError> {
             _ => false,
         }
     };
-    let odd: Vec<_> = table.rows().zip(sides).filter(|(_, sides)| is_odd(sides)).collect();
+    let odd: Vec<_> = table.rows().zip(sides).filter(|(row, sides)| is_odd(row, sides)).collect();
     // One or two sizes such as 300 x 20 could be meant in inches.
     let merely_long = |sides: &[Side; 2]| {
         sides.iter().all(|side| side.unit == Unit::In) && numbers(sides)[1] <= WIDE_BOARD

@@ -60,7 +60,7 @@ impl Cell {
     /// A count or a sum of money, without the `pcs` or `$` beside it.
     pub fn amount(&self) -> Option<Numeral> {
         const LABELS: &str =
-            "$ € £ ¥ usd eur gbp cad aud chf pieces pcs. pcs pc each ea stk. stk x ×";
+            "$ € £ ¥ usd eur gbp cad aud chf pieces panels panel pcs. pcs pc each ea stk. stk x ×";
         let text = self.text.to_lowercase();
         let bare = |label| text.strip_prefix(label).or(text.strip_suffix(label));
         let digits = LABELS.split(' ').find_map(bare).unwrap_or(&text);

@@ -21,6 +21,7 @@ fn one(row: &str, unit: Unit) -> String {
 #[test]
 fn a_demand_is_of_parts_panels_feet_or_metres_and_a_value_is_the_area_of_one() {
     assert_eq!(one("a,48,20,24,Glued,", Unit::In), "48 x 20 in glued: 24 panels at 960");
+    assert_eq!(one("a,108,62,2 panels,glued,", Unit::In), "108 x 62 in glued: 2 panels at 6696");
     assert_eq!(one("a,48,2,24,solid,-", Unit::In), "48 x 2 in: 24 parts at 96");
     for feet in ["1200 ft", "1200'", "1200 LF", "1200 lin. ft", "\"1,200 feet\"", "14400 in"] {
         let row = format!("a,60,2,{feet},,12 ft");
@@ -53,6 +54,7 @@ fn a_row_that_contradicts_itself_is_refused() {
         ("a,48,20,24,welded,", "no way to make"),
         ("a,48,20,24 ft,glued,", "by the panel"),
         ("a,48,20,24,glued,60", "one length"),
+        ("a,60,2,900,lineal,", "by its total length"),
         ("a,60,2,90 ft,,50", "less than the length"),
         ("a,60,2,-90 ft,,70", "outside the limits"),
         ("a,60,2,90 bf,,70", "not a number"),
@@ -80,4 +82,16 @@ fn a_panel_is_refused_only_if_the_machine_can_cut_no_stave() {
     };
     assert!(on("[5, 2.3]").is_ok());
     assert_refused(on("[5, 0.5]"), 2, "cannot cut a stave for 48 x 30 in glued");
+}
+
+#[test]
+fn a_lineal_size_that_must_be_re_ripped_needs_only_some_pieces_long_enough() {
+    let config = "machine.rerip.shortest = 24\n\
+        machine.rip = { edge_trim = 0.25, travel = [[0, 2]], pockets = [3] }";
+    let machine = &Settings::from_text(config).unwrap().machine;
+    let up_to = |most| {
+        order::parse(format!("{HEADER}\na,18,2,90 ft,,{most}\n").as_bytes(), Unit::In, machine)
+    };
+    assert!(up_to(24).is_ok());
+    assert_refused(up_to(23), 2, "the shortest re-rip is 24 in");
 }

@@ -3,7 +3,7 @@
 use super::{Book, Change, Credit, Item, Order, OrderKind, Standing};
 use crate::control::SizeKey;
 use crate::model::words::is_name;
-use crate::model::{Amount, LumberClasses, OrderLine, Size, is_same_name, limits};
+use crate::model::{Amount, LumberClasses, Make, OrderLine, Size, is_same_name, limits};
 
 /// Closed orders stay in the book this long, counted in orders, so that tallies can be corrected.
 const CLOSED_ORDERS_KEPT: usize = 20;
@@ -208,11 +208,16 @@ fn brief(size: &Size, amount: Amount) -> String {
 }
 
 fn same_part(a: &Size, b: &Size, classes: &LumberClasses) -> bool {
+    // Feet and metres are only two ways to state one total.
+    let made_as = |size: &Size| match size.make {
+        Make::Lineal { max_length, .. } => (size.length, size.width, false, Some(max_length)),
+        make => (size.length, size.width, make == Make::Glued, None),
+    };
     let same = |a: &Option<String>, b: &Option<String>| match (a, b) {
         (Some(a), Some(b)) => is_same_name(a, b),
         _ => a == b,
     };
-    (a.length, a.width, a.make) == (b.length, b.width, b.make) && same(&a.grade, &b.grade) && {
+    made_as(a) == made_as(b) && same(&a.grade, &b.grade) && {
         let [a, b] = [a, b].map(|size| classes.wanted_by(size));
         a.thickness == b.thickness && same(&a.species, &b.species)
     }

@@ -1,5 +1,5 @@
 use super::*;
-use crate::model::OrderLine;
+use crate::model::{Length, LinealUnit, Make, OrderLine};
 use crate::settings::Settings;
 
 fn book() -> Book {
@@ -99,4 +99,17 @@ fn old_closed_orders_leave_the_book_unless_their_parts_are_in_flight() {
         }
     }
     assert_eq!(book.archive(), [1, 3]);
+}
+
+#[test]
+fn a_moulding_is_one_size_in_feet_and_in_metres_but_a_panel_is_not_a_solid_part() {
+    let lineal = |per| Make::Lineal { max_length: Length::inches(90.0), per };
+    let mut book = book();
+    let makes = [lineal(LinealUnit::Foot), lineal(LinealUnit::Metre), Make::Glued, Make::Solid];
+    let keys = makes.map(|make| {
+        let mut lines = lines(&[(20.0, 5)]);
+        std::sync::Arc::make_mut(&mut lines[0].size).make = make;
+        book.add(&format!("{make:?}"), OrderKind::Lumber, 0, lines).unwrap().items[0].key.0
+    });
+    assert_eq!(keys, [1, 1, 2, 3]);
 }

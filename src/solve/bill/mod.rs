@@ -70,7 +70,7 @@ impl Bill {
         let pockets = machine.rip.arbor.iter().flat_map(|arbor| arbor.pockets.iter().copied());
         let ordered = sawn.iter().filter(|size| !size.is_glued()).map(|size| size.widths.low);
         let ordered = distinct(ordered.chain(pockets));
-        let glued = sawn.iter().find(|size| size.is_glued() && size.want.is_asked_for());
+        let glued = sawn.iter().find(|size| size.is_glued());
         let staves = glued.map(|size| Steps::of_staves(size.widths, stock));
         let stave_widths = staves.map_or(Vec::new(), |steps| {
             let at_edge = steps.widths_at_the_far_edge(&machine.rip, stock.far_edge);

@@ -9,7 +9,7 @@ use crate::model::{Amount, Length};
 pub struct Rate {
     pub score: Score,
     pub per: Amount,
-    /// The lengths of a lineal size that is asked for.
+    /// The lengths of a lineal size.
     pub(super) lengths: Option<Steps>,
 }
 

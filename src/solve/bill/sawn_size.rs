@@ -40,7 +40,7 @@ impl<'a> SawnSize<'a> {
 
     /// `scale` is the score of one unit of value.
     pub fn rate(&self, scale: f64, stock: &Stock) -> Rate {
-        let has_a_range = self.lengths.low < self.lengths.high && self.want.is_asked_for();
+        let has_a_range = self.lengths.low < self.lengths.high;
         Rate {
             score: self.score(self.largest, scale),
             per: self.largest,

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::ranking::is_main;
 use super::{Bill, Item, Rate, distinct};
-use crate::model::{Length, TallyBasis, amount_in};
+use crate::model::{FirstCut, Length, TallyBasis, amount_in};
 
 impl Bill {
     /// The bill with each lineal size in a few lengths, for a method that cannot take a range.
@@ -47,6 +47,11 @@ impl Bill {
         }
         self.cap_items();
         self
+    }
+
+    /// Whether the exact solver leaves out widths or lengths that might give a better plan.
+    pub fn is_searched_in_steps(&self, first_cut: FirstCut) -> bool {
+        self.widening > Length::ZERO || (first_cut != FirstCut::Rip && self.can_stretch())
     }
 
     /// Whether a plan made in steps could gain by stretching its parts.

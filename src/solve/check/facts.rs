@@ -29,20 +29,16 @@ impl Facts<'_> {
     }
 
     /// Whether a strip with ordered parts may have this width. A size that is not asked for just
-    /// now still lends its own width, but not the whole range of a stave's.
+    /// now still lends its widths.
     pub fn is_strip_width(&self, width: Length) -> bool {
         // A fixed arbor's pockets are whatever the mill built, ordered today or not.
         let mut pockets = self.machine.rip.arbor.iter().flat_map(|arbor| &arbor.pockets);
-        let mut lenders =
-            self.wants.iter().filter(|it| it.size.make != Make::Glued || it.is_asked_for());
-        lenders.any(|want| self.is_width_of(&want.size, width)) || pockets.any(|&it| it == width)
+        self.wants.iter().any(|want| self.is_width_of(&want.size, width))
+            || pockets.any(|&it| it == width)
     }
 
-    /// The same for a section, and for the range of a lineal size.
+    /// The same for a section.
     pub fn is_section_length(&self, length: Length) -> bool {
-        self.wants.iter().any(|want| match want.is_asked_for() {
-            true => self.is_length_of(&want.size, length),
-            false => length == want.size.length.ceil_to(self.machine.crosscut.resolution),
-        })
+        self.wants.iter().any(|want| self.is_length_of(&want.size, length))
     }
 }

@@ -138,8 +138,9 @@
 //! - Ripping first, a lineal part is exact: g becomes piecewise linear (`strip/lineal.rs`).
 //! - Staves are searched in steps of 1/8 in or 3 mm, with the order's widths, the pockets, and some
 //!   widths that end at the far edge. So are lineal parts when crosscutting first, in up to 32
-//!   lengths (`bill/steps.rs`). "Optimal" then means that no plan in those steps is better. Where
-//!   the board and the machine are measured in the same steps, no plan at all is better.
+//!   lengths (`bill/steps.rs`). Where the board and the machine are measured in the same steps
+//!   as the staves, the steps lose nothing. Otherwise the plan is the best in those steps, and is
+//!   given no bound.
 //! - Each part is then stretched into the wood that the steps left (`stretch.rs`).
 //!
 //! # Limits on counts

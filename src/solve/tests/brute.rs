@@ -66,9 +66,8 @@ fn pairs(
     first.flat_map(move |a| second.clone().map(move |b| (a, b)))
 }
 
-/// The measures that a size lends to strips or sections.
-fn lent(want: &Want, measures: Span) -> impl Iterator<Item = Length> + Clone {
-    steps(measures.low, if want.is_asked_for() { measures.high } else { measures.low })
+fn each_of(measures: Span) -> impl Iterator<Item = Length> + Clone {
+    steps(measures.low, measures.high)
 }
 
 impl<'a> Brute<'a> {
@@ -91,9 +90,7 @@ impl<'a> Brute<'a> {
         let mut parts = Vec::new();
         for (want, Want { size, .. }) in wants.iter().enumerate() {
             let (lengths, widths) = (machine.sawn_lengths(size), machine.sawn_widths(size));
-            for (length, width) in
-                pairs(steps(lengths.low, lengths.high), steps(widths.low, widths.high))
-            {
+            for (length, width) in pairs(each_of(lengths), each_of(widths)) {
                 let corners =
                     pairs(steps(Length::ZERO, board.length), steps(Length::ZERO, board.width));
                 let rects = corners
@@ -172,9 +169,11 @@ impl<'a> Brute<'a> {
     fn rip_first(&self) -> f64 {
         let Case { machine, wants, .. } = self.case;
         let pockets = machine.rip.arbor.iter().flat_map(|arbor| arbor.pockets.iter().copied());
-        let lenders = wants.iter().filter(|it| it.size.make != Make::Glued || it.is_asked_for());
-        let widths: Vec<_> =
-            lenders.flat_map(|it| lent(it, machine.sawn_widths(&it.size))).chain(pockets).collect();
+        let widths: Vec<_> = wants
+            .iter()
+            .flat_map(|it| each_of(machine.sawn_widths(&it.size)))
+            .chain(pockets)
+            .collect();
         let of_strip = |strip: Span| {
             let parts = self.parts.iter().filter(|_| widths.contains(&strip.size()));
             self.end_to_end(&Vec::from_iter(
@@ -187,9 +186,9 @@ impl<'a> Brute<'a> {
     fn crosscut_first(&self) -> f64 {
         let mut sections = Vec::new();
         let Case { machine, wants, .. } = self.case;
-        for length in BTreeSet::from_iter(
-            wants.iter().flat_map(|it| lent(it, machine.sawn_lengths(&it.size))),
-        ) {
+        for length in
+            BTreeSet::from_iter(wants.iter().flat_map(|it| each_of(machine.sawn_lengths(&it.size))))
+        {
             for x in steps(Length::ZERO, self.case.board.length) {
                 let section = Span::new(x, x + length);
                 let of_strip = |strip: Span| {

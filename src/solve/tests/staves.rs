@@ -97,6 +97,15 @@ fn a_fixed_arbor_gives_staves_of_its_pockets_and_of_the_edges_strips() {
 }
 
 #[test]
+fn a_filled_panel_still_lends_its_strips_to_a_size_too_narrow_for_two_blades() {
+    let filled = Want { limit: Some(0), ..want(30.0, 16.0, Make::Glued, 0.0) };
+    let mut case =
+        case(Board::inches(20.0, 6.0, &[]), &[filled, want(20.0, 0.5, Make::Solid, 1.0)]);
+    case.machine.rip.edge_trim = Length::inches(0.25);
+    assert_eq!(case.solved(Solver::Exact).value, 5.0);
+}
+
+#[test]
 fn a_clear_board_of_an_odd_width_is_all_staves_with_no_edging() {
     let mut case = case(Board::inches(30.0, 7.43, &[]), &[want(30.0, 16.0, Make::Glued, 1600.0)]);
     (case.machine.rip.kerf, case.machine.rip.narrowest_edging) =
@@ -111,8 +120,9 @@ fn plans_match_the_plain_program_on_its_own_steps_and_beat_it_between_them() {
         let case = casegoods(seed, grid);
         let (plan, stepped) =
             (case.solved(Solver::Exact), plain::optimum(&case.board, &case.machine, &case.wants));
-        assert!(plan.is_proven_optimal() && plan.value >= stepped - 1e-6, "{stepped} {plan:?}");
-        assert!(grid < 0.25 || plan.value <= stepped + 1e-6, "{stepped} {plan:?}");
+        assert!(plan.value >= stepped - 1e-6, "{stepped} {plan:?}");
+        assert!(plan.is_proven_optimal() || (grid < 0.25 && plan.bound.is_none()), "{plan:?}");
+        assert!(plan.bound.is_none() || plan.value <= stepped + 1e-6, "{stepped} {plan:?}");
         gain += plan.value - stepped;
     }
     assert!(gain > 20.0, "{gain}");
