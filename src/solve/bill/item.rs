@@ -1,12 +1,7 @@
 //! One way to cut a size, and what it scores.
 
-use super::Score;
+use super::score::{FineScore, Score, fine, share, whole};
 use crate::model::{Amount, Length, Rect, Unit, amount_in};
-
-/// A score with 32 more bits, in which a lineal part's score is exactly linear in its
-/// length.
-pub type FineScore = i128;
-const FRACTION_BITS: u32 = 32;
 
 /// One size, one way up, in one width. A lineal size has a range of lengths.
 #[derive(Clone, Copy, Debug)]
@@ -71,21 +66,4 @@ impl Item {
     pub fn density(&self, length: Length, width: Length) -> f64 {
         self.score as f64 / Rect::sized(length, width).area(Unit::In)
     }
-}
-
-pub fn fine(score: Score) -> FineScore {
-    FineScore::from(score) << FRACTION_BITS
-}
-
-/// Rounds down.
-pub const fn whole(score: FineScore) -> Score {
-    (score >> FRACTION_BITS) as Score
-}
-
-/// The score of `amount`, when `per` scores `score`. It is rounded down, and cannot overflow a sum.
-pub fn share(score: Score, amount: Amount, per: Amount) -> Score {
-    if amount == per {
-        return score;
-    }
-    (i128::from(score) * i128::from(amount) / i128::from(per)).min((Score::MAX / 4).into()) as Score
 }

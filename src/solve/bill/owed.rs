@@ -1,6 +1,6 @@
 //! What may still be cut of each size, while a plan is being made.
 
-use super::Item;
+use super::item::Item;
 use crate::model::{Amount, Machine, Part, Product, TallyBasis, Want};
 
 /// More than any board holds.

@@ -2,14 +2,13 @@
 
 use std::collections::BTreeSet;
 
-use super::{Bill, Item};
+use super::cutting_bill::Bill;
+use super::item::Item;
 use crate::model::{Length, Rect, Unit};
 
 /// A size that would cover this many defects on average counts
 /// for half. Defects come in clusters, so a size that covers a few on average can still be cut.
 const DEFECTS_THAT_HALVE: f64 = 8.0;
-/// A heuristic tries about this many widths or lengths of one size before any more of them.
-const MAIN_MEASURES: usize = 6;
 
 impl Bill {
     /// Up to `most` different sides, starting with that of the size that scores most for its wood,
@@ -27,9 +26,4 @@ impl Bill {
         let mut seen = BTreeSet::new();
         items.into_iter().map(side).filter(|&side| seen.insert(side)).take(most).collect()
     }
-}
-
-/// Whether this place among `count` rising measures is one of a few, evenly spread, with the last.
-pub fn is_main(place: usize, count: usize) -> bool {
-    (count - 1 - place).is_multiple_of(count.div_ceil(MAIN_MEASURES))
 }

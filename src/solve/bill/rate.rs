@@ -1,7 +1,7 @@
 //! What any amount of one size scores.
 
+use super::score::{FineScore, Score, fine, share};
 use super::steps::Steps;
-use super::{FineScore, Score, fine, share};
 use crate::model::{Amount, Length};
 
 /// What a size's largest part scores, and its amount. Any other amount scores in proportion.

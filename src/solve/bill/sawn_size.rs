@@ -1,8 +1,9 @@
 //! One want, with the sides that its parts may have on this machine.
 
-use super::ranking::is_main;
-use super::steps::Steps;
-use super::{Item, LEAST_SCORE, Rate, Score, TOP_SCORE};
+use super::item::Item;
+use super::rate::Rate;
+use super::score::{LEAST_SCORE, Score, TOP_SCORE};
+use super::steps::{Steps, is_main};
 use crate::model::{Amount, Length, Machine, Rect, Span, TallyBasis, Want};
 use crate::solve::stock::Stock;
 

@@ -2,8 +2,11 @@
 
 use std::borrow::Cow;
 
-use super::ranking::is_main;
-use super::{Bill, Item, Rate, distinct};
+use super::cutting_bill::Bill;
+use super::distinct::distinct;
+use super::item::Item;
+use super::rate::Rate;
+use super::steps::is_main;
 use crate::model::{FirstCut, Length, TallyBasis, amount_in};
 
 impl Bill {
@@ -16,7 +19,8 @@ impl Bill {
             let steps = rate.lengths.iter();
             Vec::from_iter(steps.flat_map(|it| it.measures(&self.section_lengths, it.range.high)))
         };
-        let mut bill = Self { items: Vec::new(), ..self.clone() };
+        let mut bill = self.clone();
+        bill.items.clear();
         for item in &self.items {
             let rate = &self.rates[item.want];
             let mut lengths = lengths(rate);

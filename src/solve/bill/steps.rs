@@ -1,6 +1,6 @@
 //! The widths of stave and the lengths of lineal part that a search tries one by one.
 
-use super::distinct;
+use super::distinct::distinct;
 use crate::model::{Length, Machine, Make, RipSaw, Span, Unit, Want, strips_between};
 use crate::solve::stock::Stock;
 
@@ -13,6 +13,8 @@ const MOST_AT_THE_EDGE: usize = 48;
 const SPARSE: usize = 6;
 /// Each length is one more kind of section, or one more part to try in every clear area.
 const MOST_LENGTHS: i64 = 32;
+/// A heuristic tries about this many widths or lengths of one size before any more of them.
+const MAIN_MEASURES: usize = 6;
 
 /// A range of measures, and the distance between those that are tried.
 #[derive(Clone, Copy, Debug)]
@@ -100,4 +102,9 @@ impl Steps {
             .chain([stock.far_edge, saw.kerf, saw.spacing, saw.narrowest_edging]);
         !stock.is_waney(stock.usable.y()) && lengths.all(|it| it.is_multiple_of(self.step))
     }
+}
+
+/// Whether this place among `count` rising measures is one of a few, evenly spread, with the last.
+pub fn is_main(place: usize, count: usize) -> bool {
+    (count - 1 - place).is_multiple_of(count.div_ceil(MAIN_MEASURES))
 }

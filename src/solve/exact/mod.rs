@@ -27,7 +27,7 @@
 //! end on those steps. Adding salvage and moving parts for clearance, afterwards, keep the value.
 //!
 //! The aim is the greatest *score*: the sum of the parts' values sᵢ, less the cost of each recut,
-//! in whole numbers scaled so that the best size scores about 2⁴³ (`bill.rs`). Sums and
+//! in whole numbers scaled so that the best size scores about 2⁴³ (`bill/`). Sums and
 //! comparisons are therefore exact. To break ties, 256 units are taken off for each recut and 4 for
 //! each movable blade in the wood, or 8 for each part of a section, and no size scores under 512.
 //! The proof is about scores, so a plan may fall short of the best value by these few units, each

@@ -117,3 +117,10 @@ pub fn independent_groups(areas: &[ClearArea], kerf: Length) -> impl Iterator<It
         rest.split_off(..rest.iter().take_while(joined).count())
     })
 }
+
+/// The most parts that could lie end to end through these areas.
+pub fn most_parts(areas: &[ClearArea], part_lists: &PartLists) -> i64 {
+    let shortest = areas.iter().map(|area| part_lists.shortest(area.part_list, Length::ZERO)).min();
+    let end = areas.iter().map(|area| area.x.high).max().unwrap_or_default();
+    shortest.map_or(0, |shortest| (end - areas[0].x.low) / shortest)
+}

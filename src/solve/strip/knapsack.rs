@@ -5,6 +5,7 @@
 //! need to start at such a point or at a clear area's start, so no grid is needed and nothing is
 //! rounded.
 
+use super::areas::most_parts;
 use super::{ClearArea, Cutting, PartLists};
 use crate::model::{Length, Span};
 use crate::solve::bill::Score;
@@ -89,7 +90,7 @@ impl Knapsack {
             slack = slack.max(self.extend(areas, part_lists, (quota, capacity), kerf));
         }
         if slack > 0 {
-            self.error_bound = slack * part_lists.most_parts(areas);
+            self.error_bound = slack * most_parts(areas, part_lists);
         }
     }
 

@@ -13,6 +13,7 @@
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
+use super::areas::most_parts;
 use super::knapsack::{THINNING, THOROUGH_STEPS};
 use super::{ClearArea, Cutting, Entry, PartLists};
 use crate::model::{Length, Span};
@@ -113,7 +114,7 @@ impl LinealKnapsack {
         let fill = |capacity| self.fill(areas, part_lists, (quota, capacity));
         let slack = (0..quota.states()).map(fill).max().unwrap_or(0);
         self.error_bound =
-            if slack > 0 { slack * FineScore::from(part_lists.most_parts(areas)) } else { 0 };
+            if slack > 0 { slack * FineScore::from(most_parts(areas, part_lists)) } else { 0 };
     }
 
     /// Builds one table, and returns the largest gain that it passed over.

@@ -2,7 +2,6 @@
 
 use std::ops::Deref;
 
-use super::ClearArea;
 use crate::model::Length;
 use crate::solve::bill::{Bill, Item, distinct};
 use crate::solve::quota::{Quota, Uses};
@@ -78,13 +77,6 @@ impl PartLists {
     pub fn shortest(&self, part_list: usize, wider_than: Length) -> Length {
         let wider = self.part_lists[part_list].iter().find(|entry| entry.width > wider_than);
         wider.map_or(FAR, |entry| entry.length)
-    }
-
-    /// The most parts that could lie end to end through these areas.
-    pub fn most_parts(&self, areas: &[ClearArea]) -> i64 {
-        let shortest = areas.iter().map(|area| self.shortest(area.part_list, Length::ZERO)).min();
-        let end = areas.iter().map(|area| area.x.high).max().unwrap_or_default();
-        shortest.map_or(0, |shortest| (end - areas[0].x.low) / shortest)
     }
 
     /// The view's widths up to that of the strip, rising.
