@@ -81,7 +81,8 @@ fn the_demo_fills_the_order_and_the_saws_agree() {
 fn the_daemon_tallies_panels_and_feet_through_a_kill_and_takes_corrections() {
     let line = TestLine::new();
     line.write("first.csv", ORDER);
-    let (devices, mut daemon) = (line.devices("--pace-ms 100 --patience-ms 120000"), line.daemon());
+    // A board whose scan is lost in the kill stands at the saw for the whole of this wait.
+    let (devices, mut daemon) = (line.devices("--pace-ms 100 --patience-ms 3000"), line.daemon());
     daemon.wait_for_log("order first added: 30 parts, 17 panels and 150 ft in 4 sizes");
     line.wait_for("staves in flight", |status| {
         list(&status["orders"][0]["sizes"])[..2].iter().any(|it| number(&it["in_flight"]) > 0.0)
