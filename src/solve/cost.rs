@@ -35,6 +35,13 @@ pub const RELAXED_PARTS_A_STEP: usize = 2;
 pub const RELAXED_OBSTACLE: usize = 4;
 /// One strip of a fixed arbor, beside the candidates that are tried in it.
 pub const POCKET: usize = 8;
+/// Trying one strip in the listing of combinations, under every set of multipliers.
+pub const LISTED_STRIP: usize = 6;
+/// Storing and sorting one combination, or starting to set the saw for it.
+pub const COMBINATION: usize = 200;
+/// Trying one more part in a pattern, and storing a pattern or a list of them, for each part.
+pub const PATTERN_PART: usize = 4;
+pub const PATTERN: usize = 32;
 /// Trying one width in RIPYLD's search, which takes two look-ups in a hash map.
 pub const RIPYLD_WIDTH: usize = 8;
 /// Starting on one lane in search of salvage.

@@ -148,6 +148,13 @@ impl Bill {
         Self { items: items.collect(), ..self.clone() }
     }
 
+    /// The sum of each multiplier times what is owed: the constant term of a Lagrangian bound.
+    pub fn on_all_owed(&self, multipliers: &[Score]) -> Score {
+        let on =
+            |(want, &each): (usize, &Score)| share(each, self.owed.of(want), self.rates[want].per);
+        multipliers.iter().enumerate().filter(|it| *it.1 > 0).map(on).sum()
+    }
+
     /// The bill with each size's length and width swapped, for solving a section as a strip. It
     /// must be [`Bill::in_steps`].
     pub fn transposed(&self) -> Self {

@@ -16,4 +16,4 @@ pub use self::distinct::distinct;
 pub use self::item::Item;
 pub use self::owed::Owed;
 pub use self::rate::Rate;
-pub use self::score::{BLADE_TIE, FineScore, Score, fine, share, whole};
+pub use self::score::{BLADE_TIE, FineScore, RECUT_TIE, Score, fine, whole};

@@ -5,11 +5,10 @@
 //! whatever the multipliers. Subgradient steps look for the multipliers that give the lowest.
 //!
 //! Even the lowest is the score of a mixture of plans, in which one that cuts two of a size can
-//! make up for one that cuts none. So the sizes that are overcut the most are then counted in the
-//! search, in place of their multipliers, which rules out those mixtures.
+//! make up for one that cuts none. Counting the sizes that are overcut the most, in place of their
+//! multipliers, rules out those mixtures.
 
-use crate::solve::bill::{Bill, Rate, Score, share};
-use crate::solve::draft::BoundedDraft;
+use crate::solve::bill::{Bill, Rate, Score};
 use crate::solve::quota::Quota;
 
 /// The share of the last step's direction that carries over. It damps the zigzag of plain
@@ -45,28 +44,36 @@ impl<'a> Multipliers<'a> {
         Self { bill, each, direction: zeros, step_size: 1.0, lowest, overcuts, quota: Quota::NONE }
     }
 
-    /// The bill with the multipliers charged.
-    pub fn bill(&self) -> Bill {
-        self.bill.less(&self.each)
+    pub fn each(&self) -> &[Score] {
+        &self.each
     }
 
     pub const fn quota(&self) -> &Quota {
         &self.quota
     }
 
-    /// The sum of each multiplier times what is owed: the constant term of the bound.
-    pub fn on_all_owed(&self) -> Score {
-        let Bill { owed, rates, .. } = self.bill;
-        (0..owed.wants()).map(|it| share(self.each[it], owed.of(it), rates[it].per)).sum()
+    /// The lowest bound so far, and its multipliers.
+    pub fn into_lowest(self) -> (Score, Vec<Score>) {
+        self.lowest
     }
 
-    /// Steps from the multipliers that gave the `last` plan and bound, toward a bound of `target`.
-    /// Says whether any multiplier changed.
-    pub fn adjust(&mut self, last: &BoundedDraft, target: Score) -> bool {
-        if last.bound < self.lowest.0 {
-            self.lowest = (last.bound, self.each.clone());
+    /// Starts again from these multipliers, if their `bound` is the lowest so far. Says whether it
+    /// is.
+    pub fn start_from(&mut self, each: &[Score], bound: Score) -> bool {
+        let is_lowest = bound < self.lowest.0;
+        if is_lowest {
+            *self = Self { each: each.to_vec(), ..Self::new(self.bill) };
         }
-        let (excess, rates) = (self.bill.owed.excess(last.draft.parts()), &self.bill.rates);
+        is_lowest
+    }
+
+    /// Steps toward a bound of `target`, from multipliers that gave this `bound`, with a plan that
+    /// ran past the limits by `excess`. Says whether any multiplier changed.
+    pub fn adjust(&mut self, bound: Score, excess: &[i64], target: Score) -> bool {
+        if bound < self.lowest.0 {
+            self.lowest = (bound, self.each.clone());
+        }
+        let rates = &self.bill.rates;
         let mut norm_squared = 0.0;
         for (want, direction) in self.direction.iter_mut().enumerate() {
             let (parts, score) =
@@ -78,7 +85,7 @@ impl<'a> Multipliers<'a> {
             }
             norm_squared += *direction * *direction * score;
         }
-        let step = self.step_size * (last.bound - target) as f64 / norm_squared.max(1.0);
+        let step = self.step_size * (bound - target) as f64 / norm_squared.max(1.0);
         self.step_size *= STEP_DECAY;
         let before = self.each.clone();
         for ((multiplier, &Rate { score, .. }), direction) in

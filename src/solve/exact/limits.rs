@@ -3,14 +3,16 @@
 //! The board is first solved as though every size were unlimited, which is usually the end of it.
 //! If that plan cuts too many of a few sizes, they are counted in the search itself, one more at a
 //! time, until its optimum is within every limit. If they are too many to count, multipliers on
-//! them give a bound and a series of plans, and the worst few are then counted beside the
-//! multipliers.
+//! them give a bound and a series of plans. The rip combinations are then searched one by one, or,
+//! where that cannot be done, the worst few sizes are counted beside the multipliers.
 
+use super::combinations;
 use super::lagrange::Multipliers;
 use super::partition::Partition;
 use super::refill::refill;
 use super::search::Search;
 use super::stages::{FirstStage, LaterStages};
+use crate::solve::bill::Score;
 use crate::solve::draft::{BoundedDraft, Draft};
 use crate::solve::problem::Problem;
 use crate::solve::quota::Quota;
@@ -24,10 +26,13 @@ const BOARD_STATES: usize = 256;
 const LAGRANGE_ROUNDS: usize = 36;
 const COUNTED_ROUNDS: usize = 10;
 const COUNTED_STATES: usize = 8;
-/// The effort allowed for each method. Together they take under half of the default deadline, so
-/// that a nearly filled order does not hold up the line for the last fraction of a per cent.
+/// Rip combinations need only fair multipliers to start from, and then find their own.
+const ROUNDS_BEFORE_COMBINATIONS: usize = 24;
+/// The effort allowed for each method, so that a nearly filled order does not hold up the line for
+/// the last fraction of a per cent. Most boards take a fraction of it.
 const COUNTING_STEPS: u64 = 5_000_000;
 const LAGRANGE_STEPS: u64 = 40_000_000;
+const COMBINATION_STEPS: u64 = 30_000_000;
 /// On a hard board the multipliers may still take as long as this many solves without limits, since
 /// fewer steps would hardly move them.
 const LAGRANGE_SOLVES: u64 = 3;
@@ -49,42 +54,93 @@ pub fn solve<'a, C: LaterStages<'a>>(problem: &Problem<'a>, rival: Draft) -> Bou
     let best = problem.budget.capped(COUNTING_STEPS, || {
         count::<C>(problem, first, partition, relaxed.draft.clone(), best)
     });
-    problem.budget.capped(LAGRANGE_STEPS.max(LAGRANGE_SOLVES * one_solve), || {
-        relax_limits::<C>(problem, first, &relaxed, best)
-    })
+    let mut relaxation = Relaxation::new(problem, first, relaxed, best);
+    let steps = LAGRANGE_STEPS.max(LAGRANGE_SOLVES * one_solve);
+    if !combinations::suits(problem, first) {
+        problem.budget.capped(steps, || {
+            relaxation.run::<C>(LAGRANGE_ROUNDS);
+            relaxation.count_the_most_overcut::<C>();
+        });
+        return relaxation.best;
+    }
+    problem.budget.capped(steps, || relaxation.run::<C>(ROUNDS_BEFORE_COMBINATIONS));
+    let (tried, best) = relaxation.finish();
+    if best.is_proven() {
+        return best;
+    }
+    problem.budget.capped(COMBINATION_STEPS, || combinations::search(problem, first, &tried, best))
 }
 
 /// Solves the board again and again without limits, but with a multiplier on each scarce size.
-fn relax_limits<'a, C: LaterStages<'a>>(
-    problem: &Problem<'a>,
-    first: &FirstStage<'_>,
-    relaxed: &BoundedDraft,
-    mut best: BoundedDraft,
-) -> BoundedDraft {
-    let (mut multipliers, mut last) = (Multipliers::new(problem.bill), relaxed.clone());
-    let mut rounds = 0..LAGRANGE_ROUNDS;
-    while !best.is_proven() {
-        if rounds.next().is_none() || !multipliers.adjust(&last, best.draft.score) {
-            let is_counting = multipliers.quota().states() > 1;
-            if is_counting || !multipliers.count_the_most_overcut(COUNTED_STATES) {
+struct Relaxation<'a, 'b> {
+    problem: &'b Problem<'a>,
+    first: &'b FirstStage<'b>,
+    multipliers: Multipliers<'a>,
+    /// The bound with no multipliers, and the latest plan and bound with them.
+    unlimited: Score,
+    last: BoundedDraft,
+    /// Each set of multipliers that has been tried, after its bound.
+    tried: Vec<(Score, Vec<Score>)>,
+    /// The best plan within the limits, and the lowest bound.
+    best: BoundedDraft,
+}
+
+impl<'a, 'b> Relaxation<'a, 'b> {
+    fn new(
+        problem: &'b Problem<'a>,
+        first: &'b FirstStage<'b>,
+        relaxed: BoundedDraft,
+        best: BoundedDraft,
+    ) -> Self {
+        let multipliers = Multipliers::new(problem.bill);
+        let tried = vec![(relaxed.bound, multipliers.each().to_vec())];
+        Self { problem, first, multipliers, unlimited: relaxed.bound, last: relaxed, tried, best }
+    }
+
+    /// Takes up to this many subgradient steps.
+    fn run<C: LaterStages<'a>>(&mut self, rounds: usize) {
+        for _ in 0..rounds {
+            let excess = self.problem.bill.owed.excess(self.last.draft.parts());
+            if self.best.is_proven()
+                || !self.multipliers.adjust(self.last.bound, &excess, self.best.draft.score)
+                || self.solve::<C>().is_none()
+            {
                 break;
             }
-            rounds = 1..COUNTED_ROUNDS;
         }
-        let quota = multipliers.quota();
-        let mut stages = C::new(problem, &multipliers.bill(), quota);
-        let Some(mut partition) = Partition::new(problem, first, &mut stages) else { break };
-        let search = Search { problem, first, quota };
-        last = search.run(
-            &mut partition,
-            &mut stages,
-            BoundedDraft { draft: Draft::default(), bound: relaxed.bound },
-        );
-        last.bound += multipliers.on_all_owed();
-        best.bound = best.bound.min(last.bound.max(best.draft.score));
-        best.draft = best.draft.or_better(refill::<C>(problem, first, &last.draft));
     }
-    best
+
+    /// Goes on with a few sizes counted in place of their multipliers.
+    fn count_the_most_overcut<C: LaterStages<'a>>(&mut self) {
+        if !self.best.is_proven()
+            && self.multipliers.count_the_most_overcut(COUNTED_STATES)
+            && self.solve::<C>().is_some()
+        {
+            self.run::<C>(COUNTED_ROUNDS - 1);
+        }
+    }
+
+    /// Solves the board at the present multipliers, unless the budget is spent.
+    fn solve<C: LaterStages<'a>>(&mut self) -> Option<()> {
+        let Self { problem, first, multipliers, last, best, .. } = self;
+        let (each, quota) = (multipliers.each(), multipliers.quota());
+        let mut stages = C::new(problem, &problem.bill.less(each), quota);
+        let mut partition = Partition::new(problem, first, &mut stages)?;
+        let start = BoundedDraft { draft: Draft::default(), bound: self.unlimited };
+        *last = Search { problem, first, quota }.run(&mut partition, &mut stages, start);
+        last.bound += problem.bill.on_all_owed(each);
+        self.tried.push((last.bound, each.to_vec()));
+        best.bound = best.bound.min(last.bound.max(best.draft.score));
+        best.draft =
+            std::mem::take(&mut best.draft).or_better(refill::<C>(problem, first, &last.draft));
+        Some(())
+    }
+
+    /// The multipliers that were tried, by rising bound, and the best plan.
+    fn finish(mut self) -> (Vec<Vec<Score>>, BoundedDraft) {
+        self.tried.sort();
+        (self.tried.into_iter().map(|it| it.1).collect(), self.best)
+    }
 }
 
 /// The sizes that the draft cuts too much of, starting with the one whose surplus scores most.

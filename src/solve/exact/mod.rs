@@ -156,8 +156,11 @@
 //! 3. If that would take too many combinations of counts or too long, use Lagrange multipliers
 //!    λ ≥ 0 (`exact/lagrange.rs`). A plan that cuts nᵢ ≤ dᵢ of each size scores at most
 //!    `score + Σ λᵢ (dᵢ − nᵢ)`. So the optimum with no limits at the scores sᵢ − λᵢ, plus Σ λᵢ dᵢ,
-//!    is a bound for any λ. Subgradient steps look for a low one. The few sizes that its plans
-//!    overcut the most are then counted, with λᵢ = 0, which lowers the bound further.
+//!    is a bound for any λ. Subgradient steps look for a low one.
+//! 4. Even the lowest such bound is often 2% above the optimum. Ripping solid parts first, each rip
+//!    combination that could beat L is then settled alone, with multipliers of its own, which
+//!    closes the gap (`exact/combinations/`, whose head has the proof). Otherwise the few sizes
+//!    that are overcut the most are counted, with λᵢ = 0, which narrows it.
 //!
 //! A glued or lineal size has no count, but an amount owed, and what is cut past that scores
 //! nothing. Only the multipliers apply to it, with nᵢ and dᵢ as amounts.
@@ -170,8 +173,8 @@
 //!
 //! A plan is marked optimal only if U ≤ L. A gap can remain in three cases:
 //!
-//! - The multipliers do not close it. The lowest Lagrangian bound may lie above the optimum, and
-//!   counting and the multipliers each have a small budget of their own, even with no deadline.
+//! - The limits' steps do not close it. Step 4 may only narrow it, and steps 2 to 4 each have a
+//!   small budget of their own, even with no deadline.
 //! - The deadline or the board's budget of steps ends the search (`budget.rs`).
 //! - A knapsack has so many breakpoints that it is *thinned*: it skips those that gain little, and
 //!   adds the most that it can have lost to u. A closed interval's bound is then not exact.
@@ -187,6 +190,7 @@
 //! and the plan bounds by its square. At worst every position is evaluated, but intervals are split
 //! only where the best parts change and a good plan could pass. docs/solvers.md has measured times.
 
+mod combinations;
 mod greedy;
 mod lagrange;
 mod limits;

@@ -82,10 +82,7 @@ impl Strips<'_> {
 
     /// Narrows `attained` to the positions where the pattern's parts are all clear.
     fn confine(&self, range: SegmentRange, attained: &mut Span) {
-        for it in self.pattern.iter().filter(|_| range.at.low < range.at.high) {
-            let confine = |obstacle| range.confine(attained, it.side, it.width, obstacle);
-            self.problem.stock.beside(it.view, it.x, confine);
-        }
+        self.pattern.iter().for_each(|it| it.confine(self.problem.stock, range, attained));
     }
 }
 

@@ -8,6 +8,7 @@ mod chop_relaxation;
 mod confined;
 mod gang;
 mod packing;
+mod places;
 mod relaxation;
 mod setting;
 #[cfg(test)]
@@ -19,6 +20,7 @@ pub use self::chop::ChopSaw;
 use self::confined::Confined;
 pub use self::gang::Gang;
 pub use self::packing::Packing;
+pub use self::places::{Place, Places};
 pub use self::setting::{SawModel, Setting, best_of_parts};
 use super::stock::Stock;
 use crate::model::RipSaw;

@@ -40,6 +40,13 @@ impl ClearArea {
 }
 
 impl Cutting {
+    /// Narrows `clear` to the positions of its strip at which this part meets no obstacle.
+    pub fn confine(&self, stock: &Stock, strip: SegmentRange, clear: &mut Span) {
+        if strip.at.low < strip.at.high {
+            stock.beside(self.view, self.x, |it| strip.confine(clear, self.side, self.width, it));
+        }
+    }
+
     pub fn part(&self, strip: Span) -> Part {
         let y = SegmentRange::fixed(strip).core(self.side, self.width);
         Part { product: Product::Size(self.want), rect: Rect::new(self.x, y) }

@@ -3,7 +3,7 @@
 use std::ops::Deref;
 
 use crate::model::Length;
-use crate::solve::bill::{Bill, Item, distinct};
+use crate::solve::bill::{Bill, Item, Score, distinct};
 use crate::solve::quota::{Quota, Uses};
 use crate::solve::step_function::FAR;
 
@@ -26,6 +26,7 @@ impl Deref for Entry {
 ///
 /// Each view has two part lists for each of its widths: one for where the strip is wider still, and
 /// one for a strip of just that width. Within a view, a later part list is at least as good.
+#[derive(Clone)]
 pub struct PartLists {
     /// Each view's widths, and its first part list.
     views: Vec<(Vec<Length>, usize)>,
@@ -58,6 +59,21 @@ impl PartLists {
             }
         }
         all
+    }
+
+    /// Becomes the lists of solid parts that `full` has, with each want's multiplier taken off its
+    /// score, and without those that are then dominated. Returns the effort that it took.
+    pub fn charge(&mut self, full: &Self, multipliers: &[Score]) -> usize {
+        for (charged, full) in self.part_lists.iter_mut().zip(&full.part_lists) {
+            charged.clear();
+            for entry in full {
+                let score = entry.score - multipliers[entry.want];
+                if score > charged.last().map_or(0, |shorter| shorter.score) {
+                    charged.push(Entry { item: Item { score, ..entry.item }, ..*entry });
+                }
+            }
+        }
+        full.part_lists.iter().map(Vec::len).sum()
     }
 
     pub fn len(&self) -> usize {

@@ -1,0 +1,165 @@
+//! Lists the combinations whose bounds lie in a range, by a depth-first search from the fence.
+//!
+//! Each set of multipliers gives its own B, and the least counts. A list of strips is taken no
+//! further once one of them, with the best that the wood above could add, is down to the cutoff.
+
+use std::array::from_fn;
+use std::ops::Range;
+
+use super::strip_table::StripTable;
+use crate::model::{Length, Span};
+use crate::solve::bill::Score;
+use crate::solve::cost;
+use crate::solve::problem::Problem;
+use crate::solve::saws::{Place, Places};
+
+/// The sets of multipliers that are used. Each takes a knapsack for every group on the board.
+pub const TRIED: usize = 8;
+/// The best that the wood above a position could add is worked out at this many positions.
+const BUCKETS: usize = 256;
+
+/// One score for each set of multipliers.
+type Scores = [Score; TRIED];
+
+/// Some strips of the table, from the fence up.
+#[derive(PartialEq)]
+pub struct Combination {
+    pub strips: Vec<usize>,
+    /// Its least B, and which set of multipliers gives that.
+    pub bound: Score,
+    pub by: usize,
+}
+
+/// What each strip of the table adds to B, under each set of multipliers.
+pub struct Listing<'a> {
+    problem: &'a Problem<'a>,
+    places: Places<'a>,
+    /// Each width, and its strips.
+    rows: Vec<(Length, Range<usize>)>,
+    /// Each strip's interval and scores.
+    strips: Vec<(Span, Scores)>,
+    on_all_owed: Scores,
+    /// For each bucket, the most that strips which start in it or above can add between them.
+    above: Vec<Scores>,
+    bucket: Length,
+}
+
+/// One listing, as far as it has come.
+struct Descent {
+    cutoff: Score,
+    ceiling: Score,
+    strips: Vec<usize>,
+    found: Vec<Combination>,
+}
+
+impl<'a> Listing<'a> {
+    /// `None` if the budget runs out.
+    pub fn new(
+        problem: &'a Problem<'a>,
+        table: &mut StripTable<'_>,
+        tried: &[Vec<Score>],
+    ) -> Option<Self> {
+        let bounds: Vec<_> = tried.iter().map(|it| table.all_bounds(it)).collect::<Option<_>>()?;
+        // Fewer sets than that are used twice.
+        let bounds: [&(Score, Vec<Score>); TRIED] = from_fn(|set| &bounds[set % bounds.len()]);
+        let (mut rows, mut strips) = (Vec::new(), Vec::new());
+        for row in table.strips().chunk_by(|a, b| a.range.size == b.range.size) {
+            let places = strips.len()..strips.len() + row.len();
+            strips.extend(
+                row.iter()
+                    .zip(places.clone())
+                    .map(|(it, place)| (it.range.at, bounds.map(|set| set.1[place]))),
+            );
+            rows.push((row[0].range.size, places));
+        }
+        let far_edge = problem.stock.far_edge;
+        let narrowest = rows.first().map_or(far_edge, |row| row.0);
+        let bucket =
+            Length::nanometres(far_edge.as_nanometres() / BUCKETS as i64 + 1).min(narrowest);
+        let mut listing = Self {
+            problem,
+            places: Places::new(&problem.machine.rip, far_edge),
+            rows,
+            strips,
+            on_all_owed: bounds.map(|set| set.0),
+            above: vec![[0; TRIED]; (far_edge / bucket) as usize + 2],
+            bucket,
+        };
+        listing.sum_from_the_far_edge();
+        Some(listing)
+    }
+
+    /// Fills in `above`. The strips may lie anywhere a kerf apart, which allows every real setting.
+    fn sum_from_the_far_edge(&mut self) {
+        for index in (0..self.above.len() - 1).rev() {
+            let low = self.bucket * index as i64;
+            let mut best = self.above[index + 1];
+            for (width, row) in &self.rows {
+                let span = Span::new(low, low + self.bucket - Length::nanometres(1));
+                for (at, scores) in self.overlapping(row, span).map(|it| &self.strips[it]) {
+                    let rest = self.above(at.low.max(low) + *width + self.problem.machine.rip.kerf);
+                    best = from_fn(|set| best[set].max(scores[set] + rest[set]));
+                }
+            }
+            self.above[index] = best;
+        }
+    }
+
+    fn above(&self, y: Length) -> &Scores {
+        &self.above[((y.max(Length::ZERO) / self.bucket) as usize).min(self.above.len() - 1)]
+    }
+
+    /// The strips of a row whose intervals share a position with `span`.
+    fn overlapping(&self, row: &Range<usize>, span: Span) -> Range<usize> {
+        let strips = &self.strips[row.clone()];
+        let first = strips.partition_point(|it| it.0.high < span.low);
+        let reached = strips[first..].iter().take_while(|it| it.0.low.max(span.low) <= span.high);
+        row.start + first..row.start + first + reached.count()
+    }
+
+    /// The combinations whose bounds are above `cutoff` and no more than `ceiling`, highest first.
+    /// `None` if the budget runs out.
+    pub fn between(&self, cutoff: Score, ceiling: Score) -> Option<Vec<Combination>> {
+        let mut descent = Descent { cutoff, ceiling, strips: Vec::new(), found: Vec::new() };
+        for place in self.places.first() {
+            self.extend(&mut descent, place, &self.on_all_owed)?;
+        }
+        descent.found.sort_by(|a, b| (b.bound, &a.strips).cmp(&(a.bound, &b.strips)));
+        descent.found.dedup();
+        Some(descent.found)
+    }
+
+    /// Tries each strip in this place, on top of those that score `below`.
+    fn extend(&self, descent: &mut Descent, place: Place, below: &Scores) -> Option<()> {
+        let cutoff = descent.cutoff;
+        let could_pass = |so_far: &Scores, y: Length| {
+            so_far.iter().zip(self.above(y)).all(|(so_far, rest)| so_far + rest > cutoff)
+        };
+        if !could_pass(below, place.at.low) {
+            return Some(());
+        }
+        for &(width, ref row) in &self.rows {
+            let place = self.places.fit(place, width);
+            let strips = self.overlapping(row, place.at);
+            self.problem.budget.charge(cost::LISTED_STRIP * (1 + strips.len())).then_some(())?;
+            for strip in strips {
+                let (at, scores) = &self.strips[strip];
+                let (place, sums) = (place.within(*at), from_fn(|set| below[set] + scores[set]));
+                if !could_pass(&sums, place.at.low + width + self.problem.machine.rip.kerf) {
+                    continue;
+                }
+                descent.strips.push(strip);
+                let (bound, by) = sums.into_iter().zip(0..).min().unwrap_or_default();
+                if cutoff < bound && bound <= descent.ceiling {
+                    self.problem.budget.spend(cost::COMBINATION);
+                    descent.found.push(Combination { strips: descent.strips.clone(), bound, by });
+                }
+                for next in self.places.after(place, width) {
+                    self.extend(descent, next, &sums)?;
+                }
+                descent.strips.pop();
+            }
+        }
+        Some(())
+    }
+}

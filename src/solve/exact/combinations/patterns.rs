@@ -1,0 +1,120 @@
+//! The patterns of one group of clear areas that score nearly as much as its best.
+//!
+//! Patterns grow by one part at a time from the group's far end, each part as far along as it can
+//! lie. The knapsack's table says what the wood before it could still add, so a pattern is dropped
+//! as soon as it must lose too much.
+
+use std::cmp::Reverse;
+
+use crate::model::{Length, Rect, Span, Unit};
+use crate::solve::bill::Score;
+use crate::solve::cost;
+use crate::solve::problem::Problem;
+use crate::solve::step_function::FAR;
+use crate::solve::strip::{ClearArea, Cutting, Knapsack, PartLists};
+
+/// Some parts that one group gives together, within the limits.
+#[derive(Clone)]
+pub struct Pattern {
+    /// Last first, at their own scores.
+    pub cuttings: Vec<Cutting>,
+    /// The want of each part whose limit matters, rising.
+    pub wants: Vec<usize>,
+    /// How far it falls short of the group's knapsack, with the multipliers charged.
+    pub loss: Score,
+    /// Where a further part must end.
+    end: Length,
+}
+
+/// One group, with its `knapsack` already run at the `multipliers`.
+pub struct Group<'a> {
+    pub problem: &'a Problem<'a>,
+    pub areas: &'a [ClearArea],
+    pub part_lists: &'a PartLists,
+    pub multipliers: &'a [Score],
+    pub limits: &'a [Option<i64>],
+    pub knapsack: &'a Knapsack,
+}
+
+/// For each want, its limit, unless it has no multiplier and the whole board could not pass it.
+pub fn limits_that_matter(problem: &Problem<'_>, multipliers: &[Score]) -> Vec<Option<i64>> {
+    let (Problem { bill, stock, .. }, area) = (problem, |rect: Rect| rect.area(Unit::In));
+    let mut limits = vec![None; bill.owed.wants()];
+    for item in &bill.items {
+        let owed = bill.owed.of(item.want);
+        let all_owed = area(Rect::sized(item.length, item.width)) * owed as f64;
+        if multipliers[item.want] > 0 || all_owed < area(stock.usable) {
+            limits[item.want] = Some(owed.cast_signed());
+        }
+    }
+    limits
+}
+
+impl Group<'_> {
+    /// The patterns that lose less than `loss`, by rising loss. Of those that cut the same wants,
+    /// only the best is kept. `None` if the budget runs out.
+    pub fn patterns(&self, loss: Score) -> Option<Vec<Pattern>> {
+        let points = Vec::from_iter(self.knapsack.points());
+        let best_before = |x: Length| {
+            let last = points[..points.partition_point(|point| point.0 <= x)].last();
+            last.map_or(0, |point| point.1) + self.knapsack.error_bound
+        };
+        let nothing =
+            Pattern { cuttings: Vec::new(), wants: Vec::new(), loss: best_before(FAR), end: FAR };
+        let (mut growing, mut found) = (vec![nothing], Vec::new());
+        while !growing.is_empty() {
+            let mut longer = Vec::new();
+            for pattern in &growing {
+                self.grow(pattern, |start| loss + best_before(start), &mut longer)?;
+            }
+            // The same wants in another sequence are kept only if that leaves more wood.
+            longer.sort_by(|a, b| {
+                (&a.wants, a.loss, Reverse(a.end)).cmp(&(&b.wants, b.loss, Reverse(b.end)))
+            });
+            longer.dedup_by(|worse, better| worse.wants == better.wants && worse.end <= better.end);
+            found.extend(
+                std::mem::replace(&mut growing, longer).into_iter().filter(|it| it.loss < loss),
+            );
+        }
+        found.sort_by(|a, b| (&a.wants, a.loss).cmp(&(&b.wants, b.loss)));
+        found.dedup_by(|worse, better| worse.wants == better.wants);
+        found.sort_by_key(|pattern| pattern.loss);
+        Some(found)
+    }
+
+    /// Adds each pattern of one more part to `longer`, if it loses less than is `allowed` of a
+    /// pattern that starts there.
+    fn grow(
+        &self,
+        pattern: &Pattern,
+        allowed: impl Fn(Length) -> Score,
+        longer: &mut Vec<Pattern>,
+    ) -> Option<()> {
+        let (mut steps, kerf) = (0, self.problem.machine.crosscut.kerf);
+        for area in self.areas {
+            let end = area.x.high.min(pattern.end);
+            let fitting = self
+                .part_lists
+                .get(area.part_list)
+                .iter()
+                .take_while(|it| it.length <= end - area.x.low);
+            for entry in fitting.filter(|it| it.width > area.dominated) {
+                let (want, x) = (entry.want, Span::new(end - entry.length, end));
+                let loss = pattern.loss - (entry.score - self.multipliers[want]);
+                let cut = pattern.wants.iter().filter(|&&it| it == want).count() as i64;
+                steps += cost::PATTERN_PART;
+                if self.limits[want] == Some(cut) || loss >= allowed(x.low) {
+                    continue;
+                }
+                let mut wants = pattern.wants.clone();
+                if self.limits[want].is_some() {
+                    wants.insert(wants.partition_point(|&it| it < want), want);
+                }
+                let cuttings = [&pattern.cuttings[..], &[area.cutting(entry, x)]].concat();
+                steps += cost::PATTERN * cuttings.len();
+                longer.push(Pattern { cuttings, wants, loss, end: x.low - kerf });
+            }
+        }
+        self.problem.budget.charge(steps).then_some(())
+    }
+}
