@@ -26,8 +26,6 @@ const ORDERS: [(&str, i32, &str, Pack, &str); 6] = [
     ("tables", 0, "Cherry,5/4", CHERRY, "apron,42,2.25,200 leg,29,3,220 brace,14,1.75,360"),
 ];
 const PACK_BOARDS: usize = 44;
-/// The boards that are put on the infeed at a time.
-const HANDFUL: usize = 4;
 
 struct Shift {
     line: TestLine,
@@ -61,6 +59,9 @@ impl Shift {
     }
 
     /// Feeds one pack, until it ends or its orders do. The scans name the lumber either way.
+    ///
+    /// Each board is sawn and sorted before the next is fed, so that the plans do not depend on the
+    /// computer's load. The fault simulation keeps the bins with many boards in flight.
     fn run_pack(&mut self, pack @ (species, thinnest, thickest): Pack, is_announced: bool) {
         if !self.is_wanted(pack) {
             return;
@@ -68,30 +69,21 @@ impl Shift {
         if is_announced || self.line.status().unwrap()["hold"] == "the lumber suits no open order" {
             self.line.say(&format!("lot pack --species {species} --thickness {thinnest}"));
         }
-        for _ in 0..PACK_BOARDS / HANDFUL {
-            // Near an order's end the boards go singly, so that none is left on the infeed.
-            let status = self.line.status().unwrap();
-            let is_ending =
-                |order: &Value| order["state"] == "open" && order["done"].as_f64() > Some(0.85);
-            let at_once = if list(&status["orders"]).iter().any(is_ending) { 1 } else { HANDFUL };
-            for _ in 0..HANDFUL / at_once {
-                for mut board in self.lumber.by_ref().take(at_once) {
-                    let share = (self.fed.len() * 7 % 11) as f64 / 10.0;
-                    let thickness =
-                        (100.0 * (thinnest + share * (thickest - thinnest))).round() / 100.0;
-                    [board["species"], board["thickness"]] = [json!(species), json!(thickness)];
-                    writeln!(self.infeed, "{board}").unwrap();
-                    self.fed.push(pack);
-                }
-                self.see_the_boards_through(pack);
-                if !self.is_wanted(pack) {
-                    return;
-                }
+        for _ in 0..PACK_BOARDS {
+            let mut board = self.lumber.next().unwrap();
+            let share = (self.fed.len() * 7 % 11) as f64 / 10.0;
+            let thickness = (100.0 * (thinnest + share * (thickest - thinnest))).round() / 100.0;
+            [board["species"], board["thickness"]] = [json!(species), json!(thickness)];
+            writeln!(self.infeed, "{board}").unwrap();
+            self.fed.push(pack);
+            self.see_the_board_through(pack);
+            if !self.is_wanted(pack) {
+                return;
             }
         }
     }
 
-    fn see_the_boards_through(&mut self, pack: Pack) {
+    fn see_the_board_through(&mut self, pack: Pack) {
         let log = self.line.path("daemon.log");
         let status = eventually(
             || std::fs::read_to_string(&log).unwrap(),

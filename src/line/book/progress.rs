@@ -13,6 +13,9 @@ use crate::model::{Amount, Board, LumberKind, Size, Unit};
 
 /// The pace is the mean over about this many of the latest boards.
 const BOARDS_AVERAGED: u32 = 30;
+/// When an order ends, the next takes other sizes from the same lumber. The pace so far is then only
+/// a guess, which counts for this many boards.
+const BOARDS_CARRIED_OVER: u32 = 3;
 
 /// Either the wood as a whole runs short, or its long clear stretches do. So parts are weighed
 /// both ways, and the longer forecast stands.
@@ -65,14 +68,23 @@ impl Book {
         let boards_left = boards_left.filter(|boards| is_of_this_lumber && boards.is_normal());
         let forecast = boards_left.map(|boards| owed().map(|owed| owed / boards));
 
+        let ends_an_order = self.running(OrderKind::Lumber).any(|order| {
+            order.items.iter().any(|item| cut.iter().any(|part| part.key == item.key))
+                && order.items.iter().all(|item| item.short() <= self.in_flight(item.key))
+        });
+
         let paces = &mut self.state.paces;
         paces.retain(|(known, _)| kinds.iter().any(|kind| classes.are_alike(kind, known)));
         for kind in suited {
             if paces.iter().all(|(known, _)| !classes.are_alike(known, &kind)) {
                 paces.push((kind.clone(), Pace::default()));
             }
-            let own = paces.iter_mut().filter(|(known, _)| classes.are_alike(known, &kind));
-            own.for_each(|(_, pace)| pace.note(given, forecast));
+            for (_, pace) in paces.iter_mut().filter(|(known, _)| classes.are_alike(known, &kind)) {
+                pace.note(given, forecast);
+                if ends_an_order {
+                    pace.boards = pace.boards.min(BOARDS_CARRIED_OVER);
+                }
+            }
         }
         self.state.pace.note(given, forecast);
     }
