@@ -207,10 +207,11 @@ fn a_mixed_shift_mixes_no_bin_rejects_no_suited_board_and_forecasts_each_order()
     shift.sort(&status);
     shift.let_the_parts_land();
     assert!(shift.bins.is_empty() && shift.tickets > 19, "{} tickets", shift.tickets);
+    // Stopping the devices for their tally draws a true warning.
+    let log = shift.daemon.log();
     let tally = devices.tally();
     assert_tallies_agree(&status, &tally);
     assert_eq!(tally["rejected"], 0);
-    let log = shift.daemon.log();
     assert!(log.contains("bin 1 now takes stile (54 x 2 1/4 in, red oak 4/4)"));
     let is_false = |it: &&str| it.contains("WARN") && !it.contains("WARN the lumber is");
     assert_eq!(Vec::from_iter(log.lines().filter(is_false)), [""; 0]);
