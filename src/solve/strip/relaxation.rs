@@ -205,12 +205,13 @@ impl StripRelaxation {
                     if family.earliest + cells > end {
                         break;
                     }
-                    // A mask, since a branch here would not become a vector instruction.
+                    // A branch here would not become a vector instruction, so there is a mask, and
+                    // no check for an overflow that the unit of score rules out.
                     let start = end - cells;
                     let before = &self.table[start & ring].0;
                     for lane in 0..LANES {
                         let clear = -i16::from(since[lane] <= start as i16);
-                        best[lane] = best[lane].max((before[lane] + score) & clear);
+                        best[lane] = best[lane].max(before[lane].wrapping_add(score) & clear);
                     }
                 }
             }
