@@ -17,7 +17,7 @@ use crate::settings::links::FeedSource;
 
 /// Whether the devices go where the config says, or anywhere free with the config made to match.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Purpose {
+pub enum Placing {
     AsConfigured,
     Anywhere,
 }
@@ -30,13 +30,13 @@ pub struct Pty {
 }
 
 impl Pty {
-    pub fn open(device: &mut String, placing: Purpose) -> anyhow::Result<Self> {
+    pub fn open(device: &mut String, placing: Placing) -> anyhow::Result<Self> {
         let pty = nix::pty::openpty(None, None).context("cannot open a pseudo-terminal")?;
         let mut modes = termios::tcgetattr(&pty.slave)?;
         termios::cfmakeraw(&mut modes);
         termios::tcsetattr(&pty.slave, SetArg::TCSANOW, &modes)?;
         let (name, link) = (nix::unistd::ttyname(&pty.slave)?, Path::new(device.as_str()));
-        if placing == Purpose::Anywhere {
+        if placing == Placing::Anywhere {
             *device = name.display().to_string();
         } else {
             if !link.starts_with("/dev")
@@ -53,10 +53,10 @@ impl Pty {
     }
 }
 
-pub fn listen(address: &mut String, placing: Purpose) -> anyhow::Result<TcpListener> {
+pub fn listen(address: &mut String, placing: Placing) -> anyhow::Result<TcpListener> {
     let at = match placing {
-        Purpose::AsConfigured => on_loopback(address)?,
-        Purpose::Anywhere => (Ipv4Addr::LOCALHOST, 0).into(),
+        Placing::AsConfigured => on_loopback(address)?,
+        Placing::Anywhere => (Ipv4Addr::LOCALHOST, 0).into(),
     };
     let listener = TcpListener::bind(at).with_context(|| format!("cannot listen on {at}"))?;
     *address = listener.local_addr()?.to_string();
@@ -81,7 +81,7 @@ pub enum Outlet {
 }
 
 impl Outlet {
-    pub fn open(source: &mut FeedSource, placing: Purpose) -> anyhow::Result<Self> {
+    pub fn open(source: &mut FeedSource, placing: Placing) -> anyhow::Result<Self> {
         match source {
             FeedSource::Serial(serial) => Ok(Self::Serial(Pty::open(&mut serial.device, placing)?)),
             FeedSource::Connect(address) => {
@@ -89,7 +89,7 @@ impl Outlet {
                 listener.set_nonblocking(true)?;
                 Ok(Self::Listening(listener, None))
             }
-            FeedSource::Listen { address, .. } if placing == Purpose::AsConfigured => {
+            FeedSource::Listen { address, .. } if placing == Placing::AsConfigured => {
                 Ok(Self::Calling(on_loopback(&address.to_string())?, None))
             }
             FeedSource::Listen { .. } => {

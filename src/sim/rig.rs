@@ -13,7 +13,7 @@ use super::lumber::against_the_fence;
 use super::mill::{Landing, Mill, MillEvent, Timing};
 use super::modbus::{self, BUSY, NO_SUCH_ADDRESS};
 use super::plc::Limits;
-pub use super::ports::Purpose;
+pub use super::ports::Placing;
 use super::ports::{self, Outlet, Pty};
 use super::sensors::{Mishaps, SensorLayout, Sensors};
 use super::tally::Tally;
@@ -75,7 +75,7 @@ impl Rig {
     /// Opens every device in `settings`, and feeds `boards` whenever the saws allow it.
     pub fn start(
         settings: &mut Settings,
-        placing: Purpose,
+        placing: Placing,
         pace: Pace,
         boards: impl Iterator<Item = Board> + Send + 'static,
         sorter: Option<Watcher>,
@@ -146,7 +146,7 @@ impl Rig {
 
 fn serve(
     bus: &mut Bus,
-    placing: Purpose,
+    placing: Placing,
     saws: Vec<Saw>,
     shared: Arc<Shared>,
 ) -> anyhow::Result<()> {

@@ -29,7 +29,7 @@ use crate::settings::Settings;
 use crate::settings::service::{Log, LogFormat, LogLevel, Orders};
 use crate::sim;
 use crate::sim::mill::Timing;
-use crate::sim::rig::{Purpose, Rig};
+use crate::sim::rig::{Placing, Rig};
 use crate::sim::tally::Tally;
 use crate::study::Summary;
 
@@ -86,7 +86,7 @@ impl Args {
             patience: Duration::from_secs(20) + between_boards * 8,
         };
         let pace = self.conditions.pace(between_boards, 2, timing);
-        let rig = Rig::start(&mut settings, Purpose::Anywhere, pace, boards.take(most), None)?;
+        let rig = Rig::start(&mut settings, Placing::Anywhere, pace, boards.take(most), None)?;
 
         let flushed = logging::start(settings.service.log);
         let stored = fill(&settings, order.clone(), &rig)?;

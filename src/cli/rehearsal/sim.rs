@@ -20,7 +20,7 @@ use crate::model::{Decimal, Rect, Unit};
 use crate::settings::Settings;
 use crate::sim::faults::{self, Totals};
 use crate::sim::mill::{Landing, Timing};
-use crate::sim::rig::{Purpose, Rig, Watcher};
+use crate::sim::rig::{Placing, Rig, Watcher};
 
 /// Latency is given for each run of this many boards, so that growth would show.
 const BOARDS_A_BLOCK: usize = 10_000;
@@ -120,7 +120,7 @@ impl Devices {
         let boards = boards.take(self.count.unwrap_or(usize::MAX));
         let sorter =
             self.landings.as_deref().map(|path| landings(path, settings.unit)).transpose()?;
-        let rig = Rig::start(&mut settings, Purpose::AsConfigured, pace, boards, sorter)?;
+        let rig = Rig::start(&mut settings, Placing::AsConfigured, pace, boards, sorter)?;
         eprintln!(
             "The simulated devices are ready for `roughmill run --config {}`.",
             self.config.display()

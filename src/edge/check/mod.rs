@@ -10,7 +10,7 @@ mod wood;
 
 use std::ops::Deref;
 
-use self::placed::Purpose;
+use self::placed::Placing;
 use super::{Edging, Options};
 use crate::model::{Board, Length, PartGrade, Rect};
 
@@ -68,7 +68,7 @@ pub fn check<'a>(
     parts: impl IntoIterator<Item = (Rect, Option<&'a PartGrade>)>,
 ) -> Result<CheckedEdging, Fault> {
     setpoints(scan, options, mode, edging)?;
-    let (placing, outline) = (Purpose::new(edging), wood::outline(scan, options));
+    let (placing, outline) = (Placing::new(edging), wood::outline(scan, options));
     ensure(mode == Mode::Cut || placing.holds_all(&outline), Fault::Overhang)?;
     let kept = Rect::new(edging.x, scan.rect().y());
     for (number, (part, grade)) in parts.into_iter().enumerate() {

@@ -18,7 +18,7 @@ const ROUNDING: Length = Length::nanometres(20);
 type Point = (Length, Length);
 
 /// The turn and the move that an edging makes.
-pub struct Purpose {
+pub struct Placing {
     edging: Edging,
     run: i128,
     rise: i128,
@@ -41,7 +41,7 @@ pub fn height(a: Point, b: Point, x: Length) -> Length {
     a.1 + narrow(wide(b.1 - a.1) * wide(x - a.0) / wide(b.0 - a.0))
 }
 
-impl Purpose {
+impl Placing {
     pub fn new(edging: Edging) -> Self {
         let (run, rise) = (wide(edging.x.size()), wide(edging.near_end - edging.near_start));
         Self { edging, run, rise, hypotenuse: (run * run + rise * rise).isqrt() }
