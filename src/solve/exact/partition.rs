@@ -59,9 +59,7 @@ impl Partition {
     ) -> Option<Self> {
         let step = first.saw.step();
         let mut partition = Self { rows: Vec::new(), bounds: Vec::new(), step };
-        for &size in
-            first.sizes.iter().filter(|&&it| first.smallest_part <= it && it <= first.extent)
-        {
+        for size in first.useful_sizes() {
             let interval = |(at, score)| {
                 partition.bounds.push((0, score));
                 let bounds = partition.bounds.len() - 1..partition.bounds.len();

@@ -24,6 +24,13 @@ pub struct FirstStage<'a> {
     pub first_batch: usize,
 }
 
+impl FirstStage<'_> {
+    /// The sizes of segment that fit the board and can hold a part.
+    pub fn useful_sizes(&self) -> impl Iterator<Item = Length> {
+        self.sizes.iter().copied().filter(|&it| self.smallest_part <= it && it <= self.extent)
+    }
+}
+
 /// Solves the later stages for one segment, and bounds them over a range of positions. It treats
 /// the sizes that its quota does not count as unlimited.
 pub trait LaterStages<'a> {

@@ -113,8 +113,9 @@ pub fn search<'a>(
         let Some(combinations) = listing.between(cutoff, ceiling) else { break };
         for combination in combinations {
             bound = bound.min(combination.bound);
-            let strips =
-                Vec::from_iter(combination.strips.iter().map(|&it| search.table.strip(it)));
+            let strips = Vec::from_iter(
+                combination.strips.iter().map(|&it| search.table.strips()[it].clone()),
+            );
             if bound <= search.to_beat || search.settle(&strips, &tried[combination.by]).is_none() {
                 break 'listings;
             }
@@ -178,19 +179,19 @@ impl CombinationSearch<'_> {
     fn lowest_bound(&mut self, strips: &[Strip], start: &[Score]) -> Option<(Score, Vec<Score>)> {
         let widths = Vec::from_iter(strips.iter().map(|strip| strip.range.size));
         let mut multipliers = Multipliers::new(self.problem.bill);
+        let aim = self.to_beat - self.to_beat / AIM_SHARE;
         for start in self.latest.get(&widths).map(Vec::as_slice).into_iter().chain([start]) {
             let (bound, excess) = self.table.bound(strips, start)?;
             if bound <= self.to_beat {
                 return Some((bound, start.to_vec()));
             }
             if multipliers.start_from(start, bound) {
-                multipliers.adjust(bound, &excess, self.to_beat - self.to_beat / AIM_SHARE);
+                multipliers.adjust(bound, &excess, aim);
             }
         }
         for _ in 0..ROUNDS {
             let (bound, excess) = self.table.bound(strips, multipliers.each())?;
-            let has_moved =
-                multipliers.adjust(bound, &excess, self.to_beat - self.to_beat / AIM_SHARE);
+            let has_moved = multipliers.adjust(bound, &excess, aim);
             if bound <= self.to_beat || !has_moved {
                 break;
             }

@@ -14,7 +14,7 @@ use crate::solve::stock::SegmentRange;
 use crate::solve::strip::{ClearArea, Knapsack, PartLists, find_areas, independent_groups};
 
 /// Wane changes a strip's clear areas at every position, so a waney board is also divided evenly,
-/// into this many intervals. That keeps each one's bound within a per cent or so.
+/// into this many intervals. One that is still too coarse is halved during the search.
 const WANE_INTERVALS: i64 = 128;
 
 /// One width in one interval, which is shorter than that width.
@@ -53,9 +53,7 @@ impl<'a> StripTable<'a> {
             knapsack: Knapsack::thorough(),
         };
         let step = problem.stock.y_step;
-        for &size in
-            first.sizes.iter().filter(|&&it| first.smallest_part <= it && it <= first.extent)
-        {
+        for size in first.useful_sizes() {
             for pair in table.marks(size).windows(2) {
                 let at = Span::new(pair[0], pair[1] - step);
                 let strip = table.survey(SegmentRange { at, size });
@@ -117,10 +115,6 @@ impl<'a> StripTable<'a> {
 
     pub fn strips(&self) -> &[Strip] {
         &self.strips
-    }
-
-    pub fn strip(&self, place: usize) -> Strip {
-        self.strips[place].clone()
     }
 
     /// The strip in each half of its interval, which has more than one position.
