@@ -33,7 +33,7 @@ pub fn scanner_frames(bytes: &[u8]) {
         }
     }
     findings.extend(assembler.finish());
-    for board in findings.into_iter().filter_map(Finding::into_scan).flat_map(|scan| scan.board) {
+    for board in findings.into_iter().flat_map(Finding::into_scan).flat_map(|scan| scan.board) {
         assert_eq!(files::boards::validate(&board), Ok(()));
     }
 }

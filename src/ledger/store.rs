@@ -54,7 +54,7 @@ impl Writer<'_> {
                 self.run("INSERT INTO changes VALUES (?1, ?2, ?3)", (self.at, who, what))
             }
             Record::BinTicket(ticket) => self.run(
-                "INSERT INTO bin_tickets VALUES (?1, ?2, ?3, ?4)",
+                "INSERT INTO bin_tickets VALUES (?1, ?2, ?3, ?4) ON CONFLICT DO UPDATE SET ticket = ?4",
                 (
                     ticket.number as i64,
                     self.at,

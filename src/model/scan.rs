@@ -1,6 +1,7 @@
 //! What one scanner says about one board.
 
 use std::fmt;
+use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
@@ -51,12 +52,20 @@ pub struct Scan {
     pub board: Result<Board, BadScan>,
     /// The encoder's count as the leading end passed position 0 of the line. A finished scan has none.
     pub belt_position: Option<u32>,
+    /// How long ago the board's leading end reached the first sensor. It is zero for a finished
+    /// scan, since nothing is known of that board before its scan comes.
+    pub age: Duration,
 }
 
 impl Scan {
     /// A scan that came whole from its scanner, under the scanner's own id.
     pub fn finished(feed: Feed, board: Board) -> Self {
-        Self { feed, id: board.id.clone(), board: Ok(board), belt_position: None }
+        Self::named(feed, board.id.clone(), Ok(board))
+    }
+
+    /// What a scanner that names its boards says about one of them, whether or not that is sound.
+    pub const fn named(feed: Feed, id: String, board: Result<Board, BadScan>) -> Self {
+        Self { feed, id, board, belt_position: None, age: Duration::ZERO }
     }
 }
 

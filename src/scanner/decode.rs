@@ -51,7 +51,7 @@ fn rejected(feed: Feed, id: String, flaw: ScanFlaw) -> Result<Frame, FrameError>
     if !is_name(&id) {
         return Err(FrameError::Id);
     }
-    Ok(Frame::Scan(Scan { feed, id, board: Err(BadScan { feed, flaw }), belt_position: None }))
+    Ok(Frame::Scan(Scan::named(feed, id, Err(BadScan { feed, flaw }))))
 }
 
 fn from_json(frame: &[u8]) -> Result<Frame, FrameError> {

@@ -33,6 +33,31 @@ pub enum FrameError {
     Unconfigured(&'static str),
 }
 
+impl FrameError {
+    /// The kind of fault without its particulars, so that lost frames are counted like with like.
+    pub const fn reason(&self) -> &'static str {
+        match self {
+            Self::Stray | Self::CutOff | Self::Checksum | Self::NotUtf8 | Self::TooLong => {
+                "damaged frames"
+            }
+            Self::Header | Self::Id | Self::NoBoard(_) | Self::Field { .. } => "malformed frames",
+            Self::Swapped(_) => "frames for the other feed",
+            Self::Unconfigured(_) => "raw frames that the config does not provide for",
+        }
+    }
+
+    /// What to check, as a sentence.
+    pub const fn remedy(&self) -> &'static str {
+        match self {
+            Self::Stray | Self::CutOff | Self::Checksum | Self::NotUtf8 | Self::TooLong => {
+                "Check its cable, and the baud rate and parity of a serial port; a board with no \
+                 scan is not cut."
+            }
+            _ => "Check its settings against docs/scanners.md; a board with no scan is not cut.",
+        }
+    }
+}
+
 impl From<InputError> for FrameError {
     fn from(InputError { field, problem, .. }: InputError) -> Self {
         Self::Field { field: field.unwrap_or_default(), problem }

@@ -10,25 +10,39 @@ pub enum Finding {
     Scan(Scan, Option<Readings>),
     /// The laser measured it, but the array read none of it. One defect covers it all.
     Unread(Scan),
-    /// Its leading end passed unseen, as when it lay under the laser at the start. It has no id, so
-    /// it gets no job, and the saw rejects it.
+    /// Wood went by that has no id. So it gets no job, and the saw rejects it.
+    Unnamed(Unnamed),
+}
+
+/// Why wood that went by has no id. It reads as a clause, which is also the reason that the loss is
+/// counted under.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum Unnamed {
+    #[error("the laser scanner missed the leading end of a board")]
     LeadingEndUnseen,
 }
 
-impl Finding {
-    /// What people are told of [`Finding::LeadingEndUnseen`].
-    pub const NO_LEADING_END: &str = "the laser scanner missed the leading end of a board, which \
-        is not cut. That follows a start, a reset of the encoder or lost frames.";
-
-    /// The scan for the line. A board that is unread is rejected, so that it can be sent round again.
-    pub fn into_scan(self) -> Option<Scan> {
+impl Unnamed {
+    /// What to check, as one or more sentences.
+    pub const fn remedy(self) -> &'static str {
         match self {
-            Self::Scan(scan, _) => Some(scan),
+            Self::LeadingEndUnseen => {
+                "It is not cut. That follows a start, a reset of the encoder or lost frames."
+            }
+        }
+    }
+}
+
+impl Finding {
+    /// The scan for the line. A board that is unread is rejected, so that it can be sent round again.
+    pub fn into_scan(self) -> Result<Scan, Unnamed> {
+        match self {
+            Self::Scan(scan, _) => Ok(scan),
             Self::Unread(scan) => {
                 let why = BadScan { feed: Feed::Ultrasonic, flaw: ScanFlaw::Unread };
-                Some(Scan { board: Err(why), ..scan })
+                Ok(Scan { board: Err(why), ..scan })
             }
-            Self::LeadingEndUnseen => None,
+            Self::Unnamed(why) => Err(why),
         }
     }
 }

@@ -6,6 +6,7 @@ use tokio::sync::mpsc;
 use tokio::task::JoinSet;
 use tokio::time::{Instant, MissedTickBehavior, interval};
 
+use super::Unnamed;
 use super::assembler::Assembler;
 use super::decode::decode;
 use super::feed::{LinkState, Received, receive};
@@ -70,11 +71,9 @@ fn hear(
             .and_then(|frame| decode(link, &frame))
             .and_then(|frame| assembler.take(frame, now)),
     };
-    let remedy =
-        "Check its cable, its settings and docs/scanners.md; a board with no scan is not cut.";
     match findings {
         Ok(findings) => findings.into_iter().map(event).collect(),
-        Err(what) => vec![Event::Dropped(feed, format!("{feed} sent {what}. {remedy}"))],
+        Err(what) => vec![Event::Dropped(feed, format!("{feed} sent {what}. {}", what.remedy()))],
     }
 }
 
@@ -90,6 +89,6 @@ fn round(assembler: &mut Assembler, told: &mut Vec<Alarm>, now: Duration) -> Vec
 }
 
 fn event(finding: Finding) -> Event {
-    let unnamed = || Event::Dropped(Feed::Laser, Finding::NO_LEADING_END.into());
+    let unnamed = |why: Unnamed| Event::Dropped(Feed::Laser, format!("{why}. {}", why.remedy()));
     finding.into_scan().map_or_else(unnamed, Event::Scan)
 }

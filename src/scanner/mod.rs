@@ -25,7 +25,7 @@ pub use self::decode::decode;
 pub use self::defects::Readings;
 pub use self::error::FrameError;
 pub use self::feed::{LinkState, Received, receive};
-pub use self::finding::Finding;
+pub use self::finding::{Finding, Unnamed};
 pub use self::frame::Frame;
 pub use self::framer::Framer;
 pub use self::live::{Event, serve};

@@ -25,7 +25,7 @@ fn scans(link: &ScannerLink, bytes: &[u8]) -> Vec<Scan> {
     let mut assembler = Assembler::new(std::slice::from_ref(link));
     let frames = frames.flat_map(|frame| decode(link, &frame));
     let findings = frames.flat_map(|frame| assembler.take(frame, Duration::ZERO)).flatten();
-    findings.filter_map(Finding::into_scan).collect()
+    findings.flat_map(Finding::into_scan).collect()
 }
 
 fn defects(link: &ScannerLink, body: &str) -> Result<Vec<Rect>, String> {

@@ -71,8 +71,8 @@ impl Args {
                 eprintln!("the {} read none of board {}.", Feed::Ultrasonic, scan.id);
                 (scan, None)
             }
-            Finding::LeadingEndUnseen => {
-                eprintln!("{}", Finding::NO_LEADING_END);
+            Finding::Unnamed(why) => {
+                eprintln!("{why}. {}", why.remedy());
                 return Ok(());
             }
         };

@@ -35,7 +35,7 @@ pub fn line(demand: u64) -> Line {
 /// A board that yields three parts from one strip.
 pub fn scan(feed: Feed, id: &str, length: f64) -> Scan {
     let board = Board { id: id.into(), ..Board::inches(length, 2.5, &[]) };
-    Scan { feed, id: id.into(), board: Ok(board), belt_position: None }
+    Scan::named(feed, id.into(), Ok(board))
 }
 
 fn plan(line: &mut Line, id: &str, length: f64) {
@@ -221,7 +221,7 @@ fn a_width_that_only_one_scanner_saw_is_sawn_off() {
         let (edge, mut board) = (Length::inches(width), Board::inches(96.0, width, &[]));
         let (x, edge_low, wane_low) = Default::default();
         board.outline.push(Station { x, edge_low, wane_low, wane_high: edge, edge_high: edge });
-        Scan { feed, id: "1".into(), board: Ok(board), belt_position: None }
+        Scan::named(feed, "1".into(), Ok(board))
     };
     line.scan(seen(Feed::Ultrasonic, 2.0));
     line.scan(seen(Feed::Laser, 2.4));

@@ -9,7 +9,7 @@ use super::passages::{Passage, Passages};
 use super::sweeps::Sweeps;
 use crate::model::{BadScan, Board, Feed, Length, Scan, ScanFlaw, Unit};
 use crate::scanner::defects::{DefectFinder, Readings, unseen, within_limit};
-use crate::scanner::finding::Finding;
+use crate::scanner::finding::{Finding, Unnamed};
 use crate::scanner::frame::RawFrame;
 use crate::settings::links::RawSensors;
 
@@ -87,7 +87,7 @@ impl RawBoards {
         let (lead, read) = match self.waiting.pop_front()? {
             Ok(outline) => (outline.lead, self.read(outline, finder)),
             Err(Unmeasured::Flawed(lead, flaw)) => (lead, Err(BadScan { feed: Feed::Laser, flaw })),
-            Err(_) => return Some(Finding::LeadingEndUnseen),
+            Err(_) => return Some(Finding::Unnamed(Unnamed::LeadingEndUnseen)),
         };
         let belt_position = Some(self.count(lead));
         let (board, readings) = match read {
@@ -96,7 +96,7 @@ impl RawBoards {
         };
         let is_unread = board.is_ok() && readings.is_none() && self.sensors.ultrasonic.is_some();
         let id = self.count(lead).to_string();
-        let scan = Scan { feed: Feed::Boards, id, board, belt_position };
+        let scan = Scan { feed: Feed::Boards, id, board, belt_position, age: Duration::ZERO };
         Some(if is_unread { Finding::Unread(scan) } else { Finding::Scan(scan, readings) })
     }
 

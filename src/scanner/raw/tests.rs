@@ -61,7 +61,7 @@ impl Bench {
     }
 
     fn scans(&mut self, frames: impl IntoIterator<Item = (Feed, Vec<u8>)>) -> Vec<Scan> {
-        self.feed(frames).into_iter().filter_map(Finding::into_scan).collect()
+        self.feed(frames).into_iter().flat_map(Finding::into_scan).collect()
     }
 
     fn pass(&mut self, boards: &[Board], gap: f64) -> Vec<Scan> {
@@ -235,7 +235,7 @@ fn a_board_that_lay_under_the_laser_at_the_start_gets_no_scan() {
     bench.lay(&[knotty(), knotty()], 10.0);
     bench.run(30.0);
     let frames = bench.run_out();
-    let [Finding::LeadingEndUnseen, Finding::Scan(scan, _)] = &bench.feed(frames)[..] else {
+    let [Finding::Unnamed(_), Finding::Scan(scan, _)] = &bench.feed(frames)[..] else {
         panic!("one board is lost and one is found");
     };
     assert_like(scan, &knotty());
@@ -372,7 +372,7 @@ proptest::proptest! {
             }
         }
         findings.extend(assembler.finish());
-        for board in findings.into_iter().filter_map(Finding::into_scan).flat_map(|it| it.board) {
+        for board in findings.into_iter().flat_map(Finding::into_scan).flat_map(|it| it.board) {
             proptest::prop_assert_eq!(crate::files::boards::validate(&board), Ok(()));
         }
     }

@@ -180,7 +180,7 @@ impl Process {
             let frames = framer.push(&bytes).into_iter().flatten();
             let frames = frames.flat_map(|frame| decode(link, &frame));
             let findings = frames.flat_map(|frame| self.assembler.take(frame, now)).flatten();
-            findings.filter_map(Finding::into_scan).for_each(|scan| line.scan(scan));
+            findings.flat_map(Finding::into_scan).for_each(|scan| line.scan(scan));
         }
     }
 
