@@ -37,7 +37,9 @@ impl Edging {
                 outline[at].edge_high = outline[at].edge_high.max(outline[at].wane_low);
             }
         }
-        Board { length, width: self.width, defects, outline, ..board.clone() }
+        let dropped = board.dropped_marks.iter().map(|&mark| frame.around(mark));
+        let dropped_marks = dropped.filter(|mark| mark.overlaps(piece)).collect();
+        Board { length, width: self.width, defects, dropped_marks, outline, ..board.clone() }
     }
 }
 

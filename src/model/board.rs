@@ -18,6 +18,9 @@ pub struct Board {
     pub grade: Option<String>,
     pub lot: Option<String>,
     pub defects: Vec<Defect>,
+    /// What a scanner marked or could not read, and was taken for clear wood all the same. Plans
+    /// ignore these. They are kept to show why a part came out with a flaw.
+    pub dropped_marks: Vec<Rect>,
     /// The laser's stations in rising x, or none for a square-edged board. The lines run straight
     /// between stations, and level from the end stations to the board's ends.
     pub outline: Vec<Station>,

@@ -41,12 +41,12 @@ impl Assembler {
         let finding = match frame {
             Frame::Raw(frame) => return self.take_raw(frame, now),
             Frame::Scan(scan) => Finding::Scan(scan, None),
-            Frame::Marks { board, marks, cell } => {
-                let defects = self.finder.in_marks(&board, marks, cell);
+            Frame::Marks { mut board, marks, cell } => {
+                let defects = self.finder.in_marks(&mut board, marks, cell);
                 Finding::Scan(ultrasonic_scan(board, defects), None)
             }
-            Frame::Readings(board, mut readings) => {
-                let defects = self.finder.in_readings(&board, &mut readings);
+            Frame::Readings(mut board, mut readings) => {
+                let defects = self.finder.in_readings(&mut board, &mut readings);
                 Finding::Scan(ultrasonic_scan(board, defects), Some(readings))
             }
         };

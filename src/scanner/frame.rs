@@ -8,8 +8,7 @@ use crate::model::{Board, Feed, Length, Rect, Scan, Unit};
 pub enum Frame {
     /// A scan that needs no more work.
     Scan(Scan),
-    /// A board with no defects yet, and the rectangles that its marked cells make. They may hold
-    /// speckle.
+    /// A board with no defects yet, and the rectangles that its marked cells make.
     Marks {
         board: Board,
         marks: Vec<Rect>,

@@ -22,7 +22,7 @@ mod tests;
 
 pub use self::assembler::Assembler;
 pub use self::decode::decode;
-pub use self::defects::Readings;
+pub use self::defects::{Advice, FalseMarks, LEAST_SQUARE_FEET, Readings};
 pub use self::error::FrameError;
 pub use self::feed::{LinkState, Received, receive};
 pub use self::finding::{Finding, Unnamed};

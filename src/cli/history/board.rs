@@ -16,7 +16,7 @@ use crate::ledger::history::{self, Detail, StoredBoard};
 use crate::line::SolverRun;
 use crate::model::words::count;
 use crate::model::words::{printable, quoted};
-use crate::model::{Board, Decimal, Defect, Face, Plan, Sawn, Span, Unit};
+use crate::model::{Board, Decimal, Defect, Face, Plan, Rect, Sawn, Span, Unit};
 
 const NAMESAKES_LISTED: u32 = 6;
 const DEFECTS_LISTED: usize = 20;
@@ -92,7 +92,9 @@ impl<'a> Story<'a> {
 
     fn drawing(&self) -> Option<String> {
         let (scanned, mut stack) = (self.scanned.as_ref()?, Stack::default());
-        stack.add(scanned, None, &format!("{}  ·  as scanned", heading(scanned)));
+        let rings =
+            if scanned.dropped_marks.is_empty() { "" } else { ", with dropped marks ringed" };
+        stack.add(scanned, None, &format!("{}  ·  as scanned{rings}", heading(scanned)));
         if let (Some(plan), Some(kerfs)) = (&self.plan, self.detail.kerfs) {
             let board = self.edged.as_ref().unwrap_or(scanned);
             stack.add(
@@ -110,7 +112,9 @@ impl<'a> Story<'a> {
         let plan = &self.plan.clone().unwrap_or_default();
         let mut paragraphs = scan(scanned);
         paragraphs.extend(self.edged.as_ref().map(|edged| format!("Edged    {}", heading(edged))));
-        paragraphs.push(format!("{}\n{}", sketch::draw(board, plan), sketch::KEY));
+        let mut picture = vec![sketch::draw(board, plan), sketch::KEY.into()];
+        picture.extend((!board.dropped_marks.is_empty()).then(|| sketch::DROPPED_KEY.into()));
+        paragraphs.push(picture.join("\n"));
         if !self.detail.tried.is_empty() {
             let prices = wants.iter().enumerate().map(|(place, want)| {
                 let planned = plan.sizes().filter(|&size| size == place).count();
@@ -152,6 +156,7 @@ fn scan(board: &Board) -> Vec<String> {
         board.grade.as_ref().map(|grade| format!("grade {grade}")),
         board.lot.as_ref().map(|lot| format!("lot {lot}")),
         Some(count(board.defects.len(), "defect")),
+        (!board.dropped_marks.is_empty()).then(|| count(board.dropped_marks.len(), "dropped mark")),
         (!board.outline.is_empty()).then(|| count(board.outline.len(), "laser station")),
     ];
     let facts = facts.into_iter().flatten().collect::<Vec<_>>().join(", ");
@@ -170,16 +175,25 @@ fn scan(board: &Board) -> Vec<String> {
             span(rect.y()),
         ]
     };
-    let mut defects = table(
-        &["defect", "face", "x", "y"],
-        4,
-        board.defects.iter().take(DEFECTS_LISTED).map(defect),
-    );
-    if let more @ 1.. = board.defects.len().saturating_sub(DEFECTS_LISTED) {
-        defects += &format!("\nand {more} more, which --json lists");
+    let dropped = |mark: &Rect| vec![span(mark.x()), span(mark.y())];
+    let lists = [
+        listed(&["defect", "face", "x", "y"], board.defects.iter().map(defect)),
+        listed(&["dropped mark at x", "y"], board.dropped_marks.iter().map(dropped)),
+    ];
+    [format!("Scanned  {}", printable(&facts))]
+        .into_iter()
+        .chain(lists.into_iter().flatten())
+        .collect()
+}
+
+/// A table of the first rows, if there are any.
+fn listed(header: &[&str], rows: impl ExactSizeIterator<Item = Vec<String>>) -> Option<String> {
+    let all = rows.len();
+    let mut text = table(header, header.len(), rows.take(DEFECTS_LISTED));
+    if let more @ 1.. = all.saturating_sub(DEFECTS_LISTED) {
+        text += &format!("\nand {more} more, which --json lists");
     }
-    let defects = (!board.defects.is_empty()).then_some(defects);
-    [format!("Scanned  {}", printable(&facts))].into_iter().chain(defects).collect()
+    (all > 0).then_some(text)
 }
 
 fn describe(

@@ -35,6 +35,8 @@ struct BoardJson {
     lot: Option<String>,
     /// Never optional: a misspelt key must not pass for a clear board.
     defects: Vec<DefectJson>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    dropped_marks: Vec<RectJson>,
     #[serde(skip_serializing_if = "Option::is_none")]
     outline: Option<Vec<StationJson>>,
     /// A scanner may add keys of its own.
@@ -124,6 +126,11 @@ pub fn to_line(board: &Board) -> String {
         grade: board.grade.clone(),
         lot: board.lot.clone(),
         defects: board.defects.iter().map(defect).collect(),
+        dropped_marks: board
+            .dropped_marks
+            .iter()
+            .map(|&it| RectJson::new(it, board.unit))
+            .collect(),
         outline: (!board.outline.is_empty()).then(|| board.outline.iter().map(station).collect()),
         others: BTreeMap::new(),
     };
@@ -179,6 +186,11 @@ impl BoardJson {
             grade: name(self.grade),
             lot: name(self.lot),
             defects: self.defects.into_iter().map(defect).collect::<Option<_>>()?,
+            dropped_marks: self
+                .dropped_marks
+                .into_iter()
+                .map(|it| it.resolve(unit))
+                .collect::<Option<_>>()?,
             outline: self.outline.into_iter().flatten().map(station).collect::<Option<_>>()?,
         })
     }

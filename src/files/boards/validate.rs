@@ -32,6 +32,7 @@ pub fn validate(board: &Board) -> Result<(), InputError> {
     }
     for (field, count, limit) in [
         ("defects", board.defects.len(), limits::DEFECTS),
+        ("dropped_marks", board.dropped_marks.len(), limits::DEFECTS),
         ("outline", board.outline.len(), limits::STATIONS),
     ] {
         if count > limit {

@@ -19,6 +19,7 @@ const WANE: &str = "url(#wane)";
 const PART: &str = "#fbecc8";
 const SALVAGE: &str = "#c9e2c0";
 const DEFECT: &str = "#a3170a";
+const DROPPED: &str = "#0645ad";
 const INK: &str = "#1d130a";
 /// Labels are alike in size, and grow with the scale between these bounds.
 const TYPE: Length = Length::inches(1.75);
@@ -48,7 +49,7 @@ pub fn textures() -> Markup {
 /// A board that is not `sawn` is drawn as scanned.
 pub fn draw(board: &Board, sawn: Option<Sawn<'_>>, scale: Scale, unit: Unit) -> Markup {
     let Some(Sawn { plan, wants, kerfs }) = sawn else {
-        return html! { (wood(board, scale, WOOD)) (defects(board, scale)) };
+        return html! { (wood(board, scale, WOOD)) (defects(board, scale)) (dropped_marks(board, scale)) };
     };
     let is_ordered = |part: &&Part| matches!(part.product, Product::Size(_));
     let (ordered, salvage): (Vec<&Part>, Vec<&Part>) = plan.parts.iter().partition(is_ordered);
@@ -63,6 +64,7 @@ pub fn draw(board: &Board, sawn: Option<Sawn<'_>>, scale: Scale, unit: Unit) -> 
         g fill=(INK) text-anchor="middle" {
             @for part in &plan.parts { (label(part, wants, scale, unit)) }
         }
+        (dropped_marks(board, scale))
     }
 }
 
@@ -94,6 +96,19 @@ fn defects(board: &Board, scale: Scale) -> Markup {
     html! {
         path d=(outline(true)) fill="none" stroke=(DEFECT) stroke-width="1.5" {}
         path d=(outline(false)) fill=(DEFECT) stroke=(INK) stroke-width="1.5" paint-order="stroke" {}
+    }
+}
+
+/// A ring around each, since most are too small to see. A board with none draws nothing.
+pub fn dropped_marks(board: &Board, scale: Scale) -> Markup {
+    html! {
+        @for mark in &board.dropped_marks {
+            @let ((left, top), length, width) = (scale.point(mark.x0, mark.y1), scale.of(mark.length()), scale.of(mark.width()));
+            circle cx=(round_pixels(left + length / 2.0)) cy=(round_pixels(top + width / 2.0))
+                r=(round_pixels(length.max(width) / 2.0 + 3.0)) fill="none" stroke=(DROPPED) stroke-width="1.5" {
+                title { "dropped mark" }
+            }
+        }
     }
 }
 

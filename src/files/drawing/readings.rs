@@ -4,7 +4,7 @@ use std::fmt::Write;
 
 use maud::{Markup, html};
 
-use super::board::{RULER_HEIGHT, ruler};
+use super::board::{RULER_HEIGHT, dropped_marks, ruler};
 use super::document::svg;
 use super::scale::Scale;
 use crate::model::words::printable;
@@ -43,7 +43,7 @@ pub fn draw(board: &Board, cells: &[(Rect, f32)]) -> String {
         text y="14" font-size="15" {
             "Board " (printable(&board.id)) ". " (greys)
             tspan fill=(DEFECT) { " Defects are outlined," }
-            tspan fill=(UNSEEN) { " unseen wood is dashed," }
+            tspan fill=(UNSEEN) { " unseen wood is dashed, dropped marks are ringed," }
             tspan fill=(WANE) { " and wane lines are dotted." }
         }
         g transform=(format!("translate(0 {CAPTION_HEIGHT})")) {
@@ -55,6 +55,7 @@ pub fn draw(board: &Board, cells: &[(Rect, f32)]) -> String {
                 }
             }
             (findings(board, scale))
+            (dropped_marks(board, scale))
             (ruler(board, scale, board.unit))
         }
     };

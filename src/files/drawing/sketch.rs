@@ -6,6 +6,8 @@ const COLUMNS: i64 = 96;
 const ROW_WIDTH: Length = Length::inches(0.625);
 pub const KEY: &str =
     "| starts a part, + salvage, # defect, ~ wane, . waste. The fence is at the bottom.";
+/// Follows [`KEY`] for a board that has any.
+pub const DROPPED_KEY: &str = "* is a mark that was dropped, so a part may hold it.";
 
 /// The letter that stands for the size at this place in a list. They repeat after 52.
 pub fn letter(place: usize) -> char {
@@ -33,6 +35,7 @@ fn mark(board: &Board, plan: &Plan, cell: Rect) -> char {
     let part = plan.parts.iter().find(|part| part.rect.x().holds(x) && part.rect.y().holds(y));
     let station = board.outline.iter().min_by_key(|at| (at.x - x).abs());
     match (part.map(|part| (part.rect, part.product)), station) {
+        _ if board.dropped_marks.iter().any(|mark| mark.overlaps(cell)) => '*',
         (Some((rect, _)), _) if x - rect.x0 < cell.length() => '|',
         (Some((_, Product::Size(place))), _) => letter(place),
         (Some(_), _) => '+',

@@ -8,7 +8,7 @@ use crate::line::Alarm;
 use crate::model::{Board, Feed, Length, Rect, Span, Unit};
 
 /// A channel is judged on a board only if it had this many cells of its wood.
-const JUDGED_CELLS: usize = 24;
+pub const JUDGED_CELLS: usize = 24;
 /// A channel has failed on a board if this share of its cells is marked.
 const FAILED: f64 = 0.95;
 /// It has recovered if no more than this share is.
@@ -16,7 +16,7 @@ const RECOVERED: f64 = 0.5;
 /// Pith or a split can run the length of one board, but not of this many in a row at one place.
 const BOARDS_IN_A_ROW: u32 = 3;
 /// More channels than any array has. Rows past this are a finished scan's fine cells.
-const MOST_CHANNELS: i64 = 4_096;
+pub const MOST_CHANNELS: i64 = 4_096;
 
 /// The channels that failed on their last board, by their numbers from 0.
 #[derive(Default)]
@@ -81,8 +81,11 @@ impl Channels {
                 (low.across.low.without_unit(low.unit), high.across.high.with_unit(low.unit));
             Alarm::new(
                 format!("{} channel {}", Feed::Ultrasonic, first + 1),
-                format!("{} {names} ({from} to {to} from the fence) {verb} dead", Feed::Ultrasonic),
-                "Check the transducer, its coupling and its cable. The wood under it is not used.",
+                format!(
+                    "{} {names} ({from} to {to} from the fence) {verb} dead or far off level",
+                    Feed::Ultrasonic
+                ),
+                "Check the transducer, its gain, its coupling and its cable. The wood under it is not used.",
             )
         };
         dead.chunk_by(|a, b| a.0 + 1 == *b.0).map(alarm).collect()

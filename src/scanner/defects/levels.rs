@@ -15,9 +15,9 @@ use crate::settings::links::DefectWhen;
 
 /// The statistics use about this many readings, which gives μ to a fiftieth of σ.
 const SAMPLE: usize = 4_000;
-/// The mean shift starts with this share of the readings below it. So at least this much of a board
-/// must be clear, and less than this may come from channels that read low.
-const START: f32 = 0.15;
+/// At least this share of a board must be clear. The mean shift starts with that many readings below
+/// it.
+pub const LEAST_CLEAR: f32 = 0.15;
 /// Each step of the mean shift takes off over two thirds of the error that is left.
 const SHIFTS: usize = 8;
 /// The median of |a − b| for two normal readings, in σ.
@@ -33,6 +33,15 @@ const CONTRAST_CELLS: usize = 8;
 const CONTRAST_SHARE: f32 = 0.7;
 /// On a board with no larger defect, C is taken to be this share of μ.
 const USUAL_CONTRAST: f32 = 0.5;
+/// A void may read many times as far from clear wood as a knot does. So in judging what is a defect,
+/// C counts for at most this share of μ.
+const MOST_CONTRAST: f32 = 0.6;
+/// In σ. Noise alone makes one cell in 160 suspect, and four that touch on one board in 500.
+const SUSPECT_NOISE: f32 = 2.5;
+/// In C. A quiet sensor must not make the grain suspect.
+const SUSPECT_CONTRAST: f32 = 0.15;
+/// In C: midway between clear wood and a defect of one cell.
+const SMALL_DEFECT_CONTRAST: f32 = 0.5;
 
 /// μ, σ and C of one board.
 #[derive(Clone, Copy, Debug)]
@@ -43,7 +52,7 @@ pub struct Levels {
     /// σ
     pub noise: f32,
     /// C
-    pub contrast: f32,
+    contrast: f32,
 }
 
 impl Levels {
@@ -56,13 +65,12 @@ impl Levels {
         let sample: Vec<f32> = values.map(|value| value * sign).collect();
         let differences = readings.pairs().step_by(stride).map(|(a, b)| (a - b).abs());
 
-        let mut clear = quantile(sample.clone(), START);
+        let mut clear = quantile(sample.clone(), LEAST_CLEAR);
         let least = (clear.abs() * LEAST_NOISE).max(f32::MIN_POSITIVE);
         let first_noise = (quantile(differences.collect(), 0.5) / MEDIAN_DIFFERENCE).max(least);
         let mut noise = first_noise;
         for _ in 0..SHIFTS {
-            let offsets = sample.iter().map(|value| value - clear);
-            clear += mean(offsets.filter(|offset| offset.abs() <= 2.0 * noise));
+            clear = shifted(clear, &sample, noise);
             let lows = sample.iter().map(|value| clear - value);
             let lows = lows.filter(|low| (0.0..=CERTAIN * noise).contains(low));
             noise = mean(lows.map(|low| low * low)).sqrt().max(first_noise);
@@ -88,6 +96,37 @@ impl Levels {
         reading * self.sign - self.clear
     }
 
+    /// The excess above which a cell may hold a defect.
+    pub fn suspect(self) -> f32 {
+        (SUSPECT_NOISE * self.noise).max(SUSPECT_CONTRAST * self.judged_contrast())
+    }
+
+    /// What the excesses of a few cells, each less σ, must add up to for them to be a defect.
+    pub fn small_defect(self) -> f32 {
+        (CERTAIN * self.noise).max(SMALL_DEFECT_CONTRAST * self.judged_contrast())
+    }
+
+    fn judged_contrast(self) -> f32 {
+        self.contrast.min(MOST_CONTRAST * self.clear.abs())
+    }
+
+    /// The μ of some of the board's readings alone, such as one channel's.
+    pub fn clear_among(self, mut readings: Vec<f32>) -> f32 {
+        readings.iter_mut().for_each(|value| *value *= self.sign);
+        let start = quantile(readings.clone(), LEAST_CLEAR);
+        (0..SHIFTS).fold(start, |clear, _| shifted(clear, &readings, self.noise))
+    }
+
+    /// The gain that moves μ toward a defect's reading by this share of itself.
+    pub fn gain(self, offset: f32) -> f32 {
+        1.0 + offset * self.clear.signum()
+    }
+
+    /// Whether μ lies more than this many σ from zero.
+    pub fn is_beyond_zero(self, deviations: f32) -> bool {
+        self.clear.abs() > deviations * self.noise
+    }
+
     /// The share of a cell that is defect, where it lies between clear wood and a cell that reads
     /// `inner`. A reading is taken to rise in proportion to that share.
     pub fn share(self, reading: f32, inner: f32) -> f32 {
@@ -98,6 +137,12 @@ impl Levels {
     pub fn is_impossible(self, reading: f32) -> bool {
         -self.excess(reading) > (2.0 * CERTAIN * self.noise).max(self.clear.abs() * USUAL_CONTRAST)
     }
+}
+
+/// One step of the mean shift.
+fn shifted(level: f32, sample: &[f32], noise: f32) -> f32 {
+    let offsets = sample.iter().map(|value| value - level);
+    level + mean(offsets.filter(|offset| offset.abs() <= 2.0 * noise))
 }
 
 fn mean(values: impl Iterator<Item = f32>) -> f32 {

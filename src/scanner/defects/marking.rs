@@ -2,24 +2,21 @@
 //!
 //! A fixed threshold takes each cell alone. `"auto"` uses the board's [`Levels`]. A cell is suspect
 //! if its excess over clear wood is above both 2.5σ and 0.15C. Suspect cells that touch form a
-//! group, and a group of four or more is a defect. A smaller one is a defect if its excesses, each
-//! less σ, add up to 0.7C: a pin hole adds up to about C however it straddles the cells, while a
-//! blip in one reading does not.
+//! group, and a group of four or more is a defect.
+//!
+//! A smaller group is a pin knot, or a blip in one reading. A knot of one cell's size adds C to the
+//! excesses of some square of four cells, however it straddles them. So the group is a defect if its
+//! own excesses, or those of a square that holds one of its cells, add up to C/2. Each excess counts
+//! less σ, since noise is in the sum too. At a contrast of 20σ, the worst straddle is then 3σ beyond
+//! the test, and a knot that fills one cell is 9σ beyond it.
 
 use super::levels::Levels;
 use super::readings::Readings;
+use crate::model::Rect;
 use crate::settings::links::{Level, Threshold};
 
-/// In σ. Noise alone makes one cell in 160 suspect, and four that touch on one board in 500.
-const SUSPECT_NOISE: f32 = 2.5;
-/// In C. A quiet sensor must not make the grain suspect.
-const SUSPECT_CONTRAST: f32 = 0.15;
 /// A group of this many cells is a defect, however faint.
 const LARGE_GROUP: usize = 4;
-/// In C: what the excesses of a smaller group must add up to.
-const SMALL_GROUP_CONTRAST: f32 = 0.7;
-/// In σ: the same, for a sensor whose defects barely stand out from its noise.
-const SMALL_GROUP_NOISE: f32 = 4.0;
 
 /// What one cell is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,9 +34,9 @@ impl Cell {
     }
 }
 
-/// Returns the cells, and the levels if the threshold was found from them. Readings that no wood can have given are forgotten on the way.
+/// Returns the cells, and the levels if the threshold was found from them. Readings that no wood can
+/// have given are forgotten on the way.
 pub fn mark(readings: &mut Readings, threshold: Threshold) -> (Vec<Cell>, Option<Levels>) {
-    readings.forget_stuck();
     let Threshold { level, defect_when } = threshold;
     let levels = (level == Level::Auto).then(|| Levels::of(readings, defect_when));
     let is_defect =
@@ -64,10 +61,9 @@ pub fn mark(readings: &mut Readings, threshold: Threshold) -> (Vec<Cell>, Option
 }
 
 fn mark_groups(readings: &Readings, levels: Levels, cells: &mut [Cell]) {
-    let Levels { noise, contrast, .. } = levels;
     let excess = |cell: usize| levels.excess(readings.values[cell]);
-    let least = (SUSPECT_NOISE * noise).max(SUSPECT_CONTRAST * contrast);
-    let enough = (SMALL_GROUP_CONTRAST * contrast).max(SMALL_GROUP_NOISE * noise);
+    let total = |cells: &[usize]| cells.iter().map(|&it| excess(it) - levels.noise).sum::<f32>();
+    let (least, enough) = (levels.suspect(), levels.small_defect());
     let mut suspect: Vec<bool> = (0..cells.len()).map(|cell| excess(cell) > least).collect();
     let mut group = Vec::new();
     for first in 0..cells.len() {
@@ -78,16 +74,23 @@ fn mark_groups(readings: &Readings, levels: Levels, cells: &mut [Cell]) {
             group.extend(readings.around(cell).filter(|&it| std::mem::take(&mut suspect[it])));
             searched += 1;
         }
-        let total: f32 = group.iter().map(|&cell| excess(cell) - noise).sum();
-        if group.len() >= LARGE_GROUP || total >= enough {
-            group.iter().for_each(|&cell| cells[cell] = Cell::Defect);
+        if group.len() < LARGE_GROUP && total(&group) < enough {
+            let squares = group.iter().flat_map(|&cell| readings.squares(cell));
+            let raised =
+                squares.map(|it| Vec::from_iter(it.filter(|&it| excess(it) > levels.noise)));
+            match raised.max_by(|a, b| total(a).total_cmp(&total(b))) {
+                Some(square) if total(&square) >= enough => group.extend(square),
+                _ => continue,
+            }
         }
+        group.iter().for_each(|&cell| cells[cell] = Cell::Defect);
     }
 }
 
-/// Takes a lone cell with no reading as clear, if all the wood around it read clear. Whatever it
-/// hides is smaller than a cell, and no reading would have shown that either.
-pub fn bridge_dropouts(readings: &Readings, cells: &mut [Cell]) {
+/// Takes a lone cell with no reading as clear, if the wood beside it read clear. Returns those cells,
+/// since each could hide a defect of its own size.
+pub fn bridge_dropouts(readings: &Readings, cells: &mut [Cell]) -> Vec<Rect> {
+    let mut bridged = Vec::new();
     for cell in 0..cells.len() {
         let is_lone = || {
             let is_clear = |it: Option<usize>| it.is_some_and(|it| cells[it] == Cell::Clear);
@@ -96,6 +99,8 @@ pub fn bridge_dropouts(readings: &Readings, cells: &mut [Cell]) {
         };
         if cells[cell] == Cell::Unseen && is_lone() {
             cells[cell] = Cell::Clear;
+            bridged.push(readings.rect(cell));
         }
     }
+    bridged
 }

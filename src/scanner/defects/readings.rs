@@ -125,6 +125,15 @@ impl Readings {
         ends.chain([below, above]).flatten()
     }
 
+    /// The four squares of two cells by two that hold this one, as far as they lie on the grid.
+    pub fn squares(&self, cell: usize) -> [impl Iterator<Item = usize> + use<>; 4] {
+        let [before, after, below, above] = self.beside(cell);
+        [(before, below), (before, above), (after, below), (after, above)].map(|(along, across)| {
+            let corner = along.zip(across).map(|(along, across)| along + across - cell);
+            [Some(cell), along, across, corner].into_iter().flatten()
+        })
+    }
+
     /// Each reading with the next one along the board.
     pub fn pairs(&self) -> impl Iterator<Item = (f32, f32)> {
         let next = self.values.iter().skip(self.rows());

@@ -141,7 +141,7 @@ impl RawBoards {
         })?;
         let Outline { mut board, doubt, .. } = outline;
         let mut defects = match (&mut readings, self.sensors.ultrasonic) {
-            (Some(readings), _) => finder.in_readings(&board, readings),
+            (Some(readings), _) => finder.in_sweeps(&mut board, readings),
             (None, Some(_)) => vec![unseen(board.rect())],
             (None, None) => Vec::new(),
         };

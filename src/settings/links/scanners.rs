@@ -29,7 +29,7 @@ pub struct ScannerLink {
     pub feed: Feed,
     pub source: FeedSource,
     pub threshold: Option<Threshold>,
-    /// Marks that are shorter and narrower than this are no defects.
+    /// Marks that are shorter and narrower than this are dropped. With none, every mark is kept.
     pub least_defect: Option<Length>,
     /// The belt that raw frames are placed on, which the laser and the ultrasonic feed share.
     pub raw: Option<RawSensors>,

@@ -3,16 +3,17 @@
 use std::sync::Once;
 
 use anyhow::bail;
+use serde_json::json;
 use tokio::sync::mpsc;
 
 use super::{block_on, unconfigured};
 use crate::cli::inputs::ConfigArg;
 use crate::cli::output::Output;
-use crate::files;
+use crate::files::{self, InputError};
 use crate::model::job::Piece;
 use crate::model::words::{count, printable};
-use crate::model::{Feed, Scan, Unit};
-use crate::scanner::{self, Event, LinkState};
+use crate::model::{Decimal, Feed, Scan, Unit};
+use crate::scanner::{self, Advice, Event, FalseMarks, LEAST_SQUARE_FEET, LinkState};
 
 /// The arguments of `roughmill watch`.
 #[derive(clap::Args)]
@@ -22,13 +23,27 @@ pub struct Watch {
     /// Stop after this many scans
     #[arg(long, value_name = "N")]
     count: Option<u64>,
+    /// The boards are known to be clear: count the ultrasonic scanner's false marks, and advise
+    /// `least_defect`. --json then prints the figures so far after each board
+    #[arg(long)]
+    clear: bool,
     #[command(flatten)]
     config: ConfigArg,
 }
 
 impl Watch {
     pub fn run(self, output: &mut Output) -> anyhow::Result<()> {
-        let settings = self.config.settings()?;
+        let mut settings = self.config.settings()?;
+        if self.clear {
+            if self.feed != Feed::Ultrasonic {
+                let problem = "only the ultrasonic scanner's marks can be filtered";
+                let error = InputError::new(problem, "Watch `ultrasonic`, or leave the flag out.");
+                return Err(error.in_field("--clear").into());
+            }
+            // A filter that is already set would hide what is to be measured.
+            settings.scanners.iter_mut().for_each(|link| link.least_defect = None);
+        }
+        let mut false_marks = FalseMarks::default();
         let link = settings.scanners.iter().find(|link| link.feed == self.feed);
         let link = link
             .ok_or_else(|| unconfigured(format!("scanners.{}", self.feed.key()), &self.config))?;
@@ -57,7 +72,13 @@ impl Watch {
                         alarms.iter().for_each(|it| eprintln!("{}. {}", it.problem, it.remedy));
                     }
                     Event::Scan(scan) => {
-                        show(&scan, settings.unit, output)?;
+                        match &scan.board {
+                            Ok(board) if self.clear => {
+                                false_marks.add(board);
+                                advise(&false_marks, settings.unit, output)?;
+                            }
+                            _ => show(&scan, settings.unit, output)?,
+                        }
                         left -= 1;
                     }
                 }
@@ -81,9 +102,57 @@ fn show(Scan { id, board, .. }: &Scan, unit: Unit, output: &mut Output) -> std::
     let (defects, stations) =
         (count(board.defects.len(), "defect"), count(board.outline.len(), "station"));
     output.line(format!("{name}  {size}  {defects}  {stations}"))?;
-    board.defects.iter().try_for_each(|defect| {
-        let rect = defect.rect;
+    let defects = board.defects.iter().map(|defect| ("defect", defect.rect));
+    let dropped = board.dropped_marks.iter().map(|&mark| ("dropped mark", mark));
+    defects.chain(dropped).try_for_each(|(what, rect)| {
         let [x0, y0, x1, y1] = [rect.x0, rect.y0, rect.x1, rect.y1].map(|at| at.without_unit(unit));
-        output.line(format!("  defect {x0} to {x1} along, {y0} to {y1} from the fence"))
+        output.line(format!("  {what} {x0} to {x1} along, {y0} to {y1} from the fence"))
+    })
+}
+
+/// Prints what the clear boards so far have shown.
+fn advise(marks: &FalseMarks, unit: Unit, output: &mut Output) -> std::io::Result<()> {
+    let area = |square_feet: f64| match unit {
+        Unit::In => format!("{square_feet:.1} sq ft"),
+        Unit::Mm => format!("{:.2} m²", square_feet * 0.3048 * 0.3048),
+    };
+    let (advice, least_defect, text) = match marks.advice(unit) {
+        Advice::ScanMore => {
+            let text = format!("Run more clear wood: advice takes {}.", area(LEAST_SQUARE_FEET));
+            ("scan_more", None, text)
+        }
+        Advice::KeepEveryMark => {
+            ("keep_every_mark", None, "Leave least_defect unset: so few cost little yield.".into())
+        }
+        Advice::Filter(least) => {
+            let text = format!(
+                "So many cost yield. Check the scanner's coupling and threshold first. Failing that, \
+                 least_defect = {} in [scanners.ultrasonic] drops most of them, but real pin knots \
+                 and worm holes under that size will then end up in parts.",
+                least.decimal(unit)
+            );
+            ("filter", Some(least), text)
+        }
+        Advice::MendScanner => {
+            let text = "They are too large to filter. Check the scanner's channels, coupling and \
+                        threshold, and that the wood is clear.";
+            ("mend_scanner", None, text.into())
+        }
+    };
+    let number = |length| Decimal::length(length, unit);
+    let record = json!({
+        "unit": unit, "boards": marks.boards, "square_feet": Decimal::rounded(marks.square_feet),
+        "false_marks": marks.count(), "largest": marks.largest().map(number),
+        "advice": advice, "least_defect": least_defect.map(number),
+    });
+    output.print(&record, || {
+        let largest = marks.largest().map(|it| format!(", the largest {}", it.with_unit(unit)));
+        format!(
+            "{}, {}: {}{}. {text}",
+            count(marks.boards, "clear board"),
+            area(marks.square_feet),
+            count(marks.count(), "false mark"),
+            largest.unwrap_or_default(),
+        )
     })
 }
