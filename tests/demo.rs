@@ -118,3 +118,25 @@ fn a_line_with_all_three_feeds_can_be_rehearsed() {
 fn it_fills_an_order_from_crooked_boards_over_paced_wires_and_small_plcs() {
     demo(Scratch::new().write("order.csv", SMALL_ORDER), "--realistic --order order.csv");
 }
+
+#[test]
+fn no_part_holds_a_pin_knot_unless_a_filter_drops_it() {
+    let scratch = Scratch::new();
+    let knots =
+        [12, 36, 60, 84].map(|x| json!({"x0": x, "y0": 1, "x1": f64::from(x) + 0.25, "y1": 1.25}));
+    let strip = |id: u8| {
+        json!({"id": id.to_string(), "unit": "in", "length": 96, "width": 2.25, "defects": knots})
+            .to_string()
+    };
+    scratch.write("strips.jsonl", Vec::from_iter((0..10).map(strip)).join("\n"));
+    scratch.write("order.csv", "length,width,demand\n90,2.25,10\n20,2.25,30\n");
+    let flags = "demo --boards strips.jsonl --order order.csv";
+    let kept = &scratch.json(flags)[0];
+    assert_eq!([&kept["sizes"][0]["cut"], &kept["sizes"][1]["cut"], &kept["spoiled"]], [0, 30, 0]);
+
+    let filter = "[scanners.ultrasonic]\nleast_defect = 0.3";
+    let config = include_str!("../config/roughmill.toml").replace("[scanners.ultrasonic]", filter);
+    let filtered =
+        &scratch.write("line.toml", config).json(&format!("{flags} --config line.toml"))[0];
+    assert!(filtered["spoiled"].as_u64() > Some(0), "{filtered}");
+}

@@ -26,6 +26,7 @@ use crate::model::job::Saw;
 use crate::model::words::count;
 use crate::model::{Length, Rect, Unit};
 use crate::settings::Settings;
+use crate::settings::links::ScannerLink;
 use crate::settings::service::{Log, LogFormat, LogLevel, Orders};
 use crate::sim;
 use crate::sim::mill::Timing;
@@ -72,6 +73,15 @@ pub struct Args {
     panels: PanelRequestArgs,
 }
 
+/// What `--json` prints.
+#[derive(serde::Serialize)]
+struct Outcome<'a> {
+    #[serde(flatten)]
+    summary: &'a Summary,
+    /// Parts that came off the saws with a flaw, and were cut again.
+    spoiled: u64,
+}
+
 impl Args {
     pub fn run(self, output: &mut Output) -> anyhow::Result<()> {
         let folder = tempfile::Builder::new().prefix("roughmill-demo-").tempdir()?;
@@ -102,13 +112,13 @@ impl Args {
             _ => (stored.state.boards.used, stored.state.boards.area_used),
         };
         let summary = Summary::new(booked, used, area);
-        Ok(output.print(&summary, || {
+        Ok(output.print(&Outcome { summary: &summary, spoiled: tally.spoiled }, || {
             let parts = count(tally.parts.values().sum::<u64>(), "part");
             let text = describe(&summary, if self.line.panel { "sheet" } else { "board" });
             let spoiled = match tally.spoiled {
                 0 => String::new(),
                 parts => {
-                    format!(" Parts that the sensors misjudged, and that were cut again: {parts}.")
+                    format!(" Parts that held a flaw that was missed or filtered out, and were cut again: {parts}.")
                 }
             };
             format!(
@@ -219,9 +229,14 @@ fn verify(tally: &Tally, order: &Order, settings: &Settings) -> anyhow::Result<(
         (machine.crosscut.resolution, machine.rip.resolution) = (step, step);
     }
     let counted = order.items.iter().map(|item| (&*item.line.size, item.made));
-    // A sensor with noise may miss a flaw. With finished scans, a spoiled part has no excuse.
-    let is_measured = settings.scanners.iter().any(|link| link.raw.is_some());
-    Tally { spoiled: if is_measured { 0 } else { tally.spoiled }, ..tally.clone() }
-        .disagreement(counted, &machine)
-        .map_or(Ok(()), |why| bail!("{why}. This is a bug in roughmill."))
+    // A sensor with noise may miss a flaw, and a filter drops real ones. Nothing else excuses a
+    // spoiled part.
+    let may_miss =
+        |link: &ScannerLink| link.raw.is_some() || link.least_defect > Some(Length::ZERO);
+    Tally {
+        spoiled: if settings.scanners.iter().any(may_miss) { 0 } else { tally.spoiled },
+        ..tally.clone()
+    }
+    .disagreement(counted, &machine)
+    .map_or(Ok(()), |why| bail!("{why}. This is a bug in roughmill."))
 }
