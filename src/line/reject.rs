@@ -42,6 +42,8 @@ pub enum RejectKind {
     ScanFailed(Feed),
     #[error("the {0} sent a bad scan")]
     BadScan(Feed),
+    #[error("the two sensors saw its ends in different places")]
+    OutOfStep,
     #[error("nothing came from the {0}")]
     HalfMissing(Feed),
     #[error("the {0} gave two boards this id")]
@@ -74,6 +76,7 @@ impl Reject {
             Self::BadScan(BadScan { feed, flaw: ScanFlaw::Failed(_) }) => {
                 RejectKind::ScanFailed(feed)
             }
+            Self::BadScan(BadScan { flaw: ScanFlaw::OutOfStep, .. }) => RejectKind::OutOfStep,
             Self::BadScan(BadScan { feed, .. }) => RejectKind::BadScan(feed),
             Self::HalfMissing(feed) => RejectKind::HalfMissing(feed),
             Self::IdGivenTwice(feed) => RejectKind::IdGivenTwice(feed),

@@ -6,7 +6,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::words::quoted;
-use super::{Board, Digest, Face, Rect, Station};
+use super::{Board, Digest, Face, Length, Rect, Station};
 
 /// One of the links that boards come in by.
 #[derive(
@@ -69,6 +69,21 @@ impl Scan {
     }
 }
 
+/// How far a board's face is from flat.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Warp {
+    /// How far the middle of its length lies from the line between its ends.
+    pub bow: Length,
+    /// How far the middle of its width lies from the line between its edges.
+    pub cup: Length,
+    /// How far one corner lies from the plane of the other three.
+    pub twist: Length,
+}
+
+impl Warp {
+    pub const FLAT: Self = Self { bow: Length::ZERO, cup: Length::ZERO, twist: Length::ZERO };
+}
+
 /// A frame that names its board, but does not describe it.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[error("the {feed} {flaw}")]
@@ -98,6 +113,12 @@ pub enum ScanFlaw {
     /// No raw frame has a reading of it.
     #[error("read none of it. Check the scanner, its coupling and its position in the config")]
     Unread,
+    /// The array's ends of it are not the laser's, so its defects cannot be placed.
+    #[error(
+        "did not see its ends where the laser did. Check that both sensors have the same count, \
+         the array's position in the config, and that boards do not slip"
+    )]
+    OutOfStep,
 }
 
 /// A checksum by which a scan is known if it is sent again. `board` is `Err` with the reason that

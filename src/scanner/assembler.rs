@@ -19,6 +19,8 @@ pub struct Assembler {
     raw: Option<RawBoards>,
     finder: DefectFinder,
     has_threshold: bool,
+    /// The latest time that it was told.
+    now: Duration,
 }
 
 impl Assembler {
@@ -33,6 +35,7 @@ impl Assembler {
             raw: sensors.map(RawBoards::new),
             finder: array.map(DefectFinder::new).unwrap_or_default(),
             has_threshold: array.is_some_and(|link| link.threshold.is_some()),
+            now: Duration::ZERO,
         }
     }
 
@@ -57,7 +60,9 @@ impl Assembler {
     /// second.
     pub fn tick(&mut self, now: Duration) -> Vec<Finding> {
         let Some(raw) = &mut self.raw else { return Vec::new() };
-        let next = || raw.has_ready(now).then(|| raw.pop(&mut self.finder))?;
+        self.now = now;
+        raw.look_for_strays(now);
+        let next = || raw.has_ready(now).then(|| raw.pop(&mut self.finder, now))?;
         let findings = std::iter::from_fn(next).collect();
         raw.tidy();
         findings
@@ -66,8 +71,8 @@ impl Assembler {
     /// Returns every board that is left, as at the end of a recording.
     pub fn finish(&mut self) -> Vec<Finding> {
         let Some(raw) = &mut self.raw else { return Vec::new() };
-        raw.end_piece();
-        std::iter::from_fn(|| raw.pop(&mut self.finder)).collect()
+        raw.finish();
+        std::iter::from_fn(|| raw.pop(&mut self.finder, self.now)).collect()
     }
 
     /// The feed to read next, for a caller that can choose and wants to keep memory small.
@@ -75,18 +80,16 @@ impl Assembler {
         self.raw.as_ref().map_or(Feed::Laser, RawBoards::lagging)
     }
 
-    /// The sensors that are silent and the channels that are dead. Each ends when its cause does.
+    /// The boards that have reached the first raw sensor, and have yet to come out as findings. An
+    /// offcut counts until it has shown itself to be one.
+    pub fn boards_under_way(&self) -> usize {
+        self.raw.as_ref().map_or(0, RawBoards::under_way)
+    }
+
+    /// What is wrong with the sensors and their channels. Each alarm ends when its cause does.
     pub fn alarms(&self, now: Duration) -> Vec<Alarm> {
-        let is_silent =
-            |feed: &Feed| self.raw.as_ref().is_some_and(|raw| raw.is_silent(*feed, now));
-        let silent = [Feed::Laser, Feed::Ultrasonic].into_iter().filter(is_silent).map(|feed| {
-            Alarm::new(
-                format!("{feed} silent"),
-                format!("{feed} is silent or its count stands still, though the belt moves"),
-                "Check the sensor, its trigger and its encoder cable. Wood that it misses is not cut.",
-            )
-        });
-        silent.chain(self.finder.alarms()).collect()
+        let raw = self.raw.iter().flat_map(|raw| raw.alarms(now));
+        raw.chain(self.finder.alarms()).collect()
     }
 
     fn take_raw(&mut self, frame: RawFrame, now: Duration) -> Result<Vec<Finding>, FrameError> {

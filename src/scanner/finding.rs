@@ -20,6 +20,10 @@ pub enum Finding {
 pub enum Unnamed {
     #[error("the laser scanner missed the leading end of a board")]
     LeadingEndUnseen,
+    #[error("a board passed the laser scanner while its count stood still")]
+    CountStands,
+    #[error("the ultrasonic scanner saw a board that the laser scanner did not")]
+    LaserMissed,
 }
 
 impl Unnamed {
@@ -28,6 +32,12 @@ impl Unnamed {
         match self {
             Self::LeadingEndUnseen => {
                 "It is not cut. That follows a start, a reset of the encoder or lost frames."
+            }
+            Self::CountStands => {
+                "It is not cut. Check the encoder, its wheel and its cable to the laser."
+            }
+            Self::LaserMissed => {
+                "It is not cut. Check the laser, its window, its trigger and its encoder cable."
             }
         }
     }

@@ -4,12 +4,17 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use super::belt::Belt;
+use super::coverage::Coverage;
+use super::ends::{self, Agreement};
 use super::outline::{Outline, Unmeasured};
 use super::passages::{Passage, Passages};
+use super::spacing::rounded;
+use super::strays::Strays;
 use super::sweeps::Sweeps;
+use crate::line::Alarm;
 use crate::model::{BadScan, Board, Feed, Length, Scan, ScanFlaw, Unit};
 use crate::scanner::defects::{DefectFinder, Readings, unseen, within_limit};
-use crate::scanner::finding::{Finding, Unnamed};
+use crate::scanner::finding::Finding;
 use crate::scanner::frame::RawFrame;
 use crate::settings::links::RawSensors;
 
@@ -24,6 +29,9 @@ pub struct RawBoards {
     belt: Belt,
     passages: Passages,
     sweeps: Sweeps,
+    coverage: Coverage,
+    agreement: Agreement,
+    strays: Strays,
     /// What has passed the laser, in order.
     waiting: VecDeque<Result<Outline, Unmeasured>>,
     /// The unit of the laser's frames.
@@ -38,6 +46,9 @@ impl RawBoards {
             sensors,
             passages: Passages::default(),
             sweeps: Sweeps::default(),
+            coverage: Coverage::default(),
+            agreement: Agreement::default(),
+            strays: Strays::new(sensors.shortest_board.to_f64(Unit::Mm)),
             waiting: VecDeque::new(),
             unit: Unit::default(),
         }
@@ -46,23 +57,43 @@ impl RawBoards {
     /// Takes a profile or a sweep.
     pub fn take(&mut self, mut frame: RawFrame, now: Duration) {
         let Some(mounting) = self.sensors.mounting(frame.feed) else { return };
-        if let Some(travel) = self.belt.advance(frame.feed, frame.count, now) {
-            let place = self.place(travel, mounting.position);
-            frame.first += mounting.y_offset;
-            if frame.feed == Feed::Laser {
+        frame.first += mounting.y_offset;
+        let travel = self.belt.advance(frame.feed, frame.count, now);
+        match (frame.feed, travel.map(|travel| self.place(travel, mounting.position))) {
+            (Feed::Laser, Some(place)) => {
                 self.unit = frame.unit;
+                self.strays.count_moved();
                 let ended = self.passages.take(place, &frame, self.shortest());
                 self.measure(ended);
-            } else {
-                self.sweeps.take(place, frame);
             }
+            (Feed::Laser, None) => {
+                if self.strays.take_standing(&frame) {
+                    self.end_piece();
+                }
+            }
+            (_, Some(place)) => {
+                let wood = self.coverage.width(place, &frame);
+                self.strays.take_sweep(place, wood);
+                self.sweeps.take(place, frame, wood);
+            }
+            (_, None) => {}
         }
     }
 
-    /// Ends whatever is under the laser, as at the end of a recording.
-    pub fn end_piece(&mut self) {
-        let ended = self.passages.end(None, self.shortest());
-        self.measure(ended);
+    /// Ends whatever is under the sensors, as at the end of a recording.
+    pub fn finish(&mut self) {
+        self.end_piece();
+        self.settle_strays(f64::MAX);
+    }
+
+    /// Gives up the wood that the laser will never tell of.
+    pub fn look_for_strays(&mut self, now: Duration) {
+        if self.is_silent(Feed::Laser, now) {
+            self.end_piece();
+            self.settle_strays(f64::MAX);
+        } else if self.belt.is_apart() || !self.belt.is_in_a_jump(Feed::Ultrasonic) {
+            self.settle_strays(self.reached(Feed::Laser));
+        }
     }
 
     /// Whether the oldest board has all the readings that it will get.
@@ -72,22 +103,25 @@ impl RawBoards {
             return !self.waiting.is_empty();
         };
         let tail = outline.lead + outline.board.length.to_f64(Unit::Mm);
-        let has_passed = |feed| {
-            self.belt.travel(feed).is_some_and(|travel| self.place(travel, array.position) >= tail)
-        };
+        let [by_laser, by_array] = [Feed::Laser, Feed::Ultrasonic].map(|feed| self.reached(feed));
+        // Where the array should be, by the laser's count.
+        let due = by_laser + (self.sensors.laser.position - array.position).to_f64(Unit::Mm);
         let size = |it: &Outline| it.board.outline.len() + it.board.defects.len();
         let sizes = self.waiting.iter().map(|it| OVERHEAD + it.as_ref().map_or(0, size));
-        has_passed(Feed::Ultrasonic)
-            || has_passed(Feed::Laser) && self.is_silent(Feed::Ultrasonic, now)
+        by_array >= tail && outline.ends.is_closed(&self.sweeps)
+            || by_array.min(by_laser) >= tail + ends::REACH
+            || due >= tail && (self.belt.is_apart() || self.is_silent(Feed::Ultrasonic, now))
             || sizes.sum::<usize>() > KEPT_STATIONS
     }
 
     /// Finishes the oldest board with the readings that there are.
-    pub fn pop(&mut self, finder: &mut DefectFinder) -> Option<Finding> {
-        let (lead, read) = match self.waiting.pop_front()? {
-            Ok(outline) => (outline.lead, self.read(outline, finder)),
-            Err(Unmeasured::Flawed(lead, flaw)) => (lead, Err(BadScan { feed: Feed::Laser, flaw })),
-            Err(_) => return Some(Finding::Unnamed(Unnamed::LeadingEndUnseen)),
+    pub fn pop(&mut self, finder: &mut DefectFinder, now: Duration) -> Option<Finding> {
+        let (lead, entered, read) = match self.waiting.pop_front()? {
+            Ok(outline) => (outline.lead, outline.seen.start, self.read(outline, finder)),
+            Err(Unmeasured::Flawed(lead, flaw)) => {
+                (lead, lead, Err(BadScan { feed: Feed::Laser, flaw }))
+            }
+            Err(Unmeasured::Unnamed(why)) => return Some(Finding::Unnamed(why)),
         };
         let belt_position = Some(self.count(lead));
         let (board, readings) = match read {
@@ -95,8 +129,8 @@ impl RawBoards {
             Err(why) => (Err(why), None),
         };
         let is_unread = board.is_ok() && readings.is_none() && self.sensors.ultrasonic.is_some();
-        let id = self.count(lead).to_string();
-        let scan = Scan { feed: Feed::Boards, id, board, belt_position, age: Duration::ZERO };
+        let (id, age) = (self.count(lead).to_string(), self.age(entered, now));
+        let scan = Scan { feed: Feed::Boards, id, board, belt_position, age };
         Some(if is_unread { Finding::Unread(scan) } else { Finding::Scan(scan, readings) })
     }
 
@@ -104,13 +138,37 @@ impl RawBoards {
     pub fn tidy(&mut self) {
         let oldest = self.waiting.iter().flatten().next().map(|outline| outline.lead);
         if let Some(place) = oldest.or(self.passages.earliest()) {
-            self.sweeps.forget_before(place);
+            self.sweeps.forget_before(place - ends::SEARCH);
         }
     }
 
-    /// Whether one sensor has stopped while the other sees the belt move.
-    pub fn is_silent(&self, feed: Feed, now: Duration) -> bool {
-        self.sensors.ultrasonic.is_some() && self.belt.is_silent(feed, now)
+    /// The boards that have reached a sensor, and have not been popped.
+    pub fn under_way(&self) -> usize {
+        let at_laser = self.passages.under_way();
+        let before_laser = match self.is_out_of_step() {
+            true => 0,
+            false => self.strays.beyond(self.reached(Feed::Laser), at_laser.as_ref()),
+        };
+        self.waiting.len() + usize::from(at_laser.is_some()) + before_laser
+    }
+
+    /// What is wrong with the sensors.
+    pub fn alarms(&self, now: Duration) -> Vec<Alarm> {
+        let is_silent = |feed: &Feed| {
+            self.is_silent(*feed, now) || *feed == Feed::Laser && self.strays.is_count_stuck()
+        };
+        let silent = [Feed::Laser, Feed::Ultrasonic].into_iter().filter(is_silent).map(|feed| {
+            Alarm::new(
+                format!("{feed} silent"),
+                format!("{feed} is silent or its count stands still, though the belt moves"),
+                "Check the sensor, its trigger and its encoder cable. Wood that it misses is not cut.",
+            )
+        });
+        let out_of_step = match self.belt.is_apart() {
+            true => Some(ends::counts_differ()),
+            false => self.agreement.alarm(self.sensors.ultrasonic, self.unit),
+        };
+        silent.chain(out_of_step).collect()
     }
 
     /// The sensor that has told of less travel.
@@ -119,13 +177,40 @@ impl RawBoards {
         if is_array { Feed::Ultrasonic } else { Feed::Laser }
     }
 
+    /// Whether one sensor has stopped while the other sees the belt move. Counts that are apart
+    /// cannot tell that from a belt that stands.
+    fn is_silent(&self, feed: Feed, now: Duration) -> bool {
+        self.sensors.ultrasonic.is_some() && !self.belt.is_apart() && self.belt.is_silent(feed, now)
+    }
+
+    fn is_out_of_step(&self) -> bool {
+        self.belt.is_apart() || self.agreement.is_lost()
+    }
+
+    fn end_piece(&mut self) {
+        let ended = self.passages.end(None, self.shortest());
+        self.measure(ended);
+    }
+
     fn measure(&mut self, passages: Vec<Passage>) {
-        let measured = passages.iter().map(|passage| Outline::measure(passage, self.unit));
-        self.waiting.extend(measured.filter(|it| !matches!(it, Err(Unmeasured::Edging))));
+        for passage in passages {
+            self.strays.note_seen(passage.first()..passage.last());
+            self.waiting.extend(Outline::measure(&passage, self.unit).transpose());
+        }
+    }
+
+    /// Decides on the wood that the array saw before this place. Sensors that are out of step see
+    /// each board in a place of their own, and then the laser's word for it is enough.
+    fn settle_strays(&mut self, before: f64) {
+        if self.is_out_of_step() {
+            self.strays.forget_sightings();
+        }
+        let lost = self.strays.settle(before, self.passages.under_way());
+        self.waiting.extend(lost.into_iter().map(|why| Err(Unmeasured::Unnamed(why))));
     }
 
     fn read(
-        &self,
+        &mut self,
         mut outline: Outline,
         finder: &mut DefectFinder,
     ) -> Result<(Board, Option<Readings>), BadScan> {
@@ -139,12 +224,27 @@ impl RawBoards {
             ScanFlaw::EndUnseen => by(Feed::Laser)(flaw),
             _ => by(Feed::Ultrasonic)(flaw),
         })?;
+        let shift = match &readings {
+            _ if self.belt.is_apart() => None,
+            None => Some(0.0),
+            Some(_) => {
+                let is_crowded = |end: f64| self.strays.is_crowded(end, self.passages.under_way());
+                self.agreement.judge(outline.ends.compare(&self.sweeps, is_crowded))
+            }
+        };
+        let shift = shift.ok_or(ScanFlaw::OutOfStep).map_err(by(Feed::Ultrasonic))?;
         let Outline { mut board, doubt, .. } = outline;
         let mut defects = match (&mut readings, self.sensors.ultrasonic) {
             (Some(readings), _) => finder.in_sweeps(&mut board, readings),
             (None, Some(_)) => vec![unseen(board.rect())],
             (None, None) => Vec::new(),
         };
+        // Either sensor may be the one that is right, so a defect covers both of its places.
+        let shift = rounded(shift, board.unit);
+        for defect in &mut defects {
+            defect.rect.x0 -= shift.max(Length::ZERO);
+            defect.rect.x1 -= shift.min(Length::ZERO);
+        }
         defects.extend(laser_defects);
         for defect in &mut defects {
             defect.rect.x0 -= doubt;
@@ -152,6 +252,23 @@ impl RawBoards {
         }
         board.defects = within_limit(defects, &board);
         Ok((board, readings))
+    }
+
+    /// How long ago this place reached the sensor that is furthest upstream.
+    fn age(&self, place: f64, now: Duration) -> Duration {
+        let RawSensors { laser, ultrasonic, encoder, .. } = self.sensors;
+        let time = |position: Length| {
+            let travel = (place + position.to_f64(Unit::Mm)) / encoder.to_f64(Unit::Mm);
+            self.belt.time_at(travel.round() as i64)
+        };
+        let upstream = ultrasonic.unwrap_or(laser).position.min(laser.position);
+        now.saturating_sub(time(upstream).or_else(|| time(laser.position)).unwrap_or(now))
+    }
+
+    /// The place of a sensor's latest frame.
+    fn reached(&self, feed: Feed) -> f64 {
+        let latest = self.belt.travel(feed).zip(self.sensors.mounting(feed));
+        latest.map_or(f64::MIN, |(travel, mounting)| self.place(travel, mounting.position))
     }
 
     fn place(&self, travel: i64, position: Length) -> f64 {

@@ -7,10 +7,13 @@
 mod belt;
 mod boards;
 mod calibration;
+mod coverage;
+mod ends;
 mod outline;
 mod passages;
 mod profile;
 mod spacing;
+mod strays;
 mod sweeps;
 #[cfg(test)]
 mod tests;

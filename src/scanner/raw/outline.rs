@@ -3,11 +3,13 @@
 
 use std::ops::Range;
 
+use super::ends::Ends;
 use super::passages::Passage;
 use super::profile::CrossSection;
-use super::spacing::rounded;
+use super::spacing::{NARROWEST_BOARD, rounded};
 use crate::model::{Board, Defect, Length, Rect, ScanFlaw, Span, Station, Unit, limits};
 use crate::scanner::defects::unseen;
+use crate::scanner::finding::Unnamed;
 use crate::scanner::statistics::{median_of_three, quantile};
 
 /// An end is taken to lie midway between two profiles, if they are no further apart than this or
@@ -16,8 +18,6 @@ const END_GAP: f64 = 25.4;
 /// The config's defect margin is expected to cover this much doubt about where the leading end
 /// lies. Defects are lengthened by any more.
 const TOLERATED_DOUBT: f64 = 3.175;
-/// Anything narrower is an edging, and no board.
-const NARROWEST_BOARD: f32 = 25.0;
 /// A dent of this many points in one profile alone is a dark spot at the edge.
 const DENT_POINTS: f32 = 2.5;
 /// Wood that is this much thinner than the rest of its board will not clean up.
@@ -41,33 +41,33 @@ pub struct Outline {
     pub doubt: Length,
     /// How far from the outline's edges the true ones may lie.
     pub edge_doubt: Length,
+    pub ends: Ends,
 }
 
 /// Why a passage gives no [`Outline`].
 pub enum Unmeasured {
-    /// It is too narrow to be a board.
-    Edging,
     /// Nothing can be placed on it, and nothing can name it.
-    LeadingEndUnseen,
+    Unnamed(Unnamed),
     /// Its leading end is at this place.
     Flawed(f64, ScanFlaw),
 }
 
 impl Outline {
-    /// The board's lengths are rounded in `unit`.
-    pub fn measure(passage: &Passage, unit: Unit) -> Result<Self, Unmeasured> {
+    /// The board's lengths are rounded in `unit`. An edging gives `None`.
+    pub fn measure(passage: &Passage, unit: Unit) -> Result<Option<Self>, Unmeasured> {
         let median = |of: fn(&CrossSection) -> f32| {
             quantile(passage.sections.iter().map(|(_, section)| of(section)).collect(), 0.5)
         };
         if median(CrossSection::width) < NARROWEST_BOARD {
-            return Err(Unmeasured::Edging);
+            return Ok(None);
         }
         let end = |wood: f64, beyond: Option<f64>| {
             let is_near = |beyond: &f64| (beyond - wood).abs() <= END_GAP.max(passage.bridged());
             beyond.filter(is_near).map(|beyond| wood.midpoint(beyond))
         };
         let seen = passage.first()..passage.last();
-        let lead = end(seen.start, passage.before).ok_or(Unmeasured::LeadingEndUnseen)?;
+        let lead = end(seen.start, passage.before)
+            .ok_or(Unmeasured::Unnamed(Unnamed::LeadingEndUnseen))?;
         if seen.end - lead > limits::BOARD_LENGTH.to_f64(Unit::Mm) {
             return Err(Unmeasured::Flawed(lead, ScanFlaw::Endless));
         }
@@ -99,7 +99,7 @@ impl Outline {
 
         let doubt = rounded((seen.start - lead - TOLERATED_DOUBT).max(0.0), unit);
         let edge_doubt = rounded(median(|section| section.step).into(), unit);
-        Ok(Self { board, lead, seen, gaps, doubt, edge_doubt })
+        Ok(Some(Self { board, lead, seen, gaps, doubt, edge_doubt, ends: Ends::of(passage) }))
     }
 }
 

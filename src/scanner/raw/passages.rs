@@ -1,8 +1,10 @@
 //! Gathers the laser's profiles into passages of wood. Lengths here are millimetres, and a *place* is
 //! a point on the belt: the travel at which it passes position 0 of the line.
 
+use std::ops::Range;
+
 use super::profile::CrossSection;
-use super::spacing::{self, CLOSEST};
+use super::spacing::{self, CLOSEST, NARROWEST_BOARD};
 use crate::model::{Unit, limits};
 use crate::scanner::frame::RawFrame;
 use crate::scanner::statistics::quantile;
@@ -97,6 +99,12 @@ impl Passages {
         passages.retain(|passage| passage.last() - passage.first() + pitch >= shortest);
         self.done_to = passages.last().map(Passage::last).or(self.done_to);
         passages
+    }
+
+    /// The places of the wood under the laser, if that may be a board.
+    pub fn under_way(&self) -> Option<Range<f64>> {
+        let ((first, _), (last, _)) = self.sections.first().zip(self.sections.last())?;
+        self.sections.iter().any(|(_, it)| it.width() >= NARROWEST_BOARD).then_some(*first..*last)
     }
 
     /// No passage that has yet to end starts before this place.

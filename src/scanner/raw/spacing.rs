@@ -4,6 +4,8 @@ use crate::model::{Length, Unit};
 
 /// A frame nearer than this to the one before is left out, so a creeping belt cannot fill memory.
 pub const CLOSEST: f64 = 1.0;
+/// Anything narrower is an edging, and no board.
+pub const NARROWEST_BOARD: f32 = 25.0;
 
 /// The usual distance between `places`, which rise. It is the median by length and not by number,
 /// so that the many frames of a short creep do not decide it. Gaps over `coarsest` are missing

@@ -24,7 +24,8 @@ const SAME_WOOD: f64 = 0.55;
 /// The sweeps that no board has used yet, by rising place on the belt.
 #[derive(Default)]
 pub struct Sweeps {
-    kept: VecDeque<(f64, RawFrame)>,
+    /// Each with its place, and the width of the wood that it shows.
+    kept: VecDeque<(f64, RawFrame, f32)>,
     readings: usize,
     /// The place of the latest sweep, and how far the belt had moved since the one before.
     latest: Option<(f64, f64)>,
@@ -33,7 +34,7 @@ pub struct Sweeps {
 impl Sweeps {
     /// Wood that passes again, after the belt ran back, is read afresh. Its old sweep stays only
     /// where the new one is missing.
-    pub fn take(&mut self, place: f64, frame: RawFrame) {
+    pub fn take(&mut self, place: f64, frame: RawFrame, wood: f32) {
         let (moved, usual) =
             self.latest.map_or((CLOSEST, CLOSEST), |(at, by)| ((place - at).abs(), by));
         if moved < CLOSEST {
@@ -43,9 +44,9 @@ impl Sweeps {
         let reach = SAME_WOOD * moved.min(usual);
         let [from, to] =
             [place - reach, place + reach].map(|end| self.kept.partition_point(|it| it.0 < end));
-        self.readings -= self.kept.drain(from..to).map(|(_, old)| size(&old)).sum::<usize>();
+        self.readings -= self.kept.drain(from..to).map(|old| size(&old.1)).sum::<usize>();
         self.readings += size(&frame);
-        self.kept.insert(from, (place, frame));
+        self.kept.insert(from, (place, frame, wood));
         while self.readings > KEPT_READINGS {
             self.forget_before(self.kept[0].0.next_up());
         }
@@ -53,7 +54,7 @@ impl Sweeps {
 
     /// Frees the sweeps that no board can need.
     pub fn forget_before(&mut self, place: f64) {
-        while let Some((_, old)) = self.kept.pop_front_if(|(first, _)| *first < place) {
+        while let Some((_, old, _)) = self.kept.pop_front_if(|first| first.0 < place) {
             self.readings -= size(&old);
         }
     }
@@ -62,8 +63,9 @@ impl Sweeps {
     /// no readings, and so does wood beyond the array's ends.
     pub fn lay_on(&self, outline: &Outline) -> Result<Option<Readings>, ScanFlaw> {
         let Outline { board, lead, seen, gaps, edge_doubt, .. } = outline;
-        let is_bare = |(_, frame): &(f64, RawFrame)| frame.values.iter().all(|it| it.is_nan());
-        let Some((_, pattern)) = self.within(seen).find(|sweep| !is_bare(sweep)) else {
+        let is_bare =
+            |(_, frame, _): &(f64, RawFrame, f32)| frame.values.iter().all(|it| it.is_nan());
+        let Some((_, pattern, _)) = self.within(seen).find(|sweep| !is_bare(sweep)) else {
             return Ok(None);
         };
         if gaps.iter().any(|gap| self.within(gap).any(is_bare)) {
@@ -100,7 +102,7 @@ impl Sweeps {
         if sweeps.first().is_none_or(|first| first.0 - along.start > bridged) {
             add(sweeps.first().map_or(along.end, |first| first.0 - pitch / 2.0), None)?;
         }
-        for (at, (place, frame)) in sweeps.iter().enumerate() {
+        for (at, (place, frame, _)) in sweeps.iter().enumerate() {
             let next = sweeps.get(at + 1).map(|next| next.0);
             if next.unwrap_or(along.end) - place <= bridged {
                 add(next.map_or(along.end, |next| place.midpoint(next)), Some(frame))?;
@@ -113,9 +115,14 @@ impl Sweeps {
         Ok(Some(readings))
     }
 
-    fn within(&self, places: &Range<f64>) -> impl Iterator<Item = &(f64, RawFrame)> {
-        let from = self.kept.partition_point(|(place, _)| *place < places.start);
-        self.kept.range(from..self.kept.partition_point(|(place, _)| *place <= places.end))
+    /// The place of each sweep among these places, and the width of the wood that it shows.
+    pub fn widths(&self, places: &Range<f64>) -> impl Iterator<Item = (f64, f32)> {
+        self.within(places).map(|&(place, _, wood)| (place, wood))
+    }
+
+    fn within(&self, places: &Range<f64>) -> impl Iterator<Item = &(f64, RawFrame, f32)> {
+        let from = self.kept.partition_point(|it| it.0 < places.start);
+        self.kept.range(from..self.kept.partition_point(|it| it.0 <= places.end).max(from))
     }
 }
 

@@ -1,6 +1,6 @@
 //! What the synthetic sensors are like, and what goes wrong around them.
 
-use crate::model::{Length, Unit};
+use crate::model::{Feed, Length, Unit, Warp};
 use crate::settings::links::{DefectWhen, Mounting, ScannerLink};
 
 /// The belt, the laser and the ultrasonic array.
@@ -23,6 +23,10 @@ pub struct SensorLayout {
     pub defect_when: DefectWhen,
     /// Scales every kind of noise. 1 is the usual, and 0 is none.
     pub noise: f64,
+    /// Whether the laser gets no light back from the bare belt.
+    pub is_belt_dark: bool,
+    /// What the array reads of the bare belt. NaN is no reading.
+    pub belt_reading: f64,
 }
 
 /// What goes wrong. By default nothing does.
@@ -41,6 +45,29 @@ pub struct Mishaps {
     pub offcut: f64,
     /// A channel that gives no readings, counted from 0.
     pub dead_channel: Option<usize>,
+    /// How far the array's count is ahead of the encoder's, or behind it if negative.
+    pub array_ahead: Length,
+    /// The share of the belt's travel that the array's count gains, or loses if negative.
+    pub array_drift: f64,
+    /// The chance at each trigger that one sensor's count alone starts again from 0.
+    pub restart: f64,
+    /// A sensor whose count stands at one value, while its frames go on.
+    pub standing: Option<Feed>,
+    /// The chance that a profile crosses a splice, which shows even on a dark belt.
+    pub splice: f64,
+    /// The chance that a profile has no readings.
+    pub empty_profile: f64,
+    /// Whether the laser sees the fence.
+    pub fence: bool,
+    /// Whether the laser has two heads, which each send half of the profile at the same count.
+    pub two_heads: bool,
+    /// The warp of each board that is laid. A positive bow or cup lifts the middle, and a negative
+    /// one lifts the ends or the edges.
+    pub warp: Warp,
+    /// The chance that a board has sawdust against both of its ends and its far edge.
+    pub sawdust: f64,
+    /// The chance that a second, narrow board lies beside a board.
+    pub abreast: f64,
 }
 
 impl Default for SensorLayout {
@@ -58,6 +85,8 @@ impl Default for SensorLayout {
             array: Mounting { position: Length::inches(48.0), ..Mounting::default() },
             defect_when: DefectWhen::Above,
             noise: 1.0,
+            is_belt_dark: false,
+            belt_reading: f64::NAN,
         }
     }
 }
@@ -88,5 +117,16 @@ impl Mishaps {
         lost_frame: 0.0,
         offcut: 0.2,
         dead_channel: None,
+        array_ahead: Length::ZERO,
+        array_drift: 0.0,
+        restart: 0.0,
+        standing: None,
+        splice: 0.0,
+        empty_profile: 0.0,
+        fence: false,
+        two_heads: false,
+        warp: Warp::FLAT,
+        sawdust: 0.0,
+        abreast: 0.0,
     };
 }

@@ -7,6 +7,7 @@ mod belt;
 mod heads;
 mod layout;
 mod station;
+mod wood;
 
 pub use self::layout::{Mishaps, SensorLayout};
 pub use self::station::Sensors;

@@ -1,5 +1,7 @@
 //! Boards go under the synthetic sensors, and must come out of the assembler as they went in.
 
+mod counts;
+
 use std::time::Duration;
 
 use crate::line::Alarm;
@@ -54,7 +56,9 @@ impl Bench {
 
     fn feed(&mut self, frames: impl IntoIterator<Item = (Feed, Vec<u8>)>) -> Vec<Finding> {
         let take = |(feed, bytes): (Feed, Vec<u8>)| {
-            let link = self.links.iter().find(|link| link.feed == feed).unwrap();
+            let Some(link) = self.links.iter().find(|link| link.feed == feed) else {
+                return vec![];
+            };
             self.assembler.take(decode(link, bytes.trim_ascii_end()).unwrap(), self.now).unwrap()
         };
         frames.into_iter().flat_map(take).collect()
