@@ -5,8 +5,8 @@ use serde::{Deserialize, Serialize};
 use super::book::{Book, BookError, Order, OrderKind, Readiness, Standing};
 use super::correction::{Correction, CorrectionError};
 use super::dispatch::Dispatcher;
-use super::jobs::sheets::{self, SheetError, SheetRun};
-use super::jobs::{JobState, JobTable};
+use super::jobs::sheets::{self, SheetError};
+use super::jobs::{JobState, JobTable, SheetRun};
 use super::journal::{Journal, Record};
 use super::operator::OperatorState;
 use super::rules::{Lot, Rules};
@@ -107,7 +107,7 @@ impl Commands<'_> {
                 Err(CommandError::NoPanelSaw)
             }
             Command::AddPanels { name, lines, runs } => {
-                sheets::check(&runs, lines.len(), self.jobs)?;
+                let runs = sheets::check(runs, &lines, self.jobs)?;
                 let order = self.book.add(&name, OrderKind::Panel, 0, lines)?.clone();
                 sheets::queue(runs, &order, self.jobs);
                 Ok(self.record_order(order, "queued on the panel saw"))

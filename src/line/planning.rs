@@ -125,8 +125,10 @@ impl Planning<'_> {
             Some((planned, edging)) if !planned.plan.parts.is_empty() => {
                 let piece = origin.piece(request.scan.length, request.scan.width);
                 let jobs = from_plan::jobs(self.rules, piece, edging, &planned, &wanted);
-                self.jobs.open(&origin, jobs);
-                Ok(planned)
+                jobs.map_err(Reject::BadJobs).map(|jobs| {
+                    self.jobs.open(&origin, jobs);
+                    planned
+                })
             }
             Some(_) => Err(Reject::NoPart),
             None => Err(Reject::NoPlan),

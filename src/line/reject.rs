@@ -1,6 +1,7 @@
 //! Why a board is taken off the line uncut.
 
 use super::book::Mismatch;
+use super::jobs::JobFault;
 use crate::edge;
 use crate::model::{BadScan, Feed, Rect, ScanFlaw, Unit};
 
@@ -33,6 +34,8 @@ pub enum Reject {
     NoPart,
     #[error("no solver had a plan in time. Check line.deadline_ms")]
     NoPlan,
+    #[error("its jobs failed their check, because {0}. Feed it again, and report the board")]
+    BadJobs(JobFault),
 }
 
 /// A [`Reject`] without its particulars, so that reports can count like with like.
@@ -68,6 +71,8 @@ pub enum RejectKind {
     NoPart,
     #[error("no solver had a plan in time")]
     NoPlan,
+    #[error("its jobs failed their check")]
+    BadJobs,
 }
 
 impl Reject {
@@ -90,6 +95,7 @@ impl Reject {
             Self::Edging(edge::Reject::TooShort, _) => RejectKind::TooShort,
             Self::NoPart => RejectKind::NoPart,
             Self::NoPlan => RejectKind::NoPlan,
+            Self::BadJobs(_) => RejectKind::BadJobs,
         }
     }
 

@@ -9,8 +9,8 @@ use serde::Serialize;
 
 use crate::line::book::{Item, Order, OrderKind};
 use crate::line::{
-    Arrival, BoardRecord, Command, CommandError, EARLIER_BOARDS, Line, Note, Rules, SolverRun,
-    Stored, cut_ideally,
+    Arrival, BoardRecord, Command, CommandError, EARLIER_BOARDS, Line, Note, Reject, Rules,
+    SolverRun, Stored, cut_ideally,
 };
 use crate::model::words::printable;
 use crate::model::{Amount, Board, CountedIn, Decimal, Defect, OrderLine, Unit};
@@ -32,6 +32,8 @@ pub enum StudyError {
     Order(#[from] CommandError),
     #[error("{} {failure} on board {}", .solver.name(), printable(.board))]
     Solver { solver: Solver, failure: String, board: String },
+    #[error("board {} was rejected: {why}", printable(.board))]
+    BadJobs { board: String, why: Reject },
 }
 
 /// How an order was filled, as `simulate` and `demo` print it.
@@ -105,9 +107,12 @@ impl Study {
         self.line.book().orders()[0].items.iter().map(Item::short).sum()
     }
 
-    /// [`Study::cut`], unless a solver fails, which would spoil the study.
+    /// [`Study::cut`], unless a solver or the jobs fail, which would spoil the study.
     pub fn cut_soundly(&mut self, board: Board) -> Result<Arc<BoardRecord>, StudyError> {
         let record = self.cut(board);
+        if let Err(why @ Reject::BadJobs(_)) = &record.planned {
+            return Err(StudyError::BadJobs { board: record.id.clone(), why: why.clone() });
+        }
         match record.runs.iter().find(|run| run.failure.is_some()) {
             Some(SolverRun { solver, failure: Some(why), .. }) => Err(StudyError::Solver {
                 solver: *solver,

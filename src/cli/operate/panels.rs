@@ -8,7 +8,7 @@ use crate::files::InputError;
 use crate::line::{Command, SheetRun};
 use crate::model::job::Saw;
 use crate::model::{Length, OrderLine, Size, Unit};
-use crate::panel::{self, Pattern, Request};
+use crate::panel::{self, Request};
 use crate::status::Status;
 
 /// One count of the panel saw's registers.
@@ -25,17 +25,7 @@ pub fn lay_out(name: String, job: &Request, unit: Unit) -> anyhow::Result<Comman
         let part = Size { id, length, width, ..Size::default() };
         OrderLine { demand: size.demand.into(), value: part.area(Unit::In), size: Arc::new(part) }
     };
-    let place = |id: &str| job.order.iter().position(|size| size.id == id);
-    // An id alone may not tell the operator which sheet to load.
-    let is_mixed = job.order.iter().any(|size| size.material != job.order[0].material);
-    let run = |Pattern { sheet, count, parts, cuts }| SheetRun {
-        sheet: if is_mixed { sheet.label(unit) } else { sheet.id },
-        length: sheet.length,
-        width: sheet.width,
-        count,
-        cuts: cuts.iter().map(|cut| cut.rect).collect(),
-        parts: parts.iter().filter_map(|part| Some((part.rect, place(&part.size)?))).collect(),
-    };
+    let run = |pattern| SheetRun::new(pattern, job, unit);
     let runs = job.plan().map_err(panel_error)?.patterns.into_iter().map(run).collect();
     Ok(Command::AddPanels { name, lines: job.order.iter().map(line).collect(), runs })
 }

@@ -72,6 +72,7 @@ codes!(reject_code, reject_from for RejectKind {
     "too_short" => TooShort,
     "no_part" => NoPart,
     "no_plan" => NoPlan,
+    "bad_jobs" => BadJobs,
 });
 
 /// Why a stored board was rejected, without the particulars of that one board.

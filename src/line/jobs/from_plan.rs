@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::check::{self, BoardPlan, JobFault};
 use super::ticket::NewJob;
 use crate::control::CutPart;
 use crate::edge::Edging;
@@ -10,7 +11,7 @@ use crate::line::board_record::Planned;
 use crate::line::rules::Rules;
 use crate::line::valuation::Wanted;
 use crate::model::job::{Job, JobKind, Output, Piece, Recut, Route, Saw};
-use crate::model::{Board, FirstCut, Layout, Length, Machine, Part, Product, Rect, Span};
+use crate::model::{FirstCut, Layout, Length, Machine, Part, Product, Rect, Span};
 
 /// Salvage goes to the two highest bin numbers, which no size is given.
 const RANDOM_LENGTH_BIN: u16 = u16::MAX;
@@ -18,24 +19,32 @@ const RANDOM_WIDTH_BIN: u16 = u16::MAX - 1;
 /// The most bins that sizes can have.
 pub const MOST_BINS: u16 = RANDOM_WIDTH_BIN - 1;
 
-/// The jobs for the board that is `piece`, each before those of the pieces that it makes.
+/// The jobs for the board that is `piece`, each before those of the pieces that it makes, if the
+/// checker passes them.
 pub fn jobs(
     rules: &Rules,
-    mut piece: Piece,
+    piece: Piece,
     edging: Option<CheckedEdging>,
     Planned { board, plan, .. }: &Planned,
     wanted: &Wanted,
-) -> Vec<NewJob> {
+) -> Result<Vec<NewJob>, JobFault> {
+    let edging = edging.as_deref().copied();
+    let planned = BoardPlan { rules, scanned: piece, edging, board: board.rect(), plan, wanted };
+    let jobs = build(planned);
+    check::board(planned, &jobs).map(|()| jobs)
+}
+
+pub(super) fn build(planned: BoardPlan<'_>) -> Vec<NewJob> {
+    let BoardPlan { rules, scanned: mut piece, edging, board, plan, wanted } = planned;
     let machine = &*rules.machine;
     let tag = piece.tag;
     let mut builder =
         Builder { machine, wanted, tag, pieces: 0, line_up: [Length::ZERO; 2], jobs: Vec::new() };
     let next_saw = Rules::lumber_saws(machine, None)[0];
-    match (rules.edger, edging.as_deref().copied()) {
+    match (rules.edger, edging) {
         (Some(edger), Some(Edging { x, near_start, near_end, width })) if edger.cuts => {
             let setpoints = [x.low, x.high, near_start, near_end, width].map(Some).into();
-            piece =
-                builder.whole(Saw::Edger, JobKind::Edge, piece, setpoints, board.rect(), next_saw);
+            piece = builder.whole(Saw::Edger, JobKind::Edge, piece, setpoints, board, next_saw);
         }
         (_, Some(skew)) => builder.line_up = [skew.near_start, skew.near_end],
         (_, None) => {}
@@ -44,18 +53,11 @@ pub fn jobs(
         Layout::RipFirst { blades } => builder.rip_first(piece, board, blades, &plan.parts),
         Layout::CrosscutFirst { sections } => {
             if machine.first_cut == FirstCut::Both {
-                piece = builder.whole(
-                    Saw::Rip,
-                    JobKind::Pass,
-                    piece,
-                    Vec::new(),
-                    board.rect(),
-                    Saw::Crosscut,
-                );
+                piece =
+                    builder.whole(Saw::Rip, JobKind::Pass, piece, Vec::new(), board, Saw::Crosscut);
             }
-            let pieces = sections
-                .iter()
-                .map(|s| (Rect::new(s.x, board.rect().y()), builder.setpoints(&s.blades)));
+            let pieces =
+                sections.iter().map(|s| (Rect::new(s.x, board.y()), builder.setpoints(&s.blades)));
             let pieces = pieces.collect();
             builder.two_stages([Saw::Crosscut, Saw::Rip], piece, Vec::new(), pieces, &plan.parts);
         }
@@ -77,16 +79,18 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
-    fn rip_first(&mut self, piece: Piece, board: &Board, blades: &[Length], parts: &[Part]) {
+    fn rip_first(&mut self, piece: Piece, board: Rect, blades: &[Length], parts: &[Part]) {
         let saw = &self.machine.rip;
         // What is left past the last whole step is less than any blade could take off.
-        let far_edge =
-            parts.iter().map(|p| p.rect.y1).fold(board.width.floor_to(saw.resolution), Length::max);
+        let far_edge = parts
+            .iter()
+            .map(|p| p.rect.y1)
+            .fold(board.width().floor_to(saw.resolution), Length::max);
         let lows = [Length::ZERO].into_iter().chain(blades.iter().map(|&y| y + saw.kerf));
         let highs = blades.iter().copied().chain([far_edge]);
         let strips = lows.zip(highs).map(|(low, high)| {
             let y = Span::new(low.max(Length::ZERO), high.min(far_edge));
-            (Rect::new(board.rect().x(), y), Vec::new())
+            (Rect::new(board.x(), y), Vec::new())
         });
         self.two_stages(
             [Saw::Rip, Saw::Crosscut],

@@ -2,27 +2,14 @@
 
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
+use super::check::{self, JobFault};
+use super::sheet_run::SheetRun;
 use super::table::JobTable;
 use super::ticket::{NewJob, Origin};
 use crate::control::CutPart;
 use crate::line::book::Order;
 use crate::model::job::{Job, JobKind, Output, Piece, Route, Saw};
-use crate::model::{Length, Rect, limits};
-
-/// Sheets that are all cut the same way.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-pub struct SheetRun {
-    pub sheet: String,
-    pub length: Length,
-    pub width: Length,
-    pub count: u64,
-    /// Kerfs, in cutting order.
-    pub cuts: Vec<Rect>,
-    /// Each part, with its size's place in the order.
-    pub parts: Vec<(Rect, usize)>,
-}
+use crate::model::{Length, OrderLine, Rect, limits};
 
 /// Why the panel saw cannot take an order's sheets. It reads as a sentence for the operator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -31,40 +18,62 @@ pub enum SheetError {
     QueueFull,
     #[error("A sheet may hold {} parts, all of its order.", limits::JOB_OUTPUTS)]
     BadParts,
+    #[error("A sheet's job failed its check, because {0}. Nothing is queued. Report the order.")]
+    BadJob(#[from] JobFault),
 }
 
-/// Checks the sheets of an order that has this many `sizes`.
-pub fn check(runs: &[SheetRun], sizes: usize, jobs: &JobTable) -> Result<(), SheetError> {
+/// Runs of sheets, each with a job that the checker has passed. Only [`check()`] makes them.
+pub struct CheckedSheets(Vec<(SheetRun, Arc<Job>)>);
+
+/// Builds and checks the jobs for the sheets of an order with these `lines`.
+pub fn check(
+    runs: Vec<SheetRun>,
+    lines: &[OrderLine],
+    jobs: &JobTable,
+) -> Result<CheckedSheets, SheetError> {
     let queued = jobs.at(Saw::Panel).count() as u64;
     let total = runs.iter().fold(queued, |sum, run| sum.saturating_add(run.count));
-    let fits = |run: &SheetRun| {
-        run.parts.len() <= limits::JOB_OUTPUTS && run.parts.iter().all(|&(_, size)| size < sizes)
+    if total > limits::QUEUED_SHEETS as u64 {
+        return Err(SheetError::QueueFull);
+    }
+    let checked = |run: SheetRun| {
+        let is_ordered = |&(_, size): &(Rect, usize)| size < lines.len();
+        if run.parts.len() > limits::JOB_OUTPUTS || !run.parts.iter().all(is_ordered) {
+            return Err(SheetError::BadParts);
+        }
+        let job = job_for(&run);
+        check::sheet(&run, lines, &job)?;
+        Ok((run, Arc::new(job)))
     };
-    match runs.iter().all(fits) {
-        _ if total > limits::QUEUED_SHEETS as u64 => Err(SheetError::QueueFull),
-        false => Err(SheetError::BadParts),
-        true => Ok(()),
+    runs.into_iter().map(checked).collect::<Result<_, _>>().map(CheckedSheets)
+}
+
+pub(super) fn job_for(run: &SheetRun) -> Job {
+    let output = |&(rect, size): &(Rect, usize)| Output {
+        rect,
+        recut: None,
+        route: Route::Bin { bin: size as u16 + 1, grade: 0 },
+    };
+    Job {
+        kind: JobKind::Panel,
+        piece: Piece::whole(0, run.length, run.width),
+        line_up: [Length::ZERO; 2],
+        setpoints: run.cuts.iter().flat_map(|c| [c.x0, c.y0, c.x1, c.y1]).map(Some).collect(),
+        outputs: run.parts.iter().map(output).collect(),
     }
 }
 
-/// Opens a job for each sheet. The runs must have passed [`check`].
-pub fn queue(runs: Vec<SheetRun>, order: &Order, jobs: &mut JobTable) {
-    for run in runs {
-        let output = |&(rect, size): &(Rect, usize)| {
-            let route = Route::Bin { bin: size as u16 + 1, grade: 0 };
-            (
-                Output { rect, recut: None, route },
-                Some(CutPart { key: order.items[size].key, amount: 1 }),
-            )
-        };
-        let (outputs, credits): (_, Vec<_>) = run.parts.iter().map(output).unzip();
-        let job = Arc::new(Job {
-            kind: JobKind::Panel,
-            piece: Piece::whole(0, run.length, run.width),
-            line_up: [Length::ZERO; 2],
-            setpoints: run.cuts.iter().flat_map(|c| [c.x0, c.y0, c.x1, c.y1]).map(Some).collect(),
-            outputs,
-        });
+/// Opens a job for each sheet. The `order` has the lines that the sheets were checked against.
+pub fn queue(CheckedSheets(runs): CheckedSheets, order: &Order, jobs: &mut JobTable) {
+    // The checker has held each part's bin to its size, so the bin says what the part counts for.
+    let credit = |output: &Output| match output.route {
+        Route::Bin { bin, .. } => {
+            Some(CutPart { key: order.items[usize::from(bin) - 1].key, amount: 1 })
+        }
+        Route::Saw { .. } => None,
+    };
+    for (run, job) in runs {
+        let credits = Vec::from_iter(job.outputs.iter().map(credit));
         let origin = Origin {
             board: 0,
             name: run.sheet,
