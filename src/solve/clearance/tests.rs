@@ -123,7 +123,8 @@ fn a_re_ripped_part_keeps_the_side_away_from_a_defect() {
     // Either side is clear, but along the fence the part would end hard against the knot.
     let board = Board::inches(52.0, 3.0, &[[50.125, 0.0, 52.0, 0.5]]);
     let plan = plan(board, reference(), &sizes);
-    assert!(plan.parts.iter().all(|part| part.rect.x0 > Length::inches(0.9)), "{plan:?}");
+    let nearest = plan.parts.iter().map(|part| part.rect.x0).min();
+    assert!(nearest > Some(Length::inches(0.9)), "{plan:?}");
 }
 
 /// The least distance along the board from any part to an end, or to a defect in line with it.
