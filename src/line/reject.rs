@@ -47,6 +47,10 @@ pub enum RejectKind {
     BadScan(Feed),
     #[error("the two sensors saw its ends in different places")]
     OutOfStep,
+    #[error("it is too warped")]
+    Warped,
+    #[error("two boards lay side by side")]
+    Abreast,
     #[error("nothing came from the {0}")]
     HalfMissing(Feed),
     #[error("the {0} gave two boards this id")]
@@ -82,6 +86,8 @@ impl Reject {
                 RejectKind::ScanFailed(feed)
             }
             Self::BadScan(BadScan { flaw: ScanFlaw::OutOfStep, .. }) => RejectKind::OutOfStep,
+            Self::BadScan(BadScan { flaw: ScanFlaw::Warped { .. }, .. }) => RejectKind::Warped,
+            Self::BadScan(BadScan { flaw: ScanFlaw::Abreast, .. }) => RejectKind::Abreast,
             Self::BadScan(BadScan { feed, .. }) => RejectKind::BadScan(feed),
             Self::HalfMissing(feed) => RejectKind::HalfMissing(feed),
             Self::IdGivenTwice(feed) => RejectKind::IdGivenTwice(feed),
@@ -101,7 +107,7 @@ impl Reject {
 
     /// Whether the wood itself is the cause. Any other board can be fed again.
     pub const fn is_for_the_wood(&self) -> bool {
-        matches!(self, Self::Edging(..) | Self::NoPart)
+        matches!(self, Self::Edging(..) | Self::NoPart) || matches!(self.kind(), RejectKind::Warped)
     }
 
     /// Whether a scanner or the solvers are the cause, so that a run of these needs a person.

@@ -6,7 +6,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::words::quoted;
-use super::{Board, Digest, Face, Length, Rect, Station};
+use super::{Board, Digest, Face, Length, Rect, Station, Unit};
 
 /// One of the links that boards come in by.
 #[derive(
@@ -55,6 +55,8 @@ pub struct Scan {
     /// How long ago the board's leading end reached the first sensor. It is zero for a finished
     /// scan, since nothing is known of that board before its scan comes.
     pub age: Duration,
+    /// What a raw laser measured.
+    pub warp: Option<Warp>,
 }
 
 impl Scan {
@@ -65,7 +67,7 @@ impl Scan {
 
     /// What a scanner that names its boards says about one of them, whether or not that is sound.
     pub const fn named(feed: Feed, id: String, board: Result<Board, BadScan>) -> Self {
-        Self { feed, id, board, belt_position: None, age: Duration::ZERO }
+        Self { feed, id, board, belt_position: None, age: Duration::ZERO, warp: None }
     }
 }
 
@@ -82,6 +84,20 @@ pub struct Warp {
 
 impl Warp {
     pub const FLAT: Self = Self { bow: Length::ZERO, cup: Length::ZERO, twist: Length::ZERO };
+
+    /// Each kind's name and size.
+    pub const fn kinds(self) -> [(&'static str, Length); 3] {
+        [("bow", self.bow), ("cup", self.cup), ("twist", self.twist)]
+    }
+
+    /// Refuses the first kind that is past its limit.
+    pub fn within(self, limits: Self, unit: Unit) -> Result<(), ScanFlaw> {
+        let mut kinds = self.kinds().into_iter().zip(limits.kinds());
+        match kinds.find(|((_, size), (_, most))| size > most) {
+            Some(((kind, size), (_, most))) => Err(ScanFlaw::Warped { kind, size, most, unit }),
+            None => Ok(()),
+        }
+    }
 }
 
 /// A frame that names its board, but does not describe it.
@@ -119,6 +135,22 @@ pub enum ScanFlaw {
          the array's position in the config, and that boards do not slip"
     )]
     OutOfStep,
+    /// It has more of this kind of [`Warp`] than the config allows.
+    #[error(
+        "measured {} of {kind}, and scanners.most_warp allows {}. Cut it shorter or narrower by \
+         hand, or raise the limit if the saws can hold it",
+        .size.with_unit(*.unit),
+        .most.with_unit(*.unit)
+    )]
+    Warped { kind: &'static str, size: Length, most: Length, unit: Unit },
+    /// It is two boards side by side, or one that is split for most of its length.
+    #[error("saw two boards side by side. Feed them again, one at a time")]
+    Abreast,
+    /// No raw frame shows all of its width.
+    #[error(
+        "sent several frames for each trigger. Have its bridge join its heads' values into one"
+    )]
+    SeveralHeads,
 }
 
 /// A checksum by which a scan is known if it is sent again. `board` is `Err` with the reason that

@@ -8,8 +8,9 @@ use crate::cli::inputs::ConfigArg;
 use crate::cli::output::Output;
 use crate::cli::save::{save, unwritable};
 use crate::files::{self, InputError, drawing};
+use crate::line::Alarm;
 use crate::model::words::{count, printable};
-use crate::model::{Board, Feed, Scan};
+use crate::model::{Board, Feed, Scan, Warp};
 use crate::scanner::{Assembler, Finding, Readings};
 use crate::settings::links::ScannerLink;
 
@@ -55,17 +56,16 @@ impl Args {
             let findings = assembler.take(frame, Duration::ZERO);
             for finding in findings.map_err(|error| unread[at].refusal(&error))? {
                 self.show(finding, output)?;
-                let before = std::mem::replace(&mut alarms, assembler.alarms(Duration::ZERO));
-                for alarm in alarms.iter().filter(|alarm| !before.contains(alarm)) {
-                    eprintln!("{}. {}", alarm.problem, alarm.remedy);
-                }
+                warn(&assembler, &mut alarms);
             }
         }
-        assembler.finish().into_iter().try_for_each(|finding| self.show(finding, output))
+        assembler.finish().into_iter().try_for_each(|finding| self.show(finding, output))?;
+        warn(&assembler, &mut alarms);
+        Ok(())
     }
 
     fn show(&self, finding: Finding, output: &mut Output) -> anyhow::Result<()> {
-        let (Scan { id, board, .. }, readings) = match finding {
+        let (Scan { id, board, warp, .. }, readings) = match finding {
             Finding::Scan(scan, readings) => (scan, readings),
             Finding::Unread(scan) => {
                 eprintln!("the {} read none of board {}.", Feed::Ultrasonic, scan.id);
@@ -85,7 +85,7 @@ impl Args {
         }
         match board {
             Ok(board) if output.json => output.line(files::boards::to_line(&board))?,
-            Ok(board) => output.line(summary(&board))?,
+            Ok(board) => output.line(summary(&board, warp))?,
             Err(why) => {
                 eprintln!("{}", printable(&format!("board {id} would be rejected: {why}.")))
             }
@@ -94,9 +94,20 @@ impl Args {
     }
 }
 
-fn summary(board: &Board) -> String {
+/// Prints the alarms that are not among those `told` of last.
+fn warn(assembler: &Assembler, told: &mut Vec<Alarm>) {
+    let before = std::mem::replace(told, assembler.alarms(Duration::ZERO));
+    for alarm in told.iter().filter(|alarm| !before.contains(alarm)) {
+        eprintln!("{}. {}", alarm.problem, alarm.remedy);
+    }
+}
+
+fn summary(board: &Board, warp: Option<Warp>) -> String {
     let (id, size) = (printable(&board.id), board.rect().with_unit(board.unit));
     let thickness = board.thickness.map(|it| format!("  {} thick", it.with_unit(board.unit)));
     let defects = count(board.defects.len(), "defect");
-    format!("board {id}  {size}{}  {defects}", thickness.unwrap_or_default())
+    let kinds = warp.into_iter().flat_map(Warp::kinds);
+    let warp: String =
+        kinds.map(|(kind, size)| format!("  {kind} {}", size.with_unit(board.unit))).collect();
+    format!("board {id}  {size}{}  {defects}{warp}", thickness.unwrap_or_default())
 }

@@ -56,6 +56,8 @@ codes!(reject_code, reject_from for RejectKind {
     "bad_scan laser" => BadScan(Feed::Laser),
     "bad_scan boards" => BadScan(Feed::Boards),
     "out_of_step" => OutOfStep,
+    "warped" => Warped,
+    "abreast" => Abreast,
     "half_missing ultrasonic" => HalfMissing(Feed::Ultrasonic),
     "half_missing laser" => HalfMissing(Feed::Laser),
     "half_missing boards" => HalfMissing(Feed::Boards),

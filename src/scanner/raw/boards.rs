@@ -6,6 +6,8 @@ use std::time::Duration;
 use super::belt::Belt;
 use super::coverage::Coverage;
 use super::ends::{self, Agreement};
+use super::fixtures::Fixtures;
+use super::heads::Heads;
 use super::outline::{Outline, Unmeasured};
 use super::passages::{Passage, Passages};
 use super::spacing::rounded;
@@ -27,6 +29,9 @@ const OVERHEAD: usize = 100;
 pub struct RawBoards {
     sensors: RawSensors,
     belt: Belt,
+    /// The laser's and the array's.
+    heads: [(Feed, Heads); 2],
+    fixtures: Fixtures,
     passages: Passages,
     sweeps: Sweeps,
     coverage: Coverage,
@@ -44,6 +49,8 @@ impl RawBoards {
         Self {
             belt: Belt::new(sensors.encoder, sensors.patience),
             sensors,
+            heads: [Feed::Laser, Feed::Ultrasonic].map(|feed| (feed, Heads::default())),
+            fixtures: Fixtures::default(),
             passages: Passages::default(),
             sweeps: Sweeps::default(),
             coverage: Coverage::default(),
@@ -58,6 +65,13 @@ impl RawBoards {
     pub fn take(&mut self, mut frame: RawFrame, now: Duration) {
         let Some(mounting) = self.sensors.mounting(frame.feed) else { return };
         frame.first += mounting.y_offset;
+        self.heads[usize::from(frame.feed != Feed::Laser)].1.take(&frame);
+        if frame.feed == Feed::Laser {
+            if self.passages.is_endless() {
+                self.fixtures.look_again();
+            }
+            self.fixtures.hide(&mut frame);
+        }
         let travel = self.belt.advance(frame.feed, frame.count, now);
         match (frame.feed, travel.map(|travel| self.place(travel, mounting.position))) {
             (Feed::Laser, Some(place)) => {
@@ -116,7 +130,9 @@ impl RawBoards {
 
     /// Finishes the oldest board with the readings that there are.
     pub fn pop(&mut self, finder: &mut DefectFinder, now: Duration) -> Option<Finding> {
-        let (lead, entered, read) = match self.waiting.pop_front()? {
+        let measured = self.waiting.pop_front()?;
+        let warp = measured.as_ref().ok().map(|outline| outline.warp);
+        let (lead, entered, read) = match measured {
             Ok(outline) => (outline.lead, outline.seen.start, self.read(outline, finder)),
             Err(Unmeasured::Flawed(lead, flaw)) => {
                 (lead, lead, Err(BadScan { feed: Feed::Laser, flaw }))
@@ -130,7 +146,7 @@ impl RawBoards {
         };
         let is_unread = board.is_ok() && readings.is_none() && self.sensors.ultrasonic.is_some();
         let (id, age) = (self.count(lead).to_string(), self.age(entered, now));
-        let scan = Scan { feed: Feed::Boards, id, board, belt_position, age };
+        let scan = Scan { feed: Feed::Boards, id, board, belt_position, age, warp };
         Some(if is_unread { Finding::Unread(scan) } else { Finding::Scan(scan, readings) })
     }
 
@@ -168,7 +184,16 @@ impl RawBoards {
             true => Some(ends::counts_differ()),
             false => self.agreement.alarm(self.sensors.ultrasonic, self.unit),
         };
-        silent.chain(out_of_step).collect()
+        let endless = self.passages.is_endless().then(|| {
+            Alarm::new(
+                "laser scanner blocked",
+                "laser scanner has seen no bare belt for longer than any board".into(),
+                "Check for a jam, and that boards are fed with a gap. If it sees the fence or a guide, \
+                 run `roughmill calibrate` or narrow its view. No board is cut until then.",
+            )
+        });
+        let heads = self.heads.iter().filter_map(|(feed, heads)| heads.alarm(*feed));
+        silent.chain(out_of_step).chain(endless).chain(heads).collect()
     }
 
     /// The sensor that has told of less travel.
@@ -216,6 +241,9 @@ impl RawBoards {
     ) -> Result<(Board, Option<Readings>), BadScan> {
         outline.board.id = self.count(outline.lead).to_string();
         let by = |feed| move |flaw| BadScan { feed, flaw };
+        if let Some((feed, _)) = self.heads.iter().find(|(_, heads)| heads.are_several()) {
+            return Err(by(*feed)(ScanFlaw::SeveralHeads));
+        }
         let laser_defects = std::mem::take(&mut outline.board.defects);
         crate::files::boards::validate(&outline.board)
             .map_err(ScanFlaw::from)
@@ -228,12 +256,13 @@ impl RawBoards {
             _ if self.belt.is_apart() => None,
             None => Some(0.0),
             Some(_) => {
-                let is_crowded = |end: f64| self.strays.is_crowded(end, self.passages.under_way());
+                let is_crowded = |end: &_| self.strays.is_crowded(end, self.passages.under_way());
                 self.agreement.judge(outline.ends.compare(&self.sweeps, is_crowded))
             }
         };
         let shift = shift.ok_or(ScanFlaw::OutOfStep).map_err(by(Feed::Ultrasonic))?;
-        let Outline { mut board, doubt, .. } = outline;
+        let Outline { mut board, doubt, warp, .. } = outline;
+        warp.within(self.sensors.most_warp, board.unit).map_err(by(Feed::Laser))?;
         let mut defects = match (&mut readings, self.sensors.ultrasonic) {
             (Some(readings), _) => finder.in_sweeps(&mut board, readings),
             (None, Some(_)) => vec![unseen(board.rect())],

@@ -9,7 +9,7 @@
 
 use std::collections::BTreeMap;
 
-use super::profile::CrossSection;
+use super::profile::{CrossSection, LOWEST_WOOD, scale};
 use super::spacing::rounded;
 use crate::model::{Feed, Length, Rect, Unit};
 use crate::scanner::frame::RawFrame;
@@ -107,8 +107,14 @@ impl Calibration {
             return Err(CalibrationError::Backward);
         }
         let [length, width] = [board.length(), board.width()].map(|side| side.to_f64(Unit::Mm));
-        let section =
-            |frame: &RawFrame| CrossSection::find(frame).map(|it| [it.lines[0], it.lines[3]]);
+        let fixtures = self.fixtures();
+        let section = |frame: &RawFrame| {
+            let mut frame = frame.clone();
+            let hidden =
+                frame.values.iter_mut().zip(&fixtures).filter(|(_, is_fixture)| **is_fixture);
+            hidden.for_each(|(value, _)| *value = f32::NAN);
+            CrossSection::find(&frame).map(|it| [it.lines[0], it.lines[3]])
+        };
         let laser = self.passes(Feed::Laser, section)?;
         let counts = mean(&laser, Pass::counts);
         if laser.iter().any(|pass| (pass.counts() - counts).abs() > LENGTH_TOLERANCE * counts) {
@@ -143,6 +149,17 @@ impl Calibration {
             laser: Mounting { position: Length::ZERO, y_offset: y_offset(Feed::Laser, &laser) },
             ultrasonic,
         })
+    }
+
+    /// Whether each of the laser's points is on the fence or the like, which stands above the belt
+    /// both at the start and at the end.
+    fn fixtures(&self) -> Vec<bool> {
+        let raised = |(_, frame): (f64, &RawFrame)| -> Vec<bool> {
+            frame.values.iter().map(|value| value * scale(frame) > LOWEST_WOOD).collect()
+        };
+        let ends = [self.of(Feed::Laser).next(), self.of(Feed::Laser).last()];
+        let [first, last] = ends.map(|end| end.map(raised).unwrap_or_default());
+        first.iter().zip(last).map(|(first, last)| *first && last).collect()
     }
 
     /// An array may read the bare belt as nothing or as a number. So a channel is on wood where it

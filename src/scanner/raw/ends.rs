@@ -14,8 +14,8 @@ use crate::model::Unit;
 use crate::scanner::statistics::quantile;
 use crate::settings::links::Mounting;
 
-/// An end can be compared only if it is square to within this, and this far from the next board.
-/// It is also how far past a trailing end the array is waited for.
+/// An end can be compared only if it is square to within this. It is also how far past a trailing
+/// end the array is waited for.
 pub const REACH: f64 = 50.0;
 /// How far from the laser's end the array's is looked for, to say how far out the array is.
 pub const SEARCH: f64 = 1000.0;
@@ -34,6 +34,8 @@ const OUT_OF_STEP: &str = "sensors out of step";
 pub struct Ends {
     brackets: [Option<Range<f64>>; 2],
     half_width: f32,
+    /// The array may or may not read debris, so an end with debris has a bracket wider than this.
+    tight: f64,
     /// The places of the board's first and last profiles.
     seen: Range<f64>,
 }
@@ -74,7 +76,9 @@ impl Ends {
         let seen = passage.first()..passage.last();
         let lead = lead.filter(|lead| lead.end - seen.start <= REACH);
         let tail = tail.filter(|tail| seen.end - tail.start <= REACH);
-        Self { brackets: [lead, tail], half_width, seen }
+        let lead = lead.map(|lead| lead.start - passage.debris[0]..lead.end);
+        let tail = tail.map(|tail| tail.start..tail.end + passage.debris[1]);
+        Self { brackets: [lead, tail], half_width, tight: 1.5 * passage.pitch, seen }
     }
 
     /// Whether the array has seen the bare belt behind the board.
@@ -83,8 +87,8 @@ impl Ends {
         sweeps.widths(&behind).any(|(_, width)| width < self.half_width)
     }
 
-    /// `is_crowded` tells whether another board lies close to a place.
-    pub fn compare(&self, sweeps: &Sweeps, is_crowded: impl Fn(f64) -> bool) -> Verdict {
+    /// `is_crowded` tells whether another board lies close to a bracket.
+    pub fn compare(&self, sweeps: &Sweeps, is_crowded: impl Fn(&Range<f64>) -> bool) -> Verdict {
         let around = self.seen.start - SEARCH..self.seen.end + SEARCH;
         let sights: Vec<(f64, bool)> = sweeps
             .widths(&around)
@@ -94,13 +98,15 @@ impl Ends {
             return Verdict::OutOfStep { shift: None };
         }
         let pair = |(laser, is_lead): (&Option<Range<f64>>, bool)| {
-            let laser = laser.clone().filter(|it| !is_crowded(it.start))?;
+            let laser = laser.clone().filter(|it| !is_crowded(it))?;
             Some((bracket(&sights, &laser, is_lead), laser))
         };
         let pairs: Vec<_> = self.brackets.iter().zip([true, false]).filter_map(pair).collect();
         let gaps: Vec<f64> = pairs.iter().map(|(array, laser)| gap(array, laser)).collect();
-        let is_tight = |it: &Range<f64>| it.end - it.start <= WIDEST_BRACKET;
-        let tight = pairs.iter().filter(|(array, laser)| is_tight(array) && is_tight(laser));
+        let size = |it: &Range<f64>| it.end - it.start;
+        let tight = pairs
+            .iter()
+            .filter(|(array, laser)| size(array) <= WIDEST_BRACKET && size(laser) <= self.tight);
         let shifts: Vec<f64> = tight.map(|(array, laser)| middle(array) - middle(laser)).collect();
         let shift = (!shifts.is_empty()).then(|| shifts.iter().sum::<f64>() / shifts.len() as f64);
         let is_shifted = |least: f64| {

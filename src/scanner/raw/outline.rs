@@ -7,7 +7,8 @@ use super::ends::Ends;
 use super::passages::Passage;
 use super::profile::CrossSection;
 use super::spacing::{NARROWEST_BOARD, rounded};
-use crate::model::{Board, Defect, Length, Rect, ScanFlaw, Span, Station, Unit, limits};
+use super::surface::Surface;
+use crate::model::{Board, Defect, Length, Rect, ScanFlaw, Span, Station, Unit, Warp};
 use crate::scanner::defects::unseen;
 use crate::scanner::finding::Unnamed;
 use crate::scanner::statistics::{median_of_three, quantile};
@@ -20,10 +21,8 @@ const END_GAP: f64 = 25.4;
 const TOLERATED_DOUBT: f64 = 3.175;
 /// A dent of this many points in one profile alone is a dark spot at the edge.
 const DENT_POINTS: f32 = 2.5;
-/// Wood that is this much thinner than the rest of its board will not clean up.
-const THIN: f32 = 3.0;
-/// Wood that stands this many times as high as the rest has something lying on it.
-const COVERED: f32 = 1.5;
+/// Anything lower all along is a trail of sawdust, and no board.
+const THINNEST_BOARD: f32 = 6.0;
 /// A hollow in one profile alone is dust, unless it is this wide.
 const LONE_HOLLOW: f32 = 6.0;
 
@@ -42,6 +41,7 @@ pub struct Outline {
     /// How far from the outline's edges the true ones may lie.
     pub edge_doubt: Length,
     pub ends: Ends,
+    pub warp: Warp,
 }
 
 /// Why a passage gives no [`Outline`].
@@ -53,12 +53,14 @@ pub enum Unmeasured {
 }
 
 impl Outline {
-    /// The board's lengths are rounded in `unit`. An edging gives `None`.
+    /// The board's lengths are rounded in `unit`. An edging or sawdust gives `None`.
     pub fn measure(passage: &Passage, unit: Unit) -> Result<Option<Self>, Unmeasured> {
         let median = |of: fn(&CrossSection) -> f32| {
             quantile(passage.sections.iter().map(|(_, section)| of(section)).collect(), 0.5)
         };
-        if median(CrossSection::width) < NARROWEST_BOARD {
+        let is_board = median(CrossSection::width) >= NARROWEST_BOARD
+            && median(CrossSection::height) >= THINNEST_BOARD;
+        if !is_board && !passage.is_endless() {
             return Ok(None);
         }
         let end = |wood: f64, beyond: Option<f64>| {
@@ -68,21 +70,24 @@ impl Outline {
         let seen = passage.first()..passage.last();
         let lead = end(seen.start, passage.before)
             .ok_or(Unmeasured::Unnamed(Unnamed::LeadingEndUnseen))?;
-        if seen.end - lead > limits::BOARD_LENGTH.to_f64(Unit::Mm) {
+        if passage.is_endless() {
             return Err(Unmeasured::Flawed(lead, ScanFlaw::Endless));
+        }
+        if passage.is_abreast {
+            return Err(Unmeasured::Flawed(lead, ScanFlaw::Abreast));
         }
         let tail =
             end(seen.end, passage.after).ok_or(Unmeasured::Flawed(lead, ScanFlaw::EndUnseen))?;
 
         let x = |place: f64| rounded(place - lead, unit);
-        let (length, thickness) = (x(tail), median(|section| section.height));
+        let (length, surface) = (x(tail), Surface::of(passage));
         let outline = stations(passage, x, length, unit);
         let width = outline.iter().map(|at| at.edge_high).max().unwrap_or_default();
         let mut board = Board { unit, length, width, outline, ..Board::default() };
-        board.thickness = Some(rounded(thickness.into(), unit));
+        board.thickness = Some(rounded(surface.thickness.into(), unit));
 
         let places = passage.sections.windows(2).map(|pair| pair[0].0..pair[1].0);
-        let gaps: Vec<_> = places.filter(|gap| gap.end - gap.start > passage.bridged()).collect();
+        let gaps: Vec<_> = places.filter(|gap| passage.is_gap(gap)).collect();
         // Each profile stands for the wood within half a pitch, and so may an end for as much again.
         let half = passage.pitch / 2.0;
         let ends = [lead..seen.start - half, seen.end + half..tail];
@@ -91,7 +96,7 @@ impl Outline {
         let across = board.extent();
         let stripe = |along: Range<f64>| Rect::new(Span::new(x(along.start), x(along.end)), across);
         board.defects = missed.map(stripe).map(unseen).collect();
-        board.defects.extend(uneven(passage, thickness).into_iter().map(|(along, across)| {
+        board.defects.extend(uneven(passage, &surface).into_iter().map(|(along, across)| {
             let [low, high] = [across.start, across.end].map(|y| rounded(y.into(), unit));
             let along = Span::new(x(along.start.max(lead)), x(along.end.min(tail)));
             Defect::plain(Rect::new(along, Span::new(low, high)))
@@ -99,7 +104,8 @@ impl Outline {
 
         let doubt = rounded((seen.start - lead - TOLERATED_DOUBT).max(0.0), unit);
         let edge_doubt = rounded(median(|section| section.step).into(), unit);
-        Ok(Some(Self { board, lead, seen, gaps, doubt, edge_doubt, ends: Ends::of(passage) }))
+        let (ends, warp) = (Ends::of(passage), surface.warp(unit));
+        Ok(Some(Self { board, lead, seen, gaps, doubt, edge_doubt, ends, warp }))
     }
 }
 
@@ -139,7 +145,7 @@ fn stations(
 
 /// Where the face is hollow, thin or covered: along the belt, and across it. Each may reach as far
 /// as the next profile on either side.
-fn uneven(passage: &Passage, thickness: f32) -> Vec<(Range<f64>, Range<f32>)> {
+fn uneven(passage: &Passage, surface: &Surface) -> Vec<(Range<f64>, Range<f32>)> {
     let mut found: Vec<(Range<f64>, Range<f32>)> = Vec::new();
     for (at, (place, section)) in passage.sections.iter().enumerate() {
         let along = place - passage.pitch..place + passage.pitch;
@@ -150,7 +156,7 @@ fn uneven(passage: &Passage, thickness: f32) -> Vec<(Range<f64>, Range<f32>)> {
                 || others.any(|other| other.start <= hollow.end && hollow.start <= other.end)
         };
         let whole = [section.lines[0]..section.lines[3]];
-        let is_sound = (thickness - THIN..thickness * COVERED).contains(&section.height);
+        let is_sound = surface.holds(*place, section);
         for across in
             if is_sound { &section.hollows[..] } else { &whole }.iter().filter(is_confirmed)
         {

@@ -1,10 +1,11 @@
 //! Gathers the laser's profiles into passages of wood. Lengths here are millimetres, and a *place* is
 //! a point on the belt: the travel at which it passes position 0 of the line.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
-use super::profile::CrossSection;
+use super::profile::{CrossSection, Sections};
 use super::spacing::{self, CLOSEST, NARROWEST_BOARD};
+use super::{abreast, debris};
 use crate::model::{Unit, limits};
 use crate::scanner::frame::RawFrame;
 use crate::scanner::statistics::quantile;
@@ -23,6 +24,12 @@ const WIDTH_STEP: f32 = 3.0;
 const SLIGHT_THICKNESS_STEP: f32 = 0.25;
 /// The profiles on each side of a joint whose medians must differ too.
 const JOINT_PROFILES: usize = 9;
+/// On a dark belt, an empty profile is the bare belt or a failed reading. Wood on both sides of
+/// such profiles may be one board, if it is no further apart than this.
+pub const DARK_GAP: f64 = 26.0;
+/// The belt reflects while its profiles that have readings outnumber twice those that have none.
+/// The tally stays in this range, so that neither a splice nor a spell of blindness turns it.
+const TALLY: RangeInclusive<i32> = -512..=1024;
 
 /// Wood that passed the laser without a break.
 pub struct Passage {
@@ -33,6 +40,11 @@ pub struct Passage {
     pub after: Option<f64>,
     /// The usual distance between its profiles.
     pub pitch: f64,
+    /// The places of any empty profiles, on a belt that gives no readings itself.
+    dark: Vec<f64>,
+    /// The lengths of the debris that lay against its leading and trailing ends.
+    pub debris: [f64; 2],
+    pub is_abreast: bool,
 }
 
 /// What is under the laser now.
@@ -45,27 +57,34 @@ pub struct Passages {
     done_to: Option<f64>,
     /// Whether the wood under the laser is already too long, and is being let by.
     is_endless: bool,
-    /// Whether the bare belt gives readings. If so, a profile with none is a blind laser.
-    belt_reflects: bool,
+    /// Above 0 if the bare belt gives readings. A profile with none is then a blind laser.
+    reflection: i32,
+    dark: Vec<f64>,
 }
 
 impl Passages {
     /// Returns the passages that this profile ends, but for those shorter than `shortest`.
     pub fn take(&mut self, place: f64, frame: &RawFrame, shortest: f64) -> Vec<Passage> {
-        let dark = frame.values.iter().filter(|value| value.is_nan()).count();
-        if self.belt_reflects && dark == frame.values.len() {
-            return Vec::new();
-        }
         let section = CrossSection::find(frame);
+        let read = frame.values.iter().filter(|value| !value.is_nan()).count();
         if section.is_none() {
-            self.belt_reflects = dark < frame.values.len() / 2;
+            let vote = if read > frame.values.len() / 2 { 1 } else { -2 };
+            self.reflection = (self.reflection + vote).clamp(*TALLY.start(), *TALLY.end());
+        }
+        if read == 0 && self.reflection > 0 {
+            return Vec::new();
         }
         if self.latest.replace(place).is_some_and(|latest| place < latest) {
             // The wood is measured afresh as it comes forward, since someone may have moved it.
             self.sections.truncate(self.sections.partition_point(|(at, _)| *at < place));
+            self.dark.retain(|dark| *dark < place);
             self.before.take_if(|before| *before >= place);
         }
         let gap = self.sections.last().map(|(last, _)| place - last);
+        if read == 0 && gap.is_some_and(|gap| gap < DARK_GAP) {
+            self.dark.push(place);
+            return Vec::new();
+        }
         let Some(section) = section else {
             let ended = self.end(Some(place), shortest);
             (self.before, self.is_endless) = (Some(place), false);
@@ -91,14 +110,28 @@ impl Passages {
     /// Ends the passage under the laser. `after` is the place of the bare belt that follows it.
     pub fn end(&mut self, after: Option<f64>, shortest: f64) -> Vec<Passage> {
         let (sections, before) = (std::mem::take(&mut self.sections), self.before.take());
-        if sections.is_empty() {
-            return Vec::new();
-        }
+        let dark = std::mem::take(&mut self.dark);
+        let Some((last, _)) = sections.last() else { return Vec::new() };
+        let after = dark.iter().copied().find(|dark| dark > last).or(after);
         let pitch = spacing::pitch(sections.iter().map(|(place, _)| *place), COARSEST_PITCH);
-        let mut passages = Passage { sections, before, after, pitch }.parted(shortest);
+        let (debris, is_abreast) = Default::default();
+        let mut whole = Passage { sections, before, after, pitch, dark, debris, is_abreast };
+        // Wood with no end is rejected whole, with whatever has kept the laser from seeing the belt.
+        let mut passages = if whole.is_endless() {
+            vec![whole]
+        } else {
+            whole.sweep(shortest);
+            whole.is_abreast = abreast::in_passage(&whole.sections, pitch, shortest);
+            if whole.is_abreast { vec![whole] } else { whole.parted(shortest) }
+        };
         passages.retain(|passage| passage.last() - passage.first() + pitch >= shortest);
         self.done_to = passages.last().map(Passage::last).or(self.done_to);
         passages
+    }
+
+    /// Whether the laser has seen no bare belt for longer than any board.
+    pub const fn is_endless(&self) -> bool {
+        self.is_endless
     }
 
     /// The places of the wood under the laser, if that may be a board.
@@ -131,40 +164,89 @@ impl Passage {
         self.pitch * BRIDGED_PITCHES
     }
 
+    /// Whether wood may lie unseen between neighbouring profiles at these places.
+    pub fn is_gap(&self, between: &Range<f64>) -> bool {
+        between.end - between.start > self.bridged() || self.dark_within(between).next().is_some()
+    }
+
+    /// Whether it is longer than any board.
+    pub fn is_endless(&self) -> bool {
+        self.last() - self.first() > limits::BOARD_LENGTH.to_f64(Unit::Mm)
+    }
+
+    fn dark_within(&self, between: &Range<f64>) -> impl DoubleEndedIterator<Item = f64> {
+        let [from, to] =
+            [between.start, between.end].map(|end| self.dark.partition_point(|it| *it < end));
+        self.dark[from..to].iter().copied()
+    }
+
+    /// Takes off the debris at its ends.
+    fn sweep(&mut self, shortest: f64) {
+        let [lead, tail] = debris::at_ends(&self.sections, shortest);
+        let (first, last) = (self.first(), self.last());
+        let behind = self.sections.split_off(self.sections.len() - tail);
+        self.after = behind.first().map(|(place, _)| *place).or(self.after);
+        self.before = self.sections.drain(..lead).next_back().map(|it| it.0).or(self.before);
+        self.debris = [self.debris[0] + self.first() - first, self.debris[1] + last - self.last()];
+    }
+
     /// Parts boards that touch, or whose ends fell among missing profiles.
     fn parted(mut self, shortest: f64) -> Vec<Self> {
         let mut passages = Vec::new();
         for at in (1..self.sections.len()).rev() {
-            let (before, after) = (self.sections[at - 1].0, self.sections[at].0);
-            let is_gap = after - before > self.bridged();
-            let is_midway = before - self.first() >= shortest && self.last() - after >= shortest;
+            let between = self.sections[at - 1].0..self.sections[at].0;
+            let is_gap = self.is_gap(&between);
+            let is_midway =
+                between.start - self.first() >= shortest && self.last() - between.end >= shortest;
             if (is_gap || is_midway) && self.changes_board(at, is_gap) {
-                let sections = self.sections.split_off(at);
-                passages.push(Self { sections, before: Some(before), ..self });
-                self.after = Some(after);
+                let before = self.dark_within(&between).next_back().or(Some(between.start));
+                let (sections, dark) = (self.sections.split_off(at), self.dark.clone());
+                let debris = [0.0, std::mem::take(&mut self.debris[1])];
+                passages.push(Self { sections, before, dark, debris, ..self });
+                let after = self.dark_within(&between).next();
+                self.after = after.or(Some(between.end));
             }
         }
         passages.push(self);
         passages.reverse();
+        for passage in &mut passages {
+            passage.sweep(shortest);
+            passage.is_abreast = abreast::in_board(&passage.sections, shortest);
+        }
         passages
     }
 
-    /// Whether the wood steps just before profile `at`, and stays so.
+    /// Whether the wood steps just before profile `at`, and stays so. Heights are compared at one y,
+    /// and less the slope that bow gives them.
     fn changes_board(&self, at: usize, is_gap: bool) -> bool {
         let (before, after) = self.sections.split_at(at);
-        let differs = |profiles: usize| {
-            let sides =
-                [&before[at.saturating_sub(profiles)..], &after[..profiles.min(after.len())]];
-            let step = |of: fn(&CrossSection) -> f32| {
+        let sides = |profiles: usize| {
+            [&before[at.saturating_sub(profiles)..], &after[..profiles.min(after.len())]]
+        };
+        let ((_, last), (joint, next)) = (&before[at - 1], &after[0]);
+        let y = last.lines[1].max(next.lines[1]).midpoint(last.lines[2].min(next.lines[2]));
+        let differs = |profiles: usize, slope: f32| {
+            let step = |of: &dyn Fn(&(f64, CrossSection)) -> f32| {
                 let [a, b] =
-                    sides.map(|side| quantile(side.iter().map(|it| of(&it.1)).collect(), 0.5));
+                    sides(profiles).map(|side| quantile(side.iter().map(of).collect(), 0.5));
                 (a - b).abs()
             };
-            let thickness = step(|section| section.height);
+            let thickness = step(&|(place, it)| it.height_at(y) - slope * (place - joint) as f32);
             thickness > THICKNESS_STEP
                 || (is_gap || thickness > SLIGHT_THICKNESS_STEP)
-                    && step(CrossSection::width) > WIDTH_STEP.max(2.5 * after[0].1.step)
+                    && step(&|(_, it)| it.width()) > WIDTH_STEP.max(2.5 * next.step)
         };
-        differs(1) && differs(JOINT_PROFILES)
+        if !is_gap && !differs(1, 0.0) {
+            return false;
+        }
+        let [a, b] = sides(2 * JOINT_PROFILES).map(|side| slope(side, y));
+        differs(1, a.midpoint(b)) && differs(JOINT_PROFILES, a.midpoint(b))
     }
+}
+
+/// The median slope of the face along the belt at `y`, between profiles half of `sections` apart.
+fn slope(sections: &Sections, y: f32) -> f32 {
+    let pairs = sections.iter().zip(&sections[sections.len().div_ceil(2)..]);
+    let slopes = pairs.map(|(a, b)| (b.1.height_at(y) - a.1.height_at(y)) / (b.0 - a.0) as f32);
+    quantile(slopes.collect(), 0.5)
 }

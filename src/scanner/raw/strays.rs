@@ -5,7 +5,7 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use super::ends::REACH;
+use super::passages::DARK_GAP;
 use super::profile::CrossSection;
 use super::spacing::NARROWEST_BOARD;
 use crate::scanner::finding::Unnamed;
@@ -127,9 +127,9 @@ impl Strays {
         coming.filter(|it| !self.was_seen(it, at_laser)).count()
     }
 
-    /// Whether the laser saw two boards so near this place that the array may see no gap.
-    pub fn is_crowded(&self, place: f64, at_laser: Option<Range<f64>>) -> bool {
-        let near = place - REACH..place + REACH;
+    /// Whether the laser saw two boards so near these places that the array may see no gap.
+    pub fn is_crowded(&self, places: &Range<f64>, at_laser: Option<Range<f64>>) -> bool {
+        let near = places.start - DARK_GAP..places.end + DARK_GAP;
         self.seen.iter().chain(&at_laser).filter(|it| overlap(it, &near)).count() > 1
     }
 

@@ -9,7 +9,7 @@ use ipnet::IpNet;
 use serde::Deserialize;
 
 use super::address::{Listen, Parity, Serial, peer};
-use super::sensors::{DefectWhen, Level, Mounting, RawSensors, Threshold};
+use super::sensors::{DefectWhen, Level, Mounting, RawSensors, Threshold, WarpTable};
 use crate::files::{InputError, Measure};
 use crate::line::Pairing;
 use crate::model::{Feed, Length, Unit, limits};
@@ -74,6 +74,8 @@ pub struct ScannersTable {
     tolerance: Option<Measure>,
     encoder: Option<Measure>,
     shortest_board: Option<Measure>,
+    #[serde(default)]
+    most_warp: WarpTable,
     ultrasonic: Option<FeedTable>,
     laser: Option<FeedTable>,
     boards: Option<FeedTable>,
@@ -142,7 +144,8 @@ impl ScannersTable {
         let laser = self.laser.as_ref().ok_or_else(no_laser)?.mounting(Feed::Laser, unit)?;
         let ultrasonic = self.ultrasonic.as_ref().map(|it| it.mounting(Feed::Ultrasonic, unit));
         let ultrasonic = ultrasonic.transpose()?;
-        Ok(Some(RawSensors { encoder, laser, ultrasonic, shortest_board, patience }))
+        let most_warp = self.most_warp.resolve(unit)?;
+        Ok(Some(RawSensors { encoder, laser, ultrasonic, shortest_board, patience, most_warp }))
     }
 }
 

@@ -6,7 +6,13 @@ use std::time::Duration;
 use serde::de::{self, Unexpected, Visitor};
 use serde::{Deserialize, Deserializer};
 
-use crate::model::{Feed, Length};
+use crate::files::{InputError, Measure};
+use crate::model::{Feed, Length, Unit, Warp};
+use crate::settings::rule::require;
+
+/// Press rolls flatten bow easily. Cup splits under them, and twist lifts a corner off the chain.
+const MOST_WARP: Warp =
+    Warp { bow: Length::inches(1.0), cup: Length::inches(0.25), twist: Length::inches(0.625) };
 
 /// The belt and the sensors on it, for a line whose config gives an encoder.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -19,6 +25,32 @@ pub struct RawSensors {
     pub shortest_board: Length,
     /// How long one sensor may be silent while the other sees the belt move.
     pub patience: Duration,
+    /// A board with more of any kind is rejected.
+    pub most_warp: Warp,
+}
+
+/// `scanners.most_warp`, as it is written.
+#[derive(Default, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct WarpTable {
+    bow: Option<Measure>,
+    cup: Option<Measure>,
+    twist: Option<Measure>,
+}
+
+impl WarpTable {
+    pub fn resolve(&self, unit: Unit) -> Result<Warp, InputError> {
+        let limit = |given: Option<Measure>, usual| given.map_or(usual, |it| it.resolve(unit));
+        let most = Warp {
+            bow: limit(self.bow, MOST_WARP.bow),
+            cup: limit(self.cup, MOST_WARP.cup),
+            twist: limit(self.twist, MOST_WARP.twist),
+        };
+        for (kind, size) in most.kinds() {
+            require(size > Length::ZERO, &format!("scanners.most_warp.{kind}"), "above 0")?;
+        }
+        Ok(most)
+    }
 }
 
 /// Where a raw sensor sits.

@@ -4,8 +4,7 @@ use super::*;
 use crate::scanner::Unnamed;
 
 const FEEDS: [Feed; 2] = [Feed::Laser, Feed::Ultrasonic];
-const LASER_ALONE: &str = "scanners = { encoder = 0.01, laser = { listen = 1 } }";
-/// The time from one trigger to the next, at 125 in a second.
+/// The time from one trigger to the next, on a belt that moves 125 in each second.
 const TRIGGER: Duration = Duration::from_millis(2);
 
 impl Bench {
@@ -24,13 +23,14 @@ impl Bench {
 
     /// Feeds boards of unlike lengths. Returns whether each finding was a sound scan.
     fn soundness(&mut self, boards: usize) -> Vec<bool> {
-        let board = |at| Board { length: Length::inches(60.0 + 7.1 * at as f64), ..knotty() };
+        let like = if self.links.len() > 1 { knotty() } else { Board::inches(60.0, 6.0, &[]) };
+        let board = |at| Board { length: Length::inches(60.0 + 7.1 * at as f64), ..like.clone() };
         let boards: Vec<Board> = (0..boards).map(board).collect();
         self.lay(&boards, 13.07);
         let scans = self.live(1e4).into_iter().map(Finding::into_scan);
         let is_sound = |(at, scan): (usize, Result<Scan, _>)| {
             let sound = scan.ok().filter(|scan| scan.board.is_ok());
-            sound.inspect(|scan| assert_like(scan, &boards[at])).is_some()
+            sound.inspect(|scan| assert_covers(scan, &boards[at])).is_some()
         };
         scans.enumerate().map(is_sound).collect()
     }
@@ -97,7 +97,7 @@ fn a_count_that_jumps_within_a_board_rejects_that_board() {
 }
 
 #[test]
-fn a_count_that_restarts_alone_rejects_each_board_once_until_both_are_zeroed() {
+fn a_count_that_restarts_alone_rejects_every_board_until_both_are_zeroed() {
     let layouts: [fn(_) -> _; 2] = [|it| it, |it| SensorLayout { first_count: 900_000, ..it }];
     for (feed, layout) in FEEDS.into_iter().flat_map(|feed| layouts.map(|it| (feed, it))) {
         let mut bench = Bench::with(CONFIG, Mishaps::default(), layout);
@@ -106,7 +106,8 @@ fn a_count_that_restarts_alone_rejects_each_board_once_until_both_are_zeroed() {
         let mut sound = bench.soundness(4);
         bench.now += Duration::from_secs(60);
         sound.extend(bench.assembler.tick(bench.now).iter().map(|_| false));
-        assert_eq!(sound, [false; 4], "{feed}");
+        // Until the counts are known to differ, each sensor may tell of the same board.
+        assert!((4..=6).contains(&sound.len()) && !sound.contains(&true), "{feed} {sound:?}");
         assert!(bench.alarm_keys().contains(&"sensors out of step".into()), "{feed}");
         assert_eq!(bench.assembler.boards_under_way(), 0);
         bench.sensors.reset_encoder();

@@ -1,6 +1,8 @@
 //! Boards go under the synthetic sensors, and must come out of the assembler as they went in.
 
 mod counts;
+mod lumber;
+mod view;
 
 use std::time::Duration;
 
@@ -16,6 +18,8 @@ use crate::sim::sensors::{Mishaps, SensorLayout, Sensors};
 const CONFIG: &str = "scanners.encoder = 0.01
     scanners.laser = { listen = 1 }
     scanners.ultrasonic = { listen = 2, position = 48, threshold = 'auto', defect_when = 'above' }";
+
+const LASER_ALONE: &str = "scanners = { encoder = 0.01, laser = { listen = 1 } }";
 
 type Frames = Vec<(Feed, Vec<u8>)>;
 
@@ -107,9 +111,9 @@ fn is_near_a_defect(board: &Board, point: Rect, inches: f64) -> bool {
     board.defects.iter().any(|it| it.rect.grown(Length::inches(inches)).contains(point))
 }
 
-/// With a margin of 3/16 in no part can lie on a true defect, and little clear wood is marked.
+/// With a margin of 3/16 in no part can lie on a true defect.
 #[track_caller]
-fn assert_like(scan: &Scan, truth: &Board) {
+fn assert_covers(scan: &Scan, truth: &Board) {
     let board = scan.board.as_ref().unwrap();
     crate::files::boards::validate(board).unwrap();
     assert!((board.length - truth.length).abs() <= Length::inches(0.3), "{:?}", board.length);
@@ -120,6 +124,13 @@ fn assert_like(scan: &Scan, truth: &Board) {
     for point in truth.defects.iter().flat_map(|it| points(it.rect)).filter(usable) {
         assert!(is_near_a_defect(board, point, 0.1875), "{} misses {point:?}", truth.id);
     }
+}
+
+/// The same, and the outline is right, and little clear wood is marked.
+#[track_caller]
+fn assert_like(scan: &Scan, truth: &Board) {
+    assert_covers(scan, truth);
+    let board = scan.board.as_ref().unwrap();
     let invented = board.defects.iter().filter(|it| !is_near_a_defect(truth, it.rect, 0.5));
     let invented = invented.flat_map(|it| points(it.rect));
     assert!(invented.filter(|&it| !is_near_a_defect(truth, it, 0.5)).count() < 100, "{}", truth.id);
