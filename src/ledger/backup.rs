@@ -10,6 +10,7 @@ use rusqlite::Connection;
 
 use super::file::{self, LEAST_MODE, LOGS, beside};
 use super::integrity::check_whole;
+use super::numbering::{self, Numbering};
 use crate::files::InputError;
 
 /// Writes one moment of the ledger to a new file. The daemon is not held up.
@@ -26,8 +27,15 @@ pub fn copy_from(source: &Connection, to: &Path) -> anyhow::Result<()> {
     Ok(file::put_in_place(&draft_copy(source, to)?, to)?)
 }
 
-/// Puts a backup in the ledger's place. Returns where the ledger that was there now is.
-pub fn restore(backup: &Path, ledger: &Path) -> anyhow::Result<Option<PathBuf>> {
+/// What a restore has done besides putting the backup in place.
+pub struct Restored {
+    /// Where the ledger that was there now is.
+    pub replaced: Option<PathBuf>,
+    pub numbering: Numbering,
+}
+
+/// Puts a backup in the ledger's place.
+pub fn restore(backup: &Path, ledger: &Path) -> anyhow::Result<Restored> {
     let ledger = &file::behind_links(ledger)?;
     let _lock = file::lock(ledger)?;
     check_whole(backup).map_err(|error| match error.downcast::<InputError>() {
@@ -39,6 +47,9 @@ pub fn restore(backup: &Path, ledger: &Path) -> anyhow::Result<Option<PathBuf>> 
         Err(other) => other,
     })?;
     let draft = draft_copy(&file::read_only(backup)?, ledger)?;
+    let numbering = numbering::carry_on(&draft, ledger, jiff::Timestamp::now())
+        .inspect_err(|_| drop(fs::remove_file(&draft)))
+        .with_context(|| format!("cannot restore {}, so nothing was changed", backup.display()))?;
     hand_over(&draft, ledger)?;
     let suffixes = || [""].into_iter().chain(LOGS).chain(["-shm"]);
     let mut names = (1..).map(|count| beside(ledger, &format!(".replaced-{count}")));
@@ -51,7 +62,7 @@ pub fn restore(backup: &Path, ledger: &Path) -> anyhow::Result<Option<PathBuf>> 
         fs::rename(beside(ledger, suffix), beside(&aside, suffix))?;
     }
     file::put_in_place(&draft, ledger)?;
-    Ok(was_there.then_some(aside))
+    Ok(Restored { replaced: was_there.then_some(aside), numbering })
 }
 
 /// Root restores, under any umask. The service's user, who owns the folder, must be able to write

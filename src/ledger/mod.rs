@@ -10,6 +10,7 @@ pub mod history;
 mod identity;
 mod integrity;
 mod load;
+mod numbering;
 mod prune;
 mod scans;
 mod schema;

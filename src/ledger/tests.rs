@@ -100,7 +100,7 @@ fn a_restored_ledger_draws_a_new_epoch_and_replays_no_job() {
     backup(&settings.path, &copy).unwrap();
     assert!(backup(&settings.path, &copy).is_err() && restore(&copy, &settings.path).is_err());
     drop(running);
-    assert!(restore(&copy, &settings.path).unwrap().unwrap().exists());
+    assert!(restore(&copy, &settings.path).unwrap().replaced.unwrap().exists());
     let (_, stored) = Ledger::open(&settings).unwrap();
     let line = Line::new(Arc::new(Settings::reference().rules), stored, 8);
     assert_eq!(line.handshake().epoch, 8);

@@ -26,13 +26,24 @@ impl Args {
     }
 
     pub fn restore(self, output: &mut Output) -> anyhow::Result<()> {
-        let aside = ledger::restore(&self.file, &self.config.settings()?.service.ledger.path)?;
-        let aside = aside.map(|path| path.display().to_string());
+        let restored = ledger::restore(&self.file, &self.config.settings()?.service.ledger.path)?;
+        let aside = restored.replaced.map(|path| path.display().to_string());
         let kept = aside.as_ref().map(|path| format!(" The one that it replaces is now {path}."));
-        Ok(output.print(&json!({ "restored": true, "replaced": aside }), || {
+        let (next, skipped) = (restored.numbering.next_ticket, restored.numbering.is_estimated);
+        let numbers = match skipped {
+            false => format!("The next ticket is number {next}."),
+            true => format!(
+                "No sound ledger says which tickets were issued since the backup, so their numbers \
+                 skip to {next}. Check that no ticket on the floor has so high a number."
+            ),
+        };
+        let summary = json!({
+            "restored": true, "replaced": aside, "next_ticket": next, "numbers_skipped": skipped,
+        });
+        Ok(output.print(&summary, || {
             format!(
-                "The ledger is restored.{}\nIt lacks what happened since the backup, so the daemon \
-                 will start paused. Check the orders and tallies, then `roughmill resume`.",
+                "The ledger is restored.{}\n{numbers}\nThe ledger lacks what happened since the backup, so the \
+                 daemon will start paused. Check the orders, tallies and bins, then `roughmill resume`.",
                 kept.unwrap_or_default()
             )
         })?)
