@@ -16,7 +16,6 @@ mod meter;
 mod options;
 mod orders;
 pub mod protocol;
-mod refused;
 mod reload;
 mod repeats;
 mod solvers;

@@ -1,0 +1,120 @@
+//! The subfolders that files are moved to, and the alarms for the files that lie in them.
+
+use std::ffi::OsString;
+use std::fs::{self, Permissions};
+use std::io;
+use std::os::unix::fs::{MetadataExt, PermissionsExt};
+use std::path::{Path, PathBuf};
+
+use super::names;
+use crate::line::Alarm;
+use crate::model::crc32;
+use crate::model::words::count;
+
+/// A file system allows 255. The rest is for a number before the name and a note's ending after it.
+const NAME_BYTES: usize = 220;
+/// A name that is too long keeps this many bytes at each end.
+const END_BYTES: usize = 100;
+/// Any more files of one kind share one alarm.
+const LISTED: usize = 5;
+
+/// Tells one state of a file from any other.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Stamp {
+    pub is_plain_file: bool,
+    inode: u64,
+    length: u64,
+    /// When the inode last changed. Unlike the time of modification, that is new for every copy, so
+    /// the same order can be placed again.
+    changed: (i64, i64),
+}
+
+impl Stamp {
+    /// Of a link itself, and not of what it leads to.
+    pub fn of(path: &Path) -> Option<Self> {
+        let facts = fs::symlink_metadata(path).ok()?;
+        let changed = (facts.ctime(), facts.ctime_nsec());
+        Some(Self {
+            is_plain_file: facts.is_file(),
+            inode: facts.ino(),
+            length: facts.len(),
+            changed,
+        })
+    }
+
+    pub fn still_fits(self, path: &Path) -> bool {
+        Self::of(path) == Some(self)
+    }
+
+    pub fn changed_at(self) -> String {
+        format!("{}.{:09}", self.changed.0, self.changed.1)
+    }
+}
+
+/// All that a folder holds but folders and programs' own files, in the order of their names.
+pub fn files_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
+    let is_listed = |entry: &fs::DirEntry| {
+        !entry.file_type().is_ok_and(|it| it.is_dir()) && !names::is_by_product(&entry.file_name())
+    };
+    let mut files =
+        Vec::from_iter(fs::read_dir(folder)?.flatten().filter(is_listed).map(|it| it.path()));
+    files.sort();
+    Ok(files)
+}
+
+/// The name that a file has on a shelf: its own, with a checksum for the middle if that is too long.
+pub fn name_for(file: &Path) -> OsString {
+    let name = file.file_name().unwrap_or_default();
+    if name.len() <= NAME_BYTES {
+        return name.to_owned();
+    }
+    let text = name.to_string_lossy();
+    let head = &text[..text.floor_char_boundary(END_BYTES)];
+    let tail = &text[text.ceil_char_boundary(text.len() - END_BYTES)..];
+    format!("{head}-{:08x}-{tail}", crc32(name.as_encoded_bytes())).into()
+}
+
+/// Makes a shelf if there is none. Whoever may drop a file in the folder above may delete one from it.
+pub fn make(shelf: &Path) -> io::Result<()> {
+    if !shelf.is_dir() {
+        fs::create_dir(shelf)?;
+        let mode = fs::metadata(shelf.parent().unwrap_or(shelf))?.mode() & 0o777;
+        // Some file systems keep no modes.
+        let _ = fs::set_permissions(shelf, Permissions::from_mode(mode | 0o700));
+    }
+    Ok(())
+}
+
+/// Where on a shelf this file can go without replacing another.
+pub fn place_for(file: &Path, shelf: &Path) -> io::Result<PathBuf> {
+    make(shelf)?;
+    let name = name_for(file);
+    let numbered = (2..).map(|count| {
+        let mut numbered = OsString::from(format!("{count}-"));
+        numbered.push(&name);
+        shelf.join(numbered)
+    });
+    let free = [shelf.join(&name)].into_iter().chain(numbered).find(|it| Stamp::of(it).is_none());
+    Ok(free.expect("the names never end"))
+}
+
+pub fn move_to(shelf: &Path, file: &Path) -> io::Result<PathBuf> {
+    let place = place_for(file, shelf)?;
+    fs::rename(file, &place).map(|()| place)
+}
+
+/// An alarm for each of the first few `files`, which says that it is in this `state`.
+pub fn alarms(state: &str, files: Vec<PathBuf>, remedy: impl Fn(&Path) -> String) -> Vec<Alarm> {
+    let alarm = |path: &PathBuf| {
+        let file = path.display();
+        Alarm::new(format!("{state} {file}"), format!("order file {file} is {state}"), remedy(path))
+    };
+    let mut alarms = Vec::from_iter(files.iter().take(LISTED).map(alarm));
+    if let Some(shelf) = files.get(LISTED).and_then(|next| next.parent()) {
+        let more = count(files.len() - LISTED, &format!("more {state} file"));
+        let problem = format!("{} holds {more}", shelf.display());
+        let remedy = "Each is named here once those before it are dealt with.";
+        alarms.push(Alarm::new(format!("{state} files"), problem, remedy));
+    }
+    alarms
+}
