@@ -53,6 +53,30 @@ fn a_copy_of_the_ledgers_own_file_is_whole_at_rest_and_after_a_stop_and_can_be_r
 }
 
 #[test]
+fn a_restored_ledger_issues_no_ticket_or_order_number_again() {
+    let line = TestLine::new();
+    let numbers_after_a_new_order = || {
+        let mut daemon = line.daemon();
+        add_second_order(&line);
+        line.say("correct second rail +30 --in-bin");
+        line.say("bins empty 1");
+        let order = &line.json("order list second --config line.toml")[0];
+        let ticket = &line.json("ticket --config line.toml")[0];
+        daemon.stop();
+        [&order["number"], &ticket["ticket"]].map(|it| it.as_u64().unwrap())
+    };
+    line.daemon().stop();
+    line.say("backup copy.db");
+    assert_eq!(numbers_after_a_new_order(), [2, 1]);
+    assert!(line.say("restore copy.db").contains("The next ticket is number 2."));
+    assert_eq!(numbers_after_a_new_order(), [3, 2]);
+    fs::remove_file(line.path("ledger.db")).unwrap();
+    assert!(line.say("restore copy.db").contains("skip to"));
+    let [order, ticket] = numbers_after_a_new_order();
+    assert!(order > 100 && ticket > 1_000, "{order} {ticket}");
+}
+
+#[test]
 fn a_stop_says_when_a_reader_keeps_the_ledgers_own_file_from_being_whole() {
     let line = TestLine::new();
     let mut daemon = line.daemon();

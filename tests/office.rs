@@ -15,7 +15,7 @@ fn a_refused_file_is_an_alarm_through_a_restart_until_it_is_mended_or_deleted() 
     let alarms =
         |count| line.wait_for("alarms", |it| it["alarms"].as_array().unwrap().len() == count);
     common::line::eventually(String::new, || line.path("orders").exists().then_some(()));
-    line.write("orders/a.csv", "length,width\n1,x\n").write("orders/b.csv", "nonsense");
+    line.write("orders/a.csv", "length,width\n1,x\n").write("orders/b.csv", "nonsense\n");
     alarms(2);
     daemon.stop();
     let _daemon = line.daemon();
@@ -106,6 +106,20 @@ fn a_repeat_order_is_told_from_the_first_and_an_edit_keeps_its_tally_unless_told
         line.refusal("order change first edit.csv --config line.toml").contains("--drop-tallies")
     );
     line.say("order change first edit.csv --drop-tallies");
+}
+
+#[test]
+fn a_new_row_of_the_same_measures_is_cut_in_full_and_the_old_row_is_not_cut_again() {
+    let line = TestLine::new();
+    line.write("first.csv", "id,length,width,demand\nrail,30,2.25,20\n");
+    let (devices, _daemon) = (line.devices("--pace-ms 0"), line.daemon());
+    line.wait_until_filled();
+    line.write("edit.csv", "id,length,width,demand\nspare,30,2.25,2\nrail,30,2.25,20\n");
+    line.say("order change first edit.csv");
+    line.wait_until_filled();
+    line.write("edit.csv", "id,length,width,demand\nspare,30,2.25,2\ntop,30,2.25,20\n");
+    assert!(line.say("order change first edit.csv").contains("tally of rail now counts for top"));
+    assert_eq!(devices.tally()["parts"][0]["count"], 22);
 }
 
 #[test]

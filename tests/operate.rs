@@ -57,6 +57,23 @@ fn parts_rejected_at_the_sorter_are_cut_again() {
 }
 
 #[test]
+fn a_wild_correction_must_be_forced_and_its_ticket_stays_void_through_a_restart() {
+    let line = TestLine::new();
+    let mut daemon = line.daemon();
+    let made = || line.status().unwrap()["orders"][0]["sizes"][1]["made"].clone();
+    assert!(line.refusal("correct first block +5000 --config line.toml").contains("--force"));
+    line.say("correct first block +5000 --force --in-bin");
+    assert!(line.say("ticket 1").contains("5000 parts") && made() == 5000);
+    let voided = line.say("ticket 1 --void --html void.html");
+    assert!(voided.starts_with("VOID") && voided.contains("taken off the tally"), "{voided}");
+    assert!(line.read("void.html").contains(">VOID<"));
+    daemon.stop();
+    let _daemon = line.daemon();
+    assert!(line.refusal("ticket 1 --void --config line.toml").contains("already void"));
+    assert!(line.json("ticket 1 --config line.toml")[0]["void"] == true && made() == 0);
+}
+
+#[test]
 fn a_bad_order_is_refused_with_its_file_and_line() {
     let line = TestLine::new();
     let _daemon = line.daemon();

@@ -9,7 +9,9 @@ use crate::model::{Amount, Size, Want};
 const LEAST_SHARE: f64 = 1e-3;
 
 /// Names a size for as long as any order asks for it, across restarts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+#[derive(
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize,
+)]
 pub struct SizeKey(pub u32);
 
 /// One active size, added up over the open orders that ask for it.

@@ -125,6 +125,8 @@ impl EventLog {
                 count(ticket.contents().parts, size.make.counted_in().part_name()),
                 described(size)
             ),
+            // The command that voided it has a line of its own.
+            BinChange::Voided(_) => {}
         }
     }
 

@@ -41,6 +41,11 @@ impl Meter {
         self.bin_tickets.push_back(Arc::new(ticket));
     }
 
+    pub fn void_bin_ticket(&mut self, number: u64) {
+        let voided = self.bin_tickets.iter_mut().filter(|it| it.ticket == number);
+        voided.for_each(|ticket| Arc::make_mut(ticket).void = true);
+    }
+
     /// Oldest first.
     pub fn bin_tickets(&self) -> Vec<Arc<BinTicketStatus>> {
         self.bin_tickets.iter().cloned().collect()

@@ -15,6 +15,8 @@ p { margin: 0.1em 0 }
 .size { font-size: 22pt; font-weight: 700 }
 .count { font-size: 18pt; margin: 0.4em 0; border-block: 2px solid }
 .count b { font-size: 48pt }
+.void { font-size: 48pt; font-weight: 700; text-align: center; border: 4px solid }
+.void ~ :not(footer) { text-decoration: line-through }
 table { width: 100%; border-collapse: collapse }
 td { padding: 0.15em 0 }
 td + td { text-align: right }
@@ -34,6 +36,7 @@ pub fn page(ticket: &BinTicketStatus, zone: &TimeZone, style: Markup) -> String 
                 (style)
             }
             body {
+                @if ticket.void { p .void { "VOID" } }
                 h1 { (printable(id)) }
                 p .size { (size) }
                 p { (printable(lumber)) @if let Some(grade) = grade { ", grade " (printable(grade)) } }

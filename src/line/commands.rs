@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::book::{Book, BookError, Order, OrderKind, Readiness, Standing};
+use super::book::{BinTicket, Book, BookError, Item, Order, OrderKind, Readiness, Standing};
 use super::correction::{Correction, CorrectionError};
 use super::dispatch::Dispatcher;
 use super::jobs::sheets::{self, SheetError};
@@ -55,6 +55,11 @@ pub enum Command {
     },
     /// A person has taken the parts out of these bins.
     EmptyBins(Vec<u16>),
+    /// The ticket as the ledger has it, since the line keeps none.
+    Void {
+        ticket: BinTicket,
+        keep_tallies: bool,
+    },
     Pause(bool),
     Controller(Strategy),
     Lot(Lot),
@@ -113,8 +118,10 @@ impl Commands<'_> {
                 Ok(self.record_order(order, "queued on the panel saw"))
             }
             Command::Change { name, priority, lines, drop_tallies } => {
+                let before = self.book.named(&name).map(|order| order.items.clone());
                 let order = self.book.change(&name, priority, lines, drop_tallies)?.clone();
-                Ok(self.record_order(order, "changed"))
+                let moved = moved_tallies(&before.unwrap_or_default(), &order.items);
+                Ok(self.record_order(order, "changed") + &moved)
             }
             Command::SetStanding { name, standing } => {
                 let order = self.book.set_standing(&name, standing)?.clone();
@@ -124,15 +131,8 @@ impl Commands<'_> {
                 let done = if standing == Standing::Open { "released" } else { order.state_name() };
                 Ok(self.record_order(order, done))
             }
-            Command::Correct { order, size: id, by } => {
-                let size = self.book.size_named(&order, &id)?.line.size.clone();
-                let credit =
-                    self.book.correct(&order, &id, by.change(&size, &self.rules.machine)?)?;
-                self.journal.record(Record::Credit(credit, None));
-                let order = self.book.named(&order).map_or(order, |order| self.book.label(order));
-                let by = by.describe(size.make.counted_in(), self.rules.unit);
-                Ok(format!("tally of {id} in order {order} corrected by {by}"))
-            }
+            Command::Correct { order, size, by } => self.correct(&order, &size, by),
+            Command::Void { ticket, keep_tallies } => self.void(ticket, keep_tallies),
             Command::Settle { job, made } => self.settle(job, made),
             Command::Remark(what) => Ok(what),
             Command::EmptyBins(bins) => {
@@ -173,6 +173,38 @@ impl Commands<'_> {
         what
     }
 
+    fn correct(&mut self, name: &str, id: &str, by: Correction) -> Result<String, CommandError> {
+        let (order, item) = self.book.size_named(name, id)?;
+        let (order, size) = (self.book.label(order), item.line.size.clone());
+        let change = by.change(&size, &self.rules.machine)?;
+        let credit = self.book.correct(name, id, change, by.assurances)?;
+        self.journal.record(Record::Credit(credit, None));
+        let in_bin = self.book.bin(credit.size).map(|bin| {
+            let parts = self.book.state().sorter.bins[&bin].count();
+            let parts = count(parts, size.make.counted_in().part_name());
+            let verb = if by.assurances.in_bin { "now counts" } else { "still counts" };
+            format!("; bin {bin} {verb} {parts}")
+        });
+        let by = by.describe(size.make.counted_in(), self.rules.unit);
+        Ok(format!(
+            "tally of {id} in order {order} corrected by {by}{}",
+            in_bin.unwrap_or_default()
+        ))
+    }
+
+    fn void(&mut self, ticket: BinTicket, keep_tallies: bool) -> Result<String, CommandError> {
+        let parts = count(ticket.contents().parts, ticket.size.make.counted_in().part_name());
+        let tallies = if keep_tallies { "left on" } else { "taken off" };
+        let what = format!(
+            "ticket {} voided: {parts} of {} {tallies} the tally",
+            ticket.number, ticket.size.id
+        );
+        for credit in self.book.void(ticket, keep_tallies)? {
+            self.journal.record(Record::Credit(credit, None));
+        }
+        Ok(what)
+    }
+
     fn settle(&mut self, job: u64, made: Option<Vec<usize>>) -> Result<String, CommandError> {
         let ticket = self.jobs.get(job).ok_or(CommandError::JobNotOpen(job))?.clone();
         let is_stuck = matches!(ticket.state, JobState::Accepted { .. })
@@ -192,4 +224,19 @@ impl Commands<'_> {
         self.dispatcher.settle(&ticket, places, self.jobs);
         Ok(what)
     }
+}
+
+/// Tells of the tallies that a change has put under another id, if there are any.
+fn moved_tallies(before: &[Item], after: &[Item]) -> String {
+    const NAMED: usize = 5;
+    let moved = before.iter().filter(|old| old.made > 0).filter_map(|old| {
+        let new = after.iter().find(|new| new.key == old.key)?;
+        let [old, new] = [old, new].map(|item| &item.line.size.id);
+        (old != new).then(|| format!("; the tally of {old} now counts for {new}"))
+    });
+    let mut moved = Vec::from_iter(moved);
+    if let more @ 1.. = moved.split_off(moved.len().min(NAMED)).len() {
+        moved.push(format!(", and {more} more moved likewise"));
+    }
+    moved.concat()
 }

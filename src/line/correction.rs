@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::book::Change;
+use super::book::{Assurances, Change};
 use crate::model::{CountedIn, Decimal, Length, Machine, Make, Rect, Size, Unit, limits};
 
 /// So much more or less of a size.
@@ -13,6 +13,8 @@ pub struct Correction {
     /// The sawn width of each stave, or the length of each lineal piece.
     #[serde(default)]
     pub each: Option<Length>,
+    #[serde(default)]
+    pub assurances: Assurances,
 }
 
 /// Why a correction does not suit its size. It reads as a sentence for the operator.
@@ -26,6 +28,10 @@ pub enum CorrectionError {
     Solid,
     #[error("No part of that size measures that. Give a stave's width or a lineal piece's length.")]
     NoSuchPart,
+    #[error(
+        "A bin counts staves and lineal pieces. With --in-bin, give their measure with --each."
+    )]
+    BinCountsParts,
 }
 
 impl Correction {
@@ -41,6 +47,7 @@ impl Correction {
             (Make::Glued, Some(width)) if widths.holds(width) => Rect::sized(size.length, width),
             (Make::Lineal { .. }, Some(it)) if lengths.holds(it) => Rect::sized(it, size.width),
             (_, Some(_)) => return Err(CorrectionError::NoSuchPart),
+            (_, None) if self.assurances.in_bin => return Err(CorrectionError::BinCountsParts),
             (_, None) => {
                 return Ok(Change {
                     parts: 0,
@@ -72,6 +79,6 @@ impl Correction {
 #[cfg(test)]
 impl From<i32> for Correction {
     fn from(count: i32) -> Self {
-        Self { count: Decimal(count.into()), each: None }
+        Self { count: Decimal(count.into()), each: None, assurances: Assurances::default() }
     }
 }

@@ -40,7 +40,7 @@ pub fn follow(
         book.assign_bins();
     }
     for change in book.take_bin_changes() {
-        if let BinChange::Finished(ticket) = &change {
+        if let BinChange::Finished(ticket) | BinChange::Voided(ticket) = &change {
             journal.record(Record::BinTicket(ticket.clone()));
         }
         journal.mark_unsaved();

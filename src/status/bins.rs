@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::line::book::{Bin, BinTicket, Book, Order, Quantity};
+use crate::line::book::{Bin, BinTicket, Book, Order, Share};
 use crate::line::{MOST_BINS, Rules};
 use crate::model::words::count;
 use crate::model::{CountedIn, Decimal, LumberClasses, Unit};
@@ -57,6 +57,7 @@ pub struct BinTicketStatus {
     pub total: Decimal,
     pub counted_in: CountedIn,
     pub orders: Vec<OrderParts>,
+    pub void: bool,
 }
 
 /// One order's share of a bin.
@@ -85,10 +86,8 @@ impl BinTicketStatus {
         unit: Unit,
     ) -> Self {
         let size = &ticket.size;
-        let share = |(order, share): &(String, Quantity)| OrderParts {
-            order: order.clone(),
-            parts: share.parts,
-        };
+        let share =
+            |share: &Share| OrderParts { order: share.label.clone(), parts: share.quantity.parts };
         Self {
             ticket: ticket.number,
             at,
@@ -102,7 +101,8 @@ impl BinTicketStatus {
             parts: ticket.contents().parts,
             total: size.decimal(ticket.contents().amount),
             counted_in: size.make.counted_in(),
-            orders: ticket.parts.iter().map(share).collect(),
+            orders: ticket.shares.iter().map(share).collect(),
+            void: ticket.is_void,
         }
     }
 

@@ -5,6 +5,7 @@ use crate::cli::output::Output;
 use crate::control::Strategy;
 use crate::daemon::protocol::Request;
 use crate::files::{InputError, Measure};
+use crate::line::book::Assurances;
 use crate::line::{self, BadLot, Correction, Lot};
 use crate::model::Decimal;
 
@@ -26,6 +27,12 @@ pub enum Command {
         /// Count staves of this width, or lineal pieces of this length
         #[arg(long, value_name = "LENGTH")]
         each: Option<Measure>,
+        /// The parts were taken out of the size's bin or put into it, so change its count too
+        #[arg(long)]
+        in_bin: bool,
+        /// Go ahead even if this takes the tally far past the demand
+        #[arg(long)]
+        force: bool,
         #[command(flatten)]
         daemon: DaemonArgs,
     },
@@ -97,10 +104,14 @@ impl Command {
         let (daemon, command) = match self {
             Self::Pause(daemon) => (daemon, line::Command::Pause(true)),
             Self::Resume(daemon) => (daemon, line::Command::Pause(false)),
-            Self::Correct { order, size, count, each, daemon } => {
+            Self::Correct { order, size, count, each, in_bin, force, daemon } => {
                 let resolve =
                     |each: Measure| anyhow::Ok(each.resolve(daemon.client()?.status()?.unit));
-                let by = Correction { count: Decimal(count), each: each.map(resolve).transpose()? };
+                let by = Correction {
+                    count: Decimal(count),
+                    each: each.map(resolve).transpose()?,
+                    assurances: Assurances { in_bin, force },
+                };
                 (daemon, line::Command::Correct { order, size, by })
             }
             Self::Settle { job, made, daemon } => {

@@ -168,6 +168,7 @@ impl Supervisor {
                     let at = jiff::Timestamp::now();
                     self.meter.bin_ticket(BinTicketStatus::new(ticket, at, &machine.lumber, *unit));
                 }
+                Note::Bin(BinChange::Voided(ticket)) => self.meter.void_bin_ticket(ticket.number),
                 _ => {}
             }
             self.log.note(note, now);

@@ -6,7 +6,9 @@ use serde::{Deserialize, Serialize};
 
 use super::orders::SizeV1;
 use crate::control::SizeKey;
-use crate::line::book::{Bin, BinTicket, BookState, Infeed, Pace, Quantity, Sightings, Sorter};
+use crate::line::book::{
+    Bin, BinTicket, BookState, Infeed, Pace, Quantity, Share, Sightings, Sorter,
+};
 use crate::model::{Length, LumberKind};
 
 /// The fields with a default came with version 2.
@@ -67,6 +69,11 @@ pub struct BinTicketV2 {
     bin: u16,
     size: SizeV1,
     parts: Vec<(String, QuantityV2)>,
+    /// For each of `parts`, the order's number and the size's key. The oldest tickets have none.
+    #[serde(default)]
+    rows: Vec<Option<(u32, u32)>>,
+    #[serde(default, skip_serializing_if = "is_default")]
+    void: bool,
 }
 
 /// Converts the second of each pair.
@@ -193,13 +200,39 @@ impl From<PaceV1> for Pace {
 }
 
 impl From<BinTicket> for BinTicketV2 {
-    fn from(BinTicket { number, bin, size, parts }: BinTicket) -> Self {
-        Self { number, bin, size: (&*size).into(), parts: converted(parts) }
+    fn from(BinTicket { number, bin, size, shares, is_void }: BinTicket) -> Self {
+        let split = |Share { label, row, quantity }| {
+            ((label, quantity.into()), row.map(|(order, key)| (order, key.0)))
+        };
+        let (parts, rows) = shares.into_iter().map(split).unzip();
+        Self { number, bin, size: (&*size).into(), parts, rows, void: is_void }
     }
 }
 
 impl From<BinTicketV2> for BinTicket {
-    fn from(BinTicketV2 { number, bin, size, parts }: BinTicketV2) -> Self {
-        Self { number, bin, size: size.into(), parts: converted(parts) }
+    fn from(BinTicketV2 { number, bin, size, parts, rows, void }: BinTicketV2) -> Self {
+        let mut rows = rows.into_iter();
+        let share = |(label, quantity): (String, QuantityV2)| {
+            let row = rows.next().flatten().map(|(order, key)| (order, SizeKey(key)));
+            Share { label, row, quantity: quantity.into() }
+        };
+        let shares = parts.into_iter().map(share).collect();
+        Self { number, bin, size: size.into(), shares, is_void: void }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::ledger::stored::from_json;
+
+    #[test]
+    fn a_ticket_that_names_its_orders_only_by_label_is_read_and_is_not_void() {
+        let text = r#"{"number":3,"bin":1,"parts":[["doors",[12,12]]],"size":{"id":"rail",
+            "length":762000000,"width":50800000,"thickness":null,"species":null,"grade":null}}"#;
+        let ticket: BinTicket = from_json::<BinTicketV2, _>(text).unwrap();
+        let quantity = Quantity { parts: 12, amount: 12 };
+        assert_eq!(ticket.shares, [Share { label: "doors".into(), row: None, quantity }]);
+        assert!(!ticket.is_void);
     }
 }

@@ -7,7 +7,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-use super::sorter::{Bin, BinChange, BinTicket, EARLIER_ORDERS};
+use super::sorter::{Bin, BinChange, BinTicket, EARLIER_ORDERS, Share};
 use super::{Book, BookError, Item, Order, OrderKind, Standing};
 use crate::control::SizeKey;
 use crate::line::jobs::from_plan::MOST_BINS;
@@ -113,6 +113,12 @@ impl Book {
         self.in_flight(key) > 0 || self.with_solvers.contains(&key)
     }
 
+    /// Whether any part of this size is on its way, or lies in a bin that is filling.
+    pub(super) fn has_parts(&self, key: SizeKey) -> bool {
+        self.is_busy(key)
+            || self.bin(key).is_some_and(|bin| self.state.sorter.bins[&bin].count() > 0)
+    }
+
     /// The sizes that these orders are short of, or that are on the stock list.
     fn wanted_sizes(&self, among: impl Fn(&Order) -> bool) -> BTreeSet<SizeKey> {
         let wanted = |order: &Order, item: &Item| match order.kind {
@@ -133,8 +139,10 @@ impl Book {
         }
         let running = self.wanted_sizes(Order::is_running);
         let is_kept = |key: &SizeKey, bin: &u16| {
-            let has_parts = self.is_busy(*key) || self.state.sorter.bins[bin].count() > 0;
-            *bin <= self.rules.bins && has_parts && wanted.contains(key) && !running.contains(key)
+            *bin <= self.rules.bins
+                && self.has_parts(*key)
+                && wanted.contains(key)
+                && !running.contains(key)
         };
         let kept = self.bin_of.iter().filter(|(key, bin)| is_kept(key, bin)).map(|(_, &bin)| bin);
         Some(BTreeSet::from_iter(kept))
@@ -201,7 +209,9 @@ impl Book {
             None if number == EARLIER_ORDERS => "earlier orders".into(),
             None => format!("#{number}"),
         };
-        let parts = parts.into_iter().map(|(order, count)| (label(order), count)).collect();
+        let share =
+            |(order, quantity)| Share { label: label(order), row: Some((order, key)), quantity };
+        let shares = parts.into_iter().map(share).collect();
         let sorter = &mut self.state.sorter;
         sorter.last_ticket += 1;
         sorter.bins.insert(bin, Bin::Finished { ticket: sorter.last_ticket });
@@ -209,7 +219,8 @@ impl Book {
             number: sorter.last_ticket,
             bin,
             size,
-            parts,
+            shares,
+            is_void: false,
         }));
     }
 }

@@ -2,7 +2,12 @@
 
 mod amend;
 mod bins;
+mod corrections;
+#[cfg(test)]
+mod count_tests;
+mod error;
 mod infeed;
+mod matching;
 mod order;
 mod progress;
 mod queue;
@@ -17,14 +22,15 @@ mod tests;
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
-pub use self::amend::BookError;
+pub use self::corrections::Assurances;
+pub use self::error::BookError;
 use self::infeed::Fed;
 pub use self::infeed::Infeed;
 pub use self::order::{Item, Order, OrderKind, Standing};
 pub use self::progress::Progress;
 pub use self::readiness::{Mismatch, Readiness};
 pub use self::sightings::{Sightings, Supply};
-pub use self::sorter::{Bin, BinChange, BinTicket, Change, Quantity, Sorter};
+pub use self::sorter::{Bin, BinChange, BinTicket, Change, Quantity, Share, Sorter};
 pub use self::state::{BookState, Pace};
 use super::rules::{Lot, Rules};
 use crate::control::{CutPart, Need, SizeKey};
@@ -48,6 +54,8 @@ pub struct Book {
     /// The sorter's bins that are filling, by size.
     bin_of: BTreeMap<SizeKey, u16>,
     bin_changes: Vec<BinChange>,
+    /// The tickets voided since the start, which the ledger may not yet show as void.
+    voided: BTreeSet<u64>,
 }
 
 /// What the book needs of the config.
@@ -83,6 +91,7 @@ impl Book {
             chosen: BTreeSet::new(),
             bin_of: state.sorter.by_size(),
             bin_changes: Vec::new(),
+            voided: BTreeSet::new(),
             rules: BookRules::new(rules),
             state,
         };

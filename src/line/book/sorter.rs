@@ -7,6 +7,8 @@
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use crate::control::SizeKey;
 use crate::model::{Amount, Size};
 
@@ -30,7 +32,7 @@ pub enum Bin {
 }
 
 /// Some parts of one size, and the amount that they come to.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Quantity {
     pub parts: u32,
     pub amount: Amount,
@@ -45,14 +47,25 @@ pub struct Change {
 }
 
 /// What goes with a bin's parts when they leave the sorter.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub struct BinTicket {
     /// It is never used again.
     pub number: u64,
     pub bin: u16,
     pub size: Arc<Size>,
-    /// For each order, by its label.
-    pub parts: Vec<(String, Quantity)>,
+    pub shares: Vec<Share>,
+    /// An operator has said that it is wrong.
+    pub is_void: bool,
+}
+
+/// One order's parts on a ticket.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct Share {
+    /// What the order was called when the ticket was issued.
+    pub label: String,
+    /// The order's number and the size's key, which the oldest tickets lack.
+    pub row: Option<(u32, SizeKey)>,
+    pub quantity: Quantity,
 }
 
 /// Something that the person at the sorter must know.
@@ -60,6 +73,7 @@ pub struct BinTicket {
 pub enum BinChange {
     Given { bin: u16, size: Arc<Size> },
     Finished(BinTicket),
+    Voided(BinTicket),
 }
 
 impl Bin {
@@ -83,6 +97,14 @@ impl Bin {
     pub fn count(&self) -> u32 {
         self.contents().parts
     }
+
+    /// The parts of the order with this number.
+    pub fn count_for(&self, order: u32) -> u32 {
+        match self {
+            Self::Filling { parts, .. } => parts.get(&order).map_or(0, |share| share.parts),
+            Self::Finished { .. } => 0,
+        }
+    }
 }
 
 impl Quantity {
@@ -96,7 +118,7 @@ impl Quantity {
 
 impl BinTicket {
     pub fn contents(&self) -> Quantity {
-        self.parts.iter().map(|&(_, share)| share).fold(Quantity::default(), Quantity::and)
+        self.shares.iter().map(|share| share.quantity).fold(Quantity::default(), Quantity::and)
     }
 }
 

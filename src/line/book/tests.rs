@@ -83,8 +83,11 @@ fn a_correction_reopens_a_filled_order_but_cannot_go_below_zero() {
     book.credit(one(key));
     assert_eq!(owed(&mut book, 9), [0; 0]);
     let refusal = BookError::TallyOutOfRange { size: "20x2".into(), made: "1".into() };
-    assert_eq!(book.correct("a", "20x2", Change { parts: -2, amount: -2 }), Err(refusal));
-    book.correct("a", "20x2", Change { parts: -1, amount: -1 }).unwrap();
+    assert_eq!(
+        book.correct("a", "20x2", Change { parts: -2, amount: -2 }, Assurances::default()),
+        Err(refusal)
+    );
+    book.correct("a", "20x2", Change { parts: -1, amount: -1 }, Assurances::default()).unwrap();
     assert_eq!(owed(&mut book, 9), [1]);
 }
 

@@ -45,7 +45,7 @@ pub fn for_the_sorter(View { status, bin_tickets, .. }: &View, zone: &TimeZone) 
                         li {
                             a href={ "tickets/" (ticket.ticket) } target="_blank" { "Ticket " (ticket.ticket) }
                             " bin " (ticket.bin) ", " (ticket.at.to_zoned_datetime(zone.clone()).strftime("%H:%M"))
-                            p { b { (ticket.parts) } " × " (printable(&ticket.id)) }
+                            p { (contents(ticket)) }
                         }
                     }
                 }
@@ -53,6 +53,11 @@ pub fn for_the_sorter(View { status, bin_tickets, .. }: &View, zone: &TimeZone) 
         }
         footer { a href="." { "The line" } }
     }
+}
+
+fn contents(ticket: &BinTicketStatus) -> Markup {
+    let parts = html! { b { (ticket.parts) } " × " (printable(&ticket.id)) };
+    html! { @if ticket.void { s { (parts) } " (void)" } @else { (parts) } }
 }
 
 fn row(bin: &BinStatus, ticket: Option<&BinTicketStatus>, must_confirm: bool) -> Markup {
@@ -63,7 +68,7 @@ fn row(bin: &BinStatus, ticket: Option<&BinTicketStatus>, must_confirm: bool) ->
             th { (bin.bin) }
             @match (bin.state, bin.ticket) {
                 (_, Some(number)) => td colspan="6" {
-                    b { "Take away" @if let Some(ticket) = ticket { " " (ticket.parts) " × " (printable(&ticket.id)) } }
+                    b { "Take away" @if let Some(ticket) = ticket { " " (contents(ticket)) } }
                     ", with " a href={ "tickets/" (number) } target="_blank" { "ticket " (number) }
                     @if must_confirm { ". Then run " code { "roughmill bins empty " (bin.bin) } }
                 },
