@@ -126,7 +126,8 @@ impl Watcher {
         let earlier = std::mem::take(&mut self.files);
         fs::create_dir_all(&self.folder)?;
         for path in shelf::files_in(&self.folder)? {
-            let Some(stamp) = Stamp::of(&path) else { continue };
+            let stamp = Stamp::of(&path).filter(|_| !shelf::is_link_to_folder(&path));
+            let Some(stamp) = stamp else { continue };
             let same = earlier.get(&path).filter(|(was, _)| *was == stamp);
             self.files.insert(path, same.copied().unwrap_or((stamp, now)));
         }

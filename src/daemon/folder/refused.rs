@@ -4,10 +4,9 @@
 use std::path::Path;
 use std::{fs, io};
 
-use super::shelf::{self, move_to};
+use super::shelf::{self, REFUSED, move_to};
 use crate::line::Alarm;
 
-const REFUSED: &str = "refused";
 /// Where a refused file goes once another of its name has come.
 const REPLACED: &str = "refused/replaced";
 const NOTE: &str = "why.txt";

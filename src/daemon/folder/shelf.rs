@@ -11,6 +11,9 @@ use crate::line::Alarm;
 use crate::model::crc32;
 use crate::model::words::count;
 
+pub const TAKEN: &str = "taken";
+pub const REFUSED: &str = "refused";
+pub const CHANGED: &str = "changed";
 /// A file system allows 255. The rest is for a number before the name and a note's ending after it.
 const NAME_BYTES: usize = 220;
 /// A name that is too long keeps this many bytes at each end.
@@ -60,6 +63,12 @@ pub fn files_in(folder: &Path) -> io::Result<Vec<PathBuf>> {
         Vec::from_iter(fs::read_dir(folder)?.flatten().filter(is_listed).map(|it| it.path()));
     files.sort();
     Ok(files)
+}
+
+/// Whether this is a link that stands for a subfolder. That of a shelf may lead to a disk that is away.
+pub fn is_link_to_folder(path: &Path) -> bool {
+    let is_shelf = [TAKEN, REFUSED, CHANGED].iter().any(|name| path.ends_with(name));
+    path.is_symlink() && (is_shelf || path.is_dir())
 }
 
 /// The name that a file has on a shelf: its own, with a checksum for the middle if that is too long.

@@ -16,13 +16,11 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::shelf::{self, Stamp};
+use super::shelf::{self, CHANGED, Stamp, TAKEN};
 use crate::files;
 use crate::line::Alarm;
 use crate::model::crc32;
 
-const TAKEN: &str = "taken";
-const CHANGED: &str = "changed";
 const ORIGINALS: &str = ".originals";
 const COPY: &str = ".booked";
 /// No copy stalls for longer than this, which outlasts a holiday weekend.

@@ -212,3 +212,12 @@ fn temporary_files_and_programs_own_files_are_no_orders() {
     assert_eq!((office.wait(2).len(), office.wait(60).len()), (0, unfinished.len()));
     assert_eq!(Vec::from_iter(office.booked.iter().map(|it| &it.0)), ["b.part2", "part", "temp"]);
 }
+
+#[test]
+fn a_shelf_may_be_a_link_to_another_folder() {
+    let mut office = Office::new();
+    fs::create_dir(office.path("archive")).unwrap();
+    std::os::unix::fs::symlink("archive", office.path("taken")).unwrap();
+    office.append("a.csv", WHOLE);
+    assert_eq!((office.wait(2), office.read("archive/a.csv")), (vec![], WHOLE.into()));
+}

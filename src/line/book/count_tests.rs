@@ -5,7 +5,7 @@ use std::sync::Arc;
 use proptest::prelude::*;
 
 use super::*;
-use crate::model::OrderLine;
+use crate::model::{Board, OrderLine};
 use crate::settings::Settings;
 
 /// A row's id, length and demand.
@@ -103,7 +103,7 @@ fn a_bin_keeps_its_parts_when_as_many_are_corrected_off_the_tally() {
     land(&mut book, 0, 10);
     correct(&mut book, -10, Assurances::default()).unwrap();
     book.add("urgent", OrderKind::Lumber, 9, lines(&[("slat", 20.0, 5)])).unwrap();
-    book.assign_bins();
+    book.note_infeed(&Board::inches(96.0, 6.0, &[]));
     assert_eq!(book.state.sorter.bins[&1], Bin::Finished { ticket: 2 });
     assert_eq!((tickets(&mut book)[1].contents().parts, tallies(&book)), (10, vec![20]));
 }
@@ -209,6 +209,8 @@ proptest! {
         steps in prop::collection::vec(step(), 0..60),
     ) {
         let mut book = book(2, &first, &[]);
+        book.note_infeed(&Board::inches(96.0, 6.0, &[]));
+        book.take_bin_changes();
         let (mut real, mut issued) = (BTreeMap::<u16, i64>::new(), Vec::<BinTicket>::new());
         for step in steps {
             let items = book.named("a").unwrap().items.clone();
