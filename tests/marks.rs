@@ -33,14 +33,14 @@ fn advice(line: &TestLine, files: &str) -> Vec<Value> {
 fn watch_counts_a_finished_scanners_false_marks_even_behind_a_filter() {
     let line = TestLine::new();
     let frames = [
-        "$RM1,CELLS,1,in,384,2,,,,,0.25,0.25,1536,=,=,99 1 99 1 1336,1536,=,=,=*0A83564D\n",
-        "$RM1,CELLS,2,in,384,2,,,,,0.25,0.25,1536,=,=,99 1 99 1 1336,1536,=,=,=*B157585E\n",
-        "$RM1,CELLS,3,in,384,2,,,,,0.25,0.25,1536,=,=,99 1 99 1 1336,1536,=,=,=*D81B5DAF\n",
+        "$RM1,CELLS,1,in,384,2,,,,,0.25,0.25,1536,=,=,9 1 9 1 9 1 9 1 1496,1536,=,=,=*540B6A19\n",
+        "$RM1,CELLS,2,in,384,2,,,,,0.25,0.25,1536,=,=,9 1 9 1 9 1 9 1 1496,1536,=,=,=*0E449B72\n",
+        "$RM1,CELLS,3,in,384,2,,,,,0.25,0.25,1536,=,=,9 1 9 1 9 1 9 1 1496,1536,=,=,=*8EAEC994\n",
     ];
     with_filter(&line).write("cells.rm1", frames.concat());
     let said = advice(&line, "--ultrasonic cells.rm1");
     assert_eq!(said[0]["advice"], "scan_more");
-    assert_eq!([&said[2]["false_marks"], &said[2]["least_defect"]], [&json!(6), &json!(0.26)]);
+    assert_eq!([&said[2]["false_marks"], &said[2]["least_defect"]], [&json!(12), &json!(0.26)]);
     assert!(line.refusal("watch laser --clear --config line.toml").contains("--clear"));
 }
 

@@ -3,12 +3,11 @@
 use super::groups;
 use crate::model::{Board, Length, Unit};
 
-/// This many false marks in a square foot cost about a point of yield, which is less than a filter
-/// puts at risk. `docs/scanners.md` has the measurement.
-const TOLERATED: f64 = 0.2;
-/// By the rule of three, no marks in this many square feet show with 95% confidence that the rate is
-/// within [`TOLERATED`].
-pub const LEAST_SQUARE_FEET: f64 = 3.0 / TOLERATED;
+/// On red oak, this many false marks in a square foot cost as much good yield as a filter does by
+/// dropping real pin knots. `docs/scanners.md` has the measurement.
+const TOLERATED: f64 = 0.5;
+/// About three boards. At twice the tolerated rate, chance then hides the excess one time in fifty.
+pub const LEAST_SQUARE_FEET: f64 = 15.0;
 /// A filter for marks larger than this would also drop ordinary knots.
 const LARGEST_FILTERED: Length = Length::inches(0.5);
 /// A mark longer than this is a failing channel's, and one such is too many.

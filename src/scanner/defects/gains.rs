@@ -6,7 +6,7 @@
 //!
 //! An offset is either the channel's gain or a defect that runs the length of the board, and one
 //! board cannot tell which. But a gain stays from board to board. So the offset expected of a channel
-//! is the lesser of its last two, or 0 at first, and each channel is treated by this table:
+//! is as much as its last two agree on, or 0 at first, and each channel is treated by this table:
 //!
 //! | Its offset on this board | Its readings |
 //! |---|---|
@@ -22,7 +22,7 @@ use std::collections::{BTreeMap, VecDeque};
 use super::channels::{JUDGED_CELLS, MOST_CHANNELS};
 use super::levels::{LEAST_CLEAR, Levels};
 use super::readings::Readings;
-use crate::scanner::statistics::quantile;
+use crate::scanner::statistics::{median_of_three, quantile};
 use crate::settings::links::{Level, Threshold};
 
 /// A channel that is further off than this needs mending.
@@ -94,6 +94,7 @@ impl Gains {
             return rows().map(|(channel, _)| levels.gain(self.expected(channel))).collect();
         };
         let harmless = levels.suspect() / 2.0 / board.abs();
+        let mut seen = Vec::new();
         let gain = |(channel, clear): (i64, Option<f32>)| {
             let expected = self.expected(channel);
             match clear.map(|clear| (clear - board) / board.abs()) {
@@ -105,19 +106,18 @@ impl Gains {
                     f32::NAN
                 }
                 Some(offset) => {
-                    let past = self.offsets.entry(channel).or_insert([offset; 2]);
-                    *past = [offset, past[0]];
+                    seen.push((channel, offset));
                     levels.gain(if offset <= expected + harmless { offset } else { expected })
                 }
             }
         };
         let gains = rows().map(gain).collect();
-        self.centre();
+        self.remember(&seen, harmless);
         gains
     }
 
     fn expected(&self, channel: i64) -> f32 {
-        self.offsets.get(&channel).map_or(0.0, |[last, before]| last.min(*before))
+        self.offsets.get(&channel).map_or(0.0, |&[last, before]| median_of_three(last, before, 0.0))
     }
 
     /// What clear wood reads, from the channels' levels. Those far above the lowest are defects.
@@ -128,9 +128,19 @@ impl Gains {
         level.is_normal().then_some(level)
     }
 
-    /// Offsets only compare the channels with each other, so all could creep away together over a
-    /// shift. This keeps their median at 0.
-    fn centre(&mut self) {
+    /// Adds one board's offsets.
+    ///
+    /// Offsets only compare channels with each other. So the new ones are first lined up with the old,
+    /// by the channels that changed by no more than `steady`, or a channel that only wide boards reach
+    /// would fall out of step. Then the median of all is put at 0, or all could creep away together.
+    fn remember(&mut self, seen: &[(i64, f32)], steady: f32) {
+        let changes =
+            seen.iter().filter_map(|(channel, new)| Some(new - self.offsets.get(channel)?[0]));
+        let common = quantile(changes.filter(|change| change.abs() <= steady).collect(), 0.5);
+        for &(channel, offset) in seen {
+            let past = self.offsets.entry(channel).or_insert([offset - common; 2]);
+            *past = [offset - common, past[0]];
+        }
         let median = quantile(self.offsets.values().map(|past| past[0]).collect(), 0.5);
         self.offsets.values_mut().flatten().for_each(|offset| *offset -= median);
     }

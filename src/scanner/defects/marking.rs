@@ -76,10 +76,11 @@ fn mark_groups(readings: &Readings, levels: Levels, cells: &mut [Cell]) {
         }
         if group.len() < LARGE_GROUP && total(&group) < enough {
             let squares = group.iter().flat_map(|&cell| readings.squares(cell));
-            let raised =
-                squares.map(|it| Vec::from_iter(it.filter(|&it| excess(it) > levels.noise)));
-            match raised.max_by(|a, b| total(a).total_cmp(&total(b))) {
-                Some(square) if total(&square) >= enough => group.extend(square),
+            let read = squares.map(|it| Vec::from_iter(it.filter(|&it| !excess(it).is_nan())));
+            match read.max_by(|a, b| total(a).total_cmp(&total(b))) {
+                Some(square) if total(&square) >= enough => {
+                    group.extend(square.into_iter().filter(|&it| excess(it) > levels.noise));
+                }
                 _ => continue,
             }
         }
