@@ -97,6 +97,55 @@ fn test_saw_says_what_the_measured_link_can_carry() {
     assert!(boards.is_some_and(|boards| (1.0..20.0).contains(&boards)), "{boards:?}");
 }
 
+/// The exit code and the failures of a conformance test of the rip saw. The simulated PLC has the
+/// shipped machine with the first edits, and the test's config has the second edits as well.
+fn conformance(of_plc: &[(&str, &str)], of_config: &[(&str, &str)]) -> (Option<i32>, Vec<String>) {
+    let line = TestLine::new();
+    of_plc.iter().for_each(|(old, new)| _ = line.edit(old, new));
+    let _devices = line.devices("");
+    of_config.iter().for_each(|(old, new)| _ = line.edit(old, new));
+    let output = line.configured("test-saw rip --conformance --json").output().unwrap();
+    let checks = serde_json::Deserializer::from_slice(&output.stdout).into_iter();
+    let checks: Vec<serde_json::Value> = checks.map(Result::unwrap).collect();
+    assert_eq!(checks.len(), 13, "{}", String::from_utf8_lossy(&output.stderr));
+    let problems = checks.iter().filter_map(|check| check["problem"].as_str().map(str::to_owned));
+    (output.status.code(), problems.collect())
+}
+
+#[test]
+fn conformance_passes_a_plc_that_has_the_configs_machine_and_fails_one_that_has_not() {
+    let five = [("blades = 6", "blades = 5"), (", [5, 24]]", "]")];
+    let no_lift = [("blades = 6", "blades = 6\nlift = false")];
+    let raw = [("[scanners.ultrasonic]", "[scanners]\nencoder = 0.01\n[scanners.ultrasonic]")];
+    let cases: [(&[_], &[_], &str); 5] = [
+        (&[], &[], ""),
+        (&[], &five, "jobs for 6 blades, and the config has 5. Make machine.rip.blades agree"),
+        (&five, &[("blades = 5", "blades = 6"), ("23]]", "23], [5, 24]]")], "jobs for 5 blades"),
+        (&no_lift, &[("lift = false", "")], "refused a lifted blade. Make machine.rip.lift agree"),
+        (&[], &raw, "It must know them by position"),
+    ];
+    // A test spends nearly all of its time waiting, so they run side by side.
+    thread::scope(|scope| {
+        for (of_plc, of_config, words) in cases {
+            scope.spawn(move || match conformance(of_plc, of_config) {
+                (Some(0), problems) if words.is_empty() && problems.is_empty() => {}
+                (Some(1), problems) if !words.is_empty() && problems.len() == 1 => {
+                    assert!(problems[0].contains(words), "{problems:?}");
+                }
+                other => panic!("{other:?} for {of_config:?}"),
+            });
+        }
+    });
+}
+
+#[test]
+fn conformance_refuses_a_largest_piece_in_the_wrong_unit() {
+    let line = TestLine::new();
+    let output = line.configured("test-saw rip --conformance --largest 4880 300").output().unwrap();
+    assert_eq!(output.status.code(), Some(2));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("--largest is 4880 x 300 in"));
+}
+
 /// Both saws on one serial bus.
 fn serial_line(device: &str, keys: &str) -> TestLine {
     let line = TestLine::new();

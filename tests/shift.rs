@@ -26,6 +26,11 @@ const ORDERS: [(&str, i32, &str, Pack, &str); 6] = [
     ("tables", 0, "Cherry,5/4", CHERRY, "apron,42,2.25,200 leg,29,3,220 brace,14,1.75,360"),
 ];
 const PACK_BOARDS: usize = 44;
+/// How far one forecast, and the mean of all six, may be from the boards that were then taken. Each
+/// is about three standard deviations over seeds of the lumber, which `docs/results.md` gives. So
+/// the lumber's luck stays inside both, and a forecast that leans one way breaks the second.
+const MOST_ERROR: f64 = 0.3;
+const MOST_BIAS: f64 = 0.15;
 
 struct Shift {
     line: TestLine,
@@ -177,7 +182,9 @@ fn a_mixed_shift_mixes_no_bin_rejects_no_suited_board_and_forecasts_each_order()
         line.write(&format!("{name}.csv"), order_file(lumber, sizes));
         line.say(&format!("order add {name}.csv --priority {priority}"));
     }
-    let lumber = line.json("sim lumber --count 1500").into_iter();
+    // Any seed must pass. `SHIFT_SEED=7 cargo test --test shift -- --nocapture` tries another.
+    let seed = std::env::var("SHIFT_SEED").map_or(String::new(), |seed| format!("--seed {seed}"));
+    let lumber = line.json(&format!("sim lumber --count 1500 {seed}")).into_iter();
     let (fed, bins, landed, tickets, half_way, filled) = Default::default();
     let infeed = devices.standard_input();
     let mut shift =
@@ -221,5 +228,7 @@ fn a_mixed_shift_mixes_no_bin_rejects_no_suited_board_and_forecasts_each_order()
         println!("{name}: {forecast} boards forecast, and {taken} taken");
         forecast / taken as f64 - 1.0
     });
-    assert!(errors.iter().all(|error| error.abs() <= 0.15), "{errors:?}");
+    assert!(errors.iter().all(|error| error.abs() <= MOST_ERROR), "{errors:?}");
+    let bias = errors.iter().sum::<f64>() / errors.len() as f64;
+    assert!(bias.abs() <= MOST_BIAS, "the forecasts are off by {bias} on average: {errors:?}");
 }

@@ -1,6 +1,8 @@
-"""PLCs that are each broken in one way: by one slip in the text of plc/, where that can do it."""
+"""PLCs that are each wrong in one way: by one slip in the text of plc/, or in their setup."""
 
 from dataclasses import dataclass
+
+from registers import Saw
 
 
 @dataclass(frozen=True)
@@ -12,6 +14,35 @@ class Broken:
     is_run_to_the_end: bool = False
     """Whether to see that every other check passes, which takes longer."""
 
+
+@dataclass(frozen=True)
+class Mismatched:
+    """A sound program, whose setup differs from the config's machine."""
+
+    fault: str
+    saw: Saw
+    setup: dict[str, object]
+    words: str
+    """What the failure must say."""
+    config_edits: tuple[tuple[str, str], ...] = ()
+
+
+MISMATCHED = [
+    Mismatched(
+        "has 6 blades for the config's 5",
+        Saw.RIP,
+        {"blades": 6, "travel_high": [24000] * 16},
+        "jobs for 6 blades, and the config has 5. Make machine.rip.blades",
+        (("blades = 6", "blades = 5"), (", [5, 24]]", "]")),
+    ),
+    Mismatched(
+        "takes no strip over 12 ft",
+        Saw.CROSSCUT,
+        {"recuts": True, "longest": 144000},
+        "a piece 192 in long. Make `--largest`",
+    ),
+    Mismatched("cannot re-rip", Saw.CROSSCUT, {}, "a recut. Make machine.stages"),
+]
 
 NEWER = "pc.trigger.number > echo.number"
 

@@ -7,7 +7,7 @@ from contextlib import asynccontextmanager
 from pathlib import Path
 from typing import Literal
 
-from broken import Broken
+from broken import Broken, Mismatched
 from config import config_file
 from daemon import CONFIG, started
 from example_line import CROSSCUT, RIP
@@ -21,11 +21,12 @@ from setups import Setup, Window
 from st.library import Library
 from st.source import Source, edited
 
-CHECKS = 12
+CHECKS = 13
 WHOLE = Window(1, 0, SCALE, 1024)
 HIGH_FIRST = Setup("tcp", "high-first", "in", WHOLE, WHOLE)
 # How long a PLC has to answer. A broken one is waited for this long.
 HEARTBEAT_MS = 4000
+WIDEST_SHEET = 60000
 
 
 async def example_passes(
@@ -50,7 +51,7 @@ async def example_passes(
 
 async def block_passes(binary: Path, library: Library, saw: Saw, folder: Path) -> str:
     """In register map 2."""
-    plc = BlockPlc(library, saw, by_position=True)
+    plc = BlockPlc(library, saw, by_position=True, widest=WIDEST_SHEET)
     window = SawWindow(saw, WHOLE, plc)
     async with _served(HIGH_FIRST, window, plc.scan, folder):
         return await _passes(binary, window, folder)
@@ -88,6 +89,23 @@ async def broken_fails(binary: Path, sources: list[Source], broken: Broken, fold
                     expect("the exit status", process.returncode, 1)
                 return f"{result['check']}: {result['problem']}"
         raise MismatchError(f"no check failed: {(await process.stderr.read()).decode()}")
+
+
+async def mismatch_fails(binary: Path, library: Library, case: Mismatched, folder: Path) -> str:
+    plc = BlockPlc(library, case.saw, **case.setup)
+    async with _served(HIGH_FIRST, SawWindow(case.saw, WHOLE, plc), plc.scan, folder):
+        config = folder / CONFIG
+        for old, new in case.config_edits:
+            expect(f"`{old}` in the config", old in config.read_text(), True)
+            config.write_text(config.read_text().replace(old, new))
+        async with started(binary, folder, _arguments(case.saw), PIPE) as process:
+            output, _ = await process.communicate()
+    failed = [it for it in map(json.loads, output.splitlines()) if not it["passed"]]
+    expect("the failed checks", [it["check"] for it in failed], ["real jobs"])
+    problem: str = failed[0]["problem"]
+    expect(f"`{case.words}` in `{problem}`", case.words in problem, True)
+    expect("the exit status", process.returncode, 1)
+    return problem
 
 
 async def refuses(binary: Path, folder: Path, reason: str) -> None:

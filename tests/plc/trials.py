@@ -16,7 +16,7 @@ import block_cases
 import conformance
 import language_cases
 import plcopen
-from broken import BROKEN
+from broken import BROKEN, MISMATCHED
 from fill_order import fill_order
 from mismatch import MismatchError
 from registers import Saw
@@ -60,6 +60,8 @@ def trials(binary: Path, sources: list[Source], library: Library) -> Iterator[tu
         yield name, partial(conformance.pymodbus_plc_passes, binary, saw)
     for broken in BROKEN:
         yield f"broken: {broken.fault}", partial(conformance.broken_fails, binary, sources, broken)
+    for case in MISMATCHED:
+        yield f"differs: {case.fault}", partial(conformance.mismatch_fails, binary, library, case)
 
 
 def holds(name: str, check: Callable[[], object]) -> bool:

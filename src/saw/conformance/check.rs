@@ -1,12 +1,12 @@
 //! The list of checks, each with the rule that it holds a PLC to.
 
-use super::cases;
 use super::failure::{Breach, Failure, Halt};
+use super::real_jobs::ConfiguredSaw;
 use super::steps::start_afresh;
 use super::tester::Tester;
-use crate::model::Machine;
+use super::{agreement, cases};
 
-/// One hard case of the handshake.
+/// One hard case that a PLC is put through.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Check {
     SoundJob,
@@ -21,11 +21,12 @@ pub enum Check {
     StoppedHeartbeat,
     Reconnect,
     NewEpoch,
+    RealJobs,
 }
 
 impl Check {
     /// In the order that they must run.
-    pub const ALL: [Self; 12] = [
+    pub const ALL: [Self; 13] = [
         Self::SoundJob,
         Self::RepeatedNumber,
         Self::SecondJob,
@@ -38,6 +39,7 @@ impl Check {
         Self::StoppedHeartbeat,
         Self::Reconnect,
         Self::NewEpoch,
+        Self::RealJobs,
     ];
 
     /// Its name, its step under "The program" in `docs/plc.md`, and what that step asks.
@@ -65,6 +67,9 @@ impl Check {
             }
             Self::Reconnect => ("reconnect", 7, "clear the echo and the queues only on start-up"),
             Self::NewEpoch => ("new epoch", 2, "take any number under another epoch, in 32 bits"),
+            Self::RealJobs => {
+                ("real jobs", 2, "accept a job at each limit of the config's machine")
+            }
         }
     }
 
@@ -72,7 +77,7 @@ impl Check {
     pub async fn run(
         self,
         plc: &mut Tester<'_>,
-        machine: &Machine,
+        saw: &ConfiguredSaw<'_>,
     ) -> Result<Option<Breach>, Halt> {
         let result = match self {
             Self::SoundJob => cases::sound_job(plc).await,
@@ -81,12 +86,13 @@ impl Check {
             Self::LostAcknowledgement => cases::lost_acknowledgement(plc).await,
             Self::BadChecksum => cases::bad_checksum(plc).await,
             Self::WrongBoot => cases::wrong_boot(plc).await,
-            Self::OutOfRange => cases::out_of_range(plc, machine).await,
+            Self::OutOfRange => cases::out_of_range(plc, &saw.rules.machine).await,
             Self::HalfWrittenJob => cases::half_written_job(plc).await,
             Self::FullQueue => cases::full_queue(plc).await,
             Self::StoppedHeartbeat => cases::stopped_heartbeat(plc).await,
             Self::Reconnect => cases::reconnect(plc).await,
             Self::NewEpoch => cases::new_epoch(plc).await,
+            Self::RealJobs => agreement::real_jobs(plc, saw).await,
         };
         match result {
             Ok(()) => Ok(None),

@@ -1,6 +1,6 @@
 //! How a check can end badly: by the PLC's fault, or because the test cannot go on.
 
-use crate::model::job::{Outcome, Verdict};
+use crate::model::job::{Outcome, Saw, Verdict};
 use crate::saw::Problem;
 use crate::saw::map::Unsendable;
 
@@ -35,6 +35,25 @@ pub enum Breach {
     GaveUpEarly,
     #[error("Its {0} changed when the connection did.")]
     Forgot(&'static str),
+    #[error("It refused {what}. Make {keys} agree with the PLC's setup.")]
+    Refused { what: String, keys: String },
+    #[error(
+        "It takes jobs for {taken} blades, and the config has {configured}. Make {key} agree with \
+         the PLC's setup."
+    )]
+    OtherBlades { taken: usize, configured: usize, key: &'static str },
+    #[error(
+        "It took jobs for both {configured} and {taken} blades. It must refuse a wrong number of \
+         setpoints, or a wrong machine.rip.blades would go unseen."
+    )]
+    AnyBlades { taken: usize, configured: usize },
+    #[error("It has no room for {what}: {why}. Raise saws.{}.window, in the PLC too.", .saw.key())]
+    NoRoom { what: String, why: Unsendable, saw: Saw },
+    #[error(
+        "It shows version 1, but with scanners.encoder boards have no id. It must know them by \
+         position, and show version 2."
+    )]
+    NoPositions,
 }
 
 /// Why the test cannot start or go on.

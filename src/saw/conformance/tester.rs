@@ -33,7 +33,7 @@ pub struct Payload {
 pub struct Tester<'a> {
     pub(super) link: &'a SawLink,
     connection: Connection,
-    version: map::Version,
+    pub(super) version: map::Version,
     /// As last read.
     pub(super) status: SawStatus,
     /// The PLC's heartbeat, and when it last moved.

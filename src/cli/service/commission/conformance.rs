@@ -7,11 +7,17 @@ use serde_json::json;
 
 use super::{block_on, link_error};
 use crate::cli::output::Output;
-use crate::saw::conformance::{Breach, Check, Halt, Tester};
+use crate::model::Rect;
+use crate::saw::conformance::{Breach, Check, ConfiguredSaw, Halt, Tester};
 use crate::settings::Settings;
 use crate::settings::links::SawLink;
 
-pub fn run(link: &SawLink, settings: &Settings, output: &mut Output) -> anyhow::Result<()> {
+pub fn run(
+    link: &SawLink,
+    settings: &Settings,
+    largest: Option<Rect>,
+    output: &mut Output,
+) -> anyhow::Result<()> {
     // A daemon with another config, or on another PC, is found by its heartbeat instead.
     let socket = &settings.service.socket;
     ensure!(
@@ -24,11 +30,13 @@ pub fn run(link: &SawLink, settings: &Settings, output: &mut Output) -> anyhow::
         Halt::Link(problem) => link_error(&problem, link),
         halt => anyhow!("the {} ({}) cannot be tested: {halt}.", link.saw, link.bus),
     };
+    let has_raw_sensors = settings.scanners.iter().any(|scanner| scanner.raw.is_some());
+    let saw = ConfiguredSaw { link, rules: &settings.rules, has_raw_sensors, largest };
     block_on(async {
         let mut tester = Tester::connect(link).await.map_err(explain)?;
         let mut failed = Vec::new();
         for check in Check::ALL {
-            let breach = check.run(&mut tester, &settings.machine).await.map_err(explain)?;
+            let breach = check.run(&mut tester, &saw).await.map_err(explain)?;
             show(link, check, breach.as_ref(), output)?;
             failed.extend(breach.map(|_| check.rule().0));
         }

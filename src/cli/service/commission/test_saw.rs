@@ -5,19 +5,29 @@ use serde_json::json;
 use super::{block_on, conformance, link_error, unconfigured};
 use crate::cli::inputs::ConfigArg;
 use crate::cli::output::Output;
+use crate::files::{InputError, Measure};
 use crate::line::Rules;
 use crate::model::job::{Saw, SawState};
+use crate::model::{Length, Rect, Unit, limits};
 use crate::saw::{Probed, boards_a_minute, probe};
 use crate::settings::Settings;
+
+/// The test's jobs need this much room for their cuts.
+const LEAST_LARGEST: Rect = Rect::sized(Length::inches(48.0), Length::inches(4.0));
 
 /// The arguments of `roughmill test-saw`.
 #[derive(clap::Args)]
 pub struct TestSaw {
     saw: Saw,
-    /// Take the PLC through the handshake's hard cases, with jobs that cut nothing. Stop the daemon
-    /// and empty the line first: the PLC sees a heartbeat, and may start its conveyors
+    /// Take the PLC through the handshake's hard cases and the limits of [machine], with jobs for a
+    /// piece that never comes. Stop the daemon, empty the line and lock the drives out first: the PLC
+    /// sees a heartbeat, and may start its conveyors
     #[arg(long)]
     conformance: bool,
+    /// The largest board or sheet that the PLC must take a job for [default: 192 x 12 in, or a sheet
+    /// of 2440 x 1220 mm]
+    #[arg(long, num_args = 2, value_names = ["LENGTH", "WIDTH"], requires = "conformance", action = clap::ArgAction::Set)]
+    largest: Vec<Measure>,
     #[command(flatten)]
     config: ConfigArg,
 }
@@ -30,7 +40,7 @@ impl TestSaw {
         let link =
             link.ok_or_else(|| unconfigured(format!("saws.{}", self.saw.key()), &self.config))?;
         if self.conformance {
-            return conformance::run(link, &settings, output);
+            return conformance::run(link, &settings, self.largest(settings.unit)?, output);
         }
         let Probed { status, round_trip, speed } =
             block_on(async { probe(link).await.map_err(|problem| link_error(&problem, link)) })?;
@@ -58,5 +68,19 @@ impl TestSaw {
                 rate.unwrap_or_default()
             )
         })?)
+    }
+
+    fn largest(&self, unit: Unit) -> Result<Option<Rect>, InputError> {
+        let [length, width] = self.largest[..] else { return Ok(None) };
+        let largest = Rect::sized(length.resolve(unit), width.resolve(unit));
+        let most = Rect::sized(limits::BOARD_LENGTH, limits::WIDEST_PANEL);
+        if largest.contains(LEAST_LARGEST) && most.contains(largest) {
+            return Ok(Some(largest));
+        }
+        let (least, most) = (LEAST_LARGEST.with_unit(unit), most.with_unit(unit));
+        Err(InputError::new(
+            format!("--largest is {}", largest.with_unit(unit)),
+            format!("Give a length and a width from {least} to {most}, and check the unit."),
+        ))
     }
 }

@@ -1,0 +1,81 @@
+//! The case that holds the PLC's machine to the config's.
+
+use super::failure::{Breach, Failure, Halt};
+use super::real_jobs::{ConfiguredSaw, RealJob, with_blades};
+use super::steps::{Passed, offer, require, supersede_and_collect, take_all_reports};
+use super::tester::Tester;
+use crate::model::job::{Job, JobKind, Verdict};
+use crate::model::limits;
+use crate::saw::map::{Unsendable, Version};
+
+pub async fn real_jobs(plc: &mut Tester<'_>, saw: &ConfiguredSaw<'_>) -> Passed {
+    let result = offer_each(plc, saw).await;
+    if let Err(Failure::Halt(_)) = result {
+        return result;
+    }
+    // Whatever came of it, the job that stays in the PLC must be one that cuts nothing.
+    let superseded = supersede_and_collect(plc).await;
+    result.and(superseded)
+}
+
+async fn offer_each(plc: &mut Tester<'_>, saw: &ConfiguredSaw<'_>) -> Passed {
+    let needs_positions = saw.has_raw_sensors && saw.link.saw == saw.rules.first_saw();
+    require(!needs_positions || plc.version == Version::Two, Breach::NoPositions)?;
+    for (place, RealJob { job, what, keys }) in saw.real_jobs().into_iter().enumerate() {
+        let is_accepted = match accepts(plc, job.clone()).await {
+            Err(Failure::Halt(Halt::Unsendable(why @ Unsendable::TooLong { .. }))) => {
+                return Err(Breach::NoRoom { what, why, saw: saw.link.saw }.into());
+            }
+            answer => answer?,
+        };
+        if place == 0 && job.kind == JobKind::Rip {
+            count_blades(plc, saw, &job, is_accepted).await?;
+        }
+        require(is_accepted, Breach::Refused { what, keys })?;
+    }
+    Ok(())
+}
+
+/// Tries the `plain` rip job with other numbers of blades, the nearest first.
+///
+/// If the PLC has refused the job, a number that it takes explains why. If it has accepted the job,
+/// it must refuse one blade more or fewer, or else a wrong number in the config would go unseen.
+async fn count_blades(
+    plc: &mut Tester<'_>,
+    saw: &ConfiguredSaw<'_>,
+    plain: &Job,
+    is_accepted: bool,
+) -> Passed {
+    let configured = plain.setpoints.len();
+    let mut counts = Vec::from_iter(1..=limits::BLADES);
+    counts.sort_by_key(|count| count.abs_diff(configured));
+    counts.retain(|count| !is_accepted || count.abs_diff(configured) == 1);
+    for taken in counts {
+        for job in with_blades(saw, plain, taken) {
+            match accepts(plc, job).await {
+                Ok(false) | Err(Failure::Halt(Halt::Unsendable(_))) => {}
+                Ok(true) if taken == configured => return Ok(()),
+                Ok(true) if is_accepted => {
+                    return Err(Breach::AnyBlades { taken, configured }.into());
+                }
+                Ok(true) => {
+                    let is_arbor = saw.rules.machine.rip.arbor.is_some();
+                    let key = if is_arbor { "machine.rip.pockets" } else { "machine.rip.blades" };
+                    return Err(Breach::OtherBlades { taken, configured, key }.into());
+                }
+                Err(failure) => return Err(failure),
+            }
+        }
+    }
+    Ok(())
+}
+
+/// Whether the PLC accepts the job, rather than finding it out of range.
+async fn accepts(plc: &mut Tester<'_>, job: Job) -> Result<bool, Failure> {
+    take_all_reports(plc).await?;
+    let payload = plc.payload(job)?;
+    match offer(plc, &payload, "a real job", Verdict::Accepted).await {
+        Err(Failure::Breach(Breach::Verdict { found: Verdict::OutOfRange, .. })) => Ok(false),
+        answer => answer.map(|()| true),
+    }
+}

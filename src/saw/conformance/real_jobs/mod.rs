@@ -1,0 +1,232 @@
+//! Jobs like those that the daemon would send, at each limit of the config's machine.
+//!
+//! The first job is well inside every limit. Each of the others goes to one more limit, so the first
+//! that a PLC refuses names the key on which it disagrees with the config.
+
+mod blades;
+mod crosscut;
+mod edger;
+mod panel;
+mod rip;
+#[cfg(test)]
+mod tests;
+
+pub use self::rip::with_blades;
+use super::jobs;
+use crate::line::{MOST_BINS, Rules};
+use crate::model::job::{Job, JobId, JobKind, Offer, Output, Piece, Recut, Route, Saw};
+use crate::model::{FirstCut, Length, Rect, Span, Stages, limits};
+use crate::saw::map;
+use crate::settings::links::SawLink;
+
+/// The longest of hardwood's standard lengths, 16 ft, and a wide board.
+const LARGEST_BOARD: Rect = Rect::sized(Length::inches(192.0), Length::inches(12.0));
+/// The metric sheet, which is a little over 8 by 4 ft.
+const LARGEST_SHEET: Rect = Rect::sized(Length::millimetres(2440.0), Length::millimetres(1220.0));
+/// Few orders have a shorter part, so a piece that is cut into these has the most outputs.
+const SHORT_PART: Length = Length::inches(6.0);
+/// What a refusal points to when no key of the config describes the limit.
+const LARGEST_FLAG: &str = "`--largest`, the largest piece that the line will meet,";
+
+/// A job that the PLC must accept.
+pub struct RealJob {
+    pub job: Job,
+    /// What is special about it, as a noun phrase.
+    pub what: String,
+    /// The settings that most likely differ from the PLC's, if it is refused.
+    pub keys: String,
+}
+
+impl RealJob {
+    fn new(job: Job, what: impl Into<String>, keys: impl Into<String>) -> Self {
+        Self { job, what: what.into(), keys: keys.into() }
+    }
+}
+
+/// One saw as the config describes it.
+#[derive(Clone, Copy)]
+pub struct ConfiguredSaw<'a> {
+    pub link: &'a SawLink,
+    pub rules: &'a Rules,
+    /// Whether its boards come with no id.
+    pub has_raw_sensors: bool,
+    /// The largest board or sheet that the line will meet, if that is not the usual one.
+    pub largest: Option<Rect>,
+}
+
+impl ConfiguredSaw<'_> {
+    /// The plainest job first, and then one for each limit.
+    pub fn real_jobs(&self) -> Vec<RealJob> {
+        let mut all = match self.link.saw {
+            Saw::Rip => rip::jobs(self),
+            Saw::Crosscut => crosscut::jobs(self),
+            Saw::Edger => edger::jobs(self),
+            Saw::Panel => panel::jobs(self),
+        };
+        let plain = all[0].job.clone();
+        // The size of the piece alone is tried before any job that needs a large piece for its cuts.
+        all.splice(1..1, self.on_the_largest_piece(&plain));
+        all.extend(self.lined_up(&plain));
+        all
+    }
+
+    fn on_the_largest_piece(&self, plain: &Job) -> [RealJob; 2] {
+        let (largest, piece) = (self.largest(), plain.piece);
+        let long = Piece { length: largest.length(), ..piece };
+        let wide = Piece { width: largest.width(), ..piece };
+        [(long, long.length, "long"), (wide, wide.width, "wide")].map(|(piece, side, way)| {
+            let what = format!("a job for a piece {} {way}", self.show(side));
+            RealJob::new(self.resized(plain, piece), what, LARGEST_FLAG)
+        })
+    }
+
+    /// The same job for another size of piece.
+    fn resized(&self, plain: &Job, piece: Piece) -> Job {
+        let size = Rect::sized(piece.length, piece.width);
+        match self.link.saw {
+            Saw::Rip => rip::job(self, size, plain.setpoints.clone()),
+            Saw::Crosscut => crosscut::plain(self, size),
+            Saw::Edger => edger::plain(self, size),
+            Saw::Panel => panel::plain(self, size),
+        }
+    }
+
+    fn lined_up(&self, plain: &Job) -> Option<RealJob> {
+        let is_first = self.link.saw == self.rules.first_saw();
+        let infeed = self.rules.edger.filter(|edger| !edger.cuts && is_first)?;
+        let rise = edger::most_rise(self, &infeed.options);
+        Some(RealJob::new(
+            Job { line_up: [Length::ZERO, rise], ..plain.clone() },
+            format!("a line-up that turns the board by {}", self.show(rise)),
+            "edger.mode and edger.max_skew_degrees",
+        ))
+    }
+
+    /// The jobs that only a saw which finishes parts is sent: recuts, and parts for the last bins.
+    /// `one_part` makes a job for a part of this length, with a recut that keeps this side.
+    fn finishing(&self, one_part: impl Fn(Length, Option<Side>) -> Job) -> Vec<RealJob> {
+        let machine = &*self.rules.machine;
+        let shortest = machine.recut.shortest.max(limits::SHORTEST_PART).ceil_to(self.along());
+        let long = shortest.max(self.usual().length().floor_to(self.along() * 2) - SHORT_PART);
+        let long = long.ceil_to(self.along());
+        let mut all = Vec::new();
+        if machine.stages == Stages::Three {
+            for side in [Side::Low, Side::High] {
+                all.push(RealJob::new(one_part(long, Some(side)), "a recut", "machine.stages"));
+            }
+            let what = format!("a recut of a part {} long", self.show(shortest));
+            let job = one_part(shortest, Some(Side::Low));
+            all.push(RealJob::new(job, what, "machine.rerip.shortest"));
+        }
+        let bins = [
+            (self.rules.bins < MOST_BINS, self.rules.bins, "line.bins"),
+            (machine.salvage.random_width.is_some(), u16::MAX - 1, "[machine.random_width]"),
+            (machine.salvage.random_length.is_some(), u16::MAX, "[machine.random_length]"),
+        ];
+        for (_, bin, key) in bins.into_iter().filter(|&(is_used, ..)| is_used) {
+            let mut job = one_part(long, None);
+            job.outputs[0].route = Route::Bin { bin, grade: 0 };
+            all.push(RealJob::new(job, format!("a part for bin {bin}"), key));
+        }
+        all
+    }
+
+    /// Whether this saw makes the second cut of any board, and the first of any.
+    fn cuts_second_and_first(&self) -> (bool, bool) {
+        match (self.rules.machine.first_cut, self.link.saw) {
+            (FirstCut::Both, _) => (true, true),
+            (FirstCut::Rip, Saw::Rip) | (FirstCut::Crosscut, Saw::Crosscut) => (false, true),
+            _ => (true, false),
+        }
+    }
+
+    /// The `number`th output of a job, on its way to the other lumber saw or to a bin.
+    fn output(&self, number: u16, rect: Rect) -> Output {
+        let route = match (self.link.saw, self.cuts_second_and_first()) {
+            (Saw::Rip, (_, true)) => Route::Saw { saw: Saw::Crosscut, piece: number },
+            (Saw::Crosscut, (false, _)) => Route::Saw { saw: Saw::Rip, piece: number },
+            _ => Route::Bin { bin: 1, grade: 0 },
+        };
+        Output { rect, recut: None, route }
+    }
+
+    /// The job with the most outputs, up to `most`, that the window lets the daemon send.
+    fn fullest(&self, most: usize, job: impl Fn(usize) -> Job) -> RealJob {
+        let fits = |job: &Job| {
+            let offer =
+                Offer { id: JobId { epoch: 1, number: 1 }, boot: 0, job: job.clone().into() };
+            map::payload(self.link, map::Version::Two, &offer).is_ok()
+        };
+        let counts = (1..=most.min(limits::JOB_OUTPUTS)).rev();
+        let job = counts.map(&job).find(fits).unwrap_or_else(|| job(1));
+        let what = format!("a job with {} outputs, which fits the window", job.outputs.len());
+        RealJob::new(job, what, format!("saws.{}.window", self.link.saw.key()))
+    }
+
+    fn largest(&self) -> Rect {
+        let usual = if self.link.saw == Saw::Panel { LARGEST_SHEET } else { LARGEST_BOARD };
+        let largest = self.largest.unwrap_or(usual);
+        Rect::sized(
+            largest.length().floor_to(self.along()),
+            largest.width().floor_to(self.across()),
+        )
+    }
+
+    /// A piece that any such saw takes: 6 ft by 6 in, for lumber.
+    fn usual(&self) -> Rect {
+        let largest = self.largest();
+        let length = share(largest.length(), 3, 8).ceil_to(self.along());
+        Rect::sized(length, share(largest.width(), 1, 2).ceil_to(self.across()))
+    }
+
+    /// The step of positions along a piece.
+    fn along(&self) -> Length {
+        self.step(self.rules.machine.crosscut.resolution)
+    }
+
+    /// The step of positions across a piece.
+    fn across(&self) -> Length {
+        self.step(self.rules.machine.rip.resolution)
+    }
+
+    /// A saw's `resolution` if this saw is set by it, and else one count of its registers.
+    fn step(&self, resolution: Length) -> Length {
+        let is_lumber_saw = matches!(self.link.saw, Saw::Rip | Saw::Crosscut);
+        let is_its = is_lumber_saw && resolution.is_multiple_of(self.link.scale);
+        if is_its { resolution } else { self.link.scale }
+    }
+
+    fn show(&self, length: Length) -> String {
+        length.with_unit(self.rules.unit)
+    }
+}
+
+/// Which side of a recut's kerf is kept.
+#[derive(Clone, Copy)]
+enum Side {
+    Low,
+    High,
+}
+
+/// A finished part of this `size` from one side of `whole`, and the recut that frees it.
+fn keep(whole: Span, size: Length, side: Option<Side>, kerf: Length) -> (Span, Option<Recut>) {
+    let (low_end, high_start) = (whole.low + size, whole.high - size);
+    match side {
+        None => (whole, None),
+        Some(Side::Low) => (Span::new(whole.low, low_end), Some(Recut::KeepLow(low_end))),
+        Some(Side::High) => {
+            (Span::new(high_start, whole.high), Some(Recut::KeepHigh(high_start - kerf)))
+        }
+    }
+}
+
+/// A job for the test's own piece, which no wood is ever taken for.
+fn job_on(size: Rect, kind: JobKind, setpoints: Vec<Option<Length>>, outputs: Vec<Output>) -> Job {
+    let job = jobs::reject();
+    let piece = Piece { length: size.length(), width: size.width(), ..job.piece };
+    Job { kind, piece, setpoints, outputs, ..job }
+}
+
+fn share(length: Length, numerator: i64, denominator: i64) -> Length {
+    Length::nanometres(length.as_nanometres() * numerator / denominator)
+}

@@ -1,0 +1,124 @@
+//! The rip saw's jobs.
+
+use super::blades::{Gang, Setting};
+use super::{ConfiguredSaw, RealJob, SHORT_PART, Side, job_on, keep, share};
+use crate::model::job::{Job, JobKind, Output, Route};
+use crate::model::{Arbor, FirstCut, Length, Rect, Span, strips_between};
+
+/// The narrowest strip that is worth ripping, so a board that is cut into these has the most.
+const NARROW_STRIP: Length = Length::inches(0.75);
+const TRAVEL: &str = "machine.rip.travel";
+
+pub fn jobs(saw: &ConfiguredSaw<'_>) -> Vec<RealJob> {
+    let machine = &*saw.rules.machine;
+    let strip = NARROW_STRIP.ceil_to(saw.across());
+    let (first, pitch) = (machine.rip.fence_offset + strip, machine.rip.kerf + strip);
+    let (mut all, packed) = match &machine.rip.arbor {
+        Some(arbor) => {
+            let first = first.clamp(arbor.travel.low, arbor.travel.high);
+            (on_an_arbor(saw, arbor), arbor_at(saw, arbor, first))
+        }
+        None => {
+            let gang = Gang::new(&machine.rip, saw.across(), saw.largest().width());
+            (with_movable_blades(saw, &gang), gang.packed(first, pitch))
+        }
+    };
+    let most = job(saw, saw.largest(), packed);
+    let what = format!("a job with {} strips", most.outputs.len());
+    all.push(RealJob::new(most, what, "machine.rip.blades and saws.rip.window"));
+
+    if machine.first_cut == FirstCut::Both {
+        let board = saw.usual();
+        let pass = job_on(board, JobKind::Pass, Vec::new(), vec![saw.output(1, board)]);
+        all.push(RealJob::new(pass, "a pass job", "machine.first_cut"));
+    }
+    if saw.cuts_second_and_first().0 {
+        let setting = all[0].job.setpoints.clone();
+        all.extend(saw.finishing(|length, side| one_part(saw, setting.clone(), length, side)));
+    }
+    all
+}
+
+fn on_an_arbor(saw: &ConfiguredSaw<'_>, arbor: &Arbor) -> Vec<RealJob> {
+    let Span { low, high } = arbor.travel;
+    let middle = low + share(high - low, 1, 2).floor_to(saw.across());
+    // A PLC that gives each blade a travel of its own shows a wrong pocket only at an end.
+    let at_an_end = "machine.rip.travel and machine.rip.pockets";
+    let places =
+        [(middle, "machine.rip.pockets and machine.rip.kerf"), (low, at_an_end), (high, at_an_end)];
+    let real = |(first, keys): (Length, &str)| {
+        let what = format!("the arbor with its first blade at {}", saw.show(first));
+        RealJob::new(job(saw, saw.usual(), arbor_at(saw, arbor, first)), what, keys)
+    };
+    places.map(real).into()
+}
+
+fn arbor_at(saw: &ConfiguredSaw<'_>, arbor: &Arbor, first: Length) -> Setting {
+    arbor.offsets(saw.rules.machine.rip.kerf).map(|offset| Some(first + offset)).collect()
+}
+
+fn with_movable_blades(saw: &ConfiguredSaw<'_>, gang: &Gang) -> Vec<RealJob> {
+    let (count, lifts) = (gang.travel.len(), saw.rules.machine.rip.lift);
+    let real =
+        |setting, what: String, keys| RealJob::new(job(saw, saw.usual(), setting), what, keys);
+    let what = format!("a job with its {count} blades spread over their travel");
+    let mut all = vec![real(gang.spread(), what, "machine.rip.travel and machine.rip.spacing")];
+    for blade in 1..count {
+        let what = format!("blades {blade} and {} at {} apart", blade + 1, saw.show(gang.gap));
+        all.extend(gang.closest(blade - 1).map(|it| real(it, what, "machine.rip.spacing")));
+    }
+    if lifts {
+        let mut one_lifted = gang.spread();
+        one_lifted[0] = None;
+        all.push(real(one_lifted, "a lifted blade".into(), "machine.rip.lift"));
+        all.push(real(
+            vec![None; count],
+            "a job with every blade lifted".into(),
+            "machine.rip.lift",
+        ));
+    }
+    // Blades that cannot lift push each other along, so each is tried after those in its way.
+    let inward = (0..count).map(|blade| (blade, gang.travel[blade].low, gang.inmost(blade)));
+    let outward =
+        (0..count).rev().map(|blade| (blade, gang.travel[blade].high, gang.outmost(blade)));
+    for (blade, end, together) in inward.chain(outward) {
+        let setting = if lifts { gang.alone(blade, end) } else { together };
+        let Some(at) = setting[blade] else { continue };
+        all.push(real(setting, format!("blade {} at {}", blade + 1, saw.show(at)), TRAVEL));
+    }
+    all
+}
+
+/// The job that keeps every strip which this setting leaves of the board.
+pub(super) fn job(saw: &ConfiguredSaw<'_>, board: Rect, setting: Setting) -> Job {
+    let rip = &saw.rules.machine.rip;
+    let blades = Vec::from_iter(setting.iter().flatten().map(|&at| at - rip.fence_offset));
+    let strips = strips_between(&blades, rip.kerf, board.width());
+    let strips = (1..).zip(strips.filter(|y| y.size() > Length::ZERO));
+    let outputs = strips.map(|(number, y)| saw.output(number, Rect::new(board.x(), y)));
+    job_on(board, JobKind::Rip, setting, outputs.collect())
+}
+
+/// A section that gives one finished part of this length, after an end trim if it has a `side`.
+fn one_part(saw: &ConfiguredSaw<'_>, setting: Setting, length: Length, side: Option<Side>) -> Job {
+    let trimmed_off = side.map_or(Length::ZERO, |_| SHORT_PART.ceil_to(saw.along()));
+    let section = Rect::sized(length + trimmed_off, saw.usual().width());
+    let mut job = job(saw, section, setting);
+    let (x, recut) = keep(section.x(), length, side, saw.rules.machine.recut.kerf);
+    let y = job.outputs.first().map_or(section.y(), |strip| strip.rect.y());
+    job.outputs =
+        vec![Output { rect: Rect::new(x, y), recut, route: Route::Bin { bin: 1, grade: 0 } }];
+    job
+}
+
+/// The rip job as it might be for a saw with this many blades: with all of them lifted, and with
+/// as many of its own as are needed, and then more beyond them.
+pub fn with_blades(saw: &ConfiguredSaw<'_>, like: &Job, count: usize) -> [Job; 2] {
+    let mut down = Vec::from_iter(like.setpoints.iter().flatten().copied().take(count));
+    let rip = &saw.rules.machine.rip;
+    let pitch = (rip.spacing + rip.kerf + NARROW_STRIP).ceil_to(saw.across());
+    while down.len() < count {
+        down.push(down.last().map_or(rip.fence_offset, |&last| last + pitch));
+    }
+    [vec![None; count], down.into_iter().map(Some).collect()].map(|it| job(saw, saw.usual(), it))
+}
