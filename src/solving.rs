@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use crate::edge;
 use crate::line::{Attempt, Line, Request, SolveRequest, Survey, SurveyRequest};
 use crate::model::{Board, Want, limits};
-use crate::solve::{Solver, Task};
+use crate::solve::{Limit, Solver, Task};
 
 /// On a real line the survey delays the board's jobs, so it gets about as long as a plan takes.
 const SURVEY_TIME: Duration = Duration::from_millis(2);
@@ -35,21 +35,20 @@ pub fn solve_all(line: &mut Line) {
 }
 
 /// Runs one solver. Any thread may do this.
-pub fn attempt(request: &SolveRequest, solver: Solver, deadline: Option<Instant>) -> Attempt {
-    let started = Instant::now();
+pub fn attempt(request: &SolveRequest, solver: Solver, limit: impl Into<Limit>) -> Attempt {
+    let (started, limit) = (Instant::now(), limit.into());
     let (machine, wants) = (&*request.machine, &*request.wants);
-    let solve = |board: &Board, deadline| solver.solve(Task { board, machine, wants }, deadline);
     // Only the first solver tries other edgings, and only for half of its time.
     let by_value =
         request.edging.filter(|(e, _)| e.by_value && e.cuts && solver == request.solvers[0]);
     let edging = by_value.and_then(|(edger, _)| {
-        let half = deadline.map(|end| started + end.saturating_duration_since(started) / 2);
-        let late = || half.is_some_and(|half| Instant::now() >= half);
-        let value = |board: &Board| if late() { 0.0 } else { solve(board, half).value };
+        let half = limit.half();
+        let solve = |board: &Board| solver.solve(Task { board, machine, wants }, half);
+        let value = |board: &Board| if half.has_passed() { 0.0 } else { solve(board).value };
         edge::edge_by_value(&request.scan, &edger.options, value).ok()
     });
     let board = &request.board_after(edging);
-    let plan = Ok(solver.plan(Task { board, machine, wants }, deadline));
+    let plan = Ok(solver.plan(Task { board, machine, wants }, limit));
     let micros = started.elapsed().as_micros() as u64;
     Attempt { serial: request.serial, solver, micros, edging, plan }
 }

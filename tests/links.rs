@@ -116,7 +116,10 @@ fn conformance(of_plc: &[(&str, &str)], of_config: &[(&str, &str)]) -> (Option<i
 fn conformance_passes_a_plc_that_has_the_configs_machine_and_fails_one_that_has_not() {
     let five = [("blades = 6", "blades = 5"), (", [5, 24]]", "]")];
     let no_lift = [("blades = 6", "blades = 6\nlift = false")];
-    let raw = [("[scanners.ultrasonic]", "[scanners]\nencoder = 0.01\n[scanners.ultrasonic]")];
+    let raw = [(
+        "[scanners.ultrasonic]",
+        "[scanners]\nencoder = 0.01\n[scanners.ultrasonic]\nposition = 48\nthreshold = 'auto'\ndefect_when = 'above'",
+    )];
     let cases: [(&[_], &[_], &str); 5] = [
         (&[], &[], ""),
         (&[], &five, "jobs for 6 blades, and the config has 5. Make machine.rip.blades agree"),

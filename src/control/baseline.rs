@@ -1,5 +1,7 @@
 //! The three strategies that the thesis compares its controller with (sections 4.3 and 5.3).
 
+use std::collections::BTreeSet;
+
 use super::controller::Controller;
 use super::need::Need;
 use crate::model::{Unit, Want};
@@ -13,11 +15,21 @@ const CDE_LENGTH_FACTOR: f64 = 0.14;
 const CDE_WIDTH_FACTOR: f64 = 0.07;
 
 /// Keeps the order's own values, and goes on cutting a size after it is filled.
+///
+/// Two rows may order the very same part. A solver would choose the same row every time, and the
+/// other would never fill. So a filled row gives way while its twin is owed.
 pub struct Inventory;
 
 impl Controller for Inventory {
     fn wants(&mut self, needs: &[Need]) -> Vec<Want> {
-        let want = |need: &Need| Want { size: need.size.clone(), value: need.value, limit: None };
+        let part = |Need { size, .. }: &Need| {
+            (size.length, size.width, size.thickness, size.species.clone(), size.grade.clone())
+        };
+        let owed = BTreeSet::from_iter(needs.iter().filter(|need| need.owed() > 0).map(part));
+        let want = |need: &Need| match need.owed() {
+            0 if owed.contains(&part(need)) => need.as_ordered(),
+            _ => Want { size: need.size.clone(), value: need.value, limit: None },
+        };
         needs.iter().map(want).collect()
     }
 }
@@ -63,6 +75,13 @@ mod tests {
         assert_eq!(asked(DropFilled, 10, 7), (70.0, Some(3)));
         assert_eq!(asked(DropFilled, 10, 10), (0.0, Some(0)));
         assert_eq!(asked(Cde, 0, 0), (0.0, Some(0)));
+    }
+
+    #[test]
+    fn inventory_fills_both_rows_of_one_part() {
+        let wants =
+            Inventory.wants(&[Need::example(1, 70.0, 10, 12), Need::example(2, 70.0, 2, 0)]);
+        assert_eq!(Vec::from_iter(wants.iter().map(Want::is_asked_for)), [false, true]);
     }
 
     #[test]

@@ -27,7 +27,7 @@ pub struct EventLog {
     repeats: Repeats,
     alarms: BTreeMap<String, Alarm>,
     links_seen: BTreeSet<String>,
-    hold: Option<String>,
+    activity: String,
     limited_by_link: Option<String>,
 }
 
@@ -35,7 +35,8 @@ impl EventLog {
     pub fn new(settings: &Settings) -> Self {
         let (unit, classes) = (settings.unit, settings.machine.lumber.clone());
         let (repeats, alarms, links_seen) = Default::default();
-        Self { unit, classes, repeats, alarms, links_seen, hold: None, limited_by_link: None }
+        let activity = Status::default().activity();
+        Self { unit, classes, repeats, alarms, links_seen, activity, limited_by_link: None }
     }
 
     pub fn started(&self, Options { settings, shadow, .. }: &Options, line: &Line) {
@@ -67,6 +68,7 @@ impl EventLog {
         match note {
             Note::Board(record, progress) => self.board(&record, progress),
             Note::Bin(change) => self.bin(&change),
+            Note::Confirmed { .. } => {}
             Note::Info(text) => info!("{text}"),
             Note::Warning { topic, text } => self.say(&topic, 1, true, text, now),
         }
@@ -99,10 +101,10 @@ impl EventLog {
             };
             self.say("link limit", CHANGES_TOLD, false, text, now);
         }
-        if status.hold != self.hold && now >= GRACE {
-            self.hold.clone_from(&status.hold);
-            let held = status.hold.as_ref().map(|why| format!("infeed held: {why}"));
-            let text = held.unwrap_or_else(|| "infeed running".into());
+        if status.activity() != self.activity && now >= GRACE {
+            self.activity = status.activity();
+            let is_running = status.hold.is_none() && !status.waiting;
+            let text = if is_running { "infeed running".into() } else { status.activity() };
             self.say("infeed", 2 * CHANGES_TOLD, false, text, now);
         }
     }
@@ -150,7 +152,7 @@ impl EventLog {
             parts,
             "yield" = share,
             solver = planned.solver.name(),
-            "{board}  {}  {}  yield {:.0}%  order {}% done{forecast}",
+            "{board}  {}  {}  planned yield {:.0}%  order {}% done{forecast}",
             first_cuts(planned, self.unit),
             count(parts, "part"),
             100.0 * share,

@@ -6,15 +6,18 @@ use std::time::Duration;
 use super::Options;
 use super::feeds::Feeds;
 use super::meter::Meter;
-use crate::line::{Alarm, Hold, Line};
-use crate::model::job::{Saw, SawState};
-use crate::status::{self, ConfigStatus, Link, Status};
+use crate::line::health::Stage;
+use crate::line::{Activity, Alarm, Line};
+use crate::model::job::{Saw, SawState, SawStatus};
+use crate::saw::Problem;
+use crate::settings::Settings;
+use crate::status::{self, BoardYield, ConfigStatus, Link, StageStatus, Status};
 
 /// What each link last said. One that has yet to say anything is absent.
 #[derive(Default)]
 pub struct Links {
     pub scanners: Feeds,
-    pub saws: BTreeMap<Saw, Result<SawState, Alarm>>,
+    pub saws: BTreeMap<Saw, Result<SawStatus, Alarm>>,
     /// What is wrong in the watched folder.
     pub folder: Vec<Alarm>,
 }
@@ -33,6 +36,9 @@ impl Status {
         let feed_alarm = |link| links.scanners.alarm(link, has_work, now);
         let down = saws_down.cloned().chain(settings.scanners.iter().filter_map(feed_alarm));
         let down = down.chain(links.scanners.sensor_alarms.iter().cloned());
+        let down = down.chain(links.first_saw_is_blind(settings, line));
+        let (planned_yield, recent_yield) = BoardYield::shares(&meter.yields(line)).unzip();
+        let activity = line.activity();
         Self {
             at: jiff::Timestamp::now(),
             uptime_seconds: now.as_secs(),
@@ -40,7 +46,8 @@ impl Status {
             shadow: options.shadow,
             controller: line.strategy(),
             lot: line.lot().name.clone(),
-            hold: line.hold().filter(|&hold| hold != Hold::Full).map(|hold| hold.to_string()),
+            hold: if let Activity::Held(why) = activity { Some(why.to_string()) } else { None },
+            waiting: activity == Activity::Waiting,
             limited_by_link: (settings.saws.iter())
                 .find(|link| Some(link.saw) == line.limiting_link())
                 .map(|link| link.bus.to_string()),
@@ -49,10 +56,12 @@ impl Status {
             open_jobs: line.tickets().count(),
             unknown_jobs: line.tickets().filter(|ticket| ticket.is_unknown()).count(),
             boards_per_minute: meter.boards_per_minute(now),
-            recent_yield: meter.recent_yield(),
+            recent_yield,
+            planned_yield,
             boards_used: boards.used,
             area_used: boards.area_used,
             totals: meter.totals,
+            stages: StageStatus::list(line.flows()),
             orders: book.orders().iter().map(|it| status::order(book, it, settings.unit)).collect(),
             bins: status::bins(book, line.rules()),
             confirm_empty_bins: line.rules().confirm_empty_bins,
@@ -63,6 +72,15 @@ impl Status {
 }
 
 impl Links {
+    /// Raw sensors give a board no id, so the first saw must know it by its place on the belt. A
+    /// PLC that has cut a board has shown that it can, in whatever way.
+    fn first_saw_is_blind(&self, settings: &Settings, line: &Line) -> Option<Alarm> {
+        let link = settings.saws.iter().find(|link| settings.needs_positions(link.saw))?;
+        let status = self.saws.get(&link.saw)?.as_ref().ok()?;
+        let has_cut = line.flows().get(&Stage::Jobs(link.saw)).is_some_and(|it| it.passed > 0);
+        (!status.knows_positions && !has_cut).then(|| Problem::NoPositions.alarm(link))
+    }
+
     fn list(
         &self,
         Options { settings, shadow, .. }: &Options,
@@ -72,13 +90,14 @@ impl Links {
         let scanners =
             settings.scanners.iter().map(|link| self.scanners.status(link, has_work, now));
         let saws = settings.saws.iter().filter(|_| !shadow).map(|link| {
-            let (up, state) = match self.saws.get(&link.saw) {
-                None => (false, "opening".into()),
-                Some(Ok(SawState::Ready)) => (true, "ready".into()),
-                Some(Ok(SawState::Busy)) => (true, "busy".into()),
-                Some(Ok(SawState::Faulted(code))) => (true, format!("fault {code}")),
-                Some(Err(_)) => (false, "down".into()),
-            };
+            let (up, state) =
+                match self.saws.get(&link.saw).map(|it| it.as_ref().map(|it| it.state)) {
+                    None => (false, "opening".into()),
+                    Some(Ok(SawState::Ready)) => (true, "ready".into()),
+                    Some(Ok(SawState::Busy)) => (true, "busy".into()),
+                    Some(Ok(SawState::Faulted(code))) => (true, format!("fault {code}")),
+                    Some(Err(_)) => (false, "down".into()),
+                };
             let (name, address) = (link.saw.to_string(), link.bus.to_string());
             Link { name, address, up, state, scale: Some(link.scale) }
         });

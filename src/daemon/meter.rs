@@ -1,12 +1,12 @@
 //! Counts and rates since the daemon started.
 
-use std::collections::VecDeque;
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::sync::Arc;
 use std::time::Duration;
 
-use crate::line::BoardRecord;
+use crate::line::{BoardRecord, Line};
 use crate::model::Unit;
-use crate::status::{BinTicketStatus, Totals};
+use crate::status::{BinTicketStatus, BoardYield, Totals};
 
 /// The yield is over this many of the latest boards, and the live page can show them.
 const BOARDS_KEPT: usize = 200;
@@ -19,6 +19,8 @@ const RATE_WINDOW: Duration = Duration::from_secs(60);
 pub struct Meter {
     pub totals: Totals,
     latest: VecDeque<(Arc<BoardRecord>, Duration)>,
+    /// The square inches of parts that the saws have confirmed from each of those, by its serial.
+    confirmed: BTreeMap<u64, f64>,
     bin_tickets: VecDeque<Arc<BinTicketStatus>>,
 }
 
@@ -30,8 +32,14 @@ impl Meter {
         self.totals.solve_seconds += Duration::from_micros(slowest).as_secs_f64();
         if self.latest.len() == BOARDS_KEPT {
             self.latest.pop_front();
+            self.confirmed.pop_first();
         }
         self.latest.push_back((record.clone(), now));
+        self.confirmed.insert(record.serial, 0.0);
+    }
+
+    pub fn confirm(&mut self, board: u64, area: f64) {
+        self.confirmed.entry(board).and_modify(|sum| *sum += area);
     }
 
     pub fn bin_ticket(&mut self, ticket: BinTicketStatus) {
@@ -71,14 +79,16 @@ impl Meter {
         60.0 * boards as f64 / window.as_secs_f64()
     }
 
-    /// The planned share of the latest boards that were used.
-    pub fn recent_yield(&self) -> Option<f64> {
-        let (mut parts, mut wood) = (0.0, 0.0);
-        for (record, _) in self.latest.iter().filter(|(record, _)| record.is_used()) {
-            let area = record.scan.as_ref().map_or(0.0, |scan| scan.rect().area(Unit::In));
-            wood += area;
-            parts += area * record.planned_yield();
-        }
-        (wood > 0.0).then(|| parts / wood)
+    /// Of the latest boards that were used and have no open job on this `line`, oldest first.
+    pub fn yields(&self, line: &Line) -> Vec<BoardYield> {
+        let open = BTreeSet::from_iter(line.tickets().map(|ticket| ticket.board));
+        let records = self.latest.iter().map(|(record, _)| record);
+        let ended = records.filter(|record| record.is_used() && !open.contains(&record.serial));
+        let yields = ended.map(|record| BoardYield {
+            area: record.scan.as_ref().map_or(0.0, |scan| scan.rect().area(Unit::In)),
+            planned: record.planned.as_ref().map_or(0.0, |planned| planned.ordered_area),
+            confirmed: self.confirmed.get(&record.serial).copied().unwrap_or(0.0),
+        });
+        yields.collect()
     }
 }

@@ -36,7 +36,7 @@ pub use self::orders::order_name;
 use self::supervisor::{Channels, Supervisor};
 use crate::files::InputError;
 use crate::ledger::{self, Ledger};
-use crate::line::{Command, CommandError, Line};
+use crate::line::{Command, CommandError, Line, Outbox};
 use crate::saw::{self, PostedCommands};
 use crate::scanner;
 use crate::status::View;
@@ -93,7 +93,7 @@ impl Daemon {
             folder::watch(path, &settings, sender.clone());
         }
         tasks.spawn(scanner::serve(settings.scanners.clone(), sender.clone()));
-        let post = watch::Sender::new(PostedCommands::holding(&settings.rules.saws));
+        let post = watch::Sender::new(PostedCommands::new(Outbox::first_commands(&line)));
         let mut buses = JoinSet::new();
         for links in saw::by_bus(if shadow { &[] } else { &settings.saws }) {
             buses.spawn(saw::serve(links, post.subscribe(), sender.clone()));

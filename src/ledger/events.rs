@@ -9,7 +9,8 @@ use rusqlite::{Connection, Row};
 
 use super::schema;
 use super::stored::{self, RejectReason};
-use crate::line::{Hold, RejectKind};
+use crate::line::health::{Flows, Stage};
+use crate::line::{Activity, RejectKind};
 use crate::model::Length;
 use crate::model::waste::Waste;
 
@@ -115,14 +116,35 @@ fn counts(connection: &Connection, table: &str, time: &Range<Timestamp>) -> Resu
     connection.prepare(&sql)?.query_and_then(bounds(time), count)?.collect()
 }
 
-/// Each time that the infeed was held, with the reason, or was freed, in the order that it happened.
-pub fn holds(connection: &Connection) -> Result<Vec<(Timestamp, Option<Hold>)>> {
+/// Each change in what the line was doing, in the order that it happened.
+pub fn activities(connection: &Connection) -> Result<Vec<(Timestamp, Activity)>> {
     let mut query = connection.prepare("SELECT at, reason FROM holds ORDER BY rowid")?;
-    let hold = |code: String| {
-        stored::hold_from(&code).with_context(|| format!("the ledger has an unknown hold: {code}"))
+    let change = |row: &Row<'_>| {
+        let code: Option<String> = row.get(1)?;
+        let unknown = || format!("the ledger has an unknown hold: {code:?}");
+        Ok((at(row)?, stored::activity_from(code.as_deref()).with_context(unknown)?))
     };
-    let change = |row: &Row<'_>| Ok((at(row)?, row.get::<_, Option<_>>(1)?.map(hold).transpose()?));
     query.query_and_then([], change)?.collect()
+}
+
+/// What each stage passed on and lost in the minutes that overlap this time.
+pub fn flows(connection: &Connection, time: &Range<Timestamp>) -> Result<Flows> {
+    let mut flows = Flows::new();
+    if schema::version(connection)? < 3 {
+        return Ok(flows);
+    }
+    let mut query = connection.prepare(
+        "SELECT stage, reason, sum(count) FROM flows WHERE at > ?1 - 60000 AND at < ?2 GROUP BY 1, 2",
+    )?;
+    for row in query.query_map(bounds(time), |row| row.try_into())? {
+        let (key, reason, count): (String, String, i64) = row?;
+        let stage = Stage::all().find(|stage| stage.key() == key);
+        let stage = stage.with_context(|| format!("the ledger has an unknown stage: {key}"))?;
+        let flow = flows.entry(stage).or_default();
+        *if reason.is_empty() { &mut flow.passed } else { flow.lost.entry(reason).or_default() } =
+            count.try_into()?;
+    }
+    Ok(flows)
 }
 
 pub fn order_names(connection: &Connection) -> Result<BTreeMap<u32, String>> {

@@ -20,12 +20,16 @@ pub fn stored(connection: &Connection) -> Result<Stored> {
     let tickets: Vec<String> = open.query_map([], |row| row.get(0))?.collect::<Result<_, _>>()?;
     let boards =
         super::scans::latest(connection, "coalesce(edged, scanned)", EARLIER_BOARDS as u32)?;
-    let mut state: SavedState = meta::<MemoryV1, _>(connection, "memory")?;
+    let saved: Option<SavedState> = meta::<MemoryV1, _>(connection, "memory")?;
+    // A line draws its epoch before it stores anything, and only a backup clears that.
+    let is_restored = saved.as_ref().is_some_and(|state| state.handshake.epoch == 0);
+    let mut state = saved.unwrap_or_default();
     let orders = orders(connection)?;
     count_into_bins(&orders, &mut state.book.sorter);
     Ok(Stored {
         state,
-        controller: meta::<serde_json::Value, _>(connection, "controller")?,
+        is_restored,
+        controller: meta::<serde_json::Value, _>(connection, "controller")?.unwrap_or_default(),
         orders,
         tickets: tickets
             .iter()
@@ -57,14 +61,14 @@ fn count_into_bins(orders: &[Order], sorter: &mut Sorter) {
     }
 }
 
-fn meta<Stored: DeserializeOwned + Into<Live>, Live: Default>(
+fn meta<Stored: DeserializeOwned + Into<Live>, Live>(
     connection: &Connection,
     key: &str,
-) -> Result<Live> {
+) -> Result<Option<Live>> {
     let text: Option<String> = connection
         .query_row("SELECT value FROM meta WHERE key = ?1", [key], |row| row.get(0))
         .optional()?;
-    Ok(text.map(|text| from_json::<Stored, _>(&text)).transpose()?.unwrap_or_default())
+    Ok(text.map(|text| from_json::<Stored, _>(&text)).transpose()?)
 }
 
 fn orders(connection: &Connection) -> Result<Vec<Order>> {

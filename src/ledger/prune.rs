@@ -4,18 +4,20 @@
 
 use rusqlite::{Connection, Result};
 
-use crate::line::{Record, SavedState};
+use crate::line::{Activity, Record, SavedState};
 use crate::settings::service;
 
 const BOARDS_BETWEEN: u64 = 16;
 /// Rows of changes, holds, corrections, bins' tickets, sheets and sheets' jobs that are kept.
 const EVENTS_KEPT: u64 = 200_000;
+/// A running line adds about ten a minute, so this is over a year of single shifts.
+const FLOWS_KEPT: u64 = 2_000_000;
 const ORDERS_KEPT: u64 = 20_000;
 
 pub fn is_due(record: &Record) -> bool {
     match record {
         Record::Board(board) => board.serial % BOARDS_BETWEEN == 0,
-        Record::Archived(_) | Record::Hold(Some(_)) => true,
+        Record::Archived(_) | Record::Activity(Activity::Held(_)) => true,
         _ => false,
     }
 }
@@ -37,6 +39,7 @@ pub fn oldest(connection: &Connection, state: &SavedState, keep: &service::Ledge
         ("changes", "rowid", newest("changes", EVENTS_KEPT), 256),
         ("bin_tickets", "rowid", newest("bin_tickets", EVENTS_KEPT), 256),
         ("holds", "rowid", newest("holds", EVENTS_KEPT), 256),
+        ("flows", "rowid", newest("flows", FLOWS_KEPT), 4096),
         ("corrections", "rowid", newest("corrections", EVENTS_KEPT), 256),
         (
             "items",

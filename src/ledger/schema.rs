@@ -5,7 +5,8 @@ use rusqlite::Connection;
 /// "RMLG", in the file's header.
 pub const APPLICATION_ID: i32 = 0x524D_4C47;
 /// Each takes the schema from the version that is its index to the next.
-pub const MIGRATIONS: &[&str] = &[include_str!("v1.sql"), include_str!("v2.sql")];
+pub const MIGRATIONS: &[&str] =
+    &[include_str!("v1.sql"), include_str!("v2.sql"), include_str!("v3.sql")];
 
 pub fn version(connection: &Connection) -> rusqlite::Result<u32> {
     connection.pragma_query_value(None, "user_version", |row| row.get(0))

@@ -8,6 +8,7 @@ use super::stored::{
 };
 use crate::files::{self, plan::PlanJson};
 use crate::line::book::{Change, Credit, Order};
+use crate::line::health::{Flow, Stage};
 use crate::line::{Batch, BoardRecord, JobState, Planned, Record, Reject, Ticket};
 use crate::model::waste::Waste;
 use crate::model::{Board, Decimal, Length, Unit, Want};
@@ -62,9 +63,22 @@ impl Writer<'_> {
                     to_json(&BinTicketV2::from(ticket.clone())),
                 ),
             ),
-            Record::Hold(hold) => self
-                .run("INSERT INTO holds VALUES (?1, ?2)", (self.at, hold.map(stored::hold_code))),
+            Record::Activity(activity) => {
+                let code = stored::activity_code(*activity);
+                self.run("INSERT INTO holds VALUES (?1, ?2)", (self.at, code))
+            }
+            Record::Flows(flows) => flows.iter().try_for_each(|(stage, it)| self.flow(*stage, it)),
         }
+    }
+
+    fn flow(&self, stage: Stage, Flow { passed, lost }: &Flow) -> Result<()> {
+        let minute = self.at - self.at.rem_euclid(60_000);
+        let sql = "INSERT INTO flows VALUES (?1, ?2, ?3, ?4) ON CONFLICT DO UPDATE SET count = count + ?4";
+        let counts =
+            lost.iter().map(|(reason, count)| (reason.as_str(), count)).chain([("", passed)]);
+        counts.filter(|&(_, &count)| count > 0).try_for_each(|(reason, count)| {
+            self.run(sql, (minute, stage.key(), reason, count.cast_signed()))
+        })
     }
 
     fn board(&self, record: &BoardRecord) -> Result<()> {

@@ -191,3 +191,21 @@ fn a_second_name_for_the_ledger_is_a_hazard() {
     fs::hard_link(path, folder.path().join("other.db")).unwrap();
     assert!(hazards(path).contains(&file::Hazard::HardLink));
 }
+
+#[test]
+fn a_backup_from_before_the_first_board_pauses_the_line_and_a_new_ledger_does_not() {
+    let folder = tempfile::tempdir().unwrap();
+    let settings = service::Ledger { path: folder.path().join("ledger.db"), ..Default::default() };
+    let rules = std::sync::Arc::new(crate::line::tests::line(1).rules().clone());
+    let starts_paused = || {
+        let (mut ledger, stored) = Ledger::open(&settings).unwrap();
+        let mut line = crate::line::Line::new(rules.clone(), stored, 1);
+        ledger.store(&line.take_batch().unwrap(), jiff::Timestamp::UNIX_EPOCH).unwrap();
+        line.hold() == Some(Hold::Paused)
+    };
+    assert!(!starts_paused() && !starts_paused());
+    let copy = folder.path().join("copy.db");
+    backup(&settings.path, &copy).unwrap();
+    restore(&copy, &settings.path).unwrap();
+    assert!(starts_paused());
+}

@@ -11,9 +11,13 @@ use crate::model::job::Saw;
 pub enum Hold {
     Stopping,
     Ledger,
+    /// A stage has lost so much sawn wood that a person must look.
+    Ruin,
     Paused,
     NoLink(Saw),
     Faulted(Saw),
+    /// A PLC may still have jobs that were planned before the config changed.
+    Recall,
     Scanner,
     NothingOwed,
     Unsuited,
@@ -27,6 +31,8 @@ impl fmt::Display for Hold {
         match self {
             Self::Stopping => f.write_str("roughmill is stopped"),
             Self::Ledger => f.write_str("the ledger cannot be written"),
+            Self::Ruin => f.write_str("wood is being ruined"),
+            Self::Recall => f.write_str("jobs for the old machine are being withdrawn"),
             Self::Paused => f.write_str("paused by an operator"),
             Self::NoLink(saw) => write!(f, "no link to the {saw}"),
             Self::Faulted(saw) => write!(f, "the {saw} is faulted"),
@@ -37,6 +43,16 @@ impl fmt::Display for Hold {
             Self::Full => f.write_str("the line is full"),
         }
     }
+}
+
+/// What the line is doing, as far as its time is accounted for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Activity {
+    /// Boards come, or the line is full of them.
+    Running,
+    /// There is work and the infeed is free, but no board comes.
+    Waiting,
+    Held(Hold),
 }
 
 /// A condition that needs a person, for as long as it lasts.

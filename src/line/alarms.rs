@@ -6,7 +6,6 @@ use super::alarm::Alarm;
 use super::book::{Book, Mismatch, Order, OrderKind, Readiness};
 use super::dispatch::Dispatcher;
 use super::jobs::{JobState, JobTable, Ticket};
-use super::planner::Planner;
 use super::rules::Rules;
 use super::steering::Steering;
 use crate::control::Need;
@@ -16,8 +15,6 @@ use crate::model::words::count;
 
 /// Unknown jobs or missing sizes past this many share one alarm, so that a screen holds them all.
 const LISTED: usize = 10;
-/// This many boards without a scan or a plan are no accident.
-const FAILURES_IN_A_ROW: u32 = 5;
 
 /// The saws that are faulted, or have kept still for too long.
 pub fn saws(dispatcher: &Dispatcher, jobs: &JobTable, rules: &Rules, now: Duration) -> Vec<Alarm> {
@@ -51,12 +48,6 @@ fn overdue_job(saw: Saw, jobs: &JobTable, overdue: Duration) -> Option<Alarm> {
         ),
     };
     Some(Alarm::new(format!("{saw} overdue"), problem, remedy))
-}
-
-pub fn rejects(planner: &Planner) -> Option<Alarm> {
-    let (boards, why) = planner.failures().filter(|(boards, _)| *boards >= FAILURES_IN_A_ROW)?;
-    let problem = format!("the last {boards} boards were rejected uncut");
-    Some(Alarm::new("rejects", problem, format!("For the latest, {why}. They can be fed again.")))
 }
 
 pub fn controller(steering: &Steering) -> Option<Alarm> {

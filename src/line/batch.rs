@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::alarm::Alarm;
 use super::book::{BookState, Order};
 use super::dispatch::Handshake;
 use super::jobs::Ticket;
@@ -29,12 +30,16 @@ pub struct SavedState {
     pub steering: SteeringState,
     pub operator: OperatorState,
     pub book: BookState,
+    /// Why the infeed is held for ruining wood, if it is.
+    pub ruin: Option<Alarm>,
 }
 
 /// What a ledger holds for a line that is starting.
 #[derive(Clone, Debug, Default)]
 pub struct Stored {
     pub state: SavedState,
+    /// Whether the ledger is a backup that has been put back.
+    pub is_restored: bool,
     pub orders: Vec<Order>,
     /// The jobs that are not closed.
     pub tickets: Vec<Ticket>,

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use serde::Serialize;
 
+use super::health::{Count, Harm, Loss, Stage};
 use super::reject::Reject;
 use crate::model::Kerfs;
 use crate::model::{Board, Sawn, Want};
@@ -29,6 +30,16 @@ impl BoardRecord {
     /// since it can be fed again.
     pub fn is_used(&self) -> bool {
         self.planned.as_ref().err().is_none_or(Reject::is_for_the_wood)
+    }
+
+    /// What it adds to the count of boards that got a plan or were lost.
+    pub fn count(&self) -> Count {
+        let loss = |why: &Reject| {
+            let harm = if why.is_a_failure() { Harm::Uncut } else { Harm::None };
+            let remedy = format!("For the latest, {why}. They can be fed again.");
+            Loss::new(harm, why.kind().to_string(), remedy)
+        };
+        Count::one(Stage::Boards, self.planned.as_ref().err().map(loss))
     }
 
     /// The share of the board as scanned that its plan makes into ordered parts.

@@ -5,12 +5,13 @@ use std::fmt::Display;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::alarm::{Alarm, Hold};
+use super::alarm::{Activity, Alarm, Hold};
 use super::alarms;
 use super::batch::{Batch, SavedState, Stored};
 use super::book::{Book, Readiness};
 use super::commands::{Command, CommandError, Commands};
 use super::dispatch::{Dispatcher, Handshake, OldLedger};
+use super::health::{Count, Flows, Harm, Health, Loss, Stage};
 use super::intake::{Arrival, Intake};
 use super::jobs::{JobTable, Ticket};
 use super::journal::{Journal, Note, Record};
@@ -30,6 +31,9 @@ use crate::model::{Scan, fingerprint};
 /// Boards that may still come after the infeed is told to hold: more than a conveyor has between
 /// the infeed and the scanners. Later ones get no job.
 const OVERRUN: usize = 32;
+/// A free infeed that brings no board for this long is waiting, and not running. It is longer than
+/// the gap between boards that are fed by hand.
+const LONGEST_GAP: Duration = Duration::from_secs(15);
 
 /// One line's state. Its methods are the events, and the questions that may be asked between them.
 pub struct Line {
@@ -43,11 +47,14 @@ pub struct Line {
     throttle: Throttle,
     book: Book,
     operator: OperatorState,
+    health: Health,
     journal: Journal,
     /// Reasons to hold the infeed that only the driver can know.
     driver_holds: BTreeSet<Hold>,
-    /// The hold that was last recorded, or `None` before the first record.
-    recorded_hold: Option<Option<Hold>>,
+    /// When a board last came, or the infeed was last held.
+    fed_at: Duration,
+    /// `None` before the first record.
+    recorded_activity: Option<Activity>,
 }
 
 /// Events.
@@ -55,7 +62,7 @@ impl Line {
     /// Carries on from what was stored. `fresh_epoch` is a random number, used if the ledger is
     /// new or turns out to be an old copy.
     pub fn new(rules: Arc<Rules>, stored: Stored, fresh_epoch: u32) -> Self {
-        let Stored { mut state, orders, tickets, controller, earlier_boards } = stored;
+        let Stored { mut state, is_restored, orders, tickets, controller, earlier_boards } = stored;
         Choice::drop_if_outdated(&mut state.operator.lot, &rules.lot);
         let mut line = Self {
             now: Duration::ZERO,
@@ -67,13 +74,15 @@ impl Line {
             throttle: Throttle::default(),
             book: Book::new(orders, state.book, &rules, state.operator.lot(&rules.lot)),
             operator: state.operator,
+            health: Health::new(state.ruin),
             journal: Journal::default(),
             driver_holds: BTreeSet::new(),
-            recorded_hold: None,
+            fed_at: Duration::ZERO,
+            recorded_activity: None,
             rules,
         };
-        let old_ledger = line.dispatcher.start(&mut line.jobs, &mut line.journal);
-        line.pause_for(old_ledger);
+        line.dispatcher.start(&mut line.jobs, &mut line.journal);
+        line.pause_for(is_restored.then_some(OldLedger));
         line.follow_jobs();
         line.assign_bins();
         line
@@ -105,18 +114,35 @@ impl Line {
     }
 
     /// Takes a whole board, which needs no pairing and is no repeat.
-    pub fn arrive(&mut self, Arrival { id, mut board, belt_position }: Arrival) {
-        if self.boards_in_flight() >= self.rules.max_in_flight + OVERRUN {
-            let text = format!(
-                "board {id} came long after the infeed was told to hold, and gets no job. \
-                 Check that the PLC obeys the hold register."
+    pub fn arrive(&mut self, Arrival { id, mut board, belt_position, age }: Arrival) {
+        self.fed_at = self.now;
+        if self.boards_taken_in() >= self.rules.max_in_flight + OVERRUN {
+            let (what, remedy) = (
+                "came long after the infeed was told to hold",
+                "Check that the PLC obeys the hold register.",
             );
-            return self.journal.warn("overrun", text);
+            self.journal.warn("overrun", format!("board {id} {what}, and gets no job. {remedy}"));
+            return self
+                .count(Count::one(Stage::Boards, Some(Loss::new(Harm::Uncut, what, remedy))));
         }
         let fingerprint = fingerprint(&id, &board);
-        board.iter_mut().for_each(|board| self.lot().fill_in(board));
+        let lot = self.intake.earlier_lot(self.now.saturating_sub(age)).unwrap_or(self.lot());
+        board.iter_mut().for_each(|board| lot.fill_in(board));
         self.planner.push(Waiting { id, fingerprint, board, belt_position, arrived: self.now });
         self.plan(|_| ());
+    }
+
+    /// Takes what the scanners have counted: their frames, or wood that gave no scan.
+    pub fn count(&mut self, count: Count) {
+        if count.stage == Stage::Boards {
+            self.fed_at = self.now;
+        }
+        self.health.take(count, self.now);
+    }
+
+    /// Raw sensors have begun to see this many boards that have no scan yet.
+    pub const fn set_under_sensors(&mut self, boards: usize) {
+        self.intake.under_sensors = boards;
     }
 
     /// Answers [`Request::Edge`].
@@ -167,9 +193,14 @@ impl Line {
 
     /// Carries out a command in the name of `who`. Returns what was done, in words for them.
     pub fn command(&mut self, who: &str, command: Command) -> Result<String, CommandError> {
+        let (lot, resumes) = (self.lot().clone(), command == Command::Pause(false));
         let Self { rules, book, jobs, dispatcher, steering, operator, journal, .. } = self;
         let mut commands = Commands { rules, book, jobs, dispatcher, steering, operator, journal };
         let what = commands.carry_out(command)?;
+        if resumes {
+            self.health.start_afresh();
+        }
+        self.follow_lot(lot);
         self.journal.note(Note::Info(format!("{what} (by {who})")));
         self.offer_jobs();
         self.assign_bins();
@@ -190,12 +221,21 @@ impl Line {
 
     /// Takes new rules from the next board on. The saws and the machine stay as they were.
     pub fn reconfigure(&mut self, rules: Arc<Rules>) {
+        let lot = self.lot().clone();
         Choice::drop_if_outdated(&mut self.operator.lot, &rules.lot);
         self.steering.reconfigure(&self.rules, &rules);
         self.book.reconfigure(&rules, self.operator.lot(&rules.lot));
         self.journal.mark_unsaved();
         self.rules = rules;
+        self.follow_lot(lot);
         self.assign_bins();
+    }
+
+    /// If the lot is no longer the one from `before`, that stays with the boards that entered in it.
+    fn follow_lot(&mut self, before: Lot) {
+        if before != *self.lot() {
+            self.intake.end_lot(before, self.now);
+        }
     }
 
     fn assign_bins(&mut self) {
@@ -215,13 +255,14 @@ impl Line {
 
     fn offer_jobs(&mut self) {
         let is_held = |ticket: &Ticket| ticket.order.is_some_and(|order| self.book.is_held(order));
-        self.dispatcher.offer(is_held, &mut self.jobs, &mut self.journal);
+        self.dispatcher.offer(is_held, &mut self.jobs, &mut self.journal, self.now);
         self.follow_jobs();
     }
 
     fn follow_jobs(&mut self) {
-        let Self { now, jobs, book, throttle, journal, .. } = self;
+        let Self { now, jobs, book, throttle, health, journal, .. } = self;
         tally::follow(jobs, book, journal, |saw| throttle.add_job(saw, *now));
+        journal.take_counts().into_iter().for_each(|count| health.take(count, *now));
     }
 
     fn pause_for(&mut self, old_ledger: Option<OldLedger>) {
@@ -242,11 +283,19 @@ impl Line {
 
     /// Everything that must be stored since the last call, or `None` if nothing has changed.
     pub fn take_batch(&mut self) -> Option<Batch> {
-        let hold = self.hold().filter(|&hold| hold != Hold::Full);
-        if self.recorded_hold.replace(hold) != Some(hold) {
-            self.journal.record(Record::Hold(hold));
+        let hold = self.hold();
+        if hold.is_some() {
+            self.fed_at = self.now;
         }
-        let records = self.journal.take_records()?;
+        let activity = self.activity_under(hold);
+        if self.recorded_activity.replace(activity) != Some(activity) {
+            self.journal.record(Record::Activity(activity));
+        }
+        if self.health.must_be_stored(self.now) {
+            self.journal.mark_unsaved();
+        }
+        let mut records = self.journal.take_records()?;
+        records.extend(self.health.take_unstored().map(Record::Flows));
         let steers = |record: &Record| matches!(record, Record::Board(_) | Record::Change { .. });
         let controller = records.iter().any(steers).then(|| self.steering.save());
         Some(Batch { records, state: self.saved_state(), controller })
@@ -285,10 +334,14 @@ impl Line {
             Some(SawState::Faulted(_)) => Some(Hold::Faulted(saw)),
             Some(SawState::Ready | SawState::Busy) => None,
         });
-        let paused = self.operator.paused.then_some(Hold::Paused);
+        let own = [
+            self.health.ruin().map(|_| Hold::Ruin),
+            self.operator.paused.then_some(Hold::Paused),
+            Dispatcher::is_recalling(&self.jobs).then_some(Hold::Recall),
+        ];
         let is_full =
-            || self.boards_in_flight() >= self.rules.max_in_flight || self.full_link().is_some();
-        (self.driver_holds.iter().copied().chain(paused).chain(saws).min())
+            || self.boards_taken_in() >= self.rules.max_in_flight || self.full_link().is_some();
+        (self.driver_holds.iter().copied().chain(own.into_iter().flatten()).chain(saws).min())
             .or_else(|| match self.book.readiness_for_infeed() {
                 Readiness::Ready => None,
                 Readiness::FewBins | Readiness::NoBin => Some(Hold::Bins),
@@ -298,9 +351,26 @@ impl Line {
             .or_else(|| is_full().then_some(Hold::Full))
     }
 
+    pub fn activity(&self) -> Activity {
+        self.activity_under(self.hold())
+    }
+
+    fn activity_under(&self, hold: Option<Hold>) -> Activity {
+        match hold {
+            None if self.now >= self.fed_at + LONGEST_GAP => Activity::Waiting,
+            None | Some(Hold::Full) => Activity::Running,
+            Some(hold) => Activity::Held(hold),
+        }
+    }
+
+    /// What each stage has passed on and lost since the line started.
+    pub const fn flows(&self) -> &Flows {
+        self.health.flows()
+    }
+
     pub fn alarms(&self) -> Vec<Alarm> {
-        let mut found = alarms::saws(&self.dispatcher, &self.jobs, &self.rules, self.now);
-        found.extend(alarms::rejects(&self.planner));
+        let mut found = Vec::from_iter(self.health.alarms());
+        found.extend(alarms::saws(&self.dispatcher, &self.jobs, &self.rules, self.now));
         found.extend(alarms::controller(&self.steering));
         found.extend(alarms::unknown_jobs(&self.jobs));
         found.extend(alarms::short_panel_orders(&self.book, &self.jobs));
@@ -318,6 +388,7 @@ impl Line {
             steering: self.steering.state().clone(),
             operator: self.operator.clone(),
             book: self.book.state().clone(),
+            ruin: self.health.ruin().cloned(),
         }
     }
 
@@ -349,8 +420,14 @@ impl Line {
         self.planner.counts()
     }
 
-    /// Boards between the scanners and their last saw.
+    /// Boards between the first scanner and their last saw.
     pub fn boards_in_flight(&self) -> usize {
+        self.intake.boards() + self.boards_taken_in()
+    }
+
+    /// The boards in flight whose scans are whole. Only these can fill the line, since a board
+    /// under the scanners may need the belt to move on.
+    fn boards_taken_in(&self) -> usize {
         self.jobs.boards_in_flight() + self.planner.boards()
     }
 

@@ -76,7 +76,6 @@ impl Correction {
     }
 }
 
-#[cfg(test)]
 impl From<i32> for Correction {
     fn from(count: i32) -> Self {
         Self { count: Decimal(count.into()), each: None, assurances: Assurances::default() }

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use super::alarm::Hold;
+use super::alarm::Activity;
 use super::board_record::BoardRecord;
 use super::book::{BinChange, BinTicket, Credit, Order, Progress};
+use super::health::{Count, Flows};
 use super::jobs::Ticket;
 
 /// One fact for the ledger.
@@ -24,14 +25,21 @@ pub enum Record {
         what: String,
     },
     BinTicket(BinTicket),
-    /// Why the infeed is held from now on, if it is.
-    Hold(Option<Hold>),
+    /// What the line does from now on.
+    Activity(Activity),
+    /// What the stages have passed and lost since the last such record.
+    Flows(Flows),
 }
 
-/// One thing for the log.
+/// One thing for the log or the live page.
 #[derive(Clone, Debug)]
 pub enum Note {
     Board(Arc<BoardRecord>, Progress),
+    /// A saw has confirmed a part of this many square inches, from the board with this serial.
+    Confirmed {
+        board: u64,
+        area: f64,
+    },
     Info(String),
     Bin(BinChange),
     /// Repeats of one `topic` may be summarised.
@@ -52,6 +60,7 @@ impl Note {
 pub struct Journal {
     records: Vec<Record>,
     notes: Vec<Note>,
+    counts: Vec<Count>,
     /// Whether the line's saved state has changed without a record.
     unsaved: bool,
 }
@@ -67,6 +76,14 @@ impl Journal {
 
     pub fn note(&mut self, note: Note) {
         self.notes.push(note);
+    }
+
+    pub fn count(&mut self, count: Count) {
+        self.counts.push(count);
+    }
+
+    pub fn take_counts(&mut self) -> Vec<Count> {
+        std::mem::take(&mut self.counts)
     }
 
     pub fn warn(&mut self, topic: impl Into<String>, text: String) {

@@ -4,13 +4,14 @@
 //!
 //! | Part | Its state |
 //! |---|---|
-//! | [`intake`] | Half scans that wait for their other half |
+//! | [`intake`] | Half scans that wait for their other half, and the lots that boards entered in |
 //! | [`planner`] | Boards that wait for a plan, and the one in hand |
 //! | [`steering`] | The controller, which values the sizes |
 //! | [`jobs`] | Every open job |
 //! | [`dispatch`] | The handshake with each PLC |
 //! | [`throttle`] | The load on each saw's link |
 //! | [`book`] | Orders, tallies and bins |
+//! | [`health`] | What each stage has passed on and lost |
 //! | [`journal`] | What is still to be stored or told |
 //!
 //! Whoever drives a [`Line`] keeps two rules:
@@ -29,6 +30,7 @@ mod commands;
 mod coordinator;
 mod correction;
 mod dispatch;
+pub mod health;
 mod ideal;
 mod intake;
 mod jobs;
@@ -47,7 +49,7 @@ pub mod tests;
 mod throttle;
 mod valuation;
 
-pub use self::alarm::{Alarm, Hold};
+pub use self::alarm::{Activity, Alarm, Hold};
 pub use self::batch::{Batch, SavedState, Stored};
 pub use self::board_record::{BoardRecord, Planned, SolverRun};
 pub use self::commands::{Command, CommandError};

@@ -44,6 +44,15 @@ impl Outbox {
         stored
     }
 
+    /// What each saw should hear until a line that has just started has stored anything.
+    pub fn first_commands(line: &Line) -> BTreeMap<Saw, SawCommand> {
+        let command = |&saw: &Saw| {
+            let no_heartbeat = line.saw_command(saw).no_heartbeat;
+            (saw, SawCommand { hold: true, no_heartbeat, ..SawCommand::default() })
+        };
+        line.rules().saws.iter().map(command).collect()
+    }
+
     /// What each saw should hear. `None` while anything waits: each then keeps its last command,
     /// with the infeed held.
     pub fn commands(&self, line: &Line) -> Option<BTreeMap<Saw, SawCommand>> {

@@ -86,8 +86,6 @@ pub struct Planner {
     step: Step,
     /// The present step's request, until the driver takes it.
     request: Option<Request>,
-    /// Boards in a row that were rejected for want of a scan or a plan, and the latest reason.
-    failures: Option<(u32, Reject)>,
 }
 
 impl Planner {
@@ -97,10 +95,6 @@ impl Planner {
 
     pub const fn counts(&self) -> BoardCounts {
         self.counts
-    }
-
-    pub const fn failures(&self) -> Option<&(u32, Reject)> {
-        self.failures.as_ref()
     }
 
     /// The boards that have no jobs yet.
@@ -248,9 +242,6 @@ impl Planner {
 
     /// Counts a board that has its plan or its reject.
     pub fn count(&mut self, record: &BoardRecord) {
-        let before = self.failures.take().map_or(0, |(boards, _)| boards);
-        let failure = record.planned.as_ref().err().filter(|why| why.is_a_failure());
-        self.failures = failure.map(|why| (before.saturating_add(1), why.clone()));
         if let (true, Some(scan)) = (record.is_used(), &record.scan) {
             self.counts.used += 1;
             self.counts.area_used += scan.rect().area(Unit::In);

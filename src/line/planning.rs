@@ -188,6 +188,7 @@ impl Planning<'_> {
         let opened = |saw| self.throttle.add_job(saw, self.now);
         tally::follow(self.jobs, self.book, self.journal, opened);
         self.planner.count(&record);
+        self.journal.count(record.count());
         let record = Arc::new(record);
         self.journal.record(Record::Board(record.clone()));
         record

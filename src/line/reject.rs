@@ -110,9 +110,9 @@ impl Reject {
         matches!(self, Self::Edging(..) | Self::NoPart) || matches!(self.kind(), RejectKind::Warped)
     }
 
-    /// Whether a scanner or the solvers are the cause, so that a run of these needs a person.
+    /// Whether many of these need a person. The rest follow from the orders and the bins, which have
+    /// their own holds and alarms.
     pub const fn is_a_failure(&self) -> bool {
-        !self.is_for_the_wood()
-            && !matches!(self, Self::NothingOwed | Self::Unsuited(_) | Self::NoBin)
+        !matches!(self, Self::NothingOwed | Self::Unsuited(_) | Self::NoBin | Self::NoPart)
     }
 }

@@ -1,9 +1,10 @@
 //! Carries the changes in the jobs over to the order book and the journal.
 
-use super::book::{BinChange, Book};
-use super::jobs::{JobEvent, JobTable, Ticket};
+use super::book::{BinChange, Book, Credit};
+use super::health::{Count, Harm, Loss, Stage};
+use super::jobs::{JobEvent, JobState, JobTable, Ticket};
 use super::journal::{Journal, Note, Record};
-use crate::model::job::Saw;
+use crate::model::job::{JobKind, Outcome, Route, Saw};
 
 /// Afterwards the book's parts in flight are exactly those of the open jobs. `opened` is told the
 /// saw of each new job.
@@ -18,14 +19,18 @@ pub fn follow(
         parts_changed |= matches!(event, JobEvent::PartPlanned(_) | JobEvent::PartEnded { .. });
         match event {
             JobEvent::Opened(saw) => opened(saw),
-            JobEvent::Changed(ticket) => journal.record(Record::Job(ticket)),
+            JobEvent::Changed(ticket) => {
+                count_outcome(&ticket, journal);
+                journal.record(Record::Job(ticket));
+            }
             JobEvent::PartPlanned(part) => book.add_in_flight(part),
-            JobEvent::PartEnded { part, made_by } => {
+            JobEvent::PartEnded { part, board, made_by } => {
                 book.remove_in_flight(part);
                 let Some((credit, filled)) = made_by.and_then(|_| book.credit(part)) else {
                     continue;
                 };
                 journal.record(Record::Credit(credit, made_by));
+                journal.note(Note::Confirmed { board, area: area_of(credit, book) });
                 if let Some(name) = filled {
                     journal.note(Note::Info(format!("order {name} is filled")));
                 }
@@ -45,5 +50,54 @@ pub fn follow(
         }
         journal.mark_unsaved();
         journal.note(Note::Bin(change));
+    }
+}
+
+/// In square inches, as the reports count it.
+fn area_of(Credit { order, size, change }: Credit, book: &Book) -> f64 {
+    let items = book.orders().iter().filter(|it| it.number == order).flat_map(|it| &it.items);
+    let areas = items.filter(|item| item.key == size);
+    areas.map(|item| item.line.size.area_of(change.amount.unsigned_abs())).sum()
+}
+
+/// Counts the pieces and the ordered parts of a job that has ended, and a job that its PLC has lost.
+fn count_outcome(ticket: &Ticket, journal: &mut Journal) {
+    let saw = ticket.saw;
+    let (outcome, made) = match &ticket.state {
+        JobState::Closed { outcome, made } => (*outcome, made),
+        JobState::Unknown { .. } if ticket.job.kind != JobKind::Reject => {
+            let loss = Loss::excused("unknown after a restart");
+            return journal.count(Count::one(Stage::Jobs(saw), Some(loss)));
+        }
+        _ => return,
+    };
+    let loss = || match outcome {
+        // Whoever loads a sheet sees what came of the last, and no infeed brings them.
+        Outcome::Cut => Loss::new(
+            if saw == Saw::Panel { Harm::Uncut } else { Harm::Ruin },
+            "reported as not made",
+            "Look at what the saw throws out. Check its blades, the scanners' calibration, and \
+             fence_offset and the kerfs in the config.",
+        ),
+        Outcome::Withdrawn => Loss::excused("their job was withdrawn"),
+        Outcome::Settled => Loss::excused("not found by the operator"),
+        _ => Loss::excused("their job was lost"),
+    };
+    let mut counts = [Stage::Pieces(saw), Stage::Parts(saw)].map(|stage| Count {
+        stage,
+        passed: 0,
+        losses: Vec::new(),
+    });
+    for (place, (output, credit)) in ticket.job.outputs.iter().zip(&ticket.credits).enumerate() {
+        let count = match (output.route, credit) {
+            (Route::Saw { .. }, _) => &mut counts[0],
+            (Route::Bin { .. }, Some(_)) => &mut counts[1],
+            // No order counts salvage.
+            (Route::Bin { .. }, None) => continue,
+        };
+        if made.contains(&place) { count.passed += 1 } else { count.losses.push(loss()) }
+    }
+    for count in counts.into_iter().filter(|it| it.passed > 0 || !it.losses.is_empty()) {
+        journal.count(count);
     }
 }

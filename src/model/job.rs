@@ -147,6 +147,8 @@ pub struct SawCommand {
     /// The report that is safely stored, and that the PLC may now forget.
     pub ack: Option<JobId>,
     pub hold: bool,
+    /// Without our heartbeat the PLC stops the conveyors. It hears no hold or ack meanwhile.
+    pub no_heartbeat: bool,
 }
 
 /// What a saw's status registers say.
@@ -158,6 +160,8 @@ pub struct SawStatus {
     pub echo: Option<(JobId, Verdict)>,
     /// The oldest report that has not been acknowledged.
     pub report: Option<Report>,
+    /// Whether it speaks register map 2, and so can know a board by its place on the belt.
+    pub knows_positions: bool,
 }
 
 /// Whether a PLC can take a job just now.

@@ -34,6 +34,8 @@ pub struct Figures {
     pub unconfirmed: f64,
     pub downtime: SignedDuration,
     pub idle: SignedDuration,
+    /// Time with work to do and the infeed free, in which no board came.
+    pub waiting: SignedDuration,
 }
 
 impl Figures {

@@ -14,7 +14,8 @@ use self::clock::{Clock, Period};
 pub use self::figures::{ASSUMED_THICKNESS, Figures};
 use crate::ledger::events::{self, BoardRow, Count};
 use crate::ledger::history;
-use crate::line::Hold;
+use crate::line::health::Flows;
+use crate::line::{Activity, Hold};
 use crate::model::words::numbered;
 use crate::model::{LumberClasses, LumberKind};
 
@@ -63,6 +64,7 @@ pub struct Report {
     pub rejects: Vec<(String, i64)>,
     /// The boards that suited no order, by their kind. They are in no other figure but `boards`.
     pub unsuited: Vec<(LumberKind, i64)>,
+    pub flows: Flows,
 }
 
 /// The figures of one shift, day, order, grade or lot.
@@ -142,22 +144,24 @@ impl Report {
         for correction in events::corrections(ledger, time)? {
             adder.count(&correction, |sum| sum.corrected += correction.parts)?;
         }
-        let mut holds = events::holds(ledger)?;
+        let mut activities = events::activities(ledger)?;
         if !question.daemon_is_running {
-            holds.extend(history::last_stored(ledger)?.map(|at| (at, Some(Hold::Stopping))));
+            let stopped = Activity::Held(Hold::Stopping);
+            activities.extend(history::last_stored(ledger)?.map(|at| (at, stopped)));
         }
         // Going backward, no hold outlasts the next. So a clock that was set back counts no time twice.
         let mut end = question.now.min(time.end);
-        for (start, reason) in holds.into_iter().rev() {
-            if let Some(reason) = reason {
-                adder.hold(reason, start.max(time.start)..end)?;
+        for (start, activity) in activities.into_iter().rev() {
+            if activity != Activity::Running {
+                adder.stand_still(activity, start.max(time.start)..end)?;
             }
             end = end.min(start);
         }
         let Adder { rows, total, holds, rejects, mut unsuited, .. } = adder;
         unsuited.sort_by_key(|&(_, boards)| std::cmp::Reverse(boards));
         let (holds, rejects) = (greatest_first(holds), greatest_first(rejects));
-        Ok(Self { by, rows: rows.into_values().collect(), total, holds, rejects, unsuited })
+        let (rows, flows) = (rows.into_values().collect(), events::flows(ledger, time)?);
+        Ok(Self { by, rows, total, holds, rejects, unsuited, flows })
     }
 }
 
@@ -209,11 +213,13 @@ impl Adder<'_> {
         Ok(())
     }
 
-    /// Time outside the shifts is neither downtime nor idle.
-    fn hold(&mut self, reason: Hold, mut time: Range<Timestamp>) -> Result<()> {
-        let is_idle = reason == Hold::NothingOwed;
-        let add = |sum: &mut Figures, span| {
-            *if is_idle { &mut sum.idle } else { &mut sum.downtime } += span
+    /// Time outside the shifts does not count.
+    fn stand_still(&mut self, activity: Activity, mut time: Range<Timestamp>) -> Result<()> {
+        let add = |sum: &mut Figures, span| match activity {
+            Activity::Running => {}
+            Activity::Waiting => sum.waiting += span,
+            Activity::Held(Hold::NothingOwed) => sum.idle += span,
+            Activity::Held(_) => sum.downtime += span,
         };
         while !time.is_empty() {
             let shift = match self.shift.take().filter(|shift| shift.time.contains(&time.start)) {
@@ -223,7 +229,9 @@ impl Adder<'_> {
             let span = shift.time.end.min(time.end).duration_since(time.start);
             if shift.is_worked {
                 add(&mut self.total, span);
-                *self.holds.entry(reason.to_string()).or_default() += span;
+                if let Activity::Held(reason) = activity {
+                    *self.holds.entry(reason.to_string()).or_default() += span;
+                }
                 if self.by.is_time() {
                     let start = self.period_at(time.start)?.start;
                     add(self.row(Key::Start(start)), span);

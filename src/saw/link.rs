@@ -21,12 +21,8 @@ pub struct PostedCommands {
 }
 
 impl PostedCommands {
-    /// For a line that has yet to decide anything.
-    pub fn holding(saws: &[Saw]) -> Self {
-        let commands = saws.iter().map(|&saw| (saw, SawCommand::default())).collect();
-        let mut posted = Self { commands, at: Instant::now() };
-        posted.hold();
-        posted
+    pub fn new(commands: BTreeMap<Saw, SawCommand>) -> Self {
+        Self { commands, at: Instant::now() }
     }
 
     pub fn hold(&mut self) {

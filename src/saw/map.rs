@@ -74,7 +74,7 @@ pub fn status(link: &SawLink, words: &[u16]) -> Result<(SawStatus, u16), Problem
     }
     let unknown =
         |register: u16| Problem::Unknown { register, value: words[usize::from(register)] };
-    Version::of(words).ok_or(unknown(2))?;
+    let version = Version::of(words).ok_or(unknown(2))?;
     if words[3] != saw_code(link.saw) {
         return Err(Saw::ALL
             .into_iter()
@@ -108,6 +108,7 @@ pub fn status(link: &SawLink, words: &[u16]) -> Result<(SawStatus, u16), Problem
         state,
         echo: verdict.map(|verdict| (id(10), verdict)),
         report: outcome.map(|outcome| Report { id: id(16), outcome, made: made.collect() }),
+        knows_positions: version == Version::Two,
     };
     Ok((status, words[7]))
 }

@@ -33,6 +33,8 @@ pub enum Problem {
     Stopped,
     /// It acknowledges writes, and acts on none.
     Deaf,
+    /// It speaks register map 1, and is the first saw of a line with raw sensors.
+    NoPositions,
 }
 
 impl Problem {
@@ -106,6 +108,13 @@ impl Problem {
             Self::Stopped => {
                 ("answers, but its heartbeat has stopped".into(), "Put the PLC in RUN.".into())
             }
+            Self::NoPositions => (
+                "speaks register map version 1, so it cannot tell which board of the raw sensors \
+                 a job is for"
+                    .into(),
+                "Give the PLC the encoder and version 2: see \"Boards with no id\" in docs/plc.md."
+                    .into(),
+            ),
             Self::Deaf => (
                 "acknowledges writes but does not act on them".into(),
                 "Check that its registers are writable, and that no other client writes to them."

@@ -88,7 +88,9 @@ impl Schedule {
         if !self.sessions[at].is_answering() && answering > 0 {
             // This try may take all of its timeout, and no other PLC may lose us meanwhile.
             timeout = timeout.min(EASY_GAP);
-            let stale = |it: &Session| it.is_answering() && it.beat_at() + EASY_GAP < now + timeout;
+            let stale = |it: &Session| {
+                it.is_answering() && it.may_beat() && it.beat_at() + EASY_GAP < now + timeout
+            };
             if let Some(other) = self.sessions.iter().position(stale).filter(|_| !round_is_over) {
                 (at, step, timeout) = (other, Step::Control, self.sessions[other].link.timeout);
             }

@@ -85,6 +85,8 @@ pub(super) struct Session {
     /// The PLC's heartbeat, and when it last moved.
     plc_heartbeat: Option<(u16, Duration)>,
     heartbeat: u16,
+    /// Whether the heartbeat has been withheld since it was last written.
+    is_resting: bool,
     /// The control block last written, and when that began.
     control: Option<(Control, Duration)>,
     /// Since when the PLC has kept showing a report that we acknowledged.
@@ -114,6 +116,7 @@ impl Session {
             read_at: Duration::ZERO,
             plc_heartbeat: None,
             heartbeat: 0,
+            is_resting: false,
             control: None,
             stale_report: None,
             sending: None,
@@ -130,6 +133,9 @@ impl Session {
 
     /// Takes the latest command, and lines up an offer that the PLC has not echoed.
     pub fn take_command(&mut self, command: SawCommand, now: Duration) {
+        if command.no_heartbeat {
+            (self.is_resting, self.control, self.stale_report) = (true, None, None);
+        }
         self.command = command;
         let Some(status) = &self.status else { return };
         let unheard = |offer: &&Offer| {
@@ -163,6 +169,11 @@ impl Session {
         let (read_at, beat_at, period) = (self.read_at, self.beat_at(), bus.heartbeat_period());
         let pending = match (&self.status, self.control) {
             (None, _) => [request(Step::Status, Urgency::Job, now, self.resume_at), None, None],
+            (Some(_), None) if !self.may_beat() => [
+                self.job_to_write().and_then(|it| request(Step::Job, Urgency::Job, now, it.since)),
+                request(Step::Status, Urgency::Poll, read_at + self.poll(), read_at),
+                None,
+            ],
             (Some(_), None) => {
                 [request(Step::Control, Urgency::Heartbeat, now, beat_at), None, None]
             }
@@ -172,7 +183,7 @@ impl Session {
                     _ if self.command.hold && !held => (Urgency::Hold, now),
                     _ => (Urgency::Report, now),
                 };
-                let job = self.sending.as_ref().filter(|sending| sending.has_request());
+                let job = self.job_to_write();
                 let (need, pause, since) =
                     match self.sending.as_ref().map(|it| (it.stage, it.since)) {
                         _ if self.failures > 0 => (Urgency::Job, Duration::ZERO, read_at),
@@ -256,7 +267,14 @@ impl Session {
 
     /// Whether the PLC has been told the command's hold and acknowledgement, or cannot be.
     pub fn has_told(&self) -> bool {
-        self.failures > 0 || self.control.is_some_and(|(written, _)| written == self.wanted())
+        self.failures > 0
+            || self.command.no_heartbeat
+            || self.control.is_some_and(|(written, _)| written == self.wanted())
+    }
+
+    /// The first heartbeat after a rest may start a conveyor, so a job that waits goes before it.
+    pub fn may_beat(&self) -> bool {
+        !self.command.no_heartbeat && (!self.is_resting || self.job_to_write().is_none())
     }
 
     /// Whether the PLC was last told to hold the infeed, or has been told nothing.
@@ -289,6 +307,10 @@ impl Session {
         Speed::measured(map::CONTROL_WORDS, control, status)
     }
 
+    fn job_to_write(&self) -> Option<&Sending> {
+        self.sending.as_ref().filter(|sending| sending.has_request())
+    }
+
     const fn wanted(&self) -> Control {
         (self.command.hold, self.command.ack)
     }
@@ -299,7 +321,7 @@ impl Session {
     }
 
     fn wrote_control(&mut self, began: Duration, now: Duration) {
-        self.control = Some((self.wanted(), began));
+        (self.control, self.is_resting) = (Some((self.wanted(), began)), false);
         let shown = self.status.as_ref().and_then(|status| status.report.as_ref());
         if self.stale_report.is_none() && shown.is_some_and(|it| Some(it.id) == self.command.ack) {
             (self.stale_report, self.eager_until) = (Some(now), now + EAGER_SPELL);
@@ -355,7 +377,7 @@ impl Session {
         }
         self.notice_ignored(&status, now);
         // A PLC that can be read but not written must not look healthy between tries.
-        if self.control.is_some() {
+        if self.control.is_some() || self.command.no_heartbeat {
             self.failures = 0;
         }
         if now > plc_heartbeat.1 + self.link.heartbeat {

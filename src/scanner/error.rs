@@ -38,11 +38,11 @@ impl FrameError {
     pub const fn reason(&self) -> &'static str {
         match self {
             Self::Stray | Self::CutOff | Self::Checksum | Self::NotUtf8 | Self::TooLong => {
-                "damaged frames"
+                "damaged"
             }
-            Self::Header | Self::Id | Self::NoBoard(_) | Self::Field { .. } => "malformed frames",
-            Self::Swapped(_) => "frames for the other feed",
-            Self::Unconfigured(_) => "raw frames that the config does not provide for",
+            Self::Header | Self::Id | Self::NoBoard(_) | Self::Field { .. } => "malformed",
+            Self::Swapped(_) => "meant for the other feed",
+            Self::Unconfigured(_) => "raw, and the config has no raw sensors",
         }
     }
 

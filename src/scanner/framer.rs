@@ -5,6 +5,8 @@ use crate::model::{Feed, limits};
 
 /// Stray bytes up to this many, such as a glitch as a port opens, are not worth a warning.
 const STRAY_BYTES: usize = 8;
+/// A long run of them, as a wrong baud rate gives, is told again after about a frame's worth.
+const STRAY_RUN: usize = 128;
 
 /// Splits one feed's bytes into frames, in bounded memory.
 pub struct Framer {
@@ -41,7 +43,7 @@ impl Framer {
                 _ if self.overlong => {}
                 _ if self.marked && self.frame.is_empty() => {
                     self.stray += 1;
-                    if self.stray % 4096 == STRAY_BYTES + 1 {
+                    if self.stray % STRAY_RUN == STRAY_BYTES + 1 {
                         found.push(Err(FrameError::Stray));
                     }
                 }

@@ -73,6 +73,12 @@ impl Settings {
         Self::from_source(&Source::new(Path::new("roughmill.toml"), text.to_owned()))
     }
 
+    /// Whether this saw's PLC must know boards by their place on the belt, as the first saw after
+    /// raw sensors does.
+    pub fn needs_positions(&self, saw: Saw) -> bool {
+        saw == self.rules.first_saw() && self.scanners.iter().any(|link| link.raw.is_some())
+    }
+
     fn from_source(source: &Source) -> Result<Self, InputError> {
         Self::resolve(source.parse()?, source).map_err(|error| source.locate(error))
     }

@@ -62,6 +62,8 @@ pub struct SawStation {
     pub conveyor: VecDeque<(Wood, Duration)>,
     /// It drops the next output that it cuts.
     pub drops_next_output: bool,
+    /// It drops every output, as with a broken blade.
+    pub drops_all: bool,
     /// For each epoch, the numbers of the jobs that it has run, rising.
     runs: BTreeMap<u32, Vec<u32>>,
 }
@@ -90,7 +92,10 @@ impl Mill {
             let mut plc = Plc::new(link.clone(), machine.clone(), 1);
             (plc.limits, plc.count_tolerance) = (limits, count_tolerance);
             let (conveyor, runs) = Default::default();
-            (link.saw, SawStation { plc, conveyor, drops_next_output: false, runs })
+            (
+                link.saw,
+                SawStation { plc, conveyor, drops_next_output: false, drops_all: false, runs },
+            )
         };
         Self {
             stations: settings.saws.iter().map(station).collect(),
@@ -105,6 +110,12 @@ impl Mill {
         }
     }
 
+    /// The saws are rebuilt, and the PLCs keep the jobs that they have.
+    pub fn change_machine(&mut self, machine: &Arc<Machine>) {
+        self.machine = machine.clone();
+        self.stations.values_mut().for_each(|station| station.plc.machine = machine.clone());
+    }
+
     /// Whether the infeed may let a board go, with room for this many before the first saw.
     pub fn wants_board(&self, room: usize) -> bool {
         self.stations[&self.first_saw].conveyor.len() < room
@@ -117,6 +128,12 @@ impl Mill {
         let mut wood = Wood::new(board);
         wood.piece.belt_position = belt_position;
         self.send(self.first_saw, wood);
+    }
+
+    /// The encoder is reset, so the PLCs forget where the boards in flight are.
+    pub fn forget_positions(&mut self) {
+        let conveyor = &mut self.station(self.first_saw).conveyor;
+        conveyor.iter_mut().for_each(|(wood, _)| wood.piece.belt_position = None);
     }
 
     /// Whether no wood is on the line, and every report has been acknowledged.
@@ -199,7 +216,8 @@ impl Mill {
         let mut made = Vec::new();
         if outcome == Outcome::Cut {
             for (at, piece) in sawing::run(job, wood, &self.machine).into_iter().enumerate() {
-                let dropped = std::mem::take(&mut self.station(saw).drops_next_output);
+                let station = self.station(saw);
+                let dropped = std::mem::take(&mut station.drops_next_output) || station.drops_all;
                 made.extend((!dropped && self.deliver(&job.outputs[at], piece)).then_some(at));
             }
             let runs = self.station(saw).runs.entry(id.epoch).or_default();

@@ -62,7 +62,7 @@ pub struct Plc {
     pub condition: Condition,
     pub boot: u16,
     pub jobs: Vec<AcceptedJob>,
-    machine: Arc<Machine>,
+    pub machine: Arc<Machine>,
     registers: Vec<u16>,
     heartbeat: u16,
     next_scan: Duration,

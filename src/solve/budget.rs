@@ -3,6 +3,36 @@
 use std::cell::Cell;
 use std::time::Instant;
 
+/// Where a solver must stop, and hand over the best that it has.
+#[derive(Clone, Copy, Debug)]
+pub enum Limit {
+    /// At this time, if there is one.
+    Deadline(Option<Instant>),
+    /// After this much effort, which is the same point on every computer and under any load.
+    Steps(u64),
+}
+
+impl From<Option<Instant>> for Limit {
+    fn from(deadline: Option<Instant>) -> Self {
+        Self::Deadline(deadline)
+    }
+}
+
+impl Limit {
+    /// Half of what is left of it.
+    pub fn half(self) -> Self {
+        let halfway = |end: Instant| end - end.saturating_duration_since(Instant::now()) / 2;
+        match self {
+            Self::Deadline(end) => Self::Deadline(end.map(halfway)),
+            Self::Steps(steps) => Self::Steps(steps / 2),
+        }
+    }
+
+    pub fn has_passed(self) -> bool {
+        matches!(self, Self::Deadline(Some(end)) if Instant::now() >= end)
+    }
+}
+
 /// The time and effort left to a solver.
 ///
 /// Effort is counted in inner-loop steps of a few nanoseconds each, so that a search without a
@@ -21,6 +51,13 @@ impl Budget {
 
     pub const fn until(deadline: Option<Instant>) -> Self {
         Self { deadline, spent: Cell::new(0), allowed: Cell::new(Self::ONE_BOARD) }
+    }
+
+    pub const fn within(limit: Limit) -> Self {
+        match limit {
+            Limit::Deadline(deadline) => Self::until(deadline),
+            Limit::Steps(steps) => Self::of(steps),
+        }
     }
 
     /// For a small step that must finish, even past the deadline.

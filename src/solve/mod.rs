@@ -26,12 +26,11 @@ mod strip;
 #[cfg(test)]
 pub mod tests;
 
-use std::time::Instant;
-
 use serde::{Deserialize, Serialize};
 
 use self::bill::Bill;
 use self::budget::Budget;
+pub use self::budget::Limit;
 use self::cory::Valuation;
 use self::draft::{BoundedDraft, Draft};
 use self::overhang::Widened;
@@ -82,16 +81,16 @@ impl Solver {
     /// Finds a plan for the saws, which has yet to be checked. Its parts stand as clear of the
     /// defects as its slack allows.
     ///
-    /// At the deadline a solver hands over the best that it has. Without one, the same task
+    /// At its limit a solver hands over the best that it has. Without a deadline, the same task
     /// always gives the same plan.
-    pub fn plan(self, task: Task<'_>, deadline: Option<Instant>) -> Plan {
-        self.solve_within(task, &Budget::until(deadline), Purpose::Sawing)
+    pub fn plan(self, task: Task<'_>, limit: impl Into<Limit>) -> Plan {
+        self.solve_within(task, &Budget::within(limit.into()), Purpose::Sawing)
     }
 
     /// The same parts and value as [`Solver::plan`], for a caller that will not saw them. They are
     /// left where the search put them, which saves a little time.
-    pub fn solve(self, task: Task<'_>, deadline: Option<Instant>) -> Plan {
-        self.solve_within(task, &Budget::until(deadline), Purpose::Valuing)
+    pub fn solve(self, task: Task<'_>, limit: impl Into<Limit>) -> Plan {
+        self.solve_within(task, &Budget::within(limit.into()), Purpose::Valuing)
     }
 
     fn solve_within(self, task: Task<'_>, budget: &Budget, purpose: Purpose) -> Plan {

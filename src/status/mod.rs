@@ -1,6 +1,7 @@
 //! The line's state as operators, programs and the live page see it.
 
 mod bins;
+mod stages;
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
@@ -9,6 +10,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 pub use self::bins::{BinState, BinStatus, BinTicketStatus, bins};
+pub use self::stages::StageStatus;
 use crate::control::Strategy;
 use crate::line::book::{Book, Item, Order, OrderKind};
 use crate::line::{Alarm, BoardRecord, Line, Ticket};
@@ -22,8 +24,28 @@ pub struct View {
     pub status: Status,
     /// The latest boards, oldest first.
     pub boards: Vec<Arc<BoardRecord>>,
+    /// Those of them that were used and have left the line.
+    pub yields: Vec<BoardYield>,
     /// The latest tickets since the daemon started, oldest first.
     pub bin_tickets: Vec<Arc<BinTicketStatus>>,
+}
+
+/// One board's area, and how much of that was planned and confirmed as ordered parts. All are in
+/// square inches.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct BoardYield {
+    pub area: f64,
+    pub planned: f64,
+    pub confirmed: f64,
+}
+
+impl BoardYield {
+    /// The planned and the confirmed yield of these boards together, if there are any.
+    pub fn shares(boards: &[Self]) -> Option<(f64, f64)> {
+        let sum = |of: fn(&Self) -> f64| boards.iter().map(of).sum::<f64>();
+        let area = sum(|it| it.area);
+        (area > 0.0).then(|| (sum(|it| it.planned) / area, sum(|it| it.confirmed) / area))
+    }
 }
 
 /// One moment of the line: the output of `roughmill status --json`.
@@ -41,6 +63,8 @@ pub struct Status {
     pub lot: Option<String>,
     /// Why the infeed is held, unless it is only that the line is full.
     pub hold: Option<String>,
+    /// Whether no board comes, though there is work and the infeed is free.
+    pub waiting: bool,
     /// The address of a saw's link that has lately held the infeed, to keep up with its jobs.
     pub limited_by_link: Option<String>,
     pub links: Vec<Link>,
@@ -48,13 +72,17 @@ pub struct Status {
     pub open_jobs: usize,
     pub unknown_jobs: usize,
     pub boards_per_minute: f64,
-    /// As planned, over the latest 200 boards.
+    /// As the saws confirmed it, over those of the latest 200 boards that have left the line.
     #[serde(rename = "yield")]
     pub recent_yield: Option<f64>,
+    /// As planned, over the same boards.
+    pub planned_yield: Option<f64>,
     /// Over the ledger's whole life. The area is in square inches.
     pub boards_used: u64,
     pub area_used: f64,
     pub totals: Totals,
+    /// Since the daemon started.
+    pub stages: Vec<StageStatus>,
     pub orders: Vec<OrderStatus>,
     pub bins: Vec<BinStatus>,
     /// Whether a finished bin waits for `roughmill bins empty`.
@@ -155,14 +183,24 @@ pub struct JobStatus {
 }
 
 impl Status {
+    /// What the line is doing, in a few words.
+    pub fn activity(&self) -> String {
+        match &self.hold {
+            Some(why) => format!("infeed held: {why}"),
+            None if self.waiting => "waiting for boards".into(),
+            None => "running".into(),
+        }
+    }
+
     /// `running, 12 boards a minute, yield 71%`
     pub fn headline(&self) -> String {
-        let held = self.hold.as_ref().map(|why| format!("infeed held: {why}"));
-        let mut facts = vec![held.unwrap_or_else(|| "running".into())];
+        let mut facts = vec![self.activity()];
         facts.extend(self.shadow.then(|| "shadow mode".into()));
         facts.push(format!("{:.0} boards a minute", self.boards_per_minute));
         facts.extend(self.limited_by_link.as_ref().map(|link| format!("limited by link {link}")));
         facts.extend(self.recent_yield.map(|share| format!("yield {:.0}%", 100.0 * share)));
+        let shortfall = self.planned_yield.filter(|&it| Some(it - 0.01) > self.recent_yield);
+        facts.extend(shortfall.map(|share| format!("planned {:.0}%", 100.0 * share)));
         facts.extend((!self.alarms.is_empty()).then(|| count(self.alarms.len(), "alarm")));
         facts.join(", ")
     }

@@ -125,13 +125,13 @@ impl Study {
 
     pub fn cut(&mut self, board: Board) -> Arc<BoardRecord> {
         let line = &mut self.line;
-        line.arrive(Arrival { id: board.id.clone(), board: Ok(board), belt_position: None });
+        line.arrive(Arrival::new(board.id.clone(), Ok(board)));
         solving::solve_all(line);
         cut_ideally(line);
         line.discard_records();
         let record = line.take_notes().into_iter().find_map(|note| match note {
             Note::Board(record, _) => Some(record),
-            Note::Info(_) | Note::Bin(_) | Note::Warning { .. } => None,
+            _ => None,
         });
         let record = record.expect("with nothing in flight, every board is decided");
         // A board of a species that is already filled counts too, as it does toward the floor.

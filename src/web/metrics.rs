@@ -4,7 +4,7 @@ use std::time::Duration;
 
 use crate::model::words::printable;
 use crate::model::{CountedIn, Decimal};
-use crate::status::{OrderStatus, SizeStatus, Status};
+use crate::status::{OrderStatus, SizeStatus, StageStatus, Status};
 
 const SQUARE_METRES_A_SQUARE_INCH: f64 = 0.0254 * 0.0254;
 
@@ -23,10 +23,15 @@ pub fn text(status: &Status, age: Duration) -> String {
             "1 while the infeed is held for any reason but a full line.",
             flag(status.hold.is_some()),
         ),
+        (
+            "waiting",
+            "1 while there is work and the infeed is free, but no board comes.",
+            flag(status.waiting),
+        ),
         ("alarms", "Open alarms.", status.alarms.len() as f64),
         (
             "boards_in_flight",
-            "Boards between the scanners and their last saw.",
+            "Boards between the first scanner and their last saw.",
             status.boards_in_flight as f64,
         ),
         ("open_jobs", "Jobs that are not closed.", status.open_jobs as f64),
@@ -48,15 +53,35 @@ pub fn text(status: &Status, age: Duration) -> String {
         .collect();
     let about =
         labels(&[("version", env!("CARGO_PKG_VERSION")), ("controller", status.controller.name())]);
-    let recent_yield = status.recent_yield.map(|share| (String::new(), share));
+    let [confirmed, planned] = [status.recent_yield, status.planned_yield]
+        .map(|share| share.map(|it| (String::new(), it)));
     let links = status.links.iter().map(|link| (labels(&[("link", &link.name)]), flag(link.up)));
     families.extend([
         family("info", "The release and the controller.", [(about, 1.0)]),
-        family("yield_ratio", "The planned yield of the latest 200 boards.", recent_yield),
+        family("yield_ratio", "The confirmed yield of the latest 200 boards.", confirmed),
+        family("planned_yield_ratio", "The planned yield of the same boards.", planned),
         family("link_up", "1 while a scanner or a saw is linked.", links),
     ]);
+    families.extend(stages(&status.stages));
     families.extend(orders(status));
     families.concat()
+}
+
+fn stages(stages: &[StageStatus]) -> [String; 3] {
+    let each = |name, help, count: fn(&StageStatus) -> u64| {
+        let samples = stages.iter().map(|it| (labels(&[("stage", &it.stage)]), count(it) as f64));
+        family(name, help, samples)
+    };
+    let losses = stages.iter().flat_map(|StageStatus { stage, losses, .. }| {
+        losses
+            .iter()
+            .map(|it| (labels(&[("stage", stage), ("reason", &it.reason)]), it.count as f64))
+    });
+    [
+        each("stage_entered_total", "Frames, boards, jobs, pieces or parts.", |it| it.entered),
+        each("stage_passed_total", "Those of them that the stage passed on.", |it| it.passed),
+        family("stage_lost_total", "The rest, by reason.", losses),
+    ]
 }
 
 fn orders(status: &Status) -> [String; 4] {

@@ -100,7 +100,7 @@ impl<'a> Story<'a> {
             stack.add(
                 board,
                 Some(Sawn { plan, wants: &self.detail.wants, kerfs }),
-                &caption(board, plan),
+                &format!("{}  ·  as planned", caption(board, plan)),
             );
         }
         Some(stack.into_svg())
@@ -126,11 +126,9 @@ impl<'a> Story<'a> {
             let tried = self.detail.tried.iter().map(|tried| attempt(tried, chosen));
             paragraphs.push(table(&["solver", "result", "value", "time"], 2, tried));
         }
-        paragraphs.extend(
-            self.plan
-                .as_ref()
-                .map(|plan| plan_text::describe(board, wants, plan).trim_end().to_owned()),
-        );
+        paragraphs.extend(self.plan.as_ref().map(|plan| {
+            format!("Planned  {}", plan_text::describe(board, wants, plan).trim_end())
+        }));
         paragraphs
     }
 }

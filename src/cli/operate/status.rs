@@ -6,7 +6,7 @@ use crate::daemon::client::Client;
 use crate::line::Alarm;
 use crate::model::words::count;
 use crate::model::words::printable;
-use crate::status::{ConfigStatus, JobStatus, Status};
+use crate::status::{ConfigStatus, JobStatus, StageStatus, Status};
 
 pub fn status(client: &Client, output: &mut Output) -> anyhow::Result<()> {
     let status = client.status()?;
@@ -43,6 +43,8 @@ fn describe(status: &Status) -> String {
     let links =
         status.links.iter().map(|it| vec![it.name.clone(), it.address.clone(), it.state.clone()]);
     parts.push(table(&["link", "address", "state"], 3, links));
+    let stages = status.stages.iter().flat_map(StageStatus::rows);
+    parts.extend((!status.stages.is_empty()).then(|| table(&StageStatus::HEADER, 1, stages)));
     parts.push(order_table(&status.orders));
     parts.join("\n\n")
 }

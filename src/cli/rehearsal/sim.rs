@@ -197,13 +197,16 @@ impl Seeds {
         bar.finish_and_clear();
         let record = record?;
         Ok(output.print(&record, || {
-            let Totals { runs, boards, parts, unknown_jobs, raw_boards, faults, .. } = &record;
+            let Totals { runs, boards, parts, unknown_jobs, raw_boards, ruin_holds, faults, lines, .. } = &record;
+            let lines = lines.iter().map(|(line, runs)| vec![line.clone(), runs.to_string()]);
             format!(
                 "{runs} runs kept every promise: {boards} boards, {parts} parts, {} faults of {} kinds.\n\
                  {unknown_jobs} jobs were unknown, each at a PLC that had rebooted.\n\
-                 {raw_boards} of the boards were assembled from synthetic sensors' raw frames.",
+                 {raw_boards} of the boards were assembled from synthetic sensors' raw frames.\n\
+                 {ruin_holds} times the infeed was held for ruining wood.\n\n{}",
                 faults.values().sum::<u64>(),
-                faults.len()
+                faults.len(),
+ table(&["line", "runs"], 1, lines)
             )
         })?)
     }

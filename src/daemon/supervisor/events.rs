@@ -46,6 +46,8 @@ impl Supervisor {
     fn take_scanner_event(&mut self, event: scanner::Event, now: Duration) {
         match event {
             scanner::Event::Scan(scan) => self.line.scan(scan),
+            scanner::Event::Count(count) => self.line.count(count),
+            scanner::Event::UnderSensors(boards) => self.line.set_under_sensors(boards),
             scanner::Event::Dropped(feed, text) => {
                 self.log.note(Note::warning(format!("{feed} dropped"), text), now);
             }
@@ -64,8 +66,8 @@ impl Supervisor {
         };
         match event {
             SawEvent::Status(status) => {
-                self.links.saws.insert(saw, Ok(status.state));
                 self.line.saw_status(saw, &status);
+                self.links.saws.insert(saw, Ok(status));
             }
             SawEvent::Lost(problem) => {
                 self.links.saws.insert(saw, Err(problem.alarm(link)));

@@ -163,6 +163,7 @@ impl Supervisor {
         for note in self.line.take_notes() {
             match &note {
                 Note::Board(record, _) => self.meter.board(record, now),
+                Note::Confirmed { board, area } => self.meter.confirm(*board, *area),
                 Note::Bin(BinChange::Finished(ticket)) => {
                     let Settings { machine, unit, .. } = &self.options.settings;
                     let at = jiff::Timestamp::now();
@@ -236,7 +237,8 @@ impl Supervisor {
         self.log.round(&status, now);
         self.systemd.alive(&status);
         let (boards, bin_tickets) = (self.meter.latest(), self.meter.bin_tickets());
-        self.channels.view.send_replace(Arc::new(View { status, boards, bin_tickets }));
+        let yields = self.meter.yields(&self.line);
+        self.channels.view.send_replace(Arc::new(View { status, boards, yields, bin_tickets }));
         Ok(())
     }
 

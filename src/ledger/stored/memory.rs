@@ -9,7 +9,7 @@ use super::jobs::{JobIdV1, SawV1};
 use super::words;
 use crate::control::Strategy;
 use crate::line::{
-    BoardCounts, Choice, Handshake, Lot, OperatorState, SavedState, SawHandshake, Settled,
+    Alarm, BoardCounts, Choice, Handshake, Lot, OperatorState, SavedState, SawHandshake, Settled,
     SteeringState,
 };
 use crate::model::Length;
@@ -37,6 +37,15 @@ pub struct MemoryV1 {
     saved_by: StrategyV1,
     files_taken: BTreeMap<String, Vec<String>>,
     book: BookV2,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    ruin: Option<AlarmV3>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct AlarmV3 {
+    key: String,
+    problem: String,
+    remedy: String,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -74,7 +83,7 @@ impl From<SavedState> for MemoryV1 {
         fn choice<Live: Into<T>, T>(Choice { configured, chosen }: Choice<Live>) -> ChoiceV1<T> {
             ChoiceV1 { configured: configured.into(), chosen: chosen.into() }
         }
-        let SavedState { boards, last_job, handshake, steering, operator, book } = state;
+        let SavedState { boards, last_job, handshake, steering, operator, book, ruin } = state;
         Self {
             epoch: handshake.epoch,
             last_board: boards.last_serial,
@@ -88,6 +97,7 @@ impl From<SavedState> for MemoryV1 {
             saved_by: steering.saved_by.into(),
             files_taken: operator.files_taken,
             book: book.into(),
+            ruin: ruin.map(|Alarm { key, problem, remedy }| AlarmV3 { key, problem, remedy }),
         }
     }
 }
@@ -116,6 +126,7 @@ impl From<MemoryV1> for SavedState {
                 files_taken: stored.files_taken,
             },
             book: stored.book.into(),
+            ruin: stored.ruin.map(|it| Alarm::new(it.key, it.problem, it.remedy)),
         }
     }
 }

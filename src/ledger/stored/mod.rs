@@ -21,7 +21,7 @@ pub use self::book::BinTicketV2;
 pub use self::jobs::TicketV2;
 pub use self::memory::MemoryV1;
 pub use self::orders::{OrderKindV1, OrderLineV1, StandingV1};
-pub use self::reasons::{RejectReason, hold_code, hold_from, reject_code};
+pub use self::reasons::{RejectReason, activity_code, activity_from, hold_code, reject_code};
 pub use self::scans::{KerfsV1, TriedV1};
 
 /// Declares the stored form of an enum without fields: a fixed word for each variant. A variant

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use crate::line::{Hold, RejectKind};
+use crate::line::{Activity, Hold, RejectKind};
 use crate::model::Feed;
 use crate::model::job::Saw;
 
@@ -44,8 +44,30 @@ codes!(hold_code, hold_from for Hold {
     "nothing is owed" => NothingOwed,
     "unsuited" => Unsuited,
     "bins" => Bins,
+    "ruin" => Ruin,
+    "recall" => Recall,
     "the line is full" => Full,
 });
+
+/// Since version 3.
+const WAITING: &str = "waiting";
+
+/// A line that is running has no code.
+pub const fn activity_code(activity: Activity) -> Option<&'static str> {
+    match activity {
+        Activity::Running => None,
+        Activity::Waiting => Some(WAITING),
+        Activity::Held(hold) => Some(hold_code(hold)),
+    }
+}
+
+pub fn activity_from(code: Option<&str>) -> Option<Activity> {
+    match code {
+        None => Some(Activity::Running),
+        Some(WAITING) => Some(Activity::Waiting),
+        Some(code) => hold_from(code).map(Activity::Held),
+    }
+}
 
 // Since version 2.
 codes!(reject_code, reject_from for RejectKind {

@@ -1,6 +1,7 @@
 //! What a PLC's verdict or report does to a job, and what people are told of it.
 
 use super::handshake::Settled;
+use crate::line::health::{Count, Harm, Loss, Stage};
 use crate::line::jobs::{JobState, JobTable, Ticket};
 use crate::line::journal::Journal;
 use crate::model::job::{JobId, JobKind, Outcome, Report, Saw, Verdict};
@@ -8,6 +9,9 @@ use crate::model::job::{JobId, JobKind, Outcome, Report, Saw, Verdict};
 /// Offers of one job that may arrive damaged before the line gives up on it. One is noise, and
 /// three are another writer.
 const MOST_GARBLED: u8 = 3;
+
+/// What went wrong with a job, as words that follow its name, and a sentence on what to check.
+type Trouble<'a> = (&'a str, &'a str);
 
 pub fn take_verdict(
     ticket: &Ticket,
@@ -17,9 +21,10 @@ pub fn take_verdict(
 ) {
     let why = match verdict {
         Verdict::Accepted => return jobs.advance(ticket.number, JobState::Accepted { id }),
-        Verdict::OutOfRange => {
-            "was refused as out of range. Check that [machine] in the config matches the saw"
-        }
+        Verdict::OutOfRange => (
+            "was refused as out of range",
+            "Check that [machine] in the config matches the saw, in its number of blades and their travel above all.",
+        ),
         // The boot counter that we sent is the one that it shows, so that too was damaged.
         Verdict::BadChecksum | Verdict::WrongBoot if ticket.garbled + 1 < MOST_GARBLED => {
             let saw = ticket.saw;
@@ -31,16 +36,17 @@ pub fn take_verdict(
             return jobs.requeue_garbled(ticket.number);
         }
         Verdict::BadChecksum | Verdict::WrongBoot => {
-            "keeps arriving damaged. Check that nothing else writes to the saw's registers"
+            ("kept arriving damaged", "Check that nothing else writes to the saw's registers.")
         }
     };
     refuse(ticket, why, jobs, journal);
 }
 
 /// Ends a job that the saw will not run, and has its piece taken off the line.
-pub fn refuse(ticket: &Ticket, why: &str, jobs: &mut JobTable, journal: &mut Journal) {
-    let saw = ticket.saw;
-    journal.warn(format!("{saw} refusal"), format!("{saw}: {ticket} {why}."));
+pub fn refuse(ticket: &Ticket, trouble: Trouble<'_>, jobs: &mut JobTable, journal: &mut Journal) {
+    let (saw, (what, remedy)) = (ticket.saw, trouble);
+    journal.warn(format!("{saw} refusal"), format!("{saw}: {ticket} {what}. {remedy}"));
+    count_job(ticket, Outcome::Refused, Some(trouble), journal);
     jobs.close(ticket.number, Outcome::Refused, &[]);
     if ticket.job.kind != JobKind::Reject && saw != Saw::Panel {
         jobs.reject_piece_of(ticket);
@@ -50,27 +56,57 @@ pub fn refuse(ticket: &Ticket, why: &str, jobs: &mut JobTable, journal: &mut Jou
 pub fn take_report(ticket: &Ticket, report: &Report, jobs: &mut JobTable, journal: &mut Journal) {
     let (saw, outputs) = (ticket.saw, ticket.job.outputs.len());
     let made: Vec<usize> = report.made.iter().copied().filter(|&at| at < outputs).collect();
-    let trouble = match report.outcome {
-        _ if ticket.job.kind == JobKind::Reject => None,
-        Outcome::Cut if made.len() == outputs => None,
-        Outcome::Superseded if jobs.is_for_another_machine(ticket) => None,
-        Outcome::Cut => {
-            Some("lost some of its outputs. Check the saw and the scanner's defect map")
+    let is_recalled = report.outcome == Outcome::Superseded && jobs.is_for_another_machine(ticket);
+    if ticket.job.kind != JobKind::Reject && !is_recalled {
+        let trouble = trouble(report.outcome, ticket);
+        let lost_outputs =
+            ("lost some of its outputs", "Check the saw and the scanner's defect map.");
+        if let Some((what, remedy)) = trouble.or((made.len() < outputs).then_some(lost_outputs)) {
+            let text =
+                format!("{saw}: {ticket} {what}. {remedy} What it did not make is owed again.");
+            journal.warn(format!("{saw} {:?}", report.outcome), text);
         }
-        Outcome::Missing => Some("never met its piece. Check for wood taken off the line"),
-        Outcome::WrongSize => {
-            Some("met a piece of another size. Check the tracking and the scanners")
-        }
-        Outcome::Superseded => {
-            Some("gave way to a board with the same id. Check the scanners' numbering")
-        }
-        _ => Some("was not finished. Check the saw"),
-    };
-    if let Some(trouble) = trouble {
-        let text = format!("{saw}: {ticket} {trouble}; what it did not make is owed again.");
-        journal.warn(format!("{saw} {:?}", report.outcome), text);
+        count_job(ticket, report.outcome, trouble, journal);
     }
     jobs.close(ticket.number, report.outcome, &made);
+}
+
+fn trouble(outcome: Outcome, ticket: &Ticket) -> Option<Trouble<'static>> {
+    Some(match outcome {
+        Outcome::Cut => return None,
+        Outcome::Missing if ticket.job.piece.belt_position.is_some() => (
+            "never met its piece",
+            "Check for wood taken off the line, and that the PLC speaks register map 2 and has the \
+             same encoder count as the sensors.",
+        ),
+        Outcome::Missing => {
+            ("never met its piece", "Check the tracking, and for wood taken off the line.")
+        }
+        Outcome::WrongSize => {
+            ("met a piece of another size", "Check the tracking and the scanners.")
+        }
+        Outcome::Superseded => {
+            ("gave way to a board with the same id", "Check the scanners' numbering.")
+        }
+        _ => ("was not finished", "Check the saw."),
+    })
+}
+
+/// A board that no saw has touched can be fed again, and any other piece cannot.
+fn count_job(
+    ticket: &Ticket,
+    outcome: Outcome,
+    trouble: Option<Trouble<'_>>,
+    journal: &mut Journal,
+) {
+    if ticket.job.kind == JobKind::Reject {
+        return;
+    }
+    let is_sawn = ticket.job.piece.number > 0 || outcome == Outcome::Aborted;
+    let harm = if is_sawn && ticket.saw != Saw::Panel { Harm::Ruin } else { Harm::Uncut };
+    let loss =
+        trouble.map(|(what, remedy)| Loss::new(harm, what.trim_start_matches("was "), remedy));
+    journal.count(Count::one(Stage::Jobs(ticket.saw), loss));
 }
 
 /// Nothing is counted twice, so a report on a closed job only tells a person what to check.

@@ -1,10 +1,11 @@
 //! Keeps the line and each PLC in step, and offers each saw one job at a time.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeMap;
 use std::time::Duration;
 
 use super::answers;
 use super::handshake::{Handshake, SawHandshake, Settled};
+use super::recall::{self, Recall};
 use crate::line::jobs::{JobState, JobTable, Ticket};
 use crate::line::journal::Journal;
 use crate::model::job::{JobId, Offer, Outcome, Saw, SawCommand, SawState, SawStatus, Verdict};
@@ -21,8 +22,7 @@ pub struct Dispatcher {
     /// The epoch to take if the present one cannot be trusted. Never 0.
     spare_epoch: u32,
     saws: BTreeMap<Saw, SawView>,
-    /// The jobs for another machine that a PLC had accepted, and that a reject job now follows.
-    recalled: BTreeSet<u64>,
+    recall: Recall,
 }
 
 /// What the line knows of one saw just now.
@@ -39,17 +39,18 @@ struct SawView {
 impl Dispatcher {
     pub fn new(handshake: Handshake, saws: &[Saw], fresh_epoch: u32) -> Self {
         let saws = saws.iter().map(|&saw| (saw, SawView::default())).collect();
-        Self { handshake, spare_epoch: fresh_epoch.max(1), saws, recalled: BTreeSet::new() }
+        Self { handshake, spare_epoch: fresh_epoch.max(1), saws, recall: Recall::default() }
     }
 
     /// Draws an epoch if the ledger has none, and ends the jobs of saws that the config no longer
     /// has, which would otherwise wait for ever.
-    pub fn start(&mut self, jobs: &mut JobTable, journal: &mut Journal) -> Option<OldLedger> {
-        let old = if self.handshake.epoch == 0 { self.renew_epoch(jobs, journal) } else { None };
+    pub fn start(&mut self, jobs: &mut JobTable, journal: &mut Journal) {
+        if self.handshake.epoch == 0 {
+            self.renew_epoch(jobs, journal);
+        }
         let is_absent = |ticket: &Ticket| !self.saws.contains_key(&ticket.saw);
         jobs.mark_unknown(|ticket| is_absent(ticket) && ticket.is_at_saw());
         jobs.withdraw(is_absent);
-        old
     }
 
     pub const fn handshake(&self) -> &Handshake {
@@ -74,7 +75,12 @@ impl Dispatcher {
             _ => None,
         });
         let ack = self.handshake.saws.get(&saw).and_then(|known| known.ack);
-        SawCommand { offer, ack, hold }
+        SawCommand { offer, ack, hold, no_heartbeat: self.recall.withholds_heartbeat(saw, jobs) }
+    }
+
+    /// Whether a PLC may still have a job that was planned for another machine.
+    pub fn is_recalling(jobs: &JobTable) -> bool {
+        recall::outdated(jobs).next().is_some()
     }
 
     pub fn set_state(&mut self, saw: Saw, state: Option<SawState>, now: Duration) {
@@ -127,7 +133,8 @@ impl Dispatcher {
             journal.mark_unsaved();
         }
         if echo.is_some_and(|id| id.epoch == self.handshake.epoch && id.number > known.last_offer) {
-            return self.renew_epoch(jobs, journal);
+            self.renew_epoch(jobs, journal);
+            return Some(OldLedger);
         }
         if !in_step {
             lose_track(saw, jobs, journal);
@@ -143,8 +150,9 @@ impl Dispatcher {
         journal: &mut Journal,
     ) {
         if let Some(ticket) = offered(jobs, saw).filter(|it| it.state.id() == Some(id)).cloned() {
-            let why = format!("cannot be sent: {why}. Check [saws.{}] in the config", saw.key());
-            answers::refuse(&ticket, &why, jobs, journal);
+            let remedy =
+                format!("It cannot be sent: {why}. Check [saws.{}] in the config.", saw.key());
+            answers::refuse(&ticket, ("did not fit the PLC's registers", &remedy), jobs, journal);
         }
     }
 
@@ -165,13 +173,15 @@ impl Dispatcher {
         held: impl Fn(&Ticket) -> bool,
         jobs: &mut JobTable,
         journal: &mut Journal,
+        now: Duration,
     ) {
-        let is_ready = |view: &SawView| view.state == Some(SawState::Ready) && !view.recovering;
+        let lumber_saws = self.states().filter(|&(saw, ..)| saw != Saw::Panel);
+        self.recall.advance(&Vec::from_iter(lumber_saws.map(|it| (it.0, it.1))), jobs, now);
         for saw in Saw::ALL {
-            if !self.saws.get(&saw).is_some_and(is_ready) {
+            if !self.can_be_offered(saw, jobs) {
                 continue;
             }
-            self.recall_jobs_for_another_machine(saw, jobs, journal);
+            self.recall_jobs_for_another_machine(saw, jobs, journal, now);
             // Sheets carry no tag, so the panel saw could not tell two jobs apart.
             let engaged = match saw {
                 Saw::Panel => jobs.at(saw).any(Ticket::is_at_saw),
@@ -189,20 +199,32 @@ impl Dispatcher {
         }
     }
 
+    /// A saw whose turn for the heartbeat has come gets its first reject job ahead of that, so that
+    /// even a conveyor that is not interlocked cannot bring the piece first.
+    fn can_be_offered(&self, saw: Saw, jobs: &JobTable) -> bool {
+        self.saws.get(&saw).filter(|view| !view.recovering).is_some_and(|view| match view.state {
+            Some(SawState::Ready) => true,
+            Some(SawState::Busy) => self.recall.is_turn_of(saw) && offered(jobs, saw).is_none(),
+            Some(SawState::Faulted(_)) | None => false,
+        })
+    }
+
     /// Puts a reject job in the place of each job that was planned before the machine changed.
     ///
-    /// The saw is ready, so it would have echoed an offer that it had. A job that it did accept
-    /// stays open until the PLC reports that the reject job has superseded it.
+    /// If a job is still on offer the saw is ready, and so would have echoed it if it had it. A job
+    /// that it did accept stays open until the PLC reports that the reject job has superseded it.
     fn recall_jobs_for_another_machine(
         &mut self,
         saw: Saw,
         jobs: &mut JobTable,
         journal: &mut Journal,
+        now: Duration,
     ) {
         let is_due = |ticket: &&Ticket| {
             (ticket.state == JobState::Queued || ticket.is_at_saw())
                 && jobs.is_for_another_machine(ticket)
-                && !self.recalled.contains(&ticket.number)
+                && (!matches!(ticket.state, JobState::Accepted { .. })
+                    || self.recall.needs_reject(ticket, jobs, now))
         };
         for ticket in jobs.at(saw).filter(is_due).cloned().collect::<Vec<_>>() {
             let text = format!(
@@ -211,7 +233,7 @@ impl Dispatcher {
             );
             journal.warn("another machine", text);
             if let JobState::Accepted { .. } = ticket.state {
-                self.recalled.insert(ticket.number);
+                self.recall.note_reject(&ticket, now);
             } else {
                 jobs.close(ticket.number, Outcome::Withdrawn, &[]);
             }
@@ -221,13 +243,12 @@ impl Dispatcher {
 
     /// Starts job ids afresh, for a ledger that is new, restored or behind the saws. Any job that
     /// such a ledger holds may have been run after the copy was made.
-    fn renew_epoch(&mut self, jobs: &mut JobTable, journal: &mut Journal) -> Option<OldLedger> {
+    fn renew_epoch(&mut self, jobs: &mut JobTable, journal: &mut Journal) {
         self.handshake.epoch = self.spare_epoch;
         self.spare_epoch = self.spare_epoch.checked_add(1).unwrap_or(1);
         self.handshake.saws.values_mut().for_each(|saw| saw.last_offer = 0);
         journal.mark_unsaved();
         jobs.mark_unknown(|ticket| ticket.state == JobState::Queued || ticket.is_at_saw());
-        (jobs.last_number() > 0).then_some(OldLedger)
     }
 
     fn with(&mut self, saw: Saw) -> &mut SawHandshake {

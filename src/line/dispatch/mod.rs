@@ -4,6 +4,7 @@
 mod answers;
 mod dispatcher;
 mod handshake;
+mod recall;
 
 pub use self::dispatcher::{Dispatcher, OldLedger};
 pub use self::handshake::{Handshake, SawHandshake, Settled};

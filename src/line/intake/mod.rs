@@ -1,4 +1,5 @@
-//! Pairs the two scanners' halves of a board, and drops what is sent twice.
+//! Pairs the two scanners' halves of a board, drops what is sent twice, and knows the lot in which
+//! each board entered.
 
 mod pair;
 #[cfg(test)]
@@ -10,7 +11,7 @@ use std::time::Duration;
 use self::pair::pair;
 use super::journal::Note;
 use super::reject::Reject;
-use super::rules::{Pairing, Rules};
+use super::rules::{Lot, Pairing, Rules};
 use crate::model::{Board, Feed, Scan, fingerprint};
 
 /// A scan is a duplicate if the very same one came this recently.
@@ -25,6 +26,15 @@ pub struct Arrival {
     pub board: Result<Board, Reject>,
     /// Where raw sensors saw its leading end, as an encoder count.
     pub belt_position: Option<u32>,
+    /// How long ago it reached the first scanner.
+    pub age: Duration,
+}
+
+impl Arrival {
+    /// A board with its own id, that has only now come.
+    pub const fn new(id: String, board: Result<Board, Reject>) -> Self {
+        Self { id, board, belt_position: None, age: Duration::ZERO }
+    }
 }
 
 /// The scans that wait for their other half, and those that came lately.
@@ -36,6 +46,10 @@ pub struct Intake {
     missed: VecDeque<(Feed, String, Duration)>,
     /// Halves that were dropped as late. If ids come round quickly, one may have been a new board's.
     dropped: VecDeque<(Feed, String, Duration)>,
+    /// The lots that have been replaced, each with when that was, oldest first.
+    ended_lots: VecDeque<(Lot, Duration)>,
+    /// Boards that raw sensors have begun to see, and that have no scan yet.
+    pub under_sensors: usize,
 }
 
 impl Intake {
@@ -55,8 +69,9 @@ impl Intake {
         }
         remember(&mut self.seen, (*feed, print, now));
         if *feed == Feed::Boards || !rules.pairing.halves {
-            let Scan { id, board, belt_position, .. } = scan;
-            return Ok(Some(Arrival { id, board: board.map_err(Reject::from), belt_position }));
+            let Scan { id, board, belt_position, age, .. } = scan;
+            let board = board.map_err(Reject::from);
+            return Ok(Some(Arrival { id, board, belt_position, age }));
         }
         if forget(&mut self.missed, *feed, id) {
             remember(&mut self.dropped, (*feed, id.clone(), now));
@@ -66,7 +81,7 @@ impl Intake {
             return Err(Note::warning(format!("{feed} late"), text));
         }
         let waiting = self.halves.iter().position(|(half, _)| half.id == *id);
-        let Some((other, _)) = waiting.and_then(|at| self.halves.remove(at)) else {
+        let Some((other, first_at)) = waiting.and_then(|at| self.halves.remove(at)) else {
             self.halves.push_back((scan, now));
             return Ok((self.halves.len() > REMEMBERED).then(|| self.give_up(now)));
         };
@@ -78,7 +93,21 @@ impl Intake {
                 Err(Reject::IdGivenTwice(*feed))
             }
         };
-        Ok(Some(Arrival { id: scan.id, board, belt_position: None }))
+        Ok(Some(Arrival { age: now.saturating_sub(first_at), ..Arrival::new(scan.id, board) }))
+    }
+
+    /// The boards that have entered the scanners, and are not yet whole.
+    pub fn boards(&self) -> usize {
+        self.halves.len() + self.under_sensors
+    }
+
+    pub fn end_lot(&mut self, lot: Lot, now: Duration) {
+        remember(&mut self.ended_lots, (lot, now));
+    }
+
+    /// The lot that was in force at this time, unless it still is.
+    pub fn earlier_lot(&self, at: Duration) -> Option<&Lot> {
+        self.ended_lots.iter().find(|&&(_, ended)| at < ended).map(|(lot, _)| lot)
     }
 
     /// The boards whose other half is now too late.
@@ -106,7 +135,7 @@ impl Intake {
         let (Scan { feed, id, .. }, _) = self.halves.pop_front().expect("counted by the caller");
         let absent = partner(feed);
         self.miss(absent, &id, now);
-        Arrival { id, board: Err(Reject::HalfMissing(absent)), belt_position: None }
+        Arrival::new(id, Err(Reject::HalfMissing(absent)))
     }
 }
 

@@ -19,8 +19,9 @@ pub enum JobEvent {
     Changed(Ticket),
     /// A part is now in flight.
     PartPlanned(CutPart),
-    /// A part is no longer in flight. Unless the job with this number made it, it is owed again.
-    PartEnded { part: CutPart, made_by: Option<u64> },
+    /// A part of this board is no longer in flight. Unless the job with this number made it, it is
+    /// owed again.
+    PartEnded { part: CutPart, board: u64, made_by: Option<u64> },
 }
 
 /// Every job that is not closed.
@@ -163,8 +164,8 @@ impl JobTable {
         let Some(ticket) = self.tickets.remove(&number) else { return };
         debug_assert!(made.iter().all(|&place| place < ticket.job.outputs.len()));
         for (place, part) in ticket.credits.iter().enumerate() {
-            let made_by = made.contains(&place).then_some(number);
-            self.events.extend(part.map(|part| JobEvent::PartEnded { part, made_by }));
+            let (board, made_by) = (ticket.board, made.contains(&place).then_some(number));
+            self.events.extend(part.map(|part| JobEvent::PartEnded { part, board, made_by }));
         }
         self.pass_on(&ticket, made);
     }

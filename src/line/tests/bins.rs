@@ -40,7 +40,7 @@ fn stand(line: &mut Line, name: &str, standing: Standing) {
 fn arrive(line: &mut Line, species: &str) {
     let id = format!("{}", line.board_counts().last_serial + line.boards_in_flight() as u64);
     let board = Board { species: Some(species.into()), ..Board::inches(96.0, 6.5, &[]) };
-    line.arrive(Arrival { id, board: Ok(board), belt_position: None });
+    line.arrive(Arrival::new(id, Ok(board)));
 }
 
 /// Feeds boards, and returns the reasons for those that were rejected.

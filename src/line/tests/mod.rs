@@ -1,4 +1,5 @@
 mod bins;
+mod health;
 mod panics;
 mod restarts;
 
@@ -65,7 +66,7 @@ fn made_and_in_flight(line: &Line) -> (u64, u64) {
 fn told(line: &mut Line) -> String {
     let text = |note| match note {
         Note::Board(record, _) => record.planned.as_ref().err().map(Reject::to_string),
-        Note::Bin(_) => None,
+        Note::Bin(_) | Note::Confirmed { .. } => None,
         Note::Info(text) | Note::Warning { text, .. } => Some(text),
     };
     let mut texts: Vec<String> = line.take_notes().into_iter().filter_map(text).collect();
@@ -229,16 +230,6 @@ fn a_width_that_only_one_scanner_saw_is_sawn_off() {
     line.solved(attempt(&request, request.solvers[0], None));
     let job = offer(&line, Saw::Rip).job;
     assert_eq!(job.setpoints.iter().flatten().collect::<Vec<_>>(), [&Length::inches(2.0)]);
-}
-
-#[test]
-fn a_run_of_boards_with_no_scan_is_an_alarm_until_one_is_cut() {
-    let mut line = line(9);
-    (1..=5).for_each(|id| line.scan(scan(Feed::Laser, &id.to_string(), 96.0)));
-    line.tick(line.next_deadline().unwrap());
-    assert!(line.alarms()[0].remedy.contains("nothing came from the ultrasonic scanner"));
-    plan(&mut line, "6", 96.0);
-    assert_eq!(line.alarms(), []);
 }
 
 #[test]

@@ -11,7 +11,7 @@ fn planned(rip_saw: SawState) -> Line {
     line
 }
 
-fn restarted(line: &Line, fence_offset: f64, store: fn(&mut Ticket)) -> Line {
+pub fn restarted(line: &Line, fence_offset: f64, store: fn(&mut Ticket)) -> Line {
     let mut rules = line.rules().clone();
     Arc::make_mut(&mut rules.machine).rip.fence_offset = Length::inches(fence_offset);
     let mut tickets: Vec<Ticket> = line.tickets().cloned().collect();
@@ -68,4 +68,35 @@ fn a_job_that_the_saw_had_taken_is_superseded_once_and_so_are_its_strips_if_it_w
         assert_eq!((strip.map(|offer| offer.job.kind), in_flight(&line)), (expected, 0));
         assert!(!format!("{:?}", line.take_notes()).contains("numbering"));
     }
+}
+
+#[test]
+fn one_saw_at_a_time_gets_the_heartbeat_until_no_plc_has_a_job_for_another_machine() {
+    let mut before = planned(SawState::Ready);
+    answer(&mut before, Saw::Rip, Verdict::Accepted, Some((Outcome::Cut, vec![0])));
+    plan(&mut before, "2", 96.0);
+    let old = [Saw::Rip, Saw::Crosscut].map(|saw| (saw, offer(&before, saw).id));
+    old.iter().for_each(|&(saw, _)| answer(&mut before, saw, Verdict::Accepted, None));
+
+    let mut line = restarted(&before, 1.0, |_| ());
+    let beating = |line: &Line| old.map(|(saw, _)| !line.saw_command(saw).no_heartbeat);
+    let status = |state, id, report| SawStatus {
+        state,
+        echo: Some((id, Verdict::Accepted)),
+        report,
+        ..SawStatus::default()
+    };
+    assert_eq!(beating(&line), [false, false]);
+    old.iter().for_each(|&(saw, id)| line.saw_status(saw, &status(SawState::Busy, id, None)));
+    for (turn, (saw, id)) in old.into_iter().enumerate() {
+        assert_eq!((beating(&line), line.hold()), ([turn == 0, turn == 1], Some(Hold::Recall)));
+        let reject = offer(&line, saw);
+        assert_eq!(reject.job.kind, JobKind::Reject, "it is written ahead of the heartbeat");
+        let superseded = Some(Report { id, outcome: Outcome::Superseded, made: vec![] });
+        line.saw_status(saw, &status(SawState::Ready, reject.id, superseded.clone()));
+        line.tick(Duration::from_secs(10));
+        assert_eq!(beating(&line), [turn == 1; 2], "this PLC may still run its conveyor");
+        line.saw_status(saw, &status(SawState::Busy, reject.id, superseded));
+    }
+    assert_eq!((in_flight(&line), line.alarms()), (0, vec![]));
 }

@@ -19,8 +19,7 @@ pub async fn real_jobs(plc: &mut Tester<'_>, saw: &ConfiguredSaw<'_>) -> Passed 
 }
 
 async fn offer_each(plc: &mut Tester<'_>, saw: &ConfiguredSaw<'_>) -> Passed {
-    let needs_positions = saw.has_raw_sensors && saw.link.saw == saw.rules.first_saw();
-    require(!needs_positions || plc.version == Version::Two, Breach::NoPositions)?;
+    require(!saw.needs_positions || plc.version == Version::Two, Breach::NoPositions)?;
     for (place, RealJob { job, what, keys }) in saw.real_jobs().into_iter().enumerate() {
         let is_accepted = match accepts(plc, job.clone()).await {
             Err(Failure::Halt(Halt::Unsendable(why @ Unsendable::TooLong { .. }))) => {

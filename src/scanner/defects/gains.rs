@@ -6,7 +6,7 @@
 //!
 //! An offset is either the channel's gain or a defect that runs the length of the board, and one
 //! board cannot tell which. But a gain stays from board to board. So the offset expected of a channel
-//! is as much as its last two agree on, or 0 at first, and each channel is treated by this table:
+//! is the lesser of its last two, or 0 at first, and each channel is treated by this table:
 //!
 //! | Its offset on this board | Its readings |
 //! |---|---|
@@ -22,7 +22,7 @@ use std::collections::{BTreeMap, VecDeque};
 use super::channels::{JUDGED_CELLS, MOST_CHANNELS};
 use super::levels::{LEAST_CLEAR, Levels};
 use super::readings::Readings;
-use crate::scanner::statistics::{median_of_three, quantile};
+use crate::scanner::statistics::quantile;
 use crate::settings::links::{Level, Threshold};
 
 /// A channel that is further off than this needs mending.
@@ -117,7 +117,7 @@ impl Gains {
     }
 
     fn expected(&self, channel: i64) -> f32 {
-        self.offsets.get(&channel).map_or(0.0, |&[last, before]| median_of_three(last, before, 0.0))
+        self.offsets.get(&channel).map_or(0.0, |[last, before]| last.min(*before))
     }
 
     /// What clear wood reads, from the channels' levels. Those far above the lowest are defects.

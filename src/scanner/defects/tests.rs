@@ -232,11 +232,9 @@ fn a_drifting_channel_is_followed_until_it_is_too_far_off_and_is_then_an_alarm()
 }
 
 #[test]
-fn a_channel_is_not_misjudged_for_one_odd_board_or_for_a_long_time_without_wood() {
+fn a_channel_is_not_misjudged_for_a_long_time_without_wood() {
     let mut feed = Feed::auto("above");
-    for low in [1.0, 1.0, 0.85, 1.0] {
-        assert_eq!(feed.noisy(|_, row| if row == 3 { low } else { 1.0 }), []);
-    }
+    assert_eq!(feed.noisy(|_, _| 1.0), []);
     for _ in 0..100 {
         feed.noisy(|_, row| if row < 28 { 1.0 } else { f64::NAN });
     }

@@ -1,15 +1,15 @@
-//! Holds the line to its promises, against what really happened to the wood. It also plays the
-//! operator who looks in the bins and settles unknown jobs.
+//! Holds the line to its promises, against what really happened to the wood.
 
 use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::{bail, ensure};
-use rand::RngExt;
 
-use super::injector::{Fault, Injector};
+use super::injector::Injector;
 use super::sorter::Sorter;
-use crate::line::book::{Item, Standing};
-use crate::line::{Batch, Command, Hold, JobState, Line, Note, Record, Stored};
+use crate::control::{SizeKey, Strategy};
+use crate::line::book::{Item, Order};
+use crate::line::health::Stage;
+use crate::line::{Batch, JobState, Line, Note, Record, Rules, Stored};
 use crate::model::job::{JobId, Saw};
 use crate::model::{Board, Machine, Rect};
 use crate::sim::mill::{Mill, MillEvent};
@@ -21,7 +21,6 @@ const COUNTS_APART: u32 = 200;
 /// What was offered to the saws and what they really did, to hold the line's word against.
 #[derive(Default)]
 pub struct Audit {
-    pub unknown_jobs: u64,
     /// The first boards, which a fault may have robbed of a job. Nothing excuses a later one.
     pub excused_boards: u64,
     pub sorter: Sorter,
@@ -31,6 +30,10 @@ pub struct Audit {
     /// The outputs that each offer really made.
     made: BTreeMap<(Saw, JobId), Vec<usize>>,
     jobs_run: BTreeSet<u64>,
+    /// By the stages' counts in the ledger.
+    parts_passed: u64,
+    /// The parts that the operator has taken off each order's tally of each size.
+    rejected: BTreeMap<(u32, SizeKey), u64>,
 }
 
 /// How the audit knows which board a scan was of.
@@ -61,46 +64,45 @@ struct Offered {
 }
 
 impl Audit {
-    /// Reads the log, holds and releases an order, lets unsuited lumber go by, and now and then
-    /// settles an unknown job by what its saw really made.
-    pub fn operate(&mut self, line: &mut Line, injector: &mut Injector) -> anyhow::Result<()> {
+    /// Notes which board each serial stands for, and traces the rest of the log.
+    pub fn read_log(&mut self, line: &mut Line, injector: &mut Injector) {
         for note in line.take_notes() {
             match note {
                 Note::Board(record, _) => {
-                    let verdict = record
-                        .planned
-                        .as_ref()
-                        .err()
-                        .map_or("planned".into(), |why| why.to_string());
+                    let why = record.planned.as_ref().err();
+                    let verdict = why.map_or("planned".into(), |why| why.to_string());
                     injector.trace(format_args!("board {}: {verdict}", record.id));
                     let lot = record.scan.as_ref().and_then(|scan| scan.lot.clone());
                     let name = lot.map(Name::Lot).or(record.id.parse().ok().map(Name::Count));
                     self.boards.insert(record.serial, name);
                 }
                 Note::Info(text) | Note::Warning { text, .. } => injector.trace(text),
+                Note::Confirmed { .. } => {}
                 Note::Bin(change) => injector.trace(format_args!("{change:?}")),
             }
         }
-        let (order, is_held) = (&line.book().orders()[0], injector.lasts(Fault::OrderHeld, None));
-        let standing = if is_held { Standing::Held } else { Standing::Open };
-        if order.standing != standing && !order.is_closed() {
-            line.command(
-                "an operator",
-                Command::SetStanding { name: order.name.clone(), standing },
-            )?;
+    }
+
+    /// The places of the outputs that an offer of a job really made.
+    pub fn made_by(&self, saw: Saw, id: JobId) -> &[usize] {
+        self.made.get(&(saw, id)).map_or(&[], Vec::as_slice)
+    }
+
+    /// Looks at what the ledger has taken.
+    pub fn read_stored(&mut self, batch: &Batch, rules: &Rules) -> anyhow::Result<()> {
+        for record in &batch.records {
+            match record {
+                Record::Flows(flows) => {
+                    let parts = flows.iter().filter(|(stage, _)| matches!(stage, Stage::Parts(_)));
+                    self.parts_passed += parts.map(|(_, flow)| flow.passed).sum::<u64>();
+                }
+                Record::Credit(credit, None) => {
+                    *self.rejected.entry((credit.order, credit.size)).or_default() += 1;
+                }
+                _ => {}
+            }
         }
-        if injector.random.random_bool(0.1) && line.hold() == Some(Hold::Unsuited) {
-            line.command("an operator", Command::Pause(false))?;
-        }
-        let unknown = line.tickets().find(|ticket| ticket.is_unknown());
-        let Some(ticket) = unknown.filter(|_| injector.random.random_bool(0.05)) else {
-            return Ok(());
-        };
-        let made = ticket.state.id().and_then(|id| self.made.get(&(ticket.saw, id)));
-        let made = Some(made.into_iter().flatten().map(|at| at + 1).collect());
-        self.unknown_jobs += 1;
-        let settle = Command::Settle { job: ticket.number, made };
-        Ok(line.command("an operator", settle).map(drop)?)
+        self.sorter.read_tickets(batch, &rules.machine, rules.confirm_empty_bins)
     }
 
     /// Looks at what the line has decided, before its saws hear of it.
@@ -138,6 +140,8 @@ impl Audit {
             }
             let (saw, id, board, made) = match event {
                 MillEvent::Ran { saw, id, board, made } => (saw, id, board, made),
+                // A sheet has no id, and the panel saw has stacks of its own. Bin 0 takes any surplus.
+                MillEvent::Sorted(part) if part.board.id.is_empty() || part.bin == 0 => continue,
                 MillEvent::Sorted(part) => {
                     self.sorter.land(part, machine)?;
                     continue;
@@ -148,27 +152,38 @@ impl Audit {
                 bail!("the {saw} ran a job that the line never offered");
             };
             let is_right = planned.as_ref().is_some_and(|name| name.is_of(&board));
-            ensure!(is_right, "job {job} ran on the wrong board");
+            ensure!(is_right || saw == Saw::Panel, "job {job} ran on the wrong board");
             ensure!(self.jobs_run.insert(*job), "job {job} ran twice");
             self.made.insert((saw, id), made);
         }
         Ok(())
     }
-}
 
-pub fn reconcile(stored: &Stored, tally: &Tally, machine: &Machine) -> anyhow::Result<()> {
-    let items = stored.orders.iter().flat_map(|order| &order.items);
-    let counted = items.clone().map(|item| (&*item.line.size, item.made));
-    if let Some(difference) = tally.disagreement(counted, machine) {
-        bail!(difference);
+    /// Holds the ledger against the saws' own count.
+    pub fn reconcile(&self, stored: &Stored, tally: &Tally, rules: &Rules) -> anyhow::Result<()> {
+        let machine = &*rules.machine;
+        let items = stored.orders.iter().flat_map(|order| &order.items);
+        let sawn = |order: &Order, item: &Item| {
+            item.made + self.rejected.get(&(order.number, item.key)).unwrap_or(&0)
+        };
+        let counted = stored.orders.iter().flat_map(|order| {
+            order.items.iter().map(move |item| (&*item.line.size, sawn(order, item)))
+        });
+        if let Some(difference) = tally.disagreement(counted, machine) {
+            bail!(difference);
+        }
+        let (made, passed) = (tally.parts.values().sum::<u64>(), self.parts_passed);
+        ensure!(made == passed, "the saws made {made} parts, and the stages count {passed}");
+        // Only the part that fills a size may run past its demand.
+        let is_within = |Item { line, made, .. }: &Item| {
+            let [lengths, widths] =
+                [machine.sawn_lengths(&line.size), machine.sawn_widths(&line.size)];
+            *made
+                < line.demand
+                    + machine.tally_basis(&line.size).of(Rect::sized(lengths.high, widths.high))
+        };
+        let cuts_surplus = rules.controller.strategy == Strategy::Inventory;
+        ensure!(cuts_surplus || items.clone().all(is_within), "it cut more than was ordered");
+        Ok(())
     }
-    // Only the part that fills a size may run past its demand.
-    let is_within = |Item { line, made, .. }: &Item| {
-        let [lengths, widths] = [machine.sawn_lengths(&line.size), machine.sawn_widths(&line.size)];
-        *made
-            < line.demand
-                + machine.tally_basis(&line.size).of(Rect::sized(lengths.high, widths.high))
-    };
-    ensure!(items.clone().all(is_within), "it cut more than was ordered");
-    Ok(())
 }

@@ -10,6 +10,7 @@ use rand::RngExt;
 use rand::rngs::Xoshiro256PlusPlus;
 use serde::Serialize;
 
+use crate::model::Digest;
 use crate::model::job::Saw;
 use crate::sim::mill::{Condition, Mill};
 
@@ -58,6 +59,24 @@ pub enum Fault {
     WarpedBoard,
     MixedLumber,
     OrderHeld,
+    SawSpoiling,
+    WrongBaud,
+    MachineChanged,
+    PinKnots,
+    OrderChanged,
+    PartRejected,
+    EncoderReset,
+    CountsApart,
+    CountRestarted,
+    CountStands,
+    BeltSpliced,
+    EmptyProfiles,
+    FenceInView,
+    TwoHeads,
+    ChannelsHigh,
+    FaceWarped,
+    Sawdust,
+    BoardsAbreast,
 }
 
 impl Fault {
@@ -71,10 +90,17 @@ impl Fault {
             PiecesSwapped => 0.02,
             ServerBusy => 0.2,
             WarpedBoard | MixedLumber => 1.0,
+            MachineChanged | PinKnots | FaceWarped | Sawdust => 0.5,
+            BeltSpliced | FenceInView | ChannelsHigh => 1.0,
+            EncoderReset | CountsApart | CountRestarted | CountStands | TwoHeads => 0.08,
+            EmptyProfiles | BoardsAbreast => 0.15,
+            OrderChanged | PartRejected => 0.002,
             SlowWire | SlowScan | WriteLimit | LongTravel => 1.0,
             Killed | PieceRemoved | OutputDropped | SawRebooted => 0.002,
-            DiskFull | ClockStepped | ScannerUnplugged | OrderHeld => 0.001,
-            SawBusy | SawFaulted | SawRefusing | SawSilent | GatewayUnanswered => 0.0006,
+            DiskFull | ClockStepped | ScannerUnplugged | WrongBaud | OrderHeld => 0.001,
+            SawBusy | SawFaulted | SawRefusing | SawSpoiling | SawSilent | GatewayUnanswered => {
+                0.0006
+            }
         }
     }
 }
@@ -83,6 +109,8 @@ impl Fault {
 pub struct Injector {
     pub random: Random,
     pub counts: BTreeMap<Fault, u64>,
+    /// Of every line that was traced.
+    pub traced: Digest,
     chances: Vec<f64>,
     /// When each spell of a lasting fault ends.
     lasting: BTreeMap<(Fault, Option<Saw>), Duration>,
@@ -96,11 +124,16 @@ impl Injector {
         let chance = |fault: &Fault| fault.chance() * random.random_range(-0.7..1.0_f64).max(0.0);
         let chances = Fault::value_variants().iter().map(chance).collect();
         let (counts, lasting) = Default::default();
-        Self { random, counts, chances, lasting, now: Duration::ZERO, is_on: true, tracing }
+        let traced = Digest::new();
+        Self { random, counts, traced, chances, lasting, now: Duration::ZERO, is_on: true, tracing }
     }
 
     pub const fn advance(&mut self, now: Duration, is_on: bool) {
         (self.now, self.is_on) = (now, is_on);
+    }
+
+    pub const fn is_on(&self) -> bool {
+        self.is_on
     }
 
     pub fn strikes(&mut self, fault: Fault) -> bool {
@@ -121,15 +154,24 @@ impl Injector {
         self.lasting.get(&(fault, saw)).is_some_and(|&end| self.now < end)
     }
 
-    /// Puts a lasting fault on a saw until `end`, even while the faults are off.
+    /// Puts a lasting fault on until `end`, even while the faults are off.
     #[cfg(test)]
-    pub fn impose(&mut self, fault: Fault, saw: Saw, end: Duration) {
-        self.lasting.insert((fault, Some(saw)), end);
+    pub fn impose(&mut self, fault: Fault, saw: Option<Saw>, end: Duration) {
+        self.lasting.insert((fault, saw), end);
     }
 
-    pub fn trace(&self, what: impl Display) {
+    /// Makes one fault strike at every occasion, and no other at all.
+    #[cfg(test)]
+    pub fn keep_only(&mut self, fault: Option<Fault>) {
+        self.chances.fill(0.0);
+        fault.into_iter().for_each(|fault| self.chances[fault as usize] = 1.0);
+    }
+
+    pub fn trace(&mut self, what: impl Display) {
         if self.tracing {
-            eprintln!("{:8.3} {what}", self.now.as_secs_f64());
+            let line = format!("{:8.3} {what}", self.now.as_secs_f64());
+            self.traced.text(&line);
+            eprintln!("{line}");
         }
     }
 
@@ -155,6 +197,7 @@ impl Injector {
             let condition = conditions.into_iter().find(|&(fault, _)| self.lasts(fault, Some(saw)));
             station.plc.condition = condition.map_or(Condition::Sound, |(_, condition)| condition);
             station.drops_next_output |= self.strikes(Fault::OutputDropped);
+            station.drops_all = self.lasts(Fault::SawSpoiling, Some(saw));
             let pieces = station.conveyor.len();
             if pieces > 1 && self.strikes(Fault::PiecesSwapped) {
                 let (a, b) =

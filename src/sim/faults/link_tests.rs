@@ -2,8 +2,8 @@
 
 use super::*;
 use crate::line::{Alarm, Rules};
-use crate::model::job::Saw;
 use crate::saw::{Speed, boards_a_minute};
+use crate::settings::Settings;
 use crate::sim::mill::Timing;
 use crate::sim::plc::Limits;
 use crate::sim::wire::Wire;
@@ -47,23 +47,20 @@ fn work(settings: &Settings, wire: Wire, dead: Option<Fault>) -> Shift {
 
 fn work_with(settings: &Settings, wire: Wire, dead: Option<Fault>, timing: Timing) -> Shift {
     let order = ORDER.replace("0\n", "000\n").replace("35\n", "3500\n");
-    let mut random = Random::seed_from_u64(1);
-    let mut scanning = Scanning::new(settings, &mut random);
-    let (mut injector, mut audit) = (Injector::new(random, false), Audit::default());
-    let mut mill = Mill::new(settings, timing, Limits::default());
-    let mut pc = Pc::new(settings, &[("order", &order)], wire, None).unwrap();
-    let (mut now, end) = (Duration::ZERO, Duration::from_secs(60 * MINUTES));
+    let injector = Injector::new(Random::seed_from_u64(1), false);
+    let conditions = Conditions { wire, limits: Limits::default(), timing };
+    let orders = plant::lumber_orders(&[("order", &order)], settings).unwrap();
+    let mut run = Run::new(settings, orders, conditions, injector, None).unwrap();
+    run.audit.excused_boards = u64::MAX;
+    let end = Duration::from_secs(60 * MINUTES);
     if let Some(fault) = dead {
-        injector.impose(fault, Saw::Panel, end - Duration::from_secs(30));
+        run.injector.impose(fault, Some(Saw::Panel), end - Duration::from_secs(30));
     }
     let (mut beats, mut longest_gap) = (BTreeMap::new(), Duration::ZERO);
-    while now < end {
-        now += STEP;
-        injector.advance(now, false);
-        mill.step(now);
-        let bytes = scanning.step(&mut mill, &mut injector, now);
-        pc.step(now, bytes, &mut mill, &mut injector, &mut audit).unwrap();
-        for (&saw, station) in &mut mill.stations {
+    while run.now < end {
+        run.step(false).unwrap();
+        let now = run.now;
+        for (&saw, station) in &mut run.mill.stations {
             let beat = station.plc.read(60, 1).unwrap()[0];
             let (last, since) = beats.entry(saw).or_insert((0, now));
             if *last != 0 {
@@ -74,6 +71,7 @@ fn work_with(settings: &Settings, wire: Wire, dead: Option<Fault>, timing: Timin
             }
         }
     }
+    let Run { mill, pc, .. } = run;
     let shift = Shift {
         boards_a_minute: mill.tally.boards_fed as f64 / MINUTES as f64,
         parts: mill.tally.parts.values().sum(),

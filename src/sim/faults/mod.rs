@@ -4,11 +4,17 @@
 mod audit;
 mod bus;
 mod conditions;
+#[cfg(test)]
+mod health_tests;
 mod injector;
 #[cfg(test)]
 mod link_tests;
+mod operator;
 mod packs;
 mod pc;
+mod plant;
+mod raw_sensors;
+mod run;
 mod scanning;
 mod sorter;
 #[cfg(test)]
@@ -18,28 +24,27 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 use std::time::Duration;
 
-use anyhow::{Context, bail};
-use rand::{RngExt, SeedableRng};
+use anyhow::{Context, ensure};
+use rand::SeedableRng;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use self::audit::Audit;
 use self::conditions::Conditions;
 pub use self::injector::Fault;
-use self::injector::{Injector, Random, STEP};
+use self::injector::{Injector, Random};
 use self::packs::Packs;
-use self::pc::{Pc, Sabotage};
-use self::scanning::Scanning;
-use super::RAW_SENSORS;
-use super::mill::Mill;
+use self::pc::Sabotage;
+use self::run::Run;
+use crate::line::book::OrderKind;
 use crate::model::Make;
-use crate::settings::Settings;
+use crate::model::job::Saw;
 
 const SEEDS_AT_ONCE: u8 = 64;
 /// One seed in this many has raw sensors, which take far longer to simulate.
 const RAW_EVERY: u64 = 32;
 const FAULTY_TIME: Duration = Duration::from_secs(60);
-const QUIET_TIME: Duration = Duration::from_secs(600);
+/// The inventory controller may take hundreds of boards to fill an order, at a few a minute.
+const QUIET_TIME: Duration = Duration::from_secs(4 * 3600);
 /// By this long after the faults, the line has cleared whatever the faults left on it.
 const RECOVERY_TIME: Duration = Duration::from_secs(15);
 const ORDER: &str = "id,length,width,demand\na,50,3,35\nb,31,2.25,70\nc,22,1.5,90\nd,14,2.25,60\n";
@@ -62,12 +67,19 @@ pub struct Totals {
     pub runs: u64,
     pub boards: u64,
     pub parts: u64,
-    /// Those of them that are neither staves nor lineal parts.
+    /// Those of them that lumber orders asked for, and that are neither staves nor lineal parts.
     pub solid_parts: u64,
     pub unknown_jobs: u64,
     /// The boards that were assembled from raw frames.
     pub raw_boards: u64,
+    /// How often the infeed was held for ruining wood.
+    pub ruin_holds: u64,
     pub faults: BTreeMap<Fault, u64>,
+    /// How many runs had each solver, controller and kind of machine.
+    pub lines: BTreeMap<String, u64>,
+    /// A checksum of all that was traced.
+    #[serde(skip)]
+    pub trace: u64,
 }
 
 impl Totals {
@@ -81,6 +93,11 @@ impl Totals {
         for (fault, count) in other.faults {
             *self.faults.entry(fault).or_default() += count;
         }
+        for (feature, count) in other.lines {
+            *self.lines.entry(feature).or_default() += count;
+        }
+        self.ruin_holds += other.ruin_holds;
+        self.trace ^= other.trace;
         self
     }
 }
@@ -109,80 +126,43 @@ fn run(seed: u64, options: Options) -> anyhow::Result<Totals> {
 fn simulate(seed: u64, Options { sabotage, trace }: Options) -> anyhow::Result<Totals> {
     let mut random = Random::seed_from_u64(seed);
     let has_raw_sensors = seed % RAW_EVERY == RAW_EVERY - 1;
-    let settings = Settings::from_text(&config(&mut random, has_raw_sensors))?;
-    let mut scanning = Scanning::new(&settings, &mut random);
-    let (mut injector, mut audit) = (Injector::new(random, trace), Audit::default());
-    let Conditions { wire, limits, timing } = Conditions::draw(&mut injector);
-    let mut mill = Mill::new(&settings, timing, limits);
+    let settings = plant::draw(&mut random, has_raw_sensors)?;
+    let features = plant::features(&settings.rules);
+    let mut injector = Injector::new(random, trace);
+    injector.trace(features.join(", "));
+    let conditions = Conditions::draw(&mut injector);
     // Raw frames name no species.
     let is_mixed = !has_raw_sensors && injector.strikes(Fault::MixedLumber);
-    scanning.packs = is_mixed.then(Packs::default);
     let orders = if is_mixed { &packs::ORDERS[..] } else { &[("order", ORDER)] };
-    let mut pc = Pc::new(&settings, orders, wire, sabotage)?;
-    audit.sorter.sizes =
-        pc.stored()?.orders.into_iter().flat_map(|it| it.items).map(|it| it.line.size).collect();
-    let mut now = Duration::ZERO;
-    while now < FAULTY_TIME + QUIET_TIME {
-        now += STEP;
-        injector.advance(now, now < FAULTY_TIME);
-        injector.disturb(&mut mill);
-        mill.step(now);
-        let bytes = scanning.step(&mut mill, &mut injector, now);
-        pc.step(now, bytes, &mut mill, &mut injector, &mut audit)?;
-        if now <= FAULTY_TIME + RECOVERY_TIME {
-            audit.excused_boards = mill.tally.boards_fed;
+    let mut orders = plant::lumber_orders(orders, &settings)?;
+    orders.extend(settings.rules.saws.contains(&Saw::Panel).then(plant::panel_order));
+    let mut run = Run::new(&settings, orders, conditions, injector, sabotage)?;
+    run.scanning.packs = is_mixed.then(Packs::default);
+    let is_at_rest = |run: &Run| run.now > FAULTY_TIME && run.mill.is_idle() && run.pc.is_done();
+    while !is_at_rest(&run) && run.now < FAULTY_TIME + QUIET_TIME {
+        if run.now <= FAULTY_TIME + RECOVERY_TIME {
+            run.audit.excused_boards = u64::MAX;
+        } else {
+            run.audit.excused_boards = run.audit.excused_boards.min(run.mill.tally.boards_fed);
         }
-        audit.watch(&mut mill, &settings.machine)?;
-        if now > FAULTY_TIME && mill.is_idle() && pc.is_done() {
-            let stored = pc.stored()?;
-            audit::reconcile(&stored, &mill.tally, &settings.machine)?;
-            let items = stored.orders.iter().flat_map(|order| &order.items);
-            let solid = items.filter(|item| item.line.size.make == Make::Solid);
-            let solid_parts = solid.map(|item| item.made).sum();
-            let (boards, parts) = (mill.tally.boards_fed, mill.tally.parts.values().sum());
-            let (unknown_jobs, faults) = (audit.unknown_jobs, injector.counts);
-            let raw_boards = if has_raw_sensors { boards } else { 0 };
-            return Ok(Totals {
-                runs: 1,
-                boards,
-                parts,
-                solid_parts,
-                unknown_jobs,
-                raw_boards,
-                faults,
-            });
-        }
+        run.step(run.now < FAULTY_TIME)?;
     }
-    audit::reconcile(&pc.stored()?, &mill.tally, &settings.machine)?;
-    bail!("the line never came to rest with its order filled")
-}
-
-/// One of several lines, each with its own links.
-fn config(random: &mut Random, has_raw_sensors: bool) -> String {
-    let mut pick = |choices: &[&str]| choices[random.random_range(0..choices.len())].to_owned();
-    let both = "scanners.ultrasonic.listen = 1\nscanners.laser.listen = 2\n";
-    let readings = &format!(
-        "{both}scanners.ultrasonic.threshold = 40\nscanners.ultrasonic.defect_when = 'below'"
-    );
-    let raw = &format!("{both}{RAW_SENSORS}");
-    let finished = [both, both, readings, "scanners.boards.listen = 1"];
-    let feeds: &[&str] = if has_raw_sensors { &[raw] } else { &finished };
-    format!(
-        "machine.crosscut.resolution = 0.001\nmachine.rip.fence_offset = {}\n\
-         line = {{ solvers = ['cory'], max_in_flight = {}, bins = {}, \
-                   confirm_empty_bins = {}, bin_wait_ms = 1000 }}\n{}\n\
-         controller.strategy = '{}'\n\
-         scanners.pair_timeout_ms = 1000\n{}\n\
-         [saws]\nrip = {{ tcp = 'plc:502', poll_ms = 50, window = 1000 }}\n\
-         crosscut = {{ tcp = 'plc:502', poll_ms = 50, base = 1000, window = 1000, word_order = '{}' }}\n{}",
-        pick(&["0", "1.5"]),
-        pick(&["2", "4", "8"]),
-        pick(&["3", "4", "8"]),
-        pick(&["false", "true"]),
-        packs::ALIASES,
-        pick(&["drop", "fuzzy"]),
-        pick(feeds),
-        pick(&["high-first", "low-first"]),
-        pick(&["", "", "", "edger = { tcp = 'plc:502', unit_id = 2, poll_ms = 50 }\n[edger]"]),
-    )
+    let stored = run.pc.stored()?;
+    run.audit.reconcile(&stored, &run.mill.tally, &run.pc.settings.rules)?;
+    ensure!(is_at_rest(&run), "the line never came to rest with its order filled");
+    let Run { mill, pc, injector, .. } = run;
+    let lumber = stored.orders.iter().filter(|order| order.kind == OrderKind::Lumber);
+    let solid = lumber.flat_map(|order| &order.items).filter(|it| it.line.size.make == Make::Solid);
+    Ok(Totals {
+        runs: 1,
+        boards: mill.tally.boards_fed,
+        parts: mill.tally.parts.values().sum(),
+        solid_parts: solid.map(|item| item.made.min(item.line.demand)).sum(),
+        unknown_jobs: pc.operator.unknown_jobs,
+        raw_boards: if has_raw_sensors { mill.tally.boards_fed } else { 0 },
+        ruin_holds: pc.operator.ruin_holds,
+        lines: features.into_iter().map(|feature| (feature, 1)).collect(),
+        faults: injector.counts,
+        trace: injector.traced.finish(),
+    })
 }

@@ -10,18 +10,25 @@ use rand::RngExt;
 use super::audit::Audit;
 use super::bus::Bus;
 use super::injector::{Fault, Injector};
-use crate::files;
+use super::operator::Operator;
 use crate::ledger::Ledger;
-use crate::line::book::{Order, OrderKind};
+use crate::line::book::Order;
 use crate::line::{Attempt, Command, Line, Outbox, SolveRequest, SolverFailure, Stored};
 use crate::model::job::{Saw, SawCommand};
 use crate::model::{Feed, Length};
 use crate::saw::{SawEvent, by_bus};
-use crate::scanner::{Assembler, Finding, Framer, decode};
+use crate::scanner::{self, Framer, Received, Reception};
 use crate::settings::Settings;
 use crate::sim::mill::Mill;
 use crate::sim::wire::Wire;
+use crate::solve::{Limit, Solver};
 use crate::solving;
+
+/// This stands in for the deadline, which would differ with the load. It is about a millisecond, so
+/// that the plans of a search that was cut short are sawn too.
+const EFFORT: Limit = Limit::Steps(300_000);
+/// The shortest stop in which a fence can be moved. The conveyors stand well before it ends.
+const REBUILDING: Duration = Duration::from_secs(4);
 
 /// A flaw put into the PC on purpose, to show that the simulation can fail.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -31,12 +38,15 @@ pub enum Sabotage {
 }
 
 /// A ledger that lasts, and a daemon's process that may be killed at any step.
-pub struct Pc<'a> {
-    settings: &'a Settings,
+pub struct Pc {
+    pub settings: Settings,
+    pub operator: Operator,
     sabotage: Option<Sabotage>,
     wire: Wire,
     ledger: Ledger,
     process: Option<Process>,
+    /// When the process last ran, and when it starts again if that was its end.
+    last_step: Duration,
     restarts_at: Duration,
     wall_clock: jiff::Timestamp,
 }
@@ -47,34 +57,34 @@ struct Process {
     line: Line,
     framers: BTreeMap<Feed, Framer>,
     buses: Vec<Bus>,
-    assembler: Assembler,
+    reception: Reception,
+    next_round: Duration,
     solving: Vec<(Duration, Attempt)>,
     outbox: Outbox,
     posted: BTreeMap<Saw, SawCommand>,
 }
 
-impl<'a> Pc<'a> {
+impl Pc {
     pub fn new(
-        settings: &'a Settings,
-        orders: &[(&str, &str)],
+        settings: &Settings,
+        orders: Vec<Command>,
         wire: Wire,
         sabotage: Option<Sabotage>,
     ) -> anyhow::Result<Self> {
         let (mut ledger, wall_clock) = (Ledger::in_memory()?, jiff::Timestamp::UNIX_EPOCH);
         let mut line = Line::new(Arc::new(settings.rules.clone()), Stored::default(), 1);
-        for &(name, file) in orders {
-            let lines = files::order::parse(file.as_bytes(), settings.unit, &settings.machine)?;
-            let add =
-                Command::Add { name: name.into(), kind: OrderKind::Lumber, priority: 0, lines };
-            line.command("the simulation", add)?;
+        for order in orders {
+            line.command("the simulation", order)?;
         }
         line.take_batch().map_or(Ok(()), |batch| ledger.store(&batch, wall_clock))?;
         Ok(Self {
-            settings,
+            settings: settings.clone(),
+            operator: Operator::default(),
             sabotage,
             wire,
             ledger,
             process: None,
+            last_step: Duration::ZERO,
             restarts_at: Duration::ZERO,
             wall_clock,
         })
@@ -91,7 +101,7 @@ impl<'a> Pc<'a> {
 
     pub fn is_done(&self) -> bool {
         self.process.as_ref().is_some_and(|Process { line, outbox, .. }| {
-            line.book().orders().iter().all(Order::is_filled)
+            line.book().orders().iter().all(Order::is_closed)
                 && line.tickets().count() == 0
                 && outbox.is_empty()
         })
@@ -108,17 +118,24 @@ impl<'a> Pc<'a> {
         let mut process = match self.process.take() {
             Some(process) => process,
             None if now < self.restarts_at => return Ok(()),
+            None if self.last_step + REBUILDING <= now
+                && injector.strikes(Fault::MachineChanged) =>
+            {
+                self.move_the_fence(mill);
+                self.start(now, injector.random.random())?
+            }
             None => self.start(now, injector.random.random())?,
         };
         let uptime = now - process.started;
-        self.restarts_at = now + injector.up_to(4_000);
+        (self.last_step, self.restarts_at) = (now, now + injector.up_to(6_000));
         if injector.strikes(Fault::ClockStepped) {
             self.wall_clock =
                 jiff::Timestamp::from_second(injector.random.random_range(0..1 << 32))?;
         }
-        process.read_scans(self.settings, uptime, bytes);
+        process.read_scans(&self.settings, uptime, bytes, injector);
         process.think(uptime, injector);
-        audit.operate(&mut process.line, injector)?;
+        audit.read_log(&mut process.line, injector);
+        self.operator.work(&mut process.line, audit, injector)?;
         let batch = process.line.take_batch();
         batch.iter().try_for_each(|batch| audit.inspect(batch, mill))?;
         if injector.strikes(Fault::Killed) {
@@ -131,7 +148,7 @@ impl<'a> Pc<'a> {
             true => Err(anyhow!("the disk is full")),
             false => {
                 self.ledger.store(batch, self.wall_clock)?;
-                audit.sorter.read_tickets(batch, &rules.machine, rules.confirm_empty_bins)
+                audit.read_stored(batch, rules)
             }
         });
         if !disk_full {
@@ -153,34 +170,61 @@ impl<'a> Pc<'a> {
         Ok(())
     }
 
+    /// Maintenance changes the saw and the config alike. The old setpoints would now spoil parts.
+    fn move_the_fence(&mut self, mill: &mut Mill) {
+        let Settings { machine, rules, .. } = &mut self.settings;
+        machine.rip.fence_offset = Length::inches(1.5) - machine.rip.fence_offset;
+        rules.machine = Arc::new(machine.clone());
+        mill.change_machine(&rules.machine);
+    }
+
     fn start(&self, now: Duration, epoch: u32) -> anyhow::Result<Process> {
-        let Settings { rules, scanners, saws, .. } = self.settings;
-        let holding = SawCommand { hold: true, ..SawCommand::default() };
+        let Settings { rules, scanners, saws, .. } = &self.settings;
+        let line = Line::new(Arc::new(rules.clone()), self.ledger.load()?, epoch);
         Ok(Process {
             started: now,
-            line: Line::new(Arc::new(rules.clone()), self.ledger.load()?, epoch),
-            assembler: Assembler::new(scanners),
+            reception: Reception::new(scanners),
+            next_round: Duration::ZERO,
             framers: scanners.iter().map(|link| (link.feed, Framer::new(link.feed))).collect(),
             buses: by_bus(saws).into_iter().map(|links| Bus::new(links, self.wire)).collect(),
             solving: Vec::new(),
             outbox: Outbox::default(),
-            posted: saws.iter().map(|link| (link.saw, holding.clone())).collect(),
+            posted: Outbox::first_commands(&line),
+            line,
         })
     }
 }
 
 impl Process {
-    fn read_scans(&mut self, settings: &Settings, now: Duration, bytes: Vec<(Feed, Vec<u8>)>) {
+    fn read_scans(
+        &mut self,
+        settings: &Settings,
+        now: Duration,
+        bytes: Vec<(Feed, Vec<u8>)>,
+        injector: &mut Injector,
+    ) {
         let line = &mut self.line;
         line.set_clock(now);
         self.solving.extract_if(.., |(at, _)| *at <= now).for_each(|(_, it)| line.solved(it));
+        let mut news = Vec::new();
         for (feed, bytes) in bytes {
             let link = settings.scanners.iter().find(|link| link.feed == feed);
             let (Some(link), Some(framer)) = (link, self.framers.get_mut(&feed)) else { continue };
-            let frames = framer.push(&bytes).into_iter().flatten();
-            let frames = frames.flat_map(|frame| decode(link, &frame));
-            let findings = frames.flat_map(|frame| self.assembler.take(frame, now)).flatten();
-            findings.flat_map(Finding::into_scan).for_each(|scan| line.scan(scan));
+            for frame in framer.push(&bytes) {
+                news.extend(self.reception.hear(link, Received::Frame(frame), now));
+            }
+        }
+        if now >= self.next_round {
+            self.next_round = now + Reception::ROUND;
+            news.extend(self.reception.round(now));
+        }
+        for event in news {
+            match event {
+                scanner::Event::Scan(scan) => line.scan(scan),
+                scanner::Event::Count(count) => line.count(count),
+                scanner::Event::UnderSensors(boards) => line.set_under_sensors(boards),
+                event => injector.trace(format_args!("{event:?}")),
+            }
         }
     }
 
@@ -199,22 +243,20 @@ impl Process {
             }
         }
         line.tick(now);
-        if let Some(request) = solving::next_board(line) {
+        let Some(request) = solving::next_board(line) else { return };
+        for &solver in &request.solvers {
             let overrun = injector.strikes(Fault::SolverOverran);
-            self.solving.push((
-                now + injector.up_to(if overrun { 3_000 } else { 60 }),
-                solve(&request, injector),
-            ));
+            let answers_at = now + injector.up_to(if overrun { 3_000 } else { 60 });
+            self.solving.push((answers_at, solve(&request, solver, injector)));
         }
     }
 }
 
-fn solve(request: &SolveRequest, injector: &mut Injector) -> Attempt {
-    let solver = request.solvers[0];
+fn solve(request: &SolveRequest, solver: Solver, injector: &mut Injector) -> Attempt {
     if injector.strikes(Fault::SolverPanicked) {
         return request.failure(solver, SolverFailure::Panicked("by chance".into()));
     }
-    let mut attempt = solving::attempt(request, solver, None);
+    let mut attempt = solving::attempt(request, solver, EFFORT);
     if let Some(part) = attempt.plan.as_mut().ok().and_then(|plan| plan.parts.first_mut())
         && injector.strikes(Fault::SolverWrong)
     {

@@ -8,21 +8,20 @@ use rand::RngExt;
 
 use super::injector::{Fault, Injector, Random};
 use super::packs::Packs;
-use crate::model::{Board, Feed, Length};
+use super::raw_sensors::RawSensors;
+use crate::model::{Board, Defect, Feed, Length, Rect};
 use crate::settings::Settings;
 use crate::settings::links::ScannerLink;
 use crate::sim::frames::frame;
 use crate::sim::lumber::{Grade, Lumber, against_the_fence, warp};
 use crate::sim::mill::{Mill, SIZE_TOLERANCE};
-use crate::sim::sensors::{Mishaps, SensorLayout, Sensors};
 
 const BETWEEN_BOARDS: Duration = Duration::from_millis(500);
 /// Longer than any board stays on the line.
 const ID_REST: Duration = Duration::from_secs(40);
 
-/// The raw sensors reach just past the widest board, and the laser is coarse, to save time.
-const RAW_FIELD: Length = Length::inches(15.0);
-const RAW_STEP: Length = Length::inches(0.1);
+/// The side of a scanner's cell.
+const CELL: Length = Length::inches(0.25);
 
 /// The boards that have been fed, and the bytes that are on their way to the PC.
 pub struct Scanning {
@@ -31,7 +30,7 @@ pub struct Scanning {
     /// In a mixed shift, these give the boards their species and thicknesses.
     pub packs: Option<Packs>,
     /// On a line that has them, these take the place of the scanners.
-    sensors: Option<Sensors>,
+    sensors: Option<RawSensors>,
     /// Ids count up to `last_id`, and start again.
     id: u32,
     last_id: u32,
@@ -43,12 +42,11 @@ pub struct Scanning {
 }
 
 impl Scanning {
-    pub fn new(settings: &Settings, random: &mut Random) -> Self {
-        let layout = SensorLayout::of(&settings.scanners, settings.unit);
-        let layout =
-            layout.map(|layout| SensorLayout { field: RAW_FIELD, laser_step: RAW_STEP, ..layout });
+    pub fn new(settings: &Settings, injector: &mut Injector) -> Self {
+        let sensors = RawSensors::new(settings, injector);
+        let random = &mut injector.random;
         Self {
-            sensors: layout.map(|layout| Sensors::new(layout, Mishaps::EVERYDAY, random.random())),
+            sensors,
             links: settings.scanners.clone(),
             lumber: Lumber::new(random.random(), Grade::Shop, settings.rules.edger.is_some()),
             packs: None,
@@ -72,20 +70,26 @@ impl Scanning {
             self.id =
                 if injector.strikes(Fault::IdsRestart) { 1 } else { self.id % self.last_id + 1 };
             let mut board = self.next_board(injector, now);
-            let (position, frames) = self.sensors.as_mut().map(|it| it.pass(board.clone())).unzip();
-            match frames {
-                Some(frames) => self.send_raw(frames, injector, now),
-                None => {
-                    self.links.clone().iter().for_each(|it| self.scan(it, &board, injector, now))
-                }
+            let mut position = None;
+            if let Some(sensors) = &mut self.sensors {
+                let passage = sensors.pass(&mut board, mill, injector);
+                self.send_raw(passage.frames, injector, now);
+                position = passage.position;
+                board.id = position.map_or(board.id, |count| count.to_string());
+            } else {
+                self.links.clone().iter().for_each(|it| self.scan(it, &board, injector, now));
             }
-            board.id = position.map_or(board.id, |count| count.to_string());
             mill.feed(Arc::new(board), position);
         }
         let later = self.under_way.split_off(&(now, usize::MAX));
         let arrived = std::mem::replace(&mut self.under_way, later).into_values();
         let unplugged = injector.lasts(Fault::ScannerUnplugged, None).then_some(self.links[0].feed);
-        arrived.filter(|(feed, _)| Some(*feed) != unplugged).collect()
+        let mut arrived = Vec::from_iter(arrived.filter(|(feed, _)| Some(*feed) != unplugged));
+        if injector.lasts(Fault::WrongBaud, None) {
+            let garbled = arrived.iter_mut().filter(|(feed, _)| *feed == self.links[0].feed);
+            garbled.for_each(|(_, bytes)| injector.random.fill(&mut bytes[..]));
+        }
+        arrived
     }
 
     /// Nothing can tell apart two boards that are on the line together with one id and one length,
@@ -96,6 +100,9 @@ impl Scanning {
         let mut board = self.lumber.next().expect("the stack is endless");
         while taken.iter().any(|&length| (length - board.length).abs() <= SIZE_TOLERANCE * 2) {
             board.length += Length::inches(0.25);
+        }
+        if self.sensors.is_none() && injector.strikes(Fault::PinKnots) {
+            add_pin_knots(&mut board, &mut injector.random);
         }
         if injector.strikes(Fault::WarpedBoard) {
             board = warp(board, &mut injector.random);
@@ -163,5 +170,14 @@ impl Scanning {
             self.sent += 1;
             self.under_way.insert((at, self.sent), (link.feed, bytes.clone()));
         }
+    }
+}
+
+/// Scatters knots that each fill one cell, and so look just like a scanner's noise.
+fn add_pin_knots(board: &mut Board, random: &mut Random) {
+    for _ in 0..random.random_range(4..16) {
+        let [x0, y0] =
+            [board.length, board.width].map(|side| CELL * random.random_range(0..side / CELL));
+        board.defects.push(Defect::plain(Rect { x0, y0, x1: x0 + CELL, y1: y0 + CELL }));
     }
 }

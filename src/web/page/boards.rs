@@ -83,7 +83,7 @@ fn facts(record: &BoardRecord, unit: Unit) -> Markup {
             Ok(planned) => {
                 @let parts = planned.plan.sizes().count();
                 span { b { (parts) } @if parts == 1 { " part" } @else { " parts" } }
-                span { b { (format!("{:.0}%", 100.0 * record.planned_yield())) } " yield" }
+                span { b { (format!("{:.0}%", 100.0 * record.planned_yield())) } " planned yield" }
             }
             Err(why) => { span .rejected { (Icon::Bad) b { "Rejected. " } (sentence(&why.to_string())) "." } }
         }

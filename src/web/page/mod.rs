@@ -80,11 +80,11 @@ pub fn live(page: Page, view: &View, zone: &TimeZone) -> Markup {
     }
 }
 
-fn line(View { status, boards, .. }: &View) -> Markup {
+fn line(View { status, boards, yields, .. }: &View) -> Markup {
     html! {
         (boards::current(boards.last().map(|record| &**record), status.unit))
         div .columns {
-            div .history { (boards::earlier(boards, status.unit)) (trends::yields(boards)) }
+            div .history { (boards::earlier(boards, status.unit)) (trends::yields(yields)) }
             (orders::draw(status, boards))
         }
         (bins::summary(status))

@@ -12,14 +12,16 @@ const ALARMS_SHOWN: usize = 3;
 
 pub fn header(status: &Status, zone: &TimeZone) -> Markup {
     let (class, icon, word) = match &status.hold {
+        None if status.waiting => ("waiting", Icon::Waiting, "Waiting"),
         None => ("running", Icon::Running, "Running"),
         Some(_) => ("held", Icon::Held, "Infeed held"),
     };
     let shadow = status.shadow.then_some("Shadow mode: no saw is told anything");
-    let detail = status.hold.as_deref().map(sentence).or(shadow.map(str::to_owned));
+    let waiting = status.waiting.then_some("Parts are owed, and no board comes");
+    let detail = status.hold.as_deref().map(sentence).or(shadow.or(waiting).map(str::to_owned));
     let share = status.recent_yield.map_or("–".into(), |share| format!("{:.0}%", 100.0 * share));
     let figures = [
-        ("yield", "yield", share),
+        ("yield", "confirmed yield", share),
         ("rate", "boards a minute", format!("{:.0}", status.boards_per_minute)),
         ("flight", "in flight", status.boards_in_flight.to_string()),
         ("boards", "boards", status.totals.boards.to_string()),

@@ -6,7 +6,7 @@ use maud::{Markup, html};
 
 use crate::line::BoardRecord;
 use crate::model::{Unit, Want};
-use crate::status::SizeStatus;
+use crate::status::{BoardYield, SizeStatus};
 
 /// The yield's line is the mean over this many boards.
 const AVERAGED: usize = 20;
@@ -15,29 +15,27 @@ const FEWEST_BARS: usize = 40;
 /// A size's line has about this many points at most, which is all that its small chart can show.
 const MOST_VALUES: usize = 50;
 
-pub fn yields(records: &[Arc<BoardRecord>]) -> Markup {
-    let used: Vec<(f64, f64)> = (records.iter().filter(|record| record.is_used()))
-        .filter_map(|record| {
-            Some((record.scan.as_ref()?.rect().area(Unit::In), 100.0 * record.planned_yield()))
-        })
-        .collect();
+/// A bar for each board's confirmed yield, and on top of that what was planned and not made.
+pub fn yields(used: &[BoardYield]) -> Markup {
     let bars = used.len().max(FEWEST_BARS);
     let x = |place: usize| (bars - used.len() + place) as f64;
-    let bar = |(place, (_, percent)): (usize, &(f64, f64))| {
-        format!("M{:.1} 100v-{percent:.1}h.7V100z", x(place) + 0.15)
+    let bars_of = |parts: fn(&BoardYield) -> f64| {
+        let bar = |(place, board): (usize, &BoardYield)| {
+            let percent = 100.0 * parts(board) / board.area;
+            format!("M{:.1} 100v-{percent:.1}h.7V100z", x(place) + 0.15)
+        };
+        used.iter().enumerate().map(bar).collect::<String>()
     };
+    let unmade = |it: &BoardYield| if it.planned > it.confirmed + 0.01 { it.planned } else { 0.0 };
     let mean = |last: usize| {
         let window = &used[(last + 1).saturating_sub(AVERAGED)..=last];
-        let (parts, wood) = window
-            .iter()
-            .fold((0.0, 0.0), |sum, (area, percent)| (sum.0 + area * percent, sum.1 + area));
-        parts / wood
+        BoardYield::shares(window).map_or(0.0, |(_, confirmed)| 100.0 * confirmed)
     };
     let line = points((0..used.len()).map(|place| (x(place) + 0.5, mean(place))));
     html! {
         section #trend .card {
             div .caption {
-                h2 { "Yield, board by board" }
+                h2 { "Confirmed yield, board by board" }
                 @if let Some(last) = used.len().checked_sub(1) {
                     span .mean { "mean of the last " (used.len().min(AVERAGED)) ": " b { (format!("{:.0}%", mean(last))) } }
                 }
@@ -45,7 +43,8 @@ pub fn yields(records: &[Arc<BoardRecord>]) -> Markup {
             div .chart {
                 div .axis { span { "100%" } span { "50%" } span { "0%" } }
                 svg viewBox=(format!("0 0 {bars} 100")) preserveAspectRatio="none" role="img" aria-label="Yield of the latest boards" {
-                    path .bars d=(used.iter().enumerate().map(bar).collect::<String>()) {}
+                    path .unmade d=(bars_of(unmade)) {}
+                    path .bars d=(bars_of(|it| it.confirmed)) {}
                     path .grid d=(format!("M0 0H{bars}M0 50H{bars}M0 100H{bars}")) {}
                     polyline points=(line) {}
                 }

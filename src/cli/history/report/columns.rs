@@ -62,6 +62,7 @@ pub const COLUMNS: &[Column] = {
         column("uncut", Wood, |it| Share(it.share(it.rejected_area))),
         column("unconfirmed", Wood, |it| Share(it.share(it.unconfirmed))),
         column("unsuited", Production, |it| Count(it.unsuited)),
+        column("waiting", Production, |it| Time(it.waiting)),
     ]
 };
 
@@ -75,9 +76,14 @@ impl Column {
         self.is_in_total(report) && (report.by.is_time() || !matches!(self.kind(), Cell::Time(_)))
     }
 
-    /// A mill that feeds only what its orders want has no column for the rest.
+    /// A mill that feeds only what its orders want has no column for the rest, and likewise one
+    /// that never waits for boards.
     pub fn is_in_total(&self, report: &Report) -> bool {
-        self.name != "unsuited" || report.total.unsuited > 0
+        match self.name {
+            "unsuited" => report.total.unsuited > 0,
+            "waiting" => !report.total.waiting.is_zero(),
+            _ => true,
+        }
     }
 
     /// People are spared the columns of what their mill does not do.

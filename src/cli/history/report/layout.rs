@@ -9,6 +9,7 @@ use crate::model::words::count;
 use crate::model::words::printable;
 use crate::report::{ASSUMED_THICKNESS, By, Figures, Report};
 use crate::settings::Settings;
+use crate::status::StageStatus;
 
 const STYLE: &str = "\
 @page { margin: 14mm }
@@ -75,6 +76,12 @@ impl Layout {
                 holds.map(|(why, time)| (why, Cell::Time(*time))).collect(),
             ),
             reasons("Rejects", "boards", rejects.collect()),
+            Table {
+                title: "What entered and left each stage",
+                header: StageStatus::HEADER.map(String::from).into(),
+                rows: StageStatus::list(&report.flows).iter().flat_map(StageStatus::rows).collect(),
+                totalled: false,
+            },
             Table {
                 title: "Boards that suited no order, and are left out of the lumber",
                 header: vec!["lumber".into(), "boards".into()],

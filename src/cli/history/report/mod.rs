@@ -19,6 +19,7 @@ use crate::files::spreadsheet::{csv_cell, csv_writer};
 use crate::model::words::printable;
 use crate::model::{Decimal, LumberKind};
 use crate::report::{By, Figures, Question, Report, Row};
+use crate::status::StageStatus;
 
 /// The arguments of `roughmill report`.
 #[derive(clap::Args)]
@@ -130,6 +131,9 @@ fn record(report: &Report, line: &History<'_>) -> Value {
         "holds": holds.collect::<Value>(),
         "rejects": rejects.collect::<Value>(),
     });
+    if !report.flows.is_empty() {
+        record["stages"] = json!(StageStatus::list(&report.flows));
+    }
     if !report.unsuited.is_empty() {
         let kind = |(LumberKind { species, thickness }, boards): &(LumberKind, i64)| {
             let thickness = thickness.map(|thickness| Decimal::length(thickness, unit));

@@ -30,8 +30,8 @@ pub fn run(
         Halt::Link(problem) => link_error(&problem, link),
         halt => anyhow!("the {} ({}) cannot be tested: {halt}.", link.saw, link.bus),
     };
-    let has_raw_sensors = settings.scanners.iter().any(|scanner| scanner.raw.is_some());
-    let saw = ConfiguredSaw { link, rules: &settings.rules, has_raw_sensors, largest };
+    let needs_positions = settings.needs_positions(link.saw);
+    let saw = ConfiguredSaw { link, rules: &settings.rules, needs_positions, largest };
     block_on(async {
         let mut tester = Tester::connect(link).await.map_err(explain)?;
         let mut failed = Vec::new();

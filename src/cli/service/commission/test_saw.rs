@@ -9,7 +9,7 @@ use crate::files::{InputError, Measure};
 use crate::line::Rules;
 use crate::model::job::{Saw, SawState};
 use crate::model::{Length, Rect, Unit, limits};
-use crate::saw::{Probed, boards_a_minute, probe};
+use crate::saw::{Probed, Problem, boards_a_minute, probe};
 use crate::settings::Settings;
 
 /// The test's jobs need this much room for their cuts.
@@ -44,6 +44,9 @@ impl TestSaw {
         }
         let Probed { status, round_trip, speed } =
             block_on(async { probe(link).await.map_err(|problem| link_error(&problem, link)) })?;
+        if settings.needs_positions(link.saw) && !status.knows_positions {
+            return Err(link_error(&Problem::NoPositions, link));
+        }
         let state = match status.state {
             SawState::Ready => "ready".into(),
             SawState::Busy => "busy, as it is while no daemon runs".into(),

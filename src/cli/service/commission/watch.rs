@@ -71,6 +71,7 @@ impl Watch {
                     Event::Alarms(alarms) => {
                         alarms.iter().for_each(|it| eprintln!("{}. {}", it.problem, it.remedy));
                     }
+                    Event::Count(_) | Event::UnderSensors(_) => {}
                     Event::Scan(scan) => {
                         match &scan.board {
                             Ok(board) if self.clear => {

@@ -48,8 +48,8 @@ impl RealJob {
 pub struct ConfiguredSaw<'a> {
     pub link: &'a SawLink,
     pub rules: &'a Rules,
-    /// Whether its boards come with no id.
-    pub has_raw_sensors: bool,
+    /// Whether its boards come with no id, and must be known by their place on the belt.
+    pub needs_positions: bool,
     /// The largest board or sheet that the line will meet, if that is not the usual one.
     pub largest: Option<Rect>,
 }

@@ -19,7 +19,7 @@ fn settings(keys: &str) -> Settings {
 
 fn real_jobs(settings: &Settings, saw: Saw) -> (&SawLink, Vec<RealJob>) {
     let link = settings.saws.iter().find(|link| link.saw == saw).unwrap();
-    let saw = ConfiguredSaw { link, rules: &settings.rules, has_raw_sensors: false, largest: None };
+    let saw = ConfiguredSaw { link, rules: &settings.rules, needs_positions: false, largest: None };
     (link, saw.real_jobs())
 }
 
