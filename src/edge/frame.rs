@@ -1,6 +1,8 @@
 //! Carries a board into the frame of its edging: x along the cuts, y across from the near one.
 
 use super::band::float;
+use super::filter;
+use super::options::to_the_ends;
 use super::{Edging, Options};
 use crate::model::{Board, Defect, Length, Rect, Span, Station};
 
@@ -10,9 +12,9 @@ impl Edging {
     /// Skewed cuts leave the ends out of square. x starts at the leading tip, where the next saw
     /// finds it, and the wedge that each end lacks is mapped as a defect.
     pub fn edged(&self, board: &Board, options: &Options) -> Board {
-        let frame = Frame::new(self);
-        let wedge = up(frame.wedge);
-        let length = down(float(self.x.size()) / frame.cos + frame.wedge);
+        let frame = Frame::new(self, board);
+        let (wedge, leading_wedge) = (up(frame.wedge), up(frame.wedge - frame.blunt));
+        let length = down(float(self.x.size()) / frame.cos + frame.wedge - frame.blunt);
         let piece = Rect::sized(length, self.width);
         let across = |low, high| Defect::plain(Rect::new(Span::new(low, high), piece.y()));
 
@@ -22,7 +24,7 @@ impl Edging {
         });
         let mut defects: Vec<Defect> = carried.collect();
         if wedge > Length::ZERO {
-            defects.extend([across(Length::ZERO, wedge), across(length - wedge, length)]);
+            defects.extend([across(Length::ZERO, leading_wedge), across(length - wedge, length)]);
         }
         let mut outline = Vec::new();
         if self.keeps_wane(board, options) {
@@ -43,6 +45,17 @@ impl Edging {
     }
 }
 
+/// The y of the board's two outer edges at `x`.
+fn edges_at(board: &Board, x: Length) -> [f64; 2] {
+    let seen = board.outline.iter().filter(|at| !filter::is_dropped(at));
+    let stations = to_the_ends(&Vec::from_iter(seen.copied()), board);
+    let next = stations.partition_point(|at| at.x <= x).clamp(1, stations.len() - 1);
+    let (before, after) = (stations[next - 1], stations[next]);
+    let share = float(x - before.x) / float(after.x - before.x);
+    [(before.edge_low, after.edge_low), (before.edge_high, after.edge_high)]
+        .map(|(from, to)| float(from) + share * float(to - from))
+}
+
 /// A defect that is near the piece, stretched to touch it. It is never clipped, since a part's
 /// grade may turn on its size.
 fn reaching(defect: Rect, piece: Rect, margin: Length) -> Option<Rect> {
@@ -57,19 +70,26 @@ struct Frame {
     sin: f64,
     /// How far one corner of an end runs ahead of the other.
     wedge: f64,
+    /// How much of the leading wedge's point is missing, because the wood stops short of the line
+    /// there. A skewing infeed's lines touch the wood only where it is widest.
+    blunt: f64,
 }
 
 impl Frame {
-    fn new(edging: &Edging) -> Self {
+    fn new(edging: &Edging, board: &Board) -> Self {
         let slope = edging.slope();
         let cos = 1.0 / (1.0 + slope * slope).sqrt();
         let wedge = float(edging.width) * slope.abs();
-        Self { origin: (edging.x.low, edging.near_start), cos, sin: slope * cos, wedge }
+        let [low, high] = edges_at(board, edging.x.low).map(|y| y - float(edging.near_start));
+        let between_lines = float(edging.width) / cos;
+        let missing = if slope < 0.0 { between_lines - high } else { low };
+        let (origin, sin) = ((edging.x.low, edging.near_start), slope * cos);
+        Self { origin, cos, sin, wedge, blunt: missing.clamp(0.0, between_lines) * sin.abs() }
     }
 
     fn carry(&self, x: Length, y: Length) -> (f64, f64) {
         let (x, y) = (float(x - self.origin.0), float(y - self.origin.1));
-        let tip = if self.sin < 0.0 { self.wedge } else { 0.0 };
+        let tip = if self.sin < 0.0 { self.wedge } else { 0.0 } - self.blunt;
         (x * self.cos + y * self.sin + tip, y * self.cos - x * self.sin)
     }
 

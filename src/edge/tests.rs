@@ -50,9 +50,11 @@ fn brute_force(stations: &[Station], limit: f64) -> f64 {
 }
 
 /// Where a point of the edged board was in the scan, in nanometres.
-fn scanned(edging: &Edging, x: f64, y: f64) -> (f64, f64) {
+fn scanned(board: &Board, edging: &Edging, x: f64, y: f64) -> (f64, f64) {
     let (sin, cos) = edging.slope().atan().sin_cos();
-    let x = x + float(edging.width) * edging.slope().min(0.0);
+    let Station { edge_low, edge_high, .. } = board.outline[0];
+    let corner = float(if sin < 0.0 { edge_high } else { edge_low } - edging.near_start);
+    let x = x + corner.clamp(0.0, float(edging.width) / cos) * sin;
     (float(edging.x.low) + x * cos - y * sin, float(edging.near_start) + x * sin + y * cos)
 }
 
@@ -126,7 +128,7 @@ proptest! {
         prop_assert_eq!(edged.outline.is_empty(), !skew_only);
         for (along, across) in points {
             let (x, y) = (along * float(edged.length), across * float(edged.width));
-            prop_assert!(!usable(&edged, (x, y), 0.0) || usable(&board, scanned(&edging, x, y), 10.0));
+            prop_assert!(!usable(&edged, (x, y), 0.0) || usable(&board, scanned(&board, &edging, x, y), 10.0));
         }
     }
 
@@ -208,4 +210,25 @@ fn wane_is_left_on_only_when_it_pays() {
     assert_eq!(wide.width, mm(300.0));
     assert!(wide.keeps_wane(&board, &options));
     assert_eq!(edge_by_value(&board, &options, |_| 1.0), edge(&board, &options));
+}
+
+#[test]
+fn a_skewed_board_is_measured_from_its_own_tip_and_not_from_the_lines_around_it() {
+    let knot = Defect::plain(Rect { x0: mm(500.0), y0: mm(100.0), x1: mm(520.0), y1: mm(110.0) });
+    // Each board bulges by 30 mm in its middle, on the side that leads once it is turned by 1 in 50.
+    let turned_in = flitch(&[(0.0, 70.0, 170.0), (1000.0, 50.0, 180.0), (2000.0, 30.0, 130.0)]);
+    let turned_out = flitch(&[(0.0, 30.0, 130.0), (1000.0, 20.0, 150.0), (2000.0, 70.0, 170.0)]);
+    for (mut board, [start, end]) in [(turned_in, [70.0, 30.0]), (turned_out, [0.0, 40.0])] {
+        board.defects = vec![knot.clone()];
+        board
+            .outline
+            .iter_mut()
+            .for_each(|at| (at.edge_low, at.edge_high) = (at.wane_low, at.wane_high));
+        let (x, width) = (board.rect().x(), mm(130.0));
+        let edging = Edging { x, near_start: mm(start), near_end: mm(end), width };
+        let (tip, corner) = if start > end { (170.0, 110.0) } else { (30.0, 100.0) };
+        let from_the_tip = (500.0 + edging.slope() * (corner - tip)) / edging.slope().hypot(1.0);
+        let found = edging.edged(&board, &Options::default()).defects[0].rect.x0;
+        assert!((found - mm(from_the_tip)).abs() < mm(0.001), "{found:?} for {from_the_tip}");
+    }
 }

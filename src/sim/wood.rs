@@ -65,12 +65,13 @@ impl Wood {
             Self { origin: (float(x.low), float(near[0])), axis, kept: x, ..self.clone() };
         let end = |x: Length, near: Length| {
             let edges = [|at: &Station| at.edge_low, |at: &Station| at.edge_high];
-            let sawn = |width| [float(near), float(near) + float(width) / axis.0];
-            let as_grown = || match self.board.outline.is_empty() {
+            let [low, high] = match self.board.outline.is_empty() {
                 true => [0.0, float(self.board.width)],
                 false => edges.map(|edge| height(&self.board.outline, edge, float(x))),
             };
-            width.map_or_else(as_grown, sawn).map(|y| wood.in_piece((float(x), y)))
+            let sawn =
+                |width| [low.max(float(near)), high.min(float(near) + float(width) / axis.0)];
+            width.map_or([low, high], sawn).map(|y| wood.in_piece((float(x), y)))
         };
         let corners = [end(x.low, near[0]), end(x.high, near[1])].concat();
         let (along, _) = extent(&corners);

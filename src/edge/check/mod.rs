@@ -68,7 +68,8 @@ pub fn check<'a>(
     parts: impl IntoIterator<Item = (Rect, Option<&'a PartGrade>)>,
 ) -> Result<CheckedEdging, Fault> {
     setpoints(scan, options, mode, edging)?;
-    let (placing, outline) = (Placing::new(edging), wood::outline(scan, options));
+    let outline = wood::outline(scan, options);
+    let placing = Placing::new(edging, &outline);
     ensure(mode == Mode::Cut || placing.holds_all(&outline), Fault::Overhang)?;
     let kept = Rect::new(edging.x, scan.rect().y());
     for (number, (part, grade)) in parts.into_iter().enumerate() {

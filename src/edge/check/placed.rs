@@ -1,8 +1,9 @@
 //! Where a rectangle of the edged board lay in the scan, in whole numbers.
 //!
 //! The near cut starts at (x₀, y₀) and rises by r over a run of l, so that h = √(l² + r²). The
-//! edged board's x starts at its leading tip, which for r < 0 is the far corner, t = w·|r| / l
-//! ahead of the near one. Its point (u, v) lay at
+//! edged board's x starts at its leading tip: the corner of the wood between the lines that comes
+//! first. If that lies d beyond the near line, it is t = −d·r / h ahead of where that line starts.
+//! The edged board's point (u, v) lay at
 //!
 //! ```text
 //! x = x₀ + ((u − t)·l − v·r) / h        y = y₀ + ((u − t)·r + v·l) / h
@@ -23,6 +24,7 @@ pub struct Placing {
     run: i128,
     rise: i128,
     hypotenuse: i128,
+    tip: i128,
 }
 
 /// A turned rectangle in the scan's coordinates, by its corners, taken in turn round it.
@@ -42,14 +44,24 @@ pub fn height(a: Point, b: Point, x: Length) -> Length {
 }
 
 impl Placing {
-    pub fn new(edging: Edging) -> Self {
+    /// `outline` runs from one end of the scan to the other.
+    pub fn new(edging: Edging, outline: &[Station]) -> Self {
         let (run, rise) = (wide(edging.x.size()), wide(edging.near_end - edging.near_start));
-        Self { edging, run, rise, hypotenuse: (run * run + rise * rise).isqrt() }
+        let hypotenuse = (run * run + rise * rise).isqrt();
+        let (start, seen) =
+            (edging.x.low, || outline.iter().filter(|at| at.edge_low < at.edge_high));
+        let corner = |at: &Station| (at.x, if rise < 0 { at.edge_high } else { at.edge_low });
+        let edge = match (seen().rfind(|at| at.x <= start), seen().find(|at| at.x > start)) {
+            (Some(before), Some(after)) => height(corner(before), corner(after), start),
+            (Some(only), None) | (None, Some(only)) => corner(only).1,
+            (None, None) => edging.near_start,
+        };
+        let beyond = wide(edge - edging.near_start).clamp(0, wide(edging.width) * hypotenuse / run);
+        Self { edging, run, rise, hypotenuse, tip: -beyond * rise / hypotenuse }
     }
 
     pub fn place(&self, rect: Rect) -> Placed {
-        let Self { edging, run, rise, hypotenuse } = *self;
-        let tip = wide(edging.width) * (-rise).max(0) / run;
+        let Self { edging, run, rise, hypotenuse, tip } = *self;
         let Rect { x0, y0, x1, y1 } = rect.grown(-ROUNDING);
         Placed([(x0, y0), (x1, y0), (x1, y1), (x0, y1)].map(|(u, v)| {
             let (u, v) = (wide(u) - tip, wide(v));
@@ -62,7 +74,7 @@ impl Placing {
 
     /// Whether both edges of the board lie between the two lines, from end to end.
     pub fn holds_all(&self, outline: &[Station]) -> bool {
-        let Self { edging, run, rise, hypotenuse } = *self;
+        let Self { edging, run, rise, hypotenuse, .. } = *self;
         let between = Span::new(-ROUNDING, edging.width + ROUNDING);
         let holds = |x: Length, y: Length| {
             let across = wide(y - edging.near_start) * run - wide(x - edging.x.low) * rise;
