@@ -203,9 +203,12 @@ fn a_defect_along_a_whole_channel_is_not_levelled_away() {
             match is_split {
                 true => assert!(
                     (0..COLUMNS).all(|it| covers(&found, middle(it))),
-                    "{strength} {rows:?}"
+                    "{strength} {rows:?} on board {board}"
                 ),
-                false => assert!(board == 1 || found.is_empty(), "{strength} {rows:?}"),
+                // The first board's defect passes for gain, which takes two boards to unlearn.
+                false => {
+                    assert!(board <= 2 || found.is_empty(), "{strength} {rows:?} on board {board}")
+                }
             }
         }
     }

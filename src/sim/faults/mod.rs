@@ -43,8 +43,7 @@ const SEEDS_AT_ONCE: u8 = 64;
 /// One seed in this many has raw sensors, which take far longer to simulate.
 const RAW_EVERY: u64 = 32;
 const FAULTY_TIME: Duration = Duration::from_secs(60);
-/// The inventory controller may take hundreds of boards to fill an order, at a few a minute.
-const QUIET_TIME: Duration = Duration::from_secs(4 * 3600);
+const QUIET_TIME: Duration = Duration::from_secs(3600);
 /// By this long after the faults, the line has cleared whatever the faults left on it.
 const RECOVERY_TIME: Duration = Duration::from_secs(15);
 const ORDER: &str = "id,length,width,demand\na,50,3,35\nb,31,2.25,70\nc,22,1.5,90\nd,14,2.25,60\n";

@@ -6,6 +6,7 @@ use rand::RngExt;
 
 use super::audit::Audit;
 use super::injector::{Fault, Injector};
+use crate::control::Strategy;
 use crate::line::book::{Order, OrderKind, Standing};
 use crate::line::{Command, Correction, Hold, Line};
 use crate::model::{Make, OrderLine, Size};
@@ -37,6 +38,7 @@ impl Operator {
         if injector.random.random_bool(SEES_A_HOLD) && !self.is_away {
             commands.extend(self.resume(line));
             commands.extend(cancel_short_panel_order(line));
+            commands.extend(end_the_surplus(line, injector));
         }
         if injector.random.random_bool(SEES_A_JOB) {
             commands.extend(self.settle(line, audit));
@@ -91,6 +93,12 @@ fn keep_the_order(order: &Order, injector: &mut Injector) -> Vec<Command> {
         commands.push(Command::Change { name: name(), priority, lines, drop_tallies });
     }
     commands
+}
+
+/// The inventory controller need never fill an order, so another takes over once the faults end.
+fn end_the_surplus(line: &Line, injector: &Injector) -> Option<Command> {
+    let is_due = line.strategy() == Strategy::Inventory && !injector.is_on();
+    is_due.then_some(Command::Controller(Strategy::Drop))
 }
 
 /// A panel order that has lost sheets can never fill, so it is cancelled.

@@ -24,9 +24,11 @@ use crate::sim::wire::Wire;
 use crate::solve::{Limit, Solver};
 use crate::solving;
 
-/// This stands in for the deadline, which would differ with the load. It is about a millisecond, so
-/// that the plans of a search that was cut short are sawn too.
-const EFFORT: Limit = Limit::Steps(300_000);
+/// These stand in for the deadline, which would differ with the load. The first is about a
+/// millisecond, so that the plans of a search that was cut short are sawn too. One solve in
+/// [`AMPLE_EVERY`] gets the second, since the slowest machines find no part without it.
+const EFFORTS: [Limit; 2] = [Limit::Steps(300_000), Limit::Steps(30_000_000)];
+const AMPLE_EVERY: u32 = 16;
 /// The shortest stop in which a fence can be moved. The conveyors stand well before it ends.
 const REBUILDING: Duration = Duration::from_secs(4);
 
@@ -256,7 +258,8 @@ fn solve(request: &SolveRequest, solver: Solver, injector: &mut Injector) -> Att
     if injector.strikes(Fault::SolverPanicked) {
         return request.failure(solver, SolverFailure::Panicked("by chance".into()));
     }
-    let mut attempt = solving::attempt(request, solver, EFFORT);
+    let effort = EFFORTS[usize::from(injector.random.random_ratio(1, AMPLE_EVERY))];
+    let mut attempt = solving::attempt(request, solver, effort);
     if let Some(part) = attempt.plan.as_mut().ok().and_then(|plan| plan.parts.first_mut())
         && injector.strikes(Fault::SolverWrong)
     {
