@@ -2,6 +2,7 @@
 //!
 //! It makes its own recordings, with 400 points in a profile and 80 readings in a sweep.
 
+#[expect(dead_code, reason = "the tests use the rest")]
 #[path = "../tests/common/mod.rs"]
 mod common;
 

@@ -3,6 +3,7 @@
 //! `cargo bench --bench soak -- [BOARDS] [CONTROLLER]`. The ledger is in the temporary folder, so
 //! set TMPDIR to measure another disk.
 
+#[expect(dead_code, reason = "the tests use the rest")]
 #[path = "../tests/common/mod.rs"]
 mod common;
 

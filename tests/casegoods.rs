@@ -1,10 +1,9 @@
 //! Glued panels and a moulding by the foot, through the studies and the real daemon.
 
-mod common;
-
-use common::line::TestLine;
 use nix::sys::signal::Signal;
 use serde_json::{Value, json};
+
+use crate::common::line::TestLine;
 
 const ORDER: &str = "id,length,width,demand,make,max_length\n\
     top,40,18,5,glued,\nshelf,22,11,12,glued,\nrail,18.5,2.5,30,,\ncasing,48,2.25,150 ft,,120\n";

@@ -1,9 +1,8 @@
 //! Crooked and tapered boards, from a file and through the real daemon.
 
-mod common;
-
-use common::Scratch;
 use serde_json::{Value, json};
+
+use crate::common::Scratch;
 
 const ORDER: &str = "id,length,width,demand\nstile,46,2.5,400\n";
 const CONFIG: &str = include_str!("../config/roughmill.toml");

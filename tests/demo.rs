@@ -1,10 +1,9 @@
 //! The demo, which fails by itself unless the saws' tally equals the ledger's.
 
-mod common;
-
-use common::Scratch;
-use common::line::SMALL_ORDER;
 use serde_json::{Value, json};
+
+use crate::common::Scratch;
+use crate::common::line::SMALL_ORDER;
 
 fn demo(scratch: &Scratch, flags: &str) -> Value {
     let summary = scratch.json(&format!("demo {flags}")).remove(0);

@@ -1,9 +1,8 @@
 //! `roughmill edge`, as a user runs it.
 
-mod common;
-
-use common::Scratch;
 use serde_json::{Value, json};
+
+use crate::common::Scratch;
 
 /// A board from `(x, wane_low, wane_high)` in mm, with 10 mm of wane on each side.
 fn mill(stations: &[(i32, i32, i32)]) -> Scratch {

@@ -1,10 +1,9 @@
 //! Each form that people save a file in gives the result of the clean file.
 
-mod common;
-
-use common::Scratch;
 use rust_xlsxwriter::Workbook;
 use serde_json::{Value, json};
+
+use crate::common::Scratch;
 
 const BOARDS: &str = r#"{"id":"é1","unit":"in","length":65,"width":4.125,"defects":[]}
 {"id":"é2","unit":"in","length":47,"width":1.5,"defects":[]}

@@ -1,12 +1,11 @@
 //! What a real daemon shows of a line that goes wrong.
 
-mod common;
-
 use std::io::{Read, Write};
 use std::net::TcpStream;
 
-use common::line::{TestLine, eventually};
 use serde_json::{Value, json};
+
+use crate::common::line::{TestLine, eventually};
 
 fn page(line: &TestLine, path: &str) -> String {
     let mut stream = TcpStream::connect((line.host.as_str(), 8750)).unwrap();
@@ -22,7 +21,11 @@ fn stage<'a>(record: &'a Value, key: &str) -> &'a Value {
 
 /// Starts devices that are built to this line's config as it now stands, and then changes the
 /// config for the daemon.
-fn devices_unlike_the_config(line: &TestLine, old: &str, new: &str) -> common::line::Process {
+fn devices_unlike_the_config(
+    line: &TestLine,
+    old: &str,
+    new: &str,
+) -> crate::common::line::Process {
     line.write("first.csv", "id,length,width,demand\nrail,30,2.25,3000\nblock,12,1.75,6000\n");
     let devices = line.devices("--pace-ms 20");
     line.edit(old, new);

@@ -1,14 +1,13 @@
 //! `report`, `board`, `export` and `/metrics` on a running line, and boards drawn as SVG.
 
-mod common;
-
 use std::io::{Read, Write};
 use std::net::{TcpListener, TcpStream};
 
-use common::Scratch;
-use common::line::{Process, TestLine, assert_tallies_agree, eventually};
 use rusqlite::Connection;
 use serde_json::{Value, json};
+
+use crate::common::Scratch;
+use crate::common::line::{Process, TestLine, assert_tallies_agree, eventually};
 
 const FAST: &str = "--pace-ms 0 --patience-ms 120000";
 const SHARES: [&str; 8] =

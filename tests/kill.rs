@@ -1,12 +1,11 @@
 //! kill -9 at random moments loses no count, though another program reads the ledger meanwhile.
 
-mod common;
-
 use std::time::Duration;
 
-use common::line::{TestLine, assert_tallies_agree};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
+
+use crate::common::line::{TestLine, assert_tallies_agree};
 
 const KILLS: usize = 200;
 

@@ -1,12 +1,10 @@
 //! The ledger's file on a real PC, where people and other programs read, copy and move it.
 
-mod common;
-
 use std::fs;
 use std::os::unix::fs::PermissionsExt;
 use std::process::Command;
 
-use common::line::{SMALL_ORDER, TestLine, assert_tallies_agree, eventually};
+use crate::common::line::{SMALL_ORDER, TestLine, assert_tallies_agree, eventually};
 
 fn order_names(line: &TestLine) -> Vec<String> {
     let status = line.status().unwrap();

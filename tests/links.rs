@@ -1,15 +1,13 @@
 //! The real daemon on slow links and small PLCs. A gateway of this test's own stands between it
 //! and the simulated saws. Rates are tested in simulated time, in `sim::faults`.
 
-mod common;
-
 use std::fs::File;
 use std::io::{self, Read, Write};
 use std::net::{TcpListener, TcpStream};
 use std::thread;
 use std::time::Duration;
 
-use common::line::{Process, TestLine, assert_tallies_agree};
+use crate::common::line::{Process, TestLine, assert_tallies_agree};
 
 /// Given a request's count from 0 and its frame, gives an exception to answer it with, if any.
 type Habit = fn(usize, &[u8]) -> Option<u8>;
@@ -191,7 +189,7 @@ fn noise_on_a_serial_bus_does_not_flood_the_log_which_warns_of_8n1() {
 
 #[test]
 fn init_writes_windows_that_fit_a_small_plc() {
-    let scratch = common::Scratch::new();
+    let scratch = crate::common::Scratch::new();
     scratch.text("init");
     let config: toml::Table = scratch.read("roughmill.toml").parse().unwrap();
     for saw in config["saws"].as_table().unwrap().values() {

@@ -1,12 +1,10 @@
 //! Keeps the README and the manual true. The config reference has its own test in `settings`.
 
-mod common;
-
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use common::Scratch;
-use common::line::TestLine;
+use crate::common::Scratch;
+use crate::common::line::TestLine;
 
 fn pages() -> Vec<(PathBuf, String)> {
     let root = Path::new(env!("CARGO_MANIFEST_DIR"));

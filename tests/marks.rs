@@ -1,9 +1,8 @@
 //! False marks: how `watch --clear` measures them, and how `board` shows the ones that were dropped.
 
-mod common;
-
-use common::line::TestLine;
 use serde_json::{Value, json};
+
+use crate::common::line::TestLine;
 
 /// A board file of 96 by 8 in boards, each with this many marks of one cell.
 fn boards(count: u8, marks: u8) -> String {

@@ -1,10 +1,9 @@
 //! What the office and maintenance see of a mixed shift: files, configs and reports.
 
-mod common;
-
-use common::Scratch;
-use common::line::{SMALL_ORDER, TestLine};
 use serde_json::{Value, json};
+
+use crate::common::Scratch;
+use crate::common::line::{SMALL_ORDER, TestLine};
 
 const OAK_ORDER: &str = "id,length,width,demand,species,thickness\nrail,30,2.25,60,oak,4/4\n";
 
@@ -14,7 +13,7 @@ fn a_refused_file_is_an_alarm_through_a_restart_until_it_is_mended_or_deleted() 
     let (_devices, mut daemon) = (line.devices("--pace-ms 60000"), line.daemon());
     let alarms =
         |count| line.wait_for("alarms", |it| it["alarms"].as_array().unwrap().len() == count);
-    common::line::eventually(String::new, || line.path("orders").exists().then_some(()));
+    crate::common::line::eventually(String::new, || line.path("orders").exists().then_some(()));
     line.write("orders/a.csv", "length,width\n1,x\n").write("orders/b.csv", "nonsense\n");
     alarms(2);
     daemon.stop();

@@ -1,11 +1,9 @@
 //! The operators' and the commissioning commands, against a running line.
 
-mod common;
-
 use std::io::Write;
 use std::net::TcpStream;
 
-use common::line::{SMALL_ORDER, TestLine, assert_tallies_agree, eventually};
+use crate::common::line::{SMALL_ORDER, TestLine, assert_tallies_agree, eventually};
 
 #[test]
 fn status_with_no_daemon_exits_1_and_points_to_systemctl() {

@@ -1,9 +1,8 @@
 //! `roughmill panel`, as a user runs it.
 
-mod common;
-
-use common::Scratch;
 use serde_json::{Value, json};
+
+use crate::common::Scratch;
 
 const PANEL: &str = "panel --sheets sheets.csv --order order.csv --unit mm --kerf 4";
 const SHEET: &str = "id,length,width\nP1,2004,1004\n";

@@ -1,12 +1,11 @@
 //! Raw sensors from end to end: `assemble`, `calibrate`, `record`, `replay` and the daemon.
 
-mod common;
-
 use std::io::{Read, Write};
 use std::net::TcpStream;
 
-use common::line::{TestLine, eventually};
 use serde_json::Value;
+
+use crate::common::line::{TestLine, eventually};
 
 const FILES: &str = "--laser a/laser.rm1 --ultrasonic a/ultrasonic.rm1";
 

@@ -1,9 +1,8 @@
 //! `roughmill sequence`, as a user runs it.
 
-mod common;
-
-use common::Scratch;
 use serde_json::{Value, json};
+
+use crate::common::Scratch;
 
 /// Four equal parts with a kerf of 2 between them, and waste past x = 82.
 const GRID: [[i32; 4]; 4] = [[0, 0, 40, 30], [42, 0, 82, 30], [0, 32, 40, 62], [42, 32, 82, 62]];

@@ -1,15 +1,14 @@
 //! The daemon as maintenance meets it: under systemd, on a failing PC, and with cables pulled.
 
-mod common;
-
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::os::unix::net::UnixDatagram;
 use std::process::Command;
 use std::time::Duration;
 
-use common::line::{SMALL_ORDER, TestLine, assert_tallies_agree, eventually};
 use nix::sys::signal::Signal;
 use serde_json::Value;
+
+use crate::common::line::{SMALL_ORDER, TestLine, assert_tallies_agree, eventually};
 
 const ENDLESS: &str = "id,length,width,demand\nrail,30,2.25,1000000\n";
 

@@ -1,13 +1,12 @@
 //! A whole mixed shift on the real daemon, with a person at the sorter and physical bins.
 
-mod common;
-
 use std::collections::BTreeMap;
 use std::io::Write;
 use std::process::{ChildStdin, Stdio};
 
-use common::line::{Process, TestLine, assert_tallies_agree, eventually};
 use serde_json::{Value, json};
+
+use crate::common::line::{Process, TestLine, assert_tallies_agree, eventually};
 
 /// One kind of lumber: as the scanners name it, and its least and greatest thickness.
 type Pack = (&'static str, f64, f64);
@@ -182,7 +181,7 @@ fn a_mixed_shift_mixes_no_bin_rejects_no_suited_board_and_forecasts_each_order()
         line.write(&format!("{name}.csv"), order_file(lumber, sizes));
         line.say(&format!("order add {name}.csv --priority {priority}"));
     }
-    // Any seed must pass. `SHIFT_SEED=7 cargo test --test shift -- --nocapture` tries another.
+    // Any seed must pass. `SHIFT_SEED=7 cargo test shift:: -- --nocapture` tries another.
     let seed = std::env::var("SHIFT_SEED").map_or(String::new(), |seed| format!("--seed {seed}"));
     let lumber = line.json(&format!("sim lumber --count 1500 {seed}")).into_iter();
     let (fed, bins, landed, tickets, half_way, filled) = Default::default();

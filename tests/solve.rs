@@ -1,9 +1,8 @@
 //! `roughmill solve` and `roughmill ripyld`, as a user runs them.
 
-mod common;
-
-use common::Scratch;
 use serde_json::json;
+
+use crate::common::Scratch;
 
 const BOARD: &str = r#"{"id":"b1","unit":"in","length":50,"width":4.125,"defects":[{"x0":20,"y0":0,"x1":29,"y1":1}]}"#;
 

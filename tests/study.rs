@@ -1,10 +1,9 @@
 //! `roughmill simulate` and `roughmill compare`, as a user runs them.
 
-mod common;
-
-use common::Scratch;
-use common::line::TestLine;
 use serde_json::Value;
+
+use crate::common::Scratch;
+use crate::common::line::TestLine;
 
 const ORDER: &str = "id,length,width,demand\nA,54,3,30\nB,30,2,70\nC,22,3,50\nD,12,2,130\n";
 const FILES: &str = "--boards shop.jsonl --order order.csv";

@@ -1,9 +1,8 @@
 //! A ledger from each released version opens whole.
 
-mod common;
-
-use common::line::TestLine;
 use serde_json::{Value, json};
+
+use crate::common::line::TestLine;
 
 /// A line with this ledger, which the daemon has migrated. Its history reads the same before and
 /// after, with reports over this `time`.

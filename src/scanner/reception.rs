@@ -17,7 +17,7 @@ use crate::settings::links::ScannerLink;
 /// What the scanners have to tell the line.
 #[derive(Debug)]
 pub enum Event {
-    Scan(Scan),
+    Scan(Box<Scan>),
     /// A sentence about something that was thrown away.
     Dropped(Feed, String),
     /// Frames that were read or lost, or wood that gave no scan.
@@ -120,7 +120,7 @@ impl Reception {
         }
         for finding in findings {
             match finding.into_scan() {
-                Ok(scan) => news.push(Event::Scan(scan)),
+                Ok(scan) => news.push(Event::Scan(Box::new(scan))),
                 Err(why) => {
                     let loss = Loss::new(Harm::Uncut, why.to_string(), why.remedy());
                     news.push(Event::Dropped(Feed::Laser, format!("{why}. {}", why.remedy())));

@@ -185,10 +185,6 @@ impl Process {
         eventually(|| format!("{text:?} in\n{}", last_lines(&self.log())), find)
     }
 
-    pub fn has_exited(&mut self) -> bool {
-        self.child.try_wait().unwrap().is_some()
-    }
-
     pub fn exit_code(&mut self) -> Option<i32> {
         eventually(|| "an exit".into(), || self.child.try_wait().unwrap()).code()
     }

@@ -1,8 +1,5 @@
 //! Runs the real binary in a scratch folder.
 
-// Each test binary uses its own share of these.
-#![allow(dead_code)]
-
 pub mod line;
 
 use std::path::PathBuf;

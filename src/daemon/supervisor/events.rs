@@ -45,7 +45,7 @@ impl Supervisor {
 
     fn take_scanner_event(&mut self, event: scanner::Event, now: Duration) {
         match event {
-            scanner::Event::Scan(scan) => self.line.scan(scan),
+            scanner::Event::Scan(scan) => self.line.scan(*scan),
             scanner::Event::Count(count) => self.line.count(count),
             scanner::Event::UnderSensors(boards) => self.line.set_under_sensors(boards),
             scanner::Event::Dropped(feed, text) => {

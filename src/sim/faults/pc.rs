@@ -222,7 +222,7 @@ impl Process {
         }
         for event in news {
             match event {
-                scanner::Event::Scan(scan) => line.scan(scan),
+                scanner::Event::Scan(scan) => line.scan(*scan),
                 scanner::Event::Count(count) => line.count(count),
                 scanner::Event::UnderSensors(boards) => line.set_under_sensors(boards),
                 event => injector.trace(format_args!("{event:?}")),
