@@ -49,7 +49,7 @@ impl Status {
             hold: if let Activity::Held(why) = activity { Some(why.to_string()) } else { None },
             waiting: activity == Activity::Waiting,
             limited_by_link: (settings.saws.iter())
-                .find(|link| Some(link.saw) == line.limiting_link())
+                .find(|link| Some(link.station.name) == line.limiting_link())
                 .map(|link| link.bus.to_string()),
             links: links.list(options, has_work, now),
             boards_in_flight: line.boards_in_flight(),
@@ -75,9 +75,10 @@ impl Links {
     /// Raw sensors give a board no id, so the first saw must know it by its place on the belt. A
     /// PLC that has cut a board has shown that it can, in whatever way.
     fn first_saw_is_blind(&self, settings: &Settings, line: &Line) -> Option<Alarm> {
-        let link = settings.saws.iter().find(|link| settings.needs_positions(link.saw))?;
-        let status = self.saws.get(&link.saw)?.as_ref().ok()?;
-        let has_cut = line.flows().get(&Stage::Jobs(link.saw)).is_some_and(|it| it.passed > 0);
+        let link = settings.saws.iter().find(|link| settings.needs_positions(link.station.name))?;
+        let status = self.saws.get(&link.station.name)?.as_ref().ok()?;
+        let has_cut =
+            line.flows().get(&Stage::Jobs(link.station.name)).is_some_and(|it| it.passed > 0);
         (!status.knows_positions && !has_cut).then(|| Problem::NoPositions.alarm(link))
     }
 
@@ -91,14 +92,14 @@ impl Links {
             settings.scanners.iter().map(|link| self.scanners.status(link, has_work, now));
         let saws = settings.saws.iter().filter(|_| !shadow).map(|link| {
             let (up, state) =
-                match self.saws.get(&link.saw).map(|it| it.as_ref().map(|it| it.state)) {
+                match self.saws.get(&link.station.name).map(|it| it.as_ref().map(|it| it.state)) {
                     None => (false, "opening".into()),
                     Some(Ok(SawState::Ready)) => (true, "ready".into()),
                     Some(Ok(SawState::Busy)) => (true, "busy".into()),
                     Some(Ok(SawState::Faulted(code))) => (true, format!("fault {code}")),
                     Some(Err(_)) => (false, "down".into()),
                 };
-            let (name, address) = (link.saw.to_string(), link.bus.to_string());
+            let (name, address) = (link.station.name.to_string(), link.bus.to_string());
             Link { name, address, up, state, scale: Some(link.scale) }
         });
         scanners.chain(saws).collect()

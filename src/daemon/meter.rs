@@ -81,7 +81,7 @@ impl Meter {
 
     /// Of the latest boards that were used and have no open job on this `line`, oldest first.
     pub fn yields(&self, line: &Line) -> Vec<BoardYield> {
-        let open = BTreeSet::from_iter(line.tickets().map(|ticket| ticket.board));
+        let open = BTreeSet::from_iter(line.tickets().filter_map(|ticket| ticket.board()));
         let records = self.latest.iter().map(|(record, _)| record);
         let ended = records.filter(|record| record.is_used() && !open.contains(&record.serial));
         let yields = ended.map(|record| BoardYield {

@@ -29,7 +29,8 @@ pub fn reload(options: &mut Options, line: &mut Line, ledger: &mut Ledger, keys:
     let old = &running.rules;
     let pairing = Pairing { halves: old.pairing.halves, ..new.rules.pairing };
     let confirm_empty_bins = new.rules.confirm_empty_bins && !options.shadow;
-    running.rules = Rules { saws: old.saws.clone(), pairing, confirm_empty_bins, ..new.rules };
+    running.rules =
+        Rules { stations: old.stations.clone(), pairing, confirm_empty_bins, ..new.rules };
     keys.reload(new.keys);
     line.reconfigure(Arc::new(running.rules.clone()));
     ledger.settings.keep_scans = new.service.ledger.keep_scans;

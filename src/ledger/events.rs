@@ -138,7 +138,7 @@ pub fn flows(connection: &Connection, time: &Range<Timestamp>) -> Result<Flows> 
     )?;
     for row in query.query_map(bounds(time), |row| row.try_into())? {
         let (key, reason, count): (String, String, i64) = row?;
-        let stage = Stage::all().find(|stage| stage.key() == key);
+        let stage = Stage::from_key(&key);
         let stage = stage.with_context(|| format!("the ledger has an unknown stage: {key}"))?;
         let flow = flows.entry(stage).or_default();
         *if reason.is_empty() { &mut flow.passed } else { flow.lost.entry(reason).or_default() } =

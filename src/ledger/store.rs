@@ -137,7 +137,7 @@ impl Writer<'_> {
         let open = !matches!(ticket.state, JobState::Closed { .. });
         self.run(
             "INSERT INTO jobs VALUES (?1, ?2, ?3, ?4, ?5) ON CONFLICT DO UPDATE SET at = ?2, open = ?4, ticket = ?5",
-            (ticket.number as i64, self.at, ticket.board as i64, open, to_json(&TicketV2::from(ticket))),
+            (ticket.number as i64, self.at, ticket.board().unwrap_or(stored::NO_BOARD) as i64, open, to_json(&TicketV2::from(ticket))),
         )
     }
 

@@ -7,6 +7,7 @@ use super::book::{Book, Mismatch, Order, OrderKind, Readiness};
 use super::dispatch::Dispatcher;
 use super::jobs::{JobState, JobTable, Ticket};
 use super::rules::Rules;
+use super::station::Station;
 use super::steering::Steering;
 use crate::control::Need;
 use crate::model::Unit;
@@ -18,7 +19,11 @@ const LISTED: usize = 10;
 
 /// The saws that are faulted, or have kept still for too long.
 pub fn saws(dispatcher: &Dispatcher, jobs: &JobTable, rules: &Rules, now: Duration) -> Vec<Alarm> {
-    let alarm = |(saw, state, since): (Saw, Option<SawState>, Duration)| match state? {
+    let alarm = |(station @ &Station { name: saw, .. }, state, since): (
+        &Station,
+        Option<SawState>,
+        Duration,
+    )| match state? {
         SawState::Faulted(code) => {
             let problem = format!("{saw} reports fault {code}");
             Some(Alarm::new(format!("{saw} fault"), problem, "Clear it at the saw's own panel."))
@@ -28,8 +33,8 @@ pub fn saws(dispatcher: &Dispatcher, jobs: &JobTable, rules: &Rules, now: Durati
             let remedy = "Check for a jam, and that the PLC sees our heartbeat.";
             Some(Alarm::new(format!("{saw} busy"), problem, remedy))
         }
-        // A sheet waits for as long as it takes someone to load it.
-        _ if saw == Saw::Panel => None,
+        // A job waits for as long as it takes someone to load its piece.
+        _ if !station.is_on_conveyor() => None,
         _ => overdue_job(saw, jobs, rules.overdue),
     };
     dispatcher.states().filter_map(alarm).collect()
@@ -87,7 +92,7 @@ pub fn short_panel_orders(book: &Book, jobs: &JobTable) -> Vec<Alarm> {
     let is_short = |order: &&Order| {
         order.kind == OrderKind::Panel
             && order.is_running()
-            && jobs.iter().all(|ticket| ticket.order != Some(order.number))
+            && jobs.iter().all(|ticket| ticket.order() != Some(order.number))
     };
     let alarm = |order: &Order| {
         let problem =

@@ -10,10 +10,10 @@ use super::jobs::{JobState, JobTable, SheetRun};
 use super::journal::{Journal, Record};
 use super::operator::OperatorState;
 use super::rules::{Lot, Rules};
+use super::station::PieceKind;
 use super::steering::Steering;
 use crate::control::Strategy;
 use crate::model::OrderLine;
-use crate::model::job::Saw;
 use crate::model::words::count;
 
 /// A change that an operator, the config or the watched folder asks for.
@@ -108,13 +108,12 @@ impl Commands<'_> {
                 let order = self.book.add(&name, kind, priority, lines)?.clone();
                 Ok(self.record_order(order, "added"))
             }
-            Command::AddPanels { .. } if !self.rules.saws.contains(&Saw::Panel) => {
-                Err(CommandError::NoPanelSaw)
-            }
             Command::AddPanels { name, lines, runs } => {
+                let station = self.rules.stations.taking(PieceKind::Sheet);
+                let saw = station.ok_or(CommandError::NoPanelSaw)?.name;
                 let runs = sheets::check(runs, &lines, self.jobs)?;
                 let order = self.book.add(&name, OrderKind::Panel, 0, lines)?.clone();
-                sheets::queue(runs, &order, self.jobs);
+                sheets::queue(runs, &order, saw, self.jobs);
                 Ok(self.record_order(order, "queued on the panel saw"))
             }
             Command::Change { name, priority, lines, drop_tallies } => {
@@ -126,7 +125,7 @@ impl Commands<'_> {
             Command::SetStanding { name, standing } => {
                 let order = self.book.set_standing(&name, standing)?.clone();
                 if standing == Standing::Cancelled {
-                    self.jobs.withdraw(|ticket| ticket.order == Some(order.number));
+                    self.jobs.withdraw(|ticket| ticket.order() == Some(order.number));
                 }
                 let done = if standing == Standing::Open { "released" } else { order.state_name() };
                 Ok(self.record_order(order, done))

@@ -70,7 +70,7 @@ impl Line {
             planner: Planner::new(state.boards),
             steering: Steering::new(&rules, state.steering, controller, earlier_boards),
             jobs: JobTable::new(tickets, state.last_job, &rules),
-            dispatcher: Dispatcher::new(state.handshake, &rules.saws, fresh_epoch),
+            dispatcher: Dispatcher::new(state.handshake, &rules.stations, fresh_epoch),
             throttle: Throttle::default(),
             book: Book::new(orders, state.book, &rules, state.operator.lot(&rules.lot)),
             operator: state.operator,
@@ -180,7 +180,9 @@ impl Line {
     }
 
     pub fn link_load(&mut self, saw: Saw, load: LinkLoad) {
-        self.throttle.set_load(saw, load);
+        if let Some(&station) = self.rules.stations.named(saw) {
+            self.throttle.set_load(station, load);
+        }
     }
 
     /// Holds or frees the infeed for a reason that only the driver can know.
@@ -254,7 +256,8 @@ impl Line {
     }
 
     fn offer_jobs(&mut self) {
-        let is_held = |ticket: &Ticket| ticket.order.is_some_and(|order| self.book.is_held(order));
+        let is_held =
+            |ticket: &Ticket| ticket.order().is_some_and(|order| self.book.is_held(order));
         self.dispatcher.offer(is_held, &mut self.jobs, &mut self.journal, self.now);
         self.follow_jobs();
     }
@@ -313,7 +316,7 @@ impl Line {
 
     /// What `saw` should hear, once the last batch is stored.
     pub fn saw_command(&self, saw: Saw) -> SawCommand {
-        self.dispatcher.command(saw, &self.jobs, saw != Saw::Panel && self.hold().is_some())
+        self.dispatcher.command(saw, &self.jobs, self.hold().is_some())
     }
 
     pub fn next_deadline(&self) -> Option<Duration> {
@@ -328,10 +331,10 @@ impl Line {
 /// How the line stands.
 impl Line {
     pub fn hold(&self) -> Option<Hold> {
-        let saws = self.dispatcher.states().filter_map(|(saw, state, _)| match state {
-            _ if saw == Saw::Panel => None,
-            None => Some(Hold::NoLink(saw)),
-            Some(SawState::Faulted(_)) => Some(Hold::Faulted(saw)),
+        let saws = self.dispatcher.states().filter_map(|(station, state, _)| match state {
+            _ if !station.is_on_conveyor() => None,
+            None => Some(Hold::NoLink(station.name)),
+            Some(SawState::Faulted(_)) => Some(Hold::Faulted(station.name)),
             Some(SawState::Ready | SawState::Busy) => None,
         });
         let own = [
@@ -450,6 +453,6 @@ impl Line {
     }
 
     fn full_link(&self) -> Option<Saw> {
-        self.throttle.full_link(&self.jobs, self.planner.boards(), &self.rules, self.now)
+        self.throttle.full_link(&self.jobs, self.planner.boards(), self.now)
     }
 }

@@ -6,7 +6,7 @@ use crate::model::job::{Outcome, Report, Saw, SawStatus, Verdict};
 
 /// Answers every offer as a perfect PLC would, until no job is left to offer.
 pub fn cut_ideally(line: &mut Line) {
-    for saw in line.rules().saws.clone() {
+    for saw in Vec::from_iter(line.rules().stations.iter().map(|station| station.name)) {
         if !line.is_linked(saw) {
             let known = line.handshake().saws.get(&saw).cloned().unwrap_or_default();
             let echo = known.echo.map(|id| (id, Verdict::Accepted));

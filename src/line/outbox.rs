@@ -6,6 +6,7 @@ use std::collections::BTreeMap;
 use super::alarm::Hold;
 use super::batch::Batch;
 use super::coordinator::Line;
+use super::station::Station;
 use crate::model::job::{Saw, SawCommand};
 
 /// What the line has decided and the ledger has yet to take.
@@ -46,17 +47,17 @@ impl Outbox {
 
     /// What each saw should hear until a line that has just started has stored anything.
     pub fn first_commands(line: &Line) -> BTreeMap<Saw, SawCommand> {
-        let command = |&saw: &Saw| {
+        let command = |&Station { name: saw, .. }: &Station| {
             let no_heartbeat = line.saw_command(saw).no_heartbeat;
             (saw, SawCommand { hold: true, no_heartbeat, ..SawCommand::default() })
         };
-        line.rules().saws.iter().map(command).collect()
+        line.rules().stations.iter().map(command).collect()
     }
 
     /// What each saw should hear. `None` while anything waits: each then keeps its last command,
     /// with the infeed held.
     pub fn commands(&self, line: &Line) -> Option<BTreeMap<Saw, SawCommand>> {
-        let saws = line.rules().saws.iter();
-        self.is_empty().then(|| saws.map(|&saw| (saw, line.saw_command(saw))).collect())
+        let saws = line.rules().stations.iter().map(|station| station.name);
+        self.is_empty().then(|| saws.map(|saw| (saw, line.saw_command(saw))).collect())
     }
 }

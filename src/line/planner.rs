@@ -13,7 +13,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::board_record::{BoardRecord, Planned, SolverRun};
-use super::jobs::Origin;
+use super::jobs::{Origin, Source};
 use super::reject::Reject;
 use super::request::{Attempt, Request, SolveRequest, SolverFailure, SurveyRequest};
 use super::rules::{Edger, Rules};
@@ -21,7 +21,8 @@ use super::valuation::Wanted;
 use crate::control::CutPart;
 use crate::edge::Edging;
 use crate::edge::check::CheckedEdging;
-use crate::model::{Board, Unit};
+use crate::model::job::Piece;
+use crate::model::{Board, Length, Unit};
 
 /// The boards of the ledger's whole life.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -42,16 +43,37 @@ pub struct Waiting {
     pub arrived: Duration,
 }
 
+/// A board that has its serial.
+pub struct Admitted {
+    pub serial: u64,
+    pub name: String,
+    fingerprint: u64,
+    belt_position: Option<u32>,
+}
+
+impl Admitted {
+    pub fn origin(&self) -> Origin {
+        let Self { serial, fingerprint, .. } = *self;
+        Origin { name: self.name.clone(), source: Source::Board { serial, fingerprint } }
+    }
+
+    /// The board as the first saw knows it.
+    pub fn piece(&self, length: Length, width: Length) -> Piece {
+        let whole = Piece::whole(Piece::tag_of(&self.name), length, width);
+        Piece { belt_position: self.belt_position, ..whole }
+    }
+}
+
 /// A board whose sizes may not have their bins yet, and when it stops waiting for them.
 pub struct AwaitingBins {
-    pub origin: Origin,
+    pub origin: Admitted,
     pub scan: Arc<Board>,
     pub deadline: Duration,
 }
 
 /// A board that is with the solvers, and their answers so far.
 pub struct Solving {
-    pub origin: Origin,
+    pub origin: Admitted,
     pub request: Arc<SolveRequest>,
     pub wanted: Wanted,
     pub runs: Vec<SolverRun>,
@@ -73,7 +95,7 @@ enum Step {
     #[default]
     Idle,
     AwaitingBins(AwaitingBins),
-    Edging(Origin, Arc<Board>, Edger),
+    Edging(Admitted, Arc<Board>, Edger),
     Solving(Box<Solving>),
     Surveying(Surveying),
 }
@@ -132,9 +154,9 @@ impl Planner {
         name: String,
         fingerprint: u64,
         belt_position: Option<u32>,
-    ) -> Origin {
+    ) -> Admitted {
         self.counts.last_serial += 1;
-        Origin { board: self.counts.last_serial, name, fingerprint, belt_position, order: None }
+        Admitted { serial: self.counts.last_serial, name, fingerprint, belt_position }
     }
 
     pub fn await_bins(&mut self, board: AwaitingBins) {
@@ -153,11 +175,11 @@ impl Planner {
         }
     }
 
-    pub fn start_edging(&mut self, origin: Origin, scan: Arc<Board>, edger: Edger) {
+    pub fn start_edging(&mut self, origin: Admitted, scan: Arc<Board>, edger: Edger) {
         self.start(Step::Edging(origin, scan.clone(), edger), Request::Edge(scan, edger));
     }
 
-    pub fn finish_edging(&mut self) -> Option<(Origin, Arc<Board>, Edger)> {
+    pub fn finish_edging(&mut self) -> Option<(Admitted, Arc<Board>, Edger)> {
         match self.finish(|step| matches!(step, Step::Edging(..))) {
             Step::Edging(origin, scan, edger) => Some((origin, scan, edger)),
             _ => None,
@@ -166,14 +188,14 @@ impl Planner {
 
     pub fn start_solving(
         &mut self,
-        (origin, scan, edging): (Origin, Arc<Board>, Option<(Edger, Edging)>),
+        (origin, scan, edging): (Admitted, Arc<Board>, Option<(Edger, Edging)>),
         wanted: Wanted,
         rules: &Rules,
         now: Duration,
     ) {
         let edged = edging.map(|(edger, edging)| Arc::new(edging.edged(&scan, &edger.options)));
         let request = Arc::new(SolveRequest {
-            serial: origin.board,
+            serial: origin.serial,
             solvers: rules.solvers.clone(),
             board: edged.unwrap_or_else(|| scan.clone()),
             scan,

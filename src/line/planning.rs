@@ -5,9 +5,9 @@ use std::time::Duration;
 
 use super::board_record::{BoardRecord, SolverRun};
 use super::book::{Book, Readiness};
-use super::jobs::{JobTable, Origin, from_plan};
+use super::jobs::{JobTable, Source, from_plan};
 use super::journal::{Journal, Note, Record};
-use super::planner::{AwaitingBins, Planner, Solving, Surveying, Waiting};
+use super::planner::{Admitted, AwaitingBins, Planner, Solving, Surveying, Waiting};
 use super::reject::Reject;
 use super::request::{Survey, SurveyRequest};
 use super::rules::{Edger, Rules};
@@ -50,7 +50,7 @@ impl Planning<'_> {
     fn begin(&mut self, Waiting { id, fingerprint, board, belt_position, arrived }: Waiting) {
         let tag = Piece::tag_of(&id);
         let same_tag = || self.jobs.in_flight().filter(|ticket| ticket.job.piece.tag == tag);
-        if same_tag().any(|ticket| ticket.fingerprint == fingerprint) {
+        if same_tag().any(|it| matches!(it.origin.source, Source::Board { fingerprint: its, .. } if its == fingerprint)) {
             let text = format!("board {id} is already in flight; the repeat is ignored.");
             return self.journal.warn("repeat", text);
         }
@@ -104,7 +104,7 @@ impl Planning<'_> {
         }
     }
 
-    fn solve(&mut self, origin: Origin, scan: Arc<Board>, edging: Option<(Edger, Edging)>) {
+    fn solve(&mut self, origin: Admitted, scan: Arc<Board>, edging: Option<(Edger, Edging)>) {
         let wanted = self.steering.value_sizes(self.book);
         let asked = wanted.sizes.iter().zip(&*wanted.wants).filter(|(_, want)| want.value > 0.0);
         self.book.offer_to_solvers(asked.map(|(&(key, _), _)| key));
@@ -126,7 +126,7 @@ impl Planning<'_> {
                 let piece = origin.piece(request.scan.length, request.scan.width);
                 let jobs = from_plan::jobs(self.rules, piece, edging, &planned, &wanted);
                 jobs.map_err(Reject::BadJobs).map(|jobs| {
-                    self.jobs.open(&origin, jobs);
+                    self.jobs.open(&origin.origin(), jobs);
                     planned
                 })
             }
@@ -138,7 +138,7 @@ impl Planning<'_> {
         let cut = Vec::from_iter(
             amounts.map(|(index, amount)| CutPart { key: wanted.sizes[index].0, amount }),
         );
-        let (serial, id, scan) = (origin.board, origin.name.clone(), Some(request.scan.clone()));
+        let (serial, id, scan) = (origin.serial, origin.name.clone(), Some(request.scan.clone()));
         let record = BoardRecord { serial, id, scan, wants: wanted.wants, runs, planned };
         let record = self.conclude(&origin, record);
         self.book.offer_to_solvers([]);
@@ -170,20 +170,24 @@ impl Planning<'_> {
     }
 
     /// Rejects a board without solving it.
-    fn reject(&mut self, origin: &Origin, scan: Option<Arc<Board>>, why: Reject) {
+    fn reject(&mut self, origin: &Admitted, scan: Option<Arc<Board>>, why: Reject) {
         let (serial, id, wants, runs) =
-            (origin.board, origin.name.clone(), Arc::default(), Vec::new());
+            (origin.serial, origin.name.clone(), Arc::default(), Vec::new());
         let record =
             self.conclude(origin, BoardRecord { serial, id, scan, wants, runs, planned: Err(why) });
         self.journal.note(Note::Board(record, self.book.progress()));
     }
 
     /// Records a board, and gives one that has no plan its reject job.
-    fn conclude(&mut self, origin: &Origin, record: BoardRecord) -> Arc<BoardRecord> {
+    fn conclude(&mut self, origin: &Admitted, record: BoardRecord) -> Arc<BoardRecord> {
         if record.planned.is_err() {
             let size = record.scan.as_ref().map(|scan| (scan.length, scan.width));
             let (length, width) = size.unwrap_or_default();
-            self.jobs.reject_board(origin, self.rules.first_saw(), origin.piece(length, width));
+            self.jobs.reject_board(
+                &origin.origin(),
+                self.rules.stations.first().name,
+                origin.piece(length, width),
+            );
         }
         let opened = |saw| self.throttle.add_job(saw, self.now);
         tally::follow(self.jobs, self.book, self.journal, opened);

@@ -5,9 +5,9 @@ use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
-use crate::model::job::Saw;
+use super::station::Stations;
 use crate::model::words::is_name;
-use crate::model::{Board, FirstCut, Length, Machine, Unit, limits};
+use crate::model::{Board, Length, Machine, Unit, limits};
 use crate::solve::Solver;
 use crate::{control, edge};
 
@@ -18,7 +18,7 @@ pub struct Rules {
     pub unit: Unit,
     pub machine: Arc<Machine>,
     pub edger: Option<Edger>,
-    pub saws: Vec<Saw>,
+    pub stations: Stations,
     /// The earlier solver wins a tie.
     pub solvers: Vec<Solver>,
     /// From the start of solving to a plan or a reject.
@@ -106,21 +106,5 @@ impl Lot {
         board.species = board.species.take().or_else(|| self.species.clone());
         board.grade = board.grade.take().or_else(|| self.grade.clone());
         board.thickness = board.thickness.or(self.thickness);
-    }
-}
-
-impl Rules {
-    /// The saws that lumber passes, in the order that a whole board meets them.
-    pub fn lumber_saws(machine: &Machine, edger: Option<Edger>) -> Vec<Saw> {
-        let edger = edger.filter(|edger| edger.cuts).map(|_| Saw::Edger);
-        let rest = match machine.first_cut {
-            FirstCut::Crosscut => [Saw::Crosscut, Saw::Rip],
-            FirstCut::Rip | FirstCut::Both => [Saw::Rip, Saw::Crosscut],
-        };
-        edger.into_iter().chain(rest).collect()
-    }
-
-    pub fn first_saw(&self) -> Saw {
-        Self::lumber_saws(&self.machine, self.edger)[0]
     }
 }

@@ -30,7 +30,9 @@ pub fn follow(
                     continue;
                 };
                 journal.record(Record::Credit(credit, made_by));
-                journal.note(Note::Confirmed { board, area: area_of(credit, book) });
+                if let Some(board) = board {
+                    journal.note(Note::Confirmed { board, area: area_of(credit, book) });
+                }
                 if let Some(name) = filled {
                     journal.note(Note::Info(format!("order {name} is filled")));
                 }
@@ -74,7 +76,7 @@ fn count_outcome(ticket: &Ticket, journal: &mut Journal) {
     let loss = || match outcome {
         // Whoever loads a sheet sees what came of the last, and no infeed brings them.
         Outcome::Cut => Loss::new(
-            if saw == Saw::Panel { Harm::Uncut } else { Harm::Ruin },
+            if ticket.board().is_some() { Harm::Ruin } else { Harm::Uncut },
             "reported as not made",
             "Look at what the saw throws out. Check its blades, the scanners' calibration, and \
              fence_offset and the kerfs in the config.",

@@ -10,11 +10,9 @@ use std::time::Duration;
 
 use super::alarm::Alarm;
 use super::jobs::{JobState, JobTable};
-use super::rules::Rules;
+use super::station::Station;
 use crate::model::job::Saw;
 
-/// The pieces that a typical board sends on to its last saw.
-pub const TYPICAL_STRIPS: u32 = 3;
 /// The work that may be ahead of a new board. A piece waits a few seconds for its job, and the
 /// rest of those is for its own board's jobs, and for a board that comes before the hold is heard.
 const SLACK: Duration = Duration::from_secs(1);
@@ -35,7 +33,8 @@ pub struct LinkLoad {
 /// The load on each link.
 #[derive(Default)]
 pub struct Throttle {
-    loads: BTreeMap<Saw, LinkLoad>,
+    /// Of the stations on the conveyor. Any other piece waits for its job, and needs no spacing.
+    loads: BTreeMap<Saw, (Station, LinkLoad)>,
     /// When each bus's bucket will be empty.
     drained_at: BTreeMap<Saw, Duration>,
     /// The bus that last held the infeed, and when.
@@ -43,9 +42,9 @@ pub struct Throttle {
 }
 
 impl Throttle {
-    /// Counts a new job for `saw`. Sheets wait for their jobs, and need no spacing.
+    /// Counts a new job for `saw`.
     pub fn add_job(&mut self, saw: Saw, now: Duration) {
-        if let Some(load) = self.loads.get(&saw).filter(|_| saw != Saw::Panel) {
+        if let Some((_, load)) = self.loads.get(&saw) {
             let drained_at = self.drained_at.entry(load.bus).or_default();
             *drained_at = now.max(*drained_at) + load.job;
         }
@@ -56,8 +55,10 @@ impl Throttle {
         self.drained_at.values().map(|at| at.saturating_sub(SLACK)).filter(|&at| at > now).min()
     }
 
-    pub fn set_load(&mut self, saw: Saw, load: LinkLoad) {
-        self.loads.insert(saw, load);
+    pub fn set_load(&mut self, station: Station, load: LinkLoad) {
+        if station.is_on_conveyor() {
+            self.loads.insert(station.name, (station, load));
+        }
     }
 
     /// The saw whose link has lately held the infeed, if one has.
@@ -66,24 +67,17 @@ impl Throttle {
     }
 
     /// A bus that has no time for another board just now. `unplanned` boards have no jobs yet.
-    pub fn full_link(
-        &self,
-        table: &JobTable,
-        unplanned: usize,
-        rules: &Rules,
-        now: Duration,
-    ) -> Option<Saw> {
+    pub fn full_link(&self, table: &JobTable, unplanned: usize, now: Duration) -> Option<Saw> {
         let Throttle { loads, drained_at, .. } = self;
-        let lumber = loads.iter().filter(|&(&saw, it)| saw != Saw::Panel && !it.job.is_zero());
+        let lumber = loads.values().filter(|(_, load)| !load.job.is_zero());
         let is_full = |&bus: &Saw| {
             let mut waiting = Duration::ZERO;
-            for (&saw, load) in lumber.clone().filter(|(_, load)| load.bus == bus) {
+            for (station, load) in lumber.clone().filter(|(_, load)| load.bus == bus) {
                 let unsent =
                     |state: &JobState| matches!(state, JobState::Queued | JobState::Offered { .. });
-                let jobs = table.at(saw).filter(|it| unsent(&it.state)).count();
+                let jobs = table.at(station.name).filter(|it| unsent(&it.state)).count();
                 // A board that is being planned has no jobs yet, but the hold cannot wait for them.
-                let each = if saw == rules.first_saw() { 1 } else { TYPICAL_STRIPS };
-                waiting += load.job * (jobs as u32 + each * unplanned as u32);
+                waiting += load.job * (jobs as u32 + station.jobs_for_a_board() * unplanned as u32);
             }
             waiting > SLACK || drained_at.get(&bus).is_some_and(|&at| at > now + SLACK)
         };
@@ -95,8 +89,8 @@ impl Throttle {
     }
 
     pub fn alarms(&self, is_linked: impl Fn(Saw) -> bool) -> impl Iterator<Item = Alarm> {
-        let slow = self.loads.iter().filter(move |(saw, it)| it.too_slow && is_linked(**saw));
-        slow.filter(|&(&saw, _)| saw != Saw::Panel).map(|(saw, load)| {
+        let slow = self.loads.iter().filter(move |(saw, (_, it))| it.too_slow && is_linked(**saw));
+        slow.map(|(saw, (_, load))| {
             let problem = format!(
                 "the link to the {saw} is too slow: a job takes {:.1} s of it, so pieces may be \
                  rejected before their jobs come",

@@ -1,28 +1,27 @@
 //! One saw's work on one piece of wood, and what a saw says back.
 
 use std::fmt;
+use std::str::FromStr;
 use std::sync::Arc;
 
+use arrayvec::ArrayString;
 use serde::{Deserialize, Serialize};
 
 use super::{Length, Rect, crc32};
 
-/// A machine on the line that has a PLC and takes jobs.
-#[derive(
-    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, clap::ValueEnum,
-)]
-#[serde(rename_all = "lowercase")]
-pub enum Saw {
+/// The kind of work that a saw does. Its PLC states this in its registers.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Role {
     Rip,
     Crosscut,
     Edger,
     Panel,
 }
 
-impl Saw {
+impl Role {
     pub const ALL: [Self; 4] = [Self::Rip, Self::Crosscut, Self::Edger, Self::Panel];
 
-    /// Its name in the config, the ledger and on the command line.
+    /// Its name in the config and the ledger.
     pub const fn key(self) -> &'static str {
         match self {
             Self::Rip => "rip",
@@ -33,10 +32,76 @@ impl Saw {
     }
 }
 
+impl fmt::Display for Role {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        Saw::OfRole(*self).fmt(f)
+    }
+}
+
+/// One saw, by the name of its table under `[saws]`. The ledger and the commands use that name too.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[serde(into = "String", try_from = "String")]
+pub enum Saw {
+    /// It is named after its role, as in `[saws.rip]`.
+    OfRole(Role),
+    Named(ArrayString<SAW_NAME_BYTES>),
+}
+
+/// The longest name of a saw. It is short so that a name can be copied like a number.
+const SAW_NAME_BYTES: usize = 24;
+
+/// Text that cannot name a saw.
+#[derive(Debug, PartialEq, thiserror::Error)]
+#[error("a saw's name is 1 to {SAW_NAME_BYTES} letters, digits, dashes and underscores")]
+pub struct BadSawName;
+
+impl Saw {
+    pub fn key(&self) -> &str {
+        match self {
+            Self::OfRole(role) => role.key(),
+            Self::Named(name) => name,
+        }
+    }
+}
+
+#[cfg(test)]
+impl Saw {
+    pub const RIP: Self = Self::OfRole(Role::Rip);
+    pub const CROSSCUT: Self = Self::OfRole(Role::Crosscut);
+    pub const PANEL: Self = Self::OfRole(Role::Panel);
+}
+
+impl FromStr for Saw {
+    type Err = BadSawName;
+
+    fn from_str(name: &str) -> Result<Self, BadSawName> {
+        let is_plain = |c: char| c.is_ascii_alphanumeric() || c == '-' || c == '_';
+        match Role::ALL.into_iter().find(|role| role.key() == name) {
+            Some(role) => Ok(Self::OfRole(role)),
+            None if name.is_empty() || !name.chars().all(is_plain) => Err(BadSawName),
+            None => ArrayString::from(name).map(Self::Named).map_err(|_| BadSawName),
+        }
+    }
+}
+
+impl TryFrom<String> for Saw {
+    type Error = BadSawName;
+
+    fn try_from(name: String) -> Result<Self, BadSawName> {
+        name.parse()
+    }
+}
+
+impl From<Saw> for String {
+    fn from(saw: Saw) -> Self {
+        saw.key().to_owned()
+    }
+}
+
 impl fmt::Display for Saw {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Edger => f.write_str("edger"),
+            Self::OfRole(Role::Edger) => f.write_str("edger"),
             saw => write!(f, "{} saw", saw.key()),
         }
     }
@@ -117,8 +182,8 @@ pub enum Recut {
 /// Where an output goes when it leaves the saw.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Route {
-    /// On to another saw, under this piece number.
-    Saw { saw: Saw, piece: u16 },
+    /// On to a saw of this role, under this piece number.
+    Saw { role: Role, piece: u16 },
     /// A finished part. Grade 0 is clear; the machine's part grades count from 1.
     Bin { bin: u16, grade: u16 },
 }
@@ -213,6 +278,15 @@ pub enum Outcome {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_saw_has_a_short_plain_name() {
+        assert_eq!("rip".parse(), Ok(Saw::RIP));
+        assert_eq!("chop-2".parse::<Saw>().unwrap().to_string(), "chop-2 saw");
+        for name in ["", "chop 2", "säge", &"x".repeat(25)] {
+            assert_eq!(name.parse::<Saw>(), Err(BadSawName));
+        }
+    }
 
     #[test]
     fn a_tag_is_the_id_as_a_number_or_else_its_crc() {

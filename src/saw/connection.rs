@@ -52,7 +52,7 @@ impl Connection {
             self.context = None;
         }
         if wire::is_logging() {
-            tracing::info!("wire {} {exchange:?} -> {reply:?}", link.saw);
+            tracing::info!("wire {} {exchange:?} -> {reply:?}", link.station.name);
         }
         reply
     }

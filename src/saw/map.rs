@@ -2,7 +2,8 @@
 
 use super::Problem;
 use crate::model::job::{
-    JobId, JobKind, Offer, Outcome, Output, Recut, Report, Route, Saw, SawState, SawStatus, Verdict,
+    JobId, JobKind, Offer, Outcome, Output, Recut, Report, Role, Route, SawState, SawStatus,
+    Verdict,
 };
 use crate::model::{Length, limits};
 use crate::settings::links::{SawLink, WordOrder};
@@ -36,12 +37,12 @@ impl Version {
     }
 }
 
-const fn saw_code(saw: Saw) -> u16 {
-    match saw {
-        Saw::Rip => 1,
-        Saw::Crosscut => 2,
-        Saw::Edger => 3,
-        Saw::Panel => 4,
+const fn role_code(role: Role) -> u16 {
+    match role {
+        Role::Rip => 1,
+        Role::Crosscut => 2,
+        Role::Edger => 3,
+        Role::Panel => 4,
     }
 }
 
@@ -75,10 +76,10 @@ pub fn status(link: &SawLink, words: &[u16]) -> Result<(SawStatus, u16), Problem
     let unknown =
         |register: u16| Problem::Unknown { register, value: words[usize::from(register)] };
     let version = Version::of(words).ok_or(unknown(2))?;
-    if words[3] != saw_code(link.saw) {
-        return Err(Saw::ALL
+    if words[3] != role_code(link.station.role) {
+        return Err(Role::ALL
             .into_iter()
-            .find(|&saw| saw_code(saw) == words[3])
+            .find(|&role| role_code(role) == words[3])
             .map_or(unknown(3), Problem::OtherSaw));
     }
     if i64::from(long(4)) != link.scale.as_nanometres() {
@@ -247,7 +248,7 @@ impl Writer<'_> {
         self.words.push(side);
         self.exact(at)?;
         self.words.extend(match *route {
-            Route::Saw { saw, piece } => [saw_code(saw), piece, 0],
+            Route::Saw { role, piece } => [role_code(role), piece, 0],
             Route::Bin { bin, grade } => [0, bin, grade],
         });
         Ok(())

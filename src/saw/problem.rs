@@ -1,7 +1,7 @@
 //! What can be wrong with a saw's link, and what to do about each.
 
 use crate::line::Alarm;
-use crate::model::job::Saw;
+use crate::model::job::Role;
 use crate::model::{Length, Unit};
 use crate::settings::links::{Bus, SawLink, WordOrder};
 
@@ -27,7 +27,7 @@ pub enum Problem {
         register: u16,
         value: u16,
     },
-    OtherSaw(Saw),
+    OtherSaw(Role),
     Scale(Length),
     /// It answers, but its heartbeat stands still.
     Stopped,
@@ -44,7 +44,7 @@ impl Problem {
     }
 
     pub fn alarm(&self, link: &SawLink) -> Alarm {
-        let table = format!("saws.{}", link.saw.key());
+        let table = format!("saws.{}", link.station.name.key());
         let cable = match link.bus {
             Bus::Tcp(_) => "Check the PLC, its cable and that no other client holds its connections; reconnecting.".to_owned(),
             Bus::Rtu { .. } => format!("Check the PLC, its cable, and baud, parity, unit_id and silence_ms in [{table}]; retrying."),
@@ -122,8 +122,8 @@ impl Problem {
             ),
         };
         Alarm::new(
-            format!("{} link", link.saw),
-            format!("{} ({}) {problem}", link.saw, link.bus),
+            format!("{} link", link.station.name),
+            format!("{} ({}) {problem}", link.station.name, link.bus),
             remedy,
         )
     }

@@ -18,7 +18,7 @@ use crate::settings::links::SawLink;
 
 /// A lost panel saw rests this many times as long as its last try took, so the lumber saws keep
 /// 12/13 of the bus. A lost lumber saw stops the line, so it rests only as long as its try took.
-const PANEL_RESTS: u32 = 12;
+const RESTS_OFF_THE_CONVEYOR: u32 = 12;
 /// An event from a saw often brings a job, once it is stored. A slow bus waits for that a quarter of a
 /// request's time, up to this, before it starts a request that the job would have to wait for.
 const LONGEST_LINGER: Duration = Duration::from_millis(30);
@@ -70,7 +70,7 @@ impl Schedule {
     ) -> Option<Turn<'_>> {
         let shut_by = self.gate.shut_by(now);
         for (at, session) in self.sessions.iter_mut().enumerate() {
-            let mut command = commands.get(&session.link.saw).cloned().unwrap_or_default();
+            let mut command = commands.get(&session.link.station.name).cloned().unwrap_or_default();
             self.gate.note_hold(command.hold);
             command.hold |= shut_by == Some(at);
             session.take_command(command, now);
@@ -111,10 +111,12 @@ impl Schedule {
         let Some((at, step, began)) = self.under_way.take() else { return };
         let (shared, took) = (self.answering().any(|(other, _)| other != at), now - began);
         let session = &mut self.sessions[at];
-        let (saw, failed) = (session.link.saw, reply.is_err());
+        let (saw, failed) = (session.link.station.name, reply.is_err());
+        let is_on_conveyor = session.link.station.is_on_conveyor();
         session.finish(step, reply, began, now);
         if failed && shared && session.is_lost() {
-            session.rest_until(now + took * if saw == Saw::Panel { PANEL_RESTS } else { 1 });
+            session
+                .rest_until(now + took * if is_on_conveyor { 1 } else { RESTS_OFF_THE_CONVEYOR });
         }
         let told = self.events.len();
         self.events.extend(session.take_events().into_iter().map(|event| (saw, event)));
@@ -122,15 +124,15 @@ impl Schedule {
             self.linger_until = now + LONGEST_LINGER.min(took / 4);
         }
         self.tell_load(at);
-        let mut lumber = self.sessions.iter().filter(|it| it.link.saw != Saw::Panel);
-        if step == Step::Control && saw != Saw::Panel && !lumber.any(Session::holds) {
+        let mut lumber = self.sessions.iter().filter(|it| it.link.station.is_on_conveyor());
+        if step == Step::Control && is_on_conveyor && !lumber.any(Session::holds) {
             let too_slow = self.capacity().is_too_slow(self.sessions[at].speed());
             self.gate.note_free(at, too_slow, now);
         }
     }
 
     pub fn take_events(&mut self) -> Vec<(Saw, SawEvent)> {
-        let sessions = self.sessions.iter_mut().map(|it| (it.link.saw, it.take_events()));
+        let sessions = self.sessions.iter_mut().map(|it| (it.link.station.name, it.take_events()));
         let latest = sessions.flat_map(|(saw, events)| events.into_iter().map(move |it| (saw, it)));
         self.events.drain(..).chain(latest).collect()
     }
@@ -165,10 +167,10 @@ impl Schedule {
         if !session.is_answering() {
             return;
         }
-        let (saw, speed) = (session.link.saw, session.speed());
+        let (saw, speed) = (session.link.station.name, session.speed());
         let job = Some(capacity.job_time(speed)).filter(|&job| job >= NEGLIGIBLE_JOB);
         let load = LinkLoad {
-            bus: self.sessions[0].link.saw,
+            bus: self.sessions[0].link.station.name,
             job: job.unwrap_or_default(),
             too_slow: capacity.is_too_slow(speed),
         };

@@ -13,7 +13,6 @@ use std::time::Duration;
 
 use super::map::{CONTROL_WORDS, STATUS_WORDS, TRIGGER_WORDS};
 use crate::line::TYPICAL_STRIPS;
-use crate::model::job::Saw;
 use crate::settings::links::{Bus, SawLink};
 
 /// The registers in a job of four outputs, which is about the mean on hardwood.
@@ -113,18 +112,10 @@ impl Capacity {
 }
 
 /// The typical boards that a minute of `bus` carries, if each of its saws answers at `speed`.
-/// `lumber_saws` are in the order that a board meets them. `None` if none of them is on the bus.
-pub fn boards_a_minute(
-    bus: &Bus,
-    speed: Speed,
-    links: &[SawLink],
-    lumber_saws: &[Saw],
-) -> Option<f64> {
+/// `None` if no saw on the bus cuts lumber.
+pub fn boards_a_minute(bus: &Bus, speed: Speed, links: &[SawLink]) -> Option<f64> {
     let sharing = links.iter().filter(|link| link.bus == *bus);
-    let jobs = |link: &SawLink| match lumber_saws.last() == Some(&link.saw) {
-        true => TYPICAL_STRIPS,
-        false => lumber_saws.contains(&link.saw).into(),
-    };
+    let jobs = |link: &SawLink| link.station.jobs_for_a_board();
     let capacity = Capacity::new(sharing.clone().map(|_| speed));
     let jobs = capacity.job_time(speed) * sharing.clone().map(jobs).sum();
     // A full bus also writes the hold and its release to each saw, for each board.

@@ -6,8 +6,7 @@ use serde::Deserialize;
 
 use super::rule::{against, milliseconds, require};
 use crate::files::{InputError, Measure};
-use crate::line::{BadLot, Edger, Lot, MOST_BINS, Pairing, Rules};
-use crate::model::job::Saw;
+use crate::line::{BadLot, Edger, Lot, MOST_BINS, Pairing, Rules, Stations};
 use crate::model::{Length, Machine, Unit};
 use crate::solve::Solver;
 use crate::{control, edge};
@@ -45,14 +44,14 @@ impl Default for LineTable {
 pub struct Parts {
     pub edger: Option<Edger>,
     pub lot: Lot,
-    pub saws: Vec<Saw>,
+    pub stations: Stations,
     pub controller: control::Tuning,
     pub pairing: Pairing,
 }
 
 impl LineTable {
     pub fn resolve(self, unit: Unit, machine: &Machine, parts: Parts) -> Result<Rules, InputError> {
-        let Parts { edger, lot, saws, controller, pairing } = parts;
+        let Parts { edger, lot, stations, controller, pairing } = parts;
         let able = |solver: &Solver| solver.supports(machine);
         let solvers =
             self.solvers.unwrap_or_else(|| DEFAULT_SOLVERS.into_iter().filter(able).collect());
@@ -77,7 +76,7 @@ impl LineTable {
             unit,
             machine: Arc::new(machine.clone()),
             edger,
-            saws,
+            stations,
             solvers,
             deadline: milliseconds(self.deadline_ms, "line.deadline_ms")?,
             controller,

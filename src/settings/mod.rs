@@ -21,7 +21,7 @@ use self::service::Service;
 pub use self::source::Keys;
 use self::source::Source;
 use crate::files::{InputError, ListFormat};
-use crate::line::Rules;
+use crate::line::{Rules, Stations};
 use crate::model::job::Saw;
 use crate::model::{Machine, Unit};
 
@@ -76,7 +76,8 @@ impl Settings {
     /// Whether this saw's PLC must know boards by their place on the belt, as the first saw after
     /// raw sensors does.
     pub fn needs_positions(&self, saw: Saw) -> bool {
-        saw == self.rules.first_saw() && self.scanners.iter().any(|link| link.raw.is_some())
+        saw == self.rules.stations.first().name
+            && self.scanners.iter().any(|link| link.raw.is_some())
     }
 
     fn from_source(source: &Source) -> Result<Self, InputError> {
@@ -92,12 +93,15 @@ impl Settings {
             ..file.machine.resolve(unit)?
         };
         let (scanners, pairing) = file.scanners.resolve(unit)?;
-        let saws = file.saws.resolve(unit)?;
+        let edger = file.edger.map(|edger| edger.resolve(unit, &machine)).transpose()?;
+        let has_edger = edger.is_some_and(|edger| edger.cuts);
+        let stations = Stations::new(machine.first_cut, has_edger, file.saws.has_panel_saw());
+        let saws = file.saws.resolve(unit, &stations)?;
         links::require_no_clash(&scanners, &saws)?;
         let parts = line::Parts {
-            edger: file.edger.map(|edger| edger.resolve(unit, &machine)).transpose()?,
+            edger,
             lot: file.lot.resolve(unit)?,
-            saws: saws.iter().map(|link| link.saw).collect(),
+            stations,
             controller: file.controller,
             pairing,
         };
@@ -131,13 +135,13 @@ impl Settings {
             let remedy = "Add [scanners.ultrasonic], [scanners.laser] or [scanners.boards].";
             return Err(InputError::new("the line has no scanner", remedy).in_field("scanners"));
         }
-        let needed = Rules::lumber_saws(&self.machine, self.rules.edger);
-        if let Some(saw) = needed.iter().find(|saw| !self.rules.saws.contains(saw)) {
+        let has_link = |saw: &Saw| self.saws.iter().any(|link| link.station.name == *saw);
+        if let Some(saw) = self.rules.stations.iter().map(|it| it.name).find(|saw| !has_link(saw)) {
             let key = format!("saws.{}", saw.key());
             let remedy = format!("Add [{key}] with `tcp` or `serial`.");
             return Err(InputError::new(format!("the {saw} has no link"), remedy).in_field(key));
         }
-        if self.rules.saws.contains(&Saw::Edger) && !needed.contains(&Saw::Edger) {
+        if self.saws.iter().any(|link| link.station.takes.is_empty()) {
             let remedy = "Add an [edger] table with mode = \"cut\", or remove the link.";
             return Err(
                 InputError::new("the edger has a link but no work", remedy).in_field("saws.edger")

@@ -93,7 +93,7 @@ impl Mill {
             (plc.limits, plc.count_tolerance) = (limits, count_tolerance);
             let (conveyor, runs) = Default::default();
             (
-                link.saw,
+                link.station.name,
                 SawStation { plc, conveyor, drops_next_output: false, drops_all: false, runs },
             )
         };
@@ -101,7 +101,7 @@ impl Mill {
             stations: settings.saws.iter().map(station).collect(),
             tally: Tally::default(),
             events: Vec::new(),
-            first_saw: settings.rules.first_saw(),
+            first_saw: settings.rules.stations.first().name,
             cleans_up: if encoder.is_some() { MOULDER_TAKES } else { Length::ZERO },
             machine,
             timing,
@@ -147,21 +147,24 @@ impl Mill {
             self.moving += now.saturating_sub(self.now);
         }
         self.now = now;
-        for saw in Saw::ALL {
+        for saw in Vec::from_iter(self.stations.keys().copied()) {
             let Some(SawStation { plc, .. }) = self.stations.get_mut(&saw) else { continue };
             let accepted = plc.scan(now, self.moving).filter(|_| saw == self.first_saw);
             let whole = accepted.filter(|piece| piece.number == 0);
             self.events.extend(whole.map(|piece| MillEvent::Accepted(piece.tag)));
-            match saw {
-                Saw::Panel => self.cut_sheet(),
-                _ if running => self.work(saw),
-                _ => {}
+            match plc.link.station.is_on_conveyor() {
+                false => self.cut_sheet(saw),
+                true if running => self.work(saw),
+                true => {}
             }
         }
     }
 
     fn lumber_plcs(&self) -> impl Iterator<Item = &Plc> {
-        self.stations.values().map(|station| &station.plc).filter(|plc| plc.link.saw != Saw::Panel)
+        self.stations
+            .values()
+            .map(|station| &station.plc)
+            .filter(|plc| plc.link.station.is_on_conveyor())
     }
 
     /// Takes the pieces that have reached the saw, strictly in the order that they lie in.
@@ -194,14 +197,14 @@ impl Mill {
     }
 
     /// The panel saw's operator loads whatever sheet the job names.
-    fn cut_sheet(&mut self) {
+    fn cut_sheet(&mut self, saw: Saw) {
         let (travel, moving) = (self.timing.travel, self.moving);
-        let Some(SawStation { plc, .. }) = self.stations.get_mut(&Saw::Panel) else { return };
+        let Some(SawStation { plc, .. }) = self.stations.get_mut(&saw) else { return };
         let running = plc.is_running();
         if let Some(held) = plc.jobs.pop_if(|held| running && held.since + travel <= moving) {
             let Piece { length, width, .. } = held.job.piece;
             let sheet = Wood::new(Arc::new(Board { length, width, ..Board::default() }));
-            self.run(Saw::Panel, &held, &sheet);
+            self.run(saw, &held, &sheet);
         }
     }
 
@@ -242,7 +245,12 @@ impl Mill {
         };
         let (length, width) = (output.rect.length(), output.rect.width());
         match (piece, output.route) {
-            (Some(piece), Route::Saw { saw, .. }) => self.send(saw, piece),
+            (Some(piece), Route::Saw { role, .. }) => {
+                let mut stations = self.stations.values().map(|it| it.plc.link.station);
+                let next =
+                    stations.find(|it| it.role == role).expect("a job names only the line's saws");
+                self.send(next.name, piece);
+            }
             (Some(part), Route::Bin { bin, grade })
                 if to_size(part.piece.length, length)
                     && to_size(part.piece.width, width)

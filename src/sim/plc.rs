@@ -5,7 +5,7 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::modbus::{BAD_VALUE, NO_SUCH_ADDRESS};
-use super::registers::{Fields, SAWS, checksum, long};
+use super::registers::{Fields, ROLES, checksum, long};
 use super::sawing;
 use crate::model::Machine;
 use crate::model::job::{Job, JobId, Outcome, Piece, Report};
@@ -204,7 +204,7 @@ impl Plc {
         }
         let job =
             Fields { link: &self.link, words: &words[7..] }.job(self.count_tolerance.is_some());
-        let possible = |job: &Job| sawing::is_possible(job, self.link.saw, &self.machine);
+        let possible = |job: &Job| sawing::is_possible(job, self.link.station.role, &self.machine);
         job.filter(|job| possible(job) && self.condition != Condition::Refusing).ok_or(OUT_OF_RANGE)
     }
 
@@ -232,7 +232,10 @@ impl Plc {
             .iter()
             .flat_map(|report| &report.made)
             .for_each(|at| made[at / 16] |= 1 << (at % 16));
-        let saw = SAWS.iter().position(|&saw| saw == self.link.saw).map_or(0, |at| at as u16 + 1);
+        let saw = ROLES
+            .iter()
+            .position(|&role| role == self.link.station.role)
+            .map_or(0, |at| at as u16 + 1);
         let fault = if self.condition == Condition::Faulted { 17 } else { 0 };
         let mut words = [
             &long(0x524D_4C31)[..],

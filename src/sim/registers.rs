@@ -1,11 +1,11 @@
 //! A job as a PLC reads it out of its registers, by `docs/plc.md`.
 
-use crate::model::job::{Job, JobId, JobKind, Output, Piece, Recut, Route, Saw};
+use crate::model::job::{Job, JobId, JobKind, Output, Piece, Recut, Role, Route};
 use crate::model::{Length, Rect};
 use crate::settings::links::{SawLink, WordOrder};
 
 /// In the order of their codes, from 1.
-pub const SAWS: [Saw; 4] = [Saw::Rip, Saw::Crosscut, Saw::Edger, Saw::Panel];
+pub const ROLES: [Role; 4] = [Role::Rip, Role::Crosscut, Role::Edger, Role::Panel];
 const KINDS: [JobKind; 6] = [
     JobKind::Reject,
     JobKind::Pass,
@@ -91,7 +91,7 @@ impl Fields<'_> {
         };
         let route = match (self.word()?, self.word()?, self.word()?) {
             (0, bin, grade) => Route::Bin { bin, grade },
-            (saw, piece, _) => Route::Saw { saw: *SAWS.get(usize::from(saw) - 1)?, piece },
+            (saw, piece, _) => Route::Saw { role: *ROLES.get(usize::from(saw) - 1)?, piece },
         };
         Some(Output { rect: Rect { x0, y0, x1, y1 }, recut, route })
     }

@@ -97,7 +97,12 @@ impl Rig {
         }
         for mut links in buses.into_values() {
             let mut bus = links[0].bus.clone();
-            serve(&mut bus, placing, links.iter().map(|link| link.saw).collect(), shared.clone())?;
+            serve(
+                &mut bus,
+                placing,
+                links.iter().map(|link| link.station.name).collect(),
+                shared.clone(),
+            )?;
             links.iter_mut().for_each(|link| link.bus = bus.clone());
         }
         let mut scanners = Vec::new();
@@ -207,8 +212,9 @@ impl Shared {
     ) -> Option<Result<Vec<u16>, u8>> {
         let mut state = self.lock();
         let plcs = state.mill.stations.values_mut().map(|station| &mut station.plc);
-        let mut unit =
-            plcs.filter(|it| saws.contains(&it.link.saw) && it.link.unit_id == unit_id).peekable();
+        let mut unit = plcs
+            .filter(|it| saws.contains(&it.link.station.name) && it.link.unit_id == unit_id)
+            .peekable();
         unit.peek()?;
         let reply = match (unit.find(|plc| plc.owns(unit_id, address)), words) {
             (None, _) => Err(NO_SUCH_ADDRESS),

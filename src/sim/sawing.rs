@@ -2,22 +2,22 @@
 //! expect, and one that the blades did not produce is not made.
 
 use super::wood::Wood;
-use crate::model::job::{Job, JobKind, Output, Recut, Route, Saw};
+use crate::model::job::{Job, JobKind, Output, Recut, Role, Route};
 use crate::model::{Length, Machine, Rect, RipSaw, Span};
 
 /// The range check that a PLC makes before it accepts a job.
-pub fn is_possible(job: &Job, saw: Saw, machine: &Machine) -> bool {
+pub fn is_possible(job: &Job, role: Role, machine: &Machine) -> bool {
     let long_enough =
         |output: &Output| output.recut.is_none() || output.rect.length() >= machine.recut.shortest;
     // A lined-up piece may be a little larger than it was scanned, but never by this much.
     let reach = job.piece.length + job.piece.width;
     job.outputs.iter().all(|output| long_enough(output) && output.rect.x0 <= reach)
-        && match (job.kind, saw) {
-            (JobKind::Reject | JobKind::Pass, _) | (JobKind::Crosscut, Saw::Crosscut) => true,
-            (JobKind::Rip, Saw::Rip) => can_set(&job.setpoints, &machine.rip),
+        && match (job.kind, role) {
+            (JobKind::Reject | JobKind::Pass, _) | (JobKind::Crosscut, Role::Crosscut) => true,
+            (JobKind::Rip, Role::Rip) => can_set(&job.setpoints, &machine.rip),
             _ if job.setpoints.iter().flatten().any(|&at| at > reach) => false,
-            (JobKind::Edge, Saw::Edger) => job.setpoints.iter().flatten().count() == 5,
-            (JobKind::Panel, Saw::Panel) => {
+            (JobKind::Edge, Role::Edger) => job.setpoints.iter().flatten().count() == 5,
+            (JobKind::Panel, Role::Panel) => {
                 job.setpoints.iter().flatten().count().is_multiple_of(4)
             }
             _ => false,

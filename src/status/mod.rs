@@ -272,14 +272,14 @@ pub fn job(ticket: &Ticket, unit: Unit) -> JobStatus {
     let outputs = ticket.job.outputs.iter().map(|output| {
         let size = output.rect.with_unit(unit);
         match output.route {
-            Route::Saw { saw, .. } => format!("{size} to the {saw}"),
+            Route::Saw { role, .. } => format!("{size} to the {role}"),
             Route::Bin { bin, .. } => format!("{size} to bin {bin}"),
         }
     });
     JobStatus {
         job: ticket.number,
         saw: ticket.saw,
-        board: ticket.name.clone(),
+        board: ticket.origin.name.clone(),
         piece: ticket.job.piece.number,
         state: ticket.state.name().into(),
         outputs: outputs.collect(),

@@ -10,7 +10,7 @@ use serde::Serialize;
 use crate::line::book::{Item, Order, OrderKind};
 use crate::line::{
     Arrival, BoardRecord, Command, CommandError, EARLIER_BOARDS, Line, Note, Reject, Rules,
-    SolverRun, Stored, cut_ideally,
+    SolverRun, Stations, Stored, cut_ideally,
 };
 use crate::model::words::printable;
 use crate::model::{Amount, Board, CountedIn, Decimal, Defect, OrderLine, Unit};
@@ -82,9 +82,10 @@ impl Study {
         let latest = earlier[earlier.len().saturating_sub(EARLIER_BOARDS)..].iter();
         let earlier_boards = latest.map(|board| Arc::new(as_solved(rules, board))).collect();
         let stored = Stored { earlier_boards, ..Stored::default() };
-        let saws = Rules::lumber_saws(&rules.machine, rules.edger);
+        let has_edger = rules.edger.is_some_and(|edger| edger.cuts);
+        let stations = Stations::new(rules.machine.first_cut, has_edger, false);
         let mut line = Line::new(
-            Arc::new(Rules { live: false, confirm_empty_bins: false, saws, ..rules.clone() }),
+            Arc::new(Rules { live: false, confirm_empty_bins: false, stations, ..rules.clone() }),
             stored,
             1,
         );

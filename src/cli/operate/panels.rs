@@ -6,14 +6,14 @@ use std::sync::Arc;
 use crate::cli::stations::panel::panel_error;
 use crate::files::InputError;
 use crate::line::{Command, SheetRun};
-use crate::model::job::Saw;
+use crate::model::job::Role;
 use crate::model::{Length, OrderLine, Size, Unit};
 use crate::panel::{self, Request};
 use crate::status::Status;
 
 /// One count of the panel saw's registers.
 pub fn step(status: &Status) -> Result<Length, InputError> {
-    let link = status.links.iter().find(|link| link.name == Saw::Panel.to_string());
+    let link = status.links.iter().find(|link| link.name == Role::Panel.to_string());
     link.and_then(|link| link.scale).ok_or_else(|| {
         InputError::new("this line has no panel saw", "Add [saws.panel] to the config.")
     })

@@ -22,7 +22,7 @@ use crate::files;
 use crate::ledger::Ledger;
 use crate::line::book::{Order, OrderKind};
 use crate::line::{Alarm, Command, Stored};
-use crate::model::job::Saw;
+use crate::model::job::Role;
 use crate::model::words::count;
 use crate::model::{Length, Rect, Unit};
 use crate::settings::Settings;
@@ -220,7 +220,7 @@ fn wait_for_the_end(client: &Client, rig: &Rig) -> anyhow::Result<()> {
 }
 
 fn panel_step(settings: &Settings) -> Option<Length> {
-    settings.saws.iter().find(|link| link.saw == Saw::Panel).map(|link| link.scale)
+    settings.saws.iter().find(|link| link.station.role == Role::Panel).map(|link| link.scale)
 }
 
 fn verify(tally: &Tally, order: &Order, settings: &Settings) -> anyhow::Result<()> {

@@ -7,7 +7,6 @@ use serde_json::json;
 use crate::cli::inputs::ConfigArg;
 use crate::cli::output::{Output, table};
 use crate::files;
-use crate::line::Rules;
 use crate::model::words::count;
 use crate::saw::{self, Speed};
 use crate::settings::Settings;
@@ -23,7 +22,7 @@ pub fn run(ConfigArg { config }: &ConfigArg, output: &mut Output) -> anyhow::Res
     facts.extend(scanners.iter().map(|link| (link.feed.to_string(), link.source.to_string())));
     facts.extend(saws.iter().map(|link| {
         let place = format!("{}, unit {}, from register {}", link.bus, link.unit_id, link.base);
-        (link.saw.to_string(), place)
+        (link.station.name.to_string(), place)
     }));
     let solvers: Vec<&str> = rules.solvers.iter().map(|solver| solver.name()).collect();
     facts.push(("solvers".into(), solvers.join(", ")));
@@ -35,12 +34,11 @@ pub fn run(ConfigArg { config }: &ConfigArg, output: &mut Output) -> anyhow::Res
     }
     facts.push(("ledger".into(), service.ledger.path.display().to_string()));
     let line: serde_json::Map<_, _> = facts.iter().map(|(k, v)| (k.clone(), json!(v))).collect();
-    let lumber_saws = Rules::lumber_saws(&machine, rules.edger);
     let capacity = |links: Vec<SawLink>| {
         let bus = &links[0].bus;
         let wire = Speed::of_wire(bus);
         let speed = wire.unwrap_or(Speed { request: ASSUMED_REQUEST, ..Speed::default() });
-        let boards = saw::boards_a_minute(bus, speed, &saws, &lumber_saws)?;
+        let boards = saw::boards_a_minute(bus, speed, &saws)?;
         let premise = match wire {
             Some(_) => "its PLCs answer at once".into(),
             None => format!("a request takes {} ms", ASSUMED_REQUEST.as_millis()),

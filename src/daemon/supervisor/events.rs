@@ -61,7 +61,8 @@ impl Supervisor {
     }
 
     fn take_saw_event(&mut self, saw::Event(saw, event): saw::Event, now: Duration) {
-        let Some(link) = self.options.settings.saws.iter().find(|link| link.saw == saw) else {
+        let Some(link) = self.options.settings.saws.iter().find(|link| link.station.name == saw)
+        else {
             return;
         };
         match event {

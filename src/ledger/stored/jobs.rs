@@ -7,11 +7,14 @@ use serde::{Deserialize, Serialize};
 
 use super::words;
 use crate::control::{CutPart, SizeKey};
-use crate::line::{JobState, Setup, Ticket};
-use crate::model::job::{Job, JobId, JobKind, Outcome, Output, Piece, Recut, Route, Saw};
+use crate::line::{JobState, Origin, Setup, Source, Ticket};
+use crate::model::job::{Job, JobId, JobKind, Outcome, Output, Piece, Recut, Role, Route, Saw};
 use crate::model::{Length, Rect};
 
-words!(SawV1 for Saw { "rip" => Rip, "crosscut" => Crosscut, "edger" => Edger, "panel" => Panel });
+/// What is stored in place of a board's serial for a sheet. Serials start at 1.
+pub const NO_BOARD: u64 = 0;
+
+words!(RoleV1 for Role { "rip" => Rip, "crosscut" => Crosscut, "edger" => Edger, "panel" => Panel });
 words!(JobKindV1 for JobKind {
     "reject" => Reject,
     "pass" => Pass,
@@ -43,7 +46,8 @@ pub struct TicketV2 {
     scan_crc: u64,
     /// Since version 2.
     setup_crc: Option<u64>,
-    saw: SawV1,
+    /// Its name in the config.
+    saw: Saw,
     job: JobV1,
     credits: Vec<Option<u32>>,
     /// Since version 2: what each output adds to its tally, unless all are solid parts.
@@ -117,20 +121,24 @@ enum RecutV1 {
 #[derive(Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 enum RouteV1 {
-    Saw { saw: SawV1, piece: u16 },
+    Saw { saw: RoleV1, piece: u16 },
     Bin { bin: u16, grade: u16 },
 }
 
 impl From<&Ticket> for TicketV2 {
     fn from(ticket: &Ticket) -> Self {
         let amounts = ticket.credits.iter().map(|part| part.map_or(0, |part| part.amount));
+        let (board, scan_crc) = match ticket.origin.source {
+            Source::Board { serial, fingerprint } => (serial, fingerprint),
+            Source::Sheet { .. } => (NO_BOARD, 0),
+        };
         Self {
             number: ticket.number,
-            board: ticket.board,
-            name: ticket.name.clone(),
-            scan_crc: ticket.fingerprint,
+            board,
+            name: ticket.origin.name.clone(),
+            scan_crc,
             setup_crc: ticket.setup.map(|setup| setup.0),
-            saw: ticket.saw.into(),
+            saw: ticket.saw,
             job: JobV1::from(&*ticket.job),
             credits: ticket.credits.iter().map(|part| part.map(|part| part.key.0)).collect(),
             amounts: if ticket.parts().all(|it| it.amount == 1) {
@@ -138,7 +146,7 @@ impl From<&Ticket> for TicketV2 {
             } else {
                 amounts.collect()
             },
-            order: ticket.order,
+            order: ticket.order(),
             state: ticket.state.clone().into(),
             garbled: ticket.garbled,
         }
@@ -149,16 +157,17 @@ impl From<TicketV2> for Ticket {
     fn from(stored: TicketV2) -> Self {
         let amounts = stored.amounts.into_iter().chain(std::iter::repeat(1));
         let part = |(key, amount): (Option<u32>, _)| Some(CutPart { key: SizeKey(key?), amount });
+        let source = match stored.order {
+            Some(order) => Source::Sheet { order },
+            None => Source::Board { serial: stored.board, fingerprint: stored.scan_crc },
+        };
         Self {
             number: stored.number,
-            board: stored.board,
-            name: stored.name,
-            fingerprint: stored.scan_crc,
+            origin: Origin { name: stored.name, source },
             setup: stored.setup_crc.map(Setup),
-            saw: stored.saw.into(),
+            saw: stored.saw,
             job: Arc::new(stored.job.into()),
             credits: stored.credits.into_iter().zip(amounts).map(part).collect(),
-            order: stored.order,
             state: stored.state.into(),
             garbled: stored.garbled,
             since: Duration::ZERO,
@@ -240,7 +249,7 @@ impl From<Output> for OutputV1 {
             Recut::KeepHigh(at) => RecutV1::KeepHigh(at.as_nanometres()),
         });
         let route = match route {
-            Route::Saw { saw, piece } => RouteV1::Saw { saw: saw.into(), piece },
+            Route::Saw { role, piece } => RouteV1::Saw { saw: role.into(), piece },
             Route::Bin { bin, grade } => RouteV1::Bin { bin, grade },
         };
         Self { rect: RectV1 { x0, y0, x1, y1 }, recut, route }
@@ -255,7 +264,7 @@ impl From<OutputV1> for Output {
             RecutV1::KeepHigh(at) => Recut::KeepHigh(Length::nanometres(at)),
         });
         let route = match route {
-            RouteV1::Saw { saw, piece } => Route::Saw { saw: saw.into(), piece },
+            RouteV1::Saw { saw, piece } => Route::Saw { role: saw.into(), piece },
             RouteV1::Bin { bin, grade } => Route::Bin { bin, grade },
         };
         Self { rect: Rect { x0, y0, x1, y1 }, recut, route }

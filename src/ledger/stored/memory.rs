@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::book::BookV2;
-use super::jobs::{JobIdV1, SawV1};
+use super::jobs::JobIdV1;
 use super::words;
 use crate::control::Strategy;
 use crate::line::{
@@ -13,6 +13,7 @@ use crate::line::{
     SteeringState,
 };
 use crate::model::Length;
+use crate::model::job::Saw;
 
 words!(StrategyV1 for Strategy {
     "inventory" => Inventory,
@@ -31,7 +32,7 @@ pub struct MemoryV1 {
     boards_used: u64,
     area_used: f64,
     paused: bool,
-    saws: BTreeMap<SawV1, SawMemoryV1>,
+    saws: BTreeMap<Saw, SawMemoryV1>,
     chosen_strategy: Option<ChoiceV1<StrategyV1>>,
     chosen_lot: Option<ChoiceV1<LotV1>>,
     saved_by: StrategyV1,
@@ -91,7 +92,7 @@ impl From<SavedState> for MemoryV1 {
             boards_used: boards.used,
             area_used: boards.area_used,
             paused: operator.paused,
-            saws: handshake.saws.into_iter().map(|(saw, it)| (saw.into(), it.into())).collect(),
+            saws: handshake.saws.into_iter().map(|(saw, it)| (saw, it.into())).collect(),
             chosen_strategy: steering.chosen.map(choice),
             chosen_lot: operator.lot.map(choice),
             saved_by: steering.saved_by.into(),
@@ -107,7 +108,7 @@ impl From<MemoryV1> for SavedState {
         fn choice<T: Into<Live>, Live>(stored: ChoiceV1<T>) -> Choice<Live> {
             Choice { configured: stored.configured.into(), chosen: stored.chosen.into() }
         }
-        let saws = stored.saws.into_iter().map(|(saw, it)| (saw.into(), it.into())).collect();
+        let saws = stored.saws.into_iter().map(|(saw, it)| (saw, it.into())).collect();
         Self {
             boards: BoardCounts {
                 last_serial: stored.last_board,

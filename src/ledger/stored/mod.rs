@@ -18,7 +18,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 pub use self::book::BinTicketV2;
-pub use self::jobs::TicketV2;
+pub use self::jobs::{NO_BOARD, TicketV2};
 pub use self::memory::MemoryV1;
 pub use self::orders::{OrderKindV1, OrderLineV1, StandingV1};
 pub use self::reasons::{RejectReason, activity_code, activity_from, hold_code, reject_code};

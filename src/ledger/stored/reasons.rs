@@ -27,36 +27,49 @@ macro_rules! codes {
     };
 }
 
-// Version 1 stored each hold's message, so those words are its code, whatever it now says.
-codes!(hold_code, hold_from for Hold {
-    "roughmill is stopped" => Stopping,
-    "the ledger cannot be written" => Ledger,
-    "paused by an operator" => Paused,
-    "no link to the rip saw" => NoLink(Saw::Rip),
-    "no link to the crosscut saw" => NoLink(Saw::Crosscut),
-    "no link to the edger" => NoLink(Saw::Edger),
-    "no link to the panel saw" => NoLink(Saw::Panel),
-    "the rip saw is faulted" => Faulted(Saw::Rip),
-    "the crosscut saw is faulted" => Faulted(Saw::Crosscut),
-    "the edger is faulted" => Faulted(Saw::Edger),
-    "the panel saw is faulted" => Faulted(Saw::Panel),
-    "no link to a scanner" => Scanner,
-    "nothing is owed" => NothingOwed,
-    "unsuited" => Unsuited,
-    "bins" => Bins,
-    "ruin" => Ruin,
-    "recall" => Recall,
-    "the line is full" => Full,
-});
+/// Version 1 stored each hold's message, so those words are its code, whatever it now says.
+pub fn hold_code(hold: Hold) -> String {
+    let saw_words = |saw: Saw| match saw.key() {
+        "edger" => "edger".to_owned(),
+        name => format!("{name} saw"),
+    };
+    let code = match hold {
+        Hold::NoLink(saw) => return format!("no link to the {}", saw_words(saw)),
+        Hold::Faulted(saw) => return format!("the {} is faulted", saw_words(saw)),
+        Hold::Stopping => "roughmill is stopped",
+        Hold::Ledger => "the ledger cannot be written",
+        Hold::Paused => "paused by an operator",
+        Hold::Scanner => "no link to a scanner",
+        Hold::NothingOwed => "nothing is owed",
+        Hold::Unsuited => "unsuited",
+        Hold::Bins => "bins",
+        Hold::Ruin => "ruin",
+        Hold::Recall => "recall",
+        Hold::Full => "the line is full",
+    };
+    code.to_owned()
+}
+
+/// A code that names a saw has that name as one of its words.
+fn hold_from(code: &str) -> Option<Hold> {
+    use Hold::{
+        Bins, Full, Ledger, NothingOwed, Paused, Recall, Ruin, Scanner, Stopping, Unsuited,
+    };
+    let plain =
+        [Stopping, Ledger, Paused, Scanner, NothingOwed, Unsuited, Bins, Ruin, Recall, Full];
+    let saws = code.split(' ').filter_map(|word| word.parse().ok());
+    let of_saws = saws.flat_map(|saw| [Hold::NoLink(saw), Hold::Faulted(saw)]);
+    plain.into_iter().chain(of_saws).find(|&hold| hold_code(hold) == code)
+}
 
 /// Since version 3.
 const WAITING: &str = "waiting";
 
 /// A line that is running has no code.
-pub const fn activity_code(activity: Activity) -> Option<&'static str> {
+pub fn activity_code(activity: Activity) -> Option<String> {
     match activity {
         Activity::Running => None,
-        Activity::Waiting => Some(WAITING),
+        Activity::Waiting => Some(WAITING.to_owned()),
         Activity::Held(hold) => Some(hold_code(hold)),
     }
 }

@@ -48,7 +48,7 @@ pub fn refuse(ticket: &Ticket, trouble: Trouble<'_>, jobs: &mut JobTable, journa
     journal.warn(format!("{saw} refusal"), format!("{saw}: {ticket} {what}. {remedy}"));
     count_job(ticket, Outcome::Refused, Some(trouble), journal);
     jobs.close(ticket.number, Outcome::Refused, &[]);
-    if ticket.job.kind != JobKind::Reject && saw != Saw::Panel {
+    if ticket.job.kind != JobKind::Reject && ticket.board().is_some() {
         jobs.reject_piece_of(ticket);
     }
 }
@@ -103,7 +103,7 @@ fn count_job(
         return;
     }
     let is_sawn = ticket.job.piece.number > 0 || outcome == Outcome::Aborted;
-    let harm = if is_sawn && ticket.saw != Saw::Panel { Harm::Ruin } else { Harm::Uncut };
+    let harm = if is_sawn && ticket.board().is_some() { Harm::Ruin } else { Harm::Uncut };
     let loss =
         trouble.map(|(what, remedy)| Loss::new(harm, what.trim_start_matches("was "), remedy));
     journal.count(Count::one(Stage::Jobs(ticket.saw), loss));

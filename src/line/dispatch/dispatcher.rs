@@ -8,6 +8,7 @@ use super::handshake::{Handshake, SawHandshake, Settled};
 use super::recall::{self, Recall};
 use crate::line::jobs::{JobState, JobTable, Ticket};
 use crate::line::journal::Journal;
+use crate::line::station::{Station, Stations};
 use crate::model::job::{JobId, Offer, Outcome, Saw, SawCommand, SawState, SawStatus, Verdict};
 
 /// Settled jobs that are remembered for each saw. A PLC that reports on one does so soon.
@@ -21,13 +22,13 @@ pub struct Dispatcher {
     handshake: Handshake,
     /// The epoch to take if the present one cannot be trusted. Never 0.
     spare_epoch: u32,
-    saws: BTreeMap<Saw, SawView>,
+    saws: BTreeMap<Saw, KnownSaw>,
     recall: Recall,
 }
 
 /// What the line knows of one saw just now.
-#[derive(Default)]
-struct SawView {
+struct KnownSaw {
+    station: Station,
     /// `None` while there is no link.
     state: Option<SawState>,
     /// When `state` last changed.
@@ -37,8 +38,10 @@ struct SawView {
 }
 
 impl Dispatcher {
-    pub fn new(handshake: Handshake, saws: &[Saw], fresh_epoch: u32) -> Self {
-        let saws = saws.iter().map(|&saw| (saw, SawView::default())).collect();
+    pub fn new(handshake: Handshake, stations: &Stations, fresh_epoch: u32) -> Self {
+        let unlinked =
+            |station| KnownSaw { station, state: None, since: Duration::ZERO, recovering: false };
+        let saws = stations.iter().map(|&station| (station.name, unlinked(station))).collect();
         Self { handshake, spare_epoch: fresh_epoch.max(1), saws, recall: Recall::default() }
     }
 
@@ -57,13 +60,13 @@ impl Dispatcher {
         &self.handshake
     }
 
-    /// Each saw with its state, or `None` while it has no link, and since when that has held.
-    pub fn states(&self) -> impl Iterator<Item = (Saw, Option<SawState>, Duration)> {
-        self.saws.iter().map(|(&saw, view)| (saw, view.state, view.since))
+    /// Each station with its state, or `None` while it has no link, and since when that has held.
+    pub fn states(&self) -> impl Iterator<Item = (&Station, Option<SawState>, Duration)> {
+        self.saws.values().map(|known| (&known.station, known.state, known.since))
     }
 
     pub fn is_linked(&self, saw: Saw) -> bool {
-        self.saws.get(&saw).is_some_and(|view| view.state.is_some())
+        self.saws.get(&saw).is_some_and(|known| known.state.is_some())
     }
 
     pub fn command(&self, saw: Saw, jobs: &JobTable, hold: bool) -> SawCommand {
@@ -75,7 +78,10 @@ impl Dispatcher {
             _ => None,
         });
         let ack = self.handshake.saws.get(&saw).and_then(|known| known.ack);
-        SawCommand { offer, ack, hold, no_heartbeat: self.recall.withholds_heartbeat(saw, jobs) }
+        let is_on_conveyor =
+            self.saws.get(&saw).is_some_and(|known| known.station.is_on_conveyor());
+        let no_heartbeat = is_on_conveyor && self.recall.withholds_heartbeat(saw, jobs);
+        SawCommand { offer, ack, hold: hold && is_on_conveyor, no_heartbeat }
     }
 
     /// Whether a PLC may still have a job that was planned for another machine.
@@ -84,9 +90,8 @@ impl Dispatcher {
     }
 
     pub fn set_state(&mut self, saw: Saw, state: Option<SawState>, now: Duration) {
-        let view = self.saws.entry(saw).or_default();
-        if view.state != state {
-            (view.state, view.since) = (state, now);
+        if let Some(known) = self.saws.get_mut(&saw).filter(|known| known.state != state) {
+            (known.state, known.since) = (state, now);
         }
     }
 
@@ -124,7 +129,7 @@ impl Dispatcher {
             }
         }
         let recovering = !in_step && status.report.is_some();
-        self.saws.entry(saw).or_default().recovering = recovering;
+        self.saws.entry(saw).and_modify(|known| known.recovering = recovering);
         if recovering {
             return None;
         }
@@ -175,17 +180,18 @@ impl Dispatcher {
         journal: &mut Journal,
         now: Duration,
     ) {
-        let lumber_saws = self.states().filter(|&(saw, ..)| saw != Saw::Panel);
-        self.recall.advance(&Vec::from_iter(lumber_saws.map(|it| (it.0, it.1))), jobs, now);
-        for saw in Saw::ALL {
+        let on_conveyor = self.states().filter(|(station, ..)| station.is_on_conveyor());
+        self.recall.advance(&Vec::from_iter(on_conveyor.map(|it| (it.0.name, it.1))), jobs, now);
+        for station in Vec::from_iter(self.saws.values().map(|known| known.station)) {
+            let saw = station.name;
             if !self.can_be_offered(saw, jobs) {
                 continue;
             }
             self.recall_jobs_for_another_machine(saw, jobs, journal, now);
-            // Sheets carry no tag, so the panel saw could not tell two jobs apart.
-            let engaged = match saw {
-                Saw::Panel => jobs.at(saw).any(Ticket::is_at_saw),
-                _ => offered(jobs, saw).is_some(),
+            // A piece that a person loads has no tag, so its saw could not tell two jobs apart.
+            let engaged = match station.is_on_conveyor() {
+                true => offered(jobs, saw).is_some(),
+                false => jobs.at(saw).any(Ticket::is_at_saw),
             };
             let is_next = |ticket: &&Ticket| ticket.state == JobState::Queued && !held(ticket);
             let next = if engaged { None } else { jobs.at(saw).find(is_next) };
@@ -202,10 +208,12 @@ impl Dispatcher {
     /// A saw whose turn for the heartbeat has come gets its first reject job ahead of that, so that
     /// even a conveyor that is not interlocked cannot bring the piece first.
     fn can_be_offered(&self, saw: Saw, jobs: &JobTable) -> bool {
-        self.saws.get(&saw).filter(|view| !view.recovering).is_some_and(|view| match view.state {
-            Some(SawState::Ready) => true,
-            Some(SawState::Busy) => self.recall.is_turn_of(saw) && offered(jobs, saw).is_none(),
-            Some(SawState::Faulted(_)) | None => false,
+        self.saws.get(&saw).filter(|known| !known.recovering).is_some_and(|known| {
+            match known.state {
+                Some(SawState::Ready) => true,
+                Some(SawState::Busy) => self.recall.is_turn_of(saw) && offered(jobs, saw).is_none(),
+                Some(SawState::Faulted(_)) | None => false,
+            }
         })
     }
 

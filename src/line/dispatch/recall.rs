@@ -32,7 +32,7 @@ pub fn outdated(jobs: &JobTable) -> impl Iterator<Item = &Ticket> {
 }
 
 impl Recall {
-    /// Passes the heartbeat on when that is safe. `saws` are those that lumber passes, each with
+    /// Passes the heartbeat on when that is safe. `saws` are those on the conveyor, each with
     /// its state if it is linked.
     pub fn advance(&mut self, saws: &[(Saw, Option<SawState>)], jobs: &JobTable, now: Duration) {
         let has_outdated = |saw: Saw| outdated(jobs).any(|ticket| ticket.saw == saw);
@@ -54,7 +54,7 @@ impl Recall {
     }
 
     pub fn withholds_heartbeat(&self, saw: Saw, jobs: &JobTable) -> bool {
-        saw != Saw::Panel && !self.is_turn_of(saw) && outdated(jobs).next().is_some()
+        !self.is_turn_of(saw) && outdated(jobs).next().is_some()
     }
 
     /// Whether this outdated job has yet to get a reject job, or the PLC did not take that.

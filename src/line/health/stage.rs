@@ -33,10 +33,15 @@ impl Stage {
         }
     }
 
-    pub fn all() -> impl Iterator<Item = Self> {
-        let frames = [Feed::Ultrasonic, Feed::Laser, Feed::Boards].map(Self::Frames);
-        let at_saws = Saw::ALL.map(|saw| [Self::Jobs(saw), Self::Pieces(saw), Self::Parts(saw)]);
-        frames.into_iter().chain([Self::Boards]).chain(at_saws.into_iter().flatten())
+    pub fn from_key(key: &str) -> Option<Self> {
+        match key.split_once(' ') {
+            None => (key == "boards").then_some(Self::Boards),
+            Some(("frames", feed)) => clap::ValueEnum::from_str(feed, false).ok().map(Self::Frames),
+            Some(("jobs", saw)) => saw.parse().ok().map(Self::Jobs),
+            Some(("pieces", saw)) => saw.parse().ok().map(Self::Pieces),
+            Some(("parts", saw)) => saw.parse().ok().map(Self::Parts),
+            Some(_) => None,
+        }
     }
 }
 

@@ -4,7 +4,7 @@ use rand::{RngExt, SeedableRng};
 use super::*;
 use crate::model::job::Saw;
 
-const PARTS: Stage = Stage::Parts(Saw::Crosscut);
+const PARTS: Stage = Stage::Parts(Saw::CROSSCUT);
 
 fn strip(passed: u64, lost: usize, harm: Harm) -> Count {
     Count { stage: PARTS, passed, losses: vec![Loss::new(harm, "not made", "Look."); lost] }

@@ -9,9 +9,10 @@ use crate::edge::Edging;
 use crate::edge::check::CheckedEdging;
 use crate::line::board_record::Planned;
 use crate::line::rules::Rules;
+use crate::line::station::{PieceKind, Station};
 use crate::line::valuation::Wanted;
-use crate::model::job::{Job, JobKind, Output, Piece, Recut, Route, Saw};
-use crate::model::{FirstCut, Layout, Length, Machine, Part, Product, Rect, Span};
+use crate::model::job::{Job, JobKind, Output, Piece, Recut, Role, Route};
+use crate::model::{Layout, Length, Machine, Part, Product, Rect, Span};
 
 /// Salvage goes to the two highest bin numbers, which no size is given.
 const RANDOM_LENGTH_BIN: u16 = u16::MAX;
@@ -40,26 +41,37 @@ pub(super) fn build(planned: BoardPlan<'_>) -> Vec<NewJob> {
     let tag = piece.tag;
     let mut builder =
         Builder { machine, wanted, tag, pieces: 0, line_up: [Length::ZERO; 2], jobs: Vec::new() };
-    let next_saw = Rules::lumber_saws(machine, None)[0];
+    let taking =
+        |kind| *rules.stations.taking(kind).expect("the stations are those of the machine");
+    let first = taking(PieceKind::Board);
     match (rules.edger, edging) {
         (Some(edger), Some(Edging { x, near_start, near_end, width })) if edger.cuts => {
             let setpoints = [x.low, x.high, near_start, near_end, width].map(Some).into();
-            piece = builder.whole(Saw::Edger, JobKind::Edge, piece, setpoints, board, next_saw);
+            let edger = taking(PieceKind::UnedgedBoard);
+            piece = builder.whole(edger, JobKind::Edge, piece, setpoints, board, first);
         }
         (_, Some(skew)) => builder.line_up = [skew.near_start, skew.near_end],
         (_, None) => {}
     }
     match &plan.layout {
-        Layout::RipFirst { blades } => builder.rip_first(piece, board, blades, &plan.parts),
+        Layout::RipFirst { blades } => {
+            builder.rip_first([first, taking(PieceKind::Strip)], piece, board, blades, &plan.parts)
+        }
         Layout::CrosscutFirst { sections } => {
-            if machine.first_cut == FirstCut::Both {
-                piece =
-                    builder.whole(Saw::Rip, JobKind::Pass, piece, Vec::new(), board, Saw::Crosscut);
+            let crosscut = *rules.stations.taking(PieceKind::PassedBoard).unwrap_or(&first);
+            if crosscut != first {
+                piece = builder.whole(first, JobKind::Pass, piece, Vec::new(), board, crosscut);
             }
             let pieces =
                 sections.iter().map(|s| (Rect::new(s.x, board.y()), builder.setpoints(&s.blades)));
             let pieces = pieces.collect();
-            builder.two_stages([Saw::Crosscut, Saw::Rip], piece, Vec::new(), pieces, &plan.parts);
+            builder.two_stages(
+                [crosscut, taking(PieceKind::Section)],
+                piece,
+                Vec::new(),
+                pieces,
+                &plan.parts,
+            );
         }
     }
     builder.jobs
@@ -79,7 +91,14 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
-    fn rip_first(&mut self, piece: Piece, board: Rect, blades: &[Length], parts: &[Part]) {
+    fn rip_first(
+        &mut self,
+        saws: [Station; 2],
+        piece: Piece,
+        board: Rect,
+        blades: &[Length],
+        parts: &[Part],
+    ) {
         let saw = &self.machine.rip;
         // What is left past the last whole step is less than any blade could take off.
         let far_edge = parts
@@ -92,19 +111,13 @@ impl Builder<'_> {
             let y = Span::new(low.max(Length::ZERO), high.min(far_edge));
             (Rect::new(board.x(), y), Vec::new())
         });
-        self.two_stages(
-            [Saw::Rip, Saw::Crosscut],
-            piece,
-            self.setpoints(blades),
-            strips.collect(),
-            parts,
-        );
+        self.two_stages(saws, piece, self.setpoints(blades), strips.collect(), parts);
     }
 
     /// One job that cuts `pieces` from the board, and a job for each of them that holds a part.
     fn two_stages(
         &mut self,
-        [first, second]: [Saw; 2],
+        [first, second]: [Station; 2],
         board: Piece,
         setpoints: Setpoints,
         mut pieces: Vec<(Rect, Setpoints)>,
@@ -113,7 +126,8 @@ impl Builder<'_> {
         pieces.retain(|(rect, _)| parts.iter().any(|part| rect.contains(part.rect)));
         let (outputs, children): (Vec<_>, Vec<_>) =
             pieces.iter().map(|&(rect, _)| self.onward(rect, second)).unzip();
-        let kind = |saw| if saw == Saw::Rip { JobKind::Rip } else { JobKind::Crosscut };
+        let kind =
+            |saw: Station| if saw.role == Role::Rip { JobKind::Rip } else { JobKind::Crosscut };
         self.push(first, kind(first), board, setpoints, outputs);
         for (child, (rect, setpoints)) in children.into_iter().zip(pieces) {
             let mut held: Vec<&Part> =
@@ -127,34 +141,41 @@ impl Builder<'_> {
     /// A job whose one output goes on to `next`. Returns that piece.
     fn whole(
         &mut self,
-        saw: Saw,
+        saw: Station,
         kind: JobKind,
         piece: Piece,
         setpoints: Setpoints,
         rect: Rect,
-        next: Saw,
+        next: Station,
     ) -> Piece {
         let (output, child) = self.onward(rect, next);
         self.push(saw, kind, piece, setpoints, vec![output]);
         child
     }
 
-    fn onward(&mut self, rect: Rect, saw: Saw) -> ((Output, Option<CutPart>), Piece) {
+    fn onward(&mut self, rect: Rect, saw: Station) -> ((Output, Option<CutPart>), Piece) {
         self.pieces += 1;
         let piece =
             Piece { number: self.pieces, ..Piece::whole(self.tag, rect.length(), rect.width()) };
         (
-            (Output { rect, recut: None, route: Route::Saw { saw, piece: piece.number } }, None),
+            (
+                Output {
+                    rect,
+                    recut: None,
+                    route: Route::Saw { role: saw.role, piece: piece.number },
+                },
+                None,
+            ),
             piece,
         )
     }
 
     /// A part, in the coordinates of the `piece` that `saw` cuts it from.
-    fn finished(&self, part: &Part, piece: Rect, saw: Saw) -> (Output, Option<CutPart>) {
+    fn finished(&self, part: &Part, piece: Rect, saw: Station) -> (Output, Option<CutPart>) {
         let from = |span: Span, origin| Span::new(span.low - origin, span.high - origin);
         let rect = Rect::new(from(part.rect.x(), piece.x0), from(part.rect.y(), piece.y0));
-        let (kept, whole) = match saw {
-            Saw::Crosscut => (rect.y(), piece.width()),
+        let (kept, whole) = match saw.role {
+            Role::Crosscut => (rect.y(), piece.width()),
             _ => (rect.x(), piece.length()),
         };
         let recut = match (kept.low == Length::ZERO, kept.high == whole) {
@@ -186,7 +207,7 @@ impl Builder<'_> {
 
     fn push(
         &mut self,
-        saw: Saw,
+        saw: Station,
         kind: JobKind,
         piece: Piece,
         setpoints: Setpoints,
@@ -195,6 +216,6 @@ impl Builder<'_> {
         let (outputs, credits) = outputs.into_iter().unzip();
         let job =
             Job { kind, piece, line_up: std::mem::take(&mut self.line_up), setpoints, outputs };
-        self.jobs.push(NewJob { saw, job: Arc::new(job), credits });
+        self.jobs.push(NewJob { saw: saw.name, job: Arc::new(job), credits });
     }
 }

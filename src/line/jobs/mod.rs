@@ -13,4 +13,4 @@ pub use self::check::JobFault;
 pub use self::setup::Setup;
 pub use self::sheet_run::SheetRun;
 pub use self::table::{JobEvent, JobTable};
-pub use self::ticket::{JobState, Origin, Ticket};
+pub use self::ticket::{JobState, Origin, Source, Ticket};

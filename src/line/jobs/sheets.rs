@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::check::{self, JobFault};
 use super::sheet_run::SheetRun;
 use super::table::JobTable;
-use super::ticket::{NewJob, Origin};
+use super::ticket::{NewJob, Origin, Source};
 use crate::control::CutPart;
 use crate::line::book::Order;
 use crate::model::job::{Job, JobKind, Output, Piece, Route, Saw};
@@ -31,7 +31,7 @@ pub fn check(
     lines: &[OrderLine],
     jobs: &JobTable,
 ) -> Result<CheckedSheets, SheetError> {
-    let queued = jobs.at(Saw::Panel).count() as u64;
+    let queued = jobs.iter().filter(|ticket| ticket.order().is_some()).count() as u64;
     let total = runs.iter().fold(queued, |sum, run| sum.saturating_add(run.count));
     if total > limits::QUEUED_SHEETS as u64 {
         return Err(SheetError::QueueFull);
@@ -63,8 +63,8 @@ pub(super) fn job_for(run: &SheetRun) -> Job {
     }
 }
 
-/// Opens a job for each sheet. The `order` has the lines that the sheets were checked against.
-pub fn queue(CheckedSheets(runs): CheckedSheets, order: &Order, jobs: &mut JobTable) {
+/// Opens a job at `saw` for each sheet. The `order` has the lines that the sheets were checked against.
+pub fn queue(CheckedSheets(runs): CheckedSheets, order: &Order, saw: Saw, jobs: &mut JobTable) {
     // The checker has held each part's bin to its size, so the bin says what the part counts for.
     let credit = |output: &Output| match output.route {
         Route::Bin { bin, .. } => {
@@ -74,15 +74,9 @@ pub fn queue(CheckedSheets(runs): CheckedSheets, order: &Order, jobs: &mut JobTa
     };
     for (run, job) in runs {
         let credits = Vec::from_iter(job.outputs.iter().map(credit));
-        let origin = Origin {
-            board: 0,
-            name: run.sheet,
-            fingerprint: 0,
-            belt_position: None,
-            order: Some(order.number),
-        };
+        let origin = Origin { name: run.sheet, source: Source::Sheet { order: order.number } };
         for _ in 0..run.count {
-            let sheet = NewJob { saw: Saw::Panel, job: job.clone(), credits: credits.clone() };
+            let sheet = NewJob { saw, job: job.clone(), credits: credits.clone() };
             jobs.open(&origin, vec![sheet]);
         }
     }

@@ -21,7 +21,7 @@ pub enum JobEvent {
     PartPlanned(CutPart),
     /// A part of this board is no longer in flight. Unless the job with this number made it, it is
     /// owed again.
-    PartEnded { part: CutPart, board: u64, made_by: Option<u64> },
+    PartEnded { part: CutPart, board: Option<u64>, made_by: Option<u64> },
 }
 
 /// Every job that is not closed.
@@ -74,11 +74,11 @@ impl JobTable {
 
     /// The jobs of the lumber that is still on the line.
     pub fn in_flight(&self) -> impl Iterator<Item = &Ticket> + Clone {
-        self.iter().filter(|ticket| ticket.saw != Saw::Panel && !ticket.is_unknown())
+        self.iter().filter(|ticket| ticket.board().is_some() && !ticket.is_unknown())
     }
 
     pub fn boards_in_flight(&self) -> usize {
-        self.in_flight().map(|ticket| ticket.board).collect::<BTreeSet<_>>().len()
+        self.in_flight().map(Ticket::board).collect::<BTreeSet<_>>().len()
     }
 
     /// Whether the job has been in its state for this long.
@@ -103,14 +103,11 @@ impl JobTable {
             self.last_number += 1;
             let ticket = Ticket {
                 number: self.last_number,
-                board: origin.board,
-                name: origin.name.clone(),
-                fingerprint: origin.fingerprint,
+                origin: origin.clone(),
                 setup: Some(self.setup),
                 saw,
                 job,
                 credits,
-                order: origin.order,
                 state: if place == 0 { JobState::Queued } else { JobState::Waiting },
                 garbled: 0,
                 since: self.now,
@@ -128,7 +125,7 @@ impl JobTable {
     pub fn reject_board(&mut self, origin: &Origin, saw: Saw, piece: Piece) {
         self.withdraw(|ticket| {
             let own = ticket.job.piece;
-            ticket.saw != Saw::Panel
+            ticket.board().is_some()
                 && ticket.state == JobState::Queued
                 && (own.tag, own.number) == (piece.tag, 0)
         });
@@ -137,7 +134,7 @@ impl JobTable {
 
     /// Opens the job that takes this job's piece off the line.
     pub fn reject_piece_of(&mut self, ticket: &Ticket) {
-        self.open(&ticket.origin(), vec![NewJob::reject(ticket.saw, ticket.job.piece)]);
+        self.open(&ticket.origin, vec![NewJob::reject(ticket.saw, ticket.job.piece)]);
     }
 
     pub fn advance(&mut self, number: u64, state: JobState) {
@@ -164,7 +161,7 @@ impl JobTable {
         let Some(ticket) = self.tickets.remove(&number) else { return };
         debug_assert!(made.iter().all(|&place| place < ticket.job.outputs.len()));
         for (place, part) in ticket.credits.iter().enumerate() {
-            let (board, made_by) = (ticket.board, made.contains(&place).then_some(number));
+            let (board, made_by) = (ticket.board(), made.contains(&place).then_some(number));
             self.events.extend(part.map(|part| JobEvent::PartEnded { part, board, made_by }));
         }
         self.pass_on(&ticket, made);
@@ -196,7 +193,7 @@ impl JobTable {
         for (place, output) in parent.job.outputs.iter().enumerate() {
             let Route::Saw { piece, .. } = output.route else { continue };
             let is_child = |ticket: &&Ticket| {
-                (ticket.board, ticket.job.piece.number) == (parent.board, piece)
+                (ticket.board(), ticket.job.piece.number) == (parent.board(), piece)
                     && ticket.state == JobState::Waiting
             };
             match self.tickets.values().find(is_child).map(|child| child.number) {

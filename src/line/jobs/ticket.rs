@@ -14,24 +14,18 @@ use crate::control::CutPart;
 use crate::model::Length;
 use crate::model::job::{Job, JobId, JobKind, Outcome, Piece, Saw};
 
-/// A job as the line tracks it: its number, its board, what it counts toward, and its state.
+/// A job as the line tracks it: its number, its wood, what it counts toward, and its state.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Ticket {
     /// What operators call the job. It is never used again.
     pub number: u64,
-    /// The serial of the board, or 0 for a sheet, and its id.
-    pub board: u64,
-    pub name: String,
-    /// A checksum of the scan, to know it if it is sent again.
-    pub fingerprint: u64,
+    pub origin: Origin,
     /// The machine that it was planned for, or `None` if a version 1 ledger stored it.
     pub setup: Option<Setup>,
     pub saw: Saw,
     pub job: Arc<Job>,
     /// For each output of the job, what it counts toward.
     pub credits: Vec<Option<CutPart>>,
-    /// The order that a sheet was laid out for.
-    pub order: Option<u32>,
     pub state: JobState,
     /// Offers that reached the PLC damaged.
     pub garbled: u8,
@@ -104,20 +98,30 @@ impl Ticket {
         matches!(self.state, JobState::Waiting | JobState::Queued)
     }
 
-    pub fn origin(&self) -> Origin {
-        let Self { board, fingerprint, order, .. } = *self;
-        let belt_position = self.job.piece.belt_position;
-        Origin { board, name: self.name.clone(), fingerprint, belt_position, order }
+    /// The serial of the board that its piece comes from.
+    pub const fn board(&self) -> Option<u64> {
+        match self.origin.source {
+            Source::Board { serial, .. } => Some(serial),
+            Source::Sheet { .. } => None,
+        }
+    }
+
+    /// The number of the one order that it is for. A board's parts go to whichever needs them.
+    pub const fn order(&self) -> Option<u32> {
+        match self.origin.source {
+            Source::Board { .. } => None,
+            Source::Sheet { order } => Some(order),
+        }
     }
 }
 
 /// `job 31 (board oak-0412, piece 2)`
 impl fmt::Display for Ticket {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let noun = if self.saw == Saw::Panel { "sheet" } else { "board" };
+        let noun = if self.board().is_some() { "board" } else { "sheet" };
         match self.job.piece.number {
-            0 => write!(f, "job {} ({noun} {})", self.number, self.name),
-            piece => write!(f, "job {} ({noun} {}, piece {piece})", self.number, self.name),
+            0 => write!(f, "job {} ({noun} {})", self.number, self.origin.name),
+            piece => write!(f, "job {} ({noun} {}, piece {piece})", self.number, self.origin.name),
         }
     }
 }
@@ -138,19 +142,19 @@ impl NewJob {
     }
 }
 
-/// What all the jobs of one board or sheet share.
+/// The wood that a job's piece is, or was cut from.
+#[derive(Clone, Debug, PartialEq)]
 pub struct Origin {
-    pub board: u64,
+    /// The board's id, or the name of the sheet to load.
     pub name: String,
-    pub fingerprint: u64,
-    pub belt_position: Option<u32>,
-    pub order: Option<u32>,
+    pub source: Source,
 }
 
-impl Origin {
-    /// The board as the first saw knows it.
-    pub fn piece(&self, length: Length, width: Length) -> Piece {
-        let whole = Piece::whole(Piece::tag_of(&self.name), length, width);
-        Piece { belt_position: self.belt_position, ..whole }
-    }
+/// How wood came to have jobs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Source {
+    /// It was scanned. `fingerprint` is a checksum of the scan, to know it if it is sent again.
+    Board { serial: u64, fingerprint: u64 },
+    /// It was laid out beforehand for the order with this number.
+    Sheet { order: u32 },
 }

@@ -9,8 +9,8 @@ use crate::line::health::Stage;
 /// Takes one board through both saws, of which the second reports these of its three parts.
 fn cut(line: &mut Line, id: u32, made: &[usize]) {
     plan(line, &id.to_string(), 96.0);
-    answer(line, Saw::Rip, Verdict::Accepted, Some((Outcome::Cut, vec![0])));
-    answer(line, Saw::Crosscut, Verdict::Accepted, Some((Outcome::Cut, made.to_vec())));
+    answer(line, Saw::RIP, Verdict::Accepted, Some((Outcome::Cut, vec![0])));
+    answer(line, Saw::CROSSCUT, Verdict::Accepted, Some((Outcome::Cut, made.to_vec())));
 }
 
 fn problems(line: &Line) -> Vec<String> {
@@ -39,7 +39,7 @@ fn ruined_parts_hold_the_infeed_through_a_restart_until_an_operator_resumes() {
     assert_eq!((boards, line.hold()), (Some(14), Some(Hold::Ruin)));
     let problem = "28 of the last 42 parts from the crosscut saw were lost (reported as not made)";
     assert_eq!(problems(&line), [problem]);
-    let flow = &line.flows()[&Stage::Parts(Saw::Crosscut)];
+    let flow = &line.flows()[&Stage::Parts(Saw::CROSSCUT)];
     assert_eq!((flow.entered(), flow.passed), (42, made_and_in_flight(&line).0));
 
     let mut line = restarts::restarted(&line, 0.0, |_| ());
@@ -51,12 +51,12 @@ fn ruined_parts_hold_the_infeed_through_a_restart_until_an_operator_resumes() {
 
 #[test]
 fn refused_jobs_are_an_alarm_and_hold_the_infeed_only_where_the_wood_is_already_sawn() {
-    for (saw, hold) in [(Saw::Rip, None), (Saw::Crosscut, Some(Hold::Ruin))] {
+    for (saw, hold) in [(Saw::RIP, None), (Saw::CROSSCUT, Some(Hold::Ruin))] {
         let mut line = line(900);
         for id in 1..=8 {
             plan(&mut line, &id.to_string(), 96.0);
-            if saw == Saw::Crosscut {
-                answer(&mut line, Saw::Rip, Verdict::Accepted, Some((Outcome::Cut, vec![0])));
+            if saw == Saw::CROSSCUT {
+                answer(&mut line, Saw::RIP, Verdict::Accepted, Some((Outcome::Cut, vec![0])));
             }
             answer(&mut line, saw, Verdict::OutOfRange, None);
             cut_ideally(&mut line);
@@ -77,7 +77,7 @@ fn a_line_that_spoils_one_part_in_a_hundred_is_quiet_for_a_week_at_five_boards_a
         line.discard_records();
         line.take_notes();
     }
-    let flow = &line.flows()[&Stage::Parts(Saw::Crosscut)];
+    let flow = &line.flows()[&Stage::Parts(Saw::CROSSCUT)];
     assert!((1_400..1_650).contains(&(flow.entered() - flow.passed)), "{flow:?}");
 }
 
@@ -91,7 +91,7 @@ fn a_free_infeed_that_brings_no_board_is_waiting_and_a_held_one_is_not() {
     };
     assert_eq!(recorded_at(&mut line, 14), Some(Activity::Running));
     assert_eq!(recorded_at(&mut line, 15), Some(Activity::Waiting));
-    assert!(!line.saw_command(Saw::Rip).hold);
+    assert!(!line.saw_command(Saw::RIP).hold);
     cut(&mut line, 1, &[0, 1, 2]);
     assert_eq!(recorded_at(&mut line, 16), Some(Activity::Running));
     line.command("test", Command::Pause(true)).unwrap();

@@ -26,7 +26,7 @@ pub fn line(demand: u64) -> Line {
         Command::Add { name: "a".into(), kind: OrderKind::Lumber, priority: 0, lines },
     )
     .unwrap();
-    [Saw::Rip, Saw::Crosscut]
+    [Saw::RIP, Saw::CROSSCUT]
         .into_iter()
         .for_each(|saw| line.saw_status(saw, &SawStatus::default()));
     line.take_notes();
@@ -79,9 +79,9 @@ fn a_part_counts_when_its_saw_confirms_it_and_is_owed_again_if_it_does_not() {
     let mut line = line(3);
     plan(&mut line, "1", 96.0);
     assert_eq!((made_and_in_flight(&line), line.hold()), ((0, 3), Some(Hold::NothingOwed)));
-    assert_eq!(line.saw_command(Saw::Crosscut).offer, None);
-    answer(&mut line, Saw::Rip, Verdict::Accepted, Some((Outcome::Cut, vec![0])));
-    answer(&mut line, Saw::Crosscut, Verdict::Accepted, Some((Outcome::Cut, vec![0, 2])));
+    assert_eq!(line.saw_command(Saw::CROSSCUT).offer, None);
+    answer(&mut line, Saw::RIP, Verdict::Accepted, Some((Outcome::Cut, vec![0])));
+    answer(&mut line, Saw::CROSSCUT, Verdict::Accepted, Some((Outcome::Cut, vec![0, 2])));
     assert_eq!((made_and_in_flight(&line), line.hold()), ((2, 0), None));
     assert!(told(&mut line).contains("lost some of its outputs"));
 }
@@ -90,7 +90,7 @@ fn a_part_counts_when_its_saw_confirms_it_and_is_owed_again_if_it_does_not() {
 fn a_board_taken_off_the_line_takes_its_strips_jobs_with_it() {
     let mut line = line(9);
     plan(&mut line, "1", 96.0);
-    answer(&mut line, Saw::Rip, Verdict::Accepted, Some((Outcome::Missing, vec![])));
+    answer(&mut line, Saw::RIP, Verdict::Accepted, Some((Outcome::Missing, vec![])));
     assert_eq!((made_and_in_flight(&line), line.tickets().count()), ((0, 0), 0));
     assert!(told(&mut line).contains("never met its piece"));
 }
@@ -99,9 +99,9 @@ fn a_board_taken_off_the_line_takes_its_strips_jobs_with_it() {
 fn a_refused_job_is_followed_by_a_reject() {
     let mut line = line(9);
     plan(&mut line, "1", 96.0);
-    answer(&mut line, Saw::Rip, Verdict::OutOfRange, None);
+    answer(&mut line, Saw::RIP, Verdict::OutOfRange, None);
     assert_eq!(
-        (offer(&line, Saw::Rip).job.kind, made_and_in_flight(&line)),
+        (offer(&line, Saw::RIP).job.kind, made_and_in_flight(&line)),
         (JobKind::Reject, (0, 0))
     );
     assert!(told(&mut line).contains("Check that [machine]"));
@@ -111,11 +111,11 @@ fn a_refused_job_is_followed_by_a_reject() {
 fn a_job_lost_in_a_reboot_is_unknown_until_settled_and_never_offered_again() {
     let mut line = line(9);
     plan(&mut line, "1", 96.0);
-    answer(&mut line, Saw::Rip, Verdict::Accepted, Some((Outcome::Cut, vec![0])));
-    line.saw_status(Saw::Crosscut, &SawStatus { boot: 1, ..SawStatus::default() });
+    answer(&mut line, Saw::RIP, Verdict::Accepted, Some((Outcome::Cut, vec![0])));
+    line.saw_status(Saw::CROSSCUT, &SawStatus { boot: 1, ..SawStatus::default() });
     assert!(told(&mut line).contains("will not be sent again"));
     assert!(line.alarms()[0].remedy.contains("roughmill settle 2"));
-    assert_eq!((line.saw_command(Saw::Crosscut).offer, made_and_in_flight(&line)), (None, (0, 3)));
+    assert_eq!((line.saw_command(Saw::CROSSCUT).offer, made_and_in_flight(&line)), (None, (0, 3)));
     assert!(line.command("test", Command::Settle { job: 2, made: Some(vec![4]) }).is_err());
     line.command("test", Command::Settle { job: 2, made: Some(vec![1, 3]) }).unwrap();
     assert_eq!((made_and_in_flight(&line), line.alarms()), ((2, 0), vec![]));
@@ -126,12 +126,12 @@ fn the_late_refusal_of_an_offer_from_before_a_reboot_costs_no_later_job() {
     let mut line = line(9);
     plan(&mut line, "1", 96.0);
     let (late, rebooted) =
-        (offer(&line, Saw::Rip).id, SawStatus { boot: 1, ..SawStatus::default() });
-    line.saw_status(Saw::Rip, &rebooted);
+        (offer(&line, Saw::RIP).id, SawStatus { boot: 1, ..SawStatus::default() });
+    line.saw_status(Saw::RIP, &rebooted);
     plan(&mut line, "2", 96.0);
-    let next = offer(&line, Saw::Rip).id;
-    line.saw_status(Saw::Rip, &SawStatus { echo: Some((late, Verdict::WrongBoot)), ..rebooted });
-    assert_eq!(offer(&line, Saw::Rip).id, next);
+    let next = offer(&line, Saw::RIP).id;
+    line.saw_status(Saw::RIP, &SawStatus { echo: Some((late, Verdict::WrongBoot)), ..rebooted });
+    assert_eq!(offer(&line, Saw::RIP).id, next);
     assert_eq!(line.tickets().filter(|ticket| ticket.is_unknown()).count(), 1);
 }
 
@@ -139,7 +139,7 @@ fn the_late_refusal_of_an_offer_from_before_a_reboot_costs_no_later_job() {
 fn the_infeed_is_held_when_the_line_is_full_and_the_queue_is_bounded() {
     let mut line = line(9_000);
     (1..100).for_each(|id| plan(&mut line, &id.to_string(), 96.0));
-    assert!(line.saw_command(Saw::Rip).hold);
+    assert!(line.saw_command(Saw::RIP).hold);
     assert_eq!(line.boards_in_flight(), 34);
 }
 
@@ -147,12 +147,12 @@ fn the_infeed_is_held_when_the_line_is_full_and_the_queue_is_bounded() {
 fn a_faulted_or_long_busy_saw_is_an_alarm() {
     let mut line = line(9);
     let state = |state| SawStatus { state, ..SawStatus::default() };
-    line.saw_status(Saw::Rip, &state(SawState::Faulted(17)));
-    line.saw_status(Saw::Crosscut, &state(SawState::Busy));
+    line.saw_status(Saw::RIP, &state(SawState::Faulted(17)));
+    line.saw_status(Saw::CROSSCUT, &state(SawState::Busy));
     line.tick(Duration::from_secs(120));
     let problems: Vec<String> = line.alarms().into_iter().map(|alarm| alarm.problem).collect();
     assert_eq!(problems, ["rip saw reports fault 17", "crosscut saw has been busy for over 120 s"]);
-    assert_eq!(line.hold(), Some(Hold::Faulted(Saw::Rip)));
+    assert_eq!(line.hold(), Some(Hold::Faulted(Saw::RIP)));
 }
 
 #[test]
@@ -195,7 +195,7 @@ fn a_repeated_scan_is_ignored_and_an_id_may_come_round_again_once_its_board_is_g
     assert!(told(&mut line).contains("same id is still in flight"));
     cut_ideally(&mut line);
     plan(&mut line, "1", 144.0);
-    assert_eq!(offer(&line, Saw::Rip).job.kind, JobKind::Rip);
+    assert_eq!(offer(&line, Saw::RIP).job.kind, JobKind::Rip);
 }
 
 #[test]
@@ -228,7 +228,7 @@ fn a_width_that_only_one_scanner_saw_is_sawn_off() {
     line.scan(seen(Feed::Laser, 2.4));
     let request = next_board(&mut line).unwrap();
     line.solved(attempt(&request, request.solvers[0], None));
-    let job = offer(&line, Saw::Rip).job;
+    let job = offer(&line, Saw::RIP).job;
     assert_eq!(job.setpoints.iter().flatten().collect::<Vec<_>>(), [&Length::inches(2.0)]);
 }
 
@@ -237,15 +237,15 @@ fn a_report_on_a_settled_job_is_not_counted_again_and_only_a_difference_is_told(
     for (made, warnings) in [(vec![0, 1, 2], 0), (vec![0], 1)] {
         let mut line = line(9);
         plan(&mut line, "1", 96.0);
-        answer(&mut line, Saw::Rip, Verdict::Accepted, Some((Outcome::Cut, vec![0])));
-        let id = offer(&line, Saw::Crosscut).id;
-        answer(&mut line, Saw::Crosscut, Verdict::Accepted, None);
+        answer(&mut line, Saw::RIP, Verdict::Accepted, Some((Outcome::Cut, vec![0])));
+        let id = offer(&line, Saw::CROSSCUT).id;
+        answer(&mut line, Saw::CROSSCUT, Verdict::Accepted, None);
         line.tick(Duration::from_secs(120));
         line.command("test", Command::Settle { job: 2, made: None }).unwrap();
         line.take_notes();
         let (echo, report) =
             (Some((id, Verdict::Accepted)), Some(Report { id, outcome: Outcome::Cut, made }));
-        line.saw_status(Saw::Crosscut, &SawStatus { echo, report, ..SawStatus::default() });
+        line.saw_status(Saw::CROSSCUT, &SawStatus { echo, report, ..SawStatus::default() });
         assert_eq!((made_and_in_flight(&line), line.take_notes().len()), ((3, 0), warnings));
     }
 }

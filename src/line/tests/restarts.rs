@@ -5,7 +5,7 @@ use super::*;
 /// A line that has planned one board while its rip saw was in this state.
 fn planned(rip_saw: SawState) -> Line {
     let mut line = line(9);
-    line.saw_status(Saw::Rip, &SawStatus { state: rip_saw, ..SawStatus::default() });
+    line.saw_status(Saw::RIP, &SawStatus { state: rip_saw, ..SawStatus::default() });
     line.scan(scan(Feed::Boards, "1", 96.0));
     solve_all(&mut line);
     line
@@ -39,9 +39,9 @@ fn a_job_that_the_saw_has_not_taken_is_sent_only_to_the_machine_that_it_was_plan
             for (fence, kind, parts) in [(0.0, JobKind::Rip, 3), (1.0, JobKind::Reject, 0)] {
                 let mut line = restarted(&planned(state), fence, store);
                 let busy = SawStatus { state: SawState::Busy, ..SawStatus::default() };
-                let early = offered(&mut line, Saw::Rip, &busy);
+                let early = offered(&mut line, Saw::RIP, &busy);
                 assert!(early.is_none_or(|offer| offer.job.kind == kind));
-                let offer = offered(&mut line, Saw::Rip, &SawStatus::default()).unwrap();
+                let offer = offered(&mut line, Saw::RIP, &SawStatus::default()).unwrap();
                 assert_eq!((offer.job.kind, in_flight(&line)), (kind, parts));
             }
         }
@@ -52,18 +52,18 @@ fn a_job_that_the_saw_has_not_taken_is_sent_only_to_the_machine_that_it_was_plan
 fn a_job_that_the_saw_had_taken_is_superseded_once_and_so_are_its_strips_if_it_was_too_late() {
     for outcome in [Outcome::Superseded, Outcome::Cut] {
         let before = planned(SawState::Ready);
-        let old = before.saw_command(Saw::Rip).offer.unwrap().id;
+        let old = before.saw_command(Saw::RIP).offer.unwrap().id;
         let mut line = restarted(&before, 1.0, |_| ());
         let mut status = SawStatus { echo: Some((old, Verdict::Accepted)), ..SawStatus::default() };
-        let reject = offered(&mut line, Saw::Rip, &status).unwrap();
+        let reject = offered(&mut line, Saw::RIP, &status).unwrap();
         assert_eq!((reject.job.kind, reject.job.piece.tag), (JobKind::Reject, 1));
         status.echo = Some((reject.id, Verdict::Accepted));
-        assert_eq!(offered(&mut line, Saw::Rip, &status), None);
+        assert_eq!(offered(&mut line, Saw::RIP, &status), None);
 
         let made = if outcome == Outcome::Cut { vec![0] } else { vec![] };
         status.report = Some(Report { id: old, outcome, made });
-        line.saw_status(Saw::Rip, &status);
-        let strip = offered(&mut line, Saw::Crosscut, &SawStatus::default());
+        line.saw_status(Saw::RIP, &status);
+        let strip = offered(&mut line, Saw::CROSSCUT, &SawStatus::default());
         let expected = (outcome == Outcome::Cut).then_some(JobKind::Reject);
         assert_eq!((strip.map(|offer| offer.job.kind), in_flight(&line)), (expected, 0));
         assert!(!format!("{:?}", line.take_notes()).contains("numbering"));
@@ -73,9 +73,9 @@ fn a_job_that_the_saw_had_taken_is_superseded_once_and_so_are_its_strips_if_it_w
 #[test]
 fn one_saw_at_a_time_gets_the_heartbeat_until_no_plc_has_a_job_for_another_machine() {
     let mut before = planned(SawState::Ready);
-    answer(&mut before, Saw::Rip, Verdict::Accepted, Some((Outcome::Cut, vec![0])));
+    answer(&mut before, Saw::RIP, Verdict::Accepted, Some((Outcome::Cut, vec![0])));
     plan(&mut before, "2", 96.0);
-    let old = [Saw::Rip, Saw::Crosscut].map(|saw| (saw, offer(&before, saw).id));
+    let old = [Saw::RIP, Saw::CROSSCUT].map(|saw| (saw, offer(&before, saw).id));
     old.iter().for_each(|&(saw, _)| answer(&mut before, saw, Verdict::Accepted, None));
 
     let mut line = restarted(&before, 1.0, |_| ());

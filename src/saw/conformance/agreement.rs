@@ -23,7 +23,7 @@ async fn offer_each(plc: &mut Tester<'_>, saw: &ConfiguredSaw<'_>) -> Passed {
     for (place, RealJob { job, what, keys }) in saw.real_jobs().into_iter().enumerate() {
         let is_accepted = match accepts(plc, job.clone()).await {
             Err(Failure::Halt(Halt::Unsendable(why @ Unsendable::TooLong { .. }))) => {
-                return Err(Breach::NoRoom { what, why, saw: saw.link.saw }.into());
+                return Err(Breach::NoRoom { what, why, saw: saw.link.station.name }.into());
             }
             answer => answer?,
         };

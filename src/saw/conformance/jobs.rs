@@ -1,6 +1,6 @@
 //! The jobs that the test sends, and the ids by which they are told from a daemon's.
 
-use crate::model::job::{Job, JobId, JobKind, Output, Piece, Route, Saw};
+use crate::model::job::{Job, JobId, JobKind, Output, Piece, Role, Route};
 use crate::model::{Length, Machine, Rect};
 use crate::settings::links::SawLink;
 
@@ -41,15 +41,15 @@ pub fn out_of_range(link: &SawLink, machine: &Machine) -> Job {
         recut: None,
         route: Route::Bin { bin: 0, grade: 0 },
     };
-    let (kind, setpoints, x0) = match link.saw {
-        Saw::Rip => {
+    let (kind, setpoints, x0) = match link.station.role {
+        Role::Rip => {
             let blades =
                 (1..=machine.rip.blades).map(|it| (it == machine.rip.blades).then_some(far));
             (JobKind::Rip, blades.collect(), zero)
         }
-        Saw::Crosscut => (JobKind::Crosscut, Vec::new(), far),
-        Saw::Edger => (JobKind::Edge, [zero, length, far, far, width].map(Some).into(), zero),
-        Saw::Panel => (JobKind::Panel, [far, zero, far + width, width].map(Some).into(), zero),
+        Role::Crosscut => (JobKind::Crosscut, Vec::new(), far),
+        Role::Edger => (JobKind::Edge, [zero, length, far, far, width].map(Some).into(), zero),
+        Role::Panel => (JobKind::Panel, [far, zero, far + width, width].map(Some).into(), zero),
     };
     Job { kind, setpoints, outputs: vec![part(x0)], ..job }
 }

@@ -1,7 +1,8 @@
 use proptest::prelude::*;
 
 use super::*;
-use crate::model::job::Saw;
+use crate::line::Station;
+use crate::model::job::Role;
 use crate::saw::{Problem, map};
 
 fn seen_as(config: &str, plc_has: &str) -> Result<(), Problem> {
@@ -18,9 +19,9 @@ fn a_wrong_address_word_order_scale_or_saw_is_named_before_anything_is_written()
     assert_eq!(seen_as("base = 30", ""), Err(Problem::NoMagic));
     assert_eq!(seen_as("", "word_order = 'low-first'"), Err(Problem::WordOrder));
     assert_eq!(seen_as("", "scale = '0.01 mm'"), Err(Problem::Scale(Length::millimetres(0.01))));
-    let rip = SawLink { saw: Saw::Rip, ..link("") };
+    let rip = SawLink { station: Station::new(Role::Rip, &[]), ..link("") };
     let words = plc(&rip).read(0, map::STATUS_WORDS).unwrap();
-    assert_eq!(map::status(&link(""), &words), Err(Problem::OtherSaw(Saw::Rip)));
+    assert_eq!(map::status(&link(""), &words), Err(Problem::OtherSaw(Role::Rip)));
     assert!(Problem::Shifted(1).alarm(&link("base = 4")).remedy.contains("base = 5"));
 }
 

@@ -21,7 +21,7 @@ enum Habit {
 fn converse(ours: SawLink, its: &SawLink, habit: Habit) -> (Plc, Vec<u16>, Vec<SawEvent>) {
     let (mut schedule, mut plc, mut writes) = (Schedule::new(vec![ours]), plc(its), Vec::new());
     let commands =
-        [(its.saw, SawCommand { offer: Some(offer(40)), ..SawCommand::default() })].into();
+        [(its.station.name, SawCommand { offer: Some(offer(40)), ..SawCommand::default() })].into();
     if let Habit::Limited(most, blames_address) = habit {
         (plc.limits.write, plc.limits.blames_address) = (Some(most), blames_address);
     }

@@ -30,18 +30,20 @@ pub fn require_no_clash(scanners: &[ScannerLink], saws: &[SawLink]) -> Result<()
         if let Some(other) = saws.iter().find(same_port) {
             return clash(
                 key,
-                format!("the {} has the same serial port", other.saw),
+                format!("the {} has the same serial port", other.station.name),
                 "Give each its own.",
             );
         }
     }
     for (at, link) in saws.iter().enumerate() {
-        let key = format!("saws.{}", link.saw.key());
+        let key = format!("saws.{}", link.station.name.key());
         for other in saws[..at].iter().filter(|other| other.bus.to_string() == link.bus.to_string())
         {
             if other.bus != link.bus {
-                let problem =
-                    format!("the {} is on the same port with other serial settings", other.saw);
+                let problem = format!(
+                    "the {} is on the same port with other serial settings",
+                    other.station.name
+                );
                 return clash(
                     key,
                     problem,
@@ -52,7 +54,7 @@ pub fn require_no_clash(scanners: &[ScannerLink], saws: &[SawLink]) -> Result<()
             if other.unit_id == link.unit_id && own.start < its.end && its.start < own.end {
                 let problem = format!(
                     "its registers overlap the {}'s, {} to {}",
-                    other.saw,
+                    other.station.name,
                     its.start,
                     its.end - 1
                 );

@@ -8,8 +8,8 @@ use serde::Deserialize;
 
 use super::address::{Parity, Serial, peer};
 use crate::files::{InputError, Measure};
-use crate::line::Rules;
-use crate::model::job::Saw;
+use crate::line::{Rules, Station, Stations};
+use crate::model::job::{Role, Saw};
 use crate::model::{Length, Unit, limits};
 use crate::settings::rule::milliseconds;
 use crate::settings::rule::require;
@@ -17,7 +17,7 @@ use crate::settings::rule::require;
 /// How to reach one saw's PLC, and how its registers are laid out.
 #[derive(Clone, Debug, PartialEq)]
 pub struct SawLink {
-    pub saw: Saw,
+    pub station: Station,
     pub bus: Bus,
     pub unit_id: u8,
     /// The address on the wire, from 0, of the saw's first register.
@@ -113,15 +113,21 @@ pub struct SawsTable {
 }
 
 impl SawsTable {
-    pub fn resolve(self, unit: Unit) -> Result<Vec<SawLink>, InputError> {
-        let tables = Saw::ALL.into_iter().zip([self.rip, self.crosscut, self.edger, self.panel]);
-        tables.filter_map(|(saw, table)| Some(table?.resolve(saw, unit))).collect()
+    pub const fn has_panel_saw(&self) -> bool {
+        self.panel.is_some()
+    }
+
+    /// A saw that is none of the `stations` takes no pieces.
+    pub fn resolve(self, unit: Unit, stations: &Stations) -> Result<Vec<SawLink>, InputError> {
+        let station = |role| *stations.named(Saw::OfRole(role)).unwrap_or(&Station::new(role, &[]));
+        let tables = Role::ALL.into_iter().zip([self.rip, self.crosscut, self.edger, self.panel]);
+        tables.filter_map(|(role, table)| Some(table?.resolve(station(role), unit))).collect()
     }
 }
 
 impl SawTable {
-    fn resolve(self, saw: Saw, unit: Unit) -> Result<SawLink, InputError> {
-        let table = format!("saws.{}", saw.key());
+    fn resolve(self, station: Station, unit: Unit) -> Result<SawLink, InputError> {
+        let table = format!("saws.{}", station.name.key());
         let key = |name| format!("{table}.{name}");
         let Self { baud, parity, stop_bits, .. } = self;
         let bus = match (self.tcp, self.serial) {
@@ -164,7 +170,7 @@ impl SawTable {
             "from 0.00002 mm to 1 in",
         )?;
         Ok(SawLink {
-            saw,
+            station,
             bus,
             unit_id: self.unit_id,
             base: self.base,
@@ -195,9 +201,9 @@ impl SawLink {
                 "{} ({}) is set to 8N1, but Modbus RTU calls for even parity, or else two stop \
                  bits. Unless the PLC is set to 8N1 too, set parity = \"even\" or stop_bits = 2 in \
                  [saws.{}].",
-                self.saw,
+                self.station.name,
                 self.bus,
-                self.saw.key()
+                self.station.name.key()
             )
         })
     }
@@ -209,20 +215,20 @@ impl SawLink {
     /// Setpoints are never rounded on their way to a saw, so its registers must hold every one.
     pub(in crate::settings) fn require_scale_for(&self, rules: &Rules) -> Result<(), InputError> {
         let machine = &rules.machine;
-        let mut steps = match self.saw {
-            Saw::Rip | Saw::Crosscut => vec![
+        let mut steps = match self.station.role {
+            Role::Rip | Role::Crosscut => vec![
                 ("machine.rip.resolution", machine.rip.resolution),
                 ("machine.crosscut.resolution", machine.crosscut.resolution),
             ],
-            Saw::Edger | Saw::Panel => Vec::new(),
+            Role::Edger | Role::Panel => Vec::new(),
         };
-        let edger = rules.edger.filter(|_| self.saw == rules.first_saw());
+        let edger = rules.edger.filter(|_| self.station == *rules.stations.first());
         steps.extend(edger.map(|edger| ("edger.resolution", edger.options.resolution)));
         steps.into_iter().try_for_each(|(name, step)| {
             let rule = format!("a length that divides {name}, {}", step.with_unit(rules.unit));
             require(
                 step.is_multiple_of(self.scale),
-                &format!("saws.{}.scale", self.saw.key()),
+                &format!("saws.{}.scale", self.station.name.key()),
                 &rule,
             )
         })

@@ -59,7 +59,8 @@ impl Name {
 /// A job, as one offer of it was made.
 struct Offered {
     job: u64,
-    board: Option<Name>,
+    /// `None` for a sheet, and `Some(None)` for a board that could not be named.
+    board: Option<Option<Name>>,
     boot: u16,
 }
 
@@ -111,7 +112,7 @@ impl Audit {
             let Record::Job(ticket) = record else { continue };
             match ticket.state {
                 JobState::Offered { id, boot } => {
-                    let board = self.boards.get(&ticket.board).cloned().flatten();
+                    let board = ticket.board().map(|it| self.boards.get(&it).cloned().flatten());
                     self.offers
                         .insert((ticket.saw, id), Offered { job: ticket.number, board, boot });
                 }
@@ -151,8 +152,9 @@ impl Audit {
             let Some(Offered { job, board: planned, .. }) = self.offers.get(&(saw, id)) else {
                 bail!("the {saw} ran a job that the line never offered");
             };
-            let is_right = planned.as_ref().is_some_and(|name| name.is_of(&board));
-            ensure!(is_right || saw == Saw::Panel, "job {job} ran on the wrong board");
+            let is_right =
+                planned.iter().all(|name| name.as_ref().is_some_and(|it| it.is_of(&board)));
+            ensure!(is_right, "job {job} ran on the wrong board");
             ensure!(self.jobs_run.insert(*job), "job {job} ran twice");
             self.made.insert((saw, id), made);
         }

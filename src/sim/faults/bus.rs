@@ -37,7 +37,7 @@ struct Request {
 
 impl Bus {
     pub fn new(links: Vec<SawLink>, wire: Wire) -> Self {
-        let saws = links.iter().map(|link| link.saw).collect();
+        let saws = links.iter().map(|link| link.station.name).collect();
         Self { schedule: Schedule::new(links), saws, wire, under_way: None }
     }
 
@@ -59,7 +59,7 @@ impl Bus {
             if self.under_way.is_none() {
                 let Some(turn) = self.schedule.next(commands, clock) else { return };
                 let Turn { link, exchange, timeout } = turn;
-                let saw = link.saw;
+                let saw = link.station.name;
                 let is_dead = silent.contains(&saw) || cut_off.contains(&saw);
                 let heard = !is_dead && !injector.strikes(Fault::RequestLost);
                 let failure = match cut_off.contains(&saw) {

@@ -2,6 +2,7 @@
 
 use super::*;
 use crate::line::Hold;
+use crate::model::job::Saw;
 use crate::settings::Settings;
 use crate::sim::RAW_SENSORS;
 use crate::sim::mill::Timing;
@@ -64,7 +65,7 @@ fn expect_alarm_while(run: &mut Run, faults_are_on: bool, words: &[&str], boards
 #[test]
 fn a_saw_that_spoils_its_parts_is_named_and_gets_no_more_wood() {
     for (saw, outputs) in
-        [(Saw::Rip, "pieces from the rip saw"), (Saw::Crosscut, "parts from the crosscut saw")]
+        [(Saw::RIP, "pieces from the rip saw"), (Saw::CROSSCUT, "parts from the crosscut saw")]
     {
         let mut run = running(BOARD_FEED);
         run.injector.impose(Fault::SawSpoiling, Some(saw), MINUTE * 10);
@@ -104,7 +105,7 @@ fn a_feed_with_the_wrong_baud_rate_is_an_alarm_until_that_is_mended() {
 #[test]
 fn a_version_1_plc_after_raw_sensors_is_an_alarm_that_names_the_register_map() {
     let mut run = running(&raw_sensors());
-    run.mill.station(Saw::Rip).plc.count_tolerance = None;
+    run.mill.station(Saw::RIP).plc.count_tolerance = None;
     expect_alarm(&mut run, &["jobs for the rip saw", "register map 2"], 16);
 }
 

@@ -1,7 +1,8 @@
 //! The line's rate on slow links, in simulated time and with no other fault.
 
 use super::*;
-use crate::line::{Alarm, Rules};
+use crate::line::Alarm;
+use crate::model::job::Saw;
 use crate::saw::{Speed, boards_a_minute};
 use crate::settings::Settings;
 use crate::sim::mill::Timing;
@@ -54,7 +55,7 @@ fn work_with(settings: &Settings, wire: Wire, dead: Option<Fault>, timing: Timin
     run.audit.excused_boards = u64::MAX;
     let end = Duration::from_secs(60 * MINUTES);
     if let Some(fault) = dead {
-        run.injector.impose(fault, Some(Saw::Panel), end - Duration::from_secs(30));
+        run.injector.impose(fault, Some(Saw::PANEL), end - Duration::from_secs(30));
     }
     let (mut beats, mut longest_gap) = (BTreeMap::new(), Duration::ZERO);
     while run.now < end {
@@ -138,11 +139,10 @@ fn a_dead_panel_saw_leaves_the_line_most_of_its_rate_and_is_picked_up_again() {
 #[test]
 fn the_estimate_of_a_links_rate_is_within_a_quarter_of_what_it_carries() {
     let settings = line(2);
-    let saws = Rules::lumber_saws(&settings.machine, None);
     let serial = |baud| Wire { request: Duration::ZERO, baud: Some(baud) };
     for wire in [gateway(40), gateway(125), serial(9_600), serial(19_200), serial(115_200)] {
         let speed = Speed::measured(1, wire.time(1, false), wire.time(53, false));
-        let said = boards_a_minute(&settings.saws[0].bus, speed, &settings.saws, &saws).unwrap();
+        let said = boards_a_minute(&settings.saws[0].bus, speed, &settings.saws).unwrap();
         println!("estimate {said:.1}");
         let carried = work(&settings, wire, None).boards_a_minute;
         // The infeed offers no more than this.

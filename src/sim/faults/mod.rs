@@ -35,9 +35,9 @@ use self::injector::{Injector, Random};
 use self::packs::Packs;
 use self::pc::Sabotage;
 use self::run::Run;
+use crate::line::PieceKind;
 use crate::line::book::OrderKind;
 use crate::model::Make;
-use crate::model::job::Saw;
 
 const SEEDS_AT_ONCE: u8 = 64;
 /// One seed in this many has raw sensors, which take far longer to simulate.
@@ -134,7 +134,7 @@ fn simulate(seed: u64, Options { sabotage, trace }: Options) -> anyhow::Result<T
     let is_mixed = !has_raw_sensors && injector.strikes(Fault::MixedLumber);
     let orders = if is_mixed { &packs::ORDERS[..] } else { &[("order", ORDER)] };
     let mut orders = plant::lumber_orders(orders, &settings)?;
-    orders.extend(settings.rules.saws.contains(&Saw::Panel).then(plant::panel_order));
+    orders.extend(settings.rules.stations.taking(PieceKind::Sheet).map(|_| plant::panel_order()));
     let mut run = Run::new(&settings, orders, conditions, injector, sabotage)?;
     run.scanning.packs = is_mixed.then(Packs::default);
     let is_at_rest = |run: &Run| run.now > FAULTY_TIME && run.mill.is_idle() && run.pc.is_done();

@@ -104,7 +104,7 @@ fn end_the_surplus(line: &Line, injector: &Injector) -> Option<Command> {
 /// A panel order that has lost sheets can never fill, so it is cancelled.
 fn cancel_short_panel_order(line: &Line) -> Option<Command> {
     let is_short = |order: &&Order| {
-        let has_no_sheet = || line.tickets().all(|it| it.order != Some(order.number));
+        let has_no_sheet = || line.tickets().all(|it| it.order() != Some(order.number));
         order.kind == OrderKind::Panel && order.is_running() && has_no_sheet()
     };
     let name = line.book().orders().iter().find(is_short)?.name.clone();

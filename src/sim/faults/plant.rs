@@ -8,8 +8,7 @@ use super::injector::Random;
 use super::packs;
 use crate::files;
 use crate::line::book::OrderKind;
-use crate::line::{Command, Rules, SheetRun};
-use crate::model::job::Saw;
+use crate::line::{Command, PieceKind, Rules, SheetRun};
 use crate::model::{FirstCut, Length, OrderLine, Rect, Size};
 use crate::settings::Settings;
 use crate::sim::RAW_SENSORS;
@@ -70,7 +69,9 @@ pub fn draw(random: &mut Random, has_raw_sensors: bool) -> anyhow::Result<Settin
 }
 
 /// What sets this line apart, in words that a run's totals count.
-pub fn features(Rules { machine, solvers, controller, edger, saws, .. }: &Rules) -> Vec<String> {
+pub fn features(
+    Rules { machine, solvers, controller, edger, stations, .. }: &Rules,
+) -> Vec<String> {
     let first_cut = match machine.first_cut {
         FirstCut::Rip => "rip first",
         FirstCut::Crosscut => "crosscut first",
@@ -82,7 +83,7 @@ pub fn features(Rules { machine, solvers, controller, edger, saws, .. }: &Rules)
         (true, true) => "edger by value",
     });
     let arbor = machine.rip.arbor.as_ref().map(|_| "fixed arbor");
-    let panel = saws.contains(&Saw::Panel).then_some("panel saw");
+    let panel = stations.taking(PieceKind::Sheet).map(|_| "panel saw");
     let saws = [Some(first_cut), edger, arbor, panel].into_iter().flatten().map(str::to_owned);
     let solvers = solvers.iter().map(|solver| format!("solver {}", solver.name()));
     saws.chain(solvers).chain([format!("controller {}", controller.strategy.name())]).collect()

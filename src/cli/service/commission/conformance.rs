@@ -28,9 +28,9 @@ pub fn run(
     );
     let explain = |halt| match halt {
         Halt::Link(problem) => link_error(&problem, link),
-        halt => anyhow!("the {} ({}) cannot be tested: {halt}.", link.saw, link.bus),
+        halt => anyhow!("the {} ({}) cannot be tested: {halt}.", link.station.name, link.bus),
     };
-    let needs_positions = settings.needs_positions(link.saw);
+    let needs_positions = settings.needs_positions(link.station.name);
     let saw = ConfiguredSaw { link, rules: &settings.rules, needs_positions, largest };
     block_on(async {
         let mut tester = Tester::connect(link).await.map_err(explain)?;
@@ -47,7 +47,7 @@ pub fn run(
         ensure!(
             failed.is_empty(),
             "the {} failed {} of {} checks. Mend \"{}\" first, since the others may follow from it.",
-            link.saw,
+            link.station.name,
             failed.len(),
             Check::ALL.len(),
             failed[0]
@@ -65,7 +65,7 @@ fn show(
     let (name, step, asks) = check.rule();
     let rule = format!("docs/plc.md, step {step}: {asks}");
     let record = json!({
-        "saw": link.saw,
+        "saw": link.station.name,
         "check": name,
         "passed": breach.is_none(),
         "rule": rule,

@@ -6,7 +6,6 @@ use super::{block_on, conformance, link_error, unconfigured};
 use crate::cli::inputs::ConfigArg;
 use crate::cli::output::Output;
 use crate::files::{InputError, Measure};
-use crate::line::Rules;
 use crate::model::job::{Saw, SawState};
 use crate::model::{Length, Rect, Unit, limits};
 use crate::saw::{Probed, Problem, boards_a_minute, probe};
@@ -18,6 +17,7 @@ const LEAST_LARGEST: Rect = Rect::sized(Length::inches(48.0), Length::inches(4.0
 /// The arguments of `roughmill test-saw`.
 #[derive(clap::Args)]
 pub struct TestSaw {
+    /// Its name under [saws] in the config: rip, crosscut, edger or panel
     saw: Saw,
     /// Take the PLC through the handshake's hard cases and the limits of [machine], with jobs for a
     /// piece that never comes. Stop the daemon, empty the line and lock the drives out first: the PLC
@@ -35,8 +35,8 @@ pub struct TestSaw {
 impl TestSaw {
     pub fn run(self, output: &mut Output) -> anyhow::Result<()> {
         let settings = self.config.settings()?;
-        let Settings { saws, machine, rules, .. } = &settings;
-        let link = saws.iter().find(|link| link.saw == self.saw);
+        let Settings { saws, .. } = &settings;
+        let link = saws.iter().find(|link| link.station.name == self.saw);
         let link =
             link.ok_or_else(|| unconfigured(format!("saws.{}", self.saw.key()), &self.config))?;
         if self.conformance {
@@ -44,7 +44,7 @@ impl TestSaw {
         }
         let Probed { status, round_trip, speed } =
             block_on(async { probe(link).await.map_err(|problem| link_error(&problem, link)) })?;
-        if settings.needs_positions(link.saw) && !status.knows_positions {
+        if settings.needs_positions(link.station.name) && !status.knows_positions {
             return Err(link_error(&Problem::NoPositions, link));
         }
         let state = match status.state {
@@ -52,9 +52,8 @@ impl TestSaw {
             SawState::Busy => "busy, as it is while no daemon runs".into(),
             SawState::Faulted(code) => format!("showing fault {code}"),
         };
-        let (saw, boot, millis) = (link.saw, status.boot, round_trip.as_secs_f64() * 1e3);
-        let lumber_saws = Rules::lumber_saws(machine, rules.edger);
-        let boards = boards_a_minute(&link.bus, speed, saws, &lumber_saws).map(f64::round);
+        let (saw, boot, millis) = (link.station.name, status.boot, round_trip.as_secs_f64() * 1e3);
+        let boards = boards_a_minute(&link.bus, speed, saws).map(f64::round);
         let record = json!({
             "saw": saw,
             "state": state,

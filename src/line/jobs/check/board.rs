@@ -7,7 +7,7 @@ use crate::edge::Edging;
 use crate::line::jobs::ticket::NewJob;
 use crate::line::rules::Rules;
 use crate::line::valuation::Wanted;
-use crate::model::job::{Job, JobKind, Output, Piece, Route, Saw};
+use crate::model::job::{Job, JobKind, Output, Piece, Role, Route};
 use crate::model::{FirstCut, Layout, Length, Make, Part, Plan, Product, Rect, amount_in, limits};
 
 /// The bins that `docs/plc.md` gives to salvage.
@@ -53,7 +53,7 @@ pub fn board(planned: BoardPlan<'_>, jobs: &[NewJob]) -> Result<(), JobFault> {
 /// A board that is part way through its jobs.
 struct Sawing<'a> {
     planned: BoardPlan<'a>,
-    route: Vec<(Saw, JobKind)>,
+    route: Vec<(Role, JobKind)>,
     waiting: Vec<Wood>,
     /// The piece numbers given so far. A PLC keeps one job for each, so none may come twice.
     numbers: Vec<u16>,
@@ -65,7 +65,8 @@ impl Sawing<'_> {
     fn run(&mut self, NewJob { saw, job, credits }: &NewJob) -> Result<(), JobFault> {
         let named = self.waiting.iter().position(|wood| wood.piece == job.piece);
         let wood = self.waiting.swap_remove(named.ok_or(JobFault::WrongPiece)?);
-        ensure((*saw, job.kind) == self.route[wood.stage], JobFault::WrongRoute)?;
+        let role = self.planned.rules.stations.named(*saw).map(|station| station.role);
+        ensure(role.zip(Some(job.kind)) == Some(self.route[wood.stage]), JobFault::WrongRoute)?;
         let fits = (1..=limits::JOB_OUTPUTS).contains(&job.outputs.len());
         ensure(fits && credits.len() == job.outputs.len(), JobFault::WrongCount)?;
         self.planned.check_cuts(job, &wood)?;
@@ -84,7 +85,7 @@ impl Sawing<'_> {
         let place = Rect::new(rect.x().shifted(from.place.x0), rect.y().shifted(from.place.y0));
         let stage = from.stage + 1;
         match (route, self.route.get(stage)) {
-            (Route::Saw { saw, piece: number }, Some(&(next, _))) if saw == next => {
+            (Route::Saw { role, piece: number }, Some(&(next, _))) if role == next => {
                 ensure(recut.is_none(), JobFault::BadRecut)?;
                 ensure(credit.is_none(), JobFault::Miscounted)?;
                 ensure(!self.numbers.contains(&number), JobFault::WrongPiece)?;
@@ -106,16 +107,16 @@ impl Sawing<'_> {
 
 impl BoardPlan<'_> {
     /// The saws that the wood must pass in turn, and what each does to it.
-    fn route(&self) -> Vec<(Saw, JobKind)> {
-        let (rip, crosscut) = ((Saw::Rip, JobKind::Rip), (Saw::Crosscut, JobKind::Crosscut));
+    fn route(&self) -> Vec<(Role, JobKind)> {
+        let (rip, crosscut) = ((Role::Rip, JobKind::Rip), (Role::Crosscut, JobKind::Crosscut));
         let mut route = match (&self.plan.layout, self.rules.machine.first_cut) {
             (Layout::RipFirst { .. }, _) => vec![rip, crosscut],
             // On such a line every board comes to the rip saw first.
-            (_, FirstCut::Both) => vec![(Saw::Rip, JobKind::Pass), crosscut, rip],
+            (_, FirstCut::Both) => vec![(Role::Rip, JobKind::Pass), crosscut, rip],
             _ => vec![crosscut, rip],
         };
         if self.has_edger() {
-            route.insert(0, (Saw::Edger, JobKind::Edge));
+            route.insert(0, (Role::Edger, JobKind::Edge));
         }
         route
     }

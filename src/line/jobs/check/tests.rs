@@ -10,11 +10,14 @@ use rand::{RngExt, SeedableRng};
 use super::{BoardPlan, JobFault, board, sheet};
 use crate::control::SizeKey;
 use crate::edge::{self, Edging};
+use crate::line::Stations;
 use crate::line::jobs::ticket::NewJob;
 use crate::line::jobs::{SheetRun, from_plan, sheets};
 use crate::line::tests::{line, scan};
 use crate::line::valuation::Wanted;
 use crate::line::{Command, CommandError, Edger, Note, Reject, Rules};
+use crate::model::FirstCut;
+use crate::model::job::Role;
 use crate::model::job::{Job, JobKind, Output, Piece, Recut, Route, Saw};
 use crate::model::{Board, Feed, Length, Machine, OrderLine, Plan, Size, Unit, Want};
 use crate::settings::Settings;
@@ -58,7 +61,16 @@ impl Scene {
         let sizes = (0..case.wants.len() as u16).map(|at| (SizeKey((70 + at).into()), 9 - at % 9));
         let whole = Piece::whole(412, scan.length, scan.width);
         (!plan.parts.is_empty()).then(|| Self {
-            rules: Rules { machine: Arc::new(case.machine), edger, ..reference.clone() },
+            rules: Rules {
+                stations: Stations::new(
+                    case.machine.first_cut,
+                    edger.is_some_and(|it| it.cuts),
+                    true,
+                ),
+                machine: Arc::new(case.machine),
+                edger,
+                ..reference.clone()
+            },
             scanned: Piece { belt_position: seed.is_multiple_of(2).then_some(5), ..whole },
             edging,
             board: case.board,
@@ -144,15 +156,15 @@ fn mutants(job: &Job) -> Vec<Job> {
         };
         recuts.into_iter().for_each(|recut| add(&|it| it.outputs[at].recut = recut));
         let routes = match route {
-            Route::Saw { saw, piece } => [
-                Route::Saw { saw, piece: piece + 1 },
-                Route::Saw { saw: Saw::Panel, piece },
+            Route::Saw { role, piece } => [
+                Route::Saw { role, piece: piece + 1 },
+                Route::Saw { role: Role::Panel, piece },
                 Route::Bin { bin: piece, grade: 0 },
             ],
             Route::Bin { bin, grade } => [
                 Route::Bin { bin: bin ^ 1, grade },
                 Route::Bin { bin, grade: grade + 1 },
-                Route::Saw { saw: Saw::Crosscut, piece: bin },
+                Route::Saw { role: Role::Crosscut, piece: bin },
             ],
         };
         routes.into_iter().for_each(|route| add(&|it| it.outputs[at].route = route));
@@ -217,7 +229,7 @@ fn any_one_change_to_a_boards_jobs_is_caught() {
                     jobs[at].job = Arc::new(mutant.clone());
                 });
             }
-            catch(&|jobs| jobs[at].saw = Saw::Panel);
+            catch(&|jobs| jobs[at].saw = Saw::PANEL);
             catch(&|jobs| drop(jobs.remove(at)));
             catch(&|jobs| jobs.push(scene.jobs().remove(at)));
             for (output, credit) in credits.iter().enumerate() {
@@ -336,8 +348,8 @@ fn the_job_of_every_sheet_passes_and_any_one_change_to_it_is_caught() {
 #[test]
 fn a_panel_order_with_a_sheet_that_cannot_be_cut_as_planned_is_refused_whole() {
     let mut line = line(1);
-    let saws = vec![Saw::Rip, Saw::Crosscut, Saw::Panel];
-    line.reconfigure(Arc::new(Rules { saws, ..line.rules().clone() }));
+    let stations = Stations::new(FirstCut::Rip, false, true);
+    line.reconfigure(Arc::new(Rules { stations, ..line.rules().clone() }));
     type Spoil = fn(&mut SheetRun);
     let cases: [(Spoil, JobFault); 5] = [
         (|run| run.cuts.reverse(), JobFault::WrongCut),

@@ -2,7 +2,7 @@
 
 use super::{ConfiguredSaw, RealJob, job_on, share};
 use crate::edge::Options;
-use crate::line::Rules;
+use crate::line::PieceKind;
 use crate::model::job::{Job, JobKind, Output, Route};
 use crate::model::{Length, Rect, Span};
 
@@ -54,8 +54,8 @@ pub fn plain(saw: &ConfiguredSaw<'_>, board: Rect) -> Job {
 fn job(saw: &ConfiguredSaw<'_>, board: Rect, x: Span, rise: Length, width: Length) -> Job {
     let start = Length::ZERO.max(-rise);
     let setpoints = [x.low, x.high, start, start + rise, width].map(Some).into();
-    let next = Rules::lumber_saws(&saw.rules.machine, None)[0];
-    let route = Route::Saw { saw: next, piece: 1 };
+    let next = saw.rules.stations.taking(PieceKind::Board).expect("every line cuts boards");
+    let route = Route::Saw { role: next.role, piece: 1 };
     let edged = Output { rect: Rect::sized(x.size(), width), recut: None, route };
     job_on(board, JobKind::Edge, setpoints, vec![edged])
 }

@@ -14,7 +14,7 @@ mod tests;
 pub use self::rip::with_blades;
 use super::jobs;
 use crate::line::{MOST_BINS, Rules};
-use crate::model::job::{Job, JobId, JobKind, Offer, Output, Piece, Recut, Route, Saw};
+use crate::model::job::{Job, JobId, JobKind, Offer, Output, Piece, Recut, Role, Route};
 use crate::model::{FirstCut, Length, Rect, Span, Stages, limits};
 use crate::saw::map;
 use crate::settings::links::SawLink;
@@ -57,11 +57,11 @@ pub struct ConfiguredSaw<'a> {
 impl ConfiguredSaw<'_> {
     /// The plainest job first, and then one for each limit.
     pub fn real_jobs(&self) -> Vec<RealJob> {
-        let mut all = match self.link.saw {
-            Saw::Rip => rip::jobs(self),
-            Saw::Crosscut => crosscut::jobs(self),
-            Saw::Edger => edger::jobs(self),
-            Saw::Panel => panel::jobs(self),
+        let mut all = match self.link.station.role {
+            Role::Rip => rip::jobs(self),
+            Role::Crosscut => crosscut::jobs(self),
+            Role::Edger => edger::jobs(self),
+            Role::Panel => panel::jobs(self),
         };
         let plain = all[0].job.clone();
         // The size of the piece alone is tried before any job that needs a large piece for its cuts.
@@ -83,16 +83,16 @@ impl ConfiguredSaw<'_> {
     /// The same job for another size of piece.
     fn resized(&self, plain: &Job, piece: Piece) -> Job {
         let size = Rect::sized(piece.length, piece.width);
-        match self.link.saw {
-            Saw::Rip => rip::job(self, size, plain.setpoints.clone()),
-            Saw::Crosscut => crosscut::plain(self, size),
-            Saw::Edger => edger::plain(self, size),
-            Saw::Panel => panel::plain(self, size),
+        match self.link.station.role {
+            Role::Rip => rip::job(self, size, plain.setpoints.clone()),
+            Role::Crosscut => crosscut::plain(self, size),
+            Role::Edger => edger::plain(self, size),
+            Role::Panel => panel::plain(self, size),
         }
     }
 
     fn lined_up(&self, plain: &Job) -> Option<RealJob> {
-        let is_first = self.link.saw == self.rules.first_saw();
+        let is_first = self.link.station == *self.rules.stations.first();
         let infeed = self.rules.edger.filter(|edger| !edger.cuts && is_first)?;
         let rise = edger::most_rise(self, &infeed.options);
         Some(RealJob::new(
@@ -133,18 +133,18 @@ impl ConfiguredSaw<'_> {
 
     /// Whether this saw makes the second cut of any board, and the first of any.
     fn cuts_second_and_first(&self) -> (bool, bool) {
-        match (self.rules.machine.first_cut, self.link.saw) {
+        match (self.rules.machine.first_cut, self.link.station.role) {
             (FirstCut::Both, _) => (true, true),
-            (FirstCut::Rip, Saw::Rip) | (FirstCut::Crosscut, Saw::Crosscut) => (false, true),
+            (FirstCut::Rip, Role::Rip) | (FirstCut::Crosscut, Role::Crosscut) => (false, true),
             _ => (true, false),
         }
     }
 
     /// The `number`th output of a job, on its way to the other lumber saw or to a bin.
     fn output(&self, number: u16, rect: Rect) -> Output {
-        let route = match (self.link.saw, self.cuts_second_and_first()) {
-            (Saw::Rip, (_, true)) => Route::Saw { saw: Saw::Crosscut, piece: number },
-            (Saw::Crosscut, (false, _)) => Route::Saw { saw: Saw::Rip, piece: number },
+        let route = match (self.link.station.role, self.cuts_second_and_first()) {
+            (Role::Rip, (_, true)) => Route::Saw { role: Role::Crosscut, piece: number },
+            (Role::Crosscut, (false, _)) => Route::Saw { role: Role::Rip, piece: number },
             _ => Route::Bin { bin: 1, grade: 0 },
         };
         Output { rect, recut: None, route }
@@ -160,11 +160,12 @@ impl ConfiguredSaw<'_> {
         let counts = (1..=most.min(limits::JOB_OUTPUTS)).rev();
         let job = counts.map(&job).find(fits).unwrap_or_else(|| job(1));
         let what = format!("a job with {} outputs, which fits the window", job.outputs.len());
-        RealJob::new(job, what, format!("saws.{}.window", self.link.saw.key()))
+        RealJob::new(job, what, format!("saws.{}.window", self.link.station.name.key()))
     }
 
     fn largest(&self) -> Rect {
-        let usual = if self.link.saw == Saw::Panel { LARGEST_SHEET } else { LARGEST_BOARD };
+        let usual =
+            if self.link.station.role == Role::Panel { LARGEST_SHEET } else { LARGEST_BOARD };
         let largest = self.largest.unwrap_or(usual);
         Rect::sized(
             largest.length().floor_to(self.along()),
@@ -191,7 +192,7 @@ impl ConfiguredSaw<'_> {
 
     /// A saw's `resolution` if this saw is set by it, and else one count of its registers.
     fn step(&self, resolution: Length) -> Length {
-        let is_lumber_saw = matches!(self.link.saw, Saw::Rip | Saw::Crosscut);
+        let is_lumber_saw = matches!(self.link.station.role, Role::Rip | Role::Crosscut);
         let is_its = is_lumber_saw && resolution.is_multiple_of(self.link.scale);
         if is_its { resolution } else { self.link.scale }
     }

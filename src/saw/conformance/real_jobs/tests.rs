@@ -17,14 +17,14 @@ fn settings(keys: &str) -> Settings {
     Settings::from_text(&format!("{LINKS}\n{keys}")).unwrap()
 }
 
-fn real_jobs(settings: &Settings, saw: Saw) -> (&SawLink, Vec<RealJob>) {
-    let link = settings.saws.iter().find(|link| link.saw == saw).unwrap();
+fn real_jobs(settings: &Settings, saw: Role) -> (&SawLink, Vec<RealJob>) {
+    let link = settings.saws.iter().find(|link| link.station.role == saw).unwrap();
     let saw = ConfiguredSaw { link, rules: &settings.rules, needs_positions: false, largest: None };
     (link, saw.real_jobs())
 }
 
 /// The first of the config's jobs that a PLC with this `machine` does not accept.
-fn first_refused(config: &Settings, saw: Saw, machine: &Arc<Machine>) -> Option<RealJob> {
+fn first_refused(config: &Settings, saw: Role, machine: &Arc<Machine>) -> Option<RealJob> {
     let (link, jobs) = real_jobs(config, saw);
     jobs.into_iter().find(|real| {
         let (mut plc, id) =
@@ -53,7 +53,7 @@ fn a_plc_that_agrees_with_the_config_accepts_every_job_and_none_names_a_real_pie
         if is_crowded && !rip.lift {
             continue;
         }
-        for saw in Saw::ALL {
+        for saw in Role::ALL {
             let refused = first_refused(&config, saw, &config.rules.machine);
             assert_eq!(refused.map(|it| it.what), None, "seed {seed}, {saw}");
             for RealJob { job, what, .. } in real_jobs(&config, saw).1 {
@@ -91,7 +91,7 @@ fn the_first_job_that_a_plc_refuses_names_the_key_on_which_it_differs() {
         (rerip("rip", 12), rerip("rip", 13), "a part 12 in long", "shortest"),
     ];
     for (config, plc, what, key) in cases {
-        let saw = if config.contains("'rip'") { Saw::Crosscut } else { Saw::Rip };
+        let saw = if config.contains("'rip'") { Role::Crosscut } else { Role::Rip };
         let refused = first_refused(&settings(&config), saw, &settings(&plc).rules.machine);
         let refused = refused.unwrap_or_else(|| panic!("{plc} accepts every job of {config}"));
         assert!(refused.what.ends_with(what), "{config}: {}", refused.what);
