@@ -1,11 +1,14 @@
-//! Standard output, for people or for programs.
+//! What a command puts out: text for people or JSON for programs, and the files that it was asked for.
 
 use std::fmt::Display;
 use std::io::{self, Write};
+use std::os::unix::fs::MetadataExt;
+use std::path::Path;
 
 use comfy_table::{CellAlignment, Table, presets};
 use serde::Serialize;
 
+use crate::files::InputError;
 use crate::model::words::printable;
 
 /// Standard output, as text for people or as JSON for programs.
@@ -14,10 +17,6 @@ pub struct Output {
 }
 
 impl Output {
-    pub const fn new(json: bool) -> Self {
-        Self { json }
-    }
-
     /// Prints one result: `record` as a line of JSON under `--json`, and otherwise its `text`.
     pub fn print<T: Display>(
         &mut self,
@@ -53,4 +52,20 @@ pub fn table(
         }
     }
     table.trim_fmt()
+}
+
+/// Refuses to write over one of the command's `inputs`.
+pub fn save(path: &Path, contents: impl AsRef<[u8]>, inputs: &[&Path]) -> anyhow::Result<()> {
+    let identity = |path: &Path| {
+        path.metadata().ok().filter(|file| file.is_file()).map(|file| (file.dev(), file.ino()))
+    };
+    if identity(path).is_some_and(|own| inputs.iter().any(|input| identity(input) == Some(own))) {
+        let problem = "this command uses that file already";
+        return Err(InputError::new(problem, "Write to another file.").in_file(path).into());
+    }
+    Ok(std::fs::write(path, contents).map_err(|error| unwritable(&error, path))?)
+}
+
+pub fn unwritable(error: &io::Error, path: &Path) -> InputError {
+    InputError::from_io(error, "cannot be written", "Check the path and its permissions.", path)
 }

@@ -17,7 +17,6 @@ mod options;
 mod orders;
 pub mod protocol;
 mod reload;
-mod repeats;
 mod solvers;
 mod supervisor;
 mod systemd;

@@ -9,7 +9,6 @@ mod measure;
 pub mod order;
 pub mod panel_lists;
 pub mod plan;
-pub mod spreadsheet;
 pub mod stations;
 mod table;
 #[cfg(test)]

@@ -1,5 +1,6 @@
-//! Turns a file's bytes into text.
+//! Turns a file's bytes into text, and writes text that a spreadsheet is to open.
 
+use std::borrow::Cow;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
@@ -101,4 +102,21 @@ fn normalise_line_ends(text: &str) -> String {
         }
     }
     text
+}
+
+/// The byte-order mark has Excel read names as UTF-8.
+pub fn csv_writer() -> csv::Writer<Vec<u8>> {
+    csv::Writer::from_writer(Vec::from("\u{feff}"))
+}
+
+/// A name, with an apostrophe before it if a spreadsheet would run it
+/// as a formula. Quoting is left to the CSV writer.
+pub fn csv_cell(name: &str) -> Cow<'_, str> {
+    let is_number = name.parse::<f64>().is_ok_and(f64::is_finite);
+    let runs =
+        name.starts_with(['\t', '\r']) || name.trim_start().starts_with(['=', '+', '-', '@']);
+    match runs && !is_number {
+        true => Cow::Owned(format!("'{name}")),
+        false => Cow::Borrowed(name),
+    }
 }

@@ -1,6 +1,7 @@
-//! Reads back single boards, and stretches of them as a board file.
+//! Reads back single boards and tickets, and stretches of boards for a board file or a study.
 
 use std::ops::{Range, RangeInclusive};
+use std::path::Path;
 use std::sync::Arc;
 
 use anyhow::{Context, Result};
@@ -8,13 +9,15 @@ use jiff::Timestamp;
 use rusqlite::{Connection, OptionalExtension, Row, named_params};
 use serde::de::DeserializeOwned;
 
+use super::error::unreadable;
+use super::file::read_only;
 use super::schema;
 use super::stored::{BinTicketV2, KerfsV1, TicketV2, TriedV1, from_json};
-use crate::files::{self, plan::PlanJson};
+use crate::files;
+use crate::files::plan::PlanJson;
 use crate::line::book::BinTicket;
 use crate::line::{SolverRun, Ticket};
-use crate::model::Kerfs;
-use crate::model::{Board, Size, Want};
+use crate::model::{Board, Kerfs, Size, Want};
 
 /// Scans that are read at a time. A reader that dawdles between reads holds up no checkpoint.
 const SCANS_A_READ: u32 = 64;
@@ -187,4 +190,25 @@ pub fn bin_ticket(
         Ok((Timestamp::from_millisecond(at)?, from_json::<BinTicketV2, _>(&text)?))
     };
     row.map(read).transpose()
+}
+
+/// Up to `most` of the latest boards that were used, as scanned, newest first.
+pub fn latest_scans(path: &Path, most: u32) -> anyhow::Result<Vec<Board>> {
+    let lines = latest_column(&read_only(path)?, "scanned", most);
+    let lines = lines.map_err(|error| unreadable(path, error.into()))?;
+    let parse = |line: &String| files::boards::parse(line).map_err(|it| it.in_file(path).into());
+    lines.iter().map(parse).collect()
+}
+
+/// One `column` of the latest boards that were used, newest first.
+pub fn latest_column(
+    connection: &Connection,
+    column: &str,
+    most: u32,
+) -> rusqlite::Result<Vec<String>> {
+    let sql = format!(
+        "SELECT {column} FROM scans JOIN boards USING (serial)
+         WHERE used AND scanned IS NOT NULL ORDER BY serial DESC LIMIT ?1"
+    );
+    connection.prepare(&sql)?.query_map([most], |row| row.get(0))?.collect()
 }

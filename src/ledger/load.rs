@@ -18,8 +18,11 @@ use crate::model::Make;
 pub fn stored(connection: &Connection) -> Result<Stored> {
     let mut open = connection.prepare("SELECT ticket FROM jobs WHERE open ORDER BY number")?;
     let tickets: Vec<String> = open.query_map([], |row| row.get(0))?.collect::<Result<_, _>>()?;
-    let boards =
-        super::scans::latest(connection, "coalesce(edged, scanned)", EARLIER_BOARDS as u32)?;
+    let boards = super::history::latest_column(
+        connection,
+        "coalesce(edged, scanned)",
+        EARLIER_BOARDS as u32,
+    )?;
     let saved: Option<SavedState> = meta::<MemoryV1, _>(connection, "memory")?;
     // A line draws its epoch before it stores anything, and only a backup clears that.
     let is_restored = saved.as_ref().is_some_and(|state| state.handshake.epoch == 0);

@@ -1,6 +1,6 @@
 //! Turns the TOML parser's and serde's complaints into what to type instead.
 
-use super::file::ConfigFile;
+use super::ConfigFile;
 use super::rule::SEE_MANUAL;
 use crate::files::{InputError, Measure};
 use crate::model::words::quoted;

@@ -2,7 +2,6 @@
 
 pub mod calendar;
 mod explain;
-mod file;
 mod line;
 pub mod links;
 mod lumber;
@@ -13,14 +12,17 @@ mod source;
 #[cfg(test)]
 mod tests;
 
+use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
-use self::file::ConfigFile;
+use serde::Deserialize;
+
 use self::links::{SawLink, ScannerLink};
 use self::service::Service;
 pub use self::source::Keys;
 use self::source::Source;
-use crate::files::{InputError, ListFormat};
+use crate::control;
+use crate::files::{InputError, ListFormat, Mapping};
 use crate::line::{Rules, Stations};
 use crate::model::job::Saw;
 use crate::model::{Machine, Unit};
@@ -149,4 +151,41 @@ impl Settings {
         }
         self.saws.iter().try_for_each(|link| link.require_scale_for(&self.rules))
     }
+}
+
+/// A config as it is written, before its values are checked.
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct ConfigFile {
+    #[serde(default)]
+    pub unit: Unit,
+    pub machine: machine::MachineTable,
+    #[serde(default)]
+    pub line: line::LineTable,
+    #[serde(default)]
+    pub lumber: lumber::LumberTable,
+    #[serde(default)]
+    pub lot: line::LotTable,
+    pub edger: Option<line::EdgerTable>,
+    #[serde(default)]
+    pub controller: control::Tuning,
+    #[serde(default)]
+    pub scanners: links::ScannersTable,
+    #[serde(default)]
+    pub saws: links::SawsTable,
+    #[serde(default)]
+    pub orders: service::Orders,
+    /// Mappings of a list's columns, by name.
+    #[serde(default)]
+    pub columns: BTreeMap<String, Mapping>,
+    #[serde(default)]
+    pub ledger: service::Ledger,
+    #[serde(default)]
+    pub control: service::ControlTable,
+    #[serde(default)]
+    pub web: service::WebTable,
+    #[serde(default)]
+    pub log: service::Log,
+    #[serde(default)]
+    pub report: calendar::ReportTable,
 }

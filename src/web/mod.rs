@@ -3,22 +3,26 @@
 //! The server has a thread and a runtime of its own, and shares only the latest
 //! [`View`] with the supervisor. So no viewer, however slow, can delay a board.
 
-mod connections;
 mod metrics;
 mod page;
 mod routes;
-mod stale;
 #[cfg(test)]
 mod tests;
 
-use std::io;
+use std::collections::VecDeque;
 use std::net::{SocketAddr, TcpListener};
 use std::sync::Arc;
-use std::thread;
 use std::time::Duration;
+use std::{io, thread};
 
+use axum::Router;
+use hyper::server::conn::http1;
+use hyper_util::rt::TokioIo;
+use hyper_util::service::TowerToHyperService;
 use jiff::tz::TimeZone;
 use tokio::sync::watch;
+use tokio::task::JoinHandle;
+use tokio::time::{sleep, timeout};
 use tracing::{info, warn};
 
 use self::routes::Site;
@@ -63,7 +67,7 @@ fn serve(
         let site = Arc::new(Site::new(zone, address.ip().to_canonical().is_loopback()));
         let serving = async {
             let listener = tokio::net::TcpListener::from_std(listener)?;
-            tokio::spawn(connections::accept(listener, routes::router(site.clone())));
+            tokio::spawn(accept(listener, routes::router(site.clone())));
             site.follow(views).await;
             Ok(())
         };
@@ -73,4 +77,36 @@ fn serve(
         }
     })?;
     Ok(address)
+}
+
+/// The supervisor sends a view four times a second, so one this old means that it is stuck.
+/// The server and the page's script both use this limit.
+const STALE: Duration = Duration::from_secs(5);
+
+/// Connections. One more takes the place of the oldest, so that stuck viewers lock nobody out.
+const MOST_OPEN: usize = 32;
+/// For a connection's one request and its answer.
+const REQUEST_TIMEOUT: Duration = Duration::from_secs(10);
+const REQUEST_BYTES: usize = 32 << 10;
+/// After each connection, and after each failure to take one.
+const PAUSE: Duration = Duration::from_millis(5);
+
+/// Bounds what viewers can take: connections, time, memory and processor.
+async fn accept(listener: tokio::net::TcpListener, router: Router) {
+    let mut open: VecDeque<JoinHandle<_>> = VecDeque::new();
+    loop {
+        if let Ok((stream, _)) = listener.accept().await {
+            open.retain(|connection| !connection.is_finished());
+            if open.len() == MOST_OPEN {
+                open.pop_front().inspect(|oldest| oldest.abort());
+            }
+            let connection = http1::Builder::new()
+                .keep_alive(false)
+                .half_close(true)
+                .max_buf_size(REQUEST_BYTES)
+                .serve_connection(TokioIo::new(stream), TowerToHyperService::new(router.clone()));
+            open.push_back(tokio::spawn(timeout(REQUEST_TIMEOUT, connection)));
+        }
+        sleep(PAUSE).await;
+    }
 }

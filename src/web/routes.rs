@@ -16,9 +16,8 @@ use serde_json::json;
 use tokio::sync::watch;
 use tokio::time::Instant;
 
-use super::metrics;
 use super::page::{self, Page};
-use super::stale::STALE;
+use super::{STALE, metrics};
 use crate::files::bin_ticket;
 use crate::status::View;
 

@@ -55,7 +55,7 @@ fn the_page_is_read_only_and_answers_to_no_outside_name() {
 fn stuck_viewers_give_way_to_new_ones() {
     let server = Server::start();
     let connect = |_| TcpStream::connect(server.address).unwrap();
-    let mut stuck: Vec<TcpStream> = (0..connections::MOST_OPEN).map(connect).collect();
+    let mut stuck: Vec<TcpStream> = (0..MOST_OPEN).map(connect).collect();
     server.views.send_replace(Arc::default());
     assert!(server.ask("GET /live", "localhost").contains("Waiting for the first board"));
     // The oldest was closed before that answer was made, and not by its time running out later.
@@ -86,5 +86,5 @@ async fn health_follows_the_alarms_and_the_supervisor() {
     assert_eq!(health(moment).await, r#"503 "alarm""#);
     views.send_replace(Arc::default());
     assert_eq!(health(moment).await, r#"200 "ok""#);
-    assert_eq!(health(stale::STALE).await, r#"503 "stale""#);
+    assert_eq!(health(STALE).await, r#"503 "stale""#);
 }

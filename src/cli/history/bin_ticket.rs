@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use maud::{PreEscaped, html};
 
-use super::ledger::LedgerArgs;
+use super::LedgerArgs;
 use crate::cli::output::Output;
 use crate::daemon::client::Client;
 use crate::daemon::protocol::Request;

@@ -1,18 +1,18 @@
-//! `roughmill export`
+//! `roughmill export` and `roughmill changes`, which list what the ledger has from a stretch of time.
 
 use jiff::Timestamp;
+use serde_json::json;
 
-use super::ledger::LedgerArgs;
-use super::when::{self, TimeArgs};
+use super::{LedgerArgs, TimeArgs, WHEN_HELP};
 use crate::cli::output::Output;
 use crate::files::InputError;
 use crate::ledger::history::{self, Stretch};
-use crate::model::words::count;
+use crate::model::words::{count, printable};
 
 /// The arguments of `roughmill export`.
 #[derive(clap::Args)]
-#[command(after_help = when::HELP)]
-pub struct Args {
+#[command(after_help = WHEN_HELP)]
+pub struct Export {
     #[command(flatten)]
     time: TimeArgs,
     /// Start at the board with this serial, which `board` shows
@@ -37,7 +37,7 @@ pub struct Args {
     ledger: LedgerArgs,
 }
 
-impl Args {
+impl Export {
     pub fn run(self, output: &mut Output) -> anyhow::Result<()> {
         let line = self.ledger.open()?;
         let stretch = Stretch {
@@ -63,6 +63,39 @@ impl Args {
             return Err(InputError::new("no stored board matches", remedy).into());
         }
         eprintln!("Exported {}.", count(boards, "board"));
+        Ok(())
+    }
+}
+
+/// The arguments of `roughmill changes`.
+#[derive(clap::Args)]
+#[command(after_help = WHEN_HELP)]
+pub struct Changes {
+    #[command(flatten)]
+    time: TimeArgs,
+    #[command(flatten)]
+    ledger: LedgerArgs,
+}
+
+impl Changes {
+    pub fn run(self, output: &mut Output) -> anyhow::Result<()> {
+        let line = self.ledger.open()?;
+        let time = self.time.resolve(&line.clock, Timestamp::now())?;
+        let changes = history::changes(&line.ledger, &time)?;
+        if changes.is_empty() {
+            eprintln!("Nothing was changed in that time.");
+        }
+        for (at, who, what) in changes {
+            let record = json!({ "at": line.clock.stamped(at), "who": who, "what": what });
+            output.print(&record, || {
+                format!(
+                    "{}  {} (by {})",
+                    line.clock.local_time(at),
+                    printable(&what),
+                    printable(&who)
+                )
+            })?;
+        }
         Ok(())
     }
 }

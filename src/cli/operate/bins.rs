@@ -1,6 +1,6 @@
 //! `roughmill bins`
 
-use super::daemon::DaemonArgs;
+use super::DaemonArgs;
 use crate::cli::output::{Output, table};
 use crate::daemon::protocol::Request;
 use crate::line::Command;

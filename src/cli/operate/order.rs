@@ -2,11 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::daemon::DaemonArgs;
-use super::panels;
+use super::{DaemonArgs, panels};
 use crate::cli::inputs::ColumnsArg;
 use crate::cli::output::{Output, table};
-use crate::cli::stations::panel::PanelRequestArgs;
+use crate::cli::panel::PanelRequestArgs;
 use crate::daemon::protocol::Request;
 use crate::files::{self, InputError};
 use crate::line::Command;

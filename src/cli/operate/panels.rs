@@ -3,7 +3,7 @@
 
 use std::sync::Arc;
 
-use crate::cli::stations::panel::panel_error;
+use crate::cli::panel::panel_error;
 use crate::files::InputError;
 use crate::line::{Command, SheetRun};
 use crate::model::job::Role;

@@ -1,6 +1,6 @@
 //! The one-line commands that change how the line runs.
 
-use super::daemon::DaemonArgs;
+use super::DaemonArgs;
 use crate::cli::output::Output;
 use crate::control::Strategy;
 use crate::daemon::protocol::Request;

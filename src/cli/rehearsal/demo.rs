@@ -6,19 +6,17 @@ use std::time::{Duration, Instant};
 
 use anyhow::{anyhow, bail, ensure};
 
-use super::conditions::Conditions;
-use super::demo_line::DemoLine;
-use super::lumber::InfeedArgs;
+use super::{Conditions, InfeedArgs};
 use crate::cli::inputs::{ColumnsArg, warned};
 use crate::cli::operate::panels;
 use crate::cli::output::Output;
-use crate::cli::stations::panel::PanelRequestArgs;
-use crate::cli::study::summary::describe;
+use crate::cli::panel::PanelRequestArgs;
+use crate::cli::simulate::describe;
 use crate::control::Strategy;
 use crate::daemon::client::Client;
 use crate::daemon::protocol::Request;
 use crate::daemon::{Daemon, Options, logging};
-use crate::files;
+use crate::files::{self, InputError};
 use crate::ledger::Ledger;
 use crate::line::book::{Order, OrderKind};
 use crate::line::{Alarm, Command, Stored};
@@ -239,4 +237,49 @@ fn verify(tally: &Tally, order: &Order, settings: &Settings) -> anyhow::Result<(
     }
     .disagreement(counted, &machine)
     .map_or(Ok(()), |why| bail!("{why}. This is a bug in roughmill."))
+}
+
+/// The flags that shape the demo's own line.
+#[derive(clap::Args)]
+pub struct DemoLine {
+    /// Edge each board first. The synthetic lumber is then waney
+    #[arg(long, conflicts_with = "config")]
+    pub edger: bool,
+    /// Run a panel job on the panel saw: a sample, or --order with --sheets
+    #[arg(long, conflicts_with_all = ["edger", "boards"])]
+    pub panel: bool,
+    /// Link every device by a pseudo-terminal, with the saws on one Modbus RTU bus
+    #[arg(long, conflicts_with = "config")]
+    serial: bool,
+    /// Measure the boards with a synthetic laser and ultrasonic array, which send raw frames
+    #[arg(long, conflicts_with_all = ["config", "panel", "serial"])]
+    raw_sensors: bool,
+}
+
+impl DemoLine {
+    /// The reference machine, with a crosscut saw whose steps a register can hold. The rig replaces
+    /// each address. Cells show no defect's kind, so part grades need `whole_boards`.
+    pub fn settings(&self, whole_boards: bool) -> Result<Settings, InputError> {
+        let mut text = String::from("machine.crosscut.resolution = 0.001\n");
+        if self.raw_sensors {
+            text += sim::RAW_SENSORS;
+        }
+        let whole_boards = whole_boards && !self.raw_sensors;
+        let feeds: &[&str] = if whole_boards { &["boards"] } else { &["ultrasonic", "laser"] };
+        for feed in feeds {
+            let link = if self.serial { "serial" } else { "connect" };
+            text += &format!("scanners.{feed}.{link} = '{feed}:1'\n");
+        }
+        let saws =
+            [("rip", true), ("crosscut", true), ("edger", self.edger), ("panel", self.panel)];
+        for ((saw, _), unit_id) in saws.into_iter().filter(|&(_, fitted)| fitted).zip(1..) {
+            let link =
+                if self.serial { "serial = 'bus'".into() } else { format!("tcp = '{saw}:1'") };
+            text += &format!("saws.{saw} = {{ {link}, unit_id = {unit_id}, window = 10000 }}\n");
+        }
+        if self.edger {
+            text += "[edger]\n";
+        }
+        Settings::from_text(&text)
+    }
 }

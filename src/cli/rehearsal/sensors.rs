@@ -6,9 +6,8 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use super::lumber::InfeedArgs;
-use crate::cli::output::Output;
-use crate::cli::save::unwritable;
+use super::InfeedArgs;
+use crate::cli::output::{Output, unwritable};
 use crate::files::{self, InputError};
 use crate::model::words::count;
 use crate::model::{Board, Feed, Length};

@@ -10,10 +10,8 @@ use indicatif::ProgressBar;
 use nix::sys::signal::{SigSet, Signal};
 use serde_json::json;
 
-use super::conditions::Conditions;
-use super::lumber::{InfeedArgs, LumberArgs};
-use crate::cli::output::{Output, table};
-use crate::cli::save::unwritable;
+use super::{Conditions, InfeedArgs, LumberArgs};
+use crate::cli::output::{Output, table, unwritable};
 use crate::daemon::client::Client;
 use crate::files::{self, InputError};
 use crate::model::{Decimal, Rect, Unit};

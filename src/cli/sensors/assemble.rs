@@ -5,8 +5,7 @@ use std::time::Duration;
 
 use super::recordings::{Files, Frames};
 use crate::cli::inputs::ConfigArg;
-use crate::cli::output::Output;
-use crate::cli::save::{save, unwritable};
+use crate::cli::output::{Output, save, unwritable};
 use crate::files::{self, InputError, drawing};
 use crate::line::Alarm;
 use crate::model::words::{count, printable};

@@ -13,8 +13,7 @@ use tokio::sync::mpsc;
 
 use super::recordings::Files;
 use crate::cli::inputs::ConfigArg;
-use crate::cli::output::Output;
-use crate::cli::save::unwritable;
+use crate::cli::output::{Output, unwritable};
 use crate::files::InputError;
 use crate::model::Feed;
 use crate::model::words::{count, printable};

@@ -6,8 +6,7 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
-use crate::cli::output::Output;
-use crate::cli::save::unwritable;
+use crate::cli::output::{Output, unwritable};
 use crate::files::InputError;
 use crate::model::Unit;
 use crate::sim::SAMPLE_ORDER;

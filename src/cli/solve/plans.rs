@@ -6,13 +6,11 @@ use std::time::{Duration, Instant};
 use anyhow::Context;
 
 use crate::cli::inputs::{self, MachineArgs};
-use crate::cli::output::Output;
+use crate::cli::output::{Output, save};
 use crate::cli::plan_text::{caption, describe, number};
-use crate::cli::save::save;
 use crate::files::drawing::stack::Stack;
 use crate::files::plan::PlanJson;
-use crate::model::words::count;
-use crate::model::words::printable;
+use crate::model::words::{count, printable};
 use crate::model::{Sawn, Unit, Want};
 use crate::solve::check::check;
 use crate::solve::{Solver, Task};

@@ -1,11 +1,11 @@
-//! A pattern's cuts as a sawyer follows them: in a table, in a CSV file, or as a graph.
+//! A panel plan's cuts and offcuts as lists.
 
 use std::collections::HashMap;
 
-use crate::files::spreadsheet::{csv_cell, csv_writer};
+use crate::files::text::{csv_cell, csv_writer};
 use crate::model::{Length, Rect, Unit};
 use crate::panel::sequence::Cut;
-use crate::panel::{Direction, Pattern};
+use crate::panel::{Direction, Pattern, Sheet};
 
 /// The columns of [`rows`].
 pub const HEADER: [&str; 7] = ["cut", "direction", "piece", "frees", "stage", "at", "fence"];
@@ -95,4 +95,19 @@ pub fn graph(cuts: &[Cut], unit: Unit) -> String {
         lines.extend(cut.after.iter().map(|index| format!("  {} -> {number};", index + 1)));
     }
     lines.join("\n") + "\n}"
+}
+
+/// Offcuts as a sheet list. The headings state the unit, so it reads the same under any `--unit`.
+pub fn offcuts_csv(offcuts: &[Sheet], unit: Unit) -> csv::Result<Vec<u8>> {
+    let mut writer = csv_writer();
+    let header =
+        format!("id,length ({unit}),width ({unit}),stock,cost,material,thickness ({unit})");
+    writer.write_record(header.split(','))?;
+    let decimal = |length: Length| length.decimal(unit).to_string();
+    for Sheet { id, length, width, cost, stock, material } in offcuts {
+        let (name, thickness) =
+            (material.name.as_deref().map(csv_cell), material.thickness.map(decimal));
+        writer.serialize((id, decimal(*length), decimal(*width), stock, cost, name, thickness))?;
+    }
+    writer.into_inner().map_err(|error| error.into_error().into())
 }

@@ -4,5 +4,4 @@ pub mod cut_list;
 pub mod diagram;
 pub mod drawing;
 pub mod edging;
-pub mod offcuts;
 pub mod patterns;

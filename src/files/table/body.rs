@@ -1,16 +1,17 @@
-//! Tells the rows of sizes from the titles, notes and page headers around them.
+//! Tells the rows of sizes from the titles, notes and page headers around them, and from the rows
+//! that are not for this saw.
 //!
 //! What might be a size is never passed over in silence.
 
-use super::contents::Table;
-use super::grid::{Cell, Record};
-use super::notes::NoteLocation;
-use super::reading::SkipReason;
-use super::summary::Summary;
-use super::totals::{RowKind, Sums};
-use super::{delimited, header, notes};
+use super::columns::{ENABLED, GRAIN, LENGTH, MATERIAL_TYPE, ROTATE, WIDTH};
+use super::format::ListKind;
+use super::grid::{Cell, Record, holds_a_row};
+use super::layout::MaterialType;
+use super::totals::{RowKind, Summary, Sums};
+use super::units::{NoteLocation, statements};
+use super::{SkipReason, Table, header};
 use crate::files::error::InputError;
-use crate::files::written::{Numeral, WrittenLength};
+use crate::files::written::{Numeral, WrittenLength, yes_or_no};
 use crate::model::limits;
 use crate::model::words::quoted;
 
@@ -28,7 +29,7 @@ impl Table {
                 return Err(InputError::new(problem, remedy).at_line(title.line));
             }
             self.reading.skipped.push((title.line, SkipReason::Title));
-            self.statements.extend(notes::statements(title, NoteLocation::Title));
+            self.statements.extend(statements(title, NoteLocation::Title));
         }
         Ok(())
     }
@@ -118,7 +119,7 @@ impl Table {
         {
             above.until.get_or_insert(note.line);
         }
-        self.statements.extend(notes::statements(note, NoteLocation::BelowHeader));
+        self.statements.extend(statements(note, NoteLocation::BelowHeader));
         if self.statements.len() > limits::SIZES {
             let problem = format!("the list is past the limit of {} notes on units", limits::SIZES);
             return Err(InputError::new(problem, "State the unit once, in the header."));
@@ -180,5 +181,76 @@ fn is_two_sides(text: &str) -> bool {
 /// Whether this is a row of sizes with spaces or the wrong separator between its cells.
 fn is_unsplit(text: &str) -> bool {
     let numbers = text.split(' ').filter_map(Numeral::parse).count();
-    (numbers >= 3 && text.split(' ').count() <= numbers + 1) || delimited::holds_a_row(text)
+    (numbers >= 3 && text.split(' ').count() <= numbers + 1) || holds_a_row(text)
+}
+
+impl Table {
+    /// Puts a program's words into ours. A part with no raw size at all takes its finished one.
+    pub(super) fn translate(&self, record: &mut Record) {
+        for position in &self.positions {
+            let Some(cell) = record.cells.get_mut(position.index) else { continue };
+            let is_choice = [ROTATE.key, GRAIN.key, ENABLED.key].contains(&position.column.key);
+            // A table that has been through a data frame has 1.0 for 1.
+            if is_choice && let Some(number) = Numeral::parse(&cell.text) {
+                *cell = Cell::new(&number.value.to_string());
+            }
+            if let Some(word) = self.naming.layout.word_for(position.column.key, &cell.text) {
+                *cell = Cell::new(word);
+            }
+        }
+        let is_empty = [&LENGTH, &WIDTH].iter().all(|side| self.cell(record, side).is_none());
+        for &(raw, finished) in self.naming.finished.iter().filter(|_| is_empty) {
+            let side = record.filled(finished).filter(|cell| cell.length().is_ok()).cloned();
+            if let (Some(side), Some(cell)) = (side, record.cells.get_mut(raw)) {
+                *cell = side;
+            }
+        }
+    }
+
+    /// For each record, why it is not to be cut. The other saw's wood is skipped only if the list
+    /// has some for this one, since whoever sends a list that has none means it to be cut here.
+    pub(super) fn unwanted(
+        &self,
+        titles: &[Record],
+        below: &[Record],
+        kind: ListKind,
+    ) -> Vec<Option<SkipReason>> {
+        let layout = self.naming.layout;
+        let mut section = None;
+        let typed = titles.iter().chain(below).map(|record| {
+            let mut texts = record.texts();
+            if let (Some(title), None) = (texts.next(), texts.next()) {
+                let is_type = layout.has_sections && layout.material_type(title).is_some();
+                section = Some(title).filter(|_| is_type).or(section);
+                return None;
+            }
+            let text = self.cell(record, &MATERIAL_TYPE).map(|it| it.text.as_str()).or(section)?;
+            Some((layout.material_type(text)?, text))
+        });
+        let types = Vec::from_iter(typed).split_off(titles.len());
+        let (own, other) = match kind {
+            ListKind::Order => (MaterialType::SolidWood, SkipReason::SheetGoods),
+            _ => (MaterialType::SheetGoods, SkipReason::SolidWood),
+        };
+        let has_own = types.iter().flatten().any(|&(it, _)| it == own);
+        let reason = |(record, typed): (&Record, Option<(MaterialType, &str)>)| {
+            let [length, width, count] = self.numbers(record);
+            let is_sizeless =
+                length.or(width).is_none() && count.is_some_and(|it| it.amount().is_some());
+            match typed {
+                _ if self.cell(record, &ENABLED).and_then(|it| yes_or_no(&it.text))
+                    == Some(false) =>
+                {
+                    Some(SkipReason::SwitchedOff)
+                }
+                Some((MaterialType::NotCut, text)) => Some(SkipReason::NotCut(text.into())),
+                Some((it, _)) if it != own && has_own => Some(other.clone()),
+                None if is_sizeless && self.naming.is_export && layout.has_rows_without_sizes => {
+                    Some(SkipReason::NoSize)
+                }
+                _ => None,
+            }
+        };
+        below.iter().zip(types).map(reason).collect()
+    }
 }

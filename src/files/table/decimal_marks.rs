@@ -1,7 +1,6 @@
 //! Decides whether `1,200` is twelve hundred, from what the rest of the file shows.
 
-use super::column::{Column, ColumnKind};
-use super::columns::{LENGTH, THICKNESS};
+use super::columns::{Column, ColumnKind, LENGTH, THICKNESS};
 use super::grid::Record;
 use super::header::ColumnPosition;
 use crate::files::written::{DecimalMark, Numeral, UnitScale};

@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 
 use serde::Deserialize;
 
-use super::heading::Heading;
+use super::header::Heading;
 
 /// What holds for every list, and all that holds for one from no known program.
 pub static USUAL: LazyLock<Layout> = LazyLock::new(|| {

@@ -5,49 +5,38 @@
 //! each [`Row`] that is left reads its cells with the whole file as evidence.
 
 mod body;
-mod cell_counts;
-mod column;
 pub mod columns;
-mod contents;
-mod context;
 mod decimal_marks;
-mod delimited;
+mod doubts;
 mod format;
-mod formulas;
 mod grid;
 mod header;
-mod heading;
-mod ids;
 mod layout;
-mod mapping;
 mod naming;
-mod notes;
-mod numbers;
-mod pieces;
-mod reading;
 mod row;
 mod search;
-mod selection;
 mod size_cell;
-mod summary;
 mod totals;
 mod units;
 mod workbook;
 
-pub use self::column::Column;
+use std::fmt;
+
+pub use self::columns::Column;
 use self::columns::{DEMAND, ENABLED, ID, LENGTH, MATERIAL_TYPE, NAME, UNIT, WIDTH};
-pub use self::contents::Table;
 use self::decimal_marks::DecimalMarks;
-pub use self::format::{ListFormat, ListKind};
-use self::grid::Grid;
-pub use self::ids::IdentifiedRow;
-pub use self::mapping::Mapping;
-pub use self::numbers::Side;
-pub use self::reading::{List, Reading};
-pub use self::row::Row;
+pub use self::format::{ListFormat, ListKind, Mapping};
+use self::grid::{Cell, Grid, Record};
+use self::header::ColumnPosition;
+use self::naming::Naming;
+pub use self::row::{IdentifiedRow, Row, Side};
 use self::search::{HeaderSearch, Sections};
 pub use self::units::STATE_THE_UNIT;
+use self::units::UnitStatement;
 use super::error::InputError;
+use super::written::UnitScale;
+use crate::model::Unit;
+use crate::model::words::quoted;
 
 impl Table {
     /// Every list has a length and a width, and may have ids, names and units. An order may have a
@@ -114,6 +103,147 @@ impl Table {
 fn grid(bytes: &[u8], search: HeaderSearch<'_>) -> Result<Grid, InputError> {
     match workbook::is_workbook(bytes) {
         true => workbook::read(bytes, search),
-        false => delimited::read(bytes, search),
+        false => grid::read_csv(bytes, search),
+    }
+}
+
+/// A list's rows of sizes, with all that the rest of the file says about how to read their cells.
+pub struct Table {
+    pub(super) delimiter: Option<u8>,
+    pub(super) positions: Vec<ColumnPosition>,
+    pub(super) records: Vec<Record>,
+    pub(super) marks: DecimalMarks,
+    /// What titles and notes say about units.
+    pub(super) statements: Vec<UnitStatement>,
+    /// The units that the `unit` column names.
+    pub(super) row_units: Vec<UnitScale>,
+    /// The unit of a number for which the file states none.
+    pub(super) assumed: Unit,
+    pub(super) naming: Naming,
+    pub reading: Reading,
+}
+
+impl Table {
+    pub(super) fn position(&self, column: &Column) -> Option<&ColumnPosition> {
+        self.positions.iter().find(|position| position.column.key == column.key)
+    }
+
+    /// Whether the file calls this side its height or its depth.
+    pub fn has_stand_in_for(&self, side: &Column) -> bool {
+        self.position(side).is_some_and(|position| position.stands_in)
+    }
+
+    /// The cells of a column that is not read.
+    pub fn unread(&self, column: &Column) -> impl Iterator<Item = &str> {
+        let ranks = self.naming.headings.iter().enumerate();
+        let best = ranks.filter_map(|(index, it)| Some((it.rank(column)?, index))).min();
+        let index = best.map(|(_, index)| index);
+        let index = index.filter(|&index| self.positions.iter().all(|it| it.index != index));
+        self.records.iter().filter_map(move |record| Some(record.filled(index?)?.text.as_str()))
+    }
+
+    /// Where the file has a cell, which differs once a size is split into its sides.
+    pub(super) fn index_in_file(&self, index: usize) -> usize {
+        self.naming.size.as_ref().map_or(index, |size| size.index_in_file(index))
+    }
+
+    /// `None` if the file has no such column, or the cell is empty.
+    pub(super) fn cell<'a>(&self, record: &'a Record, column: &Column) -> Option<&'a Cell> {
+        record.filled(self.position(column)?.index)
+    }
+}
+
+/// A warning names this many lines, and counts the rest.
+const LINES_NAMED: usize = 8;
+
+/// The rows of a list, with an account of how they were read.
+#[derive(Clone, Debug, PartialEq)]
+pub struct List<T> {
+    pub rows: Vec<T>,
+    pub reading: Reading,
+}
+
+/// All that `preview` says of a list beside its sizes.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Reading {
+    /// The program whose layout was recognised, or else what named the columns.
+    pub layout: String,
+    /// Whether a mapping named the columns by their positions.
+    pub is_by_position: bool,
+    /// The key of each column that is read, and its heading in the file.
+    pub columns: Vec<(&'static str, String)>,
+    /// The headings of the columns that are not read.
+    pub ignored_columns: Vec<String>,
+    /// The number of each line that gave no size, in order.
+    pub skipped: Vec<(usize, SkipReason)>,
+    /// What was assumed, and may be wrong. Each is a clause and a sentence.
+    pub assumptions: Vec<String>,
+}
+
+/// Why a line gave no size. It prints as a phrase.
+#[derive(Clone, Debug, PartialEq)]
+pub enum SkipReason {
+    Title,
+    Note,
+    Header,
+    Total,
+    Summary,
+    SwitchedOff,
+    /// It holds the type of material, as the file spells it.
+    NotCut(String),
+    SheetGoods,
+    SolidWood,
+    NoSize,
+}
+
+impl SkipReason {
+    /// Whether someone might have expected such a line to be cut.
+    pub fn is_of_a_thing(&self) -> bool {
+        !matches!(self, Self::Title | Self::Note | Self::Header | Self::Total)
+    }
+}
+
+impl fmt::Display for SkipReason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Self::Title => "a title above the header",
+            Self::Note => "a note with no size",
+            Self::Header => "a header",
+            Self::Total => "a total",
+            Self::Summary => "a summary under the table",
+            Self::SwitchedOff => "switched off",
+            Self::NotCut(kind) => return write!(f, "{}, which is not sawn", quoted(kind)),
+            Self::SheetGoods => "sheet goods, which are for a panel order",
+            Self::SolidWood => "solid wood, which is for the line",
+            Self::NoSize => "an item with no size",
+        })
+    }
+}
+
+impl Reading {
+    pub fn reads(&self, key: &str) -> bool {
+        self.columns.iter().any(|(own, _)| *own == key)
+    }
+
+    /// What a command that acts on the list should say: the things left out, and the assumptions.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut reasons: Vec<(&SkipReason, Vec<String>)> = Vec::new();
+        for (line, reason) in self.skipped.iter().filter(|(_, reason)| reason.is_of_a_thing()) {
+            match reasons.iter_mut().find(|(other, _)| *other == reason) {
+                Some((_, lines)) => lines.push(line.to_string()),
+                None => reasons.push((reason, vec![line.to_string()])),
+            }
+        }
+        let warning = |(reason, lines): (&SkipReason, Vec<String>)| {
+            let named = lines[..lines.len().min(LINES_NAMED)].join(", ");
+            match lines.len() {
+                1 => format!("line {named} is skipped: {reason}."),
+                2..=LINES_NAMED => format!("lines {named} are skipped: {reason}."),
+                all => {
+                    format!("lines {named} and {} more are skipped: {reason}.", all - LINES_NAMED)
+                }
+            }
+        };
+        reasons.into_iter().map(warning).chain(self.assumptions.iter().cloned()).collect()
     }
 }

@@ -2,15 +2,14 @@
 //!
 //! A heading that neither speaks of is left as it is, and goes by the names in [`super::columns`].
 
-use super::column::{Column, ColumnKind};
 use super::columns::{
-    ALL, COST, DEMAND, DEPTH, HEIGHT, LENGTH, MATERIAL, SPECIES, STOCK, THICKNESS, VALUE, WIDTH,
+    ALL, COST, Column, ColumnKind, DEMAND, DEPTH, HEIGHT, LENGTH, MATERIAL, SPECIES, STOCK,
+    THICKNESS, VALUE, WIDTH,
 };
-use super::format::{ListFormat, ListKind};
+use super::format::{ListFormat, ListKind, MappedColumn, Mapping};
 use super::grid::Record;
-use super::heading::Heading;
+use super::header::Heading;
 use super::layout::{self, Layout, USUAL};
-use super::mapping::{MappedColumn, Mapping};
 use super::size_cell::SizeColumn;
 
 /// The headings of a row that may be the header, and where their meanings came from.

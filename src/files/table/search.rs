@@ -1,14 +1,11 @@
 //! Finds the header among a file's first rows, or does without one if a mapping names the columns.
 
-use super::column::Column;
-use super::columns::{ALL, DEMAND, LENGTH, STOCK, WIDTH};
-use super::format::{ListFormat, ListKind};
+use super::columns::{ALL, Column, DEMAND, LENGTH, STOCK, WIDTH};
+use super::format::{ListFormat, ListKind, Mapping};
 use super::grid::{Cell, Record};
-use super::heading::Heading;
-use super::mapping::Mapping;
+use super::header::Heading;
 use super::naming::Naming;
-use super::reading::{Reading, SkipReason};
-use super::size_cell;
+use super::{Reading, SkipReason, size_cell};
 use crate::files::error::InputError;
 use crate::files::written::UnitScale;
 use crate::model::words::quoted;

@@ -1,9 +1,8 @@
 //! A size in one cell, such as `600 x 400 x 18`, which is split into a cell for each side.
 
-use super::column::Column;
-use super::columns::{DEPTH, HEIGHT, LENGTH, SIZE, THICKNESS, WIDTH};
+use super::columns::{Column, DEPTH, HEIGHT, LENGTH, SIZE, THICKNESS, WIDTH};
 use super::grid::{Cell, Record};
-use super::heading::Heading;
+use super::header::Heading;
 use crate::files::written::{UnitScale, WrittenLength};
 use crate::model::Unit;
 

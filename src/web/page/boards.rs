@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use maud::{Markup, html};
 
-use super::icon::Icon;
+use super::Icon;
 use super::state::sentence;
 use crate::files::drawing::Scale;
 use crate::files::drawing::board::{self, KEY_SIZE, RULER_HEIGHT};

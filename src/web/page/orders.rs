@@ -6,8 +6,7 @@ use std::sync::Arc;
 
 use maud::{Markup, html};
 
-use super::icon::Icon;
-use super::trends;
+use super::{Icon, trends};
 use crate::line::BoardRecord;
 use crate::line::book::OrderKind;
 use crate::model::words::{count, figure, printable};

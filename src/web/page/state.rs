@@ -3,7 +3,7 @@
 use jiff::tz::TimeZone;
 use maud::{Markup, html};
 
-use super::icon::Icon;
+use super::Icon;
 use crate::line::Alarm;
 use crate::model::words::printable;
 use crate::status::{Link, Status};

@@ -12,10 +12,9 @@ use serde_json::{Value, json};
 
 use self::columns::{COLUMNS, Column};
 use self::layout::Layout;
-use super::ledger::{History, LedgerArgs};
-use super::when::{self, TimeArgs};
+use super::{History, LedgerArgs, TimeArgs, WHEN_HELP};
 use crate::cli::output::Output;
-use crate::files::spreadsheet::{csv_cell, csv_writer};
+use crate::files::text::{csv_cell, csv_writer};
 use crate::model::words::printable;
 use crate::model::{Decimal, LumberKind};
 use crate::report::{By, Figures, Question, Report, Row};
@@ -23,7 +22,7 @@ use crate::status::StageStatus;
 
 /// The arguments of `roughmill report`.
 #[derive(clap::Args)]
-#[command(after_help = when::HELP)]
+#[command(after_help = WHEN_HELP)]
 pub struct Args {
     /// What each row stands for
     #[arg(long, value_enum, default_value_t = By::Day)]
