@@ -26,7 +26,7 @@ pub fn scanner_frames(bytes: &[u8]) {
     }
     let (mut assembler, mut findings) = (Assembler::new(&SETTINGS.scanners), Vec::new());
     for link in &SETTINGS.scanners {
-        let mut framer = Framer::new(link.feed);
+        let mut framer = Framer::new(link.feed.role().formats);
         let frames = framer.push(&stream).into_iter().chain(framer.finish()).flatten();
         for frame in frames.flat_map(|frame| decode(link, &frame)) {
             findings.extend(assembler.take(frame, Duration::ZERO).into_iter().flatten());

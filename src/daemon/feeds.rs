@@ -6,7 +6,7 @@ use std::time::Duration;
 use crate::line::Alarm;
 use crate::model::Feed;
 use crate::scanner::LinkState;
-use crate::settings::links::{FeedSource, ScannerLink};
+use crate::settings::links::{FeedLink, FeedSource, Scanner};
 use crate::status::Link;
 
 /// How long a feed may listen in vain before that is an alarm. A pulled cable takes TCP another
@@ -31,8 +31,8 @@ impl Feeds {
     }
 
     /// Whether boards may be let into the scanners.
-    pub fn are_ready(&self, links: &[ScannerLink]) -> bool {
-        links.iter().all(|link| match self.state(link.feed) {
+    pub fn are_ready(&self, scanners: &[Scanner]) -> bool {
+        scanners.iter().all(|Scanner { feed, link, .. }| match self.state(*feed) {
             Some(LinkState::Up) => true,
             Some(LinkState::Unconnected) => !link.hold_if_unconnected,
             Some(LinkState::Down(_)) | None => false,
@@ -40,28 +40,29 @@ impl Feeds {
     }
 
     /// A scanner may be switched off while the line has no work.
-    pub fn alarm(&self, link: &ScannerLink, has_work: bool, now: Duration) -> Option<Alarm> {
-        let ScannerLink { feed, source, .. } = link;
-        match self.links.get(feed)? {
+    pub fn alarm(&self, scanner: &Scanner, has_work: bool, now: Duration) -> Option<Alarm> {
+        let FeedLink { name, source, .. } = &scanner.link;
+        match self.links.get(&scanner.feed)? {
             (LinkState::Down(alarm), _) => Some(alarm.clone()),
             (LinkState::Unconnected, since) if has_work && now >= *since + LONGEST_UNCONNECTED => {
-                let problem = format!("{feed} ({source}) has no scanner connected to it");
+                let problem = format!("{name} ({source}) has no scanner connected to it");
                 let remedy = "Check the scanner, its cable and the address that it sends to. A \
                               board with no scan is not cut.";
-                Some(Alarm::new(format!("{feed} link"), problem, remedy))
+                Some(Alarm::new(format!("{name} link"), problem, remedy))
             }
             (LinkState::Up | LinkState::Unconnected, _) => None,
         }
     }
 
-    pub fn status(&self, link: &ScannerLink, has_work: bool, now: Duration) -> Link {
-        let (up, state) = match self.state(link.feed) {
+    pub fn status(&self, scanner: &Scanner, has_work: bool, now: Duration) -> Link {
+        let Scanner { feed, link, .. } = scanner;
+        let (up, state) = match self.state(*feed) {
             None => (false, "opening"),
-            Some(_) if self.alarm(link, has_work, now).is_some() => (false, "down"),
+            Some(_) if self.alarm(scanner, has_work, now).is_some() => (false, "down"),
             Some(_) if matches!(link.source, FeedSource::Listen { .. }) => (true, "listening"),
             Some(_) => (true, "up"),
         };
-        let (name, address) = (link.feed.to_string(), link.source.to_string());
+        let (name, address) = (link.name.clone(), link.source.to_string());
         Link { name, address, up, state: state.into(), scale: None }
     }
 

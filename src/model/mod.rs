@@ -31,4 +31,4 @@ pub use make::{Amount, CountedIn, LinealUnit, Make, TallyBasis, amount_in};
 pub use order::{OrderLine, Size, Want};
 pub use plan::{Layout, Part, Plan, Product, Sawn, Section, strips_between};
 pub use rect::{Rect, Span};
-pub use scan::{BadScan, Feed, Scan, ScanFlaw, Warp, fingerprint};
+pub use scan::{BadScan, Feed, Format, Scan, ScanFlaw, Warp, fingerprint};

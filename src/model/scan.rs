@@ -8,7 +8,9 @@ use serde::{Deserialize, Serialize};
 use super::words::quoted;
 use super::{Board, Digest, Face, Length, Rect, Station, Unit};
 
-/// One of the links that boards come in by.
+/// A feed's role: what it tells the line about the wood.
+///
+/// How its frames are written is a [`Format`], and how its bytes reach the PC is its link.
 #[derive(
     Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize, clap::ValueEnum,
 )]
@@ -22,23 +24,65 @@ pub enum Feed {
     Boards,
 }
 
+/// All that sets one feed's role apart from the others, until its frames have been decoded.
+pub struct Role {
+    /// Its table in the config, its flag on the command line, and its code in JSON.
+    pub key: &'static str,
+    /// What messages call it.
+    pub name: &'static str,
+    pub formats: &'static [Format],
+    /// The types of RM1 frame that it takes, besides `FAILED`.
+    pub frame_types: &'static [&'static str],
+}
+
 impl Feed {
-    /// Its name in the config and on the command line.
+    pub const fn role(self) -> Role {
+        let (key, name, formats, frame_types): (_, _, &[Format], &[&str]) = match self {
+            Self::Ultrasonic => (
+                "ultrasonic",
+                "ultrasonic scanner",
+                &[Format::Rm1],
+                &["CELLS", "READINGS", "SWEEP"],
+            ),
+            Self::Laser => ("laser", "laser scanner", &[Format::Rm1], &["OUTLINE", "PROFILE"]),
+            Self::Boards => ("boards", "board feed", &[Format::BoardLine], &[]),
+        };
+        Role { key, name, formats, frame_types }
+    }
+
     pub const fn key(self) -> &'static str {
-        match self {
-            Self::Ultrasonic => "ultrasonic",
-            Self::Laser => "laser",
-            Self::Boards => "boards",
-        }
+        self.role().key
     }
 }
 
 impl fmt::Display for Feed {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(self.role().name)
+    }
+}
+
+/// How a frame is written. In every format, a frame is one line.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Format {
+    /// `$RM1`, some fields and a checksum.
+    Rm1,
+    /// One line of a board file, which is JSON.
+    BoardLine,
+}
+
+impl Format {
+    /// The byte that starts each frame, and never occurs inside one.
+    pub const fn start_mark(self) -> Option<u8> {
         match self {
-            Self::Boards => f.write_str("board feed"),
-            feed => write!(f, "{} scanner", feed.key()),
+            Self::Rm1 => Some(b'$'),
+            Self::BoardLine => None,
         }
+    }
+
+    /// Which of `formats` a frame is in: the one whose mark it starts with, or else one that has none.
+    pub fn of(frame: &[u8], formats: &[Self]) -> Option<Self> {
+        let with = |mark| formats.iter().copied().find(|format| format.start_mark() == mark);
+        with(frame.first().copied()).or_else(|| with(None))
     }
 }
 

@@ -2,14 +2,14 @@
 
 use std::time::Duration;
 
+use super::decode::{Frame, RawFrame};
 use super::defects::{DefectFinder, within_limit};
 use super::error::FrameError;
 use super::finding::Finding;
-use super::frame::{Frame, RawFrame};
 use super::raw::RawBoards;
 use crate::line::Alarm;
 use crate::model::{Board, Defect, Feed, Scan};
-use crate::settings::links::{RawSensors, ScannerLink};
+use crate::settings::links::{RawSensors, Scanner};
 
 /// Makes whole boards of raw frames, and finds the defects in finished ones.
 ///
@@ -24,17 +24,17 @@ pub struct Assembler {
 }
 
 impl Assembler {
-    /// Raw boards wait for readings only if `links` has the ultrasonic feed.
-    pub fn new(links: &[ScannerLink]) -> Self {
-        let array = links.iter().find(|link| link.feed == Feed::Ultrasonic);
-        let sensors = links.iter().find_map(|link| link.raw).map(|sensors| RawSensors {
+    /// Raw boards wait for readings only if `scanners` has the ultrasonic feed.
+    pub fn new(scanners: &[Scanner]) -> Self {
+        let array = scanners.iter().find(|scanner| scanner.feed == Feed::Ultrasonic);
+        let sensors = scanners.iter().find_map(|scanner| scanner.raw).map(|sensors| RawSensors {
             ultrasonic: sensors.ultrasonic.filter(|_| array.is_some()),
             ..sensors
         });
         Self {
             raw: sensors.map(RawBoards::new),
             finder: array.map(DefectFinder::new).unwrap_or_default(),
-            has_threshold: array.is_some_and(|link| link.threshold.is_some()),
+            has_threshold: array.is_some_and(|scanner| scanner.threshold.is_some()),
             now: Duration::ZERO,
         }
     }

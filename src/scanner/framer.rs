@@ -1,7 +1,7 @@
 //! Finds frames in a stream that may start mid-frame, stop short or carry noise.
 
 use super::error::FrameError;
-use crate::model::{Feed, limits};
+use crate::model::{Format, limits};
 
 /// Stray bytes up to this many, such as a glitch as a port opens, are not worth a warning.
 const STRAY_BYTES: usize = 8;
@@ -9,9 +9,9 @@ const STRAY_BYTES: usize = 8;
 const STRAY_RUN: usize = 128;
 
 /// Splits one feed's bytes into frames, in bounded memory.
+#[derive(Clone)]
 pub struct Framer {
-    /// JSON Lines have no start mark.
-    marked: bool,
+    formats: &'static [Format],
     frame: Vec<u8>,
     /// Whether the rest of this line is being thrown away.
     overlong: bool,
@@ -22,9 +22,9 @@ pub struct Framer {
 pub type Framed = Result<Vec<u8>, FrameError>;
 
 impl Framer {
-    /// Starts anywhere in the stream.
-    pub fn new(feed: Feed) -> Self {
-        Self { marked: feed != Feed::Boards, frame: Vec::new(), overlong: false, stray: 0 }
+    /// Starts anywhere in a stream whose frames may be in any of these formats.
+    pub const fn new(formats: &'static [Format]) -> Self {
+        Self { formats, frame: Vec::new(), overlong: false, stray: 0 }
     }
 
     /// Returns the frames that these bytes end.
@@ -32,7 +32,7 @@ impl Framer {
         let mut found = Vec::new();
         for &byte in bytes {
             match byte {
-                b'$' if self.marked => {
+                _ if self.is_start_mark(byte) => {
                     found.extend(self.finish());
                     self.frame.push(byte);
                 }
@@ -41,7 +41,7 @@ impl Framer {
                 }
                 b'\r' | b'\n' => found.push(Ok(std::mem::take(&mut self.frame))),
                 _ if self.overlong => {}
-                _ if self.marked && self.frame.is_empty() => {
+                _ if self.frame.is_empty() && Format::of(&[byte], self.formats).is_none() => {
                     self.stray += 1;
                     if self.stray % STRAY_RUN == STRAY_BYTES + 1 {
                         found.push(Err(FrameError::Stray));
@@ -61,5 +61,11 @@ impl Framer {
     pub fn finish(&mut self) -> Option<Framed> {
         (self.overlong, self.stray) = (false, 0);
         Some(std::mem::take(&mut self.frame)).filter(|frame| !frame.trim_ascii().is_empty()).map(Ok)
+    }
+
+    /// A mark starts a frame afresh, except in a line of JSON, whose text may hold any mark.
+    fn is_start_mark(&self, byte: u8) -> bool {
+        let is_json = || self.frame.trim_ascii_start().starts_with(b"{");
+        self.formats.iter().any(|format| format.start_mark() == Some(byte)) && !is_json()
     }
 }

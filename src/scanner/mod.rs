@@ -1,35 +1,111 @@
 //! The scanner feeds. `docs/scanners.md` and `docs/sensors.md` are the integrator's manuals.
 //!
-//! [`Framer`] finds frames in a stream of bytes, [`decode()`] reads each, and [`Assembler`] makes
-//! scans of them. None of the three does I/O. [`serve`] runs them on the live links.
+//! A feed has a role ([`Feed`]), which takes frames in some formats, and a link. [`receive`] keeps
+//! the link up, [`Framer`] finds frames in its bytes, [`decode()`] reads each frame, and
+//! [`Assembler`] makes scans of them. Only the first does I/O. [`serve`] runs them all on a live line.
 
 mod assembler;
 mod decode;
 mod defects;
 mod error;
-mod feed;
 mod fields;
 mod finding;
-mod frame;
 mod framer;
 mod grid;
-mod live;
+mod link;
 mod raw;
 mod reception;
 mod recording;
+mod rm1;
 mod statistics;
 #[cfg(test)]
 mod tests;
 
+use std::thread;
+use std::time::Instant;
+
+use tokio::sync::mpsc;
+use tokio::task::JoinSet;
+use tokio::time::{MissedTickBehavior, interval};
+
 pub use self::assembler::Assembler;
-pub use self::decode::decode;
+pub use self::decode::{Frame, decode};
 pub use self::defects::{Advice, FalseMarks, LEAST_SQUARE_FEET, Readings};
 pub use self::error::FrameError;
-pub use self::feed::{LinkState, Received, receive};
 pub use self::finding::Finding;
-pub use self::frame::Frame;
 pub use self::framer::Framer;
-pub use self::live::serve;
+pub use self::link::{LinkState, Received, receive};
 pub use self::raw::{Calibrated, Calibration, CalibrationError};
 pub use self::reception::{Event, Reception};
 pub use self::recording::Recording;
+use crate::model::Feed;
+use crate::settings::links::Scanner;
+
+/// Frames that may wait in each of the two queues on their way to be decoded. Past this,
+/// a scanner waits in its own buffers.
+const FRAMES_QUEUED: usize = 8;
+
+/// Keeps the scanners' links up until `events` is closed. It also ends if any part of it panics.
+///
+/// Finding a board's defects can take a long time, and the runtime's threads also write the saws'
+/// heartbeats. So they only read the links, and [`Reception`] runs on a thread of its own.
+pub async fn serve<T: From<Event> + Send + 'static>(
+    scanners: Vec<Scanner>,
+    events: mpsc::Sender<T>,
+) {
+    let (sender, mut received) = mpsc::channel(FRAMES_QUEUED);
+    let mut readers = JoinSet::new();
+    for Scanner { feed, link, .. } in &scanners {
+        readers.spawn(receive(
+            link.clone(),
+            Framer::new(feed.role().formats),
+            *feed,
+            sender.clone(),
+        ));
+    }
+    let (work, queue) = mpsc::channel(FRAMES_QUEUED);
+    let thread = thread::Builder::new().name("scanners".into());
+    thread
+        .spawn(move || run_reception(&scanners, queue, &events))
+        .expect("a thread can be started");
+    let mut rounds = interval(Reception::ROUND);
+    rounds.set_missed_tick_behavior(MissedTickBehavior::Delay);
+    loop {
+        let next = tokio::select! {
+            Some((feed, item)) = received.recv() => Work::Hear(feed, item),
+            _ = rounds.tick() => Work::Round,
+            Some(_) = readers.join_next() => return,
+        };
+        // The queue closes when its thread ends, whether or not that is by a panic.
+        if work.send(next).await.is_err() {
+            return;
+        }
+    }
+}
+
+/// What the scanners' thread is to do next.
+enum Work {
+    Hear(Feed, Received),
+    Round,
+}
+
+fn run_reception<T: From<Event>>(
+    scanners: &[Scanner],
+    mut queue: mpsc::Receiver<Work>,
+    events: &mpsc::Sender<T>,
+) {
+    let (started, mut reception) = (Instant::now(), Reception::new(scanners));
+    while let Some(work) = queue.blocking_recv().filter(|_| !events.is_closed()) {
+        let news = match work {
+            Work::Hear(feed, item) => {
+                let scanner = scanners.iter().find(|it| it.feed == feed).expect("it has a reader");
+                reception.hear(scanner, item, started.elapsed())
+            }
+            Work::Round => reception.round(started.elapsed()),
+        };
+        for event in news {
+            // A closed channel means that the daemon is stopping, which ends the loop.
+            let _ = events.blocking_send(event.into());
+        }
+    }
+}

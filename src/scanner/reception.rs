@@ -7,12 +7,12 @@ use std::time::Duration;
 use super::assembler::Assembler;
 use super::decode::decode;
 use super::error::FrameError;
-use super::feed::{LinkState, Received};
 use super::finding::Finding;
+use super::link::{LinkState, Received};
 use crate::line::Alarm;
 use crate::line::health::{Count, Harm, Loss, Stage};
 use crate::model::{Feed, Scan};
-use crate::settings::links::ScannerLink;
+use crate::settings::links::Scanner;
 
 /// What the scanners have to tell the line.
 #[derive(Debug)]
@@ -46,21 +46,21 @@ impl Reception {
     /// How often [`Reception::round`] is to be called.
     pub const ROUND: Duration = Duration::from_millis(100);
 
-    pub fn new(links: &[ScannerLink]) -> Self {
+    pub fn new(scanners: &[Scanner]) -> Self {
         let (untold, in_step, alarms, under_sensors) = Default::default();
-        Self { assembler: Assembler::new(links), untold, in_step, alarms, under_sensors }
+        Self { assembler: Assembler::new(scanners), untold, in_step, alarms, under_sensors }
     }
 
-    pub fn hear(&mut self, link: &ScannerLink, item: Received, now: Duration) -> Vec<Event> {
-        let feed = link.feed;
+    pub fn hear(&mut self, scanner: &Scanner, item: Received, now: Duration) -> Vec<Event> {
+        let feed = scanner.feed;
         let findings = match item {
             Received::Link(state) => return vec![Event::Link(feed, state)],
             Received::Refused(text) => return vec![Event::Dropped(feed, text)],
             Received::Frame(framed) => framed
-                .and_then(|frame| decode(link, &frame))
+                .and_then(|frame| decode(scanner, &frame))
                 .and_then(|frame| self.assembler.take(frame, now)),
         };
-        let count = self.count_frame(link, findings.as_ref().err());
+        let count = self.count_frame(scanner, findings.as_ref().err());
         let mut news = match findings {
             Ok(findings) => self.tell(findings),
             Err(what) => {
@@ -89,10 +89,10 @@ impl Reception {
     }
 
     /// Returns the count if it is to be told at once.
-    fn count_frame(&mut self, link: &ScannerLink, error: Option<&FrameError>) -> Option<Count> {
+    fn count_frame(&mut self, scanner: &Scanner, error: Option<&FrameError>) -> Option<Count> {
         let was_in_step = match error {
-            None => !self.in_step.insert(link.feed),
-            Some(_) => self.in_step.remove(&link.feed),
+            None => !self.in_step.insert(scanner.feed),
+            Some(_) => self.in_step.remove(&scanner.feed),
         };
         // Some scanners print a remark between their frames, which costs no board.
         let is_remark = |error: &FrameError| was_in_step && matches!(error, FrameError::Stray);
@@ -100,15 +100,15 @@ impl Reception {
             true => Loss::excused("stray bytes"),
             false => Loss::new(Harm::Uncut, error.reason(), error.remedy()),
         });
-        let mut count = Count::one(Stage::Frames(link.feed), loss);
-        if link.raw.is_none() {
+        let mut count = Count::one(Stage::Frames(scanner.feed), loss);
+        if scanner.raw.is_none() {
             return Some(count);
         }
-        if let Some(mut earlier) = self.untold.remove(&link.feed) {
+        if let Some(mut earlier) = self.untold.remove(&scanner.feed) {
             earlier.losses.append(&mut count.losses);
             count = Count { passed: earlier.passed + count.passed, ..earlier };
         }
-        self.untold.insert(link.feed, count);
+        self.untold.insert(scanner.feed, count);
         None
     }
 

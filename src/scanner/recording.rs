@@ -31,7 +31,7 @@ impl Recording {
             path: path.to_owned(),
             size: file.metadata().map_or(0, |file| file.len()),
             file: BufReader::with_capacity(64 << 10, file),
-            framer: Framer::new(feed),
+            framer: Framer::new(feed.role().formats),
             found: VecDeque::new(),
             line: 0,
             is_mid_line: false,

@@ -17,7 +17,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
-use self::links::{SawLink, ScannerLink};
+use self::links::{SawLink, Scanner};
 use self::service::Service;
 pub use self::source::Keys;
 use self::source::Source;
@@ -35,7 +35,7 @@ pub struct Settings {
     pub lists: ListFormat,
     pub machine: Machine,
     pub rules: Rules,
-    pub scanners: Vec<ScannerLink>,
+    pub scanners: Vec<Scanner>,
     pub saws: Vec<SawLink>,
     pub service: Service,
     pub keys: Keys,

@@ -113,7 +113,7 @@ fn windows_encodings_are_read_and_latin_1_is_refused() {
 #[test]
 fn listeners_stay_on_loopback_unless_their_peers_are_named() {
     let feed = Settings::from_text("scanners.laser.listen = 7002").unwrap();
-    assert_eq!(feed.scanners[0].source.to_string(), "127.0.0.1:7002");
+    assert_eq!(feed.scanners[0].link.source.to_string(), "127.0.0.1:7002");
     assert!(feed.service.web.unwrap().ip().is_loopback());
     assert!(refusal("scanners.laser.listen = '0.0.0.0:7002'").contains("scanners.laser.allow"));
 }

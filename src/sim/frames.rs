@@ -5,7 +5,7 @@ use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 use crate::files;
 use crate::model::crc32;
 use crate::model::{Board, Feed, Length, Span, Station};
-use crate::settings::links::{DefectWhen, Level, ScannerLink, Threshold};
+use crate::settings::links::{DefectWhen, Level, Scanner, Threshold};
 
 const ESCAPED: &AsciiSet = &CONTROLS.add(b'$').add(b'*').add(b',').add(b'%');
 const COARSEST_CELL: Length = Length::inches(0.25);
@@ -13,8 +13,8 @@ const FINEST_CELL: Length = Length::inches(0.001);
 /// A laser's first and last stations lie this near the ends.
 const LASER_REACH: Length = Length::inches(12.0);
 
-pub fn frame(link: &ScannerLink, board: &Board) -> Vec<u8> {
-    let (kind, data) = match (link.feed, link.threshold) {
+pub fn frame(scanner: &Scanner, board: &Board) -> Vec<u8> {
+    let (kind, data) = match (scanner.feed, scanner.threshold) {
         (Feed::Boards, _) => return (files::boards::to_line(board) + "\n").into(),
         (Feed::Laser, _) => ("OUTLINE", stations(board)),
         (Feed::Ultrasonic, None) => ("CELLS", grid(board, None)),

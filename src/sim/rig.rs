@@ -21,7 +21,7 @@ use super::wire::Wire;
 use crate::model::Board;
 use crate::model::job::{Piece, Saw};
 use crate::settings::Settings;
-use crate::settings::links::{Bus, ScannerLink};
+use crate::settings::links::{Bus, Scanner};
 
 /// The mill moves on with every Modbus request, and at least this often.
 const TICK: Duration = Duration::from_millis(10);
@@ -106,8 +106,8 @@ impl Rig {
             links.iter_mut().for_each(|link| link.bus = bus.clone());
         }
         let mut scanners = Vec::new();
-        for link in &mut settings.scanners {
-            scanners.push((Outlet::open(&mut link.source, placing)?, link.clone()));
+        for scanner in &mut settings.scanners {
+            scanners.push((Outlet::open(&mut scanner.link.source, placing)?, scanner.clone()));
         }
         let layout = SensorLayout::of(&settings.scanners, settings.unit);
         let sensors = layout.map(|layout| Sensors::new(layout, Mishaps::EVERYDAY, 1));
@@ -244,7 +244,7 @@ impl Shared {
     fn feed(
         &self,
         boards: impl Iterator<Item = Board>,
-        mut scanners: Vec<(Outlet, ScannerLink)>,
+        mut scanners: Vec<(Outlet, Scanner)>,
         sending: usize,
         mut sensors: Option<Sensors>,
     ) {
@@ -252,9 +252,8 @@ impl Shared {
             let board = if sensors.is_some() { against_the_fence(board) } else { board };
             let (position, frames) = sensors.as_mut().map(|it| it.pass(board.clone())).unzip();
             let finished = scanners.iter().take(sending);
-            let frames = frames.unwrap_or_else(|| {
-                finished.map(|(_, link)| (link.feed, frame(link, &board))).collect()
-            });
+            let frames = frames
+                .unwrap_or_else(|| finished.map(|(_, it)| (it.feed, frame(it, &board))).collect());
             let tag = position.is_none().then(|| Piece::tag_of(&board.id));
             let mut state = self.lock();
             while !(state.wants_board(self.pace.room)
@@ -277,7 +276,7 @@ impl Shared {
                 if let Some(tag) = tag.filter(|_| !is_for_shadow) {
                     self.lock().scanned.insert(tag, Instant::now());
                 }
-                let outlets = scanners.iter_mut().filter(|(_, link)| link.feed == feed);
+                let outlets = scanners.iter_mut().filter(|(_, it)| it.feed == feed);
                 outlets.for_each(|(outlet, _)| outlet.send(&frame));
             }
             thread::sleep(self.pace.between_boards.max(if is_for_shadow {

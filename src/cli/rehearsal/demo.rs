@@ -24,7 +24,7 @@ use crate::model::job::Role;
 use crate::model::words::count;
 use crate::model::{Length, Rect, Unit};
 use crate::settings::Settings;
-use crate::settings::links::ScannerLink;
+use crate::settings::links::Scanner;
 use crate::settings::service::{Log, LogFormat, LogLevel, Orders};
 use crate::sim;
 use crate::sim::mill::Timing;
@@ -229,8 +229,7 @@ fn verify(tally: &Tally, order: &Order, settings: &Settings) -> anyhow::Result<(
     let counted = order.items.iter().map(|item| (&*item.line.size, item.made));
     // A sensor with noise may miss a flaw, and a filter drops real ones. Nothing else excuses a
     // spoiled part.
-    let may_miss =
-        |link: &ScannerLink| link.raw.is_some() || link.least_defect > Some(Length::ZERO);
+    let may_miss = |link: &Scanner| link.raw.is_some() || link.least_defect > Some(Length::ZERO);
     Tally {
         spoiled: if settings.scanners.iter().any(may_miss) { 0 } else { tally.spoiled },
         ..tally.clone()

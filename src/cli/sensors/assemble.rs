@@ -11,7 +11,7 @@ use crate::line::Alarm;
 use crate::model::words::{count, printable};
 use crate::model::{Board, Feed, Scan, Warp};
 use crate::scanner::{Assembler, Finding, Readings};
-use crate::settings::links::ScannerLink;
+use crate::settings::links::Scanner;
 
 /// The arguments of `assemble`.
 #[derive(clap::Args)]
@@ -30,22 +30,23 @@ impl Args {
     /// Prints each board as soon as it is whole.
     pub fn run(self, output: &mut Output) -> anyhow::Result<()> {
         let settings = self.config.settings()?;
-        let files = self.files.with_links(&settings.scanners, &self.config.config)?;
-        let links: Vec<ScannerLink> = files.iter().map(|(link, _)| link.clone()).collect();
+        let files = self.files.with_scanners(&settings.scanners, &self.config.config)?;
+        let scanners: Vec<Scanner> = files.iter().map(|(scanner, _)| scanner.clone()).collect();
         // Half of a raw board would pass for a clear one.
-        let is_named = |link: &&ScannerLink| links.contains(link);
-        if let Some(link) = settings.scanners.iter().find(|it| it.raw.is_some() && !is_named(it)) {
-            let problem = format!("the config's {} has no recording", link.feed);
-            return Err(InputError::new(problem, format!("Give --{}.", link.feed.key())).into());
+        let is_named = |scanner: &&Scanner| scanners.contains(scanner);
+        if let Some(scanner) = settings.scanners.iter().find(|it| it.raw.is_some() && !is_named(it))
+        {
+            let problem = format!("the config's {} has no recording", scanner.feed);
+            return Err(InputError::new(problem, format!("Give --{}.", scanner.feed.key())).into());
         }
         if let Some(folder) = &self.svg {
             std::fs::create_dir_all(folder).map_err(|error| unwritable(&error, folder))?;
         }
-        let open = files.into_iter().map(|(link, path)| Frames::open(link, path));
+        let open = files.into_iter().map(|(scanner, path)| Frames::open(scanner, path));
         let mut unread = open.collect::<Result<Vec<_>, _>>()?;
-        let (mut assembler, mut alarms) = (Assembler::new(&links), Vec::new());
+        let (mut assembler, mut alarms) = (Assembler::new(&scanners), Vec::new());
         while !unread.is_empty() {
-            let lagging = unread.iter().position(|it| it.link.feed == assembler.lagging());
+            let lagging = unread.iter().position(|it| it.scanner.feed == assembler.lagging());
             let at = lagging.unwrap_or(0);
             let Some(frame) = unread[at].next()? else {
                 unread.remove(at);

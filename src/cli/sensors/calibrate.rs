@@ -48,8 +48,8 @@ impl Args {
         }
         let refusal = |error: CalibrationError| InputError::new(error.to_string(), error.remedy());
         let mut calibration = Calibration::default();
-        for (link, path) in self.files.with_links(&settings.scanners, &self.config.config)? {
-            let mut frames = Frames::open(link, path)?;
+        for (scanner, path) in self.files.with_scanners(&settings.scanners, &self.config.config)? {
+            let mut frames = Frames::open(scanner, path)?;
             while let Some(frame) = frames.next()? {
                 if let Frame::Raw(frame) = frame {
                     calibration.take(frame).map_err(|error| refusal(error).in_file(path))?;
@@ -58,7 +58,7 @@ impl Args {
         }
         let mut found = calibration.finish(board, unit).map_err(refusal)?;
         // The PLC counts from position 0, so the laser stays where the config has it.
-        let raw = settings.scanners.iter().find_map(|link| link.raw);
+        let raw = settings.scanners.iter().find_map(|scanner| scanner.raw);
         found.laser.position = raw.map_or(Length::ZERO, |raw| raw.laser.position);
         found.ultrasonic.iter_mut().for_each(|array| array.position += found.laser.position);
 

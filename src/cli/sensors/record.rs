@@ -17,8 +17,8 @@ use crate::cli::output::{Output, unwritable};
 use crate::files::InputError;
 use crate::model::Feed;
 use crate::model::words::{count, printable};
-use crate::scanner::{LinkState, Received, receive};
-use crate::settings::links::ScannerLink;
+use crate::scanner::{Framer, LinkState, Received, receive};
+use crate::settings::links::Scanner;
 
 /// Frames that may wait for the disk. Past this, a scanner waits in its own buffers.
 const FRAMES_QUEUED: usize = 64;
@@ -50,19 +50,19 @@ impl Args {
     /// Writes each frame as it came, sound or not.
     pub fn run(self, output: &mut Output) -> anyhow::Result<()> {
         let settings = self.config.settings()?;
-        let named = self.files.with_links(&settings.scanners, &self.config.config)?;
+        let named = self.files.with_scanners(&settings.scanners, &self.config.config)?;
         if let Some((_, path)) = named.iter().find(|(_, path)| path.exists()) {
             let error = InputError::new("it is already there", "Record to a new file.");
             return Err(error.in_file(path).into());
         }
         let mut files = BTreeMap::new();
-        for (link, path) in &named {
+        for (scanner, path) in &named {
             let file = File::create_new(path).map_err(|error| unwritable(&error, path))?;
-            files.insert(link.feed, Recorded { path, file: BufWriter::new(file), frames: 0 });
+            files.insert(scanner.feed, Recorded { path, file: BufWriter::new(file), frames: 0 });
         }
-        let links = named.iter().map(|(link, _)| link.clone()).collect();
+        let scanners = named.iter().map(|(scanner, _)| scanner.clone()).collect();
         let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
-        let ended = runtime.block_on(self.record(links, &mut files));
+        let ended = runtime.block_on(self.record(scanners, &mut files));
         for (feed, Recorded { path, mut file, frames }) in files {
             file.flush().map_err(|error| unwritable(&error, path))?;
             if frames == 0 && ended.is_err() {
@@ -78,16 +78,18 @@ impl Args {
 
     async fn record(
         &self,
-        links: Vec<ScannerLink>,
+        scanners: Vec<Scanner>,
         files: &mut BTreeMap<Feed, Recorded<'_>>,
     ) -> anyhow::Result<()> {
         let mut interrupt = signal(SignalKind::interrupt())?;
         let mut terminate = signal(SignalKind::terminate())?;
         let (sender, mut received) = mpsc::channel(FRAMES_QUEUED);
-        let mut unopened: BTreeMap<Feed, String> =
-            links.iter().map(|link| (link.feed, link.source.to_string())).collect();
-        for link in links {
-            tokio::spawn(receive(link, sender.clone()));
+        let mut unopened: BTreeMap<Feed, String> = scanners
+            .iter()
+            .map(|scanner| (scanner.feed, scanner.link.source.to_string()))
+            .collect();
+        for Scanner { feed, link, .. } in scanners {
+            tokio::spawn(receive(link, Framer::new(feed.role().formats), feed, sender.clone()));
         }
         let time = Duration::from_secs(self.seconds.unwrap_or(u32::MAX).into());
         let mut time_is_up = std::pin::pin!(tokio::time::sleep(time));

@@ -6,7 +6,7 @@ use crate::files::InputError;
 use crate::model::Feed;
 use crate::model::words::{count, printable};
 use crate::scanner::{Frame, FrameError, Recording, decode};
-use crate::settings::links::ScannerLink;
+use crate::settings::links::Scanner;
 
 /// Damaged frames past this many in one file are only counted.
 const LISTED: usize = 5;
@@ -27,47 +27,48 @@ pub struct Files {
 }
 
 impl Files {
-    /// Each file that was named, with its feed's link in the config.
-    pub fn with_links(
+    /// Each file that was named, with its feed in the config.
+    pub fn with_scanners(
         &self,
-        links: &[ScannerLink],
+        scanners: &[Scanner],
         config: &Path,
-    ) -> Result<Vec<(ScannerLink, &Path)>, InputError> {
+    ) -> Result<Vec<(Scanner, &Path)>, InputError> {
         let files = [
             (Feed::Laser, &self.laser),
             (Feed::Ultrasonic, &self.ultrasonic),
             (Feed::Boards, &self.boards),
         ];
         let named = files.into_iter().filter_map(|(feed, path)| Some((feed, path.as_deref()?)));
-        let linked = |(feed, path): (Feed, _)| match links.iter().find(|link| link.feed == feed) {
-            Some(link) => Ok((link.clone(), path)),
-            None => {
-                let problem = format!("there is no [scanners.{}]", feed.key());
-                Err(InputError::new(problem, "Add it first.").in_file(config))
-            }
-        };
+        let linked =
+            |(feed, path): (Feed, _)| match scanners.iter().find(|scanner| scanner.feed == feed) {
+                Some(scanner) => Ok((scanner.clone(), path)),
+                None => {
+                    let problem = format!("there is no [scanners.{}]", feed.key());
+                    Err(InputError::new(problem, "Add it first.").in_file(config))
+                }
+            };
         named.map(linked).collect()
     }
 }
 
 /// A recording that is being decoded.
 pub struct Frames {
-    pub link: ScannerLink,
+    pub scanner: Scanner,
     recording: Recording,
     sound: usize,
     damaged: usize,
 }
 
 impl Frames {
-    /// Opens a recording of this link.
-    pub fn open(link: ScannerLink, path: &Path) -> Result<Self, InputError> {
-        Ok(Self { recording: Recording::open(path, link.feed)?, link, sound: 0, damaged: 0 })
+    /// Opens a recording of this scanner.
+    pub fn open(scanner: Scanner, path: &Path) -> Result<Self, InputError> {
+        Ok(Self { recording: Recording::open(path, scanner.feed)?, scanner, sound: 0, damaged: 0 })
     }
 
     /// The next sound frame. Damaged ones are passed over with a warning, as on a live feed.
     pub fn next(&mut self) -> Result<Option<Frame>, InputError> {
         while let Some(framed) = self.recording.next_frame()? {
-            match framed.and_then(|frame| decode(&self.link, &frame)) {
+            match framed.and_then(|frame| decode(&self.scanner, &frame)) {
                 Ok(frame) => {
                     self.sound += 1;
                     return Ok(Some(frame));

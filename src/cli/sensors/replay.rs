@@ -13,7 +13,7 @@ use crate::cli::output::Output;
 use crate::files::InputError;
 use crate::model::words::count;
 use crate::scanner::Recording;
-use crate::settings::links::{FeedSource, ScannerLink};
+use crate::settings::links::{FeedLink, FeedSource};
 
 /// A reader that takes nothing for this long has hung.
 const WRITE_TIMEOUT: Duration = Duration::from_secs(30);
@@ -37,8 +37,12 @@ impl Args {
     pub fn run(self, output: &mut Output) -> anyhow::Result<()> {
         let settings = self.config.settings()?;
         let mut unsent = Vec::new();
-        for (link, path) in self.files.with_links(&settings.scanners, &self.config.config)? {
-            unsent.push((Recording::open(path, link.feed)?, stand_in_for(&link)?, link.feed));
+        for (scanner, path) in self.files.with_scanners(&settings.scanners, &self.config.config)? {
+            unsent.push((
+                Recording::open(path, scanner.feed)?,
+                stand_in_for(&scanner.link)?,
+                scanner.feed,
+            ));
         }
         let (started, mut sent) = (Instant::now(), 0_u64);
         while !unsent.is_empty() {
@@ -64,24 +68,23 @@ impl Args {
 }
 
 /// The scanner's end of a link on this PC.
-fn stand_in_for(link: &ScannerLink) -> anyhow::Result<TcpStream> {
-    let ScannerLink { feed, source, .. } = link;
+fn stand_in_for(FeedLink { name, table, source, .. }: &FeedLink) -> anyhow::Result<TcpStream> {
     let unfit = |problem: &str| {
         let remedy = "Replay with a copy of the config in which the feed has `listen`.";
-        InputError::new(problem, remedy).in_field(format!("scanners.{}", feed.key()))
+        InputError::new(problem, remedy).in_field(table)
     };
     let stream = match source {
         FeedSource::Listen { address, .. } => {
             let any = address.ip().is_unspecified();
             let address = if any { (Ipv4Addr::LOCALHOST, address.port()).into() } else { *address };
             TcpStream::connect(address).with_context(|| {
-                format!("nothing listens for the {feed} at {address}. Start `run --shadow` or `watch` first")
+                format!("nothing listens for the {name} at {address}. Start `run --shadow` or `watch` first")
             })?
         }
         FeedSource::Connect(address) => {
             let listener = TcpListener::bind(address)
                 .map_err(|_| unfit("its address is not free on this PC"))?;
-            eprintln!("Waiting at {address} for a reader of the {feed}.");
+            eprintln!("Waiting at {address} for a reader of the {name}.");
             listener.accept()?.0
         }
         FeedSource::Serial(_) => return Err(unfit("a serial port cannot be replayed to").into()),

@@ -19,7 +19,7 @@ pub fn run(ConfigArg { config }: &ConfigArg, output: &mut Output) -> anyhow::Res
     let Settings { lists, machine, rules, scanners, saws, service, .. } =
         Settings::load_line(config)?;
     let mut facts: Vec<(String, String)> = Vec::new();
-    facts.extend(scanners.iter().map(|link| (link.feed.to_string(), link.source.to_string())));
+    facts.extend(scanners.iter().map(|it| (it.feed.to_string(), it.link.source.to_string())));
     facts.extend(saws.iter().map(|link| {
         let place = format!("{}, unit {}, from register {}", link.bus, link.unit_id, link.base);
         (link.station.name.to_string(), place)

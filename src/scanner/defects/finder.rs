@@ -8,7 +8,7 @@ use super::readings::Readings;
 use super::rectangles::{cover, unseen, within_limit};
 use crate::line::Alarm;
 use crate::model::{Board, Defect, Length, Rect};
-use crate::settings::links::{ScannerLink, Threshold};
+use crate::settings::links::{Scanner, Threshold};
 
 /// The ultrasonic scanner's settings, and its recent record.
 ///
@@ -23,9 +23,9 @@ pub struct DefectFinder {
 }
 
 impl DefectFinder {
-    /// `link` is the ultrasonic feed's.
-    pub fn new(link: &ScannerLink) -> Self {
-        Self { threshold: link.threshold, least_defect: link.least_defect, ..Self::default() }
+    /// `scanner` is the ultrasonic feed's.
+    pub fn new(scanner: &Scanner) -> Self {
+        Self { threshold: scanner.threshold, least_defect: scanner.least_defect, ..Self::default() }
     }
 
     /// The defects among marks that were made on cells of the size `cell`.

@@ -9,14 +9,14 @@ use super::{Advice, FalseMarks, within_limit};
 use crate::model::{Board, Defect, Length, Rect, Unit, crc32, limits};
 use crate::scanner::{Assembler, decode};
 use crate::settings::Settings;
-use crate::settings::links::ScannerLink;
+use crate::settings::links::Scanner;
 
 /// Boards are 96 by 8 in, in cells of 1/4 in.
 const COLUMNS: usize = 384;
 const ROWS: usize = 32;
 
 struct Feed {
-    link: ScannerLink,
+    scanner: Scanner,
     assembler: Assembler,
     sent: u32,
     /// The last scan's.
@@ -27,9 +27,9 @@ struct Feed {
 impl Feed {
     fn new(keys: &str) -> Self {
         let settings = Settings::from_text(&format!("[scanners.ultrasonic]\nlisten = 1\n{keys}"));
-        let links = settings.unwrap().scanners;
-        let (assembler, link) = (Assembler::new(&links), links[0].clone());
-        Self { assembler, link, sent: 0, dropped: Vec::new(), random: StdRng::seed_from_u64(1) }
+        let scanners = settings.unwrap().scanners;
+        let (assembler, scanner) = (Assembler::new(&scanners), scanners[0].clone());
+        Self { assembler, scanner, sent: 0, dropped: Vec::new(), random: StdRng::seed_from_u64(1) }
     }
 
     fn auto(sense: &str) -> Self {
@@ -41,7 +41,7 @@ impl Feed {
         let rows = (0..ROWS).map(row).collect::<Vec<_>>().join(",");
         let body = format!("RM1,{kind},{},in,96,8,,,,,0.25,0.25,{rows}", self.sent);
         let frame = format!("${body}*{:08X}", crc32(body.as_bytes()));
-        let frame = decode(&self.link, frame.as_bytes()).unwrap();
+        let frame = decode(&self.scanner, frame.as_bytes()).unwrap();
         let scan = self.assembler.take(frame, Duration::ZERO).unwrap().remove(0).into_scan();
         let board = scan.unwrap().board.unwrap();
         self.dropped = board.dropped_marks;

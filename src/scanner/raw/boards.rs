@@ -15,9 +15,9 @@ use super::strays::Strays;
 use super::sweeps::Sweeps;
 use crate::line::Alarm;
 use crate::model::{BadScan, Board, Feed, Length, Scan, ScanFlaw, Unit};
+use crate::scanner::decode::RawFrame;
 use crate::scanner::defects::{DefectFinder, Readings, unseen, within_limit};
 use crate::scanner::finding::Finding;
-use crate::scanner::frame::RawFrame;
 use crate::settings::links::RawSensors;
 
 /// The most stations and defects that wait for an array that lags: some 50 MB, or 5,000 boards.

@@ -12,7 +12,7 @@ use std::collections::BTreeMap;
 use super::profile::{CrossSection, LOWEST_WOOD, scale};
 use super::spacing::rounded;
 use crate::model::{Feed, Length, Rect, Unit};
-use crate::scanner::frame::RawFrame;
+use crate::scanner::decode::RawFrame;
 use crate::scanner::statistics::quantile;
 use crate::settings::links::Mounting;
 

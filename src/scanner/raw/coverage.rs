@@ -6,7 +6,7 @@
 use std::collections::VecDeque;
 
 use crate::model::Unit;
-use crate::scanner::frame::RawFrame;
+use crate::scanner::decode::RawFrame;
 use crate::scanner::statistics::quantile;
 
 /// An array that reads nothing of the belt shows it within this travel: two of the longest boards.

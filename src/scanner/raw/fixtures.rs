@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::profile::{CrossSection, LOWEST_WOOD, scale};
 use super::spacing::NARROWEST_BOARD;
 use crate::model::{Length, Unit};
-use crate::scanner::frame::RawFrame;
+use crate::scanner::decode::RawFrame;
 
 /// What is missing from this many profiles in a row was only passing.
 const GONE_PROFILES: u8 = 8;

@@ -3,7 +3,7 @@
 use super::spacing::NARROWEST_BOARD;
 use crate::line::Alarm;
 use crate::model::{Feed, Length, Span};
-use crate::scanner::frame::RawFrame;
+use crate::scanner::decode::RawFrame;
 
 /// A sensor has several heads once its view has changed at this many counts, with no pause.
 const CHANGES: u32 = 4;

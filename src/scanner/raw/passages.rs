@@ -7,7 +7,7 @@ use super::profile::{CrossSection, Sections};
 use super::spacing::{self, CLOSEST, NARROWEST_BOARD};
 use super::{abreast, debris};
 use crate::model::{Unit, limits};
-use crate::scanner::frame::RawFrame;
+use crate::scanner::decode::RawFrame;
 use crate::scanner::statistics::quantile;
 
 /// No laser takes its profiles further apart than this.

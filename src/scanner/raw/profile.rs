@@ -10,7 +10,7 @@ use std::ops::Range;
 use super::parabola::{Parabola, Point};
 use super::spacing::NARROWEST_BOARD;
 use crate::model::Unit;
-use crate::scanner::frame::RawFrame;
+use crate::scanner::decode::RawFrame;
 use crate::scanner::statistics::{median_of_three, quantile};
 
 /// Anything lower is the belt, or sawdust on it.

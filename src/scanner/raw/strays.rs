@@ -8,8 +8,8 @@ use std::ops::Range;
 use super::passages::DARK_GAP;
 use super::profile::CrossSection;
 use super::spacing::NARROWEST_BOARD;
+use crate::scanner::decode::RawFrame;
 use crate::scanner::finding::Unnamed;
-use crate::scanner::frame::RawFrame;
 
 /// The most boards that are remembered for each sensor, while the other lags.
 const KEPT: usize = 8_192;

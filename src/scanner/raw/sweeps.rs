@@ -7,8 +7,8 @@ use std::ops::Range;
 use super::outline::Outline;
 use super::spacing::{self, CLOSEST, rounded};
 use crate::model::{Board, Length, ScanFlaw, Span, Unit};
+use crate::scanner::decode::RawFrame;
 use crate::scanner::defects::Readings;
-use crate::scanner::frame::RawFrame;
 
 /// The most readings that wait for a laser that lags: 32 MB, or some 200 boards at 1/4 in.
 const KEPT_READINGS: usize = 8 << 20;

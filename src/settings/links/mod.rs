@@ -7,18 +7,18 @@ mod sensors;
 
 pub use self::address::{Listen, Parity, Serial};
 pub use self::saws::{Bus, SawLink, SawsTable, WordOrder};
-pub use self::scanners::{FeedSource, ScannerLink, ScannersTable};
+pub use self::scanners::{FeedLink, FeedSource, Scanner, ScannersTable};
 pub use self::sensors::{DefectWhen, Level, Mounting, RawSensors, Threshold};
 use crate::files::InputError;
 
 /// Refuses two links that would get in each other's way.
-pub fn require_no_clash(scanners: &[ScannerLink], saws: &[SawLink]) -> Result<(), InputError> {
+pub fn require_no_clash(scanners: &[Scanner], saws: &[SawLink]) -> Result<(), InputError> {
     let clash =
         |key: String, problem: String, remedy| Err(InputError::new(problem, remedy).in_field(key));
-    for (at, link) in scanners.iter().enumerate() {
-        let key = format!("scanners.{}", link.feed.key());
+    for (at, Scanner { link, .. }) in scanners.iter().enumerate() {
+        let key = link.table.clone();
         if let Some(other) =
-            scanners[..at].iter().find(|other| other.source.is_taken_by(&link.source))
+            scanners[..at].iter().find(|other| other.link.source.is_taken_by(&link.source))
         {
             return clash(
                 key,

@@ -13,8 +13,7 @@ use super::sensors::{DefectWhen, Level, Mounting, RawSensors, Threshold, WarpTab
 use crate::files::{InputError, Measure};
 use crate::line::Pairing;
 use crate::model::{Feed, Length, Unit, limits};
-use crate::settings::rule::milliseconds;
-use crate::settings::rule::{against, require};
+use crate::settings::rule::{against, milliseconds, require};
 
 /// A rough mill's lumber is 4 ft or longer, and what falls off it is seldom over a foot.
 const SHORTEST_BOARD: Length = Length::inches(18.0);
@@ -23,18 +22,30 @@ const ENCODER: RangeInclusive<Length> = Length::millimetres(0.001)..=Length::inc
 /// No sensor sits further than this from position 0.
 const FURTHEST_SENSOR: Length = Length::millimetres(100_000.0);
 
-/// One feed: how it is reached, and how its frames are read.
+/// One feed as the config describes it: its role, its link, and how its readings are judged.
 #[derive(Clone, Debug, PartialEq)]
-pub struct ScannerLink {
+pub struct Scanner {
     pub feed: Feed,
-    pub source: FeedSource,
+    pub link: FeedLink,
     pub threshold: Option<Threshold>,
     /// Marks that are shorter and narrower than this are dropped. With none, every mark is kept.
     pub least_defect: Option<Length>,
     /// The belt that raw frames are placed on, which the laser and the ultrasonic feed share.
     pub raw: Option<RawSensors>,
-    /// Whether the infeed is held while no scanner is connected to a feed that listens.
+}
+
+/// How a feed's bytes reach the PC, whatever they mean.
+#[derive(Clone, Debug, PartialEq)]
+pub struct FeedLink {
+    /// What messages call it, such as `laser scanner`.
+    pub name: String,
+    /// The table that has its keys, such as `scanners.laser`.
+    pub table: String,
+    pub source: FeedSource,
+    /// Whether the infeed is held while no scanner is connected to a link that listens.
     pub hold_if_unconnected: bool,
+    /// Whether its frames make sense only in order, so that two connections' must not be mixed.
+    pub is_one_stream: bool,
 }
 
 /// Where a feed's bytes come from.
@@ -81,9 +92,10 @@ pub struct ScannersTable {
     boards: Option<FeedTable>,
 }
 
+/// One feed's table, as it is written. The keys of its link come first.
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
-struct FeedTable {
+pub(super) struct FeedTable {
     listen: Option<Listen>,
     #[serde(default)]
     allow: Vec<String>,
@@ -103,7 +115,7 @@ struct FeedTable {
 }
 
 impl ScannersTable {
-    pub fn resolve(self, unit: Unit) -> Result<(Vec<ScannerLink>, Pairing), InputError> {
+    pub fn resolve(self, unit: Unit) -> Result<(Vec<Scanner>, Pairing), InputError> {
         let pairing = Pairing {
             halves: self.ultrasonic.is_some() && self.laser.is_some(),
             timeout: milliseconds(
@@ -121,9 +133,10 @@ impl ScannersTable {
             (Feed::Laser, self.laser),
             (Feed::Boards, self.boards),
         ];
-        let links =
-            tables.into_iter().filter_map(|(feed, table)| Some(table?.resolve(feed, unit, raw)));
-        Ok((links.collect::<Result<_, _>>()?, pairing))
+        let scanners = tables.into_iter().filter_map(|(feed, table)| {
+            Some(table?.resolve(feed, &format!("scanners.{}", feed.key()), unit, raw))
+        });
+        Ok((scanners.collect::<Result<_, _>>()?, pairing))
     }
 
     fn raw_sensors(
@@ -163,23 +176,48 @@ impl FeedTable {
         Ok(Mounting { position, y_offset })
     }
 
-    fn resolve(
-        self,
+    /// `table` is where this stands in the config.
+    pub(super) fn resolve(
+        &self,
         feed: Feed,
+        table: &str,
         unit: Unit,
         raw: Option<RawSensors>,
-    ) -> Result<ScannerLink, InputError> {
-        let table = format!("scanners.{}", feed.key());
+    ) -> Result<Scanner, InputError> {
         let key = |name| format!("{table}.{name}");
-        let hold_if_unconnected = self.hold_if_unconnected;
+        let is_ultrasonic = feed == Feed::Ultrasonic;
+        let is_sensor = is_ultrasonic || feed == Feed::Laser;
+        let raw = raw.filter(|_| is_sensor);
+        let link = self.link(feed.to_string(), table, raw.is_some())?;
+        let rule = "given together with `defect_when`, \"above\" or \"below\"";
+        require(self.threshold.is_some() == self.defect_when.is_some(), &key("threshold"), rule)?;
+        for (name, is_set, may_be, rule) in [
+            ("threshold", self.threshold.is_some(), is_ultrasonic, "on the ultrasonic feed"),
+            ("least_defect", self.least_defect.is_some(), is_ultrasonic, "on the ultrasonic feed"),
+            ("position", self.position.is_some(), is_sensor, "on a sensor's feed"),
+            ("y_offset", self.y_offset.is_some(), is_sensor, "on a sensor's feed"),
+        ] {
+            require(!is_set || may_be, &key(name), rule)?;
+        }
+        let least_defect = self.least_defect.map(|least| least.resolve(unit));
+        let is_a_size = least_defect.is_none_or(|it| it >= Length::ZERO);
+        require(is_a_size, &key("least_defect"), "0 or more")?;
+        let threshold = self.threshold.zip(self.defect_when);
+        let threshold = threshold.map(|(level, defect_when)| Threshold { level, defect_when });
+        Ok(Scanner { feed, link, threshold, least_defect, raw })
+    }
+
+    fn link(&self, name: String, table: &str, is_one_stream: bool) -> Result<FeedLink, InputError> {
+        let key = |name| format!("{table}.{name}");
+        let Self { hold_if_unconnected, parity, .. } = *self;
         for (name, is_set) in
             [("allow", !self.allow.is_empty()), ("hold_if_unconnected", hold_if_unconnected)]
         {
             let rule = "left out, unless the feed has `listen`";
             require(!is_set || self.listen.is_some(), &key(name), rule)?;
         }
-        let source = match (self.listen, self.connect, self.serial) {
-            (Some(Listen(address)), None, None) => {
+        let source = match (&self.listen, self.connect.clone(), self.serial.clone()) {
+            (&Some(Listen(address)), None, None) => {
                 let network = |text: &String| {
                     text.parse().ok().or_else(|| text.parse::<IpAddr>().ok().map(IpNet::from))
                 };
@@ -192,41 +230,13 @@ impl FeedTable {
             (None, Some(address), None) => FeedSource::Connect(peer(address, &key("connect"))?),
             (None, None, Some(device)) => {
                 let (baud, stop_bits) = (self.baud.unwrap_or(115_200), self.stop_bits.unwrap_or(1));
-                FeedSource::Serial(
-                    Serial { device, baud, parity: self.parity, stop_bits }.checked(&table)?,
-                )
+                FeedSource::Serial(Serial { device, baud, parity, stop_bits }.checked(table)?)
             }
             _ => {
                 let remedy = "Give one of `listen`, `connect` and `serial`.";
                 return Err(InputError::new("a feed has one link", remedy).in_field(table));
             }
         };
-        let both = self.threshold.is_some() == self.defect_when.is_some();
-        require(
-            both,
-            &key("threshold"),
-            "given together with `defect_when`, \"above\" or \"below\"",
-        )?;
-        let is_ultrasonic = feed == Feed::Ultrasonic;
-        for (name, is_set, may_be, rule) in [
-            ("threshold", self.threshold.is_some(), is_ultrasonic, "on the ultrasonic feed"),
-            ("least_defect", self.least_defect.is_some(), is_ultrasonic, "on the ultrasonic feed"),
-            ("position", self.position.is_some(), feed != Feed::Boards, "on a sensor's feed"),
-            ("y_offset", self.y_offset.is_some(), feed != Feed::Boards, "on a sensor's feed"),
-        ] {
-            require(!is_set || may_be, &key(name), rule)?;
-        }
-        let least_defect = self.least_defect.map(|least| least.resolve(unit));
-        require(
-            least_defect.is_none_or(|it| it >= Length::ZERO),
-            &key("least_defect"),
-            "0 or more",
-        )?;
-        let raw = raw.filter(|_| feed != Feed::Boards);
-        let threshold = self
-            .threshold
-            .zip(self.defect_when)
-            .map(|(level, defect_when)| Threshold { level, defect_when });
-        Ok(ScannerLink { feed, source, threshold, least_defect, raw, hold_if_unconnected })
+        Ok(FeedLink { name, table: table.to_owned(), source, hold_if_unconnected, is_one_stream })
     }
 }

@@ -68,7 +68,7 @@ impl RawSensors {
         match feed {
             Feed::Laser => Some(self.laser),
             Feed::Ultrasonic => self.ultrasonic,
-            Feed::Boards => None,
+            _ => None,
         }
     }
 }

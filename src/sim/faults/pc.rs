@@ -187,7 +187,10 @@ impl Pc {
             started: now,
             reception: Reception::new(scanners),
             next_round: Duration::ZERO,
-            framers: scanners.iter().map(|link| (link.feed, Framer::new(link.feed))).collect(),
+            framers: scanners
+                .iter()
+                .map(|it| (it.feed, Framer::new(it.feed.role().formats)))
+                .collect(),
             buses: by_bus(saws).into_iter().map(|links| Bus::new(links, self.wire)).collect(),
             solving: Vec::new(),
             outbox: Outbox::default(),

@@ -11,7 +11,7 @@ use super::packs::Packs;
 use super::raw_sensors::RawSensors;
 use crate::model::{Board, Defect, Feed, Length, Rect};
 use crate::settings::Settings;
-use crate::settings::links::ScannerLink;
+use crate::settings::links::Scanner;
 use crate::sim::frames::frame;
 use crate::sim::lumber::{Grade, Lumber, against_the_fence, warp};
 use crate::sim::mill::{Mill, SIZE_TOLERANCE};
@@ -25,7 +25,7 @@ const CELL: Length = Length::inches(0.25);
 
 /// The boards that have been fed, and the bytes that are on their way to the PC.
 pub struct Scanning {
-    links: Vec<ScannerLink>,
+    scanners: Vec<Scanner>,
     lumber: Lumber,
     /// In a mixed shift, these give the boards their species and thicknesses.
     pub packs: Option<Packs>,
@@ -47,7 +47,7 @@ impl Scanning {
         let random = &mut injector.random;
         Self {
             sensors,
-            links: settings.scanners.clone(),
+            scanners: settings.scanners.clone(),
             lumber: Lumber::new(random.random(), Grade::Shop, settings.rules.edger.is_some()),
             packs: None,
             id: 0,
@@ -77,16 +77,17 @@ impl Scanning {
                 position = passage.position;
                 board.id = position.map_or(board.id, |count| count.to_string());
             } else {
-                self.links.clone().iter().for_each(|it| self.scan(it, &board, injector, now));
+                self.scanners.clone().iter().for_each(|it| self.scan(it, &board, injector, now));
             }
             mill.feed(Arc::new(board), position);
         }
         let later = self.under_way.split_off(&(now, usize::MAX));
         let arrived = std::mem::replace(&mut self.under_way, later).into_values();
-        let unplugged = injector.lasts(Fault::ScannerUnplugged, None).then_some(self.links[0].feed);
+        let unplugged =
+            injector.lasts(Fault::ScannerUnplugged, None).then_some(self.scanners[0].feed);
         let mut arrived = Vec::from_iter(arrived.filter(|(feed, _)| Some(*feed) != unplugged));
         if injector.lasts(Fault::WrongBaud, None) {
-            let garbled = arrived.iter_mut().filter(|(feed, _)| *feed == self.links[0].feed);
+            let garbled = arrived.iter_mut().filter(|(feed, _)| *feed == self.scanners[0].feed);
             garbled.for_each(|(_, bytes)| injector.random.fill(&mut bytes[..]));
         }
         arrived
@@ -141,10 +142,10 @@ impl Scanning {
         }
     }
 
-    fn scan(&mut self, link: &ScannerLink, board: &Board, injector: &mut Injector, now: Duration) {
+    fn scan(&mut self, scanner: &Scanner, board: &Board, injector: &mut Injector, now: Duration) {
         let mut seen = board.clone();
         // One of these is past the tolerance, and the other within it.
-        match link.feed {
+        match scanner.feed {
             Feed::Laser if injector.strikes(Fault::SizesDisagree) => {
                 seen.width += Length::inches(2.0)
             }
@@ -153,10 +154,10 @@ impl Scanning {
             }
             _ => {}
         }
-        let mut bytes = frame(link, &seen);
+        let mut bytes = frame(scanner, &seen);
         let at = injector.random.random_range(0..bytes.len());
         // JSON Lines have no checksum, and rely on TCP's.
-        if link.feed != Feed::Boards && injector.strikes(Fault::Noise) {
+        if scanner.feed != Feed::Boards && injector.strikes(Fault::Noise) {
             bytes.splice(at..=at, injector.random.random::<[u8; 3]>());
         } else if injector.strikes(Fault::CutOffFrame) {
             bytes.truncate(at);
@@ -168,7 +169,7 @@ impl Scanning {
         let first = Some(arrives).filter(|_| !injector.strikes(Fault::MissingFrame));
         for at in first.into_iter().chain(again) {
             self.sent += 1;
-            self.under_way.insert((at, self.sent), (link.feed, bytes.clone()));
+            self.under_way.insert((at, self.sent), (scanner.feed, bytes.clone()));
         }
     }
 }

@@ -1,7 +1,7 @@
 //! What the synthetic sensors are like, and what goes wrong around them.
 
 use crate::model::{Feed, Length, Unit, Warp};
-use crate::settings::links::{DefectWhen, Mounting, ScannerLink};
+use crate::settings::links::{DefectWhen, Mounting, Scanner};
 
 /// The belt, the laser and the ultrasonic array.
 #[derive(Clone, Copy, Debug)]
@@ -93,9 +93,9 @@ impl Default for SensorLayout {
 
 impl SensorLayout {
     /// The sensors that a config describes, or `None` if it has no encoder.
-    pub fn of(links: &[ScannerLink], unit: Unit) -> Option<Self> {
-        let (raw, usual) = (links.iter().find_map(|link| link.raw)?, Self::default());
-        let threshold = links.iter().find_map(|link| link.threshold);
+    pub fn of(scanners: &[Scanner], unit: Unit) -> Option<Self> {
+        let (raw, usual) = (scanners.iter().find_map(|scanner| scanner.raw)?, Self::default());
+        let threshold = scanners.iter().find_map(|scanner| scanner.threshold);
         Some(Self {
             unit,
             encoder: raw.encoder,

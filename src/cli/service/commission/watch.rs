@@ -41,19 +41,19 @@ impl Watch {
                 return Err(error.in_field("--clear").into());
             }
             // A filter that is already set would hide what is to be measured.
-            settings.scanners.iter_mut().for_each(|link| link.least_defect = None);
+            settings.scanners.iter_mut().for_each(|scanner| scanner.least_defect = None);
         }
         let mut false_marks = FalseMarks::default();
-        let link = settings.scanners.iter().find(|link| link.feed == self.feed);
-        let link = link
+        let scanner = settings.scanners.iter().find(|scanner| scanner.feed == self.feed);
+        let scanner = scanner
             .ok_or_else(|| unconfigured(format!("scanners.{}", self.feed.key()), &self.config))?;
         block_on(async {
             let (sender, mut events) = mpsc::channel(16);
             // An array's raw frames become boards only with the laser's.
-            let needs_laser = self.feed == Feed::Ultrasonic && link.raw.is_some();
-            let mut links = settings.scanners.clone();
-            links.retain(|it| it.feed == self.feed || needs_laser && it.feed == Feed::Laser);
-            tokio::spawn(scanner::serve(links, sender));
+            let needs_laser = self.feed == Feed::Ultrasonic && scanner.raw.is_some();
+            let mut scanners = settings.scanners.clone();
+            scanners.retain(|it| it.feed == self.feed || needs_laser && it.feed == Feed::Laser);
+            tokio::spawn(scanner::serve(scanners, sender));
             let announced = Once::new();
             let mut left = self.count.unwrap_or(u64::MAX);
             while left > 0
@@ -65,7 +65,9 @@ impl Watch {
                     }
                     Event::Link(..) => {
                         let feed = self.feed;
-                        announced.call_once(|| eprintln!("Watching the {feed} ({}).", link.source));
+                        announced.call_once(|| {
+                            eprintln!("Watching the {feed} ({}).", scanner.link.source)
+                        });
                     }
                     Event::Dropped(_, text) => eprintln!("{}", printable(&text)),
                     Event::Alarms(alarms) => {

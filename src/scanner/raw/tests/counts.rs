@@ -23,7 +23,7 @@ impl Bench {
 
     /// Feeds boards of unlike lengths. Returns whether each finding was a sound scan.
     fn soundness(&mut self, boards: usize) -> Vec<bool> {
-        let like = if self.links.len() > 1 { knotty() } else { Board::inches(60.0, 6.0, &[]) };
+        let like = if self.scanners.len() > 1 { knotty() } else { Board::inches(60.0, 6.0, &[]) };
         let board = |at| Board { length: Length::inches(60.0 + 7.1 * at as f64), ..like.clone() };
         let boards: Vec<Board> = (0..boards).map(board).collect();
         self.lay(&boards, 13.07);

@@ -8,10 +8,10 @@ use std::time::Duration;
 
 use crate::line::Alarm;
 use crate::model::{BadScan, Board, Feed, Length, Rect, Scan, ScanFlaw, Unit};
-use crate::scanner::frame::RawFrame;
+use crate::scanner::decode::RawFrame;
 use crate::scanner::{Assembler, Finding, Frame, FrameError, decode};
 use crate::settings::Settings;
-use crate::settings::links::ScannerLink;
+use crate::settings::links::Scanner;
 use crate::sim::lumber::{Grade, Lumber};
 use crate::sim::sensors::{Mishaps, SensorLayout, Sensors};
 
@@ -24,7 +24,7 @@ const LASER_ALONE: &str = "scanners = { encoder = 0.01, laser = { listen = 1 } }
 type Frames = Vec<(Feed, Vec<u8>)>;
 
 struct Bench {
-    links: Vec<ScannerLink>,
+    scanners: Vec<Scanner>,
     sensors: Sensors,
     assembler: Assembler,
     now: Duration,
@@ -36,11 +36,13 @@ impl Bench {
     }
 
     fn with(config: &str, mishaps: Mishaps, change: fn(SensorLayout) -> SensorLayout) -> Self {
-        let Settings { scanners: links, unit, .. } = Settings::from_text(config).unwrap();
-        let narrow =
-            SensorLayout { field: Length::inches(14.0), ..SensorLayout::of(&links, unit).unwrap() };
+        let Settings { scanners, unit, .. } = Settings::from_text(config).unwrap();
+        let narrow = SensorLayout {
+            field: Length::inches(14.0),
+            ..SensorLayout::of(&scanners, unit).unwrap()
+        };
         let sensors = Sensors::new(change(narrow), mishaps, 1);
-        Self { assembler: Assembler::new(&links), links, sensors, now: Duration::ZERO }
+        Self { assembler: Assembler::new(&scanners), scanners, sensors, now: Duration::ZERO }
     }
 
     /// Returns each board's id.
@@ -60,10 +62,10 @@ impl Bench {
 
     fn feed(&mut self, frames: impl IntoIterator<Item = (Feed, Vec<u8>)>) -> Vec<Finding> {
         let take = |(feed, bytes): (Feed, Vec<u8>)| {
-            let Some(link) = self.links.iter().find(|link| link.feed == feed) else {
+            let Some(scanner) = self.scanners.iter().find(|scanner| scanner.feed == feed) else {
                 return vec![];
             };
-            self.assembler.take(decode(link, bytes.trim_ascii_end()).unwrap(), self.now).unwrap()
+            self.assembler.take(decode(scanner, bytes.trim_ascii_end()).unwrap(), self.now).unwrap()
         };
         frames.into_iter().flat_map(take).collect()
     }
@@ -329,8 +331,8 @@ fn a_channel_that_is_stuck_even_at_clear_woods_level_is_dead() {
         let mut bench = Bench::new();
         bench.lay(&[knotty()], 10.0);
         for (feed, bytes) in bench.run_out() {
-            let link = bench.links.iter().find(|link| link.feed == feed).unwrap();
-            let Ok(Frame::Raw(mut frame)) = decode(link, &bytes) else { panic!("it is raw") };
+            let scanner = bench.scanners.iter().find(|scanner| scanner.feed == feed).unwrap();
+            let Ok(Frame::Raw(mut frame)) = decode(scanner, &bytes) else { panic!("it is raw") };
             if feed == Feed::Ultrasonic {
                 frame.values[3] = stuck;
             }
@@ -342,11 +344,11 @@ fn a_channel_that_is_stuck_even_at_clear_woods_level_is_dead() {
 
 #[test]
 fn a_wrong_raw_frame_is_refused_with_its_field() {
-    let links = Settings::from_text(CONFIG).unwrap().scanners;
+    let scanners = Settings::from_text(CONFIG).unwrap().scanners;
     let read = |body: &str| {
         let frame =
             format!("$RM1,{body}*{:08X}", crate::model::crc32(format!("RM1,{body}").as_bytes()));
-        decode(&links[0], frame.as_bytes())
+        decode(&scanners[0], frame.as_bytes())
     };
     for (body, wrong) in [
         ("SWEEP,4294967296,in,0,1,7", "count"),

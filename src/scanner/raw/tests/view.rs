@@ -10,8 +10,8 @@ fn on_dark_belt(config: &str) -> Bench {
 fn seen_with(bench: &mut Bench, change: impl Fn(&mut [f32])) -> Vec<Scan> {
     let mut findings = Vec::new();
     for (feed, bytes) in bench.run_out() {
-        let link = bench.links.iter().find(|link| link.feed == feed).unwrap();
-        let Ok(Frame::Raw(mut frame)) = decode(link, &bytes) else { panic!("it is raw") };
+        let scanner = bench.scanners.iter().find(|scanner| scanner.feed == feed).unwrap();
+        let Ok(Frame::Raw(mut frame)) = decode(scanner, &bytes) else { panic!("it is raw") };
         if feed == Feed::Laser {
             change(&mut frame.values);
         }
