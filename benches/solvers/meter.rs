@@ -84,7 +84,7 @@ impl Meter {
         self.millis.push(millis);
         let plan = check(task.board, task.machine, task.wants, plan).expect(&task.board.id);
         self.value += plan.value;
-        self.bound += plan.bound.unwrap_or(0.0);
+        self.bound += plan.bound().unwrap_or(0.0);
         self.proven += usize::from(plan.is_proven_optimal());
         plan.value
     }

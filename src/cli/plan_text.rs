@@ -4,15 +4,15 @@ use std::collections::BTreeMap;
 
 use crate::files::plan::product_name;
 use crate::model::words::{count, printable};
-use crate::model::{Board, Layout, Length, Part, Plan, Unit, Want};
+use crate::model::{Board, Layout, Length, Part, Plan, Proof, Unit, Want};
 
 /// A heading for the board, then a line for each strip or section.
 pub fn describe(board: &Board, wants: &[Want], plan: &Plan) -> String {
     let unit = board.unit;
-    let proof = match plan.bound {
-        Some(_) if plan.is_proven_optimal() => " (optimal)".to_owned(),
-        Some(bound) => format!(" (no plan beats {})", number(bound)),
-        None => String::new(),
+    let proof = match plan.proof {
+        Proof::Optimal => " (optimal)".to_owned(),
+        Proof::AtMost(bound) => format!(" (no plan beats {})", number(bound)),
+        Proof::None => String::new(),
     };
     let mut lines = vec![format!(
         "{}  {}  value {}{proof}  yield {:.1}%",

@@ -153,7 +153,7 @@ impl Search<'_> {
                 prices,
                 &self.demands,
             );
-            let bound = plan.bound.expect("the exact solver always gives a bound");
+            let bound = plan.bound().expect("the exact solver always gives a bound");
             if bound >= short {
                 return index as f64 + short / bound;
             }

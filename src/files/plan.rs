@@ -4,7 +4,7 @@ use serde::{Deserialize, Serialize};
 
 use super::json::RectJson;
 use crate::model::{
-    Board, Decimal, Layout, Length, Part, Plan, Product, Section, Span, Unit, Want,
+    Board, Decimal, Layout, Length, Part, Plan, Product, Proof, Section, Span, Unit, Want,
 };
 
 /// What salvage is called where a size's id would stand.
@@ -85,7 +85,7 @@ impl PlanJson {
             }
         };
         let (mut parts, mut salvage) = (Vec::new(), Vec::new());
-        for &Part { product, rect } in &plan.parts {
+        for &Part { product, rect, .. } in &plan.parts {
             let list = if matches!(product, Product::Size(_)) { &mut parts } else { &mut salvage };
             let size = product_name(product, wants).to_owned();
             let namesake = namesakes(wants, &size).position(|at| product == Product::Size(at));
@@ -99,7 +99,7 @@ impl PlanJson {
             yield_share: Decimal::rounded(plan.yield_of(board)),
             solve_micros,
             optimal: plan.is_proven_optimal(),
-            bound: plan.bound.map(Decimal::rounded),
+            bound: plan.bound().map(Decimal::rounded),
             blades,
             sections,
             parts,
@@ -107,7 +107,8 @@ impl PlanJson {
         }
     }
 
-    /// The plan again, to be shown. `None` if it names a size that is not among `wants`.
+    /// The plan again, to be shown but never sawn: the JSON does not say which parts are recut.
+    /// `None` if it names a size that is not among `wants`.
     pub fn resolve(&self, wants: &[Want]) -> Option<Plan> {
         let length = |number: &Decimal| self.unit.length(number.0);
         let lengths = |numbers: &[Decimal]| numbers.iter().map(length).collect::<Option<_>>();
@@ -123,8 +124,7 @@ impl PlanJson {
                 sections: sections.iter().map(section).collect::<Option<_>>()?,
             },
         };
-        let part =
-            |it: &PartJson, product| Some(Part { product, rect: it.rect.resolve(self.unit)? });
+        let part = |it: &PartJson, product| Some(Part::new(product, it.rect.resolve(self.unit)?));
         let ordered = self
             .parts
             .iter()
@@ -136,6 +136,8 @@ impl PlanJson {
             )
         });
         let parts = ordered.chain(salvage).collect::<Option<_>>()?;
-        Some(Plan { layout, parts, value: self.value.0, bound: self.bound.map(|bound| bound.0) })
+        let bound = self.bound.map_or(Proof::None, |bound| Proof::AtMost(bound.0));
+        let proof = if self.optimal { Proof::Optimal } else { bound };
+        Some(Plan { layout, parts, value: self.value.0, proof })
     }
 }

@@ -1,10 +1,10 @@
-//! Exact lengths, and the two units that mills read them in.
+//! Exact lengths, the two units that mills read them in, and numbers as programs read them.
 
 use std::fmt;
 use std::iter::Sum;
 use std::ops::{Add, AddAssign, Div, Mul, Neg, Sub, SubAssign};
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Serialize, Serializer};
 
 /// A length in whole nanometres, which hold 1/64 in, 0.001 in and 0.01 mm exactly.
 #[derive(
@@ -51,6 +51,8 @@ impl fmt::Display for Unit {
 
 impl Length {
     pub const ZERO: Self = Self(0);
+    /// Further than any wood or blade reaches, and yet safe to add to.
+    pub const FAR: Self = Self(1 << 50);
 
     pub const fn nanometres(count: i64) -> Self {
         Self(count)
@@ -189,6 +191,30 @@ impl Div for Length {
 impl Sum for Length {
     fn sum<I: Iterator<Item = Self>>(lengths: I) -> Self {
         lengths.fold(Self::ZERO, Add::add)
+    }
+}
+
+/// A number in JSON, written as `20` rather than `20.0`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, PartialOrd, Deserialize)]
+pub struct Decimal(pub f64);
+
+impl Decimal {
+    pub fn length(length: Length, unit: Unit) -> Self {
+        Self(length.decimal(unit))
+    }
+
+    /// A sum or a ratio, without floating point's noise in its last digits.
+    pub fn rounded(number: f64) -> Self {
+        Self(format!("{number:.11e}").parse().unwrap_or(number))
+    }
+}
+
+impl Serialize for Decimal {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        match self.0.fract() == 0.0 && self.0.abs() < 1e15 {
+            true => serializer.serialize_i64(self.0 as i64),
+            false => serializer.serialize_f64(self.0),
+        }
     }
 }
 

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Board, Length, LumberClasses, Make, PartGrade, Size, Span, TallyBasis, Want};
+use super::{Board, Length, LumberClasses, Make, Size, Span, TallyBasis, Want};
 
 /// The saws that lumber passes, as the solvers and the checker need to know them.
 #[derive(Clone, Debug, PartialEq)]
@@ -66,6 +66,13 @@ pub struct RipSaw {
     pub fence_offset: Length,
 }
 
+impl RipSaw {
+    /// The widths of a fixed arbor's pockets. Movable blades have none.
+    pub fn pockets(&self) -> impl Iterator<Item = Length> {
+        self.arbor.iter().flat_map(|arbor| arbor.pockets.iter().copied())
+    }
+}
+
 /// Blades at fixed distances, with a fence that moves the board across them.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Arbor {
@@ -104,6 +111,24 @@ pub struct RecutSaw {
     pub shortest: Length,
     /// Taken off a plan's value for each recut.
     pub cost: f64,
+}
+
+/// What each side of a part may show. A part can be turned over, so its `face` may come from the
+/// top of the board or from the bottom, and its `back` from the other.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct PartGrade {
+    pub name: String,
+    pub face: Vec<Allowance>,
+    pub back: Vec<Allowance>,
+}
+
+/// One kind of defect that a side of a part may show.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Allowance {
+    /// Compared with a defect's kind without regard to ASCII case.
+    pub kind: String,
+    /// The longer side of the whole defect's rectangle may not exceed this.
+    pub max_size: Option<Length>,
 }
 
 /// What the order's glued panels may be made from.
@@ -183,6 +208,10 @@ impl Machine {
         }
     }
 
+    pub const fn kerfs(&self) -> Kerfs {
+        Kerfs { rip: self.rip.kerf, crosscut: self.crosscut.kerf, recut: self.recut.kerf }
+    }
+
     pub fn grade(&self, name: &str) -> Option<&PartGrade> {
         self.grades.iter().find(|grade| grade.name.eq_ignore_ascii_case(name))
     }
@@ -200,10 +229,4 @@ pub struct Kerfs {
     pub rip: Length,
     pub crosscut: Length,
     pub recut: Length,
-}
-
-impl Machine {
-    pub const fn kerfs(&self) -> Kerfs {
-        Kerfs { rip: self.rip.kerf, crosscut: self.crosscut.kerf, recut: self.recut.kerf }
-    }
 }

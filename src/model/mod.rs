@@ -1,9 +1,8 @@
 //! What a rough mill deals in: lengths, boards, orders, machines and plans. No I/O.
 
+mod blades;
 mod board;
 mod checksum;
-mod decimal;
-mod grade;
 pub mod job;
 mod length;
 pub mod limits;
@@ -17,18 +16,17 @@ mod scan;
 pub mod waste;
 pub mod words;
 
+pub use blades::BladeRules;
 pub use board::{Board, Defect, Face, Station};
 pub use checksum::{Digest, crc32};
-pub use decimal::Decimal;
-pub use grade::{Allowance, PartGrade};
-pub use length::{Length, Unit};
+pub use length::{Decimal, Length, Unit};
 pub use lumber::{LumberClasses, LumberKind, ThicknessClass, is_same_name};
 pub use machine::{
-    Arbor, CrosscutSaw, FirstCut, Kerfs, Machine, RandomLength, RandomWidth, RecutSaw, RipSaw,
-    Salvage, Stages, Staves,
+    Allowance, Arbor, CrosscutSaw, FirstCut, Kerfs, Machine, PartGrade, RandomLength, RandomWidth,
+    RecutSaw, RipSaw, Salvage, Stages, Staves,
 };
 pub use make::{Amount, CountedIn, LinealUnit, Make, TallyBasis, amount_in};
 pub use order::{OrderLine, Size, Want};
-pub use plan::{Layout, Part, Plan, Product, Sawn, Section, strips_between};
-pub use rect::{Rect, Span};
+pub use plan::{Layout, Part, Plan, Product, Proof, Sawn, Section, Side, strips_between};
+pub use rect::{Direction, Rect, Span};
 pub use scan::{BadScan, Feed, Format, Scan, ScanFlaw, Warp, fingerprint};

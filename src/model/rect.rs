@@ -1,4 +1,5 @@
-//! Spans and rectangles. x runs along the board from its leading end, y across from the fence.
+//! Spans, rectangles and the directions of cuts. x runs along the board from its leading end, and
+//! y across it from the fence.
 
 use serde::{Deserialize, Serialize};
 
@@ -29,6 +30,11 @@ impl Span {
     /// whatever has it strictly inside.
     pub fn overlaps(self, other: Self) -> bool {
         self.low < other.high && other.low < self.high
+    }
+
+    /// What the two have in common. If that is nothing, its `low` is above its `high`.
+    pub fn intersection(self, other: Self) -> Self {
+        Self::new(self.low.max(other.low), self.high.min(other.high))
     }
 
     pub fn holds(self, position: Length) -> bool {
@@ -115,6 +121,58 @@ impl Rect {
     /// `18 1/2 x 2 1/2 in`
     pub fn with_unit(self, unit: Unit) -> String {
         format!("{} {unit}", self.sides(unit))
+    }
+}
+
+/// Which way a cut runs, relative to the grain of a board or a sheet.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
+#[serde(rename_all = "lowercase")]
+pub enum Direction {
+    /// Along the sheet's length
+    Rip,
+    /// Across it
+    Crosscut,
+}
+
+impl Direction {
+    pub const BOTH: [Self; 2] = [Self::Rip, Self::Crosscut];
+
+    pub const fn other(self) -> Self {
+        match self {
+            Self::Rip => Self::Crosscut,
+            Self::Crosscut => Self::Rip,
+        }
+    }
+
+    /// The coordinate that such a cut divides: 0 for x and 1 for y.
+    pub const fn axis(self) -> usize {
+        match self {
+            Self::Rip => 1,
+            Self::Crosscut => 0,
+        }
+    }
+
+    /// The extent of `rect` that such a cut divides.
+    pub const fn span(self, rect: Rect) -> Span {
+        match self {
+            Self::Rip => rect.y(),
+            Self::Crosscut => rect.x(),
+        }
+    }
+
+    /// The same rectangle, with that extent replaced.
+    pub const fn with_span(self, rect: Rect, span: Span) -> Rect {
+        match self {
+            Self::Rip => Rect::new(rect.x(), span),
+            Self::Crosscut => Rect::new(span, rect.y()),
+        }
+    }
+
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Rip => "rip",
+            Self::Crosscut => "crosscut",
+        }
     }
 }
 

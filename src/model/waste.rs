@@ -1,6 +1,9 @@
 //! What a plan leaves of a board besides its parts, piece by piece as the saws drop it.
 
-use super::{Board, Kerfs, Layout, Length, Plan, Rect, Span, Station, Unit};
+use super::{
+    Board, Direction, Kerfs, Layout, Length, Plan, Rect, Span, Station, Unit, strips_between,
+};
+use Direction::{Crosscut, Rip};
 
 /// The rectangles of a board that are not parts. With the plan's parts, these cover the board and
 /// do not overlap.
@@ -44,28 +47,10 @@ impl Waste {
     }
 }
 
-#[derive(Clone, Copy)]
-enum Axis {
-    X,
-    Y,
-}
-
-impl Axis {
-    const fn of(self, rect: Rect) -> Span {
-        match self {
-            Self::X => rect.x(),
-            Self::Y => rect.y(),
-        }
-    }
-
-    /// The slice of `piece` from `low` to `high`, unless there is nothing of it.
-    fn slice(self, piece: Rect, low: Length, high: Length) -> Option<Rect> {
-        let span = Span::new(low.max(self.of(piece).low), high.min(self.of(piece).high));
-        (span.low < span.high).then_some(match self {
-            Self::X => Rect::new(span, piece.y()),
-            Self::Y => Rect::new(piece.x(), span),
-        })
-    }
+/// What two cuts at `low` and `high` take out of `piece`, unless that is nothing.
+fn slice(piece: Rect, cut: Direction, low: Length, high: Length) -> Option<Rect> {
+    let span = cut.span(piece).intersection(Span::new(low, high));
+    (span.low < span.high).then_some(cut.with_span(piece, span))
 }
 
 impl Remains {
@@ -76,23 +61,29 @@ impl Remains {
             _ if parts.is_empty() => remains.scraps.push(board.rect()),
             Layout::RipFirst { blades } => {
                 for (strip, held) in remains.rip(board.rect(), blades, kerfs.rip, &parts) {
-                    remains.free(strip, Axis::X, held.iter().map(|part| part.x()), kerfs.crosscut);
+                    remains.free(strip, Crosscut, held.iter().map(|part| part.x()), kerfs.crosscut);
                     for part in held {
-                        remains.free(
-                            Rect::new(part.x(), strip.y()),
-                            Axis::Y,
-                            [part.y()],
-                            kerfs.recut,
-                        );
+                        let section = Rect::new(part.x(), strip.y());
+                        remains.free(section, Rip, [part.y()], kerfs.recut);
                     }
                 }
             }
             Layout::CrosscutFirst { sections } => {
-                remains.free(board.rect(), Axis::X, sections.iter().map(|it| it.x), kerfs.crosscut);
+                remains.free(
+                    board.rect(),
+                    Crosscut,
+                    sections.iter().map(|it| it.x),
+                    kerfs.crosscut,
+                );
                 for section in sections {
                     let piece = Rect::new(section.x, board.rect().y());
                     for (strip, held) in remains.rip(piece, &section.blades, kerfs.rip, &parts) {
-                        remains.free(strip, Axis::X, held.iter().map(|part| part.x()), kerfs.recut);
+                        remains.free(
+                            strip,
+                            Crosscut,
+                            held.iter().map(|part| part.x()),
+                            kerfs.recut,
+                        );
                     }
                 }
             }
@@ -108,10 +99,9 @@ impl Remains {
         kerf: Length,
         parts: &[Rect],
     ) -> Vec<(Rect, Vec<Rect>)> {
-        self.kerfs.extend(blades.iter().filter_map(|&y| Axis::Y.slice(piece, y, y + kerf)));
-        let lows = [piece.y0].into_iter().chain(blades.iter().map(|&y| y + kerf));
-        let highs = blades.iter().copied().chain([piece.y1]);
-        let strips = lows.zip(highs).filter_map(|(low, high)| Axis::Y.slice(piece, low, high));
+        self.kerfs.extend(blades.iter().filter_map(|&y| slice(piece, Rip, y, y + kerf)));
+        let strips = strips_between(blades, kerf, piece.y1);
+        let strips = strips.filter_map(|y| slice(piece, Rip, y.low, y.high));
         let held =
             |strip: Rect| parts.iter().copied().filter(|&part| strip.contains(part)).collect();
         let (waste, used): (Vec<(Rect, Vec<Rect>)>, Vec<_>) = strips
@@ -129,22 +119,22 @@ impl Remains {
     fn free(
         &mut self,
         piece: Rect,
-        axis: Axis,
+        cut: Direction,
         kept: impl IntoIterator<Item = Span>,
         kerf: Length,
     ) {
         let mut kept: Vec<Span> = kept.into_iter().collect();
         kept.sort();
-        let whole = axis.of(piece);
+        let whole = cut.span(piece);
         let starts =
             [(whole.low, Length::ZERO)].into_iter().chain(kept.iter().map(|it| (it.high, kerf)));
         let ends = kept.iter().map(|it| (it.low, kerf)).chain([(whole.high, Length::ZERO)]);
         for ((low, first_kerf), (high, last_kerf)) in starts.zip(ends) {
             let from = (low + first_kerf).min(high);
             let to = (high - last_kerf).max(from);
-            self.kerfs.extend(axis.slice(piece, low, from));
-            self.scraps.extend(axis.slice(piece, from, to));
-            self.kerfs.extend(axis.slice(piece, to, high));
+            self.kerfs.extend(slice(piece, cut, low, from));
+            self.scraps.extend(slice(piece, cut, from, to));
+            self.kerfs.extend(slice(piece, cut, to, high));
         }
     }
 }
@@ -193,9 +183,8 @@ mod tests {
     };
 
     fn plan(layout: Layout, parts: &[[f64; 4]]) -> Plan {
-        let part = |&[x0, y0, x1, y1]: &[f64; 4]| Part {
-            product: Product::Size(0),
-            rect: Rect::inches(x0, y0, x1, y1),
+        let part = |&[x0, y0, x1, y1]: &[f64; 4]| {
+            Part::new(Product::Size(0), Rect::inches(x0, y0, x1, y1))
         };
         Plan { layout, parts: parts.iter().map(part).collect(), ..Plan::default() }
     }

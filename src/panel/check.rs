@@ -2,11 +2,10 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::direction::Direction;
 use super::error::Error;
 use super::pattern::Pattern;
 use super::request::{Options, Size};
-use crate::model::{Length, Rect};
+use crate::model::{Direction, Length, Rect};
 
 fn ensure(holds: bool, fault: &'static str) -> Result<(), Error> {
     if holds { Ok(()) } else { Err(Error::Unsound(fault)) }

@@ -3,12 +3,11 @@
 //! Every part, and the usable area of every sheet, grows by one kerf each way. Grown parts that
 //! touch are then exactly a kerf apart, and the planners need never think of kerf or trim again.
 
-use super::direction::Direction;
 use super::error::Error;
 use super::input;
 use super::pattern::Part;
 use super::request::{Options, Sheet, Size};
-use crate::model::{Length, Rect, Span, Unit};
+use crate::model::{Direction, Length, Rect, Span, Unit};
 
 /// Nanometres along x and y, kerf included.
 pub type Extent = [i64; 2];

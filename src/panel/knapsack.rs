@@ -20,12 +20,12 @@
 //! `XY` is too large, the sizes are rounded to a coarser scale. Parts that fit side by side still do
 //! when each is rounded down, so that keeps the bound. Rounding up keeps the patterns sawable.
 
-use super::direction::Direction;
 use super::instance::{Extent, Instance, Shape, fits};
 use super::layout::Layout;
 use super::pattern::MOST_PARTS;
 use super::raster;
 use super::tree::Token;
+use crate::model::Direction;
 
 /// A coarse scale divides each side into a multiple of this, which keeps halves, thirds, quarters,
 /// fifths and sixths of the sheet exact.

@@ -18,12 +18,12 @@
 
 use std::rc::Rc;
 
-use super::direction::Direction;
 use super::instance::{Extent, Instance, area, fits};
 use super::layout::Layout;
 use super::offcut;
 use super::ruin_recreate::{Search, State};
 use super::run::Run;
+use crate::model::Direction;
 
 /// The most sheets that are open to change, in all and with one layout. The others keep their
 /// patterns, so that a long run is not broken up for the sake of one offcut.

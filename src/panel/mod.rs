@@ -45,7 +45,6 @@ mod assemble;
 mod bound;
 mod check;
 mod columns;
-mod direction;
 mod error;
 mod fullest;
 mod greedy;
@@ -73,7 +72,6 @@ pub mod two_size;
 mod value_correction;
 
 pub use self::check::cuts as check_cuts;
-pub use self::direction::Direction;
 pub use self::error::Error;
 pub use self::fullest::fullest;
 use self::instance::Instance;
@@ -81,6 +79,7 @@ pub use self::material::Material;
 pub use self::pattern::{MOST_PARTS, Part, Pattern, Plan};
 pub use self::request::{Method, Options, Request, Sheet, Size};
 use self::run::shortfall_and_cost;
+pub use crate::model::Direction;
 
 impl Request {
     /// A plan for the whole order, or an error.

@@ -1,9 +1,9 @@
 //! The offcuts of a layout: the free rectangles where one more part could go.
 
-use super::direction::Direction;
 use super::instance::{Extent, Instance, fits};
 use super::pattern::MOST_PARTS;
 use super::tree::{Node, Token, children};
+use crate::model::Direction;
 
 /// The free rectangle beside a subtree, on the far side of a new cut.
 #[derive(Clone, Copy, Debug)]

@@ -2,9 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::direction::Direction;
 use super::material::Material;
-use crate::model::{Length, Rect, Unit};
+use crate::model::{Direction, Length, Rect, Unit};
 
 /// A narrower offcut is seldom worth its place in the rack.
 const LEAST_OFFCUT: Length = Length::millimetres(100.0);

@@ -3,10 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::HashSet;
 
-use super::direction::Direction;
 use super::pattern::{Pattern, Plan};
 use super::request::{Request, Sheet};
-use crate::model::{Length, Rect, Unit};
+use crate::model::{Direction, Length, Rect, Unit};
 
 impl Pattern {
     /// The pieces that are neither parts nor cut again, with no side under `least`, largest first.

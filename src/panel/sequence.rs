@@ -7,8 +7,7 @@
 use std::cmp::Ordering;
 use std::collections::BinaryHeap;
 
-use super::direction::Direction;
-use crate::model::{Length, Rect, Span};
+use crate::model::{Direction, Length, Rect, Span};
 
 /// Parts drawn on a sheet, with no cuts yet. They lie on the sheet, have an area, and do not
 /// overlap.
@@ -68,12 +67,12 @@ impl Diagram {
     /// With `by_stage`, the first stage runs that way, and a piece is turned only once it has no
     /// cut left in its present direction. That takes the fewest stages; balance decides the rest.
     pub fn sequence(&self, by_stage: Option<Direction>) -> Result<Vec<Cut>, Refusal> {
-        let sorted = |axis| {
+        let sorted = |cut: Direction| {
             let mut parts: Vec<usize> = (0..self.parts.len()).collect();
-            parts.sort_by_key(|&part| span(self.parts[part], axis).low);
+            parts.sort_by_key(|&part| cut.span(self.parts[part]).low);
             parts
         };
-        let (parts, sides) = ([sorted(0), sorted(1)], [[None; 2]; 2]);
+        let (parts, sides) = ([Direction::Crosscut, Direction::Rip].map(sorted), [[None; 2]; 2]);
         let stage = usize::from(by_stage.is_some());
         let mut fresh = vec![Region { rect: self.sheet, parts, sides, stage, last: by_stage }];
         let (mut queue, mut cuts, mut arrival) = (BinaryHeap::new(), Vec::new(), 0);
@@ -87,17 +86,19 @@ impl Diagram {
             };
             let axis = direction.axis();
             let stage = piece.stage + usize::from(piece.last != Some(direction));
-            for (side, rest) in either_side(span(piece.rect, axis), kerf).into_iter().enumerate() {
-                let holds = |part: &usize| rest.contains(span(self.parts[*part], axis));
+            for (side, rest) in
+                either_side(direction.span(piece.rect), kerf).into_iter().enumerate()
+            {
+                let holds = |part: &usize| rest.contains(direction.span(self.parts[*part]));
                 let parts =
                     piece.parts.each_ref().map(|all| all.iter().copied().filter(holds).collect());
                 let mut sides = piece.sides;
                 sides[axis][1 - side] = Some(cuts.len());
-                let rect = with_span(piece.rect, axis, rest);
+                let rect = direction.with_span(piece.rect, rest);
                 fresh.push(Region { rect, parts, sides, stage, last: Some(direction) });
             }
             let after = piece.sides[1 - axis].into_iter().flatten().collect();
-            let rect = with_span(piece.rect, axis, kerf);
+            let rect = direction.with_span(piece.rect, kerf);
             cuts.push(Cut { rect, direction, piece: piece.rect, stage, balance, after });
         }
     }
@@ -110,8 +111,8 @@ impl Diagram {
         arrival: usize,
     ) -> Result<Option<QueuedCut>, Refusal> {
         let best = |direction: Direction| {
-            let whole = span(piece.rect, direction.axis());
-            let kerfs = self.through_cuts(&piece, direction.axis()).into_iter();
+            let whole = direction.span(piece.rect);
+            let kerfs = self.through_cuts(&piece, direction).into_iter();
             kerfs.map(|kerf| (direction, kerf, balance(whole, kerf))).reduce(better)
         };
         let ahead = piece.last.unwrap_or(Direction::Rip);
@@ -132,12 +133,12 @@ impl Diagram {
     }
 
     /// Every kerf that runs along the side of a part and right through the piece, harming none.
-    fn through_cuts(&self, piece: &Region, axis: usize) -> Vec<Span> {
-        let whole = span(piece.rect, axis);
+    fn through_cuts(&self, piece: &Region, direction: Direction) -> Vec<Span> {
+        let whole = direction.span(piece.rect);
         let before = |at| Span::new(at - self.kerf, at);
         let beyond = |at| Span::new(at, at + self.kerf);
         let (mut kerfs, mut reach) = (Vec::new(), None);
-        for part in piece.parts[axis].iter().map(|&part| span(self.parts[part], axis)) {
+        for part in piece.parts[direction.axis()].iter().map(|&it| direction.span(self.parts[it])) {
             match reach {
                 None if part.low > whole.low => kerfs.push(before(part.low)),
                 Some(end) if part.low - end >= self.kerf => {
@@ -167,14 +168,6 @@ fn either_side(whole: Span, kerf: Span) -> [Span; 2] {
 fn balance(whole: Span, kerf: Span) -> f64 {
     let [a, b] = either_side(whole, kerf).map(|side| side.size().as_nanometres() as f64);
     a.min(b) / a.max(b)
-}
-
-fn span(rect: Rect, axis: usize) -> Span {
-    [rect.x(), rect.y()][axis]
-}
-
-fn with_span(rect: Rect, axis: usize, span: Span) -> Rect {
-    if axis == 0 { Rect::new(span, rect.y()) } else { Rect::new(rect.x(), span) }
 }
 
 impl Ord for QueuedCut {

@@ -15,12 +15,11 @@
 //! solved again for the demand that is left. Keeping one strip for each `x` makes `F` a heuristic.
 //! A strip takes `O(stacks × length)` time, on a scale of at most [`MOST_POINTS`] points.
 
-use super::direction::Direction;
 use super::instance::{Instance, Shape};
 use super::layout::Layout;
 use super::pattern::MOST_PARTS;
 use super::tree::Token;
-use crate::model::Length;
+use crate::model::{Direction, Length};
 
 /// A side has about this many points at most. Sizes that need more are rounded up to a coarser scale.
 const MOST_POINTS: i64 = 2_600;

@@ -3,8 +3,8 @@
 //! The tree fixes what lies beside what, but no position. A strip is as wide as its widest part,
 //! so it grows and shrinks as parts come and go.
 
-use super::direction::Direction;
 use super::instance::{Extent, Shape};
+use crate::model::Direction;
 
 /// One symbol of the postfix expression: a part, which is a leaf, or a cut, which joins two
 /// subtrees.

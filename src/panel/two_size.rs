@@ -4,14 +4,13 @@
 
 use std::cmp::Reverse;
 
-use super::direction::Direction;
 use super::error::Error;
 use super::instance::{Extent, Instance, Shape, fits};
 use super::pattern::{MOST_PARTS, Part, Pattern, Plan};
 use super::request::{Options, Sheet, Size};
 use super::run::Remaining;
 use super::{assemble, bound};
-use crate::model::Unit;
+use crate::model::{Direction, Unit};
 
 /// Whether the sheet, the first size and the second size are turned to the saw, in the order in
 /// which the paper's program numbers its variants.

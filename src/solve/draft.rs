@@ -5,7 +5,7 @@ use super::budget::Budget;
 use super::problem::Problem;
 use super::saws::{Candidate, Candidates, SawModel, Setting};
 use super::step_function::{FAR, StepFunction};
-use crate::model::{Layout, Length, Machine, Part, Plan, Rect, Section, Span, Want};
+use crate::model::{Direction, Layout, Length, Machine, Part, Plan, Section, Span, Want};
 
 /// What the first saw cuts off: a strip, or a section with the blades that then rip it.
 #[derive(Clone, Debug)]
@@ -90,7 +90,7 @@ impl Draft {
         segments: Vec<Segment>,
     ) -> Self {
         debug_assert!(segments.is_sorted_by(|a, b| a.span.high <= b.span.low), "segments overlap");
-        Self { score, blades, crosscuts_first: saw.crosscuts(), segments }
+        Self { score, blades, crosscuts_first: saw.direction() == Direction::Crosscut, segments }
     }
 
     /// Plans within what is owed, with a method that can only see to that one segment at a time.
@@ -135,13 +135,12 @@ impl Draft {
     /// Takes off the score of whatever its last staves and lineal parts give past what is owed.
     pub fn scored_within(mut self, bill: &Bill) -> Self {
         let (excess, mut owed) = (bill.owed.excess(self.parts()), bill.owed.clone());
-        let across = if self.crosscuts_first { Rect::x } else { Rect::y };
         for segment in &mut self.segments {
             for (part, score) in segment.parts.iter().zip(&mut segment.scores) {
                 let Some((want, amount)) = owed.amount(part).filter(|it| excess[it.0] > 0) else {
                     continue;
                 };
-                let recut = if across(part.rect) == segment.span { 0 } else { bill.recut_cost() };
+                let recut = part.recut.map_or(0, |_| bill.recut_cost());
                 let change = bill.rates[want].score_of(amount.min(owed.of(want))) - recut - *score;
                 owed.take(part);
                 *score += change;
@@ -161,34 +160,23 @@ impl Draft {
     }
 
     pub fn into_plan(self, machine: &Machine, wants: &[Want]) -> Plan {
-        if !self.crosscuts_first {
-            let layout = Layout::RipFirst { blades: self.blades.clone() };
-            return self.plan(layout, machine, wants, |part| part.rect.y());
-        }
-        let section =
-            |segment: &Segment| Section { x: segment.span, blades: segment.blades.clone() };
-        let layout =
-            Layout::CrosscutFirst { sections: self.segments.iter().map(section).collect() };
-        self.plan(layout, machine, wants, |part| part.rect.x())
-    }
-
-    fn plan(
-        self,
-        layout: Layout,
-        machine: &Machine,
-        wants: &[Want],
-        span: fn(&Part) -> Span,
-    ) -> Plan {
+        let section = |it: &Segment| Section { x: it.span, blades: it.blades.clone() };
+        let (layout, second_cut) = if self.crosscuts_first {
+            let sections = self.segments.iter().map(section).collect();
+            (Layout::CrosscutFirst { sections }, Direction::Rip)
+        } else {
+            (Layout::RipFirst { blades: self.blades }, Direction::Crosscut)
+        };
         let mut plan = Plan { layout, ..Plan::default() };
         let mut owed = Owed::new(machine, wants);
         for mut segment in self.segments {
             for part in &segment.parts {
                 let Some((want, amount)) = owed.amount(part) else { continue };
-                let cost = if span(part) == segment.span { 0.0 } else { machine.recut.cost };
+                let cost = part.recut.map_or(0.0, |_| machine.recut.cost);
                 plan.value += wants[want].value_of(amount.min(owed.of(want))) - cost;
                 owed.take(part);
             }
-            segment.parts.sort_by_key(|part| span(&Part { rect: part.rect.transposed(), ..*part }));
+            segment.parts.sort_by_key(|part| second_cut.span(part.rect));
             plan.parts.append(&mut segment.parts);
         }
         plan

@@ -36,7 +36,7 @@ use self::draft::{BoundedDraft, Draft};
 use self::overhang::Widened;
 use self::problem::Problem;
 use self::stock::Stock;
-use crate::model::{Board, FirstCut, Machine, Plan, Want};
+use crate::model::{Board, FirstCut, Machine, Plan, Proof, Want};
 
 /// One board, the machine that saws it, and the sizes that may be cut from it.
 #[derive(Clone, Copy)]
@@ -77,6 +77,26 @@ pub fn bound(task: Task<'_>) -> Plan {
     Solver::Exact.solve_within(task, &Budget::until(None), Purpose::Bounding)
 }
 
+/// What the exact search has proved about the plan that will be made from its draft.
+fn proof_of(
+    found: &BoundedDraft,
+    Problem { machine, bill, .. }: &Problem<'_>,
+    purpose: Purpose,
+) -> Proof {
+    let at_most = Proof::AtMost(bill.value_at_most(found.bound));
+    if purpose == Purpose::Bounding && bill.can_stretch() {
+        // The parts were scored as though stretched, so the plan is worth less than it scored.
+        at_most
+    } else if bill.is_searched_in_steps(machine.first_cut) && !found.draft.segments.is_empty() {
+        // A bound on the widths and lengths that were tried says nothing of those between them.
+        Proof::None
+    } else if found.is_proven() {
+        Proof::Optimal
+    } else {
+        at_most
+    }
+}
+
 impl Solver {
     /// Finds a plan for the saws, which has yet to be checked. Its parts stand as clear of the
     /// defects as its slack allows.
@@ -105,23 +125,18 @@ impl Solver {
         let bill = &if purpose == Purpose::Bounding { bill.with_parts_stretched() } else { bill };
         let problem = &Problem { machine, stock, bill, budget };
         let stepped = |solve: &dyn Fn(&Problem<'_>) -> Draft| {
-            (solve(&Problem { bill: &bill.in_steps(), ..*problem }), None)
+            (solve(&Problem { bill: &bill.in_steps(), ..*problem }), Proof::None)
         };
-        let (mut draft, bound) = match self {
+        let (mut draft, proof) = match self {
             Self::Ripyld => stepped(&ripyld::solve),
             Self::Cory => stepped(&|problem| cory::solve(problem, Valuation::Pattern)),
             Self::CorySingle => stepped(&|problem| cory::solve(problem, Valuation::Single)),
             Self::Exact => {
-                let BoundedDraft { draft, bound } = exact::solve(problem);
-                (draft, Some(bound))
+                let found = exact::solve(problem);
+                let proof = proof_of(&found, problem, purpose);
+                (found.draft, proof)
             }
         };
-        let in_steps = bill.is_searched_in_steps(machine.first_cut) && !draft.segments.is_empty();
-        let is_as_scored = purpose != Purpose::Bounding || !bill.can_stretch();
-        let is_proven =
-            !in_steps && is_as_scored && bound.is_some_and(|bound| bound <= draft.score);
-        // A bound on the plans in steps says nothing of those between them.
-        let bound = bound.filter(|_| !in_steps || purpose == Purpose::Bounding);
         if purpose != Purpose::Bounding {
             stretch::stretch(problem, wants, &mut draft);
         }
@@ -129,10 +144,7 @@ impl Solver {
         if purpose == Purpose::Sawing {
             clearance::widen(problem, &mut draft);
         }
-        let plan = widened.plan_as_scanned(draft.into_plan(machine, wants));
-        let as_value =
-            |it| if is_proven { plan.value } else { bill.value_at_most(it).max(plan.value) };
-        Plan { bound: bound.map(as_value), ..plan }
+        Plan { proof, ..widened.plan_as_scanned(draft.into_plan(machine, wants)) }
     }
 
     /// Whether this solver can plan for the machine at all.

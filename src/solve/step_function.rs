@@ -10,8 +10,8 @@ pub type Score = i64;
 
 /// The score of what cannot be done. Two of them add up without overflow.
 pub const NONE: Score = Score::MIN / 4;
-/// Further than any blade goes.
-pub const FAR: Length = Length::nanometres(1 << 50);
+/// Stands for a position beyond every other.
+pub const FAR: Length = Length::FAR;
 
 /// A score for every position, held as the positions at which it changes.
 ///

@@ -11,16 +11,12 @@
 //!
 //! [`Bill::with_parts_stretched`]: super::bill::Bill::with_parts_stretched
 
-use super::bill::Score;
 use super::budget::Budget;
 use super::draft::{Draft, Segment};
 use super::problem::Problem;
-use super::saws::{Candidate, Candidates, ChopSaw, SawModel, rip_saw};
-use super::stock::Side;
-use crate::model::{Length, Part, Product, Rect, Span, TallyBasis, Want, amount_in};
-
-/// What each piece scores when the saw is set for them: more than all its blades.
-const KEPT: Score = 1 << 20;
+use super::saws::{ChopSaw, SawModel, rip_saw};
+use super::stock::SegmentRange;
+use crate::model::{Length, Part, Rect, Side, Span, TallyBasis, Want, amount_in};
 
 /// One saw, and the wood that it divides.
 struct Stage<'a> {
@@ -44,7 +40,7 @@ pub fn stretch(problem: &Problem<'_>, wants: &[Want], draft: &mut Draft) {
         return;
     }
     let [widening, lengthening] = growth(problem, draft);
-    let (machine, gang) = (problem.machine, rip_saw(&problem.machine.rip, problem.stock));
+    let (machine, gang) = (problem.machine, rip_saw(problem.stock));
     let rip = Stage { problem, wants, saw: &*gang, kerf: machine.rip.kerf, growth: &widening };
     let (saw, kerf) = (&ChopSaw::new(problem), machine.crosscut.kerf);
     let chop = Stage { saw, kerf, growth: &lengthening, ..rip };
@@ -82,22 +78,17 @@ fn growth(problem: &Problem<'_>, draft: &Draft) -> [Vec<Length>; 2] {
 impl Stage<'_> {
     /// A rectangle's extent the way that this saw measures.
     fn span(&self, rect: Rect) -> Span {
-        if self.saw.crosscuts() { rect.x() } else { rect.y() }
+        self.saw.direction().span(rect)
     }
 
     fn place(&self, part: &mut Part, span: Span) {
-        let Part { rect, .. } = *part;
-        part.rect = if self.saw.crosscuts() {
-            Rect::new(span, rect.y())
-        } else {
-            Rect::new(rect.x(), span)
-        };
+        part.rect = self.saw.direction().with_span(part.rect, span);
     }
 
     fn piece(&self, span: Span, parts: &[Part]) -> Piece {
         let with_most = |&part: &Part| {
             let (machine, own) = (self.problem.machine, self.span(part.rect).size());
-            let Product::Size(want) = part.product else { return (part, own) };
+            let Some(want) = part.want() else { return (part, own) };
             let size = &self.wants[want].size;
             let largest = Rect::new(machine.sawn_lengths(size), machine.sawn_widths(size));
             (part, self.span(largest).high.min(own + self.growth[want]))
@@ -142,7 +133,11 @@ impl Stage<'_> {
                 };
                 let by = self.greatest(span.size().min(*most) - own.size(), is_clear);
                 self.place(part, grown(own, free, by));
-                has_grown |= by > Length::ZERO;
+                if by > Length::ZERO {
+                    has_grown = true;
+                    // A part that has grown to fill its piece no longer needs its recut.
+                    part.recut = part.recut.filter(|_| self.span(part.rect) != *span);
+                }
             }
         }
         let blades = has_grown.then(|| self.blades(&pieces))??;
@@ -192,16 +187,14 @@ impl Stage<'_> {
     }
 
     fn is_clear(&self, part: &Part) -> bool {
-        let (stock, Product::Size(want)) = (self.problem.stock, part.product) else { return false };
+        let (stock, Some(want)) = (self.problem.stock, part.want()) else { return false };
         stock.views_for(want).iter().any(|&view| stock.room_along(view, part.rect).is_some())
     }
 
     /// The fewest blades that cut all these pieces, if the saw can.
     fn blades(&self, pieces: &[Piece]) -> Option<Vec<Length>> {
-        let pinned = |piece: &Piece| Candidate::pinned(piece.span, KEPT, self.saw.step());
-        let list = Vec::from_iter(pieces.iter().map(pinned));
-        let setting = self.saw.best(Candidates::plain(&list, &Budget::unlimited()))?;
-        (setting.taken.len() == pieces.len()).then_some(setting.blades)
+        let ranges = Vec::from_iter(pieces.iter().map(|piece| SegmentRange::fixed(piece.span)));
+        Some(self.saw.set_for_all(&ranges, &Budget::unlimited())??.blades)
     }
 
     /// A growth of up to `most` that `holds`, or none. It is the greatest if all below it hold too.

@@ -125,7 +125,7 @@ fn boxes(rects: impl IntoIterator<Item = Rect>, board: &Board, scale: Scale) -> 
 }
 
 /// The part's name, and its size too if there is room to read it.
-fn label(&Part { product, rect }: &Part, wants: &[Want], scale: Scale, unit: Unit) -> Markup {
+fn label(&Part { product, rect, .. }: &Part, wants: &[Want], scale: Scale, unit: Unit) -> Markup {
     let name = printable(product_name(product, wants));
     // People know a solid part by its ordered size, which the saws may have rounded up.
     let is_known = |size: &Size| size.length > Length::ZERO && size.make == Make::Solid;

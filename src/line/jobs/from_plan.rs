@@ -12,7 +12,7 @@ use crate::line::rules::Rules;
 use crate::line::station::{PieceKind, Station};
 use crate::line::valuation::Wanted;
 use crate::model::job::{Job, JobKind, Output, Piece, Recut, Role, Route};
-use crate::model::{Layout, Length, Machine, Part, Product, Rect, Span};
+use crate::model::{BladeRules, Layout, Length, Machine, Part, Product, Rect, Side, Span};
 
 /// Salvage goes to the two highest bin numbers, which no size is given.
 const RANDOM_LENGTH_BIN: u16 = u16::MAX;
@@ -41,6 +41,7 @@ pub(super) fn build(planned: BoardPlan<'_>) -> Vec<NewJob> {
     let tag = piece.tag;
     let mut builder =
         Builder { machine, wanted, tag, pieces: 0, line_up: [Length::ZERO; 2], jobs: Vec::new() };
+    let gang = BladeRules::new(&machine.rip, far_edge(machine, board, &plan.parts));
     let taking =
         |kind| *rules.stations.taking(kind).expect("the stations are those of the machine");
     let first = taking(PieceKind::Board);
@@ -55,7 +56,9 @@ pub(super) fn build(planned: BoardPlan<'_>) -> Vec<NewJob> {
     }
     match &plan.layout {
         Layout::RipFirst { blades } => {
-            builder.rip_first([first, taking(PieceKind::Strip)], piece, board, blades, &plan.parts)
+            let strips = gang.strips(blades).map(|y| (Rect::new(board.x(), y), Vec::new()));
+            let (saws, setpoints) = ([first, taking(PieceKind::Strip)], gang.setpoints(blades));
+            builder.two_stages(saws, piece, setpoints, strips.collect(), &plan.parts);
         }
         Layout::CrosscutFirst { sections } => {
             let crosscut = *rules.stations.taking(PieceKind::PassedBoard).unwrap_or(&first);
@@ -63,7 +66,7 @@ pub(super) fn build(planned: BoardPlan<'_>) -> Vec<NewJob> {
                 piece = builder.whole(first, JobKind::Pass, piece, Vec::new(), board, crosscut);
             }
             let pieces =
-                sections.iter().map(|s| (Rect::new(s.x, board.y()), builder.setpoints(&s.blades)));
+                sections.iter().map(|s| (Rect::new(s.x, board.y()), gang.setpoints(&s.blades)));
             let pieces = pieces.collect();
             builder.two_stages(
                 [crosscut, taking(PieceKind::Section)],
@@ -75,6 +78,17 @@ pub(super) fn build(planned: BoardPlan<'_>) -> Vec<NewJob> {
         }
     }
     builder.jobs
+}
+
+/// Where the last strip ends. No blade could take off what lies past the last whole step, so that
+/// is left out, unless the reference machine's finer steps have brought a part or a recut into it.
+fn far_edge(machine: &Machine, board: Rect, parts: &[Part]) -> Length {
+    let last_step = board.width().floor_to(machine.rip.resolution);
+    let reaches_past = |part: &Part| match part.recut {
+        Some(Side::Low) => part.rect.y1 >= last_step,
+        _ => part.rect.y1 > last_step,
+    };
+    if parts.iter().any(reaches_past) { board.width() } else { last_step }
 }
 
 type Setpoints = Vec<Option<Length>>;
@@ -91,29 +105,6 @@ struct Builder<'a> {
 }
 
 impl Builder<'_> {
-    fn rip_first(
-        &mut self,
-        saws: [Station; 2],
-        piece: Piece,
-        board: Rect,
-        blades: &[Length],
-        parts: &[Part],
-    ) {
-        let saw = &self.machine.rip;
-        // What is left past the last whole step is less than any blade could take off.
-        let far_edge = parts
-            .iter()
-            .map(|p| p.rect.y1)
-            .fold(board.width().floor_to(saw.resolution), Length::max);
-        let lows = [Length::ZERO].into_iter().chain(blades.iter().map(|&y| y + saw.kerf));
-        let highs = blades.iter().copied().chain([far_edge]);
-        let strips = lows.zip(highs).map(|(low, high)| {
-            let y = Span::new(low.max(Length::ZERO), high.min(far_edge));
-            (Rect::new(board.x(), y), Vec::new())
-        });
-        self.two_stages(saws, piece, self.setpoints(blades), strips.collect(), parts);
-    }
-
     /// One job that cuts `pieces` from the board, and a job for each of them that holds a part.
     fn two_stages(
         &mut self,
@@ -174,15 +165,11 @@ impl Builder<'_> {
     fn finished(&self, part: &Part, piece: Rect, saw: Station) -> (Output, Option<CutPart>) {
         let from = |span: Span, origin| Span::new(span.low - origin, span.high - origin);
         let rect = Rect::new(from(part.rect.x(), piece.x0), from(part.rect.y(), piece.y0));
-        let (kept, whole) = match saw.role {
-            Role::Crosscut => (rect.y(), piece.width()),
-            _ => (rect.x(), piece.length()),
-        };
-        let recut = match (kept.low == Length::ZERO, kept.high == whole) {
-            (true, true) => None,
-            (true, false) => Some(Recut::KeepLow(kept.high)),
-            (false, _) => Some(Recut::KeepHigh(kept.low - self.machine.recut.kerf)),
-        };
+        let kept = if saw.role == Role::Crosscut { rect.y() } else { rect.x() };
+        let recut = part.recut.map(|side| match side {
+            Side::Low => Recut::KeepLow(kept.high),
+            Side::High => Recut::KeepHigh(kept.low - self.machine.recut.kerf),
+        });
         let (credit, bin, grade) = match part.product {
             Product::Size(index) => {
                 let ((key, bin), size) = (self.wanted.sizes[index], &self.wanted.wants[index].size);
@@ -193,16 +180,6 @@ impl Builder<'_> {
             Product::RandomWidth => (None, RANDOM_WIDTH_BIN, 0),
         };
         (Output { rect, recut, route: Route::Bin { bin, grade } }, credit)
-    }
-
-    /// One setpoint for each of the saw's blades. Each position takes the first free blade that
-    /// reaches it, and the other blades lift.
-    fn setpoints(&self, blades: &[Length]) -> Setpoints {
-        let saw = &self.machine.rip;
-        let mut positions = blades.iter().map(|&y| y + saw.fence_offset).peekable();
-        let reaches =
-            |blade: usize, at: &Length| saw.travel.get(blade).is_none_or(|range| range.holds(*at));
-        (0..saw.blades).map(|blade| positions.next_if(|at| reaches(blade, at))).collect()
     }
 
     fn push(

@@ -51,13 +51,13 @@ impl Bill {
         let scale = (TOP_SCORE / values.fold(LEAST_TOP_VALUE, f64::max)).log2().floor().exp2();
         let rates = Vec::from_iter(sawn.iter().map(|size| size.rate(scale, stock)));
 
-        let pockets = machine.rip.arbor.iter().flat_map(|arbor| arbor.pockets.iter().copied());
+        let pockets = machine.rip.pockets();
         let ordered = sawn.iter().filter(|size| !size.is_glued()).map(|size| size.widths.low);
         let ordered = distinct(ordered.chain(pockets));
         let glued = sawn.iter().find(|size| size.is_glued());
         let staves = glued.map(|size| Steps::of_staves(size.widths, stock));
         let stave_widths = staves.map_or(Vec::new(), |steps| {
-            let at_edge = steps.widths_at_the_far_edge(&machine.rip, stock.far_edge);
+            let at_edge = steps.widths_at_the_far_edge(&stock.blades, machine.rip.edge_trim);
             steps.measures(&[&ordered[..], &at_edge].concat(), stock.far_edge)
         });
 

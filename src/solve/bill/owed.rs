@@ -1,7 +1,7 @@
 //! What may still be cut of each size, while a plan is being made.
 
 use super::item::Item;
-use crate::model::{Amount, Machine, Part, Product, TallyBasis, Want};
+use crate::model::{Amount, Machine, Part, TallyBasis, Want};
 
 /// More than any board holds.
 const UNLIMITED: i64 = i64::MAX / 4;
@@ -42,10 +42,7 @@ impl Owed {
 
     /// An ordered part's want, and what it adds to that tally.
     pub fn amount(&self, part: &Part) -> Option<(usize, Amount)> {
-        match part.product {
-            Product::Size(want) => Some((want, self.basis(want).of(part.rect))),
-            Product::RandomLength | Product::RandomWidth => None,
-        }
+        part.want().map(|want| (want, self.basis(want).of(part.rect)))
     }
 
     /// Counts a part as cut, unless nothing is owed of its size.

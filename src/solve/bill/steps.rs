@@ -1,7 +1,7 @@
 //! The widths of stave and the lengths of lineal part that a search tries one by one.
 
 use super::distinct::distinct;
-use crate::model::{Length, Machine, Make, RipSaw, Span, Unit, Want, strips_between};
+use crate::model::{BladeRules, Length, Machine, Make, Span, Unit, Want};
 use crate::solve::stock::Stock;
 
 /// The time grows as the square of the number of widths, so a range of more steps gets longer ones.
@@ -55,19 +55,18 @@ impl Steps {
 
     /// Further widths, for a strip that ends at the board's far edge when those before it are in
     /// steps from the fence. Without them, that strip would need a blade that the saw may not have.
-    pub fn widths_at_the_far_edge(&self, saw: &RipSaw, far_edge: Length) -> Vec<Length> {
+    pub fn widths_at_the_far_edge(&self, saw: &BladeRules, edge_trim: Length) -> Vec<Length> {
+        let far_edge = saw.far_edge;
         let own = self.measures(&[], far_edge);
         let mut widths = Vec::new();
-        if let Some(arbor) = &saw.arbor {
-            let offsets = Vec::from_iter(arbor.offsets(saw.kerf));
-            let reach = arbor.travel.shifted(-saw.fence_offset);
-            let firsts = offsets.iter().flat_map(|&by| own.iter().map(move |&width| width - by));
+        if saw.is_arbor() {
+            let reach = saw.reach[0];
+            let firsts = saw.arbor.iter().flat_map(|&by| own.iter().map(move |&width| width - by));
             for first in firsts.filter(|&it| reach.holds(it)).chain([reach.low, reach.high]) {
-                let blades = Vec::from_iter(offsets.iter().map(|&by| first + by));
-                widths.extend(strips_between(&blades, saw.kerf, far_edge).map(Span::size));
+                widths.extend(saw.strips(&saw.arbor_at(first)).map(Span::size));
             }
-        } else if saw.edge_trim == Length::ZERO {
-            for blades in 0..=saw.blades as i64 {
+        } else if edge_trim == Length::ZERO {
+            for blades in 0..=saw.count() as i64 {
                 let wood = far_edge - saw.kerf * blades;
                 let shortfall = wood.ceil_to(self.step) - wood;
                 widths.extend(own.iter().rev().step_by(SPARSE).map(|&width| width - shortfall));
@@ -89,16 +88,14 @@ impl Steps {
     /// positions obey only bounds on their differences, and such a linear program has an optimum in
     /// whole steps.
     pub fn lose_no_width(&self, machine: &Machine, stock: &Stock, wants: &[Want]) -> bool {
-        let saw = &machine.rip;
-        let arbor = saw.arbor.iter();
-        let travel = saw.travel.iter().chain(arbor.clone().map(|arbor| &arbor.travel));
+        let saw = &stock.blades;
         let defects = (0..stock.views()).flat_map(|view| stock.defects(view)).map(|rect| rect.y());
         let ordered = wants.iter().filter(|want| want.size.make != Make::Glued);
-        let spans = (travel.map(|span| span.shifted(-saw.fence_offset)).chain(defects))
+        let spans = (saw.limited_travel().chain(defects))
             .chain(ordered.map(|want| machine.sawn_widths(&want.size)))
             .chain([self.range, stock.usable.y(), stock.scanned]);
         let mut lengths = (spans.flat_map(|span| [span.low, span.high]))
-            .chain(arbor.flat_map(|arbor| arbor.pockets.iter().copied()))
+            .chain(machine.rip.pockets())
             .chain([stock.far_edge, saw.kerf, saw.spacing, saw.narrowest_edging]);
         !stock.is_waney(stock.usable.y()) && lengths.all(|it| it.is_multiple_of(self.step))
     }

@@ -3,7 +3,7 @@
 use super::blades;
 use super::facts::Facts;
 use super::fault::{Fault, ensure};
-use crate::model::{FirstCut, Layout, Length, Part, Plan, Product, Section, Span, Stages};
+use crate::model::{FirstCut, Layout, Length, Part, Plan, Product, Section, Side, Span, Stages};
 
 /// A part and its number in the plan.
 type Numbered<'a> = (usize, &'a Part);
@@ -109,18 +109,21 @@ fn share_out<'a>(
     Ok(shares)
 }
 
-/// 1 for an ordered part that needs the third stage, 0 for any other part that can be made.
+/// Checks that the part's recorded recut, or its lack of one, leaves just the span that it keeps
+/// of its piece. Returns 1 for an ordered part that is recut, and 0 for any other.
 fn recut(
     facts: Facts<'_>,
     (number, part): Numbered<'_>,
     kept: Span,
     piece: Span,
 ) -> Result<usize, Fault> {
-    if kept == piece {
-        return Ok(0);
-    }
-    let possible = facts.machine.stages == Stages::Three
-        && (kept.low == piece.low || kept.high == piece.high)
+    let is_as_recorded = match part.recut {
+        None => return ensure(kept == piece, Fault::Recut(number)).map(|()| 0),
+        Some(Side::Low) => kept.low == piece.low && kept.high < piece.high,
+        Some(Side::High) => kept.high == piece.high && kept.low > piece.low,
+    };
+    let possible = is_as_recorded
+        && facts.machine.stages == Stages::Three
         && part.rect.length() >= facts.machine.recut.shortest;
     ensure(possible, Fault::Recut(number))?;
     Ok(usize::from(is_ordered(part)))

@@ -35,7 +35,9 @@ pub enum Fault {
     CutThrough(usize),
     #[error("part {0} comes from a strip or section that is no size of the order")]
     OddPiece(usize),
-    #[error("part {0} needs a recut that the machine cannot make")]
+    #[error(
+        "part {0} needs a recut that the machine cannot make, or that the plan does not record"
+    )]
     Recut(usize),
     #[error("part {0} leaves no room for the saw beside its neighbour")]
     Crowded(usize),

@@ -2,8 +2,8 @@ use std::sync::Arc;
 
 use super::*;
 use crate::model::{
-    Arbor, Face, FirstCut, Layout, Length, OrderLine, Part, Product, Rect, Section, Span, Stages,
-    Station,
+    Arbor, Face, FirstCut, Layout, Length, OrderLine, Part, Product, Rect, Section, Side, Span,
+    Stages, Station,
 };
 use crate::solve::tests::machines;
 
@@ -18,7 +18,11 @@ struct Case {
 }
 
 fn part(size: usize, [x0, y0, x1, y1]: [f64; 4]) -> Part {
-    Part { product: Product::Size(size), rect: Rect::inches(x0, y0, x1, y1) }
+    Part::new(Product::Size(size), Rect::inches(x0, y0, x1, y1))
+}
+
+fn keeping(side: Side, part: Part) -> Part {
+    Part { recut: Some(side), ..part }
 }
 
 fn blades(at: &[f64]) -> Vec<Length> {
@@ -34,11 +38,11 @@ fn case() -> Case {
             layout: Layout::RipFirst { blades: blades(&[2.0, 4.125]) },
             parts: vec![
                 part(0, [0.0, 0.0, 20.0, 2.0]),
-                part(1, [20.125, 0.0, 40.125, 1.5]),
+                keeping(Side::Low, part(1, [20.125, 0.0, 40.125, 1.5])),
                 part(0, [0.0, 2.125, 20.0, 4.125]),
             ],
             value: 110.0,
-            bound: None,
+            ..Plan::default()
         },
     }
 }
@@ -101,14 +105,24 @@ fn a_part_must_be_wanted_to_size_and_within_one_recut() {
     let moved = |number: usize, to| fault(|case| case.plan.parts[number] = to);
     assert_eq!(moved(0, part(0, [0.0, 0.0, 19.999, 2.0])), Some(Fault::WrongSize(0)));
     assert_eq!(moved(0, part(9, [0.0, 0.0, 20.0, 2.0])), Some(Fault::WrongSize(0)));
-    assert_eq!(moved(1, part(1, [20.125, 0.25, 40.125, 1.75])), Some(Fault::Recut(1)));
-    assert_eq!(moved(1, part(1, [20.125, 0.5, 40.125, 2.0])), Some(Fault::Defective(1)));
+    let [midway, high] = [0.25, 0.5].map(|y| part(1, [20.125, y, 40.125, y + 1.5]));
+    assert_eq!(moved(1, keeping(Side::Low, midway)), Some(Fault::Recut(1)));
+    assert_eq!(moved(1, keeping(Side::High, high)), Some(Fault::Defective(1)));
     assert_eq!(moved(2, part(0, [30.5, 2.125, 50.5, 4.125])), Some(Fault::OffBoard(2)));
     assert_eq!(fault(|case| case.wants[0].limit = Some(1)), Some(Fault::OverLimit(2)));
     let oak = |case: &mut Case| Arc::make_mut(&mut case.wants[0].size).species = Some("oak".into());
     assert_eq!(fault(oak), Some(Fault::WrongSize(0)));
     let odd = |case: &mut Case| case.plan.layout = Layout::RipFirst { blades: blades(&[2.0]) };
     assert_eq!(fault(odd), Some(Fault::OddPiece(2)));
+}
+
+#[test]
+fn a_recut_must_be_recorded_just_as_the_part_lies() {
+    let wrong = [(1, None), (1, Some(Side::High)), (0, Some(Side::Low)), (2, Some(Side::High))];
+    for (number, recut) in wrong {
+        let found = fault(|case| case.plan.parts[number].recut = recut);
+        assert_eq!(found, Some(Fault::Recut(number)), "{recut:?}");
+    }
 }
 
 #[test]

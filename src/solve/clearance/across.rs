@@ -7,7 +7,7 @@
 use super::along;
 use super::chain::{Link, best_shifts, ranking};
 use super::placed::Placed;
-use crate::model::{Length, Rect, RipSaw, Span};
+use crate::model::{BladeRules, Length, Rect, Span};
 use crate::solve::problem::Problem;
 use crate::solve::step_function::FAR;
 use crate::solve::stock::{Room, Stock, shifts_within};
@@ -54,8 +54,8 @@ pub fn slide_blades(
     blades: &mut Vec<Length>,
     strips: &[Strip],
 ) -> Vec<Length> {
-    let (saw, far_edge) = (&problem.machine.rip, problem.stock.far_edge);
-    let slide = |blades: &[Length]| Slide::best(saw, far_edge, grid, blades, strips);
+    let saw @ &BladeRules { far_edge, .. } = &problem.stock.blades;
+    let slide = |blades: &[Length]| Slide::best(saw, grid, blades, strips);
     let Some(mut best) = slide(blades) else { return vec![Length::ZERO; strips.len()] };
     let merit = |slide: &Slide| ranking(strips.iter().map(|it| it.flaws), &slide.shifts, AMPLE);
     let is_bare = [
@@ -68,7 +68,7 @@ pub fn slide_blades(
     ];
     let is_close =
         |it: &Strip| it.flaws.clearances(Length::ZERO).into_iter().any(|gap| gap < AMPLE);
-    if saw.arbor.is_none() && saw.lift && strips.iter().any(is_close) {
+    if !saw.is_arbor() && saw.lift && strips.iter().any(is_close) {
         // A blade beside the wood, just touching it, changes no strip until it moves.
         let spares = match is_bare {
             [true, true] => &[[true, false], [false, true], [true, true]][..],
@@ -89,13 +89,7 @@ pub fn slide_blades(
 
 impl Slide {
     /// `None` if the saw cannot be set to these blades.
-    fn best(
-        saw: &RipSaw,
-        far_edge: Length,
-        grid: Length,
-        blades: &[Length],
-        strips: &[Strip],
-    ) -> Option<Self> {
+    fn best(saw: &BladeRules, grid: Length, blades: &[Length], strips: &[Strip]) -> Option<Self> {
         let mut links = links(saw, blades)?;
         // Waste or parts, for the wood below each blade and then above the last.
         let mut is_waste = vec![true; blades.len() + 1];
@@ -113,12 +107,12 @@ impl Slide {
             }
         }
         for (index, link) in links.iter_mut().enumerate() {
-            if saw.arbor.is_none() && is_waste[index] && is_waste[index + 1] {
+            if !saw.is_arbor() && is_waste[index] && is_waste[index + 1] {
                 link.room = Room::FIXED;
             }
         }
-        if saw.narrowest_edging > saw.resolution {
-            keep_edgings(saw, far_edge, blades, &is_waste, &mut links);
+        if saw.narrowest_edging > saw.step {
+            keep_edgings(saw, blades, &is_waste, &mut links);
         }
         let shifts = best_shifts(&links, grid);
         let shift = |strip| shifts.get(above(strip)).copied().unwrap_or_default();
@@ -130,38 +124,26 @@ impl Slide {
 }
 
 /// Each blade with its travel and its spacing, unless the saw cannot be set to these.
-fn links(saw: &RipSaw, blades: &[Length]) -> Option<Vec<Link>> {
-    let within = |travel: Span, y: Length| Room::allowing(travel.shifted(-y - saw.fence_offset));
-    if let Some(arbor) = &saw.arbor {
-        let link = Link { room: within(arbor.travel, *blades.first()?), slack: None };
-        return Some(vec![link; blades.len()]);
-    }
-    let (mut free, spacing) = (saw.travel.iter(), saw.spacing.max(saw.resolution));
+fn links(saw: &BladeRules, blades: &[Length]) -> Option<Vec<Link>> {
+    let mut assigned = saw.assigned(blades);
     let link = |(index, &y): (usize, &Length)| {
-        // A position stays with the first free blade that reaches it.
-        let room = match saw.travel.is_empty() {
-            true => Room::OPEN,
-            false => within(*free.find(|travel| travel.holds(y + saw.fence_offset))?, y),
-        };
-        let slack = blades[..index].last().map_or(Length::ZERO, |&before| y - before - spacing);
-        (index < saw.blades && slack >= Length::ZERO).then_some(Link { room, slack: Some(slack) })
+        let room = Room::allowing(saw.travel[assigned.next()?].shifted(-y));
+        if saw.is_arbor() {
+            return Some(Link { room, slack: None });
+        }
+        let slack = blades[..index].last().map_or(Length::ZERO, |&last| y - last - saw.least_gap());
+        (slack >= Length::ZERO).then_some(Link { room, slack: Some(slack) })
     };
     blades.iter().enumerate().map(link).collect()
 }
 
 /// Keeps each waste strip from becoming a sliver at an edge. An edging is either nothing or wide
 /// enough, and stays whichever it is.
-fn keep_edgings(
-    saw: &RipSaw,
-    far_edge: Length,
-    blades: &[Length],
-    is_waste: &[bool],
-    links: &mut [Link],
-) {
+fn keep_edgings(saw: &BladeRules, blades: &[Length], is_waste: &[bool], links: &mut [Link]) {
     let mut limit = |index: usize, low: Length, high: Length| {
         links[index].room = links[index].room.and(Room::allowing(Span::new(low, high)));
     };
-    let (narrowest, step) = (saw.narrowest_edging, saw.resolution);
+    let BladeRules { narrowest_edging: narrowest, step, far_edge, .. } = *saw;
     for (index, &y) in blades.iter().enumerate() {
         let (below, above) = (y, far_edge - y - saw.kerf);
         if is_waste[index] {

@@ -38,7 +38,7 @@ use self::along::slide_along;
 use self::placed::Placed;
 use super::draft::{Draft, Segment};
 use super::problem::Problem;
-use crate::model::{Length, Rect, Span, Unit};
+use crate::model::{Direction, Length, Part, Rect, Span, Unit};
 
 /// Moves the draft's parts and blades to where the parts stand clearest. They move by round
 /// lengths in the board's unit, where the saws can be set so finely.
@@ -66,7 +66,9 @@ fn rip_first(problem: &Problem<'_>, [x_grid, y_grid]: [Length; 2], draft: &mut D
             Placed::new(problem.stock, part, link, other_side)
         }));
         slide_along(problem, x_grid, &mut spans, &mut placed);
-        parts.iter_mut().zip(&placed).for_each(|(part, placed)| part.rect = placed.rect);
+        parts.iter_mut().zip(&placed).for_each(|(part, placed)| {
+            *part = Part::from_piece(part.product, placed.rect, Direction::Rip, *span);
+        });
         strips.push(Strip::new(problem.stock, *span, &placed));
     }
     let shifts = slide_blades(problem, y_grid, &mut draft.blades, &strips);
@@ -93,7 +95,8 @@ fn crosscut_first(problem: &Problem<'_>, [x_grid, y_grid]: [Length; 2], sections
         let strips = Vec::from_iter(placed.chunks(1).map(strip));
         let shifts = slide_blades(problem, y_grid, &mut section.blades, &strips);
         for ((part, placed), shift) in section.parts.iter_mut().zip(placed).zip(shifts) {
-            part.rect = placed.rect.raised(shift);
+            let rect = placed.rect.raised(shift);
+            *part = Part::from_piece(part.product, rect, Direction::Crosscut, section.span);
         }
     }
 }

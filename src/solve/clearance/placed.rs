@@ -1,6 +1,6 @@
 //! A part, with the room that it has to move.
 
-use crate::model::{Part, Product, Rect};
+use crate::model::{Part, Rect};
 use crate::solve::stock::{CLEAR, Room, Stock};
 
 /// One part of a draft while it is being moved.
@@ -18,10 +18,7 @@ pub struct Placed {
 
 impl Placed {
     pub fn new(stock: &Stock, part: &Part, link: usize, other_side: Rect) -> Self {
-        let views = match part.product {
-            Product::Size(want) => stock.views_for(want),
-            Product::RandomLength | Product::RandomWidth => &[CLEAR],
-        };
+        let views = part.want().map_or(&[CLEAR][..], |want| stock.views_for(want));
         let clear = views.iter().find_map(|&view| Some((view, stock.room_along(view, part.rect)?)));
         debug_assert!(clear.is_some(), "a solver placed {part:?} on an obstacle");
         // Such a part is left for the checker to refuse.

@@ -168,7 +168,7 @@ fn every_solver_keeps_its_parts_and_its_value_on_every_kind_of_machine() {
         for &solver in Solver::value_variants() {
             let (packed, clear) =
                 (case.solved(solver), case.checked(solver.plan(case.task(), None)));
-            assert_eq!((clear.value, clear.bound), (packed.value, packed.bound), "{case:?}");
+            assert_eq!((clear.value, clear.bound()), (packed.value, packed.bound()), "{case:?}");
             assert_eq!(clear.parts.len(), packed.parts.len(), "{case:?}");
             for (new, old) in clear.parts.iter().zip(&packed.parts) {
                 let size = |rect: Rect| (rect.length(), rect.width());

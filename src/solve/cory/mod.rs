@@ -25,7 +25,7 @@ const BEST_AREAS: usize = 32;
 const WIDTHS: usize = 16;
 
 pub fn solve(problem: &Problem<'_>, valuation: Valuation) -> Draft {
-    let saw = rip_saw(&problem.machine.rip, problem.stock);
+    let saw = rip_saw(problem.stock);
     let areas = areas::find(problem);
     Draft::within_limits(
         &*saw,
@@ -58,7 +58,7 @@ pub fn solve(problem: &Problem<'_>, valuation: Valuation) -> Draft {
 
 /// The strip widths to try: an arbor's pockets, then those of the sizes worth most for their area.
 fn widths(problem: &Problem<'_>, bill: &Bill) -> Vec<Length> {
-    let pockets = problem.machine.rip.arbor.iter().flat_map(|arbor| arbor.pockets.iter().copied());
+    let pockets = problem.machine.rip.pockets();
     let mut widths = distinct(pockets);
     widths.extend(
         bill.densest(WIDTHS, |item| item.width)

@@ -2,11 +2,10 @@
 
 use std::cell::OnceCell;
 
-use crate::model::{Length, Rect, Span};
+use crate::model::{Length, Rect, Side, Span};
 use crate::solve::bill::{Bill, Item, Score};
 use crate::solve::problem::Problem;
 use crate::solve::quota::Quota;
-use crate::solve::stock::Side;
 use crate::solve::strip::{ClearArea, Entry, Knapsack, PartLists};
 
 /// A count owed is capped at this before it multiplies a length, so that it cannot overflow.

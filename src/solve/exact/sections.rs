@@ -1,7 +1,7 @@
 //! Crosscutting first: the segments are sections, which are ripped and then trimmed to length.
 
 use super::stages::{FirstStage, LaterStages, ScoreBound};
-use crate::model::{Length, Part, Product, Rect, Span};
+use crate::model::{Direction, Length, Part, Product, Rect, Side, Span};
 use crate::solve::bill::{BLADE_TIE, Bill, Item, Score, distinct};
 use crate::solve::budget::Budget;
 use crate::solve::cost;
@@ -12,7 +12,7 @@ use crate::solve::saws::{
     Candidate, Candidates, ChopSaw, Packing, SawModel, Setting, best_of_parts, rip_saw,
 };
 use crate::solve::step_function::{FAR, StepFunction};
-use crate::solve::stock::{SegmentRange, Side};
+use crate::solve::stock::SegmentRange;
 use crate::solve::strip::{PartLists, StripRelaxation};
 
 /// A packing that lowers an interval's bound by one part in this many has most often ruled the
@@ -58,7 +58,7 @@ pub struct Sections<'a> {
     bill: Bill,
     quota: Quota,
     relaxation: Option<(StripRelaxation, PartLists)>,
-    gang: Box<dyn SawModel>,
+    gang: Box<dyn SawModel + 'a>,
     /// Each view's lengths, rising.
     lengths: Vec<Vec<Length>>,
     families: Vec<Family>,
@@ -145,9 +145,9 @@ impl Sections<'_> {
     /// The best packing of one section. It knows nothing of counts or of pockets, so with either it
     /// would rule out little, and none is made.
     fn packing<'a>(&'a self, list: &'a [Candidate]) -> Option<Packing<'a>> {
-        let saw = &self.problem.machine.rip;
-        let helps = self.quota.states() == 1 && saw.arbor.is_none();
-        helps.then(|| Packing::new(saw, self.choice(list, 0)))?
+        let blades = &self.problem.stock.blades;
+        let helps = self.quota.states() == 1 && !blades.is_arbor();
+        helps.then(|| Packing::new(blades, self.choice(list, 0)))?
     }
 
     /// The best rip of one section, unless the budget runs out.
@@ -165,12 +165,11 @@ impl Sections<'_> {
 
     /// A rip that is always seen through, since it uses only the few densest families.
     fn rip_few_families(&self, list: &mut [Candidate], capacity: Uses) -> Setting {
+        let blades = &self.problem.stock.blades;
         let mut families = Vec::from_iter(&mut list[..self.families.len()]);
         families.sort_by_cached_key(|candidate| {
             let top = candidate.scores.spans().fold(0, |top, span| span.1.max(top));
-            -top / (candidate.size + self.problem.machine.rip.kerf)
-                .max(self.problem.machine.rip.spacing)
-                .as_nanometres()
+            -top / (candidate.size + blades.kerf).max(blades.spacing).as_nanometres()
         });
         families
             .into_iter()
@@ -223,7 +222,7 @@ impl<'a> LaterStages<'a> for Sections<'a> {
             bill: bill.clone(),
             quota: quota.clone(),
             relaxation: None,
-            gang: rip_saw(&problem.machine.rip, problem.stock),
+            gang: rip_saw(problem.stock),
             lengths: (0..problem.stock.views()).map(lengths).collect(),
             placements: vec![Vec::new(); families.len()],
             families,
@@ -301,7 +300,9 @@ impl<'a> LaterStages<'a> for Sections<'a> {
                 self.placement(index, strip)
             {
                 let rect = Rect::new(range.core(side, length), strip);
-                segment.add(Part { product: Product::Size(want), rect }, score);
+                let part =
+                    Part::from_piece(Product::Size(want), rect, Direction::Crosscut, section);
+                segment.add(part, score);
             }
         }
         Segment { score: setting.score, blades: setting.blades, ..segment }

@@ -13,7 +13,7 @@ pub type ScoreBound = (Uses, Score);
 
 /// How the first saw divides the board.
 pub struct FirstStage<'a> {
-    pub saw: Box<dyn SawModel>,
+    pub saw: Box<dyn SawModel + 'a>,
     /// What a segment may measure.
     pub sizes: &'a [Length],
     /// Segments lie between zero and here.

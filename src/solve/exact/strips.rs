@@ -89,7 +89,7 @@ impl Strips<'_> {
 impl<'a> LaterStages<'a> for Strips<'a> {
     fn first_stage(problem: &Problem<'a>) -> FirstStage<'a> {
         FirstStage {
-            saw: rip_saw(&problem.machine.rip, problem.stock),
+            saw: rip_saw(problem.stock),
             sizes: &problem.bill.strip_widths,
             extent: problem.stock.far_edge,
             smallest_part: problem.bill.items.iter().map(|item| item.width).min().unwrap_or(FAR),

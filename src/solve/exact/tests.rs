@@ -10,7 +10,7 @@ use crate::solve::{Purpose, Solver};
 fn match_brute_force(cases: impl Iterator<Item = Case>) -> usize {
     let matches = |case: &Case| {
         let (plan, optimum) = (case.solved(Solver::Exact), brute::optimum(case));
-        assert_eq!((plan.value, plan.bound), (optimum, Some(optimum)), "{plan:?}\n{case:?}");
+        assert_eq!((plan.value, plan.bound()), (optimum, Some(optimum)), "{plan:?}\n{case:?}");
         optimum > 0.0
     };
     cases.filter(matches).count()
@@ -43,7 +43,7 @@ fn larger_boards_match_the_plain_dynamic_program() {
     for case in (0..150).map(Case::large) {
         let (plan, Case { board, machine, wants }) = (case.solved(Solver::Exact), &case);
         let optimum = plain::optimum(board, machine, wants);
-        assert_eq!((plan.value, plan.bound), (optimum, Some(optimum)), "{case:?}");
+        assert_eq!((plan.value, plan.bound()), (optimum, Some(optimum)), "{case:?}");
     }
 }
 
@@ -77,7 +77,7 @@ fn a_bound_is_true_however_soon_the_search_is_stopped() {
             Purpose::Sawing,
         );
         let (plan, optimum) = (case.checked(plan), brute::optimum(&case));
-        assert!(plan.value <= optimum && Some(optimum) <= plan.bound, "{plan:?}\n{case:?}");
+        assert!(plan.value <= optimum && Some(optimum) <= plan.bound(), "{plan:?}\n{case:?}");
         unproven += usize::from(!plan.is_proven_optimal());
     }
     assert!(unproven > 100, "{unproven}");
@@ -91,8 +91,8 @@ fn lagrange_multipliers_give_a_true_bound_and_a_good_plan_when_every_size_is_sca
         let plan = case.solved(Solver::Exact);
         // Any of the sizes may be left out, so fewer sizes never beat the bound.
         case.wants.iter_mut().skip(6).for_each(|want| want.limit = Some(0));
-        assert!(Some(case.solved(Solver::Exact).value) <= plan.bound, "{case:?}");
-        (value, bound) = (value + plan.value, bound + plan.bound.unwrap());
+        assert!(Some(case.solved(Solver::Exact).value) <= plan.bound(), "{case:?}");
+        (value, bound) = (value + plan.value, bound + plan.bound().unwrap());
         unproven += usize::from(!plan.is_proven_optimal());
     }
     assert!(unproven > 0 && value > 0.9 * bound, "{unproven} {value} {bound}");
@@ -105,5 +105,5 @@ fn one_part_is_cut_where_one_is_owed_and_the_rest_goes_to_another_size() {
     (wants[0].limit, wants[1].value) = (Some(1), 1.0);
     let case = Case { board: Board::inches(100.0, 2.0, &[]), machine: machines::kerfless(), wants };
     let plan = case.solved(Solver::Exact);
-    assert_eq!((plan.value, plan.bound), (48.0, Some(48.0)));
+    assert_eq!((plan.value, plan.bound()), (48.0, Some(48.0)));
 }

@@ -3,13 +3,12 @@
 //! Combinations that reach the same line with the same blades share all their endings, so each
 //! ending is worked out once. That gives just what the paper's enumeration gives, ties included.
 
-use crate::model::{Length, RipSaw, Span};
+use crate::model::{Length, Span};
 use crate::solve::bill::{Score, distinct};
 use crate::solve::budget::Budget;
 use crate::solve::cost;
 use crate::solve::draft::Segment;
 use crate::solve::memo::Memo;
-use crate::solve::saws::Gang;
 use crate::solve::stock::{CLEAR, Stock};
 
 /// The most lines that one search remembers, which bounds its memory to some 50 MB.
@@ -24,11 +23,9 @@ pub enum Aim {
 
 /// The combinations of these widths that the saw can rip from one board.
 pub struct Rips<'a> {
-    saw: &'a RipSaw,
-    gang: Gang,
-    stock: &'a Stock,
+    pub stock: &'a Stock,
     /// Rising.
-    widths: &'a [Length],
+    pub widths: &'a [Length],
 }
 
 /// Where the next strip starts, and how many blades are used up.
@@ -49,11 +46,7 @@ struct Search<'a, F> {
     overrun: bool,
 }
 
-impl<'a> Rips<'a> {
-    pub fn new(saw: &'a RipSaw, stock: &'a Stock, widths: &'a [Length]) -> Self {
-        Self { saw, gang: Gang::new(saw, stock.far_edge), stock, widths }
-    }
-
+impl Rips<'_> {
     /// The strips of the best or worst combination, or `None` if there are too many to try.
     ///
     /// `score` refuses a strip that may not be cut. It depends only on which defects, wane and
@@ -93,42 +86,42 @@ impl<'a> Rips<'a> {
 
     /// The first strip lies at the fence, or as near to it as trim, wane and the saw allow.
     fn starts(&self) -> Vec<Line> {
-        let Self { saw, gang, .. } = self;
+        let saw = &self.stock.blades;
         let skips =
-            (0..if saw.lift { 1 } else { saw.blades }).filter(|&count| gang.may_skip(count));
+            (0..if saw.lift { 1 } else { saw.count() }).filter(|&count| saw.may_skip(count));
         let wood = self.stock.usable.y0;
         let start = |skipped: usize| {
-            let reached = |width: &Length| gang.set_next(skipped, *width).is_some();
+            let reached = |width: &Length| saw.set_next(skipped, *width).is_some();
             if wood == Length::ZERO && self.widths.iter().any(reached) {
                 return Some((wood, skipped));
             }
-            let mut blade = (wood.max(saw.resolution) - saw.kerf).max(gang.lowest(skipped));
-            if !gang.clears(blade) {
+            let mut blade = (wood.max(saw.step) - saw.kerf).max(saw.reach[skipped].low);
+            if !saw.allows_edging(blade) {
                 blade = saw.narrowest_edging;
             }
-            Some((blade + saw.kerf, gang.set_next(skipped, blade)?))
+            Some((blade + saw.kerf, saw.set_next(skipped, blade)?))
         };
         skips.filter_map(start).collect()
     }
 
     /// The line after a strip, if the saw can cut that strip next.
     fn after(&self, (y, used): Line, width: Length) -> Option<Line> {
-        let (gang, end) = (&self.gang, y + width);
-        if end == self.stock.far_edge && used < self.saw.blades {
+        let (saw, end) = (&self.stock.blades, y + width);
+        if end == self.stock.far_edge && used < saw.count() {
             return Some((end, used));
         }
-        let spaced = y == Length::ZERO || gang.spans(width);
-        Some((end + self.saw.kerf, gang.set_next(used, end).filter(|_| spaced)?))
+        let spaced = y == Length::ZERO || saw.allows_strip(width);
+        Some((end + saw.kerf, saw.set_next(used, end).filter(|_| spaced)?))
     }
 }
 
 impl<F: Fn(Span) -> Option<Score>> Search<'_, F> {
     fn ending(&mut self, line: Line) -> Ending {
-        let Rips { gang, stock, widths, .. } = self.rips;
-        let (y, used) = line;
-        let stop = gang.may_stop(used) && gang.clears(stock.far_edge - y);
+        let Rips { stock, widths } = self.rips;
+        let (saw, (y, used)) = (&stock.blades, line);
+        let stop = saw.may_stop(used) && saw.allows_edging(stock.far_edge - y);
         let stop = stop.then_some((0, None));
-        if used == self.rips.saw.blades || widths.first().is_none_or(|&w| y + w > stock.usable.y1) {
+        if used == saw.count() || widths.first().is_none_or(|&w| y + w > stock.usable.y1) {
             return stop;
         }
         if let Some(&known) = self.endings.get(&line) {

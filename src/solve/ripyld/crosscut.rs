@@ -53,7 +53,7 @@ impl<'a> LongestFirst<'a> {
             });
             let Some((start, item)) = next else { return segment };
             let rect = Rect::new(Span::new(start, start + item.length), strip);
-            segment.add(Part { product: Product::Size(item.want), rect }, item.score);
+            segment.add(Part::new(Product::Size(item.want), rect), item.score);
             x = rect.x1 + self.kerf;
         }
     }

@@ -23,10 +23,9 @@ const FALLBACK_WIDTHS: [usize; 3] = [usize::MAX, 10, 3];
 
 pub(super) fn solve(problem: &Problem<'_>) -> Draft {
     let Problem { machine, stock, .. } = *problem;
-    let gang = Gang::new(&machine.rip, stock.far_edge);
     let kerf = machine.crosscut.kerf;
     Draft::within_limits(
-        &gang,
+        &Gang(&stock.blades),
         problem,
         |owed, kept| {
             let bill = problem.bill.remaining(owed);
@@ -40,7 +39,7 @@ pub(super) fn solve(problem: &Problem<'_>) -> Draft {
                 let widths = distinct(widths.chain(kept.iter().map(|segment| segment.span.size())));
                 let unlimited = Budget::unlimited();
                 let budget = if most > FALLBACK_WIDTHS[2] { problem.budget } else { &unlimited };
-                Rips::new(&machine.rip, stock, &widths).find(Aim::Best, score, kept, budget)
+                Rips { stock, widths: &widths }.find(Aim::Best, score, kept, budget)
             };
             let strips = FALLBACK_WIDTHS.into_iter().find_map(search).unwrap_or_default();
             let fresh = strips.into_iter().filter(|&strip| kept.iter().all(|it| it.span != strip));

@@ -72,7 +72,7 @@ impl BestAndWorst {
                 i128::from(length.as_nanometres()) * i128::from(strip.size().as_nanometres());
             Some((area / 10_000) as Score)
         };
-        let rips = Rips::new(&machine.rip, &stock, &widths);
+        let rips = Rips { stock: &stock, widths: &widths };
         let as_scanned = |strip: Span| {
             let mut parts = cut(strip);
             parts.iter_mut().for_each(|part| part.rect = widened.rect_as_scanned(part.rect));
@@ -93,7 +93,7 @@ fn random_lengths(stock: &Stock, strip: Span, shortest: Length, kerf: Length) ->
         let start = parts.last().map_or(run.low, |last| run.low.max(last.rect.x1 + kerf));
         if run.high - start >= shortest {
             let rect = Rect::new(Span::new(start, run.high), strip);
-            parts.push(Part { product: Product::RandomLength, rect });
+            parts.push(Part::new(Product::RandomLength, rect));
         }
     });
     parts

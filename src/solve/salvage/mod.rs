@@ -13,7 +13,7 @@ use super::draft::{Draft, Segment, place_around};
 use super::problem::Problem;
 use super::saws::{Candidate, Candidates, ChopSaw, rip_saw};
 use super::step_function::StepFunction;
-use crate::model::{FirstCut, Length, Span, strips_between};
+use crate::model::{FirstCut, Length, Span};
 
 /// What a strip with ordered parts scores here: more than a whole board of salvage.
 const ORDERED: Score = 1 << 50;
@@ -72,11 +72,9 @@ fn rip_around(
     (mut kept, blades): (Vec<Segment>, &[Length]),
     fill: impl Fn(Span) -> Segment,
 ) -> Draft {
-    let (rip, far_edge, step) =
-        (&problem.machine.rip, problem.stock.far_edge, problem.stock.y_step);
+    let (far_edge, step) = (problem.stock.far_edge, problem.stock.y_step);
     kept.iter_mut().for_each(|segment| segment.score = ORDERED);
-    let pockets = rip.arbor.iter().flat_map(|arbor| arbor.pockets.iter().copied());
-    let sizes = distinct(pockets.chain(offcuts.widths(far_edge)));
+    let sizes = distinct(problem.machine.rip.pockets().chain(offcuts.widths(far_edge)));
     let anywhere = |size: Length| {
         let scores = StepFunction::flat(Span::new(Length::ZERO, far_edge - size + step), 0);
         Candidate { size, uses: 0, scores }
@@ -97,11 +95,11 @@ fn rip_around(
         }
     }
     // The waste strips that fall anyway need no more blades.
-    let is_waste = |strip: &Span| strip.low < strip.high && kept.iter().all(|it| it.span != *strip);
-    let waste = strips_between(blades, rip.kerf, far_edge).filter(is_waste).map(&fill);
+    let is_waste = |strip: &Span| kept.iter().all(|it| it.span != *strip);
+    let waste = problem.stock.blades.strips(blades).filter(is_waste).map(&fill);
     candidates
         .extend(waste.filter(|segment| segment.score > 0).map(|segment| segment.candidate(step)));
-    let saw = rip_saw(rip, problem.stock);
+    let saw = rip_saw(problem.stock);
     let setting =
         saw.best(Candidates::plain(&candidates, &Budget::unlimited())).unwrap_or_default();
     let ordered = fresh..fresh + kept.len();

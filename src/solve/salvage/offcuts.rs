@@ -1,12 +1,12 @@
 //! The salvage that one strip gives.
 
-use crate::model::{Length, Part, Product, Rect, Span, Stages, Unit};
+use crate::model::{Direction, Length, Part, Product, Rect, Side, Span, Stages, Unit};
 use crate::solve::bill::{Score, distinct};
 use crate::solve::cost;
 use crate::solve::draft::Segment;
 use crate::solve::problem::Problem;
 use crate::solve::step_function::FAR;
-use crate::solve::stock::{CLEAR, SegmentRange, Side};
+use crate::solve::stock::{CLEAR, SegmentRange};
 
 /// How many widths are tried between the narrowest salvage and the widest that fits.
 const WIDTHS: i64 = 6;
@@ -72,7 +72,8 @@ impl<'a> Offcuts<'a> {
 
     /// Adds salvage along a strip of the whole board, largest first.
     pub fn along(&self, mut strip: Segment) -> Segment {
-        let (range, kerf) = (SegmentRange::fixed(strip.span), self.problem.machine.crosscut.kerf);
+        let (span, kerf) = (strip.span, self.problem.machine.crosscut.kerf);
+        let range = SegmentRange::fixed(span);
         let widths = self.widths(range.size);
         if !self.afford(2 * widths.len()) {
             return strip;
@@ -98,8 +99,12 @@ impl<'a> Offcuts<'a> {
                     (kind.length_from(x.size(), self.problem)?, room.min(kind.widths.high));
                 let rect = Rect::new(Span::new(x.low, x.low + length), range.core(side, width));
                 let can_be_sawn = width == range.size || self.may_recut(length);
-                (width >= kind.widths.low && can_be_sawn)
-                    .then_some(Part { product: kind.product, rect })
+                (width >= kind.widths.low && can_be_sawn).then_some(Part::from_piece(
+                    kind.product,
+                    rect,
+                    Direction::Rip,
+                    span,
+                ))
             }))
         };
         while let Some(part) = largest(areas.iter().filter_map(best_in)) {
@@ -116,14 +121,15 @@ impl<'a> Offcuts<'a> {
         }
         let mut parts = Vec::new();
         self.problem.stock.runs(CLEAR, strip, |run| {
-            let clear = Span::new(run.low.max(section.low), run.high.min(section.high));
+            let clear = run.intersection(section);
             let side = if clear.low == section.low { Side::Low } else { Side::High };
             for kind in self.kinds.iter().filter(|kind| kind.widths.holds(strip.size())) {
                 let length = clear.size().min(kind.lengths.high);
                 let x = SegmentRange::fixed(section).core(side, length);
                 let can_be_sawn = x == section || self.may_recut(length);
                 if length >= kind.lengths.low && clear.contains(x) && can_be_sawn {
-                    parts.push(Part { product: kind.product, rect: Rect::new(x, strip) });
+                    let rect = Rect::new(x, strip);
+                    parts.push(Part::from_piece(kind.product, rect, Direction::Crosscut, section));
                 }
             }
         });

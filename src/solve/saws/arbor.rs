@@ -1,62 +1,44 @@
 //! A fixed arbor: the fence is all that moves, so every position that matters is tried.
 
 use super::{Candidates, SawModel, Setting};
-use crate::model::{Arbor, Length, RipSaw, Span, strips_between};
+use crate::model::{BladeRules, Length, Span};
 use crate::solve::bill::{Score, distinct};
 use crate::solve::cost;
 use crate::solve::step_function::{NONE, StepFunction};
 
 /// A gang rip whose blades keep their distances, in the coordinates of one board.
-pub struct FixedArbor {
-    /// Each blade's distance from the first.
-    offsets: Vec<Length>,
-    /// Where the first blade can be, in board coordinates.
-    reach: Span,
-    kerf: Length,
-    edging: Length,
-    step: Length,
-    far_edge: Length,
-}
+pub struct FixedArbor<'a>(pub &'a BladeRules);
 
-impl FixedArbor {
-    pub fn new(saw: &RipSaw, arbor: &Arbor, far_edge: Length) -> Self {
-        let offsets = arbor.offsets(saw.kerf).collect();
-        let Span { low, high } = arbor.travel;
-        let reach = Span::new(low - saw.fence_offset, high - saw.fence_offset);
-        let (kerf, edging, step) = (saw.kerf, saw.narrowest_edging, saw.resolution);
-        Self { offsets, reach, kerf, edging, step, far_edge }
-    }
-
+impl FixedArbor<'_> {
     /// The first blade's reach, divided wherever a strip changes its score or meets an edge.
     fn stretches(&self, candidates: Candidates<'_>) -> Vec<Span> {
-        let mut marks = vec![self.reach.low, self.reach.high + self.step];
+        let saw = self.0;
+        let reach = Span::new(saw.reach[0].low, saw.reach[0].high + saw.step);
+        let mut marks = vec![reach.low, reach.high];
         let sizes = candidates.list.iter().map(|candidate| candidate.size);
-        for size in distinct(sizes.chain([Length::ZERO, -self.kerf, self.edging])) {
-            for blade in [size, self.far_edge - size - self.kerf] {
-                marks.extend(
-                    self.offsets.iter().flat_map(|&by| [blade - by, blade - by + self.step]),
-                );
+        for size in distinct(sizes.chain([Length::ZERO, -saw.kerf, saw.narrowest_edging])) {
+            for blade in [size, saw.far_edge - size - saw.kerf] {
+                marks.extend(saw.arbor.iter().flat_map(|&by| [blade - by, blade - by + saw.step]));
             }
         }
-        for pair in self.offsets.windows(2) {
-            let start = pair[0] + self.kerf;
+        for pair in saw.arbor.windows(2) {
+            let start = pair[0] + saw.kerf;
             let fitting =
                 candidates.list.iter().filter(|candidate| candidate.size == pair[1] - start);
             marks.extend(fitting.flat_map(|candidate| candidate.scores.edges()).map(|y| y - start));
         }
-        marks.retain(|&mark| self.reach.low <= mark && mark <= self.reach.high + self.step);
+        marks.retain(|&mark| reach.holds(mark));
         distinct(marks).windows(2).map(|pair| Span::new(pair[0], pair[1])).collect()
     }
 
     /// The best use of the strips that fall when the first blade is at `first`.
     fn set_at(&self, first: Length, candidates: Candidates<'_>) -> Option<Setting> {
-        let blades: Vec<Length> = self.offsets.iter().map(|&offset| first + offset).collect();
+        let (saw, blades) = (self.0, self.0.arbor_at(first));
         let mut best: Vec<(Score, Vec<(usize, Span)>)> =
             vec![(0, Vec::new()); candidates.capacity + 1];
-        for strip in strips_between(&blades, self.kerf, self.far_edge).filter(|it| it.low < it.high)
-        {
-            let at_edge = strip.low == Length::ZERO || strip.high == self.far_edge;
-            let sliver = at_edge && strip.size() < self.edging;
+        for strip in saw.strips(&blades) {
+            let at_edge = strip.low == Length::ZERO || strip.high == saw.far_edge;
+            let sliver = at_edge && !saw.allows_edging(strip.size());
             for capacity in (0..best.len()).rev() {
                 let fitting = candidates.within(capacity).filter(|it| it.1.size == strip.size());
                 let scored =
@@ -95,9 +77,9 @@ impl FixedArbor {
     }
 }
 
-impl SawModel for FixedArbor {
+impl SawModel for FixedArbor<'_> {
     fn step(&self) -> Length {
-        self.step
+        self.0.step
     }
 
     fn best(&self, candidates: Candidates<'_>) -> Option<Setting> {
@@ -111,7 +93,7 @@ impl SawModel for FixedArbor {
     ) -> Option<(Setting, Vec<StepFunction>)> {
         let mut spans = vec![Vec::new(); candidates.list.len()];
         let best = self.scan(candidates, |stretch, setting| {
-            for strip in strips_between(&setting.blades, self.kerf, self.far_edge) {
+            for strip in self.0.strips(&setting.blades) {
                 let lows = Span::new(strip.low, strip.low + stretch.size());
                 let fitting =
                     candidates.list.iter().zip(&mut spans).filter(|it| it.0.size == strip.size());

@@ -2,7 +2,7 @@
 
 use super::buckets::UpperBounds;
 use super::{Candidates, SawModel, Setting, chop_relaxation};
-use crate::model::{Length, Span};
+use crate::model::{Direction, Length, Span};
 use crate::solve::bill::Score;
 use crate::solve::cost;
 use crate::solve::draft::Segment;
@@ -98,8 +98,8 @@ impl SawModel for ChopSaw {
         self.step
     }
 
-    fn crosscuts(&self) -> bool {
-        true
+    fn direction(&self) -> Direction {
+        Direction::Crosscut
     }
 
     fn best(&self, candidates: Candidates<'_>) -> Option<Setting> {

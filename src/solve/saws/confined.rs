@@ -7,12 +7,12 @@ use crate::solve::bill::Score;
 use crate::solve::step_function::StepFunction;
 
 /// Any rip saw, with each candidate withdrawn from where it would reach outside `band`.
-pub struct Confined {
-    pub saw: Box<dyn SawModel>,
+pub struct Confined<'a> {
+    pub saw: Box<dyn SawModel + 'a>,
     pub band: Span,
 }
 
-impl Confined {
+impl Confined<'_> {
     fn inside(&self, candidates: Candidates<'_>) -> Vec<Candidate> {
         let confine = |candidate: &Candidate| {
             let lows = Span::new(self.band.low, self.band.high - candidate.size + self.step());
@@ -25,7 +25,7 @@ impl Confined {
     }
 }
 
-impl SawModel for Confined {
+impl SawModel for Confined<'_> {
     fn step(&self) -> Length {
         self.saw.step()
     }

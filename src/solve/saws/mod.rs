@@ -23,13 +23,10 @@ pub use self::packing::Packing;
 pub use self::places::{Place, Places};
 pub use self::setting::{SawModel, Setting, best_of_parts};
 use super::stock::Stock;
-use crate::model::RipSaw;
 
 /// The rip saw, for this board.
-pub fn rip_saw(saw: &RipSaw, &Stock { far_edge, scanned, .. }: &Stock) -> Box<dyn SawModel> {
-    let saw: Box<dyn SawModel> = match &saw.arbor {
-        Some(arbor) => Box::new(FixedArbor::new(saw, arbor, far_edge)),
-        None => Box::new(Gang::new(saw, far_edge)),
-    };
-    if scanned.size() == far_edge { saw } else { Box::new(Confined { saw, band: scanned }) }
+pub fn rip_saw(Stock { blades, scanned, .. }: &Stock) -> Box<dyn SawModel + '_> {
+    let saw: Box<dyn SawModel> =
+        if blades.is_arbor() { Box::new(FixedArbor(blades)) } else { Box::new(Gang(blades)) };
+    if scanned.size() == blades.far_edge { saw } else { Box::new(Confined { saw, band: *scanned }) }
 }

@@ -7,7 +7,7 @@
 
 use super::setting::best_of_parts;
 use super::{Candidate, Candidates, SawModel, Setting};
-use crate::model::{Length, RipSaw, Span};
+use crate::model::{BladeRules, Length, Span};
 use crate::solve::bill::Score;
 use crate::solve::step_function::{FAR, StepFunction};
 
@@ -40,8 +40,8 @@ pub struct Packing<'a> {
 
 impl<'a> Packing<'a> {
     /// `None` if the budget runs out.
-    pub fn new(saw: &RipSaw, candidates: Candidates<'a>) -> Option<Self> {
-        let step = saw.resolution;
+    pub fn new(saw: &BladeRules, candidates: Candidates<'a>) -> Option<Self> {
+        let step = saw.step;
         let mut strips = Vec::with_capacity(candidates.list.iter().map(|it| it.scores.len()).sum());
         for (candidate, Candidate { size, scores, .. }) in candidates.list.iter().enumerate() {
             strips.extend(scores.spans().map(|(span, score)| Strip {
@@ -94,8 +94,7 @@ impl<'a> Packing<'a> {
         while !strips.is_empty() {
             let (mut starts, mut offset) = (Span::new(least, FAR), Length::ZERO);
             let joins = |strip: &&Strip| {
-                let own = strip.starts.shifted(-offset);
-                let both = Span::new(starts.low.max(own.low), starts.high.min(own.high));
+                let both = starts.intersection(strip.starts.shifted(-offset));
                 if both.low <= both.high {
                     (starts, offset) = (both, offset + strip.pitch);
                 }

@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::Candidate;
 use super::buckets::{NONE, Scale, UpperBounds, raise, raise_to_best, sums};
-use crate::model::{Length, Span};
+use crate::model::{BladeRules, Span};
 use crate::solve::simd;
 
 /// The gang rip and its candidates, rounded so that every real setting remains possible and scores
@@ -35,12 +35,8 @@ struct Strip {
 }
 
 impl GangRelaxation {
-    /// `reach` is where each blade can be. The last `step` across the board is `far_edge`.
-    pub fn new(
-        candidates: &[Candidate],
-        reach: &[Span],
-        [far_edge, kerf, spacing, step]: [Length; 4],
-    ) -> Self {
+    pub fn new(candidates: &[Candidate], saw: &BladeRules) -> Self {
+        let &BladeRules { far_edge, kerf, step, ref reach, .. } = saw;
         let scale = Scale::new(candidates, far_edge, kerf, step, reach.len() + 1);
         let bucket = scale.bucket;
         let strip = |candidate: &Candidate| {
@@ -53,7 +49,7 @@ impl GangRelaxation {
         Self {
             scale,
             reach: reach.iter().map(reached).collect(),
-            spacing: ((spacing / bucket) as usize).min(scale.count),
+            spacing: ((saw.least_gap() / bucket) as usize).min(scale.count),
             carry: usize::from(bucket > step),
             strips: candidates.iter().map(strip).collect(),
         }

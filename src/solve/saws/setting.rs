@@ -2,9 +2,11 @@
 
 use super::buckets::UpperBounds;
 use super::candidate::{Candidate, Candidates};
-use crate::model::{Length, Span, limits};
-use crate::solve::bill::{BLADE_TIE, Score};
+use crate::model::{Direction, Length, Span, limits};
+use crate::solve::bill::{BLADE_TIE, RECUT_TIE, Score};
+use crate::solve::budget::Budget;
 use crate::solve::step_function::StepFunction;
+use crate::solve::stock::SegmentRange;
 
 /// One way to set the saw. The default cuts nothing.
 #[derive(Clone, Debug, Default)]
@@ -21,13 +23,27 @@ pub trait SawModel {
     /// The distance between two positions that the saw can be set to.
     fn step(&self) -> Length;
 
-    /// Whether its segments are sections, not strips.
-    fn crosscuts(&self) -> bool {
-        false
+    /// Which way it cuts: ripping gives strips, and crosscutting gives sections.
+    fn direction(&self) -> Direction {
+        Direction::Rip
     }
 
     /// The setting whose candidates score most between them. It is exact.
     fn best(&self, candidates: Candidates<'_>) -> Option<Setting>;
+
+    /// The setting with the fewest blades that cuts every one of these segments, each somewhere in
+    /// its range. The inner `None` means that the saw has no such setting.
+    fn set_for_all(&self, segments: &[SegmentRange], budget: &Budget) -> Option<Option<Setting>> {
+        // Each scores more than all the blades cost, so none is left out to save a blade. A range
+        // must be shorter than its segment, or the segment could be taken twice.
+        let candidate = |&SegmentRange { at, size }: &SegmentRange| {
+            let scores = StepFunction::flat(Span::new(at.low, at.high + self.step()), RECUT_TIE);
+            Candidate { size, uses: 0, scores }
+        };
+        let list = Vec::from_iter(segments.iter().map(candidate));
+        let setting = self.best(Candidates::plain(&list, budget))?;
+        Some((setting.taken.len() == list.len()).then_some(setting))
+    }
 
     /// The best setting, and for each candidate, at each position, at least the score of the best
     /// setting that takes it there, if that is above `cutoff`.

@@ -2,7 +2,7 @@ use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};
 
 use super::*;
-use crate::model::{Arbor, Length, Span, strips_between};
+use crate::model::{Arbor, BladeRules, Length, RipSaw, Span, strips_between};
 use crate::solve::bill::{BLADE_TIE, Score};
 use crate::solve::budget::Budget;
 use crate::solve::quota::Quota;
@@ -25,6 +25,10 @@ fn candidate(size: i64, scores: &[Score]) -> Candidate {
     Candidate { size: STEP * size, uses: 0, scores: function }
 }
 
+fn rules(saw: &RipSaw, width: i64) -> BladeRules {
+    BladeRules::new(saw, STEP * width)
+}
+
 fn best(saw: &dyn SawModel, list: &[Candidate]) -> Setting {
     saw.best(Candidates::plain(list, &Budget::unlimited())).unwrap()
 }
@@ -44,7 +48,8 @@ fn the_gang_matches_every_setting_tried_in_turn_and_its_bounds_hold() {
             let scores = (0..=width - size).map(|_| 1000 * size * rng.random_range(0..4));
             candidate(size, &Vec::from_iter(scores))
         });
-        let (gang, budget) = (Gang::new(&saw(blades, spacing), STEP * width), Budget::unlimited());
+        let rules = rules(&saw(blades, spacing), width);
+        let (gang, budget) = (Gang(&rules), Budget::unlimited());
         let candidates = Candidates::plain(&list, &budget);
         let (setting, bounds) = gang.best_with_bounds(candidates, 0).unwrap();
         let relaxed = gang.relaxed_bounds(candidates).unwrap();
@@ -77,9 +82,9 @@ fn the_gang_matches_every_setting_tried_in_turn_and_its_bounds_hold() {
 #[test]
 fn the_gang_gives_up_a_better_strip_that_would_leave_a_sliver() {
     let list = [candidate(4, &[0, 0, 900, 0, 500])];
-    assert_eq!(starts(&best(&Gang::new(&saw(2, 1), STEP * 12), &list)), [2]);
+    assert_eq!(starts(&best(&Gang(&rules(&saw(2, 1), 12)), &list)), [2]);
     let careful = RipSaw { narrowest_edging: STEP * 2, ..saw(2, 1) };
-    let setting = best(&Gang::new(&careful, STEP * 12), &list);
+    let setting = best(&Gang(&rules(&careful, 12)), &list);
     assert_eq!((starts(&setting), setting.blades), (vec![4], vec![STEP * 3, STEP * 8]));
 }
 
@@ -89,7 +94,7 @@ fn a_counted_size_is_taken_no_more_often_than_its_limit() {
     let list = [Candidate { uses: 1, ..candidate(2, &[900; 7]) }, candidate(2, &[100; 7])];
     let budget = &Budget::unlimited();
     let candidates = Candidates { list: &list, quota: &quota, capacity: quota.all(), budget };
-    let setting = Gang::new(&saw(2, 1), STEP * 8).best(candidates).unwrap();
+    let setting = Gang(&rules(&saw(2, 1), 8)).best(candidates).unwrap();
     assert_eq!(setting.score, 900 + 100 + 100 - 2 * BLADE_TIE);
 }
 
@@ -99,7 +104,8 @@ fn a_fixed_arbor_moves_to_where_its_pockets_score_most_together() {
         Arbor { pockets: vec![STEP * 2, STEP * 3], travel: Span::new(Length::ZERO, STEP * 2) };
     // With the first blade at 0, 1 and 2, the pockets give 50 + 10, 40 + 40 and 10 + 50.
     let list = [candidate(2, &[0, 50, 40, 10]), candidate(3, &[0, 0, 0, 0, 10, 40, 50])];
-    let setting = best(&FixedArbor::new(&saw(3, 1), &arbor, STEP * 12), &list);
+    let saw = RipSaw { arbor: Some(arbor), ..saw(3, 1) };
+    let setting = best(&FixedArbor(&rules(&saw, 12)), &list);
     assert_eq!((setting.score, starts(&setting)), (80, vec![2, 5]));
     assert_eq!(setting.blades, [1, 4, 8].map(|y| STEP * y));
 }
@@ -117,7 +123,8 @@ fn the_chop_saw_takes_two_short_sections_over_one_long_only_if_the_kerf_fits() {
 
 #[test]
 fn no_strip_is_taken_from_outside_the_scanned_band() {
-    let saw = Box::new(Gang::new(&saw(2, 1), STEP * 8));
+    let rules = rules(&saw(2, 1), 8);
+    let saw = Box::new(Gang(&rules));
     let confined = Confined { saw, band: Span::new(STEP * 2, STEP * 7) };
     assert_eq!(starts(&best(&confined, &[candidate(4, &[900, 900, 100, 200, 900])])), [3]);
 }
@@ -132,10 +139,11 @@ fn a_packing_sets_every_kind_of_gang_as_well_as_its_own_program_does() {
             let scores = (0..=width - size).map(|_| size * rng.random_range(-2..4).max(0));
             candidate(size, &Vec::from_iter(scores))
         });
-        let (gang, budget) = (Gang::new(saw, STEP * width), Budget::unlimited());
+        let rules = rules(saw, width);
+        let (gang, budget) = (Gang(&rules), Budget::unlimited());
         let candidates = Candidates::plain(&list, &budget);
         let optimum = best_of_parts(&gang, candidates).unwrap().score;
-        let packing = Packing::new(saw, candidates).unwrap();
+        let packing = Packing::new(&rules, candidates).unwrap();
         assert!(packing.bound() >= optimum, "seed {seed}");
         assert_eq!(packing.best_setting(&gang).unwrap().score, optimum, "seed {seed}");
         if let Some(taken) = packing.as_it_is(&gang) {

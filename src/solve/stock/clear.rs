@@ -1,7 +1,7 @@
 //! The clear areas that lie along one edge of a strip, or at one end of a section.
 
 use super::Stock;
-use crate::model::{Length, Rect, Span};
+use crate::model::{Length, Rect, Side, Span};
 use crate::solve::step_function::FAR;
 
 /// A strip or section of this `size`, whose low side lies somewhere from `at.low` to `at.high`.
@@ -12,13 +12,6 @@ use crate::solve::step_function::FAR;
 pub struct SegmentRange {
     pub at: Span,
     pub size: Length,
-}
-
-/// The side of its strip or section that a recut part keeps.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Side {
-    Low,
-    High,
 }
 
 /// A stretch, and how much `room` it leaves a part that keeps the side in question.

@@ -6,12 +6,12 @@ mod room;
 mod tests;
 mod wane;
 
-pub use self::clear::{SegmentRange, Side, Stretch, sweep};
+pub use self::clear::{SegmentRange, Stretch, sweep};
 pub use self::room::{Room, shifts_within};
 use self::wane::{Wane, highest_below};
 use super::overhang::Widened;
 use super::step_function::FAR;
-use crate::model::{Allowance, Defect, Face, Length, Rect, Span, Unit, Want};
+use crate::model::{Allowance, BladeRules, Defect, Face, Length, Rect, Span, Unit, Want};
 
 /// The view in which every defect counts.
 pub const CLEAR: usize = 0;
@@ -31,6 +31,8 @@ pub struct Stock {
     pub x_step: Length,
     pub y_step: Length,
     pub unit: Unit,
+    /// Where the rip saw may put its blades on this board.
+    pub blades: BladeRules,
     /// For each way of judging the wood, its defects with their margins, in rising `x0`.
     views: Vec<Vec<Rect>>,
     /// For each want, the views that it can be cut in: two if turning it over makes a difference,
@@ -116,6 +118,7 @@ impl Stock {
             x_step,
             y_step,
             unit: board.unit,
+            blades: BladeRules::new(&machine.rip, far_edge),
             views,
             want_views,
             wane,

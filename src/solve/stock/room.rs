@@ -26,10 +26,9 @@ impl Room {
 
     /// The room of two things that move as one.
     pub fn and(self, other: Self) -> Self {
-        let both = |a: Span, b: Span| Span::new(a.low.max(b.low), a.high.min(b.high));
         Self {
-            allowed: both(self.allowed, other.allowed),
-            touching: both(self.touching, other.touching),
+            allowed: self.allowed.intersection(other.allowed),
+            touching: self.touching.intersection(other.touching),
         }
     }
 

@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use super::*;
-use crate::model::{Board, Machine, OrderLine, Station};
+use crate::model::{Board, Machine, OrderLine, Side, Station};
 use crate::solve::tests::cases::{Case, STEP};
 use crate::solve::tests::machines;
 

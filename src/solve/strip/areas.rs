@@ -1,9 +1,9 @@
 //! The clear areas of a strip, in which parts may lie.
 
 use super::{Entry, PartLists};
-use crate::model::{Length, Part, Product, Rect, Span};
+use crate::model::{Direction, Length, Part, Product, Rect, Side, Span};
 use crate::solve::bill::FineScore;
-use crate::solve::stock::{SegmentRange, Side, Stock};
+use crate::solve::stock::{SegmentRange, Stock};
 
 /// How many of the areas before it are searched for one that holds an area. Missing one only
 /// leaves the knapsack more to do, and the limit keeps the search linear on a riddled board.
@@ -49,7 +49,7 @@ impl Cutting {
 
     pub fn part(&self, strip: Span) -> Part {
         let y = SegmentRange::fixed(strip).core(self.side, self.width);
-        Part { product: Product::Size(self.want), rect: Rect::new(self.x, y) }
+        Part::from_piece(Product::Size(self.want), Rect::new(self.x, y), Direction::Rip, strip)
     }
 }
 

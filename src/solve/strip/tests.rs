@@ -1,9 +1,9 @@
 use super::*;
-use crate::model::{Board, Length, OrderLine, Rect, Span, Want};
+use crate::model::{Board, Length, OrderLine, Rect, Side, Span, Want};
 use crate::solve::bill::{Score, whole};
 use crate::solve::problem::Problem;
 use crate::solve::quota::Quota;
-use crate::solve::stock::{SegmentRange, Side};
+use crate::solve::stock::SegmentRange;
 use crate::solve::tests::cases::{Case, Feature, STEP};
 use crate::solve::tests::machines;
 

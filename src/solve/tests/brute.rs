@@ -214,9 +214,9 @@ fn is_good(Case { board, machine, wants }: &Case, want: usize, rect: Rect) -> bo
     let amount = machine.tally_basis(&wants[want].size).of(rect);
     let plan = Plan {
         layout: Layout::RipFirst { blades: vec![rect.y0 - rip.kerf, rect.y1] },
-        parts: vec![Part { product: Product::Size(want), rect }],
+        parts: vec![Part::new(Product::Size(want), rect)],
         value: wants[want].value_of(amount.min(wants[want].limit.unwrap_or(amount))),
-        bound: None,
+        ..Plan::default()
     };
     check(board, &Machine { first_cut: FirstCut::Rip, rip, ..machine.clone() }, wants, plan).is_ok()
 }

@@ -121,8 +121,8 @@ fn plans_match_the_plain_program_on_its_own_steps_and_beat_it_between_them() {
         let (plan, stepped) =
             (case.solved(Solver::Exact), plain::optimum(&case.board, &case.machine, &case.wants));
         assert!(plan.value >= stepped - 1e-6, "{stepped} {plan:?}");
-        assert!(plan.is_proven_optimal() || (grid < 0.25 && plan.bound.is_none()), "{plan:?}");
-        assert!(plan.bound.is_none() || plan.value <= stepped + 1e-6, "{stepped} {plan:?}");
+        assert!(plan.is_proven_optimal() || (grid < 0.25 && plan.bound().is_none()), "{plan:?}");
+        assert!(plan.bound().is_none() || plan.value <= stepped + 1e-6, "{stepped} {plan:?}");
         gain += plan.value - stepped;
     }
     assert!(gain > 20.0, "{gain}");
@@ -133,7 +133,7 @@ fn the_floors_bound_holds_for_every_solvers_stretched_plan() {
     for seed in 0..60 {
         let mut case = casegoods(seed, 0.01);
         case.machine.first_cut = [FirstCut::Rip, FirstCut::Crosscut][seed as usize % 2];
-        let bound = solve::bound(case.task()).bound.unwrap();
+        let bound = solve::bound(case.task()).bound().unwrap();
         for &solver in Solver::value_variants() {
             assert!(case.solved(solver).value <= bound, "{solver:?} {case:?}");
         }
@@ -154,7 +154,7 @@ fn stretched_plans_pass_the_checker_and_the_floors_bound_on_every_kind_of_machin
         let stepped = solve::bound(case.task());
         for &solver in Solver::value_variants() {
             let plan = case.checked(solver.plan(case.task(), None));
-            assert!(Some(plan.value) <= stepped.bound, "{plan:?}\n{case:?}");
+            assert!(Some(plan.value) <= stepped.bound(), "{plan:?}\n{case:?}");
             stretched += usize::from(solver == Solver::Exact && plan.value > stepped.value + 0.01);
         }
     }
@@ -171,7 +171,7 @@ fn near_the_end_of_an_order_the_optimum_lies_between_the_plan_and_its_bound() {
         let case = Case::with(seed, &[last, kind]).near_its_end(seed);
         let (plan, optimum) = (case.solved(Solver::Exact), brute::optimum(&case));
         assert!(
-            plan.value <= optimum + 1e-9 && Some(optimum - 1e-9) <= plan.bound,
+            plan.value <= optimum + 1e-9 && Some(optimum - 1e-9) <= plan.bound(),
             "{optimum} {plan:?}\n{case:?}"
         );
         (value, best) = (value + plan.value, best + optimum);

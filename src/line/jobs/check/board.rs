@@ -166,7 +166,7 @@ impl BoardPlan<'_> {
     }
 
     /// The bin that a part belongs in, and what it adds to which tally.
-    fn sorting(&self, Part { product, rect }: Part) -> (Route, Option<CutPart>) {
+    fn sorting(&self, Part { product, rect, .. }: Part) -> (Route, Option<CutPart>) {
         let machine = &*self.rules.machine;
         let index = match product {
             Product::Size(index) => index,

@@ -78,7 +78,7 @@ impl<'a> Listing<'a> {
             Length::nanometres(far_edge.as_nanometres() / BUCKETS as i64 + 1).min(narrowest);
         let mut listing = Self {
             problem,
-            places: Places::new(&problem.machine.rip, far_edge),
+            places: Places(&problem.stock.blades),
             rows,
             strips,
             on_all_owed: bounds.map(|set| set.0),

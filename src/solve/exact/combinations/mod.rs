@@ -53,14 +53,14 @@ use self::listing::{Listing, TRIED};
 use self::strip_table::{Strip, StripTable};
 use super::lagrange::Multipliers;
 use super::stages::FirstStage;
-use crate::model::{Length, Span};
+use crate::model::{Direction, Length, Span};
 use crate::solve::bill::{RECUT_TIE, Score, whole};
 use crate::solve::cost;
 use crate::solve::draft::{BoundedDraft, Draft, Segment};
 use crate::solve::memo::Memo;
 use crate::solve::problem::Problem;
-use crate::solve::saws::{Candidate, Candidates, Setting};
-use crate::solve::step_function::StepFunction;
+use crate::solve::saws::Setting;
+use crate::solve::stock::SegmentRange;
 use crate::solve::strip::Cutting;
 
 /// The most pairs of widths, times the obstacles, for which the table of strips is worth making. It
@@ -83,7 +83,9 @@ pub fn suits(problem: &Problem<'_>, first: &FirstStage<'_>) -> bool {
         problem.bill.items.iter().all(|it| problem.bill.owed.count_of(it.want).is_some());
     let obstacles: usize =
         (0..problem.stock.views()).map(|it| problem.stock.defects(it).len()).sum();
-    !first.saw.crosscuts() && is_solid && first.sizes.len().pow(2) * obstacles <= LARGEST_TABLE
+    first.saw.direction() == Direction::Rip
+        && is_solid
+        && first.sizes.len().pow(2) * obstacles <= LARGEST_TABLE
 }
 
 /// Improves on the draft and the bound until they meet, or the budget is spent. `tried` has at
@@ -128,9 +130,8 @@ pub fn search<'a>(
 
 /// At least what the draft's parts score, if no recut or blade were charged to break ties.
 fn before_tie_breaks(draft: &Draft) -> Score {
-    let recuts =
-        |strip: &Segment| strip.parts.iter().filter(|it| it.rect.y() != strip.span).count();
-    draft.score + RECUT_TIE * (1 + draft.segments.iter().map(recuts).sum::<usize>() as Score)
+    let recuts = draft.parts().filter(|part| part.recut.is_some()).count();
+    draft.score + RECUT_TIE * (1 + recuts as Score)
 }
 
 /// Steps 2 to 4, and what they have found so far. A method gives `None` if the budget runs out.
@@ -150,7 +151,7 @@ struct CombinationSearch<'a> {
 impl CombinationSearch<'_> {
     /// Shows that the combination holds no plan that beats L, or takes its best.
     fn settle(&mut self, strips: &[Strip], start: &[Score]) -> Option<()> {
-        if self.set_saw(strips.iter().map(|it| (it.range.size, it.range.at)))?.is_none() {
+        if self.set_saw(strips.iter().map(|it| it.range))?.is_none() {
             return Some(());
         }
         let (bound, multipliers) = self.lowest_bound(strips, start)?;
@@ -206,7 +207,7 @@ impl CombinationSearch<'_> {
         let clear = |(strip, cuttings): (&Strip, &Vec<Cutting>)| {
             let mut at = strip.range.at;
             cuttings.iter().for_each(|it| it.confine(self.problem.stock, strip.range, &mut at));
-            (strip.range.size, at)
+            SegmentRange { at, ..strip.range }
         };
         let places = Vec::from_iter(strips.iter().zip(cuttings).map(clear));
         if let Some(setting) = self.set_saw(places.iter().copied())? {
@@ -224,7 +225,7 @@ impl CombinationSearch<'_> {
         if score <= self.to_beat {
             return Some(());
         }
-        let Some(index) = strips.iter().zip(&places).position(|(it, clear)| it.range.at != clear.1)
+        let Some(index) = strips.iter().zip(&places).position(|(it, clear)| it.range != *clear)
         else {
             // A strip gave no part, and is too narrow to be left as an edging.
             self.unsettled = self.unsettled.max(score);
@@ -239,16 +240,8 @@ impl CombinationSearch<'_> {
     }
 
     /// A setting with a strip of each width that starts in its span, if the saw has one.
-    fn set_saw(&self, strips: impl Iterator<Item = (Length, Span)>) -> Option<Option<Setting>> {
-        let step = self.first.saw.step();
-        // Each outweighs all the blades, and no interval is long enough to be taken twice.
-        let candidate = |(size, at): (Length, Span)| {
-            let scores = StepFunction::flat(Span::new(at.low, at.high + step), RECUT_TIE);
-            Candidate { size, uses: 0, scores }
-        };
-        let list = Vec::from_iter(strips.map(candidate));
+    fn set_saw(&self, strips: impl Iterator<Item = SegmentRange>) -> Option<Option<Setting>> {
         self.problem.budget.spend(cost::COMBINATION);
-        let setting = self.first.saw.best(Candidates::plain(&list, self.problem.budget))?;
-        Some((setting.taken.len() == list.len()).then_some(setting))
+        self.first.saw.set_for_all(&Vec::from_iter(strips), self.problem.budget)
     }
 }
