@@ -1,5 +1,8 @@
 //! Which lumber a size can be cut from: its species, and its thickness.
 
+use std::borrow::Cow;
+use std::collections::BTreeMap;
+
 use super::{Board, Length, Size, Span, Unit};
 
 /// Thicknesses this close are the same in any class or none: 5/4 in and 32 mm are a quarter of this
@@ -52,8 +55,26 @@ pub struct ThicknessClass {
 pub struct LumberClasses {
     /// Their ranges do not overlap.
     pub thicknesses: Vec<ThicknessClass>,
-    /// Each name that a species goes by, with the one that messages use.
-    pub aliases: Vec<(String, String)>,
+    pub aliases: Aliases,
+}
+
+/// Each name that a species goes by, in lower case, with the one that messages use.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Aliases(BTreeMap<String, String>);
+
+impl Aliases {
+    /// Returns the species that the name now means, which is another if it was already taken.
+    pub fn add(&mut self, name: &str, species: &str) -> &str {
+        self.0.entry(in_lower_case(name).into_owned()).or_insert_with(|| species.to_owned())
+    }
+
+    fn species<'a>(&'a self, name: &'a str) -> &'a str {
+        if self.0.is_empty() {
+            name
+        } else {
+            self.0.get(&*in_lower_case(name)).map_or(name, String::as_str)
+        }
+    }
 }
 
 impl ThicknessClass {
@@ -154,7 +175,7 @@ impl LumberClasses {
     }
 
     pub fn kind(&self, species: Option<&str>, thickness: Option<Length>) -> LumberKind {
-        LumberKind { species: species.map(|name| self.species(name).to_owned()), thickness }
+        LumberKind { species: species.map(|name| self.aliases.species(name).to_owned()), thickness }
     }
 
     fn is_met(&self, size: &Size, species: Option<&str>, thickness: Option<Length>) -> bool {
@@ -179,19 +200,26 @@ impl LumberClasses {
         self.thicknesses.iter().find(|class| class.is_named_by(ordered))
     }
 
-    fn species<'a>(&'a self, name: &'a str) -> &'a str {
-        let known = self.aliases.iter().find(|(alias, _)| is_same_name(alias, name));
-        known.map_or(name, |(_, species)| species)
-    }
-
     fn are_one_species(&self, a: &str, b: &str) -> bool {
-        is_same_name(self.species(a), self.species(b))
+        a == b || is_same_name(self.aliases.species(a), self.aliases.species(b))
     }
 }
 
 /// Case makes no difference, in any alphabet.
 pub fn is_same_name(a: &str, b: &str) -> bool {
-    a.chars().flat_map(char::to_lowercase).eq(b.chars().flat_map(char::to_lowercase))
+    a.eq_ignore_ascii_case(b)
+        || !(a.is_ascii() && b.is_ascii()) && in_lower_case(a) == in_lower_case(b)
+}
+
+/// Each letter is lowered alone, so that a Greek sigma does not depend on its place in the word.
+fn in_lower_case(name: &str) -> Cow<'_, str> {
+    match name.is_ascii() {
+        true if name.bytes().any(|byte| byte.is_ascii_uppercase()) => {
+            name.to_ascii_lowercase().into()
+        }
+        true => name.into(),
+        false => name.chars().flat_map(char::to_lowercase).collect(),
+    }
 }
 
 #[cfg(test)]
@@ -199,7 +227,8 @@ mod tests {
     use super::*;
 
     fn gives(unit: Unit, ordered: f64, measured: &[f64]) -> Vec<bool> {
-        let classes = LumberClasses { thicknesses: ThicknessClass::usual(unit), aliases: vec![] };
+        let classes =
+            LumberClasses { thicknesses: ThicknessClass::usual(unit), ..Default::default() };
         let size = Size { thickness: unit.length(ordered), ..Size::default() };
         let board = |&measured| Board { thickness: unit.length(measured), ..Board::default() };
         measured.iter().map(|it| classes.suits(&size, &board(it))).collect()
@@ -226,13 +255,18 @@ mod tests {
 
     #[test]
     fn a_species_is_known_by_any_of_its_names_in_any_case() {
-        let aliases = ["RO", "Chêne rouge"].map(|it| (it.to_owned(), "red oak".to_owned())).into();
-        let classes = LumberClasses { thicknesses: vec![], aliases };
+        let mut classes = LumberClasses::default();
+        for name in ["RO", "Chêne rouge"] {
+            assert_eq!(classes.aliases.add(name, "red oak"), "red oak");
+        }
         let size = Size { species: Some("ro".into()), ..Size::default() };
         let board =
             |name: Option<&str>| Board { species: name.map(Into::into), ..Board::default() };
         let names = [Some("Red Oak"), Some("CHÊNE ROUGE"), Some("white oak"), None];
         assert_eq!(names.map(|it| classes.suits(&size, &board(it))), [true, true, false, false]);
         assert!(classes.may_suit(&size, &LumberKind::default()));
+        // The Kelvin sign is not ASCII, but its lower case is.
+        assert!(is_same_name("TEA\u{212a}", "teak") && is_same_name("TEAK", "teak"));
+        assert!(!is_same_name("teak", "teal") && !is_same_name("chêne", "chene"));
     }
 }

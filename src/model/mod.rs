@@ -20,7 +20,7 @@ pub use blades::BladeRules;
 pub use board::{Board, Defect, Face, Station};
 pub use checksum::{Digest, crc32};
 pub use length::{Decimal, Length, Unit};
-pub use lumber::{LumberClasses, LumberKind, ThicknessClass, is_same_name};
+pub use lumber::{Aliases, LumberClasses, LumberKind, ThicknessClass, is_same_name};
 pub use machine::{
     Allowance, Arbor, CrosscutSaw, FirstCut, Kerfs, Machine, PartGrade, RandomLength, RandomWidth,
     RecutSaw, RipSaw, Salvage, Stages, Staves,

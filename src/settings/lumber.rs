@@ -7,7 +7,7 @@ use serde::Deserialize;
 use super::rule::{against, require};
 use crate::files::{InputError, Measure};
 use crate::model::words::is_name;
-use crate::model::{Length, LumberClasses, Span, ThicknessClass, Unit, is_same_name};
+use crate::model::{Aliases, Length, LumberClasses, Span, ThicknessClass, Unit};
 
 /// `[lumber]`, as the file gives it.
 #[derive(Default, Deserialize)]
@@ -56,18 +56,15 @@ fn thicknesses(
     Ok([classes, usual].concat())
 }
 
-fn aliases(stated: BTreeMap<String, Vec<String>>) -> Result<Vec<(String, String)>, InputError> {
-    let mut aliases: Vec<(String, String)> = Vec::new();
+fn aliases(stated: BTreeMap<String, Vec<String>>) -> Result<Aliases, InputError> {
+    let mut aliases = Aliases::default();
     for (species, others) in &stated {
         let key = &format!("lumber.species.{species}");
         for name in [species].into_iter().chain(others).map(|name| name.trim()) {
             require(is_name(name), key, "a list of names")?;
-            match aliases.iter().find(|(alias, _)| is_same_name(alias, name)) {
-                Some((_, owner)) if owner == species.trim() => {}
-                Some((_, owner)) => {
-                    return Err(against(key, &format!("without \"{name}\", which means {owner}")));
-                }
-                None => aliases.push((name.into(), species.trim().into())),
+            let owner = aliases.add(name, species.trim());
+            if owner != species.trim() {
+                return Err(against(key, &format!("without \"{name}\", which means {owner}")));
             }
         }
     }
@@ -91,6 +88,17 @@ mod tests {
             lumber.suits(&size, &Board { thickness, species, ..Board::default() })
         };
         assert_eq!([suits(1.0, 0.88), suits(1.0, 1.13), suits(1.25, 1.38)], [true, false, true]);
+    }
+
+    #[test]
+    fn each_of_thousands_of_species_is_known_by_its_own_names() {
+        let species = String::from_iter((0..5_000).map(|at| format!("Oak{at} = ['É{at}']\n")));
+        let config = format!("[lumber.species]\n{species}");
+        let lumber = Settings::from_text(&config).unwrap().machine.lumber;
+        for at in 0..5_000 {
+            let kind = lumber.kind(Some(&format!("é{at}")), None);
+            assert_eq!(kind.species, Some(format!("Oak{at}")));
+        }
     }
 
     #[test]

@@ -37,7 +37,10 @@ pub fn reference() -> Machine {
             grade("c2f", &[], &[]),
             grade("sound", &sound, &sound),
         ],
-        lumber: LumberClasses { thicknesses: ThicknessClass::usual(Unit::In), aliases: Vec::new() },
+        lumber: LumberClasses {
+            thicknesses: ThicknessClass::usual(Unit::In),
+            ..Default::default()
+        },
         staves: Staves { widths: Span::new(Length::inches(1.0), Length::inches(4.0)), joint: kerf },
         salvage: Salvage::default(),
         idealised: true,
