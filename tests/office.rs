@@ -26,6 +26,25 @@ fn a_refused_file_is_an_alarm_through_a_restart_until_it_is_mended_or_deleted() 
 }
 
 #[test]
+fn a_list_of_any_length_is_booked_or_refused_with_its_reason() {
+    const LIMIT: usize = 16 << 20;
+    let line = TestLine::new();
+    let _daemon = line.daemon();
+    let write = |demand: &str, bytes: usize| {
+        let mut list = format!("length,width,demand,remark\n30,2.25,{demand},").into_bytes();
+        list.resize(bytes, b'z');
+        line.write("long.csv", list);
+    };
+    for (demand, bytes, reason) in [("7", LIMIT + 1, "limit of 16 MiB"), ("x", 9 << 20, "line 2")] {
+        write(demand, bytes);
+        let message = line.refusal("order add long.csv --config line.toml");
+        assert!(message.contains(reason), "{message}");
+    }
+    write("7", LIMIT);
+    assert!(line.say("order add long.csv").contains("order long added"));
+}
+
+#[test]
 fn a_slip_in_the_config_does_not_cut_operators_off_and_changed_keys_are_listed() {
     let line = TestLine::new();
     line.edit("control.sock", "line-2.sock");

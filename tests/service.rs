@@ -1,15 +1,22 @@
 //! The daemon as maintenance meets it: under systemd, on a failing PC, and with cables pulled.
 
+use std::fs::File;
+use std::io::Write;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::os::unix::net::UnixDatagram;
 use std::process::Command;
 use std::time::Duration;
 
+use nix::libc;
 use nix::sys::signal::Signal;
+use nix::sys::stat::Mode;
+use nix::sys::wait::waitpid;
+use nix::unistd::{Pid, mkfifo};
 use serde_json::Value;
 
 use crate::common::line::{SMALL_ORDER, TestLine, assert_tallies_agree, eventually};
 
+const PATIENCE: Duration = Duration::from_secs(60);
 const ENDLESS: &str = "id,length,width,demand\nrail,30,2.25,1000000\n";
 
 fn has_alarm(status: &Value, key: &str) -> bool {
@@ -18,6 +25,26 @@ fn has_alarm(status: &Value, key: &str) -> bool {
 
 fn planned(status: &Value) -> u64 {
     status["totals"]["boards"].as_u64().unwrap()
+}
+
+/// systemd's end of the notify socket.
+struct Systemd(UnixDatagram);
+
+impl Systemd {
+    fn new(line: &TestLine) -> Self {
+        Self(UnixDatagram::bind(line.path("notify")).unwrap())
+    }
+
+    fn next(&self, patience: Duration) -> Option<String> {
+        self.0.set_read_timeout(Some(patience)).unwrap();
+        let mut notice = [0; 512];
+        let length = self.0.recv(&mut notice).ok()?;
+        Some(String::from_utf8_lossy(&notice[..length]).into_owned())
+    }
+
+    fn hear(&self, text: &str) {
+        eventually(|| text.into(), || self.next(PATIENCE).filter(|notice| notice.contains(text)));
+    }
 }
 
 /// The daemon with the environment that systemd gives it.
@@ -37,18 +64,8 @@ fn as_a_unit(line: &TestLine) -> Command {
 #[test]
 fn systemd_hears_readiness_status_the_watchdog_a_reload_and_the_stop() {
     let line = TestLine::new();
-    let systemd = UnixDatagram::bind(line.path("notify")).unwrap();
-    systemd.set_read_timeout(Some(Duration::from_secs(60))).unwrap();
-    let hear = |text: &str| {
-        eventually(
-            || text.into(),
-            || {
-                let mut notice = [0; 512];
-                let length = systemd.recv(&mut notice).unwrap();
-                String::from_utf8_lossy(&notice[..length]).contains(text).then_some(())
-            },
-        )
-    };
+    let systemd = Systemd::new(&line);
+    let hear = |text| systemd.hear(text);
     line.write("daemon.log", "");
     let journal = std::fs::metadata(line.path("daemon.log")).unwrap();
     let mut run = as_a_unit(&line);
@@ -68,23 +85,45 @@ fn systemd_hears_readiness_status_the_watchdog_a_reload_and_the_stop() {
 #[test]
 fn a_stuck_supervisor_starves_the_watchdog() {
     let line = TestLine::new();
-    let systemd = UnixDatagram::bind(line.path("notify")).unwrap();
+    let systemd = Systemd::new(&line);
     let daemon = line.spawn("daemon", &mut as_a_unit(&line));
-    let next = |patience| {
-        systemd.set_read_timeout(Some(Duration::from_secs(patience))).unwrap();
-        let mut notice = [0; 512];
-        systemd
-            .recv(&mut notice)
-            .ok()
-            .map(|length| String::from_utf8_lossy(&notice[..length]).into_owned())
+    systemd.hear("WATCHDOG");
+    // This stops the supervisor's thread, which is the main one, and no other, as a dead disk would.
+    let (supervisor, null) = (daemon.id().cast_signed(), std::ptr::null_mut::<libc::c_void>());
+    // SAFETY: the process is this test's own child, and attaching reads neither pointer.
+    assert_eq!(unsafe { libc::ptrace(libc::PTRACE_ATTACH, supervisor, null, null) }, 0);
+    waitpid(Pid::from_raw(supervisor), None).unwrap();
+    // The notices that it had sent by then are few.
+    assert!((0..100).any(|_| systemd.next(Duration::from_millis(1)).is_none()));
+    assert_eq!(systemd.next(Duration::from_secs(2)), None);
+}
+
+#[test]
+fn the_supervisor_runs_while_a_reload_reads_and_reloads_come_in_order() {
+    let line = TestLine::new();
+    let systemd = Systemd::new(&line);
+    let daemon = line.spawn("daemon", as_a_unit(&line).env_remove("WATCHDOG_USEC"));
+    systemd.hear("READY=1");
+    let next_step = || {
+        let is_a_step = |notice: &String| notice.starts_with("RE");
+        eventually(|| "a reload's step".into(), || systemd.next(PATIENCE).filter(is_a_step))
     };
-    eventually(|| "the watchdog".into(), || next(60).filter(|it| it.contains("WATCHDOG")));
-    // Reading a pipe that nobody writes to hangs the supervisor, as a dead disk would.
-    std::fs::remove_file(line.path("line.toml")).unwrap();
-    nix::unistd::mkfifo(&line.path("line.toml"), nix::sys::stat::Mode::S_IRWXU).unwrap();
+    // The first reload hangs on its order file, which is a pipe, until this test writes to it.
+    mkfifo(&line.path("slow.csv"), Mode::S_IRWXU).unwrap();
+    line.edit("first.csv", "slow.csv").edit("#strategy = \"fuzzy\"", "strategy = \"cde\"");
     daemon.signal(Signal::SIGHUP);
-    eventually(|| "the reload".into(), || next(60).filter(|it| it.contains("RELOADING")));
-    assert_eq!(next(2), None);
+    assert!(next_step().starts_with("RELOADING=1"));
+    let mut pipe = File::options().write(true).open(line.path("slow.csv")).unwrap();
+    line.edit("slow.csv", "first.csv").edit("strategy = \"cde\"", "strategy = \"drop\"");
+    daemon.signal(Signal::SIGHUP);
+    assert_eq!(line.status().unwrap()["controller"], "fuzzy");
+    pipe.write_all(SMALL_ORDER.as_bytes()).unwrap();
+    drop(pipe);
+    for step in ["READY=1", "RELOADING=1", "READY=1"] {
+        assert!(next_step().starts_with(step), "{step}");
+    }
+    assert_eq!(line.status().unwrap()["controller"], "drop");
+    assert!(line.say("order list").contains("slow"));
 }
 
 #[test]
@@ -98,7 +137,10 @@ fn a_reload_takes_a_good_config_and_keeps_the_old_one_over_a_bad() {
     line.edit("stratgy", "strategy");
     daemon.signal(Signal::SIGHUP);
     line.wait_for("the new controller", |status| status["controller"] == "cde");
-    line.edit("end_trim = 0.5", "end_trim = 1");
+    line.edit("end_trim = 0.5", "end_trim = '1/2'").edit("window = 1000", "window = 900");
+    daemon.signal(Signal::SIGHUP);
+    daemon.wait_for_log("config reloaded, except [saws].");
+    line.edit("window = 900", "window = 1000").edit("end_trim = '1/2'", "end_trim = 1");
     daemon.signal(Signal::SIGHUP);
     daemon.wait_for_log("[machine] changed, so nothing is reloaded");
 }

@@ -3,16 +3,12 @@
 use std::io::{self, BufRead, BufReader, ErrorKind, Write};
 use std::os::unix::net::UnixStream;
 use std::path::PathBuf;
-use std::time::Duration;
 
 use anyhow::{Context, anyhow, bail};
 
-use super::protocol::{Reply, Request};
-use crate::files::InputError;
-use crate::files::describe_io;
+use super::protocol::{PATIENCE, REQUEST_BYTES, Reply, Request};
+use crate::files::{InputError, describe_io};
 use crate::status::{JobStatus, Status};
-
-const PATIENCE: Duration = Duration::from_secs(20);
 
 /// Sends one request at a time to the daemon that listens on `socket`.
 pub struct Client {
@@ -54,18 +50,26 @@ impl Client {
                 describe_io(&error)
             ),
         };
-        let request = serde_json::to_string(request)?;
-        let reply = exchange(&stream, request).unwrap_or_default();
+        let line = serde_json::to_string(request)? + "\n";
+        if line.len() as u64 > REQUEST_BYTES {
+            let problem = format!("the request is past the limit of {} MiB", REQUEST_BYTES >> 20);
+            return Err(InputError::new(problem, "Split the order in two.").into());
+        }
+        let reply = exchange(&stream, &line, request).unwrap_or_default();
         serde_json::from_str(&reply).context(
             "the daemon gave no answer. Check with `roughmill status` before you repeat a change",
         )
     }
 }
 
-fn exchange(mut stream: &UnixStream, request: String) -> io::Result<String> {
-    stream.set_read_timeout(Some(PATIENCE))?;
+fn exchange(mut stream: &UnixStream, line: &str, request: &Request) -> io::Result<String> {
+    stream.set_read_timeout(Some(request.patience()))?;
     stream.set_write_timeout(Some(PATIENCE))?;
-    stream.write_all((request + "\n").as_bytes())?;
+    stream.write_all(line.as_bytes())?;
+    if let Request::Order(order) = request {
+        // A daemon that refuses the line does not take the file, and its answer says why.
+        let _ = stream.write_all(&order.bytes);
+    }
     let mut reply = String::new();
     BufReader::new(stream).read_line(&mut reply).map(|_| reply)
 }

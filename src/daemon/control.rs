@@ -12,21 +12,20 @@ use nix::unistd::{Uid, User};
 use tokio::io::{AsyncBufReadExt, AsyncReadExt, AsyncWriteExt, BufReader};
 use tokio::net::{UnixListener, UnixSocket, UnixStream};
 use tokio::sync::{Semaphore, mpsc, oneshot};
+use tokio::task::{JoinError, spawn_blocking};
+use tokio::time::error::Elapsed;
+use tokio::time::timeout;
 
 use super::event::{Event, Question};
-use super::keys::KeysInForce;
-use super::orders::{logged, order_name};
-use super::protocol::{Reply, Request};
-use crate::files::{self, InputError, ListFormat};
+use super::orders::logged;
+use super::protocol::{PATIENCE, REQUEST_BYTES, Reply, Request, SentOrder};
+use super::reload::KeysInForce;
+use crate::files::{self, InputError, ListFormat, text};
 use crate::line::Command;
 use crate::line::book::OrderKind;
 use crate::model::{Machine, limits};
 use crate::settings::Settings;
 use crate::wire;
-
-const REQUEST_BYTES: u64 = 32 << 20;
-/// How long one client may keep its connection.
-const PATIENCE: Duration = Duration::from_secs(20);
 
 /// Removes the socket's file when dropped.
 pub struct Socket(PathBuf);
@@ -37,15 +36,23 @@ impl Drop for Socket {
     }
 }
 
-/// Why a request never reached the line. It reads as a sentence for the operator.
+/// Why a request got no answer from the line. It reads as a sentence for the operator.
 #[derive(Debug, thiserror::Error)]
-enum BadRequest {
+enum Unanswered {
     #[error("The daemon cannot read the request ({0}). Restart it after an upgrade.")]
     Unreadable(#[from] serde_json::Error),
     #[error("Send an order as its file, so that its sizes are checked.")]
     UncheckedOrder,
     #[error(transparent)]
     OrderFile(#[from] InputError),
+    #[error(
+        "The daemon failed on this request. Report it, with the log and any file that was sent."
+    )]
+    Panicked(#[from] JoinError),
+    #[error("The connection failed.")]
+    Broken(#[from] io::Error),
+    #[error("The request took too long.")]
+    TooSlow(#[from] Elapsed),
 }
 
 /// What it takes to turn a request into a question for the supervisor.
@@ -96,27 +103,41 @@ async fn serve(listener: UnixListener, responder: Arc<Responder>) {
             tokio::time::sleep(Duration::from_millis(100)).await;
             continue;
         };
-        let talk = tokio::time::timeout(PATIENCE, talk(stream, responder.clone()));
+        let talk = talk(stream, responder.clone());
         tokio::spawn(async move { (talk.await, drop(permit)) });
     }
 }
 
 async fn talk(mut stream: UnixStream, responder: Arc<Responder>) -> io::Result<()> {
+    let reply = match hear(&mut stream, responder).await {
+        Ok(reply) => reply,
+        // Silence has the client say that the change may or may not have been made.
+        Err(Unanswered::Broken(_) | Unanswered::TooSlow(_)) => return Ok(()),
+        Err(why @ Unanswered::Panicked(_)) => Reply::Unable(why.to_string()),
+        Err(why) => Reply::Refused(why.to_string()),
+    };
+    let line = spawn_blocking(move || serde_json::to_string(&reply)).await?? + "\n";
+    timeout(PATIENCE, stream.write_all(line.as_bytes())).await?
+}
+
+/// Parsing, or looking up a user, may be slow. So it is done off these threads, which serve the links.
+async fn hear(stream: &mut UnixStream, responder: Arc<Responder>) -> Result<Reply, Unanswered> {
     let uid = Uid::from_raw(stream.peer_cred()?.uid());
-    let mut request = Vec::new();
-    BufReader::new((&mut stream).take(REQUEST_BYTES)).read_until(b'\n', &mut request).await?;
-    // Reading a workbook or looking up a user may be slow, and these threads serve the links.
-    let reply = tokio::task::spawn_blocking(move || {
-        let reply =
-            responder.answer(uid, &request).unwrap_or_else(|why| Reply::Refused(why.to_string()));
-        serde_json::to_string(&reply)
-    });
-    stream.write_all((reply.await?? + "\n").as_bytes()).await
+    let (mut stream, mut line) = (BufReader::new(stream), Vec::new());
+    timeout(PATIENCE, (&mut stream).take(REQUEST_BYTES).read_until(b'\n', &mut line)).await??;
+    let mut request: Request = spawn_blocking(move || serde_json::from_slice(&line)).await??;
+    if let Request::Order(SentOrder { length, bytes, file, .. }) = &mut request {
+        if *length as u64 > text::FILE_BYTES {
+            return Err(text::too_large(text::FILE_BYTES).in_file(file).into());
+        }
+        bytes.resize(*length, 0);
+        timeout(PATIENCE, stream.read_exact(bytes)).await??;
+    }
+    timeout(request.patience(), spawn_blocking(move || responder.answer(uid, request))).await??
 }
 
 impl Responder {
-    fn answer(&self, uid: Uid, request: &[u8]) -> Result<Reply, BadRequest> {
-        let request = serde_json::from_slice(request)?;
+    fn answer(&self, uid: Uid, request: Request) -> Result<Reply, Unanswered> {
         let command = match request {
             Request::Status => {
                 let mut reply = self.ask(Question::Status);
@@ -131,37 +152,68 @@ impl Responder {
                 Command::Remark(format!("wire logging {}", if on { "on" } else { "off" }))
             }
             Request::Command(Command::Add { .. } | Command::Change { lines: Some(_), .. }) => {
-                return Err(BadRequest::UncheckedOrder);
+                return Err(Unanswered::UncheckedOrder);
             }
             Request::Command(command) => command,
-            Request::Order {
-                name,
-                replace,
-                drop_tallies,
-                priority,
-                unit,
-                columns,
-                file,
-                bytes,
-            } => {
-                let format = self.lists.with(unit, columns.as_deref())?;
-                let order = files::order::parse_in_full(&bytes, &format, &self.machine);
-                let lines = logged(&file, order.map_err(|error| error.in_file(&file))?);
-                let (name, kind) = (name.unwrap_or_else(|| order_name(&file)), OrderKind::Lumber);
-                match replace {
-                    true => Command::Change { name, priority, lines: Some(lines), drop_tallies },
-                    false => Command::Add { name, kind, priority: priority.unwrap_or(0), lines },
-                }
-            }
+            Request::Order(order) => self.order(order)?,
         };
         let user = User::from_uid(uid).ok().flatten();
         let who = user.map_or_else(|| format!("uid {uid}"), |user| user.name);
         Ok(self.ask(Question::Command { who, command }))
     }
 
+    fn order(&self, sent: SentOrder) -> Result<Command, InputError> {
+        let SentOrder { name, drop_tallies, priority, file, .. } = sent;
+        let format = self.lists.with(sent.unit, sent.columns.as_deref())?;
+        let order = files::order::parse_in_full(&sent.bytes, &format, &self.machine);
+        let lines = logged(&file, order.map_err(|error| error.in_file(&file))?);
+        Ok(match sent.replace {
+            true => Command::Change { name, priority, lines: Some(lines), drop_tallies },
+            false => Command::Add {
+                name,
+                kind: OrderKind::Lumber,
+                priority: priority.unwrap_or(0),
+                lines,
+            },
+        })
+    }
+
     fn ask(&self, question: Question) -> Reply {
         let (asker, answer) = oneshot::channel();
         let _ = self.events.blocking_send(Event::Asked(question, asker));
         answer.blocking_recv().unwrap_or_else(|_| Reply::Unable("the daemon is stopping".into()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::daemon::Options;
+    use crate::daemon::client::Client;
+
+    #[test]
+    fn a_request_past_a_limit_is_refused_with_that_limit() {
+        let (folder, mut settings) = (tempfile::tempdir().unwrap(), Settings::reference());
+        settings.service.socket = folder.path().join("control.sock");
+        let client = Client { socket: settings.service.socket.clone() };
+        let options = Options { settings, config: None, shadow: false };
+        let runtime = tokio::runtime::Runtime::new().unwrap();
+        let _in_runtime = runtime.enter();
+        let keys = Arc::new(KeysInForce::new(&options));
+        let (_socket, serving) = listen(&options.settings, keys, mpsc::channel(1).0).unwrap();
+        runtime.spawn(serving);
+
+        let length = text::FILE_BYTES as usize + 1;
+        let order = serde_json::json!({
+            "name": "a", "replace": false, "drop_tallies": false, "file": "a.csv", "length": length,
+        });
+        let order = SentOrder { bytes: vec![0; length], ..serde_json::from_value(order).unwrap() };
+        let remark = Command::Remark("a".repeat(REQUEST_BYTES as usize));
+        for (request, limit) in
+            [(Request::Order(order), "16 MiB"), (Request::Command(remark), "32 MiB")]
+        {
+            let error = client.change(&request).unwrap_err();
+            assert!(error.is::<InputError>() && error.to_string().contains(limit), "{error}");
+        }
     }
 }

@@ -3,6 +3,7 @@
 use tokio::sync::oneshot;
 
 use super::protocol::Reply;
+use super::reload::Reload;
 use crate::files::InputError;
 use crate::line::{Alarm, Attempt, Command};
 use crate::{saw, scanner};
@@ -20,7 +21,10 @@ pub enum Event {
     /// All that is wrong in the watched folder now.
     FolderAlarms(Vec<Alarm>),
     Damaged(InputError),
-    Reload,
+    /// The config is being read again. [`Event::Reloaded`] always follows.
+    Reloading,
+    /// `None` if the old config stays in force.
+    Reloaded(Option<Box<Reload>>),
     Stop,
 }
 

@@ -3,6 +3,7 @@
 
 use std::fmt;
 
+use jiff::tz::TimeZone;
 use tracing::field::Field;
 use tracing::{Event, Level, Subscriber};
 use tracing_appender::non_blocking::{NonBlockingBuilder, WorkerGuard};
@@ -39,7 +40,7 @@ pub fn start(Log { format, level }: Log) -> WorkerGuard {
             log.event_format(Style::Journal).finish().with(wanted).init()
         }
         LogFormat::Auto | LogFormat::Text => {
-            log.event_format(Style::Terminal).finish().with(wanted).init()
+            log.event_format(Style::Terminal(TimeZone::system())).finish().with(wanted).init()
         }
     }
     std::panic::set_hook(Box::new(|panic| {
@@ -60,7 +61,9 @@ fn stderr_is_the_journal() -> bool {
 }
 
 enum Style {
-    Terminal,
+    /// The PC's time zone is read once, since looking it up for each line would now and then have
+    /// the supervisor's thread parse its file.
+    Terminal(TimeZone),
     /// The journal adds the time, and takes the priority from a prefix.
     Journal,
 }
@@ -78,8 +81,8 @@ where
     ) -> fmt::Result {
         let level = *event.metadata().level();
         match (self, level) {
-            (Self::Terminal, _) => {
-                write!(line, "{} ", jiff::ZonedDateTime::now().strftime("%F %T"))?
+            (Self::Terminal(zone), _) => {
+                write!(line, "{} ", zone.to_datetime(jiff::Timestamp::now()).strftime("%F %T"))?
             }
             (Self::Journal, Level::ERROR) => line.write_str("<3>")?,
             (Self::Journal, Level::WARN) => line.write_str("<4>")?,

@@ -10,10 +10,8 @@ mod event_log;
 mod feeds;
 mod folder;
 mod gather;
-mod keys;
 pub mod logging;
 mod meter;
-mod options;
 mod orders;
 pub mod protocol;
 mod reload;
@@ -21,6 +19,7 @@ mod solvers;
 mod supervisor;
 mod systemd;
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use tokio::runtime::Runtime;
@@ -29,16 +28,27 @@ use tokio::sync::{mpsc, watch};
 use tokio::task::JoinSet;
 
 use self::event::{EVENTS_QUEUED, Event};
-use self::keys::KeysInForce;
-pub use self::options::Options;
+use self::orders::ConfiguredOrders;
 pub use self::orders::order_name;
+use self::reload::KeysInForce;
 use self::supervisor::{Channels, Supervisor};
 use crate::files::InputError;
 use crate::ledger::{self, Ledger};
 use crate::line::{Command, CommandError, Line, Outbox};
 use crate::saw::{self, PostedCommands};
 use crate::scanner;
+use crate::settings::Settings;
 use crate::status::View;
+
+/// The config in force, where it came from, and the mode.
+#[derive(Clone)]
+pub struct Options {
+    pub settings: Settings,
+    /// The file that SIGHUP reads again.
+    pub config: Option<PathBuf>,
+    /// Plan every board, on a ledger of its own, and talk to no saw.
+    pub shadow: bool,
+}
 
 /// A daemon whose ledger and links are open, and whose supervisor has yet to run.
 pub struct Daemon {
@@ -61,47 +71,44 @@ impl Stopper {
 
 impl Daemon {
     /// Opens the ledger and starts the links. No device has to be there yet.
-    pub fn start(Options { mut settings, config, shadow }: Options) -> anyhow::Result<Self> {
+    pub fn start(mut options: Options) -> anyhow::Result<Self> {
+        if options.shadow {
+            options.settings.use_shadow();
+        }
         let runtime =
             tokio::runtime::Builder::new_multi_thread().worker_threads(2).enable_all().build()?;
         let in_runtime = runtime.enter();
         let (sender, events) = mpsc::channel(EVENTS_QUEUED);
         let mut tasks = JoinSet::new();
         tasks.spawn(signals(sender.clone())?);
+        tasks.spawn(reload::on_hang_up(options.clone(), sender.clone())?);
 
-        let mut ledger_settings = settings.service.ledger.clone();
-        if shadow {
-            ledger_settings.use_shadow();
-            // Those files are for the real book, and nobody empties a shadow's bins.
-            settings.rules.confirm_empty_bins = false;
-            settings.service.orders.folder = None;
-        }
-        let (mut ledger, stored) = Ledger::open(&ledger_settings)?;
+        let (settings, ledger_settings) = (&options.settings, &options.settings.service.ledger);
+        let (mut ledger, stored) = Ledger::open(ledger_settings)?;
         for hazard in ledger::hazards(&ledger_settings.path) {
             tracing::warn!("the ledger {} {hazard}", ledger_settings.path.display());
         }
         let mut line = Line::new(Arc::new(settings.rules.clone()), stored, rand::random());
-        orders::take_configured(&mut line, &settings)?;
+        ConfiguredOrders::read(settings).book(&mut line)?;
         let to_supervisor = sender.clone();
         ledger.finish_checking(move |error| report_failed_check(&error, &to_supervisor))?;
 
-        let keys = Arc::new(KeysInForce::new(config.as_ref(), settings.keys.clone()));
-        let (socket, serving) = control::listen(&settings, keys.clone(), sender.clone())?;
+        let keys = Arc::new(KeysInForce::new(&options));
+        let (socket, serving) = control::listen(settings, keys.clone(), sender.clone())?;
         tasks.spawn(serving);
         if let Some(path) = settings.service.orders.folder.clone() {
-            folder::watch(path, &settings, sender.clone());
+            folder::watch(path, settings, sender.clone());
         }
         tasks.spawn(scanner::serve(settings.scanners.clone(), sender.clone()));
         let post = watch::Sender::new(PostedCommands::new(Outbox::first_commands(&line)));
         let mut buses = JoinSet::new();
-        for links in saw::by_bus(if shadow { &[] } else { &settings.saws }) {
+        for links in saw::by_bus(if options.shadow { &[] } else { &settings.saws }) {
             buses.spawn(saw::serve(links, post.subscribe(), sender.clone()));
         }
         let view = watch::Sender::new(Arc::new(View::default()));
         crate::web::start(&settings.service, view.subscribe());
 
         let channels = Channels { events, sender: sender.clone(), post, view, keys, tasks, buses };
-        let options = Options { settings, config, shadow };
         let supervisor = Supervisor::new(options, line, ledger, channels);
         drop(in_runtime);
         Ok(Self { supervisor, stopper: Stopper(sender), _socket: socket, runtime })
@@ -128,17 +135,15 @@ impl Daemon {
 fn signals(events: mpsc::Sender<Event>) -> std::io::Result<impl Future<Output = ()>> {
     let mut terminate = signal(SignalKind::terminate())?;
     let mut interrupt = signal(SignalKind::interrupt())?;
-    let mut hang_up = signal(SignalKind::hangup())?;
     // Once this is handled, a limit on file size fails a write as a full disk does.
     drop(signal(SignalKind::from_raw(nix::libc::SIGXFSZ))?);
     Ok(async move {
         while !events.is_closed() {
-            let event = tokio::select! {
-                _ = terminate.recv() => Event::Stop,
-                _ = interrupt.recv() => Event::Stop,
-                _ = hang_up.recv() => Event::Reload,
-            };
-            let _ = events.send(event).await;
+            tokio::select! {
+                _ = terminate.recv() => {}
+                _ = interrupt.recv() => {}
+            }
+            let _ = events.send(Event::Stop).await;
         }
     })
 }

@@ -1,6 +1,6 @@
 //! The order files that the config names.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use crate::files::{self, InputError, List};
 use crate::line::book::{OrderKind, Standing};
@@ -8,21 +8,45 @@ use crate::line::{Command, CommandError, Line};
 use crate::model::words::printable;
 use crate::model::{Make, OrderLine, crc32};
 use crate::settings::Settings;
+use crate::settings::service::Orders;
 
 const WHO: &str = "the config";
 const STOCK: &str = "stock";
 
-/// A bad file stops a line that has never had an order. Any other line carries on with its book.
-pub fn take_configured(line: &mut Line, settings: &Settings) -> Result<(), InputError> {
-    let is_new = line.book().orders().is_empty();
-    for take in [take_order, take_stock] {
-        match take(line, settings) {
-            Err(error) if is_new => return Err(error),
-            Err(error) => tracing::warn!("{error} The book stays as it is."),
-            Ok(()) => {}
-        }
+/// The order files that a config names, as they were read.
+pub struct ConfiguredOrders {
+    order: Option<OrderFile>,
+    stock: Option<OrderFile>,
+}
+
+struct OrderFile {
+    path: PathBuf,
+    lines: Result<Vec<OrderLine>, InputError>,
+}
+
+impl ConfiguredOrders {
+    pub fn read(Settings { lists, machine, service, .. }: &Settings) -> Self {
+        let read = |path: &PathBuf| {
+            let order = files::order::read_in_full(path, lists, machine);
+            OrderFile { path: path.clone(), lines: order.map(|order| logged(path, order)) }
+        };
+        let Orders { file, stock, .. } = &service.orders;
+        Self { order: file.as_ref().map(read), stock: stock.as_ref().map(read) }
     }
-    Ok(())
+
+    /// A bad file stops a line that has never had an order. Any other line carries on with its book.
+    pub fn book(self, line: &mut Line) -> Result<(), InputError> {
+        let is_new = line.book().orders().is_empty();
+        let carry_on = |error| {
+            if is_new {
+                return Err(error);
+            }
+            tracing::warn!("{error} The book stays as it is.");
+            Ok(())
+        };
+        self.order.map_or(Ok(()), |file| take_order(line, file)).or_else(carry_on)?;
+        take_stock(line, self.stock).or_else(carry_on)
+    }
 }
 
 /// An order is named after its file.
@@ -38,14 +62,9 @@ pub fn logged(file: &Path, order: List<OrderLine>) -> Vec<OrderLine> {
     order.rows
 }
 
-fn read(file: &Path, settings: &Settings) -> Result<Vec<OrderLine>, InputError> {
-    Ok(logged(file, files::order::read_in_full(file, &settings.lists, &settings.machine)?))
-}
-
 /// The file is known by its sizes, so neither a restart nor saving it again orders them twice.
-fn take_order(line: &mut Line, settings: &Settings) -> Result<(), InputError> {
-    let Some(path) = &settings.service.orders.file else { return Ok(()) };
-    let (name, lines) = (order_name(path), read(path, settings)?);
+fn take_order(line: &mut Line, OrderFile { path, lines }: OrderFile) -> Result<(), InputError> {
+    let (name, lines) = (order_name(&path), lines?);
     let facts = lines.iter().map(|line| {
         let (length, width) = (line.size.length.as_nanometres(), line.size.width.as_nanometres());
         let thickness = line.size.thickness.map_or(0, |it| it.as_nanometres());
@@ -70,17 +89,16 @@ fn take_order(line: &mut Line, settings: &Settings) -> Result<(), InputError> {
         true => Command::Change { name, priority: None, lines: Some(lines), drop_tallies: false },
         false => Command::Add { name, kind: OrderKind::Lumber, priority: 0, lines },
     };
-    line.take_file(WHO, key, command).map(drop).map_err(|why| refused(path, why))
+    line.take_file(WHO, key, command).map(drop).map_err(|why| refused(&path, why))
 }
 
 /// Makes the book's stock order the same as the config's.
-fn take_stock(line: &mut Line, settings: &Settings) -> Result<(), InputError> {
-    let path = settings.service.orders.stock.as_deref();
-    let read = |path| read(path, settings);
+fn take_stock(line: &mut Line, file: Option<OrderFile>) -> Result<(), InputError> {
+    let (path, lines) = file.map(|file| (file.path, file.lines)).unzip();
     let orders = line.book().orders().iter();
     let stock = orders.filter(|order| order.kind == OrderKind::Stock).find(|it| !it.is_closed());
     let name = STOCK.to_owned();
-    let command = match (stock, path.map(read).transpose()?) {
+    let command = match (stock, lines.transpose()?) {
         (None, None) => return Ok(()),
         (None, Some(lines)) => Command::Add { name, kind: OrderKind::Stock, priority: 0, lines },
         (Some(_), None) => Command::SetStanding { name, standing: Standing::Cancelled },
@@ -93,7 +111,7 @@ fn take_stock(line: &mut Line, settings: &Settings) -> Result<(), InputError> {
             Command::Change { name, priority: None, lines: Some(lines), drop_tallies: true }
         }
     };
-    line.command(WHO, command).map(drop).map_err(|why| refused(path.unwrap_or(Path::new("")), why))
+    line.command(WHO, command).map(drop).map_err(|why| refused(&path.unwrap_or_default(), why))
 }
 
 fn refused(path: &Path, why: CommandError) -> InputError {

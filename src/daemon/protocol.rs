@@ -1,12 +1,21 @@
 //! What crosses the control socket: one line of JSON each way. Programs use the commands' `--json`.
+//!
+//! The bytes of an order's file follow their request's line as they are. As JSON they would take
+//! up to four times the room.
 
 use std::path::PathBuf;
+use std::time::Duration;
 
 use serde::{Deserialize, Serialize};
 
 use crate::line::Command;
 use crate::model::Unit;
 use crate::status::{JobStatus, Status};
+
+/// The most bytes in a request's line. Only a panel order with all its sheets comes near it.
+pub const REQUEST_BYTES: u64 = 32 << 20;
+/// How long one side waits for the other to send or to take its bytes.
+pub const PATIENCE: Duration = Duration::from_secs(20);
 
 /// What a command sends to the daemon.
 #[derive(Debug, Serialize, Deserialize)]
@@ -15,20 +24,32 @@ pub enum Request {
     Status,
     Jobs,
     Command(Command),
-    /// The daemon reads the file's bytes itself, since it knows the machine that must cut them.
-    Order {
-        /// The order's name, if not the file's.
-        name: Option<String>,
-        replace: bool,
-        #[serde(default)]
-        drop_tallies: bool,
-        priority: Option<i32>,
-        unit: Option<Unit>,
-        columns: Option<String>,
-        file: PathBuf,
-        bytes: Vec<u8>,
-    },
+    Order(SentOrder),
     WireLog(bool),
+}
+
+impl Request {
+    /// How long the answer may take. A slow PC can need minutes for the largest workbook.
+    pub const fn patience(&self) -> Duration {
+        if matches!(self, Self::Order(_)) { Duration::from_secs(600) } else { PATIENCE }
+    }
+}
+
+/// An order's file. The daemon reads it, since it knows the machine that must cut the sizes.
+#[derive(Debug, Serialize, Deserialize)]
+pub struct SentOrder {
+    pub name: String,
+    pub replace: bool,
+    pub drop_tallies: bool,
+    pub priority: Option<i32>,
+    pub unit: Option<Unit>,
+    pub columns: Option<String>,
+    /// The file's path, for messages.
+    pub file: PathBuf,
+    /// How many bytes follow, so that a file which was cut short on its way is never booked.
+    pub length: usize,
+    #[serde(skip)]
+    pub bytes: Vec<u8>,
 }
 
 /// The daemon's answer to one [`Request`].

@@ -9,7 +9,7 @@ use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::error::InputError;
 
-/// The most bytes in any file but a board file.
+/// The most bytes in any file but a config or a board file.
 pub const FILE_BYTES: u64 = 16 << 20;
 const SAVE_AS_UTF8: &str = "Save the file as UTF-8 text.";
 
@@ -28,16 +28,20 @@ pub fn read_at_most(path: &Path, limit: u64) -> Result<Vec<u8>, InputError> {
         file.take(limit + 1).read_to_end(&mut bytes).map_err(unreadable)?;
     }
     if stated.max(bytes.len() as u64) > limit {
-        let problem = format!("the file is past the limit of {} MiB", limit >> 20);
-        let remedy = "Check that it is the right file, or split it.";
-        return Err(InputError::new(problem, remedy).in_file(path));
+        return Err(too_large(limit).in_file(path));
     }
     Ok(bytes)
 }
 
+pub fn too_large(limit: u64) -> InputError {
+    let (count, unit) = if limit < 1 << 20 { (limit >> 10, "KiB") } else { (limit >> 20, "MiB") };
+    let problem = format!("the file is past the limit of {count} {unit}");
+    InputError::new(problem, "Check that it is the right file, or split it.")
+}
+
 /// Reads UTF-8 or UTF-16. Anything else is refused, never guessed at.
-pub fn read(path: &Path) -> Result<String, InputError> {
-    decode(&read_bytes(path)?).map_err(|error| error.in_file(path))
+pub fn read(path: &Path, limit: u64) -> Result<String, InputError> {
+    decode(&read_at_most(path, limit)?).map_err(|error| error.in_file(path))
 }
 
 /// The text of UTF-8 or UTF-16, without byte-order marks and with `\n` for every line end.

@@ -1,14 +1,13 @@
 //! Turns the TOML parser's and serde's complaints into what to type instead.
 
+use std::collections::BTreeSet;
+
 use super::ConfigFile;
+use super::keys::KEYS;
 use super::rule::SEE_MANUAL;
 use crate::files::{InputError, Measure};
 use crate::model::words::quoted;
 
-/// Every table that has keys of ours. One scanner, one saw and one grade stand for the others.
-pub const TABLES: &str = "machine machine.rip machine.crosscut machine.rerip machine.grades.NAME \
-    machine.staves machine.random_length machine.random_width line lot lumber edger edger.filter controller \
-    controller.fuzzy scanners scanners.laser saws saws.rip orders ledger control web log report";
 /// Names that are less alike than this, by Jaro-Winkler, are no slip for each other.
 const ALIKE: f64 = 0.75;
 
@@ -73,25 +72,30 @@ fn names_in(message: &str) -> impl Iterator<Item = &str> {
     message.split('`').skip(1).step_by(2)
 }
 
-/// Every key that a table takes, learnt from the refusal of one that it does not.
+/// Every key that a table takes, learnt from the refusal of one that it does not. There are none if
+/// it is no table, or takes any name.
 pub fn keys_of(table: &str) -> Vec<String> {
     let text = if table.is_empty() { "_ = 1".into() } else { format!("[{table}]\n_ = 1") };
     let refusal = toml::from_str::<ConfigFile>(&text).err();
+    let refusal = refusal.filter(|error| error.message().starts_with("unknown field `_`"));
     refusal.iter().flat_map(|error| names_in(error.message()).skip(1)).map(str::to_owned).collect()
 }
 
 /// A valid key in the wrong table. Its nearest neighbour there would mean something else.
 fn elsewhere(typed: &str) -> Option<String> {
-    let has_it = |table: &&str| keys_of(table).iter().any(|valid| valid == typed);
-    if has_it(&"") && TABLES.split_whitespace().all(|table| table != typed) {
+    if KEYS.iter().any(|key| key.name == typed) {
         return Some(format!("`{typed}` belongs at the top, above every table."));
     }
-    let place = |table: &str| {
-        let table =
-            table.replace("scanners.laser", "scanners.FEED").replace("saws.rip", "saws.SAW");
-        format!("`{table}.{typed}`")
-    };
-    let places = Vec::from_iter(TABLES.split_whitespace().filter(has_it).map(place));
+    let (mut places, mut seen) = (Vec::new(), BTreeSet::new());
+    let tables =
+        KEYS.iter().flat_map(|key| key.name.match_indices('.').map(|it| &key.name[..it.0]));
+    for table in tables.filter(|&table| seen.insert(table)) {
+        // One scanner and one saw stand for the others.
+        let example = table.replace("FEED", "laser").replace("SAW", "rip");
+        if keys_of(&example).iter().any(|valid| valid == typed) {
+            places.push(format!("`{table}.{typed}`"));
+        }
+    }
     (!places.is_empty()).then(|| format!("Did you mean {}?", places.join(" or ")))
 }
 

@@ -2,6 +2,7 @@
 
 pub mod calendar;
 mod explain;
+mod keys;
 mod line;
 pub mod links;
 mod lumber;
@@ -17,9 +18,9 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
+pub use self::keys::{Applied, Key, StatedKeys};
 use self::links::{SawLink, Scanner};
 use self::service::Service;
-pub use self::source::Keys;
 use self::source::Source;
 use crate::control;
 use crate::files::{InputError, ListFormat, Mapping};
@@ -28,7 +29,7 @@ use crate::model::job::Saw;
 use crate::model::{Machine, Unit};
 
 /// A whole config, checked, with every default filled in and every length resolved.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub struct Settings {
     pub unit: Unit,
     /// How lists are read, unless a flag says otherwise.
@@ -38,7 +39,7 @@ pub struct Settings {
     pub scanners: Vec<Scanner>,
     pub saws: Vec<SawLink>,
     pub service: Service,
-    pub keys: Keys,
+    pub keys: StatedKeys,
 }
 
 impl Settings {
@@ -73,6 +74,26 @@ impl Settings {
 
     pub fn from_text(text: &str) -> Result<Self, InputError> {
         Self::from_source(&Source::new(Path::new("roughmill.toml"), text.to_owned()))
+    }
+
+    /// These settings of the config at `path`, with the `other`'s keys that are `applied` so.
+    pub fn with_keys_of(
+        &self,
+        other: &Self,
+        applied: Applied,
+        path: &Path,
+    ) -> Result<Self, InputError> {
+        let source = Source::new(path, self.keys.text_with(applied, &other.keys));
+        // The lines of that text are not the file's.
+        Self::from_source(&source).map_err(|error| InputError { line: None, ..error })
+    }
+
+    /// Turns to the ledger that a shadow run keeps beside the real one. The watched folder is for
+    /// the real book, and nobody empties a shadow's bins.
+    pub fn use_shadow(&mut self) {
+        self.service.ledger.path.add_extension("shadow");
+        self.service.orders.folder = None;
+        self.rules.confirm_empty_bins = false;
     }
 
     /// Whether this saw's PLC must know boards by their place on the belt, as the first saw after
@@ -120,7 +141,7 @@ impl Settings {
             scanners,
             saws,
             service: Service::resolve(tables, folder)?,
-            keys: source.keys(),
+            keys: StatedKeys::of(&source.text),
         })
     }
 

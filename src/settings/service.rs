@@ -64,13 +64,6 @@ pub struct Ledger {
     pub keep_boards: u32,
 }
 
-impl Ledger {
-    /// Turns to the ledger that a shadow run keeps beside the real one.
-    pub fn use_shadow(&mut self) {
-        self.path.add_extension("shadow");
-    }
-}
-
 impl Default for Ledger {
     fn default() -> Self {
         Self { path: "ledger.db".into(), keep_scans: 100_000, keep_boards: 5_000_000 }

@@ -4,7 +4,6 @@
 //! value, because it would turn `5.6` into 6 and `"on"` into 1, and it is never shown the
 //! environment, whose keys and values it would rewrite.
 
-use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use config::{Config, File, FileFormat};
@@ -16,20 +15,19 @@ use super::rule::SEE_MANUAL;
 use crate::files::{InputError, text};
 
 const REFERENCE: &str = include_str!("reference.toml");
-
-/// Each value that a file states, by its dotted key.
-pub type Keys = BTreeMap<String, toml::Value>;
+/// Parsing takes some seventy times a file's size in memory. The shipped config is under 4 KiB.
+pub const CONFIG_BYTES: u64 = 256 << 10;
 
 /// A config file's text, and where it came from.
 #[derive(Default)]
 pub struct Source {
     pub path: PathBuf,
-    text: String,
+    pub text: String,
 }
 
 impl Source {
     pub fn read(path: &Path) -> Result<Self, InputError> {
-        Ok(Self::new(path, text::read(path)?))
+        Ok(Self::new(path, text::read(path, CONFIG_BYTES)?))
     }
 
     pub fn new(path: &Path, text: String) -> Self {
@@ -52,21 +50,6 @@ impl Source {
             let key = error.path().to_string();
             self.locate(explain::meaning(error.inner().message()).in_field(key))
         })
-    }
-
-    pub fn keys(&self) -> Keys {
-        let root: toml::Table = self.text.parse().unwrap_or_default();
-        let (mut keys, mut open) = (Keys::new(), Vec::from_iter(root));
-        while let Some((key, value)) = open.pop() {
-            match value {
-                // An empty table says nothing, except that an empty `[edger]` gives the line one.
-                toml::Value::Table(table) if !table.is_empty() || key != "edger" => {
-                    open.extend(table.into_iter().map(|(name, it)| (format!("{key}.{name}"), it)));
-                }
-                value => _ = keys.insert(key, value),
-            }
-        }
-        keys
     }
 
     /// The text values of one table, under any key, even if other lines are not TOML.

@@ -1,6 +1,8 @@
+use super::keys::KEYS;
 use super::*;
 
 const SHIPPED: &str = include_str!("../../config/roughmill.toml");
+const MANUAL: &str = include_str!("../../docs/config.md");
 
 fn line_from(bytes: &[u8]) -> Result<Settings, InputError> {
     let file = tempfile::NamedTempFile::new().unwrap();
@@ -19,7 +21,7 @@ fn the_shipped_config_shows_the_true_defaults() {
     let stated =
         SHIPPED.lines().map(|line| format!("{}\n", &line[usize::from(is_default(line))..]));
     let [shipped, stated] = [SHIPPED.to_owned(), stated.collect()]
-        .map(|it| Settings { keys: Keys::default(), ..line_from(it.as_bytes()).unwrap() });
+        .map(|it| Settings { keys: StatedKeys::default(), ..line_from(it.as_bytes()).unwrap() });
     assert_eq!(format!("{shipped:?}"), format!("{stated:?}"));
 }
 
@@ -151,21 +153,77 @@ fn a_lot_or_a_scale_that_no_board_could_have_is_refused() {
     assert!(refusal("saws.rip = { tcp = 'a:1', scale = 1000 }").contains("saws.rip.scale"));
 }
 
+/// The path of every key at or under this one, as the config's structs have them.
+fn keys_under(path: Vec<String>) -> Vec<Vec<String>> {
+    let within = |name: &str| [&path[..], &[name.to_owned()]].concat();
+    let names = explain::keys_of(&path.join("."));
+    if !names.is_empty() {
+        return names.iter().flat_map(|name| keys_under(within(name))).collect();
+    }
+    let takes_any_name = !explain::keys_of(&within("any").join(".")).is_empty();
+    if takes_any_name { keys_under(within("any")) } else { vec![path] }
+}
+
+#[test]
+fn every_key_has_one_record_and_every_record_has_a_key() {
+    let paths = keys_under(Vec::new());
+    let is_for = |key: &Key, path: &[String]| key.matches(path) && key.depth() == path.len();
+    for path in &paths {
+        let records = KEYS.iter().filter(|key| is_for(key, path)).count();
+        assert_eq!(records, 1, "{} needs one record in src/settings/keys.rs", path.join("."));
+    }
+    for key in KEYS.iter() {
+        assert!(paths.iter().any(|path| is_for(key, path)), "{} is no key", key.name);
+    }
+}
+
+#[test]
+fn a_reload_takes_the_keys_recorded_for_it_and_no_others() {
+    let odd = "edger = {}\nmachine.grades.plain = {}\nlumber.species.'r. oak' = ['RO']\nlot = {}\n";
+    let config = |rest: &str| Settings::from_text(&format!("{odd}{rest}")).unwrap();
+    let old = config("line.bins = 9\nledger.path = 'a'\nsaws.rip.tcp = 'a:1'");
+    let reloaded = "line.deadline_ms = 70\nledger.keep_scans = 2000\n";
+    let new = config(&format!("{reloaded}ledger.path = 'b'\nsaws.rip.tcp = 'b:1'"));
+    let taken = old.with_keys_of(&new, Applied::ByReload, Path::new("roughmill.toml")).unwrap();
+    assert_eq!(taken, config(&format!("{reloaded}ledger.path = 'a'\nsaws.rip.tcp = 'a:1'")));
+    assert_eq!(Key::summary(taken.keys.changed_in(&new.keys)), ["ledger.path", "[saws]"]);
+}
+
+#[test]
+fn a_config_past_its_limit_is_refused_unparsed() {
+    let padded = |bytes: u64, padding: u8| {
+        let mut config = SHIPPED.as_bytes().to_vec();
+        config.resize(bytes as usize, padding);
+        line_from(&config)
+    };
+    assert!(padded(source::CONFIG_BYTES, b'#').is_ok());
+    let problem = padded(source::CONFIG_BYTES + 1, b'[').unwrap_err().problem;
+    assert_eq!(problem, "the file is past the limit of 256 KiB");
+}
+
+#[test]
+fn the_manual_says_when_each_key_is_applied() {
+    for (applied, when) in [
+        (Applied::ByReload, "By a reload"),
+        (Applied::WithTheMachine, "By a restart, and until then a reload applies nothing"),
+        (Applied::ByReports, "By the next report"),
+    ] {
+        let keys = Key::summary(KEYS.iter().filter(|key| key.applied == applied).cloned());
+        let row = format!("| {when} | `{}` |", keys.join("`, `"));
+        assert!(MANUAL.contains(&row), "docs/config.md needs this row:\n{row}");
+    }
+}
+
 #[test]
 fn the_manual_names_every_key_and_its_examples_load() {
-    let manual = include_str!("../../docs/config.md");
-    for table in explain::TABLES.split_whitespace().chain([""]) {
-        let keys = explain::keys_of(table);
-        assert!(!keys.is_empty(), "{table}");
-        for key in keys {
+    for path in keys_under(Vec::new()) {
+        for key in path.iter().filter(|&name| name != "any") {
             let named = [format!("`{key}`"), format!("{key}]"), format!("[{key}.")];
-            assert!(
-                named.iter().any(|it| manual.contains(it)),
-                "{table}.{key} is not in the manual"
-            );
+            let is_named = named.iter().any(|it| MANUAL.contains(it));
+            assert!(is_named, "{} is not in docs/config.md", path.join("."));
         }
     }
-    for example in manual.split("```toml\n").skip(1) {
+    for example in MANUAL.split("```toml\n").skip(1) {
         Settings::from_text(example.split("```").next().unwrap()).unwrap();
     }
 }

@@ -42,7 +42,7 @@ impl LedgerArgs {
     pub fn open(&self) -> anyhow::Result<History<'_>> {
         let mut settings = self.config.settings()?;
         if self.shadow {
-            settings.service.ledger.use_shadow();
+            settings.use_shadow();
         }
         let ledger = ledger::read_only(&settings.service.ledger.path)?;
         let clock = Clock::new(&settings.service.calendar);

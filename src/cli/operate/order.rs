@@ -6,7 +6,8 @@ use super::{DaemonArgs, panels};
 use crate::cli::inputs::ColumnsArg;
 use crate::cli::output::{Output, table};
 use crate::cli::panel::PanelRequestArgs;
-use crate::daemon::protocol::Request;
+use crate::daemon::order_name;
+use crate::daemon::protocol::{Request, SentOrder};
 use crate::files::{self, InputError};
 use crate::line::Command;
 use crate::line::book::Standing;
@@ -79,7 +80,9 @@ impl Args {
         let from_file = |file: PathBuf, name, (replace, drop_tallies), terms: Terms| {
             let Terms { priority, unit, columns: ColumnsArg { columns } } = terms;
             let bytes = files::text::read_bytes(&file)?;
-            Ok::<_, InputError>(Request::Order {
+            // JSON cannot hold a path that is not Unicode.
+            let (file, length) = (file.to_string_lossy().into_owned().into(), bytes.len());
+            let order = SentOrder {
                 name,
                 replace,
                 drop_tallies,
@@ -87,8 +90,10 @@ impl Args {
                 unit,
                 columns,
                 file,
+                length,
                 bytes,
-            })
+            };
+            Ok::<_, InputError>(Request::Order(order))
         };
         let request = match self.verb {
             Verb::List { name } => {
@@ -96,15 +101,18 @@ impl Args {
             }
             Verb::Add { file, name, terms, panels } if panels.sheets.is_some() => {
                 let status = self.daemon.client()?.status()?;
-                let name = name.unwrap_or_else(|| crate::daemon::order_name(&file));
+                let name = name.unwrap_or_else(|| order_name(&file));
                 let unit = terms.unit.unwrap_or(status.unit);
                 let format = terms.columns.format(&self.daemon.lists(), Some(unit))?;
                 let job = panels.read(&file, &format, Some(panels::step(&status)?))?;
                 Request::Command(panels::lay_out(name, &job, status.unit)?)
             }
-            Verb::Add { file, name, terms, .. } => from_file(file, name, (false, false), terms)?,
+            Verb::Add { file, name, terms, .. } => {
+                let name = name.unwrap_or_else(|| order_name(&file));
+                from_file(file, name, (false, false), terms)?
+            }
             Verb::Change { name, file: Some(file), drop_tallies, terms } => {
-                from_file(file, Some(name), (true, drop_tallies), terms)?
+                from_file(file, name, (true, drop_tallies), terms)?
             }
             Verb::Change { name, file: None, drop_tallies, terms } => {
                 Request::Command(Command::Change {
@@ -120,8 +128,7 @@ impl Args {
         };
         self.daemon.change(&request, output)?;
         // A misread size is seen soonest by whoever has just sent the file.
-        if let (Request::Order { name, file, .. }, false) = (request, output.json) {
-            let name = name.unwrap_or_else(|| crate::daemon::order_name(&file));
+        if let (Request::Order(SentOrder { name, .. }), false) = (request, output.json) {
             list(&self.daemon.client()?.status()?.orders, Some(name), output)?;
         }
         Ok(())

@@ -103,9 +103,9 @@ mod tests {
 
     #[test]
     fn the_metric_config_keeps_no_length_in_inches() {
-        let keys = |text: &str| crate::settings::Settings::from_text(text).unwrap().keys;
+        let keys = |text: &str| crate::settings::Settings::from_text(text).unwrap().keys.0;
         let (inches, mut same) = (keys(CONFIG), keys(&metric_config()));
-        same.retain(|key, value| key.starts_with("machine") && inches.get(key) == Some(value));
-        assert_eq!(Vec::from_iter(same.keys()), ["machine.rip.blades"]);
+        same.retain(|key, value| key[0] == "machine" && inches.get(key) == Some(value));
+        assert_eq!(Vec::from_iter(same.into_keys()), [["machine", "rip", "blades"]]);
     }
 }

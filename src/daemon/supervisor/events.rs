@@ -5,7 +5,6 @@ use std::time::Duration;
 use super::Supervisor;
 use crate::daemon::event::{Event, Question};
 use crate::daemon::protocol::Reply;
-use crate::daemon::reload;
 use crate::line::{Alarm, Hold, Note};
 use crate::saw::{self, Problem, SawEvent};
 use crate::scanner;
@@ -25,14 +24,12 @@ impl Supervisor {
             }
             Event::FolderAlarms(alarms) => self.links.folder = alarms,
             Event::Damaged(damage) => return Err(damage.into()),
-            Event::Reload => {
-                self.systemd.reloading();
-                reload::reload(
-                    &mut self.options,
-                    &mut self.line,
-                    &mut self.ledger,
-                    &self.channels.keys,
-                );
+            Event::Reloading => self.systemd.reloading(),
+            Event::Reloaded(reload) => {
+                if let Some(reload) = reload {
+                    self.options.settings =
+                        reload.apply(&mut self.line, &mut self.ledger, &self.channels.keys);
+                }
                 self.systemd.ready();
             }
             Event::Stop => {

@@ -29,7 +29,7 @@ struct DiagramJson {
 
 /// The diagram, and the unit that it was written in.
 pub fn read(path: &Path) -> Result<(Diagram, Unit), InputError> {
-    parse(&text::read(path)?).map_err(|error| error.in_file(path))
+    parse(&text::read(path, text::FILE_BYTES)?).map_err(|error| error.in_file(path))
 }
 
 fn parse(text: &str) -> Result<(Diagram, Unit), InputError> {
