@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::need::{CutPart, Need};
+use super::price::Repricing;
 use crate::model::{Board, Machine, Want};
 use crate::solve::Solver;
 
@@ -28,10 +29,13 @@ pub trait Controller: Send {
         None
     }
 
-    /// Whether a thread that it depends on has ended. It then goes on with its last values.
-    fn has_stopped(&self) -> bool {
-        false
+    /// Hands over its slow work, if any is due, since a controller runs no solver itself. Until that
+    /// comes back through [`Controller::repriced`], it hands over no more and keeps its last values.
+    fn take_repricing(&mut self) -> Option<Repricing> {
+        None
     }
+
+    fn repriced(&mut self, _done: Repricing) {}
 
     /// The state that comes back as [`Start::saved`] after a restart. It is stored with every
     /// board.
@@ -49,7 +53,4 @@ pub struct Start<'a> {
     pub saved: serde_json::Value,
     /// The latest boards planned before this start, oldest first.
     pub earlier_boards: &'a [Arc<Board>],
-    /// On a real line, slow work belongs on another thread. In a study it runs in step, so that
-    /// the same input gives the same result.
-    pub live: bool,
 }

@@ -18,5 +18,6 @@ mod strategy;
 pub use self::controller::{Controller, Start};
 pub use self::floor::floor;
 pub use self::need::{CutPart, Need, SizeKey};
+pub use self::price::Repricing;
 pub use self::prior::prior_price;
 pub use self::strategy::{Strategy, Tuning};

@@ -10,7 +10,7 @@ const LEAST_SHARE: f64 = 1e-3;
 
 /// Names a size for as long as any order asks for it, across restarts.
 #[derive(
-    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Serialize, serde::Deserialize,
+    Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, serde::Serialize, serde::Deserialize,
 )]
 pub struct SizeKey(pub u32);
 

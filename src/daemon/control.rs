@@ -25,6 +25,7 @@ use crate::line::Command;
 use crate::line::book::OrderKind;
 use crate::model::{Machine, limits};
 use crate::settings::Settings;
+use crate::status::Status;
 use crate::wire;
 
 /// Removes the socket's file when dropped.
@@ -140,11 +141,9 @@ impl Responder {
     fn answer(&self, uid: Uid, request: Request) -> Result<Reply, Unanswered> {
         let command = match request {
             Request::Status => {
-                let mut reply = self.ask(Question::Status);
-                if let Reply::Status(status) = &mut reply {
-                    status.config = self.keys.compare_with_file();
-                }
-                return Ok(reply);
+                let Some(status) = self.tell(Event::StatusAsked) else { return Ok(stopping()) };
+                let config = self.keys.compare_with_file();
+                return Ok(Reply::Status(Box::new(Status { config, ..Status::clone(&status) })));
             }
             Request::Jobs => return Ok(self.ask(Question::Jobs)),
             Request::WireLog(on) => {
@@ -179,10 +178,19 @@ impl Responder {
     }
 
     fn ask(&self, question: Question) -> Reply {
-        let (asker, answer) = oneshot::channel();
-        let _ = self.events.blocking_send(Event::Asked(question, asker));
-        answer.blocking_recv().unwrap_or_else(|_| Reply::Unable("the daemon is stopping".into()))
+        self.tell(|asker| Event::Asked(question, asker)).unwrap_or_else(stopping)
     }
+
+    /// Sends an event to the supervisor, and waits for its answer. `None` if it has stopped.
+    fn tell<T>(&self, event: impl FnOnce(oneshot::Sender<T>) -> Event) -> Option<T> {
+        let (asker, answer) = oneshot::channel();
+        let _ = self.events.blocking_send(event(asker));
+        answer.blocking_recv().ok()
+    }
+}
+
+fn stopping() -> Reply {
+    Reply::Unable("the daemon is stopping".into())
 }
 
 #[cfg(test)]

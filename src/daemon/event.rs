@@ -5,7 +5,8 @@ use tokio::sync::oneshot;
 use super::protocol::Reply;
 use super::reload::Reload;
 use crate::files::InputError;
-use crate::line::{Alarm, Attempt, Command};
+use crate::line::{Alarm, Answer, Command};
+use crate::status::LazyStatus;
 use crate::{saw, scanner};
 
 /// Events that may wait for the supervisor. Past this, their senders wait.
@@ -15,9 +16,10 @@ pub const EVENTS_QUEUED: usize = 64;
 pub enum Event {
     Scanner(scanner::Event),
     Saw(saw::Event),
-    Solved(Attempt),
+    Answered(Answer),
     /// The answer is sent once whatever it reports is stored.
     Asked(Question, oneshot::Sender<Reply>),
+    StatusAsked(oneshot::Sender<LazyStatus>),
     /// All that is wrong in the watched folder now.
     FolderAlarms(Vec<Alarm>),
     Damaged(InputError),
@@ -30,7 +32,6 @@ pub enum Event {
 
 /// What an operator or the watched folder wants of the line.
 pub enum Question {
-    Status,
     Jobs,
     Command {
         who: String,

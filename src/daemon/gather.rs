@@ -11,7 +11,7 @@ use crate::line::{Activity, Alarm, Line};
 use crate::model::job::{Saw, SawState, SawStatus};
 use crate::saw::Problem;
 use crate::settings::Settings;
-use crate::status::{self, BoardYield, ConfigStatus, Link, StageStatus, Status};
+use crate::status::{BoardYield, ConfigStatus, Link, StageStatus, Status};
 
 /// What each link last said. One that has yet to say anything is absent.
 #[derive(Default)]
@@ -23,6 +23,7 @@ pub struct Links {
 }
 
 impl Status {
+    /// All but the orders and the bins, which [`Status::with_book`] adds.
     pub(super) fn gather(
         options: &Options,
         line: &Line,
@@ -32,7 +33,7 @@ impl Status {
     ) -> Self {
         let (settings, book, boards) = (&options.settings, line.book(), line.board_counts());
         let saws_down = links.saws.values().filter_map(|link| link.as_ref().err());
-        let has_work = book.has_work();
+        let has_work = book.orders().has_work();
         let feed_alarm = |link| links.scanners.alarm(link, has_work, now);
         let down = saws_down.cloned().chain(settings.scanners.iter().filter_map(feed_alarm));
         let down = down.chain(links.scanners.sensor_alarms.iter().cloned());
@@ -62,8 +63,8 @@ impl Status {
             area_used: boards.area_used,
             totals: meter.totals,
             stages: StageStatus::list(line.flows()),
-            orders: book.orders().iter().map(|it| status::order(book, it, settings.unit)).collect(),
-            bins: status::bins(book, line.rules()),
+            orders: Vec::new(),
+            bins: Vec::new(),
             confirm_empty_bins: line.rules().confirm_empty_bins,
             alarms: down.chain(line.alarms()).chain(links.folder.iter().cloned()).collect(),
             config: ConfigStatus::default(),

@@ -14,7 +14,7 @@ use tracing_subscriber::layer::SubscriberExt;
 use tracing_subscriber::registry::LookupSpan;
 use tracing_subscriber::util::SubscriberInitExt;
 
-use super::solvers;
+use super::workers;
 use crate::model::words::printable;
 use crate::settings::service::{Log, LogFormat, LogLevel};
 
@@ -44,8 +44,8 @@ pub fn start(Log { format, level }: Log) -> WorkerGuard {
         }
     }
     std::panic::set_hook(Box::new(|panic| {
-        // A solver's panic is told with the board that caused it.
-        if std::thread::current().name() != Some(solvers::THREAD_NAME) {
+        // The line tells of a worker's panic, with the board that caused it.
+        if std::thread::current().name() != Some(workers::THREAD_NAME) {
             tracing::error!("{panic}");
         }
     }));

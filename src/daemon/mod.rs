@@ -1,6 +1,6 @@
 //! The daemon: the [`Line`] wired to real links, a ledger and a clock.
 //!
-//! Links, signals and the control socket are tokio tasks, and each solver has a thread. They all
+//! Links, signals and the control socket are tokio tasks, and each request for slow work gets a thread. They all
 //! send [`Event`]s to one [`supervisor`], which alone touches the line and the ledger.
 
 pub mod client;
@@ -15,9 +15,9 @@ mod meter;
 mod orders;
 pub mod protocol;
 mod reload;
-mod solvers;
 mod supervisor;
 mod systemd;
+mod workers;
 
 use std::path::PathBuf;
 use std::sync::Arc;

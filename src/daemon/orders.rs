@@ -84,7 +84,7 @@ fn take_order(line: &mut Line, OrderFile { path, lines }: OrderFile) -> Result<(
     if line.files_taken(WHO).first() == Some(&key) {
         return Ok(());
     }
-    let latest = line.book().named(&name);
+    let latest = line.book().orders().named(&name);
     let command = match latest.is_some_and(|order| order.standing != Standing::Cancelled) {
         true => Command::Change { name, priority: None, lines: Some(lines), drop_tallies: false },
         false => Command::Add { name, kind: OrderKind::Lumber, priority: 0, lines },

@@ -136,11 +136,12 @@ pub fn carry_on(draft: &Path, replaces: &Path, now: Timestamp) -> Result<Numberi
         let age = history::last_stored(&draft)?.map_or(0, |at| now.duration_since(at).as_mins());
         let skipped = (i64::from(LEAST_SKIPPED) + age.max(0)).min(MOST_SKIPPED.into()) as u32;
         state.book.sorter.last_ticket += u64::from(skipped);
-        state.book.last_order += skipped / TICKETS_AN_ORDER;
+        state.book.numbering.last_order += skipped / TICKETS_AN_ORDER;
     }
     if let Some(SavedState { boards, last_job, book, .. }) = used {
         state.book.sorter.last_ticket = state.book.sorter.last_ticket.max(book.sorter.last_ticket);
-        state.book.last_order = state.book.last_order.max(book.last_order);
+        state.book.numbering.last_order =
+            state.book.numbering.last_order.max(book.numbering.last_order);
         state.last_job = state.last_job.max(last_job);
         state.boards.last_serial = state.boards.last_serial.max(boards.last_serial);
     }
@@ -151,7 +152,7 @@ pub fn carry_on(draft: &Path, replaces: &Path, now: Timestamp) -> Result<Numberi
 }
 
 fn counters(SavedState { boards, last_job, book, .. }: &SavedState) -> [u64; 4] {
-    [book.sorter.last_ticket, book.last_order.into(), *last_job, boards.last_serial]
+    [book.sorter.last_ticket, book.numbering.last_order.into(), *last_job, boards.last_serial]
 }
 
 fn saved_state(ledger: &Path) -> Option<SavedState> {
@@ -183,7 +184,7 @@ mod tests {
     fn count_to(path: &Path, last: u32) {
         let settings = service::Ledger { path: path.into(), ..Default::default() };
         let mut state = SavedState::default();
-        state.book.last_order = last;
+        state.book.numbering.last_order = last;
         [state.book.sorter.last_ticket, state.last_job, state.boards.last_serial] =
             [last.into(); 3];
         let batch = Batch { records: Vec::new(), state, controller: None };

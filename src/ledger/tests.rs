@@ -20,7 +20,7 @@ fn work(line: &mut Line, ledger: &mut Ledger, boards: u32, clock: impl Fn(u32) -
     for id in 0..=boards {
         crate::line::cut_ideally(line);
         line.scan(scan(Feed::Boards, &id.to_string(), 96.0));
-        crate::solving::solve_all(line);
+        crate::solving::answer_all(line);
         ledger.store(&line.take_batch().unwrap(), clock(id)).unwrap();
     }
 }
@@ -36,7 +36,7 @@ fn what_was_stored_comes_back() {
     let folder = tempfile::tempdir().unwrap();
     let (line, _) = worked(folder.path());
     let (_, stored) = Ledger::open(&settings(folder.path())).unwrap();
-    assert_eq!(stored.orders, line.book().orders());
+    assert_eq!(stored.orders, **line.book().orders());
     assert!(stored.tickets.iter().eq(line.tickets()) && stored.tickets.len() == 2);
     assert_eq!((stored.state.handshake.epoch, stored.state.boards.used), (7, 4));
     assert!(!stored.controller.is_null() && stored.earlier_boards.len() == 4);
@@ -69,7 +69,7 @@ fn a_full_disk_stores_none_of_a_batch_and_all_of_it_later() {
     assert_eq!(ledger.load().unwrap().orders, []);
     ledger.connection.pragma_update(None, "max_page_count", 10_000).unwrap();
     ledger.store(&batch, Timestamp::UNIX_EPOCH).unwrap();
-    assert_eq!(ledger.load().unwrap().orders, line.book().orders());
+    assert_eq!(ledger.load().unwrap().orders, **line.book().orders());
 }
 
 #[test]
@@ -141,7 +141,7 @@ fn a_migration_follows_a_copy_and_is_whole_or_not_at_all() {
     assert_eq!(migrate("DELETE FROM items; nonsense"), (false, known));
     assert_eq!(migrate("ALTER TABLE orders ADD COLUMN due INTEGER"), (true, known + 1));
     assert_eq!(*copies.borrow(), [known; 2]);
-    assert_eq!(ledger.load().unwrap().orders, line.book().orders());
+    assert_eq!(ledger.load().unwrap().orders, **line.book().orders());
     drop(ledger);
     let later = Ledger::open(&settings(folder.path())).err().unwrap();
     assert!(later.to_string().contains("from a later roughmill"));

@@ -95,8 +95,10 @@ pub fn short_panel_orders(book: &Book, jobs: &JobTable) -> Vec<Alarm> {
             && jobs.iter().all(|ticket| ticket.order() != Some(order.number))
     };
     let alarm = |order: &Order| {
-        let problem =
-            format!("panel order {} is short, and has no sheets left to cut", book.label(order));
+        let problem = format!(
+            "panel order {} is short, and has no sheets left to cut",
+            book.orders().label(order)
+        );
         let remedy = "`roughmill order list` shows what is missing. Cancel it, and queue that as a new order.";
         Alarm::new(format!("short {}", order.number), problem, remedy)
     };
@@ -118,7 +120,7 @@ pub fn missing_sizes(book: &Book, unit: Unit) -> Vec<Alarm> {
     let remedy = "The other sizes carry on. Run better lumber, check the size's measures \
                   and grade, or take it out with `roughmill order change`.";
     let alarm = |Need { key, size, .. }: &Need| {
-        let (measures, boards) = (size.with_unit(unit), book.boards_without(*key));
+        let (measures, boards) = (size.with_unit(unit), book.lumber().record(*key).misses);
         let problem =
             format!("none of the last {boards} boards could yield size {} ({measures})", size.id);
         Alarm::new(format!("missing {}", key.0), problem, remedy)

@@ -117,7 +117,7 @@ impl Commands<'_> {
                 Ok(self.record_order(order, "queued on the panel saw"))
             }
             Command::Change { name, priority, lines, drop_tallies } => {
-                let before = self.book.named(&name).map(|order| order.items.clone());
+                let before = self.book.orders().named(&name).map(|order| order.items.clone());
                 let order = self.book.change(&name, priority, lines, drop_tallies)?.clone();
                 let moved = moved_tallies(&before.unwrap_or_default(), &order.items);
                 Ok(self.record_order(order, "changed") + &moved)
@@ -167,19 +167,19 @@ impl Commands<'_> {
 
     fn record_order(&mut self, order: Order, done: &str) -> String {
         let total = OrderLine::total(order.items.iter().map(|item| &item.line));
-        let what = format!("order {} {done}: {total}", self.book.label(&order));
+        let what = format!("order {} {done}: {total}", self.book.orders().label(&order));
         self.journal.record(Record::Order(order));
         what
     }
 
     fn correct(&mut self, name: &str, id: &str, by: Correction) -> Result<String, CommandError> {
-        let (order, item) = self.book.size_named(name, id)?;
-        let (order, size) = (self.book.label(order), item.line.size.clone());
+        let (order, item) = self.book.orders().size_named(name, id)?;
+        let (order, size) = (self.book.orders().label(order), item.line.size.clone());
         let change = by.change(&size, &self.rules.machine)?;
         let credit = self.book.correct(name, id, change, by.assurances)?;
         self.journal.record(Record::Credit(credit, None));
-        let in_bin = self.book.bin(credit.size).map(|bin| {
-            let parts = self.book.state().sorter.bins[&bin].count();
+        let in_bin = self.book.bins().of(credit.size).map(|bin| {
+            let parts = self.book.bins().sorter().bins[&bin].count();
             let parts = count(parts, size.make.counted_in().part_name());
             let verb = if by.assurances.in_bin { "now counts" } else { "still counts" };
             format!("; bin {bin} {verb} {parts}")

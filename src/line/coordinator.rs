@@ -8,7 +8,7 @@ use std::time::Duration;
 use super::alarm::{Activity, Alarm, Hold};
 use super::alarms;
 use super::batch::{Batch, SavedState, Stored};
-use super::book::{Book, Readiness};
+use super::book::{Book, Readiness, Standing};
 use super::commands::{Command, CommandError, Commands};
 use super::dispatch::{Dispatcher, Handshake, OldLedger};
 use super::health::{Count, Flows, Harm, Health, Loss, Stage};
@@ -16,15 +16,13 @@ use super::intake::{Arrival, Intake};
 use super::jobs::{JobTable, Ticket};
 use super::journal::{Journal, Note, Record};
 use super::operator::{Choice, OperatorState};
-use super::planner::{BoardCounts, Planner, Waiting};
-use super::planning::Planning;
-use super::request::{Attempt, Request, Survey};
+use super::planner::{BoardCounts, Identity, Planner, Planning};
+use super::request::{Answer, Request, WorkKind};
 use super::rules::{Lot, Rules};
 use super::steering::Steering;
 use super::tally;
 use super::throttle::{LinkLoad, Throttle};
 use crate::control::Strategy;
-use crate::edge::{self, Edging};
 use crate::model::job::{JobId, Saw, SawCommand, SawState, SawStatus};
 use crate::model::{Scan, fingerprint};
 
@@ -83,8 +81,7 @@ impl Line {
         };
         line.dispatcher.start(&mut line.jobs, &mut line.journal);
         line.pause_for(is_restored.then_some(OldLedger));
-        line.follow_jobs();
-        line.assign_bins();
+        line.finish_event();
         line
     }
 
@@ -100,9 +97,9 @@ impl Line {
         for arrival in self.intake.expire(now, &self.rules.pairing) {
             self.arrive(arrival);
         }
-        self.plan(|_| ());
+        self.steering.tick(&self.rules, now, &mut self.journal);
+        self.finish_event();
         self.throttle.note_limit(self.full_link(), now);
-        self.steering.restart_if_stopped(&self.rules, now);
     }
 
     pub fn scan(&mut self, scan: Scan) {
@@ -128,8 +125,8 @@ impl Line {
         let fingerprint = fingerprint(&id, &board);
         let lot = self.intake.earlier_lot(self.now.saturating_sub(age)).unwrap_or(self.lot());
         board.iter_mut().for_each(|board| lot.fill_in(board));
-        self.planner.push(Waiting { id, fingerprint, board, belt_position, arrived: self.now });
-        self.plan(|_| ());
+        self.planner.push(Identity { id, fingerprint, belt_position }, board, self.now);
+        self.finish_event();
     }
 
     /// Takes what the scanners have counted: their frames, or wood that gave no scan.
@@ -145,20 +142,13 @@ impl Line {
         self.intake.under_sensors = boards;
     }
 
-    /// Answers [`Request::Edge`].
-    pub fn edged(&mut self, widest: Result<Edging, edge::Reject>) {
-        self.plan(|planning| planning.edged(widest));
-    }
-
-    /// Answers [`Request::Solve`] for one solver.
-    pub fn solved(&mut self, attempt: Attempt) {
-        self.planner.take_attempt(attempt);
-        self.plan(|_| ());
-    }
-
-    /// Answers [`Request::Survey`].
-    pub fn surveyed(&mut self, survey: &Survey) {
-        self.plan(|planning| planning.surveyed(survey));
+    /// Takes what came of a [`Request`].
+    pub fn answer(&mut self, answer: Answer) {
+        match answer.kind {
+            WorkKind::Reprice => self.steering.take_answer(answer, self.now, &mut self.journal),
+            _ => self.planner.take_answer(answer),
+        }
+        self.finish_event();
     }
 
     pub fn saw_status(&mut self, saw: Saw, status: &SawStatus) {
@@ -166,7 +156,7 @@ impl Line {
         let old_ledger =
             self.dispatcher.take_status(saw, status, &mut self.jobs, &mut self.journal);
         self.pause_for(old_ledger);
-        self.offer_jobs();
+        self.finish_event();
     }
 
     pub fn saw_lost(&mut self, saw: Saw) {
@@ -176,7 +166,7 @@ impl Line {
     /// The link cannot put this offer into the saw's registers, so it never sent it.
     pub fn unsendable(&mut self, saw: Saw, id: JobId, why: impl Display) {
         Dispatcher::take_unsendable((saw, id), why, &mut self.jobs, &mut self.journal);
-        self.offer_jobs();
+        self.finish_event();
     }
 
     pub fn link_load(&mut self, saw: Saw, load: LinkLoad) {
@@ -204,8 +194,7 @@ impl Line {
         }
         self.follow_lot(lot);
         self.journal.note(Note::Info(format!("{what} (by {who})")));
-        self.offer_jobs();
-        self.assign_bins();
+        self.finish_event();
         self.book.archive().into_iter().for_each(|it| self.journal.record(Record::Archived(it)));
         self.journal.record(Record::Change { who: who.to_owned(), what: what.clone() });
         Ok(what)
@@ -230,7 +219,7 @@ impl Line {
         self.journal.mark_unsaved();
         self.rules = rules;
         self.follow_lot(lot);
-        self.assign_bins();
+        self.finish_event();
     }
 
     /// If the lot is no longer the one from `before`, that stays with the boards that entered in it.
@@ -240,32 +229,26 @@ impl Line {
         }
     }
 
-    fn assign_bins(&mut self) {
-        self.book.assign_bins();
-        self.follow_jobs();
-    }
-
-    /// Runs one `step` of planning, and then every step that is due.
-    fn plan(&mut self, step: impl FnOnce(&mut Planning<'_>)) {
-        let Self { rules, now, planner, steering, jobs, throttle, book, journal, .. } = self;
-        let mut planning =
-            Planning { rules, now: *now, planner, steering, jobs, throttle, book, journal };
-        step(&mut planning);
-        planning.advance();
-        self.offer_jobs();
-    }
-
-    fn offer_jobs(&mut self) {
-        let is_held =
-            |ticket: &Ticket| ticket.order().is_some_and(|order| self.book.is_held(order));
-        self.dispatcher.offer(is_held, &mut self.jobs, &mut self.journal, self.now);
-        self.follow_jobs();
-    }
-
-    fn follow_jobs(&mut self) {
-        let Self { now, jobs, book, throttle, health, journal, .. } = self;
-        tally::follow(jobs, book, journal, |saw| throttle.add_job(saw, *now));
-        journal.take_counts().into_iter().for_each(|count| health.take(count, *now));
+    /// Carries an event's effects through the line: from the jobs to the book, and from the book to
+    /// the bins. That may let the planner take a step, which is then followed through in the same way.
+    fn finish_event(&mut self) {
+        let Self {
+            rules, now, planner, steering, jobs, dispatcher, throttle, book, journal, ..
+        } = self;
+        let now = *now;
+        loop {
+            let order = |ticket: &Ticket| book.orders().numbered(ticket.order()?);
+            let is_held =
+                |ticket: &Ticket| order(ticket).is_some_and(|it| it.standing == Standing::Held);
+            dispatcher.offer(is_held, jobs, journal, now);
+            tally::follow(jobs, book, journal, |saw| throttle.add_job(saw, now));
+            book.reconcile().into_iter().for_each(|change| journal.change_bin(change));
+            steering.request_repricing(now, journal);
+            if !(Planning { rules, now, planner, steering, jobs, book, journal }).take_step() {
+                break;
+            }
+        }
+        journal.take_counts().into_iter().for_each(|count| self.health.take(count, now));
     }
 
     fn pause_for(&mut self, old_ledger: Option<OldLedger>) {
@@ -280,8 +263,8 @@ impl Line {
 /// What the driver must carry out.
 impl Line {
     /// What the line needs worked out next, handed over once.
-    pub const fn take_request(&mut self) -> Option<Request> {
-        self.planner.take_request()
+    pub fn take_request(&mut self) -> Option<Request> {
+        self.journal.take_request()
     }
 
     /// Everything that must be stored since the last call, or `None` if nothing has changed.
@@ -299,8 +282,7 @@ impl Line {
         }
         let mut records = self.journal.take_records()?;
         records.extend(self.health.take_unstored().map(Record::Flows));
-        let steers = |record: &Record| matches!(record, Record::Board(_) | Record::Change { .. });
-        let controller = records.iter().any(steers).then(|| self.steering.save());
+        let controller = self.steering.take_unsaved();
         Some(Batch { records, state: self.saved_state(), controller })
     }
 
@@ -390,7 +372,7 @@ impl Line {
             handshake: self.handshake().clone(),
             steering: self.steering.state().clone(),
             operator: self.operator.clone(),
-            book: self.book.state().clone(),
+            book: self.book.state(),
             ruin: self.health.ruin().cloned(),
         }
     }
@@ -415,8 +397,9 @@ impl Line {
         self.dispatcher.is_linked(saw)
     }
 
-    pub fn is_solving(&self, serial: u64) -> bool {
-        self.planner.is_solving(serial)
+    /// The serial of the board that is being edged or solved, if one is.
+    pub fn solving(&self) -> Option<u64> {
+        self.planner.solving()
     }
 
     pub const fn board_counts(&self) -> BoardCounts {

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::book::{Assurances, Change};
+use super::book::Change;
 use crate::model::{CountedIn, Decimal, Length, Machine, Make, Rect, Size, Unit, limits};
 
 /// So much more or less of a size.
@@ -15,6 +15,15 @@ pub struct Correction {
     pub each: Option<Length>,
     #[serde(default)]
     pub assurances: Assurances,
+}
+
+/// What an operator says of a correction, besides its amount.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Assurances {
+    /// The parts were taken out of the size's bin, or put into it.
+    pub in_bin: bool,
+    /// The count is right, however far past the demand it takes the tally.
+    pub force: bool,
 }
 
 /// Why a correction does not suit its size. It reads as a sentence for the operator.

@@ -1,5 +1,6 @@
-//! What the line has to store and to tell, until its driver takes that.
+//! What the line needs worked out, stored and told, until its driver takes that.
 
+use std::collections::VecDeque;
 use std::sync::Arc;
 
 use super::alarm::Activity;
@@ -7,6 +8,7 @@ use super::board_record::BoardRecord;
 use super::book::{BinChange, BinTicket, Credit, Order, Progress};
 use super::health::{Count, Flows};
 use super::jobs::Ticket;
+use super::request::Request;
 
 /// One fact for the ledger.
 #[derive(Clone, Debug)]
@@ -55,9 +57,10 @@ impl Note {
     }
 }
 
-/// The records and notes that the driver has yet to take.
+/// The requests, records and notes that the driver has yet to take.
 #[derive(Default)]
 pub struct Journal {
+    requests: VecDeque<Request>,
     records: Vec<Record>,
     notes: Vec<Note>,
     counts: Vec<Count>,
@@ -66,6 +69,14 @@ pub struct Journal {
 }
 
 impl Journal {
+    pub fn request(&mut self, request: Request) {
+        self.requests.push_back(request);
+    }
+
+    pub fn take_request(&mut self) -> Option<Request> {
+        self.requests.pop_front()
+    }
+
     pub fn record(&mut self, record: Record) {
         self.records.push(record);
     }
@@ -76,6 +87,15 @@ impl Journal {
 
     pub fn note(&mut self, note: Note) {
         self.notes.push(note);
+    }
+
+    /// Tells the sorter of a change in its bins, and stores any ticket that goes with that.
+    pub fn change_bin(&mut self, change: BinChange) {
+        if let BinChange::Finished(ticket) | BinChange::Voided(ticket) = &change {
+            self.record(Record::BinTicket(ticket.clone()));
+        }
+        self.mark_unsaved();
+        self.note(Note::Bin(change));
     }
 
     pub fn count(&mut self, count: Count) {

@@ -12,10 +12,10 @@
 //! | [`throttle`] | The load on each saw's link |
 //! | [`book`] | Orders, tallies and bins |
 //! | [`health`] | What each stage has passed on and lost |
-//! | [`journal`] | What is still to be stored or told |
+//! | [`journal`] | What is still to be worked out, stored or told |
 //!
 //! Whoever drives a [`Line`] keeps two rules:
-//! 1. Answer each [`Request`] from [`Line::take_request`]. `solving::next_board` does most of that.
+//! 1. Answer each [`Request`] from [`Line::take_request`]. `solving::answer` does the work.
 //! 2. Store what [`Line::take_batch`] returns before any saw hears the [`Line::saw_command`] that
 //!    follows from it. An [`Outbox`] sees to that.
 //!
@@ -38,7 +38,6 @@ mod journal;
 mod operator;
 mod outbox;
 mod planner;
-mod planning;
 mod reject;
 mod request;
 mod rules;
@@ -55,7 +54,7 @@ pub use self::batch::{Batch, SavedState, Stored};
 pub use self::board_record::{BoardRecord, Planned, SolverRun};
 pub use self::commands::{Command, CommandError};
 pub use self::coordinator::Line;
-pub use self::correction::Correction;
+pub use self::correction::{Assurances, Correction};
 pub use self::dispatch::{Handshake, SawHandshake, Settled};
 pub use self::ideal::cut_ideally;
 pub use self::intake::Arrival;
@@ -66,7 +65,7 @@ pub use self::operator::{Choice, OperatorState};
 pub use self::outbox::Outbox;
 pub use self::planner::BoardCounts;
 pub use self::reject::{Reject, RejectKind};
-pub use self::request::{Attempt, Request, SolveRequest, SolverFailure, Survey, SurveyRequest};
+pub use self::request::{Answer, Found, Request, SolveRequest, SolverFailure, Work, WorkKind};
 pub use self::rules::{BadLot, Edger, Lot, Pairing, Rules};
 pub use self::station::{PieceKind, Station, Stations, TYPICAL_STRIPS};
 pub use self::steering::{EARLIER_BOARDS, SteeringState};

@@ -1,31 +1,73 @@
 //! What the line asks its driver to work out, since it runs no solver itself.
+//!
+//! Every request has a deadline, and the line carries on without an answer that is later than that.
+//! A study answers at once, while its clock stands still. The daemon answers from other threads.
 
 use std::collections::BTreeMap;
+use std::fmt;
 use std::sync::Arc;
+use std::time::Duration;
 
 use super::rules::Edger;
-use crate::control::SizeKey;
+use crate::control::{Repricing, SizeKey};
 use crate::edge::check::{CheckedEdging, Mode};
 use crate::edge::{self, Edging};
 use crate::model::{Board, Machine, Plan, Size, Want};
 use crate::solve::Solver;
 use crate::solve::check::{Checked, Fault, check};
 
-/// A question about the board in hand. The line takes up no other board until it has the answer,
-/// or for [`Request::Solve`] until the deadline.
-pub enum Request {
-    /// For the widest edging of this scan. Answer with `Line::edged`.
+/// One piece of work for the driver, which hands its [`Answer`] to `Line::answer`.
+pub struct Request {
+    /// With the kind of work, it tells this request from any other. For a board it is the serial.
+    pub serial: u64,
+    /// On the line's clock.
+    pub deadline: Duration,
+    pub work: Work,
+}
+
+/// What is to be worked out.
+pub enum Work {
+    /// The widest edging of this scan.
     Edge(Arc<Board>, Edger),
-    /// For each solver's plan. Answer with `Line::solved`, once for each solver.
-    Solve(Arc<SolveRequest>),
-    /// For which sizes the board could have given. Answer with `Line::surveyed`.
-    Survey(SurveyRequest),
+    /// One solver's plan.
+    Solve(Arc<SolveRequest>, Solver),
+    /// Which of these sizes a board could have given. The most pressing size comes first.
+    Survey { board: Arc<Board>, machine: Arc<Machine>, sizes: Vec<(SizeKey, Arc<Size>)> },
+    /// One round of the price controller's search.
+    Reprice(Repricing),
+}
+
+/// [`Work`] without its particulars. It reads as the subject of a [`SolverFailure`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum WorkKind {
+    Edge,
+    Solve(Solver),
+    Survey,
+    Reprice,
+}
+
+/// What came of one [`Request`].
+pub struct Answer {
+    pub serial: u64,
+    pub kind: WorkKind,
+    /// How long the work took.
+    pub micros: u64,
+    pub result: Result<Found, SolverFailure>,
+}
+
+/// The result of each kind of [`Work`].
+pub enum Found {
+    Edging(Result<Edging, edge::Reject>),
+    /// A plan that has yet to be checked, and a better edging than the widest if it is for one.
+    Plan(Plan, Option<Edging>),
+    /// Whether the board held each size. One that there was no time to settle is left out.
+    Held(BTreeMap<SizeKey, bool>),
+    Prices(Repricing),
 }
 
 /// One board for the solvers, with the sizes that are wanted from it.
 #[derive(Debug)]
 pub struct SolveRequest {
-    pub serial: u64,
     pub solvers: Vec<Solver>,
     pub scan: Arc<Board>,
     /// The edger and the widest edging.
@@ -36,33 +78,7 @@ pub struct SolveRequest {
     pub wants: Arc<[Want]>,
 }
 
-/// A board that has its plan, and the sizes whose supply is in doubt, the most pressing first.
-pub struct SurveyRequest {
-    pub board: Arc<Board>,
-    pub machine: Arc<Machine>,
-    pub sizes: Vec<(SizeKey, Arc<Size>)>,
-}
-
-/// The answer to a [`SurveyRequest`].
-#[derive(Default)]
-pub struct Survey {
-    /// Whether the board held each size. One that there was no time to settle is left out.
-    pub held: BTreeMap<SizeKey, bool>,
-    pub solver_panicked: bool,
-}
-
-/// One solver's answer, which has yet to be checked.
-#[derive(Debug)]
-pub struct Attempt {
-    pub serial: u64,
-    pub solver: Solver,
-    pub micros: u64,
-    /// A better edging than the request's, if it looked for one.
-    pub edging: Option<Edging>,
-    pub plan: Result<Plan, SolverFailure>,
-}
-
-/// Why a solver's plan cannot be had. It reads as a clause that follows the solver's name.
+/// Why some work has no result that can be used. It reads as a clause that follows a [`WorkKind`].
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum SolverFailure {
     #[error("panicked ({0})")]
@@ -77,11 +93,35 @@ pub enum SolverFailure {
     BadEdging(#[from] edge::check::Fault),
 }
 
-impl SolveRequest {
-    pub const fn failure(&self, solver: Solver, why: SolverFailure) -> Attempt {
-        Attempt { serial: self.serial, solver, micros: 0, edging: None, plan: Err(why) }
+impl Request {
+    pub const fn kind(&self) -> WorkKind {
+        match self.work {
+            Work::Edge(..) => WorkKind::Edge,
+            Work::Solve(_, solver) => WorkKind::Solve(solver),
+            Work::Survey { .. } => WorkKind::Survey,
+            Work::Reprice(_) => WorkKind::Reprice,
+        }
     }
+}
 
+impl Answer {
+    pub const fn failure(serial: u64, kind: WorkKind, why: SolverFailure) -> Self {
+        Self { serial, kind, micros: 0, result: Err(why) }
+    }
+}
+
+impl fmt::Display for WorkKind {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Edge => f.write_str("the search for an edging"),
+            Self::Solve(solver) => write!(f, "solver {}", solver.name()),
+            Self::Survey => f.write_str("the search for scarce sizes"),
+            Self::Reprice => f.write_str("the search for prices"),
+        }
+    }
+}
+
+impl SolveRequest {
     /// Passes a solver's answer through both checkers. `board` is the one after its edging.
     pub(super) fn check(
         &self,

@@ -21,7 +21,7 @@ pub struct Rules {
     pub stations: Stations,
     /// The earlier solver wins a tie.
     pub solvers: Vec<Solver>,
-    /// From the start of solving to a plan or a reject.
+    /// How long a board may take to be edged, and then to be solved.
     pub deadline: Duration,
     pub controller: control::Tuning,
     pub pairing: Pairing,
@@ -34,8 +34,6 @@ pub struct Rules {
     pub max_in_flight: usize,
     /// How long a saw may keep a job before that is an alarm.
     pub overdue: Duration,
-    /// False in a study, where the same input must give the same result.
-    pub live: bool,
 }
 
 /// The machine that lines a board up before it is ripped, and may cut its edges off.

@@ -5,7 +5,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::book::Book;
+use super::journal::Journal;
 use super::operator::Choice;
+use super::request::{Answer, Found, Request, SolverFailure, Work, WorkKind};
 use super::rules::Rules;
 use super::valuation::{Wanted, value_sizes};
 use crate::control::{Controller, CutPart, Start, Strategy};
@@ -16,6 +18,9 @@ pub const EARLIER_BOARDS: usize = 200;
 /// A controller that has stopped is started again after this long, so that a fault that recurs is
 /// a steady alarm and not a flood of restarts.
 pub const CONTROLLER_REST: Duration = Duration::from_secs(60);
+
+/// A round of repricing takes milliseconds, so one that takes this long will never end.
+const LONGEST_REPRICING: Duration = Duration::from_secs(30);
 
 /// Which controller runs, as far as that must last through a restart.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -36,9 +41,22 @@ pub struct Steering {
     state: SteeringState,
     strategy: Strategy,
     controller: Box<dyn Controller>,
-    /// When the controller was found to have stopped.
-    stopped_at: Option<Duration>,
+    slow_work: SlowWork,
+    /// The serial of the last request for repricing.
+    last_request: u64,
+    /// Whether the controller has changed since it was last saved.
+    is_unsaved: bool,
     earlier_boards: VecDeque<Arc<Board>>,
+}
+
+/// Where the controller's slow work stands.
+#[derive(Clone, Copy, PartialEq)]
+enum SlowWork {
+    Idle,
+    /// The driver has it, until this deadline.
+    Repricing(Duration),
+    /// It failed at this time, and took the controller's sample of boards with it.
+    Stopped(Duration),
 }
 
 impl Steering {
@@ -56,7 +74,9 @@ impl Steering {
             state,
             strategy,
             controller,
-            stopped_at: None,
+            slow_work: SlowWork::Idle,
+            last_request: 0,
+            is_unsaved: false,
             earlier_boards: earlier_boards.into(),
         }
     }
@@ -69,14 +89,21 @@ impl Steering {
         self.strategy
     }
 
-    pub fn has_stopped(&self) -> bool {
-        self.controller.has_stopped()
+    /// Whether the controller can no longer change its values.
+    pub const fn has_stopped(&self) -> bool {
+        matches!(self.slow_work, SlowWork::Stopped(_))
     }
 
-    /// The controller's own state, to be stored in one batch with [`Steering::state`].
-    pub fn save(&mut self) -> serde_json::Value {
-        self.state.saved_by = self.strategy;
-        self.controller.save()
+    pub const fn is_repricing(&self) -> bool {
+        matches!(self.slow_work, SlowWork::Repricing(_))
+    }
+
+    /// The controller's own state if that has changed, to be stored in one batch with [`Steering::state`].
+    pub fn take_unsaved(&mut self) -> Option<serde_json::Value> {
+        std::mem::take(&mut self.is_unsaved).then(|| {
+            self.state.saved_by = self.strategy;
+            self.controller.save()
+        })
     }
 
     pub fn choose(&mut self, chosen: Strategy, rules: &Rules) {
@@ -91,10 +118,47 @@ impl Steering {
         }
     }
 
-    pub fn restart_if_stopped(&mut self, rules: &Rules, now: Duration) {
-        if self.has_stopped() && now >= *self.stopped_at.get_or_insert(now) + CONTROLLER_REST {
-            self.restart(rules);
+    /// Gives up on repricing that hangs, and restarts a controller that has had its rest.
+    pub fn tick(&mut self, rules: &Rules, now: Duration, journal: &mut Journal) {
+        match self.slow_work {
+            SlowWork::Repricing(end) if now >= end => {
+                self.stop(&SolverFailure::Overran, now, journal)
+            }
+            SlowWork::Stopped(at) if now >= at + CONTROLLER_REST => self.restart(rules),
+            _ => {}
         }
+    }
+
+    /// Hands the controller's slow work to the driver, if any is due.
+    pub fn request_repricing(&mut self, now: Duration, journal: &mut Journal) {
+        if let Some(repricing) = self.controller.take_repricing() {
+            let deadline = now + LONGEST_REPRICING;
+            (self.last_request, self.slow_work) =
+                (self.last_request + 1, SlowWork::Repricing(deadline));
+            journal.request(Request {
+                serial: self.last_request,
+                deadline,
+                work: Work::Reprice(repricing),
+            });
+        }
+    }
+
+    /// An answer is ignored if its controller has since been stopped or replaced.
+    pub fn take_answer(&mut self, answer: Answer, now: Duration, journal: &mut Journal) {
+        match answer.result {
+            _ if answer.serial != self.last_request || !self.is_repricing() => {}
+            Ok(Found::Prices(done)) => {
+                self.controller.repriced(done);
+                self.slow_work = SlowWork::Idle;
+            }
+            Ok(_) => unreachable!("repricing answers with prices"),
+            Err(why) => self.stop(&why, now, journal),
+        }
+    }
+
+    fn stop(&mut self, why: &SolverFailure, now: Duration, journal: &mut Journal) {
+        self.slow_work = SlowWork::Stopped(now);
+        journal.warn("repricing", format!("{} {why}.", WorkKind::Reprice));
     }
 
     pub fn value_sizes(&mut self, book: &Book) -> Wanted {
@@ -104,10 +168,11 @@ impl Steering {
     /// Takes in a board that was used, and the parts that were `cut` from it. The book must
     /// already count those as in flight.
     pub fn learn(&mut self, board: &Arc<Board>, cut: &[CutPart], book: &mut Book) {
-        let steered = book.steered();
+        let steered = book.steered(&book.needs());
+        self.is_unsaved = true;
         self.controller.step(&steered, board, cut);
         if steered.iter().any(|need| need.owed() > 0) {
-            book.note_board(board, cut, &steered, self.controller.boards_left(&steered));
+            book.note_pace((board, cut), (&steered, self.controller.boards_left(&steered)));
         }
         if self.earlier_boards.len() >= EARLIER_BOARDS {
             self.earlier_boards.pop_front();
@@ -121,7 +186,7 @@ impl Steering {
         let saved =
             if strategy == self.strategy { self.controller.save() } else { Default::default() };
         self.controller = start(rules, strategy, saved, self.earlier_boards.make_contiguous());
-        (self.strategy, self.stopped_at) = (strategy, None);
+        (self.strategy, self.slow_work, self.is_unsaved) = (strategy, SlowWork::Idle, true);
     }
 }
 
@@ -131,6 +196,6 @@ fn start(
     saved: serde_json::Value,
     earlier_boards: &[Arc<Board>],
 ) -> Box<dyn Controller> {
-    let (machine, solver, live) = (&rules.machine, rules.solvers[0], rules.live);
-    rules.controller.start(strategy, Start { machine, solver, saved, earlier_boards, live })
+    let (machine, solver) = (&rules.machine, rules.solvers[0]);
+    rules.controller.start(strategy, Start { machine, solver, saved, earlier_boards })
 }

@@ -1,6 +1,6 @@
 //! Carries the changes in the jobs over to the order book and the journal.
 
-use super::book::{BinChange, Book, Credit};
+use super::book::Book;
 use super::health::{Count, Harm, Loss, Stage};
 use super::jobs::{JobEvent, JobState, JobTable, Ticket};
 use super::journal::{Journal, Note, Record};
@@ -26,40 +26,25 @@ pub fn follow(
             JobEvent::PartPlanned(part) => book.add_in_flight(part),
             JobEvent::PartEnded { part, board, made_by } => {
                 book.remove_in_flight(part);
-                let Some((credit, filled)) = made_by.and_then(|_| book.credit(part)) else {
+                let Some((credit, is_filled)) = made_by.and_then(|_| book.credit(part)) else {
                     continue;
                 };
                 journal.record(Record::Credit(credit, made_by));
-                if let Some(board) = board {
-                    journal.note(Note::Confirmed { board, area: area_of(credit, book) });
+                let orders = book.orders();
+                if let Some((board, item)) = board.zip(orders.item(credit.order, part.key)) {
+                    journal
+                        .note(Note::Confirmed { board, area: item.line.size.area_of(part.amount) });
                 }
-                if let Some(name) = filled {
-                    journal.note(Note::Info(format!("order {name} is filled")));
+                if let Some(order) = orders.numbered(credit.order).filter(|_| is_filled) {
+                    journal.note(Note::Info(format!("order {} is filled", orders.label(order))));
                 }
             }
         }
     }
     if parts_changed {
-        debug_assert_eq!(
-            book.all_in_flight(),
-            jobs.iter().flat_map(Ticket::parts).map(|part| part.amount).sum::<u64>()
-        );
-        book.assign_bins();
+        let in_jobs: u64 = jobs.iter().flat_map(Ticket::parts).map(|part| part.amount).sum();
+        assert_eq!(book.orders().all_in_flight(), in_jobs);
     }
-    for change in book.take_bin_changes() {
-        if let BinChange::Finished(ticket) | BinChange::Voided(ticket) = &change {
-            journal.record(Record::BinTicket(ticket.clone()));
-        }
-        journal.mark_unsaved();
-        journal.note(Note::Bin(change));
-    }
-}
-
-/// In square inches, as the reports count it.
-fn area_of(Credit { order, size, change }: Credit, book: &Book) -> f64 {
-    let items = book.orders().iter().filter(|it| it.number == order).flat_map(|it| &it.items);
-    let areas = items.filter(|item| item.key == size);
-    areas.map(|item| item.line.size.area_of(change.amount.unsigned_abs())).sum()
 }
 
 /// Counts the pieces and the ordered parts of a job that has ended, and a job that its PLC has lost.

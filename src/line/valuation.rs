@@ -44,7 +44,8 @@ impl Tier {
 }
 
 pub fn value_sizes(book: &Book, controller: &mut dyn Controller) -> Wanted {
-    let (mut needs, steered) = (book.needs(), book.steered());
+    let mut needs = book.needs();
+    let steered = book.steered(&needs);
     if needs.iter().all(|need| need.owed() == 0) {
         needs.clear();
     }
@@ -52,14 +53,14 @@ pub fn value_sizes(book: &Book, controller: &mut dyn Controller) -> Wanted {
     let mut valued: BTreeMap<_, _> = keys.zip(controller.wants(&steered)).collect();
     valued.retain(|_, want| want.value > 0.0);
 
-    let priorities = book.priorities();
-    let priority = |need: &Need| priorities.get(&need.key).copied();
-    let is_waiting =
-        |need: &&Need| !valued.contains_key(&need.key) && book.supply(need.key) == Supply::Common;
+    let priority = |need: &Need| book.orders().priority(need.key);
+    let is_waiting = |need: &&Need| {
+        !valued.contains_key(&need.key) && book.lumber().supply(need.key) == Supply::Common
+    };
     let next = needs.iter().filter(is_waiting).filter_map(priority).max();
     let ranked = |need: &Need| {
         let valued = valued.get(&need.key);
-        let tier = match book.supply(need.key) {
+        let tier = match book.lumber().supply(need.key) {
             Supply::Rare if valued.is_some() && controller.prices_rare_sizes() => Tier::Steered,
             supply if supply != Supply::Common && need.owed() > 0 => Tier::Scarce,
             _ if valued.is_some() => Tier::Steered,
@@ -79,7 +80,7 @@ pub fn value_sizes(book: &Book, controller: &mut dyn Controller) -> Wanted {
     }
     separate_tiers(&mut wants);
     // Only the inventory strategy cuts a size that has given up its bin. That goes to bin 0.
-    let sizes = needs.iter().map(|need| (need.key, book.bin(need.key).unwrap_or(0)));
+    let sizes = needs.iter().map(|need| (need.key, book.bins().of(need.key).unwrap_or(0)));
     Wanted { wants: wants.into_iter().map(|(_, want)| want).collect(), sizes: sizes.collect() }
 }
 

@@ -87,7 +87,6 @@ impl LineTable {
             bin_wait: milliseconds(self.bin_wait_ms, "line.bin_wait_ms")?,
             max_in_flight: self.max_in_flight,
             overdue: milliseconds(self.overdue_ms, "line.overdue_ms")?,
-            live: true,
         })
     }
 }

@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::line::book::{Bin, BinTicket, Book, Order, Share};
-use crate::line::{MOST_BINS, Rules};
+use crate::line::MOST_BINS;
+use crate::line::book::{Bin, BinTicket, Book, Share};
 use crate::model::words::count;
 use crate::model::{CountedIn, Decimal, LumberClasses, Unit};
 
@@ -120,12 +120,12 @@ impl BinTicketStatus {
 }
 
 /// Every bin of a sorter whose bins the config counts, and otherwise those in use.
-pub fn bins(book: &Book, rules: &Rules) -> Vec<BinStatus> {
-    let in_use = &book.state().sorter.bins;
-    let all = 1..=if rules.bins == MOST_BINS { 0 } else { rules.bins };
+pub fn bins(book: &Book, count: u16, unit: Unit) -> Vec<BinStatus> {
+    let in_use = &book.bins().sorter().bins;
+    let all = 1..=if count == MOST_BINS { 0 } else { count };
     let empty = all.filter(|bin| !in_use.contains_key(bin));
     let mut bins = Vec::from_iter(empty.map(|bin| BinStatus { bin, ..BinStatus::default() }));
-    bins.extend(in_use.iter().map(|(&number, bin)| self::bin(book, number, bin, rules.unit)));
+    bins.extend(in_use.iter().map(|(&number, bin)| self::bin(book, number, bin, unit)));
     bins.sort_by_key(|status| status.bin);
     bins
 }
@@ -138,13 +138,11 @@ fn bin(book: &Book, number: u16, bin: &Bin, unit: Unit) -> BinStatus {
             return BinStatus { state: BinState::Finished, ticket: Some(ticket), ..blank };
         }
     };
-    let short =
-        |order: &Order| order.items.iter().find(|item| item.key == key).map(|it| it.short());
-    let orders = book.orders().iter().filter(|order| !order.is_closed() && short(order).is_some());
-    let (size, in_flight, classes) = (book.size(key), book.in_flight(key), book.classes());
+    let orders = book.orders();
+    let (size, in_flight, classes) = (orders.size(key), orders.in_flight(key), book.classes());
     let in_units = |amount| size.map(|size| size.decimal(amount)).unwrap_or_default();
     BinStatus {
-        state: if book.is_active(key) || in_flight > 0 {
+        state: if book.bins().is_active(key) || in_flight > 0 {
             BinState::Filling
         } else {
             BinState::Waiting
@@ -152,11 +150,11 @@ fn bin(book: &Book, number: u16, bin: &Bin, unit: Unit) -> BinStatus {
         id: size.map(|size| size.id.clone()),
         size: size.map(|size| size.with_unit(unit)),
         lumber: size.map(|size| classes.describe(&classes.wanted_by(size), unit)),
-        orders: orders.clone().map(|order| book.label(order)).collect(),
+        orders: orders.open_rows(key).map(|(order, _)| orders.label(order)).collect(),
         parts: bin.count(),
         counted_in: size.map(|size| size.make.counted_in()).unwrap_or_default(),
         in_flight: in_units(in_flight),
-        short: in_units(orders.filter_map(short).sum()),
+        short: in_units(orders.open_rows(key).map(|(_, item)| item.short()).sum()),
         ..blank
     }
 }

@@ -5,29 +5,39 @@ mod stages;
 
 use std::collections::BTreeMap;
 use std::path::PathBuf;
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
 
 use serde::{Deserialize, Serialize};
 
-pub use self::bins::{BinState, BinStatus, BinTicketStatus, bins};
+pub use self::bins::{BinState, BinStatus, BinTicketStatus};
 pub use self::stages::StageStatus;
 use crate::control::Strategy;
-use crate::line::book::{Book, Item, Order, OrderKind};
+use crate::line::book::{Book, Item, Order, OrderKind, kinds_wanted_by};
 use crate::line::{Alarm, BoardRecord, Line, Ticket};
 use crate::model::job::{Route, Saw};
 use crate::model::words::{count, figure};
 use crate::model::{CountedIn, Decimal, Length, LumberKind, Unit};
 
+/// A [`Status`] that is finished by whoever first reads it. Listing the sizes of a large book takes
+/// a while, so the supervisor's thread only copies the book.
+pub type LazyStatus = LazyLock<Status, Box<dyn FnOnce() -> Status + Send>>;
+
 /// What the live page is drawn from.
-#[derive(Default)]
 pub struct View {
-    pub status: Status,
+    pub status: LazyStatus,
     /// The latest boards, oldest first.
     pub boards: Vec<Arc<BoardRecord>>,
     /// Those of them that were used and have left the line.
     pub yields: Vec<BoardYield>,
     /// The latest tickets since the daemon started, oldest first.
     pub bin_tickets: Vec<Arc<BinTicketStatus>>,
+}
+
+impl Default for View {
+    fn default() -> Self {
+        let (boards, yields, bin_tickets) = Default::default();
+        Self { status: LazyLock::new(Box::new(Status::default)), boards, yields, bin_tickets }
+    }
 }
 
 /// One board's area, and how much of that was planned and confirmed as ordered parts. All are in
@@ -183,6 +193,16 @@ pub struct JobStatus {
 }
 
 impl Status {
+    /// Adds the orders and the bins, as they are on this line now.
+    pub fn with_book(self, line: &Line) -> LazyStatus {
+        let (book, bin_count, unit) = (line.book().clone(), line.rules().bins, self.unit);
+        LazyLock::new(Box::new(move || Self {
+            orders: orders(&book, unit),
+            bins: bins::bins(&book, bin_count, unit),
+            ..self
+        }))
+    }
+
     /// What the line is doing, in a few words.
     pub fn activity(&self) -> String {
         match &self.hold {
@@ -224,7 +244,14 @@ impl OrderStatus {
     }
 }
 
-pub fn order(book: &Book, order: &Order, unit: Unit) -> OrderStatus {
+fn orders(book: &Book, unit: Unit) -> Vec<OrderStatus> {
+    let boards_left = book.boards_left();
+    let status = |it: &Order| order(book, it, boards_left.get(&it.number).copied(), unit);
+    book.orders().iter().map(status).collect()
+}
+
+fn order(book: &Book, order: &Order, boards_left: Option<u32>, unit: Unit) -> OrderStatus {
+    let (is_filled, is_closed) = (order.is_filled(), order.is_closed());
     let describe = |kind: &LumberKind| book.classes().describe(kind, unit);
     let size = |Item { key, line, made }: &Item| SizeStatus {
         id: line.size.id.clone(),
@@ -237,10 +264,9 @@ pub fn order(book: &Book, order: &Order, unit: Unit) -> OrderStatus {
         counted_in: line.size.make.counted_in(),
         demand: line.size.decimal(line.demand),
         made: line.size.decimal(*made),
-        in_flight: line.size.decimal(if order.is_filled() { 0 } else { book.in_flight(*key) }),
-        bin: book.bin(*key).filter(|_| !order.is_closed()),
+        in_flight: line.size.decimal(if is_filled { 0 } else { book.orders().in_flight(*key) }),
+        bin: book.bins().of(*key).filter(|_| !is_closed),
     };
-    let progress = book.progress_of(order);
     let listed =
         order.items.iter().filter(|it| it.line.demand > 0 && order.kind != OrderKind::Panel);
     let mut short = order.items.iter().filter(|item| item.short() > 0);
@@ -248,9 +274,8 @@ pub fn order(book: &Book, order: &Order, unit: Unit) -> OrderStatus {
     OrderStatus {
         number: order.number,
         name: order.name.clone(),
-        label: book.label(order),
-        lumber: book
-            .kinds_wanted_by(listed.map(|item| &*item.line.size))
+        label: book.orders().label(order),
+        lumber: kinds_wanted_by(listed.map(|item| &*item.line.size), book.classes())
             .iter()
             .map(describe)
             .collect(),
@@ -258,8 +283,8 @@ pub fn order(book: &Book, order: &Order, unit: Unit) -> OrderStatus {
         kind: order.kind,
         priority: order.priority,
         state: order.state_name().into(),
-        done: progress.done,
-        boards_left: progress.boards_left,
+        done: order.done(),
+        boards_left,
         sizes: order.items.iter().map(size).collect(),
     }
 }

@@ -85,7 +85,7 @@ impl Study {
         let has_edger = rules.edger.is_some_and(|edger| edger.cuts);
         let stations = Stations::new(rules.machine.first_cut, has_edger, false);
         let mut line = Line::new(
-            Arc::new(Rules { live: false, confirm_empty_bins: false, stations, ..rules.clone() }),
+            Arc::new(Rules { confirm_empty_bins: false, stations, ..rules.clone() }),
             stored,
             1,
         );
@@ -127,7 +127,7 @@ impl Study {
     pub fn cut(&mut self, board: Board) -> Arc<BoardRecord> {
         let line = &mut self.line;
         line.arrive(Arrival::new(board.id.clone(), Ok(board)));
-        solving::solve_all(line);
+        solving::answer_all(line);
         cut_ideally(line);
         line.discard_records();
         let record = line.take_notes().into_iter().find_map(|note| match note {
@@ -150,8 +150,13 @@ impl Study {
 
     pub fn summary(&self) -> Summary {
         let book = self.line.book();
-        let missing = [book.missing(), book.waiting_for_lumber()].concat();
-        let missing = missing.iter().map(|need| need.size.id.clone()).collect();
+        let other_lumber = book.orders().owed().filter(|need| !book.is_fed(&need.size));
+        let missing = book
+            .missing()
+            .into_iter()
+            .chain(other_lumber)
+            .map(|need| need.size.id.clone())
+            .collect();
         Summary { missing, ..Summary::new(&book.orders()[0], self.boards, self.area) }
     }
 }

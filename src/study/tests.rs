@@ -173,8 +173,8 @@ fn an_urgent_order_has_its_own_shorter_forecast() {
     study.add("rush", OrderKind::Lumber, 1, &[(26., 2.5, 200)]);
     study.until(lumber(Grade::Shop), |study| study.made("rush")[0] > 60);
     let [rush, rest] =
-        ["rush", "study"].map(|name| study.line.book().progress_of(study.order(name)));
-    assert!(rush.boards_left.unwrap() < rest.boards_left.unwrap());
+        ["rush", "study"].map(|name| study.line.book().boards_left()[&study.order(name).number]);
+    assert!(rush < rest);
 }
 
 #[test]

@@ -80,7 +80,7 @@ async fn health_follows_the_alarms_and_the_supervisor() {
     let (moment, alarms) =
         (Duration::from_millis(1), vec![Alarm::new("rip", "down".into(), "Look.")]);
     views.send_replace(Arc::new(View {
-        status: Status { alarms, ..Status::default() },
+        status: std::sync::LazyLock::new(Box::new(|| Status { alarms, ..Status::default() })),
         ..View::default()
     }));
     assert_eq!(health(moment).await, r#"503 "alarm""#);

@@ -5,7 +5,7 @@ use crate::cli::output::Output;
 use crate::control::Strategy;
 use crate::daemon::protocol::Request;
 use crate::files::{InputError, Measure};
-use crate::line::book::Assurances;
+use crate::line::Assurances;
 use crate::line::{self, BadLot, Correction, Lot};
 use crate::model::Decimal;
 

@@ -15,7 +15,7 @@ use crate::control::master::{self, Columns};
 use crate::control::need::{CutPart, Need};
 use crate::control::pattern::Pattern;
 use crate::model::{Board, Machine, Salvage};
-use crate::solve::{Solver, Task};
+use crate::solve::{Limit, Solver, Task};
 
 /// Rounds after each board that is planned. With the next constant, it fixes the cost of a board.
 const ROUNDS_A_BOARD: usize = 3;
@@ -24,8 +24,8 @@ const SOLVES_A_ROUND: usize = 6;
 /// When all the sizes are new, each sample board is solved this many times, since no column has
 /// them yet. Fewer new sizes get their share of that.
 const PASSES_FOR_NEW_SIZES: usize = 2;
-/// On a real line, the most that one sample board may take, so that a hard one cannot hold up the
-/// prices.
+/// Under a deadline, the most that one sample board may take, so that a hard one cannot hold up
+/// the prices.
 const SOLVE_TIME: Duration = Duration::from_millis(25);
 
 /// Sample boards are solved at prices up to this share off, to learn how they answer a change.
@@ -53,7 +53,6 @@ pub struct Update {
 pub struct ColumnGeneration {
     machine: Machine,
     solver: Solver,
-    live: bool,
     sample: Sample,
     needs: Vec<Need>,
     /// In mean boards, one for each need.
@@ -75,7 +74,6 @@ impl ColumnGeneration {
         Self {
             machine: Machine { salvage: Salvage::default(), ..Machine::clone(start.machine) },
             solver: start.solver,
-            live: start.live,
             sample,
             needs: Vec::new(),
             prices: Vec::new(),
@@ -112,25 +110,26 @@ impl ColumnGeneration {
         self.rounds_due = self.rounds_due.max(ROUNDS_A_BOARD);
     }
 
-    /// Does one round, and says whether one was due.
-    pub fn run_round(&mut self) -> bool {
-        if self.rounds_due == 0 || self.needs.is_empty() || self.sample.boards() == 0 {
-            return false;
+    pub fn has_round_due(&self) -> bool {
+        self.rounds_due > 0 && !self.needs.is_empty() && self.sample.boards() > 0
+    }
+
+    /// Does one round, if one is due.
+    pub fn run_round(&mut self, limit: Limit) {
+        if !self.has_round_due() {
+            return;
         }
-        debug_assert!(
-            self.prices.len() == self.needs.len() && self.centres.len() == self.needs.len()
-        );
+        assert!(self.prices.len() == self.needs.len() && self.centres.len() == self.needs.len());
         self.rounds_due -= 1;
         let owed: Vec<f64> = self.needs.iter().map(Need::parts_owed).collect();
         for _ in 0..SOLVES_A_ROUND.min(self.sample.boards()) {
-            self.add_pattern(&owed);
+            self.add_pattern(&owed, limit);
         }
         let mut columns = self.sample.columns(&owed);
         if self.sample.forget_before_change(&columns.values(&self.prices)) {
             columns = self.sample.columns(&owed);
         }
         self.reprice(&columns);
-        true
     }
 
     /// Carries over what is known of the sizes that stay.
@@ -153,7 +152,7 @@ impl ColumnGeneration {
         self.settled &= added < needs.len();
     }
 
-    fn add_pattern(&mut self, owed: &[f64]) {
+    fn add_pattern(&mut self, owed: &[f64], limit: Limit) {
         let perturb =
             |price: &f64| price * (1.0 + self.random.random_range(-PERTURBATION..PERTURBATION));
         let mut wants = wants_at(&self.needs, &Vec::from_iter(self.prices.iter().map(perturb)));
@@ -161,10 +160,13 @@ impl ColumnGeneration {
         for (want, need) in wants.iter_mut().zip(&self.needs) {
             (want.value, want.limit) = (want.value * need.share_owed(), None);
         }
-        let deadline = self.live.then(|| Instant::now() + SOLVE_TIME);
+        let limit = match limit {
+            Limit::Deadline(end) => end.map(|end| end.min(Instant::now() + SOLVE_TIME)).into(),
+            Limit::Steps(_) => limit,
+        };
         self.sample.extend(&self.prices, owed, |board| {
             let task = Task { board, machine: &self.machine, wants: &wants };
-            Pattern::of_plan(&self.solver.solve(task, deadline), &self.machine, &wants)
+            Pattern::of_plan(&self.solver.solve(task, limit), &self.machine, &wants)
         });
     }
 

@@ -41,54 +41,86 @@ mod demands;
 mod generation;
 mod prices;
 mod sample;
-mod stored;
 #[cfg(test)]
 mod tests;
-mod worker;
 
+use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
 use self::generation::{ColumnGeneration, Update};
-use self::prices::{owed_value, wants_at};
-use self::stored::PricesV1;
-use self::worker::Worker;
+use self::prices::{Prices, owed_value, wants_at};
 use super::controller::{Controller, Start};
 use super::need::{CutPart, Need, SizeKey};
 use crate::model::{Amount, Board, Want};
+use crate::solve::Limit;
+
+/// The updates that may wait for a round to end. Older ones are dropped, which loses only sample
+/// boards, since each update says all that is owed.
+const MOST_UPDATES: usize = 64;
 
 /// The controller that gives each size its dual price as its value.
 pub struct PriceController {
-    worker: Worker,
-    /// What was owed in the last update that was sent to the worker.
-    sent: Vec<(SizeKey, Amount)>,
+    /// `None` while the line's driver has it, in a [`Repricing`].
+    generation: Option<Box<ColumnGeneration>>,
+    updates: VecDeque<Update>,
+    /// What was owed at the last update.
+    owed: Vec<(SizeKey, Amount)>,
+    /// From the last round that has ended.
+    prices: Prices,
+}
+
+/// One round of column generation, with all that it needs. It may be run on any thread.
+pub struct Repricing {
+    generation: Box<ColumnGeneration>,
+    updates: VecDeque<Update>,
+}
+
+/// The latest prices, as version 1 of the ledger stores them. This type is a file format, so it
+/// changes only as `ledger::stored` describes.
+#[derive(Default, Serialize, Deserialize)]
+struct PricesV1 {
+    prices: BTreeMap<u32, f64>,
+    settled: bool,
+}
+
+impl Repricing {
+    pub fn run(mut self, limit: Limit) -> Self {
+        self.updates.drain(..).for_each(|update| self.generation.apply(update));
+        self.generation.run_round(limit);
+        self
+    }
 }
 
 impl PriceController {
     pub fn new(start: Start<'_>) -> Self {
-        let saved: PricesV1 = serde_json::from_value(start.saved.clone()).unwrap_or_default();
-        Self {
-            worker: Worker::start(ColumnGeneration::new(&start, saved.into()), start.live),
-            sent: Vec::new(),
-        }
+        let PricesV1 { prices, settled } =
+            serde_json::from_value(start.saved.clone()).unwrap_or_default();
+        let by_size = prices.into_iter().map(|(key, it)| (SizeKey(key), it)).collect();
+        let prices = Prices { by_size, settled };
+        let generation = Some(Box::new(ColumnGeneration::new(&start, prices.clone())));
+        Self { generation, updates: VecDeque::new(), owed: Vec::new(), prices }
     }
 
-    fn send(&mut self, needs: &[Need], board: Option<(Arc<Board>, Vec<CutPart>)>) {
+    fn update(&mut self, needs: &[Need], board: Option<(Arc<Board>, Vec<CutPart>)>) {
         let owed: Vec<_> = needs.iter().map(|need| (need.key, need.owed())).collect();
-        if board.is_some() || owed != self.sent {
-            self.sent = owed;
-            self.worker.send(Update { needs: needs.to_vec(), board });
+        if board.is_some() || owed != self.owed {
+            self.owed = owed;
+            self.updates.drain(..self.updates.len().saturating_sub(MOST_UPDATES));
+            self.updates.push_back(Update { needs: needs.to_vec(), board });
         }
     }
 }
 
 impl Controller for PriceController {
     fn wants(&mut self, needs: &[Need]) -> Vec<Want> {
-        self.send(needs, None);
-        wants_at(needs, &self.worker.latest_prices().for_needs(needs))
+        self.update(needs, None);
+        wants_at(needs, &self.prices.for_needs(needs))
     }
 
     fn step(&mut self, needs: &[Need], board: &Arc<Board>, cut: &[CutPart]) {
-        self.send(needs, Some((board.clone(), cut.to_vec())));
+        self.update(needs, Some((board.clone(), cut.to_vec())));
     }
 
     fn prices_rare_sizes(&self) -> bool {
@@ -96,18 +128,25 @@ impl Controller for PriceController {
     }
 
     fn boards_left(&self, needs: &[Need]) -> Option<f64> {
-        let latest_prices = self.worker.latest_prices();
-        let is_priced =
-            |need: &Need| need.owed() == 0 || latest_prices.by_size.contains_key(&need.key);
-        (latest_prices.settled && needs.iter().all(is_priced))
-            .then(|| owed_value(needs, latest_prices.for_needs(needs)))
+        let Prices { by_size, settled } = &self.prices;
+        let is_priced = |need: &Need| need.owed() == 0 || by_size.contains_key(&need.key);
+        (*settled && needs.iter().all(is_priced))
+            .then(|| owed_value(needs, self.prices.for_needs(needs)))
     }
 
-    fn has_stopped(&self) -> bool {
-        self.worker.has_stopped()
+    fn take_repricing(&mut self) -> Option<Repricing> {
+        let generation =
+            self.generation.take_if(|it| it.has_round_due() || !self.updates.is_empty())?;
+        Some(Repricing { generation, updates: std::mem::take(&mut self.updates) })
+    }
+
+    fn repriced(&mut self, Repricing { generation, .. }: Repricing) {
+        self.prices = generation.latest_prices();
+        self.generation = Some(generation);
     }
 
     fn save(&self) -> serde_json::Value {
-        serde_json::to_value(PricesV1::from(&*self.worker.latest_prices())).unwrap_or_default()
+        let prices = self.prices.by_size.iter().map(|(key, &it)| (key.0, it)).collect();
+        serde_json::to_value(PricesV1 { prices, settled: self.prices.settled }).unwrap_or_default()
     }
 }

@@ -73,7 +73,7 @@ impl Sample {
     /// Forgets the boards from before a change of lumber, if the `values` of the solved boards
     /// show one. Says whether they did.
     pub fn forget_before_change(&mut self, values: &[f64]) -> bool {
-        debug_assert_eq!(values.len(), self.solved().count());
+        assert_eq!(values.len(), self.solved().count());
         let density = |(entry, value): (&Entry, &f64)| value / entry.board.rect().area(Unit::In);
         let densities: Vec<f64> = self.solved().zip(values).map(density).collect();
         let places = (0..self.entries.len()).filter(|&at| !self.entries[at].patterns.is_empty());

@@ -17,11 +17,12 @@ impl Supervisor {
         match event {
             Event::Scanner(event) => self.take_scanner_event(event, now),
             Event::Saw(event) => self.take_saw_event(event, now),
-            Event::Solved(attempt) => self.line.solved(attempt),
+            Event::Answered(answer) => self.line.answer(answer),
             Event::Asked(question, asker) => {
-                let reply = self.answer(question, now);
+                let reply = self.answer(question);
                 self.replies.push((asker, reply));
             }
+            Event::StatusAsked(asker) => self.status_askers.push(asker),
             Event::FolderAlarms(alarms) => self.links.folder = alarms,
             Event::Damaged(damage) => return Err(damage.into()),
             Event::Reloading => self.systemd.reloading(),
@@ -81,9 +82,8 @@ impl Supervisor {
         }
     }
 
-    fn answer(&mut self, question: Question, now: Duration) -> Reply {
+    fn answer(&mut self, question: Question) -> Reply {
         let result = match (question, &self.ledger_alarm) {
-            (Question::Status, _) => return Reply::Status(Box::new(self.status(now))),
             (Question::Jobs, _) => {
                 return Reply::Jobs(status::jobs(&self.line, self.options.settings.unit));
             }

@@ -6,7 +6,7 @@ mod events;
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use anyhow::bail;
+use anyhow::{bail, ensure};
 use tokio::runtime::Handle;
 use tokio::sync::{mpsc, oneshot, watch};
 use tokio::task::JoinSet;
@@ -18,15 +18,15 @@ use super::gather::Links;
 use super::meter::Meter;
 use super::protocol::Reply;
 use super::reload::KeysInForce;
-use super::solvers::Solvers;
 use super::systemd::Systemd;
+use super::workers::Workers;
 use crate::ledger::{self, Cause, Ledger};
 use crate::line::book::BinChange;
-use crate::line::{Alarm, Hold, Line, Note, Outbox, cut_ideally};
+use crate::line::{Alarm, Hold, Line, Note, Outbox, WorkKind, cut_ideally};
 use crate::saw::PostedCommands;
 use crate::settings::Settings;
 use crate::solving;
-use crate::status::{BinTicketStatus, Status, View};
+use crate::status::{BinTicketStatus, LazyStatus, Status, View};
 
 /// How often alarms, the live page and systemd are brought up to date, and a full disk is retried.
 const ROUND: Duration = Duration::from_millis(250);
@@ -55,19 +55,22 @@ pub struct Supervisor {
     pub line: Line,
     ledger: Ledger,
     channels: Channels,
-    solvers: Solvers,
+    workers: Workers,
     links: Links,
     meter: Meter,
     log: EventLog,
     systemd: Systemd,
     started: Instant,
     next_round: Duration,
+    /// The last board whose plan a pass has waited for. No board is waited for twice.
+    awaited: Option<u64>,
     outbox: Outbox,
     /// Why the ledger would not take what is in the outbox.
     ledger_alarm: Option<Alarm>,
     /// When a batch was last stored, until the log is next copied into the ledger.
     stored_at: Option<Instant>,
     replies: Vec<(oneshot::Sender<Reply>, Reply)>,
+    status_askers: Vec<oneshot::Sender<LazyStatus>>,
     stopping: bool,
 }
 
@@ -75,17 +78,19 @@ impl Supervisor {
     pub fn new(options: Options, mut line: Line, ledger: Ledger, channels: Channels) -> Self {
         line.set_hold(Hold::Scanner, true);
         Self {
-            solvers: Solvers::new(channels.sender.clone(), solving::attempt),
+            workers: Workers::new(channels.sender.clone(), solving::answer),
             links: Links::default(),
             meter: Meter::default(),
             log: EventLog::new(&options.settings),
             systemd: Systemd::new(),
             started: Instant::now(),
             next_round: Duration::ZERO,
+            awaited: None,
             outbox: Outbox::default(),
             ledger_alarm: None,
             stored_at: None,
             replies: Vec::new(),
+            status_askers: Vec::new(),
             stopping: false,
             options,
             line,
@@ -119,12 +124,13 @@ impl Supervisor {
         while !self.stopping {
             let wake = self.line.next_deadline().unwrap_or(Duration::MAX).min(self.next_round);
             let mut now = self.listen(runtime, wake)?;
-            if let Some(serial) = self.launch(now)? {
-                let patience = now + QUICK_PLAN;
-                while self.line.is_solving(serial) && now < patience {
+            let (patience, solving) = (now + QUICK_PLAN, self.launch(now)?);
+            if solving != self.awaited {
+                self.awaited = solving;
+                while solving.is_some() && self.line.solving() == solving && now < patience {
                     now = self.listen(runtime, patience)?;
+                    self.launch(now)?;
                 }
-                self.launch(now)?;
             }
             self.pass(now)?;
         }
@@ -141,16 +147,21 @@ impl Supervisor {
         let now = self.started.elapsed();
         self.line.set_clock(now);
         // A plan that waited behind a slow disk was still in time.
-        events.sort_by_key(|event| !matches!(event, Event::Solved(_)));
+        events.sort_by_key(|event| !matches!(event, Event::Answered(_)));
         events.into_iter().try_for_each(|event| self.take(event, now)).map(|()| now)
     }
 
-    /// Starts the solvers on the next board, if one is due. Returns its serial.
+    /// Starts the work that is due. Returns the serial of the board that is being solved, if one is.
     fn launch(&mut self, now: Duration) -> anyhow::Result<Option<u64>> {
         self.line.tick(now);
-        let Some(request) = solving::next_board(&mut self.line) else { return Ok(None) };
-        self.solvers.launch(&request, self.options.settings.rules.deadline)?;
-        Ok(Some(request.serial))
+        while let Some(request) = self.line.take_request() {
+            self.workers.launch(request, now)?;
+        }
+        let mut solvers = self.line.rules().solvers.iter().map(|&solver| WorkKind::Solve(solver));
+        let hangs = |kind| self.workers.hangs(kind);
+        ensure!(!solvers.all(hangs), "every solver hangs. A restart loses nothing.");
+        ensure!(!hangs(WorkKind::Edge), "{} hangs. A restart loses nothing.", WorkKind::Edge);
+        Ok(self.line.solving())
     }
 
     fn pass(&mut self, now: Duration) -> anyhow::Result<()> {
@@ -180,6 +191,9 @@ impl Supervisor {
                 (_, reply) => reply,
             };
             let _ = asker.send(reply);
+        }
+        for asker in std::mem::take(&mut self.status_askers) {
+            let _ = asker.send(self.status(now).with_book(&self.line));
         }
         if round_is_due { self.round(now) } else { Ok(()) }
     }
@@ -237,7 +251,7 @@ impl Supervisor {
         self.log.round(&status, now);
         self.systemd.alive(&status);
         let (boards, bin_tickets) = (self.meter.latest(), self.meter.bin_tickets());
-        let yields = self.meter.yields(&self.line);
+        let (status, yields) = (status.with_book(&self.line), self.meter.yields(&self.line));
         self.channels.view.send_replace(Arc::new(View { status, boards, yields, bin_tickets }));
         Ok(())
     }

@@ -7,7 +7,8 @@ use serde::{Deserialize, Serialize};
 use super::orders::SizeV1;
 use crate::control::SizeKey;
 use crate::line::book::{
-    Bin, BinTicket, BookState, Infeed, Pace, Quantity, Share, Sightings, Sorter,
+    Bin, BinTicket, BookState, Infeed, Numbering, Pace, Paces, Quantity, Share, Sorter,
+    SurveyRecord,
 };
 use crate::model::{Length, LumberKind};
 
@@ -101,8 +102,9 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
 
 impl From<BookState> for BookV2 {
     fn from(state: BookState) -> Self {
-        let BookState { last_order, last_size, closed, sorter, infeed, pace, paces, sightings } =
-            state;
+        let BookState { numbering, sorter, infeed, surveys, paces } = state;
+        let (Numbering { last_order, last_size, closed }, Paces { overall, by_kind }) =
+            (numbering, paces);
         let bins = sorter.by_size().into_iter().map(|(key, bin)| (key.0, bin)).collect();
         let mut stored = SorterV2 { last_ticket: sorter.last_ticket, ..SorterV2::default() };
         for (number, bin) in sorter.bins {
@@ -112,7 +114,7 @@ impl From<BookState> for BookV2 {
                 Bin::Finished { ticket } => _ = stored.finished.insert(number, ticket),
             }
         }
-        let watch = |Sightings { unsearched, misses, gap }| WatchV1 {
+        let watch = |SurveyRecord { unsearched, misses, gap }| WatchV1 {
             unwatched: unsearched,
             dry: misses,
             gap,
@@ -122,12 +124,12 @@ impl From<BookState> for BookV2 {
             last_size,
             closed,
             bins,
-            pace: pace.into(),
-            watches: sightings.into_iter().map(|(key, it)| (key.0, watch(it))).collect(),
+            pace: overall.into(),
+            watches: surveys.into_iter().map(|(key, it)| (key.0, watch(it))).collect(),
             sorter: stored,
             lot: infeed.lot.into(),
             infeed: infeed.boards.into_iter().map(Into::into).collect(),
-            paces: paces.into_iter().map(|(kind, pace)| (kind.into(), pace.into())).collect(),
+            paces: by_kind.into_iter().map(|(kind, pace)| (kind.into(), pace.into())).collect(),
         }
     }
 }
@@ -157,20 +159,23 @@ impl From<BookV2> for BookState {
             )
         });
         let finished = finished.into_iter().map(|(bin, ticket)| (bin, Bin::Finished { ticket }));
-        let watch =
-            |WatchV1 { unwatched, dry, gap }| Sightings { unsearched: unwatched, misses: dry, gap };
+        let watch = |WatchV1 { unwatched, dry, gap }| SurveyRecord {
+            unsearched: unwatched,
+            misses: dry,
+            gap,
+        };
         Self {
-            last_order,
-            last_size,
-            closed,
+            numbering: Numbering { last_order, last_size, closed },
             sorter: Sorter { bins: filling.chain(finished).collect(), last_ticket },
             infeed: Infeed {
                 lot: lot.into(),
                 boards: infeed.into_iter().map(Into::into).collect(),
             },
-            pace: pace.into(),
-            paces: paces.into_iter().map(|(kind, pace)| (kind.into(), pace.into())).collect(),
-            sightings: watches.into_iter().map(|(key, it)| (SizeKey(key), watch(it))).collect(),
+            paces: Paces {
+                overall: pace.into(),
+                by_kind: paces.into_iter().map(|(kind, pace)| (kind.into(), pace.into())).collect(),
+            },
+            surveys: watches.into_iter().map(|(key, it)| (SizeKey(key), watch(it))).collect(),
         }
     }
 }

@@ -1,17 +1,45 @@
-//! Gives the sizes their bins.
-//!
-//! Two sizes never mix in a bin, because a bin changes its size only while it is not *busy*: no part
-//! is in flight to it, and no solver has been told of it. A part-filled bin keeps its size until that
-//! is finished, or until a size that can be cut now has nowhere else to go.
+//! Which size goes to which of the sorter's bins.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::sync::Arc;
 
-use super::sorter::{Bin, BinChange, BinTicket, EARLIER_ORDERS, Share};
-use super::{Book, BookError, Item, Order, OrderKind, Standing};
+use super::error::BookError;
+use super::lumber::Lumber;
+use super::order::{Item, Order, OrderKind, Standing};
+use super::orders::{Credit, Orders};
+use super::queue::queue;
+use super::sorter::{Bin, BinChange, BinTicket, EARLIER_ORDERS, Share, Sorter};
 use crate::control::SizeKey;
 use crate::line::jobs::from_plan::MOST_BINS;
-use crate::model::Size;
+use crate::line::rules::Rules;
+use crate::model::limits;
+
+/// The most sizes that are cut at one time, however many bins there are. It bounds what the solvers
+/// and the controller are asked for, and still lets any one order be cut all at once.
+pub const MOST_AT_ONCE: usize = limits::SIZES;
+
+/// The sorter's bins, and the sizes that are being cut for them.
+///
+/// Invariants:
+/// - **One size, one bin.** `bin_of` is exactly the bins of `sorter` that are filling.
+/// - **Sizes never mix.** A bin changes its size only while it is not *busy*: no part is in flight
+///   to it, and no solver has been told of it.
+/// - **No part leaves uncounted.** A bin that holds parts ends with a ticket.
+/// - **Few changes.** A part-filled bin keeps its size until that is finished, or until a size that
+///   can be cut now has nowhere else to go.
+#[derive(Clone, Default)]
+pub struct Bins {
+    count: u16,
+    confirm_empty: bool,
+    sorter: Sorter,
+    bin_of: BTreeMap<SizeKey, u16>,
+    /// The sizes to cut from the lumber being fed. Each has a bin, or gets one as soon as that is free.
+    chosen: BTreeSet<SizeKey>,
+    /// The sizes that the board in hand is being planned for.
+    with_solvers: BTreeSet<SizeKey>,
+    changes: Vec<BinChange>,
+    /// The tickets voided since the start, which the ledger may not yet show as void.
+    voided: BTreeSet<u64>,
+}
 
 /// A bin that a size could be given, the least trouble first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -29,198 +57,224 @@ enum Spare {
     Busy,
 }
 
-impl Book {
-    pub fn bin(&self, key: SizeKey) -> Option<u16> {
+impl Bins {
+    pub const fn sorter(&self) -> &Sorter {
+        &self.sorter
+    }
+
+    /// The number of the bin that is filling with this size.
+    pub fn of(&self, key: SizeKey) -> Option<u16> {
         self.bin_of.get(&key).copied()
     }
 
-    /// The size as the first order that still wants it has it.
-    pub fn size(&self, key: SizeKey) -> Option<&Arc<Size>> {
-        let items =
-            self.orders.iter().flat_map(|order| order.items.iter().map(move |it| (order, it)));
-        let first = items.filter(|(_, item)| item.key == key).min_by_key(|it| it.0.is_closed());
-        first.map(|(_, item)| &item.line.size)
+    pub const fn chosen(&self) -> &BTreeSet<SizeKey> {
+        &self.chosen
     }
 
     /// Whether more of this size may be planned.
     pub fn is_active(&self, key: SizeKey) -> bool {
-        self.chosen.contains(&key) && self.bin(key).is_some_and(|bin| bin <= self.rules.bins)
+        self.chosen.contains(&key) && self.of(key).is_some_and(|bin| bin <= self.count)
     }
 
-    /// Keeps the bins of these sizes as they are while the solvers plan for them, until the next call.
-    pub fn offer_to_solvers(&mut self, keys: impl IntoIterator<Item = SizeKey>) {
-        self.with_solvers = keys.into_iter().collect();
+    /// Whether any part of this size is on its way, or lies in a bin that is filling.
+    pub fn has_parts(&self, orders: &Orders, key: SizeKey) -> bool {
+        self.is_busy(orders, key)
+            || self.of(key).is_some_and(|bin| self.sorter.bins[&bin].count() > 0)
     }
 
-    /// What the sorter must be told, since the last call.
-    pub fn take_bin_changes(&mut self) -> Vec<BinChange> {
-        std::mem::take(&mut self.bin_changes)
+    pub(super) fn new(sorter: Sorter) -> Self {
+        Self { bin_of: sorter.by_size(), sorter, ..Self::default() }
     }
 
-    /// Brings the bins up to date with the orders, the parts in flight and the lumber being fed.
-    pub fn assign_bins(&mut self) {
-        self.fed = self.state.infeed.kinds(&self.rules.classes);
-        let wanted = self.wanted_sizes(|order| !order.is_closed());
-        for (key, bin) in self.bin_of.clone() {
-            if !self.is_busy(key) && (!wanted.contains(&key) || bin > self.rules.bins) {
-                self.finish(bin);
-            }
-        }
-        let kept = self.kept_for_held_orders(&wanted);
-        let queue = self.queue(usize::from(self.rules.bins) - kept.len());
-        self.chosen = queue.iter().copied().collect();
+    pub(super) const fn reconfigure(&mut self, rules: &Rules) {
+        (self.count, self.confirm_empty) = (rules.bins, rules.confirm_empty_bins);
+    }
 
-        let mut waiting = Vec::from_iter(queue.into_iter().filter(|&key| self.bin(key).is_none()));
-        let chosen = waiting.len();
-        // Sizes that wait for other lumber get the bins that are left over.
-        let others = self.owed().into_iter().map(|need| need.key);
-        waiting.extend(others.filter(|key| !self.chosen.contains(key) && self.bin(*key).is_none()));
-        let spares = self.spare_bins(waiting.len(), &kept);
-        for (place, (key, (spare, bin))) in waiting.into_iter().zip(spares).enumerate() {
-            match spare {
-                Spare::Empty => self.give(bin, key),
-                _ if place >= chosen => break,
-                Spare::SetAside | Spare::Finished { .. } => self.give(bin, key),
-                Spare::PartFilled => {
-                    self.finish(bin);
-                    if !self.rules.confirm_empty_bins {
-                        self.give(bin, key);
-                    }
-                }
-                Spare::Finishing | Spare::Busy => {}
-            }
-        }
-        debug_assert_eq!(self.bin_of, self.state.sorter.by_size());
+    pub(super) fn set_with_solvers(&mut self, keys: BTreeSet<SizeKey>) {
+        self.with_solvers = keys;
+    }
+
+    pub(super) fn take_changes(&mut self) -> Vec<BinChange> {
+        std::mem::take(&mut self.changes)
+    }
+
+    /// Counts parts into their size's bin, or out of it.
+    pub(super) fn add(&mut self, Credit { order, size, change }: Credit) {
+        self.of(size).into_iter().for_each(|bin| self.sorter.add(bin, order, change));
+    }
+
+    pub(super) fn forget_order(&mut self, number: u32) {
+        self.sorter.forget_order(number);
     }
 
     /// A person has taken these bins' parts away. One that is still filling carries on with its size.
-    pub fn empty_bins(&mut self, bins: &[u16]) -> Result<(), BookError> {
-        let exists =
-            |bin| (1..=self.rules.bins).contains(bin) || self.state.sorter.bins.contains_key(bin);
+    pub(super) fn empty(&mut self, bins: &[u16], orders: &Orders) -> Result<(), BookError> {
+        let exists = |bin| (1..=self.count).contains(bin) || self.sorter.bins.contains_key(bin);
         if let Some(&bin) = bins.iter().find(|bin| !exists(bin)) {
-            return Err(BookError::NoSuchBin(bin, self.rules.bins));
+            return Err(BookError::NoSuchBin(bin, self.count));
         }
         for &bin in bins {
-            let size = self.state.sorter.bins.get(&bin).and_then(Bin::size);
-            self.finish(bin);
-            self.state.sorter.bins.remove(&bin);
+            let size = self.sorter.bins.get(&bin).and_then(Bin::size);
+            self.finish(bin, orders);
+            self.sorter.bins.remove(&bin);
             size.into_iter().for_each(|key| self.place(bin, key));
         }
         Ok(())
     }
 
-    fn is_busy(&self, key: SizeKey) -> bool {
-        self.in_flight(key) > 0 || self.with_solvers.contains(&key)
+    pub(super) fn require_voidable(&self, ticket: &BinTicket) -> Result<(), BookError> {
+        if !(1..=self.sorter.last_ticket).contains(&ticket.number) {
+            return Err(BookError::NoSuchTicket(ticket.number));
+        }
+        match ticket.is_void || self.voided.contains(&ticket.number) {
+            true => Err(BookError::AlreadyVoid(ticket.number)),
+            false => Ok(()),
+        }
     }
 
-    /// Whether any part of this size is on its way, or lies in a bin that is filling.
-    pub(super) fn has_parts(&self, key: SizeKey) -> bool {
-        self.is_busy(key)
-            || self.bin(key).is_some_and(|bin| self.state.sorter.bins[&bin].count() > 0)
+    /// A bin that waits to be emptied goes on waiting, since something may well lie in it.
+    pub(super) fn void(&mut self, ticket: BinTicket) {
+        self.voided.insert(ticket.number);
+        self.changes.push(BinChange::Voided(BinTicket { is_void: true, ..ticket }));
     }
 
-    /// The sizes that these orders are short of, or that are on the stock list.
-    fn wanted_sizes(&self, among: impl Fn(&Order) -> bool) -> BTreeSet<SizeKey> {
-        let wanted = |order: &Order, item: &Item| match order.kind {
-            OrderKind::Lumber => item.short() > 0,
-            OrderKind::Stock => item.line.demand > 0,
-            OrderKind::Panel => false,
+    /// Finishes the bins that nobody wants more from, chooses the sizes to cut, and gives them bins.
+    pub(super) fn assign(&mut self, orders: &Orders, lumber: &Lumber) {
+        let is_done = |&(&key, &bin): &(&SizeKey, &u16)| {
+            !self.is_busy(orders, key)
+                && (bin > self.count || wanting(orders, key).next().is_none())
         };
-        let orders = self.orders.iter().filter(|order| among(order));
-        let items = orders.flat_map(|order| order.items.iter().filter(|item| wanted(order, item)));
-        items.map(|item| item.key).collect()
+        for bin in Vec::from_iter(self.bin_of.iter().filter(is_done).map(|(_, &bin)| bin)) {
+            self.finish(bin, orders);
+        }
+        let kept = self.kept_for_held_orders(orders);
+        let room = (usize::from(self.count) - kept.len()).min(MOST_AT_ONCE);
+        let mut waiting = queue(orders, lumber, room, |key| self.of(key).is_some());
+        self.chosen = waiting.iter().copied().collect();
+        waiting.retain(|&key| self.of(key).is_none());
+
+        // Sizes that cannot be cut yet get the bins that are left over, if those are empty.
+        let chosen = waiting.len();
+        let most = usize::from(self.count).min(MOST_AT_ONCE);
+        let others = orders.owed().map(|need| need.key);
+        let others = others.filter(|key| !self.chosen.contains(key) && self.of(*key).is_none());
+        waiting.extend(others.take(most.saturating_sub(self.bin_of.len() + chosen)));
+
+        let spares = self.spare_bins(waiting.len(), &kept, orders);
+        for (place, (key, (spare, bin))) in waiting.into_iter().zip(spares).enumerate() {
+            match spare {
+                Spare::Empty => self.give(bin, key, orders),
+                _ if place >= chosen => break,
+                Spare::SetAside | Spare::Finished { .. } => self.give(bin, key, orders),
+                Spare::PartFilled => {
+                    self.finish(bin, orders);
+                    if !self.confirm_empty {
+                        self.give(bin, key, orders);
+                    }
+                }
+                Spare::Finishing | Spare::Busy => {}
+            }
+        }
+        assert_eq!(self.bin_of, self.sorter.by_size(), "one size, one bin");
+    }
+
+    fn is_busy(&self, orders: &Orders, key: SizeKey) -> bool {
+        orders.in_flight(key) > 0 || self.with_solvers.contains(&key)
     }
 
     /// The bins that hold parts of sizes that only held orders want. Those are not given up, unless
     /// they are all that there are.
-    fn kept_for_held_orders(&self, wanted: &BTreeSet<SizeKey>) -> BTreeSet<u16> {
-        if self.orders.iter().all(|order| order.standing != Standing::Held) {
+    fn kept_for_held_orders(&self, orders: &Orders) -> BTreeSet<u16> {
+        let is_held = |order: &Order| order.standing == Standing::Held;
+        if !orders.iter().any(is_held) {
             return BTreeSet::new();
         }
-        let running = self.wanted_sizes(Order::is_running);
-        let is_kept = |key: &SizeKey, bin: &u16| {
-            *bin <= self.rules.bins
-                && self.has_parts(*key)
-                && wanted.contains(key)
-                && !running.contains(key)
+        let is_kept = |&(&key, &bin): &(&SizeKey, &u16)| {
+            bin <= self.count
+                && self.has_parts(orders, key)
+                && wanting(orders, key).next().is_some()
+                && wanting(orders, key).all(is_held)
         };
-        let kept = self.bin_of.iter().filter(|(key, bin)| is_kept(key, bin)).map(|(_, &bin)| bin);
-        Some(BTreeSet::from_iter(kept))
-            .filter(|it| it.len() < self.rules.bins.into())
-            .unwrap_or_default()
+        let kept = BTreeSet::from_iter(self.bin_of.iter().filter(is_kept).map(|(_, &bin)| bin));
+        if kept.len() < self.count.into() { kept } else { BTreeSet::new() }
     }
 
     /// At least `count` bins if there are so many, the best first.
-    fn spare_bins(&self, count: usize, kept: &BTreeSet<u16>) -> Vec<(Spare, u16)> {
+    fn spare_bins(&self, count: usize, kept: &BTreeSet<u16>, orders: &Orders) -> Vec<(Spare, u16)> {
         if count == 0 {
             return Vec::new();
         }
-        let (bins, priorities) = (&self.state.sorter.bins, self.priorities());
         let spare = |(&number, bin): (&u16, &Bin)| {
             let spare = match *bin {
-                _ if number > self.rules.bins || kept.contains(&number) => return None,
-                Bin::Finished { .. } if self.rules.confirm_empty_bins => Spare::Finishing,
-                // With no limit on the bins, their numbers would rise for ever.
-                Bin::Finished { .. } if self.rules.bins == MOST_BINS => Spare::Empty,
+                _ if number > self.count || kept.contains(&number) => return None,
+                Bin::Finished { .. } if self.confirm_empty => Spare::Finishing,
+                // With no limit on the bins, their numbers would otherwise rise for ever.
+                Bin::Finished { .. } if self.count == MOST_BINS => Spare::Empty,
                 Bin::Finished { ticket } => Spare::Finished { ticket },
                 Bin::Filling { size, .. } if self.chosen.contains(&size) => return None,
-                Bin::Filling { size, .. } => match (self.is_busy(size), bin.count()) {
+                Bin::Filling { size, .. } => match (self.is_busy(orders, size), bin.count()) {
                     (false, 0) => Spare::SetAside,
                     (false, _) => Spare::PartFilled,
-                    (true, _) if priorities.contains_key(&size) => Spare::Busy,
+                    (true, _) if orders.priority(size).is_some() => Spare::Busy,
                     (true, _) => Spare::Finishing,
                 },
             };
             Some((spare, number))
         };
-        let empty = (1..=self.rules.bins).filter(|number| !bins.contains_key(number)).take(count);
+        let bins = &self.sorter.bins;
+        let empty = (1..=self.count).filter(|number| !bins.contains_key(number)).take(count);
         let mut spares = Vec::from_iter(empty.map(|number| (Spare::Empty, number)));
         spares.extend(bins.iter().filter_map(spare));
         spares.sort_unstable();
         spares
     }
 
-    fn give(&mut self, bin: u16, key: SizeKey) {
-        debug_assert!(self.state.sorter.bins.get(&bin).is_none_or(|old| {
-            old.count() == 0 && old.size().is_none_or(|size| !self.is_busy(size))
-        }));
+    fn give(&mut self, bin: u16, key: SizeKey, orders: &Orders) {
+        let is_free = |old: &Bin| {
+            old.count() == 0 && old.size().is_none_or(|size| !self.is_busy(orders, size))
+        };
+        assert!(self.sorter.bins.get(&bin).is_none_or(is_free), "sizes never mix");
         self.place(bin, key);
-        let size = self.size(key).expect("only a size of some order waits for a bin").clone();
-        self.bin_changes.push(BinChange::Given { bin, size });
+        let size = orders.size(key).expect("only a size of some order waits for a bin").clone();
+        self.changes.push(BinChange::Given { bin, size });
     }
 
     fn place(&mut self, bin: u16, size: SizeKey) {
-        let old = self.state.sorter.bins.insert(bin, Bin::Filling { size, parts: BTreeMap::new() });
+        let old = self.sorter.bins.insert(bin, Bin::Filling { size, parts: BTreeMap::new() });
         old.and_then(|old| self.bin_of.remove(&old.size()?));
         self.bin_of.insert(size, bin);
     }
 
     /// Ends a bin's filling. If it holds any parts, they get a ticket.
-    fn finish(&mut self, bin: u16) {
-        let Some(Bin::Filling { size: key, parts }) = self.state.sorter.bins.get(&bin).cloned()
-        else {
+    fn finish(&mut self, bin: u16, orders: &Orders) {
+        let Some(Bin::Filling { size: key, parts }) = self.sorter.bins.get(&bin).cloned() else {
             return;
         };
-        self.state.sorter.bins.remove(&bin);
+        self.sorter.bins.remove(&bin);
         self.bin_of.remove(&key);
-        let Some(size) = self.size(key).filter(|_| !parts.is_empty()).cloned() else { return };
-        let label = |number| match self.orders.iter().find(|order| order.number == number) {
-            Some(order) => self.label(order),
+        let Some(size) = orders.size(key).filter(|_| !parts.is_empty()).cloned() else { return };
+        let label = |number| match orders.numbered(number) {
+            Some(order) => orders.label(order),
             None if number == EARLIER_ORDERS => "earlier orders".into(),
             None => format!("#{number}"),
         };
         let share =
             |(order, quantity)| Share { label: label(order), row: Some((order, key)), quantity };
         let shares = parts.into_iter().map(share).collect();
-        let sorter = &mut self.state.sorter;
-        sorter.last_ticket += 1;
-        sorter.bins.insert(bin, Bin::Finished { ticket: sorter.last_ticket });
-        self.bin_changes.push(BinChange::Finished(BinTicket {
-            number: sorter.last_ticket,
-            bin,
-            size,
-            shares,
-            is_void: false,
-        }));
+        self.sorter.last_ticket += 1;
+        let number = self.sorter.last_ticket;
+        self.sorter.bins.insert(bin, Bin::Finished { ticket: number });
+        let ticket = BinTicket { number, bin, size, shares, is_void: false };
+        self.changes.push(BinChange::Finished(ticket));
     }
+}
+
+/// The orders, held or running, that are short of this size or have it on the stock list.
+fn wanting(orders: &Orders, key: SizeKey) -> impl Iterator<Item = &Order> {
+    let wants = |&(order, item): &(&Order, &Item)| match order.kind {
+        OrderKind::Lumber => item.short() > 0,
+        OrderKind::Stock => item.line.demand > 0,
+        OrderKind::Panel => false,
+    };
+    orders.open_rows(key).filter(wants).map(|(order, _)| order)
 }

@@ -27,19 +27,24 @@ fn book(bins: u16, rows: &[Row<'_>], made: &[u64]) -> Book {
     let rules = Rules { bins, confirm_empty_bins: true, ..Settings::reference().rules };
     let mut book = Book::new(Vec::new(), BookState::default(), &rules, &Lot::default());
     book.add("a", OrderKind::Lumber, 0, lines(rows)).unwrap();
-    book.assign_bins();
+    reconcile(&mut book);
     made.iter().enumerate().for_each(|(row, &parts)| land(&mut book, row, parts));
     book
 }
 
+/// Brings the bins up to date, and leaves their changes for the next [`Book::reconcile`] to give.
+fn reconcile(book: &mut Book) {
+    book.bins.assign(&book.orders, &book.lumber);
+}
+
 fn land(book: &mut Book, row: usize, parts: u64) {
-    let key = book.named("a").unwrap().items[row].key;
+    let key = book.orders.named("a").unwrap().items[row].key;
     (0..parts).for_each(|_| _ = book.credit(CutPart { key, amount: 1 }));
-    book.assign_bins();
+    reconcile(book);
 }
 
 fn tallies(book: &Book) -> Vec<u64> {
-    book.named("a").unwrap().items.iter().map(|item| item.made).collect()
+    book.orders.named("a").unwrap().items.iter().map(|item| item.made).collect()
 }
 
 fn changed(old: &[Row<'_>], made: &[u64], new: &[Row<'_>]) -> Vec<u64> {
@@ -50,7 +55,7 @@ fn changed(old: &[Row<'_>], made: &[u64], new: &[Row<'_>]) -> Vec<u64> {
 
 fn correct(book: &mut Book, parts: i64, assurances: Assurances) -> Result<(), BookError> {
     book.correct("a", "rail", Change { parts, amount: parts }, assurances)?;
-    book.assign_bins();
+    reconcile(book);
     Ok(())
 }
 
@@ -59,7 +64,7 @@ fn tickets(book: &mut Book) -> Vec<BinTicket> {
         BinChange::Finished(ticket) | BinChange::Voided(ticket) => Some(ticket),
         BinChange::Given { .. } => None,
     };
-    book.take_bin_changes().into_iter().filter_map(ticket).collect()
+    book.reconcile().into_iter().filter_map(ticket).collect()
 }
 
 #[test]
@@ -104,7 +109,8 @@ fn a_bin_keeps_its_parts_when_as_many_are_corrected_off_the_tally() {
     correct(&mut book, -10, Assurances::default()).unwrap();
     book.add("urgent", OrderKind::Lumber, 9, lines(&[("slat", 20.0, 5)])).unwrap();
     book.note_infeed(&Board::inches(96.0, 6.0, &[]));
-    assert_eq!(book.state.sorter.bins[&1], Bin::Finished { ticket: 2 });
+    reconcile(&mut book);
+    assert_eq!(book.bins.sorter().bins[&1], Bin::Finished { ticket: 2 });
     assert_eq!((tickets(&mut book)[1].contents().parts, tallies(&book)), (10, vec![20]));
 }
 
@@ -115,7 +121,7 @@ fn a_bins_count_is_corrected_only_by_what_it_holds() {
     land(&mut book, 0, 10);
     assert_eq!(correct(&mut book, -11, IN_BIN), Err(BookError::FewerInBin { bin: 1, parts: 10 }));
     correct(&mut book, -3, IN_BIN).unwrap();
-    assert_eq!((book.state.sorter.bins[&1].count(), tallies(&book)), (7, vec![27]));
+    assert_eq!((book.bins.sorter().bins[&1].count(), tallies(&book)), (7, vec![27]));
     land(&mut book, 0, 33);
     assert_eq!(correct(&mut book, -1, IN_BIN), Err(BookError::NoBin("rail".into())));
 }
@@ -139,10 +145,16 @@ fn a_void_ticket_comes_off_its_own_orders_tally_once() {
     book.add("a", OrderKind::Lumber, 0, lines(&[("rail", 30.0, 5)])).unwrap();
     book.void(ticket.clone(), false).unwrap();
     assert_eq!(book.void(ticket, false), Err(BookError::AlreadyVoid(1)));
-    book.assign_bins();
-    assert_eq!((book.owed()[0].owed(), book.named("a#1").unwrap().items[0].made), (65, 0));
+    reconcile(&mut book);
+    assert_eq!(
+        (
+            book.orders.owed().next().unwrap().owed(),
+            book.orders.named("a#1").unwrap().items[0].made
+        ),
+        (65, 0)
+    );
     assert!(tickets(&mut book)[0].is_void);
-    assert_eq!(book.state.sorter.bins[&1], Bin::Finished { ticket: 1 });
+    assert_eq!(book.bins.sorter().bins[&1], Bin::Finished { ticket: 1 });
 }
 
 #[test]
@@ -210,13 +222,13 @@ proptest! {
     ) {
         let mut book = book(2, &first, &[]);
         book.note_infeed(&Board::inches(96.0, 6.0, &[]));
-        book.take_bin_changes();
+        book.reconcile();
         let (mut real, mut issued) = (BTreeMap::<u16, i64>::new(), Vec::<BinTicket>::new());
         for step in steps {
-            let items = book.named("a").unwrap().items.clone();
+            let items = book.orders.named("a").unwrap().items.clone();
             let mut emptied = None;
             match step {
-                Step::Land(row) => if let Some(bin) = book.bin(items[row % items.len()].key) {
+                Step::Land(row) => if let Some(bin) = book.bins.of(items[row % items.len()].key) {
                     *real.entry(bin).or_default() += 1;
                     land(&mut book, row % items.len(), 1);
                 },
@@ -224,7 +236,7 @@ proptest! {
                     let (id, change) = (&items[row % items.len()].line.size.id, Change { parts, amount: parts });
                     let done = book.correct("a", id, change, Assurances { in_bin, force: true });
                     if let (Ok(credit), true) = (done, in_bin) {
-                        *real.entry(book.bin(credit.size).unwrap()).or_default() += parts;
+                        *real.entry(book.bins.of(credit.size).unwrap()).or_default() += parts;
                     }
                 }
                 Step::Empty(bin) => {
@@ -236,9 +248,8 @@ proptest! {
                     _ = book.void(ticket.clone(), false);
                 },
             }
-            book.assign_bins();
             let held = |bin: u16| real.get(&bin).copied().unwrap_or(0);
-            for change in book.take_bin_changes() {
+            for change in book.reconcile() {
                 match change {
                     BinChange::Given { bin, .. } => prop_assert_eq!(held(bin), 0),
                     BinChange::Finished(ticket) => {
@@ -251,7 +262,7 @@ proptest! {
                 }
             }
             for number in [1, 2] {
-                match book.state.sorter.bins.get(&number) {
+                match book.bins.sorter().bins.get(&number) {
                     Some(Bin::Finished { .. }) => prop_assert!(held(number) > 0),
                     bin => prop_assert_eq!(i64::from(bin.map_or(0, Bin::count)), held(number)),
                 }

@@ -1,257 +1,375 @@
 //! The order book: what is owed, what is in flight, and which sizes have a sort bin.
+//!
+//! | Part | What it knows |
+//! |---|---|
+//! | [`Orders`] | The orders, their tallies, and the parts in flight |
+//! | [`Bins`] | What is in each bin, and which sizes are being cut |
+//! | [`Lumber`] | Which lumber is being fed, and how often it holds each size |
+//! | [`Forecast`] | How much a board gives, and so how many more are needed |
+//!
+//! Anyone may read the parts. Only [`Book`] changes them, so that it can keep them in step.
 
-mod amend;
 mod bins;
-mod corrections;
 #[cfg(test)]
 mod count_tests;
 mod error;
+mod forecast;
+mod index;
 mod infeed;
+mod lumber;
 mod matching;
 mod order;
-mod progress;
+mod orders;
 mod queue;
-mod readiness;
-mod sightings;
 mod sorter;
-mod state;
-mod supply;
 #[cfg(test)]
 mod tests;
 
-use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
-pub use self::corrections::Assurances;
+use self::bins::{Bins, MOST_AT_ONCE};
 pub use self::error::BookError;
+use self::error::brief;
+use self::forecast::Forecast;
+pub use self::forecast::{Pace, Paces, Progress, kinds_wanted_by};
 use self::infeed::Fed;
 pub use self::infeed::Infeed;
+use self::lumber::Lumber;
+pub use self::lumber::{Supply, SurveyRecord};
 pub use self::order::{Item, Order, OrderKind, Standing};
-pub use self::progress::Progress;
-pub use self::readiness::{Mismatch, Readiness};
-pub use self::sightings::{Sightings, Supply};
+pub use self::orders::{Credit, Numbering, Orders};
 pub use self::sorter::{Bin, BinChange, BinTicket, Change, Quantity, Share, Sorter};
-pub use self::state::{BookState, Pace};
+use super::correction::Assurances;
 use super::rules::{Lot, Rules};
 use crate::control::{CutPart, Need, SizeKey};
-use crate::model::words::numbered;
-use crate::model::{Amount, LumberClasses};
+use crate::model::{Amount, Board, LumberClasses, OrderLine, Size, Unit, limits};
 
-/// The orders that are open or lately closed, with the parts in flight toward them.
+/// A message names this many kinds of lumber at most.
+const KINDS_NAMED: usize = 6;
+
+/// The four parts of the order book.
+///
+/// Invariant, **reconciled between events**: a change only marks the book, and the line calls
+/// [`Book::reconcile`] once the event is over. Which sizes have bins is known only after that.
+#[derive(Clone)]
 pub struct Book {
-    rules: BookRules,
-    /// In the order that they are served: by priority, then by age.
-    orders: Vec<Order>,
-    /// What is planned but not confirmed. It is rebuilt from the open jobs after a restart.
-    in_flight: BTreeMap<SizeKey, Amount>,
-    /// The sizes that the board in hand is being planned for.
-    with_solvers: BTreeSet<SizeKey>,
-    state: BookState,
-    /// The kinds of lumber being fed, the latest board's first. It is never empty.
-    fed: Vec<Fed>,
-    /// The sizes to cut from that lumber. Each has a bin, or gets one as soon as that is free.
-    chosen: BTreeSet<SizeKey>,
-    /// The sorter's bins that are filling, by size.
-    bin_of: BTreeMap<SizeKey, u16>,
-    bin_changes: Vec<BinChange>,
-    /// The tickets voided since the start, which the ledger may not yet show as void.
-    voided: BTreeSet<u64>,
+    orders: Orders,
+    bins: Bins,
+    lumber: Lumber,
+    forecast: Forecast,
+    /// What can be done with the boards that have yet to come. `None` until the book is reconciled.
+    readiness: Option<Readiness>,
 }
 
-/// What the book needs of the config.
-struct BookRules {
-    bins: u16,
-    confirm_empty_bins: bool,
-    classes: LumberClasses,
+/// What the book must keep through a restart, besides its orders.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct BookState {
+    pub numbering: Numbering,
+    pub sorter: Sorter,
+    pub infeed: Infeed,
+    pub surveys: BTreeMap<SizeKey, SurveyRecord>,
+    pub paces: Paces,
 }
 
-impl BookRules {
-    fn new(rules: &Rules) -> Self {
-        let classes = rules.machine.lumber.clone();
-        Self { bins: rules.bins, confirm_empty_bins: rules.confirm_empty_bins, classes }
-    }
-}
-
-/// A change in one item's tally.
+/// What can be done with some lumber just now.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Credit {
-    pub order: u32,
-    pub size: SizeKey,
-    pub change: Change,
+pub enum Readiness {
+    Ready,
+    /// Under half of its sizes have their bins yet, so a plan would waste much of the wood.
+    FewBins,
+    NoBin,
+    NothingOwed,
+    /// There are open orders, and none is for this species and thickness.
+    Unsuited,
 }
 
+/// Lumber that suits no open order, and what the orders want, both in words.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Mismatch {
+    pub lumber: String,
+    pub wanted: String,
+}
+
+/// Changes.
 impl Book {
-    /// It has no parts in flight. Add those before the first [`Book::assign_bins`].
+    /// It has no parts in flight. Add those before it is first reconciled.
     pub fn new(orders: Vec<Order>, state: BookState, rules: &Rules, lot: &Lot) -> Self {
+        let classes = &rules.machine.lumber;
         let mut book = Self {
-            orders,
-            in_flight: BTreeMap::new(),
-            with_solvers: BTreeSet::new(),
-            fed: state.infeed.kinds(&rules.machine.lumber),
-            chosen: BTreeSet::new(),
-            bin_of: state.sorter.by_size(),
-            bin_changes: Vec::new(),
-            voided: BTreeSet::new(),
-            rules: BookRules::new(rules),
-            state,
+            orders: Orders::new(orders, state.numbering, classes),
+            bins: Bins::new(state.sorter),
+            lumber: Lumber::new(state.infeed, state.surveys, classes),
+            forecast: Forecast::new(state.paces),
+            readiness: None,
         };
         book.reconfigure(rules, lot);
-        book.sort();
         book
     }
 
-    pub fn reconfigure(&mut self, rules: &Rules, lot: &Lot) {
-        self.rules = BookRules::new(rules);
-        self.state.infeed.set_lot(self.rules.classes.kind(lot.species.as_deref(), lot.thickness));
-    }
-
-    pub const fn classes(&self) -> &LumberClasses {
-        &self.rules.classes
-    }
-
-    pub fn orders(&self) -> &[Order] {
-        &self.orders
-    }
-
-    /// The newest order of this name, or else the one that this is the [`Book::label`] of.
-    pub fn named(&self, name: &str) -> Option<&Order> {
-        let namesakes = self.orders.iter().filter(|order| order.name == name);
-        let numbered = || self.orders.iter().find(|it| numbered(&it.name, it.number) == name);
-        namesakes.max_by_key(|order| order.number).or_else(numbered)
-    }
-
-    /// What people call an order: its name, with its number if another in the book has that name.
-    pub fn label(&self, order: &Order) -> String {
-        let is_namesake = |other: &Order| other.name == order.name && other.number != order.number;
-        match self.orders.iter().any(is_namesake) {
-            true => numbered(&order.name, order.number),
-            false => order.name.clone(),
+    /// Brings the bins up to date with the orders, the parts in flight and the lumber being fed, if
+    /// any of those has changed. Returns what the sorter must be told.
+    pub fn reconcile(&mut self) -> Vec<BinChange> {
+        if self.readiness.is_none() {
+            self.bins.assign(&self.orders, &self.lumber);
+            self.forecast.refresh(&self.orders, &self.lumber);
+            self.readiness = Some(self.find_readiness_for_infeed());
         }
+        self.bins.take_changes()
     }
 
-    pub const fn state(&self) -> &BookState {
-        &self.state
+    pub fn reconfigure(&mut self, rules: &Rules, lot: &Lot) {
+        let Self { orders, bins, lumber, .. } = self.changing();
+        bins.reconfigure(rules);
+        let classes = orders.classes();
+        lumber.set_lot(classes.kind(lot.species.as_deref(), lot.thickness), classes);
     }
 
-    pub fn in_flight(&self, key: SizeKey) -> Amount {
-        self.in_flight.get(&key).copied().unwrap_or(0)
+    pub fn add(
+        &mut self,
+        name: &str,
+        kind: OrderKind,
+        priority: i32,
+        lines: Vec<OrderLine>,
+    ) -> Result<&Order, BookError> {
+        let number = self.orders.add(name, kind, priority, lines)?;
+        Ok(self.changed_order(number))
     }
 
-    pub fn all_in_flight(&self) -> Amount {
-        self.in_flight.values().sum()
+    /// See [`Orders::change`].
+    pub fn change(
+        &mut self,
+        name: &str,
+        priority: Option<i32>,
+        lines: Option<Vec<OrderLine>>,
+        drop_tallies: bool,
+    ) -> Result<&Order, BookError> {
+        let has_parts = |orders: &Orders, key| self.bins.has_parts(orders, key);
+        let number = self.orders.change(name, priority, lines, drop_tallies, has_parts)?;
+        Ok(self.changed_order(number))
     }
 
-    pub fn is_held(&self, number: u32) -> bool {
-        self.orders.iter().any(|order| order.number == number && order.standing == Standing::Held)
+    pub fn set_standing(&mut self, name: &str, standing: Standing) -> Result<&Order, BookError> {
+        let number = self.orders.set_standing(name, standing)?;
+        Ok(self.changed_order(number))
+    }
+
+    /// Takes the orders that closed longest ago out of the book, and returns their numbers. No bin
+    /// changes for that.
+    pub fn archive(&mut self) -> Vec<u32> {
+        let numbers = self.orders.archive(|orders, key| self.bins.has_parts(orders, key));
+        numbers.iter().for_each(|&number| self.bins.forget_order(number));
+        numbers
     }
 
     /// Counts a planned part toward demand.
-    pub fn add_in_flight(&mut self, CutPart { key, amount }: CutPart) {
-        *self.in_flight.entry(key).or_default() += amount;
+    pub fn add_in_flight(&mut self, part: CutPart) {
+        self.changing_size(part.key).add_in_flight(part);
     }
 
     /// Takes a part out of flight. Unless it is then credited, it is owed again.
-    pub fn remove_in_flight(&mut self, CutPart { key, amount }: CutPart) {
-        debug_assert!(self.in_flight(key) >= amount, "each part leaves flight once");
-        match self.in_flight(key).saturating_sub(amount) {
-            0 => self.in_flight.remove(&key),
-            left => self.in_flight.insert(key, left),
-        };
+    pub fn remove_in_flight(&mut self, part: CutPart) {
+        self.changing_size(part.key).remove_in_flight(part);
     }
 
-    /// Gives a confirmed part to the first order that is short of it, running orders before held
-    /// ones. A part that nobody is short of is surplus, and is still counted.
+    /// Counts a confirmed part into a tally and into its bin. Also returns whether it fills its order.
+    pub fn credit(&mut self, part: CutPart) -> Option<(Credit, bool)> {
+        let credit = self.orders.credit_for(part)?;
+        self.bins.add(credit);
+        Some((credit, self.changing_size(part.key).apply(credit)))
+    }
+
+    /// Changes one size's tally. What is taken off it is owed again.
     ///
-    /// Also returns the order's label if this part fills it.
-    pub fn credit(&mut self, CutPart { key, amount }: CutPart) -> Option<(Credit, Option<String>)> {
-        let holders = self.orders.iter_mut().filter_map(|order| {
-            let item = order.items.iter_mut().find(|item| item.key == key)?;
-            let short = item.short() > 0;
-            let rank = match (order.kind, order.standing) {
-                (OrderKind::Stock, Standing::Open) => 2,
-                (_, Standing::Open) if short => 0,
-                (_, Standing::Held) if short => 1,
-                (_, Standing::Cancelled) if short => 3,
-                _ => 4,
-            };
-            Some((rank, order.number, item))
-        });
-        let (_, order, item) = holders.min_by_key(|(rank, ..)| *rank)?;
-        let last = (1..=amount).contains(&item.short());
-        item.made = item.made.saturating_add(amount);
-        let change = Change { parts: 1, amount: amount.cast_signed() };
-        self.bin(key).into_iter().for_each(|bin| self.state.sorter.add(bin, order, change));
-        let filled = self.orders.iter().find(|own| last && own.number == order && own.is_filled());
-        Some((Credit { order, size: key, change }, filled.map(|order| self.label(order))))
-    }
-
-    /// Every size of the running orders of one kind, from this priority up, the most urgent first.
-    fn pooled(&self, kind: OrderKind, priority: i32) -> Vec<Need> {
-        let mut needs: Vec<Need> = Vec::new();
-        let mut places = BTreeMap::new();
-        let running = self.running(kind).filter(|order| order.priority >= priority);
-        // A size that has left the stock list stays only for its tally.
-        let listed = |item: &&Item| kind != OrderKind::Stock || item.line.demand > 0;
-        for Item { key, line, made } in running.flat_map(|order| &order.items).filter(listed) {
-            let place = *places.entry(*key).or_insert_with(|| {
-                let (size, cut) = (line.size.clone(), self.in_flight(*key));
-                needs.push(Need { key: *key, size, value: line.value, demand: 0, cut });
-                needs.len() - 1
-            });
-            needs[place].demand += line.demand;
-            needs[place].cut += line.demand.min(*made);
+    /// A tally says what an order has been given, and a bin's count says what lies in the bin. Parts
+    /// that are rejected may have left the sorter long ago, so the bin changes only if told to.
+    pub fn correct(
+        &mut self,
+        name: &str,
+        id: &str,
+        change: Change,
+        Assurances { in_bin, force }: Assurances,
+    ) -> Result<Credit, BookError> {
+        let (order, item @ Item { key, line, made }) = self.orders.size_named(name, id)?;
+        let (size, in_units) = (id.to_owned(), |amount| brief(&line.size, amount));
+        let most = 2 * Amount::from(limits::DEMAND) * line.size.one_unit();
+        let corrected = made.checked_add_signed(change.amount).filter(|&it| it <= most.max(*made));
+        let Some(corrected) = corrected else {
+            return Err(BookError::TallyOutOfRange { size, made: in_units(*made) });
+        };
+        if corrected > item.likely_at_most(order.kind).max(*made) && !force {
+            let [corrected, demand] = [corrected, line.demand].map(in_units);
+            return Err(BookError::FarPastDemand { size, corrected, demand });
         }
-        needs
-    }
-
-    /// The lumber sizes that more parts must be planned for.
-    fn owed(&self) -> Vec<Need> {
-        let mut needs = self.pooled(OrderKind::Lumber, i32::MIN);
-        needs.retain(|need| need.owed() > 0);
-        needs
-    }
-
-    /// For each size that is owed, the priority of the order that its next part would go to.
-    pub fn priorities(&self) -> BTreeMap<SizeKey, i32> {
-        let (mut priorities, mut coming) = (BTreeMap::new(), self.in_flight.clone());
-        for order in self.running(OrderKind::Lumber) {
-            for item in &order.items {
-                let coming = coming.entry(item.key).or_default();
-                if item.short() > *coming {
-                    priorities.entry(item.key).or_insert(order.priority);
-                }
-                *coming = coming.saturating_sub(item.short());
+        let credit = Credit { order: order.number, size: *key, change };
+        if in_bin {
+            let Some(bin) = self.bins.of(*key) else { return Err(BookError::NoBin(size)) };
+            let parts = self.bins.sorter().bins[&bin].count_for(credit.order);
+            if i64::from(parts) + change.parts < 0 {
+                return Err(BookError::FewerInBin { bin, parts });
             }
+            self.bins.add(credit);
         }
-        priorities
+        self.changing_size(credit.size).apply(credit);
+        Ok(credit)
+    }
+
+    /// Voids a ticket, and takes its parts off the tallies unless those are right as they are.
+    pub fn void(
+        &mut self,
+        ticket: BinTicket,
+        keep_tallies: bool,
+    ) -> Result<Vec<Credit>, BookError> {
+        self.bins.require_voidable(&ticket)?;
+        let take_back = |Share { label, row, quantity: Quantity { parts, amount } }: &Share| {
+            let has_them = |&(order, size): &_| {
+                self.orders.item(order, size).is_some_and(|item| item.made >= *amount)
+            };
+            let lacking = || BookError::NotInTally { ticket: ticket.number, order: label.clone() };
+            let (order, size) = row.filter(has_them).ok_or_else(lacking)?;
+            let change = Change { parts: -i64::from(*parts), amount: -amount.cast_signed() };
+            Ok(Credit { order, size, change })
+        };
+        let shares = ticket.shares.iter().filter(|_| !keep_tallies);
+        let credits: Vec<Credit> = shares.map(take_back).collect::<Result<_, BookError>>()?;
+        credits.iter().for_each(|&credit| _ = self.changing_size(credit.size).apply(credit));
+        self.bins.void(ticket);
+        Ok(credits)
+    }
+
+    /// A person has taken these bins' parts away.
+    pub fn empty_bins(&mut self, bins: &[u16]) -> Result<(), BookError> {
+        self.bins.empty(bins, &self.orders)?;
+        self.changing();
+        Ok(())
+    }
+
+    /// Keeps the bins of these sizes as they are while a board is planned for them.
+    pub fn reserve_bins(&mut self, keys: BTreeSet<SizeKey>) {
+        self.bins.set_with_solvers(keys);
+    }
+
+    /// The board that the bins were reserved for needs them no longer.
+    pub fn release_bins(&mut self) {
+        self.changing().bins.set_with_solvers(BTreeSet::new());
+    }
+
+    /// Takes in the board that is next to be planned.
+    pub fn note_infeed(&mut self, board: &Board) {
+        let Self { orders, lumber, .. } = self.changing();
+        lumber.note_board(orders.classes().kind_of(board), orders.classes());
+    }
+
+    /// The lumber that comes next may not be like the last, so only the lot says what it is.
+    pub fn forget_infeed(&mut self) {
+        let Self { orders, lumber, .. } = self.changing();
+        lumber.forget_boards(orders.classes());
+    }
+
+    /// Takes in a board, the sizes that were `cut` from it, and whether it `held` those in doubt.
+    pub fn note_survey(&mut self, board: &Board, cut: &[CutPart], held: &BTreeMap<SizeKey, bool>) {
+        let suited = self.surveyed_in(board);
+        let Self { orders, lumber, .. } = self.changing();
+        let matters = |key| orders.need(key).is_some_and(|need| is_unfinished(&need, orders));
+        lumber.note_survey(&suited, cut, held, matters);
+    }
+
+    /// See [`Forecast::note_board`].
+    pub fn note_pace(&mut self, planned: (&Board, &[CutPart]), steered: (&[Need], Option<f64>)) {
+        self.forecast.note_board(planned, steered, &self.orders, &self.lumber);
+    }
+
+    const fn changing(&mut self) -> &mut Self {
+        self.readiness = None;
+        self
+    }
+
+    fn changing_size(&mut self, key: SizeKey) -> &mut Orders {
+        self.forecast.forget(key);
+        &mut self.changing().orders
+    }
+
+    fn changed_order(&mut self, number: u32) -> &Order {
+        self.changing().orders.numbered(number).expect("it was just put there")
+    }
+}
+
+/// Questions that take more than one part to answer.
+impl Book {
+    pub const fn orders(&self) -> &Orders {
+        &self.orders
+    }
+
+    pub const fn bins(&self) -> &Bins {
+        &self.bins
+    }
+
+    pub const fn lumber(&self) -> &Lumber {
+        &self.lumber
+    }
+
+    pub fn classes(&self) -> &LumberClasses {
+        self.orders.classes()
+    }
+
+    pub fn state(&self) -> BookState {
+        BookState {
+            numbering: self.orders.numbering().clone(),
+            sorter: self.bins.sorter().clone(),
+            infeed: self.lumber.infeed().clone(),
+            surveys: self.lumber.records().clone(),
+            paces: self.forecast.paces().clone(),
+        }
+    }
+
+    /// See [`Forecast::overall`].
+    pub fn progress(&self) -> Progress {
+        self.forecast.overall(&self.orders, &self.lumber)
+    }
+
+    /// See [`Forecast::by_order`].
+    pub fn boards_left(&self) -> BTreeMap<u32, u32> {
+        self.forecast.by_order(&self.orders, &self.lumber)
+    }
+
+    /// Whether the lumber being fed suits this size.
+    pub fn is_fed(&self, size: &Size) -> bool {
+        self.lumber.suits(size, self.classes())
     }
 
     /// The lumber sizes that a board may be asked for: those with a bin, and those already filled.
     pub fn needs(&self) -> Vec<Need> {
-        self.needs_from(i32::MIN)
+        let (mut needs, mut filled) = (self.orders.needs(|size| self.is_fed(size)), 0);
+        needs.retain(|need| {
+            filled += usize::from(need.owed() == 0);
+            if need.owed() == 0 { filled <= MOST_AT_ONCE } else { self.bins.is_active(need.key) }
+        });
+        needs
     }
 
-    /// What the controller steers: for each kind of lumber being fed, the [`Book::needs`] of the
-    /// most urgent orders that can get something from it. A size that it does not yield would only
-    /// hold the rest back.
-    pub fn steered(&self) -> Vec<Need> {
-        let is_cuttable = |key| self.is_active(key) && self.supply(key).has_a_rate();
-        let (priorities, owed) = (self.priorities(), self.owed());
+    /// The sizes that the controller steers, out of these [`Book::needs`].
+    ///
+    /// For each kind of lumber being fed, they are those of the most urgent orders that can get
+    /// something from it. A size that the lumber does not yield is left out, since the controller
+    /// would hold all the others back to wait for it.
+    pub fn steered(&self, needs: &[Need]) -> Vec<Need> {
+        let is_cuttable = |key| self.bins.is_active(key) && self.lumber.supply(key).has_a_rate();
         let (mut steered, mut seen) = (Vec::new(), BTreeSet::new());
-        for fed in &self.fed {
-            let suits = |need: &Need| fed.suits(&need.size, &self.rules.classes);
-            let cuttable = owed.iter().filter(|need| suits(need) && is_cuttable(need.key));
-            let Some(most_urgent) = cuttable.map(|need| priorities[&need.key]).max() else {
+        for fed in self.lumber.fed() {
+            let suited = needs.iter().filter(|need| fed.suits(&need.size, self.classes()));
+            let keys = suited.map(|need| need.key);
+            let cuttable = keys.clone().filter(|&key| is_cuttable(key));
+            let Some(most_urgent) = cuttable.filter_map(|key| self.orders.priority(key)).max()
+            else {
                 continue;
             };
-            let mut needs = self.needs_from(most_urgent);
-            needs.retain(|it| {
-                suits(it) && (it.owed() == 0 || is_cuttable(it.key)) && seen.insert(it.key)
-            });
-            steered.append(&mut needs);
+            let urgent = keys.filter_map(|key| self.orders.need_from(most_urgent, key));
+            steered.extend(
+                urgent.filter(|it| (it.owed() == 0 || is_cuttable(it.key)) && seen.insert(it.key)),
+            );
         }
-        if self.fed.len() > 1 {
-            // The kinds change places with every board, and the sizes must not.
+        if self.lumber.fed().len() > 1 {
+            // The latest board's kind is listed first, so the kinds change places from board to
+            // board. A controller would take that for a new list of sizes.
             steered.sort_by_key(|need| need.key);
         }
         steered
@@ -259,22 +377,97 @@ impl Book {
 
     /// The stock sizes that have a bin, unless a lumber order is owed them.
     pub fn stock(&self) -> Vec<Need> {
-        let (mut needs, owed) = (self.pooled(OrderKind::Stock, i32::MIN), self.priorities());
-        needs.retain(|need| self.is_active(need.key) && !owed.contains_key(&need.key));
+        let is_cut = |key| self.bins.is_active(key) && self.orders.priority(key).is_none();
+        self.orders.stock().filter(|need| is_cut(need.key)).collect()
+    }
+
+    /// The sizes that are owed, and that the lumber being fed suits but does not seem to yield.
+    pub fn missing(&self) -> Vec<Need> {
+        let keys = self.lumber.records().keys().copied();
+        let missing = keys.filter(|&key| self.lumber.supply(key) == Supply::Missing);
+        let needs = missing.filter_map(|key| self.orders.need(key));
+        needs.filter(|need| need.owed() > 0 && self.is_fed(&need.size)).collect()
+    }
+
+    /// See [`Lumber::in_doubt`].
+    pub fn in_doubt(&self, board: &Board, cut: &[CutPart]) -> Vec<Need> {
+        self.lumber.in_doubt(self.surveyed_in(board), cut)
+    }
+
+    pub fn readiness_for(&self, board: &Board) -> Readiness {
+        self.readiness(|size| self.classes().suits(size, board))
+    }
+
+    /// For the boards that have yet to come. Those are let in while there is any doubt that they
+    /// are unsuited.
+    pub fn readiness_for_infeed(&self) -> Readiness {
+        self.readiness.expect("the book is reconciled between events")
+    }
+
+    /// For this board, or else for the lumber being fed.
+    pub fn mismatch(&self, board: Option<&Board>, unit: Unit) -> Mismatch {
+        let (classes, latest) = (self.classes(), &self.lumber.fed()[0]);
+        let kind = board.map_or_else(|| latest.kind().clone(), |it| classes.kind_of(it));
+        let mut wanted = kinds_wanted_by(self.orders.short_examples(), classes);
+        let more = wanted.split_off(wanted.len().min(KINDS_NAMED)).len();
+        let mut wanted = Vec::from_iter(wanted.iter().map(|kind| classes.describe(kind, unit)));
+        wanted.extend((more > 0).then(|| format!("{more} more")));
+        let lumber = match (board, latest) {
+            (None, Fed::Announced(_)) => classes.describe(&kind, unit),
+            _ => classes.describe_measured(&kind, unit),
+        };
+        Mismatch { lumber, wanted: wanted.join(" or ") }
+    }
+
+    /// The sizes whose supply this board tells of. If they are more than can be cut at once, only
+    /// those that are being cut are followed.
+    fn surveyed_in(&self, board: &Board) -> Vec<Need> {
+        let mut needs = self.orders.needs(|size| self.classes().suits(size, board));
+        needs.retain(|need| is_unfinished(need, &self.orders));
+        if needs.len() > MOST_AT_ONCE {
+            needs.retain(|need| self.bins.chosen().contains(&need.key));
+        }
         needs
     }
 
-    fn needs_from(&self, priority: i32) -> Vec<Need> {
-        let mut needs = self.pooled(OrderKind::Lumber, priority);
-        needs.retain(|need| need.owed() == 0 || self.is_active(need.key));
-        needs
+    fn find_readiness_for_infeed(&self) -> Readiness {
+        let (classes, infeed, latest) =
+            (self.classes(), self.lumber.infeed(), &self.lumber.fed()[0]);
+        let for_latest = self.readiness(|size| latest.suits(size, classes));
+        if matches!(for_latest, Readiness::Ready | Readiness::FewBins | Readiness::NoBin) {
+            return for_latest;
+        }
+        let suits = |fed: Fed| self.orders.short_examples().any(|size| fed.suits(size, classes));
+        // The infeed is held for unsuited lumber only if the lot says so, or a run of boards shows it.
+        let is_announced = || {
+            classes.overlap(latest.kind(), &infeed.lot)
+                && !suits(Fed::Announced(infeed.lot.clone()))
+        };
+        let is_shown = || infeed.shows_a_pack(|kind| suits(Fed::Scanned(kind.clone())));
+        match self.readiness(|size| self.is_fed(size)) {
+            Readiness::Unsuited if !self.orders.has_work() => Readiness::NothingOwed,
+            Readiness::Unsuited if !is_announced() && !is_shown() => Readiness::Ready,
+            for_any => for_any,
+        }
     }
 
-    fn running(&self, kind: OrderKind) -> impl Iterator<Item = &Order> {
-        self.orders.iter().filter(move |order| order.kind == kind && order.is_running())
+    fn readiness(&self, suits: impl Fn(&Size) -> bool) -> Readiness {
+        let short = || self.orders.short_examples();
+        if short().next().is_some() && !short().any(&suits) {
+            return Readiness::Unsuited;
+        }
+        let is_suited = |&&key: &&SizeKey| self.orders.size(key).is_some_and(|size| suits(size));
+        let chosen = Vec::from_iter(self.bins.chosen().iter().filter(is_suited));
+        match chosen.iter().filter(|&&&key| self.bins.is_active(key)).count() {
+            _ if chosen.is_empty() => Readiness::NothingOwed,
+            0 => Readiness::NoBin,
+            ready if 2 * ready < chosen.len() => Readiness::FewBins,
+            _ => Readiness::Ready,
+        }
     }
+}
 
-    fn sort(&mut self) {
-        self.orders.sort_by_key(|order| (Reverse(order.priority), order.number));
-    }
+/// Whether more of a size is owed, or may yet be because a part in flight fails.
+fn is_unfinished(need: &Need, orders: &Orders) -> bool {
+    need.owed() > 0 || orders.in_flight(need.key) > 0
 }

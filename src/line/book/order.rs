@@ -51,6 +51,16 @@ impl Item {
     pub const fn short(&self) -> Amount {
         self.line.demand.saturating_sub(self.made)
     }
+
+    /// A correction that takes the tally past this is more likely a slip of the hand than a count.
+    /// Mills cut up to a tenth over an order. Stock is cut with no regard to its demand, so it may double.
+    pub fn likely_at_most(&self, kind: OrderKind) -> Amount {
+        let (demand, one) = (self.line.demand, self.line.size.one_unit());
+        match kind {
+            OrderKind::Stock => demand.max(self.made).saturating_mul(2),
+            OrderKind::Lumber | OrderKind::Panel => demand + (demand / 10).max(one),
+        }
+    }
 }
 
 impl Order {
@@ -65,6 +75,15 @@ impl Order {
 
     pub fn is_running(&self) -> bool {
         self.standing == Standing::Open && !self.is_filled()
+    }
+
+    /// The share of its area that the saws have confirmed, from 0 to 1.
+    pub fn done(&self) -> f64 {
+        let area = |amount: fn(&Item) -> Amount| {
+            self.items.iter().map(|item| item.line.size.area_of(amount(item))).sum::<f64>()
+        };
+        let ordered = area(|item| item.line.demand);
+        if ordered > 0.0 { 1.0 - area(Item::short) / ordered } else { 1.0 }
     }
 
     pub fn state_name(&self) -> &'static str {

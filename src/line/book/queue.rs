@@ -1,63 +1,84 @@
 //! Which sizes are cut now, when the lumber being fed suits more of them than there are bins.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
 use super::infeed::Fed;
-use super::{Book, OrderKind, Supply};
+use super::lumber::{Lumber, Supply};
+use super::orders::Orders;
 use crate::control::{Need, SizeKey, prior_price};
 
-impl Book {
-    /// The sizes that want one of `room` bins, the most deserving first. The kinds of lumber being fed
-    /// take turns, so that each gets its share.
-    pub(super) fn queue(&self, room: usize) -> Vec<SizeKey> {
-        let mut sizes = self.pooled(OrderKind::Lumber, i32::MIN);
-        sizes.retain(|need| self.is_fed(&need.size));
-        let is_short_of_bins = sizes.iter().filter(|need| need.owed() > 0).count() > room;
-        let mut turns = Vec::new();
-        for (kind, fed) in self.fed.iter().enumerate() {
-            let queue = self.queue_for(fed, &sizes, is_short_of_bins).into_iter().enumerate();
-            // The latest board must get a bin. Otherwise, no size gives way to its equal.
-            turns.extend(
-                queue.map(|(turn, key)| (turn, turn + kind > 0, self.bin(key).is_none(), key)),
-            );
-        }
-        turns.sort_by_key(|&(turn, later, has_no_bin, _)| (turn, later, has_no_bin));
-        let mut seen = BTreeSet::new();
-        turns.into_iter().map(|(.., key)| key).filter(|&key| seen.insert(key)).take(room).collect()
-    }
-
-    /// A size makes way only for a more urgent one, or because the lumber does not yield it.
-    fn queue_for(&self, fed: &Fed, sizes: &[Need], is_short_of_bins: bool) -> Vec<SizeKey> {
-        let suits = |need: &Need| fed.suits(&need.size, &self.rules.classes);
+/// The sizes that want one of `room` bins, the most deserving first. The kinds of lumber being fed
+/// take turns, so that each gets its share.
+pub fn queue(
+    orders: &Orders,
+    lumber: &Lumber,
+    room: usize,
+    has_bin: impl Fn(SizeKey) -> bool,
+) -> Vec<SizeKey> {
+    let sizes = orders.needs(|size| lumber.suits(size, orders.classes()));
+    let is_short_of_bins = sizes.iter().filter(|need| need.owed() > 0).count() > room;
+    let mut turns = Vec::new();
+    for (kind, fed) in lumber.fed().iter().enumerate() {
+        let suits = |need: &Need| fed.suits(&need.size, orders.classes());
         let suited = Vec::from_iter(sizes.iter().filter(|need| suits(need)));
-        let mut queue = Vec::from_iter(suited.iter().filter(|it| it.owed() > 0).map(|it| it.key));
-        if is_short_of_bins {
-            let (priorities, turns) = (self.priorities(), turns(suited));
-            queue.sort_by_cached_key(|&key| {
-                let has_no_bin = self.bin(key).is_none();
-                let is_missing = self.supply(key) == Supply::Missing;
-                // No bin changes over for lumber that may not be what comes.
-                let must_wait = has_no_bin && fed.is_unknown();
-                (must_wait, is_missing, Reverse(priorities[&key]), has_no_bin, turns[&key])
-            });
+        let mut queue = match is_short_of_bins {
+            true => by_claim(&suited, fed, orders, lumber, &has_bin),
+            false => suited.iter().filter(|it| it.owed() > 0).map(|it| it.key).collect(),
+        };
+        // Stock is cut only from lumber that can give nothing to an order.
+        if queue.iter().all(|&key| lumber.supply(key) == Supply::Missing) {
+            let stock = orders.stock().filter(suits).map(|need| need.key);
+            let mut stock = Vec::from_iter(stock.filter(|key| !queue.contains(key)));
+            stock.sort_by_key(|&key| !has_bin(key));
+            queue.append(&mut stock);
         }
-        if queue.iter().all(|&key| self.supply(key) == Supply::Missing) {
-            let mut stock = self.pooled(OrderKind::Stock, i32::MIN);
-            stock.retain(|need| suits(need) && !queue.contains(&need.key));
-            stock.sort_by_key(|need| self.bin(need.key).is_none());
-            queue.extend(stock.iter().map(|need| need.key));
+        for (turn, key) in queue.into_iter().take(room).enumerate() {
+            // The first size of the latest board's kind comes first of all, so that this board can
+            // be cut. Within any other turn, the sizes that have their bins keep them.
+            turns.push(((turn, turn + kind > 0, !has_bin(key)), key));
         }
-        queue
     }
+    turns.sort_by_key(|&(rank, _)| rank);
+    let mut seen = BTreeSet::new();
+    turns.into_iter().map(|(_, key)| key).filter(|&key| seen.insert(key)).take(room).collect()
 }
 
-/// When each size's turn for a bin comes, among its equals.
+/// The sizes that are owed, the one with the best claim to a bin first. A size gives up its bin
+/// only to a more urgent one, or because the lumber does not yield it.
+fn by_claim(
+    suited: &[&Need],
+    fed: &Fed,
+    orders: &Orders,
+    lumber: &Lumber,
+    has_bin: impl Fn(SizeKey) -> bool,
+) -> Vec<SizeKey> {
+    // Until something is known of the lumber, no bin is changed over for it.
+    let is_unknown = fed.is_unknown();
+    let claim = |(&&Need { key, .. }, turn)| {
+        let (priority, lacks_bin) = (orders.priority(key)?, !has_bin(key));
+        let is_missing = lumber.supply(key) == Supply::Missing;
+        Some((lacks_bin && is_unknown, is_missing, Reverse(priority), lacks_bin, turn, key))
+    };
+    let mut claims = Vec::from_iter(suited.iter().zip(mixed_turns(suited)).filter_map(claim));
+    claims.sort_unstable();
+    claims.into_iter().map(|(.., key)| key).collect()
+}
+
+/// A number for each size, such that sizes with neighbouring numbers are a mix of large and small.
 ///
-/// Short parts come from the wood that long ones leave, so the sizes in the bins should always
-/// be a mix. Stepping through them by the golden ratio makes every run of turns one.
-fn turns(mut sizes: Vec<&Need>) -> BTreeMap<SizeKey, u32> {
+/// Short parts come from the wood that long ones leave, so the bins should always hold some of
+/// each. The sizes are ranked from the hardest to cut to the easiest, and rank r gets the fractional
+/// part of r times the golden ratio. The ranks whose fractions fall in any one interval are spread
+/// almost evenly over all the ranks (the three-distance theorem).
+fn mixed_turns(sizes: &[&Need]) -> Vec<u32> {
+    /// The golden ratio's fractional part, in units of 2⁻³².
     const GOLDEN: u32 = 0x9E37_79B9;
-    sizes.sort_by(|a, b| prior_price(&b.size).total_cmp(&prior_price(&a.size)));
-    sizes.iter().zip(0u32..).map(|(need, rank)| (need.key, rank.wrapping_mul(GOLDEN))).collect()
+    let mut ranked = Vec::from_iter(sizes.iter().map(|need| prior_price(&need.size)).enumerate());
+    ranked.sort_by(|(_, a), (_, b)| b.total_cmp(a));
+    let mut turns = vec![0; sizes.len()];
+    for ((place, _), rank) in ranked.into_iter().zip(0u32..) {
+        turns[place] = rank.wrapping_mul(GOLDEN);
+    }
+    turns
 }

@@ -20,8 +20,8 @@ fn lines(sizes: &[(f64, u64)]) -> Vec<OrderLine> {
 }
 
 fn owed(book: &mut Book, bins: u16) -> Vec<u64> {
-    book.rules.bins = bins;
-    book.assign_bins();
+    book.reconfigure(&Rules { bins, ..Settings::reference().rules }, &Lot::default());
+    book.reconcile();
     book.needs().iter().map(Need::owed).collect()
 }
 
@@ -58,7 +58,7 @@ fn a_bin_passes_to_the_next_size_only_when_its_last_part_has_landed() {
     book.remove_in_flight(one(keys[0]));
     book.credit(one(keys[0]));
     assert_eq!(owed(&mut book, 1), [0, 5]);
-    assert_eq!(book.bin(keys[1]), Some(1));
+    assert_eq!(book.bins.of(keys[1]), Some(1));
 }
 
 #[test]

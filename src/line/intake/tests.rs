@@ -12,8 +12,7 @@ use crate::line::{Edger, Reject, Rules, SolveRequest};
 use crate::model::{Board, Length, OrderLine, Station, Want};
 use crate::settings::Settings;
 use crate::sim::lumber::{Grade, Lumber, warp};
-use crate::solve::Solver;
-use crate::solving::attempt;
+use crate::solve::{Solver, Task};
 use crate::study::Study;
 
 fn rules() -> Rules {
@@ -78,7 +77,6 @@ fn a_good_plan_is_refused_with_setpoints_that_put_it_in_the_wane() {
     let widest = crate::edge::edge(&scan, &edger.options).unwrap();
     let refusal = |edging| {
         let request = SolveRequest {
-            serial: 1,
             solvers: vec![Solver::Exact],
             scan: scan.clone(),
             edging: Some((edger, edging)),
@@ -86,7 +84,8 @@ fn a_good_plan_is_refused_with_setpoints_that_put_it_in_the_wane() {
             machine: rules().machine,
             wants: Want::unlimited(&[OrderLine::inches(90.0, 4.75, 1)]).into(),
         };
-        let plan = attempt(&request, Solver::Exact, None).plan.unwrap();
+        let SolveRequest { board, machine, wants, .. } = &request;
+        let plan = Solver::Exact.plan(Task { board, machine, wants }, None);
         request.check(&request.board, None, plan).err().map(|refusal| refusal.to_string())
     };
     assert_eq!(refusal(widest), None);

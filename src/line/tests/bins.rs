@@ -47,7 +47,7 @@ fn arrive(line: &mut Line, species: &str) {
 fn feed(line: &mut Line, species: &str, boards: usize) -> Vec<String> {
     for _ in 0..boards {
         arrive(line, species);
-        solve_all(line);
+        answer_all(line);
         cut_ideally(line);
     }
     rejects(line)
@@ -62,7 +62,14 @@ fn rejects(line: &mut Line) -> Vec<String> {
 }
 
 fn bins_of(line: &Line, name: &str) -> Vec<Option<u16>> {
-    line.book().named(name).unwrap().items.iter().map(|item| line.book().bin(item.key)).collect()
+    line.book()
+        .orders()
+        .named(name)
+        .unwrap()
+        .items
+        .iter()
+        .map(|item| line.book().bins().of(item.key))
+        .collect()
 }
 
 #[test]
@@ -85,12 +92,12 @@ fn a_part_filled_bin_keeps_its_number_through_holds_edits_and_restarts() {
     .unwrap();
     let stored = Stored {
         state: line.saved_state(),
-        orders: line.book().orders().into(),
+        orders: line.book().orders().to_vec(),
         ..Stored::default()
     };
     let line = Line::new(Arc::new(line.rules().clone()), stored, 8);
     assert_eq!([bins_of(&line, "a"), bins_of(&line, "b")], [vec![None, Some(1)], vec![Some(2)]]);
-    assert_eq!(line.book().state().sorter.last_ticket, 0);
+    assert_eq!(line.book().bins().sorter().last_ticket, 0);
 }
 
 #[test]
@@ -112,7 +119,7 @@ fn mixed_lumber_shares_the_bins_and_does_not_change_them_over_for_each_board() {
     let mut tickets = Vec::new();
     for (species, boards) in [("oak", 1), ("maple", 1), ("oak", 3), ("maple", 2)].repeat(4) {
         assert_eq!(feed(&mut line, species, boards), [""; 0]);
-        tickets.push(line.book().state().sorter.last_ticket);
+        tickets.push(line.book().bins().sorter().last_ticket);
     }
     assert_eq!(tickets[2], tickets[15]);
     assert_eq!(bins_of(&line, "oak").iter().flatten().count(), 2);
@@ -129,11 +136,10 @@ fn a_board_of_new_lumber_waits_until_the_old_parts_have_landed() {
         .unwrap();
     assert_eq!(bins_of(&line, "oak"), [Some(1)]);
     arrive(&mut line, "maple");
-    solve_all(&mut line);
+    answer_all(&mut line);
     assert_eq!((line.hold(), bins_of(&line, "maple")), (Some(Hold::Bins), vec![None]));
     cut_ideally(&mut line);
-    line.tick(Duration::from_secs(1));
-    solve_all(&mut line);
+    answer_all(&mut line);
     assert_eq!((rejects(&mut line), bins_of(&line, "maple")), (vec![], vec![Some(1)]));
     assert_eq!(line.board_counts().used, 2);
 }
@@ -145,7 +151,7 @@ fn a_finished_bin_waits_for_the_sorter_if_the_config_says_so() {
     add(&mut line, "maple", "maple", &[47.0]);
     feed(&mut line, "oak", 2);
     arrive(&mut line, "maple");
-    assert_eq!(line.book().state().sorter.bins[&1], Bin::Finished { ticket: 1 });
+    assert_eq!(line.book().bins().sorter().bins[&1], Bin::Finished { ticket: 1 });
     line.tick(line.next_deadline().unwrap());
     assert!(rejects(&mut line)[0].contains("no bin was ready"));
     assert_eq!((line.hold(), line.board_counts().used), (Some(Hold::Bins), 2));

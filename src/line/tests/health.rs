@@ -111,11 +111,12 @@ fn a_board_has_the_lot_in_which_it_entered_and_is_in_flight_from_then() {
     };
     let species_of = |line: &mut Line, scan: Scan| {
         line.scan(scan);
-        let request = next_board(line).unwrap();
-        line.solved(attempt(&request, request.solvers[0], None));
-        solve_all(line);
+        let request = line.take_request().unwrap();
+        let species = asked(&request).scan.species.clone();
+        line.answer(solving::answer(request, None));
+        answer_all(line);
         cut_ideally(line);
-        request.scan.species.clone().unwrap()
+        species.unwrap()
     };
     name_lot(&mut line, "oak", 1);
     line.scan(scan(Feed::Laser, "1", 96.0));

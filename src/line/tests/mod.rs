@@ -12,14 +12,18 @@ use crate::control::Strategy;
 use crate::model::job::{JobKind, Offer, Outcome, Report, Saw, SawState, SawStatus, Verdict};
 use crate::model::{Board, Feed, Length, OrderLine, Scan, Station};
 use crate::settings::Settings;
-use crate::solving::{attempt, next_board, solve_all};
+use crate::solving::{self, answer_all};
 
 /// A line with both scanners and two ready saws, that owes this many parts of 30 x 2 in.
 pub fn line(demand: u64) -> Line {
+    line_with(demand, "")
+}
+
+fn line_with(demand: u64, more_config: &str) -> Line {
     let config = "line.solvers = ['cory']\nline.max_in_flight = 2\nscanners.ultrasonic.listen = 1\n\
         scanners.laser.listen = 2\nsaws.rip.tcp = 'a:1'\nsaws.crosscut.tcp = 'b:1'";
-    let mut line =
-        Line::new(Arc::new(Settings::from_text(config).unwrap().rules), Stored::default(), 7);
+    let rules = Settings::from_text(&format!("{config}\n{more_config}")).unwrap().rules;
+    let mut line = Line::new(Arc::new(rules), Stored::default(), 7);
     let lines = vec![OrderLine::inches(30.0, 2.0, demand)];
     line.command(
         "test",
@@ -41,7 +45,13 @@ pub fn scan(feed: Feed, id: &str, length: f64) -> Scan {
 
 fn plan(line: &mut Line, id: &str, length: f64) {
     line.scan(scan(Feed::Boards, id, length));
-    solve_all(line);
+    answer_all(line);
+}
+
+/// What the line's one solver is asked about the board in hand.
+pub fn asked(request: &Request) -> Arc<SolveRequest> {
+    let Work::Solve(board, _) = &request.work else { panic!("it asks for {}", request.kind()) };
+    board.clone()
 }
 
 fn offer(line: &Line, saw: Saw) -> Offer {
@@ -59,7 +69,7 @@ fn answer(line: &mut Line, saw: Saw, verdict: Verdict, report: Option<(Outcome, 
 
 fn made_and_in_flight(line: &Line) -> (u64, u64) {
     let item = &line.book().orders()[0].items[0];
-    (item.made, line.book().in_flight(item.key))
+    (item.made, line.book().orders().in_flight(item.key))
 }
 
 /// The one thing that the line has to say.
@@ -168,7 +178,7 @@ fn halves_are_paired_by_id_and_a_missing_or_differing_half_rejects_the_board() {
     assert!(told(&mut line).contains("after it was rejected"));
     line.scan(scan(Feed::Ultrasonic, "3", 96.25));
     line.scan(scan(Feed::Laser, "3", 96.0));
-    assert_eq!(next_board(&mut line).unwrap().scan.length, Length::inches(96.0));
+    assert_eq!(asked(&line.take_request().unwrap()).scan.length, Length::inches(96.0));
     assert!(line.tickets().all(|ticket| ticket.job.kind == JobKind::Reject));
 }
 
@@ -182,7 +192,7 @@ fn one_missing_half_costs_at_most_one_more_board_when_ids_come_round_quickly() {
         line.scan(scan(Feed::Ultrasonic, "1", length));
         line.scan(scan(Feed::Laser, "1", length));
     }
-    assert_eq!(next_board(&mut line).unwrap().scan.length, Length::inches(120.0));
+    assert_eq!(asked(&line.take_request().unwrap()).scan.length, Length::inches(120.0));
 }
 
 #[test]
@@ -202,14 +212,15 @@ fn a_repeated_scan_is_ignored_and_an_id_may_come_round_again_once_its_board_is_g
 fn a_board_with_no_checked_plan_by_its_deadline_is_rejected() {
     let mut line = line(9);
     line.scan(scan(Feed::Boards, "1", 96.0));
-    let request = next_board(&mut line).unwrap();
+    let request = line.take_request().unwrap();
     line.tick(line.next_deadline().unwrap());
-    line.solved(attempt(&request, request.solvers[0], None));
+    line.answer(solving::answer(request, None));
     line.scan(scan(Feed::Boards, "2", 96.0));
-    let request = next_board(&mut line).unwrap();
-    let mut wrong = attempt(&request, request.solvers[0], None);
-    wrong.plan.as_mut().unwrap().parts[0].rect.x1 -= Length::inches(1.0);
-    line.solved(wrong);
+    let request = line.take_request().unwrap();
+    let mut wrong = solving::answer(request, None);
+    let Ok(Found::Plan(plan, _)) = &mut wrong.result else { panic!("no plan") };
+    plan.parts[0].rect.x1 -= Length::inches(1.0);
+    line.answer(wrong);
     assert_eq!(line.tickets().map(|it| it.job.kind).collect::<Vec<_>>(), [JobKind::Reject; 2]);
     let notes = format!("{:?}", line.take_notes());
     assert!(notes.contains("overran the deadline") && notes.contains("the checker refused"));
@@ -226,8 +237,8 @@ fn a_width_that_only_one_scanner_saw_is_sawn_off() {
     };
     line.scan(seen(Feed::Ultrasonic, 2.0));
     line.scan(seen(Feed::Laser, 2.4));
-    let request = next_board(&mut line).unwrap();
-    line.solved(attempt(&request, request.solvers[0], None));
+    let request = line.take_request().unwrap();
+    line.answer(solving::answer(request, None));
     let job = offer(&line, Saw::RIP).job;
     assert_eq!(job.setpoints.iter().flatten().collect::<Vec<_>>(), [&Length::inches(2.0)]);
 }

@@ -1,49 +1,79 @@
-//! A panic in a solver or a controller never stops the line, and never goes unseen.
+//! Work that fails or never ends does not stop the line, and does not go unseen.
 
 use super::*;
 use crate::line::steering::CONTROLLER_REST;
-use crate::model::Plan;
-use crate::solve::Solver;
 
-/// No config gives a saw steps of no length, and every solver divides by them.
-fn with_a_machine_that_solvers_panic_on(strategy: Strategy) -> Line {
-    let mut line = line(9);
-    let mut rules = line.rules().clone();
-    let machine = Arc::make_mut(&mut rules.machine);
-    (machine.crosscut.resolution, machine.idealised) = (Length::ZERO, false);
-    line.reconfigure(Arc::new(rules));
-    line.command("test", Command::Controller(strategy)).unwrap();
-    line
+/// Plans a board, and does as `fail` says with the first request of this kind.
+fn plan_with_failure(line: &mut Line, id: &str, kind: WorkKind, mut fail: Option<SolverFailure>) {
+    line.scan(scan(Feed::Boards, id, 96.0));
+    while let Some(request) = line.take_request() {
+        if request.kind() != kind {
+            line.answer(solving::answer(request, None));
+        } else if let Some(why) = fail.take() {
+            line.answer(Answer::failure(request.serial, kind, why));
+        }
+    }
 }
 
-fn find_nothing_in_a_board(line: &mut Line) {
-    line.scan(scan(Feed::Boards, "1", 96.0));
-    let serial = next_board(line).unwrap().serial;
-    let (solver, plan) = (Solver::Cory, Ok(Plan::default()));
-    line.solved(Attempt { serial, solver, micros: 0, edging: None, plan });
-    solve_all(line);
+fn panicked() -> Option<SolverFailure> {
+    Some(SolverFailure::Panicked("by chance".into()))
+}
+
+/// No board holds this size, so every board is searched for it.
+fn order_a_long_size(line: &mut Line) {
+    let (lines, kind) = (vec![OrderLine::inches(200.0, 2.0, 1)], OrderKind::Lumber);
+    line.command("test", Command::Add { name: "long".into(), kind, priority: 0, lines }).unwrap();
+    line.take_notes();
 }
 
 #[test]
 fn a_panic_in_the_search_for_scarce_sizes_is_a_warning() {
-    let mut line = with_a_machine_that_solvers_panic_on(Strategy::Drop);
-    // The search has little time, which a busy machine can use up before it starts.
-    line.reconfigure(Arc::new(Rules { live: false, ..line.rules().clone() }));
-    find_nothing_in_a_board(&mut line);
-    assert!(format!("{:?}", line.take_notes()).contains("panicked while it looked"));
+    let mut line = line(9);
+    order_a_long_size(&mut line);
+    plan_with_failure(&mut line, "1", WorkKind::Survey, panicked());
+    assert!(told(&mut line).starts_with("the search for scarce sizes panicked"));
     assert_eq!(line.board_counts().used, 1);
 }
 
 #[test]
-fn a_controller_whose_thread_dies_is_an_alarm_and_is_started_again() {
-    let mut line = with_a_machine_that_solvers_panic_on(Strategy::Price);
-    find_nothing_in_a_board(&mut line);
-    let has_alarm = |line: &Line| line.alarms().iter().any(|alarm| alarm.key == "controller");
-    let after_a_moment = |_| (std::thread::sleep(Duration::from_millis(10)), has_alarm(&line)).1;
-    assert!((0..6_000).any(after_a_moment));
-    line.reconfigure(Arc::new(self::line(9).rules().clone()));
-    line.tick(Duration::from_secs(1));
-    assert!(has_alarm(&line));
-    line.tick(Duration::from_secs(1) + CONTROLLER_REST);
-    assert!(!has_alarm(&line));
+fn a_survey_that_hangs_delays_no_job_and_holds_the_next_board_only_briefly() {
+    let mut line = line(9);
+    order_a_long_size(&mut line);
+    plan_with_failure(&mut line, "1", WorkKind::Survey, None);
+    assert_eq!(offer(&line, Saw::RIP).job.kind, JobKind::Rip);
+    plan(&mut line, "2", 96.0);
+    assert_eq!(
+        (line.board_counts().used, line.next_deadline()),
+        (1, Some(Duration::from_millis(10)))
+    );
+    line.tick(Duration::from_millis(10));
+    answer_all(&mut line);
+    assert_eq!(line.board_counts().used, 2);
+}
+
+#[test]
+fn a_board_whose_edging_hangs_is_rejected_at_the_deadline() {
+    let config = "saws.edger.tcp = 'c:1'\n[edger]";
+    let mut line = line_with(9, config);
+    plan_with_failure(&mut line, "1", WorkKind::Edge, None);
+    line.tick(line.next_deadline().unwrap());
+    assert_eq!(Vec::from_iter(line.tickets().map(|it| it.job.kind)), [JobKind::Reject]);
+    assert!(format!("{:?}", line.take_notes()).contains("an edging overran the deadline"));
+}
+
+#[test]
+fn a_controller_whose_work_panics_or_hangs_is_an_alarm_and_is_started_again() {
+    for failure in [panicked(), None] {
+        let mut line = line_with(90, "controller.strategy = 'price'");
+        let has_alarm = |line: &Line| line.alarms().iter().any(|alarm| alarm.key == "controller");
+        plan_with_failure(&mut line, "1", WorkKind::Reprice, failure);
+        line.tick(Duration::from_secs(31));
+        answer_all(&mut line);
+        assert!(has_alarm(&line));
+        assert_eq!(offer(&line, Saw::RIP).job.kind, JobKind::Rip, "its last prices still serve");
+        line.tick(Duration::from_secs(31) + CONTROLLER_REST);
+        assert!(!has_alarm(&line));
+        plan(&mut line, "2", 96.0);
+        assert_eq!((line.board_counts().used, has_alarm(&line)), (2, false));
+    }
 }

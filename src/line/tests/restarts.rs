@@ -7,7 +7,7 @@ fn planned(rip_saw: SawState) -> Line {
     let mut line = line(9);
     line.saw_status(Saw::RIP, &SawStatus { state: rip_saw, ..SawStatus::default() });
     line.scan(scan(Feed::Boards, "1", 96.0));
-    solve_all(&mut line);
+    answer_all(&mut line);
     line
 }
 
@@ -28,7 +28,7 @@ fn offered(line: &mut Line, saw: Saw, status: &SawStatus) -> Option<Offer> {
 }
 
 fn in_flight(line: &Line) -> u64 {
-    line.book().in_flight(line.book().orders()[0].items[0].key)
+    line.book().orders().in_flight(line.book().orders()[0].items[0].key)
 }
 
 #[test]

@@ -13,7 +13,7 @@ use super::injector::{Fault, Injector};
 use super::operator::Operator;
 use crate::ledger::Ledger;
 use crate::line::book::Order;
-use crate::line::{Attempt, Command, Line, Outbox, SolveRequest, SolverFailure, Stored};
+use crate::line::{Answer, Command, Found, Line, Outbox, Request, SolverFailure, Stored, WorkKind};
 use crate::model::job::{Saw, SawCommand};
 use crate::model::{Feed, Length};
 use crate::saw::{SawEvent, by_bus};
@@ -21,7 +21,7 @@ use crate::scanner::{self, Framer, Received, Reception};
 use crate::settings::Settings;
 use crate::sim::mill::Mill;
 use crate::sim::wire::Wire;
-use crate::solve::{Limit, Solver};
+use crate::solve::Limit;
 use crate::solving;
 
 /// These stand in for the deadline, which would differ with the load. The first is about a
@@ -61,7 +61,8 @@ struct Process {
     buses: Vec<Bus>,
     reception: Reception,
     next_round: Duration,
-    solving: Vec<(Duration, Attempt)>,
+    /// Each with the time at which it is handed in.
+    answers: Vec<(Duration, Answer)>,
     outbox: Outbox,
     posted: BTreeMap<Saw, SawCommand>,
 }
@@ -192,7 +193,7 @@ impl Pc {
                 .map(|it| (it.feed, Framer::new(it.feed.role().formats)))
                 .collect(),
             buses: by_bus(saws).into_iter().map(|links| Bus::new(links, self.wire)).collect(),
-            solving: Vec::new(),
+            answers: Vec::new(),
             outbox: Outbox::default(),
             posted: Outbox::first_commands(&line),
             line,
@@ -210,7 +211,7 @@ impl Process {
     ) {
         let line = &mut self.line;
         line.set_clock(now);
-        self.solving.extract_if(.., |(at, _)| *at <= now).for_each(|(_, it)| line.solved(it));
+        self.answers.extract_if(.., |(at, _)| *at <= now).for_each(|(_, it)| line.answer(it));
         let mut news = Vec::new();
         for (feed, bytes) in bytes {
             let link = settings.scanners.iter().find(|link| link.feed == feed);
@@ -248,26 +249,32 @@ impl Process {
             }
         }
         line.tick(now);
-        let Some(request) = solving::next_board(line) else { return };
-        for &solver in &request.solvers {
-            let overrun = injector.strikes(Fault::SolverOverran);
-            let answers_at = now + injector.up_to(if overrun { 3_000 } else { 60 });
-            self.solving.push((answers_at, solve(&request, solver, injector)));
+        while let Some(request) = line.take_request() {
+            // Only a solver takes longer than a step, unless something goes wrong.
+            let usual = if matches!(request.kind(), WorkKind::Solve(_)) { 60 } else { 1 };
+            let longest = if injector.strikes(Fault::SolverOverran) { 3_000 } else { usual };
+            match (injector.up_to(longest), work_out(request, injector)) {
+                (Duration::ZERO, answer) => line.answer(answer),
+                (delay, answer) => self.answers.push((now + delay, answer)),
+            }
         }
     }
 }
 
-fn solve(request: &SolveRequest, solver: Solver, injector: &mut Injector) -> Attempt {
+fn work_out(request: Request, injector: &mut Injector) -> Answer {
+    let kind = request.kind();
     if injector.strikes(Fault::SolverPanicked) {
-        return request.failure(solver, SolverFailure::Panicked("by chance".into()));
+        return Answer::failure(request.serial, kind, SolverFailure::Panicked("by chance".into()));
     }
-    let effort = EFFORTS[usize::from(injector.random.random_ratio(1, AMPLE_EVERY))];
-    let mut attempt = solving::attempt(request, solver, effort);
-    if let Some(part) = attempt.plan.as_mut().ok().and_then(|plan| plan.parts.first_mut())
+    // A survey that is cut short finds nothing out.
+    let is_ample = kind == WorkKind::Survey || injector.random.random_ratio(1, AMPLE_EVERY);
+    let mut answer = solving::answer(request, EFFORTS[usize::from(is_ample)]);
+    if let Ok(Found::Plan(plan, _)) = &mut answer.result
+        && let Some(part) = plan.parts.first_mut()
         && injector.strikes(Fault::SolverWrong)
     {
         part.rect.x0 += Length::inches(3.0);
         part.rect.x1 += Length::inches(3.0);
     }
-    attempt
+    answer
 }

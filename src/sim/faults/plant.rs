@@ -63,8 +63,6 @@ pub fn draw(random: &mut Random, has_raw_sensors: bool) -> anyhow::Result<Settin
     let first = random.random_range(0..solvers.len());
     solvers.rotate_left(first);
     solvers.truncate(random.random_range(1..=solvers.len()));
-    // A live line gives its survey and its controller a time on the wall clock.
-    settings.rules.live = false;
     Ok(settings)
 }
 

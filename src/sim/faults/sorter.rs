@@ -69,7 +69,7 @@ impl Sorter {
 
     /// Now and then empties a bin that the line waits for, and says so.
     pub fn confirm(&mut self, line: &mut Line, injector: &mut Injector) -> anyhow::Result<()> {
-        let mut bins = line.book().state().sorter.bins.iter();
+        let mut bins = line.book().bins().sorter().bins.iter();
         let finished = bins.find(|(_, bin)| matches!(bin, Bin::Finished { .. })).map(|it| *it.0);
         let waiting = finished.filter(|_| line.rules().confirm_empty_bins);
         if let Some(bin) = waiting.filter(|_| injector.random.random_bool(PROMPTNESS)) {

@@ -278,14 +278,14 @@ fn jobs_fail_on_a_machine_that_cannot_run_them_or_would_cut_other_parts() {
 fn a_board_whose_jobs_fail_gets_only_a_reject_job() {
     let mut line = line(9);
     line.scan(scan(Feed::Boards, "1", 96.0));
-    let request = solving::next_board(&mut line).unwrap();
+    let request = line.take_request().unwrap();
     // The plan's blade is beyond the reach of the saw that its jobs are then built for.
     let other = Settings::from_text("machine.rip = { blades = 1, travel = [[9, 10]] }").unwrap();
     line.reconfigure(Arc::new(Rules { machine: other.rules.machine, ..line.rules().clone() }));
-    line.solved(solving::attempt(&request, Solver::Cory, None));
+    line.answer(solving::answer(request, None));
 
     assert_eq!(Vec::from_iter(line.tickets().map(|it| it.job.kind)), [JobKind::Reject]);
-    assert_eq!(line.book().in_flight(line.book().orders()[0].items[0].key), 0);
+    assert_eq!(line.book().orders().in_flight(line.book().orders()[0].items[0].key), 0);
     let reason = line.take_notes().into_iter().find_map(|note| match note {
         Note::Board(record, _) => record.planned.as_ref().err().cloned(),
         _ => None,
