@@ -25,7 +25,7 @@ pub enum Feed {
 }
 
 /// All that sets one feed's role apart from the others, until its frames have been decoded.
-pub struct Role {
+pub struct FeedRole {
     /// Its table in the config, its flag on the command line, and its code in JSON.
     pub key: &'static str,
     /// What messages call it.
@@ -36,7 +36,7 @@ pub struct Role {
 }
 
 impl Feed {
-    pub const fn role(self) -> Role {
+    pub const fn role(self) -> FeedRole {
         let (key, name, formats, frame_types): (_, _, &[Format], &[&str]) = match self {
             Self::Ultrasonic => (
                 "ultrasonic",
@@ -47,7 +47,7 @@ impl Feed {
             Self::Laser => ("laser", "laser scanner", &[Format::Rm1], &["OUTLINE", "PROFILE"]),
             Self::Boards => ("boards", "board feed", &[Format::BoardLine], &[]),
         };
-        Role { key, name, formats, frame_types }
+        FeedRole { key, name, formats, frame_types }
     }
 
     pub const fn key(self) -> &'static str {

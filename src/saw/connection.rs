@@ -3,24 +3,27 @@
 use std::time::Duration;
 
 use tokio::io::AsyncReadExt;
-use tokio::time::{Instant, sleep_until, timeout};
+use tokio::time::{Instant, sleep, sleep_until, timeout};
 use tokio_modbus::client::{Client, Context, rtu, tcp};
 use tokio_modbus::slave::SlaveContext;
 use tokio_modbus::{Error, Request, Response, Slave};
 use tokio_serial::SerialStream;
 
+use super::problem::{BUSY, BUSY_PAUSE};
 use super::{Exchange, Problem};
 use crate::settings::links::{Bus, SawLink};
 use crate::{files, wire};
 
-/// How long a serial bus must be quiet before it is used again, and how long that is waited for.
+/// After a serial port is opened, whatever comes in is thrown away until it has been quiet for this
+/// long, since it may be a late reply or noise.
 const QUIET: Duration = Duration::from_millis(50);
+/// A port that has not gone quiet by this time counts as unreachable.
 const LONGEST_DRAIN: Duration = Duration::from_secs(1);
 
 /// One bus's Modbus client, which opens its socket or port again after any failure.
 pub struct Connection {
-    /// Opened when needed, and dropped after any failure: the library would take a late reply
-    /// for the next one, and would still send a write that had timed out.
+    /// The Modbus library's client. It is dropped after a failure, or else the library would take a
+    /// late reply for the answer to the next request, and would still send a write that had timed out.
     context: Option<Context>,
     last_frame: Instant,
 }
@@ -30,7 +33,24 @@ impl Connection {
         Self { context: None, last_frame: Instant::now() }
     }
 
-    /// The registers that were read, or none for a write.
+    /// Makes a request, and repeats it for a while if the PLC answers that it is busy. Returns the
+    /// reply, and the time that the last try took.
+    pub async fn ask(
+        &mut self,
+        link: &SawLink,
+        exchange: &Exchange,
+    ) -> Result<(Vec<u16>, Duration), Problem> {
+        let give_up = Instant::now() + link.heartbeat;
+        loop {
+            let asked = Instant::now();
+            match self.exchange(link, exchange).await {
+                Err(Problem::Exception(BUSY)) if asked < give_up => sleep(BUSY_PAUSE).await,
+                reply => return reply.map(|words| (words, asked.elapsed())),
+            }
+        }
+    }
+
+    /// Makes a request once. Returns the registers that were read, or none for a write.
     pub async fn exchange(
         &mut self,
         link: &SawLink,
@@ -81,7 +101,8 @@ impl Connection {
         };
         if let Bus::Rtu { serial, silence } = &link.bus {
             sleep_until(self.last_frame + *silence).await;
-            // The timeout is for the PLC's thinking. The bytes take their own time on a slow bus.
+            // The config's timeout covers only the PLC's time to answer, so the time of the bytes
+            // on the wire is added to it.
             patience += serial.byte_time() * (2 * registers as u32 + 17);
         }
         context.set_slave(Slave(link.unit_id));
@@ -93,7 +114,7 @@ impl Connection {
             Ok(Err(Error::Transport(error))) if error.kind() == std::io::ErrorKind::InvalidData => {
                 return Err(Problem::BadReply("it is not Modbus".into()));
             }
-            // At the end of the stream the library reports whatever errno was left lying about.
+            // When the peer closes, the library reports the last OS error, which may be unrelated.
             Ok(Err(Error::Transport(_))) => return Err(Problem::Closed),
             Ok(Ok(Err(code))) => return Err(Problem::Exception(code.into())),
             Ok(Ok(Ok(response))) => response,

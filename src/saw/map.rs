@@ -1,4 +1,5 @@
-//! The register map. Offsets count from the saw's `base`.
+//! The register map of `docs/plc.md`: how a status is read from registers, and how a job is written
+//! to them. Each constant below is a block's offset from the saw's `base`, or its length.
 
 use super::Problem;
 use crate::model::job::{
@@ -16,24 +17,36 @@ pub const TRIGGER: u16 = 70;
 pub const TRIGGER_WORDS: u16 = 4;
 pub const PAYLOAD: u16 = 100;
 
-/// "RML1". Its halves differ, so it proves the word order as well as the address.
+/// The letters "RML1", with which every status block starts. Its two registers differ, so finding
+/// it proves the word order as well as the address.
 const MAGIC: u32 = 0x524D_4C31;
+/// The setpoint of a blade that is lifted out of the cut.
 const LIFTED: i32 = i32::MIN;
 const CRC: crc::Crc<u16> = crc::Crc::<u16>::new(&crc::CRC_16_MODBUS);
 
-/// The register map that a PLC's program was written for. The PC speaks whichever it finds.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Version {
-    #[default]
-    One,
-    /// Each payload ends with its piece's position on the belt.
-    Two,
+/// One Modbus request, at an address on the wire.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Exchange {
+    Read { address: u16, count: u16 },
+    Write { address: u16, words: Vec<u16> },
 }
 
-impl Version {
-    /// The one that a status block names, if it is known.
-    pub fn of(status: &[u16]) -> Option<Self> {
-        coded(&[Self::One, Self::Two], *status.get(2)?)?
+impl Exchange {
+    pub const fn status(link: &SawLink) -> Self {
+        Self::Read { address: link.base + STATUS, count: STATUS_WORDS }
+    }
+
+    /// If the PLC answers this, it has all the registers that the config's `window` says.
+    pub const fn last_register(link: &SawLink) -> Self {
+        Self::Read { address: link.base + (link.window - 1), count: 1 }
+    }
+
+    /// How many registers the request reads or writes.
+    pub const fn registers(&self) -> u16 {
+        match self {
+            Self::Read { count, .. } => *count,
+            Self::Write { words, .. } => words.len() as u16,
+        }
     }
 }
 
@@ -60,7 +73,8 @@ const fn halves(value: u32, order: WordOrder) -> [u16; 2] {
     }
 }
 
-/// Reads the status block, and with it the PLC's heartbeat.
+/// Decodes a status block. The second value is the PLC's heartbeat, which changes while its
+/// program runs.
 pub fn status(link: &SawLink, words: &[u16]) -> Result<(SawStatus, u16), Problem> {
     let words: &[u16; STATUS_WORDS as usize] =
         words.try_into().map_err(|_| Problem::BadReply("it has the wrong length".into()))?;
@@ -75,7 +89,7 @@ pub fn status(link: &SawLink, words: &[u16]) -> Result<(SawStatus, u16), Problem
     }
     let unknown =
         |register: u16| Problem::Unknown { register, value: words[usize::from(register)] };
-    let version = Version::of(words).ok_or(unknown(2))?;
+    let version = Some(words[2]).filter(|it| (1..=2).contains(it)).ok_or(unknown(2))?;
     if words[3] != role_code(link.station.role) {
         return Err(Role::ALL
             .into_iter()
@@ -109,17 +123,19 @@ pub fn status(link: &SawLink, words: &[u16]) -> Result<(SawStatus, u16), Problem
         state,
         echo: verdict.map(|verdict| (id(10), verdict)),
         report: outcome.map(|outcome| Report { id: id(16), outcome, made: made.collect() }),
-        knows_positions: version == Version::Two,
+        knows_positions: version == 2,
     };
     Ok((status, words[7]))
 }
 
-/// Code 0 is "none", and the choices count from 1.
+/// The choice with this code, counting from 1. Code 0 means that there is none and gives
+/// `Some(None)`. A code with no meaning gives `None`.
 fn coded<T: Copy>(choices: &[T], code: u16) -> Option<Option<T>> {
     usize::from(code).checked_sub(1).map_or(Some(None), |at| choices.get(at).copied().map(Some))
 }
 
-/// Where the constant is not in its place, says how the config is most likely wrong.
+/// Checks that the block starts with [`MAGIC`]. If not, where and how it was found shows what is
+/// most likely wrong in the config.
 fn require_magic(words: &[u16], order: WordOrder) -> Result<(), Problem> {
     let [first, second] = halves(MAGIC, order);
     let is_magic = |pair: &[u16]| pair == [first, second] || pair == [second, first];
@@ -132,11 +148,13 @@ fn require_magic(words: &[u16], order: WordOrder) -> Result<(), Problem> {
     })
 }
 
+/// The control block: our heartbeat, whether to hold the infeed, and the report to acknowledge.
 pub fn control(link: &SawLink, heartbeat: u16, hold: bool, ack: Option<JobId>) -> Vec<u16> {
     let ack = trigger(link, ack.unwrap_or(JobId { epoch: 0, number: 0 }));
     [heartbeat, hold.into()].into_iter().chain(ack).collect()
 }
 
+/// A job's id as registers. Writing it at [`TRIGGER`] tells the PLC that the payload is whole.
 pub fn trigger(link: &SawLink, id: JobId) -> Vec<u16> {
     [id.epoch, id.number].into_iter().flat_map(|value| halves(value, link.word_order)).collect()
 }
@@ -156,10 +174,11 @@ pub enum Unsendable {
     WritesRefused,
 }
 
-/// The job as the registers from [`PAYLOAD`] on.
+/// The job as the registers from [`PAYLOAD`] on. A PLC that `knows_positions` speaks version 2 of
+/// the map, in which a payload ends with its piece's position on the belt.
 pub fn payload(
     link: &SawLink,
-    version: Version,
+    knows_positions: bool,
     Offer { id, boot, job }: &Offer,
 ) -> Result<Vec<u16>, Unsendable> {
     let kind = match job.kind {
@@ -170,6 +189,7 @@ pub fn payload(
         JobKind::Edge => 5,
         JobKind::Panel => 6,
     };
+    // The first two registers are the checksum and the length, which are filled in last.
     let mut out = Writer { link, words: vec![0, 0] };
     out.words.extend(trigger(link, *id));
     out.words.extend([*boot, kind]);
@@ -186,7 +206,7 @@ pub fn payload(
         }
     }
     job.outputs.iter().try_for_each(|output| out.output(output, job.kind))?;
-    if version == Version::Two {
+    if knows_positions {
         out.words.push(job.piece.belt_position.is_some().into());
         out.long(job.piece.belt_position.unwrap_or(0));
     }
@@ -210,7 +230,8 @@ impl Writer<'_> {
         self.words.extend(halves(value, self.link.word_order));
     }
 
-    /// For sizes that the PLC only compares, within its own tolerance.
+    /// Writes a length rounded to the nearest count. That suits a size that the PLC only compares
+    /// with what it measures.
     fn nearest(&mut self, length: Length) -> Result<(), Unsendable> {
         let scale = self.link.scale;
         let count =
@@ -219,7 +240,8 @@ impl Writer<'_> {
         Ok(())
     }
 
-    /// For positions that a blade follows. Rounding one could move a part onto a defect.
+    /// Writes a position that a blade follows. It is refused rather than rounded, since rounding
+    /// could move a part onto a defect.
     fn exact(&mut self, length: Length) -> Result<(), Unsendable> {
         match length.is_multiple_of(self.link.scale) {
             true => self.nearest(length),
@@ -232,7 +254,8 @@ impl Writer<'_> {
         Output { rect, recut, route }: &Output,
         kind: JobKind,
     ) -> Result<(), Unsendable> {
-        // A piece that goes on may end at the wood's own edge, which is wherever it is.
+        // Only a side that a blade makes must be exact. A strip or a section that goes on to another
+        // saw may end at the board's own edge, which need not lie on a whole count.
         let finished = matches!(route, Route::Bin { .. });
         let sawn_ends = finished || kind == JobKind::Crosscut;
         for (position, sawn) in

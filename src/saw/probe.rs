@@ -1,14 +1,12 @@
-//! Tries a saw's link, and writes nothing.
+//! Tries a saw's link and times it, for `roughmill test-saw`. It only reads registers.
 
 use std::time::{Duration, Instant};
 
-use super::problem::BUSY;
-use super::session::BUSY_PAUSE;
 use super::{Connection, Exchange, Problem, Speed, map};
 use crate::model::job::SawStatus;
 use crate::settings::links::SawLink;
 
-/// Requests of each length that are timed. Their median is proof against a stray delay or two.
+/// How many times each request is timed. The median is used, so one or two delays do not count.
 const SAMPLES: usize = 5;
 
 /// What trying a link has shown.
@@ -19,17 +17,17 @@ pub struct Probed {
     pub speed: Speed,
 }
 
-/// Reads the window's last register, and then the status until the heartbeat moves.
+/// Checks the PLC's status block and its window, and that its heartbeat changes.
 pub async fn probe(link: &SawLink) -> Result<Probed, Problem> {
     let mut connection = Connection::new();
     let read = Exchange::status(link);
-    let (_, first) = map::status(link, &ask(&mut connection, link, &read).await?.0)?;
+    let (_, first) = map::status(link, &connection.ask(link, &read).await?.0)?;
     let short = median_time(&mut connection, link, &Exchange::last_register(link)).await?;
     let round_trip = median_time(&mut connection, link, &read).await?;
     let give_up = Instant::now() + link.heartbeat;
     while Instant::now() < give_up {
         tokio::time::sleep(link.poll).await;
-        let (status, heartbeat) = map::status(link, &ask(&mut connection, link, &read).await?.0)?;
+        let (status, heartbeat) = map::status(link, &connection.ask(link, &read).await?.0)?;
         if heartbeat != first {
             return Ok(Probed { status, round_trip, speed: Speed::measured(1, short, round_trip) });
         }
@@ -44,26 +42,8 @@ async fn median_time(
 ) -> Result<Duration, Problem> {
     let mut times = [Duration::ZERO; SAMPLES];
     for time in &mut times {
-        *time = ask(connection, link, read).await?.1;
+        *time = connection.ask(link, read).await?.1;
     }
     times.sort_unstable();
     Ok(times[SAMPLES / 2])
-}
-
-/// The registers, and the time that the request took. A busy PLC is asked again for a while.
-pub(super) async fn ask(
-    connection: &mut Connection,
-    link: &SawLink,
-    exchange: &Exchange,
-) -> Result<(Vec<u16>, Duration), Problem> {
-    let give_up = Instant::now() + link.heartbeat;
-    loop {
-        let asked = Instant::now();
-        match connection.exchange(link, exchange).await {
-            Err(Problem::Exception(BUSY)) if asked < give_up => {
-                tokio::time::sleep(BUSY_PAUSE).await
-            }
-            reply => return reply.map(|words| (words, asked.elapsed())),
-        }
-    }
 }

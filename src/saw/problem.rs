@@ -1,5 +1,7 @@
 //! What can be wrong with a saw's link, and what to do about each.
 
+use std::time::Duration;
+
 use crate::line::Alarm;
 use crate::model::job::Role;
 use crate::model::{Length, Unit};
@@ -9,36 +11,43 @@ use crate::settings::links::{Bus, SawLink, WordOrder};
 pub const NO_SUCH_ADDRESS: u8 = 2;
 pub const BAD_VALUE: u8 = 3;
 pub const BUSY: u8 = 6;
+/// A PLC that answers "busy" is asked again after this, which is about one scan of its program.
+pub const BUSY_PAUSE: Duration = Duration::from_millis(10);
 
 /// Why a saw cannot be talked to.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Problem {
     Unreachable(String),
     Closed,
+    /// No reply came within the timeout.
     Silent,
     BadReply(String),
     Exception(u8),
+    /// What was read does not hold the constant that starts a status block.
     NoMagic,
     WordOrder,
     /// The status block starts this many registers after `base`.
     Shifted(i32),
+    /// The status block's checksum is wrong, as when it is read while the PLC is rewriting it.
     Torn,
     Unknown {
         register: u16,
         value: u16,
     },
     OtherSaw(Role),
+    /// One count in its registers is this length, which is not the config's `scale`.
     Scale(Length),
-    /// It answers, but its heartbeat stands still.
+    /// It answers, but its heartbeat does not change, so its program is not running.
     Stopped,
     /// It acknowledges writes, and acts on none.
-    Deaf,
+    IgnoresWrites,
     /// It speaks register map 1, and is the first saw of a line with raw sensors.
     NoPositions,
 }
 
 impl Problem {
-    /// Whether a late reply may still be on its way, which would pass for the next one.
+    /// Whether the connection must be opened afresh. A late reply may still be on its way, and
+    /// would be taken for the answer to the next request.
     pub const fn spoils_the_connection(&self) -> bool {
         matches!(self, Self::Unreachable(_) | Self::Closed | Self::Silent | Self::BadReply(_))
     }
@@ -115,7 +124,7 @@ impl Problem {
                 "Give the PLC the encoder and version 2: see \"Boards with no id\" in docs/plc.md."
                     .into(),
             ),
-            Self::Deaf => (
+            Self::IgnoresWrites => (
                 "acknowledges writes but does not act on them".into(),
                 "Check that its registers are writable, and that no other client writes to them."
                     .into(),

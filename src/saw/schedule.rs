@@ -1,32 +1,45 @@
-//! Whose request goes next on a bus that saws share. No I/O, so the seeded simulation runs the
-//! very code that the daemon does.
+//! Decides whose request goes next on a bus that saws share. It does no I/O and is told the time, so
+//! the seeded simulation runs the same code as the daemon.
 //!
-//! The most [`Urgency`] goes first, and among equals the saw that has waited longest. Two rules
-//! keep anything from starving: a round of heartbeats is always followed by other work if there is
-//! any, and a saw that does not answer rests for longer than its tries take.
+//! The request with the most [`Urgency`] goes first, and among equals the one that has waited
+//! longest. Three rules are added to that:
+//!
+//! 1. Once every saw has had a heartbeat, another kind of request goes next, if one is due. On a
+//!    very slow bus, heartbeats would otherwise take all of the time.
+//! 2. A saw that does not answer is left alone for a while after each try, since each try keeps
+//!    the bus for a whole timeout.
+//! 3. A bus that is too slow for the jobs of two boards lets boards in one at a time. A hold that
+//!    waited for a board's scan would come too late to stop a second board. So when the line frees
+//!    the infeed, the very next request holds it again. If no board came in that moment, the infeed
+//!    is not a quick one, and it is left free.
 
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use super::gate::Gate;
 use super::session::{Pending, Step, Urgency};
-use super::speed::{Capacity, EASY_GAP};
+use super::speed::{Capacity, SAFE_GAP};
 use super::{Exchange, Problem, SawEvent, Session};
 use crate::line::LinkLoad;
 use crate::model::job::{Saw, SawCommand};
 use crate::settings::links::SawLink;
 
-/// A lost panel saw rests this many times as long as its last try took, so the lumber saws keep
-/// 12/13 of the bus. A lost lumber saw stops the line, so it rests only as long as its try took.
-const RESTS_OFF_THE_CONVEYOR: u32 = 12;
-/// An event from a saw often brings a job, once it is stored. A slow bus waits for that a quarter of a
-/// request's time, up to this, before it starts a request that the job would have to wait for.
-const LONGEST_LINGER: Duration = Duration::from_millis(30);
-/// A wait shorter than this is finer than the timer, and a job shorter than this limits no line.
-const SHORTEST_LINGER: Duration = Duration::from_millis(2);
+/// A saw off the conveyor that does not answer is left alone for this many times as long as its try
+/// took, so the others keep 12/13 of the bus. A saw on the conveyor stops the line while it is
+/// lost, so it is left alone only for as long as its try took.
+const PAUSE_OFF_THE_CONVEYOR: u32 = 12;
+/// News from a saw is often followed by a job, once the supervisor has stored that news. So a slow bus
+/// waits a little before it starts a less urgent request, which the job would have to wait for. It
+/// waits a quarter of the last request's time, up to this.
+const LONGEST_WAIT_FOR_A_JOB: Duration = Duration::from_millis(30);
+/// The timer cannot keep a shorter wait than this, so such a wait is left out.
+const SHORTEST_WAIT: Duration = Duration::from_millis(2);
+/// A job that takes less of the bus than this limits no line, and is announced as taking no time.
 const NEGLIGIBLE_JOB: Duration = Duration::from_millis(20);
-/// The line hears of a job's time again when that has changed by one part in this many.
+/// A job's time is announced again once it has changed by an eighth.
 const LOAD_PARTS: u32 = 8;
+/// How long rule 3 holds the infeed. That is time for the scan of a board that did come in to reach
+/// the line, which then holds the infeed itself.
+const SCAN_AWAITED: Duration = Duration::from_secs(3);
 
 /// A request that is due, for the saw of `link`.
 pub struct Turn<'a> {
@@ -37,29 +50,27 @@ pub struct Turn<'a> {
 }
 
 /// The sessions of the saws on one bus, and the order of their requests.
+#[derive(Default)]
 pub struct Schedule {
     sessions: Vec<Session>,
     /// The session whose request is under way, what that is for, and when it began.
     under_way: Option<(usize, Step, Duration)>,
-    /// Control blocks written since any other request.
-    beats_in_a_row: usize,
-    linger_until: Duration,
-    gate: Gate,
+    /// How many heartbeats have been written since any other kind of request.
+    heartbeats_in_a_row: usize,
+    /// Requests that are less urgent than a job wait until this time.
+    awaits_job_until: Duration,
+    /// Whether the line has held the infeed since this bus last freed it.
+    was_held: bool,
+    /// The session that holds the infeed again by rule 3, whatever the line says, and until when.
+    held_again: Option<(usize, Duration)>,
+    /// Each saw's load, as it was last announced.
     loads: BTreeMap<Saw, LinkLoad>,
     events: Vec<(Saw, SawEvent)>,
 }
 
 impl Schedule {
     pub fn new(links: Vec<SawLink>) -> Self {
-        Self {
-            sessions: links.into_iter().map(Session::new).collect(),
-            under_way: None,
-            beats_in_a_row: 0,
-            linger_until: Duration::ZERO,
-            gate: Gate::default(),
-            loads: BTreeMap::new(),
-            events: Vec::new(),
-        }
+        Self { sessions: links.into_iter().map(Session::new).collect(), ..Self::default() }
     }
 
     /// The request to make now, if one is due. Tell [`Schedule::finish`] how it went.
@@ -68,34 +79,41 @@ impl Schedule {
         commands: &BTreeMap<Saw, SawCommand>,
         now: Duration,
     ) -> Option<Turn<'_>> {
-        let shut_by = self.gate.shut_by(now);
+        let held_again_by = self.held_again.filter(|&(_, until)| now < until).map(|(at, _)| at);
         for (at, session) in self.sessions.iter_mut().enumerate() {
             let mut command = commands.get(&session.link.station.name).cloned().unwrap_or_default();
-            self.gate.note_hold(command.hold);
-            command.hold |= shut_by == Some(at);
+            self.was_held |= command.hold;
+            command.hold |= held_again_by == Some(at);
             session.take_command(command, now);
         }
         let answering = self.answering().count();
-        let round_is_over = self.beats_in_a_row >= answering;
+        let round_is_over = self.heartbeats_in_a_row >= answering;
         let due = self.pending(now).filter(|(_, request)| request.due <= now);
-        // The write that shuts the gate is the other work between two rounds of heartbeats.
-        let shutting = shut_by.filter(|&at| !self.sessions[at].holds());
-        let is_beat = |at: usize, step: Step| step == Step::Control && shutting != Some(at);
+        // Rule 3's write of the control block must not wait, so it does not count as a heartbeat.
+        let about_to_hold = held_again_by.filter(|&at| !self.sessions[at].holds());
+        let is_heartbeat =
+            |at: usize, step: Step| step == Step::Control && about_to_hold != Some(at);
         let (mut at, Pending { mut step, .. }) = due.min_by_key(|&(at, request)| {
-            (round_is_over && is_beat(at, request.step), request.urgency, request.since)
+            (round_is_over && is_heartbeat(at, request.step), request.urgency, request.since)
         })?;
         let mut timeout = self.sessions[at].link.timeout;
         if !self.sessions[at].is_answering() && answering > 0 {
-            // This try may take all of its timeout, and no other PLC may lose us meanwhile.
-            timeout = timeout.min(EASY_GAP);
-            let stale = |it: &Session| {
-                it.is_answering() && it.may_beat() && it.beat_at() + EASY_GAP < now + timeout
+            // A try of a lost saw may take all of its timeout. If the heartbeat of a saw that does
+            // answer would be late by then, that heartbeat goes first.
+            timeout = timeout.min(SAFE_GAP);
+            let would_be_late = |it: &Session| {
+                it.is_answering()
+                    && it.may_write_heartbeat()
+                    && it.heartbeat_at() + SAFE_GAP < now + timeout
             };
-            if let Some(other) = self.sessions.iter().position(stale).filter(|_| !round_is_over) {
+            if let Some(other) =
+                self.sessions.iter().position(would_be_late).filter(|_| !round_is_over)
+            {
                 (at, step, timeout) = (other, Step::Control, self.sessions[other].link.timeout);
             }
         }
-        self.beats_in_a_row = if is_beat(at, step) { self.beats_in_a_row + 1 } else { 0 };
+        self.heartbeats_in_a_row =
+            if is_heartbeat(at, step) { self.heartbeats_in_a_row + 1 } else { 0 };
         self.under_way = Some((at, step, now));
         let exchange = self.sessions[at].begin(step);
         Some(Turn { link: &self.sessions[at].link, exchange, timeout })
@@ -116,18 +134,20 @@ impl Schedule {
         session.finish(step, reply, began, now);
         if failed && shared && session.is_lost() {
             session
-                .rest_until(now + took * if is_on_conveyor { 1 } else { RESTS_OFF_THE_CONVEYOR });
+                .pause_until(now + took * if is_on_conveyor { 1 } else { PAUSE_OFF_THE_CONVEYOR });
         }
-        let told = self.events.len();
+        let earlier_events = self.events.len();
         self.events.extend(session.take_events().into_iter().map(|event| (saw, event)));
-        if self.events.len() > told && took / 4 >= SHORTEST_LINGER {
-            self.linger_until = now + LONGEST_LINGER.min(took / 4);
+        if self.events.len() > earlier_events && took / 4 >= SHORTEST_WAIT {
+            self.awaits_job_until = now + LONGEST_WAIT_FOR_A_JOB.min(took / 4);
         }
-        self.tell_load(at);
+        self.announce_load(at);
         let mut lumber = self.sessions.iter().filter(|it| it.link.station.is_on_conveyor());
         if step == Step::Control && is_on_conveyor && !lumber.any(Session::holds) {
             let too_slow = self.capacity().is_too_slow(self.sessions[at].speed());
-            self.gate.note_free(at, too_slow, now);
+            if std::mem::take(&mut self.was_held) && too_slow {
+                self.held_again = Some((at, now + SCAN_AWAITED));
+            }
         }
     }
 
@@ -137,9 +157,9 @@ impl Schedule {
         self.events.drain(..).chain(latest).collect()
     }
 
-    /// Whether each PLC has been told its latest hold and acknowledgement, or cannot be.
-    pub fn has_told(&self) -> bool {
-        self.sessions.iter().all(Session::has_told)
+    /// Whether each PLC has its latest hold and acknowledgement, or cannot be given them.
+    pub fn has_delivered_control(&self) -> bool {
+        self.sessions.iter().all(Session::has_delivered_control)
     }
 
     fn answering(&self) -> impl Iterator<Item = (usize, &Session)> {
@@ -155,14 +175,16 @@ impl Schedule {
         self.sessions.iter().enumerate().flat_map(move |(at, session)| {
             session.pending(capacity, now).map(move |request| {
                 match request.urgency > Urgency::Job {
-                    true => (at, Pending { due: request.due.max(self.linger_until), ..request }),
+                    true => {
+                        (at, Pending { due: request.due.max(self.awaits_job_until), ..request })
+                    }
                     false => (at, request),
                 }
             })
         })
     }
 
-    fn tell_load(&mut self, at: usize) {
+    fn announce_load(&mut self, at: usize) {
         let (session, capacity) = (&self.sessions[at], self.capacity());
         if !session.is_answering() {
             return;
@@ -174,8 +196,9 @@ impl Schedule {
             job: job.unwrap_or_default(),
             too_slow: capacity.is_too_slow(speed),
         };
-        let told = self.loads.get(&saw).map_or(Default::default(), |it| (it.job, it.too_slow));
-        if load.job.abs_diff(told.0) > told.0 / LOAD_PARTS || load.too_slow && !told.1 {
+        let (was, was_too_slow) =
+            self.loads.get(&saw).map(|it| (it.job, it.too_slow)).unwrap_or_default();
+        if load.job.abs_diff(was) > was / LOAD_PARTS || load.too_slow && !was_too_slow {
             self.loads.insert(saw, load);
             self.events.push((saw, SawEvent::Load(load)));
         }

@@ -1,4 +1,7 @@
-//! One job on its way into a PLC's registers, in writes as long as that PLC takes.
+//! One job on its way into a PLC's registers, and the requests that take it there.
+//!
+//! The payload is written first, in as many writes as it needs. The trigger is written last, and
+//! the PLC then *echoes* the job's id in its status.
 
 use std::time::Duration;
 
@@ -6,24 +9,27 @@ use super::{Exchange, map};
 use crate::model::job::JobId;
 use crate::settings::links::SawLink;
 
-/// The lengths of write to try in turn: the most that Modbus allows, the most that Delta and
-/// Modicon PLCs take, and then halves, down to the control block's, which must fit in any case.
+/// Some PLCs refuse long writes, so these numbers of registers are tried in turn. Modbus allows 123,
+/// and Delta and Modicon PLCs take 100. The last is the control block's, which every PLC must take.
 pub const WRITE_LIMITS: [u16; 6] = [123, 100, 64, 32, 16, map::CONTROL_WORDS];
 
 /// How far a job has got.
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Stage {
+pub enum Progress {
     /// This many registers of the payload are written.
     Payload(u16),
-    /// A write was refused for its address. Reading its last register tells a window that is too
-    /// small from a write that is too long.
+    /// A write of `refused` registers was refused, so its last register is to be read. If the PLC
+    /// has that register, the write was too long. If not, the PLC's window is too small for the job.
     Probing {
         written: u16,
         refused: u16,
     },
     Trigger,
-    /// The trigger was written at this time, and the status has since been read this often.
-    Triggered(Duration, u32),
+    /// The trigger was written `at` this time, and so many `reads` of the status have had no echo.
+    Triggered {
+        at: Duration,
+        reads: u32,
+    },
     Unsendable,
 }
 
@@ -31,39 +37,39 @@ pub enum Stage {
 pub struct Sending {
     pub id: JobId,
     pub payload: Vec<u16>,
-    pub stage: Stage,
-    /// How often the PLC has ignored it.
+    pub progress: Progress,
+    /// How often it has been written in full and drawn no echo.
     pub ignored: u32,
     /// When it was first offered.
     pub since: Duration,
 }
 
 impl Sending {
-    /// Its next request, unless it only awaits its echo.
+    /// The next request that sends it. There is none once it has been triggered or given up.
     pub fn request(&self, link: &SawLink, write_limit: u16) -> Option<Exchange> {
         let payload = link.base + map::PAYLOAD;
-        match self.stage {
-            Stage::Payload(written) => {
+        match self.progress {
+            Progress::Payload(written) => {
                 let rest = self.payload[written.into()..].iter().copied();
                 let words = rest.take(write_limit.into()).collect();
                 Some(Exchange::Write { address: payload + written, words })
             }
-            Stage::Probing { written, refused } => {
+            Progress::Probing { written, refused } => {
                 Some(Exchange::Read { address: payload + (written + refused - 1), count: 1 })
             }
-            Stage::Trigger => {
+            Progress::Trigger => {
                 let words = map::trigger(link, self.id);
                 Some(Exchange::Write { address: link.base + map::TRIGGER, words })
             }
-            Stage::Triggered(..) | Stage::Unsendable => None,
+            Progress::Triggered { .. } | Progress::Unsendable => None,
         }
     }
 
     pub const fn has_request(&self) -> bool {
-        !matches!(self.stage, Stage::Triggered(..) | Stage::Unsendable)
+        !matches!(self.progress, Progress::Triggered { .. } | Progress::Unsendable)
     }
 
-    /// The registers in the write that follows the first `written`.
+    /// How many registers the next write has, after `written` of them have been written.
     pub fn write_length(&self, written: u16, write_limit: u16) -> u16 {
         write_limit.min(self.payload.len() as u16 - written)
     }

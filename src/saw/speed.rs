@@ -20,11 +20,12 @@ const TYPICAL_PAYLOAD: u16 = 77;
 /// The bytes of an RTU request and its reply, other than registers: 13 for a read, 17 for a write.
 const FRAMING_BYTES: u32 = 15;
 /// The time between heartbeats on a bus with time to spare.
-const BRISK_GAP: Duration = Duration::from_millis(250);
-/// Heartbeats are spread out to take one part in this many of a slower bus, up to `EASY_GAP`.
-const BEAT_PARTS: u32 = 8;
-/// It leaves a PLC, which waits 3 s, time to spare for one request that times out.
-pub const EASY_GAP: Duration = Duration::from_secs(2);
+const SHORTEST_GAP: Duration = Duration::from_millis(250);
+/// On a slower bus, the time between heartbeats is this many times what a round of them takes, so
+/// that they use an eighth of the bus. That stops at [`SAFE_GAP`].
+const GAP_IN_ROUNDS: u32 = 8;
+/// A PLC stops after 3 s without a heartbeat. This gap leaves time for one request to time out.
+pub const SAFE_GAP: Duration = Duration::from_secs(2);
 /// Where heartbeats would take over half of the bus, they are spread out as far as this.
 const LONGEST_GAP: Duration = Duration::from_millis(2_500);
 /// How long `docs/plc.md` asks a PLC to let a piece wait for its job.
@@ -40,14 +41,15 @@ pub struct Speed {
 }
 
 impl Speed {
-    /// What the wire alone allows, with a PLC that answers at once. Only a serial bus says.
+    /// The speed that a serial bus's baud rate allows, if the PLC answers at once. `None` for TCP.
     pub fn of_wire(bus: &Bus) -> Option<Self> {
         let Bus::Rtu { serial, silence } = bus else { return None };
         let byte = serial.byte_time();
         Some(Self { request: byte * FRAMING_BYTES + *silence * 2, register: byte * 2 })
     }
 
-    /// The line through two measurements: a request of a few registers, and a status read.
+    /// The speed that fits two timings: `short` for a request of a `few` registers, and `status`
+    /// for a read of the status block.
     pub fn measured(few: u16, short: Duration, status: Duration) -> Self {
         let register = status.saturating_sub(short) / u32::from(STATUS_WORDS - few);
         Self { request: short.min(status).saturating_sub(register * few.into()), register }
@@ -57,7 +59,7 @@ impl Speed {
         self.request + self.register * registers.into()
     }
 
-    /// From a job's first write until its echo has been read.
+    /// The time from a typical job's first write until its echo has been read.
     fn delivery(self) -> Duration {
         self.time(TYPICAL_PAYLOAD) + self.time(TRIGGER_WORDS) + self.time(STATUS_WORDS)
     }
@@ -66,47 +68,52 @@ impl Speed {
 /// How the saws on one bus share its time between heartbeats and jobs.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Capacity {
-    /// One round of heartbeats.
+    /// The time that it takes to write one heartbeat to each saw.
     round: Duration,
-    /// The longest request that a heartbeat usually finds ahead of it.
-    longest: Duration,
+    /// The longest request that a heartbeat usually has to wait for, which is a payload.
+    longest_request: Duration,
 }
 
 impl Capacity {
     pub fn new(saws: impl IntoIterator<Item = Speed>) -> Self {
         saws.into_iter().fold(Self::default(), |sum, speed| Self {
             round: sum.round + speed.time(CONTROL_WORDS),
-            longest: sum.longest.max(speed.time(TYPICAL_PAYLOAD)),
+            longest_request: sum.longest_request.max(speed.time(TYPICAL_PAYLOAD)),
         })
     }
 
-    /// The age at which a heartbeat goes ahead of all other requests.
+    /// How long after one heartbeat the next is due. This is shorter than the gap that is aimed
+    /// at, since a request that is under way must end first.
     pub fn heartbeat_period(self) -> Duration {
-        self.gap().saturating_sub(self.longest).max(BRISK_GAP)
+        self.heartbeat_gap().saturating_sub(self.longest_request).max(SHORTEST_GAP)
     }
 
-    /// How seldom a saw with no job must be read, for that to take no more than heartbeats do.
+    /// The time between reads of a saw that has no job. Those reads then take about as much of
+    /// the bus as the heartbeats do.
     pub fn idle_poll(self) -> Duration {
-        (self.round * BEAT_PARTS).min(EASY_GAP)
+        (self.round * GAP_IN_ROUNDS).min(SAFE_GAP)
     }
 
     /// The bus's time that one job takes, with its share of the heartbeats.
     pub fn job_time(self, speed: Speed) -> Duration {
-        self.stretched(speed.delivery() + speed.time(STATUS_WORDS) + speed.time(CONTROL_WORDS))
+        self.with_heartbeats(
+            speed.delivery() + speed.time(STATUS_WORDS) + speed.time(CONTROL_WORDS),
+        )
     }
 
     /// Whether the strips of boards that come in together would wait too long for their jobs.
     pub fn is_too_slow(self, speed: Speed) -> bool {
-        self.stretched(speed.delivery() * TYPICAL_STRIPS * BOARDS_TOGETHER) > PIECE_WAIT
+        self.with_heartbeats(speed.delivery() * TYPICAL_STRIPS * BOARDS_TOGETHER) > PIECE_WAIT
     }
 
-    fn gap(self) -> Duration {
-        self.idle_poll().max(self.round * 2).clamp(BRISK_GAP, LONGEST_GAP)
+    fn heartbeat_gap(self) -> Duration {
+        self.idle_poll().max(self.round * 2).clamp(SHORTEST_GAP, LONGEST_GAP)
     }
 
-    /// Jobs get at least one request after each round, so their share is never nothing.
-    fn stretched(self, time: Duration) -> Duration {
-        let gap = self.gap().max(self.round + self.longest);
+    /// How long requests that take `time` need once heartbeats come between them. The schedule
+    /// allows one request after each round, so even on the slowest bus this is finite.
+    fn with_heartbeats(self, time: Duration) -> Duration {
+        let gap = self.heartbeat_gap().max(self.round + self.longest_request);
         time.div_f64(1.0 - self.round.div_duration_f64(gap))
     }
 }
@@ -119,6 +126,6 @@ pub fn boards_a_minute(bus: &Bus, speed: Speed, links: &[SawLink]) -> Option<f64
     let capacity = Capacity::new(sharing.clone().map(|_| speed));
     let jobs = capacity.job_time(speed) * sharing.clone().map(jobs).sum();
     // A full bus also writes the hold and its release to each saw, for each board.
-    let holds = capacity.stretched(capacity.round * 2);
+    let holds = capacity.with_heartbeats(capacity.round * 2);
     (!jobs.is_zero()).then(|| 60.0 / (jobs + holds).as_secs_f64())
 }

@@ -73,7 +73,7 @@ impl Supervisor {
                 self.line.saw_lost(saw);
             }
             SawEvent::Ignored => {
-                let Alarm { problem, remedy, .. } = Problem::Deaf.alarm(link);
+                let Alarm { problem, remedy, .. } = Problem::IgnoresWrites.alarm(link);
                 let note = Note::warning(format!("{saw} deaf"), format!("{problem}. {remedy}"));
                 self.log.note(note, now);
             }

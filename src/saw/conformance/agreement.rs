@@ -1,25 +1,25 @@
-//! The case that holds the PLC's machine to the config's.
+//! The last case, which checks that the PLC's setup agrees with the machine in the config.
 
-use super::failure::{Breach, Failure, Halt};
-use super::real_jobs::{ConfiguredSaw, RealJob, with_blades};
-use super::steps::{Passed, offer, require, supersede_and_collect, take_all_reports};
+use super::failure::{Breach, Failure, Halt, Passed, require};
+use super::real_jobs::{RealJob, with_blades};
 use super::tester::Tester;
 use crate::model::job::{Job, JobKind, Verdict};
 use crate::model::limits;
-use crate::saw::map::{Unsendable, Version};
+use crate::saw::map::Unsendable;
 
-pub async fn real_jobs(plc: &mut Tester<'_>, saw: &ConfiguredSaw<'_>) -> Passed {
-    let result = offer_each(plc, saw).await;
+pub async fn real_jobs(plc: &mut Tester<'_>) -> Passed {
+    let result = offer_each(plc).await;
     if let Err(Failure::Halt(_)) = result {
         return result;
     }
-    // Whatever came of it, the job that stays in the PLC must be one that cuts nothing.
-    let superseded = supersede_and_collect(plc).await;
+    // The last job stays in the PLC after the test, so it must be a reject job, which cuts nothing.
+    let superseded = plc.supersede_and_collect().await;
     result.and(superseded)
 }
 
-async fn offer_each(plc: &mut Tester<'_>, saw: &ConfiguredSaw<'_>) -> Passed {
-    require(!saw.needs_positions || plc.version == Version::Two, Breach::NoPositions)?;
+async fn offer_each(plc: &mut Tester<'_>) -> Passed {
+    let saw = plc.saw;
+    require(!saw.needs_positions || plc.status.knows_positions, Breach::NoPositions)?;
     for (place, RealJob { job, what, keys }) in saw.real_jobs().into_iter().enumerate() {
         let is_accepted = match accepts(plc, job.clone()).await {
             Err(Failure::Halt(Halt::Unsendable(why @ Unsendable::TooLong { .. }))) => {
@@ -28,7 +28,7 @@ async fn offer_each(plc: &mut Tester<'_>, saw: &ConfiguredSaw<'_>) -> Passed {
             answer => answer?,
         };
         if place == 0 && job.kind == JobKind::Rip {
-            count_blades(plc, saw, &job, is_accepted).await?;
+            count_blades(plc, &job, is_accepted).await?;
         }
         require(is_accepted, Breach::Refused { what, keys })?;
     }
@@ -39,18 +39,13 @@ async fn offer_each(plc: &mut Tester<'_>, saw: &ConfiguredSaw<'_>) -> Passed {
 ///
 /// If the PLC has refused the job, a number that it takes explains why. If it has accepted the job,
 /// it must refuse one blade more or fewer, or else a wrong number in the config would go unseen.
-async fn count_blades(
-    plc: &mut Tester<'_>,
-    saw: &ConfiguredSaw<'_>,
-    plain: &Job,
-    is_accepted: bool,
-) -> Passed {
-    let configured = plain.setpoints.len();
+async fn count_blades(plc: &mut Tester<'_>, plain: &Job, is_accepted: bool) -> Passed {
+    let (saw, configured) = (plc.saw, plain.setpoints.len());
     let mut counts = Vec::from_iter(1..=limits::BLADES);
     counts.sort_by_key(|count| count.abs_diff(configured));
     counts.retain(|count| !is_accepted || count.abs_diff(configured) == 1);
     for taken in counts {
-        for job in with_blades(saw, plain, taken) {
+        for job in with_blades(&saw, plain, taken) {
             match accepts(plc, job).await {
                 Ok(false) | Err(Failure::Halt(Halt::Unsendable(_))) => {}
                 Ok(true) if taken == configured => return Ok(()),
@@ -71,9 +66,9 @@ async fn count_blades(
 
 /// Whether the PLC accepts the job, rather than finding it out of range.
 async fn accepts(plc: &mut Tester<'_>, job: Job) -> Result<bool, Failure> {
-    take_all_reports(plc).await?;
+    plc.take_all_reports().await?;
     let payload = plc.payload(job)?;
-    match offer(plc, &payload, "a real job", Verdict::Accepted).await {
+    match plc.offer(&payload, "a real job", Verdict::Accepted).await {
         Err(Failure::Breach(Breach::Verdict { found: Verdict::OutOfRange, .. })) => Ok(false),
         answer => answer.map(|()| true),
     }

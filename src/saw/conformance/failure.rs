@@ -79,13 +79,19 @@ pub enum Halt {
     Unsendable(#[from] Unsendable),
 }
 
-/// Either of the two.
+/// Why a check did not pass.
 #[derive(Debug, thiserror::Error)]
 pub enum Failure {
     #[error(transparent)]
     Breach(#[from] Breach),
     #[error(transparent)]
     Halt(#[from] Halt),
+}
+
+pub type Passed = Result<(), Failure>;
+
+pub fn require(holds: bool, breach: Breach) -> Passed {
+    if holds { Ok(()) } else { Err(breach.into()) }
 }
 
 const fn verdict(verdict: Verdict) -> &'static str {

@@ -4,22 +4,25 @@ use crate::model::job::{Job, JobId, JobKind, Output, Piece, Role, Route};
 use crate::model::{Length, Machine, Rect};
 use crate::settings::links::SawLink;
 
-/// "TES" and any byte. A ledger draws one of these 256 epochs once in 16 million times.
+/// A test's epoch is the letters "TES" and then any byte. A ledger draws its epoch at random, so it
+/// gets one of these 256 only once in 16 million times.
 const EPOCHS: u32 = 0x5445_5300;
-/// In counts. It fits a register pair, and is beyond any saw at any scale.
+/// A position, in counts, that fits in two registers but is beyond any saw at any scale.
 const FAR: i64 = 1_000_000_000;
 
 pub const fn is_test(id: JobId) -> bool {
     id.epoch & !0xFF == EPOCHS
 }
 
-/// A test's epoch that is not that of `echo`, so that the PLC takes any number under it.
+/// A test's epoch that differs from that of the PLC's last `echo`. Under a new epoch, a PLC takes a
+/// job with any number.
 pub fn epoch_after(echo: Option<JobId>) -> u32 {
     let byte = echo.filter(|&id| is_test(id)).map_or_else(rand::random, |id| id.epoch + 1);
     EPOCHS | byte & 0xFF
 }
 
-/// A sound job. No board is cut into so many pieces that one has this number.
+/// A sound reject job. It can meet no wood, since no board is cut into so many pieces that one of
+/// them has its piece number.
 pub fn reject() -> Job {
     let board = Piece::whole(u32::MAX, Length::inches(96.0), Length::inches(6.0));
     Job {

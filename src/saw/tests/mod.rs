@@ -1,11 +1,16 @@
-mod registers;
+//! The register map against the simulated PLC, and what the tests of sessions and wires share.
+
 mod sessions;
 mod wires;
 
 use std::sync::Arc;
 
-use crate::model::job::{Job, JobId, JobKind, Offer, Output, Piece, Route};
+use proptest::prelude::*;
+
+use crate::line::Station;
+use crate::model::job::{Job, JobId, JobKind, Offer, Output, Piece, Role, Route};
 use crate::model::{Length, Rect};
+use crate::saw::{Problem, map};
 use crate::settings::Settings;
 use crate::settings::links::SawLink;
 use crate::sim::plc::Plc;
@@ -42,4 +47,97 @@ fn offer(parts: u32) -> Offer {
         outputs: (0..parts).map(output).collect(),
     };
     Offer { id: ID, boot: 1, job: Arc::new(job) }
+}
+
+fn seen_as(config: &str, plc_has: &str) -> Result<(), Problem> {
+    let (ours, its) = (link(config), link(plc_has));
+    let words = [vec![0; its.base.into()], plc(&its).read(its.base, 100).unwrap()].concat();
+    map::status(&ours, &words[ours.base.into()..][..map::STATUS_WORDS.into()]).map(drop)
+}
+
+#[test]
+fn a_wrong_address_word_order_scale_or_saw_is_named_before_anything_is_written() {
+    assert_eq!(seen_as("base = 5", "base = 5"), Ok(()));
+    assert_eq!(seen_as("base = 4", "base = 5"), Err(Problem::Shifted(1)));
+    assert_eq!(seen_as("base = 6", "base = 5"), Err(Problem::Shifted(-1)));
+    assert_eq!(seen_as("base = 30", ""), Err(Problem::NoMagic));
+    assert_eq!(seen_as("", "word_order = 'low-first'"), Err(Problem::WordOrder));
+    assert_eq!(seen_as("", "scale = '0.01 mm'"), Err(Problem::Scale(Length::millimetres(0.01))));
+    let rip = SawLink { station: Station::new(Role::Rip, &[]), ..link("") };
+    let words = plc(&rip).read(0, map::STATUS_WORDS).unwrap();
+    assert_eq!(map::status(&link(""), &words), Err(Problem::OtherSaw(Role::Rip)));
+    assert!(Problem::Shifted(1).alarm(&link("base = 4")).remedy.contains("base = 5"));
+}
+
+#[test]
+fn a_setpoint_is_never_rounded_and_a_job_never_cut_short() {
+    assert_eq!(
+        map::payload(&link("scale = 1"), false, &offer(1)),
+        Err(map::Unsendable::BetweenCounts)
+    );
+    let too_long = map::Unsendable::TooLong { needed: 205, window: 200 };
+    assert_eq!(map::payload(&link("window = 200"), false, &offer(6)), Err(too_long));
+}
+
+fn by_count(count: u32) -> Offer {
+    let mut offer = offer(1);
+    let piece = &mut Arc::make_mut(&mut offer.job).piece;
+    (piece.tag, piece.number, piece.belt_position) = (count, 0, Some(count));
+    offer
+}
+
+#[test]
+fn map_2_adds_the_belt_position_to_the_end_of_a_payload_and_map_1_never_has_it() {
+    let (link, counted) = (link(""), by_count(0x0102_0304));
+    let mut named = counted.clone();
+    Arc::make_mut(&mut named.job).piece.belt_position = None;
+    let words = |has_position, offer| map::payload(&link, has_position, offer).unwrap();
+    let first = words(false, &named);
+    assert_eq!(words(false, &counted), first);
+    assert_eq!(words(true, &counted)[2..], [&first[2..], &[1, 0x0102, 0x0304]].concat());
+    assert_eq!(words(true, &named)[2..], [&first[2..], &[0, 0, 0]].concat());
+}
+
+#[test]
+fn a_plc_finds_a_boards_job_by_a_count_that_is_near_its_own_even_across_the_wrap() {
+    let (link, offer) = (link(""), by_count(u32::MAX - 20));
+    let mut plc = plc(&link);
+    plc.count_tolerance = Some(100);
+    let (status, _) = map::status(&link, &plc.read(0, map::STATUS_WORDS).unwrap()).unwrap();
+    plc.write(map::CONTROL, &[1]).unwrap();
+    plc.write(map::PAYLOAD, &map::payload(&link, status.knows_positions, &offer).unwrap()).unwrap();
+    plc.write(map::TRIGGER, &map::trigger(&link, ID)).unwrap();
+    plc.scan(Default::default(), Default::default());
+    let seen_at = |count| Piece { tag: 0, belt_position: Some(count), ..offer.job.piece };
+    assert!(plc.take_job(seen_at(80)).is_none());
+    assert_eq!(plc.take_job(seen_at(79)).unwrap().job, *offer.job);
+}
+
+proptest! {
+    #[test]
+    fn a_status_block_with_any_register_changed_is_refused(at in 0..53usize, flip in 1..=u16::MAX) {
+        let mut words = plc(&link("")).read(0, map::STATUS_WORDS).unwrap();
+        words[at] ^= flip;
+        prop_assert!(map::status(&link(""), &words).is_err());
+    }
+
+    #[test]
+    fn any_sealed_block_is_read_or_refused_without_a_panic(noise in prop::collection::vec(0..9u16, 46)) {
+        let mut words = [plc(&link("")).read(0, 6).unwrap(), noise].concat();
+        let bytes: Vec<u8> = words.iter().flat_map(|word| word.to_be_bytes()).collect();
+        words.push(crc::Crc::<u16>::new(&crc::CRC_16_MODBUS).checksum(&bytes));
+        let meaningful = words[8] <= 2 && words[14] <= 4 && words[15] <= 6;
+        prop_assert_eq!(map::status(&link(""), &words).is_ok(), meaningful);
+    }
+
+    #[test]
+    fn a_plc_reads_back_the_job_that_was_written(parts in 0..90u32, low_first: bool) {
+        let link = link(if low_first { "word_order = 'low-first'" } else { "" });
+        let (mut plc, offer) = (plc(&link), offer(parts));
+        plc.write(map::CONTROL, &[1]).unwrap();
+        plc.write(map::PAYLOAD, &map::payload(&link, false, &offer).unwrap()).unwrap();
+        plc.write(map::TRIGGER, &map::trigger(&link, ID)).unwrap();
+        plc.scan(Default::default(), Default::default());
+        prop_assert_eq!(&plc.jobs[0].job, &*offer.job);
+    }
 }

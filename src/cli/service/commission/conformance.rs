@@ -33,12 +33,12 @@ pub fn run(
     let needs_positions = settings.needs_positions(link.station.name);
     let saw = ConfiguredSaw { link, rules: &settings.rules, needs_positions, largest };
     block_on(async {
-        let mut tester = Tester::connect(link).await.map_err(explain)?;
+        let mut tester = Tester::connect(saw).await.map_err(explain)?;
         let mut failed = Vec::new();
-        for check in Check::ALL {
-            let breach = check.run(&mut tester, &saw).await.map_err(explain)?;
+        for check in &Check::ALL {
+            let breach = check.run(&mut tester).await.map_err(explain)?;
             show(link, check, breach.as_ref(), output)?;
-            failed.extend(breach.map(|_| check.rule().0));
+            failed.extend(breach.map(|_| check.name));
         }
         eprintln!(
             "The PLC still holds one test job. Restart it before the daemon, or the log will warn \
@@ -58,11 +58,10 @@ pub fn run(
 
 fn show(
     link: &SawLink,
-    check: Check,
+    Check { name, step, asks, .. }: &Check,
     breach: Option<&Breach>,
     output: &mut Output,
 ) -> std::io::Result<()> {
-    let (name, step, asks) = check.rule();
     let rule = format!("docs/plc.md, step {step}: {asks}");
     let record = json!({
         "saw": link.station.name,

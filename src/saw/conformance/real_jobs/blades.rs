@@ -16,7 +16,8 @@ pub struct Gang {
     /// The least distance between two blades.
     pub gap: Length,
     step: Length,
-    /// What is left of each range while all the blades are down. `None` for one that has no room.
+    /// The part of each blade's range that it can use while all the blades are down, since each must
+    /// leave room for the others. `None` for a blade that has no room at all.
     room: Vec<Option<Span>>,
 }
 

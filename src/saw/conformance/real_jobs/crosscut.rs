@@ -1,12 +1,12 @@
 //! The crosscut saw's jobs.
 
-use super::{ConfiguredSaw, RealJob, SHORT_PART, Side, job_on, keep, share};
+use super::{ConfiguredSaw, RealJob, SHORT_PART, Side, job_on, kept_after_recut, share};
 use crate::model::job::{Job, JobKind, Output, Route};
 use crate::model::{Length, Rect, Span};
 
 pub fn jobs(saw: &ConfiguredSaw<'_>) -> Vec<RealJob> {
     let machine = &*saw.rules.machine;
-    let (piece, step) = (saw.usual(), saw.along());
+    let (piece, step) = (saw.usual_piece(), saw.step_along());
     let [kerf, trim] =
         [machine.crosscut.kerf, machine.crosscut.end_trim].map(|it| it.ceil_to(step));
     let (quarter, middle) = (quarter(saw, piece), quarter(saw, piece) * 2);
@@ -28,15 +28,15 @@ pub fn jobs(saw: &ConfiguredSaw<'_>) -> Vec<RealJob> {
 
     let blocks = machine.salvage.random_length.as_ref().map(|blocks| blocks.lengths.low);
     let short = blocks.map_or(SHORT_PART, |it| it.min(SHORT_PART)).ceil_to(step);
-    let longest = Rect::sized(saw.largest().length(), piece.width());
+    let longest = Rect::sized(saw.largest_piece().length(), piece.width());
     let most = (longest.length() - trim * 2 + kerf) / (short + kerf);
     let start = |number: usize| trim + (short + kerf) * number as i64;
-    all.push(saw.fullest(most.max(1) as usize, |parts| {
+    all.push(saw.job_with_most_outputs(most.max(1) as usize, |parts| {
         job(saw, longest, (0..parts).map(start).map(|x| Span::new(x, x + short)))
     }));
 
-    if saw.cuts_second_and_first().0 {
-        all.extend(saw.finishing(|length, side| one_part(saw, length, side)));
+    if saw.finishes_parts() {
+        all.extend(saw.finishing_jobs(|length, side| one_part(saw, length, side)));
     }
     all
 }
@@ -48,7 +48,7 @@ pub fn plain(saw: &ConfiguredSaw<'_>, piece: Rect) -> Job {
 }
 
 fn quarter(saw: &ConfiguredSaw<'_>, piece: Rect) -> Length {
-    share(piece.length(), 1, 4).floor_to(saw.along())
+    share(piece.length(), 1, 4).floor_to(saw.step_along())
 }
 
 fn job(saw: &ConfiguredSaw<'_>, piece: Rect, outputs: impl IntoIterator<Item = Span>) -> Job {
@@ -59,10 +59,11 @@ fn job(saw: &ConfiguredSaw<'_>, piece: Rect, outputs: impl IntoIterator<Item = S
 /// A strip that gives one finished part of this length, after a re-rip if it has a `side`.
 fn one_part(saw: &ConfiguredSaw<'_>, length: Length, side: Option<Side>) -> Job {
     let machine = &*saw.rules.machine;
-    let trim = machine.crosscut.end_trim.ceil_to(saw.along());
-    let strip = Rect::sized(saw.usual().length().max(length + trim * 2), saw.usual().width());
-    let half = share(strip.width(), 1, 2).floor_to(saw.across());
-    let (y, recut) = keep(strip.y(), half, side, machine.recut.kerf);
+    let trim = machine.crosscut.end_trim.ceil_to(saw.step_along());
+    let strip =
+        Rect::sized(saw.usual_piece().length().max(length + trim * 2), saw.usual_piece().width());
+    let half = share(strip.width(), 1, 2).floor_to(saw.step_across());
+    let (y, recut) = kept_after_recut(strip.y(), half, side, machine.recut.kerf);
     let rect = Rect::new(Span::new(trim, trim + length), y);
     let part = Output { rect, recut, route: Route::Bin { bin: 1, grade: 0 } };
     job_on(strip, JobKind::Crosscut, Vec::new(), vec![part])

@@ -6,12 +6,13 @@ use crate::line::PieceKind;
 use crate::model::job::{Job, JobKind, Output, Route};
 use crate::model::{Length, Rect, Span};
 
-/// How far the ends of a board are taken to lie askew when the config sets no limit.
+/// A skewed cut *rises* by how much further from the fence it ends than it starts. This is the rise
+/// that is tried if the config sets no limit on skew.
 const USUAL_RISE: Length = Length::inches(2.0);
 
 pub fn jobs(saw: &ConfiguredSaw<'_>) -> Vec<RealJob> {
     let options = saw.rules.edger.map(|edger| edger.options).unwrap_or_default();
-    let (board, step) = (saw.usual(), saw.link.scale);
+    let (board, step) = (saw.usual_piece(), saw.link.scale);
     let straight = |board: Rect, x, width| job(saw, board, x, Length::ZERO, width);
     let mut all = vec![RealJob::new(plain(saw, board), "a straight edging", "edger.mode")];
 
@@ -29,7 +30,7 @@ pub fn jobs(saw: &ConfiguredSaw<'_>) -> Vec<RealJob> {
         all.push(RealJob::new(straight(board, board.x(), width), what, "edger.min_width"));
     }
     if let Some(length) = options.min_length.map(|it| it.max(step).ceil_to(step)) {
-        let board = Rect::sized(saw.largest().length().max(length), board.width());
+        let board = Rect::sized(saw.largest_piece().length().max(length), board.width());
         let start = share(board.length() - length, 1, 2).floor_to(step);
         let job = straight(board, Span::new(start, start + length), board.width());
         let what = format!("an edging that keeps {} of the length", saw.show(length));
@@ -40,9 +41,9 @@ pub fn jobs(saw: &ConfiguredSaw<'_>) -> Vec<RealJob> {
 
 /// How far the cuts may turn over the usual board's length, within the width of the largest scan.
 pub fn most_rise(saw: &ConfiguredSaw<'_>, options: &Options) -> Length {
-    let run = saw.usual().length().as_nanometres() as f64;
+    let run = saw.usual_piece().length().as_nanometres() as f64;
     let rise = |degrees: f64| Length::nanometres((degrees.to_radians().tan() * run) as i64);
-    let room = saw.largest().width() - saw.usual().width();
+    let room = saw.largest_piece().width() - saw.usual_piece().width();
     options.max_skew_degrees.map_or(USUAL_RISE, rise).min(room).floor_to(saw.link.scale)
 }
 

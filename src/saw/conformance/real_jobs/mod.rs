@@ -23,7 +23,8 @@ use crate::settings::links::SawLink;
 const LARGEST_BOARD: Rect = Rect::sized(Length::inches(192.0), Length::inches(12.0));
 /// The metric sheet, which is a little over 8 by 4 ft.
 const LARGEST_SHEET: Rect = Rect::sized(Length::millimetres(2440.0), Length::millimetres(1220.0));
-/// Few orders have a shorter part, so a piece that is cut into these has the most outputs.
+/// Few orders have a shorter part than this, so a piece that is cut into such parts gives the longest
+/// job that a PLC is likely to get.
 const SHORT_PART: Length = Length::inches(6.0);
 /// What a refusal points to when no key of the config describes the limit.
 const LARGEST_FLAG: &str = "`--largest`, the largest piece that the line will meet,";
@@ -64,14 +65,15 @@ impl ConfiguredSaw<'_> {
             Role::Panel => panel::jobs(self),
         };
         let plain = all[0].job.clone();
-        // The size of the piece alone is tried before any job that needs a large piece for its cuts.
+        // Some later jobs need a large piece. Its size is tried first with plain cuts, so that a PLC
+        // which refuses the size is not blamed for the cuts.
         all.splice(1..1, self.on_the_largest_piece(&plain));
         all.extend(self.lined_up(&plain));
         all
     }
 
     fn on_the_largest_piece(&self, plain: &Job) -> [RealJob; 2] {
-        let (largest, piece) = (self.largest(), plain.piece);
+        let (largest, piece) = (self.largest_piece(), plain.piece);
         let long = Piece { length: largest.length(), ..piece };
         let wide = Piece { width: largest.width(), ..piece };
         [(long, long.length, "long"), (wide, wide.width, "wide")].map(|(piece, side, way)| {
@@ -104,11 +106,12 @@ impl ConfiguredSaw<'_> {
 
     /// The jobs that only a saw which finishes parts is sent: recuts, and parts for the last bins.
     /// `one_part` makes a job for a part of this length, with a recut that keeps this side.
-    fn finishing(&self, one_part: impl Fn(Length, Option<Side>) -> Job) -> Vec<RealJob> {
+    fn finishing_jobs(&self, one_part: impl Fn(Length, Option<Side>) -> Job) -> Vec<RealJob> {
         let machine = &*self.rules.machine;
-        let shortest = machine.recut.shortest.max(limits::SHORTEST_PART).ceil_to(self.along());
-        let long = shortest.max(self.usual().length().floor_to(self.along() * 2) - SHORT_PART);
-        let long = long.ceil_to(self.along());
+        let shortest = machine.recut.shortest.max(limits::SHORTEST_PART).ceil_to(self.step_along());
+        let long =
+            shortest.max(self.usual_piece().length().floor_to(self.step_along() * 2) - SHORT_PART);
+        let long = long.ceil_to(self.step_along());
         let mut all = Vec::new();
         if machine.stages == Stages::Three {
             for side in [Side::Low, Side::High] {
@@ -131,31 +134,30 @@ impl ConfiguredSaw<'_> {
         all
     }
 
-    /// Whether this saw makes the second cut of any board, and the first of any.
-    fn cuts_second_and_first(&self) -> (bool, bool) {
-        match (self.rules.machine.first_cut, self.link.station.role) {
-            (FirstCut::Both, _) => (true, true),
-            (FirstCut::Rip, Role::Rip) | (FirstCut::Crosscut, Role::Crosscut) => (false, true),
-            _ => (true, false),
-        }
+    /// Whether this lumber saw makes the second cut of any board, and so gives finished parts.
+    fn finishes_parts(&self) -> bool {
+        let cuts = (self.rules.machine.first_cut, self.link.station.role);
+        !matches!(cuts, (FirstCut::Rip, Role::Rip) | (FirstCut::Crosscut, Role::Crosscut))
     }
 
     /// The `number`th output of a job, on its way to the other lumber saw or to a bin.
     fn output(&self, number: u16, rect: Rect) -> Output {
-        let route = match (self.link.station.role, self.cuts_second_and_first()) {
-            (Role::Rip, (_, true)) => Route::Saw { role: Role::Crosscut, piece: number },
-            (Role::Crosscut, (false, _)) => Route::Saw { role: Role::Rip, piece: number },
+        let route = match (self.link.station.role, self.rules.machine.first_cut) {
+            (Role::Rip, FirstCut::Rip | FirstCut::Both) => {
+                Route::Saw { role: Role::Crosscut, piece: number }
+            }
+            (Role::Crosscut, FirstCut::Crosscut) => Route::Saw { role: Role::Rip, piece: number },
             _ => Route::Bin { bin: 1, grade: 0 },
         };
         Output { rect, recut: None, route }
     }
 
     /// The job with the most outputs, up to `most`, that the window lets the daemon send.
-    fn fullest(&self, most: usize, job: impl Fn(usize) -> Job) -> RealJob {
+    fn job_with_most_outputs(&self, most: usize, job: impl Fn(usize) -> Job) -> RealJob {
         let fits = |job: &Job| {
             let offer =
                 Offer { id: JobId { epoch: 1, number: 1 }, boot: 0, job: job.clone().into() };
-            map::payload(self.link, map::Version::Two, &offer).is_ok()
+            map::payload(self.link, true, &offer).is_ok()
         };
         let counts = (1..=most.min(limits::JOB_OUTPUTS)).rev();
         let job = counts.map(&job).find(fits).unwrap_or_else(|| job(1));
@@ -163,34 +165,35 @@ impl ConfiguredSaw<'_> {
         RealJob::new(job, what, format!("saws.{}.window", self.link.station.name.key()))
     }
 
-    fn largest(&self) -> Rect {
+    fn largest_piece(&self) -> Rect {
         let usual =
             if self.link.station.role == Role::Panel { LARGEST_SHEET } else { LARGEST_BOARD };
         let largest = self.largest.unwrap_or(usual);
         Rect::sized(
-            largest.length().floor_to(self.along()),
-            largest.width().floor_to(self.across()),
+            largest.length().floor_to(self.step_along()),
+            largest.width().floor_to(self.step_across()),
         )
     }
 
     /// A piece that any such saw takes: 6 ft by 6 in, for lumber.
-    fn usual(&self) -> Rect {
-        let largest = self.largest();
-        let length = share(largest.length(), 3, 8).ceil_to(self.along());
-        Rect::sized(length, share(largest.width(), 1, 2).ceil_to(self.across()))
+    fn usual_piece(&self) -> Rect {
+        let largest = self.largest_piece();
+        let length = share(largest.length(), 3, 8).ceil_to(self.step_along());
+        Rect::sized(length, share(largest.width(), 1, 2).ceil_to(self.step_across()))
     }
 
-    /// The step of positions along a piece.
-    fn along(&self) -> Length {
+    /// Every position along a piece is a multiple of this.
+    fn step_along(&self) -> Length {
         self.step(self.rules.machine.crosscut.resolution)
     }
 
-    /// The step of positions across a piece.
-    fn across(&self) -> Length {
+    /// Every position across a piece is a multiple of this.
+    fn step_across(&self) -> Length {
         self.step(self.rules.machine.rip.resolution)
     }
 
-    /// A saw's `resolution` if this saw is set by it, and else one count of its registers.
+    /// Positions go in steps of the config's `resolution` on a rip or crosscut saw. On any other saw
+    /// they go in single counts of its registers.
     fn step(&self, resolution: Length) -> Length {
         let is_lumber_saw = matches!(self.link.station.role, Role::Rip | Role::Crosscut);
         let is_its = is_lumber_saw && resolution.is_multiple_of(self.link.scale);
@@ -210,7 +213,12 @@ enum Side {
 }
 
 /// A finished part of this `size` from one side of `whole`, and the recut that frees it.
-fn keep(whole: Span, size: Length, side: Option<Side>, kerf: Length) -> (Span, Option<Recut>) {
+fn kept_after_recut(
+    whole: Span,
+    size: Length,
+    side: Option<Side>,
+    kerf: Length,
+) -> (Span, Option<Recut>) {
     let (low_end, high_start) = (whole.low + size, whole.high - size);
     match side {
         None => (whole, None),
@@ -221,7 +229,7 @@ fn keep(whole: Span, size: Length, side: Option<Side>, kerf: Length) -> (Span, O
     }
 }
 
-/// A job for the test's own piece, which no wood is ever taken for.
+/// A job for the test's own piece, which has a number that no real piece has.
 fn job_on(size: Rect, kind: JobKind, setpoints: Vec<Option<Length>>, outputs: Vec<Output>) -> Job {
     let job = jobs::reject();
     let piece = Piece { length: size.length(), width: size.width(), ..job.piece };

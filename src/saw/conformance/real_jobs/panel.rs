@@ -8,12 +8,16 @@ use crate::model::{Length, Rect, Span};
 const KERF: Length = Length::inches(0.125);
 
 pub fn jobs(saw: &ConfiguredSaw<'_>) -> Vec<RealJob> {
-    let (sheet, side) = (saw.largest(), SHORT_PART.ceil_to(saw.link.scale));
+    let (sheet, side) = (saw.largest_piece(), SHORT_PART.ceil_to(saw.link.scale));
     let pitch = side + KERF.ceil_to(saw.link.scale);
     let most = (sheet.length() / pitch) * (sheet.width() / pitch);
-    let mut fullest = saw.fullest(most.max(1) as usize, |parts| grid(saw, sheet, side, parts));
+    let mut fullest =
+        saw.job_with_most_outputs(most.max(1) as usize, |parts| grid(saw, sheet, side, parts));
     fullest.what += &format!(", and {} cuts", fullest.job.setpoints.len() / 4);
-    vec![RealJob::new(plain(saw, saw.usual()), "a sheet with one part", "[saws.panel]"), fullest]
+    vec![
+        RealJob::new(plain(saw, saw.usual_piece()), "a sheet with one part", "[saws.panel]"),
+        fullest,
+    ]
 }
 
 pub fn plain(saw: &ConfiguredSaw<'_>, sheet: Rect) -> Job {

@@ -1,17 +1,17 @@
 //! The rip saw's jobs.
 
 use super::blades::{Gang, Setting};
-use super::{ConfiguredSaw, RealJob, SHORT_PART, Side, job_on, keep, share};
+use super::{ConfiguredSaw, RealJob, SHORT_PART, Side, job_on, kept_after_recut, share};
 use crate::model::job::{Job, JobKind, Output, Route};
 use crate::model::{Arbor, FirstCut, Length, Rect, Span, strips_between};
 
-/// The narrowest strip that is worth ripping, so a board that is cut into these has the most.
+/// The narrowest strip that is worth ripping. A board that is cut into these has the most strips.
 const NARROW_STRIP: Length = Length::inches(0.75);
 const TRAVEL: &str = "machine.rip.travel";
 
 pub fn jobs(saw: &ConfiguredSaw<'_>) -> Vec<RealJob> {
     let machine = &*saw.rules.machine;
-    let strip = NARROW_STRIP.ceil_to(saw.across());
+    let strip = NARROW_STRIP.ceil_to(saw.step_across());
     let (first, pitch) = (machine.rip.fence_offset + strip, machine.rip.kerf + strip);
     let (mut all, packed) = match &machine.rip.arbor {
         Some(arbor) => {
@@ -19,36 +19,37 @@ pub fn jobs(saw: &ConfiguredSaw<'_>) -> Vec<RealJob> {
             (on_an_arbor(saw, arbor), arbor_at(saw, arbor, first))
         }
         None => {
-            let gang = Gang::new(&machine.rip, saw.across(), saw.largest().width());
+            let gang = Gang::new(&machine.rip, saw.step_across(), saw.largest_piece().width());
             (with_movable_blades(saw, &gang), gang.packed(first, pitch))
         }
     };
-    let most = job(saw, saw.largest(), packed);
+    let most = job(saw, saw.largest_piece(), packed);
     let what = format!("a job with {} strips", most.outputs.len());
     all.push(RealJob::new(most, what, "machine.rip.blades and saws.rip.window"));
 
     if machine.first_cut == FirstCut::Both {
-        let board = saw.usual();
+        let board = saw.usual_piece();
         let pass = job_on(board, JobKind::Pass, Vec::new(), vec![saw.output(1, board)]);
         all.push(RealJob::new(pass, "a pass job", "machine.first_cut"));
     }
-    if saw.cuts_second_and_first().0 {
+    if saw.finishes_parts() {
         let setting = all[0].job.setpoints.clone();
-        all.extend(saw.finishing(|length, side| one_part(saw, setting.clone(), length, side)));
+        all.extend(saw.finishing_jobs(|length, side| one_part(saw, setting.clone(), length, side)));
     }
     all
 }
 
 fn on_an_arbor(saw: &ConfiguredSaw<'_>, arbor: &Arbor) -> Vec<RealJob> {
     let Span { low, high } = arbor.travel;
-    let middle = low + share(high - low, 1, 2).floor_to(saw.across());
-    // A PLC that gives each blade a travel of its own shows a wrong pocket only at an end.
+    let middle = low + share(high - low, 1, 2).floor_to(saw.step_across());
+    // Some PLCs do not know the pockets, and only check each blade's own travel. They refuse a wrong
+    // pocket only when the arbor is at an end of its travel.
     let at_an_end = "machine.rip.travel and machine.rip.pockets";
     let places =
         [(middle, "machine.rip.pockets and machine.rip.kerf"), (low, at_an_end), (high, at_an_end)];
     let real = |(first, keys): (Length, &str)| {
         let what = format!("the arbor with its first blade at {}", saw.show(first));
-        RealJob::new(job(saw, saw.usual(), arbor_at(saw, arbor, first)), what, keys)
+        RealJob::new(job(saw, saw.usual_piece(), arbor_at(saw, arbor, first)), what, keys)
     };
     places.map(real).into()
 }
@@ -59,8 +60,9 @@ fn arbor_at(saw: &ConfiguredSaw<'_>, arbor: &Arbor, first: Length) -> Setting {
 
 fn with_movable_blades(saw: &ConfiguredSaw<'_>, gang: &Gang) -> Vec<RealJob> {
     let (count, lifts) = (gang.travel.len(), saw.rules.machine.rip.lift);
-    let real =
-        |setting, what: String, keys| RealJob::new(job(saw, saw.usual(), setting), what, keys);
+    let real = |setting, what: String, keys| {
+        RealJob::new(job(saw, saw.usual_piece(), setting), what, keys)
+    };
     let what = format!("a job with its {count} blades spread over their travel");
     let mut all = vec![real(gang.spread(), what, "machine.rip.travel and machine.rip.spacing")];
     for blade in 1..count {
@@ -101,24 +103,26 @@ pub(super) fn job(saw: &ConfiguredSaw<'_>, board: Rect, setting: Setting) -> Job
 
 /// A section that gives one finished part of this length, after an end trim if it has a `side`.
 fn one_part(saw: &ConfiguredSaw<'_>, setting: Setting, length: Length, side: Option<Side>) -> Job {
-    let trimmed_off = side.map_or(Length::ZERO, |_| SHORT_PART.ceil_to(saw.along()));
-    let section = Rect::sized(length + trimmed_off, saw.usual().width());
+    let trimmed_off = side.map_or(Length::ZERO, |_| SHORT_PART.ceil_to(saw.step_along()));
+    let section = Rect::sized(length + trimmed_off, saw.usual_piece().width());
     let mut job = job(saw, section, setting);
-    let (x, recut) = keep(section.x(), length, side, saw.rules.machine.recut.kerf);
+    let (x, recut) = kept_after_recut(section.x(), length, side, saw.rules.machine.recut.kerf);
     let y = job.outputs.first().map_or(section.y(), |strip| strip.rect.y());
     job.outputs =
         vec![Output { rect: Rect::new(x, y), recut, route: Route::Bin { bin: 1, grade: 0 } }];
     job
 }
 
-/// The rip job as it might be for a saw with this many blades: with all of them lifted, and with
-/// as many of its own as are needed, and then more beyond them.
+/// Two jobs for a saw with `count` blades, since a PLC may refuse either for another reason. In the
+/// first, every blade is lifted. In the second, the blades stand where those of `like` do, and any
+/// further ones stand beyond them.
 pub fn with_blades(saw: &ConfiguredSaw<'_>, like: &Job, count: usize) -> [Job; 2] {
     let mut down = Vec::from_iter(like.setpoints.iter().flatten().copied().take(count));
     let rip = &saw.rules.machine.rip;
-    let pitch = (rip.spacing + rip.kerf + NARROW_STRIP).ceil_to(saw.across());
+    let pitch = (rip.spacing + rip.kerf + NARROW_STRIP).ceil_to(saw.step_across());
     while down.len() < count {
         down.push(down.last().map_or(rip.fence_offset, |&last| last + pitch));
     }
-    [vec![None; count], down.into_iter().map(Some).collect()].map(|it| job(saw, saw.usual(), it))
+    [vec![None; count], down.into_iter().map(Some).collect()]
+        .map(|it| job(saw, saw.usual_piece(), it))
 }

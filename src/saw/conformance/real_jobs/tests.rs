@@ -31,7 +31,7 @@ fn first_refused(config: &Settings, saw: Role, machine: &Arc<Machine>) -> Option
             (Plc::new(link.clone(), machine.clone(), 1), JobId { epoch: 1, number: 1 });
         let offer = Offer { id, boot: 1, job: real.job.clone().into() };
         plc.write(map::CONTROL, &map::control(link, 1, true, None)).unwrap();
-        plc.write(map::PAYLOAD, &map::payload(link, map::Version::One, &offer).unwrap()).unwrap();
+        plc.write(map::PAYLOAD, &map::payload(link, false, &offer).unwrap()).unwrap();
         plc.write(map::TRIGGER, &map::trigger(link, id)).unwrap();
         plc.scan(Duration::ZERO, Duration::ZERO);
         let status = plc.read(map::STATUS, map::STATUS_WORDS).unwrap();
