@@ -3,8 +3,7 @@
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
 use crate::files;
-use crate::model::crc32;
-use crate::model::{Board, Feed, Length, Span, Station};
+use crate::model::{Board, Feed, Length, Span, Station, crc32};
 use crate::settings::links::{DefectWhen, Level, Scanner, Threshold};
 
 const ESCAPED: &AsciiSet = &CONTROLS.add(b'$').add(b'*').add(b',').add(b'%');
@@ -32,7 +31,11 @@ pub fn frame(scanner: &Scanner, board: &Board) -> Vec<u8> {
         name(board.grade.as_ref()),
         name(board.lot.as_ref()),
     ];
-    let body = [&header[..], &data].concat().join(",");
+    sealed(&[&header[..], &data].concat().join(","))
+}
+
+/// The RM1 frame that has these fields, with its checksum and its line end.
+pub fn sealed(body: &str) -> Vec<u8> {
     format!("${body}*{:08X}\n", crc32(body.as_bytes())).into()
 }
 

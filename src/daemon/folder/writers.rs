@@ -107,7 +107,7 @@ impl Writers {
         let closed = Activity { is_counted: true, ..Activity::default() };
         match mask {
             Flags::IN_CREATE => file = Activity { is_unfinished: true, ..closed },
-            Flags::IN_OPEN => file.opens += 1,
+            Flags::IN_OPEN => file.opens = file.opens.saturating_add(1),
             Flags::IN_MODIFY => file.is_unfinished = true,
             Flags::IN_CLOSE_NOWRITE => file.opens = file.opens.saturating_sub(1),
             Flags::IN_CLOSE_WRITE => {

@@ -64,7 +64,7 @@ impl Readings {
             self.on_wood.push(on_wood);
             self.values.push(if on_wood { value } else { f32::NAN });
         }
-        debug_assert_eq!(self.values.len(), self.ends.len() * self.rows());
+        assert_eq!(self.values.len(), self.ends.len() * self.rows());
         Ok(())
     }
 

@@ -17,13 +17,17 @@ use crate::line::Alarm;
 use crate::model::{BadScan, Board, Feed, Length, Scan, ScanFlaw, Unit};
 use crate::scanner::decode::RawFrame;
 use crate::scanner::defects::{DefectFinder, Readings, unseen, within_limit};
-use crate::scanner::finding::Finding;
+use crate::scanner::finding::{Finding, Unnamed};
 use crate::settings::links::RawSensors;
 
 /// The most stations and defects that wait for an array that lags: some 50 MB, or 5,000 boards.
 const KEPT_STATIONS: usize = 1 << 20;
 /// What a waiting board takes besides those, in stations.
 const OVERHEAD: usize = 100;
+/// Each reset of a count adds up to 2³² to the belt's travel, so a count that jumps about adds that
+/// at every frame. Far past this many counts, places would lose their precision, and in the end the
+/// travel would overflow. A sound belt takes years to get here with the finest encoder.
+const MOST_TRAVEL: i64 = 1 << 48;
 
 /// The boards between their first raw frame and their last.
 pub struct RawBoards {
@@ -64,6 +68,9 @@ impl RawBoards {
     /// Takes a profile or a sweep.
     pub fn take(&mut self, mut frame: RawFrame, now: Duration) {
         let Some(mounting) = self.sensors.mounting(frame.feed) else { return };
+        if self.belt.travel(frame.feed).is_some_and(|travel| travel.abs() > MOST_TRAVEL) {
+            self.start_afresh();
+        }
         frame.first += mounting.y_offset;
         self.heads[usize::from(frame.feed != Feed::Laser)].1.take(&frame);
         if frame.feed == Feed::Laser {
@@ -107,6 +114,9 @@ impl RawBoards {
             self.settle_strays(f64::MAX);
         } else if self.belt.is_apart() || !self.belt.is_in_a_jump(Feed::Ultrasonic) {
             self.settle_strays(self.reached(Feed::Laser));
+        } else {
+            // The array's boards must wait until its count has caught up. The laser's own need not.
+            self.settle_strays(f64::MIN);
         }
     }
 
@@ -210,6 +220,13 @@ impl RawBoards {
 
     fn is_out_of_step(&self) -> bool {
         self.belt.is_apart() || self.agreement.is_lost()
+    }
+
+    /// Starts measuring the belt anew. The boards that are under way are counted as lost.
+    fn start_afresh(&mut self) {
+        let lost =
+            (0..self.under_way()).map(|_| Err(Unmeasured::Unnamed(Unnamed::LeadingEndUnseen)));
+        *self = Self { waiting: lost.collect(), ..Self::new(self.sensors) };
     }
 
     fn end_piece(&mut self) {

@@ -23,10 +23,13 @@ pub fn pitch(places: impl Iterator<Item = f64> + Clone, coarsest: f64) -> f64 {
 }
 
 /// A measured length, rounded to what a person would read: 0.001 in or 0.01 mm.
+///
+/// A sensor may send any number as a height, so this is cut off at a kilometre. That is still too
+/// much for a board, and keeps sums of lengths from overflowing.
 pub fn rounded(millimetres: f64, unit: Unit) -> Length {
     let step = match unit {
         Unit::In => Length::inches(0.001),
         Unit::Mm => Length::millimetres(0.01),
     };
-    step * (millimetres / step.to_f64(Unit::Mm)).round() as i64
+    step * (millimetres.clamp(-1e6, 1e6) / step.to_f64(Unit::Mm)).round() as i64
 }

@@ -132,6 +132,36 @@ fn each_board_that_passes_a_standing_count_is_told_of_once() {
 }
 
 #[test]
+fn boards_that_pass_a_count_which_restarted_and_then_stood_are_told_of_as_they_pass() {
+    let mut bench =
+        Bench::with(CONFIG, Mishaps::default(), |it| SensorLayout { first_count: 900_000, ..it });
+    assert_eq!(bench.soundness(1), [true]);
+    bench.lay(&vec![knotty(); 4], 10.0);
+    bench.sensors.restart_count(Feed::Laser);
+    bench.live(0.25);
+    bench.sensors.mishaps.standing = Some(Feed::Laser);
+    let lost = Vec::from_iter(bench.live(1e4).into_iter().map(Finding::into_scan));
+    assert_eq!(lost, vec![Err(Unnamed::CountStands); 4]);
+    bench.sensors.mishaps.standing = None;
+    bench.sensors.reset_encoder();
+    assert_eq!((bench.soundness(2), bench.alarms()), (vec![true; 2], vec![]));
+}
+
+#[test]
+fn boards_are_measured_as_well_as_ever_after_a_long_spell_of_wild_counts() {
+    let mut bench = Bench::with(LASER_ALONE, Mishaps::default(), |layout| layout);
+    let (first, step) = (Length::ZERO, Length::inches(1.0));
+    // Each count is a fall of 13 in, which is taken for a reset.
+    for count in (0..600_000).map(|frame: u32| frame.wrapping_neg().wrapping_mul(1_300)) {
+        let frame =
+            RawFrame { feed: Feed::Laser, count, unit: Unit::In, first, step, values: vec![] };
+        assert!(bench.assembler.take(Frame::Raw(frame), bench.now).unwrap().is_empty());
+    }
+    let scans = bench.pass(&[Board::inches(60.0, 6.0, &[])], 10.1);
+    assert_eq!(scans[0].board.as_ref().unwrap().length, Length::inches(60.0));
+}
+
+#[test]
 fn boards_that_only_the_array_saw_are_told_of() {
     let mut bench = Bench::new();
     bench.lay(&[knotty(), knotty()], 10.0);

@@ -12,6 +12,7 @@ use crate::scanner::decode::RawFrame;
 use crate::scanner::{Assembler, Finding, Frame, FrameError, decode};
 use crate::settings::Settings;
 use crate::settings::links::Scanner;
+use crate::sim::frames::sealed;
 use crate::sim::lumber::{Grade, Lumber};
 use crate::sim::sensors::{Mishaps, SensorLayout, Sensors};
 
@@ -78,6 +79,20 @@ impl Bench {
         self.lay(boards, gap);
         let frames = self.run_out();
         self.scans(frames)
+    }
+
+    /// Runs the belt empty, with this change to each of one sensor's frames.
+    fn altered(&mut self, altered: Feed, change: impl Fn(&mut RawFrame)) -> Vec<Scan> {
+        let mut findings = Vec::new();
+        for (feed, bytes) in self.run_out() {
+            let scanner = self.scanners.iter().find(|it| it.feed == feed).unwrap();
+            let Ok(Frame::Raw(mut frame)) = decode(scanner, &bytes) else { panic!("it is raw") };
+            if feed == altered {
+                change(&mut frame);
+            }
+            findings.extend(self.assembler.take(Frame::Raw(frame), self.now).unwrap());
+        }
+        findings.into_iter().flat_map(Finding::into_scan).collect()
     }
 
     fn alarms(&self) -> Vec<Alarm> {
@@ -330,14 +345,7 @@ fn a_channel_that_is_stuck_even_at_clear_woods_level_is_dead() {
     for stuck in [0.0, 100.0] {
         let mut bench = Bench::new();
         bench.lay(&[knotty()], 10.0);
-        for (feed, bytes) in bench.run_out() {
-            let scanner = bench.scanners.iter().find(|scanner| scanner.feed == feed).unwrap();
-            let Ok(Frame::Raw(mut frame)) = decode(scanner, &bytes) else { panic!("it is raw") };
-            if feed == Feed::Ultrasonic {
-                frame.values[3] = stuck;
-            }
-            bench.assembler.take(Frame::Raw(frame), bench.now).unwrap();
-        }
+        bench.altered(Feed::Ultrasonic, |frame| frame.values[3] = stuck);
         assert_eq!(bench.alarms()[0].key, "ultrasonic scanner channel 4");
     }
 }
@@ -345,11 +353,7 @@ fn a_channel_that_is_stuck_even_at_clear_woods_level_is_dead() {
 #[test]
 fn a_wrong_raw_frame_is_refused_with_its_field() {
     let scanners = Settings::from_text(CONFIG).unwrap().scanners;
-    let read = |body: &str| {
-        let frame =
-            format!("$RM1,{body}*{:08X}", crate::model::crc32(format!("RM1,{body}").as_bytes()));
-        decode(&scanners[0], frame.as_bytes())
-    };
+    let read = |body: &str| decode(&scanners[0], &sealed(&format!("RM1,{body}")));
     for (body, wrong) in [
         ("SWEEP,4294967296,in,0,1,7", "count"),
         ("SWEEP,1,ft,0,1,7", "unit"),
@@ -373,17 +377,18 @@ proptest::proptest! {
     #[test]
     fn any_raw_frames_give_valid_boards_or_rejects(
         moves in proptest::collection::vec((-150..400i32, 0..40u8, 0..12usize, 0..12usize, 0.0..3.0f32), 0..200),
-        first in -3.0..3.0f64,
-        step in 0.01..8.0f64,
+        firsts in [-3.0..3.0f64, -9.0..9.0f64],
+        steps in [0.01..8.0f64, 0.01..8.0f64],
+        scale in proptest::sample::select(&[1.0, 1.0, 3e14f32][..]),
     ) {
         let config = format!("scanners.shortest_board = 1\n{}", CONFIG.replace("48", "2"));
         let mut assembler = Assembler::new(&Settings::from_text(&config).unwrap().scanners);
         let (mut count, mut findings) = (0_u32, Vec::new());
         for (rise, luck, bare, wood, height) in moves {
             count = count.wrapping_add_signed(if luck == 0 { rise << 20 } else { rise / 4 });
-            for feed in [Feed::Laser, Feed::Ultrasonic] {
-                let values = [vec![f32::NAN; bare], vec![height; wood], vec![0.0]].concat();
-                let [first, step] = [first, step].map(Length::inches);
+            for (at, feed) in [Feed::Laser, Feed::Ultrasonic].into_iter().enumerate() {
+                let values = [vec![f32::NAN; bare], vec![height * scale; wood], vec![0.0]].concat();
+                let [first, step] = [firsts[at], steps[at]].map(Length::inches);
                 let frame = RawFrame { feed, count, unit: Unit::In, first, step, values };
                 findings.extend(assembler.take(Frame::Raw(frame), Duration::ZERO).unwrap());
             }

@@ -6,20 +6,6 @@ fn on_dark_belt(config: &str) -> Bench {
     Bench::with(config, Mishaps::default(), |layout| SensorLayout { is_belt_dark: true, ..layout })
 }
 
-/// Runs the belt empty, with this change to each profile.
-fn seen_with(bench: &mut Bench, change: impl Fn(&mut [f32])) -> Vec<Scan> {
-    let mut findings = Vec::new();
-    for (feed, bytes) in bench.run_out() {
-        let scanner = bench.scanners.iter().find(|scanner| scanner.feed == feed).unwrap();
-        let Ok(Frame::Raw(mut frame)) = decode(scanner, &bytes) else { panic!("it is raw") };
-        if feed == Feed::Laser {
-            change(&mut frame.values);
-        }
-        findings.extend(bench.assembler.take(Frame::Raw(frame), bench.now).unwrap());
-    }
-    findings.into_iter().flat_map(Finding::into_scan).collect()
-}
-
 #[test]
 fn a_splice_in_a_dark_belt_costs_no_board_even_as_the_first_thing_seen() {
     for (before, length) in [(0.0, 0.25), (0.0, 6.0), (5.0, 0.25), (10.0, 8.0)] {
@@ -68,14 +54,14 @@ fn the_fence_and_a_narrow_guide_are_not_wood() {
     assert_all_like(&bench.pass(&boards, 10.1), &boards);
     let mut bench = Bench::new();
     bench.lay(&boards, 10.1);
-    assert_all_like(&seen_with(&mut bench, |heights| heights[260..272].fill(2.0)), &boards);
+    assert_all_like(&bench.altered(Feed::Laser, |it| it.values[260..272].fill(2.0)), &boards);
 }
 
 #[test]
 fn a_guide_as_wide_as_a_board_is_an_alarm_and_no_board_is_cut() {
     let mut bench = Bench::new();
     bench.lay(&vec![knotty(); 8], 10.1);
-    assert_eq!(seen_with(&mut bench, |heights| heights[240..].fill(2.0)), []);
+    assert_eq!(bench.altered(Feed::Laser, |it| it.values[240..].fill(2.0)), []);
     assert!(bench.alarms()[0].remedy.contains("the fence or a guide"));
     assert_all_like(&bench.pass(&[knotty()], 10.1), &[knotty()]);
     assert_eq!(bench.alarms(), []);
@@ -90,4 +76,28 @@ fn two_heads_at_one_count_are_refused_with_the_remedy_until_they_are_joined() {
     bench.sensors.mishaps.two_heads = false;
     assert_all_like(&bench.pass(&[knotty()], 10.1), &[knotty()]);
     assert_eq!(bench.alarms(), []);
+}
+
+#[test]
+fn heights_that_are_too_great_for_any_length_reject_the_board() {
+    let mut bench = Bench::new();
+    bench.lay(&[knotty()], 10.1);
+    let scans = bench.altered(Feed::Laser, |frame| {
+        frame.values.iter_mut().filter(|it| **it > 0.5).for_each(|it| *it = 1e15);
+    });
+    assert!(matches!(flaw(&scans[0]), Some(ScanFlaw::BadField(_))), "{scans:?}");
+}
+
+#[test]
+fn wood_between_the_fence_and_the_arrays_first_channel_is_not_used() {
+    // In the second case the array has wide channels, and all of them lie beyond the board.
+    for (first, step, unread) in [(1.4, 1.0, 0.9), (11.0, 8.0, 6.0)] {
+        let mut bench = Bench::new();
+        bench.lay(&[Board::inches(60.0, 6.0, &[])], 10.1);
+        let scans = bench.altered(Feed::Ultrasonic, |frame| {
+            [frame.first, frame.step] = [first, step].map(Length::inches);
+        });
+        let board = scans[0].board.as_ref().unwrap();
+        assert!(is_near_a_defect(board, Rect::inches(1.0, 0.05, 59.0, unread), 0.05), "{first}");
+    }
 }
