@@ -6,7 +6,7 @@ use super::*;
 use crate::model::{Board, Format, Length, Rect, Scan, limits};
 use crate::settings::Settings;
 use crate::settings::links::Scanner;
-use crate::sim::frames::frame;
+use crate::sim::frames::{frame, sealed};
 use crate::sim::lumber::{Grade, Lumber};
 
 fn scanner(feed: &str, keys: &str) -> Scanner {
@@ -14,10 +14,6 @@ fn scanner(feed: &str, keys: &str) -> Scanner {
         .unwrap()
         .scanners
         .remove(0)
-}
-
-fn sealed(body: &str) -> Vec<u8> {
-    format!("${body}*{:08X}\n", crate::model::crc32(body.as_bytes())).into()
 }
 
 fn scans(scanner: &Scanner, bytes: &[u8]) -> Vec<Scan> {

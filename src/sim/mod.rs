@@ -16,7 +16,6 @@ pub mod rig;
 mod sawing;
 pub mod sensors;
 pub mod tally;
-pub mod wire;
 mod wood;
 
 /// A cutting order for the synthetic lumber, in inches.

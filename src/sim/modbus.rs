@@ -1,6 +1,8 @@
-//! A Modbus server for the two functions that the daemon uses, over TCP or RTU.
+//! A Modbus server for the two functions that the daemon uses, over TCP or RTU, and the time that
+//! their requests take on a simulated wire.
 
 use std::io::{self, BufReader, Read, Write};
+use std::time::Duration;
 
 use super::registers::crc;
 
@@ -11,10 +13,34 @@ pub const NO_SUCH_ADDRESS: u8 = 2;
 pub const BAD_VALUE: u8 = 3;
 pub const BUSY: u8 = 6;
 pub const NO_ANSWER_TO_GATEWAY: u8 = 11;
+/// A start bit, eight data bits, and parity or a second stop bit, and a stop bit.
+const BITS_A_BYTE: u64 = 11;
+/// The bytes of an RTU request and its reply other than registers, for a read and for a write.
+const READ_FRAMING: u64 = 13;
+const WRITE_FRAMING: u64 = 17;
+/// Each of the two frames ends in 3.5 bytes of silence.
+const SILENCE: u64 = 7;
 
 /// Given a unit id, an address, a count and any words to write, gives the words read or an
 /// exception code. `None` is no answer.
 pub type Device<'a> = &'a dyn Fn(u8, u16, u16, Option<&[u16]>) -> Option<Result<Vec<u16>, u8>>;
+
+/// A link that carries one request at a time. The default is instant.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Wire {
+    /// What every request takes, whatever its length.
+    pub request: Duration,
+    /// The rate of its bytes, if they take time too.
+    pub baud: Option<u32>,
+}
+
+impl Wire {
+    pub fn time(self, registers: u16, is_write: bool) -> Duration {
+        let framing = if is_write { WRITE_FRAMING } else { READ_FRAMING };
+        let bits = BITS_A_BYTE * (framing + SILENCE + 2 * u64::from(registers));
+        self.request + self.baud.map_or(Duration::ZERO, |baud| Duration::from_secs(bits) / baud)
+    }
+}
 
 pub fn serve_tcp(stream: impl Read + Write, device: Device<'_>) -> io::Result<()> {
     let mut stream = BufReader::new(stream);

@@ -11,13 +11,12 @@ use rand::{RngExt, SeedableRng};
 use super::frames::frame;
 use super::lumber::against_the_fence;
 use super::mill::{Landing, Mill, MillEvent, Timing};
-use super::modbus::{self, BUSY, NO_SUCH_ADDRESS};
+use super::modbus::{self, BUSY, NO_SUCH_ADDRESS, Wire};
 use super::plc::Limits;
 pub use super::ports::Placing;
 use super::ports::{self, Outlet, Pty};
 use super::sensors::{Mishaps, SensorLayout, Sensors};
 use super::tally::Tally;
-use super::wire::Wire;
 use crate::model::Board;
 use crate::model::job::{Piece, Saw};
 use crate::settings::Settings;
@@ -110,7 +109,7 @@ impl Rig {
             scanners.push((Outlet::open(&mut scanner.link.source, placing)?, scanner.clone()));
         }
         let layout = SensorLayout::of(&settings.scanners, settings.unit);
-        let sensors = layout.map(|layout| Sensors::new(layout, Mishaps::EVERYDAY, 1));
+        let sensors = layout.map(|layout| Sensors::new(layout, Mishaps::everyday(), 1));
         // Each board is sent once, so a feed beyond these stays open and silent.
         let sending = if settings.rules.pairing.halves { 2 } else { 1 };
         if !pace.limits.scan.is_zero() || !pace.wire.time(0, false).is_zero() {

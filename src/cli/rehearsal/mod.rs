@@ -18,9 +18,9 @@ use crate::model::Board;
 use crate::model::job::Piece;
 use crate::sim::lumber::{Grade, Lumber, warp};
 use crate::sim::mill::Timing;
+use crate::sim::modbus::Wire;
 use crate::sim::plc::Limits;
 use crate::sim::rig::Pace;
-use crate::sim::wire::Wire;
 
 /// The flags that shape synthetic lumber.
 #[derive(clap::Args)]

@@ -50,7 +50,7 @@ impl Args {
         })?;
         let layout = SensorLayout { noise: f64::from(self.noise) / 100.0, ..layout };
         let dead_channel = self.dead_channel.map(|channel| usize::from(channel) - 1);
-        let mishaps = Mishaps { dead_channel, ..Mishaps::EVERYDAY };
+        let mishaps = Mishaps { dead_channel, ..Mishaps::everyday() };
         let mut sensors = Sensors::new(layout, mishaps, self.infeed.lumber.seed);
         let boards = self.infeed.as_given(settings.rules.edger.is_some())?;
         let boards = self.infeed.lumber.warped(boards, self.infeed.lumber.crooked).take(self.count);

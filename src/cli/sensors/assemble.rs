@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::recordings::{Files, Frames};
+use super::{Files, Frames};
 use crate::cli::inputs::ConfigArg;
 use crate::cli::output::{Output, save, unwritable};
 use crate::files::{self, InputError, drawing};

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use super::recordings::{Files, Frames};
+use super::{Files, Frames};
 use crate::cli::inputs::ConfigArg;
 use crate::cli::output::Output;
 use crate::files::{InputError, Measure};

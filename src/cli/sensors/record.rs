@@ -11,7 +11,7 @@ use serde_json::json;
 use tokio::signal::unix::{SignalKind, signal};
 use tokio::sync::mpsc;
 
-use super::recordings::Files;
+use super::Files;
 use crate::cli::inputs::ConfigArg;
 use crate::cli::output::{Output, unwritable};
 use crate::files::InputError;

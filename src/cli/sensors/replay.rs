@@ -7,7 +7,7 @@ use std::time::{Duration, Instant};
 use anyhow::Context;
 use serde_json::json;
 
-use super::recordings::Files;
+use super::Files;
 use crate::cli::inputs::ConfigArg;
 use crate::cli::output::Output;
 use crate::files::InputError;

@@ -8,7 +8,6 @@
 //! 3. If it changes even so, after it was booked, that is an alarm: see [`taken`].
 
 mod names;
-mod refused;
 mod shelf;
 mod taken;
 #[cfg(test)]
@@ -119,7 +118,7 @@ impl Watcher {
              or else delete it."
                 .into()
         }));
-        [alarms, refused::alarms(&self.folder), self.taken.alarms()].concat()
+        [alarms, shelf::refused_alarms(&self.folder), self.taken.alarms()].concat()
     }
 
     fn list(&mut self, now: Instant) -> io::Result<()> {
@@ -139,7 +138,7 @@ impl Watcher {
     /// Books a file or refuses it. One that may be cut short is left, unless it `has_waited`.
     fn take(&self, path: &Path, stamp: Stamp, has_waited: bool, ask: Ask<'_>) -> io::Result<()> {
         let refuse = |why: &str| match stamp.still_fits(path) {
-            true => refused::refuse(&self.folder, path, why),
+            true => shelf::refuse(&self.folder, path, why),
             false => Ok(()),
         };
         let words = |error| InputError { file: None, ..error }.to_string();
@@ -171,7 +170,7 @@ impl Watcher {
         match ask(Question::File { key, command }) {
             Some(Reply::Done(_)) => {
                 self.taken.file(path, stamp, &bytes)?;
-                refused::put_away(&self.folder, path)
+                shelf::put_away_refused(&self.folder, path)
             }
             Some(Reply::Refused(why)) => refuse(&why),
             // The ledger cannot take it just now, so it stays for the next look.

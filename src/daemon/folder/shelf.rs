@@ -6,18 +6,16 @@ use std::io;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::{Path, PathBuf};
 
-use super::names;
+use super::names::{self, name_for};
 use crate::line::Alarm;
-use crate::model::crc32;
 use crate::model::words::count;
 
 pub const TAKEN: &str = "taken";
 pub const REFUSED: &str = "refused";
 pub const CHANGED: &str = "changed";
-/// A file system allows 255. The rest is for a number before the name and a note's ending after it.
-const NAME_BYTES: usize = 220;
-/// A name that is too long keeps this many bytes at each end.
-const END_BYTES: usize = 100;
+/// Where a refused file goes once another of its name has come.
+const REPLACED: &str = "refused/replaced";
+const NOTE: &str = "why.txt";
 /// Any more files of one kind share one alarm.
 const LISTED: usize = 5;
 
@@ -71,18 +69,6 @@ pub fn is_link_to_folder(path: &Path) -> bool {
     path.is_symlink() && (is_shelf || path.is_dir())
 }
 
-/// The name that a file has on a shelf: its own, with a checksum for the middle if that is too long.
-pub fn name_for(file: &Path) -> OsString {
-    let name = file.file_name().unwrap_or_default();
-    if name.len() <= NAME_BYTES {
-        return name.to_owned();
-    }
-    let text = name.to_string_lossy();
-    let head = &text[..text.floor_char_boundary(END_BYTES)];
-    let tail = &text[text.ceil_char_boundary(text.len() - END_BYTES)..];
-    format!("{head}-{:08x}-{tail}", crc32(name.as_encoded_bytes())).into()
-}
-
 /// Makes a shelf if there is none. Whoever may drop a file in the folder above may delete one from it.
 pub fn make(shelf: &Path) -> io::Result<()> {
     if !shelf.is_dir() {
@@ -126,4 +112,38 @@ pub fn alarms(state: &str, files: Vec<PathBuf>, remedy: impl Fn(&Path) -> String
         alarms.push(Alarm::new(format!("{state} files"), problem, remedy));
     }
     alarms
+}
+
+/// Moves a file to `refused`, beside a note of the reason. That folder is the only record, so the
+/// alarm lasts through a restart, and ends when someone deletes the file or drops in a mended one.
+pub fn refuse(folder: &Path, file: &Path, why: &str) -> io::Result<()> {
+    put_away_refused(folder, file)?;
+    let moved = move_to(&folder.join(REFUSED), file)?;
+    fs::write(moved.with_added_extension(NOTE), format!("{why}\n"))
+}
+
+/// Ends the alarm for an earlier file of this name, and keeps the file.
+pub fn put_away_refused(folder: &Path, file: &Path) -> io::Result<()> {
+    let earlier = folder.join(REFUSED).join(name_for(file));
+    if !fs::symlink_metadata(&earlier).is_ok_and(|it| !it.is_dir()) {
+        return Ok(());
+    }
+    let moved = move_to(&folder.join(REPLACED), &earlier)?;
+    match fs::rename(earlier.with_added_extension(NOTE), moved.with_added_extension(NOTE)) {
+        Err(error) if error.kind() == io::ErrorKind::NotFound => Ok(()),
+        renamed => renamed,
+    }
+}
+
+/// A file is an alarm even if its note could not be written.
+pub fn refused_alarms(folder: &Path) -> Vec<Alarm> {
+    let mut files = files_in(&folder.join(REFUSED)).unwrap_or_default();
+    files.retain(|file| {
+        !file.to_string_lossy().ends_with(NOTE) || file.with_added_extension(NOTE).is_file()
+    });
+    alarms(REFUSED, files, |file| {
+        let why = fs::read_to_string(file.with_added_extension(NOTE));
+        let why = why.as_deref().unwrap_or("`roughmill preview` may say what to mend.");
+        format!("{} Then drop it in again, or else delete it.", why.trim())
+    })
 }

@@ -16,6 +16,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use super::names::name_for;
 use super::shelf::{self, CHANGED, Stamp, TAKEN};
 use crate::files;
 use crate::line::Alarm;
@@ -45,7 +46,7 @@ impl Taken {
     pub fn file(&self, path: &Path, stamp: Stamp, bytes: &[u8]) -> io::Result<()> {
         shelf::make(&self.folder.join(TAKEN))?;
         // Files that come together may be alike in all else, so the name counts too.
-        let name = shelf::name_for(path);
+        let name = name_for(path);
         let [of_name, of_bytes] = [name.as_encoded_bytes(), bytes].map(crc32);
         let slot = format!("{}-{of_name:08x}-{of_bytes:08x}", stamp.changed_at());
         let slot = self.folder.join(ORIGINALS).join(slot);
@@ -100,7 +101,7 @@ impl Taken {
     /// What to add to the reason for refusing this file, if one of its name was lately booked. A
     /// writer that opens its file again by name finds it gone, and puts the rest in a new one.
     pub fn warning_for(&self, file: &Path) -> &'static str {
-        let name = shelf::name_for(file);
+        let name = name_for(file);
         let mut namesakes = self.checked.keys().filter(|it| it.file_name() == Some(&name));
         match namesakes.any(|it| it.parent().and_then(age).is_some_and(|age| age < LATELY)) {
             true => {

@@ -6,10 +6,11 @@ use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};
 
 use super::{Advice, FalseMarks, within_limit};
-use crate::model::{Board, Defect, Length, Rect, Unit, crc32, limits};
+use crate::model::{Board, Defect, Length, Rect, Unit, limits};
 use crate::scanner::{Assembler, decode};
 use crate::settings::Settings;
 use crate::settings::links::Scanner;
+use crate::sim::frames::sealed;
 
 /// Boards are 96 by 8 in, in cells of 1/4 in.
 const COLUMNS: usize = 384;
@@ -40,8 +41,7 @@ impl Feed {
         self.sent += 1;
         let rows = (0..ROWS).map(row).collect::<Vec<_>>().join(",");
         let body = format!("RM1,{kind},{},in,96,8,,,,,0.25,0.25,{rows}", self.sent);
-        let frame = format!("${body}*{:08X}", crc32(body.as_bytes()));
-        let frame = decode(&self.scanner, frame.as_bytes()).unwrap();
+        let frame = decode(&self.scanner, &sealed(&body)).unwrap();
         let scan = self.assembler.take(frame, Duration::ZERO).unwrap().remove(0).into_scan();
         let board = scan.unwrap().board.unwrap();
         self.dropped = board.dropped_marks;

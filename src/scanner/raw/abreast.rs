@@ -1,10 +1,10 @@
-//! Finds boards that lie side by side, which must not be ripped as one. Lengths here are millimetres.
+//! Finds boards that lie side by side, which must not be ripped as one.
 //!
 //! They show as two pieces in a profile, as a seam along the wood, or as a square step in an edge
 //! where one of them starts or ends.
 
+use super::NARROWEST_BOARD;
 use super::profile::{CrossSection, Sections};
-use super::spacing::NARROWEST_BOARD;
 use crate::scanner::statistics::quantile;
 
 /// A seam, or the edge on each side of a step, strays no further than this over a few profiles.

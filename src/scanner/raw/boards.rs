@@ -10,7 +10,7 @@ use super::fixtures::Fixtures;
 use super::heads::Heads;
 use super::outline::{Outline, Unmeasured};
 use super::passages::{Passage, Passages};
-use super::spacing::rounded;
+use super::rounded;
 use super::strays::Strays;
 use super::sweeps::Sweeps;
 use crate::line::Alarm;
@@ -245,7 +245,7 @@ impl RawBoards {
     /// each board in a place of their own, and then the laser's word for it is enough.
     fn settle_strays(&mut self, before: f64) {
         if self.is_out_of_step() {
-            self.strays.forget_sightings();
+            self.strays.forget_array_boards();
         }
         let lost = self.strays.settle(before, self.passages.under_way());
         self.waiting.extend(lost.into_iter().map(|why| Err(Unmeasured::Unnamed(why))));

@@ -10,7 +10,7 @@
 use std::collections::BTreeMap;
 
 use super::profile::{CrossSection, LOWEST_WOOD, scale};
-use super::spacing::rounded;
+use super::rounded;
 use crate::model::{Feed, Length, Rect, Unit};
 use crate::scanner::decode::RawFrame;
 use crate::scanner::statistics::quantile;

@@ -1,4 +1,4 @@
-//! Tells wood from the bare belt in the array's sweeps. Lengths here are millimetres.
+//! Tells wood from the bare belt in the array's sweeps.
 //!
 //! Most arrays read nothing of the belt, and then every reading is wood. Some read it as a number.
 //! Boards run against the fence, so that number is what the furthest channels usually read.

@@ -1,10 +1,10 @@
-//! Finds sawdust, slivers and chips that lie against a board's end. Lengths here are millimetres.
+//! Finds sawdust, slivers and chips that lie against a board's end.
 //!
 //! They end at a step up to the board, and nothing beyond that step is like the board. An end that
 //! tapers or is bevelled has no such step, so all of it is the board's.
 
+use super::NARROWEST_BOARD;
 use super::profile::{CrossSection, DEEPEST_SAWDUST, Sections};
-use super::spacing::NARROWEST_BOARD;
 use crate::scanner::statistics::quantile;
 
 /// Anything under this share of the board's height is not the board.

@@ -1,4 +1,4 @@
-//! Compares where the two sensors saw each board's ends. Lengths here are millimetres.
+//! Compares where the two sensors saw each board's ends.
 //!
 //! An end is where the wood reaches half of the board's width, which a sliver or a stuck channel
 //! does not move. Each sensor brackets it between two frames. Sensors that are in step have
@@ -7,7 +7,7 @@
 use std::ops::Range;
 
 use super::passages::Passage;
-use super::spacing::rounded;
+use super::rounded;
 use super::sweeps::Sweeps;
 use crate::line::Alarm;
 use crate::model::Unit;

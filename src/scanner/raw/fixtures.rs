@@ -1,12 +1,12 @@
-//! Hides the parts of the machine that the laser sees. Lengths here are millimetres.
+//! Hides the parts of the machine that the laser sees.
 //!
 //! No wood lies behind the fence. A guide or a rail in front of it is narrower than any board, and
 //! is there when the belt is otherwise bare.
 
 use std::ops::Range;
 
+use super::NARROWEST_BOARD;
 use super::profile::{CrossSection, LOWEST_WOOD, scale};
-use super::spacing::NARROWEST_BOARD;
 use crate::model::{Length, Unit};
 use crate::scanner::decode::RawFrame;
 

@@ -1,6 +1,6 @@
 //! Notices a sensor whose heads each send a frame of their own, so that no frame shows all the wood.
 
-use super::spacing::NARROWEST_BOARD;
+use super::NARROWEST_BOARD;
 use crate::line::Alarm;
 use crate::model::{Feed, Length, Span};
 use crate::scanner::decode::RawFrame;

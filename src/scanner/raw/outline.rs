@@ -1,13 +1,13 @@
 //! Measures a passage as a board: its ends, outline and thickness, and what the laser can tell of its
-//! defects. Floating-point lengths here are millimetres.
+//! defects.
 
 use std::ops::Range;
 
 use super::ends::Ends;
 use super::passages::Passage;
 use super::profile::CrossSection;
-use super::spacing::{NARROWEST_BOARD, rounded};
 use super::surface::Surface;
+use super::{NARROWEST_BOARD, rounded};
 use crate::model::{Board, Defect, Length, Rect, ScanFlaw, Span, Station, Unit, Warp};
 use crate::scanner::defects::unseen;
 use crate::scanner::finding::Unnamed;

@@ -1,11 +1,10 @@
-//! Gathers the laser's profiles into passages of wood. Lengths here are millimetres, and a *place* is
-//! a point on the belt: the travel at which it passes position 0 of the line.
+//! Gathers the laser's profiles into passages of wood. A *place* is a point on the belt: the travel
+//! at which it passes position 0 of the line.
 
 use std::ops::{Range, RangeInclusive};
 
 use super::profile::{CrossSection, Sections};
-use super::spacing::{self, CLOSEST, NARROWEST_BOARD};
-use super::{abreast, debris};
+use super::{CLOSEST, NARROWEST_BOARD, abreast, debris};
 use crate::model::{Unit, limits};
 use crate::scanner::decode::RawFrame;
 use crate::scanner::statistics::quantile;
@@ -113,7 +112,7 @@ impl Passages {
         let dark = std::mem::take(&mut self.dark);
         let Some((last, _)) = sections.last() else { return Vec::new() };
         let after = dark.iter().copied().find(|dark| dark > last).or(after);
-        let pitch = spacing::pitch(sections.iter().map(|(place, _)| *place), COARSEST_PITCH);
+        let pitch = super::pitch(sections.iter().map(|(place, _)| *place), COARSEST_PITCH);
         let (debris, is_abreast) = Default::default();
         let mut whole = Passage { sections, before, after, pitch, dark, debris, is_abreast };
         // Wood with no end is rejected whole, with whatever has kept the laser from seeing the belt.

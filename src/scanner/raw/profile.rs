@@ -1,4 +1,4 @@
-//! Finds the wood in one laser profile. Lengths here are millimetres.
+//! Finds the wood in one laser profile.
 //!
 //! Short runs with no reading are filled, and a median of three takes out dust. Wood is the widest
 //! stretch that stands above the belt. Its face is the gentle curve that most of it lies on, so a
@@ -7,8 +7,8 @@
 
 use std::ops::Range;
 
+use super::NARROWEST_BOARD;
 use super::parabola::{Parabola, Point};
-use super::spacing::NARROWEST_BOARD;
 use crate::model::Unit;
 use crate::scanner::decode::RawFrame;
 use crate::scanner::statistics::{median_of_three, quantile};

@@ -1,13 +1,12 @@
 //! Counts the boards that the laser cannot place, so that none is lost in silence. They are those
-//! that only the array saw, and those that passed the laser while its count stood still. Lengths
-//! here are millimetres.
+//! that only the array saw, and those that passed the laser while its count stood still.
 
 use std::collections::VecDeque;
 use std::ops::Range;
 
+use super::NARROWEST_BOARD;
 use super::passages::DARK_GAP;
 use super::profile::CrossSection;
-use super::spacing::NARROWEST_BOARD;
 use crate::scanner::decode::RawFrame;
 use crate::scanner::finding::Unnamed;
 
@@ -25,8 +24,8 @@ const LONGEST_GAP: f64 = 1000.0;
 pub struct Strays {
     shortest: f64,
     /// The places of the laser's recent boards, and of the array's that are not yet settled.
-    seen: VecDeque<Range<f64>>,
-    sightings: VecDeque<Range<f64>>,
+    laser_boards: VecDeque<Range<f64>>,
+    array_boards: VecDeque<Range<f64>>,
     /// The wood under the array.
     open: Option<Range<f64>>,
     /// The furthest place of any sweep. A belt that runs back must not show a board twice.
@@ -56,7 +55,7 @@ impl Strays {
     /// Notes a board that the laser has placed.
     pub fn note_seen(&mut self, places: Range<f64>) {
         self.balance = 0;
-        remember(&mut self.seen, places);
+        remember(&mut self.laser_boards, places);
     }
 
     /// Notes that the laser's count has changed.
@@ -95,7 +94,7 @@ impl Strays {
         let is_wood = width >= NARROWEST_BOARD;
         let ended = self.open.take_if(|open| !is_wood || place - open.end > LONGEST_GAP);
         if let Some(board) = ended.filter(|wood| wood.end - wood.start >= self.shortest) {
-            remember(&mut self.sightings, board);
+            remember(&mut self.array_boards, board);
         }
         if is_wood {
             self.open.get_or_insert(place..place).end = place;
@@ -103,15 +102,15 @@ impl Strays {
     }
 
     /// Forgets the boards that the array has seen.
-    pub fn forget_sightings(&mut self) {
-        self.sightings.clear();
+    pub fn forget_array_boards(&mut self) {
+        self.array_boards.clear();
     }
 
     /// Returns the strays so far. The laser will tell no more of what lies before the place
     /// `before`, but for the wood that is under it.
     pub fn settle(&mut self, before: f64, at_laser: Option<Range<f64>>) -> Vec<Unnamed> {
-        while let Some(sighting) = self.sightings.pop_front_if(|it| it.end < before) {
-            if !self.was_seen(&sighting, at_laser.as_ref()) {
+        while let Some(board) = self.array_boards.pop_front_if(|it| it.end < before) {
+            if !self.was_seen(&board, at_laser.as_ref()) {
                 self.balance -= 1;
                 let why =
                     if self.is_count_stuck() { Unnamed::CountStands } else { Unnamed::LaserMissed };
@@ -123,18 +122,18 @@ impl Strays {
 
     /// How many boards the array has seen that have yet to reach the laser, which is at `place`.
     pub fn beyond(&self, place: f64, at_laser: Option<&Range<f64>>) -> usize {
-        let coming = self.sightings.iter().chain(&self.open).filter(|it| it.end > place);
+        let coming = self.array_boards.iter().chain(&self.open).filter(|it| it.end > place);
         coming.filter(|it| !self.was_seen(it, at_laser)).count()
     }
 
     /// Whether the laser saw two boards so near these places that the array may see no gap.
     pub fn is_crowded(&self, places: &Range<f64>, at_laser: Option<Range<f64>>) -> bool {
         let near = places.start - DARK_GAP..places.end + DARK_GAP;
-        self.seen.iter().chain(&at_laser).filter(|it| overlap(it, &near)).count() > 1
+        self.laser_boards.iter().chain(&at_laser).filter(|it| overlap(it, &near)).count() > 1
     }
 
     fn was_seen(&self, wood: &Range<f64>, at_laser: Option<&Range<f64>>) -> bool {
-        let recent = self.seen.iter().rev().take_while(|it| it.end >= wood.start);
+        let recent = self.laser_boards.iter().rev().take_while(|it| it.end >= wood.start);
         recent.chain(at_laser).any(|it| overlap(it, wood))
     }
 }

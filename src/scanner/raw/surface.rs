@@ -1,4 +1,4 @@
-//! Tells a board's warp from its thickness, from above. Lengths here are millimetres.
+//! Tells a board's warp from its thickness, from above.
 //!
 //! A parabola is fitted along each edge of the face, and one along its middle. Together they are the
 //! surface that the face would have with no thin spots. A board rests on the belt somewhere, and
@@ -7,7 +7,7 @@
 use super::parabola::{Parabola, Point};
 use super::passages::Passage;
 use super::profile::CrossSection;
-use super::spacing::rounded;
+use super::rounded;
 use crate::model::{Unit, Warp};
 use crate::scanner::statistics::quantile;
 

@@ -1,11 +1,10 @@
 //! Keeps the ultrasonic array's sweeps until their board is known, and lays them on it.
-//! Floating-point lengths here are millimetres.
 
 use std::collections::VecDeque;
 use std::ops::Range;
 
 use super::outline::Outline;
-use super::spacing::{self, CLOSEST, rounded};
+use super::{CLOSEST, rounded};
 use crate::model::{Board, Length, ScanFlaw, Span, Unit};
 use crate::scanner::decode::RawFrame;
 use crate::scanner::defects::Readings;
@@ -79,7 +78,7 @@ impl Sweeps {
         });
         let sweeps: Vec<_> = sweeps.collect();
         let step = pattern.step;
-        let pitch = spacing::pitch(sweeps.iter().map(|sweep| sweep.0), COARSEST_PITCH);
+        let pitch = super::pitch(sweeps.iter().map(|sweep| sweep.0), COARSEST_PITCH);
         // A transducer's beam is round, so it sees as far along as across.
         let bridged = (pitch * BRIDGED_PITCHES).max(step.to_f64(Unit::Mm)).max(3.0 * CLOSEST);
 

@@ -10,8 +10,7 @@ use crate::model::job::{Saw, SawCommand};
 use crate::saw::{Exchange, Problem, Schedule, Turn};
 use crate::settings::links::SawLink;
 use crate::sim::mill::Mill;
-use crate::sim::modbus::{BUSY, NO_ANSWER_TO_GATEWAY};
-use crate::sim::wire::Wire;
+use crate::sim::modbus::{BUSY, NO_ANSWER_TO_GATEWAY, Wire};
 
 /// Requests for each saw that an instant wire carries in one step.
 const REQUESTS: usize = 3;

@@ -6,8 +6,8 @@ use crate::model::job::Saw;
 use crate::saw::{Speed, boards_a_minute};
 use crate::settings::Settings;
 use crate::sim::mill::Timing;
+use crate::sim::modbus::Wire;
 use crate::sim::plc::Limits;
-use crate::sim::wire::Wire;
 
 const MINUTES: u64 = 4;
 const TIMING: Timing =

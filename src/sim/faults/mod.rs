@@ -3,9 +3,6 @@
 
 mod audit;
 mod bus;
-mod conditions;
-#[cfg(test)]
-mod health_tests;
 mod injector;
 #[cfg(test)]
 mod link_tests;
@@ -29,11 +26,11 @@ use rand::SeedableRng;
 use rayon::prelude::*;
 use serde::Serialize;
 
-use self::conditions::Conditions;
 pub use self::injector::Fault;
 use self::injector::{Injector, Random};
 use self::packs::Packs;
 use self::pc::Sabotage;
+use self::plant::Conditions;
 use self::run::Run;
 use crate::line::PieceKind;
 use crate::line::book::OrderKind;

@@ -20,7 +20,7 @@ use crate::saw::{SawEvent, by_bus};
 use crate::scanner::{self, Framer, Received, Reception};
 use crate::settings::Settings;
 use crate::sim::mill::Mill;
-use crate::sim::wire::Wire;
+use crate::sim::modbus::Wire;
 use crate::solve::Limit;
 use crate::solving;
 

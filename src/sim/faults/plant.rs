@@ -1,10 +1,12 @@
-//! The line that one seed runs: its machine, its solvers, its controller, its links and its orders.
+//! The line that one seed runs: its machine, its solvers, its controller, its orders, and the
+//! wires, PLCs and conveyors that it is built with.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use rand::RngExt;
 
-use super::injector::Random;
+use super::injector::{Fault, Injector, Random};
 use super::packs;
 use crate::files;
 use crate::line::book::OrderKind;
@@ -12,6 +14,9 @@ use crate::line::{Command, PieceKind, Rules, SheetRun};
 use crate::model::{FirstCut, Length, OrderLine, Rect, Size};
 use crate::settings::Settings;
 use crate::sim::RAW_SENSORS;
+use crate::sim::mill::Timing;
+use crate::sim::modbus::Wire;
+use crate::sim::plc::Limits;
 
 const BOTH_SCANNERS: &str = "scanners.ultrasonic.listen = 1\nscanners.laser.listen = 2\n";
 const THRESHOLD: &str =
@@ -25,6 +30,14 @@ const RIP_SAWS: [&str; 4] = [
 const EDGER_LINK: &str = "saws.edger = { tcp = 'plc:502', unit_id = 2, poll_ms = 50 }";
 const PANEL_LINK: &str = "saws.panel = { tcp = 'plc:502', unit_id = 3, poll_ms = 50 }";
 const SHEETS: u64 = 12;
+const SHORT_TRAVEL: Duration = Duration::from_millis(400);
+/// How long a piece waits for its job: briefly in a mill where all is instant, and otherwise as
+/// long as `docs/plc.md` asks.
+const BRIEF_WAIT: Duration = Duration::from_secs(2);
+const ASKED_WAIT: Duration = Duration::from_secs(5);
+/// Milliseconds for a request, and the baud rate: gateways, and serial buses.
+const WIRES: [(u64, Option<u32>); 6] =
+    [(10, None), (40, None), (125, None), (2, Some(115_200)), (2, Some(38_400)), (2, Some(19_200))];
 
 /// One of many lines. A choice that is listed more than once is the commoner, or the quicker to run.
 pub fn draw(random: &mut Random, has_raw_sensors: bool) -> anyhow::Result<Settings> {
@@ -127,4 +140,38 @@ pub fn panel_order() -> Command {
     };
     let lines = vec![line("side", 40.0, 24.0, 2 * SHEETS), line("shelf", 96.0, 23.875, SHEETS)];
     Command::AddPanels { name: "cabinets".into(), lines, runs: vec![run] }
+}
+
+/// How one mill falls short of an ideal one. These outlast the faults.
+#[derive(Debug)]
+pub struct Conditions {
+    pub wire: Wire,
+    pub limits: Limits,
+    pub timing: Timing,
+}
+
+impl Conditions {
+    pub fn draw(injector: &mut Injector) -> Self {
+        let (mut wire, mut limits) = (Wire::default(), Limits::default());
+        let mut timing = Timing { travel: SHORT_TRAVEL, patience: BRIEF_WAIT };
+        if injector.strikes(Fault::SlowWire) {
+            let (millis, baud) = injector.pick(&WIRES);
+            wire = Wire { request: Duration::from_millis(millis), baud };
+            timing.patience = ASKED_WAIT;
+        }
+        if injector.strikes(Fault::SlowScan) {
+            limits.scan = Duration::from_millis(injector.pick(&[10, 30, 50]));
+            timing.patience = ASKED_WAIT;
+        }
+        if injector.strikes(Fault::WriteLimit) {
+            limits.write = Some(injector.pick(&[100, 100, 64]));
+            limits.blames_address = injector.pick(&[false, true]);
+        }
+        if injector.strikes(Fault::LongTravel) {
+            timing.travel += injector.up_to(4_000);
+        }
+        let conditions = Self { wire, limits, timing };
+        injector.trace(format_args!("{conditions:?}"));
+        conditions
+    }
 }

@@ -44,7 +44,7 @@ impl RawSensors {
         let lasting = Mishaps {
             splice: if is_belt_dark { ODD_PROFILE } else { 0.0 },
             fence: injector.strikes(Fault::FenceInView),
-            ..Mishaps::EVERYDAY
+            ..Mishaps::everyday()
         };
         let mut sensors = Sensors::new(layout, lasting, injector.random.random());
         if injector.strikes(Fault::ChannelsHigh) {

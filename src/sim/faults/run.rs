@@ -3,9 +3,9 @@
 use std::time::Duration;
 
 use super::audit::Audit;
-use super::conditions::Conditions;
 use super::injector::{Injector, STEP};
 use super::pc::{Pc, Sabotage};
+use super::plant::Conditions;
 use super::scanning::Scanning;
 use crate::line::Command;
 use crate::settings::Settings;

@@ -37,10 +37,6 @@ pub struct Mishaps {
     pub stop: f64,
     pub run_back: f64,
     pub creep: f64,
-    /// The chance at each trigger that the encoder's count starts again from 0.
-    pub reset: f64,
-    /// The chance that a frame is lost.
-    pub lost_frame: f64,
     /// The chance that an offcut lies in a gap between boards that has room for one.
     pub offcut: f64,
     /// A channel that gives no readings, counted from 0.
@@ -49,8 +45,6 @@ pub struct Mishaps {
     pub array_ahead: Length,
     /// The share of the belt's travel that the array's count gains, or loses if negative.
     pub array_drift: f64,
-    /// The chance at each trigger that one sensor's count alone starts again from 0.
-    pub restart: f64,
     /// A sensor whose count stands at one value, while its frames go on.
     pub standing: Option<Feed>,
     /// The chance that a profile crosses a splice, which shows even on a dark belt.
@@ -109,24 +103,7 @@ impl SensorLayout {
 
 impl Mishaps {
     /// What a belt does every few boards, none of which should cost any wood.
-    pub const EVERYDAY: Self = Self {
-        stop: 0.001,
-        run_back: 0.0005,
-        creep: 0.0005,
-        reset: 0.0,
-        lost_frame: 0.0,
-        offcut: 0.2,
-        dead_channel: None,
-        array_ahead: Length::ZERO,
-        array_drift: 0.0,
-        restart: 0.0,
-        standing: None,
-        splice: 0.0,
-        empty_profile: 0.0,
-        fence: false,
-        two_heads: false,
-        warp: Warp::FLAT,
-        sawdust: 0.0,
-        abreast: 0.0,
-    };
+    pub fn everyday() -> Self {
+        Self { stop: 0.001, run_back: 0.0005, creep: 0.0005, offcut: 0.2, ..Self::default() }
+    }
 }

@@ -1,6 +1,5 @@
 //! The commands that try one link at a time, with no wood at stake.
 
-mod conformance;
 mod test_saw;
 mod watch;
 
@@ -8,9 +7,6 @@ pub use self::test_saw::TestSaw;
 pub use self::watch::Watch;
 use crate::cli::inputs::ConfigArg;
 use crate::files::InputError;
-use crate::line::Alarm;
-use crate::saw::Problem;
-use crate::settings::links::SawLink;
 
 fn block_on<T>(work: impl Future<Output = anyhow::Result<T>>) -> anyhow::Result<T> {
     tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(work)
@@ -18,9 +14,4 @@ fn block_on<T>(work: impl Future<Output = anyhow::Result<T>>) -> anyhow::Result<
 
 fn unconfigured(table: String, config: &ConfigArg) -> InputError {
     InputError::new(format!("there is no [{table}]"), "Add it first.").in_file(&config.config)
-}
-
-fn link_error(problem: &Problem, link: &SawLink) -> anyhow::Error {
-    let Alarm { problem, remedy, .. } = problem.alarm(link);
-    anyhow::anyhow!("{problem}. {remedy}")
 }

@@ -194,7 +194,7 @@ fn other_units_resolutions_offsets_noise_and_the_other_sense_of_defect_work_alik
         scanners.encoder = 0.1
         scanners.laser = { listen = 1, position = 900, y_offset = 12 }
         scanners.ultrasonic = { listen = 2, position = -350, y_offset = -7, threshold = 'auto', defect_when = 'below' }";
-    let mut bench = Bench::with(config, Mishaps::EVERYDAY, |layout| {
+    let mut bench = Bench::with(config, Mishaps::everyday(), |layout| {
         let [pitch, laser_step, channel_step, field] =
             [4.0, 0.8, 5.0, 460.0].map(Length::millimetres);
         SensorLayout { pitch, laser_step, channel_step, field, noise: 1.5, ..layout }

@@ -69,7 +69,8 @@ fn a_guide_as_wide_as_a_board_is_an_alarm_and_no_board_is_cut() {
 
 #[test]
 fn two_heads_at_one_count_are_refused_with_the_remedy_until_they_are_joined() {
-    let mut bench = Bench::with(CONFIG, Mishaps { two_heads: true, ..Mishaps::EVERYDAY }, |it| it);
+    let mut bench =
+        Bench::with(CONFIG, Mishaps { two_heads: true, ..Mishaps::everyday() }, |it| it);
     let scans = bench.pass(&[Board::inches(60.0, 10.0, &[])], 10.1);
     assert_eq!(flaw(&scans[0]), Some(&ScanFlaw::SeveralHeads));
     assert!(bench.alarms()[0].remedy.contains("join the heads"));
