@@ -1,8 +1,9 @@
 //! A bin's ticket as a page to print.
 
 use jiff::tz::TimeZone;
-use maud::{DOCTYPE, Markup, html};
+use maud::{Markup, html};
 
+use crate::files::html_page;
 use crate::model::words::printable;
 use crate::status::BinTicketStatus;
 
@@ -26,29 +27,20 @@ footer { margin-top: 0.6em; padding-top: 0.3em; border-top: 1px solid; font-size
 pub fn page(ticket: &BinTicketStatus, zone: &TimeZone, style: Markup) -> String {
     let BinTicketStatus { ticket: number, at, bin, id, size, lumber, grade, parts, orders, .. } =
         ticket;
-    let page = html! {
-        (DOCTYPE)
-        html lang="en" {
-            head {
-                meta charset="utf-8";
-                meta name="viewport" content="width=device-width, initial-scale=1";
-                title { "Ticket " (number) }
-                (style)
-            }
-            body {
-                @if ticket.void { p .void { "VOID" } }
-                h1 { (printable(id)) }
-                p .size { (size) }
-                p { (printable(lumber)) @if let Some(grade) = grade { ", grade " (printable(grade)) } }
-                p .count { b { (parts) } " " (ticket.counted_in.part_name()) @if *parts != 1 { "s" } }
-                @if let Some(total) = ticket.total_words() { p .size { (total) } }
-                table { @for share in orders { tr { td { "Order " (printable(&share.order)) } td { (share.parts) } } } }
-                footer {
-                    "Ticket " (number) " · bin " (bin) " · "
-                    (at.to_zoned_datetime(zone.clone()).strftime("%Y-%m-%d %H:%M"))
-                }
+    let body = html! {
+        body {
+            @if ticket.void { p .void { "VOID" } }
+            h1 { (printable(id)) }
+            p .size { (size) }
+            p { (printable(lumber)) @if let Some(grade) = grade { ", grade " (printable(grade)) } }
+            p .count { b { (parts) } " " (ticket.counted_in.part_name()) @if *parts != 1 { "s" } }
+            @if let Some(total) = ticket.total_words() { p .size { (total) } }
+            table { @for share in orders { tr { td { "Order " (printable(&share.order)) } td { (share.parts) } } } }
+            footer {
+                "Ticket " (number) " · bin " (bin) " · "
+                (at.to_zoned_datetime(zone.clone()).strftime("%Y-%m-%d %H:%M"))
             }
         }
     };
-    page.into_string()
+    html_page(&format!("Ticket {number}"), style, body)
 }

@@ -7,8 +7,8 @@ use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
 use super::error::InputError;
-use super::json::{self, RectJson};
 use super::text;
+use super::{RectJson, parse_json};
 use crate::model::words::{is_name, trimmed};
 use crate::model::{Board, Decimal, Defect, Face, Length, Rect, Station, Unit, limits};
 
@@ -89,7 +89,7 @@ pub fn parse(line: &str) -> Result<Board, InputError> {
         let problem = error.to_string().replace(" at line 1 column ", " at column ");
         InputError::new(problem.replace("expected f64", "expected a number"), FORMAT)
     };
-    let json: BoardJson = json::parse(line, syntax)?;
+    let json: BoardJson = parse_json(line, syntax)?;
     json.check_spelling()?;
     let board = json.resolve().ok_or_else(|| {
         InputError::new("a coordinate is over a kilometre", "Check the numbers and the unit.")

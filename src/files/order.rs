@@ -7,44 +7,35 @@ use super::error::InputError;
 use super::table::columns::{
     DEMAND, GRADE, LENGTH, MAKE, MATERIAL, MAX_LENGTH, SPECIES, THICKNESS, VALUE, WIDTH,
 };
-use super::table::{
-    Column, IdentifiedRow, List, ListFormat, ListKind, Row, STATE_THE_UNIT, Side, Table,
-};
+use super::table::{IdentifiedRow, List, ListFormat, ListKind, Row, STATE_THE_UNIT, Side, Table};
 use super::text;
+use super::written::is_among;
 use crate::model::words::quoted;
 use crate::model::{
     Amount, FirstCut, Length, Machine, Make, OrderLine, RipSaw, Size, Span, Stages, Unit,
     amount_in, limits,
 };
 
-/// The least and the most that a part's thickness may be.
+/// The least and the most that a part's length and its thickness may be.
+const LENGTHS: Span = Span::new(limits::SHORTEST_PART, limits::BOARD_LENGTH);
 const THICKNESSES: Span = Span::new(Length::millimetres(2.0), Length::millimetres(350.0));
 
-/// Reads an order that is to be cut on `machine`. The `format` may be just a unit.
-pub fn read(
-    path: &Path,
-    format: impl Into<ListFormat>,
-    machine: &Machine,
-) -> Result<Vec<OrderLine>, InputError> {
-    read_in_full(path, &format.into(), machine).map(|order| order.rows)
-}
-
-/// [`read`] for the bytes of a CSV file or a workbook.
-pub fn parse(
-    bytes: &[u8],
-    format: impl Into<ListFormat>,
-    machine: &Machine,
-) -> Result<Vec<OrderLine>, InputError> {
-    parse_in_full(bytes, &format.into(), machine).map(|order| order.rows)
-}
-
-/// [`read`], with an account of how the file was read.
+/// Reads an order that is to be cut on `machine`, with an account of how the file was read.
 pub fn read_in_full(
     path: &Path,
     format: &ListFormat,
     machine: &Machine,
 ) -> Result<List<OrderLine>, InputError> {
     parse_in_full(&text::read_bytes(path)?, format, machine).map_err(|error| error.in_file(path))
+}
+
+/// The sizes in the bytes of a CSV file or a workbook. The `format` may be just a unit.
+pub fn parse(
+    bytes: &[u8],
+    format: impl Into<ListFormat>,
+    machine: &Machine,
+) -> Result<Vec<OrderLine>, InputError> {
+    parse_in_full(bytes, &format.into(), machine).map(|order| order.rows)
 }
 
 /// [`parse`], with an account of how the file was read.
@@ -55,35 +46,29 @@ pub fn parse_in_full(
 ) -> Result<List<OrderLine>, InputError> {
     let further = [&VALUE, &THICKNESS, &SPECIES, &GRADE, &MAKE, &MAX_LENGTH];
     let (table, unit) = (Table::parse(bytes, format, ListKind::Order, &further)?, format.unit);
-    let sides: Vec<_> = table.rows().map(|row| sides(&row)).collect::<Result<_, _>>()?;
+    let widest =
+        |row: &Row<'_>| if is_glued(row) { limits::WIDEST_PANEL } else { limits::BOARD_WIDTH };
+    let sides = table.sides(|row| [LENGTHS, Span::new(limits::NARROWEST_PART, widest(row))])?;
     check_unit(&table, &sides)?;
 
     // Values are weighed against each other, so every area is in one unit.
     let written_in = sides[0][0].unit;
     let area_unit = if sides.iter().all(|[l, _]| l.unit == written_in) { written_in } else { unit };
-    let (mut reading, identified) = (table.reading.clone(), table.identified("S")?);
+    let (mut reading, identified) = (table.reading.clone(), table.identified("S", &sides)?);
     let mut rows = Vec::new();
     for identified in &identified {
-        let (row, sides) = (identified.row, self::sides(&identified.row)?);
-        let (make, demand) = make_and_demand(identified, sides)?;
+        let (make, demand) = make_and_demand(identified)?;
         reading.assumptions.extend(counted_in_doubt(identified, make));
-        let size = Size { make, ..size(identified.id.clone(), &row, sides, machine)? };
-        let value = row.money(&VALUE)?.unwrap_or_else(|| size.area(area_unit));
+        let size = size(identified, make, machine)?;
+        let value = identified.row.money(&VALUE)?.unwrap_or_else(|| size.area(area_unit));
         rows.push(OrderLine { size: Arc::new(size), demand, value });
     }
     let strips = Vec::from_iter(rows.iter().map(|line| machine.sawn_widths(&line.size).high));
-    for (IdentifiedRow { row, .. }, line) in identified.iter().zip(&rows) {
-        check_fit(&line.size, &strips, machine, self::sides(row)?[1].unit)
-            .map_err(|why| row.error(why.column, why.problem, why.remedy))?;
+    for (row, line) in identified.iter().zip(&rows) {
+        check_fit(row, &line.size, &strips, machine)?;
     }
     reading.assumptions.extend(mixed_materials(&table).filter(|_| !reading.reads(SPECIES.key)));
     Ok(List { rows, reading })
-}
-
-fn sides(row: &Row<'_>) -> Result<[Side; 2], InputError> {
-    let widest = if is_glued(row) { limits::WIDEST_PANEL } else { limits::BOARD_WIDTH };
-    let lengths = Span::new(limits::SHORTEST_PART, limits::BOARD_LENGTH);
-    row.sides(lengths, Span::new(limits::NARROWEST_PART, widest))
 }
 
 /// A design's name for a material is seldom a lot's name for its species, so it restricts nothing.
@@ -99,12 +84,8 @@ fn mixed_materials(table: &Table) -> Option<String> {
     ))
 }
 
-fn size(
-    id: String,
-    row: &Row<'_>,
-    sides: [Side; 2],
-    machine: &Machine,
-) -> Result<Size, InputError> {
+fn size(identified: &IdentifiedRow<'_>, make: Make, machine: &Machine) -> Result<Size, InputError> {
+    let &IdentifiedRow { row, sides, .. } = identified;
     let grade = |name| {
         machine.grade(name).map(|grade| grade.name.clone()).ok_or_else(|| {
             let known: Vec<&str> = machine.grades.iter().map(|grade| grade.name.as_str()).collect();
@@ -115,20 +96,15 @@ fn size(
             row.error(&GRADE, format!("there is no part grade {}", quoted(name)), &remedy)
         })
     };
-    let named = |column| row.text(column).filter(|_| !row.is_unrestricted(column));
-    let species = named(&SPECIES);
-    if species.is_some_and(|name| name.chars().count() > limits::NAME_CHARS) {
-        let problem = format!("this is past the limit of {} characters", limits::NAME_CHARS);
-        return Err(row.error(&SPECIES, problem, "Shorten it."));
-    }
+    let species = row.name(&SPECIES)?;
     Ok(Size {
-        id,
+        id: identified.id.clone(),
         length: sides[0].length,
         width: sides[1].length,
-        make: Make::Solid,
+        make,
         thickness: row.thickness(THICKNESSES, sides)?,
-        species: species.map(str::to_owned),
-        grade: named(&GRADE).map(grade).transpose()?,
+        species,
+        grade: row.restriction(&GRADE).map(grade).transpose()?,
     })
 }
 
@@ -138,22 +114,16 @@ const GLUED: &str = "glued glue glueup gluedup edgeglued gluedpanel verleimt";
 const LINEAL: &str = "lineal linear";
 
 /// The make and the demand of a row with this length and width.
-fn make_and_demand(
-    identified: &IdentifiedRow<'_>,
-    [length, width]: [Side; 2],
-) -> Result<(Make, Amount), InputError> {
-    let row = &identified.row;
-    let max_length = match row.is_unrestricted(&MAX_LENGTH) {
-        true => None,
-        false => row.side(&MAX_LENGTH, Span::new(limits::SHORTEST_PART, limits::BOARD_LENGTH))?,
-    };
-    let max_length = max_length.map_or(length.length, |side| side.length);
+fn make_and_demand(identified: &IdentifiedRow<'_>) -> Result<(Make, Amount), InputError> {
+    let IdentifiedRow { row, sides: [length, width], .. } = identified;
+    let max_length = row.restriction(&MAX_LENGTH).map(|_| row.side(&MAX_LENGTH, LENGTHS));
+    let max_length = max_length.transpose()?.flatten().map_or(length.length, |side| side.length);
     if max_length < length.length {
         let problem =
             format!("this is less than the length, {}", length.length.with_unit(length.unit));
         return Err(row.error(&MAX_LENGTH, problem, "Check both numbers and their units."));
     }
-    if let Some(text) = row.text(&MAKE).filter(|_| !row.is_unrestricted(&MAKE))
+    if let Some(text) = row.restriction(&MAKE)
         && ![SOLID, GLUED, LINEAL].iter().any(|words| says(row, words))
     {
         let remedy = "Write glued or solid, or rename the column if it means something else.";
@@ -180,7 +150,7 @@ fn make_and_demand(
 
 /// A longer part is no more use when parts are counted, but the count may be meant as feet.
 fn counted_in_doubt(identified: &IdentifiedRow<'_>, make: Make) -> Option<String> {
-    (make == Make::Solid && !identified.row.is_unrestricted(&MAX_LENGTH)).then(|| {
+    (make == Make::Solid && identified.row.restriction(&MAX_LENGTH).is_some()).then(|| {
         format!(
             "{} has a greatest length, but its demand is a count, so that many parts are cut at its \
              least length. For a total length, write the unit, as `900 ft`.",
@@ -196,7 +166,7 @@ fn is_glued(row: &Row<'_>) -> bool {
 /// Whether the row's `make` is one of these words.
 fn says(row: &Row<'_>, words: &str) -> bool {
     let word = row.text(&MAKE).map(|text| text.to_lowercase().replace([' ', '-', '_'], ""));
-    word.is_some_and(|word| words.split(' ').any(|it| it == word))
+    word.is_some_and(|word| is_among(&word, words))
 }
 
 /// Hardly a board is longer or wider than this, in inches.
@@ -206,7 +176,8 @@ const WIDE_BOARD: f64 = 24.0;
 const SHORT_PART: f64 = 100.0;
 const NARROW_PART: f64 = 12.0;
 
-/// Judges the order as a whole: a few sizes too big for any board are only unfillable.
+/// Catches an order whose numbers are all within the limits, but make sense only in the other unit.
+/// It judges the order as a whole: a few sizes too big for any board are only unfillable.
 fn check_unit(table: &Table, sides: &[[Side; 2]]) -> Result<(), InputError> {
     let numbers = |sides: &[Side; 2]| sides.map(|side| side.length.to_f64(side.unit));
     let is_odd = |row: &Row<'_>, sides: &[Side; 2]| {
@@ -240,44 +211,39 @@ fn check_unit(table: &Table, sides: &[[Side; 2]]) -> Result<(), InputError> {
     Err(InputError::new(problem, STATE_THE_UNIT).at_line(row.line()))
 }
 
-/// Why the machine cannot cut a size, and the column of the side that is at fault.
-struct Uncuttable {
-    column: &'static Column,
-    problem: String,
-    remedy: &'static str,
-}
-
-/// `ordered` holds the order's widths, which are the strips that a part can be re-ripped from.
+/// Catches a size that the machine could not cut from any board at all. `ordered` holds the order's
+/// widths, which are the strips that a part can be re-ripped from.
 fn check_fit(
+    row: &IdentifiedRow<'_>,
     size: &Size,
     ordered: &[Length],
     machine: &Machine,
-    unit: Unit,
-) -> Result<(), Uncuttable> {
+) -> Result<(), InputError> {
+    let unit = row.sides[1].unit;
     if size.make != Make::Glued {
-        return check_part(size, &size.with_unit(unit), ordered, machine, unit);
+        return check_part(row, size, &size.with_unit(unit), ordered, machine);
     }
     // One width of stave is enough, and the likeliest are the range's ends and the pockets.
     let (widths, named) = (machine.staves.widths, format!("a stave for {}", size.with_unit(unit)));
-    let stave = |width| check_part(&Size { width, ..size.clone() }, &named, ordered, machine, unit);
+    let stave = |width| check_part(row, &Size { width, ..size.clone() }, &named, ordered, machine);
     let pockets = machine.rip.arbor.iter().flat_map(|arbor| arbor.pockets.iter().copied());
     let mut others = pockets.filter(|&width| widths.holds(width)).chain([widths.low]);
     if others.any(|width| stave(width).is_ok()) { Ok(()) } else { stave(widths.high) }
 }
 
 fn check_part(
+    IdentifiedRow { row, sides, .. }: &IdentifiedRow<'_>,
     size: &Size,
     named: &str,
     ordered: &[Length],
     machine: &Machine,
-    unit: Unit,
-) -> Result<(), Uncuttable> {
-    let saw = &machine.rip;
+) -> Result<(), InputError> {
+    let (saw, unit) = (&machine.rip, sides[1].unit);
     let too_long = size.length + machine.crosscut.end_trim * 2 > limits::BOARD_LENGTH;
     if too_long || size.width + saw.edge_trim * 2 > limits::BOARD_WIDTH {
         let problem = format!("{named} with its trim is past the limit on a board's size");
         let column = if too_long { &LENGTH } else { &WIDTH };
-        return Err(Uncuttable { column, problem, remedy: "Check the numbers and their unit." });
+        return Err(row.error(column, problem, "Check the numbers and their unit."));
     }
     let width = size.width.ceil_to(saw.resolution);
     // Where edges need no trim, one blade and the board's edge give any width.
@@ -303,7 +269,7 @@ fn check_part(
     };
     let problem = format!("the machine cannot cut {named}: {cause}, and {obstacle}");
     let remedy = "Change the size, or check [machine.rip] in the config.";
-    Err(Uncuttable { column: &WIDTH, problem, remedy })
+    Err(row.error(&WIDTH, problem, remedy))
 }
 
 fn between_blades(saw: &RipSaw, width: Length) -> bool {

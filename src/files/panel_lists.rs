@@ -12,7 +12,7 @@ use super::table::{
 use super::text;
 use super::written::yes_or_no;
 use crate::model::words::quoted;
-use crate::model::{Length, Span, Unit, limits};
+use crate::model::{Length, Span, Unit};
 use crate::panel::{Material, Sheet};
 
 /// The least and the most that either side of a sheet or a panel part may be.
@@ -46,13 +46,14 @@ pub fn read_order(path: &Path, format: &ListFormat) -> Result<List<PanelRow>, In
 pub fn parse_sheets(bytes: &[u8], format: &ListFormat) -> Result<List<Sheet>, InputError> {
     let further = [&COST, &STOCK, &THICKNESS, &MATERIAL];
     let table = Table::parse(bytes, format, ListKind::Sheets, &further)?;
-    let sheet = |IdentifiedRow { id, row, rows }: IdentifiedRow<'_>| {
-        let sides = row.sides(SIDES, SIDES)?;
+    let sheet = |IdentifiedRow { id, row, sides, rows }: IdentifiedRow<'_>| {
         let [length, width] = sides.map(|side| side.length);
-        let (cost, stock) = (row.money(&COST)?, row.count(&STOCK)?.map(|stock| stock * rows));
+        let (cost, stock) =
+            (row.money(&COST)?, row.count(&STOCK)?.map(|stock| stock.saturating_mul(rows)));
         Ok(Sheet { id, length, width, cost, stock, material: material(&table, &row, sides)? })
     };
-    let rows = table.identified("P")?.into_iter().map(sheet).collect::<Result<_, _>>()?;
+    let sides = table.sides(|_| [SIDES; 2])?;
+    let rows = table.identified("P", &sides)?.into_iter().map(sheet).collect::<Result<_, _>>()?;
     Ok(List { rows, reading: table.reading })
 }
 
@@ -60,11 +61,10 @@ pub fn parse_order(bytes: &[u8], format: &ListFormat) -> Result<List<PanelRow>, 
     let further = [&ROTATE, &GRAIN, &THICKNESS, &MATERIAL];
     let table = Table::parse(bytes, format, ListKind::Panels, &further)?;
     let turning = Turning::of(&table)?;
-    let sides: Vec<_> = table.rows().map(|r| r.sides(SIDES, SIDES)).collect::<Result<_, _>>()?;
+    let sides = table.sides(|_| [SIDES; 2])?;
     check_unit(&table, &sides)?;
     let part = |identified: IdentifiedRow<'_>| {
-        let row = &identified.row;
-        let sides @ [length, width] = row.sides(SIDES, SIDES)?;
+        let (row, sides @ [length, width]) = (&identified.row, identified.sides);
         let (grain, rotate) = turning.read(row)?;
         let (along, across) = match grain {
             Some(Grain::AlongWidth) => (width, length),
@@ -79,7 +79,7 @@ pub fn parse_order(bytes: &[u8], format: &ListFormat) -> Result<List<PanelRow>, 
             id: identified.id,
         })
     };
-    let rows = table.identified("S")?.into_iter().map(part).collect::<Result<_, _>>()?;
+    let rows = table.identified("S", &sides)?.into_iter().map(part).collect::<Result<_, _>>()?;
     let mut reading = table.reading;
     reading.assumptions.extend(turning.assumption);
     Ok(List { rows, reading })
@@ -93,10 +93,9 @@ pub fn is_of_sheets(bytes: &[u8], format: &ListFormat) -> bool {
 }
 
 fn material(table: &Table, row: &Row<'_>, sides: [Side; 2]) -> Result<Material, InputError> {
-    let name = row.text(&MATERIAL).filter(|_| !row.is_unrestricted(&MATERIAL));
     // Words such as "18 mm nominal" part nothing from anything if every row has the same.
     let is_uniform = || {
-        let mut others = table.rows().filter(|other| !other.is_unrestricted(&THICKNESS));
+        let mut others = table.rows().filter(|other| other.restriction(&THICKNESS).is_some());
         !table.has_stand_in_for(&THICKNESS)
             && others.all(|other| other.text(&THICKNESS) == row.text(&THICKNESS))
     };
@@ -104,11 +103,7 @@ fn material(table: &Table, row: &Row<'_>, sides: [Side; 2]) -> Result<Material, 
         Err(_) if is_uniform() => None,
         read => read?,
     };
-    if name.is_some_and(|name| name.chars().count() > limits::NAME_CHARS) {
-        let problem = format!("this is past the limit of {} characters", limits::NAME_CHARS);
-        return Err(row.error(&MATERIAL, problem, "Shorten it."));
-    }
-    Ok(Material { name: name.map(str::to_owned), thickness })
+    Ok(Material { name: row.name(&MATERIAL)?, thickness })
 }
 
 /// What is probably a mistake in this order, though it can be cut as it stands.
@@ -158,23 +153,23 @@ const HORIZONTAL: [&str; 3] = ["h", "horiz", "horizontal"];
 
 /// The side of a part that its grain runs along.
 #[derive(Clone, Copy, PartialEq)]
-pub enum Grain {
+enum Grain {
     Any,
     AlongLength,
     AlongWidth,
 }
 
 /// What a whole list shows about its words for the grain.
-pub struct Turning {
+struct Turning {
     is_length_vertical: bool,
     /// Set if the list does not settle that.
-    pub assumption: Option<String>,
+    assumption: Option<String>,
 }
 
 impl Turning {
     /// A height is vertical. A length may be drawn either way, so it is taken to run as the grain
     /// of most rows does.
-    pub fn of(table: &Table) -> Result<Self, InputError> {
+    fn of(table: &Table) -> Result<Self, InputError> {
         let saying = |words: &[&str]| {
             let says = |text: &str| words.iter().any(|word| word.eq_ignore_ascii_case(text));
             Vec::from_iter(table.rows().filter(|row| row.text(&GRAIN).is_some_and(says)))
@@ -198,7 +193,7 @@ impl Turning {
     }
 
     /// The part's grain, and whether it may turn. Each is `None` where the row does not say.
-    pub fn read(&self, row: &Row<'_>) -> Result<(Option<Grain>, Option<bool>), InputError> {
+    fn read(&self, row: &Row<'_>) -> Result<(Option<Grain>, Option<bool>), InputError> {
         let grain = choice(row, &GRAIN, |word| self.grain(word), "yes, no, length or width")?;
         let may_turn = choice(row, &ROTATE, yes_or_no, "yes or no")?;
         if may_turn == Some(true) && grain.is_some_and(|grain| grain != Grain::Any) {

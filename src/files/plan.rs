@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::json::RectJson;
+use super::RectJson;
 use crate::model::{
     Board, Decimal, Layout, Length, Part, Plan, Product, Proof, Section, Span, Unit, Want,
 };

@@ -74,14 +74,14 @@ impl Numeral {
     }
 }
 
-pub fn split_sign(text: &str) -> (f64, &str) {
+fn split_sign(text: &str) -> (f64, &str) {
     match text.strip_prefix(['-', '\u{2212}']) {
         Some(rest) => (-1.0, rest),
         None => (1.0, text.strip_prefix('+').unwrap_or(text)),
     }
 }
 
-pub fn is_digits(text: &str) -> bool {
+fn is_digits(text: &str) -> bool {
     text.bytes().all(|byte| byte.is_ascii_digit())
 }
 
@@ -268,6 +268,7 @@ fn normalised(text: &str) -> String {
 const MONTHS: &str = "jan feb mar apr may jun jul aug sep oct nov dec jän mär mrz mai okt dez \
                       fév avr juin juil aoû déc ene abr ago dic gen mag giu lug set ott mrt mei fev out";
 
+/// Spreadsheets turn 1/2 into the 2nd of January, so a date where a size should be gets its own advice.
 /// Whether this reads `2-Jan`, `Jan-02`, `01/02`, `1/2/2024`, `02.01.2024` or `2024-01-02 00:00:00`.
 pub fn is_date(text: &str) -> bool {
     let text = text.to_lowercase();
@@ -292,7 +293,13 @@ const YES: &str = "yes y true 1 x ja oui si sí wahr vrai verdadero vero verdade
 const NO: &str = "no n false 0 none nein non falsch faux falso onwaar nee não nie fałsz ne \
                   nepravda нет ложь off disabled inactive";
 
+/// Yes and no, as people tick a cell and as spreadsheets translate true and false.
 pub fn yes_or_no(word: &str) -> Option<bool> {
-    let among = |words: &str| words.split(' ').any(|known| known == word.to_lowercase());
-    (among(YES) || among(NO)).then(|| among(YES))
+    let [yes, no] = [YES, NO].map(|words| is_among(&word.to_lowercase(), words));
+    (yes || no).then_some(yes)
+}
+
+/// Whether the word is one of these, which spaces separate.
+pub fn is_among(word: &str, words: &str) -> bool {
+    words.contains(word) && words.split_ascii_whitespace().any(|other| other == word)
 }

@@ -102,6 +102,11 @@ struct Adder<'a> {
     period: Option<Period>,
     shift: Option<Period>,
     classes: &'a LumberClasses,
+    sums: Sums,
+}
+
+#[derive(Default)]
+struct Sums {
     unsuited: Vec<(LumberKind, i64)>,
     rows: BTreeMap<Key, Row>,
     total: Figures,
@@ -118,21 +123,9 @@ impl Report {
         question: &Question,
     ) -> Result<Self> {
         let (ledger, time, by) = (&ledger.unchecked_transaction()?, &question.time, question.by);
-        let (period, shift, unsuited, rows, total, holds, rejects) = Default::default();
         let orders = events::order_names(ledger)?;
-        let mut adder = Adder {
-            by,
-            clock,
-            classes,
-            orders,
-            period,
-            shift,
-            unsuited,
-            rows,
-            total,
-            holds,
-            rejects,
-        };
+        let mut adder =
+            Adder { by, clock, classes, orders, period: None, shift: None, sums: Sums::default() };
         events::boards(ledger, time, |board| adder.board(&board))?;
         for sheet in events::sheets(ledger, time)? {
             adder.count(&sheet, |sum| {
@@ -156,7 +149,7 @@ impl Report {
             }
             end = end.min(start);
         }
-        let Adder { rows, total, holds, rejects, mut unsuited, .. } = adder;
+        let Sums { rows, total, holds, rejects, mut unsuited } = adder.sums;
         unsuited.sort_by_key(|&(_, boards)| std::cmp::Reverse(boards));
         let (holds, rejects) = (greatest_first(holds), greatest_first(rejects));
         let (rows, flows) = (rows.into_values().collect(), events::flows(ledger, time)?);
@@ -167,16 +160,21 @@ impl Report {
 impl Adder<'_> {
     fn board(&mut self, board: &BoardRow) -> Result<()> {
         let parts = board.yields.iter().map(|given| given.parts).sum();
-        self.total.add_board(board, 1.0, parts);
+        self.sums.total.add_board(board, 1.0, parts);
         if board.is_unsuited() {
             let kind =
                 self.classes.classed(&self.classes.kind(board.species.as_deref(), board.thickness));
-            match self.unsuited.iter_mut().find(|(known, _)| self.classes.are_alike(known, &kind)) {
+            match self
+                .sums
+                .unsuited
+                .iter_mut()
+                .find(|(known, _)| self.classes.are_alike(known, &kind))
+            {
                 Some((_, boards)) => *boards += 1,
-                None => self.unsuited.push((kind, 1)),
+                None => self.sums.unsuited.push((kind, 1)),
             }
         } else if let Some(why) = &board.rejected {
-            *self.rejects.entry(why.to_string()).or_default() += 1;
+            *self.sums.rejects.entry(why.to_string()).or_default() += 1;
         }
         let named = |name: &Option<String>| name.clone().map_or(Key::Nothing, Key::Name);
         let key = match self.by {
@@ -187,11 +185,8 @@ impl Adder<'_> {
             By::Order => {
                 let confirmed: f64 = board.yields.iter().map(|given| given.area).sum();
                 for given in &board.yields {
-                    self.row(Key::Order(given.order)).add_board(
-                        board,
-                        given.area / confirmed,
-                        given.parts,
-                    );
+                    let share = given.area / confirmed;
+                    self.row(Key::Order(given.order)).add_board(board, share, given.parts);
                 }
                 return Ok(());
             }
@@ -208,7 +203,7 @@ impl Adder<'_> {
             By::Grade | By::Lot => Key::Nothing,
         };
         add(self.row(key));
-        add(&mut self.total);
+        add(&mut self.sums.total);
         Ok(())
     }
 
@@ -227,9 +222,9 @@ impl Adder<'_> {
             };
             let span = shift.time.end.min(time.end).duration_since(time.start);
             if shift.is_worked {
-                add(&mut self.total, span);
+                add(&mut self.sums.total, span);
                 if let Activity::Held(reason) = activity {
-                    *self.holds.entry(reason.to_string()).or_default() += span;
+                    *self.sums.holds.entry(reason.to_string()).or_default() += span;
                 }
                 if self.by.is_time() {
                     let start = self.period_at(time.start)?.start;
@@ -255,15 +250,10 @@ impl Adder<'_> {
         let new = |key: &Key| {
             let (name, time) = match key {
                 Key::Start(_) => self.period.clone().map(|it| (it.name, it.time)).unzip(),
-                Key::Order(number) => (
-                    Some(
-                        self.orders
-                            .get(number)
-                            .cloned()
-                            .unwrap_or_else(|| format!("number {number}")),
-                    ),
-                    None,
-                ),
+                Key::Order(number) => {
+                    let name = self.orders.get(number).cloned();
+                    (name.or_else(|| Some(format!("number {number}"))), None)
+                }
                 Key::Name(name) => (Some(name.clone()), None),
                 Key::Nothing => (None, None),
             };
@@ -275,7 +265,7 @@ impl Adder<'_> {
             };
             Row { name, number, time, figures: Figures::default() }
         };
-        &mut self.rows.entry(key).or_insert_with_key(new).figures
+        &mut self.sums.rows.entry(key).or_insert_with_key(new).figures
     }
 }
 

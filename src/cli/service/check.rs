@@ -29,7 +29,7 @@ pub fn run(ConfigArg { config }: &ConfigArg, output: &mut Output) -> anyhow::Res
     facts.push(("controller".into(), rules.controller.strategy.name().into()));
     for (name, path) in [("order", &service.orders.file), ("stock", &service.orders.stock)] {
         let Some(path) = path else { continue };
-        let sizes = count(files::order::read(path, lists.clone(), &machine)?.len(), "size");
+        let sizes = count(files::order::read_in_full(path, &lists, &machine)?.rows.len(), "size");
         facts.push((name.into(), format!("{}, {sizes}", path.display())));
     }
     facts.push(("ledger".into(), service.ledger.path.display().to_string()));

@@ -6,8 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::patterns::CutJson;
 use crate::files::error::InputError;
-use crate::files::json::RectJson;
 use crate::files::text;
+use crate::files::{RectJson, parse_json};
 use crate::model::words::quoted;
 use crate::model::{Decimal, Length, Rect, Unit};
 use crate::panel::MOST_PARTS;
@@ -34,7 +34,7 @@ pub fn read(path: &Path) -> Result<(Diagram, Unit), InputError> {
 
 fn parse(text: &str) -> Result<(Diagram, Unit), InputError> {
     let syntax = |error: &serde_json::Error| InputError::new(explained(error, text), FORMAT);
-    let json: DiagramJson = crate::files::json::parse(text, syntax)?;
+    let json: DiagramJson = parse_json(text, syntax)?;
     let diagram = json.resolve().ok_or_else(|| {
         InputError::new("a length is over a kilometre", "Check the numbers and the unit.")
     })?;

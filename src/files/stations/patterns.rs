@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::files::json::RectJson;
+use crate::files::RectJson;
 use crate::model::{Decimal, Length, Unit};
 use crate::panel::sequence::Cut;
 use crate::panel::two_size::{Block, TwoSizeLayout};

@@ -26,7 +26,7 @@ impl Table {
                 let problem = "this row looks like a size, but stands above the header";
                 let remedy =
                     "Move the header above every size. Sorting the rows may have moved it.";
-                return Err(InputError::new(problem, remedy).at_line(title.line));
+                return Err(title.error(problem, remedy));
             }
             self.reading.skipped.push((title.line, SkipReason::Title));
             self.statements.extend(statements(title, NoteLocation::Title));
@@ -47,17 +47,14 @@ impl Table {
             let line = record.line;
             if index == MOST_ROWS {
                 let problem = format!("the list is past the limit of {MOST_ROWS} filled rows");
-                return Err(
-                    InputError::new(problem, "Delete those that are no sizes.").at_line(line)
-                );
+                return Err(record.error(problem, "Delete those that are no sizes."));
             }
-            let at_line = |error: InputError| error.at_line(line);
-            if self.take_units(&record).map_err(at_line)? {
+            if self.take_units(&record)? {
                 continue;
             }
             if self.repeats(header, &record) {
                 self.reading.skipped.push((line, SkipReason::Header));
-                self.take_note(&record).map_err(at_line)?;
+                self.take_note(&record)?;
                 summary = Summary::default();
                 sums.end_section();
                 continue;
@@ -67,13 +64,13 @@ impl Table {
                 self.reading.skipped.push((line, reason));
                 continue;
             }
-            if self.is_note(&record).map_err(at_line)? {
+            if self.is_note(&record)? {
                 self.reading.skipped.push((line, SkipReason::Note));
-                self.take_note(&record).map_err(at_line)?;
+                self.take_note(&record)?;
                 sums.end_section();
                 continue;
             }
-            let kind = sums.classify(self, &record).map_err(at_line)?;
+            let kind = sums.classify(self, &record)?;
             may_be_total = (kind == RowKind::TotalIfLast).then_some(line);
             match kind {
                 RowKind::Total => {
@@ -86,7 +83,7 @@ impl Table {
             }
             if self.records.len() == limits::SIZES {
                 let problem = format!("the list is past the limit of {} sizes", limits::SIZES);
-                return Err(InputError::new(problem, "Split it in two.").at_line(line));
+                return Err(record.error(problem, "Split it in two."));
             }
             sums.add(self, &record);
             self.records.push(record);
@@ -103,12 +100,9 @@ impl Table {
                     InputError::new(problem, "Give at least one size to cut.").at_line(*line)
                 );
             }
-            let error = InputError::new("there are no sizes below the header", "Give one a row.");
-            return Err(error.at_line(header.line));
+            return Err(header.error("there are no sizes below the header", "Give one a row."));
         }
-        self.records.iter().try_for_each(|record| {
-            self.check_cell_count(header, record).map_err(|error| error.at_line(record.line))
-        })
+        self.records.iter().try_for_each(|record| self.check_cell_count(header, record))
     }
 
     fn take_note(&mut self, note: &Record) -> Result<(), InputError> {
@@ -122,7 +116,7 @@ impl Table {
         self.statements.extend(statements(note, NoteLocation::BelowHeader));
         if self.statements.len() > limits::SIZES {
             let problem = format!("the list is past the limit of {} notes on units", limits::SIZES);
-            return Err(InputError::new(problem, "State the unit once, in the header."));
+            return Err(note.error(problem, "State the unit once, in the header."));
         }
         Ok(())
     }
@@ -151,7 +145,7 @@ impl Table {
         }
         if !filled.is_empty() && header::is_header(record) {
             let problem = "a second header differs from the first";
-            return Err(InputError::new(problem, "Keep one list in a file."));
+            return Err(record.error(problem, "Keep one list in a file."));
         }
         let first = record.texts().next().unwrap_or_default();
         // "#12" is a part's number.
@@ -160,31 +154,12 @@ impl Table {
         }
         if record.texts().count() == 1 && is_unsplit(first) {
             let problem = format!("{} is not split into cells as the header is", quoted(first));
-            return Err(InputError::new(problem, "Use one separator throughout."));
+            return Err(record.error(problem, "Use one separator throughout."));
         }
         let is_rule = record.texts().all(|text| text.chars().all(|c| "-=_:".contains(c)));
         Ok(filled.len() <= 1 || is_rule)
     }
-}
 
-fn size_or_total() -> InputError {
-    let problem = "this row adds up the rows above, so it could be a size or their total";
-    InputError::new(problem, "Delete it if it is a total. If it is a size, move it up a row.")
-}
-
-/// `18 x 2 1/2`
-fn is_two_sides(text: &str) -> bool {
-    let sides = text.split(['x', 'X', '×']).take(4);
-    sides.filter(|side| WrittenLength::parse(side).is_ok()).count() >= 2
-}
-
-/// Whether this is a row of sizes with spaces or the wrong separator between its cells.
-fn is_unsplit(text: &str) -> bool {
-    let numbers = text.split(' ').filter_map(Numeral::parse).count();
-    (numbers >= 3 && text.split(' ').count() <= numbers + 1) || holds_a_row(text)
-}
-
-impl Table {
     /// Puts a program's words into ours. A part with no raw size at all takes its finished one.
     pub(super) fn translate(&self, record: &mut Record) {
         for position in &self.positions {
@@ -253,4 +228,21 @@ impl Table {
         };
         below.iter().zip(types).map(reason).collect()
     }
+}
+
+fn size_or_total() -> InputError {
+    let problem = "this row adds up the rows above, so it could be a size or their total";
+    InputError::new(problem, "Delete it if it is a total. If it is a size, move it up a row.")
+}
+
+/// `18 x 2 1/2`
+fn is_two_sides(text: &str) -> bool {
+    let sides = text.split(['x', 'X', '×']).take(4);
+    sides.filter(|side| WrittenLength::parse(side).is_ok()).count() >= 2
+}
+
+/// Whether this is a row of sizes with spaces or the wrong separator between its cells.
+fn is_unsplit(text: &str) -> bool {
+    let numbers = text.split(' ').filter_map(Numeral::parse).count();
+    (numbers >= 3 && text.split(' ').count() <= numbers + 1) || holds_a_row(text)
 }

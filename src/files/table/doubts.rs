@@ -10,6 +10,16 @@ use crate::files::error::InputError;
 use crate::files::written::{UnitScale, WrittenLength, yes_or_no};
 use crate::model::words::quoted;
 
+const QUOTE_IT: &str = "Put quotes round a cell that holds the separator, as \"18,5\", and give \
+    every row as many cells as the header.";
+const FILL_IT: &str = "Fill in the missing cell, or keep the separator of an empty one.";
+
+/// Headings of whole numbers that never count parts.
+const NO_COUNTS: &str = "line row index layer level cabinet group assembly job page edge edging \
+                         banding angle foot feet square";
+/// Of the measures of a summary, those that do.
+const COUNTS: &str = "parts pieces boards sheets teile platten pièces panneaux";
+
 impl Table {
     pub(super) fn check_context(&self) -> Result<(), InputError> {
         for row in self.rows() {
@@ -48,37 +58,8 @@ impl Table {
             Err(row.error(column, problem, "Give it its unit."))
         })
     }
-}
 
-impl Row<'_> {
-    /// `18` and `1/2`, or 3 ft and 10 in, may stand in two columns.
-    fn check_whole(&self, position: &ColumnPosition) -> Result<(), InputError> {
-        let next = self.record.filled(position.index + 1).filter(|_| position.may_continue);
-        let (Some(cell), Some(next)) = (self.record.filled(position.index), next) else {
-            return Ok(());
-        };
-        let in_feet = |cell: &Cell| {
-            let scale =
-                cell.length().ok().and_then(|it| self.scale(position.column, cell, it).ok());
-            scale.is_some_and(|(scale, _)| !scale.is_fine())
-        };
-        let Ok(rest) = next.length().map(|rest| rest.number.value) else { return Ok(()) };
-        if rest == 0.0 || rest >= 1.0 && !in_feet(cell) {
-            return Ok(());
-        }
-        let problem =
-            format!("the {} in the next column may be the rest of this", quoted(&next.text));
-        let remedy =
-            "Put the whole size in one cell, as 18 1/2 or 3' 10\", or give that column a name.";
-        Err(self.error(position.column, problem, remedy))
-    }
-}
-
-const QUOTE_IT: &str = "Put quotes round a cell that holds the separator, as \"18,5\", and give \
-    every row as many cells as the header.";
-const FILL_IT: &str = "Fill in the missing cell, or keep the separator of an empty one.";
-
-impl Table {
+    /// Refuses a line of text whose cells may have slid out from under their headings.
     pub(super) fn check_cell_count(
         &self,
         header: &Record,
@@ -90,7 +71,7 @@ impl Table {
         let is_remark = |record: &Record| record.cells[0].text.starts_with('#');
         if is_remark(record) && !self.records.iter().all(is_remark) {
             let problem = "a row that starts with # could be a size or a remark";
-            return Err(InputError::new(problem, "Delete the row, or its #."));
+            return Err(record.error(problem, "Delete the row, or its #."));
         }
         let (count, wanted) = (record.cells.len(), header.cells.len());
         let spills = (wanted..count).any(|index| record.filled(index).is_some());
@@ -104,10 +85,7 @@ impl Table {
             return Ok(());
         };
         let [count, theirs] = [count, theirs].map(|cells| self.index_in_file(cells - 1) + 1);
-        Err(InputError::new(
-            format!("this row has {count} cells, and {other} has {theirs}"),
-            remedy,
-        ))
+        Err(record.error(format!("this row has {count} cells, and {other} has {theirs}"), remedy))
     }
 
     /// A shorter row that leaves empty the column in which this one ends with a number. So it is
@@ -132,16 +110,9 @@ impl Table {
                 self.records.iter().any(|record| record.filled(position.index).is_some())
             })
     }
-}
 
-/// Headings of whole numbers that never count parts.
-const NO_COUNTS: &str = "line row index layer level cabinet group assembly job page edge edging \
-                         banding angle foot feet square";
-/// Of the measures of a summary, those that do.
-const COUNTS: &str = "parts pieces boards sheets teile platten pièces panneaux";
-
-impl Table {
-    /// Refuses a column that may be the demand under a heading that is not known as one.
+    /// An order with no count has a row for each piece. This makes sure that it truly has none, and
+    /// refuses a column that may be the demand under a heading that is not known as one.
     pub(super) fn check_uncounted(&self, header: &Record) -> Result<(), InputError> {
         if self.position(&DEMAND).is_some() {
             return Ok(());
@@ -157,7 +128,7 @@ impl Table {
         let problem = format!("there is no `demand` column, and {called} may be meant as one");
         let remedy = "Name it `demand` if it counts the parts. If each row is one piece, delete \
             the column or skip it with --columns.";
-        Err(InputError::new(problem, remedy).at_line(header.line))
+        Err(header.error(problem, remedy))
     }
 
     fn may_count(&self, index: usize, heading: &Heading) -> bool {
@@ -187,5 +158,29 @@ impl Table {
             }
         };
         numbers.len() * 2 > cells.len() && numbers.iter().any(|&it| it > 1.0) && !is_numbering
+    }
+}
+
+impl Row<'_> {
+    /// `18` and `1/2`, or 3 ft and 10 in, may stand in two columns.
+    fn check_whole(&self, position: &ColumnPosition) -> Result<(), InputError> {
+        let next = self.record.filled(position.index + 1).filter(|_| position.may_continue);
+        let (Some(cell), Some(next)) = (self.record.filled(position.index), next) else {
+            return Ok(());
+        };
+        let in_feet = |cell: &Cell| {
+            let scale =
+                cell.length().ok().and_then(|it| self.scale(position.column, cell, it).ok());
+            scale.is_some_and(|(scale, _)| !scale.is_fine())
+        };
+        let Ok(rest) = next.length().map(|rest| rest.number.value) else { return Ok(()) };
+        if rest == 0.0 || rest >= 1.0 && !in_feet(cell) {
+            return Ok(());
+        }
+        let problem =
+            format!("the {} in the next column may be the rest of this", quoted(&next.text));
+        let remedy =
+            "Put the whole size in one cell, as 18 1/2 or 3' 10\", or give that column a name.";
+        Err(self.error(position.column, problem, remedy))
     }
 }

@@ -80,6 +80,10 @@ impl Record {
         self.cells.get(index).filter(|cell| !cell.is_empty())
     }
 
+    pub fn error(&self, problem: impl Into<String>, remedy: impl Into<String>) -> InputError {
+        InputError::new(problem, remedy).at_line(self.line)
+    }
+
     pub fn texts(&self) -> impl Iterator<Item = &str> {
         self.cells.iter().map(|cell| cell.text.as_str()).filter(|text| !text.is_empty())
     }

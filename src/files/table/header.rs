@@ -8,7 +8,7 @@ use super::columns::{
 };
 use super::grid::Record;
 use crate::files::error::InputError;
-use crate::files::written::UnitScale;
+use crate::files::written::{UnitScale, is_among};
 use crate::model::words::quoted;
 
 /// The name of a heading that is to be ignored. No text is reduced to it.
@@ -138,10 +138,6 @@ impl Heading {
     }
 }
 
-fn is_among(word: &str, words: &str) -> bool {
-    words.contains(word) && words.split_ascii_whitespace().any(|other| other == word)
-}
-
 /// The rank of a heading that is one of a column's `weak` names.
 const WEAK: usize = 2;
 
@@ -170,7 +166,7 @@ pub fn positions(
     let unknown: Vec<usize> = (0..headings.len())
         .filter(|&index| columns.iter().all(|column| headings[index].rank(column).is_none()))
         .collect();
-    let refuse = |problem, remedy| Err(InputError::new(problem, remedy).at_line(header.line));
+    let refuse = |problem, remedy| Err(header.error(problem, remedy));
     let mut positions = Vec::new();
     for &column in columns {
         let key = column.key;

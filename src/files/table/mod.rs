@@ -38,6 +38,22 @@ use super::written::UnitScale;
 use crate::model::Unit;
 use crate::model::words::quoted;
 
+/// A list's rows of sizes, with all that the rest of the file says about how to read their cells.
+pub struct Table {
+    delimiter: Option<u8>,
+    positions: Vec<ColumnPosition>,
+    records: Vec<Record>,
+    marks: DecimalMarks,
+    /// What titles and notes say about units.
+    statements: Vec<UnitStatement>,
+    /// The units that the `unit` column names.
+    row_units: Vec<UnitScale>,
+    /// The unit of a number for which the file states none.
+    assumed: Unit,
+    naming: Naming,
+    pub reading: Reading,
+}
+
 impl Table {
     /// Every list has a length and a width, and may have ids, names and units. An order may have a
     /// demand. `further` are its other columns.
@@ -98,33 +114,12 @@ impl Table {
             |column: &&&Column| sections.as_ref().is_ok_and(|it| it.naming.names(column));
         columns.iter().filter(is_named).map(|column| column.key).collect()
     }
-}
 
-fn grid(bytes: &[u8], search: HeaderSearch<'_>) -> Result<Grid, InputError> {
-    match workbook::is_workbook(bytes) {
-        true => workbook::read(bytes, search),
-        false => grid::read_csv(bytes, search),
+    pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
+        self.records.iter().map(|record| Row { table: self, record })
     }
-}
 
-/// A list's rows of sizes, with all that the rest of the file says about how to read their cells.
-pub struct Table {
-    pub(super) delimiter: Option<u8>,
-    pub(super) positions: Vec<ColumnPosition>,
-    pub(super) records: Vec<Record>,
-    pub(super) marks: DecimalMarks,
-    /// What titles and notes say about units.
-    pub(super) statements: Vec<UnitStatement>,
-    /// The units that the `unit` column names.
-    pub(super) row_units: Vec<UnitScale>,
-    /// The unit of a number for which the file states none.
-    pub(super) assumed: Unit,
-    pub(super) naming: Naming,
-    pub reading: Reading,
-}
-
-impl Table {
-    pub(super) fn position(&self, column: &Column) -> Option<&ColumnPosition> {
+    fn position(&self, column: &Column) -> Option<&ColumnPosition> {
         self.positions.iter().find(|position| position.column.key == column.key)
     }
 
@@ -143,13 +138,20 @@ impl Table {
     }
 
     /// Where the file has a cell, which differs once a size is split into its sides.
-    pub(super) fn index_in_file(&self, index: usize) -> usize {
+    fn index_in_file(&self, index: usize) -> usize {
         self.naming.size.as_ref().map_or(index, |size| size.index_in_file(index))
     }
 
     /// `None` if the file has no such column, or the cell is empty.
-    pub(super) fn cell<'a>(&self, record: &'a Record, column: &Column) -> Option<&'a Cell> {
+    fn cell<'a>(&self, record: &'a Record, column: &Column) -> Option<&'a Cell> {
         record.filled(self.position(column)?.index)
+    }
+}
+
+fn grid(bytes: &[u8], search: HeaderSearch<'_>) -> Result<Grid, InputError> {
+    match workbook::is_workbook(bytes) {
+        true => workbook::read(bytes, search),
+        false => grid::read_csv(bytes, search),
     }
 }
 

@@ -9,9 +9,23 @@ use super::grid::{Cell, Record};
 use super::units::STATE_THE_UNIT;
 use super::workbook::{NOT_CALCULATED, cell_name};
 use crate::files::error::InputError;
-use crate::files::written::{Numeral, WrittenLength, is_date};
+use crate::files::written::{Numeral, WrittenLength, is_among, is_date};
 use crate::model::words::quoted;
 use crate::model::{Length, LinealUnit, Span, Unit, limits};
+
+const UNDO_THE_DATE: &str = "A spreadsheet turns a fraction such as 1/2 into a date. Format the \
+    column as text and type the size again, or type it as a decimal.";
+/// The years 2000 to 2050 as a spreadsheet numbers their days.
+const DATE_SERIALS: std::ops::Range<f64> = 36_526.0..55_154.0;
+
+/// A length, width or thickness, and how it was written.
+#[derive(Clone, Copy)]
+pub struct Side {
+    pub length: Length,
+    pub unit: Unit,
+    /// Whether the file itself gives the unit, beyond doubt.
+    pub stated: bool,
+}
 
 /// A record that holds a size, with the table that says which of its cells is which.
 #[derive(Clone, Copy)]
@@ -21,10 +35,6 @@ pub struct Row<'a> {
 }
 
 impl<'a> Row<'a> {
-    pub(super) fn new(table: &'a Table, record: &'a Record) -> Self {
-        Self { table, record }
-    }
-
     pub fn line(&self) -> usize {
         self.record.line
     }
@@ -33,22 +43,30 @@ impl<'a> Row<'a> {
         self.table.cell(self.record, column).map(|cell| cell.text.as_str())
     }
 
-    /// Whether the cell says that anything will do, as an empty one does.
-    pub fn is_unrestricted(&self, column: &Column) -> bool {
-        const ANYTHING: [&str; 6] = ["-", "\u{2013}", "\u{2014}", "any", "n/a", "*"];
-        self.text(column).is_none_or(|text| ANYTHING.iter().any(|it| it.eq_ignore_ascii_case(text)))
+    /// The cell's text, unless it says that anything will do, as an empty one does.
+    pub fn restriction(&self, column: &Column) -> Option<&'a str> {
+        self.text(column).filter(|text| !is_among(&text.to_lowercase(), "- – — any n/a *"))
+    }
+
+    /// The name that a cell asks for, such as a species.
+    pub fn name(&self, column: &Column) -> Result<Option<String>, InputError> {
+        self.restriction(column).map(|name| self.within_limit(column, name.to_owned())).transpose()
+    }
+
+    fn within_limit(&self, column: &Column, name: String) -> Result<String, InputError> {
+        if name.chars().count() > limits::NAME_CHARS {
+            let problem = format!("this is past the limit of {} characters", limits::NAME_CHARS);
+            return Err(self.error(column, problem, "Shorten it."));
+        }
+        Ok(name)
     }
 
     /// Refuses a formula's error in any column that is read, since `#N/A` would pass for a name.
     pub(super) fn check_formulas(&self) -> Result<(), InputError> {
         let failed = self.table.positions.iter().find_map(|position| {
-            [position.index].into_iter().chain(position.units).find_map(|index| {
-                Some((
-                    position.column,
-                    index,
-                    self.record.filled(index).filter(|it| it.is_error())?,
-                ))
-            })
+            let error_at = |index| self.record.filled(index).filter(|cell| cell.is_error());
+            let mut indices = [position.index].into_iter().chain(position.units);
+            indices.find_map(|index| Some((position.column, index, error_at(index)?)))
         });
         let Some((column, index, cell)) = failed else { return Ok(()) };
         if cell.text == NOT_CALCULATED {
@@ -67,43 +85,15 @@ impl<'a> Row<'a> {
         InputError::new(problem, remedy).at_line(self.line()).in_field(heading)
     }
 
-    /// Refuses an empty cell, given what one of the readers in [`super::numbers`] made of it.
-    pub fn required<T>(&self, column: &Column, read: Option<T>) -> Result<T, InputError> {
+    /// Refuses an empty cell, given what one of the readers below made of it.
+    fn required<T>(&self, column: &Column, read: Option<T>) -> Result<T, InputError> {
         let remedy = "Fill it in, or delete the row.";
         read.ok_or_else(|| self.error(column, format!("the {} is missing", column.key), remedy))
-    }
-}
-
-impl Table {
-    pub fn rows(&self) -> impl Iterator<Item = Row<'_>> {
-        self.records.iter().map(|record| Row::new(self, record))
-    }
-}
-
-const UNDO_THE_DATE: &str = "A spreadsheet turns a fraction such as 1/2 into a date. Format the \
-    column as text and type the size again, or type it as a decimal.";
-/// The years 2000 to 2050 as a spreadsheet numbers their days.
-const DATE_SERIALS: std::ops::Range<f64> = 36_526.0..55_154.0;
-
-/// A length, width or thickness, and how it was written.
-#[derive(Clone, Copy)]
-pub struct Side {
-    pub length: Length,
-    pub unit: Unit,
-    /// Whether the file itself gives the unit, beyond doubt.
-    pub stated: bool,
-}
-
-impl Row<'_> {
-    /// The length and the width, each within its range.
-    pub fn sides(&self, lengths: Span, widths: Span) -> Result<[Side; 2], InputError> {
-        let side = |column, range| self.required(column, self.side(column, range)?);
-        Ok([side(&LENGTH, lengths)?, side(&WIDTH, widths)?])
     }
 
     /// The thickness, within its range. `sides` are the row's own.
     pub fn thickness(&self, range: Span, sides: [Side; 2]) -> Result<Option<Length>, InputError> {
-        if self.is_unrestricted(&THICKNESS) {
+        if self.restriction(&THICKNESS).is_none() {
             return Ok(None);
         }
         let stands_in = self.table.has_stand_in_for(&THICKNESS);
@@ -124,11 +114,8 @@ impl Row<'_> {
         let Some(cell) = self.table.cell(self.record, column) else { return Ok(None) };
         let written = cell.length().map_err(|error| {
             let forms = "Write it as 18.5, 18 1/2, 1' 6 1/2\" or 470 mm.";
-            self.error(
-                column,
-                error.to_string(),
-                if is_date(&cell.text) { UNDO_THE_DATE } else { forms },
-            )
+            let remedy = if is_date(&cell.text) { UNDO_THE_DATE } else { forms };
+            self.error(column, error.to_string(), remedy)
         })?;
         let (scale, stated) = self.scale(column, cell, written)?;
         let number = self.table.marks.length(column, written.number, scale, stated);
@@ -225,8 +212,7 @@ fn without_lineal(text: &str) -> String {
     let (number, unit) =
         text.split_at(text.rfind(char::is_numeric).map_or(0, |at| text.ceil_char_boundary(at + 1)));
     let word = unit.to_lowercase().replace([' ', '.', '/'], "");
-    let is_among = |words: &str| words.split(' ').any(|it| it == word);
-    match (is_among(FEET), is_among(METRES)) {
+    match (is_among(&word, FEET), is_among(&word, METRES)) {
         (true, _) => format!("{number} ft"),
         (_, true) => format!("{number} m"),
         _ => text.to_owned(),
@@ -240,6 +226,8 @@ const LABEL_CHARS: usize = limits::NAME_CHARS - 10;
 pub struct IdentifiedRow<'a> {
     pub id: String,
     pub row: Row<'a>,
+    /// The length and the width.
+    pub sides: [Side; 2],
     /// How many rows of the file it stands for. It is over 1 where each piece has a row.
     pub rows: u32,
 }
@@ -249,19 +237,36 @@ impl IdentifiedRow<'_> {
     pub fn demand(&self) -> Result<u32, InputError> {
         let row = &self.row;
         match row.table.position(&DEMAND) {
-            Some(_) => Ok(row.required(&DEMAND, row.count(&DEMAND)?)? * self.rows),
+            Some(_) => Ok(row.required(&DEMAND, row.count(&DEMAND)?)?.saturating_mul(self.rows)),
             None => Ok(self.rows),
         }
     }
 }
 
 impl Table {
-    /// Each row with its id: the file's, else its name, else `prefix` and the row's number.
+    /// Each row's length and width, which must be within the `ranges` for that row.
+    pub fn sides(
+        &self,
+        ranges: impl Fn(&Row<'_>) -> [Span; 2],
+    ) -> Result<Vec<[Side; 2]>, InputError> {
+        let sides = |row: Row<'_>| {
+            let side = |column, range| row.required(column, row.side(column, range)?);
+            let [lengths, widths] = ranges(&row);
+            Ok([side(&LENGTH, lengths)?, side(&WIDTH, widths)?])
+        };
+        self.rows().map(sides).collect()
+    }
+
+    /// Each row with its `sides` and its id: the file's, else its name, else `prefix` and its number.
     ///
     /// Rows that each give one of the same piece become one. Otherwise an id may not repeat, and
     /// nor may a whole row that a person typed, which has likely been pasted twice. A name may,
     /// and is then numbered: `Rail (2)`.
-    pub fn identified(&self, prefix: &str) -> Result<Vec<IdentifiedRow<'_>>, InputError> {
+    pub fn identified(
+        &self,
+        prefix: &str,
+        sides: &[[Side; 2]],
+    ) -> Result<Vec<IdentifiedRow<'_>>, InputError> {
         let label = |row: &Row<'_>| {
             let name = || Some((&NAME, row.text(&NAME)?.chars().take(LABEL_CHARS).collect()));
             row.text(&ID).map(|id| (&ID, id.to_owned())).or_else(name)
@@ -274,13 +279,10 @@ impl Table {
         };
         let mut seen: HashMap<String, Vec<usize>> = HashMap::new();
         let mut rows: Vec<IdentifiedRow<'_>> = Vec::new();
-        for (index, row) in self.rows().enumerate() {
+        for (index, (row, &sides)) in self.rows().zip(sides).enumerate() {
             let Some((column, text)) = label(&row) else {
-                rows.push(IdentifiedRow {
-                    id: unused(&format!("{prefix}{}", index + 1)),
-                    row,
-                    rows: 1,
-                });
+                let id = unused(&format!("{prefix}{}", index + 1));
+                rows.push(IdentifiedRow { id, row, sides, rows: 1 });
                 continue;
             };
             let earlier = seen.entry(text.clone()).or_default();
@@ -308,14 +310,10 @@ impl Table {
                 let remedy = "Give each row its own id, or add the rows together.";
                 return Err(row.error(column, problem, remedy));
             }
-            let id = if earlier.is_empty() { text } else { unused(&text) };
-            if id.chars().count() > limits::NAME_CHARS {
-                let problem =
-                    format!("this is past the limit of {} characters", limits::NAME_CHARS);
-                return Err(row.error(column, problem, "Shorten it."));
-            }
+            let id =
+                row.within_limit(column, if earlier.is_empty() { text } else { unused(&text) })?;
             earlier.push(rows.len());
-            rows.push(IdentifiedRow { id, row, rows: 1 });
+            rows.push(IdentifiedRow { id, row, sides, rows: 1 });
         }
         Ok(rows)
     }

@@ -142,9 +142,7 @@ impl<'a> HeaderSearch<'a> {
     ) -> Result<(), InputError> {
         if let Some(side) = SIDES.into_iter().find(|side| !naming.names(side)) {
             let problem = format!("the mapping {} names no `{}`", quoted(&mapping.text), side.key);
-            return Err(
-                InputError::new(problem, "Name the length and the width.").at_line(header.line)
-            );
+            return Err(header.error(problem, "Name the length and the width."));
         }
         let numbers = [&LENGTH, &WIDTH, &DEMAND];
         for (entry, cell) in mapping.entries.iter().zip(&header.cells) {
@@ -156,7 +154,7 @@ impl<'a> HeaderSearch<'a> {
             {
                 let problem = format!("the mapping takes {} for the {mapped}", quoted(&cell.text));
                 let remedy = "Give this file's layout a mapping of its own.";
-                return Err(InputError::new(problem, remedy).at_line(header.line));
+                return Err(header.error(problem, remedy));
             }
         }
         Ok(())
@@ -219,5 +217,5 @@ fn incomplete(record: &Record, naming: &Naming, score: ListScore) -> InputError 
         0 => "there is no header that is understood".to_owned(),
         _ => format!("there is no `{key}` column among {found}"),
     };
-    InputError::new(problem, format!("{remedy} {NAME_THEM}")).at_line(record.line)
+    record.error(problem, format!("{remedy} {NAME_THEM}"))
 }

@@ -9,7 +9,7 @@ use super::grid::{Cell, Record};
 use super::header::{self, Heading};
 use super::layout::MaterialType;
 use crate::files::error::InputError;
-use crate::files::written::DecimalMark;
+use crate::files::written::{DecimalMark, is_among};
 
 const LABELS: &str = "total totals subtotal subtotals grandtotal tot ttl sum summe gesamt \
                       gesamtsumme zwischensumme ergebnis gesamtergebnis teilergebnis totaal totale \
@@ -91,7 +91,7 @@ impl Sums {
         let is_total = if has_sides && labelled {
             if !(sums_count || sums_length) {
                 let problem = "this row is called a total, but does not add up the rows above";
-                return Err(InputError::new(problem, "Delete it, or rename it if it is a part."));
+                return Err(record.error(problem, "Delete it, or rename it if it is a part."));
             }
             true
         } else if has_sides && mentioned {
@@ -129,7 +129,7 @@ impl Table {
 
 fn is_label(text: &str) -> bool {
     let word = text.to_lowercase().replace([' ', '-', ':', '.', '*', '(', ')'], "");
-    LABELS.split_whitespace().any(|label| label == word)
+    is_among(&word, LABELS)
 }
 
 /// Words that make a title announce a summary.
@@ -143,7 +143,9 @@ pub const MEASURES: &str = "area volume weight mass density waste yield efficien
                             m² m³ m2 m3 sqm fläche volumen gewicht teile platten \
                             surface pièces panneaux superficie";
 
-/// How far the rows so far have gone into a summary.
+/// How far the rows so far have gone into a summary under the table, such as the area of each
+/// material. A row with a length and a width is taken for part of one only under a header of its own
+/// that gives those columns other meanings.
 #[derive(Default)]
 pub struct Summary {
     stage: Stage,

@@ -6,7 +6,7 @@ use super::columns::{Column, ColumnKind, DEMAND, LENGTH, THICKNESS, UNIT, WIDTH}
 use super::grid::{Cell, Record};
 use super::row::Row;
 use crate::files::error::InputError;
-use crate::files::written::{Fraction, UnitScale, WrittenLength};
+use crate::files::written::{Fraction, UnitScale, WrittenLength, is_among};
 use crate::model::Unit;
 use crate::model::words::quoted;
 
@@ -23,7 +23,7 @@ pub fn is_bulk(name: &str) -> bool {
     const BULK: &str = "bf bft bdft mbf fbm boardfeet boardfoot lf lft linft linealfeet \
                         linearfeet lm lfm sf sqft sqm m2 m² m3 m³ cbm";
     let word = name.to_lowercase().replace([' ', '.', '/', '-', '(', ')'], "");
-    BULK.split_whitespace().any(|bulk| bulk == word)
+    is_among(&word, BULK)
 }
 
 fn in_bulk(name: &str) -> String {
@@ -57,7 +57,7 @@ impl Table {
         }
         let of_count = self.cell(record, &DEMAND).filter(|_| !units.is_empty());
         match of_count.filter(|cell| is_bulk(&cell.text) || named_by(cell).is_some()) {
-            Some(cell) => Err(InputError::new(in_bulk(&cell.text), COUNT_PIECES)),
+            Some(cell) => Err(record.error(in_bulk(&cell.text), COUNT_PIECES)),
             None => Ok(!units.is_empty()),
         }
     }
@@ -92,13 +92,10 @@ impl Row<'_> {
     ) -> Result<(UnitScale, bool), InputError> {
         if written.fraction == Some(Fraction::Quarters) {
             let problem = format!("{} names a thickness, or is a date", quoted(&cell.text));
+            let remedy = format!("Write it as {}.", written.number.value);
             return match column.key == THICKNESS.key {
                 true => Ok((UnitScale::of(Unit::In), true)),
-                false => Err(self.error(
-                    column,
-                    problem,
-                    &format!("Write it as {}.", written.number.value),
-                )),
+                false => Err(self.error(column, problem, &remedy)),
             };
         }
         if let Some(own) = written.scale {
@@ -194,21 +191,9 @@ impl Row<'_> {
 }
 
 /// Words that make a sentence speak of every side of the parts.
-const ALL_SIDES: [&str; 10] = [
-    "unit",
-    "units",
-    "sizes",
-    "dimensions",
-    "dims",
-    "measurements",
-    "measures",
-    "maße",
-    "masse",
-    "einheit",
-];
+const ALL_SIDES: &str = "unit units sizes dimensions dims measurements measures maße masse einheit";
 /// Words that make it speak of something else.
-const OTHER_THINGS: [&str; 8] =
-    ["total", "totals", "board", "boards", "stock", "lumber", "lineal", "linear"];
+const OTHER_THINGS: &str = "total totals board boards stock lumber lineal linear";
 /// Words that narrow it to no part in particular.
 const PLAIN: &str = "all alle the and are is sind in ( ) - note notes nb given shown of measure \
                      part parts finished cut";
@@ -279,7 +264,7 @@ pub fn statements(record: &Record, location: NoteLocation) -> Vec<UnitStatement>
             words[start..].iter().take(2).any(|word| word.starts_with(char::is_numeric));
         let is_setting =
             clause.iter().any(|&word| word == "kerf" || has_figure && SETTINGS.contains(&word));
-        let of_other_things = clause.iter().any(|word| OTHER_THINGS.contains(word));
+        let of_other_things = clause.iter().any(|word| is_among(word, OTHER_THINGS));
         let has_subject = clause.iter().any(|word| is_subject(word)) && !of_other_things;
         // Feet and metres measure totals and stock more often than they measure parts.
         let may_be_of_parts = words[at].len() > 1
@@ -302,7 +287,7 @@ fn certainty(
     location: NoteLocation,
 ) -> Certainty {
     let sentence = &clause[clause.iter().rposition(|&word| word == "all").unwrap_or(0)..];
-    let is_plain = |word: &&str| is_subject(word) || PLAIN.split_whitespace().any(|it| it == *word);
+    let is_plain = |word: &&str| is_subject(word) || is_among(word, PLAIN);
     let of_the_list = |word: &&str| THE_LIST.iter().any(|it| word.ends_with(it));
     let is_a_label = clause.iter().any(of_the_list) || clause.last() != Some(&"in");
     match location {
@@ -332,7 +317,7 @@ fn closing_unit(words: &[&str], written: &str) -> Option<UnitScale> {
 }
 
 fn is_subject(word: &str) -> bool {
-    ALL_SIDES.contains(&word) || side_named(word).is_some()
+    is_among(word, ALL_SIDES) || side_named(word).is_some()
 }
 
 fn side_named(word: &str) -> Option<&'static str> {

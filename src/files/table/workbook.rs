@@ -215,7 +215,7 @@ const MARKS: [&str; 4] =
     ["fullCalcOnLoad=1", "fullCalcOnLoad=true", "calcCompleted=0", "calcCompleted=false"];
 
 /// Whether the workbook, or any sheet of it, is marked to be calculated when it is opened.
-pub fn await_calculation(bytes: &[u8]) -> ZipResult<bool> {
+fn await_calculation(bytes: &[u8]) -> ZipResult<bool> {
     let mut archive = ZipArchive::new(Cursor::new(bytes))?;
     for index in 0..archive.len() {
         // XML escapes every `<` that does not open a tag.
@@ -238,7 +238,7 @@ fn is_mark(tag: &[u8]) -> bool {
 }
 
 /// Whether what is stored with a formula only holds the place of its result.
-pub fn is_no_result(stored: &DataRef<'_>, awaits_calculation: bool) -> bool {
+fn is_no_result(stored: &DataRef<'_>, awaits_calculation: bool) -> bool {
     match stored {
         DataRef::Empty => true,
         _ if !awaits_calculation => false,

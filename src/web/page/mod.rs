@@ -10,10 +10,11 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::sync::LazyLock;
 
 use jiff::tz::TimeZone;
-use maud::{DOCTYPE, Markup, html};
+use maud::{Markup, html};
 
 use super::STALE;
 use crate::files::drawing::board::textures;
+use crate::files::html_page;
 use crate::status::View;
 
 pub const STYLE: &str = include_str!("page.css");
@@ -41,31 +42,25 @@ pub fn frame(page: Page) -> String {
         Page::Line => "live",
         Page::Bins => "live-bins",
     };
-    let page = html! {
-        (DOCTYPE)
-        html lang="en" {
-            head {
-                meta charset="utf-8";
-                meta name="viewport" content="width=device-width, initial-scale=1";
-                title { "roughmill" }
-                link rel="icon" href="icon.svg";
-                link rel="stylesheet" href="page.css";
-                script src="page.js" defer {}
-            }
-            body data-source=(source) data-edition=(*EDITION) data-stale-ms=(STALE.as_millis()) {
-                svg .textures aria-hidden="true" { (textures()) }
-                div #stale role="alert" hidden {
-                    strong { "Not live" }
-                    div {
-                        p #silence {}
-                        p { "Check the network, and " code { "systemctl status roughmill" } "." }
-                    }
+    let body = html! {
+        body data-source=(source) data-edition=(*EDITION) data-stale-ms=(STALE.as_millis()) {
+            svg .textures aria-hidden="true" { (textures()) }
+            div #stale role="alert" hidden {
+                strong { "Not live" }
+                div {
+                    p #silence {}
+                    p { "Check the network, and " code { "systemctl status roughmill" } "." }
                 }
-                main #live { noscript { "This page needs JavaScript. Try " code { "roughmill status" } "." } }
             }
+            main #live { noscript { "This page needs JavaScript. Try " code { "roughmill status" } "." } }
         }
     };
-    page.into_string()
+    let head = html! {
+        link rel="icon" href="icon.svg";
+        link rel="stylesheet" href="page.css";
+        script src="page.js" defer {}
+    };
+    html_page("roughmill", head, body)
 }
 
 pub fn live(page: Page, view: &View, zone: &TimeZone) -> Markup {

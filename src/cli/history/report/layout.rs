@@ -1,9 +1,10 @@
 //! A report as people read it, in a terminal or on paper.
 
-use maud::{DOCTYPE, PreEscaped, html};
+use maud::{PreEscaped, html};
 
 use super::columns::{COLUMNS, Cell, Column, Group};
 use crate::cli::output::table;
+use crate::files::html_page;
 use crate::model::Unit;
 use crate::model::words::count;
 use crate::model::words::printable;
@@ -120,32 +121,23 @@ impl Layout {
     }
 
     pub fn html(&self) -> String {
-        let page = html! {
-            (DOCTYPE)
-            html lang="en" {
-                head {
-                    meta charset="utf-8";
-                    meta name="viewport" content="width=device-width";
-                    title { (self.title) }
-                    style { (PreEscaped(STYLE)) }
-                }
-                body {
-                    h1 { (self.title) }
-                    p { (self.stretch) }
-                    @for table in &self.tables {
-                        h2 { (table.title) }
-                        table .totalled[table.totalled] {
-                            thead { tr { @for name in &table.header { th { (name) } } } }
-                            tbody {
-                                @for row in &table.rows { tr { @for cell in row { td { (printable(cell)) } } } }
-                            }
+        let body = html! {
+            body {
+                h1 { (self.title) }
+                p { (self.stretch) }
+                @for table in &self.tables {
+                    h2 { (table.title) }
+                    table .totalled[table.totalled] {
+                        thead { tr { @for name in &table.header { th { (name) } } } }
+                        tbody {
+                            @for row in &table.rows { tr { @for cell in row { td { (printable(cell)) } } } }
                         }
                     }
-                    @for note in &self.notes { p .note { (note) } }
                 }
+                @for note in &self.notes { p .note { (note) } }
             }
         };
-        page.into_string()
+        html_page(&self.title, html! { style { (PreEscaped(STYLE)) } }, body)
     }
 }
 
