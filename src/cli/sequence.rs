@@ -39,7 +39,7 @@ impl Args {
         }
         if let Some(path) = &self.svg {
             let locked = refusal.as_ref().map(|refusal| refusal.region);
-            let svg = drawing::sheet::draw(&pattern, locked, unit).into_string();
+            let svg = drawing::sheet(&pattern, locked, unit).into_string();
             save(path, svg, &[&self.diagram])?;
         }
         if let Some(refusal) = refusal {

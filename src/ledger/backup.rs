@@ -135,8 +135,10 @@ pub fn carry_on(draft: &Path, replaces: &Path, now: Timestamp) -> Result<Numberi
         // retention drop every scan.
         let age = history::last_stored(&draft)?.map_or(0, |at| now.duration_since(at).as_mins());
         let skipped = (i64::from(LEAST_SKIPPED) + age.max(0)).min(MOST_SKIPPED.into()) as u32;
-        state.book.sorter.last_ticket += u64::from(skipped);
-        state.book.numbering.last_order += skipped / TICKETS_AN_ORDER;
+        let (ticket, order) =
+            (&mut state.book.sorter.last_ticket, &mut state.book.numbering.last_order);
+        *ticket = ticket.saturating_add(skipped.into());
+        *order = order.saturating_add(skipped / TICKETS_AN_ORDER);
     }
     if let Some(SavedState { boards, last_job, book, .. }) = used {
         state.book.sorter.last_ticket = state.book.sorter.last_ticket.max(book.sorter.last_ticket);
@@ -145,7 +147,7 @@ pub fn carry_on(draft: &Path, replaces: &Path, now: Timestamp) -> Result<Numberi
         state.last_job = state.last_job.max(last_job);
         state.boards.last_serial = state.boards.last_serial.max(boards.last_serial);
     }
-    let next_ticket = state.book.sorter.last_ticket + 1;
+    let next_ticket = state.book.sorter.last_ticket.saturating_add(1);
     let sql = "INSERT INTO meta VALUES ('memory', ?1) ON CONFLICT DO UPDATE SET value = ?1";
     draft.execute(sql, [to_json(&MemoryV1::from(state))])?;
     Ok(Numbering { next_ticket, is_estimated })

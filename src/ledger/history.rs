@@ -149,7 +149,8 @@ pub fn scans(
     let rest = format!("AND scanned IS NOT NULL ORDER BY boards.serial LIMIT {SCANS_A_READ}");
     while let lines @ [.., (serial, _)] = &read("serial, scanned", &rest, first)?[..] {
         lines.iter().filter_map(|(_, line)| line.as_deref()).try_for_each(&mut take)?;
-        first = serial + 1;
+        let Some(next) = serial.checked_add(1) else { break };
+        first = next;
     }
     Ok(dropped)
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-use super::rule::{against, milliseconds, require};
+use super::rule::{against, milliseconds, require, within};
 use crate::files::{InputError, Measure};
 use crate::line::{BadLot, Edger, Lot, MOST_BINS, Pairing, Rules, Stations};
 use crate::model::{Length, Machine, Unit};
@@ -63,12 +63,6 @@ impl LineTable {
             "line.solvers",
             "solvers that can plan for this [machine], such as exact",
         )?;
-        require(
-            (1..=MOST_BINS).contains(&self.bins),
-            "line.bins",
-            &format!("from 1 to {MOST_BINS}"),
-        )?;
-        require((1..=200).contains(&self.max_in_flight), "line.max_in_flight", "from 1 to 200")?;
         if let Some((key, rule)) = controller.flaw() {
             return Err(against(&format!("controller.{key}"), rule));
         }
@@ -82,10 +76,10 @@ impl LineTable {
             controller,
             pairing,
             lot,
-            bins: self.bins,
+            bins: within(self.bins, 1..=MOST_BINS, "line.bins")?,
             confirm_empty_bins: self.confirm_empty_bins,
             bin_wait: milliseconds(self.bin_wait_ms, "line.bin_wait_ms")?,
-            max_in_flight: self.max_in_flight,
+            max_in_flight: within(self.max_in_flight, 1..=200, "line.max_in_flight")?,
             overdue: milliseconds(self.overdue_ms, "line.overdue_ms")?,
         })
     }
@@ -148,9 +142,9 @@ impl EdgerTable {
         };
         let optional =
             |key, measure: Option<Measure>| measure.map(|it| positive(key, it)).transpose();
-        let skew_is_sound =
-            self.max_skew_degrees.is_none_or(|degrees| (0.0..=45.0).contains(&degrees));
-        require(skew_is_sound, "edger.max_skew_degrees", "from 0 to 45")?;
+        self.max_skew_degrees
+            .map(|it| within(it, 0.0..=45.0, "edger.max_skew_degrees"))
+            .transpose()?;
         let usual = edge::Filter::default();
         let filter = edge::Filter {
             splinter: optional("filter.splinter", self.filter.splinter)?.unwrap_or(usual.splinter),

@@ -1,7 +1,6 @@
 //! The config file. `docs/config.md` describes every key.
 
 pub mod calendar;
-mod explain;
 mod keys;
 mod line;
 pub mod links;

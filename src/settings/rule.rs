@@ -1,5 +1,7 @@
 //! Refusing a value that breaks a key's rule.
 
+use std::fmt::Display;
+use std::ops::RangeInclusive;
 use std::time::Duration;
 
 use crate::files::InputError;
@@ -9,6 +11,16 @@ pub const SEE_MANUAL: &str = "See docs/config.md.";
 /// Refuses the value at `key` unless `holds`. `rule` says what the value must be.
 pub fn require(holds: bool, key: &str, rule: &str) -> Result<(), InputError> {
     if holds { Ok(()) } else { Err(against(key, rule)) }
+}
+
+/// The value at `key`, if it is within the range.
+pub fn within<T: PartialOrd + Display>(
+    value: T,
+    range: RangeInclusive<T>,
+    key: &str,
+) -> Result<T, InputError> {
+    let rule = format!("from {} to {}", range.start(), range.end());
+    require(range.contains(&value), key, &rule).map(|()| value)
 }
 
 pub fn against(key: &str, rule: &str) -> InputError {

@@ -156,11 +156,11 @@ fn a_lot_or_a_scale_that_no_board_could_have_is_refused() {
 /// The path of every key at or under this one, as the config's structs have them.
 fn keys_under(path: Vec<String>) -> Vec<Vec<String>> {
     let within = |name: &str| [&path[..], &[name.to_owned()]].concat();
-    let names = explain::keys_of(&path.join("."));
+    let names = source::keys_of(&path.join("."));
     if !names.is_empty() {
         return names.iter().flat_map(|name| keys_under(within(name))).collect();
     }
-    let takes_any_name = !explain::keys_of(&within("any").join(".")).is_empty();
+    let takes_any_name = !source::keys_of(&within("any").join(".")).is_empty();
     if takes_any_name { keys_under(within("any")) } else { vec![path] }
 }
 

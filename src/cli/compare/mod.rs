@@ -121,9 +121,8 @@ impl Args {
             boards = ledger::latest_scans(path, self.last)?;
             if boards.is_empty() {
                 let remedy = "Run the line first, or give a file with --boards.";
-                return Err(InputError::new("the ledger holds no scans", remedy)
-                    .in_file(path)
-                    .into());
+                let error = InputError::new("the ledger holds no scans", remedy);
+                return Err(error.in_file(path).into());
             }
         }
         boards.iter_mut().for_each(|board| settings.rules.lot.fill_in(board));

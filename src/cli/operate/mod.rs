@@ -2,7 +2,6 @@
 
 pub mod bins;
 pub mod order;
-pub mod panels;
 pub mod status;
 pub mod steer;
 

@@ -2,10 +2,10 @@
 
 use std::path::PathBuf;
 
-use super::{DaemonArgs, panels};
+use super::DaemonArgs;
 use crate::cli::inputs::ColumnsArg;
 use crate::cli::output::{Output, table};
-use crate::cli::panel::PanelRequestArgs;
+use crate::cli::panel::{PanelRequestArgs, lay_out, panel_step};
 use crate::daemon::order_name;
 use crate::daemon::protocol::{Request, SentOrder};
 use crate::files::{self, InputError};
@@ -104,8 +104,8 @@ impl Args {
                 let name = name.unwrap_or_else(|| order_name(&file));
                 let unit = terms.unit.unwrap_or(status.unit);
                 let format = terms.columns.format(&self.daemon.lists(), Some(unit))?;
-                let job = panels.read(&file, &format, Some(panels::step(&status)?))?;
-                Request::Command(panels::lay_out(name, &job, status.unit)?)
+                let job = panels.read(&file, &format, Some(panel_step(&status)?))?;
+                Request::Command(lay_out(name, &job, status.unit)?)
             }
             Verb::Add { file, name, terms, .. } => {
                 let name = name.unwrap_or_else(|| order_name(&file));

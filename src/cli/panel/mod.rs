@@ -1,8 +1,9 @@
-//! `roughmill panel`
+//! `roughmill panel`, and the flags and steps that other commands share with it.
 
 mod report;
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use super::inputs::{ColumnsArg, length, up_to, warned};
 use super::output::{Output, save};
@@ -10,10 +11,13 @@ use crate::files::panel_lists::{self, PanelRow};
 use crate::files::stations::patterns::{FullestJson, PanelPlanJson, TwoSizeJson};
 use crate::files::stations::{cut_list, drawing};
 use crate::files::{InputError, ListFormat, Measure};
-use crate::model::{Length, Unit};
+use crate::line::{Command, SheetRun};
+use crate::model::job::Role;
+use crate::model::{self, Length, OrderLine, Unit};
 use crate::panel::two_size::{self, KerfRule};
 use crate::panel::{self, Direction, Method, Options, Pattern, Request, Sheet, Size};
 use crate::settings::Settings;
+use crate::status::Status;
 
 /// The panel order to plan, and which files to write.
 #[derive(clap::Args)]
@@ -137,7 +141,7 @@ impl Args {
         in_use.extend(self.request.sheets.as_deref());
         in_use.extend(self.config.as_deref());
         if let Some(path) = &self.drawings {
-            let page = drawing::page::draw(patterns, request.options.planned_kerf(), self.unit);
+            let page = drawing::page(patterns, request.options.planned_kerf(), self.unit);
             save(path, page, &in_use)?;
             in_use.push(path);
         }
@@ -264,4 +268,25 @@ pub fn panel_error(error: panel::Error) -> anyhow::Error {
         panel::Error::Input { problem, remedy } => InputError::new(problem, remedy).into(),
         other => other.into(),
     }
+}
+
+/// One count of the panel saw's registers.
+pub fn panel_step(status: &Status) -> Result<Length, InputError> {
+    let link = status.links.iter().find(|link| link.name == Role::Panel.to_string());
+    link.and_then(|link| link.scale).ok_or_else(|| {
+        InputError::new("this line has no panel saw", "Add [saws.panel] to the config.")
+    })
+}
+
+/// Turns a panel job into the sheets that the daemon queues. The search runs here, in the
+/// operator's process, so it never delays a board.
+pub fn lay_out(name: String, job: &Request, unit: Unit) -> anyhow::Result<Command> {
+    let line = |size: &Size| {
+        let (id, length, width) = (size.id.clone(), size.length, size.width);
+        let part = model::Size { id, length, width, ..Default::default() };
+        OrderLine { demand: size.demand.into(), value: part.area(Unit::In), size: Arc::new(part) }
+    };
+    let run = |pattern| SheetRun::new(pattern, job, unit);
+    let runs = job.plan().map_err(panel_error)?.patterns.into_iter().map(run).collect();
+    Ok(Command::AddPanels { name, lines: job.order.iter().map(line).collect(), runs })
 }

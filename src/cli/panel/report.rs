@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::cli::output::table;
-use crate::files::stations::drawing::page::heading;
+use crate::files::stations::drawing::heading;
 use crate::model::words::{count, printable};
 use crate::model::{Rect, Unit};
 use crate::panel::two_size::{Block, KerfRule, TwoSizeLayout};

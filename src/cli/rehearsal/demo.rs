@@ -8,15 +8,14 @@ use anyhow::{anyhow, bail, ensure};
 
 use super::{Conditions, InfeedArgs};
 use crate::cli::inputs::{ColumnsArg, warned};
-use crate::cli::operate::panels;
 use crate::cli::output::Output;
-use crate::cli::panel::PanelRequestArgs;
+use crate::cli::panel::{PanelRequestArgs, lay_out};
 use crate::cli::simulate::describe;
 use crate::control::Strategy;
 use crate::daemon::client::Client;
 use crate::daemon::protocol::Request;
 use crate::daemon::{Daemon, Options, logging};
-use crate::files::{self, InputError};
+use crate::files::{self, InputError, panel_lists};
 use crate::ledger::Ledger;
 use crate::line::book::{Order, OrderKind};
 use crate::line::{Alarm, Command, Stored};
@@ -138,20 +137,13 @@ impl Args {
             let job = match &self.order {
                 Some(order) => self.panels.read(order, &format, step)?,
                 None => {
-                    let sheets = files::panel_lists::parse_sheets(
-                        SAMPLE_SHEETS.as_bytes(),
-                        &Unit::In.into(),
-                    )?
-                    .rows;
-                    let order = files::panel_lists::parse_order(
-                        SAMPLE_PANELS.as_bytes(),
-                        &Unit::In.into(),
-                    )?
-                    .rows;
+                    let inches = &Unit::In.into();
+                    let sheets = panel_lists::parse_sheets(SAMPLE_SHEETS.as_bytes(), inches)?.rows;
+                    let order = panel_lists::parse_order(SAMPLE_PANELS.as_bytes(), inches)?.rows;
                     self.panels.request(sheets, order, Unit::In, step)
                 }
             };
-            return Ok((settings, panels::lay_out(name, &job, unit)?));
+            return Ok((settings, lay_out(name, &job, unit)?));
         }
         let lines = match &self.order {
             Some(path) => {

@@ -11,7 +11,6 @@ mod numbers;
 mod panels;
 mod properties;
 mod shapes;
-mod units;
 mod workbooks;
 
 use std::sync::LazyLock;

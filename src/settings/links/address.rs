@@ -5,7 +5,7 @@ use std::net::{Ipv4Addr, SocketAddr};
 use serde::Deserialize;
 
 use crate::files::InputError;
-use crate::settings::rule::require;
+use crate::settings::rule::{require, within};
 
 /// A serial port, and how its characters are framed.
 #[derive(Clone, Debug, PartialEq)]
@@ -28,17 +28,10 @@ pub enum Parity {
 
 impl Serial {
     pub fn checked(self, table: &str) -> Result<Self, InputError> {
-        require(
-            !self.device.is_empty(),
-            &format!("{table}.serial"),
-            "a device such as /dev/ttyUSB0",
-        )?;
-        require(
-            (300..=4_000_000).contains(&self.baud),
-            &format!("{table}.baud"),
-            "from 300 to 4000000",
-        )?;
-        require(matches!(self.stop_bits, 1 | 2), &format!("{table}.stop_bits"), "1 or 2")?;
+        let key = |name| format!("{table}.{name}");
+        require(!self.device.is_empty(), &key("serial"), "a device such as /dev/ttyUSB0")?;
+        within(self.baud, 300..=4_000_000, &key("baud"))?;
+        require(matches!(self.stop_bits, 1 | 2), &key("stop_bits"), "1 or 2")?;
         Ok(self)
     }
 }

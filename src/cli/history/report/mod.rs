@@ -1,6 +1,5 @@
 //! `roughmill report`
 
-mod columns;
 mod layout;
 
 use std::io::ErrorKind;
@@ -10,8 +9,7 @@ use std::path::PathBuf;
 use jiff::Timestamp;
 use serde_json::{Value, json};
 
-use self::columns::{COLUMNS, Column};
-use self::layout::Layout;
+use self::layout::{COLUMNS, Column, Layout};
 use super::{History, LedgerArgs, TimeArgs, WHEN_HELP};
 use crate::cli::output::Output;
 use crate::files::text::{csv_cell, csv_writer};

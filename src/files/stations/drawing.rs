@@ -1,18 +1,78 @@
-//! One sheet with its parts and its numbered cuts. It stays legible in black and white.
+//! Drawings of sheets: one pattern with its numbered cuts, and a page of them to print.
 
-use maud::{Markup, html};
+use maud::{DOCTYPE, Markup, PreEscaped, html};
 
+use super::cut_list::{self, HEADER};
 use crate::files::drawing::{LETTER_WIDTH, Scale, round_pixels, svg};
-use crate::model::words::printable;
-use crate::model::{Rect, Unit};
+use crate::model::words::{count, printable};
+use crate::model::{Length, Rect, Unit};
 use crate::panel::sequence::Cut;
 use crate::panel::{Direction, Part, Pattern};
+
+const STYLE: &str = "\
+@page { margin: 12mm }
+body { font: 10pt sans-serif; max-width: 1032px; margin: auto }
+h2 { font-size: 13pt; margin-bottom: 0 }
+section + section { break-before: page }
+svg { max-width: 100%; height: auto }
+table { border-collapse: collapse; width: 100% }
+th, td { border-bottom: 1px solid #bbb; padding: 1px 8px; text-align: left }
+th:nth-child(n+5), td:nth-child(n+5) { text-align: right }";
+
+/// `Pattern 2 of 7: 3 of sheet P1 (2440 x 1220 mm), 9 parts each, yield 93.1%`
+pub fn heading(patterns: &[Pattern], index: usize, unit: Unit) -> String {
+    let pattern = &patterns[index];
+    let material = pattern.sheet.material.with_unit(unit).map(|it| format!("; {}", printable(&it)));
+    format!(
+        "Pattern {} of {}: {} of sheet {} ({}{}), {} each, yield {:.1}%",
+        index + 1,
+        patterns.len(),
+        pattern.count,
+        printable(&pattern.sheet.id),
+        pattern.sheet.rect().with_unit(unit),
+        material.unwrap_or_default(),
+        count(pattern.parts.len(), "part"),
+        100.0 * pattern.yield_of(),
+    )
+}
+
+pub fn page(patterns: &[Pattern], kerf: Length, unit: Unit) -> String {
+    let page = html! {
+        (DOCTYPE)
+        html lang="en" {
+            head {
+                meta charset="utf-8";
+                title { "Cutting patterns" }
+                style { (PreEscaped(STYLE)) }
+            }
+            body {
+                @for (index, pattern) in patterns.iter().enumerate() {
+                    section {
+                        h2 { (heading(patterns, index, unit)) }
+                        p {
+                            "Kerf " (kerf.with_unit(unit)) ". The grain runs left to right, and "
+                            "grey is waste. The fence is set from the piece's left or lower edge."
+                        }
+                        (sheet(pattern, None, unit))
+                        table {
+                            thead { tr { @for name in HEADER { th { (name) } } } }
+                            @for row in cut_list::rows(pattern, unit) {
+                                tr { @for cell in &row { td { (printable(cell)) } } }
+                            }
+                        }
+                    }
+                }
+            }
+        }
+    };
+    page.into_string()
+}
 
 const HEIGHT: f64 = 560.0;
 const LARGEST_TYPE: f64 = 15.0;
 
 /// `locked` is the region that a refusal names.
-pub fn draw(pattern: &Pattern, locked: Option<Rect>, unit: Unit) -> Markup {
+pub fn sheet(pattern: &Pattern, locked: Option<Rect>, unit: Unit) -> Markup {
     let sheet = pattern.sheet.rect();
     let scale = Scale::fitting(sheet, HEIGHT);
     let content = html! {

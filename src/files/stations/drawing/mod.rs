@@ -1,4 +1,0 @@
-//! Drawings of sheets.
-
-pub mod page;
-pub mod sheet;
