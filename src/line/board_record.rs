@@ -32,7 +32,7 @@ impl BoardRecord {
         self.planned.as_ref().err().is_none_or(Reject::is_for_the_wood)
     }
 
-    /// What it adds to the count of boards that got a plan or were lost.
+    /// This board as one entry in the counts of [`Stage::Boards`]: it got a plan, or was lost.
     pub fn count(&self) -> Count {
         let loss = |why: &Reject| {
             let harm = if why.is_a_failure() { Harm::Uncut } else { Harm::None };

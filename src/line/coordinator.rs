@@ -5,8 +5,7 @@ use std::fmt::Display;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::alarm::{Activity, Alarm, Hold};
-use super::alarms;
+use super::alarm::{self, Activity, Alarm, Hold};
 use super::batch::{Batch, SavedState, Stored};
 use super::book::{Book, Readiness, Standing};
 use super::commands::{Command, CommandError, Commands};
@@ -26,8 +25,8 @@ use crate::control::Strategy;
 use crate::model::job::{JobId, Saw, SawCommand, SawState, SawStatus};
 use crate::model::{Scan, fingerprint};
 
-/// Boards that may still come after the infeed is told to hold: more than a conveyor has between
-/// the infeed and the scanners. Later ones get no job.
+/// How many boards may still come after the infeed is told to hold. It is more than fit on a
+/// conveyor between the infeed and the scanners. Any further board gets no job.
 const OVERRUN: usize = 32;
 /// A free infeed that brings no board for this long is waiting, and not running. It is longer than
 /// the gap between boards that are fed by hand.
@@ -85,7 +84,8 @@ impl Line {
         line
     }
 
-    /// Moves the clock on and lets nothing expire, so that events that were kept waiting come first.
+    /// Moves the clock on without acting on any deadline. The driver can then hand in the events that
+    /// came in time but had to wait for it, before it calls [`Line::tick`].
     pub const fn set_clock(&mut self, now: Duration) {
         self.now = now;
         self.jobs.set_clock(now);
@@ -222,7 +222,7 @@ impl Line {
         self.finish_event();
     }
 
-    /// If the lot is no longer the one from `before`, that stays with the boards that entered in it.
+    /// Remembers a lot that has just been replaced, for the boards that are still under the scanners.
     fn follow_lot(&mut self, before: Lot) {
         if before != *self.lot() {
             self.intake.end_lot(before, self.now);
@@ -355,13 +355,13 @@ impl Line {
 
     pub fn alarms(&self) -> Vec<Alarm> {
         let mut found = Vec::from_iter(self.health.alarms());
-        found.extend(alarms::saws(&self.dispatcher, &self.jobs, &self.rules, self.now));
-        found.extend(alarms::controller(&self.steering));
-        found.extend(alarms::unknown_jobs(&self.jobs));
-        found.extend(alarms::short_panel_orders(&self.book, &self.jobs));
+        found.extend(alarm::saws(&self.dispatcher, &self.jobs, &self.rules, self.now));
+        found.extend(alarm::controller(&self.steering));
+        found.extend(alarm::unknown_jobs(&self.jobs));
+        found.extend(alarm::short_panel_orders(&self.book, &self.jobs));
         found.extend(self.throttle.alarms(|saw| self.dispatcher.is_linked(saw)));
-        found.extend(alarms::unsuited_lumber(&self.book, self.rules.unit));
-        found.extend(alarms::missing_sizes(&self.book, self.rules.unit));
+        found.extend(alarm::unsuited_lumber(&self.book, self.rules.unit));
+        found.extend(alarm::missing_sizes(&self.book, self.rules.unit));
         found
     }
 
@@ -411,8 +411,8 @@ impl Line {
         self.intake.boards() + self.boards_taken_in()
     }
 
-    /// The boards in flight whose scans are whole. Only these can fill the line, since a board
-    /// under the scanners may need the belt to move on.
+    /// The boards in flight whose scans are whole. Only these count toward a full line. A board under
+    /// the scanners may need the belt to move before its scan can end, so it must not hold the infeed.
     fn boards_taken_in(&self) -> usize {
         self.jobs.boards_in_flight() + self.planner.boards()
     }

@@ -5,7 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::book::Change;
 use crate::model::{CountedIn, Decimal, Length, Machine, Make, Rect, Size, Unit, limits};
 
-/// So much more or less of a size.
+/// How much an operator adds to a size's tally, or takes off it.
 #[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
 pub struct Correction {
     /// Parts, panels, feet or metres. With `each`, it is staves or lineal pieces.

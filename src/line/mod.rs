@@ -22,7 +22,6 @@
 //! Time is monotonic, and starts anywhere.
 
 mod alarm;
-mod alarms;
 mod batch;
 mod board_record;
 pub mod book;
@@ -36,7 +35,6 @@ mod intake;
 mod jobs;
 mod journal;
 mod operator;
-mod outbox;
 mod planner;
 mod reject;
 mod request;
@@ -50,7 +48,7 @@ mod throttle;
 mod valuation;
 
 pub use self::alarm::{Activity, Alarm, Hold};
-pub use self::batch::{Batch, SavedState, Stored};
+pub use self::batch::{Batch, Outbox, SavedState, Stored};
 pub use self::board_record::{BoardRecord, Planned, SolverRun};
 pub use self::commands::{Command, CommandError};
 pub use self::coordinator::Line;
@@ -62,7 +60,6 @@ pub use self::jobs::from_plan::MOST_BINS;
 pub use self::jobs::{JobState, Origin, Setup, SheetRun, Source, Ticket};
 pub use self::journal::{Note, Record};
 pub use self::operator::{Choice, OperatorState};
-pub use self::outbox::Outbox;
 pub use self::planner::BoardCounts;
 pub use self::reject::{Reject, RejectKind};
 pub use self::request::{Answer, Found, Request, SolveRequest, SolverFailure, Work, WorkKind};

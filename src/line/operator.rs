@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use super::rules::Lot;
 
-/// How many order files from each source are remembered. A file is seen twice only around a restart.
+/// How many order files from each source are remembered. A few are enough, since only a restart can
+/// make the daemon read a file again.
 const FILES_REMEMBERED: usize = 64;
 
 /// An operator's choice, which stands until someone changes the config that it overrode.
@@ -15,7 +16,8 @@ pub struct Choice<T> {
 }
 
 impl<T: PartialEq> Choice<T> {
-    /// Drops a choice whose config has changed, so that changing that back revives nothing.
+    /// Drops the choice if the config has changed since it was made. It is gone for good, even if the
+    /// config is later changed back.
     pub fn drop_if_outdated(choice: &mut Option<Self>, configured: &T) {
         choice.take_if(|choice| choice.configured != *configured);
     }
@@ -35,8 +37,8 @@ impl OperatorState {
         self.lot.as_ref().map_or(configured, |choice| &choice.chosen)
     }
 
-    /// Sizes may depend on the lot's species, grade and thickness, so what is not said of those
-    /// stays as it was.
+    /// Starts a new lot. A species, grade or thickness that the operator leaves out stays as it was,
+    /// since without those the boards might suit no order.
     pub fn choose_lot(&mut self, lot: Lot, configured: &Lot) -> &Lot {
         let was = self.lot(configured).clone();
         let chosen = Lot {

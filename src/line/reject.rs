@@ -110,8 +110,8 @@ impl Reject {
         matches!(self, Self::Edging(..) | Self::NoPart) || matches!(self.kind(), RejectKind::Warped)
     }
 
-    /// Whether many of these need a person. The rest follow from the orders and the bins, which have
-    /// their own holds and alarms.
+    /// Whether a run of such rejects means that something is broken. The other reasons follow from
+    /// the orders and the bins, which have their own holds and alarms.
     pub const fn is_a_failure(&self) -> bool {
         !matches!(self, Self::NothingOwed | Self::Unsuited(_) | Self::NoBin | Self::NoPart)
     }

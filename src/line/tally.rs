@@ -59,7 +59,8 @@ fn count_outcome(ticket: &Ticket, journal: &mut Journal) {
         _ => return,
     };
     let loss = || match outcome {
-        // Whoever loads a sheet sees what came of the last, and no infeed brings them.
+        // A spoiled sheet is no reason to hold the infeed. A person loads each sheet, and sees what
+        // came of the last one.
         Outcome::Cut => Loss::new(
             if ticket.board().is_some() { Harm::Ruin } else { Harm::Uncut },
             "reported as not made",

@@ -10,8 +10,9 @@ use super::book::{Book, Supply};
 use crate::control::{Controller, Need, SizeKey};
 use crate::model::{Unit, Want};
 
-/// The values in one tier, by area, are kept within this ratio, so that raising a tier above the
-/// next cannot make values that differ by too much to add up.
+/// Within one tier, the most that one size may be worth per square inch, as a multiple of another.
+/// Each tier is scaled up to lead the one below. Without this limit the top values could become so
+/// large that a solver's sums would lose the smallest ones.
 const TIER_SPREAD: f64 = 50.0;
 
 /// The wants for one board, and for each the size that it counts toward and its bin.
@@ -25,7 +26,7 @@ pub struct Wanted {
 enum Tier {
     /// Stock, and every priority after the next.
     Last,
-    /// The priority that will be steered next.
+    /// The sizes of the most urgent orders among those that the controller does not steer yet.
     Next,
     Steered,
     /// Taken whenever a board holds it.
@@ -36,7 +37,7 @@ impl Tier {
     /// How many times as much its wood is worth as any in the tiers below.
     const fn lead(self) -> f64 {
         match self {
-            // One small part must outweigh all the others that it spoils.
+            // Even a small scarce part must be worth more than all the parts that it displaces.
             Self::Scarce => 30.0,
             _ => 2.0,
         }
@@ -68,7 +69,7 @@ pub fn value_sizes(book: &Book, controller: &mut dyn Controller) -> Wanted {
             _ => Tier::Last,
         };
         let mut want = valued.cloned().unwrap_or_else(|| need.as_ordered());
-        // Less urgent orders may be short of it too.
+        // The controller knows only what the most urgent orders are owed. Others may want more.
         want.limit = want.limit.map(|_| need.owed());
         (tier, want)
     };
@@ -84,9 +85,11 @@ pub fn value_sizes(book: &Book, controller: &mut dyn Controller) -> Wanted {
     Wanted { wants: wants.into_iter().map(|(_, want)| want).collect(), sizes: sizes.collect() }
 }
 
-/// Raises each tier's values until its poorest wood leads the richest below it.
+/// Scales each tier's values up, until a square inch of any of its sizes is worth more than a square
+/// inch of any size in the tiers below.
 fn separate_tiers(wants: &mut [(Tier, Want)]) {
-    // The wood that one unit takes, which is more if only some of the next part is owed.
+    // The wood that is used up for one unit of demand. If only a fraction of a stave or a lineal
+    // piece is still owed, a whole one must be cut for it, so each unit takes more.
     let area = |want: &Want| {
         let share = want.limit.map_or(1.0, |owed| want.size.parts(owed).min(1.0));
         want.size.area(Unit::In) / share

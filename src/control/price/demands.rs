@@ -8,7 +8,7 @@
 //!
 //! The constants were tuned together, on other shuffles than those in the docs.
 
-use super::prices::owed_value;
+use super::generation::owed_value;
 use crate::control::master::{Columns, Demand};
 use crate::control::need::Need;
 use crate::control::prior::prior_price;

@@ -39,7 +39,6 @@
 
 mod demands;
 mod generation;
-mod prices;
 mod sample;
 #[cfg(test)]
 mod tests;
@@ -49,8 +48,7 @@ use std::sync::Arc;
 
 use serde::{Deserialize, Serialize};
 
-use self::generation::{ColumnGeneration, Update};
-use self::prices::{Prices, owed_value, wants_at};
+use self::generation::{ColumnGeneration, Prices, Update, owed_value, wants_at};
 use super::controller::{Controller, Start};
 use super::need::{CutPart, Need, SizeKey};
 use crate::model::{Amount, Board, Want};

@@ -63,7 +63,10 @@ impl Infeed {
         self.boards.truncate(BOARDS);
     }
 
-    /// One kind or more, the latest board's first.
+    /// The kinds that the next board may be, the latest board's first. There is at least one.
+    ///
+    /// If the remembered boards are one pack followed by a new pack, only the new one counts. After
+    /// any more changes than that the lumber is taken to be mixed, and every kind counts.
     pub fn kinds(&self, classes: &LumberClasses) -> Vec<Fed> {
         let boards = Vec::from_iter(&self.boards);
         let runs = Vec::from_iter(boards.chunk_by(|a, b| classes.are_alike(a, b)));
@@ -74,7 +77,8 @@ impl Infeed {
         };
         let mut kinds: Vec<Fed> = Vec::new();
         for &board in runs.iter().copied().flatten() {
-            // Two boards of one class differ only to a size that lies between their thicknesses.
+            // Boards of one class count as one kind. The thickest of them stands for it, since a size
+            // whose thickness lies within the class can be cut only from the thicker boards.
             match kinds.iter().position(|known| classes.are_alike(known.kind(), board)) {
                 None => kinds.push(Fed::Scanned(board.clone())),
                 Some(at) if board.thickness > kinds[at].kind().thickness => {
@@ -86,12 +90,12 @@ impl Infeed {
         kinds
     }
 
-    /// Whether enough boards have come to say that none of the pack will suit, if none of them did.
+    /// Whether so many of the latest boards have failed to suit that the rest of the pack will too.
     pub fn shows_a_pack(&self, suits: impl Fn(&LumberKind) -> bool) -> bool {
         self.boards.iter().take_while(|kind| !suits(kind)).count() >= UNSUITED_PACK
     }
 
-    /// Whether every board that could be remembered is of one kind.
+    /// Whether the latest boards, as many as are remembered, are all of one kind.
     pub fn is_steady(&self, classes: &LumberClasses) -> bool {
         self.boards.len() == BOARDS
             && self.boards.iter().all(|kind| classes.are_alike(kind, &self.boards[0]))

@@ -3,7 +3,7 @@
 //! A tally counts real parts, so it can only go to a row for the same part. Where several rows are
 //! for one part, the surest evidence is used first, over the whole list:
 //!
-//! 1. The same id, unless that only tells the row's place.
+//! 1. The same id, unless the reader made that id up from the row's place in the list.
 //! 2. The same demand, which finds a row that was renamed or renumbered.
 //! 3. The largest tally goes to the largest demand, and so on down. Of all pairings, that leaves the
 //!    least surplus, the sum of max(tally − demand, 0).

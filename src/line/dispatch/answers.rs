@@ -1,13 +1,13 @@
 //! What a PLC's verdict or report does to a job, and what people are told of it.
 
-use super::handshake::Settled;
+use super::Settled;
 use crate::line::health::{Count, Harm, Loss, Stage};
 use crate::line::jobs::{JobState, JobTable, Ticket};
 use crate::line::journal::Journal;
 use crate::model::job::{JobId, JobKind, Outcome, Report, Saw, Verdict};
 
-/// Offers of one job that may arrive damaged before the line gives up on it. One is noise, and
-/// three are another writer.
+/// How many offers of one job may arrive damaged before the line gives up on the job. One can be
+/// noise on the link. Three in a row mean that something else writes to the saw's registers.
 const MOST_GARBLED: u8 = 3;
 
 /// What went wrong with a job, as words that follow its name, and a sentence on what to check.
@@ -25,7 +25,8 @@ pub fn take_verdict(
             "was refused as out of range",
             "Check that [machine] in the config matches the saw, in its number of blades and their travel above all.",
         ),
-        // The boot counter that we sent is the one that it shows, so that too was damaged.
+        // We sent the boot counter that the PLC still shows. So if it calls that wrong, the offer
+        // was damaged on its way, just as with a bad checksum.
         Verdict::BadChecksum | Verdict::WrongBoot if ticket.garbled + 1 < MOST_GARBLED => {
             let saw = ticket.saw;
             let text = format!(
@@ -92,7 +93,8 @@ fn trouble(outcome: Outcome, ticket: &Ticket) -> Option<Trouble<'static>> {
     })
 }
 
-/// A board that no saw has touched can be fed again, and any other piece cannot.
+/// Counts a job toward its saw's health. A lost job ruins wood if its piece has been sawn already.
+/// A board that no saw has touched can simply be fed again.
 fn count_job(
     ticket: &Ticket,
     outcome: Outcome,
@@ -109,7 +111,8 @@ fn count_job(
     journal.count(Count::one(Stage::Jobs(ticket.saw), loss));
 }
 
-/// Nothing is counted twice, so a report on a closed job only tells a person what to check.
+/// Takes a report on a job that is not open. Its parts may have been counted already, so they are
+/// not counted now, and a person is told what to check.
 pub fn take_stray_report(saw: Saw, report: &Report, settled: &[Settled], journal: &mut Journal) {
     let Report { id, made, .. } = report;
     let listed = |made: &[usize]| made.iter().map(|at| at + 1).collect::<Vec<_>>();

@@ -10,7 +10,8 @@ use std::time::Duration;
 use crate::line::jobs::{JobTable, Ticket};
 use crate::model::job::{Saw, SawState};
 
-/// A PLC runs for 3 s on its last heartbeat, which may itself be slow to reach it.
+/// How long a PLC may go on running after we stop its heartbeat. It runs for 3 s after the last
+/// beat, and that beat may take some time to reach it.
 const HEARTBEAT_LAPSES: Duration = Duration::from_secs(4);
 /// A job that is still at its saw this long after its reject job was opened may get another.
 const TRIED_AGAIN: Duration = Duration::from_secs(5);
@@ -20,9 +21,9 @@ const TRIED_AGAIN: Duration = Duration::from_secs(5);
 pub struct Recall {
     /// The saw that gets the heartbeat.
     turn: Option<Saw>,
-    /// When the saw before it will have lost the heartbeat.
+    /// When the next saw may get it. By then the last saw that had it will have stopped.
     next_turn: Duration,
-    /// The jobs that a reject job follows, and since when.
+    /// The outdated jobs for which a reject job has been opened, each with when that was.
     followed: BTreeMap<u64, Duration>,
 }
 

@@ -15,7 +15,7 @@ pub use self::stage::{Count, Flow, Flows, Harm, Loss, Stage};
 use self::watch::Watch;
 use super::alarm::Alarm;
 
-/// Counts are stored with the next batch. A loss waits this long for one, and is then stored alone.
+/// Counts are stored with the next batch. If none comes this long after a loss, one is made for it.
 const UNSTORED_LOSS: Duration = Duration::from_secs(1);
 
 /// What each stage has passed and lost, and whether that is cause for alarm.
@@ -27,8 +27,8 @@ pub struct Health {
     /// When the oldest loss in `unstored` was counted.
     lost_at: Option<Duration>,
     watches: BTreeMap<Stage, Watch>,
-    /// Why the infeed is held. No wood moves that could show the cause to be gone, so this lasts
-    /// until an operator says so, through any restart.
+    /// Why the infeed is held. While it is held, no wood moves that could show that the cause is gone.
+    /// So the hold lasts, even through a restart, until an operator resumes.
     ruin: Option<Alarm>,
 }
 

@@ -29,12 +29,13 @@ const ALARM: Cusum = Cusum { sound: 0.03, failing: 0.25, limit: 10.0 };
 /// Stopping a line costs more than an alarm, so this asks for more. S climbs when over 27% is
 /// ruined, and eight whole losses in a row hold the infeed.
 const HOLD: Cusum = Cusum { sound: 0.1, failing: 0.5, limit: 12.0 };
-/// An alarm also ends after a run with no loss that the failing stage would have had less than this
-/// chance of. So a stage that lost everything is soon believed, and one that lost a fifth is not.
+/// An alarm also ends after a run of counts with no loss, once the stage would have had less than
+/// this chance of such a run if it were still failing as before. A stage that was losing everything
+/// needs only a few good counts. One that was losing a fifth needs about thirty.
 const CHANCE_OF_A_LULL: f64 = 0.002;
 
 impl Cusum {
-    /// S stops at the limit, so that a long fault takes no longer to live down than a short one.
+    /// S never passes the limit, so an alarm ends as soon after a long fault as after a short one.
     fn next(&self, evidence: f64, share_lost: f64) -> f64 {
         let up = (self.failing / self.sound).ln();
         let down = ((1.0 - self.failing) / (1.0 - self.sound)).ln();
@@ -75,7 +76,7 @@ impl Watch {
         let (counts, share_lost) = self.lull;
         self.lull = match faults[..] {
             [] => (counts + 1, share_lost),
-            // The extra one keeps the share under 1, so that one good count is never enough.
+            // Adding 1 keeps the share under 100%, so that a single good count never ends an alarm.
             _ => (0, self.all_lost() as f64 / (self.entered + 1) as f64),
         };
         let has_mended = self.is_raised && (1.0 - self.lull.1).powi(self.lull.0) < CHANCE_OF_A_LULL;

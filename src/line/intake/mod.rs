@@ -42,9 +42,11 @@ impl Arrival {
 pub struct Intake {
     halves: VecDeque<(Scan, Duration)>,
     seen: VecDeque<(Feed, u64, Duration)>,
-    /// Halves that were waited for in vain. One that still comes must not meet a later board.
+    /// Halves that did not come in time, so that their boards were rejected. If one of them comes
+    /// after all it is dropped, or it would be paired with a later board that has the same id.
     missed: VecDeque<(Feed, String, Duration)>,
-    /// Halves that were dropped as late. If ids come round quickly, one may have been a new board's.
+    /// Halves that were dropped for that reason. If the scanners reuse their ids quickly, such a half
+    /// may really have belonged to a new board.
     dropped: VecDeque<(Feed, String, Duration)>,
     /// The lots that have been replaced, each with when that was, oldest first.
     ended_lots: VecDeque<(Lot, Duration)>,
@@ -53,7 +55,8 @@ pub struct Intake {
 }
 
 impl Intake {
-    /// `Err` says why the scan was dropped.
+    /// Takes one scan, and returns the board that it completes, if any. `Err` says why the scan was
+    /// dropped.
     pub fn take(
         &mut self,
         scan: Scan,
@@ -105,7 +108,7 @@ impl Intake {
         remember(&mut self.ended_lots, (lot, now));
     }
 
-    /// The lot that was in force at this time, unless it still is.
+    /// The lot that was in force at this time, or `None` if that is still the present lot.
     pub fn earlier_lot(&self, at: Duration) -> Option<&Lot> {
         self.ended_lots.iter().find(|&&(_, ended)| at < ended).map(|(lot, _)| lot)
     }
@@ -123,8 +126,10 @@ impl Intake {
         self.halves.front().map(|&(_, at)| at + pairing.timeout)
     }
 
-    /// A half that has just been dropped is not expected again, or each board with this id would
-    /// lose its half to the one before, for ever.
+    /// Notes that a half has not come, so that it is dropped if it comes late.
+    ///
+    /// There is one exception. If a half with this id has just been dropped, that was probably this
+    /// board's own. Expecting another would drop the next board's half too, and so on for ever.
     fn miss(&mut self, feed: Feed, id: &str, now: Duration) {
         if !forget(&mut self.dropped, feed, id) {
             remember(&mut self.missed, (feed, id.to_owned(), now));
@@ -150,7 +155,7 @@ fn remember<T>(list: &mut VecDeque<T>, entry: T) {
     list.push_back(entry);
 }
 
-/// Returns whether the list had it.
+/// Takes a half off the list. Returns whether it was there.
 fn forget(list: &mut VecDeque<(Feed, String, Duration)>, feed: Feed, id: &str) -> bool {
     let at = list.iter().position(|(own, named, _)| *own == feed && named == id);
     at.and_then(|at| list.remove(at)).is_some()

@@ -4,12 +4,15 @@ use crate::line::reject::Reject;
 use crate::line::rules::Rules;
 use crate::model::{BadScan, Board, Length, Span, Station};
 
-/// The most that crook and taper may add to the scanners' disagreement on a width. It is the worst
-/// crook that a mill cuts, so that an unedged flitch does not excuse any difference at all.
+/// The two scanners measure a crooked or tapered board's width differently, so they may disagree by
+/// this much more than the tolerance. It is the worst crook that a mill cuts. Without a limit, the
+/// wandering edges of an unedged flitch would excuse any difference at all.
 const MOST_CROOK: Length = Length::inches(0.75);
 
-/// One scanner's defects with the other's outline. Only wood that both saw is used. A width that
-/// only one saw may be real, so it stays on the board as wane, for a blade to take off.
+/// Joins the ultrasonic scan of the `inside` to the laser's scan of the `outside`.
+///
+/// Parts come only from wood that both scanners saw. If one saw a wider board than the other, the
+/// extra wood may well be there. So it stays on the board as wane, and a blade takes it off.
 pub fn pair(
     inside: Result<Board, BadScan>,
     outside: Result<Board, BadScan>,
@@ -27,7 +30,8 @@ pub fn pair(
     let agreed = (inside.width != outside.width).then(|| inside.width.min(outside.width));
     let mut board = Board {
         length,
-        // What the outline shows as overhang needs no more width to be ripped off.
+        // The laser's outline may already reach past the laser's own width. The board is widened
+        // only by what the ultrasonic scan shows beyond that outline.
         width: outside.width + (inside.width - outside.extent().size()).max(Length::ZERO),
         thickness: outside.thickness.or(inside.thickness),
         species: inside.species.or(outside.species),
@@ -43,7 +47,8 @@ pub fn pair(
         station.edge_low = station.edge_low.min(width);
     }
     board.defects.extend(outside.defects);
-    // A defect in disputed wood still has its margin, so it moves to the board's end or edge.
+    // A defect may lie in wood that has just been left out. Parts must still keep their margin from
+    // it, so it is moved to the board's end or edge instead of being dropped.
     for defect in &mut board.defects {
         defect.rect.x0 = defect.rect.x0.min(length);
         defect.rect.y0 = defect.rect.y0.min(board.width);
@@ -62,7 +67,7 @@ fn widths(laser: &Board) -> Span {
     )
 }
 
-/// The outline up to `length`, ending on the worst wane of what is cut off.
+/// The outline up to `length`. Its last station takes the worst wane of the stations that are left out.
 fn shortened(mut outline: Vec<Station>, length: Length) -> Vec<Station> {
     let kept = outline.partition_point(|station| station.x < length);
     let end = outline.split_off(kept).into_iter().reduce(|a, b| {

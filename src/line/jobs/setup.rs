@@ -27,7 +27,7 @@ impl Setup {
             recut: RecutSaw { kerf: recut_kerf, shortest, cost: _ },
             grades,
             lumber: _,
-            // A stave that is on its way counts as it did when it was planned.
+            // These change only what a stave adds to a tally, and each job stores its own amounts.
             staves: _,
             salvage,
             idealised: _,

@@ -2,14 +2,16 @@
 
 use std::sync::Arc;
 
+use serde::{Deserialize, Serialize};
+
+use super::JobTable;
 use super::check::{self, JobFault};
-use super::sheet_run::SheetRun;
-use super::table::JobTable;
 use super::ticket::{NewJob, Origin, Source};
 use crate::control::CutPart;
 use crate::line::book::Order;
 use crate::model::job::{Job, JobKind, Output, Piece, Route, Saw};
-use crate::model::{Length, OrderLine, Rect, limits};
+use crate::model::{Length, OrderLine, Rect, Unit, limits};
+use crate::panel::{Pattern, Request};
 
 /// Why the panel saw cannot take an order's sheets. It reads as a sentence for the operator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -78,6 +80,43 @@ pub fn queue(CheckedSheets(runs): CheckedSheets, order: &Order, saw: Saw, jobs: 
         for _ in 0..run.count {
             let sheet = NewJob { saw, job: job.clone(), credits: credits.clone() };
             jobs.open(&origin, vec![sheet]);
+        }
+    }
+}
+
+/// Sheets that are all cut the same way.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+pub struct SheetRun {
+    pub sheet: String,
+    pub length: Length,
+    pub width: Length,
+    pub count: u64,
+    /// The width of every cut.
+    pub kerf: Length,
+    /// The step that the cuts lie on, and that the parts' sides are rounded up to.
+    pub resolution: Length,
+    /// Kerfs, in cutting order.
+    pub cuts: Vec<Rect>,
+    /// Each part, with its size's place in the order.
+    pub parts: Vec<(Rect, usize)>,
+}
+
+impl SheetRun {
+    /// The sheets of one pattern that was planned for `request`.
+    pub fn new(pattern: Pattern, request: &Request, unit: Unit) -> Self {
+        let (Pattern { sheet, count, parts, cuts }, order) = (pattern, &request.order);
+        let place = |id: &str| order.iter().position(|size| size.id == id);
+        // An id alone may not tell the operator which sheet to load.
+        let is_mixed = order.iter().any(|size| size.material != order[0].material);
+        Self {
+            sheet: if is_mixed { sheet.label(unit) } else { sheet.id },
+            length: sheet.length,
+            width: sheet.width,
+            count,
+            kerf: request.options.planned_kerf(),
+            resolution: request.options.resolution,
+            cuts: cuts.iter().map(|cut| cut.rect).collect(),
+            parts: parts.iter().filter_map(|part| Some((part.rect, place(&part.size)?))).collect(),
         }
     }
 }

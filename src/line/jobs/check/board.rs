@@ -1,7 +1,7 @@
 //! Follows one board through its jobs, from the scan to the bins.
 
-use super::fault::{JobFault, ensure};
 use super::saws;
+use super::{JobFault, ensure};
 use crate::control::CutPart;
 use crate::edge::Edging;
 use crate::line::jobs::ticket::NewJob;

@@ -2,7 +2,7 @@
 //!
 //! Positions are in the coordinates of the piece that the saw has in hand.
 
-use super::fault::{JobFault, ensure};
+use super::{JobFault, ensure};
 use crate::model::job::{Output, Recut};
 use crate::model::{Length, Machine, Rect, RipSaw, Span, Stages};
 
@@ -40,7 +40,8 @@ pub fn rip(
         strips.push(Span::new(from, blade.min(piece.y1)));
         from = from.max(blade + saw.kerf);
     }
-    // No blade can take less than one step off the far edge, so a strip keeps that hair unnamed.
+    // No blade can take less than one step off the far edge. So the last strip may really be up to
+    // a step wider than its job says.
     let is_its = |strip: &Span, named: Span| {
         let hair = named.high < strip.high && piece.y1 - named.high < saw.resolution;
         named.size() > Length::ZERO && named.low == strip.low && (named.high == strip.high || hair)

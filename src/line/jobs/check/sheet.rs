@@ -1,7 +1,7 @@
 //! Makes a sheet's cuts in turn, as the panel saw would.
 
-use super::fault::{JobFault, ensure};
-use crate::line::jobs::sheet_run::SheetRun;
+use super::{JobFault, ensure};
+use crate::line::jobs::SheetRun;
 use crate::model::job::{Job, JobKind, Output, Piece, Route};
 use crate::model::{Length, OrderLine, Rect};
 
