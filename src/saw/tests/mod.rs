@@ -8,7 +8,7 @@ use std::sync::Arc;
 use proptest::prelude::*;
 
 use crate::line::Station;
-use crate::model::job::{Job, JobId, JobKind, Offer, Output, Piece, Role, Route};
+use crate::model::job::{Job, JobId, JobKind, Offer, Output, Piece, Role, Route, SawStatus};
 use crate::model::{Length, Rect};
 use crate::saw::{Problem, map};
 use crate::settings::Settings;
@@ -24,6 +24,19 @@ fn link(keys: &str) -> SawLink {
 
 fn plc(link: &SawLink) -> Plc {
     Plc::new(link.clone(), Settings::reference().rules.machine, 1)
+}
+
+/// Writes a job to the PLC as the daemon would, and returns the status after one scan.
+pub fn send(plc: &mut Plc, offer: &Offer) -> SawStatus {
+    let link = plc.link.clone();
+    let status =
+        |plc: &mut Plc| map::status(&link, &plc.read(0, map::STATUS_WORDS).unwrap()).unwrap().0;
+    let payload = map::payload(&link, status(plc).knows_positions, offer).unwrap();
+    plc.write(map::CONTROL, &map::control(&link, 1, true, None)).unwrap();
+    plc.write(map::PAYLOAD, &payload).unwrap();
+    plc.write(map::TRIGGER, &map::trigger(&link, offer.id)).unwrap();
+    plc.scan(Default::default(), Default::default());
+    status(plc)
 }
 
 /// A strip cut into this many parts.
@@ -103,11 +116,7 @@ fn a_plc_finds_a_boards_job_by_a_count_that_is_near_its_own_even_across_the_wrap
     let (link, offer) = (link(""), by_count(u32::MAX - 20));
     let mut plc = plc(&link);
     plc.count_tolerance = Some(100);
-    let (status, _) = map::status(&link, &plc.read(0, map::STATUS_WORDS).unwrap()).unwrap();
-    plc.write(map::CONTROL, &[1]).unwrap();
-    plc.write(map::PAYLOAD, &map::payload(&link, status.knows_positions, &offer).unwrap()).unwrap();
-    plc.write(map::TRIGGER, &map::trigger(&link, ID)).unwrap();
-    plc.scan(Default::default(), Default::default());
+    send(&mut plc, &offer);
     let seen_at = |count| Piece { tag: 0, belt_position: Some(count), ..offer.job.piece };
     assert!(plc.take_job(seen_at(80)).is_none());
     assert_eq!(plc.take_job(seen_at(79)).unwrap().job, *offer.job);
@@ -134,10 +143,7 @@ proptest! {
     fn a_plc_reads_back_the_job_that_was_written(parts in 0..90u32, low_first: bool) {
         let link = link(if low_first { "word_order = 'low-first'" } else { "" });
         let (mut plc, offer) = (plc(&link), offer(parts));
-        plc.write(map::CONTROL, &[1]).unwrap();
-        plc.write(map::PAYLOAD, &map::payload(&link, false, &offer).unwrap()).unwrap();
-        plc.write(map::TRIGGER, &map::trigger(&link, ID)).unwrap();
-        plc.scan(Default::default(), Default::default());
+        send(&mut plc, &offer);
         prop_assert_eq!(&plc.jobs[0].job, &*offer.job);
     }
 }

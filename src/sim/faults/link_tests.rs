@@ -7,7 +7,6 @@ use crate::saw::{Speed, boards_a_minute};
 use crate::settings::Settings;
 use crate::sim::mill::Timing;
 use crate::sim::modbus::Wire;
-use crate::sim::plc::Limits;
 
 const MINUTES: u64 = 4;
 const TIMING: Timing =
@@ -47,12 +46,7 @@ fn work(settings: &Settings, wire: Wire, dead: Option<Fault>) -> Shift {
 }
 
 fn work_with(settings: &Settings, wire: Wire, dead: Option<Fault>, timing: Timing) -> Shift {
-    let order = ORDER.replace("0\n", "000\n").replace("35\n", "3500\n");
-    let injector = Injector::new(Random::seed_from_u64(1), false);
-    let conditions = Conditions { wire, limits: Limits::default(), timing };
-    let orders = plant::lumber_orders(&[("order", &order)], settings).unwrap();
-    let mut run = Run::new(settings, orders, conditions, injector, None).unwrap();
-    run.audit.excused_boards = u64::MAX;
+    let mut run = super::tests::endless(settings, wire, timing);
     let end = Duration::from_secs(60 * MINUTES);
     if let Some(fault) = dead {
         run.injector.impose(fault, Some(Saw::PANEL), end - Duration::from_secs(30));

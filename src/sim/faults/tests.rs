@@ -8,6 +8,7 @@ use crate::model::job::Saw;
 use crate::settings::Settings;
 use crate::sim::RAW_SENSORS;
 use crate::sim::mill::Timing;
+use crate::sim::modbus::Wire;
 
 const BOARD_FEED: &str = "scanners.boards.listen = 1";
 const MINUTE: Duration = Duration::from_secs(60);
@@ -49,22 +50,27 @@ fn a_seed_replays_event_for_event_under_any_load() {
     assert_ne!(alone[0], alone[1]);
 }
 
+/// A line with an order that it will not fill, whose audit excuses any rejected board.
+pub fn endless(settings: &Settings, wire: Wire, timing: Timing) -> Run {
+    let order = ORDER.replace("0\n", "000\n").replace("35\n", "3500\n");
+    let orders = plant::lumber_orders(&[("order", &order)], settings).unwrap();
+    let injector = Injector::new(Random::seed_from_u64(1), false);
+    let conditions = Conditions { wire, limits: Default::default(), timing };
+    let mut run = Run::new(settings, orders, conditions, injector, None).unwrap();
+    run.audit.excused_boards = u64::MAX;
+    run
+}
+
 /// A line with these scanners and an order that it will not fill, which has run well for a while.
 fn running(scanners: &str) -> Run {
     let saws = "saws.rip.tcp = 'plc:502'\nsaws.crosscut = { tcp = 'plc:502', unit_id = 2 }";
     let text =
         format!("machine.crosscut.resolution = 0.001\nline.solvers = ['cory']\n{saws}\n{scanners}");
     let settings = Settings::from_text(&text).unwrap();
-    let orders = plant::lumber_orders(
-        &[("order", &ORDER.replace('\n', "00\n").replacen("00", "", 1))],
-        &settings,
-    );
     let timing = Timing { travel: Duration::from_millis(400), patience: Duration::from_secs(2) };
-    let conditions = Conditions { wire: Default::default(), limits: Default::default(), timing };
-    let mut injector = Injector::new(Random::seed_from_u64(1), false);
-    injector.keep_only(None);
-    let mut run = Run::new(&settings, orders.unwrap(), conditions, injector, None).unwrap();
-    (run.audit.excused_boards, run.pc.operator.is_away) = (u64::MAX, true);
+    let mut run = endless(&settings, Wire::default(), timing);
+    run.injector.keep_only(None);
+    run.pc.operator.is_away = true;
     while run.mill.tally.boards_fed < 8 {
         run.step(false).unwrap();
         assert!(run.now < MINUTE);

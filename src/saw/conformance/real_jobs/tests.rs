@@ -1,11 +1,11 @@
 //! The real jobs, against the simulated PLC's registers.
 
 use std::sync::Arc;
-use std::time::Duration;
 
 use super::*;
 use crate::model::Machine;
 use crate::model::job::Verdict;
+use crate::saw::tests::send;
 use crate::settings::Settings;
 use crate::sim::plc::Plc;
 use crate::solve::tests::cases::Case;
@@ -30,12 +30,7 @@ fn first_refused(config: &Settings, saw: Role, machine: &Arc<Machine>) -> Option
         let (mut plc, id) =
             (Plc::new(link.clone(), machine.clone(), 1), JobId { epoch: 1, number: 1 });
         let offer = Offer { id, boot: 1, job: real.job.clone().into() };
-        plc.write(map::CONTROL, &map::control(link, 1, true, None)).unwrap();
-        plc.write(map::PAYLOAD, &map::payload(link, false, &offer).unwrap()).unwrap();
-        plc.write(map::TRIGGER, &map::trigger(link, id)).unwrap();
-        plc.scan(Duration::ZERO, Duration::ZERO);
-        let status = plc.read(map::STATUS, map::STATUS_WORDS).unwrap();
-        map::status(link, &status).unwrap().0.echo != Some((id, Verdict::Accepted))
+        send(&mut plc, &offer).echo != Some((id, Verdict::Accepted))
     })
 }
 
