@@ -83,8 +83,7 @@ impl Sweeps {
         let bridged = (pitch * BRIDGED_PITCHES).max(step.to_f64(Unit::Mm)).max(3.0 * CLOSEST);
 
         let low = pattern.first - Length::nanometres(step.as_nanometres() / 2);
-        let channels = (board.extent().low - low).floor_to(step) / step
-            ..(board.width - low).ceil_to(step) / step;
+        let channels = (board.extent().low - low) / step..(board.width - low).ceil_to(step) / step;
         let mut readings = Readings::new(low, step, channels.clone());
         let x = |place: f64| rounded(place - lead, board.unit);
         let mut add = |to: f64, frame: Option<&RawFrame>| {
