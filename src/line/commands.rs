@@ -134,14 +134,7 @@ impl Commands<'_> {
             Command::Void { ticket, keep_tallies } => self.void(ticket, keep_tallies),
             Command::Settle { job, made } => self.settle(job, made),
             Command::Remark(what) => Ok(what),
-            Command::EmptyBins(bins) => {
-                self.book.empty_bins(&bins)?;
-                let noun = if bins.len() == 1 { "bin" } else { "bins" };
-                Ok(format!(
-                    "{noun} {} emptied",
-                    Vec::from_iter(bins.iter().map(u16::to_string)).join(", ")
-                ))
-            }
+            Command::EmptyBins(bins) => self.empty_bins(&bins),
             Command::Pause(paused) => {
                 self.operator.paused = paused;
                 if !paused && self.book.readiness_for_infeed() == Readiness::Unsuited {
@@ -189,6 +182,23 @@ impl Commands<'_> {
             "tally of {id} in order {order} corrected by {by}{}",
             in_bin.unwrap_or_default()
         ))
+    }
+
+    fn empty_bins(&mut self, bins: &[u16]) -> Result<String, CommandError> {
+        let earlier = self.book.bins().sorter().last_ticket;
+        self.book.empty_bins(bins)?;
+        let listed = |noun: &str, numbers: Vec<String>| {
+            format!("{noun}{} {}", if numbers.len() == 1 { "" } else { "s" }, numbers.join(", "))
+        };
+        let emptied = listed("bin", bins.iter().map(u16::to_string).collect()) + " emptied";
+        let tickets = earlier + 1..=self.book.bins().sorter().last_ticket;
+        Ok(match tickets.is_empty() {
+            true => emptied,
+            false => format!(
+                "{emptied}, with {}",
+                listed("ticket", tickets.map(|it| it.to_string()).collect())
+            ),
+        })
     }
 
     fn void(&mut self, ticket: BinTicket, keep_tallies: bool) -> Result<String, CommandError> {

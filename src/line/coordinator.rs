@@ -45,6 +45,8 @@ pub struct Line {
     book: Book,
     operator: OperatorState,
     health: Health,
+    /// Raised when the ledger turns out to be an older copy, until an operator resumes.
+    old_ledger: Option<Alarm>,
     journal: Journal,
     /// Reasons to hold the infeed that only the driver can know.
     driver_holds: BTreeSet<Hold>,
@@ -72,6 +74,7 @@ impl Line {
             book: Book::new(orders, state.book, &rules, state.operator.lot(&rules.lot)),
             operator: state.operator,
             health: Health::new(state.ruin),
+            old_ledger: None,
             journal: Journal::default(),
             driver_holds: BTreeSet::new(),
             fed_at: Duration::ZERO,
@@ -191,6 +194,7 @@ impl Line {
         let what = commands.carry_out(command)?;
         if resumes {
             self.health.start_afresh();
+            self.old_ledger = None;
         }
         self.follow_lot(lot);
         self.journal.note(Note::Info(format!("{what} (by {who})")));
@@ -254,9 +258,14 @@ impl Line {
     fn pause_for(&mut self, old_ledger: Option<OldLedger>) {
         let Some(OldLedger) = old_ledger else { return };
         self.operator.paused = true;
-        let what = "the ledger is an older copy, so the infeed is paused. Check the orders, \
-            count the bins, mend the tallies with `roughmill correct`, then `roughmill resume`.";
-        self.journal.warn_and_record("roughmill".into(), "old ledger", what.into());
+        let problem = "the ledger is an older copy, so the infeed is paused";
+        let remedy = "Check the orders, count the bins, mend the tallies with `roughmill correct`, then \
+                      `roughmill resume`.";
+        self.journal.record(Record::Change {
+            who: "roughmill".into(),
+            what: format!("{problem}. {remedy}"),
+        });
+        self.old_ledger = Some(Alarm::new("old ledger", problem.into(), remedy));
     }
 }
 
@@ -354,7 +363,7 @@ impl Line {
     }
 
     pub fn alarms(&self) -> Vec<Alarm> {
-        let mut found = Vec::from_iter(self.health.alarms());
+        let mut found = Vec::from_iter(self.health.alarms().chain(self.old_ledger.clone()));
         found.extend(alarm::saws(&self.dispatcher, &self.jobs, &self.rules, self.now));
         found.extend(alarm::controller(&self.steering));
         found.extend(alarm::unknown_jobs(&self.jobs));

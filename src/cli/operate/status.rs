@@ -16,7 +16,7 @@ pub fn status(client: &Client, output: &mut Output) -> anyhow::Result<()> {
 fn describe(status: &Status) -> String {
     let lot = status.lot.as_ref().map(|lot| format!(", lot {}", printable(lot)));
     let mut parts = vec![format!(
-        "{}\n{} in flight, {} planned since the start, controller {}{}",
+        "{}\n{} in flight, {} scanned since the start, controller {}{}",
         status.headline(),
         count(status.boards_in_flight, "board"),
         status.totals.boards,

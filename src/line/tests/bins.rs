@@ -161,6 +161,18 @@ fn a_finished_bin_waits_for_the_sorter_if_the_config_says_so() {
 }
 
 #[test]
+fn emptying_a_bin_that_is_filling_names_its_ticket() {
+    let mut line = sorter("bins = 2");
+    add(&mut line, "oak", "oak", &[47.0]);
+    feed(&mut line, "oak", 1);
+    let mut empty = |bins: &[u16]| line.command("test", Command::EmptyBins(bins.into())).unwrap();
+    assert_eq!(
+        [empty(&[1, 2]), empty(&[1])],
+        ["bins 1, 2 emptied, with ticket 1", "bin 1 emptied"]
+    );
+}
+
+#[test]
 fn a_pack_that_suits_no_order_holds_the_infeed_and_is_not_lumber_used() {
     let mut line = sorter("");
     add(&mut line, "doors", "RO", &[47.0]);

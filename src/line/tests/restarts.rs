@@ -100,3 +100,13 @@ fn one_saw_at_a_time_gets_the_heartbeat_until_no_plc_has_a_job_for_another_machi
     }
     assert_eq!((in_flight(&line), line.alarms()), (0, vec![]));
 }
+
+#[test]
+fn a_restored_ledger_is_an_alarm_until_an_operator_resumes() {
+    let stored = Stored { is_restored: true, ..Stored::default() };
+    let mut line = Line::new(Arc::new(line(9).rules().clone()), stored, 8);
+    assert_eq!(line.hold(), Some(Hold::Paused));
+    assert!(line.alarms()[0].remedy.contains("count the bins"));
+    line.command("test", Command::Pause(false)).unwrap();
+    assert_eq!(line.alarms(), []);
+}
