@@ -58,8 +58,7 @@ fn updates(folder: &Path, names: (&str, &str), times: u32) -> Vec<f64> {
     let mut needs: Vec<Need> = (0..).zip(wants.into_iter().zip(demands)).map(need).collect();
 
     let (machine, solver) = (&Arc::new(solve::tests::machines::reference()), Solver::Exact);
-    let start =
-        Start { machine, solver, saved: Default::default(), earlier_boards: &[], live: false };
+    let start = Start { machine, solver, saved: Default::default(), earlier_boards: &[] };
     let mut controller = Tuning::default().start(Strategy::Price, start);
     let mut millis = Vec::new();
     for board in boards.into_iter().map(Arc::new).cycle().take(100_000) {
@@ -71,7 +70,13 @@ fn updates(folder: &Path, names: (&str, &str), times: u32) -> Vec<f64> {
         }
         let cut =
             Vec::from_iter(plan.sizes().map(|size| CutPart { key: needs[size].key, amount: 1 }));
-        millis.push(meter::on_cpu(|| controller.step(&needs, &board, &cut)).1);
+        let update = || {
+            controller.step(&needs, &board, &cut);
+            while let Some(repricing) = controller.take_repricing() {
+                controller.repriced(repricing.run(None.into()));
+            }
+        };
+        millis.push(meter::on_cpu(update).1);
     }
     millis
 }
