@@ -1,8 +1,7 @@
 //! One pair of parallel cuts, and the widest pair over a stretch of the board.
 
-use super::band::{Band, float};
-use super::options::{Options, to_the_ends};
-use super::{filter, slope};
+use super::options::{Options, as_seen};
+use super::slope;
 use crate::model::{Board, Length, Span, Station};
 
 /// The edger's setpoints, in the scan's frame. The kerfs lie outside `width`.
@@ -63,8 +62,7 @@ impl Edging {
         let x = options.inward(board.rect().x()).unwrap_or(self.x);
         let rise = if x == self.x { self.rise() } else { options.rises(self.slope(), x)[0] };
         // No blade takes off what the filter calls a splinter, and it may be the crown of a crook.
-        let seen = board.outline.iter().filter(|at| !filter::is_dropped(at));
-        let stations = to_the_ends(&Vec::from_iter(seen.copied()), board);
+        let stations = as_seen(board);
         let heights = |y: fn(&Station) -> Length| {
             stations.iter().map(move |at| Band::height(at.x, y(at), x, rise))
         };
@@ -89,4 +87,41 @@ impl Edging {
 /// The distance between two lines of this slope that are `gap` apart in y, rounded down.
 fn square_to(gap: Length, slope: f64) -> Length {
     Length::nanometres((float(gap) / (1.0 + slope * slope).sqrt()).floor() as i64)
+}
+
+/// Two parallel lines, by their y at the start of a stretch.
+#[derive(Clone, Copy)]
+pub struct Band {
+    pub near: Length,
+    pub far: Length,
+}
+
+impl Band {
+    /// The widest band with this rise that holds no wane. Floating point only proposed the rise:
+    /// where the cuts go is settled here, in integers.
+    pub fn clear(stations: &[Station], x: Span, rise: Length) -> Self {
+        let (near, far) = stations.iter().fold((i128::MIN, i128::MAX), |(near, far), at| {
+            let scaled = |y| Self::scaled_height(at.x, y, x, rise);
+            (near.max(scaled(at.wane_low)), far.min(scaled(at.wane_high)))
+        });
+        Self { near: -Self::unscaled(-near, x), far: Self::unscaled(far, x) }
+    }
+
+    /// Where the line with this rise through a point starts, rounded down.
+    pub fn height(at: Length, y: Length, x: Span, rise: Length) -> Length {
+        Self::unscaled(Self::scaled_height(at, y, x, rise), x)
+    }
+
+    fn scaled_height(at: Length, y: Length, x: Span, rise: Length) -> i128 {
+        y.wide() * x.size().wide() - rise.wide() * (at - x.low).wide()
+    }
+
+    fn unscaled(scaled: i128, x: Span) -> Length {
+        Length::nanometres(scaled.div_euclid(x.size().wide()).clamp(-1 << 60, 1 << 60) as i64)
+    }
+}
+
+/// In nanometres.
+pub fn float(length: Length) -> f64 {
+    length.as_nanometres() as f64
 }

@@ -3,7 +3,7 @@
 //! A reading that shows less wood than its neighbours may be real wane, so it always stands. The
 //! filter only narrows a reading, or fills in one where the laser saw nothing at all.
 
-use super::band::float;
+use super::edging::float;
 use crate::model::{Length, Station};
 
 /// The limits by which a laser reading is taken for a splinter, or a gap in the readings is filled.

@@ -1,8 +1,7 @@
 //! Carries a board into the frame of its edging: x along the cuts, y across from the near one.
 
-use super::band::float;
-use super::filter;
-use super::options::to_the_ends;
+use super::edging::float;
+use super::options::as_seen;
 use super::{Edging, Options};
 use crate::model::{Board, Defect, Length, Rect, Span, Station};
 
@@ -47,8 +46,7 @@ impl Edging {
 
 /// The y of the board's two outer edges at `x`.
 fn edges_at(board: &Board, x: Length) -> [f64; 2] {
-    let seen = board.outline.iter().filter(|at| !filter::is_dropped(at));
-    let stations = to_the_ends(&Vec::from_iter(seen.copied()), board);
+    let stations = as_seen(board);
     let next = stations.partition_point(|at| at.x <= x).clamp(1, stations.len() - 1);
     let (before, after) = (stations[next - 1], stations[next]);
     let share = float(x - before.x) / float(after.x - before.x);

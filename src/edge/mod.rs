@@ -3,7 +3,6 @@
 //! After Gorria and Lezaun (2015). [`edge`] finds the cuts, [`edge_by_value`] may leave wane on
 //! for the sake of short parts, and [`Edging::edged`] gives the board that the next saw sees.
 
-mod band;
 pub mod check;
 mod edging;
 mod filter;
@@ -12,16 +11,15 @@ mod options;
 mod slope;
 #[cfg(test)]
 mod tests;
-mod trim;
 mod value;
 
 pub use self::edging::Edging;
-use self::edging::widest;
+use self::edging::{float, widest};
 pub use self::filter::Filter;
 pub use self::options::Options;
 use self::options::to_the_ends;
 pub use self::value::edge_by_value;
-use crate::model::{Board, Length, Span, Unit};
+use crate::model::{Board, Length, Span, Station, Unit};
 
 /// Why a board cannot be edged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,9 +57,47 @@ pub fn edge(board: &Board, options: &Options) -> Result<Edging, Reject> {
     }
     match widest(&stations, whole, options) {
         Some(edging) if edging.width >= options.min_width => Ok(edging),
-        narrow => trim::trimmed(&stations, whole, options).ok_or(match narrow {
+        narrow => trimmed(&stations, whole, options).ok_or(match narrow {
             Some(edging) => Reject::TooNarrow { widest: edging.width },
             None => Reject::NoStraightWood,
         }),
     }
+}
+
+/// A denser outline is trimmed several stations at a time. Every station still bounds the width.
+const MOST_PLACES: usize = 1024;
+
+/// End-trimming for boards that are too narrow: the paper's section 3.2.
+///
+/// The paper drops one end station, then two, and takes the largest rectangle of the first round
+/// that has one. A stretch is never wider than a stretch inside it, so one sweep finds that round.
+fn trimmed(stations: &[Station], whole: Span, options: &Options) -> Option<Edging> {
+    options.min_length?;
+    let last = stations.len() - 1;
+    let places: Vec<usize> = (0..last).step_by(last.div_ceil(MOST_PLACES)).chain([last]).collect();
+    let stretch = |start: usize, end: usize| {
+        let (start, end) = (places[start], places[end]);
+        Span::new(
+            if start == 0 { whole.low } else { stations[start].x },
+            if end == last { whole.high } else { stations[end].x },
+        )
+    };
+    let edging = |start: usize, end: usize| {
+        widest(&stations[places[start]..=places[end]], stretch(start, end), options)
+            .filter(|edging| edging.width >= options.min_width)
+    };
+    let area = |edging: Edging| float(edging.width) * float(edging.x.size());
+
+    let mut best: Option<(usize, Edging)> = None;
+    for start in 0..places.len() {
+        let to_match = start + best.map_or(1, |(kept, _)| kept);
+        let ends = (to_match..places.len()).filter(|&end| options.long_enough(stretch(start, end)));
+        let longest = ends.map_while(|end| Some((end - start, edging(start, end)?))).last();
+        if let Some((kept, found)) = longest
+            && best.is_none_or(|(most, other)| (kept, area(found)) > (most, area(other)))
+        {
+            best = longest;
+        }
+    }
+    best.map(|(_, edging)| edging)
 }

@@ -2,8 +2,8 @@
 
 use std::borrow::Cow;
 
-use super::band::float;
-use super::filter::Filter;
+use super::edging::float;
+use super::filter::{Filter, is_dropped};
 use crate::model::{Board, Length, Span, Station};
 
 /// What the mill asks of an edging, and what its edger can be set to.
@@ -75,6 +75,12 @@ impl Options {
         let below = rise(slope).floor_to(self.resolution);
         [below, below + self.resolution].map(|rise| rise.clamp(-most, most))
     }
+}
+
+/// The readings that saw any wood, unfiltered, and carried level to both ends of the board.
+pub(super) fn as_seen(board: &Board) -> Vec<Station> {
+    let seen = board.outline.iter().filter(|at| !is_dropped(at));
+    to_the_ends(&Vec::from_iter(seen.copied()), board)
 }
 
 /// The outline with a station at each end of the board, level with the nearest reading.

@@ -5,7 +5,7 @@
 //! the width is greatest with the cuts square to the line between the two points. That covers
 //! the paper's steps 1 and 2, and also the pairs at different stations that it leaves out.
 
-use super::band::float;
+use super::edging::float;
 use crate::model::Station;
 
 #[derive(Clone, Copy)]

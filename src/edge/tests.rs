@@ -1,6 +1,6 @@
 use proptest::prelude::*;
 
-use super::band::float;
+use super::edging::float;
 use super::*;
 use crate::model::{Defect, Rect, Station};
 

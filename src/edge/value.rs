@@ -3,7 +3,7 @@
 //! The widest clear rectangle throws away the short parts that lie beside the wane. This tries a
 //! few angles with all the usable wood left on, then a few places for each cut at the best angle.
 
-use super::band::Band;
+use super::edging::Band;
 use super::{Edging, Options, Reject, edge, slope};
 use crate::model::{Board, Length, Span, Station};
 

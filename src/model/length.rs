@@ -72,6 +72,11 @@ impl Length {
         self.0
     }
 
+    /// In nanometres, with room to multiply by another length.
+    pub const fn wide(self) -> i128 {
+        self.0 as i128
+    }
+
     /// For areas, values and drawings. Never use it to decide whether something fits.
     pub fn to_f64(self, unit: Unit) -> f64 {
         self.0 as f64 / unit.nanometres() as f64

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Board, Length, LumberClasses, Make, Size, Span, TallyBasis, Want};
+use super::{Board, Length, LumberClasses, Make, Rect, Size, Span, TallyBasis, Want};
 
 /// The saws that lumber passes, as the solvers and the checker need to know them.
 #[derive(Clone, Debug, PartialEq)]
@@ -206,6 +206,11 @@ impl Machine {
             Make::Glued => Span::new(low.ceil_to(step), high.floor_to(step)),
             _ => Span::new(size.width.ceil_to(step), size.width.ceil_to(step)),
         }
+    }
+
+    /// Both of those ranges: the lengths along x, and the widths along y.
+    pub fn sawn_sides(&self, size: &Size) -> Rect {
+        Rect::new(self.sawn_lengths(size), self.sawn_widths(size))
     }
 
     pub const fn kerfs(&self) -> Kerfs {

@@ -37,6 +37,13 @@ impl Span {
         Self::new(self.low.max(other.low), self.high.min(other.high))
     }
 
+    /// What is left of it before and after `taken`, with a kerf on each side of that.
+    pub fn beside(self, taken: Self, kerf: Length) -> impl Iterator<Item = Self> {
+        let before = Self::new(self.low, self.high.min(taken.low - kerf));
+        let after = Self::new(self.low.max(taken.high + kerf), self.high);
+        [before, after].into_iter().filter(|span| span.low < span.high)
+    }
+
     pub fn holds(self, position: Length) -> bool {
         self.low <= position && position <= self.high
     }
@@ -84,6 +91,11 @@ impl Rect {
     /// The area in square `unit`s.
     pub fn area(self, unit: Unit) -> f64 {
         self.length().to_f64(unit) * self.width().to_f64(unit)
+    }
+
+    /// The area in square nanometres, with no rounding.
+    pub fn exact_area(self) -> i128 {
+        self.length().wide() * self.width().wide()
     }
 
     pub fn overlaps(self, other: Self) -> bool {

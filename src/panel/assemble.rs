@@ -5,10 +5,9 @@ use std::collections::BTreeMap;
 
 use super::bound::Bound;
 use super::check;
-use super::error::Error;
+use super::input::Error;
 use super::instance::Instance;
 use super::pattern::{Part, Pattern, Plan};
-use super::reusable::exact_area;
 use super::sequence::Diagram;
 use crate::model::{Length, Rect};
 
@@ -68,7 +67,7 @@ pub fn pattern(
         check::pattern(&pattern, &instance.order, &instance.options).map(|()| pattern)
     });
     let rank = |pattern: &Pattern| {
-        let largest = pattern.offcuts(least).first().copied().map_or(0, exact_area);
+        let largest = pattern.offcuts(least).first().copied().map_or(0, Rect::exact_area);
         (Reverse(largest), pattern.cuts.len(), pattern.stages())
     };
     candidates
@@ -88,5 +87,5 @@ fn free_corner(Diagram { sheet, kerf, parts }: &Diagram, least: Length) -> Optio
     });
     let least = least.max(Length::nanometres(1));
     let is_reusable = |it: &Rect| it.x1 - it.x0 >= least && it.y1 - it.y0 >= least;
-    corners.filter(is_reusable).max_by_key(|&corner| exact_area(corner))
+    corners.filter(is_reusable).max_by_key(|&corner| corner.exact_area())
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::error::Error;
+use super::input::Error;
 use super::pattern::Pattern;
 use super::request::{Options, Size};
 use crate::model::{Direction, Length, Rect};

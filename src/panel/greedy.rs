@@ -6,10 +6,9 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 use super::instance::{Instance, area};
-use super::layout::Layout;
+use super::layout::{Layout, Placement, best_fit};
 use super::pattern::MOST_PARTS;
-use super::placement::{Placement, best_fit};
-use super::run::{Remaining, Run, repeats};
+use super::run::{Remaining, Run};
 
 /// Fewer parts than this go in one by one, each in its own best place.
 const BLOCK: usize = 12;
@@ -53,10 +52,7 @@ pub fn rest_of_order(instance: &Instance, mut runs: Vec<Run>) -> Vec<Run> {
         let Some((_, layout)) = best else { return runs };
         let steps_a_try = (greedy.steps - before) / tries;
         tries = (STEPS / instance.order.len() / steps_a_try.max(1)).clamp(1, MOST_TRIES);
-        let count = repeats(&layout, &left.demand).min(left.stock[layout.sheet]);
-        let run = Run { layout, count };
-        left.take(&run);
-        runs.push(run);
+        runs.push(left.take_longest_run(layout));
     }
 }
 

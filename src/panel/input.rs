@@ -1,10 +1,10 @@
-//! Refuses what cannot be planned, and rounds the rest to what the saw can set.
+//! Refuses what cannot be planned, and rounds the rest to what the saw can set. It also has
+//! the ways that planning can fail.
 
 use std::collections::HashSet;
 
-use super::error::Error;
 use super::request::{Options, Sheet, Size};
-use crate::model::Length;
+use crate::model::{Length, Unit};
 
 /// A side outside this range is almost surely in the wrong unit.
 const SMALLEST: Length = Length::millimetres(1.0);
@@ -71,4 +71,30 @@ pub fn rounded(
     let size = |s: &Size| Size { length: up(s.length), width: up(s.width), ..s.clone() };
     let options = Options { kerf: options.planned_kerf(), trim: up(options.trim), ..*options };
     (sheets.iter().map(sheet).collect(), order.iter().map(size).collect(), options)
+}
+
+/// Why there is no plan: bad input, too little stock, or a pattern that failed its check.
+#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+pub enum Error {
+    /// The request cannot be planned as it stands, and the user can mend it.
+    #[error("{problem}. {remedy}")]
+    Input { problem: String, remedy: &'static str },
+    /// The stock is not proven too small, but no way to make do with it was found.
+    #[error(
+        "the stock ran out with {missing} parts left to cut. Add sheets, or cut down the order."
+    )]
+    StockRanOut { missing: u64 },
+    /// The checker refused a pattern, for the reason given.
+    #[error("a pattern failed its check and was withheld: {0}. This is a bug in roughmill.")]
+    Unsound(&'static str),
+}
+
+impl Error {
+    pub fn no_sheet_for(size: &Size) -> Self {
+        let material = size.material.with_unit(Unit::Mm).unwrap_or_default();
+        Self::Input {
+            problem: format!("no sheet is of the material of size {} ({material})", size.id),
+            remedy: "Add such a sheet, or give the material and its thickness alike in both lists.",
+        }
+    }
 }

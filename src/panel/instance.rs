@@ -3,8 +3,8 @@
 //! Every part, and the usable area of every sheet, grows by one kerf each way. Grown parts that
 //! touch are then exactly a kerf apart, and the planners need never think of kerf or trim again.
 
-use super::error::Error;
 use super::input;
+use super::input::Error;
 use super::pattern::Part;
 use super::request::{Options, Sheet, Size};
 use crate::model::{Direction, Length, Rect, Span, Unit};

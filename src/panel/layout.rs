@@ -1,6 +1,6 @@
 //! One sheet's parts while a planner is still adding and removing them.
 
-use super::instance::{Instance, Shape, area};
+use super::instance::{Instance, Shape, area, fits};
 use super::offcut::{self, Offcut};
 use super::pattern::Part;
 use super::tree::{Node, Token, children, sizes_of};
@@ -138,4 +138,39 @@ impl Layout {
         );
         offcut::find(instance, self.sheet, &self.nodes, instance.smallest, &mut self.offcuts);
     }
+}
+
+/// A way to place a part, and what it costs in useful space.
+#[derive(Clone, Copy)]
+pub struct Placement {
+    pub offcut: Offcut,
+    pub shape: Shape,
+    pub loss: f64,
+}
+
+/// The best way to add one part of a size, among the ways that `considered` lets through.
+///
+/// Space is valued by its area squared, so that a few large offcuts beat many small ones.
+pub fn best_fit(
+    instance: &Instance,
+    layout: &Layout,
+    size: usize,
+    mut considered: impl FnMut() -> bool,
+) -> Option<Placement> {
+    let mut best: Option<Placement> = None;
+    for offcut in &layout.offcuts {
+        for &shape in instance.shapes[size].iter().filter(|shape| fits(shape.extent, offcut.room)) {
+            let [x, y] =
+                if fits(shape.extent, offcut.present) { offcut.present } else { offcut.room };
+            let [length, width] = shape.extent;
+            let value = |extent| area(extent).powi(2);
+            let ripped = value([x, y - width]) + value([x - length, width]);
+            let crosscut = value([x - length, y]) + value([length, y - width]);
+            let loss = value([x, y]) - ripped.max(crosscut);
+            if best.is_none_or(|best| loss < best.loss) && considered() {
+                best = Some(Placement { offcut: *offcut, shape, loss });
+            }
+        }
+    }
+    best
 }

@@ -27,7 +27,7 @@
 //! 5. [`ruin_recreate`] tries to save one sheet after another.
 //! 6. [`largest_offcut`] gathers the waste of the sheets that remain.
 //!
-//! Each material is planned apart, as [`split`] divides the order.
+//! Each material is planned apart, as [`Request::by_material`] divides the order.
 //! The search for fewer sheets stops as soon as a plan's cost meets the bound, which proves that plan optimal.
 //! [`two_size`] is a separate and simpler planner, after Kondratiev.
 //!
@@ -45,8 +45,6 @@ mod assemble;
 mod bound;
 mod check;
 mod columns;
-mod error;
-mod fullest;
 mod greedy;
 mod input;
 mod instance;
@@ -56,14 +54,11 @@ mod layout;
 mod material;
 mod offcut;
 mod pattern;
-mod placement;
 mod raster;
 mod request;
-mod reusable;
 mod ruin_recreate;
 mod run;
 pub mod sequence;
-mod split;
 mod strips;
 #[cfg(test)]
 mod tests;
@@ -72,14 +67,15 @@ pub mod two_size;
 mod value_correction;
 
 pub use self::check::cuts as check_cuts;
-pub use self::error::Error;
-pub use self::fullest::fullest;
+pub use self::input::Error;
 use self::instance::Instance;
+use self::knapsack::{Knapsack, Rounding};
 pub use self::material::Material;
 pub use self::pattern::{MOST_PARTS, Part, Pattern, Plan};
 pub use self::request::{Method, Options, Request, Sheet, Size};
 use self::run::shortfall_and_cost;
 pub use crate::model::Direction;
+use crate::model::Length;
 
 impl Request {
     /// A plan for the whole order, or an error.
@@ -129,6 +125,45 @@ impl Request {
         }
         Ok(plan)
     }
+
+    /// A request for each material of the order, with the sheets that suit it, which may be none.
+    ///
+    /// A sheet that names no material suits all, and is labelled with each in turn. But if its id
+    /// is the name of one, it is of that one.
+    pub fn by_material(&self) -> Result<Vec<Self>, Error> {
+        input::validate(&self.sheets, &self.order, &self.options)?;
+        let mut orders: Vec<Vec<Size>> = Vec::new();
+        for size in &self.order {
+            let is_alike = |order: &&mut Vec<Size>| {
+                let first = &order[0].material;
+                first.has_name_of(&size.material) && first.has_thickness_of(&size.material)
+            };
+            match orders.iter_mut().find(is_alike) {
+                Some(order) => order.push(size.clone()),
+                None => orders.push(vec![size.clone()]),
+            }
+        }
+        let own_material = |sheet: &Sheet| {
+            let by_id = Material { name: Some(sheet.id.clone()), thickness: None };
+            let is_named = orders.iter().any(|order| order[0].material.has_name_of(&by_id));
+            sheet.material.or(if is_named { &by_id } else { &Material::ANY })
+        };
+        let materials = Vec::from_iter(self.sheets.iter().map(own_material));
+        let request = |order: Vec<Size>| {
+            let wanted = &order[0].material;
+            let suitable = self.sheets.iter().zip(&materials).filter(|(_, own)| own.suits(wanted));
+            let labelled = |(sheet, own): (&Sheet, &Material)| Sheet {
+                material: own.or(wanted),
+                ..sheet.clone()
+            };
+            let sheets = Vec::from_iter(suitable.map(labelled));
+            if wanted.thickness.is_none() {
+                require_one_thickness(&sheets, &order[0])?;
+            }
+            Ok(Self { sheets, order, options: self.options, method: self.method })
+        };
+        orders.into_iter().map(request).collect()
+    }
 }
 
 /// Fills an order of one material as far as the stock goes, with no surplus, at the least cost
@@ -149,4 +184,46 @@ pub fn plan(sheets: &[Sheet], order: &[Size], options: &Options) -> Result<Plan,
     let runs = largest_offcut::enlarge(&instance, runs);
     let placed = runs.iter().map(|run| (run.layout.sheet, run.count, run.layout.parts(&instance)));
     assemble::plan(&instance, placed, bound)
+}
+
+/// The most rectangles in a layer of the table. Only one table is built, so it can be large.
+const FULLEST_CELLS: usize = 4_000_000;
+/// A sheet's area counts as about 2 to this power at most, so that sums of areas fit a `u64`.
+const AREA_BITS: u32 = 62;
+
+/// The pattern that covers most of one sheet, whatever the demand, and whether that is proven. It
+/// comes from the knapsack recurrence, with each part's area as its value.
+pub fn fullest(sheet: &Sheet, order: &[Size], options: &Options) -> Result<(Pattern, bool), Error> {
+    let sheets = [Sheet { stock: None, ..sheet.clone() }];
+    let instance = Instance::of_what_fits(&sheets, order, options)?;
+    let order = &instance.order;
+    let step =
+        |side: fn(&Size) -> Length| order.iter().map(side).fold(Length::ZERO, Length::common_step);
+    let exact = |length: Length| length.as_nanometres() as u128;
+    // Areas count in the largest unit that keeps them whole, unless that would overflow a sum.
+    let unit = exact(step(|size| size.length)) * exact(step(|size| size.width));
+    let coarse = (exact(sheet.length) * exact(sheet.width)) >> AREA_BITS;
+    let areas = order.iter().map(|size| exact(size.length) * exact(size.width) / unit.max(coarse));
+    let areas: Vec<u64> = areas.map(|area| area as u64).collect();
+    let table = Knapsack::new(&instance, 0, &areas, FULLEST_CELLS, Rounding::Up);
+    let best = table.layouts(&instance, 1).remove(0);
+    let covered = best.sizes().map(|size| areas[size]).sum();
+    let (parts, proven) =
+        (best.parts(&instance), table.is_exact() && table.best_value() == Some(covered));
+    Ok((assemble::pattern(&instance, 0, 1, parts)?, proven))
+}
+
+/// A back that names no thickness would otherwise come out at 6 mm or at 18, as the waste fell.
+fn require_one_thickness(sheets: &[Sheet], size: &Size) -> Result<(), Error> {
+    let mut known = sheets.iter().filter(|sheet| sheet.material.thickness.is_some());
+    let Some(first) = known.next() else { return Ok(()) };
+    known.find(|other| !other.material.has_thickness_of(&first.material)).map_or(Ok(()), |other| {
+        Err(Error::Input {
+            problem: format!(
+                "size {} has no thickness, and the thickness differs between sheets {} and {}",
+                size.id, first.id, other.id
+            ),
+            remedy: "Give each size its thickness.",
+        })
+    })
 }

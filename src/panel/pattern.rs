@@ -1,9 +1,12 @@
 //! What the planner gives back: patterns, each with its parts and its cuts.
 
-use super::error::Error;
-use super::request::{Sheet, Size};
+use std::cmp::Reverse;
+use std::collections::HashSet;
+
+use super::input::Error;
+use super::request::{Request, Sheet, Size};
 use super::sequence::Cut;
-use crate::model::{Rect, Unit};
+use crate::model::{Length, Rect, Span, Unit};
 
 /// No pattern holds more parts, and no diagram may. It bounds time and memory on a sheet of tiny
 /// parts.
@@ -76,6 +79,40 @@ impl Plan {
     pub fn whole(self) -> Result<Self, Error> {
         self.shortage.clone().map_or(Ok(self), Err)
     }
+
+    /// Every reusable offcut as a sheet, largest first. Its cost is its share of its sheet's, and
+    /// its id is one that the request's sheets do not have.
+    pub fn offcuts(&self, request: &Request) -> Vec<Sheet> {
+        let mut all = Vec::new();
+        for pattern in &self.patterns {
+            let offcuts = pattern.offcuts(request.options.least_offcut).into_iter();
+            all.extend(offcuts.map(|offcut| (offcut, pattern)));
+        }
+        all.sort_by_key(|&(offcut, _)| (Reverse(offcut.exact_area()), offcut.length()));
+        let ids = (1..).map(|number| format!("offcut {number}"));
+        let mut ids = ids.filter(|id| request.sheets.iter().all(|sheet| sheet.id != *id));
+        let mut sheets: Vec<Sheet> = Vec::new();
+        for (offcut, Pattern { sheet, count, .. }) in all {
+            let (length, width) = (offcut.length(), offcut.width());
+            let count = u32::try_from(*count).unwrap_or(u32::MAX);
+            let alike =
+                sheets.iter_mut().rev().take_while(|it| (it.length, it.width) == (length, width));
+            if let Some(same) = alike.into_iter().find(|it| it.material == sheet.material) {
+                same.stock = same.stock.map(|stock| stock.saturating_add(count));
+                continue;
+            }
+            let share = offcut.area(Unit::Mm) / sheet.rect().area(Unit::Mm);
+            sheets.push(Sheet {
+                id: ids.next().expect("the numbers outlast the sheets"),
+                length,
+                width,
+                cost: sheet.cost.map(|cost| (cost * share * 100.0).round() / 100.0),
+                stock: Some(count),
+                material: sheet.material.clone(),
+            });
+        }
+        sheets
+    }
 }
 
 impl Pattern {
@@ -87,5 +124,24 @@ impl Pattern {
     /// The deepest stage of any cut, trimming included.
     pub fn stages(&self) -> usize {
         self.cuts.iter().map(|cut| cut.stage).max().unwrap_or(0)
+    }
+
+    /// The pieces that are neither parts nor cut again, with no side under `least`, largest first.
+    pub fn offcuts(&self, least: Length) -> Vec<Rect> {
+        let used = self.cuts.iter().map(|cut| cut.piece).chain(self.parts.iter().map(|it| it.rect));
+        let used: HashSet<Rect> = used.collect();
+        let pieces = self.cuts.iter().flat_map(|cut| {
+            let (blade, piece) = (cut.rect, cut.piece);
+            let [whole, blade] = [piece, blade].map(|rect| cut.direction.span(rect));
+            [Span::new(whole.low, blade.low), Span::new(blade.high, whole.high)]
+                .map(|side| cut.direction.with_span(piece, side))
+        });
+        let least = least.max(Length::nanometres(1));
+        let is_reusable =
+            |piece: &Rect| piece.x1 - piece.x0 >= least && piece.y1 - piece.y0 >= least;
+        let mut offcuts =
+            Vec::from_iter(pieces.filter(is_reusable).filter(|it| !used.contains(it)));
+        offcuts.sort_by_key(|&offcut| Reverse(offcut.exact_area()));
+        offcuts
     }
 }

@@ -14,8 +14,7 @@ use rand::{RngExt, SeedableRng};
 
 use super::bound::Bound;
 use super::instance::{Instance, area};
-use super::layout::Layout;
-use super::placement::best_fit;
+use super::layout::{Layout, best_fit};
 use super::run::{COST_TOLERANCE, Remaining, Run, shortfall_and_cost};
 
 /// The most sheets that are open to change. The rest of a long plan stands.

@@ -29,6 +29,14 @@ impl Remaining {
         left
     }
 
+    /// Takes the longest run of this layout that the demand and the stock allow.
+    pub fn take_longest_run(&mut self, layout: Layout) -> Run {
+        let count = repeats(&layout, &self.demand).min(self.stock[layout.sheet]);
+        let run = Run { layout, count };
+        self.take(&run);
+        run
+    }
+
     pub fn take(&mut self, run: &Run) {
         debug_assert!(run.count <= self.stock[run.layout.sheet], "a run overdraws the stock");
         self.stock[run.layout.sheet] -= run.count;

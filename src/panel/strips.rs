@@ -52,7 +52,7 @@ struct Link {
 }
 
 /// The best strip of one breadth.
-struct Strip {
+struct BestStrip {
     breadth: usize,
     value: f32,
     link: u32,
@@ -151,20 +151,20 @@ impl<'a> Strips<'a> {
     }
 
     /// Each strip up to this breadth that is worth more than any narrower one.
-    fn best_strips(&mut self, left: &[u64], most: usize) -> Option<Vec<Strip>> {
+    fn best_strips(&mut self, left: &[u64], most: usize) -> Option<Vec<BestStrip>> {
         self.list_stacks(left, most);
         self.spend(STEPS_A_STACK * (self.stacks.len() + left.len()))?;
         self.links.clear();
         let length = self.room[0];
         let (mut best, mut ends) = (vec![0.0; length + 1], vec![EMPTY; length + 1]);
-        let mut strips: Vec<Strip> = Vec::new();
+        let mut strips: Vec<BestStrip> = Vec::new();
         for number in 0..self.stacks.len() {
             let counted = self.offer(number, left, &mut best, &mut ends);
             self.spend(length / POINTS_A_STEP + STEPS_A_LINK * counted)?;
             let (breadth, value) = (self.stacks[number].breadth, best[length]);
             if value > strips.last().map_or(0.0, |strip| strip.value) {
                 strips.pop_if(|strip| strip.breadth == breadth);
-                strips.push(Strip { breadth, value, link: ends[length] });
+                strips.push(BestStrip { breadth, value, link: ends[length] });
             }
         }
         Some(strips)
@@ -200,11 +200,11 @@ impl<'a> Strips<'a> {
 }
 
 /// The strip that leads to the most valuable pattern of this breadth.
-fn next_strip(strips: &[Strip], most: usize) -> Option<&Strip> {
+fn next_strip(strips: &[BestStrip], most: usize) -> Option<&BestStrip> {
     let mut rest = vec![0.0f32; most + 1];
-    for &Strip { breadth, value, .. } in strips {
+    for &BestStrip { breadth, value, .. } in strips {
         (breadth..=most).for_each(|y| rest[y] = rest[y].max(rest[y - breadth] + value));
     }
-    let merit = |strip: &Strip| strip.value + DISCOUNT * rest[most - strip.breadth];
+    let merit = |strip: &BestStrip| strip.value + DISCOUNT * rest[most - strip.breadth];
     strips.iter().max_by(|a, b| merit(a).total_cmp(&merit(b)))
 }

@@ -4,13 +4,13 @@
 
 use std::cmp::Reverse;
 
-use super::error::Error;
+use super::input::Error;
 use super::instance::{Extent, Instance, Shape, fits};
 use super::pattern::{MOST_PARTS, Part, Pattern, Plan};
 use super::request::{Options, Sheet, Size};
 use super::run::Remaining;
 use super::{assemble, bound};
-use crate::model::{Direction, Unit};
+use crate::model::{Direction, Rect, Unit};
 
 /// Whether the sheet, the first size and the second size are turned to the saw, in the order in
 /// which the paper's program numbers its variants.
@@ -118,8 +118,7 @@ pub fn plan(sheets: &[Sheet], order: &[Size], options: &Options) -> Result<Plan,
     let bound = bound::by_area(&instance);
     let (mut left, mut placed) = (Remaining::after(&instance, &[]), Vec::new());
     let mut open: Vec<usize> = (0..order.len()).collect();
-    let exact = |side: crate::model::Length| i128::from(side.as_nanometres());
-    open.sort_by_key(|&size| Reverse(exact(order[size].length) * exact(order[size].width)));
+    open.sort_by_key(|&it| Reverse(Rect::sized(order[it].length, order[it].width).exact_area()));
     loop {
         open.retain(|&size| left.demand[size] > 0);
         let largest = &open[..open.len().min(1)];

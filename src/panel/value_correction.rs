@@ -15,9 +15,8 @@
 
 use super::bound::Bound;
 use super::instance::Instance;
-use super::layout::Layout;
-use super::placement::best_fit;
-use super::run::{Remaining, Run, is_better, repeats, tally};
+use super::layout::{Layout, best_fit};
+use super::run::{Remaining, Run, is_better, tally};
 use super::strips::Strips;
 
 /// With more sizes, the steps would be spent before one pass was done.
@@ -88,10 +87,8 @@ impl Search<'_> {
                 }
             }
             let Some((_, layout)) = best else { return Some(runs) };
-            let run =
-                Run { count: repeats(&layout, &left.demand).min(left.stock[layout.sheet]), layout };
+            let run = left.take_longest_run(layout);
             self.correct(&run);
-            left.take(&run);
             runs.push(run);
         }
     }

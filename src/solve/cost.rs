@@ -15,8 +15,8 @@ pub const OBSTACLE_IN_SECTION: usize = 8;
 pub const CLEAR_AREA: usize = 16;
 /// Queueing one label of the knapsack for lineal parts, and taking it again.
 pub const LABEL: usize = 12;
-/// Trying one clear area between CORY's kerf lines.
-pub const CORY_AREA: usize = 64;
+/// Trying one clear area between CORY's kerf lines, beside finding it.
+pub const CORY_AREA: usize = 48;
 /// Starting the step function of one family of parts in a section, and adding one placement to it.
 pub const FAMILY: usize = 50;
 pub const PLACEMENT: usize = 20;

@@ -1,8 +1,8 @@
 //! A plan in the making: strips or sections with their parts, and the saw's setting for them.
 
+use super::Problem;
 use super::bill::{Bill, Owed, Score};
 use super::budget::Budget;
-use super::problem::Problem;
 use super::saws::{Candidate, Candidates, SawModel, Setting};
 use super::step_function::{FAR, StepFunction};
 use crate::model::{Direction, Layout, Length, Machine, Part, Plan, Section, Span, Want};

@@ -9,22 +9,20 @@ pub mod check;
 mod clearance;
 mod cory;
 mod cost;
+mod counts;
 mod draft;
 mod exact;
-mod memo;
 mod overhang;
-mod problem;
-mod quota;
 pub mod ripyld;
 mod salvage;
 mod saws;
-mod simd;
+mod speed;
 mod step_function;
-mod stock;
 mod stretch;
 mod strip;
 #[cfg(test)]
 pub mod tests;
+mod wood;
 
 use serde::{Deserialize, Serialize};
 
@@ -34,8 +32,7 @@ pub use self::budget::Limit;
 use self::cory::Valuation;
 use self::draft::{BoundedDraft, Draft};
 use self::overhang::Widened;
-use self::problem::Problem;
-use self::stock::Stock;
+use self::wood::Wood;
 use crate::model::{Board, FirstCut, Machine, Plan, Proof, Want};
 
 /// One board, the machine that saws it, and the sizes that may be cut from it.
@@ -120,10 +117,10 @@ impl Solver {
             return Plan::default();
         }
         let widened = Widened::new(board, machine);
-        let (machine, stock) = (&*widened.machine, &Stock::new(&widened, wants));
-        let bill = Bill::new(machine, wants, stock);
+        let (machine, wood) = (&*widened.machine, &Wood::new(&widened, wants));
+        let bill = Bill::new(machine, wants, wood);
         let bill = &if purpose == Purpose::Bounding { bill.with_parts_stretched() } else { bill };
-        let problem = &Problem { machine, stock, bill, budget };
+        let problem = &Problem { machine, wood, bill, budget };
         let stepped = |solve: &dyn Fn(&Problem<'_>) -> Draft| {
             (solve(&Problem { bill: &bill.in_steps(), ..*problem }), Proof::None)
         };
@@ -165,4 +162,14 @@ impl Solver {
             Self::Exact => "exact",
         }
     }
+}
+
+/// A task made ready for the solvers: the board and the sizes on the saws' own steps, and the
+/// effort that may be spent on them.
+#[derive(Clone, Copy)]
+pub struct Problem<'a> {
+    pub machine: &'a Machine,
+    pub wood: &'a Wood,
+    pub bill: &'a Bill,
+    pub budget: &'a Budget,
 }

@@ -11,11 +11,11 @@
 //!
 //! [`Bill::with_parts_stretched`]: super::bill::Bill::with_parts_stretched
 
+use super::Problem;
 use super::budget::Budget;
 use super::draft::{Draft, Segment};
-use super::problem::Problem;
 use super::saws::{ChopSaw, SawModel, rip_saw};
-use super::stock::SegmentRange;
+use super::wood::SegmentRange;
 use crate::model::{Length, Part, Rect, Side, Span, TallyBasis, Want, amount_in};
 
 /// One saw, and the wood that it divides.
@@ -40,7 +40,7 @@ pub fn stretch(problem: &Problem<'_>, wants: &[Want], draft: &mut Draft) {
         return;
     }
     let [widening, lengthening] = growth(problem, draft);
-    let (machine, gang) = (problem.machine, rip_saw(problem.stock));
+    let (machine, gang) = (problem.machine, rip_saw(problem.wood));
     let rip = Stage { problem, wants, saw: &*gang, kerf: machine.rip.kerf, growth: &widening };
     let (saw, kerf) = (&ChopSaw::new(problem), machine.crosscut.kerf);
     let chop = Stage { saw, kerf, growth: &lengthening, ..rip };
@@ -89,8 +89,7 @@ impl Stage<'_> {
         let with_most = |&part: &Part| {
             let (machine, own) = (self.problem.machine, self.span(part.rect).size());
             let Some(want) = part.want() else { return (part, own) };
-            let size = &self.wants[want].size;
-            let largest = Rect::new(machine.sawn_lengths(size), machine.sawn_widths(size));
+            let largest = machine.sawn_sides(&self.wants[want].size);
             (part, self.span(largest).high.min(own + self.growth[want]))
         };
         Piece { span, parts: parts.iter().map(with_most).collect() }
@@ -187,8 +186,10 @@ impl Stage<'_> {
     }
 
     fn is_clear(&self, part: &Part) -> bool {
-        let (stock, Some(want)) = (self.problem.stock, part.want()) else { return false };
-        stock.views_for(want).iter().any(|&view| stock.room_along(view, part.rect).is_some())
+        let (wood, Some(want)) = (self.problem.wood, part.want()) else { return false };
+        wood.defect_sets_for(want)
+            .iter()
+            .any(|&defect_set| wood.room_along(defect_set, part.rect).is_some())
     }
 
     /// The fewest blades that cut all these pieces, if the saw can.

@@ -4,21 +4,19 @@
 //! that lag the mean gain value and those ahead lose it, so that all fill together and the
 //! solver keeps a wide choice to the end.
 
-mod inference;
-mod state;
 mod stored;
 #[cfg(test)]
 mod tests;
 mod tuning;
 
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use self::state::{SizeState, State};
 use self::stored::StateV1;
 pub use self::tuning::Tuning;
 use super::controller::Controller;
-use super::need::{CutPart, Need};
-use crate::model::{Board, LumberClasses, Want};
+use super::need::{CutPart, Need, SizeKey};
+use crate::model::{Amount, Board, LumberClasses, Want};
 
 /// The range that the order's values are scaled to, for which the output sets were tuned.
 const START_VALUES: (f64, f64) = (100.0, 1100.0);
@@ -99,5 +97,33 @@ impl Controller for Fuzzy {
 
     fn save(&self) -> serde_json::Value {
         serde_json::to_value(StateV1::from(&self.state)).unwrap_or_default()
+    }
+}
+
+/// Everything that must survive a restart for the controller to carry on as it was.
+pub struct State {
+    /// The thesis's G: the smoothed mean of the boards that the sizes are expected to need.
+    pub goal: Option<f64>,
+    pub sizes: BTreeMap<SizeKey, SizeState>,
+}
+
+/// One size's value, and its progress since it became active or its demand last changed.
+pub struct SizeState {
+    pub value: f64,
+    pub error: Option<f64>,
+    pub boards: u32,
+    pub demand: Amount,
+    pub cut_at_start: Amount,
+}
+
+impl SizeState {
+    pub const fn new(need: &Need, value: f64) -> Self {
+        Self { value, error: None, boards: 0, demand: need.demand, cut_at_start: need.cut }
+    }
+
+    /// The thesis's e: demand over the rate of production.
+    pub fn expected_boards(&self, need: &Need, least_cut: f64) -> f64 {
+        let since = |amount: Amount| need.size.parts(amount.saturating_sub(self.cut_at_start));
+        since(need.demand) * f64::from(self.boards) / since(need.cut).max(least_cut)
     }
 }

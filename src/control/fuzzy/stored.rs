@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::state::{SizeState, State};
+use super::{SizeState, State};
 use crate::control::need::SizeKey;
 
 /// The controller's state, as version 1 of the ledger stores it.

@@ -1,7 +1,7 @@
 //! The Hessian of the smoothed dual, and the solution of Newton's equations with it.
 
+use super::dot;
 use super::dual::{Dual, Evaluation};
-use super::vector::dot;
 
 /// Patterns that a board chooses less often than this are left out, to save time.
 const NEGLIGIBLE_SHARE: f64 = 1e-3;

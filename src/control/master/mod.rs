@@ -51,15 +51,97 @@
 //! counts of all the columns. A Newton step takes at most 8 evaluations and 25 multiplications.
 
 mod columns;
-mod demand;
 mod dual;
 mod hessian;
-mod newton;
 #[cfg(test)]
 mod tests;
-mod vector;
 
 pub use self::columns::Columns;
-pub use self::demand::Demand;
-pub use self::newton::solve;
-pub use self::vector::dot;
+pub use self::dual::Demand;
+use self::dual::{Dual, Evaluation};
+use self::hessian::Hessian;
+
+pub fn dot(a: &[f64], b: &[f64]) -> f64 {
+    debug_assert_eq!(a.len(), b.len());
+    a.iter().zip(b).map(|(a, b)| a * b).sum()
+}
+
+/// The most that one step changes the logarithm of a price. The quadratic model is poor far away.
+const LONGEST_STEP: f64 = 1.0;
+/// The step lengths that are tried, each half the last, before a direction is given up.
+const HALVINGS: usize = 8;
+/// In boards. It keeps every logarithm finite.
+const LEAST_PRICE: f64 = 1e-9;
+/// A board's temperature follows its own value plus this share of the mean, so that a board that
+/// is worth nothing still has a temperature above zero.
+const MEAN_SHARE_IN_TEMPERATURE: f64 = 0.1;
+/// When the scale is chosen, a demand counts for at least this share of its parts. A price far
+/// above its centre could otherwise make the scale negative.
+const LEAST_DEMAND_SHARE: f64 = 0.1;
+/// A step whose squared Newton decrement is under this share of the boards' value is not worth
+/// taking.
+const TOLERANCE: f64 = 1e-7;
+
+/// Moves `prices` toward those at which the boards yield `demands`, by at most `steps` Newton
+/// steps. A board mixes patterns whose values differ by about the share `smoothing` of its own.
+///
+/// Returns the parts of each size that a mean board then yields. If the boards are worth nothing,
+/// the prices stay as they are.
+pub fn solve(
+    columns: &Columns,
+    demands: &[Demand],
+    smoothing: f64,
+    steps: usize,
+    prices: &mut [f64],
+) -> Vec<f64> {
+    debug_assert!(demands.len() == columns.sizes && prices.len() == columns.sizes);
+    debug_assert!(smoothing > 0.0 && demands.iter().all(|demand| demand.weight > 0.0));
+    let values = columns.values(prices);
+    let mean = values.iter().sum::<f64>() / values.len() as f64;
+    if mean <= 0.0 || mean.is_nan() {
+        return vec![0.0; columns.sizes];
+    }
+    let temperatures =
+        values.iter().map(|value| smoothing * (value + MEAN_SHARE_IN_TEMPERATURE * mean)).collect();
+    let mut dual = Dual { columns, demands, temperatures, scale: 0.0 };
+    let mut evaluation = dual.evaluate(prices);
+    let asked =
+        |size: usize| demands[size].at(prices[size]).max(LEAST_DEMAND_SHARE * demands[size].parts);
+    let supplied = (0..columns.sizes).filter(|&size| evaluation.rates[size] > 0.0);
+    let asked_value: f64 = supplied.map(|size| prices[size] * asked(size)).sum();
+    // With this scale, supply and demand start equal in value, so the prices keep their unit.
+    dual.scale = asked_value / dot(prices, &evaluation.rates) / evaluation.value;
+    for _ in 0..steps {
+        match step(&dual, prices, &evaluation) {
+            Some(better) => evaluation = better,
+            None => break,
+        }
+    }
+    evaluation.rates
+}
+
+/// Takes one Newton step, unless there is nothing left to gain.
+fn step(dual: &Dual<'_>, prices: &mut [f64], evaluation: &Evaluation) -> Option<Evaluation> {
+    let boards = dual.scale * evaluation.value;
+    let shortfall =
+        |size: usize| dual.demands[size].at(prices[size]) - boards * evaluation.rates[size];
+    let shortfalls: Vec<f64> = (0..prices.len()).map(shortfall).collect();
+    let hessian = Hessian::new(dual, prices, evaluation);
+    let direction = hessian.solve(&shortfalls);
+    if dot(&direction, &shortfalls) < TOLERANCE * boards * evaluation.value {
+        return None;
+    }
+    let objective = dual.objective(prices, evaluation);
+    (0..HALVINGS).find_map(|halvings| {
+        let moved = |(price, change): (&f64, &f64)| {
+            let step = (change / price).clamp(-LONGEST_STEP, LONGEST_STEP);
+            (price * (step / f64::from(1 << halvings)).exp()).max(LEAST_PRICE)
+        };
+        let tried: Vec<f64> = prices.iter().zip(&direction).map(moved).collect();
+        let evaluation = dual.evaluate(&tried);
+        (dual.objective(&tried, &evaluation) < objective).then(|| {
+            prices.copy_from_slice(&tried);
+            evaluation
+        })
+    })
+}

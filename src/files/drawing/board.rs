@@ -5,7 +5,7 @@ use std::fmt::Write;
 
 use maud::{Markup, html};
 
-use super::scale::{LETTER_WIDTH, Scale, round_pixels};
+use super::{LETTER_WIDTH, Scale, round_pixels};
 use crate::files::plan::product_name;
 use crate::model::waste::Remains;
 use crate::model::words::printable;

@@ -5,8 +5,7 @@ use std::fmt::Write;
 use maud::{Markup, html};
 
 use super::board::{RULER_HEIGHT, dropped_marks, ruler};
-use super::document::svg;
-use super::scale::Scale;
+use super::{Scale, svg};
 use crate::model::words::printable;
 use crate::model::{Board, Rect, Station};
 

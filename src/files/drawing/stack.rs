@@ -3,8 +3,7 @@
 use maud::{Markup, html};
 
 use super::board::{self, KEY_SIZE, RULER_HEIGHT};
-use super::document::svg;
-use super::scale::{Scale, WIDTH, round_pixels};
+use super::{Scale, WIDTH, round_pixels, svg};
 use crate::edge::{Edging, Options};
 use crate::model::words::printable;
 use crate::model::{Board, Sawn, Unit};

@@ -1,6 +1,6 @@
 //! What may still be cut of each size, while a plan is being made.
 
-use super::item::Item;
+use super::cutting::Cutting;
 use crate::model::{Amount, Machine, Part, TallyBasis, Want};
 
 /// More than any board holds.
@@ -21,9 +21,9 @@ impl Owed {
         self.0[want].1.max(0).cast_unsigned()
     }
 
-    /// How many more of this item it would take to fill its size.
-    pub fn parts_like(&self, item: &Item) -> u32 {
-        self.of(item.want).div_ceil(item.amount).try_into().unwrap_or(u32::MAX)
+    /// How many more of this cutting it would take to fill its size.
+    pub fn parts_like(&self, cutting: &Cutting) -> u32 {
+        self.of(cutting.want).div_ceil(cutting.amount).try_into().unwrap_or(u32::MAX)
     }
 
     /// The parts owed of a solid size. The others have no count.

@@ -1,6 +1,7 @@
-//! The scale of scores, and their arithmetic.
+//! The scale of scores, their arithmetic, and what any amount of one size scores.
 
-use crate::model::Amount;
+use super::steps::Steps;
+use crate::model::{Amount, Length};
 pub use crate::solve::step_function::Score;
 
 /// The most valuable part scores about this, which leaves room to add up a board's parts.
@@ -32,4 +33,29 @@ pub fn share(score: Score, amount: Amount, per: Amount) -> Score {
         return score;
     }
     (i128::from(score) * i128::from(amount) / i128::from(per)).min((Score::MAX / 4).into()) as Score
+}
+
+/// What a size's largest part scores, and its amount. Any other amount scores in proportion.
+#[derive(Clone, Copy, Debug)]
+pub struct Rate {
+    pub score: Score,
+    pub per: Amount,
+    /// The lengths of a lineal size.
+    pub(super) lengths: Option<Steps>,
+}
+
+impl Rate {
+    pub fn score_of(&self, amount: Amount) -> Score {
+        share(self.score, amount, self.per)
+    }
+
+    /// How much longer than its step a part may be made afterwards.
+    pub fn lengthening(&self) -> Length {
+        self.lengths.map_or(Length::ZERO, |steps| steps.gap())
+    }
+
+    /// The [`FineScore`] for each nanometre of a lineal size, if its largest part scores `score`.
+    pub(super) fn slope(&self, score: Score) -> i64 {
+        self.lengths.map_or(0, |_| (fine(score) / FineScore::from(self.per)) as i64)
+    }
 }

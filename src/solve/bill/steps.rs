@@ -1,8 +1,7 @@
 //! The widths of stave and the lengths of lineal part that a search tries one by one.
 
-use super::distinct::distinct;
 use crate::model::{BladeRules, Length, Machine, Make, Span, Unit, Want};
-use crate::solve::stock::Stock;
+use crate::solve::wood::Wood;
 
 /// The time grows as the square of the number of widths, so a range of more steps gets longer ones.
 const MOST_WIDTHS: i64 = 128;
@@ -26,13 +25,13 @@ pub struct Steps {
 }
 
 impl Steps {
-    pub fn of_staves(range: Span, stock: &Stock) -> Self {
-        let on_board = Span::new(range.low, range.high.min(stock.far_edge));
-        Self { range, ..Self::new(on_board, stock.unit, stock.y_step, MOST_WIDTHS) }
+    pub fn of_staves(range: Span, wood: &Wood) -> Self {
+        let on_board = Span::new(range.low, range.high.min(wood.far_edge));
+        Self { range, ..Self::new(on_board, wood.unit, wood.y_step, MOST_WIDTHS) }
     }
 
-    pub fn of_lengths(range: Span, stock: &Stock) -> Self {
-        Self::new(range, stock.unit, stock.x_step, MOST_LENGTHS)
+    pub fn of_lengths(range: Span, wood: &Wood) -> Self {
+        Self::new(range, wood.unit, wood.x_step, MOST_LENGTHS)
     }
 
     fn new(range: Span, unit: Unit, resolution: Length, most: i64) -> Self {
@@ -67,8 +66,8 @@ impl Steps {
             }
         } else if edge_trim == Length::ZERO {
             for blades in 0..=saw.count() as i64 {
-                let wood = far_edge - saw.kerf * blades;
-                let shortfall = wood.ceil_to(self.step) - wood;
+                let unsawn = far_edge - saw.kerf * blades;
+                let shortfall = unsawn.ceil_to(self.step) - unsawn;
                 widths.extend(own.iter().rev().step_by(SPARSE).map(|&width| width - shortfall));
             }
             widths.push(far_edge);
@@ -87,21 +86,31 @@ impl Steps {
     /// plan then has its blades on those multiples too: once a plan's parts are chosen, its
     /// positions obey only bounds on their differences, and such a linear program has an optimum in
     /// whole steps.
-    pub fn lose_no_width(&self, machine: &Machine, stock: &Stock, wants: &[Want]) -> bool {
-        let saw = &stock.blades;
-        let defects = (0..stock.views()).flat_map(|view| stock.defects(view)).map(|rect| rect.y());
+    pub fn lose_no_width(&self, machine: &Machine, wood: &Wood, wants: &[Want]) -> bool {
+        let saw = &wood.blades;
+        let defects = (0..wood.defect_sets())
+            .flat_map(|defect_set| wood.defects(defect_set))
+            .map(|rect| rect.y());
         let ordered = wants.iter().filter(|want| want.size.make != Make::Glued);
         let spans = (saw.limited_travel().chain(defects))
             .chain(ordered.map(|want| machine.sawn_widths(&want.size)))
-            .chain([self.range, stock.usable.y(), stock.scanned]);
+            .chain([self.range, wood.usable.y(), wood.scanned]);
         let mut lengths = (spans.flat_map(|span| [span.low, span.high]))
             .chain(machine.rip.pockets())
-            .chain([stock.far_edge, saw.kerf, saw.spacing, saw.narrowest_edging]);
-        !stock.is_waney(stock.usable.y()) && lengths.all(|it| it.is_multiple_of(self.step))
+            .chain([wood.far_edge, saw.kerf, saw.spacing, saw.narrowest_edging]);
+        !wood.is_waney(wood.usable.y()) && lengths.all(|it| it.is_multiple_of(self.step))
     }
 }
 
 /// Whether this place among `count` rising measures is one of a few, evenly spread, with the last.
 pub fn is_main(place: usize, count: usize) -> bool {
     (count - 1 - place).is_multiple_of(count.div_ceil(MAIN_MEASURES))
+}
+
+/// The values, sorted, each once.
+pub fn distinct<T: Ord>(values: impl IntoIterator<Item = T>) -> Vec<T> {
+    let mut values: Vec<T> = values.into_iter().collect();
+    values.sort_unstable();
+    values.dedup();
+    values
 }

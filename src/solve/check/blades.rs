@@ -1,6 +1,6 @@
 //! Can the gang rip be set like this, and which strips would come out?
 
-use super::facts::Facts;
+use super::Facts;
 use super::fault::{Fault, ensure};
 use crate::model::{Length, RipSaw, Span};
 

@@ -1,9 +1,8 @@
 //! Do the machine's stages really free each part?
 
-use super::blades;
-use super::facts::Facts;
 use super::fault::{Fault, ensure};
-use crate::model::{FirstCut, Layout, Length, Part, Plan, Product, Section, Side, Span, Stages};
+use super::{Facts, blades};
+use crate::model::{FirstCut, Layout, Length, Part, Plan, Section, Side, Span, Stages};
 
 /// A part and its number in the plan.
 type Numbered<'a> = (usize, &'a Part);
@@ -34,7 +33,7 @@ fn rip_first(facts: Facts<'_>, blades: &[Length], parts: &[Numbered<'_>]) -> Res
     for (strip, mut held) in rip(facts, blades, parts)? {
         let usual = facts.is_strip_width(strip.size());
         for &(number, part) in &held {
-            ensure(usual || !is_ordered(part), Fault::OddPiece(number))?;
+            ensure(usual || part.want().is_none(), Fault::OddPiece(number))?;
             recuts += recut(facts, (number, part), part.rect.y(), strip)?;
         }
         held.sort_by_key(|(_, part)| part.rect.x0);
@@ -69,7 +68,7 @@ fn crosscut_first(
             let (number, part) = held[0];
             ensure(held.len() == 1, Fault::Crowded(number))?;
             ensure(part.rect.y() == strip, Fault::Recut(number))?;
-            ensure(usual || !is_ordered(part), Fault::OddPiece(number))?;
+            ensure(usual || part.want().is_none(), Fault::OddPiece(number))?;
             recuts += recut(facts, (number, part), part.rect.x(), section.x)?;
         }
     }
@@ -126,9 +125,5 @@ fn recut(
         && facts.machine.stages == Stages::Three
         && part.rect.length() >= facts.machine.recut.shortest;
     ensure(possible, Fault::Recut(number))?;
-    Ok(usize::from(is_ordered(part)))
-}
-
-fn is_ordered(part: &Part) -> bool {
-    matches!(part.product, Product::Size(_))
+    Ok(usize::from(part.want().is_some()))
 }

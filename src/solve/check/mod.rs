@@ -5,18 +5,16 @@
 
 mod blades;
 mod cuts;
-mod facts;
 mod fault;
-mod product;
 #[cfg(test)]
 mod tests;
 mod wood;
 
 use std::ops::Deref;
 
-use self::facts::Facts;
 pub use self::fault::Fault;
-use crate::model::{Amount, Board, Machine, Plan, Want};
+use self::fault::ensure;
+use crate::model::{Amount, Board, Length, Machine, Make, Part, Plan, Product, Size, Span, Want};
 
 /// A plan that can be sawn as it says. Only [`check`] makes one, and only these become jobs.
 #[derive(Clone, Debug, PartialEq)]
@@ -41,7 +39,7 @@ pub fn check(
     let mut recuts = 0;
     // A plan with no parts becomes a reject job, so its blades never reach a saw.
     if !plan.parts.is_empty() {
-        product::check(facts, &plan.parts)?;
+        products(facts, &plan.parts)?;
         recuts = cuts::check(facts, &plan)?;
         wood::check(facts, &plan.parts)?;
     }
@@ -56,4 +54,77 @@ pub fn check(
         true => Ok(Checked(plan)),
         false => Err(Fault::Value { claimed: plan.value, worth }),
     }
+}
+
+/// What a plan is checked against.
+#[derive(Clone, Copy)]
+pub struct Facts<'a> {
+    pub board: &'a Board,
+    pub machine: &'a Machine,
+    pub wants: &'a [Want],
+    /// How far the wood reaches across, on the rip saw's steps.
+    pub edges: Span,
+}
+
+impl Facts<'_> {
+    /// Whether a part of this size may be sawn to this length.
+    pub fn is_length_of(&self, size: &Size, length: Length) -> bool {
+        length == size.length.ceil_to(self.machine.crosscut.resolution)
+            || matches!(size.make, Make::Lineal { max_length, .. }
+                if Span::new(size.length, max_length).holds(length))
+    }
+
+    /// Whether a part of this size may be sawn to this width.
+    pub fn is_width_of(&self, size: &Size, width: Length) -> bool {
+        match size.make {
+            Make::Glued => self.machine.staves.widths.holds(width),
+            _ => width == size.width.ceil_to(self.machine.rip.resolution),
+        }
+    }
+
+    /// Whether a strip with ordered parts may have this width. A size that is not asked for just
+    /// now still lends its widths.
+    pub fn is_strip_width(&self, width: Length) -> bool {
+        // A fixed arbor's pockets are whatever the mill built, ordered today or not.
+        let mut pockets = self.machine.rip.arbor.iter().flat_map(|arbor| &arbor.pockets);
+        self.wants.iter().any(|want| self.is_width_of(&want.size, width))
+            || pockets.any(|&it| it == width)
+    }
+
+    /// The same for a section.
+    pub fn is_section_length(&self, length: Length) -> bool {
+        self.wants.iter().any(|want| self.is_length_of(&want.size, length))
+    }
+}
+
+/// Is each part something that was asked for?
+fn products(facts: Facts<'_>, parts: &[Part]) -> Result<(), Fault> {
+    let machine = facts.machine;
+    let sawn_length = |length: Length| length.ceil_to(machine.crosscut.resolution);
+    // For each want, its amount so far, and that of its largest part.
+    let mut tallies = vec![(0, 0); facts.wants.len()];
+    for (number, part) in parts.iter().enumerate() {
+        let (length, width) = (part.rect.length(), part.rect.width());
+        let right = match part.product {
+            Product::Size(index) => {
+                let want = facts.wants.get(index).ok_or(Fault::WrongSize(number))?;
+                let ((total, largest), size) = (&mut tallies[index], &want.size);
+                let amount = machine.tally_basis(size).of(part.rect);
+                (*total, *largest) = (*total + amount, amount.max(*largest));
+                // Only the part that fills a size may run past its limit.
+                let is_owed = want.limit.is_none_or(|owed| *total - *largest < owed);
+                ensure(is_owed, Fault::OverLimit(number))?;
+                machine.lumber.suits(size, facts.board)
+                    && facts.is_length_of(size, length)
+                    && facts.is_width_of(size, width)
+            }
+            Product::RandomLength => (machine.salvage.random_length.as_ref())
+                .is_some_and(|stock| stock.lengths.holds(length) && width >= stock.min_width),
+            Product::RandomWidth => machine.salvage.random_width.as_ref().is_some_and(|stock| {
+                stock.widths.holds(width) && stock.lengths.iter().any(|&l| sawn_length(l) == length)
+            }),
+        };
+        ensure(right, Fault::WrongSize(number))?;
+    }
+    Ok(())
 }

@@ -1,9 +1,9 @@
 //! Is the wood under each part good enough for it?
 
-use super::facts::Facts;
+use super::Facts;
 use super::fault::{Fault, ensure};
 use crate::model::{
-    Allowance, Board, Defect, Face, Length, Machine, Part, Product, Rect, Span, Station, Want,
+    Allowance, Board, Defect, Face, Length, Machine, Part, Rect, Span, Station, Want,
 };
 
 /// The last steps of the rip saw that have wood on each side. Where the wood overhangs the scan by
@@ -43,10 +43,7 @@ pub fn check(facts: Facts<'_>, parts: &[Part]) -> Result<(), Fault> {
 
 /// Whether the part's grade allows all of these defects, with one face up or the other.
 fn meets_grade(part: &Part, defects: &[&Defect], machine: &Machine, wants: &[Want]) -> bool {
-    let named = match part.product {
-        Product::Size(index) => wants[index].size.grade.as_deref(),
-        Product::RandomLength | Product::RandomWidth => None,
-    };
+    let named = part.want().and_then(|index| wants[index].size.grade.as_deref());
     let Some(grade) = named.and_then(|name| machine.grade(name)) else {
         return defects.is_empty();
     };
@@ -76,8 +73,9 @@ fn inside_wane(outline: &[Station], part: Rect) -> bool {
         let next = outline.partition_point(|station| station.x < x);
         match (outline[..next].last(), outline.get(next)) {
             (Some(a), Some(b)) => {
-                let wide = |length: Length| i128::from(length.as_nanometres());
-                let weigh = |at_a, at_b| wide(at_a) * wide(b.x - x) + wide(at_b) * wide(x - a.x);
+                let weigh = |at_a: Length, at_b: Length| {
+                    at_a.wide() * (b.x - x).wide() + at_b.wide() * (x - a.x).wide()
+                };
                 weigh(a.wane_low, b.wane_low) <= weigh(part.y0, part.y0)
                     && weigh(a.wane_high, b.wane_high) >= weigh(part.y1, part.y1)
             }

@@ -5,19 +5,19 @@
 //! has a blade to spare for that side.
 
 use super::along;
+use super::along::Placed;
 use super::chain::{Link, best_shifts, ranking};
-use super::placed::Placed;
 use crate::model::{BladeRules, Length, Rect, Span};
-use crate::solve::problem::Problem;
+use crate::solve::Problem;
 use crate::solve::step_function::FAR;
-use crate::solve::stock::{Room, Stock, shifts_within};
+use crate::solve::wood::{Room, Wood, shifts_within};
 
 /// A spare blade goes down only for a part that is nearer than this to a defect or wane, since it
 /// makes one more edging to clear. A fence and a scanner seldom disagree by so much.
 const AMPLE: Length = Length::inches(0.25);
 
 /// A strip with parts, and the room that they leave it.
-pub struct Strip {
+pub struct StripRoom {
     span: Span,
     /// Between defects and wane.
     flaws: Room,
@@ -25,17 +25,17 @@ pub struct Strip {
     edges: Room,
 }
 
-impl Strip {
-    pub fn new(stock: &Stock, span: Span, parts: &[Placed]) -> Self {
+impl StripRoom {
+    pub fn new(wood: &Wood, span: Span, parts: &[Placed]) -> Self {
         let mut flaws = Room::OPEN;
-        let mut edges = Room::allowing(shifts_within(span, stock.scanned));
-        for &Placed { rect, view, along: Room { allowed, .. }, .. } in parts {
+        let mut edges = Room::allowing(shifts_within(span, wood.scanned));
+        for &Placed { rect, defect_set, along: Room { allowed, .. }, .. } in parts {
             // The clear wood at the part's ends moves with it, so that it stays clear.
             let (behind, ahead) = (allowed.low.max(-along::AMPLE), allowed.high.min(along::AMPLE));
             let swept = Rect { x0: rect.x0 + behind, x1: rect.x1 + ahead, ..rect };
-            flaws = flaws.and(stock.room_across(view, swept).unwrap_or(Room::FIXED));
+            flaws = flaws.and(wood.room_across(defect_set, swept).unwrap_or(Room::FIXED));
             edges =
-                edges.and(Room { touching: shifts_within(rect.y(), stock.scanned), ..Room::OPEN });
+                edges.and(Room { touching: shifts_within(rect.y(), wood.scanned), ..Room::OPEN });
         }
         Self { span, flaws, edges }
     }
@@ -52,9 +52,9 @@ pub fn slide_blades(
     problem: &Problem<'_>,
     grid: Length,
     blades: &mut Vec<Length>,
-    strips: &[Strip],
+    strips: &[StripRoom],
 ) -> Vec<Length> {
-    let saw @ &BladeRules { far_edge, .. } = &problem.stock.blades;
+    let saw @ &BladeRules { far_edge, .. } = &problem.wood.blades;
     let slide = |blades: &[Length]| Slide::best(saw, grid, blades, strips);
     let Some(mut best) = slide(blades) else { return vec![Length::ZERO; strips.len()] };
     let merit = |slide: &Slide| ranking(strips.iter().map(|it| it.flaws), &slide.shifts, AMPLE);
@@ -67,7 +67,7 @@ pub fn slide_blades(
         }),
     ];
     let is_close =
-        |it: &Strip| it.flaws.clearances(Length::ZERO).into_iter().any(|gap| gap < AMPLE);
+        |it: &StripRoom| it.flaws.clearances(Length::ZERO).into_iter().any(|gap| gap < AMPLE);
     if !saw.is_arbor() && saw.lift && strips.iter().any(is_close) {
         // A blade beside the wood, just touching it, changes no strip until it moves.
         let spares = match is_bare {
@@ -89,11 +89,16 @@ pub fn slide_blades(
 
 impl Slide {
     /// `None` if the saw cannot be set to these blades.
-    fn best(saw: &BladeRules, grid: Length, blades: &[Length], strips: &[Strip]) -> Option<Self> {
+    fn best(
+        saw: &BladeRules,
+        grid: Length,
+        blades: &[Length],
+        strips: &[StripRoom],
+    ) -> Option<Self> {
         let mut links = links(saw, blades)?;
         // Waste or parts, for the wood below each blade and then above the last.
         let mut is_waste = vec![true; blades.len() + 1];
-        let above = |strip: &Strip| blades.partition_point(|&y| y < strip.span.high);
+        let above = |strip: &StripRoom| blades.partition_point(|&y| y < strip.span.high);
         for strip in strips {
             let (index, Span { low, high }) = (above(strip), strip.span);
             is_waste[index] = false;

@@ -11,7 +11,7 @@
 //! that as its rules allow.
 
 use crate::model::{Length, Span};
-use crate::solve::stock::Room;
+use crate::solve::wood::Room;
 
 /// A part, a section or a blade in its row.
 #[derive(Clone, Copy, Debug)]

@@ -29,22 +29,20 @@
 mod across;
 mod along;
 mod chain;
-mod placed;
 #[cfg(test)]
 mod tests;
 
-use self::across::{Strip, slide_blades};
-use self::along::slide_along;
-use self::placed::Placed;
+use self::across::{StripRoom, slide_blades};
+use self::along::{Placed, slide_along};
+use super::Problem;
 use super::draft::{Draft, Segment};
-use super::problem::Problem;
 use crate::model::{Direction, Length, Part, Rect, Span, Unit};
 
 /// Moves the draft's parts and blades to where the parts stand clearest. They move by round
 /// lengths in the board's unit, where the saws can be set so finely.
 pub fn widen(problem: &Problem<'_>, draft: &mut Draft) {
     let grids =
-        [problem.stock.x_step, problem.stock.y_step].map(|step| grid(problem.stock.unit, step));
+        [problem.wood.x_step, problem.wood.y_step].map(|step| grid(problem.wood.unit, step));
     if draft.crosscuts_first {
         crosscut_first(problem, grids, &mut draft.segments);
     } else {
@@ -63,13 +61,13 @@ fn rip_first(problem: &Problem<'_>, [x_grid, y_grid]: [Length; 2], draft: &mut D
         placed.extend(parts.iter().map(|part| {
             let link = spans.partition_point(|x| x.low < part.rect.x0);
             let other_side = Rect::new(part.rect.x(), mirrored(part.rect.y(), *span));
-            Placed::new(problem.stock, part, link, other_side)
+            Placed::new(problem.wood, part, link, other_side)
         }));
         slide_along(problem, x_grid, &mut spans, &mut placed);
         parts.iter_mut().zip(&placed).for_each(|(part, placed)| {
             *part = Part::from_piece(part.product, placed.rect, Direction::Rip, *span);
         });
-        strips.push(Strip::new(problem.stock, *span, &placed));
+        strips.push(StripRoom::new(problem.wood, *span, &placed));
     }
     let shifts = slide_blades(problem, y_grid, &mut draft.blades, &strips);
     for (strip, shift) in draft.segments.iter_mut().zip(shifts) {
@@ -84,14 +82,14 @@ fn crosscut_first(problem: &Problem<'_>, [x_grid, y_grid]: [Length; 2], sections
     for (link, section) in sections.iter().enumerate() {
         placed.extend(section.parts.iter().map(|part| {
             let other_side = Rect::new(mirrored(part.rect.x(), section.span), part.rect.y());
-            Placed::new(problem.stock, part, link, other_side)
+            Placed::new(problem.wood, part, link, other_side)
         }));
     }
     slide_along(problem, x_grid, &mut spans, &mut placed);
     for placed in placed.chunk_by(|a, b| a.link == b.link) {
         let section = &mut sections[placed[0].link];
         section.span = spans[placed[0].link];
-        let strip = |one: &[Placed]| Strip::new(problem.stock, one[0].rect.y(), one);
+        let strip = |one: &[Placed]| StripRoom::new(problem.wood, one[0].rect.y(), one);
         let strips = Vec::from_iter(placed.chunks(1).map(strip));
         let shifts = slide_blades(problem, y_grid, &mut section.blades, &strips);
         for ((part, placed), shift) in section.parts.iter_mut().zip(placed).zip(shifts) {

@@ -7,9 +7,9 @@ use crate::model::{
     Arbor, Board, FirstCut, Layout, Length, Machine, OrderLine, Plan, Rect, Span, Station, Want,
 };
 use crate::solve::Solver;
-use crate::solve::stock::Room;
 use crate::solve::tests::cases::{Case, Feature, STEP};
 use crate::solve::tests::machines::reference;
+use crate::solve::wood::Room;
 
 /// The plan for sizes given as length, width and how many are owed.
 fn plan(board: Board, machine: Machine, sizes: &[(f64, f64, u64)]) -> Plan {

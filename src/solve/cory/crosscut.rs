@@ -3,11 +3,10 @@
 use super::values::{AreaValues, Valuation};
 use crate::model::{Length, Span};
 use crate::solve::bill::{Bill, Owed, Score};
-use crate::solve::cost;
 use crate::solve::draft::Segment;
-use crate::solve::problem::Problem;
-use crate::solve::stock::SegmentRange;
 use crate::solve::strip::{ClearArea, find_areas};
+use crate::solve::wood::SegmentRange;
+use crate::solve::{Problem, cost};
 
 /// A crosscut line, by where the wood after it starts.
 #[derive(Clone, Copy)]
@@ -34,15 +33,15 @@ pub struct Crosscutter<'a> {
 
 impl<'a> Crosscutter<'a> {
     pub fn new(problem: &'a Problem<'a>, bill: &Bill, valuation: Valuation) -> Self {
-        problem.budget.spend(bill.items.len() * bill.strip_widths.len());
-        let fit = |length| problem.stock.usable.length() / length;
+        problem.budget.spend(bill.cuttings.len() * bill.strip_widths.len());
+        let fit = |length| problem.wood.usable.length() / length;
         Self {
             values: AreaValues::new(problem, bill, valuation),
             problem,
             valuation,
             owed: bill.owed.clone(),
             scarce: bill
-                .items
+                .cuttings
                 .iter()
                 .any(|it| i64::from(bill.owed.parts_like(it)) < fit(it.length)),
             areas: Vec::new(),
@@ -82,14 +81,14 @@ impl<'a> Crosscutter<'a> {
                         .filter(|it| it.length <= end - x && owed.of(it.want) > 0)
                         .max_by_key(|it| it.score)
                 };
-                let Some(entry) = (owed.of(first.want) > 0).then_some(first).or_else(stand_in)
+                let Some(cutting) = (owed.of(first.want) > 0).then_some(first).or_else(stand_in)
                 else {
                     break;
                 };
-                let part = area.cutting(entry, Span::new(x, x + entry.length)).part(strip);
+                let part = area.place(cutting, Span::new(x, x + cutting.length)).in_strip(strip);
                 owed.take(&part);
-                segment.add(part, entry.score);
-                x += entry.length + kerf;
+                segment.add(part, cutting.score);
+                x += cutting.length + kerf;
             }
         }
         segment
@@ -98,10 +97,8 @@ impl<'a> Crosscutter<'a> {
     fn score_lines(&mut self, strip: Span) {
         let Self { problem, values, areas, lines, .. } = self;
         let kerf = problem.machine.crosscut.kerf;
-        find_areas(problem.stock, &values.part_lists, SegmentRange::fixed(strip), areas);
-        problem.budget.spend(
-            cost::OBSTACLE_IN_STRIP * problem.stock.effort() + cost::CORY_AREA * areas.len(),
-        );
+        find_areas(problem, &values.part_lists, SegmentRange::fixed(strip), areas);
+        problem.budget.spend(cost::CORY_AREA * areas.len());
         lines.clear();
         let ends = areas.iter().flat_map(|area| [area.x.low, area.x.high + kerf]);
         lines.extend(ends.map(|x| KerfLine { x, score: 0, after: 0, area: None }));

@@ -4,18 +4,18 @@
 //! worth trying. A line is worth the clear areas that can still be recovered once it is sawn; the
 //! best lines are ripped, and each strip is crosscut the same way.
 
-mod areas;
 mod crosscut;
 mod values;
 
 use self::crosscut::Crosscutter;
 pub use self::values::Valuation;
+use super::Problem;
 use super::bill::{Bill, distinct};
 use super::budget::Budget;
 use super::draft::{Draft, place_around};
-use super::problem::Problem;
 use super::saws::{Candidate, Candidates, rip_saw};
 use super::step_function::StepFunction;
+use super::wood::{Stretch, sweep};
 use crate::model::{Length, Rect, Span};
 
 /// How many of the most valuable clear areas propose kerf lines. Each line costs one more strip
@@ -25,8 +25,8 @@ const BEST_AREAS: usize = 32;
 const WIDTHS: usize = 16;
 
 pub fn solve(problem: &Problem<'_>, valuation: Valuation) -> Draft {
-    let saw = rip_saw(problem.stock);
-    let areas = areas::find(problem);
+    let saw = rip_saw(problem.wood);
+    let areas = clear_areas(problem);
     Draft::within_limits(
         &*saw,
         problem,
@@ -34,7 +34,8 @@ pub fn solve(problem: &Problem<'_>, valuation: Valuation) -> Draft {
             let bill = problem.bill.remaining(owed);
             let mut cutter = Crosscutter::new(problem, &bill, valuation);
             let mut areas = areas.clone();
-            areas.sort_by_cached_key(|&(view, area)| -cutter.values.of_area(view, area));
+            areas
+                .sort_by_cached_key(|&(defect_set, area)| -cutter.values.of_area(defect_set, area));
             let best: Vec<Rect> = areas.iter().take(BEST_AREAS).map(|&(_, area)| area).collect();
             let mut candidates = Vec::new();
             for width in widths(problem, &bill) {
@@ -44,7 +45,7 @@ pub fn solve(problem: &Problem<'_>, valuation: Valuation) -> Draft {
                 }
             }
             let fresh = candidates.len();
-            place_around(&mut candidates, kept, problem.stock.y_step);
+            place_around(&mut candidates, kept, problem.wood.y_step);
             let unlimited = Budget::unlimited();
             let setting = saw.best(Candidates::plain(&candidates, &unlimited)).unwrap_or_default();
             let strips = setting.taken.into_iter().filter(|&(candidate, _)| candidate < fresh);
@@ -61,7 +62,7 @@ fn widths(problem: &Problem<'_>, bill: &Bill) -> Vec<Length> {
     let pockets = problem.machine.rip.pockets();
     let mut widths = distinct(pockets);
     widths.extend(
-        bill.densest(WIDTHS, |item| item.width)
+        bill.densest(WIDTHS, |cutting| cutting.width)
             .into_iter()
             .filter(|it| !widths.contains(it))
             .collect::<Vec<_>>(),
@@ -76,7 +77,7 @@ fn score_lines(
     areas: &[Rect],
     width: Length,
 ) -> Candidate {
-    let (usable, step) = (problem.stock.usable, problem.stock.y_step);
+    let (usable, step) = (problem.wood.usable, problem.wood.y_step);
     let lows = Span::new(usable.y0, usable.y1 - width + step);
     let lines = areas.iter().chain([&usable]).flat_map(|area| [area.y0, area.y1 - width + step]);
     let mut scores = StepFunction::default();
@@ -87,5 +88,44 @@ fn score_lines(
             scores.append(Span::new(pair[0], pair[1]), score);
         }
     }
-    Candidate { size: width, uses: 0, scores }
+    Candidate { size: width, counts: 0, scores }
+}
+
+/// Wane is taken as this many steps along the board. The parts themselves follow its true line.
+const WANE_STEPS: i64 = 16;
+/// On a board riddled with defects, only so many of their edges are tried as an area's low edge.
+const MOST_BASES: usize = 96;
+
+/// Each clear area that could hold a part, with the defect set that it is clear in. A clear area
+/// is a rectangle that cannot grow in any direction.
+fn clear_areas(problem: &Problem<'_>) -> Vec<(usize, Rect)> {
+    let usable = problem.wood.usable;
+    let mut areas = Vec::new();
+    for defect_set in distinct(problem.bill.cuttings.iter().map(|cutting| cutting.defect_set)) {
+        let cuttings =
+            problem.bill.cuttings.iter().filter(|cutting| cutting.defect_set == defect_set);
+        let shortest = cuttings.clone().map(|cutting| cutting.length).min().unwrap_or_default();
+        let narrowest = cuttings.map(|cutting| cutting.width).min().unwrap_or_default();
+        let tread = Length::nanometres(usable.length().as_nanometres() / WANE_STEPS + 1);
+        let mut obstacles = problem.wood.wane_steps(usable, tread);
+        obstacles.extend(problem.wood.defects(defect_set));
+        obstacles.sort_unstable();
+        let bases = obstacles.iter().map(|rect| rect.y1).chain([usable.y0]);
+        let bases = distinct(bases.filter(|&y| usable.y0 <= y && y + narrowest <= usable.y1));
+        for &base in bases.iter().step_by(bases.len().div_ceil(MOST_BASES).max(1)) {
+            let footing: Vec<Span> =
+                obstacles.iter().filter(|rect| rect.y1 == base).map(|rect| rect.x()).collect();
+            let above = obstacles.iter().filter(|rect| rect.y1 > base).map(|rect| Stretch {
+                along: rect.x(),
+                room: if rect.y0 - base < narrowest { Length::ZERO } else { rect.y0 - base },
+            });
+            sweep(usable.x(), usable.y1 - base, above, |Stretch { along, room }| {
+                let rests = base == usable.y0 || footing.iter().any(|x| x.overlaps(along));
+                if along.size() >= shortest && rests {
+                    areas.push((defect_set, Rect::new(along, Span::new(base, base + room))));
+                }
+            });
+        }
+    }
+    areas
 }

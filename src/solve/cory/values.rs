@@ -3,10 +3,10 @@
 use std::cell::OnceCell;
 
 use crate::model::{Length, Rect, Side, Span};
-use crate::solve::bill::{Bill, Item, Score};
-use crate::solve::problem::Problem;
-use crate::solve::quota::Quota;
-use crate::solve::strip::{ClearArea, Entry, Knapsack, PartLists};
+use crate::solve::Problem;
+use crate::solve::bill::{Bill, Cutting, Score};
+use crate::solve::counts::ScarceSizes;
+use crate::solve::strip::{ClearArea, Knapsack, PartLists};
 
 /// A count owed is capped at this before it multiplies a length, so that it cannot overflow.
 const PLENTY: u32 = 1000;
@@ -22,7 +22,7 @@ pub enum Valuation {
     Single,
 }
 
-/// From this length on, an area scores so much, and that entry of the part list is cut from it
+/// From this length on, an area scores so much, and that cutting of the part list is cut from it
 /// first.
 type Breakpoint = (Length, Score, usize);
 
@@ -39,12 +39,14 @@ pub struct AreaValues {
 
 impl AreaValues {
     pub fn new(problem: &Problem<'_>, bill: &Bill, valuation: Valuation) -> Self {
-        let board_length = problem.stock.usable.length();
-        let shortest = bill.items.iter().map(|item| item.length).min().unwrap_or(board_length);
-        let scarce = |item: &Item| {
-            shortest * i64::from(bill.owed.parts_like(item).min(PLENTY)) < board_length
+        let board_length = problem.wood.usable.length();
+        let shortest =
+            bill.cuttings.iter().map(|cutting| cutting.length).min().unwrap_or(board_length);
+        let is_scarce = |cutting: &Cutting| {
+            shortest * i64::from(bill.owed.parts_like(cutting).min(PLENTY)) < board_length
         };
-        let part_lists = PartLists::new(bill, problem.stock.views(), &Quota::NONE, scarce);
+        let part_lists =
+            PartLists::new(bill, problem.wood.defect_sets(), &ScarceSizes::NONE, is_scarce);
         Self {
             tables: vec![OnceCell::new(); part_lists.len()],
             part_lists,
@@ -61,17 +63,17 @@ impl AreaValues {
     }
 
     /// The cutting to take first from this much of a strip.
-    pub fn first_cutting(&self, part_list: usize, length: Length) -> Option<&Entry> {
+    pub fn first_cutting(&self, part_list: usize, length: Length) -> Option<&Cutting> {
         self.breakpoint(part_list, length)
             .map(|breakpoint| &self.part_lists.get(part_list)[breakpoint.2])
     }
 
     /// What an area of the board is worth. A pattern here is strips of one width, side by side.
-    pub fn of_area(&self, view: usize, area: Rect) -> Score {
-        let widths = self.part_lists.widths(view, area.width());
+    pub fn of_area(&self, defect_set: usize, area: Rect) -> Score {
+        let widths = self.part_lists.widths(defect_set, area.width());
         let score = |(index, &width): (usize, &Length)| {
-            let strip =
-                self.of_length(self.part_lists.for_room(view, index + 1, width), area.length());
+            let strip = self
+                .of_length(self.part_lists.for_room(defect_set, index + 1, width), area.length());
             match self.valuation {
                 Valuation::Pattern => {
                     strip * ((area.width() + self.rip_kerf) / (width + self.rip_kerf))
@@ -97,9 +99,9 @@ impl AreaValues {
     fn table(&self, part_list: usize) -> Vec<Breakpoint> {
         if self.valuation == Valuation::Single {
             let mut table: Vec<Breakpoint> = Vec::new();
-            for (place, entry) in self.part_lists.get(part_list).iter().enumerate() {
-                if table.last().is_none_or(|breakpoint| entry.score > breakpoint.1) {
-                    table.push((entry.length, entry.score, place));
+            for (place, cutting) in self.part_lists.get(part_list).iter().enumerate() {
+                if table.last().is_none_or(|breakpoint| cutting.score > breakpoint.1) {
+                    table.push((cutting.length, cutting.score, place));
                 }
             }
             return table;
@@ -110,11 +112,11 @@ impl AreaValues {
             dominated: Length::ZERO,
             side: Side::Low,
         };
-        let mut knapsack = Knapsack::rough();
-        knapsack.run(&[area], &self.part_lists, &Quota::NONE, self.crosscut_kerf);
+        let mut knapsack = Knapsack::rough(self.crosscut_kerf);
+        knapsack.run(&[area], &self.part_lists, &ScarceSizes::NONE);
         knapsack
             .points()
-            .map(|(next, score, entry)| (next - self.crosscut_kerf, score, entry))
+            .map(|(next, score, cutting)| (next - self.crosscut_kerf, score, cutting))
             .collect()
     }
 }

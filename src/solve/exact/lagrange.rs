@@ -9,7 +9,7 @@
 //! multipliers, rules out those mixtures.
 
 use crate::solve::bill::{Bill, Rate, Score};
-use crate::solve::quota::Quota;
+use crate::solve::counts::ScarceSizes;
 
 /// The share of the last step's direction that carries over. It damps the zigzag of plain
 /// subgradient steps, as plans swap one scarce size for another.
@@ -34,22 +34,30 @@ pub struct Multipliers<'a> {
     /// For each want, the score of what the latest plans cut past its limit.
     overcuts: Vec<f64>,
     /// The sizes that the search counts. They have no multipliers.
-    quota: Quota,
+    scarce: ScarceSizes,
 }
 
 impl<'a> Multipliers<'a> {
     pub fn new(bill: &'a Bill) -> Self {
         let (each, zeros) = (vec![0; bill.owed.wants()], vec![0.0; bill.owed.wants()]);
         let (lowest, overcuts) = ((Score::MAX, each.clone()), zeros.clone());
-        Self { bill, each, direction: zeros, step_size: 1.0, lowest, overcuts, quota: Quota::NONE }
+        Self {
+            bill,
+            each,
+            direction: zeros,
+            step_size: 1.0,
+            lowest,
+            overcuts,
+            scarce: ScarceSizes::NONE,
+        }
     }
 
     pub fn each(&self) -> &[Score] {
         &self.each
     }
 
-    pub const fn quota(&self) -> &Quota {
-        &self.quota
+    pub const fn scarce(&self) -> &ScarceSizes {
+        &self.scarce
     }
 
     /// The lowest bound so far, and its multipliers.
@@ -107,10 +115,11 @@ impl<'a> Multipliers<'a> {
         self.each.clone_from(&self.lowest.1);
         for want in sizes {
             let limit = self.bill.owed.count_of(want);
-            if let Some(quota) = limit.and_then(|limit| self.quota.counting(want, limit, states)) {
-                (self.quota, self.each[want], self.direction[want]) = (quota, 0, 0.0);
+            if let Some(scarce) = limit.and_then(|limit| self.scarce.counting(want, limit, states))
+            {
+                (self.scarce, self.each[want], self.direction[want]) = (scarce, 0, 0.0);
             }
         }
-        self.quota.states() > 1
+        self.scarce.states() > 1
     }
 }

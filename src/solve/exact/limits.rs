@@ -12,10 +12,10 @@ use super::partition::Partition;
 use super::refill::refill;
 use super::search::Search;
 use super::stages::{FirstStage, LaterStages};
+use crate::solve::Problem;
 use crate::solve::bill::Score;
+use crate::solve::counts::ScarceSizes;
 use crate::solve::draft::{BoundedDraft, Draft};
-use crate::solve::problem::Problem;
-use crate::solve::quota::Quota;
 
 /// The most combinations of counts that are tracked for the board. Every table of the search
 /// grows by this factor, and the bounds through a candidate by its square.
@@ -40,10 +40,10 @@ const LAGRANGE_SOLVES: u64 = 3;
 /// The best plan with this first cut, or `rival` if none beats it.
 pub fn solve<'a, C: LaterStages<'a>>(problem: &Problem<'a>, rival: Draft) -> BoundedDraft {
     let (first, spent) = (&C::first_stage(problem), problem.budget.spent());
-    let mut stages = C::new(problem, problem.bill, &Quota::NONE);
-    let start = BoundedDraft { bound: problem.bill.most_from(problem.stock.usable), draft: rival };
+    let mut stages = C::new(problem, problem.bill, &ScarceSizes::NONE);
+    let start = BoundedDraft { bound: problem.bill.most_from(problem.wood.usable), draft: rival };
     let Some(mut partition) = Partition::new(problem, first, &mut stages) else { return start };
-    let search = Search { problem, first, quota: &Quota::NONE };
+    let search = Search { problem, first, scarce: &ScarceSizes::NONE };
     let relaxed = search.run(&mut partition, &mut stages, start.clone());
     if overcut(problem, &relaxed.draft).is_empty() {
         return relaxed;
@@ -123,11 +123,11 @@ impl<'a, 'b> Relaxation<'a, 'b> {
     /// Solves the board at the present multipliers, unless the budget is spent.
     fn solve<C: LaterStages<'a>>(&mut self) -> Option<()> {
         let Self { problem, first, multipliers, last, best, .. } = self;
-        let (each, quota) = (multipliers.each(), multipliers.quota());
-        let mut stages = C::new(problem, &problem.bill.less(each), quota);
+        let (each, scarce) = (multipliers.each(), multipliers.scarce());
+        let mut stages = C::new(problem, &problem.bill.less(each), scarce);
         let mut partition = Partition::new(problem, first, &mut stages)?;
         let start = BoundedDraft { draft: Draft::default(), bound: self.unlimited };
-        *last = Search { problem, first, quota }.run(&mut partition, &mut stages, start);
+        *last = Search { problem, first, scarce }.run(&mut partition, &mut stages, start);
         last.bound += problem.bill.on_all_owed(each);
         self.tried.push((last.bound, each.to_vec()));
         best.bound = best.bound.min(last.bound.max(best.draft.score));
@@ -159,21 +159,21 @@ fn count<'a, C: LaterStages<'a>>(
     mut relaxed: Draft,
     mut best: BoundedDraft,
 ) -> BoundedDraft {
-    let mut quota = Quota::NONE;
+    let mut scarce = ScarceSizes::NONE;
     while let sizes @ [worst, ..] = &overcut(problem, &relaxed)[..] {
-        let count = |quota: Quota, &want| {
-            quota.counting(want, problem.bill.owed.count_of(want)?, BOARD_STATES)
+        let count = |scarce: ScarceSizes, &want| {
+            scarce.counting(want, problem.bill.owed.count_of(want)?, BOARD_STATES)
         };
-        let can_count_all = sizes.iter().try_fold(quota.clone(), count).is_some();
-        let wider = count(quota, worst).filter(|_| can_count_all);
+        let can_count_all = sizes.iter().try_fold(scarce.clone(), count).is_some();
+        let wider = count(scarce, worst).filter(|_| can_count_all);
         let Some(wider) = wider.filter(|_| !best.is_proven() && !problem.budget.is_spent()) else {
             return best;
         };
-        quota = wider;
+        scarce = wider;
         partition.reopen();
-        let search = Search { problem, first, quota: &quota };
+        let search = Search { problem, first, scarce: &scarce };
         let found =
-            search.run(&mut partition, &mut C::new(problem, problem.bill, &quota), best.clone());
+            search.run(&mut partition, &mut C::new(problem, problem.bill, &scarce), best.clone());
         (relaxed, best.bound) = (found.draft, found.bound);
         if !overcut(problem, &relaxed).is_empty() {
             best.draft = best.draft.or_better(refill::<C>(problem, first, &relaxed));

@@ -23,7 +23,7 @@
 //! of it gives one part, which keeps one of the section's ends. "Optimal" means best among these
 //! plans, with salvage left out. The checker enforces the same rules, but they are a restriction: a
 //! strip of some other width, with every part re-ripped, could be worth more. Rounding obstacles
-//! outward to the saws' steps (`stock/mod.rs`) loses none of these plans, because parts begin and
+//! outward to the saws' steps (`wood/mod.rs`) loses none of these plans, because parts begin and
 //! end on those steps. Adding salvage and moving parts for clearance, afterwards, keep the value.
 //!
 //! The aim is the greatest *score*: the sum of the parts' values sᵢ, less the cost of each recut,
@@ -40,7 +40,7 @@
 //! y.
 //!
 //! **One strip** (`exact/strips.rs`). A sweep along each edge lists the largest clear areas
-//! (`stock/clear.rs`, `strip/areas.rs`), and every part that can be cut lies inside one. With k the
+//! (`wood/clear.rs`, `strip/areas.rs`), and every part that can be cut lies inside one. With k the
 //! kerf, let g(x) be the best score of parts that end, with their kerf, by x:
 //!
 //! ```text
@@ -88,7 +88,7 @@
 //! **1. An interval I has a bound u(I) ≥ f(w, y) for every y in I.** Outside the intervals, f is 0.
 //!
 //! - To *evaluate* I, solve one segment that counts an obstacle only where it would be in a part's
-//!   way at every position in I (`SegmentRange` in `stock/clear.rs`). Whatever can be cut at one
+//!   way at every position in I (`SegmentRange` in `wood/clear.rs`). Whatever can be cut at one
 //!   position can be cut there too, so its score is such a bound. If the parts of that solution are
 //!   all really clear at some y, then f(w, y) = u(I), and the bound is *exact* at y. It always is
 //!   when I is a single position. An interval is *closed* once its bound is known to be exact at
@@ -150,7 +150,7 @@
 //!
 //! 1. Solve with no limits. If that plan is within them all, it is optimal.
 //! 2. Otherwise *count* a size that was overcut. Each of g, G and u gains an index, for how many of
-//!    the counted sizes may be used (`quota.rs`), and a counted size never stands in for another.
+//!    the counted sizes may be used (`counts.rs`), and a counted size never stands in for another.
 //!    The old bounds still hold, so the search reopens its intervals and goes on. This repeats, one
 //!    more size at a time, until the optimum is within every limit and hence optimal.
 //! 3. If that would take too many combinations of counts or too long, use Lagrange multipliers
@@ -191,7 +191,6 @@
 //! only where the best parts change and a good plan could pass. docs/solvers.md has measured times.
 
 mod combinations;
-mod greedy;
 mod lagrange;
 mod limits;
 mod partition;
@@ -203,11 +202,11 @@ mod strips;
 #[cfg(test)]
 mod tests;
 
-use self::sections::Sections;
+use self::sections::{Sections, greedy_sections};
 use self::strips::Strips;
+use super::Problem;
 use super::cory::{self, Valuation};
 use super::draft::{BoundedDraft, Draft};
-use super::problem::Problem;
 use crate::model::FirstCut;
 
 /// The first bounds on sections take time as the square of the number of sizes. Up to this many,
@@ -247,12 +246,12 @@ fn rip_first(problem: &Problem<'_>, in_steps: &Problem<'_>) -> BoundedDraft {
 /// The greedy plan is tried if the search was stopped early. For a long bill it is made beforehand,
 /// since the first bounds alone may use up the time.
 fn crosscut_first(problem: &Problem<'_>) -> BoundedDraft {
-    if problem.bill.items.len() > LONG_BILL {
-        return limits::solve::<Sections<'_>>(problem, greedy::chop(problem));
+    if problem.bill.cuttings.len() > LONG_BILL {
+        return limits::solve::<Sections<'_>>(problem, greedy_sections(problem));
     }
     let mut found = limits::solve::<Sections<'_>>(problem, Draft::default());
     if !found.is_proven() {
-        found.draft = found.draft.or_better(greedy::chop(problem));
+        found.draft = found.draft.or_better(greedy_sections(problem));
     }
     found
 }

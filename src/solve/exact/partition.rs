@@ -9,11 +9,11 @@ use std::ops::Range;
 
 use super::stages::{FirstStage, LaterStages, ScoreBound};
 use crate::model::{Length, Span};
+use crate::solve::Problem;
 use crate::solve::bill::Score;
-use crate::solve::problem::Problem;
 use crate::solve::saws::Candidate;
 use crate::solve::step_function::StepFunction;
-use crate::solve::stock::SegmentRange;
+use crate::solve::wood::SegmentRange;
 
 /// What refining an interval would do.
 #[derive(Clone, Copy, PartialEq)]
@@ -91,14 +91,14 @@ impl Partition {
         for Row { size, intervals } in &self.rows {
             let first = candidates.len();
             for interval in intervals.iter().filter(|interval| interval.plan_bound > cutoff) {
-                for &(uses, score) in &self.bounds[interval.bounds.clone()] {
+                for &(counts, score) in &self.bounds[interval.bounds.clone()] {
                     let known =
-                        candidates[first..].iter().position(|candidate| candidate.uses == uses);
+                        candidates[first..].iter().position(|candidate| candidate.counts == counts);
                     let index = known.map_or(candidates.len(), |place| first + place);
                     if known.is_none() {
                         candidates.push(Candidate {
                             size: *size,
-                            uses,
+                            counts,
                             scores: StepFunction::default(),
                         });
                     }
@@ -139,8 +139,8 @@ impl Partition {
         self.ranked_among(rank, |interval| interval.next != Next::Nothing)
     }
 
-    fn ranked_among(&self, rank: usize, counts: impl Fn(&&Interval) -> bool) -> Score {
-        let intervals = self.rows.iter().flat_map(|row| &row.intervals).filter(counts);
+    fn ranked_among(&self, rank: usize, is_ranked: impl Fn(&&Interval) -> bool) -> Score {
+        let intervals = self.rows.iter().flat_map(|row| &row.intervals).filter(is_ranked);
         let mut plan_bounds: Vec<Score> = intervals.map(|interval| -interval.plan_bound).collect();
         if rank < plan_bounds.len() { -*plan_bounds.select_nth_unstable(rank).1 } else { 0 }
     }

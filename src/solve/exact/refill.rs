@@ -2,10 +2,10 @@
 
 use super::stages::{FirstStage, LaterStages};
 use crate::model::{Part, Product, Span};
+use crate::solve::Problem;
 use crate::solve::bill::{Owed, Score};
+use crate::solve::counts::ScarceSizes;
 use crate::solve::draft::{Draft, Segment};
-use crate::solve::problem::Problem;
-use crate::solve::quota::Quota;
 
 /// The most combinations of counts that are tracked for one segment. It is lower than the
 /// board's, since every segment of every draft is cut anew.
@@ -35,11 +35,11 @@ pub fn refill<'a, C: LaterStages<'a>>(
 /// Cuts one segment from what is owed. Where too many sizes are scarce to count them all, the parts
 /// that are owed are kept, and the wood of the others is cut again while the budget lasts.
 pub fn fill<'a, C: LaterStages<'a>>(problem: &Problem<'a>, owed: &Owed, span: Span) -> Segment {
-    let (mut left, mut quota) = (owed.clone(), Quota::NONE);
+    let (mut left, mut scarce) = (owed.clone(), ScarceSizes::NONE);
     let mut kept: Vec<(Part, Score)> = Vec::new();
     loop {
         let segment =
-            C::new(problem, &problem.bill.remaining(&left), &quota).cut(span, quota.all(), &kept);
+            C::new(problem, &problem.bill.remaining(&left), &scarce).cut(span, scarce.all(), &kept);
         let fresh = segment.scored().filter(|part| !kept.contains(part));
         let mut after = left.clone();
         let (fits, surplus): (Vec<_>, Vec<_>) = fresh.partition(|(part, _)| after.take(part));
@@ -49,14 +49,14 @@ pub fn fill<'a, C: LaterStages<'a>>(problem: &Problem<'a>, owed: &Owed, span: Sp
         if problem.budget.is_spent() {
             kept.extend(fits);
             let mut nothing = problem.bill.clone();
-            nothing.items.clear();
-            return C::new(problem, &nothing, &Quota::NONE).cut(span, 0, &kept);
+            nothing.cuttings.clear();
+            return C::new(problem, &nothing, &ScarceSizes::NONE).cut(span, 0, &kept);
         }
-        let counted = left.count_of(want).and_then(|it| quota.counting(want, it, PIECE_STATES));
-        quota = counted.unwrap_or_else(|| {
+        let counted = left.count_of(want).and_then(|it| scarce.counting(want, it, PIECE_STATES));
+        scarce = counted.unwrap_or_else(|| {
             kept.extend(fits);
             left = after;
-            Quota::NONE
+            ScarceSizes::NONE
         });
     }
 }

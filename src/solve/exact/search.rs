@@ -17,11 +17,10 @@ use super::partition::Partition;
 use super::stages::{FirstStage, LaterStages};
 use crate::model::Span;
 use crate::solve::bill::Score;
-use crate::solve::cost;
+use crate::solve::counts::ScarceSizes;
 use crate::solve::draft::{BoundedDraft, Draft, Segment};
-use crate::solve::problem::Problem;
-use crate::solve::quota::Quota;
 use crate::solve::saws::{Candidate, Candidates, Setting};
+use crate::solve::{Problem, cost};
 
 /// After this many quick rounds the shortlist has grown eightfold, and a full round costs little
 /// more.
@@ -50,7 +49,7 @@ const GAP_SHARES: Score = 3;
 pub struct Search<'a> {
     pub problem: &'a Problem<'a>,
     pub first: &'a FirstStage<'a>,
-    pub quota: &'a Quota,
+    pub scarce: &'a ScarceSizes,
 }
 
 impl Search<'_> {
@@ -134,8 +133,8 @@ impl Search<'_> {
     fn choice<'a>(&'a self, list: &'a [Candidate]) -> Candidates<'a> {
         Candidates {
             list,
-            quota: self.quota,
-            capacity: self.quota.all(),
+            scarce: self.scarce,
+            capacity: self.scarce.all(),
             budget: self.problem.budget,
         }
     }
@@ -153,7 +152,7 @@ impl Search<'_> {
         if setting.score <= best.draft.score {
             return best;
         }
-        let cut = |&(index, span): &(usize, Span)| stages.cut(span, list[index].uses, &[]);
+        let cut = |&(index, span): &(usize, Span)| stages.cut(span, list[index].counts, &[]);
         let segments: Vec<Segment> = setting.taken.iter().map(cut).collect();
         debug_assert!(
             segments

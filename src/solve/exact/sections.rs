@@ -1,19 +1,19 @@
 //! Crosscutting first: the segments are sections, which are ripped and then trimmed to length.
 
+use super::refill::fill;
 use super::stages::{FirstStage, LaterStages, ScoreBound};
 use crate::model::{Direction, Length, Part, Product, Rect, Side, Span};
-use crate::solve::bill::{BLADE_TIE, Bill, Item, Score, distinct};
+use crate::solve::bill::{BLADE_TIE, Bill, Cutting, Score, distinct};
 use crate::solve::budget::Budget;
-use crate::solve::cost;
-use crate::solve::draft::{Segment, place_around};
-use crate::solve::problem::Problem;
-use crate::solve::quota::{Quota, Uses};
+use crate::solve::counts::{Counts, ScarceSizes};
+use crate::solve::draft::{Draft, Segment, place_around};
 use crate::solve::saws::{
     Candidate, Candidates, ChopSaw, Packing, SawModel, Setting, best_of_parts, rip_saw,
 };
 use crate::solve::step_function::{FAR, StepFunction};
-use crate::solve::stock::SegmentRange;
 use crate::solve::strip::{PartLists, StripRelaxation};
+use crate::solve::wood::SegmentRange;
+use crate::solve::{Problem, cost};
 
 /// A packing that lowers an interval's bound by one part in this many has most often ruled the
 /// interval out, so the rip saw's program waits until the interval comes up again.
@@ -31,14 +31,14 @@ const FALLBACK_FAMILIES: usize = 4;
 /// The upper bound of a section that there was no time to rip: more than any that is known.
 const UNKNOWN: Score = 1 << 50;
 
-/// The items that compete for the same strip: one view, one width, one use of the quota.
+/// The cuttings that compete for the same strip: one defect set, one width, one use of the quota.
 struct Family {
-    view: usize,
+    defect_set: usize,
     width: Length,
-    uses: Uses,
+    counts: Counts,
     /// In rising length.
-    items: Vec<Item>,
-    /// For each item, the best recut of it or of a shorter one: its score and its place.
+    cuttings: Vec<Cutting>,
+    /// For each cutting, the best recut of it or of a shorter one: its score and its place.
     recuts: Vec<Option<(Score, usize)>>,
 }
 
@@ -56,10 +56,10 @@ struct Placement {
 pub struct Sections<'a> {
     problem: Problem<'a>,
     bill: Bill,
-    quota: Quota,
+    scarce: ScarceSizes,
     relaxation: Option<(StripRelaxation, PartLists)>,
     gang: Box<dyn SawModel + 'a>,
-    /// Each view's lengths, rising.
+    /// Each defect set's lengths, rising.
     lengths: Vec<Vec<Length>>,
     families: Vec<Family>,
     /// For each family.
@@ -78,20 +78,28 @@ impl Placement {
 }
 
 impl Family {
-    fn new(bill: &Bill, items: &[Item], uses: Uses) -> Self {
+    fn new(bill: &Bill, cuttings: &[Cutting], counts: Counts) -> Self {
         let mut best = None;
-        let recut = |(place, item)| {
-            best = best.max(bill.recut(item).map(|item| (item.score, place)));
+        let recut = |(place, cutting)| {
+            best = best.max(bill.recut(cutting).map(|cutting| (cutting.score, place)));
             best
         };
-        let recuts = items.iter().enumerate().map(recut).collect();
-        Self { view: items[0].view, width: items[0].width, uses, items: items.to_vec(), recuts }
+        let recuts = cuttings.iter().enumerate().map(recut).collect();
+        Self {
+            defect_set: cuttings[0].defect_set,
+            width: cuttings[0].width,
+            counts,
+            cuttings: cuttings.to_vec(),
+            recuts,
+        }
     }
 
     /// The best part of at most this length, from a section of that one.
     fn best(&self, longest: Length, section: Length) -> Option<(Score, usize)> {
-        let last = self.items.partition_point(|item| item.length <= longest).checked_sub(1)?;
-        let whole = (self.items[last].length == section).then(|| (self.items[last].score, last));
+        let last =
+            self.cuttings.partition_point(|cutting| cutting.length <= longest).checked_sub(1)?;
+        let whole =
+            (self.cuttings[last].length == section).then(|| (self.cuttings[last].score, last));
         whole.max(self.recuts[last])
     }
 }
@@ -101,21 +109,21 @@ impl Sections<'_> {
     fn find_placements(&mut self, range: SegmentRange) -> Vec<Candidate> {
         let Self { problem, families, placements, .. } = self;
         placements.iter_mut().for_each(Vec::clear);
-        for (view, lengths) in self.lengths.iter().enumerate() {
+        for (defect_set, lengths) in self.lengths.iter().enumerate() {
             let lengths = &lengths[..lengths.partition_point(|&length| length <= range.size)];
             for side in [Side::Low, Side::High].into_iter().filter(|_| !lengths.is_empty()) {
-                problem.stock.across_section(view, (range, side), lengths, |stretch| {
+                problem.wood.across_section(defect_set, (range, side), lengths, |stretch| {
                     let Span { low, high } = stretch.along;
                     for (family, placements) in families.iter().zip(&mut *placements) {
-                        if family.view == view
+                        if family.defect_set == defect_set
                             && low + family.width <= high
                             && let Some((score, place)) =
                                 family.best(lengths[stretch.room - 1], range.size)
                             // A part as long as its section keeps both ends.
-                            && (side == Side::Low || family.items[place].length < range.size)
+                            && (side == Side::Low || family.cuttings[place].length < range.size)
                         {
-                            let lows = Span::new(low, high - family.width + problem.stock.y_step);
-                            let Item { want, length, .. } = family.items[place];
+                            let lows = Span::new(low, high - family.width + problem.wood.y_step);
+                            let Cutting { want, length, .. } = family.cuttings[place];
                             let score = (score - PART_TIE).max(1);
                             Placement { lows, want, length, side, score }.add_to(placements);
                         }
@@ -130,23 +138,23 @@ impl Sections<'_> {
             problem.budget.spend(cost::FAMILY + cost::PLACEMENT * spans.len());
             Candidate {
                 size: family.width,
-                uses: family.uses,
+                counts: family.counts,
                 scores: StepFunction::envelope(&spans),
             }
         };
-        problem.budget.spend(cost::OBSTACLE_IN_SECTION * problem.stock.effort());
+        problem.budget.spend(cost::OBSTACLE_IN_SECTION * problem.wood.effort());
         families.iter().zip(&*placements).map(candidate).collect()
     }
 
-    fn choice<'a>(&'a self, list: &'a [Candidate], capacity: Uses) -> Candidates<'a> {
-        Candidates { list, quota: &self.quota, capacity, budget: self.problem.budget }
+    fn choice<'a>(&'a self, list: &'a [Candidate], capacity: Counts) -> Candidates<'a> {
+        Candidates { list, scarce: &self.scarce, capacity, budget: self.problem.budget }
     }
 
     /// The best packing of one section. It knows nothing of counts or of pockets, so with either it
     /// would rule out little, and none is made.
     fn packing<'a>(&'a self, list: &'a [Candidate]) -> Option<Packing<'a>> {
-        let blades = &self.problem.stock.blades;
-        let helps = self.quota.states() == 1 && !blades.is_arbor();
+        let blades = &self.problem.wood.blades;
+        let helps = self.scarce.states() == 1 && !blades.is_arbor();
         helps.then(|| Packing::new(blades, self.choice(list, 0)))?
     }
 
@@ -155,7 +163,7 @@ impl Sections<'_> {
         &self,
         list: &[Candidate],
         packing: Option<&Packing<'_>>,
-        capacity: Uses,
+        capacity: Counts,
     ) -> Option<Setting> {
         match packing {
             Some(packing) => packing.best_setting(&*self.gang),
@@ -164,8 +172,8 @@ impl Sections<'_> {
     }
 
     /// A rip that is always seen through, since it uses only the few densest families.
-    fn rip_few_families(&self, list: &mut [Candidate], capacity: Uses) -> Setting {
-        let blades = &self.problem.stock.blades;
+    fn rip_few_families(&self, list: &mut [Candidate], capacity: Counts) -> Setting {
+        let blades = &self.problem.wood.blades;
         let mut families = Vec::from_iter(&mut list[..self.families.len()]);
         families.sort_by_cached_key(|candidate| {
             let top = candidate.scores.spans().fold(0, |top, span| span.1.max(top));
@@ -176,7 +184,7 @@ impl Sections<'_> {
             .skip(FALLBACK_FAMILIES)
             .for_each(|candidate| candidate.scores = StepFunction::default());
         let budget = &Budget::unlimited();
-        best_of_parts(&*self.gang, Candidates { list, quota: &self.quota, capacity, budget })
+        best_of_parts(&*self.gang, Candidates { list, scarce: &self.scarce, capacity, budget })
             .unwrap_or_default()
     }
 
@@ -187,7 +195,7 @@ impl Sections<'_> {
                 continue;
             };
             let confine = |obstacle| range.confine(attained, side, length, obstacle);
-            self.problem.stock.in_line(self.families[family].view, strip, confine);
+            self.problem.wood.in_line(self.families[family].defect_set, strip, confine);
         }
     }
 
@@ -203,27 +211,35 @@ impl<'a> LaterStages<'a> for Sections<'a> {
         FirstStage {
             saw: Box::new(ChopSaw::new(problem)),
             sizes: &problem.bill.section_lengths,
-            extent: problem.stock.far_end,
-            smallest_part: problem.bill.items.iter().map(|item| item.length).min().unwrap_or(FAR),
+            extent: problem.wood.far_end,
+            smallest_part: problem
+                .bill
+                .cuttings
+                .iter()
+                .map(|cutting| cutting.length)
+                .min()
+                .unwrap_or(FAR),
             first_batch: FIRST_BATCH,
         }
     }
 
-    fn new(problem: &Problem<'a>, bill: &Bill, quota: &Quota) -> Self {
-        let key = |item: &Item| (item.view, item.width, quota.one(item.want));
-        let mut items = bill.items.clone();
-        items.sort_by_key(|item| (key(item), item.length, item.score));
-        let family = |items: &[Item]| Family::new(bill, items, quota.one(items[0].want));
-        let families: Vec<_> = items.chunk_by(|a, b| key(a) == key(b)).map(family).collect();
-        let lengths =
-            |view| distinct(items.iter().filter(|it| it.view == view).map(|it| it.length));
+    fn new(problem: &Problem<'a>, bill: &Bill, scarce: &ScarceSizes) -> Self {
+        let key = |cutting: &Cutting| (cutting.defect_set, cutting.width, scarce.one(cutting.want));
+        let mut cuttings = bill.cuttings.clone();
+        cuttings.sort_by_key(|cutting| (key(cutting), cutting.length, cutting.score));
+        let family =
+            |cuttings: &[Cutting]| Family::new(bill, cuttings, scarce.one(cuttings[0].want));
+        let families: Vec<_> = cuttings.chunk_by(|a, b| key(a) == key(b)).map(family).collect();
+        let lengths = |defect_set| {
+            distinct(cuttings.iter().filter(|it| it.defect_set == defect_set).map(|it| it.length))
+        };
         Self {
             problem: *problem,
             bill: bill.clone(),
-            quota: quota.clone(),
+            scarce: scarce.clone(),
             relaxation: None,
-            gang: rip_saw(problem.stock),
-            lengths: (0..problem.stock.views()).map(lengths).collect(),
+            gang: rip_saw(problem.wood),
+            lengths: (0..problem.wood.defect_sets()).map(lengths).collect(),
             placements: vec![Vec::new(); families.len()],
             families,
         }
@@ -233,7 +249,8 @@ impl<'a> LaterStages<'a> for Sections<'a> {
         let Self { problem, bill, relaxation, .. } = self;
         let (relaxation, part_lists) = relaxation.get_or_insert_with(|| {
             let bill = &bill.transposed();
-            let part_lists = PartLists::new(bill, problem.stock.views(), &Quota::NONE, |_| false);
+            let part_lists =
+                PartLists::new(bill, problem.wood.defect_sets(), &ScarceSizes::NONE, |_| false);
             (StripRelaxation::transposed(problem, bill), part_lists)
         });
         relaxation.bounds(problem, part_lists, size)
@@ -258,8 +275,9 @@ impl<'a> LaterStages<'a> for Sections<'a> {
             }
         }
         let (mut attained, mut scores, earlier) = (range.at, Vec::new(), bounds.len());
-        for uses in 0..self.quota.states() {
-            let Some(Setting { score, taken, .. }) = self.rip(&candidates, packing.as_ref(), uses)
+        for counts in 0..self.scarce.states() {
+            let Some(Setting { score, taken, .. }) =
+                self.rip(&candidates, packing.as_ref(), counts)
             else {
                 // It covers every use, and each use may have only one bound.
                 bounds.truncate(earlier);
@@ -267,16 +285,16 @@ impl<'a> LaterStages<'a> for Sections<'a> {
                 return Some(Span::new(range.at.high, range.at.low));
             };
             scores.push(score);
-            if score <= self.quota.one_fewer(uses).map(|it| scores[it]).max().unwrap_or(0) {
+            if score <= self.scarce.one_fewer(counts).map(|it| scores[it]).max().unwrap_or(0) {
                 continue;
             }
-            bounds.push((uses, score));
+            bounds.push((counts, score));
             self.confine(range, &taken, &mut attained);
         }
         Some(attained)
     }
 
-    fn cut(&mut self, section: Span, capacity: Uses, kept: &[(Part, Score)]) -> Segment {
+    fn cut(&mut self, section: Span, capacity: Counts, kept: &[(Part, Score)]) -> Segment {
         let range = SegmentRange::fixed(section);
         let mut candidates = self.find_placements(range);
         let strip =
@@ -284,7 +302,7 @@ impl<'a> LaterStages<'a> for Sections<'a> {
         place_around(
             &mut candidates,
             &Vec::from_iter(kept.iter().map(strip)),
-            self.problem.stock.y_step,
+            self.problem.wood.y_step,
         );
         let setting = if self.problem.budget.is_spent() {
             None
@@ -306,5 +324,33 @@ impl<'a> LaterStages<'a> for Sections<'a> {
             }
         }
         Segment { score: setting.score, blades: setting.blades, ..segment }
+    }
+}
+
+/// A section has the length of one of this many of the densest sizes owed, or of the shortest.
+/// Each length costs one more rip of every section, and this plan is only a start.
+const LENGTHS: usize = 6;
+
+/// A quick plan that crosscuts first, for the search to beat or to fall back on.
+pub fn greedy_sections(problem: &Problem<'_>) -> Draft {
+    let (saw, mut uncut) = (ChopSaw::new(problem), problem.wood.usable.x());
+    let (mut owed, mut sections) = (problem.bill.owed.clone(), Vec::new());
+    loop {
+        let bill = problem.bill.remaining(&owed);
+        let densest =
+            bill.densest(if problem.budget.is_spent() { 1 } else { LENGTHS }, |it| it.length);
+        let lengths =
+            distinct(bill.cuttings.iter().map(|it| it.length).min().into_iter().chain(densest));
+        let mut stages = Sections::new(problem, &bill, &ScarceSizes::NONE);
+        let cut = |span: Span| -> Segment {
+            let segment = stages.cut(span, 0, &[]);
+            let is_owed = owed.clone().take_all(&segment.parts);
+            if is_owed { segment } else { fill::<Sections<'_>>(problem, &owed, span) }
+        };
+        let Some(section) = saw.chop_next(&mut uncut, &lengths, cut) else {
+            return Draft::from_segments(&saw, sections).scored_within(problem.bill);
+        };
+        owed.take_all(&section.parts);
+        sections.push(section);
     }
 }

@@ -1,15 +1,15 @@
 //! What the search needs to know about the saws that follow the first.
 
 use crate::model::{Length, Part, Span};
+use crate::solve::Problem;
 use crate::solve::bill::{Bill, Score};
+use crate::solve::counts::{Counts, ScarceSizes};
 use crate::solve::draft::Segment;
-use crate::solve::problem::Problem;
-use crate::solve::quota::{Quota, Uses};
 use crate::solve::saws::SawModel;
-use crate::solve::stock::SegmentRange;
+use crate::solve::wood::SegmentRange;
 
 /// The most that a segment can score while it uses so much of the quota.
-pub type ScoreBound = (Uses, Score);
+pub type ScoreBound = (Counts, Score);
 
 /// How the first saw divides the board.
 pub struct FirstStage<'a> {
@@ -36,7 +36,7 @@ impl FirstStage<'_> {
 pub trait LaterStages<'a> {
     fn first_stage(problem: &Problem<'a>) -> FirstStage<'a>;
 
-    fn new(problem: &Problem<'a>, bill: &Bill, quota: &Quota) -> Self;
+    fn new(problem: &Problem<'a>, bill: &Bill, scarce: &ScarceSizes) -> Self;
 
     /// Spans of positions, rising, both ends included, each with a score that no segment of
     /// this size beats there. Anywhere else it scores nothing.
@@ -56,5 +56,5 @@ pub trait LaterStages<'a> {
     ) -> Option<Span>;
 
     /// The best parts for one segment, round those that are already `kept`.
-    fn cut(&mut self, span: Span, capacity: Uses, kept: &[(Part, Score)]) -> Segment;
+    fn cut(&mut self, span: Span, capacity: Counts, kept: &[(Part, Score)]) -> Segment;
 }

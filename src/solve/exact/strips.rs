@@ -5,19 +5,18 @@ use std::ops::Range;
 use super::stages::{FirstStage, LaterStages, ScoreBound};
 use crate::model::{Length, Part, Span};
 use crate::solve::bill::{Bill, FineScore, Score, whole};
-use crate::solve::cost;
+use crate::solve::counts::{Counts, ScarceSizes};
 use crate::solve::draft::Segment;
-use crate::solve::memo::Memo;
-use crate::solve::problem::Problem;
-use crate::solve::quota::{Quota, Uses};
 use crate::solve::saws::rip_saw;
+use crate::solve::speed::Memo;
 use crate::solve::step_function::FAR;
-use crate::solve::stock::SegmentRange;
 use crate::solve::strip::{
-    ClearArea, Crosscuts, Cutting, PartLists, StripRelaxation, find_areas, independent_groups,
+    ClearArea, Crosscuts, PartLists, StripPart, StripRelaxation, find_areas, independent_groups,
 };
+use crate::solve::wood::SegmentRange;
+use crate::solve::{Problem, cost};
 
-/// The memo is emptied when it holds this many cuttings, which keeps it to a few megabytes.
+/// The memo is emptied when it holds this many parts, which keeps it to a few megabytes.
 const REMEMBERED: usize = 100_000;
 /// The strips of a plan, and a rival or so.
 const FIRST_BATCH: usize = 9;
@@ -25,7 +24,7 @@ const FIRST_BATCH: usize = 9;
 /// Solves strips: a knapsack along each, over the clear areas at its two edges.
 pub struct Strips<'a> {
     problem: Problem<'a>,
-    quota: Quota,
+    scarce: ScarceSizes,
     part_lists: PartLists,
     crosscuts: Crosscuts,
     relaxation: Option<StripRelaxation>,
@@ -33,37 +32,31 @@ pub struct Strips<'a> {
     /// Neighbouring strips differ in a group of clear areas or two, so each group is solved only
     /// once.
     solved: Memo<Box<[ClearArea]>, (FineScore, Range<usize>)>,
-    cuttings: Vec<Cutting>,
-    pattern: Vec<Cutting>,
+    parts: Vec<StripPart>,
+    pattern: Vec<StripPart>,
 }
 
 impl Strips<'_> {
-    fn list_areas(&mut self, range: SegmentRange) {
-        find_areas(self.problem.stock, &self.part_lists, range, &mut self.areas);
-        let obstacles = cost::OBSTACLE_IN_STRIP * self.problem.stock.effort();
-        self.problem.budget.spend(cost::STRIP + obstacles + cost::CLEAR_AREA * self.areas.len());
-    }
-
     /// Finds the best pattern when no size is counted, and returns a score that none beats.
     fn solve_by_groups(&mut self) -> Score {
-        let Self { problem, part_lists, crosscuts, solved, cuttings, .. } = self;
+        let Self { problem, part_lists, crosscuts, solved, parts, .. } = self;
         let kerf = problem.machine.crosscut.kerf;
-        if cuttings.len() > REMEMBERED {
+        if parts.len() > REMEMBERED {
             solved.clear();
-            cuttings.clear();
+            parts.clear();
         }
         self.pattern.clear();
         let mut total = 0;
         for group in independent_groups(&self.areas, kerf) {
             let (score, range) = solved.get(group).cloned().unwrap_or_else(|| {
-                problem.budget.spend(crosscuts.run(group, part_lists, &Quota::NONE));
-                let first = cuttings.len();
-                crosscuts.trace((group, part_lists), 0, cuttings);
-                let answer = (crosscuts.best(0) + crosscuts.error_bound(), first..cuttings.len());
+                problem.budget.spend(crosscuts.run(group, part_lists, &ScarceSizes::NONE));
+                let first = parts.len();
+                crosscuts.trace((group, part_lists), 0, parts);
+                let answer = (crosscuts.best(0) + crosscuts.error_bound(), first..parts.len());
                 solved.insert(group.into(), answer.clone());
                 answer
             });
-            self.pattern.extend(&cuttings[range]);
+            self.pattern.extend(&parts[range]);
             total += score;
         }
         whole(total)
@@ -71,44 +64,50 @@ impl Strips<'_> {
 
     /// Solves the whole strip at once, since a counted size ties its groups together.
     fn solve_counting(&mut self) {
-        self.problem.budget.spend(self.crosscuts.run(&self.areas, &self.part_lists, &self.quota));
+        self.problem.budget.spend(self.crosscuts.run(&self.areas, &self.part_lists, &self.scarce));
     }
 
     /// Reads the best pattern within `capacity` out of the knapsack.
-    fn trace(&mut self, capacity: Uses) {
+    fn trace(&mut self, capacity: Counts) {
         self.pattern.clear();
         self.crosscuts.trace((&self.areas, &self.part_lists), capacity, &mut self.pattern);
     }
 
     /// Narrows `attained` to the positions where the pattern's parts are all clear.
     fn confine(&self, range: SegmentRange, attained: &mut Span) {
-        self.pattern.iter().for_each(|it| it.confine(self.problem.stock, range, attained));
+        self.pattern.iter().for_each(|it| it.confine(self.problem.wood, range, attained));
     }
 }
 
 impl<'a> LaterStages<'a> for Strips<'a> {
     fn first_stage(problem: &Problem<'a>) -> FirstStage<'a> {
         FirstStage {
-            saw: rip_saw(problem.stock),
+            saw: rip_saw(problem.wood),
             sizes: &problem.bill.strip_widths,
-            extent: problem.stock.far_edge,
-            smallest_part: problem.bill.items.iter().map(|item| item.width).min().unwrap_or(FAR),
+            extent: problem.wood.far_edge,
+            smallest_part: problem
+                .bill
+                .cuttings
+                .iter()
+                .map(|cutting| cutting.width)
+                .min()
+                .unwrap_or(FAR),
             first_batch: FIRST_BATCH,
         }
     }
 
-    fn new(problem: &Problem<'a>, bill: &Bill, quota: &Quota) -> Self {
+    fn new(problem: &Problem<'a>, bill: &Bill, scarce: &ScarceSizes) -> Self {
         Self {
             problem: *problem,
-            quota: quota.clone(),
-            part_lists: PartLists::new(bill, problem.stock.views(), quota, |item| {
-                quota.one(item.want) > 0
+            scarce: scarce.clone(),
+            part_lists: PartLists::new(bill, problem.wood.defect_sets(), scarce, |cutting| {
+                scarce.one(cutting.want) > 0
             }),
             crosscuts: Crosscuts::new(problem),
             relaxation: None,
             areas: Vec::new(),
             solved: Memo::default(),
-            cuttings: Vec::new(),
+            parts: Vec::new(),
             pattern: Vec::new(),
         }
     }
@@ -126,35 +125,37 @@ impl<'a> LaterStages<'a> for Strips<'a> {
         _: Score,
         bounds: &mut Vec<ScoreBound>,
     ) -> Option<Span> {
-        self.list_areas(range);
+        self.problem.budget.spend(cost::STRIP);
+        find_areas(&self.problem, &self.part_lists, range, &mut self.areas);
         let mut attained = range.at;
-        if self.quota.states() == 1 {
+        if self.scarce.states() == 1 {
             let score = self.solve_by_groups();
             bounds.extend((score > 0).then_some((0, score)));
             self.confine(range, &mut attained);
             return Some(attained);
         }
         self.solve_counting();
-        for uses in 0..self.quota.states() {
-            let score = self.crosscuts.best(uses);
-            let fewer = self.quota.one_fewer(uses).map(|it| self.crosscuts.best(it));
+        for counts in 0..self.scarce.states() {
+            let score = self.crosscuts.best(counts);
+            let fewer = self.scarce.one_fewer(counts).map(|it| self.crosscuts.best(it));
             if score > fewer.max().unwrap_or(0) {
-                bounds.push((uses, whole(score + self.crosscuts.error_bound())));
-                self.trace(uses);
+                bounds.push((counts, whole(score + self.crosscuts.error_bound())));
+                self.trace(counts);
                 self.confine(range, &mut attained);
             }
         }
         Some(attained)
     }
 
-    fn cut(&mut self, strip: Span, capacity: Uses, kept: &[(Part, Score)]) -> Segment {
-        self.list_areas(SegmentRange::fixed(strip));
+    fn cut(&mut self, strip: Span, capacity: Counts, kept: &[(Part, Score)]) -> Segment {
+        self.problem.budget.spend(cost::STRIP);
+        find_areas(&self.problem, &self.part_lists, SegmentRange::fixed(strip), &mut self.areas);
         let mut segment = Segment::empty(strip);
         for &(part, score) in kept {
             segment.add(part, score);
             keep_clear(&mut self.areas, part.rect.x(), self.problem.machine.crosscut.kerf);
         }
-        if self.quota.states() == 1 {
+        if self.scarce.states() == 1 {
             self.solve_by_groups();
         } else {
             self.solve_counting();
@@ -162,9 +163,9 @@ impl<'a> LaterStages<'a> for Strips<'a> {
         }
         // The sum is rounded, as it is in the bounds, and not each part.
         let mut sum = 0;
-        for cutting in &self.pattern {
-            segment.add(cutting.part(strip), whole(sum + cutting.score) - whole(sum));
-            sum += cutting.score;
+        for part in &self.pattern {
+            segment.add(part.in_strip(strip), whole(sum + part.score) - whole(sum));
+            sum += part.score;
         }
         segment
     }
@@ -172,11 +173,7 @@ impl<'a> LaterStages<'a> for Strips<'a> {
 
 /// Takes a part and its kerfs out of the clear areas.
 fn keep_clear(areas: &mut Vec<ClearArea>, part: Span, kerf: Length) {
-    let sides = |area: &ClearArea| {
-        let Span { low, high } = area.x;
-        [Span::new(low, high.min(part.low - kerf)), Span::new(low.max(part.high + kerf), high)]
-            .map(|x| ClearArea { x, ..*area })
-    };
-    *areas = areas.iter().flat_map(sides).filter(|it| it.x.low < it.x.high).collect();
+    let sides = |&area: &ClearArea| area.x.beside(part, kerf).map(move |x| ClearArea { x, ..area });
+    *areas = areas.iter().flat_map(sides).collect();
     areas.sort_by_key(|area| area.x.low);
 }

@@ -6,7 +6,7 @@ use crate::solve::tests::cases::{Case, Feature, STEP};
 use crate::solve::tests::{brute, machines, plain};
 use crate::solve::{Purpose, Solver};
 
-/// Returns how many of the cases are worth cutting at all.
+/// Returns how many of the cases are worth part at all.
 fn match_brute_force(cases: impl Iterator<Item = Case>) -> usize {
     let matches = |case: &Case| {
         let (plan, optimum) = (case.solved(Solver::Exact), brute::optimum(case));

@@ -8,8 +8,8 @@ use crate::solve::bill::{Score, distinct};
 use crate::solve::budget::Budget;
 use crate::solve::cost;
 use crate::solve::draft::Segment;
-use crate::solve::memo::Memo;
-use crate::solve::stock::{CLEAR, Stock};
+use crate::solve::speed::Memo;
+use crate::solve::wood::{CLEAR, Wood};
 
 /// The most lines that one search remembers, which bounds its memory to some 50 MB.
 const MOST_LINES: usize = 500_000;
@@ -23,7 +23,7 @@ pub enum Aim {
 
 /// The combinations of these widths that the saw can rip from one board.
 pub struct Rips<'a> {
-    pub stock: &'a Stock,
+    pub wood: &'a Wood,
     /// Rising.
     pub widths: &'a [Length],
 }
@@ -58,8 +58,8 @@ impl Rips<'_> {
         kept: &[Segment],
         budget: &Budget,
     ) -> Option<Vec<Span>> {
-        let defects = self.stock.defects(CLEAR).iter().map(|rect| rect.y());
-        let step = self.stock.y_step;
+        let defects = self.wood.defects(CLEAR).iter().map(|rect| rect.y());
+        let step = self.wood.y_step;
         // A strip that is a kept segment must be told from those a step to either side of it.
         let kept = kept.iter().flat_map(|&Segment { span, .. }| {
             [span, Span::new(span.high, span.low), Span::new(span.high - step, span.low + step)]
@@ -86,16 +86,16 @@ impl Rips<'_> {
 
     /// The first strip lies at the fence, or as near to it as trim, wane and the saw allow.
     fn starts(&self) -> Vec<Line> {
-        let saw = &self.stock.blades;
+        let saw = &self.wood.blades;
         let skips =
             (0..if saw.lift { 1 } else { saw.count() }).filter(|&count| saw.may_skip(count));
-        let wood = self.stock.usable.y0;
+        let lowest = self.wood.usable.y0;
         let start = |skipped: usize| {
             let reached = |width: &Length| saw.set_next(skipped, *width).is_some();
-            if wood == Length::ZERO && self.widths.iter().any(reached) {
-                return Some((wood, skipped));
+            if lowest == Length::ZERO && self.widths.iter().any(reached) {
+                return Some((lowest, skipped));
             }
-            let mut blade = (wood.max(saw.step) - saw.kerf).max(saw.reach[skipped].low);
+            let mut blade = (lowest.max(saw.step) - saw.kerf).max(saw.reach[skipped].low);
             if !saw.allows_edging(blade) {
                 blade = saw.narrowest_edging;
             }
@@ -106,8 +106,8 @@ impl Rips<'_> {
 
     /// The line after a strip, if the saw can cut that strip next.
     fn after(&self, (y, used): Line, width: Length) -> Option<Line> {
-        let (saw, end) = (&self.stock.blades, y + width);
-        if end == self.stock.far_edge && used < saw.count() {
+        let (saw, end) = (&self.wood.blades, y + width);
+        if end == self.wood.far_edge && used < saw.count() {
             return Some((end, used));
         }
         let spaced = y == Length::ZERO || saw.allows_strip(width);
@@ -117,11 +117,11 @@ impl Rips<'_> {
 
 impl<F: Fn(Span) -> Option<Score>> Search<'_, F> {
     fn ending(&mut self, line: Line) -> Ending {
-        let Rips { stock, widths } = self.rips;
-        let (saw, (y, used)) = (&stock.blades, line);
-        let stop = saw.may_stop(used) && saw.allows_edging(stock.far_edge - y);
+        let Rips { wood, widths } = self.rips;
+        let (saw, (y, used)) = (&wood.blades, line);
+        let stop = saw.may_stop(used) && saw.allows_edging(wood.far_edge - y);
         let stop = stop.then_some((0, None));
-        if used == saw.count() || widths.first().is_none_or(|&w| y + w > stock.usable.y1) {
+        if used == saw.count() || widths.first().is_none_or(|&w| y + w > wood.usable.y1) {
             return stop;
         }
         if let Some(&known) = self.endings.get(&line) {
@@ -130,7 +130,7 @@ impl<F: Fn(Span) -> Option<Score>> Search<'_, F> {
         self.overrun |= self.endings.len() > MOST_LINES
             || !self.budget.charge(cost::RIPYLD_WIDTH * widths.len());
         let mut best = None;
-        for &width in widths.iter().take_while(|&&width| y + width <= stock.usable.y1) {
+        for &width in widths.iter().take_while(|&&width| y + width <= wood.usable.y1) {
             let Some(next) = self.rips.after(line, width).filter(|_| !self.overrun) else {
                 continue;
             };
@@ -159,10 +159,10 @@ impl<F: Fn(Span) -> Option<Score>> Search<'_, F> {
     fn strip(&mut self, strip: Span) -> Option<Score> {
         let Self { rips, score, budget, marks: [lows, highs], strips, overrun, .. } = self;
         let mut work_out = || {
-            *overrun |= !budget.charge(rips.stock.effort() + cost::STRIP);
+            *overrun |= !budget.charge(rips.wood.effort() + cost::STRIP);
             score(strip)
         };
-        if rips.stock.is_waney(strip) {
+        if rips.wood.is_waney(strip) {
             return work_out();
         }
         let begun = lows.partition_point(|&low| low < strip.high);

@@ -1,59 +1,65 @@
 //! RIPYLD's crosscuts for specified lengths.
 
 use crate::model::{Amount, Length, Part, Product, Rect, Span};
-use crate::solve::bill::{Bill, Item, Owed};
+use crate::solve::bill::{Bill, Cutting, Owed};
 use crate::solve::draft::Segment;
-use crate::solve::stock::Stock;
+use crate::solve::wood::Wood;
 
 /// More than any strip gives of one size, in any measure.
 const PLENTY: Amount = 1 << 50;
 
 /// Crosscuts strips into specified lengths: the paper's XCUT.
 pub struct LongestFirst<'a> {
-    stock: &'a Stock,
-    /// By width and view, and then longest first.
-    items: Vec<Item>,
+    wood: &'a Wood,
+    /// By width and defect set, and then longest first.
+    cuttings: Vec<Cutting>,
     kerf: Length,
 }
 
 impl<'a> LongestFirst<'a> {
-    pub fn new(stock: &'a Stock, bill: &Bill, kerf: Length) -> Self {
-        let mut items = bill.items.clone();
-        items.sort_by_key(|item| (item.width, item.view, -item.length, -item.score));
-        Self { stock, items, kerf }
+    pub fn new(wood: &'a Wood, bill: &Bill, kerf: Length) -> Self {
+        let mut cuttings = bill.cuttings.clone();
+        cuttings.sort_by_key(|cutting| {
+            (cutting.width, cutting.defect_set, -cutting.length, -cutting.score)
+        });
+        Self { wood, cuttings, kerf }
     }
 
     /// From each clear stretch, the longest length that fits, even where shorter ones yield more.
     pub fn cut(&self, strip: Span, owed: &Owed) -> Segment {
-        let first = self.items.partition_point(|item| item.width < strip.size());
-        let count = self.items[first..].partition_point(|item| item.width == strip.size());
+        let first = self.cuttings.partition_point(|cutting| cutting.width < strip.size());
+        let count = self.cuttings[first..].partition_point(|cutting| cutting.width == strip.size());
         let mut runs = Vec::new();
-        for items in self.items[first..first + count].chunk_by(|a, b| a.view == b.view) {
-            self.stock.runs(items[0].view, strip, |run| runs.push((run, items)));
+        for cuttings in
+            self.cuttings[first..first + count].chunk_by(|a, b| a.defect_set == b.defect_set)
+        {
+            self.wood.runs(cuttings[0].defect_set, strip, |run| runs.push((run, cuttings)));
         }
         let (mut segment, mut x) = (Segment::empty(strip), Length::ZERO);
-        let is_plenty = |item: &Item| owed.of(item.want) >= PLENTY;
+        let is_plenty = |cutting: &Cutting| owed.of(cutting.want) >= PLENTY;
         loop {
-            let is_owed = |item: &Item| {
+            let is_owed = |cutting: &Cutting| {
                 let cut = segment.parts.iter().filter_map(|part| owed.amount(part));
-                let cut = cut.filter(|&(want, _)| want == item.want).map(|(_, amount)| amount);
-                is_plenty(item) || owed.of(item.want) > cut.sum()
+                let cut = cut.filter(|&(want, _)| want == cutting.want).map(|(_, amount)| amount);
+                is_plenty(cutting) || owed.of(cutting.want) > cut.sum()
             };
             // With part grades, the stretches of different grades overlap.
-            let mut next: Option<(Length, &Item)> = None;
-            runs.retain(|&(run, items)| {
+            let mut next: Option<(Length, &Cutting)> = None;
+            runs.retain(|&(run, cuttings)| {
                 let start = x.max(run.low);
-                let item = items.iter().find(|it| start + it.length <= run.high && is_owed(it));
-                let rank = |(start, item): (Length, &Item)| (start, -item.length, -item.score);
+                let cutting =
+                    cuttings.iter().find(|it| start + it.length <= run.high && is_owed(it));
+                let rank =
+                    |(start, cutting): (Length, &Cutting)| (start, -cutting.length, -cutting.score);
                 next = next
                     .into_iter()
-                    .chain(item.map(|item| (start, item)))
+                    .chain(cutting.map(|cutting| (start, cutting)))
                     .min_by_key(|&it| rank(it));
-                item.is_some()
+                cutting.is_some()
             });
-            let Some((start, item)) = next else { return segment };
-            let rect = Rect::new(Span::new(start, start + item.length), strip);
-            segment.add(Part::new(Product::Size(item.want), rect), item.score);
+            let Some((start, cutting)) = next else { return segment };
+            let rect = Rect::new(Span::new(start, start + cutting.length), strip);
+            segment.add(Part::new(Product::Size(cutting.want), rect), cutting.score);
             x = rect.x1 + self.kerf;
         }
     }

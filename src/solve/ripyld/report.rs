@@ -8,7 +8,7 @@ use crate::model::{
 use crate::solve::bill::{Bill, Score, distinct};
 use crate::solve::budget::Budget;
 use crate::solve::overhang::Widened;
-use crate::solve::stock::{CLEAR, Stock};
+use crate::solve::wood::{CLEAR, Wood};
 
 /// What the clear wood in a strip is cut into.
 pub enum Lengths<'a> {
@@ -58,21 +58,19 @@ impl BestAndWorst {
         let widths = distinct(widths.iter().map(|width| width.ceil_to(machine.rip.resolution)));
         let widened = Widened::new(board, &machine);
         let machine = &*widened.machine;
-        let (stock, kerf) = (Stock::new(&widened, wants), machine.crosscut.kerf);
-        let bill = Bill::new(machine, wants, &stock);
-        let cutter = LongestFirst::new(&stock, &bill, kerf);
+        let (wood, kerf) = (Wood::new(&widened, wants), machine.crosscut.kerf);
+        let bill = Bill::new(machine, wants, &wood);
+        let cutter = LongestFirst::new(&wood, &bill, kerf);
         let cut = |strip: Span| match *lengths {
-            Lengths::Random { shortest, .. } => random_lengths(&stock, strip, shortest, kerf),
+            Lengths::Random { shortest, .. } => random_lengths(&wood, strip, shortest, kerf),
             Lengths::Specified(_) => cutter.cut(strip, &bill.owed).parts,
         };
         // In squares of 100 nm, which hold the area of any part given to 0.001 in or 0.01 mm.
         let score = |strip: Span| {
             let length: Length = cut(strip).iter().map(|part| part.rect.length()).sum();
-            let area =
-                i128::from(length.as_nanometres()) * i128::from(strip.size().as_nanometres());
-            Some((area / 10_000) as Score)
+            Some((Rect::sized(length, strip.size()).exact_area() / 10_000) as Score)
         };
-        let rips = Rips { stock: &stock, widths: &widths };
+        let rips = Rips { wood: &wood, widths: &widths };
         let as_scanned = |strip: Span| {
             let mut parts = cut(strip);
             parts.iter_mut().for_each(|part| part.rect = widened.rect_as_scanned(part.rect));
@@ -86,9 +84,9 @@ impl BestAndWorst {
     }
 }
 
-fn random_lengths(stock: &Stock, strip: Span, shortest: Length, kerf: Length) -> Vec<Part> {
+fn random_lengths(wood: &Wood, strip: Span, shortest: Length, kerf: Length) -> Vec<Part> {
     let mut parts: Vec<Part> = Vec::new();
-    stock.runs(CLEAR, strip, |run| {
+    wood.runs(CLEAR, strip, |run| {
         // A defect shorter than the kerf still takes a whole kerf to cut out.
         let start = parts.last().map_or(run.low, |last| run.low.max(last.rect.x1 + kerf));
         if run.high - start >= shortest {
@@ -105,7 +103,7 @@ pub fn on_grid(board: &Board, machine: &Machine, [length, width]: [Length; 2]) -
     let bare = Board { defects: Vec::new(), ..board.clone() };
     let widened = Widened::new(&bare, machine);
     let steps =
-        Stock::new(&widened, &[]).wane_steps(Rect::new(bare.rect().x(), widened.scanned), length);
+        Wood::new(&widened, &[]).wane_steps(Rect::new(bare.rect().x(), widened.scanned), length);
     let wane = steps.into_iter().map(|step| Defect::plain(widened.rect_as_scanned(step)));
     let cells = |defect: Defect| {
         let Rect { x0, y0, x1, y1 } = defect.rect;

@@ -7,10 +7,10 @@ mod offcuts;
 mod tests;
 
 use self::offcuts::Offcuts;
+use super::Problem;
 use super::bill::{Score, distinct};
 use super::budget::Budget;
 use super::draft::{Draft, Segment, place_around};
-use super::problem::Problem;
 use super::saws::{Candidate, Candidates, ChopSaw, rip_saw};
 use super::step_function::StepFunction;
 use crate::model::{FirstCut, Length, Span};
@@ -52,7 +52,7 @@ pub fn add(problem: &Problem<'_>, draft: Draft) -> Draft {
             .for_each(|(part, score)| segment.add(part, score));
         Segment { blades: rip.blades, ..segment }
     };
-    let (saw, usable) = (ChopSaw::new(problem), problem.stock.usable.x());
+    let (saw, usable) = (ChopSaw::new(problem), problem.wood.usable.x());
     let (mut segments, mut x) = (Vec::new(), usable.low);
     for section in draft.segments.into_iter().map(Some).chain([None]) {
         let mut gap =
@@ -72,12 +72,12 @@ fn rip_around(
     (mut kept, blades): (Vec<Segment>, &[Length]),
     fill: impl Fn(Span) -> Segment,
 ) -> Draft {
-    let (far_edge, step) = (problem.stock.far_edge, problem.stock.y_step);
+    let (far_edge, step) = (problem.wood.far_edge, problem.wood.y_step);
     kept.iter_mut().for_each(|segment| segment.score = ORDERED);
     let sizes = distinct(problem.machine.rip.pockets().chain(offcuts.widths(far_edge)));
     let anywhere = |size: Length| {
         let scores = StepFunction::flat(Span::new(Length::ZERO, far_edge - size + step), 0);
-        Candidate { size, uses: 0, scores }
+        Candidate { size, counts: 0, scores }
     };
     let mut candidates: Vec<Candidate> = sizes.into_iter().map(anywhere).collect();
     let fresh = candidates.len();
@@ -96,10 +96,10 @@ fn rip_around(
     }
     // The waste strips that fall anyway need no more blades.
     let is_waste = |strip: &Span| kept.iter().all(|it| it.span != *strip);
-    let waste = problem.stock.blades.strips(blades).filter(is_waste).map(&fill);
+    let waste = problem.wood.blades.strips(blades).filter(is_waste).map(&fill);
     candidates
         .extend(waste.filter(|segment| segment.score > 0).map(|segment| segment.candidate(step)));
-    let saw = rip_saw(problem.stock);
+    let saw = rip_saw(problem.wood);
     let setting =
         saw.best(Candidates::plain(&candidates, &Budget::unlimited())).unwrap_or_default();
     let ordered = fresh..fresh + kept.len();

@@ -2,11 +2,10 @@
 
 use crate::model::{Direction, Length, Part, Product, Rect, Side, Span, Stages, Unit};
 use crate::solve::bill::{Score, distinct};
-use crate::solve::cost;
 use crate::solve::draft::Segment;
-use crate::solve::problem::Problem;
 use crate::solve::step_function::FAR;
-use crate::solve::stock::{CLEAR, SegmentRange};
+use crate::solve::wood::{CLEAR, SegmentRange};
+use crate::solve::{Problem, cost};
 
 /// How many widths are tried between the narrowest salvage and the widest that fits.
 const WIDTHS: i64 = 6;
@@ -29,18 +28,18 @@ impl<'a> Offcuts<'a> {
     /// `None` if the mill takes no salvage.
     pub fn new(problem: &'a Problem<'a>) -> Option<Self> {
         let (salvage, x_step, y_step) =
-            (&problem.machine.salvage, problem.stock.x_step, problem.stock.y_step);
+            (&problem.machine.salvage, problem.wood.x_step, problem.wood.y_step);
         let within =
             |it: Span, step| Span::new(it.low.ceil_to(step).max(step), it.high.floor_to(step));
-        let blocks = salvage.random_length.iter().map(|stock| Kind {
+        let blocks = salvage.random_length.iter().map(|kind| Kind {
             product: Product::RandomLength,
-            widths: within(Span::new(stock.min_width, FAR), y_step),
-            lengths: within(stock.lengths, x_step),
+            widths: within(Span::new(kind.min_width, FAR), y_step),
+            lengths: within(kind.lengths, x_step),
         });
-        let staves = salvage.random_width.iter().flat_map(|stock| {
-            stock.lengths.iter().map(|length| length.ceil_to(x_step)).map(|length| Kind {
+        let staves = salvage.random_width.iter().flat_map(|kind| {
+            kind.lengths.iter().map(|length| length.ceil_to(x_step)).map(|length| Kind {
                 product: Product::RandomWidth,
-                widths: within(stock.widths, y_step),
+                widths: within(kind.widths, y_step),
                 lengths: Span::new(length, length),
             })
         });
@@ -52,7 +51,7 @@ impl<'a> Offcuts<'a> {
 
     /// The widths worth trying, up to the `widest`, rising.
     pub fn widths(&self, widest: Length) -> Vec<Length> {
-        let step = self.problem.stock.y_step;
+        let step = self.problem.wood.y_step;
         let spread = |kind: &Kind| {
             let Span { low, high } = kind.widths;
             let steps = (high.min(widest) - low) / step;
@@ -80,17 +79,15 @@ impl<'a> Offcuts<'a> {
         }
         let mut areas: Vec<(Side, Span, Length)> = Vec::new();
         for side in [Side::Low, Side::High].into_iter().filter(|_| !widths.is_empty()) {
-            self.problem.stock.along_strip(CLEAR, (range, side), &widths, |stretch| {
+            self.problem.wood.along_strip(CLEAR, (range, side), &widths, |stretch| {
                 areas.push((side, stretch.along, widths[stretch.room - 1]));
             });
         }
         let take = |areas: &mut Vec<(Side, Span, Length)>, part: &Part| {
             let sides = |&(side, x, room): &(Side, Span, Length)| {
-                let before = Span::new(x.low, x.high.min(part.rect.x0 - kerf));
-                let after = Span::new(x.low.max(part.rect.x1 + kerf), x.high);
-                [before, after].map(|x| (side, x, room))
+                x.beside(part.rect.x(), kerf).map(move |x| (side, x, room))
             };
-            *areas = areas.iter().flat_map(sides).filter(|it| it.1.low < it.1.high).collect();
+            *areas = areas.iter().flat_map(sides).collect();
         };
         strip.parts.iter().for_each(|part| take(&mut areas, part));
         let best_in = |&(side, x, room): &(Side, Span, Length)| {
@@ -120,7 +117,7 @@ impl<'a> Offcuts<'a> {
             return Segment::empty(strip);
         }
         let mut parts = Vec::new();
-        self.problem.stock.runs(CLEAR, strip, |run| {
+        self.problem.wood.runs(CLEAR, strip, |run| {
             let clear = run.intersection(section);
             let side = if clear.low == section.low { Side::Low } else { Side::High };
             for kind in self.kinds.iter().filter(|kind| kind.widths.holds(strip.size())) {
@@ -142,7 +139,7 @@ impl<'a> Offcuts<'a> {
 
     /// Whether there is effort left to look over this many lanes.
     fn afford(&self, lanes: usize) -> bool {
-        self.problem.budget.spend(lanes * (cost::SALVAGE_LANE + self.problem.stock.effort()));
+        self.problem.budget.spend(lanes * (cost::SALVAGE_LANE + self.problem.wood.effort()));
         !self.problem.budget.is_spent()
     }
 
@@ -155,7 +152,7 @@ impl<'a> Offcuts<'a> {
 impl Kind {
     /// The first length to cut from this much clear wood. Equal lengths leave no useless end.
     fn length_from(&self, clear: Length, problem: &Problem<'_>) -> Option<Length> {
-        let (kerf, step) = (problem.machine.crosscut.kerf, problem.stock.x_step);
+        let (kerf, step) = (problem.machine.crosscut.kerf, problem.wood.x_step);
         let count = (clear + kerf - step) / (self.lengths.high + kerf) + 1;
         let equal = step * ((clear + kerf) / step / count) - kerf;
         [equal, self.lengths.high].into_iter().find(|&it| self.lengths.holds(it) && it <= clear)

@@ -23,6 +23,15 @@ pub struct Scale {
     shift: u32,
 }
 
+/// One candidate, with its positions rounded into buckets.
+pub struct BucketRow {
+    /// Buckets from its start to the next segment's, rounded down.
+    pub pitch: usize,
+    /// Its best score in each bucket, from the `first` that has one.
+    pub first: usize,
+    pub scores: Vec<i16>,
+}
+
 /// Rows of upper bounds, each by the position of the first saw's cut.
 pub struct UpperBounds {
     pub(super) scale: Scale,
@@ -86,8 +95,7 @@ impl Scale {
         Self { bucket, count, shift: (most / TOP + 1).cast_unsigned().next_power_of_two().ilog2() }
     }
 
-    /// The first bucket in which a candidate scores, and its best in each from there.
-    pub fn row(self, candidate: &Candidate, step: Length) -> (usize, Vec<i16>) {
+    pub fn row(self, candidate: &Candidate, kerf: Length, step: Length) -> BucketRow {
         let closed = |span: Span| self.buckets(Span::new(span.low, span.high - step));
         let all = candidate.scores.extent().map_or(0..0, closed);
         let mut scores = vec![NONE; all.len()];
@@ -97,7 +105,8 @@ impl Scale {
             scores[start - all.start..end - all.start].fill(score);
             scores[start - all.start] = score.max(shared);
         }
-        (all.start, scores)
+        let pitch = ((candidate.size + kerf) / self.bucket) as usize;
+        BucketRow { pitch, first: all.start, scores }
     }
 
     /// The buckets that a span touches, both ends included.
@@ -109,6 +118,15 @@ impl Scale {
 
     pub fn reduced(self, score: Score) -> i16 {
         if score < 0 { NONE } else { (score >> self.shift) as i16 + 1 }
+    }
+}
+
+impl BucketRow {
+    /// Its scores from bucket `low` up to `high`, and the bucket of the first.
+    #[inline(always)]
+    pub fn within(&self, low: usize, high: usize) -> Option<(usize, &[i16])> {
+        let (low, high) = (low.max(self.first), high.min(self.first + self.scores.len()));
+        (low < high).then(|| (low, &self.scores[low - self.first..high - self.first]))
     }
 }
 

@@ -4,7 +4,7 @@ use crate::model::{Length, Span};
 use crate::solve::bill::Score;
 use crate::solve::budget::Budget;
 use crate::solve::cost;
-use crate::solve::quota::{Quota, Uses};
+use crate::solve::counts::{Counts, ScarceSizes};
 use crate::solve::step_function::StepFunction;
 
 /// A strip or section of one size, scored by the position of its low side. Where it would give
@@ -13,7 +13,7 @@ use crate::solve::step_function::StepFunction;
 pub struct Candidate {
     pub size: Length,
     /// How many of each counted size it takes.
-    pub uses: Uses,
+    pub counts: Counts,
     pub scores: StepFunction,
 }
 
@@ -21,9 +21,9 @@ pub struct Candidate {
 #[derive(Clone, Copy)]
 pub struct Candidates<'a> {
     pub list: &'a [Candidate],
-    pub quota: &'a Quota,
+    pub scarce: &'a ScarceSizes,
     /// What the chosen candidates may use between them.
-    pub capacity: Uses,
+    pub capacity: Counts,
     pub budget: &'a Budget,
 }
 
@@ -31,26 +31,26 @@ impl Candidate {
     /// A segment that can be taken in one place only.
     pub fn pinned(span: Span, score: Score, step: Length) -> Self {
         let scores = StepFunction::flat(Span::new(span.low, span.low + step), score);
-        Self { size: span.size(), uses: 0, scores }
+        Self { size: span.size(), counts: 0, scores }
     }
 }
 
 impl<'a> Candidates<'a> {
     /// Candidates of which any number may be taken.
     pub fn plain(list: &'a [Candidate], budget: &'a Budget) -> Self {
-        const UNCOUNTED: &Quota = &Quota::NONE;
-        Self { list, quota: UNCOUNTED, capacity: 0, budget }
+        const UNCOUNTED: &ScarceSizes = &ScarceSizes::NONE;
+        Self { list, scarce: UNCOUNTED, capacity: 0, budget }
     }
 
     /// The candidates that fit a capacity: each with its index, and what it leaves.
     pub(super) fn within(
         self,
-        capacity: Uses,
-    ) -> impl Iterator<Item = (usize, &'a Candidate, Uses)> {
+        capacity: Counts,
+    ) -> impl Iterator<Item = (usize, &'a Candidate, Counts)> {
         let live =
             self.list.iter().enumerate().filter(|(_, candidate)| !candidate.scores.is_empty());
         live.filter_map(move |(i, candidate)| {
-            Some((i, candidate, self.quota.after(capacity, candidate.uses)?))
+            Some((i, candidate, self.scarce.after(capacity, candidate.counts)?))
         })
     }
 
@@ -64,7 +64,7 @@ impl<'a> Candidates<'a> {
     }
 
     /// The best scores within `capacity` of one more segment on top of `open`, by its high side.
-    pub(super) fn stacked(self, open: &[StepFunction], capacity: Uses) -> Option<StepFunction> {
+    pub(super) fn stacked(self, open: &[StepFunction], capacity: Counts) -> Option<StepFunction> {
         let mut best = StepFunction::default();
         for (_, candidate, left) in self.within(capacity) {
             let stacked = open[left].plus(&candidate.scores, Length::ZERO).shifted(candidate.size);
@@ -84,7 +84,7 @@ impl<'a> Candidates<'a> {
     ) -> Option<()> {
         for (index, candidate, left) in self.within(self.capacity) {
             for (share, below) in below.iter().enumerate() {
-                let Some(other) = self.quota.after(left, share) else { continue };
+                let Some(other) = self.scarce.after(left, share) else { continue };
                 let rest = below.plus(&above[other], candidate.size);
                 completions[index] = std::mem::take(&mut completions[index]).max(&rest);
                 self.charge(below.len() + above[other].len() + completions[index].len())?;

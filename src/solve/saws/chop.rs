@@ -4,10 +4,9 @@ use super::buckets::UpperBounds;
 use super::{Candidates, SawModel, Setting, chop_relaxation};
 use crate::model::{Direction, Length, Span};
 use crate::solve::bill::Score;
-use crate::solve::cost;
 use crate::solve::draft::Segment;
-use crate::solve::problem::Problem;
 use crate::solve::step_function::StepFunction;
+use crate::solve::{Problem, cost};
 
 /// Where no section scores, the greedy rule tries again this many times in the shortest length.
 /// That wastes at most a quarter of that length after a defect.
@@ -25,31 +24,31 @@ impl ChopSaw {
     pub fn new(problem: &Problem<'_>) -> Self {
         Self {
             kerf: problem.machine.crosscut.kerf,
-            step: problem.stock.x_step,
-            far_end: problem.stock.far_end,
+            step: problem.wood.x_step,
+            far_end: problem.wood.far_end,
         }
     }
 
-    /// Takes the next section off the `wood`, greedily: of the rising `lengths`, the one that
+    /// Takes the next section off the `uncut` wood, greedily: of the rising `lengths`, the one that
     /// scores most for its size. Where none scores, it moves on a little.
     pub fn chop_next(
         &self,
-        wood: &mut Span,
+        uncut: &mut Span,
         lengths: &[Length],
         mut cut: impl FnMut(Span) -> Segment,
     ) -> Option<Segment> {
         let rate = |segment: &Segment| {
             segment.score as f64 / (segment.span.size() + self.kerf).as_nanometres() as f64
         };
-        while let Some(&shortest) = lengths.first().filter(|&&length| length <= wood.size()) {
-            let fitting = lengths.iter().take_while(|&&length| length <= wood.size());
-            let segments = fitting.map(|&length| cut(Span::new(wood.low, wood.low + length)));
+        while let Some(&shortest) = lengths.first().filter(|&&length| length <= uncut.size()) {
+            let fitting = lengths.iter().take_while(|&&length| length <= uncut.size());
+            let segments = fitting.map(|&length| cut(Span::new(uncut.low, uncut.low + length)));
             let segments = segments.filter(|segment| !segment.parts.is_empty());
             if let Some(best) = segments.max_by(|a, b| rate(a).total_cmp(&rate(b))) {
-                wood.low = best.span.high + self.kerf;
+                uncut.low = best.span.high + self.kerf;
                 return Some(best);
             }
-            wood.low += self.step * (shortest / self.step / TRIES_A_LENGTH + 1);
+            uncut.low += self.step * (shortest / self.step / TRIES_A_LENGTH + 1);
         }
         None
     }

@@ -5,18 +5,9 @@
 //! setting remains possible and scores no less.
 
 use super::Candidate;
-use super::buckets::{Scale, UpperBounds, raise, raise_to_best, sums};
+use super::buckets::{BucketRow, Scale, UpperBounds, raise, raise_to_best, sums};
 use crate::model::Length;
-use crate::solve::simd;
-
-/// One candidate, in buckets.
-struct Section {
-    /// Buckets from its start to the next section's, rounded down.
-    pitch: usize,
-    /// Its scores, from the first bucket that has one.
-    first: usize,
-    scores: Vec<i16>,
-}
+use crate::solve::speed::with_widest_vectors;
 
 /// By candidate, the most that a setting can score which takes it there. `None` if a section is
 /// shorter than a bucket.
@@ -27,12 +18,8 @@ pub fn plan_bounds(
     let least = candidates.iter().map(|it| it.size + kerf).min()?;
     let scale = Scale::new(candidates, far_end, kerf, step, (far_end / least) as usize + 1);
     let stretch = Some((least / scale.bucket) as usize).filter(|&buckets| buckets > 0)?;
-    let section = |candidate: &Candidate| {
-        let (first, scores) = scale.row(candidate, step);
-        Section { pitch: ((candidate.size + kerf) / scale.bucket) as usize, first, scores }
-    };
-    let mut sections = Vec::from_iter(candidates.iter().map(section));
-    simd::widest(
+    let mut sections = Vec::from_iter(candidates.iter().map(|it| scale.row(it, kerf, step)));
+    with_widest_vectors(
         #[inline(always)]
         || add_surroundings(&mut sections, scale.count, stretch),
     );
@@ -43,7 +30,7 @@ pub fn plan_bounds(
 /// Adds to each section's scores the best that can lie before and after it. No section is shorter
 /// than `stretch` buckets, so all the starts in a stretch can be worked out together.
 #[inline(always)]
-fn add_surroundings(sections: &mut [Section], count: usize, stretch: usize) {
+fn add_surroundings(sections: &mut [BucketRow], count: usize, stretch: usize) {
     let (mut before, mut after, mut best) = (vec![0; count], vec![0; count], vec![0; count]);
     for low in (0..count).step_by(stretch) {
         let (last, high) = (low.saturating_sub(1), count.min(low + stretch));
@@ -66,17 +53,9 @@ fn add_surroundings(sections: &mut [Section], count: usize, stretch: usize) {
         best[high] = after[high];
         raise_to_best::<true>(&mut after[low..=high], &best[low..=high]);
     }
-    for Section { pitch, first, scores } in sections.iter_mut().filter(|it| !it.scores.is_empty()) {
+    for BucketRow { pitch, first, scores } in sections.iter_mut().filter(|it| !it.scores.is_empty())
+    {
         let around = sums(&before[*first..], &after[*first + *pitch..]);
         scores.iter_mut().zip(around).for_each(|(score, rest)| *score = score.saturating_add(rest));
-    }
-}
-
-impl Section {
-    /// Its scores from bucket `low` up to `high`, and the bucket of the first.
-    #[inline(always)]
-    fn within(&self, low: usize, high: usize) -> Option<(usize, &[i16])> {
-        let (low, high) = (low.max(self.first), high.min(self.first + self.scores.len()));
-        (low < high).then(|| (low, &self.scores[low - self.first..high - self.first]))
     }
 }

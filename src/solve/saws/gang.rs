@@ -6,7 +6,7 @@ use super::{Candidate, Candidates, SawModel, Setting};
 use crate::model::{BladeRules, Length, Span};
 use crate::solve::bill::{BLADE_TIE, Score};
 use crate::solve::cost;
-use crate::solve::quota::Uses;
+use crate::solve::counts::Counts;
 use crate::solve::step_function::{FAR, NONE, StepFunction};
 
 /// A gang rip whose blades move one by one, in the coordinates of one board.
@@ -16,7 +16,7 @@ pub struct Gang<'a>(pub &'a BladeRules);
 type Table = Vec<Vec<StepFunction>>;
 
 /// The best score, the blades used up, where the last segment starts, and its candidate, if any.
-type Ending = (Score, usize, Length, Option<(usize, Uses)>);
+type Ending = (Score, usize, Length, Option<(usize, Counts)>);
 
 impl Gang<'_> {
     /// The candidates, with those too narrow for two blades kept only at the board's edges.
@@ -65,7 +65,7 @@ impl Gang<'_> {
             }
             let in_wood = Span::new(reach.low.max(step - kerf), (reach.high + step).min(far_edge));
             let in_wood = StepFunction::flat(in_wood, -BLADE_TIE);
-            let next = |capacity: Uses| {
+            let next = |capacity: Counts| {
                 let after_waste = open[capacity].best_so_far(step, far_edge + kerf);
                 let mut set = candidates.stacked(open, capacity)?;
                 set = set.max(&after_waste.shifted(saw.least_gap() - kerf));

@@ -5,8 +5,7 @@
 //! not, the knapsack is run from the other edge too. That bounds the settings through each
 //! position, and the saw is set for only the positions that can be in the best.
 
-use super::setting::best_of_parts;
-use super::{Candidate, Candidates, SawModel, Setting};
+use super::{Candidate, Candidates, SawModel, Setting, best_of_parts};
 use crate::model::{BladeRules, Length, Span};
 use crate::solve::bill::Score;
 use crate::solve::step_function::{FAR, StepFunction};
@@ -17,7 +16,7 @@ const FIRST_FALL: Score = 16;
 
 /// One step of a candidate: a strip that scores the same from any of these starts.
 #[derive(Clone, Copy)]
-struct Strip {
+struct CandidateStep {
     candidate: usize,
     /// Both ends are included.
     starts: Span,
@@ -32,7 +31,7 @@ type Table = Vec<(Length, Score)>;
 /// The best packings of some candidates, from the fence.
 pub struct Packing<'a> {
     candidates: Candidates<'a>,
-    strips: Vec<Strip>,
+    strips: Vec<CandidateStep>,
     below: Table,
     step: Length,
     spacing: Length,
@@ -44,7 +43,7 @@ impl<'a> Packing<'a> {
         let step = saw.step;
         let mut strips = Vec::with_capacity(candidates.list.iter().map(|it| it.scores.len()).sum());
         for (candidate, Candidate { size, scores, .. }) in candidates.list.iter().enumerate() {
-            strips.extend(scores.spans().map(|(span, score)| Strip {
+            strips.extend(scores.spans().map(|(span, score)| CandidateStep {
                 candidate,
                 starts: Span::new(span.low, span.high - step),
                 pitch: *size + saw.kerf,
@@ -69,10 +68,10 @@ impl<'a> Packing<'a> {
     }
 
     /// The strips of the best packing, rising.
-    fn trace(&self) -> Option<Vec<Strip>> {
+    fn trace(&self) -> Option<Vec<CandidateStep>> {
         let (mut strips, mut end, mut left) = (Vec::new(), FAR, self.bound());
         while left > 0 {
-            let last = |strip: &Strip| {
+            let last = |strip: &CandidateStep| {
                 let start = strip.starts.high.min(end - strip.pitch);
                 let below = || self.below[self.below.partition_point(|it| it.0 <= start) - 1].1;
                 (start >= strip.starts.low && below() + strip.score == left)
@@ -89,11 +88,11 @@ impl<'a> Packing<'a> {
 
     /// Lays the strips in as few runs as it can, since neighbours in a run share a blade. Each run
     /// lies as low as it can, but the last may lie as high, where it may keep the board's edge.
-    fn lay(&self, mut strips: &[Strip], ends_high: bool) -> Option<Vec<(usize, Span)>> {
+    fn lay(&self, mut strips: &[CandidateStep], ends_high: bool) -> Option<Vec<(usize, Span)>> {
         let (mut taken, mut least) = (Vec::with_capacity(strips.len()), -FAR);
         while !strips.is_empty() {
             let (mut starts, mut offset) = (Span::new(least, FAR), Length::ZERO);
-            let joins = |strip: &&Strip| {
+            let joins = |strip: &&CandidateStep| {
                 let both = starts.intersection(strip.starts.shifted(-offset));
                 if both.low <= both.high {
                     (starts, offset) = (both, offset + strip.pitch);
@@ -102,7 +101,7 @@ impl<'a> Packing<'a> {
             };
             let count = Some(strips.iter().take_while(joins).count()).filter(|&count| count > 0)?;
             let mut y = if ends_high && count == strips.len() { starts.high } else { starts.low };
-            for &Strip { candidate, pitch, .. } in strips.split_off(..count)? {
+            for &CandidateStep { candidate, pitch, .. } in strips.split_off(..count)? {
                 taken.push((candidate, Span::new(y, y + self.candidates.list[candidate].size)));
                 y += pitch;
             }
@@ -113,7 +112,7 @@ impl<'a> Packing<'a> {
 
     /// The saw's best setting, as [`best_of_parts`] gives it.
     pub fn best_setting(&self, saw: &dyn SawModel) -> Option<Setting> {
-        let mirror = |&it: &Strip| Strip {
+        let mirror = |&it: &CandidateStep| CandidateStep {
             starts: Span::new(-it.starts.high - it.pitch, -it.starts.low - it.pitch),
             ..it
         };
@@ -137,7 +136,7 @@ impl<'a> Packing<'a> {
     fn reaching(&self, least: Score, above: &Table) -> Vec<Candidate> {
         let blank = |it: &Candidate| Candidate { scores: StepFunction::default(), ..*it };
         let mut list = Vec::from_iter(self.candidates.list.iter().map(blank));
-        for &Strip { candidate, starts, pitch, score } in &self.strips {
+        for &CandidateStep { candidate, starts, pitch, score } in &self.strips {
             let first = self.below.partition_point(|point| point.0 <= starts.low) - 1;
             let mut rest = above.partition_point(|point| point.0 <= -starts.low - pitch) - 1;
             let mut kept = Span::new(FAR, -FAR);
@@ -160,12 +159,12 @@ impl<'a> Packing<'a> {
 }
 
 /// The knapsack across the board. A strip starts at its first position or at a breakpoint.
-fn table(mut waiting: Vec<Strip>, candidates: Candidates<'_>) -> Option<Table> {
+fn table(mut waiting: Vec<CandidateStep>, candidates: Candidates<'_>) -> Option<Table> {
     waiting.sort_unstable_by_key(|strip| -strip.starts.low);
     let mut table = Vec::with_capacity(2 * waiting.len() + 1);
     table.push((-FAR, 0));
     // Each strip that may yet raise the table, the point that it would add, and the one it follows.
-    let mut open: Vec<(Strip, (Length, Score), usize)> = Vec::with_capacity(waiting.len());
+    let mut open: Vec<(CandidateStep, (Length, Score), usize)> = Vec::with_capacity(waiting.len());
     loop {
         let (to_beat, mut soonest) = (table[table.len() - 1].1, (FAR, 0));
         open.retain_mut(|(strip, point, follows)| {

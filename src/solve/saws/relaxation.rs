@@ -7,9 +7,9 @@
 use std::ops::Range;
 
 use super::Candidate;
-use super::buckets::{NONE, Scale, UpperBounds, raise, raise_to_best, sums};
+use super::buckets::{BucketRow, NONE, Scale, UpperBounds, raise, raise_to_best, sums};
 use crate::model::{BladeRules, Span};
-use crate::solve::simd;
+use crate::solve::speed::with_widest_vectors;
 
 /// The gang rip and its candidates, rounded so that every real setting remains possible and scores
 /// no less. A position here is where a strip starts, just above its blade.
@@ -20,18 +20,9 @@ pub struct GangRelaxation {
     spacing: usize,
     /// How many buckets further than its pitch a strip may end.
     carry: usize,
-    strips: Vec<Strip>,
-}
-
-/// One candidate, in buckets.
-struct Strip {
-    /// Buckets from its start to the next strip's, rounded down.
-    pitch: usize,
-    /// Its scores, from the first bucket that has one.
-    first: usize,
-    scores: Vec<i16>,
-    /// The bucket from which it ends at the far edge, and its score there.
-    outermost: (usize, i16),
+    strips: Vec<BucketRow>,
+    /// For each strip, the bucket from which it ends at the far edge, and its score there.
+    outermost: Vec<(usize, i16)>,
 }
 
 impl GangRelaxation {
@@ -39,11 +30,9 @@ impl GangRelaxation {
         let &BladeRules { far_edge, kerf, step, ref reach, .. } = saw;
         let scale = Scale::new(candidates, far_edge, kerf, step, reach.len() + 1);
         let bucket = scale.bucket;
-        let strip = |candidate: &Candidate| {
-            let (first, scores) = scale.row(candidate, step);
+        let outermost = |candidate: &Candidate| {
             let y = far_edge - candidate.size;
-            let outermost = ((y / bucket).max(0) as usize, scale.reduced(candidate.scores.at(y)));
-            Strip { pitch: ((candidate.size + kerf) / bucket) as usize, first, scores, outermost }
+            ((y / bucket).max(0) as usize, scale.reduced(candidate.scores.at(y)))
         };
         let reached = |it: &Span| scale.buckets(Span::new(it.low + kerf, it.high + kerf));
         Self {
@@ -51,13 +40,14 @@ impl GangRelaxation {
             reach: reach.iter().map(reached).collect(),
             spacing: ((saw.least_gap() / bucket) as usize).min(scale.count),
             carry: usize::from(bucket > step),
-            strips: candidates.iter().map(strip).collect(),
+            strips: candidates.iter().map(|it| scale.row(it, kerf, step)).collect(),
+            outermost: candidates.iter().map(outermost).collect(),
         }
     }
 
     /// By blades used up, the most that the wood can score from a strip's start to the far edge.
     pub fn completions(&self) -> UpperBounds {
-        let table = simd::widest(
+        let table = with_widest_vectors(
             #[inline(always)]
             || self.downward(|_, _, _| ()),
         );
@@ -69,15 +59,13 @@ impl GangRelaxation {
 
     /// By candidate, the most that a setting can score which takes it there.
     pub fn plan_bounds(&self) -> UpperBounds {
-        let blank = |strip: &Strip| (strip.first, vec![NONE; strip.scores.len()]);
+        let blank = |strip: &BucketRow| (strip.first, vec![NONE; strip.scores.len()]);
         let mut rows: Vec<_> = self.strips.iter().map(blank).collect();
-        simd::widest(
+        with_widest_vectors(
             #[inline(always)]
             || {
                 let below = self.upward();
-                for (&Strip { outermost: (at, score), .. }, (first, row)) in
-                    self.strips.iter().zip(&mut rows)
-                {
+                for (&(at, score), (first, row)) in self.outermost.iter().zip(&mut rows) {
                     if score > 0 {
                         row[at - *first] = below[self.reach.len()][at] + score;
                     }
@@ -94,7 +82,7 @@ impl GangRelaxation {
         UpperBounds { scale: self.scale, rows }
     }
 
-    fn live(&self) -> impl Iterator<Item = (usize, &Strip)> {
+    fn live(&self) -> impl Iterator<Item = (usize, &BucketRow)> {
         self.strips.iter().enumerate().filter(|(_, strip)| !strip.scores.is_empty())
     }
 
@@ -108,7 +96,7 @@ impl GangRelaxation {
             let open = &table[blade];
             set.fill(0);
             raise_to_best::<false>(&mut set[self.spacing..], open);
-            for (_, Strip { pitch, first, scores, .. }) in self.live() {
+            for (_, BucketRow { pitch, first, scores }) in self.live() {
                 raise(&mut set[first + pitch..], sums(scores, &open[*first..]));
             }
             let mut next = open.clone();
@@ -126,7 +114,7 @@ impl GangRelaxation {
     #[inline(always)]
     fn downward(&self, mut report: impl FnMut(usize, usize, &[i16])) -> Vec<Vec<i16>> {
         let mut table = vec![vec![0; self.scale.count]];
-        for &Strip { outermost: (at, score), .. } in &self.strips {
+        for &(at, score) in &self.outermost {
             table[0][at] = score.max(table[0][at]);
         }
         let (mut set, mut gains) = (vec![NONE; self.scale.count], vec![NONE; self.scale.count]);
@@ -141,7 +129,7 @@ impl GangRelaxation {
                 );
             }
             raise_to_best::<true>(&mut above, &set[self.spacing..]);
-            for (candidate, Strip { pitch, first, scores, .. }) in self.live() {
+            for (candidate, BucketRow { pitch, first, scores }) in self.live() {
                 let gains = &mut gains[..scores.len()];
                 gains
                     .iter_mut()

@@ -5,7 +5,7 @@ use super::*;
 use crate::model::{Arbor, BladeRules, Length, RipSaw, Span, strips_between};
 use crate::solve::bill::{BLADE_TIE, Score};
 use crate::solve::budget::Budget;
-use crate::solve::quota::Quota;
+use crate::solve::counts::ScarceSizes;
 use crate::solve::step_function::{NONE, StepFunction};
 use crate::solve::tests::cases::{Case, STEP};
 use crate::solve::tests::machines;
@@ -22,7 +22,7 @@ fn candidate(size: i64, scores: &[Score]) -> Candidate {
     for (at, &score) in (0..).zip(scores).filter(|it| *it.1 > 0) {
         function.append(Span::new(STEP * at, STEP * (at + 1)), score);
     }
-    Candidate { size: STEP * size, uses: 0, scores: function }
+    Candidate { size: STEP * size, counts: 0, scores: function }
 }
 
 fn rules(saw: &RipSaw, width: i64) -> BladeRules {
@@ -90,10 +90,10 @@ fn the_gang_gives_up_a_better_strip_that_would_leave_a_sliver() {
 
 #[test]
 fn a_counted_size_is_taken_no_more_often_than_its_limit() {
-    let quota = Quota::NONE.counting(0, 1, 2).unwrap();
-    let list = [Candidate { uses: 1, ..candidate(2, &[900; 7]) }, candidate(2, &[100; 7])];
+    let scarce = ScarceSizes::NONE.counting(0, 1, 2).unwrap();
+    let list = [Candidate { counts: 1, ..candidate(2, &[900; 7]) }, candidate(2, &[100; 7])];
     let budget = &Budget::unlimited();
-    let candidates = Candidates { list: &list, quota: &quota, capacity: quota.all(), budget };
+    let candidates = Candidates { list: &list, scarce: &scarce, capacity: scarce.all(), budget };
     let setting = Gang(&rules(&saw(2, 1), 8)).best(candidates).unwrap();
     assert_eq!(setting.score, 900 + 100 + 100 - 2 * BLADE_TIE);
 }

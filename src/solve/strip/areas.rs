@@ -1,9 +1,10 @@
 //! The clear areas of a strip, in which parts may lie.
 
-use super::{Entry, PartLists};
+use super::PartLists;
 use crate::model::{Direction, Length, Part, Product, Rect, Side, Span};
-use crate::solve::bill::FineScore;
-use crate::solve::stock::{SegmentRange, Stock};
+use crate::solve::bill::{Cutting, FineScore};
+use crate::solve::wood::{SegmentRange, Wood};
+use crate::solve::{Problem, cost};
 
 /// How many of the areas before it are searched for one that holds an area. Missing one only
 /// leaves the knapsack more to do, and the limit keeps the search linear on a riddled board.
@@ -22,9 +23,9 @@ pub struct ClearArea {
 
 /// A part placed along a strip, wherever the strip may lie.
 #[derive(Clone, Copy, Debug)]
-pub struct Cutting {
+pub struct StripPart {
     pub want: usize,
-    pub view: usize,
+    pub defect_set: usize,
     pub x: Span,
     pub width: Length,
     pub side: Side,
@@ -32,22 +33,41 @@ pub struct Cutting {
 }
 
 impl ClearArea {
-    /// What an entry of this clear area's part list gives, when it lies along `x`.
-    pub fn cutting(&self, entry: &Entry, x: Span) -> Cutting {
-        let (want, view, width) = (entry.want, entry.view, entry.width);
-        Cutting { want, view, x, width, side: self.side, score: entry.fine_score_at(x.size()) }
+    /// The cuttings of its part list that are worth trying in it, each with its place on that list.
+    pub fn cuttings<'a>(
+        &self,
+        lists: &'a PartLists,
+    ) -> impl Iterator<Item = (usize, &'a Cutting)> + use<'a> {
+        let (length, dominated) = (self.x.size(), self.dominated);
+        let fitting = lists.get(self.part_list).iter().take_while(move |it| it.length <= length);
+        fitting.enumerate().filter(move |(_, cutting)| cutting.width > dominated)
+    }
+
+    /// What a cutting of this clear area's part list gives, when it lies along `x`.
+    pub fn place(&self, cutting: &Cutting, x: Span) -> StripPart {
+        let (want, defect_set, width) = (cutting.want, cutting.defect_set, cutting.width);
+        StripPart {
+            want,
+            defect_set,
+            x,
+            width,
+            side: self.side,
+            score: cutting.fine_score_at(x.size()),
+        }
     }
 }
 
-impl Cutting {
+impl StripPart {
     /// Narrows `clear` to the positions of its strip at which this part meets no obstacle.
-    pub fn confine(&self, stock: &Stock, strip: SegmentRange, clear: &mut Span) {
+    pub fn confine(&self, wood: &Wood, strip: SegmentRange, clear: &mut Span) {
         if strip.at.low < strip.at.high {
-            stock.beside(self.view, self.x, |it| strip.confine(clear, self.side, self.width, it));
+            wood.beside(self.defect_set, self.x, |it| {
+                strip.confine(clear, self.side, self.width, it)
+            });
         }
     }
 
-    pub fn part(&self, strip: Span) -> Part {
+    pub fn in_strip(&self, strip: Span) -> Part {
         let y = SegmentRange::fixed(strip).core(self.side, self.width);
         Part::from_piece(Product::Size(self.want), Rect::new(self.x, y), Direction::Rip, strip)
     }
@@ -56,32 +76,24 @@ impl Cutting {
 /// Fills `areas` with the strip's clear areas, sorted by their starts. Those too small
 /// for any part are left out, and so are those that lie within a better one.
 pub fn find_areas(
-    stock: &Stock,
+    &Problem { wood, budget, .. }: &Problem<'_>,
     part_lists: &PartLists,
     range: SegmentRange,
     areas: &mut Vec<ClearArea>,
 ) {
     areas.clear();
-    for view in 0..stock.views() {
-        let widths = part_lists.widths(view, range.size);
+    for defect_set in 0..wood.defect_sets() {
+        let widths = part_lists.widths(defect_set, range.size);
         let Some(&narrowest) = widths.first() else { continue };
         let first = areas.len();
         let sides =
             if narrowest < range.size { &[Side::Low, Side::High][..] } else { &[Side::Low] };
         for &side in sides {
-            stock.along_strip(view, (range, side), widths, |stretch| {
-                let part_list = part_lists.for_room(view, stretch.room, range.size);
-                if part_lists
-                    .get(part_list)
-                    .first()
-                    .is_some_and(|it| it.length <= stretch.along.size())
-                {
-                    areas.push(ClearArea {
-                        x: stretch.along,
-                        part_list,
-                        dominated: Length::ZERO,
-                        side,
-                    });
+            wood.along_strip(defect_set, (range, side), widths, |stretch| {
+                let part_list = part_lists.for_room(defect_set, stretch.room, range.size);
+                let (x, shortest) = (stretch.along, part_lists.get(part_list).first());
+                if shortest.is_some_and(|it| it.length <= x.size()) {
+                    areas.push(ClearArea { x, part_list, dominated: Length::ZERO, side });
                 }
             });
         }
@@ -105,9 +117,10 @@ pub fn find_areas(
         }
         areas.truncate(kept);
     }
-    if stock.views() > 1 {
+    if wood.defect_sets() > 1 {
         areas.sort_by_key(|area| area.x.low);
     }
+    budget.spend(cost::OBSTACLE_IN_STRIP * wood.effort() + cost::CLEAR_AREA * areas.len());
 }
 
 /// Divides clear areas into groups that can be solved apart, since no part in one can come within a

@@ -6,10 +6,10 @@
 //! rounded.
 
 use super::areas::most_parts;
-use super::{ClearArea, Cutting, PartLists};
+use super::{ClearArea, PartLists, StripPart};
 use crate::model::{Length, Span};
 use crate::solve::bill::Score;
-use crate::solve::quota::{Quota, Uses};
+use crate::solve::counts::{Counts, ScarceSizes};
 use crate::solve::step_function::FAR;
 
 /// Odd lengths valued by area can give a table millions of points. Once it has had this many
@@ -27,16 +27,16 @@ struct Breakpoint {
     score: Score,
     /// The last part: its clear area, its place on the part list, and the point that it follows.
     area: u32,
-    entry: u32,
+    cutting: u32,
     follows: u32,
 }
 
-/// One entry of one clear area, working its way along a table.
+/// One cutting of one clear area, working its way along a table.
 #[derive(Clone, Copy)]
 struct Cursor {
     /// What it would add to the table next.
     point: Breakpoint,
-    /// The entry's length with its kerf, and its score.
+    /// The cutting's length with its kerf, and its score.
     pitch: Length,
     gain: Score,
     last_start: Length,
@@ -47,6 +47,7 @@ struct Cursor {
 /// The knapsack along a strip, with a table for each capacity. It is kept between strips to spare
 /// the allocator.
 pub struct Knapsack {
+    kerf: Length,
     /// The steps after which it starts to thin.
     thin_after: usize,
     tables: Vec<Vec<Breakpoint>>,
@@ -58,36 +59,25 @@ pub struct Knapsack {
 }
 
 impl Knapsack {
-    /// For the exact solver.
-    pub const fn thorough() -> Self {
-        Self {
-            thin_after: THOROUGH_STEPS,
-            tables: Vec::new(),
-            cursors: Vec::new(),
-            error_bound: 0,
-            steps: 0,
-        }
+    /// For the exact solver, and a crosscut saw with this kerf.
+    pub fn thorough(kerf: Length) -> Self {
+        let (tables, cursors) = Default::default();
+        Self { kerf, thin_after: THOROUGH_STEPS, tables, cursors, error_bound: 0, steps: 0 }
     }
 
     /// For a heuristic, which can do without the last fraction of a per cent.
-    pub fn rough() -> Self {
-        Self { thin_after: ROUGH_STEPS, ..Self::thorough() }
+    pub fn rough(kerf: Length) -> Self {
+        Self { thin_after: ROUGH_STEPS, ..Self::thorough(kerf) }
     }
 
     /// Works out the tables through `areas`, which are sorted by their starts.
-    pub fn run(
-        &mut self,
-        areas: &[ClearArea],
-        part_lists: &PartLists,
-        quota: &Quota,
-        kerf: Length,
-    ) {
+    pub fn run(&mut self, areas: &[ClearArea], part_lists: &PartLists, scarce: &ScarceSizes) {
         debug_assert!(areas.is_sorted_by_key(|area| area.x.low));
-        self.tables.resize_with(quota.states(), Vec::new);
+        self.tables.resize_with(scarce.states(), Vec::new);
         (self.error_bound, self.steps) = (0, 0);
         let mut slack = 0;
-        for capacity in 0..quota.states() {
-            slack = slack.max(self.extend(areas, part_lists, (quota, capacity), kerf));
+        for capacity in 0..scarce.states() {
+            slack = slack.max(self.extend(areas, part_lists, (scarce, capacity)));
         }
         if slack > 0 {
             self.error_bound = slack * most_parts(areas, part_lists);
@@ -99,12 +89,11 @@ impl Knapsack {
         &mut self,
         areas: &[ClearArea],
         part_lists: &PartLists,
-        (quota, capacity): (&Quota, Uses),
-        kerf: Length,
+        (scarce, capacity): (&ScarceSizes, Counts),
     ) -> Score {
-        let Self { tables, cursors, steps, thin_after, .. } = self;
+        let Self { kerf, tables, cursors, steps, thin_after, .. } = self;
         tables[capacity].clear();
-        tables[capacity].push(Breakpoint { next: -FAR, score: 0, area: 0, entry: 0, follows: 0 });
+        tables[capacity].push(Breakpoint { next: -FAR, score: 0, area: 0, cutting: 0, follows: 0 });
         cursors.clear();
         let (mut opened, mut to_beat, mut slack) = (0, 0, 0);
         loop {
@@ -122,33 +111,23 @@ impl Knapsack {
             }
             *steps += index + 1;
             if let Some(area) = areas.get(opened).filter(|area| area.x.low < soonest) {
-                let fitting = part_lists
-                    .get(area.part_list)
-                    .iter()
-                    .take_while(|it| it.length <= area.x.size());
-                for (place, entry) in fitting.enumerate().filter(|it| it.1.width > area.dominated) {
-                    let Some(source) = quota.after(capacity, entry.uses) else { continue };
+                for (place, cutting) in area.cuttings(part_lists) {
+                    let Some(source) = scarce.after(capacity, cutting.counts) else { continue };
                     let table = &tables[source];
                     let follows = match source == capacity {
                         true => table.len() - 1,
                         false => table.partition_point(|point| point.next <= area.x.low) - 1,
                     };
-                    let pitch = entry.length + kerf;
+                    let pitch = cutting.length + *kerf;
                     let point = Breakpoint {
                         next: area.x.low + pitch,
-                        score: table[follows].score + entry.score,
+                        score: table[follows].score + cutting.score,
                         area: opened as u32,
-                        entry: place as u32,
+                        cutting: place as u32,
                         follows: follows as u32,
                     };
-                    let last_start = area.x.high - entry.length;
-                    cursors.push(Cursor {
-                        point,
-                        pitch,
-                        gain: entry.score,
-                        last_start,
-                        source: source as u32,
-                    });
+                    let (gain, last_start) = (cutting.score, area.x.high - cutting.length);
+                    cursors.push(Cursor { point, pitch, gain, last_start, source: source as u32 });
                 }
                 opened += 1;
             } else if let Some(cursor) = cursors.get(first) {
@@ -165,14 +144,14 @@ impl Knapsack {
     }
 
     /// The best score within `capacity`, from the last run.
-    pub fn best(&self, capacity: Uses) -> Score {
+    pub fn best(&self, capacity: Counts) -> Score {
         self.tables[capacity].last().map_or(0, |point| point.score)
     }
 
     /// Each point of the uncounted table: where the next part may start, the score, and the last
     /// part's place on its part list.
     pub fn points(&self) -> impl Iterator<Item = (Length, Score, usize)> {
-        self.tables[0][1..].iter().map(|point| (point.next, point.score, point.entry as usize))
+        self.tables[0][1..].iter().map(|point| (point.next, point.score, point.cutting as usize))
     }
 
     /// The parts of the best pattern, last first.
@@ -180,17 +159,16 @@ impl Knapsack {
         &'a self,
         areas: &'a [ClearArea],
         part_lists: &'a PartLists,
-        mut capacity: Uses,
-        kerf: Length,
-    ) -> impl Iterator<Item = Cutting> {
+        mut capacity: Counts,
+    ) -> impl Iterator<Item = StripPart> {
         let mut index = self.tables[capacity].len() - 1;
         std::iter::from_fn(move || {
             let point = self.tables[capacity].get(index).filter(|_| index > 0)?;
             let area = &areas[point.area as usize];
-            let entry = &part_lists.get(area.part_list)[point.entry as usize];
-            (capacity, index) = (capacity - entry.uses, point.follows as usize);
-            let end = point.next - kerf;
-            Some(area.cutting(entry, Span::new(end - entry.length, end)))
+            let cutting = &part_lists.get(area.part_list)[point.cutting as usize];
+            (capacity, index) = (capacity - cutting.counts, point.follows as usize);
+            let end = point.next - self.kerf;
+            Some(area.place(cutting, Span::new(end - cutting.length, end)))
         })
     }
 }

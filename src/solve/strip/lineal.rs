@@ -15,11 +15,11 @@ use std::collections::BinaryHeap;
 
 use super::areas::most_parts;
 use super::knapsack::{THINNING, THOROUGH_STEPS};
-use super::{ClearArea, Cutting, Entry, PartLists};
+use super::{ClearArea, PartLists, StripPart};
 use crate::model::{Length, Span};
-use crate::solve::bill::{FineScore, fine};
+use crate::solve::bill::{Cutting, FineScore, fine};
 use crate::solve::cost;
-use crate::solve::quota::{Quota, Uses};
+use crate::solve::counts::{Counts, ScarceSizes};
 use crate::solve::step_function::FAR;
 
 /// A sequence of parts along the strip.
@@ -37,7 +37,7 @@ struct Label {
 #[derive(Clone, Copy)]
 struct LastPart {
     area: u32,
-    entry: u32,
+    cutting: u32,
     follows: u32,
     extent: Extent,
 }
@@ -105,14 +105,14 @@ impl LinealKnapsack {
     }
 
     /// Works out the tables through `areas`, which are sorted by their starts.
-    pub fn run(&mut self, areas: &[ClearArea], part_lists: &PartLists, quota: &Quota) {
+    pub fn run(&mut self, areas: &[ClearArea], part_lists: &PartLists, scarce: &ScarceSizes) {
         debug_assert!(areas.is_sorted_by_key(|area| area.x.low));
         self.labels.clear();
         self.labels.push(Label::NOTHING);
-        self.tables.resize_with(quota.states(), Vec::new);
+        self.tables.resize_with(scarce.states(), Vec::new);
         self.steps = 0;
-        let fill = |capacity| self.fill(areas, part_lists, (quota, capacity));
-        let slack = (0..quota.states()).map(fill).max().unwrap_or(0);
+        let fill = |capacity| self.fill(areas, part_lists, (scarce, capacity));
+        let slack = (0..scarce.states()).map(fill).max().unwrap_or(0);
         self.error_bound =
             if slack > 0 { slack * FineScore::from(most_parts(areas, part_lists)) } else { 0 };
     }
@@ -122,27 +122,21 @@ impl LinealKnapsack {
         &mut self,
         areas: &[ClearArea],
         part_lists: &PartLists,
-        (quota, capacity): (&Quota, Uses),
+        (scarce, capacity): (&ScarceSizes, Counts),
     ) -> FineScore {
         self.tables[capacity].clear();
         self.tables[capacity].push(0);
         self.rivals.clear();
         self.rivals.push(Label::NOTHING);
-        let entries = |area: usize| {
-            let ClearArea { x, part_list, dominated, .. } = areas[area];
-            let fitting =
-                part_lists.get(part_list).iter().take_while(move |it| it.length <= x.size());
-            fitting.enumerate().filter(move |(_, entry)| entry.width > dominated)
-        };
         let (mut opened, mut slack, mut before) = (0, 0, Vec::new());
         loop {
             let soonest = self.waiting.peek().map_or(FAR, |label| label.0.0);
             if let Some(area) = areas.get(opened).filter(|area| area.x.low < soonest) {
-                for (place, entry) in entries(opened) {
-                    let Some(source) = quota.after(capacity, entry.uses) else { continue };
+                for (place, cutting) in area.cuttings(part_lists) {
+                    let Some(source) = scarce.after(capacity, cutting.counts) else { continue };
                     self.leading_from(source, area.x.low, &mut before);
                     for &label in &before {
-                        self.extend(label, (opened, area.x), (place, entry));
+                        self.extend(label, (opened, area.x), (place, cutting));
                     }
                 }
                 opened += 1;
@@ -156,9 +150,11 @@ impl LinealKnapsack {
             let Label { next, score, .. } = self.labels[label as usize];
             let mut least_gain = FineScore::MAX;
             for area in (0..opened).filter(|&area| areas[area].x.high > next.low) {
-                for (place, entry) in entries(area).filter(|(_, entry)| entry.uses == 0) {
-                    self.extend(label, (area, areas[area].x), (place, entry));
-                    least_gain = least_gain.min(fine(entry.score));
+                for (place, cutting) in
+                    areas[area].cuttings(part_lists).filter(|(_, cutting)| cutting.counts == 0)
+                {
+                    self.extend(label, (area, areas[area].x), (place, cutting));
+                    least_gain = least_gain.min(fine(cutting.score));
                 }
             }
             if self.steps > THOROUGH_STEPS * cost::LABEL {
@@ -169,7 +165,7 @@ impl LinealKnapsack {
 
     /// The labels of a table that a part which starts at `x` or later may follow: those that reach
     /// past `x`, and the best of the rest.
-    fn leading_from(&mut self, capacity: Uses, x: Length, found: &mut Vec<u32>) {
+    fn leading_from(&mut self, capacity: Counts, x: Length, found: &mut Vec<u32>) {
         let (table, label) =
             (self.tables[capacity].iter().copied(), |it: u32| &self.labels[it as usize]);
         let ended = table.clone().filter(|&it| label(it).next.high <= x);
@@ -204,39 +200,44 @@ impl LinealKnapsack {
         from == x
     }
 
-    /// Adds the labels in which this entry follows that label. Of the two parts that could stretch,
+    /// Adds the labels in which this cutting follows that label. Of the two parts that could stretch,
     /// the one that gains more does so first.
-    fn extend(&mut self, follows: u32, (area, x): (usize, Span), (place, entry): (usize, &Entry)) {
+    fn extend(
+        &mut self,
+        follows: u32,
+        (area, x): (usize, Span),
+        (place, cutting): (usize, &Cutting),
+    ) {
         let before = self.labels[follows as usize];
         let starts = Span::new(before.next.low.max(x.low), before.next.high.max(x.low));
         let mut add = |ends: Span, start: Length, slope, extent| {
             let next = Span::new(ends.low, ends.high.min(x.high)).shifted(self.kerf);
-            let score = before.at(start) + entry.fine_score_at(ends.low - start);
-            let last = Some(LastPart { area: area as u32, entry: place as u32, follows, extent });
+            let score = before.at(start) + cutting.fine_score_at(ends.low - start);
+            let last = Some(LastPart { area: area as u32, cutting: place as u32, follows, extent });
             let label = Label { next, score, slope, last };
             if next.low <= next.high && label.at(FAR) > self.rivals[0].at(FAR) {
                 self.waiting.push((Reverse(next.low), score, next.high, self.labels.len() as u32));
                 self.labels.push(label);
             }
         };
-        let (start, length) = match entry.slope >= before.slope {
-            true => (starts.low, entry.longest),
-            false => (starts.high, entry.length),
+        let (start, length) = match cutting.slope >= before.slope {
+            true => (starts.low, cutting.longest),
+            false => (starts.high, cutting.length),
         };
         add(starts.shifted(length), starts.low, before.slope, Extent::Length(length));
-        if entry.is_lineal() {
-            let ends = Span::new(entry.length, entry.longest).shifted(start);
-            add(ends, start, entry.slope, Extent::Start(start));
+        if cutting.is_lineal() {
+            let ends = Span::new(cutting.length, cutting.longest).shifted(start);
+            add(ends, start, cutting.slope, Extent::Start(start));
         }
     }
 
-    fn best_label(&self, capacity: Uses) -> &Label {
+    fn best_label(&self, capacity: Counts) -> &Label {
         let labels = self.tables[capacity].iter().map(|&label| &self.labels[label as usize]);
         labels.rev().max_by_key(|label| label.at(FAR)).unwrap_or(&Label::NOTHING)
     }
 
     /// The best score within `capacity`, from the last run.
-    pub fn best(&self, capacity: Uses) -> FineScore {
+    pub fn best(&self, capacity: Counts) -> FineScore {
         self.best_label(capacity).at(FAR)
     }
 
@@ -245,11 +246,11 @@ impl LinealKnapsack {
         &'a self,
         areas: &'a [ClearArea],
         part_lists: &'a PartLists,
-        capacity: Uses,
-    ) -> impl Iterator<Item = Cutting> {
+        capacity: Counts,
+    ) -> impl Iterator<Item = StripPart> {
         let (mut label, mut next) = (self.best_label(capacity), FAR);
         std::iter::from_fn(move || {
-            let LastPart { area, entry, follows, extent } = label.last?;
+            let LastPart { area, cutting, follows, extent } = label.last?;
             let (area, end) = (&areas[area as usize], next.min(label.next.high) - self.kerf);
             next = match extent {
                 Extent::Length(length) => end - length,
@@ -257,7 +258,7 @@ impl LinealKnapsack {
             };
             label = &self.labels[follows as usize];
             Some(
-                area.cutting(&part_lists.get(area.part_list)[entry as usize], Span::new(next, end)),
+                area.place(&part_lists.get(area.part_list)[cutting as usize], Span::new(next, end)),
             )
         })
     }

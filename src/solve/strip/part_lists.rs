@@ -1,59 +1,54 @@
 //! For each width of clear wood, the parts worth cutting from it.
 
-use std::ops::Deref;
-
 use crate::model::Length;
-use crate::solve::bill::{Bill, Item, Score, distinct};
-use crate::solve::quota::{Quota, Uses};
+use crate::solve::bill::{Bill, Cutting, Score, distinct};
+use crate::solve::counts::ScarceSizes;
 use crate::solve::step_function::FAR;
-
-/// One item on a part list. If the part needs a re-rip there, the cost of that is taken off.
-#[derive(Clone, Copy, Debug)]
-pub struct Entry {
-    pub item: Item,
-    pub uses: Uses,
-}
-
-impl Deref for Entry {
-    type Target = Item;
-
-    fn deref(&self) -> &Item {
-        &self.item
-    }
-}
 
 /// The parts that are worth trying in clear wood of each width.
 ///
-/// Each view has two part lists for each of its widths: one for where the strip is wider still, and
-/// one for a strip of just that width. Within a view, a later part list is at least as good.
+/// Each defect set has two part lists for each of its widths: one for where the strip is wider still, and
+/// one for a strip of just that width. Within a defect set, a later part list is at least as good. A
+/// part that needs a re-rip has the cost of that taken off its score.
 #[derive(Clone)]
 pub struct PartLists {
-    /// Each view's widths, and its first part list.
-    views: Vec<(Vec<Length>, usize)>,
+    /// Each defect set's widths, and its first part list.
+    defect_sets: Vec<(Vec<Length>, usize)>,
     /// In rising length.
-    part_lists: Vec<Vec<Entry>>,
+    part_lists: Vec<Vec<Cutting>>,
     rooms: Vec<Length>,
 }
 
 impl PartLists {
     /// A part is left off a part list when another is no longer and scores no less, unless that
-    /// other is `scarce`.
-    pub fn new(bill: &Bill, views: usize, quota: &Quota, scarce: impl Fn(&Item) -> bool) -> Self {
-        let entry = |item: Item| Entry {
-            item: if item.is_lineal() { item } else { item.exactly(item.length) },
-            uses: quota.one(item.want),
+    /// other is scarce, as `is_scarce` says.
+    pub fn new(
+        bill: &Bill,
+        defect_sets: usize,
+        scarce: &ScarceSizes,
+        is_scarce: impl Fn(&Cutting) -> bool,
+    ) -> Self {
+        let listed = |cutting: Cutting| {
+            let cutting =
+                if cutting.is_lineal() { cutting } else { cutting.exactly(cutting.length) };
+            Cutting { counts: scarce.one(cutting.want), ..cutting }
         };
-        let mut all = Self { views: Vec::new(), part_lists: Vec::new(), rooms: Vec::new() };
-        for view in 0..views {
-            let mut items: Vec<&Item> = bill.items.iter().filter(|it| it.view == view).collect();
-            items.sort_by_key(|item| item.width);
-            all.views.push((distinct(items.iter().map(|item| item.width)), all.part_lists.len()));
+        let mut all = Self { defect_sets: Vec::new(), part_lists: Vec::new(), rooms: Vec::new() };
+        for defect_set in 0..defect_sets {
+            let mut cuttings: Vec<&Cutting> =
+                bill.cuttings.iter().filter(|it| it.defect_set == defect_set).collect();
+            cuttings.sort_by_key(|cutting| cutting.width);
+            all.defect_sets.push((
+                distinct(cuttings.iter().map(|cutting| cutting.width)),
+                all.part_lists.len(),
+            ));
             let mut narrower = Vec::new();
-            for same in items.chunk_by(|a, b| a.width == b.width) {
-                let whole = same.iter().map(|&&item| entry(item));
-                let whole = undominated(whole.chain(narrower.iter().copied()).collect(), &scarce);
-                let recut = same.iter().filter_map(|it| bill.recut(it).map(entry));
-                narrower = undominated(recut.chain(narrower).collect(), &scarce);
+            for same in cuttings.chunk_by(|a, b| a.width == b.width) {
+                let whole = same.iter().map(|&&cutting| listed(cutting));
+                let whole =
+                    undominated(whole.chain(narrower.iter().copied()).collect(), &is_scarce);
+                let recut = same.iter().filter_map(|it| bill.recut(it).map(listed));
+                narrower = undominated(recut.chain(narrower).collect(), &is_scarce);
                 all.part_lists.extend([narrower.clone(), whole]);
                 all.rooms.extend([same[0].width; 2]);
             }
@@ -66,10 +61,10 @@ impl PartLists {
     pub fn charge(&mut self, full: &Self, multipliers: &[Score]) -> usize {
         for (charged, full) in self.part_lists.iter_mut().zip(&full.part_lists) {
             charged.clear();
-            for entry in full {
-                let score = entry.score - multipliers[entry.want];
+            for cutting in full {
+                let score = cutting.score - multipliers[cutting.want];
                 if score > charged.last().map_or(0, |shorter| shorter.score) {
-                    charged.push(Entry { item: Item { score, ..entry.item }, ..*entry });
+                    charged.push(Cutting { score, ..*cutting });
                 }
             }
         }
@@ -80,7 +75,7 @@ impl PartLists {
         self.part_lists.len()
     }
 
-    pub fn get(&self, part_list: usize) -> &[Entry] {
+    pub fn get(&self, part_list: usize) -> &[Cutting] {
         &self.part_lists[part_list]
     }
 
@@ -91,45 +86,45 @@ impl PartLists {
 
     /// The length of the part list's shortest part that is wider than this.
     pub fn shortest(&self, part_list: usize, wider_than: Length) -> Length {
-        let wider = self.part_lists[part_list].iter().find(|entry| entry.width > wider_than);
-        wider.map_or(FAR, |entry| entry.length)
+        let wider = self.part_lists[part_list].iter().find(|cutting| cutting.width > wider_than);
+        wider.map_or(FAR, |cutting| cutting.length)
     }
 
-    /// The view's widths up to that of the strip, rising.
-    pub fn widths(&self, view: usize, strip: Length) -> &[Length] {
-        let widths = &self.views[view].0;
+    /// The defect set's widths up to that of the strip, rising.
+    pub fn widths(&self, defect_set: usize, strip: Length) -> &[Length] {
+        let widths = &self.defect_sets[defect_set].0;
         &widths[..widths.partition_point(|&width| width <= strip)]
     }
 
-    /// For each view and width, the entries that no narrower one can stand in for.
-    pub fn by_width(&self, strip: Length) -> impl Iterator<Item = impl Iterator<Item = &Entry>> {
-        (0..self.views.len()).flat_map(move |view| {
-            self.widths(view, strip).iter().zip(1..).map(move |(&width, room)| {
-                self.get(self.for_room(view, room, strip))
+    /// For each defect set and width, the cuttings that no narrower one can stand in for.
+    pub fn by_width(&self, strip: Length) -> impl Iterator<Item = impl Iterator<Item = &Cutting>> {
+        (0..self.defect_sets.len()).flat_map(move |defect_set| {
+            self.widths(defect_set, strip).iter().zip(1..).map(move |(&width, room)| {
+                self.get(self.for_room(defect_set, room, strip))
                     .iter()
                     .filter(move |it| it.width == width)
             })
         })
     }
 
-    /// The part list for wood in this strip that has room for the view's first `room` widths.
-    pub fn for_room(&self, view: usize, room: usize, strip: Length) -> usize {
-        let (widths, first) = &self.views[view];
+    /// The part list for wood in this strip that has room for the defect set's first `room` widths.
+    pub fn for_room(&self, defect_set: usize, room: usize, strip: Length) -> usize {
+        let (widths, first) = &self.defect_sets[defect_set];
         first + 2 * (room - 1) + usize::from(widths[room - 1] == strip)
     }
 }
 
-/// Drops each entry that another dominates, by being no longer and scoring no less. A lineal entry
+/// Drops each cutting that another dominates, by being no longer and scoring no less. A lineal cutting
 /// stays, since it scores more when it is longer.
-fn undominated(mut entries: Vec<Entry>, scarce: impl Fn(&Item) -> bool) -> Vec<Entry> {
-    entries.sort_by_key(|entry| (entry.length, -entry.score));
+fn undominated(mut cuttings: Vec<Cutting>, is_scarce: impl Fn(&Cutting) -> bool) -> Vec<Cutting> {
+    cuttings.sort_by_key(|cutting| (cutting.length, -cutting.score));
     let mut to_beat = 0;
-    entries.retain(|entry| {
-        let beats = entry.score > to_beat;
-        if beats && !scarce(entry) {
-            to_beat = entry.score;
+    cuttings.retain(|cutting| {
+        let beats = cutting.score > to_beat;
+        if beats && !is_scarce(cutting) {
+            to_beat = cutting.score;
         }
-        beats || entry.is_lineal()
+        beats || cutting.is_lineal()
     });
-    entries
+    cuttings
 }

@@ -8,13 +8,12 @@
 
 use std::iter::Peekable;
 
-use super::{Entry, PartLists};
+use super::PartLists;
 use crate::model::{Length, Rect, Span};
-use crate::solve::bill::{Bill, Item, Score, whole};
-use crate::solve::cost;
-use crate::solve::problem::Problem;
-use crate::solve::simd;
-use crate::solve::stock::Stock;
+use crate::solve::bill::{Bill, Cutting, Score, whole};
+use crate::solve::speed::with_widest_vectors;
+use crate::solve::wood::Wood;
+use crate::solve::{Problem, cost};
 
 /// Four vectors of AVX-512 or eight of AVX2, so that a row of scores fits in the registers.
 const LANES: usize = 128;
@@ -32,11 +31,11 @@ const MOST_CELLS: i64 = i16::MAX as i64 / 4;
 struct Obstacle {
     from: usize,
     to: i16,
-    view: usize,
+    defect_set: usize,
     y: Span,
 }
 
-/// The parts of one view and width, in a strip of one width.
+/// The parts of one defect set and width, in a strip of one width.
 #[repr(C, align(64))]
 struct Family {
     /// In each lane, the cell since which the wood is clear: along each edge, and along either.
@@ -44,7 +43,7 @@ struct Family {
     since: Lanes,
     /// The least of `since`.
     earliest: usize,
-    view: usize,
+    defect_set: usize,
     width: Length,
     /// The cells that each takes, rising, and its score in the relaxation's units.
     parts: Vec<(usize, i16)>,
@@ -69,48 +68,49 @@ pub struct StripRelaxation {
 
 impl StripRelaxation {
     pub fn new(problem: &Problem<'_>) -> Self {
-        let Problem { stock, machine, bill, .. } = *problem;
-        let frame = [stock.far_end, stock.far_edge, machine.crosscut.kerf, stock.y_step];
-        let samples = |shortest, cell| stock.wane_samples(cell * (shortest / cell / 2 + 1));
-        Self::in_frame(stock, bill, frame, samples, |rect| rect)
+        let Problem { wood, machine, bill, .. } = *problem;
+        let frame = [wood.far_end, wood.far_edge, machine.crosscut.kerf, wood.y_step];
+        let samples = |shortest, cell| wood.wane_samples(cell * (shortest / cell / 2 + 1));
+        Self::in_frame(wood, bill, frame, samples, |rect| rect)
     }
 
     /// For sections. The bill and the part lists must be transposed too.
     pub fn transposed(problem: &Problem<'_>, bill: &Bill) -> Self {
-        let Problem { stock, machine, .. } = *problem;
-        let frame = [stock.far_edge, stock.far_end, machine.rip.kerf, stock.x_step];
-        let shortest = bill.items.iter().map(|item| item.width).min().unwrap_or(stock.far_end);
-        let gap = Length::nanometres(shortest.as_nanometres() / 2).ceil_to(stock.x_step);
-        let samples = |_, _| stock.wane_samples(gap);
-        Self::in_frame(stock, bill, frame, samples, Rect::transposed)
+        let Problem { wood, machine, .. } = *problem;
+        let frame = [wood.far_edge, wood.far_end, machine.rip.kerf, wood.x_step];
+        let shortest =
+            bill.cuttings.iter().map(|cutting| cutting.width).min().unwrap_or(wood.far_end);
+        let gap = Length::nanometres(shortest.as_nanometres() / 2).ceil_to(wood.x_step);
+        let samples = |_, _| wood.wane_samples(gap);
+        Self::in_frame(wood, bill, frame, samples, Rect::transposed)
     }
 
     /// `samples` gives the obstacles that stand for the wane, from the shortest part and the cell.
     fn in_frame(
-        stock: &Stock,
+        wood: &Wood,
         bill: &Bill,
         [far_end, far_edge, kerf, step]: [Length; 4],
         samples: impl Fn(Length, Length) -> Vec<Rect>,
         turn: fn(Rect) -> Rect,
     ) -> Self {
         let length = far_end + kerf;
-        let shortest = bill.items.iter().map(|item| item.length).min().unwrap_or(length);
+        let shortest = bill.cuttings.iter().map(|cutting| cutting.length).min().unwrap_or(length);
         let cells = CELLS.max(length / shortest * CELLS_A_PART).min(MOST_CELLS);
         let cell = Length::nanometres(length.as_nanometres() / cells + 1);
         let samples = samples(shortest, cell);
         let mut obstacles = Vec::new();
-        for view in 0..stock.views() {
+        for defect_set in 0..wood.defect_sets() {
             let index = |x: Length| (x / cell).clamp(0, cells);
-            let rects = stock.defects(view).iter().chain(&samples).copied().map(turn);
+            let rects = wood.defects(defect_set).iter().chain(&samples).copied().map(turn);
             obstacles.extend(rects.map(|rect| Obstacle {
                 from: index(rect.x0 + kerf) as usize,
                 to: index(rect.x1) as i16,
-                view,
+                defect_set,
                 y: rect.y(),
             }));
         }
         obstacles.sort_by_key(|obstacle| obstacle.from);
-        let longest = bill.items.iter().map(|item| item.longest).max().unwrap_or(length);
+        let longest = bill.cuttings.iter().map(|cutting| cutting.longest).max().unwrap_or(length);
         let table = vec![Row([0; LANES]); (((longest + kerf) / cell) as usize).next_power_of_two()];
         let cells = (length / cell) as usize;
         Self { cell, kerf, step, far_edge, obstacles, cells, table }
@@ -126,7 +126,7 @@ impl StripRelaxation {
         let (mut families, unit) = self.families(part_lists, strip);
         let last = self.far_edge - strip;
         let pitch = self.step * (last / self.step / LANES as i64 + 1);
-        let scores = simd::widest(
+        let scores = with_widest_vectors(
             #[inline(always)]
             || self.run(&mut families, strip, pitch),
         );
@@ -151,16 +151,16 @@ impl StripRelaxation {
 
     /// The families, and the score that one of the relaxation's units stands for.
     fn families(&self, part_lists: &PartLists, strip: Length) -> (Vec<Family>, Score) {
-        let parts = |entries: &mut dyn Iterator<Item = &Entry>| {
+        let parts = |cuttings: &mut dyn Iterator<Item = &Cutting>| {
             let mut parts = Vec::new();
-            entries.for_each(|entry| self.add_in_cells(entry, &mut parts));
+            cuttings.for_each(|cutting| self.add_in_cells(cutting, &mut parts));
             parts.sort_unstable_by_key(|&(cells, score)| (cells, -score));
             parts.dedup_by_key(|part| part.0);
             parts
         };
-        let family = |mut entries: Peekable<_>| {
-            let &&Entry { item: Item { view, width, .. }, .. } = entries.peek()?;
-            Some((view, width, parts(&mut entries)))
+        let family = |mut cuttings: Peekable<_>| {
+            let &&Cutting { defect_set, width, .. } = cuttings.peek()?;
+            Some((defect_set, width, parts(&mut cuttings)))
         };
         let all =
             Vec::from_iter(part_lists.by_width(strip).map(Iterator::peekable).filter_map(family));
@@ -169,21 +169,22 @@ impl StripRelaxation {
         let length = self.cells as Score + 1;
         let unit = rates.max().unwrap_or(0) * length / (Score::from(i16::MAX) - length) + 1;
         let in_units = |(cells, score): (i64, Score)| (cells as usize, (score / unit + 1) as i16);
-        let family = |(view, width, parts): (_, _, Vec<_>)| {
+        let family = |(defect_set, width, parts): (_, _, Vec<_>)| {
             let (since, parts) = ([0; LANES], parts.into_iter().map(in_units).collect());
-            Family { edges: [since; 2], since, earliest: 0, view, width, parts }
+            Family { edges: [since; 2], since, earliest: 0, defect_set, width, parts }
         };
         let families = all.into_iter().map(family).collect();
         (families, unit)
     }
 
-    /// Adds the cells that an entry takes, and its score. A lineal entry adds each count of cells,
+    /// Adds the cells that a cutting takes, and its score. A lineal cutting adds each count of cells,
     /// with the score of the longest part that takes no more.
-    fn add_in_cells(&self, entry: &Entry, parts: &mut Vec<(i64, Score)>) {
-        let [fewest, most] = [entry.length, entry.longest].map(|it| (it + self.kerf) / self.cell);
+    fn add_in_cells(&self, cutting: &Cutting, parts: &mut Vec<(i64, Score)>) {
+        let [fewest, most] =
+            [cutting.length, cutting.longest].map(|it| (it + self.kerf) / self.cell);
         parts.extend((fewest..=most).map(|cells| {
-            let length = entry.longest.min(self.cell * (cells + 1) - self.kerf);
-            (cells, whole(entry.fine_score_at(length)))
+            let length = cutting.longest.min(self.cell * (cells + 1) - self.kerf);
+            (cells, whole(cutting.fine_score_at(length)))
         }));
     }
 
@@ -195,7 +196,9 @@ impl StripRelaxation {
         self.table[0].0 = best;
         for end in 1..=self.cells {
             while let Some(obstacle) = obstacles.next_if(|obstacle| obstacle.from < end) {
-                for family in families.iter_mut().filter(|family| family.view == obstacle.view) {
+                for family in
+                    families.iter_mut().filter(|family| family.defect_set == obstacle.defect_set)
+                {
                     family.meet(obstacle, strip, pitch);
                 }
             }

@@ -14,9 +14,8 @@ use crate::solve::bill::Bill;
 use crate::solve::budget::Budget;
 use crate::solve::check::{Checked, check};
 use crate::solve::overhang::Widened;
-use crate::solve::problem::Problem;
-use crate::solve::stock::Stock;
-use crate::solve::{Solver, Task};
+use crate::solve::wood::Wood;
+use crate::solve::{Problem, Solver, Task};
 
 /// Both saws' resolution.
 pub const STEP: Length = Length::millimetres(10.0);
@@ -275,9 +274,9 @@ impl Case {
     /// Runs `work` on the case as the solvers are handed it.
     pub(in crate::solve) fn posed<T>(&self, work: impl FnOnce(&Problem<'_>) -> T) -> T {
         let widened = Widened::new(&self.board, &self.machine);
-        let (machine, stock) = (&*widened.machine, &Stock::new(&widened, &self.wants));
-        let (bill, budget) = (&Bill::new(machine, &self.wants, stock), &Budget::unlimited());
-        work(&Problem { machine, stock, bill, budget })
+        let (machine, wood) = (&*widened.machine, &Wood::new(&widened, &self.wants));
+        let (bill, budget) = (&Bill::new(machine, &self.wants, wood), &Budget::unlimited());
+        work(&Problem { machine, wood, bill, budget })
     }
 
     pub fn checked(&self, plan: Plan) -> Checked {

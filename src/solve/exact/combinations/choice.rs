@@ -11,9 +11,8 @@
 use super::patterns::Pattern;
 use crate::solve::bill::Score;
 use crate::solve::budget::Budget;
-use crate::solve::cost;
-use crate::solve::memo::Memo;
-use crate::solve::problem::Problem;
+use crate::solve::speed::Memo;
+use crate::solve::{Problem, cost};
 
 /// A group that has no pattern yet, and those that it may still have, by rising loss.
 type Open<'a> = (usize, Vec<&'a Pattern>);

@@ -9,9 +9,8 @@ use std::ops::Range;
 use super::strip_table::StripTable;
 use crate::model::{Length, Span};
 use crate::solve::bill::Score;
-use crate::solve::cost;
-use crate::solve::problem::Problem;
 use crate::solve::saws::{Place, Places};
+use crate::solve::{Problem, cost};
 
 /// The sets of multipliers that are used. Each takes a knapsack for every group on the board.
 pub const TRIED: usize = 8;
@@ -72,13 +71,13 @@ impl<'a> Listing<'a> {
             );
             rows.push((row[0].range.size, places));
         }
-        let far_edge = problem.stock.far_edge;
+        let far_edge = problem.wood.far_edge;
         let narrowest = rows.first().map_or(far_edge, |row| row.0);
         let bucket =
             Length::nanometres(far_edge.as_nanometres() / BUCKETS as i64 + 1).min(narrowest);
         let mut listing = Self {
             problem,
-            places: Places(&problem.stock.blades),
+            places: Places(&problem.wood.blades),
             rows,
             strips,
             on_all_owed: bounds.map(|set| set.0),

@@ -50,18 +50,17 @@ mod strip_table;
 mod tests;
 
 use self::listing::{Listing, TRIED};
-use self::strip_table::{Strip, StripTable};
+use self::strip_table::{StripAreas, StripTable};
 use super::lagrange::Multipliers;
 use super::stages::FirstStage;
 use crate::model::{Direction, Length, Span};
 use crate::solve::bill::{RECUT_TIE, Score, whole};
-use crate::solve::cost;
 use crate::solve::draft::{BoundedDraft, Draft, Segment};
-use crate::solve::memo::Memo;
-use crate::solve::problem::Problem;
 use crate::solve::saws::Setting;
-use crate::solve::stock::SegmentRange;
-use crate::solve::strip::Cutting;
+use crate::solve::speed::Memo;
+use crate::solve::strip::StripPart;
+use crate::solve::wood::SegmentRange;
+use crate::solve::{Problem, cost};
 
 /// The most pairs of widths, times the obstacles, for which the table of strips is worth making. It
 /// has about that many intervals.
@@ -80,9 +79,9 @@ const FIRST_LOSS_SHARE: Score = 1024;
 /// Whether this search can take the problem: strips, solid parts, and not too many widths.
 pub fn suits(problem: &Problem<'_>, first: &FirstStage<'_>) -> bool {
     let is_solid =
-        problem.bill.items.iter().all(|it| problem.bill.owed.count_of(it.want).is_some());
+        problem.bill.cuttings.iter().all(|it| problem.bill.owed.count_of(it.want).is_some());
     let obstacles: usize =
-        (0..problem.stock.views()).map(|it| problem.stock.defects(it).len()).sum();
+        (0..problem.wood.defect_sets()).map(|it| problem.wood.defects(it).len()).sum();
     first.saw.direction() == Direction::Rip
         && is_solid
         && first.sizes.len().pow(2) * obstacles <= LARGEST_TABLE
@@ -150,7 +149,7 @@ struct CombinationSearch<'a> {
 
 impl CombinationSearch<'_> {
     /// Shows that the combination holds no plan that beats L, or takes its best.
-    fn settle(&mut self, strips: &[Strip], start: &[Score]) -> Option<()> {
+    fn settle(&mut self, strips: &[StripAreas], start: &[Score]) -> Option<()> {
         if self.set_saw(strips.iter().map(|it| it.range))?.is_none() {
             return Some(());
         }
@@ -163,13 +162,8 @@ impl CombinationSearch<'_> {
                 continue;
             };
             let mut chosen = chosen.into_iter();
-            let of_strip = |strip: &Strip| {
-                chosen
-                    .by_ref()
-                    .take(strip.groups.len())
-                    .flat_map(|it| &it.cuttings)
-                    .copied()
-                    .collect()
+            let of_strip = |strip: &StripAreas| {
+                chosen.by_ref().take(strip.groups.len()).flat_map(|it| &it.parts).copied().collect()
             };
             return self.take(strips, &Vec::from_iter(strips.iter().map(of_strip)), &multipliers);
         }
@@ -177,7 +171,11 @@ impl CombinationSearch<'_> {
     }
 
     /// The lowest B that subgradient steps find, and its multipliers. They stop once B ≤ L.
-    fn lowest_bound(&mut self, strips: &[Strip], start: &[Score]) -> Option<(Score, Vec<Score>)> {
+    fn lowest_bound(
+        &mut self,
+        strips: &[StripAreas],
+        start: &[Score],
+    ) -> Option<(Score, Vec<Score>)> {
         let widths = Vec::from_iter(strips.iter().map(|strip| strip.range.size));
         let mut multipliers = Multipliers::new(self.problem.bill);
         let aim = self.to_beat - self.to_beat / AIM_SHARE;
@@ -203,17 +201,22 @@ impl CombinationSearch<'_> {
     }
 
     /// Makes a plan of the combination's best parts, or else settles it in two halves.
-    fn take(&mut self, strips: &[Strip], cuttings: &[Vec<Cutting>], start: &[Score]) -> Option<()> {
-        let clear = |(strip, cuttings): (&Strip, &Vec<Cutting>)| {
+    fn take(
+        &mut self,
+        strips: &[StripAreas],
+        parts: &[Vec<StripPart>],
+        start: &[Score],
+    ) -> Option<()> {
+        let clear = |(strip, parts): (&StripAreas, &Vec<StripPart>)| {
             let mut at = strip.range.at;
-            cuttings.iter().for_each(|it| it.confine(self.problem.stock, strip.range, &mut at));
+            parts.iter().for_each(|it| it.confine(self.problem.wood, strip.range, &mut at));
             SegmentRange { at, ..strip.range }
         };
-        let places = Vec::from_iter(strips.iter().zip(cuttings).map(clear));
+        let places = Vec::from_iter(strips.iter().zip(parts).map(clear));
         if let Some(setting) = self.set_saw(places.iter().copied())? {
             let segment = |&(index, span): &(usize, Span)| {
                 let mut segment = Segment::empty(span);
-                cuttings[index].iter().for_each(|it| segment.add(it.part(span), whole(it.score)));
+                parts[index].iter().for_each(|it| segment.add(it.in_strip(span), whole(it.score)));
                 segment
             };
             let segments = setting.taken.iter().map(segment).collect();
@@ -221,7 +224,7 @@ impl CombinationSearch<'_> {
             self.to_beat = self.to_beat.max(before_tie_breaks(&draft));
             self.best = std::mem::take(&mut self.best).or_better(draft);
         }
-        let score: Score = cuttings.iter().flatten().map(|it| whole(it.score)).sum();
+        let score: Score = parts.iter().flatten().map(|it| whole(it.score)).sum();
         if score <= self.to_beat {
             return Some(());
         }

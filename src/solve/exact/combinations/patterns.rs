@@ -8,16 +8,15 @@ use std::cmp::Reverse;
 
 use crate::model::{Length, Rect, Span, Unit};
 use crate::solve::bill::Score;
-use crate::solve::cost;
-use crate::solve::problem::Problem;
 use crate::solve::step_function::FAR;
-use crate::solve::strip::{ClearArea, Cutting, Knapsack, PartLists};
+use crate::solve::strip::{ClearArea, Knapsack, PartLists, StripPart};
+use crate::solve::{Problem, cost};
 
 /// Some parts that one group gives together, within the limits.
 #[derive(Clone)]
 pub struct Pattern {
     /// Last first, at their own scores.
-    pub cuttings: Vec<Cutting>,
+    pub parts: Vec<StripPart>,
     /// The want of each part whose limit matters, rising.
     pub wants: Vec<usize>,
     /// How far it falls short of the group's knapsack, with the multipliers charged.
@@ -38,13 +37,13 @@ pub struct Group<'a> {
 
 /// For each want, its limit, unless it has no multiplier and the whole board could not pass it.
 pub fn limits_that_matter(problem: &Problem<'_>, multipliers: &[Score]) -> Vec<Option<i64>> {
-    let (Problem { bill, stock, .. }, area) = (problem, |rect: Rect| rect.area(Unit::In));
+    let (Problem { bill, wood, .. }, area) = (problem, |rect: Rect| rect.area(Unit::In));
     let mut limits = vec![None; bill.owed.wants()];
-    for item in &bill.items {
-        let owed = bill.owed.of(item.want);
-        let all_owed = area(Rect::sized(item.length, item.width)) * owed as f64;
-        if multipliers[item.want] > 0 || all_owed < area(stock.usable) {
-            limits[item.want] = Some(owed.cast_signed());
+    for cutting in &bill.cuttings {
+        let owed = bill.owed.of(cutting.want);
+        let all_owed = area(Rect::sized(cutting.length, cutting.width)) * owed as f64;
+        if multipliers[cutting.want] > 0 || all_owed < area(wood.usable) {
+            limits[cutting.want] = Some(owed.cast_signed());
         }
     }
     limits
@@ -60,7 +59,7 @@ impl Group<'_> {
             last.map_or(0, |point| point.1) + self.knapsack.error_bound
         };
         let nothing =
-            Pattern { cuttings: Vec::new(), wants: Vec::new(), loss: best_before(FAR), end: FAR };
+            Pattern { parts: Vec::new(), wants: Vec::new(), loss: best_before(FAR), end: FAR };
         let (mut growing, mut found) = (vec![nothing], Vec::new());
         while !growing.is_empty() {
             let mut longer = Vec::new();
@@ -93,14 +92,10 @@ impl Group<'_> {
         let (mut steps, kerf) = (0, self.problem.machine.crosscut.kerf);
         for area in self.areas {
             let end = area.x.high.min(pattern.end);
-            let fitting = self
-                .part_lists
-                .get(area.part_list)
-                .iter()
-                .take_while(|it| it.length <= end - area.x.low);
-            for entry in fitting.filter(|it| it.width > area.dominated) {
-                let (want, x) = (entry.want, Span::new(end - entry.length, end));
-                let loss = pattern.loss - (entry.score - self.multipliers[want]);
+            let before = ClearArea { x: Span::new(area.x.low, end), ..*area };
+            for (_, cutting) in before.cuttings(self.part_lists) {
+                let (want, x) = (cutting.want, Span::new(end - cutting.length, end));
+                let loss = pattern.loss - (cutting.score - self.multipliers[want]);
                 let cut = pattern.wants.iter().filter(|&&it| it == want).count() as i64;
                 steps += cost::PATTERN_PART;
                 if self.limits[want] == Some(cut) || loss >= allowed(x.low) {
@@ -110,9 +105,9 @@ impl Group<'_> {
                 if self.limits[want].is_some() {
                     wants.insert(wants.partition_point(|&it| it < want), want);
                 }
-                let cuttings = [&pattern.cuttings[..], &[area.cutting(entry, x)]].concat();
-                steps += cost::PATTERN * cuttings.len();
-                longer.push(Pattern { cuttings, wants, loss, end: x.low - kerf });
+                let parts = [&pattern.parts[..], &[area.place(cutting, x)]].concat();
+                steps += cost::PATTERN * parts.len();
+                longer.push(Pattern { parts, wants, loss, end: x.low - kerf });
             }
         }
         self.problem.budget.charge(steps).then_some(())

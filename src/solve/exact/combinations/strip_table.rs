@@ -5,13 +5,12 @@ use std::rc::Rc;
 use super::patterns::{self, Pattern};
 use crate::model::{Length, Span};
 use crate::solve::bill::{Score, distinct};
-use crate::solve::cost;
+use crate::solve::counts::ScarceSizes;
 use crate::solve::exact::stages::FirstStage;
-use crate::solve::memo::Memo;
-use crate::solve::problem::Problem;
-use crate::solve::quota::Quota;
-use crate::solve::stock::SegmentRange;
+use crate::solve::speed::Memo;
 use crate::solve::strip::{ClearArea, Knapsack, PartLists, find_areas, independent_groups};
+use crate::solve::wood::SegmentRange;
+use crate::solve::{Problem, cost};
 
 /// Wane changes a strip's clear areas at every position, so a waney board is also divided evenly,
 /// into this many intervals. One that is still too coarse is halved during the search.
@@ -19,7 +18,7 @@ const WANE_INTERVALS: i64 = 128;
 
 /// One width in one interval, which is shorter than that width.
 #[derive(Clone)]
-pub struct Strip {
+pub struct StripAreas {
     pub range: SegmentRange,
     /// Its groups of clear areas, as places in the table's list.
     pub groups: Rc<[usize]>,
@@ -29,7 +28,7 @@ pub struct Strip {
 pub struct StripTable<'a> {
     problem: &'a Problem<'a>,
     /// By rising width, and then position.
-    strips: Vec<Strip>,
+    strips: Vec<StripAreas>,
     groups: Vec<Rc<[ClearArea]>>,
     places: Memo<Rc<[ClearArea]>, usize>,
     /// The parts at their own scores, and the best of them with the multipliers charged.
@@ -42,7 +41,7 @@ impl<'a> StripTable<'a> {
     /// `None` if the budget runs out.
     pub fn new(problem: &'a Problem<'a>, first: &FirstStage<'_>) -> Option<Self> {
         let part_lists =
-            PartLists::new(problem.bill, problem.stock.views(), &Quota::NONE, |_| true);
+            PartLists::new(problem.bill, problem.wood.defect_sets(), &ScarceSizes::NONE, |_| true);
         let mut table = Self {
             problem,
             strips: Vec::new(),
@@ -50,14 +49,14 @@ impl<'a> StripTable<'a> {
             places: Memo::default(),
             charged: part_lists.clone(),
             part_lists,
-            knapsack: Knapsack::thorough(),
+            knapsack: Knapsack::thorough(problem.machine.crosscut.kerf),
         };
-        let step = problem.stock.y_step;
+        let step = problem.wood.y_step;
         for size in first.useful_sizes() {
             for pair in table.marks(size).windows(2) {
                 let at = Span::new(pair[0], pair[1] - step);
-                let strip = table.survey(SegmentRange { at, size });
-                let continues = |last: &&mut Strip| {
+                let strip = table.strip_at(SegmentRange { at, size });
+                let continues = |last: &&mut StripAreas| {
                     (last.range.size, last.range.at.high + step) == (size, at.low)
                         && at.high - last.range.at.low < size
                         && last.groups == strip.groups
@@ -75,16 +74,16 @@ impl<'a> StripTable<'a> {
     /// Where each interval of this width starts, and where the last ends. Any marks would give true
     /// bounds. With these, only wane can make a strip's areas differ within its interval.
     fn marks(&self, size: Length) -> Vec<Length> {
-        let stock = self.problem.stock;
-        let (step, end) = (stock.y_step, stock.far_edge - size + stock.y_step);
+        let wood = self.problem.wood;
+        let (step, end) = (wood.y_step, wood.far_edge - size + wood.y_step);
         let mut gap = size;
-        if stock.is_waney(stock.usable.y()) {
-            gap = gap.min(step * (stock.far_edge / step / WANE_INTERVALS + 1));
+        if wood.is_waney(wood.usable.y()) {
+            gap = gap.min(step * (wood.far_edge / step / WANE_INTERVALS + 1));
         }
         let mut marks = Vec::from_iter((0..=end / gap).map(|index| gap * index).chain([end]));
-        for view in 0..stock.views() {
-            for obstacle in stock.defects(view) {
-                for &width in self.part_lists.widths(view, size) {
+        for defect_set in 0..wood.defect_sets() {
+            for obstacle in wood.defects(defect_set) {
+                for &width in self.part_lists.widths(defect_set, size) {
                     for inset in [Length::ZERO, size - width] {
                         marks.extend([obstacle.y0 - inset - width + step, obstacle.y1 - inset]);
                     }
@@ -95,10 +94,10 @@ impl<'a> StripTable<'a> {
         distinct(marks.into_iter().map(|mark| mark.ceil_to(step)))
     }
 
-    fn survey(&mut self, range: SegmentRange) -> Strip {
-        let (Problem { machine, stock, budget, .. }, mut areas) = (self.problem, Vec::new());
-        find_areas(stock, &self.part_lists, range, &mut areas);
-        budget.spend(cost::OBSTACLE_IN_STRIP * stock.effort() + cost::CLEAR_AREA * areas.len());
+    /// The strip for this range of positions. Any groups that are new go on the table's list.
+    fn strip_at(&mut self, range: SegmentRange) -> StripAreas {
+        let (kerf, mut areas) = (self.problem.machine.crosscut.kerf, Vec::new());
+        find_areas(self.problem, &self.part_lists, range, &mut areas);
         let place = |group: &[ClearArea]| {
             self.places.get(group).copied().unwrap_or_else(|| {
                 let group = Rc::<[ClearArea]>::from(group);
@@ -107,23 +106,20 @@ impl<'a> StripTable<'a> {
                 self.groups.len() - 1
             })
         };
-        Strip {
-            range,
-            groups: independent_groups(&areas, machine.crosscut.kerf).map(place).collect(),
-        }
+        StripAreas { range, groups: independent_groups(&areas, kerf).map(place).collect() }
     }
 
-    pub fn strips(&self) -> &[Strip] {
+    pub fn strips(&self) -> &[StripAreas] {
         &self.strips
     }
 
     /// The strip in each half of its interval, which has more than one position.
-    pub fn halves(&mut self, strip: &Strip) -> [Strip; 2] {
-        let (Span { low, high }, step) = (strip.range.at, self.problem.stock.y_step);
+    pub fn halves(&mut self, strip: &StripAreas) -> [StripAreas; 2] {
+        let (Span { low, high }, step) = (strip.range.at, self.problem.wood.y_step);
         debug_assert!(low < high, "one position has no halves");
         let middle = low + step * ((high - low) / step / 2);
         [Span::new(low, middle), Span::new(middle + step, high)]
-            .map(|at| self.survey(SegmentRange { at, ..strip.range }))
+            .map(|at| self.strip_at(SegmentRange { at, ..strip.range }))
     }
 
     /// Takes the multipliers off the parts' scores, and returns Σ λᵢ dᵢ.
@@ -134,8 +130,7 @@ impl<'a> StripTable<'a> {
 
     /// K, at the multipliers that were last charged.
     fn solve(&mut self, group: usize) -> Option<Score> {
-        let kerf = self.problem.machine.crosscut.kerf;
-        self.knapsack.run(&self.groups[group], &self.charged, &Quota::NONE, kerf);
+        self.knapsack.run(&self.groups[group], &self.charged, &ScarceSizes::NONE);
         let best = self.knapsack.best(0) + self.knapsack.error_bound;
         self.problem.budget.charge(cost::CLEAR_AREA + self.knapsack.steps).then_some(best)
     }
@@ -145,17 +140,21 @@ impl<'a> StripTable<'a> {
         let on_all_owed = self.charge(multipliers);
         let groups: Vec<Score> =
             (0..self.groups.len()).map(|it| self.solve(it)).collect::<Option<_>>()?;
-        let sum = |strip: &Strip| strip.groups.iter().map(|&group| groups[group]).sum();
+        let sum = |strip: &StripAreas| strip.groups.iter().map(|&group| groups[group]).sum();
         Some((on_all_owed, self.strips.iter().map(sum).collect()))
     }
 
     /// B for these strips, and how far the parts behind it run past each limit.
-    pub fn bound(&mut self, strips: &[Strip], multipliers: &[Score]) -> Option<(Score, Vec<i64>)> {
-        let (mut bound, kerf) = (self.charge(multipliers), self.problem.machine.crosscut.kerf);
+    pub fn bound(
+        &mut self,
+        strips: &[StripAreas],
+        multipliers: &[Score],
+    ) -> Option<(Score, Vec<i64>)> {
+        let mut bound = self.charge(multipliers);
         let mut excess = self.problem.bill.owed.excess([]);
         for &group in strips.iter().flat_map(|strip| &*strip.groups) {
             bound += self.solve(group)?;
-            let parts = self.knapsack.pattern(&self.groups[group], &self.charged, 0, kerf);
+            let parts = self.knapsack.pattern(&self.groups[group], &self.charged, 0);
             parts.for_each(|part| excess[part.want] += 1);
         }
         Some((bound, excess))
@@ -164,7 +163,7 @@ impl<'a> StripTable<'a> {
     /// For each group of these strips in turn, its patterns that lose less than `loss`.
     pub fn patterns(
         &mut self,
-        strips: &[Strip],
+        strips: &[StripAreas],
         multipliers: &[Score],
         loss: Score,
     ) -> Option<Vec<Vec<Pattern>>> {

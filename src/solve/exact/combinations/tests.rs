@@ -1,15 +1,14 @@
 use super::{search, suits};
 use crate::model::{Length, Plan};
-use crate::solve::Solver;
 use crate::solve::bill::Score;
 use crate::solve::budget::Budget;
 use crate::solve::draft::{BoundedDraft, Draft};
 use crate::solve::exact::stages::LaterStages;
 use crate::solve::exact::strips::Strips;
 use crate::solve::overhang::Widened;
-use crate::solve::problem::Problem;
 use crate::solve::tests::brute;
 use crate::solve::tests::cases::{Case, Feature};
+use crate::solve::{Problem, Solver};
 
 /// The search alone, from no plan and from multipliers that are merely valid. Gives its checked
 /// plan's value, and the most that its bound allows if that plan is not proven.
@@ -23,7 +22,7 @@ fn searched(case: &Case, steps: u64) -> (f64, Option<f64>) {
             let each = |want| if is_scarce(want) { bill.rates[want].score / 4 * share } else { 0 };
             (0..case.wants.len()).map(each).collect()
         };
-        let bound = bill.most_from(problem.stock.usable);
+        let bound = bill.most_from(problem.wood.usable);
         let start = BoundedDraft { draft: Draft::default(), bound };
         let found = search(problem, first, &[0, 1, 4].map(charged), start);
         let bound = (!found.is_proven()).then(|| bill.value_at_most(found.bound));

@@ -1,6 +1,6 @@
 //! The clear areas that lie along one edge of a strip, or at one end of a section.
 
-use super::Stock;
+use super::Wood;
 use crate::model::{Length, Rect, Side, Span};
 use crate::solve::step_function::FAR;
 
@@ -84,17 +84,17 @@ impl SegmentRange {
     }
 }
 
-impl Stock {
+impl Wood {
     /// Reports the clear stretches along one side of a strip. A stretch's room is how many of the
     /// rising `widths` fit it.
     pub fn along_strip(
         &self,
-        view: usize,
+        defect_set: usize,
         (range, side): (SegmentRange, Side),
         widths: &[Length],
         report: impl FnMut(Stretch<usize>),
     ) {
-        let mut hits = range.hits((side, widths), self.defects(view), |rect| rect);
+        let mut hits = range.hits((side, widths), self.defects(defect_set), |rect| rect);
         if !self.is_waney(range.core(side, range.size)) {
             return sweep(self.usable.x(), widths.len(), hits.into_iter(), report);
         }
@@ -116,12 +116,12 @@ impl Stock {
     /// the rising `lengths` fit it.
     pub fn across_section(
         &self,
-        view: usize,
+        defect_set: usize,
         (range, side): (SegmentRange, Side),
         lengths: &[Length],
         report: impl FnMut(Stretch<usize>),
     ) {
-        let mut hits = range.hits((side, lengths), self.defects(view), Rect::transposed);
+        let mut hits = range.hits((side, lengths), self.defects(defect_set), Rect::transposed);
         if self.is_waney(self.usable.y()) {
             for (room, &length) in lengths.iter().enumerate() {
                 let core = range.core(side, length);
@@ -137,8 +137,8 @@ impl Stock {
     }
 
     /// Reports how far across the board each obstacle reaches, of those beside this stretch.
-    pub fn beside(&self, view: usize, x: Span, mut report: impl FnMut(Span)) {
-        let begun = self.defects(view).iter().take_while(|rect| rect.x0 < x.high);
+    pub fn beside(&self, defect_set: usize, x: Span, mut report: impl FnMut(Span)) {
+        let begun = self.defects(defect_set).iter().take_while(|rect| rect.x0 < x.high);
         begun.filter(|rect| rect.x1 > x.low).for_each(|rect| report(rect.y()));
         if self.wane.stations() > 0 {
             let band = self.wane.band(x);
@@ -148,17 +148,17 @@ impl Stock {
     }
 
     /// Reports how far along the board each obstacle reaches, of those in this lane.
-    pub fn in_line(&self, view: usize, y: Span, mut report: impl FnMut(Span)) {
-        let hit = self.defects(view).iter().filter(|rect| rect.y().overlaps(y));
+    pub fn in_line(&self, defect_set: usize, y: Span, mut report: impl FnMut(Span)) {
+        let hit = self.defects(defect_set).iter().filter(|rect| rect.y().overlaps(y));
         hit.for_each(|rect| report(rect.x()));
         self.wane.under(y.low, &mut report);
         self.wane.over(y.high, report);
     }
 
     /// The stretches where a lane is clear from edge to edge, rising.
-    pub fn runs(&self, view: usize, lane: Span, mut report: impl FnMut(Span)) {
+    pub fn runs(&self, defect_set: usize, lane: Span, mut report: impl FnMut(Span)) {
         let place = (SegmentRange::fixed(lane), Side::Low);
-        self.along_strip(view, place, &[lane.size()], |stretch| report(stretch.along));
+        self.along_strip(defect_set, place, &[lane.size()], |stretch| report(stretch.along));
     }
 }
 

@@ -9,13 +9,13 @@ fn inches(low: f64, high: f64) -> Span {
     Span::new(Length::inches(low), Length::inches(high))
 }
 
-fn stock(board: &Board, machine: &Machine) -> Stock {
-    Stock::new(&Widened::new(board, machine), &[])
+fn wood(board: &Board, machine: &Machine) -> Wood {
+    Wood::new(&Widened::new(board, machine), &[])
 }
 
-fn runs(stock: &Stock, lane: Span) -> Vec<Span> {
+fn runs(wood: &Wood, lane: Span) -> Vec<Span> {
     let mut runs = Vec::new();
-    stock.runs(CLEAR, lane, |run| runs.push(run));
+    wood.runs(CLEAR, lane, |run| runs.push(run));
     runs
 }
 
@@ -26,12 +26,12 @@ fn a_defect_grows_by_its_margin_and_then_out_to_the_saws_steps() {
         (Length::inches(0.25), Length::inches(0.5));
     (machine.defect_margin, machine.crosscut.end_trim) =
         (Length::inches(0.125), Length::inches(1.0));
-    let stock = stock(&Board::inches(50.3, 4.1, &[[10.1, 1.1, 12.3, 1.9]]), &machine);
-    assert_eq!(stock.usable, Rect::inches(1.0, 0.0, 49.0, 4.0));
-    assert_eq!(runs(&stock, inches(0.0, 0.75)), [inches(1.0, 49.0)]);
-    assert_eq!(runs(&stock, inches(2.25, 4.0)), [inches(1.0, 49.0)]);
+    let wood = wood(&Board::inches(50.3, 4.1, &[[10.1, 1.1, 12.3, 1.9]]), &machine);
+    assert_eq!(wood.usable, Rect::inches(1.0, 0.0, 49.0, 4.0));
+    assert_eq!(runs(&wood, inches(0.0, 0.75)), [inches(1.0, 49.0)]);
+    assert_eq!(runs(&wood, inches(2.25, 4.0)), [inches(1.0, 49.0)]);
     for lane in [inches(0.0, 1.0), inches(2.0, 4.0)] {
-        assert_eq!(runs(&stock, lane), [inches(1.0, 9.5), inches(12.5, 49.0)]);
+        assert_eq!(runs(&wood, lane), [inches(1.0, 9.5), inches(12.5, 49.0)]);
     }
 }
 
@@ -42,9 +42,9 @@ fn a_lane_ends_where_the_wane_line_crosses_it() {
         Station { x, edge_low, wane_low, wane_high: high, edge_high: high }
     };
     let outline = vec![station(0.0, 0.0), station(40.0, 2.0), station(60.0, 0.0)];
-    let stock = stock(&Board { outline, ..Board::inches(80.0, 4.0, &[]) }, &machines::reference());
-    assert_eq!(runs(&stock, inches(0.5, 3.0)), [inches(0.0, 10.0), inches(55.0, 80.0)]);
-    assert_eq!(runs(&stock, inches(2.0, 4.0)), [inches(0.0, 80.0)]);
+    let wood = wood(&Board { outline, ..Board::inches(80.0, 4.0, &[]) }, &machines::reference());
+    assert_eq!(runs(&wood, inches(0.5, 3.0)), [inches(0.0, 10.0), inches(55.0, 80.0)]);
+    assert_eq!(runs(&wood, inches(2.0, 4.0)), [inches(0.0, 80.0)]);
 }
 
 #[test]
@@ -55,9 +55,9 @@ fn a_grade_with_one_clear_face_sees_the_board_each_way_up() {
     for (want, grade) in wants.iter_mut().zip(["c2f", "c1f", "sound"]) {
         Arc::make_mut(&mut want.size).grade = Some(grade.into());
     }
-    let stock = Stock::new(&Widened::new(&board, &machines::reference()), &wants);
+    let wood = Wood::new(&Widened::new(&board, &machines::reference()), &wants);
     let defects =
-        |want| Vec::from_iter(stock.views_for(want).iter().map(|&it| stock.defects(it).len()));
+        |want| Vec::from_iter(wood.defect_sets_for(want).iter().map(|&it| wood.defects(it).len()));
     assert_eq!([0, 1, 2].map(defects), [vec![1], vec![1, 0], vec![0]]);
 }
 
@@ -65,14 +65,14 @@ fn a_grade_with_one_clear_face_sees_the_board_each_way_up() {
 fn a_range_of_strips_is_blocked_only_by_what_blocks_it_at_every_position() {
     let mut blocked = 0;
     for case in (0..200).map(|seed| Case::with(seed, &[])) {
-        let (stock, widths) = (stock(&case.board, &case.machine), [STEP, STEP * 2, STEP * 3]);
+        let (wood, widths) = (wood(&case.board, &case.machine), [STEP, STEP * 2, STEP * 3]);
         for (side, spread) in [(Side::Low, 0), (Side::High, 0), (Side::Low, 1), (Side::High, 1)] {
             let range = SegmentRange { at: Span::new(Length::ZERO, STEP * spread), size: STEP * 3 };
             let mut found = Vec::new();
-            stock.along_strip(CLEAR, (range, side), &widths, |stretch| found.push(stretch));
+            wood.along_strip(CLEAR, (range, side), &widths, |stretch| found.push(stretch));
             for (fits, &width) in widths.iter().enumerate() {
                 for x in
-                    (0..stock.far_end / STEP - 1).map(|at| Span::new(STEP * at, STEP * (at + 2)))
+                    (0..wood.far_end / STEP - 1).map(|at| Span::new(STEP * at, STEP * (at + 2)))
                 {
                     let in_the_way = |defect: &Rect| {
                         (0..=spread).all(|at| {
@@ -80,7 +80,7 @@ fn a_range_of_strips_is_blocked_only_by_what_blocks_it_at_every_position() {
                             defect.overlaps(Rect::new(x, strip.core(side, width)))
                         })
                     };
-                    let is_blocked = stock.defects(CLEAR).iter().any(in_the_way);
+                    let is_blocked = wood.defects(CLEAR).iter().any(in_the_way);
                     let is_found = found.iter().any(|it| it.room > fits && it.along.contains(x));
                     assert_eq!(
                         is_found, !is_blocked,

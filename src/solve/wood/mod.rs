@@ -13,13 +13,14 @@ use super::overhang::Widened;
 use super::step_function::FAR;
 use crate::model::{Allowance, BladeRules, Defect, Face, Length, Rect, Span, Unit, Want};
 
-/// The view in which every defect counts.
+/// The defect set in which every defect counts.
 pub const CLEAR: usize = 0;
 
 /// One board's obstacles and usable wood, rounded to the saws' steps so that no part gains by it.
 ///
-/// A view is the list of the defects that one part grade forbids, with one face of the board up.
-pub struct Stock {
+/// Which defects are obstacles depends on the part's grade, and on which face of the board is to be
+/// its good one. Each such list of defects is a *defect set*, and is known by its index.
+pub struct Wood {
     /// Inside the trims and the outermost wane.
     pub usable: Rect,
     /// The band that was scanned, on the rip saw's steps. Every strip with a part lies inside it.
@@ -34,18 +35,18 @@ pub struct Stock {
     /// Where the rip saw may put its blades on this board.
     pub blades: BladeRules,
     /// For each way of judging the wood, its defects with their margins, in rising `x0`.
-    views: Vec<Vec<Rect>>,
-    /// For each want, the views that it can be cut in: two if turning it over makes a difference,
-    /// and none if the board is the wrong stock.
-    want_views: Vec<Vec<usize>>,
+    defect_sets: Vec<Vec<Rect>>,
+    /// For each want, the defect sets that it can be cut in: two if turning it over makes a difference,
+    /// and none if the board is the wrong species or thickness.
+    sets_of_wants: Vec<Vec<usize>>,
     wane: Wane,
-    /// The obstacles in every view that are trims, and so sound wood.
+    /// The obstacles in every defect set that are trims, and so sound wood.
     trims: Vec<Rect>,
     /// The clear wood that each defect's obstacle takes in on every side.
     margin: Length,
 }
 
-impl Stock {
+impl Wood {
     pub fn new(Widened { board, machine, scanned }: &Widened<'_>, wants: &[Want]) -> Self {
         let (x_step, y_step) = (machine.crosscut.resolution, machine.rip.resolution);
         let (end, edge) = (machine.crosscut.end_trim, machine.rip.edge_trim);
@@ -75,8 +76,8 @@ impl Stock {
             (Rect { y0: trimmed.high, ..whole }, edge),
         ];
         let trims = Vec::from_iter(trims.iter().filter(|it| it.1 > Length::ZERO).map(|it| it.0));
-        let mut views: Vec<Vec<Rect>> = Vec::new();
-        let mut view = |top: &[Allowance], bottom: &[Allowance]| {
+        let mut defect_sets: Vec<Vec<Rect>> = Vec::new();
+        let mut defect_set = |top: &[Allowance], bottom: &[Allowance]| {
             let spoils = |defect: &&Defect| {
                 (defect.face != Face::Bottom && !admits(top, defect))
                     || (defect.face != Face::Top && !admits(bottom, defect))
@@ -84,14 +85,14 @@ impl Stock {
             let mut blocks: Vec<Rect> = board.defects.iter().filter(spoils).map(block).collect();
             blocks.extend(&trims);
             blocks.sort_unstable();
-            views.iter().position(|known| *known == blocks).unwrap_or_else(|| {
-                views.push(blocks);
-                views.len() - 1
+            defect_sets.iter().position(|known| *known == blocks).unwrap_or_else(|| {
+                defect_sets.push(blocks);
+                defect_sets.len() - 1
             })
         };
-        let clear = vec![view(&[], &[])];
+        let clear = vec![defect_set(&[], &[])];
         let mut by_grade = vec![None; machine.grades.len()];
-        let views_of = |want: &Want| {
+        let sets_of = |want: &Want| {
             if !machine.lumber.suits(&want.size, board) {
                 return Vec::new();
             }
@@ -101,13 +102,16 @@ impl Stock {
             };
             let grade = &machine.grades[index];
             let either_way_up = || {
-                let mut both = vec![view(&grade.face, &grade.back), view(&grade.back, &grade.face)];
+                let mut both = vec![
+                    defect_set(&grade.face, &grade.back),
+                    defect_set(&grade.back, &grade.face),
+                ];
                 both.dedup();
                 both
             };
             by_grade[index].get_or_insert_with(either_way_up).clone()
         };
-        let want_views = wants.iter().map(views_of).collect();
+        let sets_of_wants = wants.iter().map(sets_of).collect();
         let far_end = board.length.floor_to(x_step);
         let scanned = Span::new(scanned.low, scanned.high.floor_to(y_step));
         Self {
@@ -119,24 +123,24 @@ impl Stock {
             y_step,
             unit: board.unit,
             blades: BladeRules::new(&machine.rip, far_edge),
-            views,
-            want_views,
+            defect_sets,
+            sets_of_wants,
             wane,
             trims,
             margin: machine.defect_margin,
         }
     }
 
-    pub fn views(&self) -> usize {
-        self.views.len()
+    pub fn defect_sets(&self) -> usize {
+        self.defect_sets.len()
     }
 
-    pub fn views_for(&self, want: usize) -> &[usize] {
-        &self.want_views[want]
+    pub fn defect_sets_for(&self, want: usize) -> &[usize] {
+        &self.sets_of_wants[want]
     }
 
-    pub fn defects(&self, view: usize) -> &[Rect] {
-        &self.views[view]
+    pub fn defects(&self, defect_set: usize) -> &[Rect] {
+        &self.defect_sets[defect_set]
     }
 
     /// Rectangles that cover the wane inside `area`, each `tread` long.
@@ -157,7 +161,7 @@ impl Stock {
 
     /// Roughly the steps that it takes to look over one lane.
     pub fn effort(&self) -> usize {
-        self.views.iter().map(|defects| defects.len() + self.wane.stations() / 4).sum()
+        self.defect_sets.iter().map(|defects| defects.len() + self.wane.stations() / 4).sum()
     }
 
     /// Whether the wane reaches into this band anywhere along the board.

@@ -149,6 +149,5 @@ pub fn highest_below(y: Length, board_width: Length, step: Length) -> Length {
 
 /// `whole * part / of`, rounded down.
 fn share(whole: Length, part: Length, of: Length) -> Length {
-    let [whole, part, of] = [whole, part, of].map(|length| i128::from(length.as_nanometres()));
-    Length::nanometres((whole * part).div_euclid(of) as i64)
+    Length::nanometres((whole.wide() * part.wide()).div_euclid(of.wide()) as i64)
 }

@@ -1,6 +1,6 @@
 //! How far a part can move, along the board or across it, before it meets an obstacle.
 
-use super::Stock;
+use super::Wood;
 use crate::model::{Board, Length, Rect, Span};
 use crate::solve::step_function::FAR;
 
@@ -58,16 +58,16 @@ pub fn shifts_within(inner: Span, outer: Span) -> Span {
     Span::new(outer.low - inner.low, outer.high - inner.high)
 }
 
-impl Stock {
+impl Wood {
     /// A part's room along the board, between defects, wane and the ends. `None` if it is not clear
     /// where it lies.
-    pub fn room_along(&self, view: usize, part: Rect) -> Option<Room> {
+    pub fn room_along(&self, defect_set: usize, part: Rect) -> Option<Room> {
         let (x, y) = (part.x(), part.y());
         let mut room = Room {
             allowed: shifts_within(x, self.usable.x()),
             touching: shifts_within(x, Span::new(Length::ZERO, self.far_end)),
         };
-        let in_line = self.defects(view).iter().filter(|rect| rect.y().overlaps(y));
+        let in_line = self.defects(defect_set).iter().filter(|rect| rect.y().overlaps(y));
         for defect in in_line.filter(|rect| !self.trims.contains(rect)) {
             room.avoid(x, defect.x(), self.margin)?;
         }
@@ -80,10 +80,10 @@ impl Stock {
 
     /// A part's room across the board. The board's own edges limit it, but are not counted as
     /// something that it touches. `None` if it is not clear where it lies.
-    pub fn room_across(&self, view: usize, part: Rect) -> Option<Room> {
+    pub fn room_across(&self, defect_set: usize, part: Rect) -> Option<Room> {
         let (x, y) = (part.x(), part.y());
         let mut room = Room::allowing(shifts_within(y, self.usable.y()));
-        let begun = self.defects(view).iter().take_while(|rect| rect.x0 < x.high);
+        let begun = self.defects(defect_set).iter().take_while(|rect| rect.x0 < x.high);
         for defect in begun.filter(|rect| rect.x1 > x.low && !self.trims.contains(rect)) {
             room.avoid(y, defect.y(), self.margin)?;
         }
