@@ -130,7 +130,7 @@ struct Search<'a> {
 impl Search<'_> {
     /// The boards that it takes to reach the order's value, with the last as a fraction.
     fn count(&mut self, prices: &[f64]) -> f64 {
-        debug_assert!(prices.iter().all(|&price| price >= 0.0), "the bound needs p ≥ 0");
+        assert!(prices.iter().all(|&price| price >= 0.0), "the bound needs p ≥ 0");
         let want =
             |(line, &price): (&OrderLine, &f64)| Want::by_the_part(&line.size, price, line.demand);
         let wants: &[Want] = &self.order.iter().zip(prices).map(want).collect::<Vec<_>>();
@@ -201,6 +201,8 @@ impl Search<'_> {
 
 #[cfg(test)]
 mod tests {
+    use proptest::prelude::*;
+
     use super::*;
     use crate::solve::tests::machines::kerfless;
 
@@ -216,6 +218,31 @@ mod tests {
         assert_eq!(floor_of(&[100.0; 40], &[(60.0, 10), (20.0, 21)]), 11);
         assert_eq!(floor_of(&[100.0; 40], &[(60.0, 10), (45.0, 20)]), 20, "area alone says 15");
         assert_eq!(floor_of(&[50.0, 50.0, 50.0, 100.0], &[(60.0, 1), (10.0, 3)]), 4);
+    }
+
+    proptest! {
+        #![proptest_config(ProptestConfig::with_cases(32))]
+
+        #[test]
+        fn it_is_never_above_the_fewest_boards_that_fill_the_order(
+            boards in prop::collection::vec(50..100u32, 10),
+            [(long, longs), (short, shorts)] in [(30..50u32, 1..6u32), (10..30u32, 1..6u32)],
+        ) {
+            // For each count of long parts, the most short ones that the boards so far give.
+            let mut most = vec![0];
+            let optimum = 1 + boards.iter().position(|&board| {
+                let mut next = vec![0; most.len() + (board / long) as usize];
+                for (before, more) in (0..most.len()).flat_map(|it| (0..=board / long).map(move |n| (it, n))) {
+                    let count = &mut next[before + more as usize];
+                    *count = (most[before] + (board - more * long) / short).max(*count);
+                }
+                most = next;
+                most.get(longs as usize).is_some_and(|&count| count >= shorts)
+            }).unwrap() as u64;
+            let boards = Vec::from_iter(boards.into_iter().map(f64::from));
+            let floor = floor_of(&boards, &[(long.into(), longs.into()), (short.into(), shorts.into())]);
+            prop_assert!((1..=optimum).contains(&floor), "{floor} {optimum}");
+        }
     }
 
     #[test]

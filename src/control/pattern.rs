@@ -39,7 +39,7 @@ impl Pattern {
         let moved = |&(size, count): &(u32, f32)| Some((places[size as usize]? as u32, count));
         let mut counts: Box<[_]> = self.0.iter().filter_map(moved).collect();
         counts.sort_unstable_by_key(|&(size, _)| size);
-        debug_assert!(counts.is_sorted_by(|a, b| a.0 < b.0), "two sizes were given one place");
+        assert!(counts.is_sorted_by(|a, b| a.0 < b.0), "two sizes were given one place");
         self.0 = counts;
     }
 
@@ -57,6 +57,6 @@ impl Pattern {
             known.swap_remove(least);
         }
         known.push(self);
-        debug_assert!(known.len() <= most);
+        assert!(known.len() <= most);
     }
 }

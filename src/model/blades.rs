@@ -117,6 +117,7 @@ impl BladeRules {
 
     /// Gives `y` to the first free blade that reaches it, which leaves the most for the rest.
     /// Returns how many blades are then used up, counting any that had to lift on the way.
+    #[inline]
     pub fn set_next(&self, used: usize, y: Length) -> Option<usize> {
         let mut free = self.reach[used..].iter().take(if self.lift { usize::MAX } else { 1 });
         free.position(|reach| reach.holds(y)).map(|skipped| used + skipped + 1)

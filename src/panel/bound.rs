@@ -51,10 +51,8 @@ pub fn by_area(instance: &Instance) -> Bound {
 impl Bound {
     /// Takes in a value for each size, and the most of it that each sheet can hold.
     pub fn raise(&mut self, instance: &Instance, values: &[f64], capacities: &[f64]) {
-        debug_assert!(
-            values.len() == instance.order.len() && capacities.len() == instance.sheets.len()
-        );
-        debug_assert!(values.iter().all(|&value| value >= 0.0), "the bound needs v ≥ 0");
+        assert!(values.len() == instance.order.len() && capacities.len() == instance.sheets.len());
+        assert!(values.iter().all(|&value| value >= 0.0), "the bound needs v ≥ 0");
         let total =
             instance.order.iter().zip(values).map(|(size, each)| f64::from(size.demand) * each);
         let total = total.sum::<f64>() * (1.0 - SLACK);

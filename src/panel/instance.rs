@@ -107,7 +107,7 @@ impl Instance {
 
     /// The real part for a shape at this corner of the usable area.
     pub fn part(&self, shape: Shape, corner: Extent) -> Part {
-        debug_assert!(corner.iter().all(|&at| at >= 0));
+        assert!(corner.iter().all(|&at| at >= 0));
         let [x, y] = [0, 1].map(|axis| {
             let low = Length::nanometres(corner[axis]) + self.options.trim;
             Span::new(low, low + Length::nanometres(shape.extent[axis]) - self.options.kerf)

@@ -180,16 +180,20 @@ impl Knapsack {
             strips.clear();
             for (y, sections) in sections.iter_mut().enumerate().skip(1) {
                 let at = x * across + y;
+                // Each sum below is the value of a pattern, which callers scale to fit a `u64`. Each
+                // index is inside the table, and no machine could count 2⁶⁴ steps, so none can wrap.
                 let (mut crosscut, mut ripped) = (values[at - across], values[at - 1]);
                 for &(first, value) in sections.iter() {
                     let Some(&rest) = self.rests[0][x].get(first) else { break };
-                    crosscut = crosscut.max(value + values[usize::from(rest) * across + y]);
-                    steps += 1;
+                    let rest = usize::from(rest).wrapping_mul(across).wrapping_add(y);
+                    crosscut = crosscut.max(value.wrapping_add(values[rest]));
+                    steps = steps.wrapping_add(1);
                 }
                 for &(first, value) in &strips {
                     let Some(&rest) = self.rests[1][y].get(first) else { break };
-                    ripped = ripped.max(value + values[x * across + usize::from(rest)]);
-                    steps += 1;
+                    let rest = x.wrapping_mul(across).wrapping_add(rest.into());
+                    ripped = ripped.max(value.wrapping_add(values[rest]));
+                    steps = steps.wrapping_add(1);
                 }
                 values[at] = values[at].max(crosscut).max(ripped);
                 sections.extend((may_crosscut && values[at] > crosscut).then_some((x, values[at])));

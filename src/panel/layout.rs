@@ -132,10 +132,7 @@ impl Layout {
                 }
             };
         }
-        debug_assert!(
-            self.nodes.last().is_none_or(|root| root.first == 0),
-            "the tokens are one tree"
-        );
+        assert!(self.nodes.last().is_none_or(|root| root.first == 0), "the tokens are one tree");
         offcut::find(instance, self.sheet, &self.nodes, instance.smallest, &mut self.offcuts);
     }
 }
@@ -164,8 +161,10 @@ pub fn best_fit(
                 if fits(shape.extent, offcut.present) { offcut.present } else { offcut.room };
             let [length, width] = shape.extent;
             let value = |extent| area(extent).powi(2);
-            let ripped = value([x, y - width]) + value([x - length, width]);
-            let crosscut = value([x - length, y]) + value([length, y - width]);
+            // The shape fits in `x` by `y`, so this cannot wrap.
+            let (beyond, beside) = (x.wrapping_sub(length), y.wrapping_sub(width));
+            let ripped = value([x, beside]) + value([beyond, width]);
+            let crosscut = value([beyond, y]) + value([length, beside]);
             let loss = value([x, y]) - ripped.max(crosscut);
             if best.is_none_or(|best| loss < best.loss) && considered() {
                 best = Some(Placement { offcut: *offcut, shape, loss });

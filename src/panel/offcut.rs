@@ -80,6 +80,7 @@ pub fn find(
 }
 
 fn less(mut extent: Extent, cut: Direction, node: &Node) -> Extent {
-    extent[cut.axis()] -= node.extent[cut.axis()];
+    // No side is over 100 m, so this cannot wrap. A check here would slow every search.
+    extent[cut.axis()] = extent[cut.axis()].wrapping_sub(node.extent[cut.axis()]);
     extent
 }

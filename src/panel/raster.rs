@@ -39,7 +39,7 @@ fn within(points: &[i64], length: i64) -> usize {
 
 /// `rests[whole][first]` is the point left of `whole` by a cut at `first`, for cuts up to halfway.
 pub fn rests(points: &[i64]) -> Vec<Vec<u16>> {
-    debug_assert!(points.first() == Some(&0) && points.is_sorted());
+    assert!(points.first() == Some(&0) && points.is_sorted());
     let of_whole = |(mut rest, &whole): (usize, &i64)| {
         let firsts = points.iter().take_while(|&&first| first * 2 <= whole);
         let step_back = |&first: &i64| {

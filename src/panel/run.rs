@@ -38,7 +38,7 @@ impl Remaining {
     }
 
     pub fn take(&mut self, run: &Run) {
-        debug_assert!(run.count <= self.stock[run.layout.sheet], "a run overdraws the stock");
+        assert!(run.count <= self.stock[run.layout.sheet], "a run overdraws the stock");
         self.stock[run.layout.sheet] -= run.count;
         run.layout.sizes().for_each(|size| self.demand[size] -= run.count);
     }

@@ -89,6 +89,25 @@ proptest! {
         let area: f64 = pattern.parts.iter().map(|part| part.rect.area(Unit::Mm)).sum();
         prop_assert_eq!(area, f64::from(brute_force([41, 29], &rows, kerf, &mut HashMap::new())));
         prop_assert!(proven);
+
+        // A table that is too small for the sheet must still bound that area.
+        let instance = Instance::new(&[sheet("P", 41, 29)], &order(&rows, false), &options).unwrap();
+        let areas = Vec::from_iter(rows.iter().map(|row| u64::from(row.0 * row.1)));
+        let coarse = Knapsack::new(&instance, 0, &areas, 1, Rounding::Down);
+        prop_assert!(coarse.best_value() >= Some(area as u64));
+    }
+
+    /// The order is what three sheets give when each is cut up with no waste, so three is best.
+    #[test]
+    fn the_bounds_never_pass_a_known_optimum(cuts in prop::array::uniform3((10..90u32, 10..50u32))) {
+        let rows = cuts.map(|(x, y)| [(x, 60, 1), (100 - x, y, 1), (100 - x, 60 - y, 1)]).concat();
+        let sheets = [Sheet { cost: Some(2.0), ..sheet("P", 100, 60) }];
+        let (order, options) = (order(&rows, true), Options::with_kerf(mm(0)));
+        let instance = Instance::new(&sheets, &order, &options).unwrap();
+        // With no plan to start from, column generation goes on to its own bound.
+        let mut bound = bound::by_area(&instance);
+        columns::whole_sheets(&instance, &[], &mut bound);
+        prop_assert_eq!((bound.sheets, bound.cost), (3, 6.0));
     }
 
     /// `plan` is whole only if the checker has sawn every pattern and counted every part.

@@ -19,7 +19,7 @@ impl ScarceSizes {
 
     /// These sizes with `want` counted too, unless that takes more than `most` states.
     pub fn counting(&self, want: usize, limit: u32, most: usize) -> Option<Self> {
-        debug_assert!(self.digits.iter().all(|it| it.0 != want), "a size is counted twice");
+        assert!(self.digits.iter().all(|it| it.0 != want), "a size is counted twice");
         let radix = (limit as usize).saturating_add(1);
         let digits = self.digits.iter().copied().chain([(want, radix)]).collect();
         (self.states().saturating_mul(radix) <= most).then_some(Self { digits })

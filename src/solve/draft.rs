@@ -54,7 +54,7 @@ impl Segment {
     }
 
     pub fn scored(&self) -> impl Iterator<Item = (Part, Score)> {
-        debug_assert_eq!(self.parts.len(), self.scores.len());
+        assert_eq!(self.parts.len(), self.scores.len());
         self.parts.iter().copied().zip(self.scores.iter().copied())
     }
 
@@ -89,7 +89,7 @@ impl Draft {
         Setting { score, blades, .. }: Setting,
         segments: Vec<Segment>,
     ) -> Self {
-        debug_assert!(segments.is_sorted_by(|a, b| a.span.high <= b.span.low), "segments overlap");
+        assert!(segments.is_sorted_by(|a, b| a.span.high <= b.span.low), "segments overlap");
         Self { score, blades, crosscuts_first: saw.direction() == Direction::Crosscut, segments }
     }
 

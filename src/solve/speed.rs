@@ -1,7 +1,23 @@
-//! Tools for the solvers' inner loops: a quick hash map, and vector instructions.
+//! Tools for the solvers' inner loops: assertions that cost nothing when shipped, a quick hash map,
+//! and vector instructions.
+//!
+//! The shipped build checks all arithmetic for overflow. That slows an inner loop and stops it from
+//! being vectorised, so a few use wrapping arithmetic, each with the reason why it cannot wrap.
 
 use std::collections::HashMap;
 use std::hash::{BuildHasherDefault, Hasher};
+
+/// An assertion that would slow an inner loop. It runs in debug builds, and in the unit tests even
+/// under `--release`. The benchmarks include this module with `cfg(test)` too, under a crate name of
+/// their own, and must not pay for it.
+macro_rules! costly_assert {
+    ($($arguments:tt)*) => {
+        if cfg!(debug_assertions) || (cfg!(test) && env!("CARGO_CRATE_NAME") == "roughmill") {
+            assert!($($arguments)*);
+        }
+    };
+}
+pub(super) use costly_assert;
 
 /// A hash map for results that a solver has already worked out.
 ///

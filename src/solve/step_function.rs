@@ -3,6 +3,7 @@
 //! What a strip is worth changes only where it meets a defect, so a few dozen steps stand for
 //! every position that a saw can be set to, however fine its resolution.
 
+use super::speed::costly_assert;
 use crate::model::{Length, Span};
 
 /// A value in fixed point. Whole numbers add up the same in any sequence, so ties are real ties.
@@ -41,7 +42,7 @@ impl StepFunction {
     /// Adds a span that lies above all the others.
     pub fn append(&mut self, span: Span, score: Score) {
         if span.low < span.high {
-            debug_assert!(self.0.last().is_none_or(|last| last.0 <= span.low), "spans overlap");
+            costly_assert!(self.0.last().is_none_or(|last| last.0 <= span.low), "spans overlap");
             self.0.pop_if(|&mut (at, _)| at == span.low);
             self.push(span.low, score);
             self.push(span.high, NONE);
@@ -98,7 +99,7 @@ impl StepFunction {
     /// The function whose score at `y` is this one's at `about - y`, on a grid of `step`.
     pub fn mirrored(&self, about: Length, step: Length) -> Self {
         let below = |index: usize| index.checked_sub(1).map_or(NONE, |index| self.0[index].1);
-        debug_assert_eq!(below(self.len()), NONE, "an endless step has no mirror");
+        assert_eq!(below(self.len()), NONE, "an endless step has no mirror");
         Self((0..self.len()).rev().map(|i| (about + step - self.0[i].0, below(i))).collect())
     }
 

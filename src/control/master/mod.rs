@@ -62,7 +62,7 @@ use self::dual::{Dual, Evaluation};
 use self::hessian::Hessian;
 
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
-    debug_assert_eq!(a.len(), b.len());
+    assert_eq!(a.len(), b.len());
     a.iter().zip(b).map(|(a, b)| a * b).sum()
 }
 
@@ -94,8 +94,8 @@ pub fn solve(
     steps: usize,
     prices: &mut [f64],
 ) -> Vec<f64> {
-    debug_assert!(demands.len() == columns.sizes && prices.len() == columns.sizes);
-    debug_assert!(smoothing > 0.0 && demands.iter().all(|demand| demand.weight > 0.0));
+    assert!(demands.len() == columns.sizes && prices.len() == columns.sizes);
+    assert!(smoothing > 0.0 && demands.iter().all(|demand| demand.weight > 0.0));
     let values = columns.values(prices);
     let mean = values.iter().sum::<f64>() / values.len() as f64;
     if mean <= 0.0 || mean.is_nan() {

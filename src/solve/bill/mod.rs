@@ -209,7 +209,7 @@ impl Bill {
     /// The bill with each size's length and width swapped, for solving a section as a strip. It
     /// must be [`Bill::in_steps`].
     pub fn transposed(&self) -> Self {
-        debug_assert!(!self.cuttings.iter().any(Cutting::is_lineal));
+        assert!(!self.cuttings.iter().any(Cutting::is_lineal));
         let turn =
             |&it: &Cutting| Cutting { length: it.width, longest: it.width, width: it.length, ..it };
         // It is the section's length that decides a recut now, so none is ruled out here.

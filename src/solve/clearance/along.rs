@@ -89,9 +89,7 @@ impl Placed {
         let clear = defect_sets
             .iter()
             .find_map(|&defect_set| Some((defect_set, wood.room_along(defect_set, part.rect)?)));
-        debug_assert!(clear.is_some(), "a solver placed {part:?} on an obstacle");
-        // Such a part is left for the checker to refuse.
-        let (defect_set, along) = clear.unwrap_or((CLEAR, Room::FIXED));
+        let (defect_set, along) = clear.expect("a solver places no part on an obstacle");
         Self { rect: part.rect, defect_set, along, link, other_side }
     }
 

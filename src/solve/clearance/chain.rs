@@ -38,7 +38,7 @@ pub fn best_shifts(links: &[Link], grid: Length) -> Vec<Length> {
         let slack = rigid[0].slack.unwrap_or_default();
         let Room { allowed, touching } =
             rigid.iter().fold(Room::OPEN, |room, it| room.and(it.room));
-        debug_assert!(slack >= Length::ZERO && allowed.holds(Length::ZERO), "{links:?}");
+        assert!(slack >= Length::ZERO && allowed.holds(Length::ZERO), "{links:?}");
         offset += slack;
         let mut room =
             Room { allowed: allowed.shifted(offset), touching: touching.shifted(offset) };

@@ -1,25 +1,30 @@
-//! Lagrangian relaxation of the limits.
+//! Lagrangian relaxation of the limits on demand.
 //!
-//! Charge a multiplier for each part of a scarce size, and give back the multipliers of all that is
-//! owed. No plan within the limits loses by that, so the best plan without limits gives a bound,
-//! whatever the multipliers. Subgradient steps look for the multipliers that give the lowest.
+//! Give each nearly filled size a *multiplier*, which is a fee for each part of it that is cut.
+//! Then refund the fee for every part that is owed, whether or not it is cut. A plan that keeps the
+//! limits is refunded at least what it pays, so it scores no less than before. The best plan with
+//! no limits at all, scored this way, is therefore an upper bound, whatever the multipliers are.
 //!
-//! Even the lowest is the score of a mixture of plans, in which one that cuts two of a size can
-//! make up for one that cuts none. Counting the sizes that are overcut the most, in place of their
-//! multipliers, rules out those mixtures.
+//! Subgradient steps look for the multipliers that give the lowest bound. Each step raises the
+//! multipliers of the sizes that the last plan cut too many of, and lowers the others.
+//!
+//! Even the lowest bound can be above the optimum. In effect it asks only that a mixture of plans
+//! keep the limits on average, so a plan that cuts two of a size can make up for one that cuts
+//! none. Counting the most overcut sizes in the search, in place of their multipliers, rules that
+//! out.
 
 use crate::solve::bill::{Bill, Rate, Score};
 use crate::solve::counts::ScarceSizes;
 
-/// The share of the last step's direction that carries over. It damps the zigzag of plain
-/// subgradient steps, as plans swap one scarce size for another.
+/// The share of the last step's direction that is added to the next. Without it the steps zigzag,
+/// as each plan swaps one nearly filled size for another.
 const MOMENTUM: f64 = 0.6;
-/// The first step aims to close the whole gap (Polyak's rule), and each later one this share of
-/// what the last did. The target is only the best plan known, which lies below the least bound, so
-/// steps that did not shrink would overshoot for ever.
+/// The first step is long enough to bring the bound down to the best plan's score, if the bound
+/// fell in a straight line (Polyak's rule). The lowest bound lies above that score, so such steps
+/// would overshoot for ever. Each step is therefore shortened by this factor more than the last.
 const STEP_DECAY: f64 = 0.95;
-/// The weight of each earlier plan's overcuts falls by this factor, since the first multipliers are
-/// far from the best.
+/// When the most overcut sizes are chosen, each earlier plan counts for this share of the one after
+/// it. The early plans say little, because their multipliers were far from the best.
 const OVERCUT_DECAY: f64 = 0.92;
 
 /// A Lagrange multiplier for each size's limit, and the state of the subgradient search.
@@ -31,7 +36,7 @@ pub struct Multipliers<'a> {
     step_size: f64,
     /// The lowest bound so far, and its multipliers.
     lowest: (Score, Vec<Score>),
-    /// For each want, the score of what the latest plans cut past its limit.
+    /// For each want, the score of the parts that recent plans cut past its limit, added up.
     overcuts: Vec<f64>,
     /// The sizes that the search counts. They have no multipliers.
     scarce: ScarceSizes,
@@ -75,8 +80,9 @@ impl<'a> Multipliers<'a> {
         is_lowest
     }
 
-    /// Steps toward a bound of `target`, from multipliers that gave this `bound`, with a plan that
-    /// ran past the limits by `excess`. Says whether any multiplier changed.
+    /// Takes one subgradient step, aimed at a bound of `target`. The present multipliers gave this
+    /// `bound`, with a plan that ran past each limit by its `excess`. Says whether any multiplier
+    /// changed.
     pub fn adjust(&mut self, bound: Score, excess: &[i64], target: Score) -> bool {
         if bound < self.lowest.0 {
             self.lowest = (bound, self.each.clone());
@@ -103,12 +109,12 @@ impl<'a> Multipliers<'a> {
                 .saturating_add((step * direction * score as f64) as Score)
                 .clamp(0, score);
         }
-        debug_assert!(self.each.iter().all(|&it| it >= 0), "a negative multiplier gives no bound");
+        assert!(self.each.iter().all(|&it| it >= 0), "a negative multiplier gives no bound");
         self.each != before
     }
 
-    /// Goes back to the best multipliers, and counts the most overcut sizes, in up to `states`
-    /// combinations. Says whether any could be counted.
+    /// Goes back to the multipliers that gave the lowest bound. Then has the search count the most
+    /// overcut sizes, as many as fit in `states` combinations of counts. Says whether any did.
     pub fn count_the_most_overcut(&mut self, states: usize) -> bool {
         let mut sizes = Vec::from_iter((0..self.each.len()).filter(|&it| self.overcuts[it] > 0.0));
         sizes.sort_by(|&a, &b| self.overcuts[b].total_cmp(&self.overcuts[a]));

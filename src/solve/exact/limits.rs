@@ -1,10 +1,14 @@
 //! Keeps a plan within what is owed.
 //!
-//! The board is first solved as though every size were unlimited, which is usually the end of it.
-//! If that plan cuts too many of a few sizes, they are counted in the search itself, one more at a
-//! time, until its optimum is within every limit. If they are too many to count, multipliers on
-//! them give a bound and a series of plans. The rip combinations are then searched one by one, or,
-//! where that cannot be done, the worst few sizes are counted beside the multipliers.
+//! The board is first solved as though every size were unlimited. Usually that plan keeps the
+//! limits anyway, and nothing more is needed.
+//!
+//! If it cuts too many of a few sizes, the search is run again with a count of one of them, then of
+//! two, and so on, until its optimum keeps every limit.
+//!
+//! If there are too many such sizes to count, Lagrange multipliers give a bound and a series of
+//! plans. To close the gap that is left, the rip combinations are then searched one by one. Where
+//! that cannot be done, the most overcut sizes are counted, and the others keep their multipliers.
 
 use super::combinations;
 use super::lagrange::Multipliers;
@@ -17,27 +21,29 @@ use crate::solve::bill::Score;
 use crate::solve::counts::ScarceSizes;
 use crate::solve::draft::{BoundedDraft, Draft};
 
-/// The most combinations of counts that are tracked for the board. Every table of the search
-/// grows by this factor, and the bounds through a candidate by its square.
+/// The most combinations of counts that the search keeps track of. Its tables grow in proportion to
+/// this number, and the work of finding plan bounds grows as its square.
 const BOARD_STATES: usize = 256;
-/// How often the board is solved with multipliers, at most: first with those alone, and then with a
-/// few sizes counted too, in this many combinations. Each time is a whole search, and more
-/// combinations cost far more time than they take off the bound.
+/// The most times that the board is solved with multipliers alone. Each time is a whole search.
 const LAGRANGE_ROUNDS: usize = 36;
+/// The most times that it is then solved with a few sizes counted too, and the most combinations of
+/// their counts. More combinations would cost much time, and lower the bound little.
 const COUNTED_ROUNDS: usize = 10;
 const COUNTED_STATES: usize = 8;
-/// Rip combinations need only fair multipliers to start from, and then find their own.
+/// The search of rip combinations improves the multipliers for itself, so fewer rounds come before
+/// it.
 const ROUNDS_BEFORE_COMBINATIONS: usize = 24;
 /// The effort allowed for each method, so that a nearly filled order does not hold up the line for
 /// the last fraction of a per cent. Most boards take a fraction of it.
 const COUNTING_STEPS: u64 = 5_000_000;
 const LAGRANGE_STEPS: u64 = 40_000_000;
 const COMBINATION_STEPS: u64 = 30_000_000;
-/// On a hard board the multipliers may still take as long as this many solves without limits, since
-/// fewer steps would hardly move them.
+/// On a board that is slow to solve, the multipliers get at least this many times the effort of the
+/// first search. With less, they would hardly move from zero.
 const LAGRANGE_SOLVES: u64 = 3;
 
-/// The best plan with this first cut, or `rival` if none beats it.
+/// The best plan with this first cut. `rival` is a plan that is already known, and is returned if
+/// nothing beats it.
 pub fn solve<'a, C: LaterStages<'a>>(problem: &Problem<'a>, rival: Draft) -> BoundedDraft {
     let (first, spent) = (&C::first_stage(problem), problem.budget.spent());
     let mut stages = C::new(problem, problem.bill, &ScarceSizes::NONE);
@@ -54,17 +60,17 @@ pub fn solve<'a, C: LaterStages<'a>>(problem: &Problem<'a>, rival: Draft) -> Bou
     let best = problem.budget.capped(COUNTING_STEPS, || {
         count::<C>(problem, first, partition, relaxed.draft.clone(), best)
     });
-    let mut relaxation = Relaxation::new(problem, first, relaxed, best);
+    let mut lagrangian = LagrangianSearch::new(problem, first, relaxed, best);
     let steps = LAGRANGE_STEPS.max(LAGRANGE_SOLVES * one_solve);
     if !combinations::suits(problem, first) {
         problem.budget.capped(steps, || {
-            relaxation.run::<C>(LAGRANGE_ROUNDS);
-            relaxation.count_the_most_overcut::<C>();
+            lagrangian.run::<C>(LAGRANGE_ROUNDS);
+            lagrangian.count_the_most_overcut::<C>();
         });
-        return relaxation.best;
+        return lagrangian.best;
     }
-    problem.budget.capped(steps, || relaxation.run::<C>(ROUNDS_BEFORE_COMBINATIONS));
-    let (tried, best) = relaxation.finish();
+    problem.budget.capped(steps, || lagrangian.run::<C>(ROUNDS_BEFORE_COMBINATIONS));
+    let (tried, best) = lagrangian.finish();
     if best.is_proven() {
         return best;
     }
@@ -72,20 +78,21 @@ pub fn solve<'a, C: LaterStages<'a>>(problem: &Problem<'a>, rival: Draft) -> Bou
 }
 
 /// Solves the board again and again without limits, but with a multiplier on each scarce size.
-struct Relaxation<'a, 'b> {
+struct LagrangianSearch<'a, 'b> {
     problem: &'b Problem<'a>,
     first: &'b FirstStage<'b>,
     multipliers: Multipliers<'a>,
-    /// The bound with no multipliers, and the latest plan and bound with them.
+    /// The bound that was found with no multipliers.
     unlimited: Score,
+    /// The plan and the bound from the latest multipliers. That plan may break the limits.
     last: BoundedDraft,
-    /// Each set of multipliers that has been tried, after its bound.
+    /// Each bound so far, with the multipliers that gave it.
     tried: Vec<(Score, Vec<Score>)>,
     /// The best plan within the limits, and the lowest bound.
     best: BoundedDraft,
 }
 
-impl<'a, 'b> Relaxation<'a, 'b> {
+impl<'a, 'b> LagrangianSearch<'a, 'b> {
     fn new(
         problem: &'b Problem<'a>,
         first: &'b FirstStage<'b>,
@@ -151,7 +158,9 @@ fn overcut(problem: &Problem<'_>, draft: &Draft) -> Vec<usize> {
     sizes
 }
 
-/// Counts more and more sizes, for as long as the `relaxed` optimum cuts too many of one.
+/// Counts one more size and searches again, for as long as the best plan cuts too many of some
+/// size. `relaxed` is the best plan with no limits, and `best` is the best that keeps them. It
+/// gives up once the overcut sizes are too many to count.
 fn count<'a, C: LaterStages<'a>>(
     problem: &Problem<'a>,
     first: &FirstStage<'_>,

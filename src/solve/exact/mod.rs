@@ -65,15 +65,18 @@
 //!
 //! Here k is the rip saw's kerf, and a strip between two blades needs w + k ≥ spacing.
 //! A blade may also be lifted, or parked beside the wood, if the saw allows it. The best plan ends
-//! at the far edge with an edging or with a strip that keeps that edge. A fixed arbor has only one
-//! free position, and one is tried from each stretch over which no strip's score changes
-//! (`saws/arbor.rs`). Each table is a step function of y (`step_function.rs`), so the work follows
+//! at the far edge with an edging or with a strip that keeps that edge. A fixed arbor moves only as a
+//! whole, so its travel is divided wherever any strip's score changes, and one position is tried
+//! in each piece (`saws/arbor.rs`).
+//!
+//! Each table is a step function of y (`step_function.rs`), so the work follows
 //! the number of steps in f, and not the saw's resolution.
 //!
 //! **Crosscutting first** swaps the two levels. The first saw follows the recurrence for g, with
 //! sections for parts and f for s (`saws/chop.rs`). A section's f comes from the rip saw's program,
 //! with one part to a strip (`exact/sections.rs`). A knapsack across the section, which ignores the
-//! limits on the blades, bounds that program and most often answers it (`saws/packing.rs`).
+//! limits on the blades, gives an upper bound on that program. Usually the saw can cut the
+//! knapsack's strips as they are, and the program is not needed (`saws/packing.rs`).
 //! A machine that can do either solves both ways, and keeps the better plan and the higher bound.
 //!
 //! Given f at every position, the first saw's program would give the optimum outright. But each
@@ -95,7 +98,8 @@
 //!   all its positions, and *open* until then.
 //! - The first bounds come from the same idea for 128 intervals at once, in vector
 //!   instructions (`strip/relaxation.rs`). Lengths and obstacles are rounded down to cells and
-//!   scores are rounded up, which can only admit more. A section is taken as a strip, turned.
+//!   scores are rounded up, which can only admit more. A section is bounded in the same way, as a
+//!   strip of the board turned by a right angle.
 //!
 //! **2. An interval has a *plan bound* p(I), which no plan with a segment in I beats.** Run the
 //! first saw's program with u in place of f, once from each side of the board. The best score below
@@ -133,7 +137,7 @@
 //! # Staves and lineal parts
 //!
 //! A stave may have any width in a range, and a lineal part any length. Each scores in proportion
-//! to that measure, and lends its whole range to the strips or the sections.
+//! to that measure, and a strip or a section may then have any measure in that range.
 //!
 //! - Ripping first, a lineal part is exact: g becomes piecewise linear (`strip/lineal.rs`).
 //! - Staves are searched in steps of 1/8 in or 3 mm, with the order's widths, the pockets, and some
@@ -150,7 +154,7 @@
 //!
 //! 1. Solve with no limits. If that plan is within them all, it is optimal.
 //! 2. Otherwise *count* a size that was overcut. Each of g, G and u gains an index, for how many of
-//!    the counted sizes may be used (`counts.rs`), and a counted size never stands in for another.
+//!    the counted sizes may be used (`counts.rs`), and no size is left out in favour of a counted one.
 //!    The old bounds still hold, so the search reopens its intervals and goes on. This repeats, one
 //!    more size at a time, until the optimum is within every limit and hence optimal.
 //! 3. If that would take too many combinations of counts or too long, use Lagrange multipliers
@@ -177,7 +181,7 @@
 //!   small budget of their own, even with no deadline.
 //! - The deadline or the board's budget of steps ends the search (`budget.rs`).
 //! - A knapsack has so many breakpoints that it is *thinned*: it skips those that gain little, and
-//!   adds the most that it can have lost to u. A closed interval's bound is then not exact.
+//!   adds the most that it can have lost to u. Even a closed interval's bound is then not exact.
 //!
 //! U is a true bound in all three. CORY's plan or a greedy one is then taken if it is better.
 //!
@@ -190,6 +194,8 @@
 //! and the plan bounds by its square. At worst every position is evaluated, but intervals are split
 //! only where the best parts change and a good plan could pass. docs/solvers.md has measured times.
 
+#[cfg(test)]
+mod bound_tests;
 mod combinations;
 mod lagrange;
 mod limits;
@@ -209,8 +215,8 @@ use super::cory::{self, Valuation};
 use super::draft::{BoundedDraft, Draft};
 use crate::model::FirstCut;
 
-/// The first bounds on sections take time as the square of the number of sizes. Up to this many,
-/// that is some milliseconds.
+/// When crosscutting first, the time for the first bounds grows as the square of the number of
+/// cuttings. Up to this many, it is some milliseconds.
 const LONG_BILL: usize = 100;
 
 /// The best plan found for the machine's first cut, with a score that no plan beats.
@@ -225,12 +231,9 @@ pub fn solve(problem: &Problem<'_>) -> BoundedDraft {
             BoundedDraft { bound: either.bound.max(ripped.bound), ..either }
         }
     };
-    debug_assert!(
-        (0..)
-            .zip(problem.bill.owed.excess(best.draft.parts()))
-            .all(|(want, excess)| { excess <= 0 || problem.bill.owed.count_of(want).is_none() }),
-        "the plan cuts more solid parts than are owed"
-    );
+    let (owed, excess) = (&problem.bill.owed, problem.bill.owed.excess(best.draft.parts()));
+    let keeps_limit = |want: usize| excess[want] <= 0 || owed.count_of(want).is_none();
+    assert!((0..excess.len()).all(keeps_limit), "the plan cuts more solid parts than are owed");
     best
 }
 

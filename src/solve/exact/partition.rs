@@ -1,10 +1,14 @@
 //! What is known so far of each segment's score at each position.
 //!
-//! The positions of one size of segment are divided into intervals. An interval has an upper bound
-//! over all its positions, which tightens as the interval is split. Intervals are split only where
-//! the parts behind that bound disagree about where the segment should lie, so the many defect
-//! edges that make no difference are never looked at.
+//! The positions of one size of segment are divided into intervals. An interval has one upper bound
+//! for all its positions, and splitting the interval tightens that bound.
+//!
+//! The bound comes with the parts that would earn it. If there is a position at which all those
+//! parts are clear, the bound is exact there. An interval is split only when there is none, because
+//! one part needs the segment lower and another needs it higher. So the many edges of defects that
+//! make no difference to the best parts are never looked at.
 
+use std::cmp::Reverse;
 use std::ops::Range;
 
 use super::stages::{FirstStage, LaterStages, ScoreBound};
@@ -12,32 +16,36 @@ use crate::model::{Length, Span};
 use crate::solve::Problem;
 use crate::solve::bill::Score;
 use crate::solve::saws::Candidate;
+use crate::solve::speed::costly_assert;
 use crate::solve::step_function::StepFunction;
 use crate::solve::wood::SegmentRange;
 
 /// What refining an interval would do.
 #[derive(Clone, Copy, PartialEq)]
 enum Next {
-    /// The bound is reached at every position.
+    /// Nothing is left to do, since the segment really scores its bound at every position.
     Nothing,
-    /// The bound came from the relaxation, or was found for a wider interval or a looser quota.
+    /// Work out the bound afresh. The present one came from the relaxation, or from a wider
+    /// interval, or from before another size was counted.
     Evaluate,
-    /// This position is to start an interval of its own.
+    /// Split it in two, with the upper half starting at this position, and evaluate both.
     Split(Length),
 }
 
 /// A range of positions for one size of segment: a node of the branch and bound.
 struct Interval {
-    /// Both ends are included.
+    /// Where the segment's low side may lie, both ends included.
     at: Span,
-    /// Its upper bounds, one for each use of the quota, as places in the partition's list.
+    /// Where its upper bounds are in the partition's list. It has one for each combination of
+    /// scarce parts that is worth cutting from it.
     bounds: Range<usize>,
     next: Next,
     /// No plan with a segment in this interval scores more.
     plan_bound: Score,
 }
 
-/// The intervals of one size of segment, rising. Between them it gives no part.
+/// The intervals of one size of segment, from low to high. At a position that is in none of them,
+/// the segment gives no part.
 struct Row {
     size: Length,
     intervals: Vec<Interval>,
@@ -51,7 +59,7 @@ pub struct Partition {
 }
 
 impl Partition {
-    /// A coarse partition, unless the budget runs out first.
+    /// The first partition, with the quick bounds of the relaxation. `None` if the budget runs out.
     pub fn new<'a>(
         problem: &Problem<'_>,
         first: &FirstStage<'_>,
@@ -74,13 +82,14 @@ impl Partition {
         Some(partition)
     }
 
-    /// Keeps every bound, but trusts none to be reached: the quota is now tighter.
+    /// Marks every interval to be evaluated again, because one more size is now counted. The old
+    /// bounds are still upper bounds, but the segments may no longer reach them.
     pub fn reopen(&mut self) {
         let intervals = self.rows.iter_mut().flat_map(|row| &mut row.intervals);
         intervals.for_each(|interval| interval.next = Next::Evaluate);
     }
 
-    /// The steps that it takes to pass over the partition.
+    /// What the budget is charged for, when a round looks at every interval.
     pub fn effort(&self) -> usize {
         self.rows.iter().map(|row| row.intervals.len()).sum()
     }
@@ -110,8 +119,9 @@ impl Partition {
         candidates
     }
 
-    /// Records the plan bounds of the `candidates` that were made above `cutoff`. `peak` gives a
-    /// candidate's best within an interval.
+    /// Lowers the plan bound of each interval that went into these `candidates`, which were listed
+    /// at this `cutoff`. `peak` takes a candidate's index and an interval's positions, and gives
+    /// the best score of a setting that has the candidate there.
     pub fn record_plan_bounds(
         &mut self,
         candidates: &[Candidate],
@@ -129,20 +139,25 @@ impl Partition {
         }
     }
 
-    /// The plan bound of the interval that has this many better than it, or zero if there is none.
+    /// The plan bound at this rank, where the highest has rank 0. It is zero if there are too few
+    /// intervals.
     pub fn ranked(&self, rank: usize) -> Score {
         self.ranked_among(rank, |_| true)
     }
 
-    /// The same, among the intervals that are open: yet to be refined.
+    /// The same, counting only the intervals that can still be refined.
     pub fn ranked_open(&self, rank: usize) -> Score {
         self.ranked_among(rank, |interval| interval.next != Next::Nothing)
     }
 
     fn ranked_among(&self, rank: usize, is_ranked: impl Fn(&&Interval) -> bool) -> Score {
         let intervals = self.rows.iter().flat_map(|row| &row.intervals).filter(is_ranked);
-        let mut plan_bounds: Vec<Score> = intervals.map(|interval| -interval.plan_bound).collect();
-        if rank < plan_bounds.len() { -*plan_bounds.select_nth_unstable(rank).1 } else { 0 }
+        let plan_bounds = intervals.map(|interval| interval.plan_bound);
+        if rank == 0 {
+            return plan_bounds.max().unwrap_or(0);
+        }
+        let mut plan_bounds = Vec::from_iter(plan_bounds.map(Reverse));
+        if rank < plan_bounds.len() { plan_bounds.select_nth_unstable(rank).1.0 } else { 0 }
     }
 
     /// Refines each interval whose plan bound is above `threshold`. Says whether there was one to
@@ -178,13 +193,18 @@ impl Partition {
                 let at = Span::new(low, high);
                 self.evaluate(SegmentRange { at, size }, &interval, stages, &mut intervals);
             }
-            debug_assert!(intervals.is_sorted_by(|a, b| a.at.high < b.at.low), "intervals overlap");
+            costly_assert!(
+                intervals.is_sorted_by(|a, b| a.at.high < b.at.low),
+                "intervals overlap"
+            );
             self.rows[index].intervals = intervals;
         }
         refined
     }
 
-    /// Adds the intervals that evaluating this range divides it into.
+    /// Works out the bound for this range, which is all or half of the `old` interval. Adds the
+    /// range to `intervals` in up to three pieces: where the bound is exact, and what lies on each
+    /// side of that.
     fn evaluate<'a>(
         &mut self,
         range: SegmentRange,
@@ -193,11 +213,12 @@ impl Partition {
         intervals: &mut Vec<Interval>,
     ) {
         let (first, at, step) = (self.bounds.len(), range.at, self.step);
-        debug_assert!(at.low <= at.high && at.low.is_multiple_of(step), "not a range of positions");
+        assert!(at.low <= at.high && at.low.is_multiple_of(step), "not a range of positions");
         let known = self.bounds[old.bounds.clone()].iter().fold(0, |most, it| it.1.max(most));
-        let attained = stages.evaluate(range, known, &mut self.bounds);
+        let exact_at = stages.evaluate(range, known, &mut self.bounds);
         let (bounds, plan_bound) = (first..self.bounds.len(), old.plan_bound);
-        // The relaxation's bound, lane by lane, can be tighter than one for the whole range.
+        // The old bound may be the lower of the two. The relaxation works in narrow bands of
+        // positions, and neighbouring bands with equal bounds were joined to make the interval.
         self.bounds[first..].iter_mut().for_each(|bound| bound.1 = bound.1.min(known));
         let mut add =
             |at, next| intervals.push(Interval { at, bounds: bounds.clone(), next, plan_bound });
@@ -205,21 +226,22 @@ impl Partition {
         if bounds.is_empty() {
             return;
         }
-        let Some(attained) = attained else { return add(at, Next::Evaluate) };
+        let Some(exact_at) = exact_at else { return add(at, Next::Evaluate) };
         if at.low == at.high {
             add(at, Next::Nothing);
-        } else if attained.low > attained.high {
-            add(at, Next::Split(middle(Span::new(attained.high, attained.low - step))));
+        } else if exact_at.low > exact_at.high {
+            add(at, Next::Split(middle(Span::new(exact_at.high, exact_at.low - step))));
         } else {
-            // Parts pushed against a slope of wane cannot move at all, and would give way step by
-            // step.
-            let rest = |span: Span| match attained.low == attained.high && span.low < span.high {
+            // If the bound is exact at a single position, the parts probably touch sloping wane.
+            // Evaluating the rest would then close only one more position each time, so it is
+            // halved instead.
+            let rest = |span: Span| match exact_at.low == exact_at.high && span.low < span.high {
                 true => (span, Next::Split(middle(Span::new(span.low, span.high - step)))),
                 false => (span, Next::Evaluate),
             };
-            let below = rest(Span::new(at.low, attained.low - step));
-            let above = rest(Span::new(attained.high + step, at.high));
-            for (span, next) in [below, (attained, Next::Nothing), above] {
+            let below = rest(Span::new(at.low, exact_at.low - step));
+            let above = rest(Span::new(exact_at.high + step, at.high));
+            for (span, next) in [below, (exact_at, Next::Nothing), above] {
                 if span.low <= span.high {
                     add(span, next);
                 }

@@ -1,4 +1,5 @@
-//! Cuts segments again from what is owed, with the first cuts left where they are.
+//! Turns a plan that cuts too much into one that keeps the limits. The first saw's cuts stay where
+//! they are, and each segment is cut again from what is owed.
 
 use super::stages::{FirstStage, LaterStages};
 use crate::model::{Part, Product, Span};
@@ -7,12 +8,14 @@ use crate::solve::bill::{Owed, Score};
 use crate::solve::counts::ScarceSizes;
 use crate::solve::draft::{Draft, Segment};
 
-/// The most combinations of counts that are tracked for one segment. It is lower than the
-/// board's, since every segment of every draft is cut anew.
-const PIECE_STATES: usize = 32;
+/// The most combinations of counts that are kept track of for one segment. It is lower than for a
+/// whole board, because this is done for every segment of every plan that is tried.
+const SEGMENT_STATES: usize = 32;
 
-/// A plan within the limits, from one that need not be. The best segments keep what is owed of
-/// their parts, and then each in turn is cut anew from what the others leave.
+/// A plan within the limits, from a draft that may break them.
+///
+/// First what is owed is shared out among the segments, with the best segment served first. Then
+/// each in turn gives its share back, and is cut again from all that the others have not taken.
 pub fn refill<'a, C: LaterStages<'a>>(
     problem: &Problem<'a>,
     first: &FirstStage<'_>,
@@ -32,8 +35,11 @@ pub fn refill<'a, C: LaterStages<'a>>(
     Draft::from_segments(&*first.saw, segments).scored_within(problem.bill)
 }
 
-/// Cuts one segment from what is owed. Where too many sizes are scarce to count them all, the parts
-/// that are owed are kept, and the wood of the others is cut again while the budget lasts.
+/// Cuts one segment from what is owed.
+///
+/// Whenever the best parts include too many of a size, that size is counted and the segment is cut
+/// again. If no more sizes can be counted, the parts that are owed are fixed in place, and only the
+/// rest of the wood is cut again. That goes on while the budget lasts.
 pub fn fill<'a, C: LaterStages<'a>>(problem: &Problem<'a>, owed: &Owed, span: Span) -> Segment {
     let (mut left, mut scarce) = (owed.clone(), ScarceSizes::NONE);
     let mut kept: Vec<(Part, Score)> = Vec::new();
@@ -52,7 +58,7 @@ pub fn fill<'a, C: LaterStages<'a>>(problem: &Problem<'a>, owed: &Owed, span: Sp
             nothing.cuttings.clear();
             return C::new(problem, &nothing, &ScarceSizes::NONE).cut(span, 0, &kept);
         }
-        let counted = left.count_of(want).and_then(|it| scarce.counting(want, it, PIECE_STATES));
+        let counted = left.count_of(want).and_then(|it| scarce.counting(want, it, SEGMENT_STATES));
         scarce = counted.unwrap_or_else(|| {
             kept.extend(fits);
             left = after;

@@ -1,13 +1,14 @@
 //! Branch and bound over the positions of the first saw's cuts.
 //!
-//! Each round sets the saw as though every interval reached its upper bound. That gives a bound on
-//! the whole board, a real plan from the same cuts, and a plan bound for each interval. The
-//! intervals with the highest plan bounds are refined, and those that cannot beat the best plan so
-//! far are left out from then on. The head of [`super`] says why this ends at the optimum.
+//! Each round sets the saw as though every interval really scored its upper bound. That gives three
+//! things: a bound on the whole board, a real plan from the same cuts, and for each interval a
+//! *plan bound*, which no plan that uses the interval can beat. The intervals with the highest plan
+//! bounds are then refined. Those that cannot beat the best plan so far are left out from then on.
+//! The head of [`super`] says why this ends at the optimum.
 //!
-//! The quick rounds take their plan bounds from the first saw's relaxation, and set the saw only
-//! for a shortlist of intervals. That settles most boards. The full rounds take in every interval
-//! left.
+//! The first few rounds are quick ones. They get looser plan bounds from the first saw's
+//! relaxation, and set the saw only for a shortlist of the best intervals. That settles most
+//! boards. The full rounds that follow take in every interval that is left.
 //!
 //! The constants here only choose what to refine next. They change the time, and not the optimum.
 
@@ -22,30 +23,31 @@ use crate::solve::draft::{BoundedDraft, Draft, Segment};
 use crate::solve::saws::{Candidate, Candidates, Setting};
 use crate::solve::{Problem, cost};
 
-/// After this many quick rounds the shortlist has grown eightfold, and a full round costs little
-/// more.
+/// How many quick rounds there are. By the last, the shortlist is eight times as long as at first,
+/// so a full round would cost little more.
 const QUICK_ROUNDS: usize = 4;
-/// The intervals on the first shortlist: a few choices for each strip of a plan. Each round doubles
-/// it.
+/// How many intervals are on the first shortlist, which is a few choices for each strip of a plan.
+/// Each round doubles it.
 const SHORTLIST: usize = 24;
-/// The shortlist also takes in whatever is within one part in this many of its last place. The
-/// relaxation rounds upward, so intervals that differ by less may really tie.
+/// An interval also joins the shortlist if its bound is within 1/1024 of the last one that got on.
+/// The relaxation rounds upward, so bounds that differ by less than this may really be equal.
 const TIES_WITHIN: Score = 1024;
-/// The fewest and most passes of the relaxation in a quick round. Fewer would set the saw on bounds
-/// that are still loose. After the most, a real plan to prune with helps more than another pass.
+/// The fewest and the most times that a quick round runs the relaxation and refines. With fewer,
+/// the saw would be set on bounds that are still loose. After the most, finding a real plan rules
+/// out more intervals than another pass would.
 const PASSES: RangeInclusive<usize> = 3..=8;
-/// The batch of intervals that a pass refines grows by the first batch in this many passes, so that
-/// a hard board needs few.
+/// Later passes refine more intervals at once, so that a hard board needs few passes. After this
+/// many, the batch is twice its first size.
 const PASSES_TO_GROW: usize = 3;
-/// Later passes look only at intervals within one part in this many of the best, about 3%. The
-/// others keep their bounds, and come back if the best falls that far.
+/// After the first pass, only intervals whose plan bounds are within 1/32 of the highest are looked
+/// at. The others keep their bounds, and are looked at again if the highest falls that far.
 const NEAR_BEST: Score = 32;
-/// A full round refines the intervals in the top third of the gap between the plan and the bound.
-/// Refining all would spend effort on those that a better plan is about to rule out, and refining
-/// only the top would take a pass across the board for each.
+/// A full round refines the intervals whose plan bounds lie in the top third of the gap between the
+/// best plan and the board's bound. Refining all of them would spend effort on some that a better
+/// plan is about to rule out. Refining only the highest would take a whole round for each.
 const GAP_SHARES: Score = 3;
 
-/// One run of branch and bound, for one first saw and one set of counted sizes.
+/// One run of branch and bound, for one first saw and one set of scarce sizes.
 pub struct Search<'a> {
     pub problem: &'a Problem<'a>,
     pub first: &'a FirstStage<'a>,
@@ -70,10 +72,11 @@ impl Search<'_> {
             let last_place = partition.ranked(SHORTLIST << round);
             let cutoff = best.draft.score.max(just_under(last_place, TIES_WITHIN));
             let list = partition.candidates(cutoff);
-            let Some(setting) = saw.best(self.choice(&list)) else { return best };
-            best = self.take(&setting, &list, cutoff, stages, best);
+            let Some(setting) = saw.best(self.offered(&list)) else { return best };
+            best = self.learn_from(&setting, &list, cutoff, stages, best);
             if round > 0 && setting.score <= cutoff {
-                // The relaxation promises a fit that the saw cannot quite make.
+                // The relaxation favours intervals that the real saw cannot combine, so more
+                // quick rounds would not help.
                 break;
             }
         }
@@ -82,11 +85,11 @@ impl Search<'_> {
             let cutoff = best.draft.score;
             let list = partition.candidates(cutoff);
 
-            let Some((setting, plan_bounds)) = saw.best_with_bounds(self.choice(&list), cutoff)
+            let Some((setting, plan_bounds)) = saw.best_with_bounds(self.offered(&list), cutoff)
             else {
                 break;
             };
-            best = self.take(&setting, &list, cutoff, stages, best);
+            best = self.learn_from(&setting, &list, cutoff, stages, best);
             partition.record_plan_bounds(&list, cutoff, |candidate, at| {
                 plan_bounds[candidate].peak(Span::new(at.low, at.high + saw.step())).0
             });
@@ -98,8 +101,8 @@ impl Search<'_> {
         best
     }
 
-    /// Refines the intervals with the highest plan bounds until the highest of all is exact.
-    /// `None` if the saw has no relaxation, or the budget ran out.
+    /// Refines the intervals with the highest plan bounds, until the very highest belongs to one
+    /// that needs no more refining. `None` if the saw has no relaxation, or the budget ran out.
     fn refine_by_relaxation<'a>(
         &self,
         partition: &mut Partition,
@@ -113,7 +116,7 @@ impl Search<'_> {
                 cutoff
             };
             let list = partition.candidates(cutoff);
-            let plan_bounds = self.first.saw.relaxed_bounds(self.choice(&list))?;
+            let plan_bounds = self.first.saw.relaxed_bounds(self.offered(&list))?;
             partition
                 .record_plan_bounds(&list, cutoff, |candidate, at| plan_bounds.peak(candidate, at));
             let is_settled =
@@ -130,7 +133,8 @@ impl Search<'_> {
         Some(())
     }
 
-    fn choice<'a>(&'a self, list: &'a [Candidate]) -> Candidates<'a> {
+    /// These candidates, as the saw is offered them: with everything that is owed still to be cut.
+    fn offered<'a>(&'a self, list: &'a [Candidate]) -> Candidates<'a> {
         Candidates {
             list,
             scarce: self.scarce,
@@ -139,8 +143,9 @@ impl Search<'_> {
         }
     }
 
-    /// Learns from the best setting of the candidates above `cutoff`: its bound, and its real plan.
-    fn take<'a>(
+    /// Takes in the best setting of the candidates above `cutoff`. Its score lowers the bound, and
+    /// its segments are then really cut, which may give a better plan.
+    fn learn_from<'a>(
         &self,
         setting: &Setting,
         list: &[Candidate],
@@ -154,17 +159,12 @@ impl Search<'_> {
         }
         let cut = |&(index, span): &(usize, Span)| stages.cut(span, list[index].counts, &[]);
         let segments: Vec<Segment> = setting.taken.iter().map(cut).collect();
-        debug_assert!(
-            segments
-                .iter()
-                .zip(&setting.taken)
-                .all(|(segment, &(index, span))| segment.score <= list[index].scores.at(span.low)),
-            "a segment scores more than its upper bound"
-        );
-        let reaches_bound = |(segment, &(index, span)): (&Segment, &(usize, Span))| {
-            list[index].scores.at(span.low) == segment.score
+        let shortfall = |(segment, &(index, span)): (&Segment, &(usize, Span))| {
+            list[index].scores.at(span.low) - segment.score
         };
-        if segments.iter().zip(&setting.taken).all(reaches_bound) {
+        let mut shortfalls = segments.iter().zip(&setting.taken).map(shortfall);
+        assert!(shortfalls.clone().all(|it| it >= 0), "a segment scores more than its upper bound");
+        if shortfalls.all(|it| it == 0) {
             best.draft = Draft::set(&*self.first.saw, setting.clone(), segments);
         } else if segments.iter().map(|segment| segment.score).sum::<Score>() > best.draft.score {
             best.draft = best.draft.or_better(Draft::from_segments(&*self.first.saw, segments));
@@ -173,7 +173,7 @@ impl Search<'_> {
     }
 }
 
-/// `score`, less one part in `parts`.
+/// `score`, lowered by the fraction 1/`parts` of itself.
 fn just_under(score: Score, parts: Score) -> Score {
     score / parts * (parts - 1)
 }

@@ -15,34 +15,44 @@ use crate::solve::strip::{PartLists, StripRelaxation};
 use crate::solve::wood::SegmentRange;
 use crate::solve::{Problem, cost};
 
-/// A packing that lowers an interval's bound by one part in this many has most often ruled the
-/// interval out, so the rip saw's program waits until the interval comes up again.
-const CLEAR_FALL: Score = 32;
-/// Each part pays for two blades, whether or not it shares them. A section's score then depends on
-/// its parts alone, and a tie between the two first cuts goes to ripping.
+/// If the quick packing lowers an interval's bound by more than 1/32, that is usually enough to
+/// rule the interval out. The rip saw's slower program is then put off until the interval is
+/// refined again.
+const ENOUGH_FALL: Score = 32;
+/// To break ties, each part is charged for two blades, even if it shares them with its neighbours.
+/// A section's score then depends only on its parts. It also means that ripping first wins when
+/// both first cuts give the same parts.
 const PART_TIE: Score = 2 * BLADE_TIE;
-/// The sections of a plan, and a rival or two for each.
+/// How many intervals are refined at first: enough for the sections of one plan, and one or two
+/// alternatives to each.
 const FIRST_BATCH: usize = 16;
-/// How many earlier placements are searched for one that covers a new one. Missing one only costs
-/// time.
+/// How many earlier placements a new one is compared with, to see whether it adds anything. Keeping
+/// one that adds nothing only costs time.
 const LOOK_BACK: usize = 8;
 /// Once the budget is spent, a section is ripped for only this many families, which is quick.
 const FALLBACK_FAMILIES: usize = 4;
-/// The upper bound of a section that there was no time to rip: more than any that is known.
+/// The upper bound for a section that there was no time to solve. It is above any real score.
 const UNKNOWN: Score = 1 << 50;
+/// The greedy plan tries sections of the shortest length, and of the lengths of this many sizes
+/// that score most for their area. Each length costs one more rip of every section.
+const GREEDY_LENGTHS: usize = 6;
 
-/// The cuttings that compete for the same strip: one defect set, one width, one use of the quota.
+/// The cuttings that differ only in length and score: they have the same width, defect set and
+/// count. A strip of a section gives one part, so only the best of a family that fits need be
+/// tried.
 struct Family {
     defect_set: usize,
     width: Length,
     counts: Counts,
     /// In rising length.
     cuttings: Vec<Cutting>,
-    /// For each cutting, the best recut of it or of a shorter one: its score and its place.
+    /// For each cutting, the best choice among it and the shorter ones if the part must be trimmed
+    /// to length: its score after the trim, and its index.
     recuts: Vec<Option<(Score, usize)>>,
 }
 
-/// A part that the section could give, from a strip whose low side is within `lows`.
+/// A part that the section could give. `lows` is where its strip's low side may lie, and `side` is
+/// the end of the section that it keeps.
 #[derive(Clone, Copy)]
 struct Placement {
     lows: Span,
@@ -62,12 +72,13 @@ pub struct Sections<'a> {
     /// Each defect set's lengths, rising.
     lengths: Vec<Vec<Length>>,
     families: Vec<Family>,
-    /// For each family.
+    /// For each family, its placements in the section that was looked at last.
     placements: Vec<Vec<Placement>>,
 }
 
 impl Placement {
-    /// Nested stretches often give a family the same part, and only the widest need be kept.
+    /// Adds this placement, unless another scores as much at all of its positions. That is common,
+    /// because one clear stretch often lies inside another.
     fn add_to(self, placements: &mut Vec<Self>) {
         let covers = |a: &Self, b: &Self| a.score >= b.score && a.lows.contains(b.lows);
         if !placements.iter().rev().take(LOOK_BACK).any(|other| covers(other, &self)) {
@@ -94,7 +105,8 @@ impl Family {
         }
     }
 
-    /// The best part of at most this length, from a section of that one.
+    /// The score and the index of the best cutting that is no longer than `longest`, when the
+    /// section has this length.
     fn best(&self, longest: Length, section: Length) -> Option<(Score, usize)> {
         let last =
             self.cuttings.partition_point(|cutting| cutting.length <= longest).checked_sub(1)?;
@@ -105,7 +117,8 @@ impl Family {
 }
 
 impl Sections<'_> {
-    /// Finds the placements in this range, and makes each family's a candidate for the rip saw.
+    /// Finds where each family's parts could lie across the section. Returns one candidate strip
+    /// for each family, for the rip saw to choose among.
     fn find_placements(&mut self, range: SegmentRange) -> Vec<Candidate> {
         let Self { problem, families, placements, .. } = self;
         placements.iter_mut().for_each(Vec::clear);
@@ -146,16 +159,17 @@ impl Sections<'_> {
         families.iter().zip(&*placements).map(candidate).collect()
     }
 
-    fn choice<'a>(&'a self, list: &'a [Candidate], capacity: Counts) -> Candidates<'a> {
+    fn offered<'a>(&'a self, list: &'a [Candidate], capacity: Counts) -> Candidates<'a> {
         Candidates { list, scarce: &self.scarce, capacity, budget: self.problem.budget }
     }
 
-    /// The best packing of one section. It knows nothing of counts or of pockets, so with either it
-    /// would rule out little, and none is made.
+    /// The best strips of one section if the blades had no limits, which is a quick upper bound. It
+    /// ignores counts and an arbor's pockets, so with either it would be too loose to help, and
+    /// `None` is returned.
     fn packing<'a>(&'a self, list: &'a [Candidate]) -> Option<Packing<'a>> {
         let blades = &self.problem.wood.blades;
         let helps = self.scarce.states() == 1 && !blades.is_arbor();
-        helps.then(|| Packing::new(blades, self.choice(list, 0)))?
+        helps.then(|| Packing::new(blades, self.offered(list, 0)))?
     }
 
     /// The best rip of one section, unless the budget runs out.
@@ -167,11 +181,12 @@ impl Sections<'_> {
     ) -> Option<Setting> {
         match packing {
             Some(packing) => packing.best_setting(&*self.gang),
-            None => best_of_parts(&*self.gang, self.choice(list, capacity)),
+            None => best_of_parts(&*self.gang, self.offered(list, capacity)),
         }
     }
 
-    /// A rip that is always seen through, since it uses only the few densest families.
+    /// Rips a section after the budget has run out. It keeps only the few families that score most
+    /// for their width, so it is quick enough to run with no limit.
     fn rip_few_families(&self, list: &mut [Candidate], capacity: Counts) -> Setting {
         let blades = &self.problem.wood.blades;
         let mut families = Vec::from_iter(&mut list[..self.families.len()]);
@@ -188,13 +203,13 @@ impl Sections<'_> {
             .unwrap_or_default()
     }
 
-    /// Narrows `attained` to the positions where the parts of these strips are all clear.
-    fn confine(&self, range: SegmentRange, taken: &[(usize, Span)], attained: &mut Span) {
+    /// Narrows `exact_at` to the positions where the parts of these strips are all clear.
+    fn confine(&self, range: SegmentRange, taken: &[(usize, Span)], exact_at: &mut Span) {
         for &(family, strip) in taken.iter().filter(|_| range.at.low < range.at.high) {
             let Some(&Placement { length, side, .. }) = self.placement(family, strip) else {
                 continue;
             };
-            let confine = |obstacle| range.confine(attained, side, length, obstacle);
+            let confine = |obstacle| range.confine(exact_at, side, length, obstacle);
             self.problem.wood.in_line(self.families[family].defect_set, strip, confine);
         }
     }
@@ -267,19 +282,20 @@ impl<'a> LaterStages<'a> for Sections<'a> {
         if let Some(packing) = &packing {
             let bound = packing.bound();
             let taken = packing.as_it_is(&*self.gang);
-            if taken.is_some() || bound < known - known / CLEAR_FALL {
+            if taken.is_some() || bound < known - known / ENOUGH_FALL {
                 bounds.extend((bound > 0).then_some((0, bound)));
-                let mut attained = range.at;
-                self.confine(range, &taken?, &mut attained);
-                return Some(attained);
+                let mut exact_at = range.at;
+                self.confine(range, &taken?, &mut exact_at);
+                return Some(exact_at);
             }
         }
-        let (mut attained, mut scores, earlier) = (range.at, Vec::new(), bounds.len());
+        let (mut exact_at, mut scores, earlier) = (range.at, Vec::new(), bounds.len());
         for counts in 0..self.scarce.states() {
             let Some(Setting { score, taken, .. }) =
                 self.rip(&candidates, packing.as_ref(), counts)
             else {
-                // It covers every use, and each use may have only one bound.
+                // The budget ran out. One bound that allows for any counts replaces those found so
+                // far, since an interval may not have two bounds for the same counts.
                 bounds.truncate(earlier);
                 bounds.push((0, UNKNOWN));
                 return Some(Span::new(range.at.high, range.at.low));
@@ -289,9 +305,9 @@ impl<'a> LaterStages<'a> for Sections<'a> {
                 continue;
             }
             bounds.push((counts, score));
-            self.confine(range, &taken, &mut attained);
+            self.confine(range, &taken, &mut exact_at);
         }
-        Some(attained)
+        Some(exact_at)
     }
 
     fn cut(&mut self, section: Span, capacity: Counts, kept: &[(Part, Score)]) -> Segment {
@@ -327,18 +343,15 @@ impl<'a> LaterStages<'a> for Sections<'a> {
     }
 }
 
-/// A section has the length of one of this many of the densest sizes owed, or of the shortest.
-/// Each length costs one more rip of every section, and this plan is only a start.
-const LENGTHS: usize = 6;
-
-/// A quick plan that crosscuts first, for the search to beat or to fall back on.
+/// A quick plan that crosscuts first, for the search to beat or to fall back on. From the leading
+/// end, it takes one section after another, each the best for its length.
 pub fn greedy_sections(problem: &Problem<'_>) -> Draft {
     let (saw, mut uncut) = (ChopSaw::new(problem), problem.wood.usable.x());
     let (mut owed, mut sections) = (problem.bill.owed.clone(), Vec::new());
     loop {
         let bill = problem.bill.remaining(&owed);
-        let densest =
-            bill.densest(if problem.budget.is_spent() { 1 } else { LENGTHS }, |it| it.length);
+        let densest = bill
+            .densest(if problem.budget.is_spent() { 1 } else { GREEDY_LENGTHS }, |it| it.length);
         let lengths =
             distinct(bill.cuttings.iter().map(|it| it.length).min().into_iter().chain(densest));
         let mut stages = Sections::new(problem, &bill, &ScarceSizes::NONE);

@@ -16,9 +16,10 @@ use crate::solve::strip::{
 use crate::solve::wood::SegmentRange;
 use crate::solve::{Problem, cost};
 
-/// The memo is emptied when it holds this many parts, which keeps it to a few megabytes.
+/// The solved groups are forgotten once they hold this many parts, which keeps their memory to a
+/// few megabytes.
 const REMEMBERED: usize = 100_000;
-/// The strips of a plan, and a rival or so.
+/// How many intervals are refined at first: enough for the strips of one plan, and a few others.
 const FIRST_BATCH: usize = 9;
 
 /// Solves strips: a knapsack along each, over the clear areas at its two edges.
@@ -29,15 +30,17 @@ pub struct Strips<'a> {
     crosscuts: Crosscuts,
     relaxation: Option<StripRelaxation>,
     areas: Vec<ClearArea>,
-    /// Neighbouring strips differ in a group of clear areas or two, so each group is solved only
-    /// once.
+    /// Each group of clear areas that has been solved, with its score and where its parts are in
+    /// `parts`. Neighbouring strips share most of their groups, so this saves most of the work.
     solved: Memo<Box<[ClearArea]>, (FineScore, Range<usize>)>,
     parts: Vec<StripPart>,
+    /// The best parts of the strip that was solved last.
     pattern: Vec<StripPart>,
 }
 
 impl Strips<'_> {
-    /// Finds the best pattern when no size is counted, and returns a score that none beats.
+    /// Finds the best pattern when no size is counted, and returns an upper bound on its score.
+    /// Groups of clear areas that share no wood are then independent, so each is solved alone.
     fn solve_by_groups(&mut self) -> Score {
         let Self { problem, part_lists, crosscuts, solved, parts, .. } = self;
         let kerf = problem.machine.crosscut.kerf;
@@ -62,7 +65,8 @@ impl Strips<'_> {
         whole(total)
     }
 
-    /// Solves the whole strip at once, since a counted size ties its groups together.
+    /// Solves the whole strip at once. A scarce part that one group cuts is not there for another,
+    /// so the groups cannot be solved apart.
     fn solve_counting(&mut self) {
         self.problem.budget.spend(self.crosscuts.run(&self.areas, &self.part_lists, &self.scarce));
     }
@@ -73,9 +77,9 @@ impl Strips<'_> {
         self.crosscuts.trace((&self.areas, &self.part_lists), capacity, &mut self.pattern);
     }
 
-    /// Narrows `attained` to the positions where the pattern's parts are all clear.
-    fn confine(&self, range: SegmentRange, attained: &mut Span) {
-        self.pattern.iter().for_each(|it| it.confine(self.problem.wood, range, attained));
+    /// Narrows `exact_at` to the positions where the pattern's parts are all clear.
+    fn confine(&self, range: SegmentRange, exact_at: &mut Span) {
+        self.pattern.iter().for_each(|it| it.confine(self.problem.wood, range, exact_at));
     }
 }
 
@@ -127,12 +131,12 @@ impl<'a> LaterStages<'a> for Strips<'a> {
     ) -> Option<Span> {
         self.problem.budget.spend(cost::STRIP);
         find_areas(&self.problem, &self.part_lists, range, &mut self.areas);
-        let mut attained = range.at;
+        let mut exact_at = range.at;
         if self.scarce.states() == 1 {
             let score = self.solve_by_groups();
             bounds.extend((score > 0).then_some((0, score)));
-            self.confine(range, &mut attained);
-            return Some(attained);
+            self.confine(range, &mut exact_at);
+            return Some(exact_at);
         }
         self.solve_counting();
         for counts in 0..self.scarce.states() {
@@ -141,10 +145,10 @@ impl<'a> LaterStages<'a> for Strips<'a> {
             if score > fewer.max().unwrap_or(0) {
                 bounds.push((counts, whole(score + self.crosscuts.error_bound())));
                 self.trace(counts);
-                self.confine(range, &mut attained);
+                self.confine(range, &mut exact_at);
             }
         }
-        Some(attained)
+        Some(exact_at)
     }
 
     fn cut(&mut self, strip: Span, capacity: Counts, kept: &[(Part, Score)]) -> Segment {
@@ -161,7 +165,8 @@ impl<'a> LaterStages<'a> for Strips<'a> {
             self.solve_counting();
             self.trace(capacity);
         }
-        // The sum is rounded, as it is in the bounds, and not each part.
+        // The bounds round a strip's total down once. Each part is given its step in that rounded
+        // total, so that the parts add up to the very same score.
         let mut sum = 0;
         for part in &self.pattern {
             segment.add(part.in_strip(strip), whole(sum + part.score) - whole(sum));

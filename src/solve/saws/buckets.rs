@@ -46,7 +46,10 @@ pub fn raise_to_best<const FROM_END: bool>(row: &mut [i16], scores: &[i16]) {
     // One vector of AVX-512.
     const RUN: usize = 32;
     let (count, mut best) = (row.len().min(scores.len()), NONE);
-    let nth = |index: usize, count: usize| if FROM_END { count - 1 - index } else { index };
+    // An index is always below its count, so this cannot wrap.
+    let nth = |index: usize, count: usize| {
+        if FROM_END { count.wrapping_sub(index).wrapping_sub(1) } else { index }
+    };
     let runs = count.div_ceil(RUN);
     for start in (0..runs).map(|run| RUN * nth(run, runs)) {
         let run = start..count.min(start + RUN);

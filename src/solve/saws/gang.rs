@@ -120,11 +120,8 @@ impl Gang<'_> {
         if !saw.lift {
             saw.park(&mut setting.blades, used);
         }
-        debug_assert!(setting.blades.len() <= saw.count(), "more blades than the saw has");
-        debug_assert!(
-            setting.blades.is_sorted_by(|&a, &b| b - a >= saw.least_gap()),
-            "blades too close"
-        );
+        assert!(setting.blades.len() <= saw.count(), "more blades than the saw has");
+        assert!(setting.blades.is_sorted_by(|&a, &b| b - a >= saw.least_gap()), "blades too close");
         setting
     }
 

@@ -10,6 +10,7 @@ use super::{ClearArea, PartLists, StripPart};
 use crate::model::{Length, Span};
 use crate::solve::bill::Score;
 use crate::solve::counts::{Counts, ScarceSizes};
+use crate::solve::speed::costly_assert;
 use crate::solve::step_function::FAR;
 
 /// Odd lengths valued by area can give a table millions of points. Once it has had this many
@@ -72,7 +73,7 @@ impl Knapsack {
 
     /// Works out the tables through `areas`, which are sorted by their starts.
     pub fn run(&mut self, areas: &[ClearArea], part_lists: &PartLists, scarce: &ScarceSizes) {
-        debug_assert!(areas.is_sorted_by_key(|area| area.x.low));
+        costly_assert!(areas.is_sorted_by_key(|area| area.x.low));
         self.tables.resize_with(scarce.states(), Vec::new);
         (self.error_bound, self.steps) = (0, 0);
         let mut slack = 0;

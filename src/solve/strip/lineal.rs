@@ -20,6 +20,7 @@ use crate::model::{Length, Span};
 use crate::solve::bill::{Cutting, FineScore, fine};
 use crate::solve::cost;
 use crate::solve::counts::{Counts, ScarceSizes};
+use crate::solve::speed::costly_assert;
 use crate::solve::step_function::FAR;
 
 /// A sequence of parts along the strip.
@@ -106,7 +107,7 @@ impl LinealKnapsack {
 
     /// Works out the tables through `areas`, which are sorted by their starts.
     pub fn run(&mut self, areas: &[ClearArea], part_lists: &PartLists, scarce: &ScarceSizes) {
-        debug_assert!(areas.is_sorted_by_key(|area| area.x.low));
+        costly_assert!(areas.is_sorted_by_key(|area| area.x.low));
         self.labels.clear();
         self.labels.push(Label::NOTHING);
         self.tables.resize_with(scarce.states(), Vec::new);

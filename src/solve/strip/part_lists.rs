@@ -7,9 +7,9 @@ use crate::solve::step_function::FAR;
 
 /// The parts that are worth trying in clear wood of each width.
 ///
-/// Each defect set has two part lists for each of its widths: one for where the strip is wider still, and
-/// one for a strip of just that width. Within a defect set, a later part list is at least as good. A
-/// part that needs a re-rip has the cost of that taken off its score.
+/// Each defect set has two part lists for each of its widths: one for where the strip is wider
+/// still, and one for a strip of just that width. Within a defect set, a later part list is at
+/// least as good. A part that needs a re-rip has the cost of that taken off its score.
 #[derive(Clone)]
 pub struct PartLists {
     /// Each defect set's widths, and its first part list.
@@ -21,7 +21,7 @@ pub struct PartLists {
 
 impl PartLists {
     /// A part is left off a part list when another is no longer and scores no less, unless that
-    /// other is scarce, as `is_scarce` says.
+    /// other is scarce.
     pub fn new(
         bill: &Bill,
         defect_sets: usize,
@@ -114,8 +114,8 @@ impl PartLists {
     }
 }
 
-/// Drops each cutting that another dominates, by being no longer and scoring no less. A lineal cutting
-/// stays, since it scores more when it is longer.
+/// Drops each cutting that another dominates, by being no longer and scoring no less. A lineal
+/// cutting stays, since it scores more when it is longer.
 fn undominated(mut cuttings: Vec<Cutting>, is_scarce: impl Fn(&Cutting) -> bool) -> Vec<Cutting> {
     cuttings.sort_by_key(|cutting| (cutting.length, -cutting.score));
     let mut to_beat = 0;

@@ -205,15 +205,16 @@ impl StripRelaxation {
             for family in &*families {
                 let since = family.since;
                 for &(cells, score) in &family.parts {
-                    if family.earliest + cells > end {
+                    // A part and the board are each a few thousand cells at most, and the unit of
+                    // score keeps every sum within an `i16`, so nothing here can wrap.
+                    if family.earliest.wrapping_add(cells) > end {
                         break;
                     }
-                    // A branch here would not become a vector instruction, so there is a mask, and
-                    // no check for an overflow that the unit of score rules out.
-                    let start = end - cells;
+                    let start = end.wrapping_sub(cells);
                     let before = &self.table[start & ring].0;
                     for lane in 0..LANES {
-                        let clear = -i16::from(since[lane] <= start as i16);
+                        // A branch would not become a vector instruction, so this is a mask.
+                        let clear = i16::from(since[lane] <= start as i16).wrapping_neg();
                         best[lane] = best[lane].max(before[lane].wrapping_add(score) & clear);
                     }
                 }
@@ -231,7 +232,7 @@ impl Family {
         for (edge, inset) in self.edges.iter_mut().zip([Length::ZERO, strip - self.width]) {
             let lane = |y: Length| ((y - inset + pitch) / pitch).clamp(0, LANES as i64) as i16;
             let (first, past) = (lane(obstacle.y.low - self.width), lane(obstacle.y.high - pitch));
-            for (lane, since) in (0..).zip(edge) {
+            for (lane, since) in (0..LANES as i16).zip(edge) {
                 *since = (*since).max(if first <= lane && lane < past { obstacle.to } else { 0 });
             }
         }

@@ -122,3 +122,24 @@ fn clear_areas_are_solved_apart_only_if_a_kerf_fits_between_them() {
     let groups = |kerf| independent_groups(&areas, Length::inches(kerf)).count();
     assert_eq!((areas.len(), groups(1.0), groups(1.001)), (2, 2, 1));
 }
+
+#[test]
+fn a_thinned_knapsack_loses_no_more_than_its_error_bound() {
+    let mut short = 0;
+    for length in (120..150).map(f64::from) {
+        let sizes = [10.007, 11.313, 12.971, 14.159, 16.831, 19.237].map(|length| (length, 2.0));
+        let (case, range) = strip_of(length, &[], &sizes);
+        let [rough, thorough] = [Knapsack::rough, Knapsack::thorough].map(|new| {
+            let mut knapsack = new(Length::ZERO);
+            case.posed(|problem| {
+                let lists = lists(problem, &ScarceSizes::NONE);
+                knapsack.run(&areas(problem, &lists, range), &lists, &ScarceSizes::NONE);
+            });
+            knapsack
+        });
+        assert_eq!(thorough.error_bound, 0);
+        assert!(rough.best(0) + rough.error_bound >= thorough.best(0), "{length}");
+        short += usize::from(rough.best(0) < thorough.best(0));
+    }
+    assert!(short > 10, "{short}");
+}

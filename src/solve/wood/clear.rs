@@ -33,15 +33,16 @@ impl SegmentRange {
         Span::new(self.at.high + inset, self.at.low + inset + size)
     }
 
-    /// Narrows `attained` to the positions at which a part of this size misses the obstacle.
-    pub fn confine(self, attained: &mut Span, side: Side, size: Length, obstacle: Span) {
+    /// Narrows `clear_at` to the positions at which a part of this size misses the obstacle.
+    #[inline]
+    pub fn confine(self, clear_at: &mut Span, side: Side, size: Length, obstacle: Span) {
         let core = self.core(side, size);
         let (below, above) = (core.low - obstacle.high, obstacle.low - core.high);
         if below >= above || above < Length::ZERO {
-            attained.low = attained.low.max(self.at.high - below.max(Length::ZERO));
+            clear_at.low = clear_at.low.max(self.at.high - below.max(Length::ZERO));
         }
         if above > below || below < Length::ZERO {
-            attained.high = attained.high.min(self.at.low + above.max(Length::ZERO));
+            clear_at.high = clear_at.high.min(self.at.low + above.max(Length::ZERO));
         }
     }
 
@@ -67,9 +68,10 @@ impl SegmentRange {
             // Whether an obstacle is in the way is a coin toss, so all are tested without a branch.
             let in_the_way = |(place, &rect): (usize, &Rect)| {
                 let Span { low, high } = turn(rect).y();
-                u64::from((low < core.high) & (core.low < high)) << place
+                // A chunk has no more places than a `u64` has bits, so the shift cannot wrap.
+                u64::from((low < core.high) & (core.low < high)).wrapping_shl(place as u32)
             };
-            let mut places: u64 = chunk.iter().enumerate().map(in_the_way).sum();
+            let mut places = chunk.iter().enumerate().map(in_the_way).fold(0, |all, it| all | it);
             while places != 0 {
                 let rect = turn(chunk[places.trailing_zeros() as usize]);
                 let room = self.room(side, rect.y());

@@ -36,8 +36,8 @@ pub struct Wood {
     pub blades: BladeRules,
     /// For each way of judging the wood, its defects with their margins, in rising `x0`.
     defect_sets: Vec<Vec<Rect>>,
-    /// For each want, the defect sets that it can be cut in: two if turning it over makes a difference,
-    /// and none if the board is the wrong species or thickness.
+    /// For each want, the defect sets that it can be cut in: two if turning it over makes a
+    /// difference, and none if the board is the wrong species or thickness.
     sets_of_wants: Vec<Vec<usize>>,
     wane: Wane,
     /// The obstacles in every defect set that are trims, and so sound wood.

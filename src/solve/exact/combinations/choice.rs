@@ -1,12 +1,16 @@
 //! Chooses one pattern from each group, within the limits, so that they lose the least.
 //!
-//! This is a set packing, solved depth first. The loss of a choice is that of its patterns, plus the
-//! multiplier of each part that is owed and not cut. A branch ends when it must lose too much, even
-//! if each open group gave its best pattern that still fits, and each size that one of them can
-//! give were cut in full. The groups with the fewest patterns are tried first.
+//! This is a set packing problem, and is solved depth first, starting with the groups that have the
+//! fewest patterns. The loss of a choice is the sum of its patterns' losses, plus the multiplier of
+//! each part that is owed and not cut.
 //!
-//! Small parts can often be swapped between groups at no loss. So a branch also ends if the same
-//! parts have been taken from the same groups before, with no more loss.
+//! A branch is dropped if it would lose too much even at best. That best assumes that each
+//! remaining group gives its best pattern that is still owed, and that every size which any of them
+//! can give is cut in full.
+//!
+//! Small parts can often be swapped between groups at no loss, which leads to the same state in
+//! many ways. So a branch is also dropped if the same groups have already given the same parts
+//! between them, with no more loss.
 
 use super::patterns::Pattern;
 use crate::solve::bill::Score;
@@ -14,17 +18,19 @@ use crate::solve::budget::Budget;
 use crate::solve::speed::Memo;
 use crate::solve::{Problem, cost};
 
-/// A group that has no pattern yet, and those that it may still have, by rising loss.
-type Open<'a> = (usize, Vec<&'a Pattern>);
+/// A group whose pattern is yet to be chosen: its index, and the patterns that it may still have,
+/// by rising loss.
+type OpenGroup<'a> = (usize, Vec<&'a Pattern>);
 
 /// The search, as far as it has come.
 struct Choice<'a, 'b> {
     budget: &'b Budget,
     multipliers: &'b [Score],
-    /// For each want, the parts owed beyond those chosen.
+    /// For each want, how many parts are still owed after the patterns chosen so far.
     left: Vec<i64>,
     chosen: Vec<(usize, &'a Pattern)>,
-    /// The least loss with which so many groups have given these wants, in rising order.
+    /// The least loss of each state that has been reached. A state is the number of groups chosen,
+    /// and the sorted wants of their parts.
     reached: Memo<(usize, Vec<usize>), Score>,
     /// A better choice must lose less than this.
     allowed: Score,
@@ -60,8 +66,9 @@ pub fn best<'a>(
 }
 
 impl<'a> Choice<'a, '_> {
-    /// Tries each way to go on from the patterns chosen, which have `lost` so much.
-    fn complete(&mut self, open: &[Open<'a>], lost: Score) -> Option<()> {
+    /// Tries every way to choose patterns for the `open` groups. Those already chosen have `lost`
+    /// this much.
+    fn complete(&mut self, open: &[OpenGroup<'a>], lost: Score) -> Option<()> {
         if self.has_been_reached(lost) {
             return self.budget.charge(cost::PATTERN).then_some(());
         }
@@ -85,7 +92,8 @@ impl<'a> Choice<'a, '_> {
         Some(())
     }
 
-    /// Whether the wants chosen have been reached with no more loss. If not, they are from now on.
+    /// Whether the present state has been reached before with no more loss. It also records this
+    /// visit.
     fn has_been_reached(&mut self, lost: Score) -> bool {
         let mut wants = Vec::from_iter(self.chosen.iter().flat_map(|it| &it.1.wants).copied());
         wants.sort_unstable();
@@ -95,17 +103,17 @@ impl<'a> Choice<'a, '_> {
 
     /// The open groups with only the patterns that could be in a better choice, and the least that
     /// such a choice loses. `None` if there can be none.
-    fn narrowed(&self, open: &[Open<'a>], lost: Score) -> Option<(Vec<Open<'a>>, Score)> {
+    fn narrowed(&self, open: &[OpenGroup<'a>], lost: Score) -> Option<(Vec<OpenGroup<'a>>, Score)> {
         let is_owed = |pattern: &&Pattern| {
             pattern
                 .wants
                 .chunk_by(|a, b| a == b)
                 .all(|same| same.len() as i64 <= self.left[same[0]])
         };
-        let best_of = |group: &Open<'_>| Some(group.1.iter().copied().find(is_owed)?.loss);
+        let best_of = |group: &OpenGroup<'_>| Some(group.1.iter().copied().find(is_owed)?.loss);
         let bests: Vec<Score> = open.iter().map(best_of).collect::<Option<_>>()?;
         let least = lost + bests.iter().sum::<Score>();
-        let narrow = |((group, patterns), best): (&Open<'a>, &Score)| {
+        let narrow = |((group, patterns), best): (&OpenGroup<'a>, &Score)| {
             let near = patterns.iter().take_while(|it| least + it.loss - best < self.allowed);
             (*group, Vec::from_iter(near.copied().filter(is_owed)))
         };

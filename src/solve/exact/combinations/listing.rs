@@ -1,7 +1,8 @@
 //! Lists the combinations whose bounds lie in a range, by a depth-first search from the fence.
 //!
-//! Each set of multipliers gives its own B, and the least counts. A list of strips is taken no
-//! further once one of them, with the best that the wood above could add, is down to the cutoff.
+//! Each set of multipliers gives a combination its own B, and its bound is the least of those. The
+//! search adds one strip at a time. It turns back as soon as some set of multipliers shows that the
+//! strips so far, with the most that the wood above them could add, cannot pass the cutoff.
 
 use std::array::from_fn;
 use std::ops::Range;
@@ -12,9 +13,10 @@ use crate::solve::bill::Score;
 use crate::solve::saws::{Place, Places};
 use crate::solve::{Problem, cost};
 
-/// The sets of multipliers that are used. Each takes a knapsack for every group on the board.
+/// How many sets of multipliers are used. Each costs one knapsack for every group on the board.
 pub const TRIED: usize = 8;
-/// The best that the wood above a position could add is worked out at this many positions.
+/// The board's width is divided into about this many buckets. The most that the wood above could
+/// add is worked out once for each.
 const BUCKETS: usize = 256;
 
 /// One score for each set of multipliers.
@@ -33,17 +35,19 @@ pub struct Combination {
 pub struct Listing<'a> {
     problem: &'a Problem<'a>,
     places: Places<'a>,
-    /// Each width, and its strips.
+    /// Each width, and where its strips are in `strips`.
     rows: Vec<(Length, Range<usize>)>,
     /// Each strip's interval and scores.
     strips: Vec<(Span, Scores)>,
+    /// Σ λᵢ dᵢ, for each set of multipliers.
     on_all_owed: Scores,
     /// For each bucket, the most that strips which start in it or above can add between them.
     above: Vec<Scores>,
     bucket: Length,
 }
 
-/// One listing, as far as it has come.
+/// The state of one depth-first search: the range of bounds wanted, the strips on the present path,
+/// and the combinations found.
 struct Descent {
     cutoff: Score,
     ceiling: Score,
@@ -59,7 +63,7 @@ impl<'a> Listing<'a> {
         tried: &[Vec<Score>],
     ) -> Option<Self> {
         let bounds: Vec<_> = tried.iter().map(|it| table.all_bounds(it)).collect::<Option<_>>()?;
-        // Fewer sets than that are used twice.
+        // If there are fewer than `TRIED` sets, some are repeated to fill the array.
         let bounds: [&(Score, Vec<Score>); TRIED] = from_fn(|set| &bounds[set % bounds.len()]);
         let (mut rows, mut strips) = (Vec::new(), Vec::new());
         for row in table.strips().chunk_by(|a, b| a.range.size == b.range.size) {
@@ -88,7 +92,8 @@ impl<'a> Listing<'a> {
         Some(listing)
     }
 
-    /// Fills in `above`. The strips may lie anywhere a kerf apart, which allows every real setting.
+    /// Fills in `above`. It lets strips lie anywhere so long as they are a kerf apart. That allows
+    /// every real setting, so the sums are upper bounds.
     fn sum_from_the_far_edge(&mut self) {
         for index in (0..self.above.len() - 1).rev() {
             let low = self.bucket * index as i64;
@@ -128,7 +133,7 @@ impl<'a> Listing<'a> {
         Some(descent.found)
     }
 
-    /// Tries each strip in this place, on top of those that score `below`.
+    /// Tries each strip that can lie in this place. The strips under it add up to `below`.
     fn extend(&self, descent: &mut Descent, place: Place, below: &Scores) -> Option<()> {
         let cutoff = descent.cutoff;
         let could_pass = |so_far: &Scores, y: Length| {

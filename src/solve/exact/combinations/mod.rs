@@ -1,7 +1,8 @@
 //! Closes the gap that the multipliers leave, by taking the rip combinations one at a time.
 //!
-//! The lowest Lagrangian bound is the score of a blend of plans. Most of its gap comes from
-//! blending plans with different strips, and little is left once the strips are fixed.
+//! The Lagrangian bound asks only that a mixture of plans keep the limits on average. Most of its
+//! gap comes from mixing plans that have different strips, so little is left once the strips are
+//! fixed.
 //!
 //! # Combinations
 //!
@@ -62,18 +63,21 @@ use crate::solve::strip::StripPart;
 use crate::solve::wood::SegmentRange;
 use crate::solve::{Problem, cost};
 
-/// The most pairs of widths, times the obstacles, for which the table of strips is worth making. It
-/// has about that many intervals.
+/// The table of strips has about one interval for each pair of widths and each obstacle. If that
+/// would be more than this, it is not worth making.
 const LARGEST_TABLE: usize = 30_000;
-/// Each listing reaches this share of the board's bound further down. The combinations multiply
-/// quickly as the cutoff falls, and a better plan may make the lower ones needless.
+/// Combinations are listed in bands, from the highest bound down, and each band is 1/256 of the
+/// board's bound deep. They grow quickly in number as the bound falls, and a better plan from one
+/// band may rule out all the lower ones.
 const LISTING_SHARE: Score = 256;
-/// The most subgradient steps for one combination. Later ones gain less than step 3 costs.
+/// The most subgradient steps for one combination. After that, going on to step 3 is quicker.
 const ROUNDS: usize = 64;
-/// The steps aim this share below L. Aimed at L itself, they would near it and never pass it.
+/// The subgradient steps aim at a bound that is 1/256 below L. If they aimed at L itself, they
+/// would come ever nearer to it and never pass it.
 const AIM_SHARE: Score = 256;
-/// Step 3 first allows a loss of this share of B, and doubles it until there is a plan or L is
-/// reached. While L is poor, that spares listing a host of patterns.
+/// Step 3 first lists only the patterns that lose less than 1/1024 of B. It doubles that allowance
+/// until it finds a plan, or the allowance reaches B − L. While L is still low, starting from B − L
+/// would list far too many patterns.
 const FIRST_LOSS_SHARE: Score = 1024;
 
 /// Whether this search can take the problem: strips, solid parts, and not too many widths.
@@ -127,7 +131,8 @@ pub fn search<'a>(
     BoundedDraft { bound: bound.unwrap_or(search.best.score), draft: search.best }
 }
 
-/// At least what the draft's parts score, if no recut or blade were charged to break ties.
+/// The draft's score with its tie-breaks given back. The one extra `RECUT_TIE` covers all its
+/// blades.
 fn before_tie_breaks(draft: &Draft) -> Score {
     let recuts = draft.parts().filter(|part| part.recut.is_some()).count();
     draft.score + RECUT_TIE * (1 + recuts as Score)
@@ -139,16 +144,19 @@ struct CombinationSearch<'a> {
     first: &'a FirstStage<'a>,
     table: StripTable<'a>,
     best: Draft,
-    /// L.
+    /// L: the score of the best plan so far, before its tie-breaks.
     to_beat: Score,
-    /// The highest score of parts that the saw could not be set for, however their strips lay.
+    /// The highest score of any parts for which the saw could not be set, wherever their strips
+    /// lay. They give no plan, but nor are they ruled out, so the bound cannot fall below this.
     unsettled: Score,
-    /// The best multipliers of the latest combination of each list of widths.
+    /// For each list of widths, the best multipliers of the last combination that had them. They
+    /// are a good start for the next.
     latest: Memo<Vec<Length>, Vec<Score>>,
 }
 
 impl CombinationSearch<'_> {
-    /// Shows that the combination holds no plan that beats L, or takes its best.
+    /// Either shows that the combination has no plan that beats L, or finds its best plan and keeps
+    /// it. `start` is the multipliers to begin from.
     fn settle(&mut self, strips: &[StripAreas], start: &[Score]) -> Option<()> {
         if self.set_saw(strips.iter().map(|it| it.range))?.is_none() {
             return Some(());
@@ -200,7 +208,8 @@ impl CombinationSearch<'_> {
         Some(lowest)
     }
 
-    /// Makes a plan of the combination's best parts, or else settles it in two halves.
+    /// Step 4: makes a plan of the combination's best `parts`, which are listed strip by strip. If
+    /// they cannot all be clear at once, it halves one strip's interval and settles each half.
     fn take(
         &mut self,
         strips: &[StripAreas],
@@ -242,7 +251,7 @@ impl CombinationSearch<'_> {
         Some(())
     }
 
-    /// A setting with a strip of each width that starts in its span, if the saw has one.
+    /// A setting that cuts every one of these strips. The inner `None` means that there is none.
     fn set_saw(&self, strips: impl Iterator<Item = SegmentRange>) -> Option<Option<Setting>> {
         self.problem.budget.spend(cost::COMBINATION);
         self.first.saw.set_for_all(&Vec::from_iter(strips), self.problem.budget)

@@ -1,8 +1,9 @@
-//! The patterns of one group of clear areas that score nearly as much as its best.
+//! Lists the patterns of one group of clear areas that score nearly as much as its best.
 //!
-//! Patterns grow by one part at a time from the group's far end, each part as far along as it can
-//! lie. The knapsack's table says what the wood before it could still add, so a pattern is dropped
-//! as soon as it must lose too much.
+//! A pattern is built up one part at a time, starting from the group's far end, with each part as
+//! far along as it can lie. The knapsack's table gives the most that the wood before those parts
+//! could still add. So a pattern is dropped as soon as even that would leave it too far below the
+//! best.
 
 use std::cmp::Reverse;
 
@@ -15,13 +16,13 @@ use crate::solve::{Problem, cost};
 /// Some parts that one group gives together, within the limits.
 #[derive(Clone)]
 pub struct Pattern {
-    /// Last first, at their own scores.
+    /// The parts, starting from the far end. Their scores do not have the multipliers taken off.
     pub parts: Vec<StripPart>,
     /// The want of each part whose limit matters, rising.
     pub wants: Vec<usize>,
     /// How far it falls short of the group's knapsack, with the multipliers charged.
     pub loss: Score,
-    /// Where a further part must end.
+    /// The furthest that the next part may reach, which is a kerf before the last one added.
     end: Length,
 }
 
@@ -35,7 +36,8 @@ pub struct Group<'a> {
     pub knapsack: &'a Knapsack,
 }
 
-/// For each want, its limit, unless it has no multiplier and the whole board could not pass it.
+/// For each want, how many parts are owed. It is `None` if the limit cannot matter, because the
+/// want has no multiplier and the whole board has too little area to fill it.
 pub fn limits_that_matter(problem: &Problem<'_>, multipliers: &[Score]) -> Vec<Option<i64>> {
     let (Problem { bill, wood, .. }, area) = (problem, |rect: Rect| rect.area(Unit::In));
     let mut limits = vec![None; bill.owed.wants()];
@@ -66,7 +68,8 @@ impl Group<'_> {
             for pattern in &growing {
                 self.grow(pattern, |start| loss + best_before(start), &mut longer)?;
             }
-            // The same wants in another sequence are kept only if that leaves more wood.
+            // Of two patterns with the same wants, the one that loses more is kept only if it
+            // leaves more wood for further parts.
             longer.sort_by(|a, b| {
                 (&a.wants, a.loss, Reverse(a.end)).cmp(&(&b.wants, b.loss, Reverse(b.end)))
             });
@@ -81,8 +84,9 @@ impl Group<'_> {
         Some(found)
     }
 
-    /// Adds each pattern of one more part to `longer`, if it loses less than is `allowed` of a
-    /// pattern that starts there.
+    /// Adds to `longer` each way of giving this pattern one more part. `allowed` takes the place
+    /// where that part starts, and gives the loss at which the wood before it could no longer make
+    /// up enough.
     fn grow(
         &self,
         pattern: &Pattern,

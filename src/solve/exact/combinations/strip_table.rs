@@ -12,11 +12,13 @@ use crate::solve::strip::{ClearArea, Knapsack, PartLists, find_areas, independen
 use crate::solve::wood::SegmentRange;
 use crate::solve::{Problem, cost};
 
-/// Wane changes a strip's clear areas at every position, so a waney board is also divided evenly,
-/// into this many intervals. One that is still too coarse is halved during the search.
+/// Sloping wane changes a strip's clear areas at every position, so there are no natural places to
+/// divide. A waney board is therefore also divided evenly, into this many intervals. One that
+/// proves too wide is halved during the search.
 const WANE_INTERVALS: i64 = 128;
 
-/// One width in one interval, which is shorter than that width.
+/// A strip of one width in one interval of positions, and its clear areas. The interval is shorter
+/// than the width, so two strips can never both lie in it.
 #[derive(Clone)]
 pub struct StripAreas {
     pub range: SegmentRange,
@@ -30,9 +32,11 @@ pub struct StripTable<'a> {
     /// By rising width, and then position.
     strips: Vec<StripAreas>,
     groups: Vec<Rc<[ClearArea]>>,
+    /// Each group's index in `groups`.
     places: Memo<Rc<[ClearArea]>, usize>,
-    /// The parts at their own scores, and the best of them with the multipliers charged.
+    /// The parts at their own scores.
     part_lists: PartLists,
+    /// The same with the multipliers taken off, less those that are then not worth cutting.
     charged: PartLists,
     knapsack: Knapsack,
 }
@@ -71,8 +75,9 @@ impl<'a> StripTable<'a> {
         Some(table)
     }
 
-    /// Where each interval of this width starts, and where the last ends. Any marks would give true
-    /// bounds. With these, only wane can make a strip's areas differ within its interval.
+    /// Where each interval of this width starts, and where the last one ends. An interval starts
+    /// wherever a part's side would meet or leave a defect, so only wane can change the clear areas
+    /// within one. Any other division would also give true bounds, but looser ones.
     fn marks(&self, size: Length) -> Vec<Length> {
         let wood = self.problem.wood;
         let (step, end) = (wood.y_step, wood.far_edge - size + wood.y_step);
@@ -113,10 +118,10 @@ impl<'a> StripTable<'a> {
         &self.strips
     }
 
-    /// The strip in each half of its interval, which has more than one position.
+    /// The strip in each half of its interval. The interval must have more than one position.
     pub fn halves(&mut self, strip: &StripAreas) -> [StripAreas; 2] {
         let (Span { low, high }, step) = (strip.range.at, self.problem.wood.y_step);
-        debug_assert!(low < high, "one position has no halves");
+        assert!(low < high, "one position has no halves");
         let middle = low + step * ((high - low) / step / 2);
         [Span::new(low, middle), Span::new(middle + step, high)]
             .map(|at| self.strip_at(SegmentRange { at, ..strip.range }))
@@ -128,14 +133,15 @@ impl<'a> StripTable<'a> {
         self.problem.bill.on_all_owed(multipliers)
     }
 
-    /// K, at the multipliers that were last charged.
+    /// K, the best score of one group's knapsack, at the multipliers that were charged last.
     fn solve(&mut self, group: usize) -> Option<Score> {
         self.knapsack.run(&self.groups[group], &self.charged, &ScarceSizes::NONE);
         let best = self.knapsack.best(0) + self.knapsack.error_bound;
         self.problem.budget.charge(cost::CLEAR_AREA + self.knapsack.steps).then_some(best)
     }
 
-    /// Σ λᵢ dᵢ, and the sum of K for each strip of the table.
+    /// The terms of B at these multipliers: Σ λᵢ dᵢ, and for each strip of the table the sum of K
+    /// over its groups.
     pub fn all_bounds(&mut self, multipliers: &[Score]) -> Option<(Score, Vec<Score>)> {
         let on_all_owed = self.charge(multipliers);
         let groups: Vec<Score> =
@@ -144,7 +150,8 @@ impl<'a> StripTable<'a> {
         Some((on_all_owed, self.strips.iter().map(sum).collect()))
     }
 
-    /// B for these strips, and how far the parts behind it run past each limit.
+    /// B for these strips. It also gives, for each want, how many more parts the groups' knapsacks
+    /// cut than are owed.
     pub fn bound(
         &mut self,
         strips: &[StripAreas],
