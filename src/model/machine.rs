@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use serde::{Deserialize, Serialize};
 
-use super::{Board, Length, LumberClasses, Make, Rect, Size, Span, TallyBasis, Want};
+use super::{Board, Defect, Face, Length, LumberClasses, Make, Rect, Size, Span, TallyBasis, Want};
 
 /// The saws that lumber passes, as the solvers and the checker need to know them.
 #[derive(Clone, Debug, PartialEq)]
@@ -120,6 +120,24 @@ pub struct PartGrade {
     pub name: String,
     pub face: Vec<Allowance>,
     pub back: Vec<Allowance>,
+}
+
+impl PartGrade {
+    /// Whether a part may hold all of these defects, with one face up or the other. With no grade it
+    /// must be clear. This is for the checkers, so no solver may use it.
+    pub fn permits(grade: Option<&Self>, defects: &[&Defect]) -> bool {
+        let Some(Self { face, back, .. }) = grade else { return defects.is_empty() };
+        let may_show = |allowed: &[Allowance], hidden: Face| {
+            defects.iter().filter(|it| it.face != hidden).all(|Defect { rect, kind, .. }| {
+                allowed.iter().any(|it| {
+                    kind.as_ref().is_some_and(|kind| kind.eq_ignore_ascii_case(&it.kind))
+                        && it.max_size.is_none_or(|most| rect.length().max(rect.width()) <= most)
+                })
+            })
+        };
+        let passes = |top, bottom| may_show(top, Face::Bottom) && may_show(bottom, Face::Top);
+        passes(face, back) || passes(back, face)
+    }
 }
 
 /// One kind of defect that a side of a part may show.

@@ -195,3 +195,10 @@ impl Rect {
         Self { x0, y0, x1, y1 }
     }
 }
+
+#[cfg(test)]
+impl Span {
+    pub const fn inches(low: f64, high: f64) -> Self {
+        Self::new(Length::inches(low), Length::inches(high))
+    }
+}

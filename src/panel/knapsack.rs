@@ -2,7 +2,7 @@
 //!
 //! This is Gilmore and Gomory's recurrence for the unbounded two-dimensional knapsack. `F[k](x, y)`
 //! is the most that an `x` by `y` rectangle is worth with `k` stages of cuts, and `⌊z⌋` is the last
-//! [`raster`] point that is not past `z`:
+//! raster point that is not past `z`:
 //!
 //! ```text
 //! F[0](x, y) = the value of the best single part that fits
@@ -21,10 +21,8 @@
 //! when each is rounded down, so that keeps the bound. Rounding up keeps the patterns sawable.
 
 use super::instance::{Extent, Instance, Shape, fits};
-use super::layout::Layout;
+use super::layout::{Layout, Token};
 use super::pattern::MOST_PARTS;
-use super::raster;
-use super::tree::Token;
 use crate::model::Direction;
 
 /// A coarse scale divides each side into a multiple of this, which keeps halves, thirds, quarters,
@@ -82,7 +80,7 @@ impl Knapsack {
         let shapes = instance.shapes.iter().flatten().map(|&s| (s, s.extent, values[s.size]));
         let mut shapes: Vec<_> = shapes.filter(|s| s.2 > 0 && fits(s.1, room)).collect();
         let points_of = |shapes: &[(Shape, Extent, u64)], room: Extent| {
-            let [x, y] = [0, 1].map(|at| raster::points(shapes.iter().map(|s| s.1[at]), room[at]));
+            let [x, y] = [0, 1].map(|at| raster_points(shapes.iter().map(|s| s.1[at]), room[at]));
             Some([x?, y?])
         };
         let true_points = points_of(&shapes, room).filter(|[x, y]| x.len() * y.len() <= cells);
@@ -96,7 +94,7 @@ impl Knapsack {
             }
             points_of(&shapes, scale).expect("a coarse scale has few points")
         });
-        let rests = points.each_ref().map(|points| raster::rests(points));
+        let rests = points.each_ref().map(|points| rests(points));
         let steps = points
             .iter()
             .map(|p| p.len() * (p.len() / PAIRS_A_STEP + STEPS_A_SIZE * shapes.len()))
@@ -257,9 +255,63 @@ fn top(layers: &[Layer]) -> u64 {
 /// How many steps to divide each side into.
 fn coarse_scale(room: Extent, cells: usize) -> Extent {
     let step = (room[0] as f64 * room[1] as f64 / cells as f64).sqrt();
-    let most = raster::MOST_POINTS as i64 / SCALE_MULTIPLE;
+    let most = MOST_POINTS as i64 / SCALE_MULTIPLE;
     room.map(|side| {
         ((side as f64 / step / SCALE_MULTIPLE as f64).round() as i64).clamp(1, most)
             * SCALE_MULTIPLE
     })
+}
+
+/// Past this many sums, the sizes are rounded to a coarser scale.
+const MOST_SUMS: usize = 8_000;
+/// The same for raster points. It also lets a `u16` index them.
+const MOST_POINTS: usize = 4_000;
+
+/// The places along one side of a sheet where a best pattern might cut, in rising order from 0.
+/// `None` if there are too many.
+///
+/// Parts can be pushed together, so only sums of their sizes matter. Of those it is enough to keep
+/// the largest that fits in what each other sum leaves: the reduced raster points.
+fn raster_points(sizes: impl Iterator<Item = i64>, room: i64) -> Option<Vec<i64>> {
+    let mut sizes: Vec<i64> = sizes.filter(|&size| size > 0).collect();
+    sizes.sort_unstable();
+    sizes.dedup();
+    // Each size follows the list of sums, adding itself to each in turn.
+    let (mut sums, mut reached) = (vec![0], vec![0; sizes.len()]);
+    while let Some(next) = sizes.iter().zip(&reached).map(|(size, &at)| sums[at] + size).min()
+        && next <= room
+    {
+        if sums.len() == MOST_SUMS {
+            return None;
+        }
+        sums.push(next);
+        for (size, at) in sizes.iter().zip(&mut reached) {
+            *at += usize::from(sums[*at] + size == next);
+        }
+    }
+    let mut points: Vec<i64> =
+        sums.iter().rev().map(|sum| sums[within(&sums, room - sum)]).collect();
+    points.dedup();
+    (points.len() <= MOST_POINTS).then_some(points)
+}
+
+/// The index of the last point that is not past `length`.
+fn within(points: &[i64], length: i64) -> usize {
+    points.partition_point(|&point| point <= length) - 1
+}
+
+/// `rests[whole][first]` is the point left of `whole` by a cut at `first`, for cuts up to halfway.
+fn rests(points: &[i64]) -> Vec<Vec<u16>> {
+    assert!(points.first() == Some(&0) && points.is_sorted());
+    let of_whole = |(mut rest, &whole): (usize, &i64)| {
+        let firsts = points.iter().take_while(|&&first| first * 2 <= whole);
+        let step_back = |&first: &i64| {
+            while points[rest] > whole - first {
+                rest -= 1;
+            }
+            rest as u16
+        };
+        firsts.map(step_back).collect()
+    };
+    points.iter().enumerate().map(of_whole).collect()
 }

@@ -1,9 +1,9 @@
 //! One sheet's parts while a planner is still adding and removing them.
 
-use super::instance::{Instance, Shape, area, fits};
+use super::instance::{Extent, Instance, Shape, area, fits};
 use super::offcut::{self, Offcut};
 use super::pattern::Part;
-use super::tree::{Node, Token, children, sizes_of};
+use crate::model::Direction;
 
 /// In square metres. It covers the rounding in a sum of areas.
 const AREA_ROUNDING: f64 = 1e-9;
@@ -172,4 +172,49 @@ pub fn best_fit(
         }
     }
     best
+}
+
+/// One symbol of a slicing tree, which is written in postfix: `a b Crosscut c Rip`.
+///
+/// The tree fixes what lies beside what, but no position. A strip is as wide as its widest part, so
+/// it grows and shrinks as parts come and go.
+#[derive(Clone, Copy, Debug)]
+pub enum Token {
+    Part(Shape),
+    /// Sets the two subtrees before it side by side, with such a cut between them.
+    Cut(Direction),
+}
+
+/// A token, with the measurements of the subtree that it is the root of.
+#[derive(Clone, Copy, Debug)]
+pub struct Node {
+    pub token: Token,
+    pub extent: Extent,
+    /// Where its subtree starts.
+    pub first: usize,
+    /// The stages that separate its subtree's parts.
+    pub stages: u16,
+}
+
+impl Node {
+    pub fn unmeasured(token: Token) -> Self {
+        Self { token, extent: [0; 2], first: 0, stages: 0 }
+    }
+
+    /// The stages of this subtree and a cut that frees it.
+    pub fn stages_under(&self, cut: Direction) -> u16 {
+        self.stages + u16::from(!matches!(self.token, Token::Cut(own) if own == cut))
+    }
+}
+
+/// The subtrees on the low and the high side of a cut.
+pub fn children(nodes: &[Node], cut: usize) -> [&Node; 2] {
+    [&nodes[nodes[cut - 1].first - 1], &nodes[cut - 1]]
+}
+
+pub fn sizes_of(nodes: &[Node]) -> impl Iterator<Item = usize> {
+    nodes.iter().filter_map(|node| match node.token {
+        Token::Part(shape) => Some(shape.size),
+        Token::Cut(_) => None,
+    })
 }

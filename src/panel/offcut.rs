@@ -1,8 +1,8 @@
 //! The offcuts of a layout: the free rectangles where one more part could go.
 
 use super::instance::{Extent, Instance, fits};
+use super::layout::{Node, Token, children};
 use super::pattern::MOST_PARTS;
-use super::tree::{Node, Token, children};
 use crate::model::Direction;
 
 /// The free rectangle beside a subtree, on the far side of a new cut.

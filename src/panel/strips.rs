@@ -16,9 +16,8 @@
 //! A strip takes `O(stacks × length)` time, on a scale of at most [`MOST_POINTS`] points.
 
 use super::instance::{Instance, Shape};
-use super::layout::Layout;
+use super::layout::{Layout, Token};
 use super::pattern::MOST_PARTS;
-use super::tree::Token;
 use crate::model::{Direction, Length};
 
 /// A side has about this many points at most. Sizes that need more are rounded up to a coarser scale.

@@ -77,11 +77,14 @@ impl Budget {
         self.spent.get() as usize
     }
 
-    /// Spends `steps`, and says whether to go on. It reads the clock only now and then.
-    pub fn charge(&self, steps: usize) -> bool {
+    /// Spends `steps`, and gives `None` if the work must stop. It reads the clock only now and
+    /// then.
+    pub fn charge(&self, steps: usize) -> Option<()> {
         let before = self.spent.get();
         self.spend(steps);
-        before / Self::BETWEEN_CLOCKS == self.spent.get() / Self::BETWEEN_CLOCKS || !self.is_spent()
+        let is_time_to_look =
+            before / Self::BETWEEN_CLOCKS != self.spent.get() / Self::BETWEEN_CLOCKS;
+        (!is_time_to_look || !self.is_spent()).then_some(())
     }
 
     pub fn is_spent(&self) -> bool {

@@ -52,14 +52,12 @@
 
 mod columns;
 mod dual;
-mod hessian;
 #[cfg(test)]
 mod tests;
 
 pub use self::columns::Columns;
 pub use self::dual::Demand;
-use self::dual::{Dual, Evaluation};
-use self::hessian::Hessian;
+use self::dual::{Dual, Evaluation, Hessian};
 
 pub fn dot(a: &[f64], b: &[f64]) -> f64 {
     assert_eq!(a.len(), b.len());

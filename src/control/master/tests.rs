@@ -1,7 +1,6 @@
 //! Each case is small enough to solve by hand, and its comment does so.
 
-use super::dual::Dual;
-use super::hessian::Hessian;
+use super::dual::{Dual, Hessian};
 use super::*;
 use crate::control::pattern::Pattern;
 

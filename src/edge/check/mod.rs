@@ -6,13 +6,12 @@
 mod placed;
 #[cfg(test)]
 mod tests;
-mod wood;
 
 use std::ops::Deref;
 
-use self::placed::Placing;
+use self::placed::{Placed, Placing, height};
 use super::{Edging, Options};
-use crate::model::{Board, Length, PartGrade, Rect};
+use crate::model::{Board, Length, PartGrade, Rect, Span, Station};
 
 /// Setpoints that the machine can take, and that leave a plan's parts on sound wood. Only
 /// [`check`] makes one, and only these become jobs.
@@ -68,7 +67,7 @@ pub fn check<'a>(
     parts: impl IntoIterator<Item = (Rect, Option<&'a PartGrade>)>,
 ) -> Result<CheckedEdging, Fault> {
     setpoints(scan, options, mode, edging)?;
-    let outline = wood::outline(scan, options);
+    let outline = standing_outline(scan, options);
     let placing = Placing::new(edging, &outline);
     ensure(mode == Mode::Cut || placing.holds_all(&outline), Fault::Overhang)?;
     let kept = Rect::new(edging.x, scan.rect().y());
@@ -76,10 +75,10 @@ pub fn check<'a>(
         let placed = placing.place(part);
         let between_cuts = Length::ZERO <= part.y0 && part.y1 <= edging.width;
         ensure(between_cuts && kept.contains(placed.bounds()), Fault::OffBoard(number))?;
-        ensure(wood::is_inside_wane(&outline, &placed), Fault::Wane(number))?;
+        ensure(is_inside_wane(&outline, &placed), Fault::Wane(number))?;
         let guarded = placing.place(part.grown(options.defect_margin));
         let near = Vec::from_iter(scan.defects.iter().filter(|it| guarded.overlaps(it.rect)));
-        ensure(wood::meets_grade(&near, grade), Fault::Defective(number))?;
+        ensure(PartGrade::permits(grade, &near), Fault::Defective(number))?;
     }
     Ok(CheckedEdging(edging))
 }
@@ -107,4 +106,39 @@ fn setpoints(scan: &Board, options: &Options, mode: Mode, edging: Edging) -> Res
 
 fn ensure(holds: bool, fault: Fault) -> Result<(), Fault> {
     if holds { Ok(()) } else { Err(fault) }
+}
+
+/// The scan's stations from one end to the other, less the dropped readings that may be bridged.
+fn standing_outline(scan: &Board, options: &Options) -> Vec<Station> {
+    let has_wood = |at: &Station| at.edge_low < at.edge_high;
+    let runs = Vec::from_iter(scan.outline.chunk_by(|a, b| has_wood(a) == has_wood(b)));
+    let is_bridged = |run: usize| {
+        let around = runs[..run].last().and_then(|before| before.last()).zip(runs.get(run + 1));
+        let short = |gap| around.is_some_and(|(before, after)| after[0].x - before.x <= gap);
+        !has_wood(&runs[run][0]) && options.filter.is_some_and(|filter| short(filter.gap))
+    };
+    let standing = (0..runs.len()).filter(|&run| !is_bridged(run)).flat_map(|run| runs[run]);
+    let (low, high) = (Length::ZERO, scan.width);
+    let square = Station { x: low, edge_low: low, wane_low: low, wane_high: high, edge_high: high };
+    let start = Station { x: low, ..*scan.outline.first().unwrap_or(&square) };
+    let end = Station { x: scan.length, ..*scan.outline.last().unwrap_or(&square) };
+    let mut all = Vec::from_iter([start].into_iter().chain(standing.copied()).chain([end]));
+    all.dedup_by_key(|at| at.x);
+    all
+}
+
+/// The wane lines and the part's sides are straight, so they come nearest at a station or a corner.
+fn is_inside_wane(outline: &[Station], part: &Placed) -> bool {
+    let corner_is_inside = |(x, y): (Length, Length)| {
+        let next = outline.partition_point(|at| at.x < x).clamp(1, outline.len() - 1);
+        let (a, b) = (outline[next - 1], outline[next]);
+        let low = height((a.x, a.wane_low), (b.x, b.wane_low), x);
+        Span::new(low, height((a.x, a.wane_high), (b.x, b.wane_high), x)).holds(y)
+    };
+    let stays_out =
+        |at: &Station| part.crossings(at.x).all(|y| Span::new(at.wane_low, at.wane_high).holds(y));
+    let along = part.bounds().x();
+    let onward = &outline[outline.partition_point(|at| at.x < along.low)..];
+    part.corners().into_iter().all(corner_is_inside)
+        && onward.iter().take_while(|at| at.x <= along.high).all(stays_out)
 }

@@ -30,8 +30,8 @@ pub struct Placing {
 /// A turned rectangle in the scan's coordinates, by its corners, taken in turn round it.
 pub struct Placed([Point; 4]);
 
-pub fn wide(length: Length) -> i128 {
-    length.as_nanometres().into()
+const fn wide(length: Length) -> i128 {
+    length.wide()
 }
 
 fn narrow(nanometres: i128) -> Length {

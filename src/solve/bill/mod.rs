@@ -34,6 +34,8 @@ pub struct Bill {
     /// What a strip may measure, rising. A size that is not wanted just now still lends its width.
     pub strip_widths: Vec<Length>,
     pub section_lengths: Vec<Length>,
+    /// How many defect sets the board has.
+    pub defect_sets: usize,
     pub owed: Owed,
     /// For each want.
     pub rates: Vec<Rate>,
@@ -119,6 +121,7 @@ impl Bill {
             cuttings,
             strip_widths: distinct(ordered.into_iter().chain(stave_widths)),
             section_lengths: distinct(ranges.iter().map(|range| range.x0)),
+            defect_sets: wood.defect_sets(),
             owed,
             rates,
             widening: (staves.filter(|steps| !steps.lose_no_width(machine, wood, wants)))

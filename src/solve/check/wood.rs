@@ -1,10 +1,7 @@
 //! Is the wood under each part good enough for it?
 
-use super::Facts;
-use super::fault::{Fault, ensure};
-use crate::model::{
-    Allowance, Board, Defect, Face, Length, Machine, Part, Rect, Span, Station, Want,
-};
+use super::{Facts, Fault, ensure};
+use crate::model::{Board, Defect, Length, Part, PartGrade, Rect, Span, Station};
 
 /// The last steps of the rip saw that have wood on each side. Where the wood overhangs the scan by
 /// more than a straight edge may stray, they lie outside the scan, by a step at least.
@@ -35,33 +32,11 @@ pub fn check(facts: Facts<'_>, parts: &[Part]) -> Result<(), Fault> {
         let guarded = sawn.grown(machine.defect_margin);
         let near: Vec<&Defect> =
             board.defects.iter().filter(|d| d.rect.overlaps(guarded)).collect();
-        ensure(meets_grade(part, &near, machine, wants), Fault::Defective(number))?;
+        let grade = part.want().and_then(|want| machine.grade(wants[want].size.grade.as_deref()?));
+        ensure(PartGrade::permits(grade, &near), Fault::Defective(number))?;
         ensure(inside_wane(&board.outline, sawn), Fault::Wane(number))?;
     }
     Ok(())
-}
-
-/// Whether the part's grade allows all of these defects, with one face up or the other.
-fn meets_grade(part: &Part, defects: &[&Defect], machine: &Machine, wants: &[Want]) -> bool {
-    let named = part.want().and_then(|index| wants[index].size.grade.as_deref());
-    let Some(grade) = named.and_then(|name| machine.grade(name)) else {
-        return defects.is_empty();
-    };
-    let passes = |top, bottom| {
-        defects.iter().all(|defect| {
-            (defect.face == Face::Bottom || allows(top, defect))
-                && (defect.face == Face::Top || allows(bottom, defect))
-        })
-    };
-    passes(&grade.face, &grade.back) || passes(&grade.back, &grade.face)
-}
-
-fn allows(side: &[Allowance], defect: &Defect) -> bool {
-    let size = defect.rect.length().max(defect.rect.width());
-    side.iter().any(|allowed| {
-        defect.kind.as_deref().is_some_and(|kind| kind.eq_ignore_ascii_case(&allowed.kind))
-            && allowed.max_size.is_none_or(|most| size <= most)
-    })
 }
 
 /// The wane lines are straight between stations, so they come nearest to a part at a station or

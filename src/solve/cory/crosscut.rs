@@ -21,7 +21,7 @@ struct KerfLine {
 
 /// Scores and crosscuts strips by CORY's rule, within what is owed.
 pub struct Crosscutter<'a> {
-    pub values: AreaValues,
+    pub values: AreaValues<'a>,
     problem: &'a Problem<'a>,
     valuation: Valuation,
     owed: Owed,

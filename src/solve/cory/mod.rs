@@ -59,15 +59,9 @@ pub fn solve(problem: &Problem<'_>, valuation: Valuation) -> Draft {
 
 /// The strip widths to try: an arbor's pockets, then those of the sizes worth most for their area.
 fn widths(problem: &Problem<'_>, bill: &Bill) -> Vec<Length> {
-    let pockets = problem.machine.rip.pockets();
-    let mut widths = distinct(pockets);
-    widths.extend(
-        bill.densest(WIDTHS, |cutting| cutting.width)
-            .into_iter()
-            .filter(|it| !widths.contains(it))
-            .collect::<Vec<_>>(),
-    );
-    widths
+    let pockets = distinct(problem.machine.rip.pockets());
+    let others = bill.densest(WIDTHS, |it| it.width).into_iter().filter(|it| !pockets.contains(it));
+    pockets.iter().copied().chain(others).collect()
 }
 
 /// Scores a strip of one width, once between each two places where it meets a proposed line.

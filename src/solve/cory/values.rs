@@ -27,34 +27,25 @@ pub enum Valuation {
 type Breakpoint = (Length, Score, usize);
 
 /// The score of clear wood of each width, as a step function of its length.
-pub struct AreaValues {
+pub struct AreaValues<'a> {
+    problem: Problem<'a>,
     pub part_lists: PartLists,
     valuation: Valuation,
     /// One for each part list, worked out when it is first needed.
     tables: Vec<OnceCell<Vec<Breakpoint>>>,
-    board_length: Length,
-    crosscut_kerf: Length,
-    rip_kerf: Length,
 }
 
-impl AreaValues {
-    pub fn new(problem: &Problem<'_>, bill: &Bill, valuation: Valuation) -> Self {
+impl<'a> AreaValues<'a> {
+    pub fn new(problem: &Problem<'a>, bill: &Bill, valuation: Valuation) -> Self {
         let board_length = problem.wood.usable.length();
         let shortest =
             bill.cuttings.iter().map(|cutting| cutting.length).min().unwrap_or(board_length);
         let is_scarce = |cutting: &Cutting| {
             shortest * i64::from(bill.owed.parts_like(cutting).min(PLENTY)) < board_length
         };
-        let part_lists =
-            PartLists::new(bill, problem.wood.defect_sets(), &ScarceSizes::NONE, is_scarce);
-        Self {
-            tables: vec![OnceCell::new(); part_lists.len()],
-            part_lists,
-            valuation,
-            board_length,
-            crosscut_kerf: problem.machine.crosscut.kerf,
-            rip_kerf: problem.machine.rip.kerf,
-        }
+        let part_lists = PartLists::new(bill, &ScarceSizes::NONE, is_scarce);
+        let tables = vec![OnceCell::new(); part_lists.len()];
+        Self { problem: *problem, part_lists, valuation, tables }
     }
 
     /// What this much of a strip is worth.
@@ -70,14 +61,13 @@ impl AreaValues {
 
     /// What an area of the board is worth. A pattern here is strips of one width, side by side.
     pub fn of_area(&self, defect_set: usize, area: Rect) -> Score {
+        let kerf = self.problem.machine.rip.kerf;
         let widths = self.part_lists.widths(defect_set, area.width());
         let score = |(index, &width): (usize, &Length)| {
             let strip = self
                 .of_length(self.part_lists.for_room(defect_set, index + 1, width), area.length());
             match self.valuation {
-                Valuation::Pattern => {
-                    strip * ((area.width() + self.rip_kerf) / (width + self.rip_kerf))
-                }
+                Valuation::Pattern => strip * ((area.width() + kerf) / (width + kerf)),
                 Valuation::Single => strip,
             }
         };
@@ -107,16 +97,14 @@ impl AreaValues {
             return table;
         }
         let area = ClearArea {
-            x: Span::new(Length::ZERO, self.board_length),
+            x: Span::new(Length::ZERO, self.problem.wood.usable.length()),
             part_list,
             dominated: Length::ZERO,
             side: Side::Low,
         };
-        let mut knapsack = Knapsack::rough(self.crosscut_kerf);
-        knapsack.run(&[area], &self.part_lists, &ScarceSizes::NONE);
-        knapsack
-            .points()
-            .map(|(next, score, cutting)| (next - self.crosscut_kerf, score, cutting))
-            .collect()
+        let kerf = self.problem.machine.crosscut.kerf;
+        let mut knapsack = Knapsack::rough(kerf);
+        knapsack.run(&[area], &self.part_lists);
+        knapsack.points().map(|(next, score, cutting)| (next - kerf, score, cutting)).collect()
     }
 }

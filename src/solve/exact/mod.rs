@@ -106,7 +106,7 @@
 //! a position, plus u, plus the best score above it, is such a bound (`best_with_bounds` in
 //! `saws/`). For movable blades, a quicker and looser one comes from rounding positions into
 //! buckets, letting a strip end in either bucket that it might, and letting every blade lift
-//! (`saws/relaxation.rs`). The crosscut saw has the same (`saws/chop_relaxation.rs`).
+//! (`saws/relaxation.rs`). The crosscut saw has the same (`saws/chop.rs`).
 //!
 //! So p(I) bounds more than the real plans: it bounds every setting of the first saw through I,
 //! scored with u. That stays true as the search goes on, because refining never raises u.
@@ -170,7 +170,7 @@
 //! nothing. Only the multipliers apply to it, with nᵢ and dᵢ as amounts.
 //!
 //! Within one of these searches, L may belong to a plan that overcuts. Such a plan is never
-//! returned. Its segments are cut again from what is owed (`exact/refill.rs`), and the best plan
+//! returned. Its segments are cut again from what is owed (`refill`), and the best plan
 //! within all the limits is the L that is finally compared with U.
 //!
 //! # When there is no proof
@@ -200,7 +200,6 @@ mod combinations;
 mod lagrange;
 mod limits;
 mod partition;
-mod refill;
 mod search;
 mod sections;
 mod stages;

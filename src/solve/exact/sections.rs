@@ -1,6 +1,6 @@
 //! Crosscutting first: the segments are sections, which are ripped and then trimmed to length.
 
-use super::refill::fill;
+use super::limits::fill;
 use super::stages::{FirstStage, LaterStages, ScoreBound};
 use crate::model::{Direction, Length, Part, Product, Rect, Side, Span};
 use crate::solve::bill::{BLADE_TIE, Bill, Cutting, Score, distinct};
@@ -264,8 +264,7 @@ impl<'a> LaterStages<'a> for Sections<'a> {
         let Self { problem, bill, relaxation, .. } = self;
         let (relaxation, part_lists) = relaxation.get_or_insert_with(|| {
             let bill = &bill.transposed();
-            let part_lists =
-                PartLists::new(bill, problem.wood.defect_sets(), &ScarceSizes::NONE, |_| false);
+            let part_lists = PartLists::new(bill, &ScarceSizes::NONE, |_| false);
             (StripRelaxation::transposed(problem, bill), part_lists)
         });
         relaxation.bounds(problem, part_lists, size)

@@ -25,7 +25,6 @@ const FIRST_BATCH: usize = 9;
 /// Solves strips: a knapsack along each, over the clear areas at its two edges.
 pub struct Strips<'a> {
     problem: Problem<'a>,
-    scarce: ScarceSizes,
     part_lists: PartLists,
     crosscuts: Crosscuts,
     relaxation: Option<StripRelaxation>,
@@ -52,7 +51,7 @@ impl Strips<'_> {
         let mut total = 0;
         for group in independent_groups(&self.areas, kerf) {
             let (score, range) = solved.get(group).cloned().unwrap_or_else(|| {
-                problem.budget.spend(crosscuts.run(group, part_lists, &ScarceSizes::NONE));
+                problem.budget.spend(crosscuts.run(group, part_lists));
                 let first = parts.len();
                 crosscuts.trace((group, part_lists), 0, parts);
                 let answer = (crosscuts.best(0) + crosscuts.error_bound(), first..parts.len());
@@ -68,7 +67,7 @@ impl Strips<'_> {
     /// Solves the whole strip at once. A scarce part that one group cuts is not there for another,
     /// so the groups cannot be solved apart.
     fn solve_counting(&mut self) {
-        self.problem.budget.spend(self.crosscuts.run(&self.areas, &self.part_lists, &self.scarce));
+        self.problem.budget.spend(self.crosscuts.run(&self.areas, &self.part_lists));
     }
 
     /// Reads the best pattern within `capacity` out of the knapsack.
@@ -103,10 +102,7 @@ impl<'a> LaterStages<'a> for Strips<'a> {
     fn new(problem: &Problem<'a>, bill: &Bill, scarce: &ScarceSizes) -> Self {
         Self {
             problem: *problem,
-            scarce: scarce.clone(),
-            part_lists: PartLists::new(bill, problem.wood.defect_sets(), scarce, |cutting| {
-                scarce.one(cutting.want) > 0
-            }),
+            part_lists: PartLists::new(bill, scarce, |cutting| scarce.one(cutting.want) > 0),
             crosscuts: Crosscuts::new(problem),
             relaxation: None,
             areas: Vec::new(),
@@ -132,16 +128,16 @@ impl<'a> LaterStages<'a> for Strips<'a> {
         self.problem.budget.spend(cost::STRIP);
         find_areas(&self.problem, &self.part_lists, range, &mut self.areas);
         let mut exact_at = range.at;
-        if self.scarce.states() == 1 {
+        if self.part_lists.scarce.states() == 1 {
             let score = self.solve_by_groups();
             bounds.extend((score > 0).then_some((0, score)));
             self.confine(range, &mut exact_at);
             return Some(exact_at);
         }
         self.solve_counting();
-        for counts in 0..self.scarce.states() {
+        for counts in 0..self.part_lists.scarce.states() {
             let score = self.crosscuts.best(counts);
-            let fewer = self.scarce.one_fewer(counts).map(|it| self.crosscuts.best(it));
+            let fewer = self.part_lists.scarce.one_fewer(counts).map(|it| self.crosscuts.best(it));
             if score > fewer.max().unwrap_or(0) {
                 bounds.push((counts, whole(score + self.crosscuts.error_bound())));
                 self.trace(counts);
@@ -159,7 +155,7 @@ impl<'a> LaterStages<'a> for Strips<'a> {
             segment.add(part, score);
             keep_clear(&mut self.areas, part.rect.x(), self.problem.machine.crosscut.kerf);
         }
-        if self.scarce.states() == 1 {
+        if self.part_lists.scarce.states() == 1 {
             self.solve_by_groups();
         } else {
             self.solve_counting();

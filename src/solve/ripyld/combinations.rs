@@ -128,7 +128,7 @@ impl<F: Fn(Span) -> Option<Score>> Search<'_, F> {
             return known;
         }
         self.overrun |= self.endings.len() > MOST_LINES
-            || !self.budget.charge(cost::RIPYLD_WIDTH * widths.len());
+            || self.budget.charge(cost::RIPYLD_WIDTH * widths.len()).is_none();
         let mut best = None;
         for &width in widths.iter().take_while(|&&width| y + width <= wood.usable.y1) {
             let Some(next) = self.rips.after(line, width).filter(|_| !self.overrun) else {
@@ -159,7 +159,7 @@ impl<F: Fn(Span) -> Option<Score>> Search<'_, F> {
     fn strip(&mut self, strip: Span) -> Option<Score> {
         let Self { rips, score, budget, marks: [lows, highs], strips, overrun, .. } = self;
         let mut work_out = || {
-            *overrun |= !budget.charge(rips.wood.effort() + cost::STRIP);
+            *overrun |= budget.charge(rips.wood.effort() + cost::STRIP).is_none();
             score(strip)
         };
         if rips.wood.is_waney(strip) {

@@ -1,7 +1,7 @@
 //! The paper's own report: the best and the worst yield of one board.
 
+use super::LongestFirst;
 use super::combinations::{Aim, Rips};
-use super::crosscut::LongestFirst;
 use crate::model::{
     Board, Defect, Length, Machine, Part, Product, Rect, Span, Station, Unit, Want,
 };

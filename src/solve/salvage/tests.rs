@@ -5,10 +5,6 @@ use crate::solve::Solver;
 use crate::solve::tests::cases::{Case, Feature};
 use crate::solve::tests::machines;
 
-fn inches(low: f64, high: f64) -> Span {
-    Span::new(Length::inches(low), Length::inches(high))
-}
-
 /// The length and width of each piece of salvage, when one 40 x 3 in part is owed.
 fn salvaged(board: Board, first_cut: FirstCut, salvage: Salvage) -> Vec<[f64; 2]> {
     let mut wants = Want::unlimited(&[OrderLine::inches(40.0, 3.0, 1)]);
@@ -23,7 +19,7 @@ fn salvaged(board: Board, first_cut: FirstCut, salvage: Salvage) -> Vec<[f64; 2]
 
 #[test]
 fn the_end_of_a_strip_becomes_blocks_of_equal_length() {
-    let blocks = RandomLength { lengths: inches(6.0, 18.0), min_width: Length::inches(1.0) };
+    let blocks = RandomLength { lengths: Span::inches(6.0, 18.0), min_width: Length::inches(1.0) };
     let salvage = Salvage { random_length: Some(blocks), random_width: None };
     let board = Board::inches(62.125, 3.0, &[[40.0, 0.0, 42.0, 3.0]]);
     assert_eq!(salvaged(board, FirstCut::Rip, salvage), [[10.0, 3.0]; 2]);
@@ -32,7 +28,8 @@ fn the_end_of_a_strip_becomes_blocks_of_equal_length() {
 #[test]
 fn the_edging_becomes_a_stave_whichever_saw_cuts_first() {
     for first_cut in [FirstCut::Rip, FirstCut::Crosscut] {
-        let staves = RandomWidth { lengths: vec![Length::inches(36.0)], widths: inches(1.0, 2.5) };
+        let staves =
+            RandomWidth { lengths: vec![Length::inches(36.0)], widths: Span::inches(1.0, 2.5) };
         let salvage = Salvage { random_length: None, random_width: Some(staves) };
         assert_eq!(salvaged(Board::inches(40.0, 4.9, &[]), first_cut, salvage), [[36.0, 1.775]]);
     }

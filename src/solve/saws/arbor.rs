@@ -51,7 +51,7 @@ impl FixedArbor<'_> {
                     None => {}
                 }
             }
-            candidates.charge(best.len() * (candidates.list.len() + cost::POCKET))?;
+            candidates.budget.charge(best.len() * (candidates.list.len() + cost::POCKET))?;
         }
         let (score, taken) = best.pop()?;
         Some(Setting { score, blades, taken })

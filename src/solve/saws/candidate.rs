@@ -33,6 +33,11 @@ impl Candidate {
         let scores = StepFunction::flat(Span::new(span.low, span.low + step), score);
         Self { size: span.size(), counts: 0, scores }
     }
+
+    /// The same size and counts, with other scores.
+    pub const fn with_scores(&self, scores: StepFunction) -> Self {
+        Self { scores, ..*self }
+    }
 }
 
 impl<'a> Candidates<'a> {
@@ -56,10 +61,7 @@ impl<'a> Candidates<'a> {
 
     /// The same candidates, as seen from `far_edge`.
     pub(super) fn mirrored(self, far_edge: Length, step: Length) -> Vec<Candidate> {
-        let mirror = |it: &Candidate| Candidate {
-            scores: it.scores.mirrored(far_edge - it.size, step),
-            ..*it
-        };
+        let mirror = |it: &Candidate| it.with_scores(it.scores.mirrored(far_edge - it.size, step));
         self.list.iter().map(mirror).collect()
     }
 
@@ -69,7 +71,8 @@ impl<'a> Candidates<'a> {
         for (_, candidate, left) in self.within(capacity) {
             let stacked = open[left].plus(&candidate.scores, Length::ZERO).shifted(candidate.size);
             best = if best.is_empty() { stacked } else { best.max(&stacked) };
-            self.charge(cost::CANDIDATE + best.len() + open[left].len() + candidate.scores.len())?;
+            self.budget
+                .charge(cost::CANDIDATE + best.len() + open[left].len() + candidate.scores.len())?;
         }
         Some(best)
     }
@@ -87,7 +90,7 @@ impl<'a> Candidates<'a> {
                 let Some(other) = self.scarce.after(left, share) else { continue };
                 let rest = below.plus(&above[other], candidate.size);
                 completions[index] = std::mem::take(&mut completions[index]).max(&rest);
-                self.charge(below.len() + above[other].len() + completions[index].len())?;
+                self.budget.charge(below.len() + above[other].len() + completions[index].len())?;
             }
         }
         Some(())
@@ -101,9 +104,5 @@ impl<'a> Candidates<'a> {
             .zip(completions)
             .map(|(it, rest)| it.scores.plus(rest, Length::ZERO))
             .collect()
-    }
-
-    pub(super) fn charge(self, steps: usize) -> Option<()> {
-        self.budget.charge(steps).then_some(())
     }
 }

@@ -1,10 +1,11 @@
 //! The crosscut saw as the first saw: any number of sections, a kerf or more apart.
 
-use super::buckets::UpperBounds;
-use super::{Candidates, SawModel, Setting, chop_relaxation};
+use super::buckets::{BucketRow, Scale, UpperBounds, raise, raise_to_best, sums};
+use super::{Candidate, Candidates, SawModel, Setting};
 use crate::model::{Direction, Length, Span};
 use crate::solve::bill::Score;
 use crate::solve::draft::Segment;
+use crate::solve::speed::with_widest_vectors;
 use crate::solve::step_function::StepFunction;
 use crate::solve::{Problem, cost};
 
@@ -107,8 +108,9 @@ impl SawModel for ChopSaw {
 
     fn relaxed_bounds(&self, candidates: Candidates<'_>) -> Option<UpperBounds> {
         candidates
+            .budget
             .charge(cost::RELAXED_ROW * cost::RELAXED_ROWS_A_SECTION * candidates.list.len())?;
-        chop_relaxation::plan_bounds(candidates.list, [self.far_end, self.kerf, self.step])
+        relaxed_plan_bounds(candidates.list, self)
     }
 
     fn best_with_bounds(
@@ -123,5 +125,58 @@ impl SawModel for ChopSaw {
         let mut completions = vec![StepFunction::default(); candidates.list.len()];
         candidates.surround(&before, &after, &mut completions)?;
         Some((self.trace(&before, candidates), candidates.plan_bounds(&completions)))
+    }
+}
+
+/// Quick upper bounds on the best setting that takes each candidate at each position. `None` if a
+/// section is shorter than a bucket.
+///
+/// This is the saw's own dynamic program with positions rounded into buckets, in vector
+/// instructions. A section's length with its kerf is rounded down to whole buckets, so every real
+/// setting remains possible and scores no less.
+fn relaxed_plan_bounds(candidates: &[Candidate], saw: &ChopSaw) -> Option<UpperBounds> {
+    let ChopSaw { far_end, kerf, step } = *saw;
+    let least = candidates.iter().map(|it| it.size + kerf).min()?;
+    let scale = Scale::new(candidates, far_end, kerf, step, (far_end / least) as usize + 1);
+    let stretch = Some((least / scale.bucket) as usize).filter(|&buckets| buckets > 0)?;
+    let mut sections = Vec::from_iter(candidates.iter().map(|it| scale.row(it, kerf, step)));
+    with_widest_vectors(
+        #[inline(always)]
+        || add_surroundings(&mut sections, scale.count, stretch),
+    );
+    let rows = sections.into_iter().map(|it| (it.first, it.scores)).collect();
+    Some(UpperBounds { scale, rows })
+}
+
+/// Adds to each section's scores the best that can lie before and after it. No section is shorter
+/// than `stretch` buckets, so all the starts in a stretch can be worked out together.
+#[inline(always)]
+fn add_surroundings(sections: &mut [BucketRow], count: usize, stretch: usize) {
+    let (mut before, mut after, mut best) = (vec![0; count], vec![0; count], vec![0; count]);
+    for low in (0..count).step_by(stretch) {
+        let (last, high) = (low.saturating_sub(1), count.min(low + stretch));
+        best[last] = before[last];
+        raise_to_best::<false>(&mut before[last..high], &best[last..high]);
+        for section in &*sections {
+            if let Some((start, scores)) = section.within(low, high) {
+                raise(&mut best[start + section.pitch..], sums(scores, &before[start..]));
+            }
+        }
+    }
+    best.fill(0);
+    for low in (0..count).step_by(stretch).rev() {
+        let high = (count - 1).min(low + stretch);
+        for section in &*sections {
+            if let Some((start, scores)) = section.within(low, high) {
+                raise(&mut best[start..], sums(scores, &after[start + section.pitch..]));
+            }
+        }
+        best[high] = after[high];
+        raise_to_best::<true>(&mut after[low..=high], &best[low..=high]);
+    }
+    for BucketRow { pitch, first, scores } in sections.iter_mut().filter(|it| !it.scores.is_empty())
+    {
+        let around = sums(&before[*first..], &after[*first + *pitch..]);
+        scores.iter_mut().zip(around).for_each(|(score, rest)| *score = score.saturating_add(rest));
     }
 }

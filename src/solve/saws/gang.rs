@@ -25,7 +25,7 @@ impl Gang<'_> {
         let at_edges = |candidate: &Candidate| {
             let edges = [Length::ZERO, saw.far_edge - candidate.size];
             let spans = edges.map(|y| (Span::new(y, y + saw.step), candidate.scores.at(y)));
-            Candidate { scores: StepFunction::envelope(&spans), ..*candidate }
+            candidate.with_scores(StepFunction::envelope(&spans))
         };
         let spaced =
             |it: &Candidate| if saw.allows_strip(it.size) { it.clone() } else { at_edges(it) };
@@ -37,7 +37,7 @@ impl Gang<'_> {
 
     fn relaxation(&self, candidates: Candidates<'_>) -> Option<GangRelaxation> {
         let rows = (candidates.list.len() + cost::RELAXED_ROWS_A_BLADE) * self.0.count();
-        candidates.charge(cost::RELAXED_ROW * rows)?;
+        candidates.budget.charge(cost::RELAXED_ROW * rows)?;
         Some(GangRelaxation::new(candidates.list, self.0))
     }
 

@@ -4,11 +4,8 @@ mod arbor;
 mod buckets;
 mod candidate;
 mod chop;
-mod chop_relaxation;
-mod confined;
 mod gang;
 mod packing;
-mod places;
 mod relaxation;
 #[cfg(test)]
 mod tests;
@@ -17,10 +14,8 @@ use self::arbor::FixedArbor;
 use self::buckets::UpperBounds;
 pub use self::candidate::{Candidate, Candidates};
 pub use self::chop::ChopSaw;
-use self::confined::Confined;
 pub use self::gang::Gang;
 pub use self::packing::Packing;
-pub use self::places::{Place, Places};
 use super::bill::{BLADE_TIE, RECUT_TIE, Score};
 use super::budget::Budget;
 use super::step_function::StepFunction;
@@ -96,8 +91,52 @@ pub trait SawModel {
 /// candidates' scores are first multiplied until a unit of theirs outweighs every blade.
 pub fn best_of_parts(saw: &dyn SawModel, candidates: Candidates<'_>) -> Option<Setting> {
     const UNIT: Score = 2 * BLADE_TIE * limits::BLADES as Score;
-    let magnified = |it: &Candidate| Candidate { scores: it.scores.times(UNIT), ..*it };
+    let magnified = |it: &Candidate| it.with_scores(it.scores.times(UNIT));
     let list = &Vec::from_iter(candidates.list.iter().map(magnified));
     let setting = saw.best(Candidates { list, ..candidates })?;
     Some(Setting { score: (setting.score + UNIT - 1) / UNIT, ..setting })
+}
+
+/// Any rip saw, with each candidate withdrawn from where it would reach outside `band`. That is the
+/// scanned band of a board whose wood overhangs its scan.
+struct Confined<'a> {
+    saw: Box<dyn SawModel + 'a>,
+    band: Span,
+}
+
+impl Confined<'_> {
+    fn inside(&self, candidates: Candidates<'_>) -> Vec<Candidate> {
+        let confine = |candidate: &Candidate| {
+            let lows = Span::new(self.band.low, self.band.high - candidate.size + self.step());
+            candidate.with_scores(candidate.scores.plus(&StepFunction::flat(lows, 0), Length::ZERO))
+        };
+        candidates.list.iter().map(confine).collect()
+    }
+}
+
+impl SawModel for Confined<'_> {
+    fn step(&self) -> Length {
+        self.saw.step()
+    }
+
+    fn best(&self, candidates: Candidates<'_>) -> Option<Setting> {
+        self.saw.best(Candidates { list: &self.inside(candidates), ..candidates })
+    }
+
+    fn best_with_bounds(
+        &self,
+        candidates: Candidates<'_>,
+        cutoff: Score,
+    ) -> Option<(Setting, Vec<StepFunction>)> {
+        self.saw
+            .best_with_bounds(Candidates { list: &self.inside(candidates), ..candidates }, cutoff)
+    }
+
+    fn surely_cuts(&self, strips: &[(usize, Span)]) -> bool {
+        strips.iter().all(|it| self.band.contains(it.1)) && self.saw.surely_cuts(strips)
+    }
+
+    fn relaxed_bounds(&self, candidates: Candidates<'_>) -> Option<UpperBounds> {
+        self.saw.relaxed_bounds(Candidates { list: &self.inside(candidates), ..candidates })
+    }
 }

@@ -134,7 +134,7 @@ impl<'a> Packing<'a> {
     /// The candidates, kept at least wherever a packing through them scores `least` or more.
     /// `above` is the table from the far edge, with every position negated.
     fn reaching(&self, least: Score, above: &Table) -> Vec<Candidate> {
-        let blank = |it: &Candidate| Candidate { scores: StepFunction::default(), ..*it };
+        let blank = |it: &Candidate| it.with_scores(StepFunction::default());
         let mut list = Vec::from_iter(self.candidates.list.iter().map(blank));
         for &CandidateStep { candidate, starts, pitch, score } in &self.strips {
             let first = self.below.partition_point(|point| point.0 <= starts.low) - 1;
@@ -179,7 +179,7 @@ fn table(mut waiting: Vec<CandidateStep>, candidates: Candidates<'_>) -> Option<
             soonest = std::hint::select_unpredictable(point.0 < soonest.0, *point, soonest);
             true
         });
-        candidates.charge(open.len() + 1)?;
+        candidates.budget.charge(open.len() + 1)?;
         while let Some(strip) = waiting.pop_if(|strip| strip.starts.low < soonest.0) {
             let point = (strip.starts.low + strip.pitch, to_beat + strip.score);
             soonest = soonest.min(point);

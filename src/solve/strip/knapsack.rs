@@ -9,7 +9,7 @@ use super::areas::most_parts;
 use super::{ClearArea, PartLists, StripPart};
 use crate::model::{Length, Span};
 use crate::solve::bill::Score;
-use crate::solve::counts::{Counts, ScarceSizes};
+use crate::solve::counts::Counts;
 use crate::solve::speed::costly_assert;
 use crate::solve::step_function::FAR;
 
@@ -72,13 +72,13 @@ impl Knapsack {
     }
 
     /// Works out the tables through `areas`, which are sorted by their starts.
-    pub fn run(&mut self, areas: &[ClearArea], part_lists: &PartLists, scarce: &ScarceSizes) {
+    pub fn run(&mut self, areas: &[ClearArea], part_lists: &PartLists) {
         costly_assert!(areas.is_sorted_by_key(|area| area.x.low));
-        self.tables.resize_with(scarce.states(), Vec::new);
+        self.tables.resize_with(part_lists.scarce.states(), Vec::new);
         (self.error_bound, self.steps) = (0, 0);
         let mut slack = 0;
-        for capacity in 0..scarce.states() {
-            slack = slack.max(self.extend(areas, part_lists, (scarce, capacity)));
+        for capacity in 0..part_lists.scarce.states() {
+            slack = slack.max(self.extend(areas, part_lists, capacity));
         }
         if slack > 0 {
             self.error_bound = slack * most_parts(areas, part_lists);
@@ -86,12 +86,7 @@ impl Knapsack {
     }
 
     /// Builds one table, and returns the largest gain that it passed over.
-    fn extend(
-        &mut self,
-        areas: &[ClearArea],
-        part_lists: &PartLists,
-        (scarce, capacity): (&ScarceSizes, Counts),
-    ) -> Score {
+    fn extend(&mut self, areas: &[ClearArea], part_lists: &PartLists, capacity: Counts) -> Score {
         let Self { kerf, tables, cursors, steps, thin_after, .. } = self;
         tables[capacity].clear();
         tables[capacity].push(Breakpoint { next: -FAR, score: 0, area: 0, cutting: 0, follows: 0 });
@@ -113,7 +108,9 @@ impl Knapsack {
             *steps += index + 1;
             if let Some(area) = areas.get(opened).filter(|area| area.x.low < soonest) {
                 for (place, cutting) in area.cuttings(part_lists) {
-                    let Some(source) = scarce.after(capacity, cutting.counts) else { continue };
+                    let Some(source) = part_lists.scarce.after(capacity, cutting.counts) else {
+                        continue;
+                    };
                     let table = &tables[source];
                     let follows = match source == capacity {
                         true => table.len() - 1,

@@ -19,7 +19,7 @@ use super::{ClearArea, PartLists, StripPart};
 use crate::model::{Length, Span};
 use crate::solve::bill::{Cutting, FineScore, fine};
 use crate::solve::cost;
-use crate::solve::counts::{Counts, ScarceSizes};
+use crate::solve::counts::Counts;
 use crate::solve::speed::costly_assert;
 use crate::solve::step_function::FAR;
 
@@ -106,25 +106,20 @@ impl LinealKnapsack {
     }
 
     /// Works out the tables through `areas`, which are sorted by their starts.
-    pub fn run(&mut self, areas: &[ClearArea], part_lists: &PartLists, scarce: &ScarceSizes) {
+    pub fn run(&mut self, areas: &[ClearArea], part_lists: &PartLists) {
         costly_assert!(areas.is_sorted_by_key(|area| area.x.low));
         self.labels.clear();
         self.labels.push(Label::NOTHING);
-        self.tables.resize_with(scarce.states(), Vec::new);
+        self.tables.resize_with(part_lists.scarce.states(), Vec::new);
         self.steps = 0;
-        let fill = |capacity| self.fill(areas, part_lists, (scarce, capacity));
-        let slack = (0..scarce.states()).map(fill).max().unwrap_or(0);
+        let fill = |capacity| self.fill(areas, part_lists, capacity);
+        let slack = (0..part_lists.scarce.states()).map(fill).max().unwrap_or(0);
         self.error_bound =
             if slack > 0 { slack * FineScore::from(most_parts(areas, part_lists)) } else { 0 };
     }
 
     /// Builds one table, and returns the largest gain that it passed over.
-    fn fill(
-        &mut self,
-        areas: &[ClearArea],
-        part_lists: &PartLists,
-        (scarce, capacity): (&ScarceSizes, Counts),
-    ) -> FineScore {
+    fn fill(&mut self, areas: &[ClearArea], part_lists: &PartLists, capacity: Counts) -> FineScore {
         self.tables[capacity].clear();
         self.tables[capacity].push(0);
         self.rivals.clear();
@@ -134,7 +129,9 @@ impl LinealKnapsack {
             let soonest = self.waiting.peek().map_or(FAR, |label| label.0.0);
             if let Some(area) = areas.get(opened).filter(|area| area.x.low < soonest) {
                 for (place, cutting) in area.cuttings(part_lists) {
-                    let Some(source) = scarce.after(capacity, cutting.counts) else { continue };
+                    let Some(source) = part_lists.scarce.after(capacity, cutting.counts) else {
+                        continue;
+                    };
                     self.leading_from(source, area.x.low, &mut before);
                     for &label in &before {
                         self.extend(label, (opened, area.x), (place, cutting));

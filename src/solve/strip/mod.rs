@@ -15,7 +15,7 @@ pub use self::part_lists::PartLists;
 pub use self::relaxation::StripRelaxation;
 use super::Problem;
 use super::bill::{FineScore, fine};
-use super::counts::{Counts, ScarceSizes};
+use super::counts::Counts;
 
 /// The two knapsacks along a strip, and which of them ran last.
 pub struct Crosscuts {
@@ -37,22 +37,17 @@ impl Crosscuts {
     }
 
     /// Solves `areas` for every capacity of the scarce sizes, and returns the effort that it took.
-    pub fn run(
-        &mut self,
-        areas: &[ClearArea],
-        part_lists: &PartLists,
-        scarce: &ScarceSizes,
-    ) -> usize {
+    pub fn run(&mut self, areas: &[ClearArea], part_lists: &PartLists) -> usize {
         let holds_lineal = |area: &ClearArea| {
             let mut cuttings = part_lists.get(area.part_list).iter();
             cuttings.any(|cutting| cutting.is_lineal() && cutting.length <= area.x.size())
         };
         self.is_lineal = self.bill_has_lineal && areas.iter().any(holds_lineal);
         if self.is_lineal {
-            self.lineal.run(areas, part_lists, scarce);
+            self.lineal.run(areas, part_lists);
             return self.lineal.steps;
         }
-        self.fixed.run(areas, part_lists, scarce);
+        self.fixed.run(areas, part_lists);
         self.fixed.steps
     }
 

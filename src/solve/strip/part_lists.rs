@@ -12,8 +12,10 @@ use crate::solve::step_function::FAR;
 /// least as good. A part that needs a re-rip has the cost of that taken off its score.
 #[derive(Clone)]
 pub struct PartLists {
+    /// The sizes that a knapsack over these lists keeps count of.
+    pub scarce: ScarceSizes,
     /// Each defect set's widths, and its first part list.
-    defect_sets: Vec<(Vec<Length>, usize)>,
+    sets: Vec<(Vec<Length>, usize)>,
     /// In rising length.
     part_lists: Vec<Vec<Cutting>>,
     rooms: Vec<Length>,
@@ -22,23 +24,19 @@ pub struct PartLists {
 impl PartLists {
     /// A part is left off a part list when another is no longer and scores no less, unless that
     /// other is scarce.
-    pub fn new(
-        bill: &Bill,
-        defect_sets: usize,
-        scarce: &ScarceSizes,
-        is_scarce: impl Fn(&Cutting) -> bool,
-    ) -> Self {
+    pub fn new(bill: &Bill, scarce: &ScarceSizes, is_scarce: impl Fn(&Cutting) -> bool) -> Self {
         let listed = |cutting: Cutting| {
             let cutting =
                 if cutting.is_lineal() { cutting } else { cutting.exactly(cutting.length) };
             Cutting { counts: scarce.one(cutting.want), ..cutting }
         };
-        let mut all = Self { defect_sets: Vec::new(), part_lists: Vec::new(), rooms: Vec::new() };
-        for defect_set in 0..defect_sets {
+        let (sets, part_lists, rooms) = Default::default();
+        let mut all = Self { scarce: scarce.clone(), sets, part_lists, rooms };
+        for defect_set in 0..bill.defect_sets {
             let mut cuttings: Vec<&Cutting> =
                 bill.cuttings.iter().filter(|it| it.defect_set == defect_set).collect();
             cuttings.sort_by_key(|cutting| cutting.width);
-            all.defect_sets.push((
+            all.sets.push((
                 distinct(cuttings.iter().map(|cutting| cutting.width)),
                 all.part_lists.len(),
             ));
@@ -92,13 +90,13 @@ impl PartLists {
 
     /// The defect set's widths up to that of the strip, rising.
     pub fn widths(&self, defect_set: usize, strip: Length) -> &[Length] {
-        let widths = &self.defect_sets[defect_set].0;
+        let widths = &self.sets[defect_set].0;
         &widths[..widths.partition_point(|&width| width <= strip)]
     }
 
     /// For each defect set and width, the cuttings that no narrower one can stand in for.
     pub fn by_width(&self, strip: Length) -> impl Iterator<Item = impl Iterator<Item = &Cutting>> {
-        (0..self.defect_sets.len()).flat_map(move |defect_set| {
+        (0..self.sets.len()).flat_map(move |defect_set| {
             self.widths(defect_set, strip).iter().zip(1..).map(move |(&width, room)| {
                 self.get(self.for_room(defect_set, room, strip))
                     .iter()
@@ -109,7 +107,7 @@ impl PartLists {
 
     /// The part list for wood in this strip that has room for the defect set's first `room` widths.
     pub fn for_room(&self, defect_set: usize, room: usize, strip: Length) -> usize {
-        let (widths, first) = &self.defect_sets[defect_set];
+        let (widths, first) = &self.sets[defect_set];
         first + 2 * (room - 1) + usize::from(widths[room - 1] == strip)
     }
 }

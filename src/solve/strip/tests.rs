@@ -8,9 +8,7 @@ use crate::solve::tests::machines;
 use crate::solve::wood::SegmentRange;
 
 fn lists(problem: &Problem<'_>, scarce: &ScarceSizes) -> PartLists {
-    PartLists::new(problem.bill, problem.wood.defect_sets(), scarce, |cutting| {
-        scarce.one(cutting.want) > 0
-    })
+    PartLists::new(problem.bill, scarce, |cutting| scarce.one(cutting.want) > 0)
 }
 
 fn areas(problem: &Problem<'_>, lists: &PartLists, range: SegmentRange) -> Vec<ClearArea> {
@@ -27,7 +25,7 @@ fn solve(
 ) -> (Score, Vec<StripPart>) {
     let (lists, kerf) = (lists(problem, scarce), problem.machine.crosscut.kerf);
     let (areas, mut knapsack) = (areas(problem, &lists, range), Knapsack::thorough(kerf));
-    knapsack.run(&areas, &lists, scarce);
+    knapsack.run(&areas, &lists);
     (knapsack.best(scarce.all()), knapsack.pattern(&areas, &lists, scarce.all()).collect())
 }
 
@@ -133,7 +131,7 @@ fn a_thinned_knapsack_loses_no_more_than_its_error_bound() {
             let mut knapsack = new(Length::ZERO);
             case.posed(|problem| {
                 let lists = lists(problem, &ScarceSizes::NONE);
-                knapsack.run(&areas(problem, &lists, range), &lists, &ScarceSizes::NONE);
+                knapsack.run(&areas(problem, &lists, range), &lists);
             });
             knapsack
         });

@@ -5,10 +5,6 @@ use crate::model::{Board, Machine, OrderLine, Side, Station};
 use crate::solve::tests::cases::{Case, STEP};
 use crate::solve::tests::machines;
 
-fn inches(low: f64, high: f64) -> Span {
-    Span::new(Length::inches(low), Length::inches(high))
-}
-
 fn wood(board: &Board, machine: &Machine) -> Wood {
     Wood::new(&Widened::new(board, machine), &[])
 }
@@ -28,10 +24,10 @@ fn a_defect_grows_by_its_margin_and_then_out_to_the_saws_steps() {
         (Length::inches(0.125), Length::inches(1.0));
     let wood = wood(&Board::inches(50.3, 4.1, &[[10.1, 1.1, 12.3, 1.9]]), &machine);
     assert_eq!(wood.usable, Rect::inches(1.0, 0.0, 49.0, 4.0));
-    assert_eq!(runs(&wood, inches(0.0, 0.75)), [inches(1.0, 49.0)]);
-    assert_eq!(runs(&wood, inches(2.25, 4.0)), [inches(1.0, 49.0)]);
-    for lane in [inches(0.0, 1.0), inches(2.0, 4.0)] {
-        assert_eq!(runs(&wood, lane), [inches(1.0, 9.5), inches(12.5, 49.0)]);
+    assert_eq!(runs(&wood, Span::inches(0.0, 0.75)), [Span::inches(1.0, 49.0)]);
+    assert_eq!(runs(&wood, Span::inches(2.25, 4.0)), [Span::inches(1.0, 49.0)]);
+    for lane in [Span::inches(0.0, 1.0), Span::inches(2.0, 4.0)] {
+        assert_eq!(runs(&wood, lane), [Span::inches(1.0, 9.5), Span::inches(12.5, 49.0)]);
     }
 }
 
@@ -43,8 +39,11 @@ fn a_lane_ends_where_the_wane_line_crosses_it() {
     };
     let outline = vec![station(0.0, 0.0), station(40.0, 2.0), station(60.0, 0.0)];
     let wood = wood(&Board { outline, ..Board::inches(80.0, 4.0, &[]) }, &machines::reference());
-    assert_eq!(runs(&wood, inches(0.5, 3.0)), [inches(0.0, 10.0), inches(55.0, 80.0)]);
-    assert_eq!(runs(&wood, inches(2.0, 4.0)), [inches(0.0, 80.0)]);
+    assert_eq!(
+        runs(&wood, Span::inches(0.5, 3.0)),
+        [Span::inches(0.0, 10.0), Span::inches(55.0, 80.0)]
+    );
+    assert_eq!(runs(&wood, Span::inches(2.0, 4.0)), [Span::inches(0.0, 80.0)]);
 }
 
 #[test]

@@ -70,10 +70,10 @@ impl<'a> Choice<'a, '_> {
     /// this much.
     fn complete(&mut self, open: &[OpenGroup<'a>], lost: Score) -> Option<()> {
         if self.has_been_reached(lost) {
-            return self.budget.charge(cost::PATTERN).then_some(());
+            return self.budget.charge(cost::PATTERN);
         }
         let patterns: usize = open.iter().map(|group| group.1.len()).sum();
-        self.budget.charge(self.left.len() + cost::PATTERN * open.len() + patterns).then_some(())?;
+        self.budget.charge(self.left.len() + cost::PATTERN * open.len() + patterns)?;
         let Some((open, least)) = self.narrowed(open, lost) else { return Some(()) };
         let Some((&(group, ref patterns), open)) = open.split_first() else {
             (self.allowed, self.best) = (least, Some(self.chosen.clone()));

@@ -114,6 +114,6 @@ impl Group<'_> {
                 longer.push(Pattern { parts, wants, loss, end: x.low - kerf });
             }
         }
-        self.problem.budget.charge(steps).then_some(())
+        self.problem.budget.charge(steps)
     }
 }

@@ -44,8 +44,7 @@ pub struct StripTable<'a> {
 impl<'a> StripTable<'a> {
     /// `None` if the budget runs out.
     pub fn new(problem: &'a Problem<'a>, first: &FirstStage<'_>) -> Option<Self> {
-        let part_lists =
-            PartLists::new(problem.bill, problem.wood.defect_sets(), &ScarceSizes::NONE, |_| true);
+        let part_lists = PartLists::new(problem.bill, &ScarceSizes::NONE, |_| true);
         let mut table = Self {
             problem,
             strips: Vec::new(),
@@ -69,7 +68,7 @@ impl<'a> StripTable<'a> {
                     Some(last) => last.range.at.high = at.high,
                     None => table.strips.extend((!strip.groups.is_empty()).then_some(strip)),
                 }
-                problem.budget.charge(cost::STRIP).then_some(())?;
+                problem.budget.charge(cost::STRIP)?;
             }
         }
         Some(table)
@@ -135,9 +134,9 @@ impl<'a> StripTable<'a> {
 
     /// K, the best score of one group's knapsack, at the multipliers that were charged last.
     fn solve(&mut self, group: usize) -> Option<Score> {
-        self.knapsack.run(&self.groups[group], &self.charged, &ScarceSizes::NONE);
+        self.knapsack.run(&self.groups[group], &self.charged);
         let best = self.knapsack.best(0) + self.knapsack.error_bound;
-        self.problem.budget.charge(cost::CLEAR_AREA + self.knapsack.steps).then_some(best)
+        self.problem.budget.charge(cost::CLEAR_AREA + self.knapsack.steps).map(|()| best)
     }
 
     /// The terms of B at these multipliers: Σ λᵢ dᵢ, and for each strip of the table the sum of K
