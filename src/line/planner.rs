@@ -13,11 +13,10 @@ use std::fmt::Display;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::board_record::{BoardRecord, Planned, SolverRun};
+use super::board_record::{BoardRecord, Planned, Reject, SolverRun};
 use super::book::{Book, Readiness};
 use super::jobs::{JobTable, Origin, Source, from_plan};
 use super::journal::{Journal, Note, Record};
-use super::reject::Reject;
 use super::request::{Answer, Found, Request, SolveRequest, SolverFailure, Work, WorkKind};
 use super::rules::{Edger, Rules};
 use super::steering::Steering;

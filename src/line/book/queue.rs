@@ -3,8 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
-use super::infeed::Fed;
-use super::lumber::{Lumber, Supply};
+use super::lumber::{Fed, Lumber, Supply};
 use super::orders::Orders;
 use crate::control::{Need, SizeKey, prior_price};
 

@@ -9,8 +9,8 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use self::pair::pair;
+use super::board_record::Reject;
 use super::journal::Note;
-use super::reject::Reject;
 use super::rules::{Lot, Pairing, Rules};
 use crate::model::{Board, Feed, Scan, fingerprint};
 

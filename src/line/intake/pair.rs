@@ -1,6 +1,6 @@
 //! Makes one board of the two scanners' halves.
 
-use crate::line::reject::Reject;
+use crate::line::board_record::Reject;
 use crate::line::rules::Rules;
 use crate::model::{BadScan, Board, Length, Span, Station};
 

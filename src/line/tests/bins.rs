@@ -25,16 +25,11 @@ fn sizes(species: &str, lengths: &[f64]) -> Vec<OrderLine> {
 }
 
 fn add(line: &mut Line, name: &str, species: &str, lengths: &[f64]) {
-    let lines = sizes(species, lengths);
-    line.command(
-        "test",
-        Command::Add { name: name.into(), kind: OrderKind::Lumber, priority: 0, lines },
-    )
-    .unwrap();
+    line.add(name, OrderKind::Lumber, sizes(species, lengths));
 }
 
 fn stand(line: &mut Line, name: &str, standing: Standing) {
-    line.command("test", Command::SetStanding { name: name.into(), standing }).unwrap();
+    line.obey(Command::SetStanding { name: name.into(), standing });
 }
 
 fn arrive(line: &mut Line, species: &str) {
@@ -84,18 +79,8 @@ fn a_part_filled_bin_keeps_its_number_through_holds_edits_and_restarts() {
     add(&mut line, "c", "oak", &[20.0, 15.0]);
     feed(&mut line, "oak", 1);
     ["b", "a"].into_iter().for_each(|name| stand(&mut line, name, Standing::Open));
-    let lines = Some(sizes("RO", &[12.0, 47.0]));
-    line.command(
-        "test",
-        Command::Change { name: "a".into(), priority: None, lines, drop_tallies: false },
-    )
-    .unwrap();
-    let stored = Stored {
-        state: line.saved_state(),
-        orders: line.book().orders().to_vec(),
-        ..Stored::default()
-    };
-    let line = Line::new(Arc::new(line.rules().clone()), stored, 8);
+    line.change("a", sizes("RO", &[12.0, 47.0]), false);
+    let line = restarts::restarted(&line, 0.0, |_| ());
     assert_eq!([bins_of(&line, "a"), bins_of(&line, "b")], [vec![None, Some(1)], vec![Some(2)]]);
     assert_eq!(line.book().bins().sorter().last_ticket, 0);
 }
@@ -132,8 +117,7 @@ fn a_board_of_new_lumber_waits_until_the_old_parts_have_landed() {
     add(&mut line, "maple", "maple", &[47.0]);
     arrive(&mut line, "oak");
     // The solvers have been told of bin 1, so it stays although no part is in flight yet.
-    line.command("test", Command::Lot(Lot { species: Some("maple".into()), ..Lot::default() }))
-        .unwrap();
+    line.obey(Command::Lot(Lot { species: Some("maple".into()), ..Lot::default() }));
     assert_eq!(bins_of(&line, "oak"), [Some(1)]);
     arrive(&mut line, "maple");
     answer_all(&mut line);
@@ -156,7 +140,7 @@ fn a_finished_bin_waits_for_the_sorter_if_the_config_says_so() {
     assert!(rejects(&mut line)[0].contains("no bin was ready"));
     assert_eq!((line.hold(), line.board_counts().used), (Some(Hold::Bins), 2));
     assert!(line.command("test", Command::EmptyBins(vec![1, 2])).is_err());
-    line.command("test", Command::EmptyBins(vec![1])).unwrap();
+    line.obey(Command::EmptyBins(vec![1]));
     assert_eq!((line.hold(), bins_of(&line, "maple")), (None, vec![Some(1)]));
 }
 
@@ -165,7 +149,7 @@ fn emptying_a_bin_that_is_filling_names_its_ticket() {
     let mut line = sorter("bins = 2");
     add(&mut line, "oak", "oak", &[47.0]);
     feed(&mut line, "oak", 1);
-    let mut empty = |bins: &[u16]| line.command("test", Command::EmptyBins(bins.into())).unwrap();
+    let mut empty = |bins: &[u16]| line.obey(Command::EmptyBins(bins.into()));
     assert_eq!(
         [empty(&[1, 2]), empty(&[1])],
         ["bins 1, 2 emptied, with ticket 1", "bin 1 emptied"]
@@ -183,14 +167,40 @@ fn a_pack_that_suits_no_order_holds_the_infeed_and_is_not_lumber_used() {
         (line.hold(), line.alarms().len(), line.board_counts().used),
         (Some(Hold::Unsuited), 1, 0)
     );
-    line.command("test", Command::Pause(false)).unwrap();
+    line.obey(Command::Pause(false));
     assert_eq!((line.hold(), line.alarms()), (None, vec![]));
 
-    line.command("test", Command::Lot(Lot { species: Some("ash".into()), ..Lot::default() }))
-        .unwrap();
+    line.obey(Command::Lot(Lot { species: Some("ash".into()), ..Lot::default() }));
     assert_eq!(line.alarms()[0].problem, "the lumber is ash, and the open orders want oak");
     add(&mut line, "rails", "ash", &[47.0]);
     assert_eq!((line.hold(), line.alarms()), (None, vec![]));
+}
+
+#[test]
+fn a_board_is_asked_only_for_sizes_that_it_could_give_and_for_no_more_than_one_order_may_have() {
+    let mut line = sorter("");
+    let lengths = |from: u32| Vec::from_iter((from..from + 1_500).map(|it| f64::from(it) / 64.0));
+    for (name, species, from) in [("a", "oak", 640), ("b", "oak", 2_560), ("c", "maple", 640)] {
+        add(&mut line, name, species, &lengths(from));
+    }
+    add(&mut line, "d", "ash", &[47.0]);
+    for (species, sizes) in [("ash", 1), ("oak", 2_000)] {
+        line.obey(Command::Lot(Lot { species: Some(species.into()), ..Lot::default() }));
+        arrive(&mut line, species);
+        let request = line.take_request().unwrap();
+        assert_eq!(asked(&request).wants.len(), sizes);
+        line.answer(Answer::failure(request.serial, request.kind(), SolverFailure::Busy));
+    }
+}
+
+#[test]
+fn the_progress_of_lumber_that_is_not_being_fed_still_follows_its_tallies() {
+    let mut line = sorter("");
+    add(&mut line, "oak", "oak", &[47.0]);
+    add(&mut line, "maple", "maple", &[47.0]);
+    line.obey(Command::Lot(Lot { species: Some("oak".into()), ..Lot::default() }));
+    line.obey(Command::Correct { order: "maple".into(), size: "47x2".into(), by: 250.into() });
+    assert_eq!(line.book().progress().done, 0.25);
 }
 
 #[test]
@@ -200,10 +210,8 @@ fn an_earlier_order_of_the_same_name_is_reached_by_its_number() {
     stand(&mut line, "doors", Standing::Cancelled);
     add(&mut line, "doors", "oak", &[47.0]);
     let mut correct = |order: &str| {
-        line.command(
-            "test",
-            Command::Correct { order: order.into(), size: "47x2".into(), by: 1.into() },
-        )
+        let (order, size) = (order.into(), "47x2".into());
+        line.command("test", Command::Correct { order, size, by: 1.into() })
     };
     assert!(correct("doors").unwrap().contains("order doors#2"));
     assert!(correct("doors#1").unwrap().contains("order doors#1"));

@@ -44,7 +44,7 @@ fn ruined_parts_hold_the_infeed_through_a_restart_until_an_operator_resumes() {
 
     let mut line = restarts::restarted(&line, 0.0, |_| ());
     assert_eq!((line.hold(), problems(&line)), (Some(Hold::Ruin), vec![problem.to_owned()]));
-    line.command("test", Command::Pause(false)).unwrap();
+    line.obey(Command::Pause(false));
     cut_ideally(&mut line);
     assert_eq!((line.hold(), line.alarms()), (None, vec![]));
 }
@@ -94,9 +94,9 @@ fn a_free_infeed_that_brings_no_board_is_waiting_and_a_held_one_is_not() {
     assert!(!line.saw_command(Saw::RIP).hold);
     cut(&mut line, 1, &[0, 1, 2]);
     assert_eq!(recorded_at(&mut line, 16), Some(Activity::Running));
-    line.command("test", Command::Pause(true)).unwrap();
+    line.obey(Command::Pause(true));
     assert_eq!(recorded_at(&mut line, 100), Some(Activity::Held(Hold::Paused)));
-    line.command("test", Command::Pause(false)).unwrap();
+    line.obey(Command::Pause(false));
     assert_eq!(recorded_at(&mut line, 114), Some(Activity::Running));
     assert_eq!(recorded_at(&mut line, 115), Some(Activity::Waiting));
 }
@@ -107,7 +107,7 @@ fn a_board_has_the_lot_in_which_it_entered_and_is_in_flight_from_then() {
     let name_lot = |line: &mut Line, species: &str, second| {
         line.tick(Duration::from_secs(second));
         let lot = Lot { species: Some(species.into()), ..Lot::default() };
-        line.command("test", Command::Lot(lot)).unwrap();
+        line.obey(Command::Lot(lot));
     };
     let species_of = |line: &mut Line, scan: Scan| {
         line.scan(scan);

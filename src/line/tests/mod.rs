@@ -14,6 +14,22 @@ use crate::model::{Board, Feed, Length, OrderLine, Scan, Station};
 use crate::settings::Settings;
 use crate::solving::{self, answer_all};
 
+impl Line {
+    /// Carries out a command that must succeed.
+    fn obey(&mut self, command: Command) -> String {
+        self.command("test", command).unwrap()
+    }
+
+    fn add(&mut self, name: &str, kind: OrderKind, lines: Vec<OrderLine>) {
+        self.obey(Command::Add { name: name.into(), kind, priority: 0, lines });
+    }
+
+    fn change(&mut self, name: &str, lines: Vec<OrderLine>, drop_tallies: bool) {
+        let (name, lines) = (name.into(), Some(lines));
+        self.obey(Command::Change { name, priority: None, lines, drop_tallies });
+    }
+}
+
 /// A line with both scanners and two ready saws, that owes this many parts of 30 x 2 in.
 pub fn line(demand: u64) -> Line {
     line_with(demand, "")
@@ -24,15 +40,8 @@ fn line_with(demand: u64, more_config: &str) -> Line {
         scanners.laser.listen = 2\nsaws.rip.tcp = 'a:1'\nsaws.crosscut.tcp = 'b:1'";
     let rules = Settings::from_text(&format!("{config}\n{more_config}")).unwrap().rules;
     let mut line = Line::new(Arc::new(rules), Stored::default(), 7);
-    let lines = vec![OrderLine::inches(30.0, 2.0, demand)];
-    line.command(
-        "test",
-        Command::Add { name: "a".into(), kind: OrderKind::Lumber, priority: 0, lines },
-    )
-    .unwrap();
-    [Saw::RIP, Saw::CROSSCUT]
-        .into_iter()
-        .for_each(|saw| line.saw_status(saw, &SawStatus::default()));
+    line.add("a", OrderKind::Lumber, vec![OrderLine::inches(30.0, 2.0, demand)]);
+    cut_ideally(&mut line);
     line.take_notes();
     line
 }
@@ -127,7 +136,7 @@ fn a_job_lost_in_a_reboot_is_unknown_until_settled_and_never_offered_again() {
     assert!(line.alarms()[0].remedy.contains("roughmill settle 2"));
     assert_eq!((line.saw_command(Saw::CROSSCUT).offer, made_and_in_flight(&line)), (None, (0, 3)));
     assert!(line.command("test", Command::Settle { job: 2, made: Some(vec![4]) }).is_err());
-    line.command("test", Command::Settle { job: 2, made: Some(vec![1, 3]) }).unwrap();
+    line.obey(Command::Settle { job: 2, made: Some(vec![1, 3]) });
     assert_eq!((made_and_in_flight(&line), line.alarms()), ((2, 0), vec![]));
 }
 
@@ -252,7 +261,7 @@ fn a_report_on_a_settled_job_is_not_counted_again_and_only_a_difference_is_told(
         let id = offer(&line, Saw::CROSSCUT).id;
         answer(&mut line, Saw::CROSSCUT, Verdict::Accepted, None);
         line.tick(Duration::from_secs(120));
-        line.command("test", Command::Settle { job: 2, made: None }).unwrap();
+        line.obey(Command::Settle { job: 2, made: None });
         line.take_notes();
         let (echo, report) =
             (Some((id, Verdict::Accepted)), Some(Report { id, outcome: Outcome::Cut, made }));
@@ -264,7 +273,7 @@ fn a_report_on_a_settled_job_is_not_counted_again_and_only_a_difference_is_told(
 #[test]
 fn an_operators_choice_ends_for_good_when_the_config_changes() {
     let mut line = line(9);
-    line.command("test", Command::Controller(Strategy::Cde)).unwrap();
+    line.obey(Command::Controller(Strategy::Cde));
     for strategy in [Strategy::Drop, Strategy::Fuzzy] {
         let mut rules = line.rules().clone();
         rules.controller.strategy = strategy;
@@ -277,30 +286,19 @@ fn an_operators_choice_ends_for_good_when_the_config_changes() {
 fn a_new_lot_keeps_what_is_not_said() {
     let mut line = line(9);
     let thick = Lot { thickness: Some(Length::inches(1.0)), ..Lot::default() };
-    line.command("test", Command::Lot(thick)).unwrap();
+    line.obey(Command::Lot(thick));
     let named = Command::Lot(Lot { name: Some("acme".into()), ..Lot::default() });
-    assert_eq!(line.command("test", named).unwrap(), "lot set to acme, 1 in");
+    assert_eq!(line.obey(named), "lot set to acme, 1 in");
 }
 
 #[test]
 fn a_size_taken_off_the_stock_list_is_cut_no_more() {
     let mut line = line(3);
     let [old, new] = [20.0, 21.0].map(|length| vec![OrderLine::inches(length, 2.0, 1)]);
-    let add =
-        Command::Add { name: "stock".into(), kind: OrderKind::Stock, priority: 0, lines: old };
-    line.command("test", add).unwrap();
+    line.add("stock", OrderKind::Stock, old);
     ["1", "2"].into_iter().for_each(|id| plan(&mut line, id, 96.0));
     cut_ideally(&mut line);
-    line.command(
-        "test",
-        Command::Change {
-            name: "stock".into(),
-            priority: None,
-            lines: Some(new),
-            drop_tallies: true,
-        },
-    )
-    .unwrap();
+    line.change("stock", new, true);
     assert_eq!(line.book().orders()[1].items.len(), 2);
     assert_eq!(line.book().stock().iter().map(|need| &need.size.id).collect::<Vec<_>>(), ["21x2"]);
 }
@@ -313,16 +311,10 @@ fn an_old_order_that_has_just_closed_can_still_be_corrected() {
         standing: book::Standing::Cancelled,
     };
     for _ in 0..25 {
-        let lines = vec![OrderLine::inches(20.0, 2.0, 1)];
-        line.command(
-            "test",
-            Command::Add { name: "b".into(), kind: OrderKind::Lumber, priority: 0, lines },
-        )
-        .unwrap();
-        line.command("test", cancel("b")).unwrap();
+        line.add("b", OrderKind::Lumber, vec![OrderLine::inches(20.0, 2.0, 1)]);
+        line.obey(cancel("b"));
     }
-    line.command("test", cancel("a")).unwrap();
+    line.obey(cancel("a"));
     assert_eq!(line.book().orders().len(), 20);
-    line.command("test", Command::Correct { order: "a".into(), size: "30x2".into(), by: 1.into() })
-        .unwrap();
+    line.obey(Command::Correct { order: "a".into(), size: "30x2".into(), by: 1.into() });
 }

@@ -21,8 +21,7 @@ fn panicked() -> Option<SolverFailure> {
 
 /// No board holds this size, so every board is searched for it.
 fn order_a_long_size(line: &mut Line) {
-    let (lines, kind) = (vec![OrderLine::inches(200.0, 2.0, 1)], OrderKind::Lumber);
-    line.command("test", Command::Add { name: "long".into(), kind, priority: 0, lines }).unwrap();
+    line.add("long", OrderKind::Lumber, vec![OrderLine::inches(200.0, 2.0, 1)]);
     line.take_notes();
 }
 

@@ -6,8 +6,7 @@ use super::*;
 fn planned(rip_saw: SawState) -> Line {
     let mut line = line(9);
     line.saw_status(Saw::RIP, &SawStatus { state: rip_saw, ..SawStatus::default() });
-    line.scan(scan(Feed::Boards, "1", 96.0));
-    answer_all(&mut line);
+    plan(&mut line, "1", 96.0);
     line
 }
 
@@ -107,6 +106,6 @@ fn a_restored_ledger_is_an_alarm_until_an_operator_resumes() {
     let mut line = Line::new(Arc::new(line(9).rules().clone()), stored, 8);
     assert_eq!(line.hold(), Some(Hold::Paused));
     assert!(line.alarms()[0].remedy.contains("count the bins"));
-    line.command("test", Command::Pause(false)).unwrap();
+    line.obey(Command::Pause(false));
     assert_eq!(line.alarms(), []);
 }

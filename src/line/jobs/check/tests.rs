@@ -10,16 +10,13 @@ use rand::{RngExt, SeedableRng};
 use super::{BoardPlan, JobFault, board, sheet};
 use crate::control::SizeKey;
 use crate::edge::{self, Edging};
-use crate::line::Stations;
 use crate::line::jobs::ticket::NewJob;
 use crate::line::jobs::{SheetRun, from_plan, sheets};
 use crate::line::tests::{line, scan};
 use crate::line::valuation::Wanted;
-use crate::line::{Command, CommandError, Edger, Note, Reject, Rules};
-use crate::model::FirstCut;
-use crate::model::job::Role;
-use crate::model::job::{Job, JobKind, Output, Piece, Recut, Route, Saw};
-use crate::model::{Board, Feed, Length, Machine, OrderLine, Plan, Size, Unit, Want};
+use crate::line::{Command, CommandError, Edger, Note, Reject, Rules, Stations};
+use crate::model::job::{Job, JobKind, Output, Piece, Recut, Role, Route, Saw};
+use crate::model::{Board, Feed, FirstCut, Length, Machine, OrderLine, Plan, Size, Unit, Want};
 use crate::settings::Settings;
 use crate::sim::lumber::{Grade, Lumber};
 use crate::solve::tests::cases::{Case, STEP};
@@ -60,17 +57,10 @@ impl Scene {
         let plan = Plan::clone(&case.checked(plan));
         let sizes = (0..case.wants.len() as u16).map(|at| (SizeKey((70 + at).into()), 9 - at % 9));
         let whole = Piece::whole(412, scan.length, scan.width);
+        let stations = Stations::new(case.machine.first_cut, edger.is_some_and(|it| it.cuts), true);
+        let rules = Rules { stations, machine: Arc::new(case.machine), edger, ..reference.clone() };
         (!plan.parts.is_empty()).then(|| Self {
-            rules: Rules {
-                stations: Stations::new(
-                    case.machine.first_cut,
-                    edger.is_some_and(|it| it.cuts),
-                    true,
-                ),
-                machine: Arc::new(case.machine),
-                edger,
-                ..reference.clone()
-            },
+            rules,
             scanned: Piece { belt_position: seed.is_multiple_of(2).then_some(5), ..whole },
             edging,
             board: case.board,
