@@ -14,7 +14,7 @@ use rusqlite::Connection;
 
 use super::file::{self, LEAST_MODE, LOGS, beside};
 use super::integrity::check_whole;
-use super::stored::{MemoryV1, to_json};
+use super::stored::{MemoryV1, Stores, to_json};
 use super::{history, load};
 use crate::files::InputError;
 use crate::line::SavedState;
@@ -149,7 +149,7 @@ pub fn carry_on(draft: &Path, replaces: &Path, now: Timestamp) -> Result<Numberi
     }
     let next_ticket = state.book.sorter.last_ticket.saturating_add(1);
     let sql = "INSERT INTO meta VALUES ('memory', ?1) ON CONFLICT DO UPDATE SET value = ?1";
-    draft.execute(sql, [to_json(&MemoryV1::from(state))])?;
+    draft.execute(sql, [to_json(&MemoryV1::store(&state))])?;
     Ok(Numbering { next_ticket, is_estimated })
 }
 

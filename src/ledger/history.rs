@@ -12,7 +12,7 @@ use serde::de::DeserializeOwned;
 use super::error::unreadable;
 use super::file::read_only;
 use super::schema;
-use super::stored::{BinTicketV2, KerfsV1, TicketV2, TriedV1, from_json};
+use super::stored::{BinTicketV2, KerfsV1, Stores, TicketV2, TriedV1, from_json};
 use crate::files;
 use crate::files::plan::PlanJson;
 use crate::line::book::BinTicket;
@@ -49,10 +49,8 @@ pub struct Detail {
 /// The serials of the latest boards with this id, newest first.
 pub fn serials(connection: &Connection, id: &str, most: u32) -> Result<Vec<i64>> {
     let sql = "SELECT serial FROM boards WHERE id = ?1 ORDER BY serial DESC LIMIT ?2";
-    Ok(connection
-        .prepare(sql)?
-        .query_map((id, most), |row| row.get(0))?
-        .collect::<Result<_, _>>()?)
+    let mut query = connection.prepare(sql)?;
+    Ok(query.query_map((id, most), |row| row.get(0))?.collect::<Result<_, _>>()?)
 }
 
 pub fn board(connection: &Connection, serial: i64) -> Result<Option<StoredBoard>> {
@@ -60,7 +58,7 @@ pub fn board(connection: &Connection, serial: i64) -> Result<Option<StoredBoard>
     let mut jobs = moment.prepare("SELECT ticket FROM jobs WHERE board = ?1 ORDER BY number")?;
     let mut details = moment.prepare("SELECT * FROM scans WHERE serial = ?1")?;
     let ticket = |row: &Row<'_>| {
-        json::<TicketV2>(row, "ticket")?.map(Ticket::from).context("a job has no ticket")
+        json::<TicketV2>(row, "ticket")?.map(Stores::load).context("a job has no ticket")
     };
     let board = |row: &Row<'_>| {
         Ok(StoredBoard {
@@ -94,9 +92,9 @@ fn detail(row: &Row<'_>) -> Result<Detail> {
         scanned: board("scanned")?,
         edged: board("edged")?,
         wants: wants.into_iter().map(want).collect(),
-        tried: tried.into_iter().map(SolverRun::from).collect(),
+        tried: tried.load(),
         plan: json(row, "plan")?,
-        kerfs: json::<KerfsV1>(row, "kerfs")?.map(Kerfs::from),
+        kerfs: json::<KerfsV1>(row, "kerfs")?.map(Stores::load),
     })
 }
 

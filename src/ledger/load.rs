@@ -6,8 +6,9 @@ use anyhow::Result;
 use rusqlite::{Connection, OptionalExtension};
 use serde::de::DeserializeOwned;
 
+use super::history::latest_column;
 use super::stored::{
-    MemoryV1, OrderKindV1, OrderLineV1, StandingV1, TicketV2, from_json, from_word,
+    MemoryV1, OrderKindV1, OrderLineV1, StandingV1, Stores, TicketV2, from_json, from_word,
 };
 use crate::control::SizeKey;
 use crate::files;
@@ -18,11 +19,10 @@ use crate::model::Make;
 pub fn stored(connection: &Connection) -> Result<Stored> {
     let mut open = connection.prepare("SELECT ticket FROM jobs WHERE open ORDER BY number")?;
     let tickets: Vec<String> = open.query_map([], |row| row.get(0))?.collect::<Result<_, _>>()?;
-    let boards = super::history::latest_column(
-        connection,
-        "coalesce(edged, scanned)",
-        EARLIER_BOARDS as u32,
-    )?;
+    let tickets = tickets.iter().map(|text| from_json::<TicketV2, _>(text));
+    let boards = latest_column(connection, "coalesce(edged, scanned)", EARLIER_BOARDS as u32)?;
+    // These are only a controller's head start, so one that today's limits refuse is no loss.
+    let boards = boards.iter().rev().filter_map(|line| files::boards::parse(line).ok());
     let saved: Option<SavedState> = meta::<MemoryV1, _>(connection, "memory")?;
     // A line draws its epoch before it stores anything, and only a backup clears that.
     let is_restored = saved.as_ref().is_some_and(|state| state.handshake.epoch == 0);
@@ -34,16 +34,8 @@ pub fn stored(connection: &Connection) -> Result<Stored> {
         is_restored,
         controller: meta::<serde_json::Value, _>(connection, "controller")?.unwrap_or_default(),
         orders,
-        tickets: tickets
-            .iter()
-            .map(|text| from_json::<TicketV2, _>(text))
-            .collect::<Result<_, _>>()?,
-        // These are only a controller's head start, so one that today's limits refuse is no loss.
-        earlier_boards: boards
-            .iter()
-            .rev()
-            .filter_map(|line| files::boards::parse(line).ok().map(Arc::new))
-            .collect(),
+        tickets: tickets.collect::<Result<_, _>>()?,
+        earlier_boards: boards.map(Arc::new).collect(),
     })
 }
 
@@ -55,16 +47,15 @@ fn count_into_bins(orders: &[Order], sorter: &mut Sorter) {
     }
     let bins = sorter.by_size();
     for order in orders.iter().filter(|order| !order.is_closed()) {
-        for Item { key, made, .. } in
-            order.items.iter().filter(|it| it.line.size.make == Make::Solid)
-        {
+        let solid = order.items.iter().filter(|item| item.line.size.make == Make::Solid);
+        for Item { key, made, .. } in solid {
             let all = Change { parts: made.cast_signed(), amount: made.cast_signed() };
             bins.get(key).into_iter().for_each(|&bin| sorter.add(bin, order.number, all));
         }
     }
 }
 
-fn meta<Stored: DeserializeOwned + Into<Live>, Live>(
+fn meta<Stored: DeserializeOwned + Stores<Live>, Live>(
     connection: &Connection,
     key: &str,
 ) -> Result<Option<Live>> {
@@ -95,8 +86,6 @@ fn orders(connection: &Connection) -> Result<Vec<Order>> {
             items: items.query_and_then([number], item)?.collect::<Result<_>>()?,
         })
     };
-    connection
-        .prepare("SELECT * FROM orders WHERE NOT shelved")?
-        .query_and_then([], order)?
-        .collect()
+    let mut orders = connection.prepare("SELECT * FROM orders WHERE NOT shelved")?;
+    orders.query_and_then([], order)?.collect()
 }

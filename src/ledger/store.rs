@@ -3,8 +3,8 @@
 use rusqlite::{Connection, Params, Result, params};
 
 use super::stored::{
-    self, BinTicketV2, KerfsV1, MemoryV1, OrderKindV1, OrderLineV1, StandingV1, TicketV2, TriedV1,
-    to_json, to_word,
+    self, BinTicketV2, KerfsV1, MemoryV1, OrderKindV1, OrderLineV1, StandingV1, Stores, TicketV2,
+    TriedV1, to_json, to_word,
 };
 use crate::files::{self, plan::PlanJson};
 use crate::line::book::{Change, Credit, Order};
@@ -16,7 +16,7 @@ use crate::model::{Board, Decimal, Length, Unit, Want};
 pub fn batch(connection: &Connection, batch: &Batch, at: i64) -> Result<()> {
     let writer = Writer { connection, at };
     batch.records.iter().try_for_each(|record| writer.record(record))?;
-    let meta = [("memory", to_json(&MemoryV1::from(batch.state.clone()))), ("at", at.to_string())];
+    let meta = [("memory", to_json(&MemoryV1::store(&batch.state))), ("at", at.to_string())];
     let controller = batch.controller.as_ref().map(|state| ("controller", to_json(state)));
     let sql = "INSERT INTO meta VALUES (?1, ?2) ON CONFLICT DO UPDATE SET value = ?2";
     meta.into_iter().chain(controller).try_for_each(|row| writer.run(sql, row))
@@ -56,12 +56,7 @@ impl Writer<'_> {
             }
             Record::BinTicket(ticket) => self.run(
                 "INSERT INTO bin_tickets VALUES (?1, ?2, ?3, ?4) ON CONFLICT DO UPDATE SET ticket = ?4",
-                (
-                    ticket.number as i64,
-                    self.at,
-                    ticket.bin,
-                    to_json(&BinTicketV2::from(ticket.clone())),
-                ),
+                (ticket.number as i64, self.at, ticket.bin, to_json(&BinTicketV2::store(ticket))),
             ),
             Record::Activity(activity) => {
                 let code = stored::activity_code(*activity);
@@ -116,17 +111,12 @@ impl Writer<'_> {
         let units = |want: &Want| want.limit.map(|limit| limit.div_ceil(want.size.one_unit()));
         let wants: Vec<_> =
             wants.map(|want| (&want.size.id, Decimal::rounded(want.value), units(want))).collect();
-        let plan = planned.map(|planned| {
-            to_json(&PlanJson::new(
-                &planned.board,
-                &record.wants,
-                &planned.plan,
-                record.solve_micros(),
-            ))
-        });
+        let micros = record.solve_micros();
+        let plan =
+            planned.map(|it| to_json(&PlanJson::new(&it.board, &record.wants, &it.plan, micros)));
         let [scanned, edged] = [scan, edged].map(|board| board.map(files::boards::to_line));
-        let kerfs = planned.map(|planned| to_json(&KerfsV1::from(planned.kerfs)));
-        let tried: Vec<TriedV1> = record.runs.iter().cloned().map(Into::into).collect();
+        let kerfs = planned.map(|planned| to_json(&KerfsV1::store(&planned.kerfs)));
+        let tried: Vec<TriedV1> = Stores::store(&record.runs);
         self.run(
             "INSERT INTO scans VALUES (?1, ?2, ?3, ?4, ?5, ?6, ?7)",
             (serial, scanned, edged, to_json(&wants), to_json(&tried), plan, kerfs),
@@ -137,13 +127,13 @@ impl Writer<'_> {
         let open = !matches!(ticket.state, JobState::Closed { .. });
         self.run(
             "INSERT INTO jobs VALUES (?1, ?2, ?3, ?4, ?5) ON CONFLICT DO UPDATE SET at = ?2, open = ?4, ticket = ?5",
-            (ticket.number as i64, self.at, ticket.board().unwrap_or(stored::NO_BOARD) as i64, open, to_json(&TicketV2::from(ticket))),
+            (ticket.number as i64, self.at, ticket.board().unwrap_or(stored::NO_BOARD) as i64, open, to_json(&TicketV2::store(ticket))),
         )
     }
 
     fn order(&self, order: &Order) -> Result<()> {
-        let kind = to_word(&OrderKindV1::from(order.kind));
-        let standing = to_word(&StandingV1::from(order.standing));
+        let kind = to_word(&OrderKindV1::store(&order.kind));
+        let standing = to_word(&StandingV1::store(&order.standing));
         self.run(
             "INSERT INTO orders (number, at, name, kind, priority, standing) VALUES (?1, ?2, ?3, ?4, ?5, ?6)
              ON CONFLICT DO UPDATE SET priority = ?5, standing = ?6",
@@ -151,14 +141,8 @@ impl Writer<'_> {
         )?;
         self.run("DELETE FROM items WHERE order_number = ?1", [order.number])?;
         order.items.iter().zip(0u32..).try_for_each(|(item, place)| {
-            let row = (
-                order.number,
-                item.key.0,
-                place,
-                to_json(&OrderLineV1::from(&item.line)),
-                item.line.size.area_of(1),
-                item.made.cast_signed(),
-            );
+            let (line, made) = (to_json(&OrderLineV1::store(&item.line)), item.made.cast_signed());
+            let row = (order.number, item.key.0, place, line, item.line.size.area_of(1), made);
             self.run("INSERT INTO items VALUES (?1, ?2, ?3, ?4, ?5, ?6)", row)
         })
     }

@@ -1,16 +1,43 @@
-//! The order book's part of the `memory` row, and the rows of the `bin_tickets` table.
+//! The order book: its part of the `memory` row, and the `orders`, `items` and `bin_tickets` tables.
 
 use std::collections::BTreeMap;
 
 use serde::{Deserialize, Serialize};
 
-use super::orders::SizeV1;
+use super::{Stores, fields, stores, words};
 use crate::control::SizeKey;
 use crate::line::book::{
-    Bin, BinTicket, BookState, Infeed, Numbering, Pace, Paces, Quantity, Share, Sorter,
-    SurveyRecord,
+    Bin, BinTicket, BookState, Infeed, Numbering, OrderKind, Pace, Paces, Quantity, Share, Sorter,
+    Standing, SurveyRecord,
 };
-use crate::model::{Length, LumberKind};
+use crate::model::{LinealUnit, LumberKind, Make, OrderLine, Size};
+
+words!(OrderKindV1 for OrderKind { "lumber" => Lumber, "stock" => Stock, "panel" => Panel });
+words!(StandingV1 for Standing { "open" => Open, "held" => Held, "cancelled" => Cancelled });
+fields!(OrderLineV1 for OrderLine {
+    "size" => size: SizeV1,
+    /// Nanometres of width or length, for a size that has a `make`.
+    "demand" => demand: u64,
+    "value" => value: f64,
+});
+fields!(SizeV1 for Size {
+    "id" => id: String,
+    "length" => length: i64,
+    "width" => width: i64,
+    "thickness" => thickness: Option<i64>,
+    "species" => species: Option<String>,
+    "grade" => grade: Option<String>,
+    /// Since version 2. A solid size has none.
+    #[serde(default, skip_serializing_if = "is_default")]
+    "make" => make: MakeV2,
+});
+words!(#[derive(Default)] MakeV2 for Make {
+    #[default]
+    "solid" => Solid,
+    "glued" => Glued,
+    "lineal" => Lineal { "max_length" => max_length: i64, "per" => per: LinealUnitV2 },
+});
+words!(LinealUnitV2 for LinealUnit { "foot" => Foot, "metre" => Metre });
 
 /// The fields with a default came with version 2.
 #[derive(Serialize, Deserialize)]
@@ -49,19 +76,24 @@ struct QuantityV2(u32, u64);
 #[derive(Default, PartialEq, Serialize, Deserialize)]
 struct KindV2(Option<String>, Option<i64>);
 
-#[derive(Serialize, Deserialize)]
-struct PaceV1 {
-    lately: [f64; 2],
-    boards: u32,
-    foreseen: Option<[f64; 2]>,
-}
-
-#[derive(Serialize, Deserialize)]
-struct WatchV1 {
-    unwatched: u32,
-    dry: u32,
-    gap: Option<f32>,
-}
+stores!(impl QuantityV2, for Quantity:
+    |it| Self(it.parts, it.amount),
+    |Self(parts, amount)| Quantity { parts, amount }
+);
+stores!(impl KindV2, for LumberKind:
+    |it| Self(it.species.clone(), Stores::store(&it.thickness)),
+    |Self(species, thickness)| LumberKind { species, thickness: thickness.load() }
+);
+fields!(PaceV1 for Pace {
+    "lately" => lately: [f64; 2],
+    "boards" => boards: u32,
+    "foreseen" => forecast: Option<[f64; 2]>,
+});
+fields!(WatchV1 for SurveyRecord {
+    "unwatched" => unsearched: u32,
+    "dry" => misses: u32,
+    "gap" => gap: Option<f32>,
+});
 
 /// What went with a bin's parts.
 #[derive(Serialize, Deserialize)]
@@ -77,152 +109,71 @@ pub struct BinTicketV2 {
     void: bool,
 }
 
-/// Converts the second of each pair.
-fn converted<K, V: Into<W>, W, C: FromIterator<(K, W)>>(
-    pairs: impl IntoIterator<Item = (K, V)>,
-) -> C {
-    pairs.into_iter().map(|(key, value)| (key, value.into())).collect()
-}
-
-impl From<Quantity> for QuantityV2 {
-    fn from(Quantity { parts, amount }: Quantity) -> Self {
-        Self(parts, amount)
-    }
-}
-
-impl From<QuantityV2> for Quantity {
-    fn from(QuantityV2(parts, amount): QuantityV2) -> Self {
-        Self { parts, amount }
-    }
-}
-
 fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
 
-impl From<BookState> for BookV2 {
-    fn from(state: BookState) -> Self {
-        let BookState { numbering, sorter, infeed, surveys, paces } = state;
-        let (Numbering { last_order, last_size, closed }, Paces { overall, by_kind }) =
-            (numbering, paces);
-        let bins = sorter.by_size().into_iter().map(|(key, bin)| (key.0, bin)).collect();
+impl Stores<BookState> for BookV2 {
+    fn store(BookState { numbering, sorter, infeed, surveys, paces }: &BookState) -> Self {
+        let Numbering { last_order, last_size, closed } = numbering.clone();
         let mut stored = SorterV2 { last_ticket: sorter.last_ticket, ..SorterV2::default() };
-        for (number, bin) in sorter.bins {
+        for (&number, bin) in &sorter.bins {
             match bin {
                 Bin::Filling { parts, .. } if parts.is_empty() => {}
-                Bin::Filling { parts, .. } => _ = stored.parts.insert(number, converted(parts)),
-                Bin::Finished { ticket } => _ = stored.finished.insert(number, ticket),
+                Bin::Filling { parts, .. } => _ = stored.parts.insert(number, Stores::store(parts)),
+                Bin::Finished { ticket } => _ = stored.finished.insert(number, *ticket),
             }
         }
-        let watch = |SurveyRecord { unsearched, misses, gap }| WatchV1 {
-            unwatched: unsearched,
-            dry: misses,
-            gap,
-        };
         Self {
             last_order,
             last_size,
             closed,
-            bins,
-            pace: overall.into(),
-            watches: surveys.into_iter().map(|(key, it)| (key.0, watch(it))).collect(),
+            bins: sorter.by_size().into_iter().map(|(key, bin)| (key.0, bin)).collect(),
+            pace: Stores::store(&paces.overall),
+            watches: Stores::store(surveys),
             sorter: stored,
-            lot: infeed.lot.into(),
-            infeed: infeed.boards.into_iter().map(Into::into).collect(),
-            paces: by_kind.into_iter().map(|(kind, pace)| (kind.into(), pace.into())).collect(),
+            lot: Stores::store(&infeed.lot),
+            infeed: infeed.boards.iter().map(Stores::store).collect(),
+            paces: Stores::store(&paces.by_kind),
         }
     }
-}
 
-impl From<BookV2> for BookState {
-    fn from(stored: BookV2) -> Self {
-        let BookV2 {
-            last_order,
-            last_size,
-            closed,
-            bins,
-            pace,
-            watches,
-            sorter,
-            lot,
-            infeed,
-            paces,
-        } = stored;
-        let SorterV2 { mut parts, finished, last_ticket } = sorter;
-        let filling = bins.into_iter().map(|(key, bin)| {
-            (
-                bin,
-                Bin::Filling {
-                    size: SizeKey(key),
-                    parts: converted(parts.remove(&bin).unwrap_or_default()),
-                },
-            )
+    fn load(self) -> BookState {
+        let Self { last_order, last_size, closed, .. } = self;
+        let SorterV2 { mut parts, finished, last_ticket } = self.sorter;
+        let filling = self.bins.into_iter().map(|(key, bin)| {
+            let parts = parts.remove(&bin).unwrap_or_default().load();
+            (bin, Bin::Filling { size: SizeKey(key), parts })
         });
         let finished = finished.into_iter().map(|(bin, ticket)| (bin, Bin::Finished { ticket }));
-        let watch = |WatchV1 { unwatched, dry, gap }| SurveyRecord {
-            unsearched: unwatched,
-            misses: dry,
-            gap,
-        };
-        Self {
+        let boards: Vec<LumberKind> = self.infeed.load();
+        BookState {
             numbering: Numbering { last_order, last_size, closed },
             sorter: Sorter { bins: filling.chain(finished).collect(), last_ticket },
-            infeed: Infeed {
-                lot: lot.into(),
-                boards: infeed.into_iter().map(Into::into).collect(),
-            },
-            paces: Paces {
-                overall: pace.into(),
-                by_kind: paces.into_iter().map(|(kind, pace)| (kind.into(), pace.into())).collect(),
-            },
-            surveys: watches.into_iter().map(|(key, it)| (SizeKey(key), watch(it))).collect(),
+            infeed: Infeed { lot: self.lot.load(), boards: boards.into() },
+            paces: Paces { overall: self.pace.load(), by_kind: self.paces.load() },
+            surveys: self.watches.load(),
         }
     }
 }
 
-impl From<LumberKind> for KindV2 {
-    fn from(LumberKind { species, thickness }: LumberKind) -> Self {
-        Self(species, thickness.map(Length::as_nanometres))
+impl Stores<BinTicket> for BinTicketV2 {
+    fn store(ticket: &BinTicket) -> Self {
+        let BinTicket { number, bin, size, shares, is_void } = ticket.clone();
+        let rows = shares.iter().map(|share| Stores::store(&share.row)).collect();
+        let parts = shares.into_iter().map(|it| (it.label, Stores::store(&it.quantity))).collect();
+        Self { number, bin, size: Stores::store(&size), parts, rows, void: is_void }
     }
-}
 
-impl From<KindV2> for LumberKind {
-    fn from(KindV2(species, thickness): KindV2) -> Self {
-        Self { species, thickness: thickness.map(Length::nanometres) }
-    }
-}
-
-impl From<Pace> for PaceV1 {
-    fn from(Pace { lately, boards, forecast }: Pace) -> Self {
-        Self { lately, boards, foreseen: forecast }
-    }
-}
-
-impl From<PaceV1> for Pace {
-    fn from(PaceV1 { lately, boards, foreseen }: PaceV1) -> Self {
-        Self { lately, boards, forecast: foreseen }
-    }
-}
-
-impl From<BinTicket> for BinTicketV2 {
-    fn from(BinTicket { number, bin, size, shares, is_void }: BinTicket) -> Self {
-        let split = |Share { label, row, quantity }| {
-            ((label, quantity.into()), row.map(|(order, key)| (order, key.0)))
-        };
-        let (parts, rows) = shares.into_iter().map(split).unzip();
-        Self { number, bin, size: (&*size).into(), parts, rows, void: is_void }
-    }
-}
-
-impl From<BinTicketV2> for BinTicket {
-    fn from(BinTicketV2 { number, bin, size, parts, rows, void }: BinTicketV2) -> Self {
+    fn load(self) -> BinTicket {
+        let Self { number, bin, size, parts, rows, void } = self;
         let mut rows = rows.into_iter();
         let share = |(label, quantity): (String, QuantityV2)| {
-            let row = rows.next().flatten().map(|(order, key)| (order, SizeKey(key)));
-            Share { label, row, quantity: quantity.into() }
+            let row = rows.next().flatten().load();
+            Share { label, row, quantity: quantity.load() }
         };
         let shares = parts.into_iter().map(share).collect();
-        Self { number, bin, size: size.into(), shares, is_void: void }
+        BinTicket { number, bin, size: size.load(), shares, is_void: void }
     }
 }
 

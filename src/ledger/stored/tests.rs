@@ -3,11 +3,11 @@ use serde_json::Value;
 
 use super::*;
 use crate::line::{RejectKind, SavedState, SolverRun, Ticket};
-use crate::model::Kerfs;
-use crate::model::{Feed, OrderLine};
+use crate::model::{Feed, Kerfs, OrderLine};
 
 /// Reads each text that `query` finds in the version 1 fixture, and writes it again.
-fn rewritten(query: &str, again: impl Fn(&str) -> String) -> Vec<[Value; 2]> {
+fn rewritten<S: Stores<Live> + Serialize + DeserializeOwned, Live>(query: &str) -> Vec<[Value; 2]> {
+    let again = |text: &str| to_json(&S::store(&from_json::<S, Live>(text).unwrap()));
     let ledger = Connection::open_in_memory().unwrap();
     ledger.execute_batch(include_str!("../../../tests/ledgers/v1.sql")).unwrap();
     let mut query = ledger.prepare(query).unwrap();
@@ -20,21 +20,11 @@ fn rewritten(query: &str, again: impl Fn(&str) -> String) -> Vec<[Value; 2]> {
 
 #[test]
 fn what_version_1_stored_passes_through_the_lines_own_types_unchanged() {
-    let memory = rewritten("SELECT value FROM meta WHERE key = 'memory'", |text| {
-        to_json(&MemoryV1::from(from_json::<MemoryV1, SavedState>(text).unwrap()))
-    });
-    let lines = rewritten("SELECT line FROM items", |text| {
-        to_json(&OrderLineV1::from(&from_json::<OrderLineV1, OrderLine>(text).unwrap()))
-    });
-    let kerfs = rewritten("SELECT kerfs FROM scans", |text| {
-        to_json(&KerfsV1::from(from_json::<KerfsV1, Kerfs>(text).unwrap()))
-    });
-    let tried = rewritten("SELECT value FROM scans, json_each(tried)", |text| {
-        to_json(&TriedV1::from(from_json::<TriedV1, SolverRun>(text).unwrap()))
-    });
-    let mut tickets = rewritten("SELECT ticket FROM jobs", |text| {
-        to_json(&TicketV2::from(&from_json::<TicketV2, Ticket>(text).unwrap()))
-    });
+    let memory = rewritten::<MemoryV1, SavedState>("SELECT value FROM meta WHERE key = 'memory'");
+    let lines = rewritten::<OrderLineV1, OrderLine>("SELECT line FROM items");
+    let kerfs = rewritten::<KerfsV1, Kerfs>("SELECT kerfs FROM scans");
+    let tried = rewritten::<TriedV1, SolverRun>("SELECT value FROM scans, json_each(tried)");
+    let mut tickets = rewritten::<TicketV2, Ticket>("SELECT ticket FROM jobs");
     for [new, old] in &mut tickets {
         let (new, old) = (new.as_object_mut().unwrap(), old.as_object_mut().unwrap());
         assert!(old.remove("fingerprint").is_some());
