@@ -20,6 +20,11 @@ pub fn is_logging() -> bool {
     LOGGING.load(Ordering::Relaxed)
 }
 
+/// Does some work with links on this thread alone, for a command that is not the daemon.
+pub fn block_on<T>(work: impl Future<Output = anyhow::Result<T>>) -> anyhow::Result<T> {
+    tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(work)
+}
+
 pub fn open_serial(serial: &Serial) -> io::Result<SerialStream> {
     let parity = match serial.parity {
         Parity::None => tokio_serial::Parity::None,

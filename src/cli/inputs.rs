@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use crate::files::{self, InputError, List, ListFormat, Measure, MeasureError};
 use crate::model::words::printable;
-use crate::model::{Board, FirstCut, Length, Machine, OrderLine, Unit};
+use crate::model::{Board, Feed, FirstCut, Length, Machine, OrderLine, Unit};
 use crate::settings::Settings;
+use crate::settings::links::Scanner;
 use crate::solve::Solver;
 
 pub const INSTALLED_CONFIG: &str = "/etc/roughmill/roughmill.toml";
@@ -22,6 +23,17 @@ pub struct ConfigArg {
 impl ConfigArg {
     pub fn settings(&self) -> Result<Settings, InputError> {
         Settings::load(&self.config)
+    }
+
+    /// The scanner of a feed that a command was asked to use.
+    pub fn scanner(&self, settings: &Settings, feed: Feed) -> Result<Scanner, InputError> {
+        let scanner = settings.scanners.iter().find(|scanner| scanner.feed == feed);
+        scanner.cloned().ok_or_else(|| self.lacks(format!("scanners.{}", feed.key())))
+    }
+
+    /// The error for a table that a command needs, and that the config does not have.
+    pub fn lacks(&self, table: String) -> InputError {
+        InputError::new(format!("there is no [{table}]"), "Add it first.").in_file(&self.config)
     }
 }
 

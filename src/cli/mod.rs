@@ -51,9 +51,9 @@ enum Command {
     /// Check a config and the order files that it names
     Check(ConfigArg),
     /// Read a saw's status registers, or with --conformance test its whole handshake
-    TestSaw(service::commission::TestSaw),
+    TestSaw(service::test_saw::TestSaw),
     /// Print what a scanner sends, decoded, and cut nothing
-    Watch(service::commission::Watch),
+    Watch(service::watch::Watch),
     /// Copy the ledger to a new file, whether or not the daemon is running
     Backup(service::Backup),
     /// Put a backup in the ledger's place, keeping the ledger that is there

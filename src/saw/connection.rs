@@ -10,7 +10,8 @@ use tokio_modbus::{Error, Request, Response, Slave};
 use tokio_serial::SerialStream;
 
 use super::problem::{BUSY, BUSY_PAUSE};
-use super::{Exchange, Problem};
+use super::{Exchange, Problem, Speed, map};
+use crate::model::job::SawStatus;
 use crate::settings::links::{Bus, SawLink};
 use crate::{files, wire};
 
@@ -43,28 +44,20 @@ impl Connection {
         let give_up = Instant::now() + link.heartbeat;
         loop {
             let asked = Instant::now();
-            match self.exchange(link, exchange).await {
+            match self.exchange(link, exchange, link.timeout).await {
                 Err(Problem::Exception(BUSY)) if asked < give_up => sleep(BUSY_PAUSE).await,
                 reply => return reply.map(|words| (words, asked.elapsed())),
             }
         }
     }
 
-    /// Makes a request once. Returns the registers that were read, or none for a write.
+    /// Makes a request once, and waits for `patience` at most. Returns the registers that were read,
+    /// or none for a write.
     pub async fn exchange(
         &mut self,
         link: &SawLink,
         exchange: &Exchange,
-    ) -> Result<Vec<u16>, Problem> {
-        self.exchange_within(link.timeout, link, exchange).await
-    }
-
-    /// The same, with `patience` in place of the link's timeout.
-    pub async fn exchange_within(
-        &mut self,
         patience: Duration,
-        link: &SawLink,
-        exchange: &Exchange,
     ) -> Result<Vec<u16>, Problem> {
         let reply = self.attempt(patience, link, exchange).await;
         self.last_frame = Instant::now();
@@ -83,13 +76,10 @@ impl Connection {
         link: &SawLink,
         exchange: &Exchange,
     ) -> Result<Vec<u16>, Problem> {
+        let unreachable = |error| Problem::Unreachable(files::describe_io(&error));
         let context = match &mut self.context {
             Some(context) => context,
-            none => none.insert(
-                open(link)
-                    .await
-                    .map_err(|error| Problem::Unreachable(files::describe_io(&error)))?,
-            ),
+            none => none.insert(open(link).await.map_err(unreachable)?),
         };
         let (request, registers) = match exchange {
             Exchange::Read { address, count } => {
@@ -155,4 +145,42 @@ async fn drain(port: &mut SerialStream, quiet: Duration) -> std::io::Result<()> 
         }
     }
     Ok(())
+}
+
+/// How many times each request is timed. The median is used, so one or two delays do not count.
+const SAMPLES: usize = 5;
+
+/// What trying a link has shown.
+pub struct Probed {
+    pub status: SawStatus,
+    /// The time that one status read takes.
+    pub round_trip: Duration,
+    pub speed: Speed,
+}
+
+/// Tries a saw's link and times it, for `roughmill test-saw`. It checks the PLC's status block and
+/// its window, and that its heartbeat changes. It only reads registers.
+pub async fn probe(link: &SawLink) -> Result<Probed, Problem> {
+    let mut connection = Connection::new();
+    let read = Exchange::status(link);
+    let (_, first) = map::status(link, &connection.ask(link, &read).await?.0)?;
+    let mut median_time = async |request: &Exchange| {
+        let mut times = [Duration::ZERO; SAMPLES];
+        for time in &mut times {
+            *time = connection.ask(link, request).await?.1;
+        }
+        times.sort_unstable();
+        Ok::<_, Problem>(times[SAMPLES / 2])
+    };
+    let short = median_time(&Exchange::last_register(link)).await?;
+    let round_trip = median_time(&read).await?;
+    let give_up = Instant::now() + link.heartbeat;
+    while Instant::now() < give_up {
+        sleep(link.poll).await;
+        let (status, heartbeat) = map::status(link, &connection.ask(link, &read).await?.0)?;
+        if heartbeat != first {
+            return Ok(Probed { status, round_trip, speed: Speed::measured(1, short, round_trip) });
+        }
+    }
+    Err(Problem::Stopped)
 }

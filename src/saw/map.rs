@@ -2,6 +2,8 @@
 //! to them. Each constant below is a block's offset from the saw's `base`, or its length.
 
 use super::Problem;
+use crate::model::job::Outcome::{Aborted, Cut, Missing, Rejected, Superseded, WrongSize};
+use crate::model::job::Verdict::{Accepted, BadChecksum, OutOfRange, WrongBoot};
 use crate::model::job::{
     JobId, JobKind, Offer, Outcome, Output, Recut, Report, Role, Route, SawState, SawStatus,
     Verdict,
@@ -23,6 +25,9 @@ const MAGIC: u32 = 0x524D_4C31;
 /// The setpoint of a blade that is lifted out of the cut.
 const LIFTED: i32 = i32::MIN;
 const CRC: crc::Crc<u16> = crc::Crc::<u16>::new(&crc::CRC_16_MODBUS);
+/// What the codes in a status block stand for, from 1.
+const VERDICTS: [Verdict; 4] = [Accepted, BadChecksum, OutOfRange, WrongBoot];
+const OUTCOMES: [Outcome; 6] = [Cut, Rejected, Missing, WrongSize, Superseded, Aborted];
 
 /// One Modbus request, at an address on the wire.
 #[derive(Clone, Debug, PartialEq)]
@@ -91,10 +96,8 @@ pub fn status(link: &SawLink, words: &[u16]) -> Result<(SawStatus, u16), Problem
         |register: u16| Problem::Unknown { register, value: words[usize::from(register)] };
     let version = Some(words[2]).filter(|it| (1..=2).contains(it)).ok_or(unknown(2))?;
     if words[3] != role_code(link.station.role) {
-        return Err(Role::ALL
-            .into_iter()
-            .find(|&role| role_code(role) == words[3])
-            .map_or(unknown(3), Problem::OtherSaw));
+        let other = Role::ALL.into_iter().find(|&role| role_code(role) == words[3]);
+        return Err(other.map_or(unknown(3), Problem::OtherSaw));
     }
     if i64::from(long(4)) != link.scale.as_nanometres() {
         return Err(Problem::Scale(Length::nanometres(long(4).into())));
@@ -105,18 +108,8 @@ pub fn status(link: &SawLink, words: &[u16]) -> Result<(SawStatus, u16), Problem
         2 => SawState::Faulted(words[9]),
         _ => return Err(unknown(8)),
     };
-    let verdicts =
-        [Verdict::Accepted, Verdict::BadChecksum, Verdict::OutOfRange, Verdict::WrongBoot];
-    let outcomes = [
-        Outcome::Cut,
-        Outcome::Rejected,
-        Outcome::Missing,
-        Outcome::WrongSize,
-        Outcome::Superseded,
-        Outcome::Aborted,
-    ];
-    let verdict = coded(&verdicts, words[14]).ok_or(unknown(14))?;
-    let outcome = coded(&outcomes, words[15]).ok_or(unknown(15))?;
+    let verdict = coded(&VERDICTS, words[14]).ok_or(unknown(14))?;
+    let outcome = coded(&OUTCOMES, words[15]).ok_or(unknown(15))?;
     let made = (0..limits::JOB_OUTPUTS).filter(|at| words[20 + at / 16] >> (at % 16) & 1 == 1);
     let status = SawStatus {
         boot: words[6],
@@ -249,11 +242,8 @@ impl Writer<'_> {
         }
     }
 
-    fn output(
-        &mut self,
-        Output { rect, recut, route }: &Output,
-        kind: JobKind,
-    ) -> Result<(), Unsendable> {
+    fn output(&mut self, output: &Output, kind: JobKind) -> Result<(), Unsendable> {
+        let Output { rect, recut, route } = output;
         // Only a side that a blade makes must be exact. A strip or a section that goes on to another
         // saw may end at the board's own edge, which need not lie on a whole count.
         let finished = matches!(route, Route::Bin { .. });

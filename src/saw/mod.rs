@@ -12,7 +12,6 @@
 pub mod conformance;
 mod connection;
 mod map;
-mod probe;
 mod problem;
 mod schedule;
 mod sending;
@@ -28,10 +27,10 @@ use tokio::sync::{mpsc, watch};
 use tokio::time::{Instant, sleep_until, timeout_at};
 
 use self::connection::Connection;
+pub use self::connection::{Probed, probe};
 pub use self::map::Exchange;
 #[cfg(any(test, feature = "fuzzing"))]
 pub use self::map::{checksum, status as read_status};
-pub use self::probe::{Probed, probe};
 pub use self::problem::Problem;
 pub use self::schedule::{Schedule, Turn};
 pub use self::session::SawEvent;
@@ -87,7 +86,7 @@ pub async fn serve<T: From<Event>>(
         let turn = schedule.next(&commands, start.elapsed());
         let idle = turn.is_none();
         if let Some(Turn { link, exchange, timeout }) = turn {
-            let reply = connection.exchange_within(timeout, link, &exchange).await;
+            let reply = connection.exchange(link, &exchange, timeout).await;
             schedule.finish(reply, start.elapsed());
         }
         for (saw, event) in schedule.take_events() {

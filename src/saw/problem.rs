@@ -53,87 +53,81 @@ impl Problem {
     }
 
     pub fn alarm(&self, link: &SawLink) -> Alarm {
+        let saw = link.station.name;
+        let problem = format!("{saw} ({}) {}", link.bus, self.symptom(link));
+        Alarm::new(format!("{saw} link"), problem, self.remedy(link))
+    }
+
+    /// What the PLC does, as the rest of a sentence that starts with its name.
+    fn symptom(&self, SawLink { base, timeout, .. }: &SawLink) -> String {
+        match self {
+            Self::Unreachable(why) => format!("cannot be reached: {why}"),
+            Self::Closed => "closed the connection".into(),
+            Self::Silent => format!("is silent for {:.1} s", timeout.as_secs_f64()),
+            Self::BadReply(why) => format!("sent a bad reply: {why}"),
+            Self::Exception(code @ (10 | 11)) => {
+                format!("is not answering its gateway (exception {code})")
+            }
+            Self::Exception(BUSY) => format!("keeps answering that it is busy (exception {BUSY})"),
+            Self::Exception(code) => format!("refused a request with exception {code}"),
+            Self::NoMagic => format!("has no roughmill status block at register {base}"),
+            Self::WordOrder => "uses the other word order".into(),
+            Self::Shifted(by) => format!("has its status block off by {by} from register {base}"),
+            Self::Torn => "keeps showing a status block with a wrong checksum".into(),
+            Self::Unknown { register, value } => {
+                format!("shows {value} in register {register}, which means nothing")
+            }
+            Self::OtherSaw(other) => format!("is really the {other}"),
+            Self::Scale(its) => format!("counts in steps of {} mm", its.decimal(Unit::Mm)),
+            Self::Stopped => "answers, but its heartbeat has stopped".into(),
+            Self::IgnoresWrites => "acknowledges writes but does not act on them".into(),
+            Self::NoPositions => "speaks register map version 1, so it cannot tell which board of \
+                                  the raw sensors a job is for"
+                .into(),
+        }
+    }
+
+    fn remedy(&self, link: &SawLink) -> String {
         let table = format!("saws.{}", link.station.name.key());
         let cable = match link.bus {
             Bus::Tcp(_) => "Check the PLC, its cable and that no other client holds its connections; reconnecting.".to_owned(),
             Bus::Rtu { .. } => format!("Check the PLC, its cable, and baud, parity, unit_id and silence_ms in [{table}]; retrying."),
         };
-        let program = || "Check the PLC's program against docs/plc.md.".to_owned();
-        let (problem, remedy) = match self {
-            Self::Unreachable(why) => (format!("cannot be reached: {why}"), cable),
-            Self::Closed => ("closed the connection".into(), cable),
-            Self::Silent => (format!("is silent for {:.1} s", link.timeout.as_secs_f64()), cable),
-            Self::BadReply(why) => (format!("sent a bad reply: {why}"), cable),
-            Self::Exception(code @ (10 | 11)) => {
-                (format!("is not answering its gateway (exception {code})"), cable)
+        match self {
+            Self::Unreachable(_) | Self::Closed | Self::Silent | Self::BadReply(_) => cable,
+            Self::Exception(10 | 11) => cable,
+            Self::Exception(BUSY) => {
+                "Check the PLC's load, and its other Modbus clients; retrying.".into()
             }
-            Self::Exception(BUSY) => (
-                format!("keeps answering that it is busy (exception {BUSY})"),
-                "Check the PLC's load, and its other Modbus clients; retrying.".into(),
+            Self::Exception(_) => format!("Check unit_id, base and window in [{table}]."),
+            Self::NoMagic => format!(
+                "Check unit_id and base in [{table}], and that the PLC's program is running."
             ),
-            Self::Exception(code) => (
-                format!("refused a request with exception {code}"),
-                format!("Check unit_id, base and window in [{table}]."),
-            ),
-            Self::NoMagic => (
-                format!("has no roughmill status block at register {}", link.base),
-                format!(
-                    "Check unit_id and base in [{table}], and that the PLC's program is running."
-                ),
-            ),
-            Self::WordOrder => {
-                let other = if link.word_order == WordOrder::HighFirst {
-                    "low-first"
-                } else {
-                    "high-first"
-                };
-                (
-                    "uses the other word order".into(),
-                    format!("Set {table}.word_order = \"{other}\"."),
-                )
+            Self::WordOrder => match link.word_order {
+                WordOrder::HighFirst => format!("Set {table}.word_order = \"low-first\"."),
+                WordOrder::LowFirst => format!("Set {table}.word_order = \"high-first\"."),
+            },
+            Self::Shifted(by) => match i32::from(link.base) + by {
+                ..0 => "Move the PLC's block up: addresses here count from 0.".into(),
+                base => format!("Set {table}.base = {base}: addresses here count from 0."),
+            },
+            Self::Torn | Self::Unknown { .. } => {
+                "Check the PLC's program against docs/plc.md.".into()
             }
-            Self::Shifted(by) => (
-                format!("has its status block off by {by} from register {}", link.base),
-                match i32::from(link.base) + by {
-                    ..0 => "Move the PLC's block up: addresses here count from 0.".into(),
-                    base => format!("Set {table}.base = {base}: addresses here count from 0."),
-                },
+            Self::OtherSaw(_) => format!("Check the address, unit_id and base in [{table}]."),
+            Self::Scale(its) => format!(
+                "Set {table}.scale = \"{} mm\", or change the PLC's.",
+                its.decimal(Unit::Mm)
             ),
-            Self::Torn => ("keeps showing a status block with a wrong checksum".into(), program()),
-            Self::Unknown { register, value } => {
-                (format!("shows {value} in register {register}, which means nothing"), program())
-            }
-            Self::OtherSaw(other) => (
-                format!("is really the {other}"),
-                format!("Check the address, unit_id and base in [{table}]."),
-            ),
-            Self::Scale(its) => (
-                format!("counts in steps of {} mm", its.decimal(Unit::Mm)),
-                format!(
-                    "Set {table}.scale = \"{} mm\", or change the PLC's.",
-                    its.decimal(Unit::Mm)
-                ),
-            ),
-            Self::Stopped => {
-                ("answers, but its heartbeat has stopped".into(), "Put the PLC in RUN.".into())
-            }
-            Self::NoPositions => (
-                "speaks register map version 1, so it cannot tell which board of the raw sensors \
-                 a job is for"
-                    .into(),
-                "Give the PLC the encoder and version 2: see \"Boards with no id\" in docs/plc.md."
-                    .into(),
-            ),
-            Self::IgnoresWrites => (
-                "acknowledges writes but does not act on them".into(),
+            Self::Stopped => "Put the PLC in RUN.".into(),
+            Self::IgnoresWrites => {
                 "Check that its registers are writable, and that no other client writes to them."
-                    .into(),
-            ),
-        };
-        Alarm::new(
-            format!("{} link", link.station.name),
-            format!("{} ({}) {problem}", link.station.name, link.bus),
-            remedy,
-        )
+                    .into()
+            }
+            Self::NoPositions => {
+                "Give the PLC the encoder and version 2: see \"Boards with no id\" in docs/plc.md."
+                    .into()
+            }
+        }
     }
 }

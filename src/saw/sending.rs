@@ -20,16 +20,12 @@ pub enum Progress {
     Payload(u16),
     /// A write of `refused` registers was refused, so its last register is to be read. If the PLC
     /// has that register, the write was too long. If not, the PLC's window is too small for the job.
-    Probing {
-        written: u16,
-        refused: u16,
-    },
+    Probing { written: u16, refused: u16 },
+    /// The payload is whole, and the trigger is to be written.
     Trigger,
     /// The trigger was written `at` this time, and so many `reads` of the status have had no echo.
-    Triggered {
-        at: Duration,
-        reads: u32,
-    },
+    Triggered { at: Duration, reads: u32 },
+    /// It has been given up.
     Unsendable,
 }
 

@@ -261,11 +261,9 @@ impl Session {
             *mean = Some(mean.map_or(took, |mean| (mean * (MEAN_OF - 1) + took) / MEAN_OF));
         }
         let taken = match step {
-            Step::Status => reply.and_then(|words| {
-                let (status, heartbeat) = map::status(&self.link, &words)?;
-                self.take_status(status, heartbeat, now);
-                Ok(())
-            }),
+            Step::Status => reply
+                .and_then(|words| map::status(&self.link, &words))
+                .map(|(status, heartbeat)| self.take_status(status, heartbeat, now)),
             Step::Control => reply.map(|_| self.wrote_control(began, now)),
             Step::Job => self.advance_job(reply.map(drop), now),
         };
@@ -428,10 +426,8 @@ impl Session {
         let acknowledged = self.control.and_then(|((_, ack), _)| ack);
         let still_shown = status.report.as_ref().is_some_and(|it| Some(it.id) == acknowledged);
         self.ack_pending_since = self.ack_pending_since.filter(|_| still_shown);
-        if self
-            .ack_pending_since
-            .is_some_and(|since| now > since + self.link.timeout * MOST_IGNORED)
-        {
+        let patience = self.link.timeout * MOST_IGNORED;
+        if self.ack_pending_since.is_some_and(|since| now > since + patience) {
             self.ack_pending_since = Some(now);
             self.events.push(SawEvent::Ignored);
         }

@@ -89,10 +89,8 @@ impl<'a> Grid<'a> {
         let mut rects: Vec<Rect> = Vec::new();
         let mut growing: BTreeMap<Span, usize> = BTreeMap::new();
         for (index, &row) in self.rows.iter().enumerate() {
-            let y = Span::new(
-                self.cell_width * index as i64,
-                (self.cell_width * (index as i64 + 1)).min(self.board.width()),
-            );
+            let low = self.cell_width * index as i64;
+            let y = Span::new(low, (low + self.cell_width).min(self.board.width()));
             if row != DITTO || index == 0 {
                 let stretches = self.stretches(index, row, &run)?;
                 let place = |x: Span| {
@@ -106,10 +104,8 @@ impl<'a> Grid<'a> {
             }
             if rects.len() > MOST_MARKS {
                 let problem = format!("it shows more than {MOST_MARKS} defects");
-                return Err(InputError::new(
-                    problem,
-                    "Check the scanner's coupling and threshold.",
-                ));
+                let remedy = "Check the scanner's coupling and threshold.";
+                return Err(InputError::new(problem, remedy));
             }
             growing.values().for_each(|&at| rects[at].y1 = y.high);
         }

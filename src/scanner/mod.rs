@@ -7,15 +7,12 @@
 mod assembler;
 mod decode;
 mod defects;
-mod error;
 mod fields;
-mod finding;
 mod framer;
 mod grid;
 mod link;
 mod raw;
 mod reception;
-mod recording;
 mod rm1;
 mod statistics;
 #[cfg(test)]
@@ -28,16 +25,13 @@ use tokio::sync::mpsc;
 use tokio::task::JoinSet;
 use tokio::time::{MissedTickBehavior, interval};
 
-pub use self::assembler::Assembler;
-pub use self::decode::{Frame, decode};
+pub use self::assembler::{Assembler, Finding};
+pub use self::decode::{Frame, FrameError, decode};
 pub use self::defects::{Advice, FalseMarks, LEAST_SQUARE_FEET, Readings};
-pub use self::error::FrameError;
-pub use self::finding::Finding;
-pub use self::framer::Framer;
+pub use self::framer::{Framer, Recording};
 pub use self::link::{LinkState, Received, receive};
 pub use self::raw::{Calibrated, Calibration, CalibrationError};
 pub use self::reception::{Event, Reception};
-pub use self::recording::Recording;
 use crate::model::Feed;
 use crate::settings::links::Scanner;
 
@@ -56,12 +50,8 @@ pub async fn serve<T: From<Event> + Send + 'static>(
     let (sender, mut received) = mpsc::channel(FRAMES_QUEUED);
     let mut readers = JoinSet::new();
     for Scanner { feed, link, .. } in &scanners {
-        readers.spawn(receive(
-            link.clone(),
-            Framer::new(feed.role().formats),
-            *feed,
-            sender.clone(),
-        ));
+        let framer = Framer::new(feed.role().formats);
+        readers.spawn(receive(link.clone(), framer, *feed, sender.clone()));
     }
     let (work, queue) = mpsc::channel(FRAMES_QUEUED);
     let thread = thread::Builder::new().name("scanners".into());

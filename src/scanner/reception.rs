@@ -4,10 +4,8 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
-use super::assembler::Assembler;
-use super::decode::decode;
-use super::error::FrameError;
-use super::finding::Finding;
+use super::assembler::{Assembler, Finding};
+use super::decode::{FrameError, decode};
 use super::link::{LinkState, Received};
 use crate::line::Alarm;
 use crate::line::health::{Count, Harm, Loss, Stage};

@@ -1,7 +1,6 @@
 //! Decodes the `$RM1` frames of `docs/scanners.md` and `docs/sensors.md`.
 
-use super::decode::{Frame, RawFrame, rejected};
-use super::error::FrameError;
+use super::decode::{Frame, FrameError, RawFrame, rejected};
 use super::fields::{self, bad, measure};
 use super::grid::Grid;
 use crate::files::{self, InputError};

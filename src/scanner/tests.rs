@@ -10,10 +10,8 @@ use crate::sim::frames::{frame, sealed};
 use crate::sim::lumber::{Grade, Lumber};
 
 fn scanner(feed: &str, keys: &str) -> Scanner {
-    Settings::from_text(&format!("[scanners.{feed}]\nlisten = 1\n{keys}"))
-        .unwrap()
-        .scanners
-        .remove(0)
+    let text = format!("[scanners.{feed}]\nlisten = 1\n{keys}");
+    Settings::from_text(&text).unwrap().scanners.remove(0)
 }
 
 fn scans(scanner: &Scanner, bytes: &[u8]) -> Vec<Scan> {
@@ -138,10 +136,8 @@ fn only_allowed_peers_get_in_and_only_so_many() {
 #[tokio::test]
 async fn a_port_that_hangs_up_is_an_alarm_and_not_a_busy_loop() {
     let pty = nix::pty::openpty(None, None).unwrap();
-    let text = format!(
-        "scanners.laser.serial = '{}'",
-        nix::unistd::ttyname(&pty.slave).unwrap().display()
-    );
+    let device = nix::unistd::ttyname(&pty.slave).unwrap();
+    let text = format!("scanners.laser.serial = '{}'", device.display());
     let (sender, mut events) = tokio::sync::mpsc::channel::<Event>(4);
     tokio::spawn(serve(Settings::from_text(&text).unwrap().scanners, sender));
     assert!(matches!(events.recv().await, Some(Event::Link(_, LinkState::Up))));

@@ -40,12 +40,8 @@ pub enum MillEvent {
     GaveUp(Saw, Arc<Board>),
     /// A good part has landed in a sort bin.
     Sorted(Landing),
-    Ran {
-        saw: Saw,
-        id: JobId,
-        board: Arc<Board>,
-        made: Vec<usize>,
-    },
+    /// A saw has cut a piece of this board, and `made` these outputs of its job.
+    Ran { saw: Saw, id: JobId, board: Arc<Board>, made: Vec<usize> },
 }
 
 /// One part, as it really is, and the bin that it fell into.
@@ -92,10 +88,9 @@ impl Mill {
             let mut plc = Plc::new(link.clone(), machine.clone(), 1);
             (plc.limits, plc.count_tolerance) = (limits, count_tolerance);
             let (conveyor, runs) = Default::default();
-            (
-                link.station.name,
-                SawStation { plc, conveyor, drops_next_output: false, drops_all: false, runs },
-            )
+            let station =
+                SawStation { plc, conveyor, drops_next_output: false, drops_all: false, runs };
+            (link.station.name, station)
         };
         Self {
             stations: settings.saws.iter().map(station).collect(),
@@ -161,10 +156,8 @@ impl Mill {
     }
 
     fn lumber_plcs(&self) -> impl Iterator<Item = &Plc> {
-        self.stations
-            .values()
-            .map(|station| &station.plc)
-            .filter(|plc| plc.link.station.is_on_conveyor())
+        let plcs = self.stations.values().map(|station| &station.plc);
+        plcs.filter(|plc| plc.link.station.is_on_conveyor())
     }
 
     /// Takes the pieces that have reached the saw, strictly in the order that they lie in.
@@ -187,10 +180,10 @@ impl Mill {
                 (None, _) => {
                     let expired =
                         |held: &mut AcceptedJob| held.since + travel + patience * 3 <= moving;
-                    let missing: Vec<AcceptedJob> = plc.jobs.extract_if(.., expired).collect();
-                    return missing
-                        .iter()
-                        .for_each(|it| plc.report(it.id, Outcome::Missing, vec![]));
+                    for missing in Vec::from_iter(plc.jobs.extract_if(.., expired)) {
+                        plc.report(missing.id, Outcome::Missing, vec![]);
+                    }
+                    return;
                 }
             }
         }
@@ -244,6 +237,12 @@ impl Mill {
             real >= named && real <= named + rip.resolution.max(crosscut.resolution)
         };
         let (length, width) = (output.rect.length(), output.rect.width());
+        let is_good = |part: &Wood, grade: u16| {
+            let grade = usize::from(grade).checked_sub(1).and_then(|at| grades.get(at));
+            to_size(part.piece.length, length)
+                && to_size(part.piece.width, width)
+                && part.is_sound(Rect::sized(length, width), grade, self.cleans_up)
+        };
         match (piece, output.route) {
             (Some(piece), Route::Saw { role, .. }) => {
                 let mut stations = self.stations.values().map(|it| it.plc.link.station);
@@ -251,28 +250,14 @@ impl Mill {
                     stations.find(|it| it.role == role).expect("a job names only the line's saws");
                 self.send(next.name, piece);
             }
-            (Some(part), Route::Bin { bin, grade })
-                if to_size(part.piece.length, length)
-                    && to_size(part.piece.width, width)
-                    && part.is_sound(
-                        Rect::sized(length, width),
-                        usize::from(grade).checked_sub(1).and_then(|at| grades.get(at)),
-                        self.cleans_up,
-                    ) =>
-            {
-                match bin {
-                    FIRST_SALVAGE_BIN.. => self.tally.salvage += 1,
-                    _ => {
-                        let shape = shape(length, width);
-                        *self.tally.parts.entry(shape).or_default() += 1;
-                        self.events.push(MillEvent::Sorted(Landing {
-                            bin,
-                            shape,
-                            board: part.board,
-                        }));
-                    }
+            (Some(part), Route::Bin { bin, grade }) if is_good(&part, grade) => match bin {
+                FIRST_SALVAGE_BIN.. => self.tally.salvage += 1,
+                _ => {
+                    let shape = shape(length, width);
+                    *self.tally.parts.entry(shape).or_default() += 1;
+                    self.events.push(MillEvent::Sorted(Landing { bin, shape, board: part.board }));
                 }
-            }
+            },
             _ => {
                 self.tally.spoiled += 1;
                 return false;

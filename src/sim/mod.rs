@@ -11,7 +11,6 @@ pub mod mill;
 pub mod modbus;
 pub mod plc;
 mod ports;
-mod registers;
 pub mod rig;
 mod sawing;
 pub mod sensors;

@@ -4,8 +4,6 @@
 use std::io::{self, BufReader, Read, Write};
 use std::time::Duration;
 
-use super::registers::crc;
-
 const READ: u8 = 3;
 const WRITE: u8 = 16;
 const NO_SUCH_FUNCTION: u8 = 1;
@@ -91,6 +89,12 @@ fn answer(unit_id: u8, request: &[u8], device: Device<'_>) -> Option<Vec<u8>> {
         _ => Err(NO_SUCH_FUNCTION),
     };
     Some(reply.unwrap_or_else(|code| vec![function | 0x80, code]))
+}
+
+/// CRC-16/MODBUS.
+pub fn crc(bytes: impl IntoIterator<Item = u8>) -> u16 {
+    let shift = |sum: u16, _| if sum & 1 == 1 { sum >> 1 ^ 0xA001 } else { sum >> 1 };
+    bytes.into_iter().fold(0xFFFF, |sum, byte| (0..8).fold(sum ^ u16::from(byte), shift))
 }
 
 fn take(stream: &mut impl Read, count: usize) -> io::Result<Vec<u8>> {

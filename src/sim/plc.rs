@@ -4,12 +4,12 @@ use std::collections::VecDeque;
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::modbus::{BAD_VALUE, NO_SUCH_ADDRESS};
-use super::registers::{Fields, ROLES, checksum, long};
+use super::modbus::{BAD_VALUE, NO_SUCH_ADDRESS, crc};
 use super::sawing;
-use crate::model::Machine;
-use crate::model::job::{Job, JobId, Outcome, Piece, Report};
-use crate::settings::links::SawLink;
+use crate::model::job::JobKind::{Crosscut, Edge, Panel, Pass, Reject, Rip};
+use crate::model::job::{Job, JobId, JobKind, Outcome, Output, Piece, Recut, Report, Role, Route};
+use crate::model::{Length, Machine, Rect};
+use crate::settings::links::{SawLink, WordOrder};
 
 const CONTROL: usize = 60;
 const TRIGGER: usize = 70;
@@ -228,14 +228,11 @@ impl Plc {
             _ => 6,
         });
         let mut made = [0; 32];
-        report
-            .iter()
-            .flat_map(|report| &report.made)
-            .for_each(|at| made[at / 16] |= 1 << (at % 16));
-        let saw = ROLES
-            .iter()
-            .position(|&role| role == self.link.station.role)
-            .map_or(0, |at| at as u16 + 1);
+        for at in report.iter().flat_map(|report| &report.made) {
+            made[at / 16] |= 1 << (at % 16);
+        }
+        let role = ROLES.iter().position(|&role| role == self.link.station.role);
+        let saw = role.map_or(0, |at| at as u16 + 1);
         let fault = if self.condition == Condition::Faulted { 17 } else { 0 };
         let mut words = [
             &long(0x524D_4C31)[..],
@@ -259,5 +256,86 @@ impl Plc {
 
     fn fields(&self, from: usize) -> Fields<'_> {
         Fields { link: &self.link, words: &self.registers[from..] }
+    }
+}
+
+/// In the order of their codes, from 1.
+const ROLES: [Role; 4] = [Role::Rip, Role::Crosscut, Role::Edger, Role::Panel];
+const KINDS: [JobKind; 6] = [Reject, Pass, Rip, Crosscut, Edge, Panel];
+
+fn checksum(words: &[u16]) -> u16 {
+    crc(words.iter().flat_map(|word| word.to_be_bytes()))
+}
+
+fn long(link: &SawLink, value: u32) -> [u16; 2] {
+    let mut words = [(value >> 16) as u16, value as u16];
+    if link.word_order == WordOrder::LowFirst {
+        words.reverse();
+    }
+    words
+}
+
+/// Reads one field after another out of the registers. Each gives `None` past the end, or for a code
+/// with no meaning.
+struct Fields<'a> {
+    link: &'a SawLink,
+    words: &'a [u16],
+}
+
+impl Fields<'_> {
+    fn word(&mut self) -> Option<u16> {
+        self.words.split_off_first().copied()
+    }
+
+    fn id(&mut self) -> Option<JobId> {
+        Some(JobId { epoch: self.long()?, number: self.long()? })
+    }
+
+    /// From the job's kind on. Only map 2 `has_position`.
+    fn job(&mut self, has_position: bool) -> Option<Job> {
+        let kind = *KINDS.get(usize::from(self.word()?).checked_sub(1)?)?;
+        let (tag, number) = (self.long()?, self.word()?);
+        let mut piece = Piece { number, ..Piece::whole(tag, self.length()?, self.length()?) };
+        let line_up = [self.length()?, self.length()?];
+        let (setpoints, outputs) = (self.word()?, self.word()?);
+        let setpoints = (0..setpoints).map(|_| self.setpoint()).collect::<Option<_>>()?;
+        let outputs = (0..outputs).map(|_| self.output()).collect::<Option<_>>()?;
+        if has_position {
+            let (is_counted, count) = (self.word()? == 1, self.long()?);
+            piece.belt_position = is_counted.then_some(count);
+        }
+        self.words.is_empty().then_some(Job { kind, piece, line_up, setpoints, outputs })
+    }
+
+    fn long(&mut self) -> Option<u32> {
+        let (first, second) = (u32::from(self.word()?), u32::from(self.word()?));
+        Some(match self.link.word_order {
+            WordOrder::HighFirst => first << 16 | second,
+            WordOrder::LowFirst => second << 16 | first,
+        })
+    }
+
+    fn setpoint(&mut self) -> Option<Option<Length>> {
+        let count = self.long()?.cast_signed();
+        Some((count != i32::MIN).then(|| self.link.scale * i64::from(count)))
+    }
+
+    fn length(&mut self) -> Option<Length> {
+        self.setpoint()?
+    }
+
+    fn output(&mut self) -> Option<Output> {
+        let (x0, y0, x1, y1) = (self.length()?, self.length()?, self.length()?, self.length()?);
+        let recut = match (self.word()?, self.length()?) {
+            (0, _) => None,
+            (1, at) => Some(Recut::KeepLow(at)),
+            (2, at) => Some(Recut::KeepHigh(at)),
+            _ => return None,
+        };
+        let route = match (self.word()?, self.word()?, self.word()?) {
+            (0, bin, grade) => Route::Bin { bin, grade },
+            (saw, piece, _) => Route::Saw { role: *ROLES.get(usize::from(saw) - 1)?, piece },
+        };
+        Some(Output { rect: Rect { x0, y0, x1, y1 }, recut, route })
     }
 }

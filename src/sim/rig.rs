@@ -40,12 +40,11 @@ pub struct Pace {
 }
 
 /// A handle on a mill that runs in real time.
-pub struct Rig(Arc<Shared>);
-
-struct Shared {
-    state: Mutex<RigState>,
+#[derive(Clone)]
+pub struct Rig {
+    state: Arc<Mutex<RigState>>,
     /// Rung when the infeed may have been freed.
-    changed: Condvar,
+    changed: Arc<Condvar>,
     started: Instant,
     pace: Pace,
 }
@@ -64,12 +63,6 @@ struct RigState {
 /// Is told of each part as it lands, before any PLC reports it.
 pub type Watcher = Box<dyn FnMut(&Landing) + Send>;
 
-impl RigState {
-    fn wants_board(&self, room: usize) -> bool {
-        self.shadow_wants_board.unwrap_or_else(|| self.mill.wants_board(room))
-    }
-}
-
 impl Rig {
     /// Opens every device in `settings`, and feeds `boards` whenever the saws allow it.
     pub fn start(
@@ -79,29 +72,23 @@ impl Rig {
         boards: impl Iterator<Item = Board> + Send + 'static,
         sorter: Option<Watcher>,
     ) -> anyhow::Result<Self> {
-        let (mill, scanned) = (Mill::new(settings, pace.timing, pace.limits), HashMap::new());
-        let state = Mutex::new(RigState {
-            mill,
+        let state = Arc::new(Mutex::new(RigState {
+            mill: Mill::new(settings, pace.timing, pace.limits),
             out_of_boards: false,
-            scanned,
+            scanned: HashMap::new(),
             latencies: Vec::new(),
             shadow_wants_board: None,
             sorter,
-        });
-        let shared =
-            Arc::new(Shared { state, changed: Condvar::new(), started: Instant::now(), pace });
+        }));
+        let rig = Self { state, changed: Arc::default(), started: Instant::now(), pace };
         let mut buses: BTreeMap<String, Vec<_>> = BTreeMap::new();
         for link in &mut settings.saws {
             buses.entry(link.bus.to_string()).or_default().push(link);
         }
         for mut links in buses.into_values() {
             let mut bus = links[0].bus.clone();
-            serve(
-                &mut bus,
-                placing,
-                links.iter().map(|link| link.station.name).collect(),
-                shared.clone(),
-            )?;
+            let saws = links.iter().map(|link| link.station.name).collect();
+            rig.clone().serve(&mut bus, placing, saws)?;
             links.iter_mut().for_each(|link| link.bus = bus.clone());
         }
         let mut scanners = Vec::new();
@@ -113,81 +100,76 @@ impl Rig {
         // Each board is sent once, so a feed beyond these stays open and silent.
         let sending = if settings.rules.pairing.halves { 2 } else { 1 };
         if !pace.limits.scan.is_zero() || !pace.wire.time(0, false).is_zero() {
-            let clock = shared.clone();
+            let clock = rig.clone();
             thread::spawn(move || clock.keep_time());
         }
-        let infeed = shared.clone();
+        let infeed = rig.clone();
         thread::spawn(move || infeed.feed(boards, scanners, sending, sensors));
-        Ok(Self(shared))
+        Ok(rig)
     }
 
     /// Feeds the scanners alone, for a shadow run, which talks to no PLC. `None` ends that.
     pub fn feed_shadow(&self, wants_board: Option<bool>) {
-        self.0.lock().shadow_wants_board = wants_board;
+        self.lock().shadow_wants_board = wants_board;
     }
 
     /// Whether a PLC has lately had a daemon's heartbeat.
     pub fn has_heard_a_daemon(&self) -> bool {
-        self.0.lock().mill.stations.values().any(|station| station.plc.is_running())
+        self.lock().mill.stations.values().any(|station| station.plc.is_running())
     }
 
     pub fn tally(&self) -> Tally {
-        self.0.lock().mill.tally.clone()
+        self.lock().mill.tally.clone()
     }
 
     /// Whether the last board has been fed, cut and acknowledged.
     pub fn has_run_out(&self) -> bool {
-        let state = self.0.lock();
+        let state = self.lock();
         state.out_of_boards && state.mill.is_idle()
     }
 
     /// For each finished scan in turn, from the last byte of its scan to the first saw's
     /// acceptance.
     pub fn latencies(&self) -> Vec<Duration> {
-        self.0.lock().latencies.clone()
+        self.lock().latencies.clone()
     }
-}
 
-fn serve(
-    bus: &mut Bus,
-    placing: Placing,
-    saws: Vec<Saw>,
-    shared: Arc<Shared>,
-) -> anyhow::Result<()> {
-    // Whoever holds this has the wire, so saws that share it take turns.
-    let turn = Mutex::new(Xoshiro256PlusPlus::seed_from_u64(1));
-    let device = Arc::new(move |unit_id, address, count, words: Option<&[u16]>| {
-        let mut random = turn.lock().unwrap_or_else(PoisonError::into_inner);
-        let each_way = shared.pace.wire.time(count, words.is_some()) / 2;
-        thread::sleep(each_way);
-        let reply = match random.random_bool(shared.pace.busy) {
-            true => Some(Err(BUSY)),
-            false => shared.request(&saws, unit_id, address, count, words),
-        };
-        thread::sleep(each_way);
-        reply
-    });
-    match bus {
-        Bus::Rtu { serial, .. } => {
-            let pty = Pty::open(&mut serial.device, placing)?;
-            thread::spawn(move || (modbus::serve_rtu(&pty.master, &*device), drop(pty)));
+    fn serve(self, bus: &mut Bus, placing: Placing, saws: Vec<Saw>) -> anyhow::Result<()> {
+        // Whoever holds this has the wire, so saws that share it take turns.
+        let turn = Mutex::new(Xoshiro256PlusPlus::seed_from_u64(1));
+        let device = Arc::new(move |unit_id, address, count, words: Option<&[u16]>| {
+            let mut random = turn.lock().unwrap_or_else(PoisonError::into_inner);
+            let each_way = self.pace.wire.time(count, words.is_some()) / 2;
+            thread::sleep(each_way);
+            let reply = match random.random_bool(self.pace.busy) {
+                true => Some(Err(BUSY)),
+                false => self.request(&saws, unit_id, address, count, words),
+            };
+            thread::sleep(each_way);
+            reply
+        });
+        match bus {
+            Bus::Rtu { serial, .. } => {
+                let pty = Pty::open(&mut serial.device, placing)?;
+                thread::spawn(move || (modbus::serve_rtu(&pty.master, &*device), drop(pty)));
+            }
+            Bus::Tcp(address) => {
+                let listener = ports::listen(address, placing)?;
+                thread::spawn(move || {
+                    for stream in listener.incoming().flatten() {
+                        let device = device.clone();
+                        thread::spawn(move || {
+                            stream
+                                .set_nodelay(true)
+                                .and_then(|()| modbus::serve_tcp(stream, &*device))
+                        });
+                    }
+                });
+            }
         }
-        Bus::Tcp(address) => {
-            let listener = ports::listen(address, placing)?;
-            thread::spawn(move || {
-                for stream in listener.incoming().flatten() {
-                    let device = device.clone();
-                    thread::spawn(move || {
-                        stream.set_nodelay(true).and_then(|()| modbus::serve_tcp(stream, &*device))
-                    });
-                }
-            });
-        }
+        Ok(())
     }
-    Ok(())
-}
 
-impl Shared {
     fn lock(&self) -> MutexGuard<'_, RigState> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
@@ -255,14 +237,13 @@ impl Shared {
                 .unwrap_or_else(|| finished.map(|(_, it)| (it.feed, frame(it, &board))).collect());
             let tag = position.is_none().then(|| Piece::tag_of(&board.id));
             let mut state = self.lock();
-            while !(state.wants_board(self.pace.room)
+            while !(state
+                .shadow_wants_board
+                .unwrap_or_else(|| state.mill.wants_board(self.pace.room))
                 && scanners.iter_mut().all(|(outlet, _)| outlet.is_connected()))
             {
-                state = self
-                    .changed
-                    .wait_timeout(state, TICK)
-                    .unwrap_or_else(PoisonError::into_inner)
-                    .0;
+                let woken = self.changed.wait_timeout(state, TICK);
+                state = woken.unwrap_or_else(PoisonError::into_inner).0;
                 self.step(&mut state);
             }
             let is_for_shadow = state.shadow_wants_board.is_some();
@@ -278,11 +259,8 @@ impl Shared {
                 let outlets = scanners.iter_mut().filter(|(_, it)| it.feed == feed);
                 outlets.for_each(|(outlet, _)| outlet.send(&frame));
             }
-            thread::sleep(self.pace.between_boards.max(if is_for_shadow {
-                TICK
-            } else {
-                Duration::ZERO
-            }));
+            let least_pause = if is_for_shadow { TICK } else { Duration::ZERO };
+            thread::sleep(self.pace.between_boards.max(least_pause));
         }
         self.lock().out_of_boards = true;
         // Closing the feeds would raise an alarm, and hold up the boards that are still in flight.

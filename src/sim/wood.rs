@@ -196,12 +196,9 @@ mod tests {
     #[test]
     fn a_part_may_touch_a_knot_or_the_wane_but_hold_neither() {
         let mut board = Board::inches(96.0, 6.0, &[[20.0, 2.0, 22.0, 3.0]]);
-        let station = |x, wane| Station {
-            x: Length::inches(x),
-            edge_low: Length::ZERO,
-            wane_low: Length::ZERO,
-            wane_high: Length::inches(wane),
-            edge_high: board.width,
+        let station = |x, wane| {
+            let [x, low, wane_high, edge_high] = [x, 0.0, wane, 6.0].map(Length::inches);
+            Station { x, edge_low: low, wane_low: low, wane_high, edge_high }
         };
         board.outline = vec![station(50.0, 6.0), station(60.0, 4.0), station(70.0, 6.0)];
         let strip = Wood::new(Arc::new(board)).cut_out(Rect::inches(0.0, 2.5, 96.0, 5.0), 1);

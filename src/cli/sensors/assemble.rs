@@ -30,7 +30,7 @@ impl Args {
     /// Prints each board as soon as it is whole.
     pub fn run(self, output: &mut Output) -> anyhow::Result<()> {
         let settings = self.config.settings()?;
-        let files = self.files.with_scanners(&settings.scanners, &self.config.config)?;
+        let files = self.files.with_scanners(&settings, &self.config)?;
         let scanners: Vec<Scanner> = files.iter().map(|(scanner, _)| scanner.clone()).collect();
         // Half of a raw board would pass for a clear one.
         let is_named = |scanner: &&Scanner| scanners.contains(scanner);

@@ -48,7 +48,7 @@ impl Args {
         }
         let refusal = |error: CalibrationError| InputError::new(error.to_string(), error.remedy());
         let mut calibration = Calibration::default();
-        for (scanner, path) in self.files.with_scanners(&settings.scanners, &self.config.config)? {
+        for (scanner, path) in self.files.with_scanners(&settings, &self.config)? {
             let mut frames = Frames::open(scanner, path)?;
             while let Some(frame) = frames.next()? {
                 if let Frame::Raw(frame) = frame {

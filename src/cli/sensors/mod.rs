@@ -8,11 +8,13 @@ mod replay;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
+use super::inputs::ConfigArg;
 use super::output::Output;
 use crate::files::InputError;
 use crate::model::Feed;
 use crate::model::words::{count, printable};
 use crate::scanner::{Frame, FrameError, Recording, decode};
+use crate::settings::Settings;
 use crate::settings::links::Scanner;
 
 /// Damaged frames past this many in one file are only counted.
@@ -63,8 +65,8 @@ impl Files {
     /// Each file that was named, with its feed in the config.
     fn with_scanners(
         &self,
-        scanners: &[Scanner],
-        config: &Path,
+        settings: &Settings,
+        config: &ConfigArg,
     ) -> Result<Vec<(Scanner, &Path)>, InputError> {
         let files = [
             (Feed::Laser, &self.laser),
@@ -72,15 +74,7 @@ impl Files {
             (Feed::Boards, &self.boards),
         ];
         let named = files.into_iter().filter_map(|(feed, path)| Some((feed, path.as_deref()?)));
-        let linked =
-            |(feed, path): (Feed, _)| match scanners.iter().find(|scanner| scanner.feed == feed) {
-                Some(scanner) => Ok((scanner.clone(), path)),
-                None => {
-                    let problem = format!("there is no [scanners.{}]", feed.key());
-                    Err(InputError::new(problem, "Add it first.").in_file(config))
-                }
-            };
-        named.map(linked).collect()
+        named.map(|(feed, path)| Ok((config.scanner(settings, feed)?, path))).collect()
     }
 }
 

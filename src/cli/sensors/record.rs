@@ -19,6 +19,7 @@ use crate::model::Feed;
 use crate::model::words::{count, printable};
 use crate::scanner::{Framer, LinkState, Received, receive};
 use crate::settings::links::Scanner;
+use crate::wire::block_on;
 
 /// Frames that may wait for the disk. Past this, a scanner waits in its own buffers.
 const FRAMES_QUEUED: usize = 64;
@@ -50,7 +51,7 @@ impl Args {
     /// Writes each frame as it came, sound or not.
     pub fn run(self, output: &mut Output) -> anyhow::Result<()> {
         let settings = self.config.settings()?;
-        let named = self.files.with_scanners(&settings.scanners, &self.config.config)?;
+        let named = self.files.with_scanners(&settings, &self.config)?;
         if let Some((_, path)) = named.iter().find(|(_, path)| path.exists()) {
             let error = InputError::new("it is already there", "Record to a new file.");
             return Err(error.in_file(path).into());
@@ -61,8 +62,7 @@ impl Args {
             files.insert(scanner.feed, Recorded { path, file: BufWriter::new(file), frames: 0 });
         }
         let scanners = named.iter().map(|(scanner, _)| scanner.clone()).collect();
-        let runtime = tokio::runtime::Builder::new_current_thread().enable_all().build()?;
-        let ended = runtime.block_on(self.record(scanners, &mut files));
+        let ended = block_on(self.record(scanners, &mut files));
         for (feed, Recorded { path, mut file, frames }) in files {
             file.flush().map_err(|error| unwritable(&error, path))?;
             if frames == 0 && ended.is_err() {
@@ -84,11 +84,9 @@ impl Args {
         let mut interrupt = signal(SignalKind::interrupt())?;
         let mut terminate = signal(SignalKind::terminate())?;
         let (sender, mut received) = mpsc::channel(FRAMES_QUEUED);
-        let mut unopened: BTreeMap<Feed, String> = scanners
-            .iter()
-            .map(|scanner| (scanner.feed, scanner.link.source.to_string()))
-            .collect();
+        let mut unopened = BTreeMap::new();
         for Scanner { feed, link, .. } in scanners {
+            unopened.insert(feed, link.source.to_string());
             tokio::spawn(receive(link, Framer::new(feed.role().formats), feed, sender.clone()));
         }
         let time = Duration::from_secs(self.seconds.unwrap_or(u32::MAX).into());

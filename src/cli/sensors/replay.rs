@@ -37,12 +37,9 @@ impl Args {
     pub fn run(self, output: &mut Output) -> anyhow::Result<()> {
         let settings = self.config.settings()?;
         let mut unsent = Vec::new();
-        for (scanner, path) in self.files.with_scanners(&settings.scanners, &self.config.config)? {
-            unsent.push((
-                Recording::open(path, scanner.feed)?,
-                stand_in_for(&scanner.link)?,
-                scanner.feed,
-            ));
+        for (scanner, path) in self.files.with_scanners(&settings, &self.config)? {
+            let recording = Recording::open(path, scanner.feed)?;
+            unsent.push((recording, stand_in_for(&scanner.link)?, scanner.feed));
         }
         let (started, mut sent) = (Instant::now(), 0_u64);
         while !unsent.is_empty() {
@@ -51,9 +48,8 @@ impl Args {
             match recording.next_frame()? {
                 Some(Ok(mut frame)) => {
                     frame.push(b'\n');
-                    stream
-                        .write_all(&frame)
-                        .with_context(|| format!("the {feed}'s reader has gone"))?;
+                    let written = stream.write_all(&frame);
+                    written.with_context(|| format!("the {feed}'s reader has gone"))?;
                     sent += 1;
                 }
                 Some(Err(_)) => {}

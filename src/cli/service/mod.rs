@@ -1,8 +1,9 @@
 //! The commands that maintenance uses: to run the daemon, commission it and look after its ledger.
 
 pub mod check;
-pub mod commission;
 pub mod install;
+pub mod test_saw;
+pub mod watch;
 
 use std::path::PathBuf;
 use std::process::ExitCode;

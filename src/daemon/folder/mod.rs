@@ -7,7 +7,6 @@
 //! 2. It must then stay the same for a while, and for longer if it may end in the middle of a line.
 //! 3. If it changes even so, after it was booked, that is an alarm: see [`taken`].
 
-mod names;
 mod shelf;
 mod taken;
 #[cfg(test)]
@@ -100,7 +99,7 @@ impl Watcher {
         for (path, &(stamp, since)) in &self.files {
             let (name, unchanged) = (path.file_name().unwrap_or_default(), now - since);
             let writer = self.writers.of(name);
-            if writer == Writer::Writing || names::is_unfinished(name) {
+            if writer == Writer::Writing || shelf::is_unfinished(name) {
                 stalled.extend((unchanged >= STALLED).then(|| path.clone()));
             } else if unchanged >= SETTLED {
                 let patience =

@@ -16,8 +16,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use super::names::name_for;
-use super::shelf::{self, CHANGED, Stamp, TAKEN};
+use super::shelf::{self, CHANGED, Stamp, TAKEN, name_for};
 use crate::files;
 use crate::line::Alarm;
 use crate::model::crc32;

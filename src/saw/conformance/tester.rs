@@ -7,8 +7,7 @@ use std::time::Duration;
 
 use tokio::time::{Instant, sleep};
 
-use super::failure::{Breach, Failure, Halt, Passed, require};
-use super::{ConfiguredSaw, jobs};
+use super::{Breach, ConfiguredSaw, Failure, Halt, Passed, jobs, require};
 use crate::model::job::{Job, JobId, Offer, Outcome, Report, SawState, SawStatus, Verdict};
 use crate::saw::{Connection, Exchange, Problem, map};
 
@@ -38,7 +37,7 @@ pub struct Payload {
 /// A connection to one PLC that no daemon is using.
 pub struct Tester<'a> {
     pub(super) saw: ConfiguredSaw<'a>,
-    connection: Connection,
+    pub(super) connection: Connection,
     /// The status as it was last read.
     pub(super) status: SawStatus,
     /// The PLC's heartbeat, and when it last moved.
@@ -50,7 +49,7 @@ pub struct Tester<'a> {
     ack: Option<JobId>,
     pub(super) last_id: JobId,
     /// The jobs that the PLC has accepted and whose reports are not acknowledged, oldest first.
-    pub(super) open_jobs: VecDeque<JobId>,
+    open_jobs: VecDeque<JobId>,
     /// Every job that has been triggered.
     sent: Vec<JobId>,
 }
@@ -142,21 +141,6 @@ impl<'a> Tester<'a> {
         self.beat().await.map(|()| began)
     }
 
-    /// Starts the heartbeat again. If the PLC has restarted, its old jobs are forgotten.
-    async fn resume(&mut self) -> Result<(), Halt> {
-        let status = self.read_status().await?;
-        if status.boot != self.status.boot {
-            self.open_jobs.clear();
-            (self.heartbeat, self.status) = (self.read_heartbeat().await?, status);
-        }
-        self.is_beating = true;
-        Ok(())
-    }
-
-    pub(super) fn reconnect(&mut self) {
-        self.connection = Connection::new();
-    }
-
     /// Reads the status until `holds` is true. Returns false if `heartbeat_ms` passes first.
     pub(super) async fn wait_until(&mut self, holds: impl Fn(&Self) -> bool) -> Result<bool, Halt> {
         let give_up = Instant::now() + self.saw.link.heartbeat;
@@ -225,11 +209,8 @@ impl<'a> Tester<'a> {
             None => self.send_sound_job().await?,
         };
         self.send_sound_job().await?;
-        require(
-            self.wait_until(|it| it.shown_report() == Some(id)).await?,
-            Breach::NoReport(id.number),
-        )?;
-        Ok(id)
+        let is_shown = self.wait_until(|it| it.shown_report() == Some(id)).await?;
+        require(is_shown, Breach::NoReport(id.number)).map(|()| id)
     }
 
     pub(super) async fn take_shown_reports(&mut self) -> Passed {
@@ -272,7 +253,13 @@ impl<'a> Tester<'a> {
     /// After a failed check, empties the PLC's reports as far as it will let them go, so that the
     /// next check can run.
     pub(super) async fn start_afresh(&mut self) -> Result<(), Halt> {
-        self.resume().await?;
+        let status = self.read_status().await?;
+        // A PLC that has restarted has forgotten its old jobs.
+        if status.boot != self.status.boot {
+            self.open_jobs.clear();
+            (self.heartbeat, self.status) = (self.read_heartbeat().await?, status);
+        }
+        self.is_beating = true;
         // A faulty PLC may take the same job at every scan, and so never run out of reports. Clearing
         // the trigger stops that.
         self.trigger(JobId { epoch: 0, number: 0 }).await?;
@@ -385,9 +372,8 @@ impl<'a> Tester<'a> {
     }
 
     async fn read_heartbeat(&mut self) -> Result<u16, Halt> {
-        Ok(self
-            .ask(Exchange::Read { address: self.saw.link.base + map::CONTROL, count: 1 })
-            .await?[0])
+        let address = self.saw.link.base + map::CONTROL;
+        Ok(self.ask(Exchange::Read { address, count: 1 }).await?[0])
     }
 
     async fn write(&mut self, offset: u16, words: Vec<u16>) -> Result<(), Halt> {

@@ -15,10 +15,8 @@ const READ: Exchange = Exchange::Read { address: 0, count: 1 };
 /// A server that gives its first connection's request `first`, and every later one the value 2.
 fn tcp_server(first: fn(Vec<u8>) -> Option<Vec<u8>>) -> (SawLink, mpsc::Receiver<Vec<u8>>) {
     let listener = TcpListener::bind("127.0.0.1:0").unwrap();
-    let link = link(&format!(
-        "tcp = '{}'\nunit_id = 9\ntimeout_ms = 1500",
-        listener.local_addr().unwrap()
-    ));
+    let address = listener.local_addr().unwrap();
+    let link = link(&format!("tcp = '{address}'\nunit_id = 9\ntimeout_ms = 1500"));
     let (requests, heard) = mpsc::channel();
     thread::spawn(move || {
         let mut open = Vec::new();
@@ -51,9 +49,9 @@ async fn after_any_bad_reply_the_connection_is_dropped_and_the_next_read_is_righ
     ];
     for (first, expected) in cases {
         let ((link, heard), mut connection) = (tcp_server(first), Connection::new());
-        let problem = connection.exchange(&link, &READ).await.unwrap_err();
+        let problem = connection.exchange(&link, &READ, link.timeout).await.unwrap_err();
         assert!(expected(&problem), "{problem:?}");
-        assert_eq!(connection.exchange(&link, &READ).await, Ok(vec![2]));
+        assert_eq!(connection.exchange(&link, &READ, link.timeout).await, Ok(vec![2]));
         assert_eq!(heard.recv().unwrap()[6], 9, "the unit id");
     }
 }
@@ -61,23 +59,23 @@ async fn after_any_bad_reply_the_connection_is_dropped_and_the_next_read_is_righ
 #[tokio::test]
 async fn an_exception_is_a_failure() {
     let (link, _heard) = tcp_server(|reply| Some([&reply[..4], &[0, 3, 9, 0x83, 2]].concat()));
-    assert_eq!(Connection::new().exchange(&link, &READ).await, Err(Problem::Exception(2)));
+    let reply = Connection::new().exchange(&link, &READ, link.timeout).await;
+    assert_eq!(reply, Err(Problem::Exception(2)));
 }
 
 #[tokio::test]
 async fn a_write_that_timed_out_is_not_sent_again_and_one_that_landed_elsewhere_fails() {
     let write = Exchange::Write { address: 70, words: vec![1] };
     let ((link, heard), mut connection) = (tcp_server(|_| Some(Vec::new())), Connection::new());
-    assert_eq!(connection.exchange(&link, &write).await, Err(Problem::Silent));
-    assert_eq!(connection.exchange(&link, &READ).await, Ok(vec![2]));
-    assert_eq!(
-        heard.iter().map(|request| (request[7], request.len())).collect::<Vec<_>>(),
-        [(16, 15), (3, 12)]
-    );
+    assert_eq!(connection.exchange(&link, &write, link.timeout).await, Err(Problem::Silent));
+    assert_eq!(connection.exchange(&link, &READ, link.timeout).await, Ok(vec![2]));
+    let functions_and_lengths = heard.iter().map(|request| (request[7], request.len()));
+    assert_eq!(Vec::from_iter(functions_and_lengths), [(16, 15), (3, 12)]);
 
     let (link, _heard) =
         tcp_server(|reply| Some([&reply[..4], &[0, 6, 9, 16, 0, 71, 0, 1]].concat()));
-    assert!(matches!(Connection::new().exchange(&link, &write).await, Err(Problem::BadReply(_))));
+    let reply = Connection::new().exchange(&link, &write, link.timeout).await;
+    assert!(matches!(reply, Err(Problem::BadReply(_))));
 }
 
 fn rtu_reply(value: u8) -> Vec<u8> {
@@ -92,7 +90,7 @@ async fn on_rtu_a_late_reply_or_noise_never_passes_for_the_next_reply_and_frames
     let link =
         link(&format!("serial = '{}'\ntimeout_ms = 1500\nsilence_ms = 40", device.display()));
     let (mut plc, mut connection) = (File::from(pty.master), Connection::new());
-    assert_eq!(connection.exchange(&link, &READ).await, Err(Problem::Silent));
+    assert_eq!(connection.exchange(&link, &READ, link.timeout).await, Err(Problem::Silent));
     plc.read_exact(&mut [0; 8]).unwrap();
     plc.write_all(&[rtu_reply(1), vec![0xFF, 0x01, 0x03]].concat()).unwrap();
     let plc = thread::spawn(move || {
@@ -104,8 +102,8 @@ async fn on_rtu_a_late_reply_or_noise_never_passes_for_the_next_reply_and_frames
         };
         ([2, 3].map(answer), plc)
     });
-    assert_eq!(connection.exchange(&link, &READ).await, Ok(vec![2]));
-    assert_eq!(connection.exchange(&link, &READ).await, Ok(vec![3]));
+    assert_eq!(connection.exchange(&link, &READ, link.timeout).await, Ok(vec![2]));
+    assert_eq!(connection.exchange(&link, &READ, link.timeout).await, Ok(vec![3]));
     let ([first, second], _plc) = plc.join().unwrap();
     assert!(second - first >= Duration::from_millis(40));
 }
@@ -118,5 +116,5 @@ async fn an_adapter_that_echoes_what_is_sent_is_not_taken_for_a_plc() {
     let adapter = File::from(pty.master);
     thread::spawn(move || std::io::copy(&mut &adapter, &mut &adapter));
     let write = Exchange::Write { address: 60, words: vec![1] };
-    assert!(Connection::new().exchange(&link, &write).await.is_err());
+    assert!(Connection::new().exchange(&link, &write, link.timeout).await.is_err());
 }

@@ -78,11 +78,9 @@ impl Levels {
 
         let levels = Self { sign, clear, noise, contrast: clear.abs() * USUAL_CONTRAST };
         let is_high = |cell: usize| levels.excess(readings.values[cell]) > CERTAIN * noise;
-        let is_inside = |&cell: &usize| {
-            is_high(cell)
-                && readings.beside(cell).into_iter().flatten().filter(|&it| is_high(it)).count()
-                    >= 3
-        };
+        let high_sides =
+            |cell| readings.beside(cell).into_iter().flatten().filter(|&it| is_high(it));
+        let is_inside = |&cell: &usize| is_high(cell) && high_sides(cell).count() >= 3;
         let inside = (0..readings.values.len()).filter(is_inside);
         let inside: Vec<f32> = inside.map(|cell| levels.excess(readings.values[cell])).collect();
         match inside.len() {

@@ -1,29 +1,24 @@
 //! From ultrasonic cells and readings to a board's defects, for raw and finished scans alike.
 //!
-//! `gains` levels the channels, `levels` learns what clear wood reads, `marking` decides each cell,
-//! and `rectangles` joins the cells. `groups` sizes the marks for a mill that filters them, and
-//! `channels` watches for a dead transducer. [`DefectFinder`] drives them all. `false_marks` measures a
-//! scanner on clear boards.
+//! `gains` levels the channels, `levels` learns what clear wood reads, and `marking` decides each
+//! cell and joins the cells. `groups` sizes the marks for a mill that filters them, and `channels`
+//! watches for a dead transducer. [`DefectFinder`] drives them all.
 
 mod channels;
-mod false_marks;
 mod gains;
 mod groups;
 mod levels;
 mod marking;
 mod readings;
-mod rectangles;
 #[cfg(test)]
 mod tests;
 
 use self::channels::Channels;
-pub use self::false_marks::{Advice, FalseMarks, LEAST_SQUARE_FEET};
 use self::gains::Gains;
-pub use self::groups::MOST_MARKS;
-use self::marking::Cell;
+pub use self::groups::{Advice, FalseMarks, LEAST_SQUARE_FEET, MOST_MARKS};
+use self::marking::{Cell, cover};
+pub use self::marking::{unseen, within_limit};
 pub use self::readings::Readings;
-use self::rectangles::cover;
-pub use self::rectangles::{unseen, within_limit};
 use crate::line::Alarm;
 use crate::model::{Board, Defect, Length, Rect};
 use crate::settings::links::{Scanner, Threshold};

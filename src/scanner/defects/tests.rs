@@ -6,7 +6,7 @@ use rand::rngs::StdRng;
 use rand::{RngExt, SeedableRng};
 
 use super::{Advice, FalseMarks, within_limit};
-use crate::model::{Board, Defect, Length, Rect, Unit, limits};
+use crate::model::{Board, Defect, Length, Rect, Span, Unit, limits};
 use crate::scanner::{Assembler, decode};
 use crate::settings::Settings;
 use crate::settings::links::Scanner;
@@ -200,16 +200,12 @@ fn a_defect_along_a_whole_channel_is_not_levelled_away() {
             let wood = |row| if is_split && rows.contains(&row) { strength } else { 1.0 };
             let found = feed.noisy(|_, row| gain(row) * wood(row));
             let middle = |column| cell(column, 7).grown(Length::inches(-0.12));
-            match is_split {
-                true => assert!(
-                    (0..COLUMNS).all(|it| covers(&found, middle(it))),
-                    "{strength} {rows:?} on board {board}"
-                ),
+            let is_right = match is_split {
+                true => (0..COLUMNS).all(|it| covers(&found, middle(it))),
                 // The first board's defect passes for gain, which takes two boards to unlearn.
-                false => {
-                    assert!(board <= 2 || found.is_empty(), "{strength} {rows:?} on board {board}")
-                }
-            }
+                false => board <= 2 || found.is_empty(),
+            };
+            assert!(is_right, "{strength} {rows:?} on board {board}");
         }
     }
 }
@@ -303,14 +299,10 @@ fn a_row_that_is_marked_on_board_after_board_is_a_dead_channel() {
 
 #[test]
 fn too_many_defects_are_merged_and_none_is_lost() {
+    let side = Span::inches(0.0, 0.05);
     let speck = |at: i64| {
         let (x, y) = (Length::inches(0.1) * (at % 900), Length::inches(0.7) * (at / 900));
-        Defect::plain(Rect {
-            x0: x,
-            y0: y,
-            x1: x + Length::inches(0.05),
-            y1: y + Length::inches(0.05),
-        })
+        Defect::plain(Rect::new(side.shifted(x), side.shifted(y)))
     };
     let specks: Vec<Defect> = (0..9_000).map(speck).collect();
     let merged = within_limit(specks.clone(), &Board::inches(96.0, 8.0, &[]));

@@ -6,18 +6,18 @@ use std::time::Duration;
 use super::belt::Belt;
 use super::coverage::Coverage;
 use super::ends::{self, Agreement};
-use super::fixtures::Fixtures;
 use super::heads::Heads;
 use super::outline::{Outline, Unmeasured};
 use super::passages::{Passage, Passages};
+use super::profile::Fixtures;
 use super::rounded;
 use super::strays::Strays;
 use super::sweeps::Sweeps;
 use crate::line::Alarm;
 use crate::model::{BadScan, Board, Feed, Length, Scan, ScanFlaw, Unit};
+use crate::scanner::assembler::{Finding, Unnamed};
 use crate::scanner::decode::RawFrame;
 use crate::scanner::defects::{DefectFinder, Readings, unseen, within_limit};
-use crate::scanner::finding::{Finding, Unnamed};
 use crate::settings::links::RawSensors;
 
 /// The most stations and defects that wait for an array that lags: some 50 MB, or 5,000 boards.

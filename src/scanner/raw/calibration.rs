@@ -132,10 +132,8 @@ impl Calibration {
         let middle = |passes: &[Pass]| mean(passes, |pass| pass.lead.midpoint(pass.tail));
         let ultrasonic = match self.array_passes(width).transpose()? {
             Some(array) if array.len() != laser.len() => {
-                return Err(CalibrationError::UnlikePasses {
-                    laser: laser.len(),
-                    array: array.len(),
-                });
+                let (laser, array) = (laser.len(), array.len());
+                return Err(CalibrationError::UnlikePasses { laser, array });
             }
             array => array.map(|array| Mounting {
                 position: rounded((middle(&array) - middle(&laser)) * length / counts, unit),

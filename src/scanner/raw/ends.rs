@@ -45,13 +45,10 @@ pub struct Ends {
 pub enum Verdict {
     /// Neither end could be compared.
     Unknown,
-    InStep {
-        shift: f64,
-    },
+    /// The ends that could be compared agree.
+    InStep { shift: f64 },
     /// There is a shift only if both ends have much the same one.
-    OutOfStep {
-        shift: Option<f64>,
-    },
+    OutOfStep { shift: Option<f64> },
 }
 
 /// What the recent boards say of the sensors.
@@ -114,9 +111,8 @@ impl Ends {
         };
         if is_shifted(BOTH_ENDS) || gaps.iter().any(|gap| gap.abs() > ONE_END) {
             let is_common = |mean: &f64| shifts.iter().all(|it| (it - mean).abs() <= ONE_END);
-            return Verdict::OutOfStep {
-                shift: shift.filter(|it| is_shifted(0.0) && is_common(it)),
-            };
+            let shift = shift.filter(|it| is_shifted(0.0) && is_common(it));
+            return Verdict::OutOfStep { shift };
         }
         shift.map_or(Verdict::Unknown, |shift| Verdict::InStep { shift })
     }

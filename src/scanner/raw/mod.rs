@@ -1,21 +1,17 @@
 //! Boards from raw sensors, which know nothing of boards. `docs/sensors.md` gives the method.
 //!
-//! `belt` places each frame on the belt. For the laser, `fixtures` hides the machine, `profile` finds
-//! the wood in one frame, and `passages` finds its ends, with `debris` and `abreast`. `outline` and
-//! `surface` measure it. For the array, `coverage` finds the wood and `sweeps` lays the readings on
-//! it. `ends`, `strays` and `heads` watch the sensors, and `boards` drives them all. `calibration`
-//! finds the numbers that they need from the config.
+//! `belt` places each frame on the belt. For the laser, `profile` finds the wood in one frame, and
+//! `passages` finds its ends. `outline` and `surface` measure it. For the array, `coverage` finds the
+//! wood and `sweeps` lays the readings on it. `ends`, `strays` and `heads` watch the sensors, and
+//! `boards` drives them all. `calibration` finds the numbers that they need from the config.
 //!
 //! Throughout this module, a floating-point length is in millimetres.
 
-mod abreast;
 mod belt;
 mod boards;
 mod calibration;
 mod coverage;
-mod debris;
 mod ends;
-mod fixtures;
 mod heads;
 mod outline;
 mod parabola;

@@ -9,8 +9,8 @@ use super::profile::CrossSection;
 use super::surface::Surface;
 use super::{NARROWEST_BOARD, rounded};
 use crate::model::{Board, Defect, Length, Rect, ScanFlaw, Span, Station, Unit, Warp};
+use crate::scanner::assembler::Unnamed;
 use crate::scanner::defects::unseen;
-use crate::scanner::finding::Unnamed;
 use crate::scanner::statistics::{median_of_three, quantile};
 
 /// An end is taken to lie midway between two profiles, if they are no further apart than this or

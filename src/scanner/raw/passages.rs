@@ -3,8 +3,8 @@
 
 use std::ops::{Range, RangeInclusive};
 
-use super::profile::{CrossSection, Sections};
-use super::{CLOSEST, NARROWEST_BOARD, abreast, debris};
+use super::profile::{CrossSection, DEEPEST_SAWDUST, Sections};
+use super::{CLOSEST, NARROWEST_BOARD};
 use crate::model::{Unit, limits};
 use crate::scanner::decode::RawFrame;
 use crate::scanner::statistics::quantile;
@@ -120,7 +120,7 @@ impl Passages {
             vec![whole]
         } else {
             whole.sweep(shortest);
-            whole.is_abreast = abreast::in_passage(&whole.sections, pitch, shortest);
+            whole.is_abreast = holds_boards_abreast(&whole.sections, pitch, shortest);
             if whole.is_abreast { vec![whole] } else { whole.parted(shortest) }
         };
         passages.retain(|passage| passage.last() - passage.first() + pitch >= shortest);
@@ -181,7 +181,7 @@ impl Passage {
 
     /// Takes off the debris at its ends.
     fn sweep(&mut self, shortest: f64) {
-        let [lead, tail] = debris::at_ends(&self.sections, shortest);
+        let [lead, tail] = debris_at_ends(&self.sections, shortest);
         let (first, last) = (self.first(), self.last());
         let behind = self.sections.split_off(self.sections.len() - tail);
         self.after = behind.first().map(|(place, _)| *place).or(self.after);
@@ -210,7 +210,7 @@ impl Passage {
         passages.reverse();
         for passage in &mut passages {
             passage.sweep(shortest);
-            passage.is_abreast = abreast::in_board(&passage.sections, shortest);
+            passage.is_abreast = is_two_boards(&passage.sections, shortest);
         }
         passages
     }
@@ -248,4 +248,105 @@ fn slope(sections: &Sections, y: f32) -> f32 {
     let pairs = sections.iter().zip(&sections[sections.len().div_ceil(2)..]);
     let slopes = pairs.map(|(a, b)| (b.1.height_at(y) - a.1.height_at(y)) / (b.0 - a.0) as f32);
     quantile(slopes.collect(), 0.5)
+}
+
+/// A seam, or the edge on each side of a step, strays no further than this over a few profiles.
+const STEADY: f32 = 6.0;
+const STEADY_PROFILES: usize = 3;
+/// An end may be cut so far from square that it takes this many profiles to pass.
+const STEP_PROFILES: usize = 2;
+/// Wood that is missing from a corner over less than this length may have broken off one board.
+const BROKEN_CORNER: f64 = 100.0;
+
+/// Whether wood that passed without a break holds boards side by side, which must not be ripped as
+/// one. They show as two pieces in a profile, as a seam along the wood, or as a square step in an
+/// edge where one of them starts or ends. Boards end to end lie against the fence, and so make steps
+/// in the far edge alone.
+fn holds_boards_abreast(sections: &Sections, pitch: f64, shortest: f64) -> bool {
+    let paired = sections.iter().filter(|(_, it)| it.has_neighbour).count();
+    let seams: Vec<f32> = sections.iter().filter_map(|(_, it)| it.seam).collect();
+    let seamed = seams.windows(2).filter(|pair| (pair[1] - pair[0]).abs() <= STEADY).count();
+    paired as f64 * pitch >= shortest
+        || seamed > sections.len() / 2
+        || EDGES.iter().all(|&edge| steps(sections, edge, shortest, NARROWEST_BOARD.into()))
+}
+
+/// Whether wood that has no joint across it is two boards all the same.
+fn is_two_boards(sections: &Sections, shortest: f64) -> bool {
+    EDGES.iter().any(|&edge| steps(sections, edge, shortest, BROKEN_CORNER))
+}
+
+/// How far out each edge lies.
+const EDGES: [fn(&CrossSection) -> f32; 2] = [|it| -it.lines[0], |it| it.lines[3]];
+
+/// Whether an edge steps in by a board's width, and stays in for `shortest`, or for at least
+/// `corner` and up to an end. A notch does neither.
+fn steps(sections: &Sections, edge: fn(&CrossSection) -> f32, shortest: f64, corner: f64) -> bool {
+    let height = quantile(sections.iter().map(|(_, it)| it.height()).collect(), 0.5);
+    let wood = sections.iter().filter(|(_, it)| it.height() >= height / 2.0);
+    let forward: Vec<(f64, f32)> = wood.map(|(place, it)| (*place, edge(it))).collect();
+    let backward: Vec<(f64, f32)> = forward.iter().rev().copied().collect();
+    let is_steady = |it: &[(f64, f32)]| {
+        it.get(STEADY_PROFILES).is_some_and(|later| (later.1 - it[0].1).abs() <= STEADY)
+    };
+    let starts_a_step = |line: &[(f64, f32)]| {
+        let Some(inner) = line.get(STEADY_PROFILES + STEP_PROFILES..) else { return false };
+        let (outer, Some(&(from, first))) = (line[STEADY_PROFILES].1, inner.first()) else {
+            return false;
+        };
+        if outer - first < NARROWEST_BOARD || !is_steady(line) || !is_steady(inner) {
+            return false;
+        }
+        let stays = inner.iter().take_while(|(_, it)| outer - it > NARROWEST_BOARD / 2.0).count();
+        (inner[stays - 1].0 - from).abs() >= if stays == inner.len() { corner } else { shortest }
+    };
+    [forward, backward].iter().any(|line| (0..line.len()).any(|at| starts_a_step(&line[at..])))
+}
+
+/// Anything under this share of the board's height is debris.
+const DEBRIS_HEIGHT: f32 = 2.0 / 3.0;
+/// So is anything narrower than a board, and than this share of this board.
+const DEBRIS_WIDTH: f32 = 1.0 / 3.0;
+/// So is anything that differs both by this much in height, and by this share in width.
+const OTHER_HEIGHT: f32 = 3.0;
+const OTHER_WIDTH: f32 = 0.25;
+
+/// How many profiles of debris there are before the board, and how many after it. Anything as long as
+/// `shortest` is a board of its own, unless it is as low as sawdust or as narrow as an edging.
+///
+/// Sawdust, slivers and chips end at a step up to the board, and nothing beyond that step is like
+/// the board. An end that tapers or is bevelled has no such step, so all of it is the board's.
+fn debris_at_ends(sections: &Sections, shortest: f64) -> [usize; 2] {
+    let usual = |of: fn(&CrossSection) -> f32| {
+        let wood = sections.iter().filter(|(_, it)| !is_no_board(it));
+        quantile(wood.map(|(_, it)| of(it)).collect(), 0.5)
+    };
+    let usual = [usual(CrossSection::height), usual(CrossSection::width)];
+    let mut inward: Vec<_> = sections.iter().collect();
+    let lead = debris_at_start(&inward, usual, shortest);
+    inward.drain(..lead);
+    inward.reverse();
+    [lead, debris_at_start(&inward, usual, shortest)]
+}
+
+/// `usual` is the board's height and width, which keep something that lies on it from being taken
+/// for it.
+fn debris_at_start(inward: &[&(f64, CrossSection)], usual: [f32; 2], shortest: f64) -> usize {
+    let is_debris = |it: &CrossSection, board: &CrossSection| {
+        let (height, width) = (board.height().min(usual[0]), board.width().min(usual[1]));
+        let is_other =
+            [board.height(), height].iter().all(|z| (it.height() - z).abs() > OTHER_HEIGHT);
+        it.height() < DEBRIS_HEIGHT * height
+            || it.width() < NARROWEST_BOARD.min(DEBRIS_WIDTH * width)
+            || is_other && (it.width() - width).abs() > OTHER_WIDTH * width
+    };
+    let Some((from, _)) = inward.iter().find(|(_, it)| !is_no_board(it)) else { return 0 };
+    let first = inward.iter().take_while(|(place, _)| place != from).count();
+    let near = (first..inward.len()).take_while(|&at| (inward[at].0 - from).abs() < shortest);
+    let is_step = |&at: &usize| inward[..at].iter().rev().all(|it| is_debris(&it.1, &inward[at].1));
+    near.filter(is_step).last().unwrap_or(0)
+}
+
+fn is_no_board(section: &CrossSection) -> bool {
+    section.height() < DEEPEST_SAWDUST || section.width() < NARROWEST_BOARD
 }

@@ -7,8 +7,8 @@ use std::ops::Range;
 use super::NARROWEST_BOARD;
 use super::passages::DARK_GAP;
 use super::profile::CrossSection;
+use crate::scanner::assembler::Unnamed;
 use crate::scanner::decode::RawFrame;
-use crate::scanner::finding::Unnamed;
 
 /// The most boards that are remembered for each sensor, while the other lags.
 const KEPT: usize = 8_192;

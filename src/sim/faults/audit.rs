@@ -5,7 +5,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use anyhow::{bail, ensure};
 
 use super::injector::Injector;
-use super::sorter::Sorter;
+use super::operator::Sorter;
 use crate::control::{SizeKey, Strategy};
 use crate::line::book::{Item, Order};
 use crate::line::health::Stage;

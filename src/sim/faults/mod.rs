@@ -7,13 +7,11 @@ mod injector;
 #[cfg(test)]
 mod link_tests;
 mod operator;
-mod packs;
 mod pc;
 mod plant;
 mod raw_sensors;
 mod run;
 mod scanning;
-mod sorter;
 #[cfg(test)]
 mod tests;
 
@@ -28,9 +26,8 @@ use serde::Serialize;
 
 pub use self::injector::Fault;
 use self::injector::{Injector, Random};
-use self::packs::Packs;
 use self::pc::Sabotage;
-use self::plant::Conditions;
+use self::plant::{Conditions, Packs};
 use self::run::Run;
 use crate::line::PieceKind;
 use crate::line::book::OrderKind;
@@ -129,7 +126,7 @@ fn simulate(seed: u64, Options { sabotage, trace }: Options) -> anyhow::Result<T
     let conditions = Conditions::draw(&mut injector);
     // Raw frames name no species.
     let is_mixed = !has_raw_sensors && injector.strikes(Fault::MixedLumber);
-    let orders = if is_mixed { &packs::ORDERS[..] } else { &[("order", ORDER)] };
+    let orders = if is_mixed { &plant::MIXED_ORDERS[..] } else { &[("order", ORDER)] };
     let mut orders = plant::lumber_orders(orders, &settings)?;
     orders.extend(settings.rules.stations.taking(PieceKind::Sheet).map(|_| plant::panel_order()));
     let mut run = Run::new(&settings, orders, conditions, injector, sabotage)?;

@@ -7,7 +7,7 @@ use std::time::Duration;
 use rand::RngExt;
 
 use super::injector::{Fault, Injector, Random};
-use super::packs::Packs;
+use super::plant::Packs;
 use super::raw_sensors::RawSensors;
 use crate::model::{Board, Defect, Feed, Length, Rect};
 use crate::settings::Settings;
@@ -23,6 +23,9 @@ const ID_REST: Duration = Duration::from_secs(40);
 /// The side of a scanner's cell.
 const CELL: Length = Length::inches(0.25);
 
+/// Some bytes, and the feed that they were sent on.
+type Sent = (Feed, Vec<u8>);
+
 /// The boards that have been fed, and the bytes that are on their way to the PC.
 pub struct Scanning {
     scanners: Vec<Scanner>,
@@ -37,7 +40,7 @@ pub struct Scanning {
     /// The id, length and time of each board fed.
     fed: Vec<(u32, Length, Duration)>,
     /// Bytes on their way, by when they arrive.
-    under_way: BTreeMap<(Duration, usize), (Feed, Vec<u8>)>,
+    under_way: BTreeMap<(Duration, usize), Sent>,
     sent: usize,
 }
 
@@ -59,12 +62,7 @@ impl Scanning {
     }
 
     /// The bytes that reach the PC in this step.
-    pub fn step(
-        &mut self,
-        mill: &mut Mill,
-        injector: &mut Injector,
-        now: Duration,
-    ) -> Vec<(Feed, Vec<u8>)> {
+    pub fn step(&mut self, mill: &mut Mill, injector: &mut Injector, now: Duration) -> Vec<Sent> {
         if self.fed.last().is_none_or(|&(.., at)| at + BETWEEN_BOARDS <= now) && mill.wants_board(4)
         {
             self.id =
@@ -119,12 +117,7 @@ impl Scanning {
     }
 
     /// Sends one board's raw frames in turn, but for a run that goes missing and one with noise.
-    fn send_raw(
-        &mut self,
-        mut frames: Vec<(Feed, Vec<u8>)>,
-        injector: &mut Injector,
-        now: Duration,
-    ) {
+    fn send_raw(&mut self, mut frames: Vec<Sent>, injector: &mut Injector, now: Duration) {
         if injector.strikes(Fault::MissingFrame) {
             let first = injector.random.random_range(0..frames.len());
             frames.drain(first..frames.len().min(first + injector.pick(&[1, 8, 200])));

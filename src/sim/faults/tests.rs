@@ -86,12 +86,7 @@ fn raw_sensors() -> String {
 /// Runs on until the line has an alarm that has these words, or has none if there are no words.
 /// That must come within this many boards.
 #[track_caller]
-fn expect_alarm(run: &mut Run, words: &[&str], boards: u64) {
-    expect_alarm_while(run, false, words, boards);
-}
-
-#[track_caller]
-fn expect_alarm_while(run: &mut Run, faults_are_on: bool, words: &[&str], boards: u64) {
+fn expect_alarm(run: &mut Run, faults_are_on: bool, words: &[&str], boards: u64) {
     let (last_board, give_up) = (run.mill.tally.boards_fed + boards, run.now + MINUTE * 2);
     loop {
         let alarms = run.pc.line().alarms();
@@ -114,7 +109,7 @@ fn a_saw_that_spoils_its_parts_is_named_and_gets_no_more_wood() {
     {
         let mut run = running(BOARD_FEED);
         run.injector.impose(Fault::SawSpoiling, Some(saw), MINUTE * 10);
-        expect_alarm(&mut run, &[outputs, "not made", "`roughmill resume`"], 12);
+        expect_alarm(&mut run, false, &[outputs, "not made", "`roughmill resume`"], 12);
         let fed = run.mill.tally.boards_fed;
         while run.now < MINUTE {
             run.step(false).unwrap();
@@ -131,9 +126,9 @@ fn a_plc_with_another_number_of_blades_is_an_alarm_until_that_is_mended() {
         (run.pc.settings.rules.machine.clone(), run.pc.settings.machine.clone());
     wrong.rip.blades += 1;
     run.mill.change_machine(&wrong.into());
-    expect_alarm(&mut run, &["jobs for the rip saw", "out of range", "number of blades"], 8);
+    expect_alarm(&mut run, false, &["jobs for the rip saw", "out of range", "number of blades"], 8);
     run.mill.change_machine(&right);
-    expect_alarm(&mut run, &[], 8);
+    expect_alarm(&mut run, false, &[], 8);
 }
 
 #[test]
@@ -141,9 +136,9 @@ fn a_feed_with_the_wrong_baud_rate_is_an_alarm_until_that_is_mended() {
     for scanners in [BOARD_FEED, "scanners.ultrasonic.listen = 1"] {
         let mut run = running(scanners);
         run.injector.impose(Fault::WrongBaud, None, MINUTE * 10);
-        expect_alarm(&mut run, &["frames from the", "baud rate"], 12);
+        expect_alarm(&mut run, false, &["frames from the", "baud rate"], 12);
         run.injector.impose(Fault::WrongBaud, None, Duration::ZERO);
-        expect_alarm(&mut run, &[], 12);
+        expect_alarm(&mut run, false, &[], 12);
     }
 }
 
@@ -151,7 +146,7 @@ fn a_feed_with_the_wrong_baud_rate_is_an_alarm_until_that_is_mended() {
 fn a_version_1_plc_after_raw_sensors_is_an_alarm_that_names_the_register_map() {
     let mut run = running(&raw_sensors());
     run.mill.station(Saw::RIP).plc.count_tolerance = None;
-    expect_alarm(&mut run, &["jobs for the rip saw", "register map 2"], 16);
+    expect_alarm(&mut run, false, &["jobs for the rip saw", "register map 2"], 16);
 }
 
 #[test]
@@ -159,7 +154,7 @@ fn a_count_that_stands_or_restarts_alone_is_an_alarm_until_that_is_mended() {
     for (fault, cause) in [(Fault::CountStands, "count"), (Fault::CountRestarted, "encoder")] {
         let mut run = running(&raw_sensors());
         run.injector.keep_only(Some(fault));
-        expect_alarm_while(&mut run, true, &["boards were lost", cause], 16);
-        expect_alarm(&mut run, &[], 24);
+        expect_alarm(&mut run, true, &["boards were lost", cause], 16);
+        expect_alarm(&mut run, false, &[], 24);
     }
 }

@@ -12,18 +12,12 @@ pub fn jobs(saw: &ConfiguredSaw<'_>) -> Vec<RealJob> {
     let (quarter, middle) = (quarter(saw, piece), quarter(saw, piece) * 2);
     let neighbours = [Span::new(quarter, middle), Span::new(middle + kerf, middle + quarter)];
     let to_the_ends = [Span::new(trim, piece.length() - trim)];
+    let at_the_ends = format!("cuts {} from the ends of the piece", saw.show(trim));
+    let (sharing, trimmed) = (job(saw, piece, neighbours), job(saw, piece, to_the_ends));
     let mut all = vec![
         RealJob::new(plain(saw, piece), "a plain crosscut job", "machine.first_cut"),
-        RealJob::new(
-            job(saw, piece, neighbours),
-            "two parts that share a kerf",
-            "machine.crosscut.kerf",
-        ),
-        RealJob::new(
-            job(saw, piece, to_the_ends),
-            format!("cuts {} from the ends of the piece", saw.show(trim)),
-            "machine.crosscut.end_trim",
-        ),
+        RealJob::new(sharing, "two parts that share a kerf", "machine.crosscut.kerf"),
+        RealJob::new(trimmed, at_the_ends, "machine.crosscut.end_trim"),
     ];
 
     let blocks = machine.salvage.random_length.as_ref().map(|blocks| blocks.lengths.low);

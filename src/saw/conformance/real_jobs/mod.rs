@@ -3,7 +3,6 @@
 //! The first job is well inside every limit. Each of the others goes to one more limit, so the first
 //! that a PLC refuses names the key on which it disagrees with the config.
 
-mod blades;
 mod crosscut;
 mod edger;
 mod panel;
@@ -72,25 +71,20 @@ impl ConfiguredSaw<'_> {
         all
     }
 
+    /// The same job for the longest piece, and for the widest.
     fn on_the_largest_piece(&self, plain: &Job) -> [RealJob; 2] {
-        let (largest, piece) = (self.largest_piece(), plain.piece);
-        let long = Piece { length: largest.length(), ..piece };
-        let wide = Piece { width: largest.width(), ..piece };
-        [(long, long.length, "long"), (wide, wide.width, "wide")].map(|(piece, side, way)| {
-            let what = format!("a job for a piece {} {way}", self.show(side));
-            RealJob::new(self.resized(plain, piece), what, LARGEST_FLAG)
+        let (largest, Piece { length, width, .. }) = (self.largest_piece(), plain.piece);
+        let long = (Rect::sized(largest.length(), width), largest.length(), "long");
+        let wide = (Rect::sized(length, largest.width()), largest.width(), "wide");
+        [long, wide].map(|(size, side, way)| {
+            let job = match self.link.station.role {
+                Role::Rip => rip::job(self, size, plain.setpoints.clone()),
+                Role::Crosscut => crosscut::plain(self, size),
+                Role::Edger => edger::plain(self, size),
+                Role::Panel => panel::plain(self, size),
+            };
+            RealJob::new(job, format!("a job for a piece {} {way}", self.show(side)), LARGEST_FLAG)
         })
-    }
-
-    /// The same job for another size of piece.
-    fn resized(&self, plain: &Job, piece: Piece) -> Job {
-        let size = Rect::sized(piece.length, piece.width);
-        match self.link.station.role {
-            Role::Rip => rip::job(self, size, plain.setpoints.clone()),
-            Role::Crosscut => crosscut::plain(self, size),
-            Role::Edger => edger::plain(self, size),
-            Role::Panel => panel::plain(self, size),
-        }
     }
 
     fn lined_up(&self, plain: &Job) -> Option<RealJob> {
@@ -169,10 +163,8 @@ impl ConfiguredSaw<'_> {
         let usual =
             if self.link.station.role == Role::Panel { LARGEST_SHEET } else { LARGEST_BOARD };
         let largest = self.largest.unwrap_or(usual);
-        Rect::sized(
-            largest.length().floor_to(self.step_along()),
-            largest.width().floor_to(self.step_across()),
-        )
+        let length = largest.length().floor_to(self.step_along());
+        Rect::sized(length, largest.width().floor_to(self.step_across()))
     }
 
     /// A piece that any such saw takes: 6 ft by 6 in, for lumber.

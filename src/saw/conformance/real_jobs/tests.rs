@@ -43,8 +43,7 @@ fn a_plc_that_agrees_with_the_config_accepts_every_job_and_none_names_a_real_pie
         config.rules.edger.iter_mut().for_each(|edger| edger.cuts = seed % 2 == 0);
         let rip = &config.rules.machine.rip;
         // Blades that neither lift nor have room to stand together can saw no board.
-        let is_crowded =
-            blades::Gang::new(rip, rip.resolution, Length::ZERO).spread().contains(&None);
+        let is_crowded = rip::Gang::new(rip, rip.resolution, Length::ZERO).spread().contains(&None);
         if is_crowded && !rip.lift {
             continue;
         }
@@ -90,10 +89,7 @@ fn the_first_job_that_a_plc_refuses_names_the_key_on_which_it_differs() {
         let refused = first_refused(&settings(&config), saw, &settings(&plc).rules.machine);
         let refused = refused.unwrap_or_else(|| panic!("{plc} accepts every job of {config}"));
         assert!(refused.what.ends_with(what), "{config}: {}", refused.what);
-        assert!(
-            refused.keys.split(' ').next().unwrap().ends_with(key),
-            "{config}: {}",
-            refused.keys
-        );
+        let first_key = refused.keys.split(' ').next().unwrap();
+        assert!(first_key.ends_with(key), "{config}: {}", refused.keys);
     }
 }

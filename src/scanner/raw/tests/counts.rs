@@ -1,7 +1,7 @@
 //! Each sensor counts for itself. Whatever the counts do, no board is misread or lost in silence.
 
 use super::*;
-use crate::scanner::finding::Unnamed;
+use crate::scanner::assembler::Unnamed;
 
 const FEEDS: [Feed; 2] = [Feed::Laser, Feed::Ultrasonic];
 /// The time from one trigger to the next, on a belt that moves 125 in each second.

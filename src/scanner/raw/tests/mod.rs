@@ -38,10 +38,8 @@ impl Bench {
 
     fn with(config: &str, mishaps: Mishaps, change: fn(SensorLayout) -> SensorLayout) -> Self {
         let Settings { scanners, unit, .. } = Settings::from_text(config).unwrap();
-        let narrow = SensorLayout {
-            field: Length::inches(14.0),
-            ..SensorLayout::of(&scanners, unit).unwrap()
-        };
+        let layout = SensorLayout::of(&scanners, unit).unwrap();
+        let narrow = SensorLayout { field: Length::inches(14.0), ..layout };
         let sensors = Sensors::new(change(narrow), mishaps, 1);
         Self { assembler: Assembler::new(&scanners), scanners, sensors, now: Duration::ZERO }
     }
@@ -208,11 +206,8 @@ fn other_units_resolutions_offsets_noise_and_the_other_sense_of_defect_work_alik
 #[test]
 fn thickness_is_measured_and_a_pin_hole_is_kept_while_a_clear_board_stays_clear() {
     let thickness = Length::inches(1.3);
-    let holed = Board {
-        thickness: Some(thickness),
-        ..Board::inches(60.0, 6.0, &[[30.1, 3.1, 30.35, 3.35]])
-    };
-    let boards = [holed, Board::inches(120.0, 10.0, &[])];
+    let holed = Board::inches(60.0, 6.0, &[[30.1, 3.1, 30.35, 3.35]]);
+    let boards = [Board { thickness: Some(thickness), ..holed }, Board::inches(120.0, 10.0, &[])];
     let scans = Bench::new().pass(&boards, 6.0);
     assert_all_like(&scans, &boards);
     let [holed, clear] = [0, 1].map(|at| scans[at].board.as_ref().unwrap());
@@ -363,10 +358,8 @@ fn a_wrong_raw_frame_is_refused_with_its_field() {
         ("SWEEP,1,in,0,1,", "list of values"),
         ("SWEEP,1,in,0,1", "header"),
     ] {
-        assert!(
-            matches!(read(body), Err(FrameError::Field { field, .. }) if field == wrong),
-            "{body}"
-        );
+        let Err(FrameError::Field { field, .. }) = read(body) else { panic!("{body}") };
+        assert_eq!(field, wrong, "{body}");
     }
     assert_eq!(read("PROFILE,1,in,0,1,7").unwrap_err(), FrameError::Swapped("PROFILE"));
     let unplaced = Assembler::new(&[]).take(read("SWEEP,1,in,0,1,7 ?x2").unwrap(), Duration::ZERO);

@@ -5,7 +5,6 @@ use std::os::unix::net::UnixStream;
 use anyhow::{anyhow, ensure};
 use serde_json::json;
 
-use super::{block_on, unconfigured};
 use crate::cli::inputs::ConfigArg;
 use crate::cli::output::Output;
 use crate::files::{InputError, Measure};
@@ -16,6 +15,7 @@ use crate::saw::conformance::{Breach, Check, ConfiguredSaw, Halt, Tester};
 use crate::saw::{Probed, Problem, boards_a_minute, probe};
 use crate::settings::Settings;
 use crate::settings::links::SawLink;
+use crate::wire::block_on;
 
 /// The test's jobs need this much room for their cuts.
 const LEAST_LARGEST: Rect = Rect::sized(Length::inches(48.0), Length::inches(4.0));
@@ -41,10 +41,8 @@ pub struct TestSaw {
 impl TestSaw {
     pub fn run(self, output: &mut Output) -> anyhow::Result<()> {
         let settings = self.config.settings()?;
-        let Settings { saws, .. } = &settings;
-        let link = saws.iter().find(|link| link.station.name == self.saw);
-        let link =
-            link.ok_or_else(|| unconfigured(format!("saws.{}", self.saw.key()), &self.config))?;
+        let link = settings.saws.iter().find(|link| link.station.name == self.saw);
+        let link = link.ok_or_else(|| self.config.lacks(format!("saws.{}", self.saw.key())))?;
         if self.conformance {
             return test_conformance(link, &settings, self.largest(settings.unit)?, output);
         }
@@ -59,7 +57,7 @@ impl TestSaw {
             SawState::Faulted(code) => format!("showing fault {code}"),
         };
         let (saw, boot, millis) = (link.station.name, status.boot, round_trip.as_secs_f64() * 1e3);
-        let boards = boards_a_minute(&link.bus, speed, saws).map(f64::round);
+        let boards = boards_a_minute(&link.bus, speed, &settings.saws).map(f64::round);
         let record = json!({
             "saw": saw,
             "state": state,

@@ -1,12 +1,9 @@
 //! `roughmill watch`
 
-use std::sync::Once;
-
 use anyhow::bail;
 use serde_json::json;
 use tokio::sync::mpsc;
 
-use super::{block_on, unconfigured};
 use crate::cli::inputs::ConfigArg;
 use crate::cli::output::Output;
 use crate::files::{self, InputError};
@@ -14,6 +11,7 @@ use crate::model::job::Piece;
 use crate::model::words::{count, printable};
 use crate::model::{Decimal, Feed, Scan, Unit};
 use crate::scanner::{self, Advice, Event, FalseMarks, LEAST_SQUARE_FEET, LinkState};
+use crate::wire::block_on;
 
 /// The arguments of `roughmill watch`.
 #[derive(clap::Args)]
@@ -44,9 +42,7 @@ impl Watch {
             settings.scanners.iter_mut().for_each(|scanner| scanner.least_defect = None);
         }
         let mut false_marks = FalseMarks::default();
-        let scanner = settings.scanners.iter().find(|scanner| scanner.feed == self.feed);
-        let scanner = scanner
-            .ok_or_else(|| unconfigured(format!("scanners.{}", self.feed.key()), &self.config))?;
+        let scanner = self.config.scanner(&settings, self.feed)?;
         block_on(async {
             let (sender, mut events) = mpsc::channel(16);
             // An array's raw frames become boards only with the laser's.
@@ -54,7 +50,7 @@ impl Watch {
             let mut scanners = settings.scanners.clone();
             scanners.retain(|it| it.feed == self.feed || needs_laser && it.feed == Feed::Laser);
             tokio::spawn(scanner::serve(scanners, sender));
-            let announced = Once::new();
+            let mut unannounced = true;
             let mut left = self.count.unwrap_or(u64::MAX);
             while left > 0
                 && let Some(event) = events.recv().await
@@ -63,17 +59,14 @@ impl Watch {
                     Event::Link(_, LinkState::Down(alarm)) => {
                         bail!("{}. Check it, and that no daemon has it open.", alarm.problem)
                     }
-                    Event::Link(..) => {
-                        let feed = self.feed;
-                        announced.call_once(|| {
-                            eprintln!("Watching the {feed} ({}).", scanner.link.source)
-                        });
+                    Event::Link(..) if std::mem::take(&mut unannounced) => {
+                        eprintln!("Watching the {} ({}).", self.feed, scanner.link.source);
                     }
                     Event::Dropped(_, text) => eprintln!("{}", printable(&text)),
                     Event::Alarms(alarms) => {
                         alarms.iter().for_each(|it| eprintln!("{}. {}", it.problem, it.remedy));
                     }
-                    Event::Count(_) | Event::UnderSensors(_) => {}
+                    Event::Link(..) | Event::Count(_) | Event::UnderSensors(_) => {}
                     Event::Scan(scan) => {
                         match &scan.board {
                             Ok(board) if self.clear => {
