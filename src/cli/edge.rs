@@ -9,7 +9,7 @@ use super::output::{Output, save, table};
 use crate::edge::check::{Mode, check};
 use crate::edge::{Edging, Options, Reject, edge, edge_by_value};
 use crate::files::Measure;
-use crate::files::drawing::stack::Stack;
+use crate::files::drawing::board::Stack;
 use crate::files::stations::edging::EdgingJson;
 use crate::model::words::printable;
 use crate::model::{Board, Length, Machine, Unit, Want};

@@ -39,11 +39,8 @@ pub fn describe(board: &Board, wants: &[Want], plan: &Plan) -> String {
             }
             for (index, parts) in strips.values_mut().enumerate() {
                 parts.sort_by_key(|part| part.rect.x0);
-                lines.push(format!(
-                    "  strip {}: {}",
-                    index + 1,
-                    listed(parts, |part| part.rect.x0)
-                ));
+                let parts = listed(parts, |part| part.rect.x0);
+                lines.push(format!("  strip {}: {parts}", index + 1));
             }
         }
         Layout::CrosscutFirst { sections } => {
@@ -52,10 +49,8 @@ pub fn describe(board: &Board, wants: &[Want], plan: &Plan) -> String {
                 let mut parts: Vec<_> =
                     plan.parts.iter().filter(|it| section.x.contains(it.rect.x())).collect();
                 parts.sort_by_key(|part| part.rect.y0);
-                lines.push(format!(
-                    "  section {from} to {to}, blades at {}",
-                    positions(&section.blades, unit)
-                ));
+                let blades = positions(&section.blades, unit);
+                lines.push(format!("  section {from} to {to}, blades at {blades}"));
                 lines.push(format!("    {}", listed(&parts, |part| part.rect.y0)));
             }
         }
@@ -71,11 +66,8 @@ pub fn heading(board: &Board) -> String {
 /// What stands over a board's drawing.
 pub fn caption(board: &Board, plan: &Plan) -> String {
     let (parts, percent) = (count(plan.sizes().count(), "part"), 100.0 * plan.yield_of(board));
-    format!(
-        "{}  ·  {parts}  ·  value {}  ·  yield {percent:.1}%",
-        heading(board),
-        number(plan.value)
-    )
+    let (heading, value) = (heading(board), number(plan.value));
+    format!("{heading}  ·  {parts}  ·  value {value}  ·  yield {percent:.1}%")
 }
 
 pub fn positions(lengths: &[Length], unit: Unit) -> String {

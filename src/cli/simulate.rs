@@ -9,7 +9,7 @@ use super::inputs::MachineArgs;
 use super::output::{Output, save, table};
 use super::plan_text::{caption, heading};
 use crate::control::Strategy;
-use crate::files::drawing::stack::Stack;
+use crate::files::drawing::board::Stack;
 use crate::files::plan::PlanJson;
 use crate::files::{self, InputError};
 use crate::line::BoardRecord;

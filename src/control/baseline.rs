@@ -2,7 +2,7 @@
 
 use std::collections::BTreeSet;
 
-use super::controller::Controller;
+use super::Controller;
 use super::need::Need;
 use crate::model::{Unit, Want};
 

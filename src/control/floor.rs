@@ -37,8 +37,8 @@
 use rayon::prelude::*;
 
 use super::master::{self, Columns, Demand, dot};
+use super::need::prior_price;
 use super::pattern::Pattern;
-use super::prior::prior_price;
 use crate::model::{Board, Machine, OrderLine, Salvage, Size, Unit, Want};
 use crate::solve::{self, Task};
 
@@ -147,12 +147,8 @@ impl Search<'_> {
             if self.patterns.len() == index {
                 self.patterns.push(Vec::new());
             }
-            Pattern::of_plan(&plan, machine, wants).add_to(
-                &mut self.patterns[index],
-                MOST_PASSES,
-                prices,
-                &self.demands,
-            );
+            let pattern = Pattern::of_plan(&plan, machine, wants);
+            pattern.add_to(&mut self.patterns[index], MOST_PASSES, prices, &self.demands);
             let bound = plan.bound().expect("the exact solver always gives a bound");
             if bound >= short {
                 return index as f64 + short / bound;
@@ -168,11 +164,8 @@ impl Search<'_> {
 
     /// The order, with proximal terms of this `weight` for each part, centred at `prices`.
     fn demands_around(&self, prices: &[f64], weight: f64) -> Vec<Demand> {
-        let demand = |(&parts, &centre): (&f64, &f64)| Demand {
-            parts,
-            centre,
-            weight: weight * parts.max(1.0),
-        };
+        let demand =
+            |(&parts, &centre)| Demand { parts, centre, weight: weight * f64::max(parts, 1.0) };
         self.demands.iter().zip(prices).map(demand).collect()
     }
 

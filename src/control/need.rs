@@ -1,8 +1,8 @@
-//! What the open orders still ask for, size by size.
+//! What the open orders still ask for, size by size, and what each size is first taken to cost.
 
 use std::sync::Arc;
 
-use crate::model::{Amount, Size, Want};
+use crate::model::{Amount, Size, Unit, Want};
 
 /// A remainder is taken as at least this share of a part, so that its value for one unit cannot
 /// dwarf the other sizes' beyond what a solver's scores can hold.
@@ -58,17 +58,27 @@ impl Need {
     /// This size at `value` for one part, up to what is owed, and not at all once it is filled. The
     /// part that fills it is worth as much as any, however little of it is owed.
     pub fn want(&self, value: f64) -> Want {
-        Want::by_the_part(
-            &self.size,
-            if self.owed() > 0 { value / self.share_owed() } else { 0.0 },
-            self.owed(),
-        )
+        let value = if self.owed() > 0 { value / self.share_owed() } else { 0.0 };
+        Want::by_the_part(&self.size, value, self.owed())
     }
 
     /// The same at the order's own value.
     pub fn as_ordered(&self) -> Want {
         self.want(self.part_value())
     }
+}
+
+/// Both exponents are above 1 because clear wood is scarcer the longer and the wider it must be,
+/// and length is the harder of the two to find between defects.
+const LENGTH_EXPONENT: f64 = 2.3;
+const WIDTH_EXPONENT: f64 = 1.4;
+
+/// An estimate, from before any board has been seen, of the lumber that one usual part of this size
+/// uses up. It has no unit, so only the ratio between two sizes means anything.
+pub fn prior_price(size: &Size) -> f64 {
+    let part = size.usual_part();
+    part.length().to_f64(Unit::In).powf(LENGTH_EXPONENT)
+        * part.width().to_f64(Unit::In).powf(WIDTH_EXPONENT)
 }
 
 #[cfg(test)]

@@ -1,7 +1,6 @@
 //! One pair of parallel cuts, and the widest pair over a stretch of the board.
 
 use super::options::{Options, as_seen};
-use super::slope;
 use crate::model::{Board, Length, Span, Station};
 
 /// The edger's setpoints, in the scan's frame. The kerfs lie outside `width`.
@@ -20,7 +19,7 @@ pub struct Edging {
 /// The widest edging over `x` that holds no wane, if there is one.
 pub(super) fn widest(stations: &[Station], x: Span, options: &Options) -> Option<Edging> {
     let x = options.inward(x)?;
-    let rises = options.rises(slope::of_widest(stations, options.max_slope()), x);
+    let rises = options.rises(widest_slope(stations, options.max_slope()), x);
     let edgings = rises.map(|rise| {
         let clear = Band::clear(stations, x, rise);
         Edging::within(x, rise, clear, options.resolution)
@@ -124,4 +123,67 @@ impl Band {
 /// In nanometres.
 pub fn float(length: Length) -> f64 {
     length.as_nanometres() as f64
+}
+
+#[derive(Clone, Copy)]
+struct Point {
+    x: f64,
+    y: f64,
+}
+
+impl Point {
+    fn slope_to(self, other: Self) -> f64 {
+        (other.y - self.y) / (other.x - self.x)
+    }
+}
+
+/// The slope of the widest edging within `-limit..=limit`, in time linear in the stations. That
+/// edging may have no width at all.
+///
+/// A cut can rest only on the convex hull of its wane line. As the slope falls, the near cut's
+/// resting point moves forward along its hull and the far cut's moves back. While both stay put,
+/// the width is greatest with the cuts square to the line between the two points. That covers
+/// the paper's steps 1 and 2, and also the pairs at different stations that it leaves out.
+pub fn widest_slope(stations: &[Station], limit: f64) -> f64 {
+    let near = hull(stations.iter().map(|at| Point { x: float(at.x), y: float(at.wane_low) }));
+    let far =
+        hull(stations.iter().rev().map(|at| Point { x: float(at.x), y: float(at.wane_high) }));
+    let next_slope = |hull: &[Point], at: usize| {
+        hull.get(at + 1).map_or(f64::NEG_INFINITY, |&next| hull[at].slope_to(next))
+    };
+    let (mut best_width, mut best_slope) = (0.0, 0.0);
+    let (mut on_near, mut on_far, mut steepest) = (0, 0, limit);
+    loop {
+        let (near_next, far_next) = (next_slope(&near, on_near), next_slope(&far, on_far));
+        let flattest = near_next.max(far_next).max(-limit);
+        if flattest <= steepest {
+            let (dx, dy) = (far[on_far].x - near[on_near].x, far[on_far].y - near[on_near].y);
+            // With the far point no higher than the near one, the width only grows with the turn.
+            let square = if dy > 0.0 { -dx / dy } else { f64::INFINITY.copysign(-dx) };
+            let slope = square.clamp(flattest, steepest);
+            let width = (dy - slope * dx) / (1.0 + slope * slope).sqrt();
+            if width > best_width {
+                (best_width, best_slope) = (width, slope);
+            }
+            steepest = flattest;
+        }
+        if flattest <= -limit {
+            return best_slope;
+        }
+        if near_next >= far_next { on_near += 1 } else { on_far += 1 }
+    }
+}
+
+/// The side of the convex hull that lies to the left of the direction of travel.
+fn hull(points: impl ExactSizeIterator<Item = Point>) -> Vec<Point> {
+    let mut hull: Vec<Point> = Vec::with_capacity(points.len());
+    for c in points {
+        while let [.., a, b] = hull[..]
+            && (b.x - a.x) * (c.y - a.y) >= (b.y - a.y) * (c.x - a.x)
+        {
+            hull.pop();
+        }
+        hull.push(c);
+    }
+    hull
 }

@@ -5,19 +5,16 @@
 
 pub mod check;
 mod edging;
-mod filter;
 mod frame;
 mod options;
-mod slope;
 #[cfg(test)]
 mod tests;
 mod value;
 
 pub use self::edging::Edging;
 use self::edging::{float, widest};
-pub use self::filter::Filter;
-pub use self::options::Options;
 use self::options::to_the_ends;
+pub use self::options::{Filter, Options};
 pub use self::value::edge_by_value;
 use crate::model::{Board, Length, Span, Station, Unit};
 

@@ -180,8 +180,7 @@ fn a_splinter_goes_and_a_notch_stays() {
 fn only_a_short_run_of_dropped_readings_is_filled_in() {
     let width = |pitch: f64| {
         let mut board = flitch(&[0., 1., 2., 3., 4.].map(|at| (at * pitch, 100.0, 300.0)));
-        let (x, y) = (board.outline[2].x, Length::ZERO);
-        board.outline[2] = Station { x, edge_low: y, wane_low: y, wane_high: y, edge_high: y };
+        board.outline[2] = Station::square(board.outline[2].x, Span::inches(0.0, 0.0));
         let options = Options { filter: Some(Filter::default()), ..Options::default() };
         edge(&board, &options).map(|edging| edging.width)
     };
@@ -220,10 +219,9 @@ fn a_skewed_board_is_measured_from_its_own_tip_and_not_from_the_lines_around_it(
     let turned_out = flitch(&[(0.0, 30.0, 130.0), (1000.0, 20.0, 150.0), (2000.0, 70.0, 170.0)]);
     for (mut board, [start, end]) in [(turned_in, [70.0, 30.0]), (turned_out, [0.0, 40.0])] {
         board.defects = vec![knot.clone()];
-        board
-            .outline
-            .iter_mut()
-            .for_each(|at| (at.edge_low, at.edge_high) = (at.wane_low, at.wane_high));
+        for at in &mut board.outline {
+            (at.edge_low, at.edge_high) = (at.wane_low, at.wane_high);
+        }
         let (x, width) = (board.rect().x(), mm(130.0));
         let edging = Edging { x, near_start: mm(start), near_end: mm(end), width };
         let (tip, corner) = if start > end { (170.0, 110.0) } else { (30.0, 100.0) };

@@ -3,8 +3,8 @@
 //! The widest clear rectangle throws away the short parts that lie beside the wane. This tries a
 //! few angles with all the usable wood left on, then a few places for each cut at the best angle.
 
-use super::edging::Band;
-use super::{Edging, Options, Reject, edge, slope};
+use super::edging::{Band, widest_slope};
+use super::{Edging, Options, Reject, edge};
 use crate::model::{Board, Length, Span, Station};
 
 /// Where a cut goes among the stations' wane points: inside all, inside half, outside all.
@@ -38,7 +38,7 @@ pub fn edge_by_value(
     };
     let (middle, third) = (stations.len() / 2, stations.len() / 3);
     let stretches = [&stations[..=middle], &stations[middle..], &stations[third..][..=third]];
-    let slopes = stretches.map(|stretch| slope::of_widest(stretch, options.max_slope()));
+    let slopes = stretches.map(|stretch| widest_slope(stretch, options.max_slope()));
     let mut best = (f64::NEG_INFINITY, Length::ZERO);
     for slope in [widest.slope(), 0.0].into_iter().chain(slopes) {
         let [rise, _] = options.rises(slope, x);

@@ -8,8 +8,8 @@ use crate::model::{
 };
 
 /// What salvage is called where a size's id would stand.
-pub const RANDOM_LENGTH: &str = "random-length";
-pub const RANDOM_WIDTH: &str = "random-width";
+const RANDOM_LENGTH: &str = "random-length";
+const RANDOM_WIDTH: &str = "random-width";
 
 pub fn product_name(product: Product, wants: &[Want]) -> &str {
     match product {
@@ -113,10 +113,8 @@ impl PlanJson {
         let length = |number: &Decimal| self.unit.length(number.0);
         let lengths = |numbers: &[Decimal]| numbers.iter().map(length).collect::<Option<_>>();
         let section = |it: &SectionJson| {
-            Some(Section {
-                x: Span::new(length(&it.x0)?, length(&it.x1)?),
-                blades: lengths(&it.blades)?,
-            })
+            let x = Span::new(length(&it.x0)?, length(&it.x1)?);
+            Some(Section { x, blades: lengths(&it.blades)? })
         };
         let layout = match &self.sections[..] {
             [] => Layout::RipFirst { blades: lengths(&self.blades)? },
@@ -125,15 +123,11 @@ impl PlanJson {
             },
         };
         let part = |it: &PartJson, product| Some(Part::new(product, it.rect.resolve(self.unit)?));
-        let ordered = self
-            .parts
-            .iter()
-            .map(|it| part(it, Product::Size(namesakes(wants, &it.size).nth(it.namesake)?)));
-        let salvage = self.salvage.iter().map(|it| {
-            part(
-                it,
-                if it.size == RANDOM_WIDTH { Product::RandomWidth } else { Product::RandomLength },
-            )
+        let size = |it: &PartJson| namesakes(wants, &it.size).nth(it.namesake).map(Product::Size);
+        let ordered = self.parts.iter().map(|it| part(it, size(it)?));
+        let salvage = self.salvage.iter().map(|it| match it.size.as_str() {
+            RANDOM_WIDTH => part(it, Product::RandomWidth),
+            _ => part(it, Product::RandomLength),
         });
         let parts = ordered.chain(salvage).collect::<Option<_>>()?;
         let bound = self.bound.map_or(Proof::None, |bound| Proof::AtMost(bound.0));

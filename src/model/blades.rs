@@ -30,9 +30,7 @@ pub struct BladeRules {
 
 impl BladeRules {
     pub fn new(saw: &RipSaw, far_edge: Length) -> Self {
-        let RipSaw {
-            kerf, resolution: step, spacing, narrowest_edging, lift, fence_offset, ..
-        } = *saw;
+        let RipSaw { kerf, resolution: step, spacing, lift, fence_offset, .. } = *saw;
         let arbor = Vec::from_iter(saw.arbor.iter().flat_map(|arbor| arbor.offsets(kerf)));
         let anywhere = Span::new(-Length::FAR.floor_to(step), Length::FAR.floor_to(step));
         let movable =
@@ -54,7 +52,7 @@ impl BladeRules {
             kerf,
             step,
             spacing,
-            narrowest_edging,
+            narrowest_edging: saw.narrowest_edging,
             lift,
             far_edge,
             arbor,

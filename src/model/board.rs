@@ -74,6 +74,11 @@ impl Board {
 }
 
 impl Station {
+    /// A reading of wood with no wane.
+    pub const fn square(x: Length, Span { low, high }: Span) -> Self {
+        Self { x, edge_low: low, wane_low: low, wane_high: high, edge_high: high }
+    }
+
     /// The same reading, this much further from the fence.
     pub fn raised(self, by: Length) -> Self {
         let [edge_low, wane_low, wane_high, edge_high] = self.lines().map(|y| y + by);
@@ -105,5 +110,14 @@ impl Board {
             defects: defects.iter().map(defect).collect(),
             ..Self::default()
         }
+    }
+}
+
+#[cfg(test)]
+impl Station {
+    /// A reading in inches, with its four [`Station::lines`].
+    pub fn inches(x: f64, lines: [f64; 4]) -> Self {
+        let [edge_low, wane_low, wane_high, edge_high] = lines.map(Length::inches);
+        Self { x: Length::inches(x), edge_low, wane_low, wane_high, edge_high }
     }
 }

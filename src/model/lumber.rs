@@ -240,10 +240,8 @@ mod tests {
         assert_eq!(gives(Unit::In, 1.0, &[0.88, 1.2, 1.25, 2.0]), [false; 4]);
         assert_eq!(gives(Unit::In, 1.25, &[1.25, 1.31, 1.38]), [true; 3]);
         assert_eq!(gives(Unit::In, 1.25, &[0.88, 1.19, 1.5, 2.0]), [false; 4]);
-        assert_eq!(
-            gives(Unit::Mm, 25.0, &[23.0, 25.0, 27.0, 30.0, 32.0]),
-            [false, true, true, true, false]
-        );
+        let measured = [23.0, 25.0, 27.0, 30.0, 32.0];
+        assert_eq!(gives(Unit::Mm, 25.0, &measured), [false, true, true, true, false]);
         assert_eq!(gives(Unit::Mm, 31.75, &[30.0, 31.75, 35.0, 38.0]), [false, true, true, false]);
     }
 

@@ -8,7 +8,6 @@ mod length;
 pub mod limits;
 mod lumber;
 mod machine;
-mod make;
 mod order;
 mod plan;
 mod rect;
@@ -25,8 +24,9 @@ pub use machine::{
     Allowance, Arbor, CrosscutSaw, FirstCut, Kerfs, Machine, PartGrade, RandomLength, RandomWidth,
     RecutSaw, RipSaw, Salvage, Stages, Staves,
 };
-pub use make::{Amount, CountedIn, LinealUnit, Make, TallyBasis, amount_in};
-pub use order::{OrderLine, Size, Want};
+pub use order::{
+    Amount, CountedIn, LinealUnit, Make, OrderLine, Size, TallyBasis, Want, amount_in,
+};
 pub use plan::{Layout, Part, Plan, Product, Proof, Sawn, Section, Side, strips_between};
 pub use rect::{Direction, Rect, Span};
 pub use scan::{BadScan, Feed, Format, Scan, ScanFlaw, Warp, fingerprint};

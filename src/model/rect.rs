@@ -107,12 +107,8 @@ impl Rect {
     }
 
     pub fn grown(self, margin: Length) -> Self {
-        Self {
-            x0: self.x0 - margin,
-            y0: self.y0 - margin,
-            x1: self.x1 + margin,
-            y1: self.y1 + margin,
-        }
+        let Self { x0, y0, x1, y1 } = self;
+        Self { x0: x0 - margin, y0: y0 - margin, x1: x1 + margin, y1: y1 + margin }
     }
 
     /// The same rectangle, this much further from the fence.

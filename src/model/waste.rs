@@ -69,21 +69,12 @@ impl Remains {
                 }
             }
             Layout::CrosscutFirst { sections } => {
-                remains.free(
-                    board.rect(),
-                    Crosscut,
-                    sections.iter().map(|it| it.x),
-                    kerfs.crosscut,
-                );
+                let kept = sections.iter().map(|section| section.x);
+                remains.free(board.rect(), Crosscut, kept, kerfs.crosscut);
                 for section in sections {
                     let piece = Rect::new(section.x, board.rect().y());
                     for (strip, held) in remains.rip(piece, &section.blades, kerfs.rip, &parts) {
-                        remains.free(
-                            strip,
-                            Crosscut,
-                            held.iter().map(|part| part.x()),
-                            kerfs.recut,
-                        );
+                        remains.free(strip, Crosscut, held.into_iter().map(Rect::x), kerfs.recut);
                     }
                 }
             }
@@ -208,19 +199,14 @@ mod tests {
     #[test]
     fn crosscutting_first_counts_wane_and_what_the_edger_took() {
         let mut board = Board::inches(100.0, 4.0, &[]);
-        let station = |x, wane| {
-            let [x, edge_low, wane_low, high] = [x, 0.0, wane, 4.0].map(Length::inches);
-            Station { x, edge_low, wane_low, wane_high: high, edge_high: high }
-        };
+        let station = |x, wane| Station::inches(x, [0.0, wane, 4.0, 4.0]);
         board.outline = vec![station(0.0, 0.0), station(80.0, 0.0), station(100.0, 1.0)];
-        let x = Span::new(Length::ZERO, Length::inches(60.0));
+        let x = Span::inches(0.0, 60.0);
         let layout =
             Layout::CrosscutFirst { sections: vec![Section { x, blades: blades(&[3.0]) }] };
         let plan = plan(layout, &[[0.0, 0.0, 60.0, 3.0]]);
         let waste = Waste::of(&Board::inches(100.0, 5.0, &[]), &board, &plan, KERFS);
-        assert_eq!(
-            waste,
-            Waste { defects: 40.0, kerf: 2.0 + 15.0, edging: 100.0 + 45.0, offcuts: 118.0 }
-        );
+        let (kerf, edging) = (2.0 + 15.0, 100.0 + 45.0);
+        assert_eq!(waste, Waste { defects: 40.0, kerf, edging, offcuts: 118.0 });
     }
 }

@@ -5,9 +5,9 @@ use std::collections::BTreeMap;
 
 use super::bound::Bound;
 use super::check;
-use super::input::Error;
 use super::instance::Instance;
-use super::pattern::{Part, Pattern, Plan};
+use super::pattern::{Part, Pattern, Plan, is_reusable};
+use super::request::Error;
 use super::sequence::Diagram;
 use crate::model::{Length, Rect};
 
@@ -85,7 +85,5 @@ fn free_corner(Diagram { sheet, kerf, parts }: &Diagram, least: Length) -> Optio
         *y0 = y.max(*y0);
         Some(corner)
     });
-    let least = least.max(Length::nanometres(1));
-    let is_reusable = |it: &Rect| it.x1 - it.x0 >= least && it.y1 - it.y0 >= least;
-    corners.filter(is_reusable).max_by_key(|&corner| corner.exact_area())
+    corners.filter(|corner| is_reusable(*corner, least)).max_by_key(|&corner| corner.exact_area())
 }

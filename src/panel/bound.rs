@@ -34,11 +34,8 @@ pub struct Bound {
 
 pub fn by_area(instance: &Instance) -> Bound {
     let mut bound = Bound::default();
-    bound.raise(
-        instance,
-        &instance.areas,
-        &instance.rooms.iter().copied().map(area).collect::<Vec<_>>(),
-    );
+    let rooms = Vec::from_iter(instance.rooms.iter().copied().map(area));
+    bound.raise(instance, &instance.areas, &rooms);
     let is_stocked = |size| {
         let mut sheets = instance.sheets.iter().enumerate();
         sheets.any(|(at, sheet)| sheet.stock != Some(0) && instance.holds(at, size))

@@ -1,10 +1,9 @@
 //! Saws each pattern on paper. It shares no logic with the planners or with `sequence`.
 
-use std::collections::{HashMap, HashSet};
+use std::collections::HashMap;
 
-use super::input::Error;
-use super::pattern::Pattern;
-use super::request::{Options, Size};
+use super::pattern::{Part, Pattern};
+use super::request::{Error, Options, Size};
 use crate::model::{Direction, Length, Rect};
 
 fn ensure(holds: bool, fault: &'static str) -> Result<(), Error> {
@@ -30,12 +29,6 @@ pub fn pattern(pattern: &Pattern, order: &[Size], options: &Options) -> Result<(
 
 /// Every cut can be made in its turn, and together they free every part.
 pub fn cuts(pattern: &Pattern, options: &Options) -> Result<(), Error> {
-    let mut pieces = saw(pattern, options)?;
-    ensure(pattern.parts.iter().all(|part| pieces.remove(&part.rect)), "a part does not come free")
-}
-
-/// The pieces left once every cut is made.
-fn saw(pattern: &Pattern, options: &Options) -> Result<HashSet<Rect>, Error> {
     let whole = (usize::from(options.first_cut.is_some()), options.first_cut);
     let mut pieces = HashMap::from([(pattern.sheet.rect(), whole)]);
     for cut in &pattern.cuts {
@@ -62,7 +55,8 @@ fn saw(pattern: &Pattern, options: &Options) -> Result<HashSet<Rect>, Error> {
             }
         }
     }
-    Ok(pieces.into_keys().collect())
+    let is_free = |part: &Part| pieces.remove(&part.rect).is_some();
+    ensure(pattern.parts.iter().all(is_free), "a part does not come free")
 }
 
 /// No size is cut more often than ordered, and every sheet is in stock. Gives what is left to cut.
@@ -71,10 +65,8 @@ pub fn totals(patterns: &[Pattern], order: &[Size]) -> Result<Vec<Size>, Error> 
     for pattern in patterns {
         let used = sheets.entry(&pattern.sheet.id).or_default();
         *used += pattern.count;
-        ensure(
-            pattern.sheet.stock.is_none_or(|stock| *used <= stock.into()),
-            "stock is overdrawn",
-        )?;
+        let in_stock = pattern.sheet.stock.is_none_or(|stock| *used <= stock.into());
+        ensure(in_stock, "stock is overdrawn")?;
         for part in &pattern.parts {
             *parts.entry(&part.size).or_default() += pattern.count;
         }

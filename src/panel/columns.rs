@@ -162,7 +162,7 @@ impl<'a> Master<'a> {
             if improving.is_empty() {
                 let tables = self.tables(&prices, PRICING_CELLS, Rounding::Up);
                 spent += tables.iter().map(|table| table.steps).sum::<usize>();
-                if tables.iter().all(Knapsack::is_exact) {
+                if tables.iter().all(|table| table.is_exact) {
                     self.raise(bound, &prices, &tables);
                 }
                 let layouts =

@@ -3,10 +3,8 @@
 //! Every part, and the usable area of every sheet, grows by one kerf each way. Grown parts that
 //! touch are then exactly a kerf apart, and the planners need never think of kerf or trim again.
 
-use super::input;
-use super::input::Error;
 use super::pattern::Part;
-use super::request::{Options, Sheet, Size};
+use super::request::{self, Error, Options, Sheet, Size};
 use crate::model::{Direction, Length, Rect, Span, Unit};
 
 /// Nanometres along x and y, kerf included.
@@ -52,10 +50,9 @@ impl Instance {
         let instance = Self::of_what_fits(sheets, order, options)?;
         for (index, size) in order.iter().enumerate().filter(|(_, size)| size.demand > 0) {
             if !(0..sheets.len()).any(|at| instance.holds(at, index)) {
-                return Err(Error::Input {
-                    problem: format!("size {} fits on no sheet", size.id),
-                    remedy: "Check its sides, the unit and the trim, or let it turn.",
-                });
+                let problem = format!("size {} fits on no sheet", size.id);
+                let remedy = "Check its sides, the unit and the trim, or let it turn.";
+                return Err(Error::Input { problem, remedy });
             }
         }
         Ok(instance)
@@ -67,8 +64,8 @@ impl Instance {
         order: &[Size],
         options: &Options,
     ) -> Result<Self, Error> {
-        input::validate(sheets, order, options)?;
-        let (sheets, order, options) = input::rounded(sheets, order, options);
+        request::validate(sheets, order, options)?;
+        let (sheets, order, options) = request::rounded(sheets, order, options);
         let grown = |sides: [Length; 2]| sides.map(|side| (side + options.kerf).as_nanometres());
         let room = |sheet: &Sheet| {
             grown([sheet.length, sheet.width].map(|side| side - options.trim * 2)).map(|n| n.max(0))
@@ -112,10 +109,7 @@ impl Instance {
             let low = Length::nanometres(corner[axis]) + self.options.trim;
             Span::new(low, low + Length::nanometres(shape.extent[axis]) - self.options.kerf)
         });
-        Part {
-            size: self.order[shape.size].id.clone(),
-            rect: Rect::new(x, y),
-            turned: shape.turned,
-        }
+        let size = self.order[shape.size].id.clone();
+        Part { size, rect: Rect::new(x, y), turned: shape.turned }
     }
 }

@@ -55,7 +55,8 @@ pub struct Knapsack {
     rests: [Vec<Vec<u16>>; 2],
     /// The first layer has single parts, and each later one adds its cuts to the layer before.
     layers: Vec<Layer>,
-    exact: bool,
+    /// Whether no size had to be rounded.
+    pub is_exact: bool,
     /// The work that it took.
     pub steps: usize,
 }
@@ -84,7 +85,7 @@ impl Knapsack {
             Some([x?, y?])
         };
         let true_points = points_of(&shapes, room).filter(|[x, y]| x.len() * y.len() <= cells);
-        let exact = true_points.is_some();
+        let is_exact = true_points.is_some();
         let points = true_points.unwrap_or_else(|| {
             let scale = coarse_scale(room, cells);
             for (shape, extent, _) in &mut shapes {
@@ -99,13 +100,9 @@ impl Knapsack {
             .iter()
             .map(|p| p.len() * (p.len() / PAIRS_A_STEP + STEPS_A_SIZE * shapes.len()))
             .sum();
-        let mut table = Self { sheet, shapes, points, rests, layers: Vec::new(), exact, steps };
+        let mut table = Self { sheet, shapes, points, rests, layers: Vec::new(), is_exact, steps };
         table.fill(instance);
         table
-    }
-
-    pub const fn is_exact(&self) -> bool {
-        self.exact
     }
 
     /// The whole sheet's value. It is `None` if a part was rounded down to nothing, so that any

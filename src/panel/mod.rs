@@ -46,7 +46,6 @@ mod bound;
 mod check;
 mod columns;
 mod greedy;
-mod input;
 mod instance;
 mod knapsack;
 mod largest_offcut;
@@ -64,11 +63,10 @@ pub mod two_size;
 mod value_correction;
 
 pub use self::check::cuts as check_cuts;
-pub use self::input::Error;
 use self::instance::Instance;
 use self::knapsack::{Knapsack, Rounding};
 pub use self::pattern::{MOST_PARTS, Part, Pattern, Plan};
-pub use self::request::{Material, Method, Options, Request, Sheet, Size};
+pub use self::request::{Error, Material, Method, Options, Request, Sheet, Size};
 use self::run::shortfall_and_cost;
 pub use crate::model::Direction;
 use crate::model::Length;
@@ -127,7 +125,7 @@ impl Request {
     /// A sheet that names no material suits all, and is labelled with each in turn. But if its id
     /// is the name of one, it is of that one.
     pub fn by_material(&self) -> Result<Vec<Self>, Error> {
-        input::validate(&self.sheets, &self.order, &self.options)?;
+        request::validate(&self.sheets, &self.order, &self.options)?;
         let mut orders: Vec<Vec<Size>> = Vec::new();
         for size in &self.order {
             let is_alike = |order: &&mut Vec<Size>| {
@@ -205,7 +203,7 @@ pub fn fullest(sheet: &Sheet, order: &[Size], options: &Options) -> Result<(Patt
     let best = table.layouts(&instance, 1).remove(0);
     let covered = best.sizes().map(|size| areas[size]).sum();
     let (parts, proven) =
-        (best.parts(&instance), table.is_exact() && table.best_value() == Some(covered));
+        (best.parts(&instance), table.is_exact && table.best_value() == Some(covered));
     Ok((assemble::pattern(&instance, 0, 1, parts)?, proven))
 }
 
@@ -213,13 +211,11 @@ pub fn fullest(sheet: &Sheet, order: &[Size], options: &Options) -> Result<(Patt
 fn require_one_thickness(sheets: &[Sheet], size: &Size) -> Result<(), Error> {
     let mut known = sheets.iter().filter(|sheet| sheet.material.thickness.is_some());
     let Some(first) = known.next() else { return Ok(()) };
-    known.find(|other| !other.material.has_thickness_of(&first.material)).map_or(Ok(()), |other| {
-        Err(Error::Input {
-            problem: format!(
-                "size {} has no thickness, and the thickness differs between sheets {} and {}",
-                size.id, first.id, other.id
-            ),
-            remedy: "Give each size its thickness.",
-        })
-    })
+    let other = known.find(|other| !other.material.has_thickness_of(&first.material));
+    let Some(other) = other else { return Ok(()) };
+    let problem = format!(
+        "size {} has no thickness, and the thickness differs between sheets {} and {}",
+        size.id, first.id, other.id
+    );
+    Err(Error::input(problem, "Give each size its thickness."))
 }

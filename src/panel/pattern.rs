@@ -3,8 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::HashSet;
 
-use super::input::Error;
-use super::request::{Request, Sheet, Size};
+use super::request::{Error, Request, Sheet, Size};
 use super::sequence::Cut;
 use crate::model::{Length, Rect, Span, Unit};
 
@@ -136,12 +135,14 @@ impl Pattern {
             [Span::new(whole.low, blade.low), Span::new(blade.high, whole.high)]
                 .map(|side| cut.direction.with_span(piece, side))
         });
-        let least = least.max(Length::nanometres(1));
-        let is_reusable =
-            |piece: &Rect| piece.x1 - piece.x0 >= least && piece.y1 - piece.y0 >= least;
         let mut offcuts =
-            Vec::from_iter(pieces.filter(is_reusable).filter(|it| !used.contains(it)));
+            Vec::from_iter(pieces.filter(|it| is_reusable(*it, least) && !used.contains(it)));
         offcuts.sort_by_key(|&offcut| Reverse(offcut.exact_area()));
         offcuts
     }
+}
+
+/// Whether a piece has an area, and no side under `least`.
+pub fn is_reusable(piece: Rect, least: Length) -> bool {
+    piece.length().min(piece.width()) >= least.max(Length::nanometres(1))
 }

@@ -201,11 +201,8 @@ impl<'a> Search<'a> {
             }
             let layout = Rc::make_mut(&mut state.sheets[at]);
             self.steps += charge::REMOVAL + charge::NODE_MEASURED * layout.nodes.len();
-            layout.remove(
-                self.instance,
-                self.random.random_range(0..layout.nodes.len()),
-                &mut state.unplaced,
-            );
+            let node = self.random.random_range(0..layout.nodes.len());
+            layout.remove(self.instance, node, &mut state.unplaced);
             if layout.nodes.is_empty() {
                 state.sheets.swap_remove(at);
             }

@@ -4,8 +4,8 @@
 //! depends on which is made first, so here both grow together: of all the cuts that run right
 //! through a piece, make the best balanced. No such cut can spoil a diagram that could be sawn.
 
-use std::cmp::Ordering;
-use std::collections::BinaryHeap;
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
 
 use crate::model::{Direction, Length, Rect, Span};
 
@@ -52,14 +52,8 @@ struct Region {
     last: Option<Direction>,
 }
 
-/// A piece and its best cut. The better balanced comes first, and then the longer waiting.
-struct QueuedCut {
-    piece: Region,
-    direction: Direction,
-    kerf: Span,
-    balance: f64,
-    arrival: usize,
-}
+/// A way to cut through a piece: its direction, its kerf and its balance.
+type ThroughCut = (Direction, Span, f64);
 
 impl Diagram {
     /// The cuts in cutting order.
@@ -75,13 +69,17 @@ impl Diagram {
         let (parts, sides) = ([Direction::Crosscut, Direction::Rip].map(sorted), [[None; 2]; 2]);
         let stage = usize::from(by_stage.is_some());
         let mut fresh = vec![Region { rect: self.sheet, parts, sides, stage, last: by_stage }];
-        let (mut queue, mut cuts, mut arrival) = (BinaryHeap::new(), Vec::new(), 0);
+        // The better balanced cut comes first, and then the longer waiting. A balance is never
+        // negative, so its bits sort as it does.
+        let (mut queue, mut cuts, mut arrival) = (BTreeMap::new(), Vec::new(), 0);
         loop {
             for piece in fresh.drain(..) {
                 arrival += 1;
-                queue.extend(self.best_cut(piece, by_stage.is_some(), arrival)?);
+                if let Some(cut @ (_, _, balance)) = self.best_cut(&piece, by_stage.is_some())? {
+                    queue.insert((balance.to_bits(), Reverse(arrival)), (piece, cut));
+                }
             }
-            let Some(QueuedCut { piece, direction, kerf, balance, .. }) = queue.pop() else {
+            let Some((_, (piece, (direction, kerf, balance)))) = queue.pop_last() else {
                 return Ok(cuts);
             };
             let axis = direction.axis();
@@ -104,15 +102,10 @@ impl Diagram {
     }
 
     /// `None` for waste and for a finished part.
-    fn best_cut(
-        &self,
-        piece: Region,
-        staged: bool,
-        arrival: usize,
-    ) -> Result<Option<QueuedCut>, Refusal> {
+    fn best_cut(&self, piece: &Region, staged: bool) -> Result<Option<ThroughCut>, Refusal> {
         let best = |direction: Direction| {
             let whole = direction.span(piece.rect);
-            let kerfs = self.through_cuts(&piece, direction).into_iter();
+            let kerfs = self.through_cuts(piece, direction).into_iter();
             kerfs.map(|kerf| (direction, kerf, balance(whole, kerf))).reduce(better)
         };
         let ahead = piece.last.unwrap_or(Direction::Rip);
@@ -120,16 +113,12 @@ impl Diagram {
             Some(cut) if staged => Some(cut),
             cut => cut.into_iter().chain(best(ahead.other())).reduce(better),
         };
-        let Some((direction, kerf, balance)) = chosen else {
-            let [mut parts, _] = piece.parts;
+        if chosen.is_none() && piece.parts[0].len() > 1 {
+            let mut parts = piece.parts[0].clone();
             parts.sort_unstable();
-            return if parts.len() > 1 {
-                Err(Refusal { region: piece.rect, parts })
-            } else {
-                Ok(None)
-            };
-        };
-        Ok(Some(QueuedCut { piece, direction, kerf, balance, arrival }))
+            return Err(Refusal { region: piece.rect, parts });
+        }
+        Ok(chosen)
     }
 
     /// Every kerf that runs along the side of a part and right through the piece, harming none.
@@ -153,7 +142,7 @@ impl Diagram {
     }
 }
 
-fn better<A, B>(first: (A, B, f64), second: (A, B, f64)) -> (A, B, f64) {
+fn better(first: ThroughCut, second: ThroughCut) -> ThroughCut {
     if second.2 > first.2 { second } else { first }
 }
 
@@ -169,23 +158,3 @@ fn balance(whole: Span, kerf: Span) -> f64 {
     let [a, b] = either_side(whole, kerf).map(|side| side.size().as_nanometres() as f64);
     a.min(b) / a.max(b)
 }
-
-impl Ord for QueuedCut {
-    fn cmp(&self, other: &Self) -> Ordering {
-        self.balance.total_cmp(&other.balance).then(other.arrival.cmp(&self.arrival))
-    }
-}
-
-impl PartialOrd for QueuedCut {
-    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        Some(self.cmp(other))
-    }
-}
-
-impl PartialEq for QueuedCut {
-    fn eq(&self, other: &Self) -> bool {
-        self.cmp(other).is_eq()
-    }
-}
-
-impl Eq for QueuedCut {}

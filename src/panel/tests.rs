@@ -5,31 +5,21 @@ use proptest::prelude::*;
 use super::sequence::Diagram;
 use super::two_size::KerfRule;
 use super::*;
-use crate::model::{Length, Rect, Span, Unit};
+use crate::model::{Rect, Span, Unit};
 
 fn mm(number: impl Into<f64>) -> Length {
     Length::millimetres(number.into())
 }
 
 fn sheet(id: &str, length: u32, width: u32) -> Sheet {
-    Sheet {
-        id: id.into(),
-        length: mm(length),
-        width: mm(width),
-        cost: None,
-        stock: None,
-        material: Material::ANY,
-    }
+    let (length, width) = (mm(length), mm(width));
+    Sheet { id: id.into(), length, width, cost: None, stock: None, material: Material::ANY }
 }
 
 fn order(rows: &[(u32, u32, u32)], rotate: bool) -> Vec<Size> {
-    let size = |(&(length, width, demand), number): (&(u32, u32, u32), u32)| Size {
-        id: number.to_string(),
-        length: mm(length),
-        width: mm(width),
-        demand,
-        rotate,
-        material: Material::ANY,
+    let size = |(&(length, width, demand), number): (_, u32)| {
+        let (id, length, width) = (number.to_string(), mm(length), mm(width));
+        Size { id, length, width, demand, rotate, material: Material::ANY }
     };
     rows.iter().zip(1..).map(size).collect()
 }
@@ -40,15 +30,8 @@ fn options() -> impl Strategy<Value = Options> {
     (0..5u32, 0..2u32, prop::option::of(2..4u8), first_cut, resolution).prop_map(
         |(kerf, trim, stages, first_cut, resolution)| {
             // With no effort, the search stops at its first plan and its first prices.
-            Options {
-                kerf: mm(kerf),
-                trim: mm(trim * 5),
-                stages,
-                first_cut,
-                resolution,
-                effort: 0,
-                ..Options::with_kerf(mm(0))
-            }
+            let (trim, plain) = (mm(trim * 5), Options::with_kerf(mm(kerf)));
+            Options { trim, stages, first_cut, resolution, effort: 0, ..plain }
         },
     )
 }
@@ -259,10 +242,8 @@ fn strips_keep_to_the_demand_where_the_best_strip_cannot_repeat() {
     let strips = strips::Strips::new(&instance, 0, Direction::Rip, &values, &mut steps);
     let layout = strips.layout(&[2, 1, 8]).unwrap();
     assert_eq!(run::tally(&layout), [(0, 2), (1, 1), (2, 8)]);
-    assert_eq!(
-        assemble::pattern(&instance, 0, 1, layout.parts(&instance)).unwrap().yield_of(),
-        1.0
-    );
+    let pattern = assemble::pattern(&instance, 0, 1, layout.parts(&instance)).unwrap();
+    assert_eq!(pattern.yield_of(), 1.0);
 }
 
 proptest! {

@@ -4,10 +4,9 @@
 
 use std::cmp::Reverse;
 
-use super::input::Error;
 use super::instance::{Extent, Instance, Shape, fits};
 use super::pattern::{MOST_PARTS, Part, Pattern, Plan};
-use super::request::{Options, Sheet, Size};
+use super::request::{Error, Options, Sheet, Size};
 use super::run::Remaining;
 use super::{assemble, bound};
 use crate::model::{Direction, Rect, Unit};
@@ -96,11 +95,8 @@ pub fn list(
         .collect();
     let parts: u64 = layouts.iter().flat_map(|layout| layout.blocks()).map(Block::count).sum();
     if layouts.len() > MOST_LISTED || parts > MOST_LISTED_PARTS {
-        let problem = "too many cards reach that yield".into();
-        return Err(Error::Input {
-            problem,
-            remedy: "Raise the least yield, or give fewer sizes.",
-        });
+        let remedy = "Raise the least yield, or give fewer sizes.";
+        return Err(Error::input("too many cards reach that yield", remedy));
     }
     layouts.sort_by(|a, b| b.yield_of.total_cmp(&a.yield_of));
     let with_pattern = |layout: TwoSizeLayout| {
@@ -126,11 +122,9 @@ pub fn plan(sheets: &[Sheet], order: &[Size], options: &Options) -> Result<Plan,
         let best = stocked
             .flat_map(|sheet| {
                 let either = [(largest, &open[..]), (&open[..], largest)];
-                either
-                    .map(|(a, b)| layouts(&instance, sheet, a, b, KerfRule::Every))
-                    .into_iter()
-                    .flatten()
+                either.map(|(a, b)| layouts(&instance, sheet, a, b, KerfRule::Every))
             })
+            .flatten()
             .filter(|layout| layout.blocks().any(|block| largest.contains(&block.size())))
             .reduce(|best, layout| if layout.yield_of > best.yield_of { layout } else { best });
         let Some(layout) = best else {

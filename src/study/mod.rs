@@ -10,7 +10,7 @@ use serde::Serialize;
 use crate::line::book::{Item, Order, OrderKind};
 use crate::line::{
     Arrival, BoardRecord, Command, CommandError, EARLIER_BOARDS, Line, Note, Reject, Rules,
-    SolverRun, Stations, Stored, cut_ideally,
+    Stations, Stored, cut_ideally,
 };
 use crate::model::words::printable;
 use crate::model::{Amount, Board, CountedIn, Decimal, Defect, OrderLine, Unit};
@@ -84,18 +84,10 @@ impl Study {
         let stored = Stored { earlier_boards, ..Stored::default() };
         let has_edger = rules.edger.is_some_and(|edger| edger.cuts);
         let stations = Stations::new(rules.machine.first_cut, has_edger, false);
-        let mut line = Line::new(
-            Arc::new(Rules { confirm_empty_bins: false, stations, ..rules.clone() }),
-            stored,
-            1,
-        );
-        let add = Command::Add {
-            name: "study".into(),
-            kind: OrderKind::Lumber,
-            priority: 0,
-            lines: order,
-        };
-        line.command("study", add)?;
+        let rules = Rules { confirm_empty_bins: false, stations, ..rules.clone() };
+        let mut line = Line::new(Arc::new(rules), stored, 1);
+        let (name, kind) = ("study".into(), OrderKind::Lumber);
+        line.command("study", Command::Add { name, kind, priority: 0, lines: order })?;
         Ok(Self { line, boards: 0, area: 0.0 })
     }
 
@@ -114,14 +106,11 @@ impl Study {
         if let Err(why @ Reject::BadJobs(_)) = &record.planned {
             return Err(StudyError::BadJobs { board: record.id.clone(), why: why.clone() });
         }
-        match record.runs.iter().find(|run| run.failure.is_some()) {
-            Some(SolverRun { solver, failure: Some(why), .. }) => Err(StudyError::Solver {
-                solver: *solver,
-                failure: why.clone(),
-                board: record.id.clone(),
-            }),
-            _ => Ok(record),
+        let failed = record.runs.iter().find_map(|run| Some((run.solver, run.failure.clone()?)));
+        if let Some((solver, failure)) = failed {
+            return Err(StudyError::Solver { solver, failure, board: record.id.clone() });
         }
+        Ok(record)
     }
 
     pub fn cut(&mut self, board: Board) -> Arc<BoardRecord> {
@@ -151,12 +140,8 @@ impl Study {
     pub fn summary(&self) -> Summary {
         let book = self.line.book();
         let other_lumber = book.orders().owed().filter(|need| !book.is_fed(&need.size));
-        let missing = book
-            .missing()
-            .into_iter()
-            .chain(other_lumber)
-            .map(|need| need.size.id.clone())
-            .collect();
+        let missing = book.missing().into_iter().chain(other_lumber);
+        let missing = missing.map(|need| need.size.id.clone()).collect();
         Summary { missing, ..Summary::new(&book.orders()[0], self.boards, self.area) }
     }
 }
@@ -201,12 +186,8 @@ impl Summary {
             area += size.area_of(item.made.min(demand));
             surplus += size.whole_parts(item.made.saturating_sub(demand));
             let [demand, cut] = [demand, item.made].map(|amount| size.decimal(amount));
-            sizes.push(SizeTally {
-                id: size.id.clone(),
-                demand,
-                cut,
-                counted_in: size.make.counted_in(),
-            });
+            let counted_in = size.make.counted_in();
+            sizes.push(SizeTally { id: size.id.clone(), demand, cut, counted_in });
         }
         let yield_share = Decimal::rounded(if area_used > 0.0 { area / area_used } else { 0.0 });
         let (filled, missing) = (order.is_filled(), Vec::new());

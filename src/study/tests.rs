@@ -7,7 +7,6 @@ use crate::control::Strategy;
 use crate::model::Length;
 use crate::settings::Settings;
 use crate::sim::lumber::{Grade, Lumber};
-use crate::solve::Solver;
 
 const STRATEGIES: [Strategy; 4] = [Strategy::Drop, Strategy::Cde, Strategy::Fuzzy, Strategy::Price];
 const DOORS: [(f64, f64, u64); 4] = [(48., 3., 20), (30., 2., 50), (22., 3., 40), (12., 2., 90)];
@@ -194,20 +193,13 @@ fn prices_follow_a_change_of_grade() {
 fn many_small_demands_get_a_floor_close_to_what_price_needs() {
     let boards = Vec::from_iter(Lumber::new(3, Grade::Shop, false).take(60));
     let line = |n: u32| {
-        OrderLine::inches(
-            f64::from(10 + n * 37 % 60),
-            1.0 + f64::from(n % 8) / 2.0,
-            (4 + n % 7).into(),
-        )
+        let (length, width) = (f64::from(10 + n * 37 % 60), 1.0 + f64::from(n % 8) / 2.0);
+        OrderLine::inches(length, width, (4 + n % 7).into())
     };
     let (order, mut rules) = (Vec::from_iter((0..40).map(line)), Settings::reference().rules);
     (rules.solvers, rules.controller.strategy) = (vec![Solver::Exact], Strategy::Price);
     let mut study = Study::new(&rules, order.clone()).unwrap();
-    let mut used = 0;
-    while !study.is_filled() {
-        study.cut(boards[used].clone());
-        used += 1;
-    }
+    let used = study.until(boards.iter().cloned(), Study::is_filled) as usize;
     let floor = floor(&rules, &order, &boards[..used]).unwrap() as usize;
     assert!((used - 3..=used).contains(&floor), "{floor} against {used}");
 }

@@ -13,7 +13,7 @@ use super::Output;
 use super::inputs::{self, MachineArgs};
 use super::output::save;
 use super::plan_text::{caption, describe, number};
-use crate::files::drawing::stack::Stack;
+use crate::files::drawing::board::Stack;
 use crate::files::plan::PlanJson;
 use crate::model::words::{count, printable};
 use crate::model::{Sawn, Unit, Want};
@@ -92,11 +92,8 @@ impl SolveArgs {
             (used, sawn) = (used + area * plan.yield_of(board), sawn + area);
         }
         if let Some(path) = &self.svg {
-            save(
-                path,
-                drawing.into_svg(),
-                &self.machine.with_config(&[&self.boards, &self.order]),
-            )?;
+            let inputs = [self.boards.as_path(), &self.order];
+            save(path, drawing.into_svg(), &self.machine.with_config(&inputs))?;
         }
         if !output.json {
             let (boards, parts) = (count(boards.len(), "board"), count(parts, "part"));

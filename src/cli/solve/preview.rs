@@ -69,13 +69,11 @@ impl Args {
         let order = || order::parse_in_full(bytes, format, machine);
         let panels = || panel_lists::parse_order(bytes, format);
         let sheets = || panel_lists::parse_sheets(bytes, format);
-        match self.kind {
+        let is_of_sheets = || panel_lists::is_of_sheets(bytes, format).then_some(ListKind::Sheets);
+        match self.kind.or_else(is_of_sheets) {
             Some(ListKind::Order) => return Ok(Preview::of_order(order()?, unit)),
             Some(ListKind::Panels) => return Ok(Preview::of_panels(panels()?, unit)),
             Some(ListKind::Sheets) => return Ok(Preview::of_sheets(sheets()?, unit)),
-            None if panel_lists::is_of_sheets(bytes, format) => {
-                return Ok(Preview::of_sheets(sheets()?, unit));
-            }
             None => {}
         }
         let is_too_wide = |list: &List<PanelRow>| {
@@ -105,15 +103,10 @@ impl Preview {
         let row = |OrderLine { size, demand, value }: &OrderLine| {
             let thickness = size.thickness.map(|thickness| thickness.with_unit(unit));
             let only = [thickness, size.species.clone(), size.grade.clone()].into_iter().flatten();
-            let numbers = [
-                size.make.counted_in().brief(size.units(*demand)),
-                Decimal::rounded(*value).0.to_string(),
-            ];
-            [
-                &[size.id.clone(), size.with_unit(unit), Vec::from_iter(only).join(", ")][..],
-                &numbers,
-            ]
-            .concat()
+            let wood = Vec::from_iter(only).join(", ");
+            let demand = size.make.counted_in().brief(size.units(*demand));
+            let value = Decimal::rounded(*value).0.to_string();
+            vec![size.id.clone(), size.with_unit(unit), wood, demand, value]
         };
         let text = table(&["id", "size", "wood", "demand", "value"], 3, rows.iter().map(row));
         let text = format!("{text}\n\n{}.", OrderLine::total(rows.iter()));
@@ -136,7 +129,8 @@ impl Preview {
         };
         let text =
             table(&["id", "size", "material", "may turn", "demand"], 4, rows.iter().map(row));
-        let text = text + &total(rows.iter().map(|row| row.demand));
+        let parts = count(rows.iter().map(|row| u64::from(row.demand)).sum::<u64>(), "part");
+        let text = format!("{text}\n\n{parts} in {}.", count(rows.len(), "size"));
         Self { kind: ListKind::Panels, sizes: rows.iter().map(size).collect(), text, reading }
     }
 
@@ -181,9 +175,4 @@ impl Preview {
         lines.extend(assumptions.iter().map(|assumption| format!("Check this: {assumption}")));
         lines.join("\n")
     }
-}
-
-fn total(demands: impl ExactSizeIterator<Item = u32>) -> String {
-    let sizes = count(demands.len(), "size");
-    format!("\n\n{} in {sizes}.", count(demands.map(u64::from).sum::<u64>(), "part"))
 }

@@ -87,48 +87,41 @@ impl Args {
         let lengths = resolve("--lengths", &self.lengths, unit, limits::SHORTEST_PART)?;
         let shortest =
             resolve("--min-length", self.min_length.as_slice(), unit, limits::SHORTEST_PART)?;
-        let cell =
-            match resolve("--grid", &self.grid, unit, SMALLEST_CELL)?[..] {
-                [] => None,
-                [side] => Some([side; 2]),
-                [length, width] => Some([length, width]),
-                _ => Err(InputError::new("a cell has two sides", "Give LENGTH,WIDTH.")
-                    .in_field("--grid"))?,
-            };
-        let sizes: Vec<Arc<Size>> = match &self.order {
-            Some(path) => {
-                self.machine.order(path, &settings)?.into_iter().map(|it| it.size).collect()
-            }
-            None => (widths.iter())
-                .flat_map(|&width| {
-                    lengths.iter().map(move |&length| Size { length, width, ..Size::default() })
-                })
-                .map(Arc::new)
-                .collect(),
+        let misshapen = || InputError::new("a cell has two sides", "Give LENGTH,WIDTH.");
+        let cell = match resolve("--grid", &self.grid, unit, SMALLEST_CELL)?[..] {
+            [] => None,
+            [side] => Some([side; 2]),
+            [length, width] => Some([length, width]),
+            _ => Err(misshapen().in_field("--grid"))?,
         };
         let want = |size: Arc<Size>| Want { value: size.area(unit), size, limit: None };
-        let wants: Vec<Want> = sizes.into_iter().map(want).collect();
+        let mut wants = Vec::new();
+        if let Some(path) = &self.order {
+            wants.extend(self.machine.order(path, &settings)?.into_iter().map(|it| want(it.size)));
+        }
+        // An order comes with no widths.
+        for &width in &widths {
+            let size = |&length| Arc::new(Size { length, width, ..Size::default() });
+            wants.extend(lengths.iter().map(size).map(want));
+        }
         let cuttings = match shortest.first() {
             Some(&shortest) => Lengths::Random { widths: &widths, shortest },
             None => Lengths::Specified(&wants),
         };
         for board in &inputs::boards(&self.boards, &settings)? {
             let cells = cell.map(|cell| on_grid(board, machine, cell));
-            let study = BestAndWorst::new(cells.as_ref().unwrap_or(board), machine, &cuttings)
-                .ok_or_else(|| {
-                    let problem =
-                        format!("board {} has too many rip combinations to rank", board.id);
-                    InputError::new(problem, "Give fewer widths or fewer saws.")
-                        .in_file(&self.boards)
-                })?;
+            let study = BestAndWorst::new(cells.as_ref().unwrap_or(board), machine, &cuttings);
+            let study = study.ok_or_else(|| {
+                let problem = format!("board {} has too many rip combinations to rank", board.id);
+                InputError::new(problem, "Give fewer widths or fewer saws.").in_file(&self.boards)
+            })?;
             let sawn = Sawn { board, kerf: machine.crosscut.kerf };
             let [best, worst] = [&study.best, &study.worst].map(|solution| sawn.json(solution));
             output.print(
                 &ReportJson { board: &board.id, unit: board.unit, best, worst },
                 || {
-                    let (best, worst) =
-                        (sawn.text("Best", &study.best), sawn.text("Worst", &study.worst));
-                    format!("{}\n\n{best}\n{worst}", heading(board))
+                    let best = sawn.text("Best", &study.best);
+                    format!("{}\n\n{best}\n{}", heading(board), sawn.text("Worst", &study.worst))
                 },
             )?;
         }
@@ -154,17 +147,10 @@ fn resolve(
     least: Length,
 ) -> Result<Vec<Length>, InputError> {
     let lengths: Vec<Length> = measures.iter().map(|measure| measure.resolve(unit)).collect();
-    match lengths.iter().find(|&&length| length < least) {
-        None => Ok(lengths),
-        Some(small) => {
-            let problem = format!(
-                "{} is under the limit of {}",
-                small.with_unit(unit),
-                least.with_unit(unit)
-            );
-            Err(InputError::new(problem, "Check the number and its unit.").in_field(flag))
-        }
-    }
+    let Some(small) = lengths.iter().find(|&&length| length < least) else { return Ok(lengths) };
+    let problem =
+        format!("{} is under the limit of {}", small.with_unit(unit), least.with_unit(unit));
+    Err(InputError::new(problem, "Check the number and its unit.").in_field(flag))
 }
 
 /// Words and numbers for one board's solutions.
@@ -189,10 +175,7 @@ impl Sawn<'_> {
             y0: number(strip.low),
             width: number(strip.size()),
             crosscuts: self.crosscuts(cuttings).into_iter().map(number).collect(),
-            cuttings: cuttings
-                .iter()
-                .map(|part| [part.rect.x0, part.rect.x1].map(number))
-                .collect(),
+            cuttings: cuttings.iter().map(|it| [it.rect.x0, it.rect.x1].map(number)).collect(),
         };
         let row = |([width, length], count): ([Length; 2], usize)| TallyJson {
             length: number(length),

@@ -4,7 +4,6 @@
 //! that lag the mean gain value and those ahead lose it, so that all fill together and the
 //! solver keeps a wide choice to the end.
 
-mod stored;
 #[cfg(test)]
 mod tests;
 mod tuning;
@@ -12,9 +11,10 @@ mod tuning;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-use self::stored::StateV1;
+use serde::{Deserialize, Serialize};
+
 pub use self::tuning::Tuning;
-use super::controller::Controller;
+use super::Controller;
 use super::need::{CutPart, Need, SizeKey};
 use crate::model::{Amount, Board, LumberClasses, Want};
 
@@ -33,11 +33,7 @@ pub struct Fuzzy {
 
 impl Fuzzy {
     pub fn new(tuning: Tuning, lumber: LumberClasses, saved: serde_json::Value) -> Self {
-        Self {
-            tuning,
-            lumber,
-            state: serde_json::from_value::<StateV1>(saved).unwrap_or_default().into(),
-        }
+        Self { tuning, lumber, state: serde_json::from_value(saved).unwrap_or_default() }
     }
 
     /// Starts a state for each new need, and drops the states of sizes that have gone.
@@ -96,33 +92,37 @@ impl Controller for Fuzzy {
     }
 
     fn save(&self) -> serde_json::Value {
-        serde_json::to_value(StateV1::from(&self.state)).unwrap_or_default()
+        serde_json::to_value(&self.state).unwrap_or_default()
     }
 }
 
-/// Everything that must survive a restart for the controller to carry on as it was.
-pub struct State {
+/// Everything that must survive a restart for the controller to carry on as it was. The ledger
+/// stores it, so it is a file format, and changes only as `ledger::stored` describes.
+#[derive(Default, Serialize, Deserialize)]
+struct State {
     /// The thesis's G: the smoothed mean of the boards that the sizes are expected to need.
-    pub goal: Option<f64>,
-    pub sizes: BTreeMap<SizeKey, SizeState>,
+    goal: Option<f64>,
+    #[serde(rename = "tracks")]
+    sizes: BTreeMap<SizeKey, SizeState>,
 }
 
 /// One size's value, and its progress since it became active or its demand last changed.
-pub struct SizeState {
-    pub value: f64,
-    pub error: Option<f64>,
-    pub boards: u32,
-    pub demand: Amount,
-    pub cut_at_start: Amount,
+#[derive(Serialize, Deserialize)]
+struct SizeState {
+    value: f64,
+    error: Option<f64>,
+    boards: u32,
+    demand: Amount,
+    cut_at_start: Amount,
 }
 
 impl SizeState {
-    pub const fn new(need: &Need, value: f64) -> Self {
+    const fn new(need: &Need, value: f64) -> Self {
         Self { value, error: None, boards: 0, demand: need.demand, cut_at_start: need.cut }
     }
 
     /// The thesis's e: demand over the rate of production.
-    pub fn expected_boards(&self, need: &Need, least_cut: f64) -> f64 {
+    fn expected_boards(&self, need: &Need, least_cut: f64) -> f64 {
         let since = |amount: Amount| need.size.parts(amount.saturating_sub(self.cut_at_start));
         since(need.demand) * f64::from(self.boards) / since(need.cut).max(least_cut)
     }

@@ -1,5 +1,4 @@
 use super::*;
-use crate::control::SizeKey;
 
 fn fresh() -> Fuzzy {
     Fuzzy::new(Tuning::default(), LumberClasses::default(), serde_json::Value::Null)
@@ -68,10 +67,17 @@ fn a_lagging_size_gains_and_a_leading_one_stops_at_one_across_restarts() {
         fuzzy.step(&needs(boards), &Arc::default(), &[]);
         fuzzy = Fuzzy::new(Tuning::default(), LumberClasses::default(), fuzzy.save());
     }
-    assert_eq!(
-        values(&mut fuzzy, &needs(20)).iter().map(|v| v.round()).collect::<Vec<_>>(),
-        [2000.0, 1.0]
-    );
+    let rounded = Vec::from_iter(values(&mut fuzzy, &needs(20)).into_iter().map(f64::round));
+    assert_eq!(rounded, [2000.0, 1.0]);
+}
+
+#[test]
+fn the_state_is_read_and_saved_as_released_ledgers_have_it() {
+    let saved = serde_json::json!({"goal": 2.5, "tracks": {
+        "7": {"value": 1.5, "error": null, "boards": 3, "demand": 9, "cut_at_start": 1},
+    }});
+    let fuzzy = Fuzzy::new(Tuning::default(), LumberClasses::default(), saved.clone());
+    assert_eq!(fuzzy.save(), saved);
 }
 
 #[test]
@@ -80,11 +86,8 @@ fn a_size_added_late_counts_boards_from_when_it_joined() {
     for boards in 0..=50 {
         fuzzy.step(&[Need::example(1, 5.0, 100, boards)], &Arc::default(), &[]);
     }
-    fuzzy.wants(&[Need::example(1, 5.0, 100, 50), Need::example(2, 5.0, 100, 0)]);
-    fuzzy.step(
-        &[Need::example(1, 5.0, 100, 51), Need::example(2, 5.0, 100, 1)],
-        &Arc::default(),
-        &[],
-    );
+    let needs = |more| [Need::example(1, 5.0, 100, 50 + more), Need::example(2, 5.0, 100, more)];
+    fuzzy.wants(&needs(0));
+    fuzzy.step(&needs(1), &Arc::default(), &[]);
     assert!(fuzzy.state.sizes[&SizeKey(2)].error.unwrap().abs() < 2.0);
 }

@@ -10,8 +10,7 @@
 
 use super::generation::owed_value;
 use crate::control::master::{Columns, Demand};
-use crate::control::need::Need;
-use crate::control::prior::prior_price;
+use crate::control::need::{Need, prior_price};
 use crate::model::{Rect, Unit};
 
 /// A size that needs every chance aims this many standard deviations ahead, so that it finishes
@@ -54,14 +53,12 @@ pub fn demands(needs: &[Need], prices: &[f64], centres: &[f64], columns: &Column
         let utilisation = (owed / most_parts).min(1.0);
         let parts = owed + SAFETY_DEVIATIONS * utilisation.powi(2) * owed.sqrt() - LAG_PARTS;
         let (closeness, suggested) = neighbours(&sizes, size);
-        Demand::with_terms(
-            parts,
-            [
-                (CENTRE_WEIGHT * owed, own.centre),
-                (PRIOR_BOARDS * owed / sampled, own.prior),
-                (NEIGHBOUR_WEIGHT * closeness, suggested),
-            ],
-        )
+        let terms = [
+            (CENTRE_WEIGHT * owed, own.centre),
+            (PRIOR_BOARDS * owed / sampled, own.prior),
+            (NEIGHBOUR_WEIGHT * closeness, suggested),
+        ];
+        Demand::with_terms(parts, terms)
     };
     columns.highest_rates().into_iter().enumerate().map(demand).collect()
 }

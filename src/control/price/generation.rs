@@ -10,11 +10,10 @@ use rand::{RngExt, SeedableRng};
 
 use super::demands::demands;
 use super::sample::Sample;
-use crate::control::controller::Start;
+use crate::control::Start;
 use crate::control::master::{self, Columns};
-use crate::control::need::{CutPart, Need, SizeKey};
+use crate::control::need::{CutPart, Need, SizeKey, prior_price};
 use crate::control::pattern::Pattern;
-use crate::control::prior::prior_price;
 use crate::model::{Board, Machine, Salvage, Want};
 use crate::solve::{Limit, Solver, Task};
 
@@ -217,10 +216,8 @@ impl Prices {
             }
         }
         let scale = if prior > 0.0 { priced / prior } else { 1.0 };
-        needs
-            .iter()
-            .map(|need| known(need).unwrap_or_else(|| scale * prior_price(&need.size)))
-            .collect()
+        let price = |need| known(need).unwrap_or_else(|| scale * prior_price(&need.size));
+        needs.iter().map(price).collect()
     }
 }
 

@@ -49,8 +49,8 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use self::generation::{ColumnGeneration, Prices, Update, owed_value, wants_at};
-use super::controller::{Controller, Start};
 use super::need::{CutPart, Need, SizeKey};
+use super::{Controller, Start};
 use crate::model::{Amount, Board, Want};
 use crate::solve::Limit;
 

@@ -1,16 +1,15 @@
-//! One board with its wane, defects, cuts and parts. Each has a texture or a label of its own,
-//! so that the drawing needs no colour.
-
-use std::fmt::Write;
+//! A board with its wane, defects, cuts and parts, alone or in a stack. Each of those has a texture
+//! or a label of its own, so that the drawing needs no colour.
 
 use maud::{Markup, html};
 
-use super::{LETTER_WIDTH, Scale, round_pixels};
+use super::{LETTER_WIDTH, Scale, WIDTH, round_pixels, svg};
+use crate::edge::{Edging, Options};
 use crate::files::plan::product_name;
 use crate::model::waste::Remains;
 use crate::model::words::printable;
 use crate::model::{
-    Board, Face, Length, Make, Part, Product, Rect, Sawn, Size, Station, Unit, Want,
+    Board, Face, Length, Make, Part, Product, Rect, Sawn, Size, Span, Station, Unit, Want,
 };
 
 const WOOD: &str = "#d9bb8a";
@@ -114,14 +113,11 @@ pub fn dropped_marks(board: &Board, scale: Scale) -> Markup {
 
 /// One path around the rectangles, as far as they lie on the board.
 fn boxes(rects: impl IntoIterator<Item = Rect>, board: &Board, scale: Scale) -> String {
-    let corner = |x: Length, y: Length| {
-        scale.point(x.clamp(Length::ZERO, board.length), y.clamp(Length::ZERO, board.width))
+    let within = |span: Span, end| {
+        Span::new(span.low.clamp(Length::ZERO, end), span.high.clamp(Length::ZERO, end))
     };
-    rects.into_iter().fold(String::new(), |mut path, rect| {
-        let ((left, low), (right, high)) = (corner(rect.x0, rect.y0), corner(rect.x1, rect.y1));
-        let _ = write!(path, "M{left} {high}H{right}V{low}H{left}z");
-        path
-    })
+    let clipped = |it: Rect| Rect::new(within(it.x(), board.length), within(it.y(), board.width));
+    rects.into_iter().map(|rect| scale.path_around(clipped(rect))).collect()
 }
 
 /// The part's name, and its size too if there is room to read it.
@@ -191,5 +187,57 @@ pub fn key() -> Markup {
             rect x=(x + 1) y="2" width="22" height="14" fill=(fill) stroke=(stroke) stroke-width="1.5" {}
             text x=(x + 29) y="14" font-size="14" fill="currentColor" { (name) }
         }
+    }
+}
+
+/// The room for each board of a [`Stack`].
+const MOST_HEIGHT: f64 = 220.0;
+/// The room above each board for its caption.
+const CAPTION: f64 = 36.0;
+
+/// One drawing of several boards, each under its caption and below the one before.
+#[derive(Default)]
+pub struct Stack {
+    drawn: Vec<Markup>,
+    height: f64,
+}
+
+impl Stack {
+    pub fn add(&mut self, board: &Board, sawn: Option<Sawn<'_>>, caption: &str) {
+        self.push(board, caption, |scale, unit| draw(board, sawn, scale, unit));
+    }
+
+    /// Shows the outline as edging reads it. A rejected board has no edging.
+    pub fn add_edged(
+        &mut self,
+        board: &Board,
+        options: &Options,
+        edging: Option<Edging>,
+        caption: &str,
+    ) {
+        let board = &Board { outline: options.outline(board), ..board.clone() };
+        self.push(board, caption, |scale, unit| html! {
+            (draw(board, None, scale, unit))
+            @if let Some(edging) = edging {
+                polygon points=(scale.points(edging.corners())) fill="none" stroke="#0645ad" stroke-width="2" {}
+            }
+        });
+    }
+
+    fn push(&mut self, board: &Board, caption: &str, content: impl FnOnce(Scale, Unit) -> Markup) {
+        let scale = Scale::fitting(board.rect(), MOST_HEIGHT);
+        self.drawn.push(html! {
+            g transform=(format!("translate(0 {})", round_pixels(KEY_SIZE.1 + self.height + CAPTION))) {
+                text y="-8" font-size="14" { (printable(caption)) }
+                (content(scale, board.unit))
+                g color="#666" { (ruler(board, scale, board.unit)) }
+            }
+        });
+        self.height += CAPTION + scale.of(board.width) + RULER_HEIGHT;
+    }
+
+    pub fn into_svg(self) -> String {
+        let content = html! { (textures()) (key()) @for board in &self.drawn { (board) } };
+        svg(WIDTH, KEY_SIZE.1 + self.height, &content).into_string()
     }
 }

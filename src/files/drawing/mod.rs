@@ -3,7 +3,6 @@
 pub mod board;
 pub mod readings;
 pub mod sketch;
-pub mod stack;
 
 use maud::{Markup, html};
 
@@ -48,6 +47,12 @@ impl Scale {
     fn points(self, corners: impl IntoIterator<Item = (Length, Length)>) -> String {
         let pixels = corners.into_iter().map(|(x, y)| self.point(x, y));
         pixels.map(|(x, y)| format!("{x},{y}")).collect::<Vec<_>>().join(" ")
+    }
+
+    /// The steps of an SVG path that go once around the rectangle.
+    fn path_around(self, Rect { x0, y0, x1, y1 }: Rect) -> String {
+        let ((left, low), (right, high)) = (self.point(x0, y0), self.point(x1, y1));
+        format!("M{left} {high}H{right}V{low}H{left}z")
     }
 
     pub fn rect(self, rect: Rect, fill: &str, stroke: &str) -> Markup {

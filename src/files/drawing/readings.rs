@@ -1,7 +1,5 @@
 //! A board's ultrasonic readings in grey, under the outline and the defects that were found.
 
-use std::fmt::Write;
-
 use maud::{Markup, html};
 
 use super::board::{RULER_HEIGHT, dropped_marks, ruler};
@@ -31,7 +29,7 @@ pub fn draw(board: &Board, cells: &[(Rect, f32)]) -> String {
     let mut shades = vec![String::new(); SHADES];
     for &(rect, reading) in cells {
         let shade = ((reading - low) / (high - low) * SHADES as f32) as usize;
-        add_box(&mut shades[shade.min(SHADES - 1)], rect, scale);
+        shades[shade.min(SHADES - 1)] += &scale.path_around(rect);
     }
     let greys = match cells {
         [] => "No readings were kept.".to_owned(),
@@ -62,14 +60,11 @@ pub fn draw(board: &Board, cells: &[(Rect, f32)]) -> String {
 }
 
 fn findings(board: &Board, scale: Scale) -> Markup {
-    let [mut found, mut unseen] = [String::new(), String::new()];
-    for defect in &board.defects {
-        add_box(if defect.kind.is_some() { &mut unseen } else { &mut found }, defect.rect, scale);
-    }
-    let line = |y: fn(&Station) -> _| {
-        let points = board.outline.iter().map(|at| scale.point(at.x, y(at)));
-        points.map(|(x, y)| format!("{x},{y}")).collect::<Vec<_>>().join(" ")
-    };
+    let [found, unseen] = [false, true].map(|has_kind| {
+        let chosen = board.defects.iter().filter(|defect| defect.kind.is_some() == has_kind);
+        String::from_iter(chosen.map(|defect| scale.path_around(defect.rect)))
+    });
+    let line = |y: fn(&Station) -> _| scale.points(board.outline.iter().map(|at| (at.x, y(at))));
     html! {
         g #defects fill="none" {
             @for points in [line(|at| at.wane_low), line(|at| at.wane_high)] {
@@ -79,10 +74,4 @@ fn findings(board: &Board, scale: Scale) -> Markup {
             path d=(unseen) stroke=(UNSEEN) stroke-dasharray="5 3" {}
         }
     }
-}
-
-fn add_box(path: &mut String, rect: Rect, scale: Scale) {
-    let ((left, low), (right, high)) =
-        (scale.point(rect.x0, rect.y0), scale.point(rect.x1, rect.y1));
-    let _ = write!(path, "M{left} {high}H{right}V{low}H{left}z");
 }

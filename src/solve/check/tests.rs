@@ -2,8 +2,8 @@ use std::sync::Arc;
 
 use super::*;
 use crate::model::{
-    Arbor, Face, FirstCut, Layout, Length, OrderLine, Part, Product, Rect, Section, Side, Span,
-    Stages, Station,
+    Arbor, Defect, Face, FirstCut, Layout, Length, OrderLine, Part, Product, Rect, Section, Side,
+    Span, Stages, Station,
 };
 use crate::solve::tests::machines;
 
@@ -29,26 +29,19 @@ fn blades(at: &[f64]) -> Vec<Length> {
     at.iter().copied().map(Length::inches).collect()
 }
 
-fn case() -> Case {
-    Case {
+fn fault(spoil: impl FnOnce(&mut Case)) -> Option<Fault> {
+    let layout = Layout::RipFirst { blades: blades(&[2.0, 4.125]) };
+    let parts = vec![
+        part(0, [0.0, 0.0, 20.0, 2.0]),
+        keeping(Side::Low, part(1, [20.125, 0.0, 40.125, 1.5])),
+        part(0, [0.0, 2.125, 20.0, 4.125]),
+    ];
+    let mut case = Case {
         board: Board::inches(50.0, 5.0, &[[30.0, 1.5, 32.0, 2.0]]),
         machine: Machine { idealised: false, ..machines::reference() },
         wants: Want::unlimited(&[OrderLine::inches(20.0, 2.0, 1), OrderLine::inches(20.0, 1.5, 1)]),
-        plan: Plan {
-            layout: Layout::RipFirst { blades: blades(&[2.0, 4.125]) },
-            parts: vec![
-                part(0, [0.0, 0.0, 20.0, 2.0]),
-                keeping(Side::Low, part(1, [20.125, 0.0, 40.125, 1.5])),
-                part(0, [0.0, 2.125, 20.0, 4.125]),
-            ],
-            value: 110.0,
-            ..Plan::default()
-        },
-    }
-}
-
-fn fault(spoil: impl FnOnce(&mut Case)) -> Option<Fault> {
-    let mut case = case();
+        plan: Plan { layout, parts, value: 110.0, ..Plan::default() },
+    };
     spoil(&mut case);
     check(&case.board, &case.machine, &case.wants, case.plan).err()
 }
@@ -60,39 +53,36 @@ fn a_good_plan_passes_even_where_it_touches_a_defect() {
 
 #[test]
 fn each_limit_of_the_machine_is_enforced() {
-    const fn inches(number: f64) -> Length {
-        Length::inches(number)
-    }
     fn reaching(machine: &mut Machine, second: f64) {
-        let travel = [(0.0, 3.0), (1.0, second)].map(|(a, b)| Span::new(inches(a), inches(b)));
-        (machine.rip.blades, machine.rip.travel) = (2, travel.into());
+        machine.rip.travel = vec![Span::inches(0.0, 3.0), Span::inches(1.0, second)];
+        machine.rip.blades = 2;
     }
     let offset: Change = |it| {
         reaching(it, 5.0);
-        it.rip.fence_offset = inches(1.0);
+        it.rip.fence_offset = Length::inches(1.0);
     };
     let arbor: Change = |it| {
-        let travel = Span::new(Length::ZERO, inches(3.0));
-        it.rip.arbor = Some(Arbor { pockets: vec![inches(2.5)], travel });
+        it.rip.arbor =
+            Some(Arbor { pockets: vec![Length::inches(2.5)], travel: Span::inches(0.0, 3.0) });
     };
     let changes: [(Change, Fault); _] = [
         (|it| it.first_cut = FirstCut::Crosscut, Fault::WrongFirstCut),
         (|it| it.stages = Stages::Two, Fault::Recut(1)),
-        (|it| it.defect_margin = inches(0.001), Fault::Defective(1)),
+        (|it| it.defect_margin = Length::inches(0.001), Fault::Defective(1)),
         (|it| it.rip.blades = 1, Fault::BladeCount(2)),
         (|it| it.rip.lift = false, Fault::BladeCount(2)),
-        (|it| it.rip.spacing = inches(2.126), Fault::BladeSpacing),
-        (|it| it.rip.kerf = inches(0.126), Fault::CutThrough(2)),
-        (|it| it.rip.resolution = inches(0.25), Fault::OffResolution),
-        (|it| it.rip.edge_trim = inches(0.1), Fault::OffBoard(0)),
-        (|it| it.rip.narrowest_edging = inches(0.751), Fault::Sliver),
+        (|it| it.rip.spacing = Length::inches(2.126), Fault::BladeSpacing),
+        (|it| it.rip.kerf = Length::inches(0.126), Fault::CutThrough(2)),
+        (|it| it.rip.resolution = Length::inches(0.25), Fault::OffResolution),
+        (|it| it.rip.edge_trim = Length::inches(0.1), Fault::OffBoard(0)),
+        (|it| it.rip.narrowest_edging = Length::inches(0.751), Fault::Sliver),
         (|it| reaching(it, 4.0), Fault::BladeTravel),
         (offset, Fault::BladeTravel),
         (arbor, Fault::ArborMismatch),
-        (|it| it.crosscut.kerf = inches(0.126), Fault::Crowded(1)),
-        (|it| it.crosscut.resolution = inches(0.25), Fault::OffResolution),
-        (|it| it.crosscut.end_trim = inches(0.5), Fault::OffBoard(0)),
-        (|it| it.recut.shortest = inches(21.0), Fault::Recut(1)),
+        (|it| it.crosscut.kerf = Length::inches(0.126), Fault::Crowded(1)),
+        (|it| it.crosscut.resolution = Length::inches(0.25), Fault::OffResolution),
+        (|it| it.crosscut.end_trim = Length::inches(0.5), Fault::OffBoard(0)),
+        (|it| it.recut.shortest = Length::inches(21.0), Fault::Recut(1)),
         (|it| it.recut.cost = 4.0, Fault::Value { claimed: 110.0, worth: 106.0 }),
     ];
     for (row, (change, expected)) in changes.into_iter().enumerate() {
@@ -132,7 +122,7 @@ fn a_clear_one_face_part_may_hold_sound_knots_on_either_face_but_not_on_both() {
             Arc::make_mut(&mut case.wants[0].size).grade = Some("C1F".into());
             for &face in faces {
                 let (rect, kind) = (Rect::inches(5.0, 0.5, 6.0, 1.0), Some("sound_knot".into()));
-                case.board.defects.push(crate::model::Defect { rect, kind, face });
+                case.board.defects.push(Defect { rect, kind, face });
             }
         })
     };
@@ -145,10 +135,7 @@ fn a_clear_one_face_part_may_hold_sound_knots_on_either_face_but_not_on_both() {
 #[test]
 fn wane_is_followed_between_stations() {
     let narrowing_to = |far: f64| {
-        let station = |x, high| {
-            let [x, low, high] = [x, 0.0, high].map(Length::inches);
-            Station { x, edge_low: low, wane_low: low, wane_high: high, edge_high: high }
-        };
+        let station = |x, high| Station::inches(x, [0.0, 0.0, high, high]);
         fault(|case| case.board.outline = vec![station(0.0, 5.0), station(40.0, far)])
     };
     assert_eq!(narrowing_to(3.25), None);
@@ -158,10 +145,7 @@ fn wane_is_followed_between_stations() {
 #[test]
 fn wood_that_overhangs_the_scan_must_be_ripped_off() {
     let bent = |[low, high]: [f64; 2], at: &[f64], narrowest: f64| {
-        let station = |x, low, high| {
-            let [x, low, high] = [x, low, high].map(Length::inches);
-            Station { x, edge_low: low, wane_low: low, wane_high: high, edge_high: high }
-        };
+        let station = |x, low, high| Station::inches(x, [low, low, high, high]);
         fault(|case| {
             case.board.width = Length::inches(4.125);
             let [start, end] = [0.0, 50.0].map(|x| station(x, 0.0, 4.125));

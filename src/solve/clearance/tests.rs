@@ -4,7 +4,7 @@ use rand::{RngExt, SeedableRng};
 
 use super::chain::{Link, best_shifts, ranking};
 use crate::model::{
-    Arbor, Board, FirstCut, Layout, Length, Machine, OrderLine, Plan, Rect, Span, Station, Want,
+    Arbor, Board, FirstCut, Layout, Length, Machine, Part, Plan, Rect, Span, Station,
 };
 use crate::solve::Solver;
 use crate::solve::tests::cases::{Case, Feature, STEP};
@@ -13,10 +13,9 @@ use crate::solve::wood::Room;
 
 /// The plan for sizes given as length, width and how many are owed.
 fn plan(board: Board, machine: Machine, sizes: &[(f64, f64, u64)]) -> Plan {
-    let order = Vec::from_iter(sizes.iter().map(|&(l, w, _)| OrderLine::inches(l, w, 1)));
-    let mut wants = Want::unlimited(&order);
-    wants.iter_mut().zip(sizes).for_each(|(want, size)| want.limit = Some(size.2));
-    let case = Case { board, machine, wants };
+    let mut case =
+        Case::of_sizes(board, machine, &Vec::from_iter(sizes.iter().map(|it| (it.0, it.1))));
+    case.wants.iter_mut().zip(sizes).for_each(|(want, size)| want.limit = Some(size.2));
     Plan::clone(&case.checked(Solver::Exact.plan(case.task(), None)))
 }
 
@@ -82,10 +81,9 @@ fn an_end_trim_and_a_margin_count_as_clearance() {
 
 #[test]
 fn a_strip_stands_midway_between_a_split_and_wane_as_far_as_the_saw_allows() {
-    let [x, edge_low, wane_high, edge_high] = [0.0, 0.0, 4.0, 6.0].map(Length::inches);
-    let outline = vec![Station { x, edge_low, wane_low: edge_low, wane_high, edge_high }];
+    let outline = vec![Station::inches(0.0, [0.0, 0.0, 4.0, 6.0])];
     let board = Board { outline, ..Board::inches(20.0, 6.0, &[[0.0, 0.0, 20.0, 1.0]]) };
-    let inches = |low, high| Span::new(Length::inches(low), Length::inches(high));
+    let inches = Span::inches;
     let (mut short, mut arbor) = (reference(), reference());
     (short.rip.blades, short.rip.travel) = (2, vec![inches(0.0, 1.0), inches(0.0, 6.0)]);
     arbor.rip.arbor = Some(Arbor { pockets: vec![Length::inches(2.0)], travel: inches(0.0, 3.0) });
@@ -171,12 +169,8 @@ fn every_solver_keeps_its_parts_and_its_value_on_every_kind_of_machine() {
             assert_eq!((clear.value, clear.bound()), (packed.value, packed.bound()), "{case:?}");
             assert_eq!(clear.parts.len(), packed.parts.len(), "{case:?}");
             for (new, old) in clear.parts.iter().zip(&packed.parts) {
-                let size = |rect: Rect| (rect.length(), rect.width());
-                assert_eq!(
-                    (new.product, size(new.rect)),
-                    (old.product, size(old.rect)),
-                    "{case:?}"
-                );
+                let kind = |part: &Part| (part.product, part.rect.length(), part.rect.width());
+                assert_eq!(kind(new), kind(old), "{case:?}");
                 along += usize::from(new.rect.x0 != old.rect.x0);
                 across += usize::from(new.rect.y0 != old.rect.y0);
             }

@@ -1,6 +1,6 @@
 use std::sync::Arc;
 
-use crate::model::{Board, Length, Make, OrderLine, Want};
+use crate::model::{Board, Length, Make};
 use crate::solve::budget::Budget;
 use crate::solve::tests::cases::{Case, Feature, STEP};
 use crate::solve::tests::{brute, machines, plain};
@@ -71,11 +71,8 @@ fn finer_saws_do_no_worse_than_brute_force_on_coarse_ones() {
 fn a_bound_is_true_however_soon_the_search_is_stopped() {
     let mut unproven = 0;
     for (case, steps) in (0..1500).map(Case::mixed).zip((0..60).cycle()) {
-        let plan = Solver::Exact.solve_within(
-            case.task(),
-            &Budget::of(40 * steps * steps),
-            Purpose::Sawing,
-        );
+        let budget = Budget::of(40 * steps * steps);
+        let plan = Solver::Exact.solve_within(case.task(), &budget, Purpose::Sawing);
         let (plan, optimum) = (case.checked(plan), brute::optimum(&case));
         assert!(plan.value <= optimum && Some(optimum) <= plan.bound(), "{plan:?}\n{case:?}");
         unproven += usize::from(!plan.is_proven_optimal());
@@ -100,10 +97,9 @@ fn lagrange_multipliers_give_a_true_bound_and_a_good_plan_when_every_size_is_sca
 
 #[test]
 fn one_part_is_cut_where_one_is_owed_and_the_rest_goes_to_another_size() {
-    let mut wants =
-        Want::unlimited(&[(20.0, 2.0), (10.0, 2.0)].map(|(l, w)| OrderLine::inches(l, w, 1)));
-    (wants[0].limit, wants[1].value) = (Some(1), 1.0);
-    let case = Case { board: Board::inches(100.0, 2.0, &[]), machine: machines::kerfless(), wants };
+    let board = Board::inches(100.0, 2.0, &[]);
+    let mut case = Case::of_sizes(board, machines::kerfless(), &[(20.0, 2.0), (10.0, 2.0)]);
+    (case.wants[0].limit, case.wants[1].value) = (Some(1), 1.0);
     let plan = case.solved(Solver::Exact);
     assert_eq!((plan.value, plan.bound()), (48.0, Some(48.0)));
 }

@@ -1,5 +1,5 @@
 use super::*;
-use crate::model::{Board, Defect, Length, Machine, OrderLine, Product, Rect, Want};
+use crate::model::{Board, Defect, Length, Machine, OrderLine, Product, Rect, Size, Want};
 use crate::solve::Solver;
 use crate::solve::tests::cases::{Case, STEP};
 
@@ -68,14 +68,14 @@ fn the_27_rows_of_table_1_are_the_combinations_that_can_win() {
 #[test]
 fn best_and_worst_are_those_of_plain_enumeration() {
     let (widths, lengths) = ([1, 2, 3].map(|n| STEP * n), [3, 5, 6].map(|n| STEP * n));
-    let size = |length: Length, width: Length| {
-        let mut line = OrderLine::inches(0.0, 0.0, 1);
-        line.size = crate::model::Size { length, width, ..Default::default() }.into();
-        OrderLine { value: (length / STEP * (width / STEP)) as f64, ..line }
+    let want = |length: Length, width: Length| Want {
+        size: Size { length, width, ..Size::default() }.into(),
+        value: (length / STEP * (width / STEP)) as f64,
+        limit: None,
     };
-    let order: Vec<_> = widths.iter().flat_map(|&w| lengths.map(|l| size(l, w))).collect();
+    let wants: Vec<_> = widths.iter().flat_map(|&w| lengths.map(|l| want(l, w))).collect();
     for seed in 0..500 {
-        let mut case = Case { wants: Want::unlimited(&order), ..Case::with(seed, &[]) };
+        let mut case = Case { wants: wants.clone(), ..Case::with(seed, &[]) };
         case.board.width = case.board.width.floor_to(STEP);
         let saw = &mut case.machine.rip;
         (saw.spacing, saw.blades) = (Length::ZERO, 1 + seed as usize % 6);

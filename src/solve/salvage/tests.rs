@@ -1,5 +1,5 @@
 use crate::model::{
-    Board, FirstCut, Length, OrderLine, Product, RandomLength, RandomWidth, Salvage, Span, Want,
+    Board, FirstCut, Length, Machine, Part, RandomLength, RandomWidth, Salvage, Span, Unit,
 };
 use crate::solve::Solver;
 use crate::solve::tests::cases::{Case, Feature};
@@ -7,14 +7,14 @@ use crate::solve::tests::machines;
 
 /// The length and width of each piece of salvage, when one 40 x 3 in part is owed.
 fn salvaged(board: Board, first_cut: FirstCut, salvage: Salvage) -> Vec<[f64; 2]> {
-    let mut wants = Want::unlimited(&[OrderLine::inches(40.0, 3.0, 1)]);
-    wants[0].limit = Some(1);
-    let machine = crate::model::Machine { first_cut, salvage, ..machines::reference() };
-    let plan = Case { board, machine, wants }.solved(Solver::Exact);
+    let machine = Machine { first_cut, salvage, ..machines::reference() };
+    let mut case = Case::of_sizes(board, machine, &[(40.0, 3.0)]);
+    case.wants[0].limit = Some(1);
+    let plan = case.solved(Solver::Exact);
     assert_eq!(plan.value, 120.0);
-    let salvage = plan.parts.iter().filter(|part| part.product != Product::Size(0));
+    let salvage = plan.parts.iter().filter(|part| part.want() != Some(0));
     let sides = salvage.map(|part| [part.rect.length(), part.rect.width()]);
-    sides.map(|sides| sides.map(|side| side.decimal(crate::model::Unit::In))).collect()
+    sides.map(|sides| sides.map(|side| side.decimal(Unit::In))).collect()
 }
 
 #[test]
@@ -41,9 +41,8 @@ fn salvage_never_moves_an_ordered_part() {
     for seed in 0..1500 {
         let other = Feature::ALL[seed as usize % Feature::ALL.len()];
         let mut case = Case::with(seed, &[other, Feature::Salvage]);
-        let (ordered, salvage): (Vec<crate::model::Part>, Vec<_>) =
-            (case.solved(Solver::Exact).parts.iter())
-                .partition(|part| matches!(part.product, Product::Size(_)));
+        let (ordered, salvage): (Vec<Part>, Vec<_>) =
+            case.solved(Solver::Exact).parts.iter().partition(|part| part.want().is_some());
         case.machine.salvage = Salvage::default();
         assert_eq!(ordered, case.solved(Solver::Exact).parts, "{case:?}");
         pieces += salvage.len();

@@ -151,11 +151,8 @@ fn a_packing_sets_every_kind_of_gang_as_well_as_its_own_program_does() {
                 Candidate::pinned(strip, 1000 * list[index].scores.at(strip.low), STEP)
             });
             let setting = best(&gang, &Vec::from_iter(pinned));
-            assert_eq!(
-                (setting.taken.len(), packing.bound()),
-                (taken.len(), optimum),
-                "seed {seed}"
-            );
+            assert_eq!(setting.taken.len(), taken.len(), "seed {seed}");
+            assert_eq!(packing.bound(), optimum, "seed {seed}");
             as_it_is += 1;
         } else {
             by_the_saw += 1;

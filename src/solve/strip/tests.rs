@@ -1,5 +1,5 @@
 use super::*;
-use crate::model::{Board, Length, OrderLine, Rect, Side, Span, Want};
+use crate::model::{Board, Length, Rect, Side, Span};
 use crate::solve::Problem;
 use crate::solve::bill::{Score, whole};
 use crate::solve::counts::ScarceSizes;
@@ -50,9 +50,8 @@ fn brute_force(problem: &Problem<'_>, strip: Span, x: Length) -> Score {
         if let Some(score) =
             score.filter(|_| is_clear(strip.low) || is_clear(strip.high - cutting.width))
         {
-            best = best.max(
-                score + brute_force(problem, strip, x + cutting.length + machine.crosscut.kerf),
-            );
+            let next = x + cutting.length + machine.crosscut.kerf;
+            best = best.max(score + brute_force(problem, strip, next));
         }
     }
     best
@@ -88,10 +87,9 @@ fn the_knapsack_matches_brute_force_and_neither_relaxation_falls_below_it() {
 
 /// A strip 2 in wide, and sizes given as length and width and valued by area.
 fn strip_of(length: f64, defects: &[[f64; 4]], sizes: &[(f64, f64)]) -> (Case, SegmentRange) {
-    let order = Vec::from_iter(sizes.iter().map(|&(l, w)| OrderLine::inches(l, w, 1)));
     let board = Board::inches(length, 2.0, defects);
     let range = SegmentRange::fixed(board.rect().y());
-    (Case { board, machine: machines::kerfless(), wants: Want::unlimited(&order) }, range)
+    (Case::of_sizes(board, machines::kerfless(), sizes), range)
 }
 
 #[test]

@@ -169,16 +169,12 @@ impl<'a> Brute<'a> {
     fn rip_first(&self) -> f64 {
         let Case { machine, wants, .. } = self.case;
         let pockets = machine.rip.arbor.iter().flat_map(|arbor| arbor.pockets.iter().copied());
-        let widths: Vec<_> = wants
-            .iter()
-            .flat_map(|it| each_of(machine.sawn_widths(&it.size)))
-            .chain(pockets)
-            .collect();
+        let ordered = wants.iter().flat_map(|it| each_of(machine.sawn_widths(&it.size)));
+        let widths = Vec::from_iter(ordered.chain(pockets));
         let of_strip = |strip: Span| {
             let parts = self.parts.iter().filter(|_| widths.contains(&strip.size()));
-            self.end_to_end(&Vec::from_iter(
-                parts.map(|&it| (it.1.x(), self.part(it, it.1.y(), strip))),
-            ))
+            let parts = parts.map(|&it| (it.1.x(), self.part(it, it.1.y(), strip)));
+            self.end_to_end(&Vec::from_iter(parts))
         };
         self.side_by_side(of_strip).best(&self.case.wants)
     }
@@ -186,16 +182,14 @@ impl<'a> Brute<'a> {
     fn crosscut_first(&self) -> f64 {
         let mut sections = Vec::new();
         let Case { machine, wants, .. } = self.case;
-        for length in
-            BTreeSet::from_iter(wants.iter().flat_map(|it| each_of(machine.sawn_lengths(&it.size))))
-        {
+        let lengths = wants.iter().flat_map(|it| each_of(machine.sawn_lengths(&it.size)));
+        for length in BTreeSet::from_iter(lengths) {
             for x in steps(Length::ZERO, self.case.board.length) {
                 let section = Span::new(x, x + length);
                 let of_strip = |strip: Span| {
                     let parts = self.parts.iter().filter(|it| it.1.y() == strip);
-                    parts
-                        .map(|&it| self.part(it, it.1.x(), section))
-                        .fold(Yields::default(), Yields::or)
+                    let yields = parts.map(|&it| self.part(it, it.1.x(), section));
+                    yields.fold(Yields::default(), Yields::or)
                 };
                 if section.high <= self.case.board.length {
                     sections.push((section, self.side_by_side(of_strip)));

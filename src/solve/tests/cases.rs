@@ -7,8 +7,8 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 
 use crate::model::{
-    Arbor, Board, Defect, Face, FirstCut, Length, LinealUnit, Machine, Make, Plan, RandomLength,
-    RandomWidth, Rect, Size, Span, Stages, Station, Staves, Want, amount_in,
+    Arbor, Board, Defect, Face, FirstCut, Length, LinealUnit, Machine, Make, OrderLine, Plan,
+    RandomLength, RandomWidth, Rect, Size, Span, Stages, Station, Staves, Want, amount_in,
 };
 use crate::solve::bill::Bill;
 use crate::solve::budget::Budget;
@@ -172,9 +172,8 @@ impl Dice {
                 let bends = [!self.one_in(3), !self.one_in(3)];
                 let station = |third| {
                     let [low, high] = bends.map(|bent| self.loose(-1, 2) * i64::from(bent));
-                    let (edge_low, edge_high) = (-low, board.width + high);
                     let x = STEP * (board.length / STEP * third / 3);
-                    Station { x, edge_low, wane_low: edge_low, wane_high: edge_high, edge_high }
+                    Station::square(x, Span::new(-low, board.width + high))
                 };
                 board.outline = (0..=3).map(station).collect();
             }
@@ -219,6 +218,12 @@ impl Dice {
 }
 
 impl Case {
+    /// A case with no limits, whose sizes are lengths and widths in inches, valued by area.
+    pub fn of_sizes(board: Board, machine: Machine, sizes: &[(f64, f64)]) -> Self {
+        let order = Vec::from_iter(sizes.iter().map(|&(l, w)| OrderLine::inches(l, w, 1)));
+        Self { board, machine, wants: Want::unlimited(&order) }
+    }
+
     /// A case with just these features.
     pub fn with(seed: u64, features: &[Feature]) -> Self {
         let mut dice = Dice(StdRng::seed_from_u64(seed));

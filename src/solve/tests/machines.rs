@@ -14,6 +14,7 @@ pub fn reference() -> Machine {
         face: face.into(),
         back: back.into(),
     };
+    let thicknesses = ThicknessClass::usual(Unit::In);
     Machine {
         first_cut: FirstCut::Rip,
         stages: Stages::Three,
@@ -37,10 +38,7 @@ pub fn reference() -> Machine {
             grade("c2f", &[], &[]),
             grade("sound", &sound, &sound),
         ],
-        lumber: LumberClasses {
-            thicknesses: ThicknessClass::usual(Unit::In),
-            ..Default::default()
-        },
+        lumber: LumberClasses { thicknesses, ..Default::default() },
         staves: Staves { widths: Span::new(Length::inches(1.0), Length::inches(4.0)), joint: kerf },
         salvage: Salvage::default(),
         idealised: true,

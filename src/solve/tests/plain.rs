@@ -57,11 +57,8 @@ fn in_eighths(machine: &Machine, wants: &[Want]) -> Vec<Want> {
             for width in measures(machine.sawn_widths(&want.size)) {
                 let value =
                     want.value_of(machine.tally_basis(&want.size).of(Rect::sized(length, width)));
-                all.push(Want {
-                    size: Size { length, width, ..Size::default() }.into(),
-                    value,
-                    limit: None,
-                });
+                let size = Size { length, width, ..Size::default() }.into();
+                all.push(Want { size, value, limit: None });
             }
         }
     }

@@ -33,16 +33,11 @@ fn a_defect_grows_by_its_margin_and_then_out_to_the_saws_steps() {
 
 #[test]
 fn a_lane_ends_where_the_wane_line_crosses_it() {
-    let station = |x, wane| {
-        let [x, edge_low, wane_low, high] = [x, 0.0, wane, 4.0].map(Length::inches);
-        Station { x, edge_low, wane_low, wane_high: high, edge_high: high }
-    };
+    let station = |x, wane| Station::inches(x, [0.0, wane, 4.0, 4.0]);
     let outline = vec![station(0.0, 0.0), station(40.0, 2.0), station(60.0, 0.0)];
     let wood = wood(&Board { outline, ..Board::inches(80.0, 4.0, &[]) }, &machines::reference());
-    assert_eq!(
-        runs(&wood, Span::inches(0.5, 3.0)),
-        [Span::inches(0.0, 10.0), Span::inches(55.0, 80.0)]
-    );
+    let either_side = [Span::inches(0.0, 10.0), Span::inches(55.0, 80.0)];
+    assert_eq!(runs(&wood, Span::inches(0.5, 3.0)), either_side);
     assert_eq!(runs(&wood, Span::inches(2.0, 4.0)), [Span::inches(0.0, 80.0)]);
 }
 

@@ -31,6 +31,13 @@ fn searched(case: &Case, steps: u64) -> (f64, Option<f64>) {
     (case.checked(Widened::new(&case.board, &case.machine).plan_as_scanned(plan)).value, bound)
 }
 
+/// Asserts that the optimum of brute force lies between the search's plan and its bound.
+fn optimum_and_bound(case: &Case, steps: u64) -> (f64, Option<f64>) {
+    let (optimum, (value, bound)) = (brute::optimum(case), searched(case, steps));
+    assert!(value <= optimum && optimum <= bound.unwrap_or(value), "{value} {bound:?}\n{case:?}");
+    (optimum, bound)
+}
+
 fn small_cases() -> impl Iterator<Item = Case> {
     use Feature::*;
     let features =
@@ -45,11 +52,7 @@ fn small_cases() -> impl Iterator<Item = Case> {
 fn the_combinations_of_every_kind_of_rip_saw_hold_the_optimum_of_brute_force() {
     let (mut worth_cutting, mut unproven) = (0, 0);
     for case in small_cases() {
-        let (optimum, (value, bound)) = (brute::optimum(&case), searched(&case, u64::MAX));
-        assert!(
-            value <= optimum && optimum <= bound.unwrap_or(value),
-            "{value} {bound:?}\n{case:?}"
-        );
+        let (optimum, bound) = optimum_and_bound(&case, u64::MAX);
         worth_cutting += usize::from(optimum > 0.0);
         unproven += usize::from(bound.is_some());
     }
@@ -60,13 +63,7 @@ fn the_combinations_of_every_kind_of_rip_saw_hold_the_optimum_of_brute_force() {
 fn the_bound_is_true_however_soon_the_budget_ends() {
     let mut unproven = 0;
     for (case, steps) in small_cases().take(1500).zip((0..60).cycle()) {
-        let (optimum, (value, bound)) =
-            (brute::optimum(&case), searched(&case, 10 * steps * steps));
-        assert!(
-            value <= optimum && optimum <= bound.unwrap_or(value),
-            "{value} {bound:?}\n{case:?}"
-        );
-        unproven += usize::from(bound.is_some());
+        unproven += usize::from(optimum_and_bound(&case, 10 * steps * steps).1.is_some());
     }
     assert!(unproven > 100, "{unproven}");
 }
