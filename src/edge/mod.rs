@@ -5,7 +5,6 @@
 
 pub mod check;
 mod edging;
-mod frame;
 mod options;
 #[cfg(test)]
 mod tests;

@@ -70,10 +70,9 @@ impl Aliases {
 
     fn species<'a>(&'a self, name: &'a str) -> &'a str {
         if self.0.is_empty() {
-            name
-        } else {
-            self.0.get(&*in_lower_case(name)).map_or(name, String::as_str)
+            return name;
         }
+        self.0.get(&*in_lower_case(name)).map_or(name, String::as_str)
     }
 }
 

@@ -113,15 +113,8 @@ impl<'a> Master<'a> {
         });
         let stock_prices = stock_prices.collect();
         let costs = instance.costs.iter().map(|cost| (cost / dearest).max(LEAST_COST)).collect();
-        Self {
-            instance,
-            costs,
-            layouts: Vec::new(),
-            known: HashSet::new(),
-            dual,
-            prices,
-            stock_prices,
-        }
+        let (layouts, known) = (Vec::new(), HashSet::new());
+        Self { instance, costs, layouts, known, dual, prices, stock_prices }
     }
 
     /// Adds a layout to the pool. Gives its constraint's terms, unless the pool has its like.

@@ -41,7 +41,6 @@
 //! has a budget of 30 to 600 million steps, and the three searches after it have at most 100, 250
 //! and 30 million.
 
-mod assemble;
 mod bound;
 mod check;
 mod columns;
@@ -177,7 +176,7 @@ pub fn plan(sheets: &[Sheet], order: &[Size], options: &Options) -> Result<Plan,
     }
     let runs = largest_offcut::enlarge(&instance, runs);
     let placed = runs.iter().map(|run| (run.layout.sheet, run.count, run.layout.parts(&instance)));
-    assemble::plan(&instance, placed, bound)
+    Plan::new(&instance, placed, bound)
 }
 
 /// The most rectangles in a layer of the table. Only one table is built, so it can be large.
@@ -204,7 +203,7 @@ pub fn fullest(sheet: &Sheet, order: &[Size], options: &Options) -> Result<(Patt
     let covered = best.sizes().map(|size| areas[size]).sum();
     let (parts, proven) =
         (best.parts(&instance), table.is_exact && table.best_value() == Some(covered));
-    Ok((assemble::pattern(&instance, 0, 1, parts)?, proven))
+    Ok((Pattern::new(&instance, 0, 1, parts)?, proven))
 }
 
 /// A back that names no thickness would otherwise come out at 6 mm or at 18, as the waste fell.

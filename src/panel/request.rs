@@ -228,9 +228,9 @@ impl Error {
 
     pub fn no_sheet_for(size: &Size) -> Self {
         let material = size.material.with_unit(Unit::Mm).unwrap_or_default();
-        Self::Input {
-            problem: format!("no sheet is of the material of size {} ({material})", size.id),
-            remedy: "Add such a sheet, or give the material and its thickness alike in both lists.",
-        }
+        let problem = format!("no sheet is of the material of size {} ({material})", size.id);
+        let remedy =
+            "Add such a sheet, or give the material and its thickness alike in both lists.";
+        Self::Input { problem, remedy }
     }
 }

@@ -257,12 +257,8 @@ impl<'a> Search<'a> {
         self.steps += instance.sheets.len() + state.sheets.len() / charge::SHEETS_SCANNED_A_STEP;
         let used =
             |sheet| state.sheets.iter().filter(|layout| layout.sheet == sheet).count() as u64;
-        (0..instance.sheets.len())
-            .filter(|&at| {
-                instance.costs[at] < to_spend
-                    && instance.holds(at, size)
-                    && used(at) < self.stock[at]
-            })
-            .choose(&mut self.random)
+        let suits = |at: usize| instance.costs[at] < to_spend && instance.holds(at, size);
+        let spare = (0..instance.sheets.len()).filter(|&at| suits(at) && used(at) < self.stock[at]);
+        spare.choose(&mut self.random)
     }
 }

@@ -242,7 +242,7 @@ fn strips_keep_to_the_demand_where_the_best_strip_cannot_repeat() {
     let strips = strips::Strips::new(&instance, 0, Direction::Rip, &values, &mut steps);
     let layout = strips.layout(&[2, 1, 8]).unwrap();
     assert_eq!(run::tally(&layout), [(0, 2), (1, 1), (2, 8)]);
-    let pattern = assemble::pattern(&instance, 0, 1, layout.parts(&instance)).unwrap();
+    let pattern = Pattern::new(&instance, 0, 1, layout.parts(&instance)).unwrap();
     assert_eq!(pattern.yield_of(), 1.0);
 }
 
@@ -263,7 +263,7 @@ proptest! {
         let bound = bound::by_area(&instance);
         let runs = value_correction::improve(&instance, Vec::new(), bound);
         let placed = runs.iter().map(|run| (0, run.count, run.layout.parts(&instance)));
-        let plan = assemble::plan(&instance, placed, bound).unwrap();
+        let plan = Plan::new(&instance, placed, bound).unwrap();
         prop_assert!(plan.left_over.is_empty() || Some(plan.sheets_used()) == stock.map(u64::from));
     }
 }

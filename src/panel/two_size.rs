@@ -4,11 +4,11 @@
 
 use std::cmp::Reverse;
 
+use super::bound;
 use super::instance::{Extent, Instance, Shape, fits};
 use super::pattern::{MOST_PARTS, Part, Pattern, Plan};
 use super::request::{Error, Options, Sheet, Size};
 use super::run::Remaining;
-use super::{assemble, bound};
 use crate::model::{Direction, Rect, Unit};
 
 /// Whether the sheet, the first size and the second size are turned to the saw, in the order in
@@ -89,10 +89,8 @@ pub fn list(
     let instance = Instance::new(sheets, order, options)?;
     let sizes: Vec<usize> = (0..order.len()).collect();
     let all = (0..sheets.len()).flat_map(|sheet| layouts(&instance, sheet, &sizes, &sizes, rule));
-    let mut layouts: Vec<TwoSizeLayout> = all
-        .filter(|layout| layout.yield_of >= min_yield - YIELD_ROUNDING)
-        .take(MOST_LISTED + 1)
-        .collect();
+    let good = all.filter(|layout| layout.yield_of >= min_yield - YIELD_ROUNDING);
+    let mut layouts = Vec::from_iter(good.take(MOST_LISTED + 1));
     let parts: u64 = layouts.iter().flat_map(|layout| layout.blocks()).map(Block::count).sum();
     if layouts.len() > MOST_LISTED || parts > MOST_LISTED_PARTS {
         let remedy = "Raise the least yield, or give fewer sizes.";
@@ -101,8 +99,8 @@ pub fn list(
     layouts.sort_by(|a, b| b.yield_of.total_cmp(&a.yield_of));
     let with_pattern = |layout: TwoSizeLayout| {
         let parts = || layout.parts(&instance, &mut vec![u64::MAX; order.len()]);
-        let pattern = (rule == KerfRule::Every)
-            .then(|| assemble::pattern(&instance, layout.sheet, 1, parts()));
+        let pattern =
+            (rule == KerfRule::Every).then(|| Pattern::new(&instance, layout.sheet, 1, parts()));
         Ok((layout, pattern.transpose()?))
     };
     layouts.into_iter().map(with_pattern).collect()
@@ -129,7 +127,7 @@ pub fn plan(sheets: &[Sheet], order: &[Size], options: &Options) -> Result<Plan,
             .reduce(|best, layout| if layout.yield_of > best.yield_of { layout } else { best });
         let Some(layout) = best else {
             if open.is_empty() {
-                return assemble::plan(&instance, placed, bound);
+                return Plan::new(&instance, placed, bound);
             }
             // No sheet that holds this size is left, though one may hold the next.
             open.remove(0);
@@ -166,11 +164,8 @@ fn layouts<'a>(
     variants.flat_map(move |([sheet_turned, first_turned, second_turned], variant, cut)| {
         let (across, along) = (cut.axis(), cut.other().axis());
         let count = move |room: i64, part: i64| ((room - unpaid).max(0) / (part - unpaid)) as u64;
-        let block = move |shape: Shape, strips| Block {
-            shape,
-            strips,
-            each: count(room[along], shape.extent[along]),
-        };
+        let each = move |shape: Shape| count(room[along], shape.extent[along]);
+        let block = move |shape: Shape, strips| Block { shape, strips, each: each(shape) };
         let firsts =
             firsts.iter().filter_map(move |&size| lying(size, first_turned != sheet_turned));
         firsts.filter(move |shape| fits(shape.extent, room)).flat_map(move |&shape| {

@@ -136,13 +136,10 @@ impl Preview {
 
     fn of_sheets(List { rows, reading }: List<Sheet>, unit: Unit) -> Self {
         let row = |sheet: &Sheet| {
-            vec![
-                sheet.id.clone(),
-                sheet.rect().with_unit(unit),
-                sheet.material.with_unit(unit).unwrap_or_default(),
-                sheet.stock.map_or("no limit".into(), |stock| stock.to_string()),
-                sheet.cost.map(|cost| format!("{cost:.2}")).unwrap_or_default(),
-            ]
+            let material = sheet.material.with_unit(unit).unwrap_or_default();
+            let stock = sheet.stock.map_or("no limit".into(), |stock| stock.to_string());
+            let cost = sheet.cost.map(|cost| format!("{cost:.2}")).unwrap_or_default();
+            vec![sheet.id.clone(), sheet.rect().with_unit(unit), material, stock, cost]
         };
         let text = table(&["id", "size", "material", "stock", "cost"], 3, rows.iter().map(row));
         let text = format!("{text}\n\n{} of sheet.", count(rows.len(), "size"));

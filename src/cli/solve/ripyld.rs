@@ -117,13 +117,11 @@ impl Args {
             })?;
             let sawn = Sawn { board, kerf: machine.crosscut.kerf };
             let [best, worst] = [&study.best, &study.worst].map(|solution| sawn.json(solution));
-            output.print(
-                &ReportJson { board: &board.id, unit: board.unit, best, worst },
-                || {
-                    let best = sawn.text("Best", &study.best);
-                    format!("{}\n\n{best}\n{}", heading(board), sawn.text("Worst", &study.worst))
-                },
-            )?;
+            let report = ReportJson { board: &board.id, unit: board.unit, best, worst };
+            output.print(&report, || {
+                let best = sawn.text("Best", &study.best);
+                format!("{}\n\n{best}\n{}", heading(board), sawn.text("Worst", &study.worst))
+            })?;
         }
         Ok(())
     }

@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
+use serde::{Deserialize, Serialize};
 
 use super::demands::demands;
 use super::sample::Sample;
@@ -195,10 +196,12 @@ impl ColumnGeneration {
     }
 }
 
-/// What one part of each size costs in boards, as last estimated.
-#[derive(Clone, Debug, Default)]
+/// What one part of each size costs in boards, as last estimated. The ledger stores it, so it is a
+/// file format, and changes only as `ledger::stored` describes.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Prices {
     /// In boards, once `settled`.
+    #[serde(rename = "prices")]
     pub by_size: BTreeMap<SizeKey, f64>,
     /// Whether enough boards stand behind the prices to forecast from.
     pub settled: bool,

@@ -43,10 +43,8 @@ mod sample;
 #[cfg(test)]
 mod tests;
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::VecDeque;
 use std::sync::Arc;
-
-use serde::{Deserialize, Serialize};
 
 use self::generation::{ColumnGeneration, Prices, Update, owed_value, wants_at};
 use super::need::{CutPart, Need, SizeKey};
@@ -75,14 +73,6 @@ pub struct Repricing {
     updates: VecDeque<Update>,
 }
 
-/// The latest prices, as version 1 of the ledger stores them. This type is a file format, so it
-/// changes only as `ledger::stored` describes.
-#[derive(Default, Serialize, Deserialize)]
-struct PricesV1 {
-    prices: BTreeMap<u32, f64>,
-    settled: bool,
-}
-
 impl Repricing {
     pub fn run(mut self, limit: Limit) -> Self {
         self.updates.drain(..).for_each(|update| self.generation.apply(update));
@@ -93,10 +83,7 @@ impl Repricing {
 
 impl PriceController {
     pub fn new(start: Start<'_>) -> Self {
-        let PricesV1 { prices, settled } =
-            serde_json::from_value(start.saved.clone()).unwrap_or_default();
-        let by_size = prices.into_iter().map(|(key, it)| (SizeKey(key), it)).collect();
-        let prices = Prices { by_size, settled };
+        let prices: Prices = serde_json::from_value(start.saved.clone()).unwrap_or_default();
         let generation = Some(Box::new(ColumnGeneration::new(&start, prices.clone())));
         Self { generation, updates: VecDeque::new(), owed: Vec::new(), prices }
     }
@@ -144,7 +131,6 @@ impl Controller for PriceController {
     }
 
     fn save(&self) -> serde_json::Value {
-        let prices = self.prices.by_size.iter().map(|(key, &it)| (key.0, it)).collect();
-        serde_json::to_value(PricesV1 { prices, settled: self.prices.settled }).unwrap_or_default()
+        serde_json::to_value(&self.prices).unwrap_or_default()
     }
 }

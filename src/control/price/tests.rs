@@ -49,6 +49,8 @@ fn prices_outlast_a_restart_and_a_bad_state_is_a_fresh_start() {
     let fresh = values(&mut start(0, Value::Null));
     assert_ne!(fresh, before);
     assert_eq!(values(&mut start(0, serde_json::json!({"prices": 7}))), fresh);
+    let released = serde_json::json!({"prices": {"1": 0.5}, "settled": true});
+    assert_eq!(start(0, released.clone()).save(), released);
 }
 
 #[test]

@@ -225,7 +225,7 @@ impl Stack {
     }
 
     fn push(&mut self, board: &Board, caption: &str, content: impl FnOnce(Scale, Unit) -> Markup) {
-        let scale = Scale::fitting(board.rect(), MOST_HEIGHT);
+        let scale = Scale::within(board.rect(), WIDTH, MOST_HEIGHT);
         self.drawn.push(html! {
             g transform=(format!("translate(0 {})", round_pixels(KEY_SIZE.1 + self.height + CAPTION))) {
                 text y="-8" font-size="14" { (printable(caption)) }

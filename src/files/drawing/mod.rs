@@ -21,10 +21,6 @@ pub struct Scale {
 }
 
 impl Scale {
-    pub fn fitting(wood: Rect, most_height: f64) -> Self {
-        Self::within(wood, WIDTH, most_height)
-    }
-
     pub fn within(wood: Rect, most_width: f64, most_height: f64) -> Self {
         let per = |pixels: f64, side: Length| pixels / side.as_nanometres() as f64;
         let pixels_a_nanometre = per(most_width, wood.length()).min(per(most_height, wood.width()));

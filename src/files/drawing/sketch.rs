@@ -22,9 +22,8 @@ pub fn draw(board: &Board, plan: &Plan) -> String {
     };
     let line = |row| {
         let y = cell(board.width, rows, row);
-        (0..COLUMNS)
-            .map(|at| mark(board, plan, Rect::new(cell(board.length, COLUMNS, at), y)))
-            .collect()
+        let cells = (0..COLUMNS).map(|at| Rect::new(cell(board.length, COLUMNS, at), y));
+        cells.map(|cell| mark(board, plan, cell)).collect()
     };
     (0..rows).rev().map(line).collect::<Vec<String>>().join("\n")
 }

@@ -3,7 +3,7 @@
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::cut_list::{self, HEADER};
-use crate::files::drawing::{LETTER_WIDTH, Scale, round_pixels, svg};
+use crate::files::drawing::{LETTER_WIDTH, Scale, WIDTH, round_pixels, svg};
 use crate::model::words::{count, printable};
 use crate::model::{Length, Rect, Unit};
 use crate::panel::sequence::Cut;
@@ -74,7 +74,7 @@ const LARGEST_TYPE: f64 = 15.0;
 /// `locked` is the region that a refusal names.
 pub fn sheet(pattern: &Pattern, locked: Option<Rect>, unit: Unit) -> Markup {
     let sheet = pattern.sheet.rect();
-    let scale = Scale::fitting(sheet, HEIGHT);
+    let scale = Scale::within(sheet, WIDTH, HEIGHT);
     let content = html! {
         (scale.rect(sheet, "#cfcfcf", "black"))
         @for part in &pattern.parts {

@@ -76,10 +76,7 @@ fn a_range_of_strips_is_blocked_only_by_what_blocks_it_at_every_position() {
                     };
                     let is_blocked = wood.defects(CLEAR).iter().any(in_the_way);
                     let is_found = found.iter().any(|it| it.room > fits && it.along.contains(x));
-                    assert_eq!(
-                        is_found, !is_blocked,
-                        "{x:?} {width:?} {range:?} {side:?} {case:?}"
-                    );
+                    assert_ne!(is_found, is_blocked, "{x:?} {width:?} {range:?} {side:?} {case:?}");
                     blocked += usize::from(is_blocked);
                 }
             }
