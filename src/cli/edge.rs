@@ -82,12 +82,8 @@ impl Args {
             rejected += usize::from(result.is_err());
             let row = row(board, &options, result);
             if self.svg.is_some() {
-                drawing.add_edged(
-                    board,
-                    &options,
-                    result.ok(),
-                    &row[..row.len().min(4)].join("  ·  "),
-                );
+                let caption = row[..row.len().min(4)].join("  ·  ");
+                drawing.add_edged(board, &options, result.ok(), &caption);
             }
             match output.json {
                 true => output.print(&record, String::new)?,
@@ -95,8 +91,8 @@ impl Args {
             }
         }
         if let Some(path) = &self.svg {
-            let inputs = [Some(&self.boards), self.order.as_ref(), self.machine.config.as_ref()];
-            let inputs: Vec<_> = inputs.into_iter().flatten().map(PathBuf::as_path).collect();
+            let mut inputs = self.machine.with_config(&[&self.boards]);
+            inputs.extend(self.order.as_deref());
             save(path, drawing.into_svg(), &inputs)?;
         }
         if !output.json {

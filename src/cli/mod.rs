@@ -78,13 +78,13 @@ enum Command {
     /// Show what was scanned, planned, sent and confirmed for one board
     Board(history::board::Args),
     /// List who changed orders, tallies and settings, and when
-    Changes(history::export::Changes),
+    Changes(history::records::Changes),
     /// Print stored boards as a board file, to replay in `simulate`
-    Export(history::export::Export),
+    Export(history::records::Export),
     /// Add up production by shift, day, order, grade or lot
     Report(history::report::Args),
     /// Print the ticket of a finished bin
-    Ticket(history::bin_ticket::Args),
+    Ticket(history::records::Ticket),
     #[command(flatten)]
     Solve(solve::Command),
     /// Cut a file of boards in order until the order is filled, and count the boards
@@ -106,7 +106,7 @@ impl Command {
             Self::Sim(command) => command.run(output)?,
             Self::Init(args) => args.run(output)?,
             Self::Run(args) => return args.run(output),
-            Self::Check(config) => service::check::run(&config, output)?,
+            Self::Check(config) => service::check(&config, output)?,
             Self::TestSaw(args) => args.run(output)?,
             Self::Watch(args) => args.run(output)?,
             Self::Backup(args) => args.backup(output)?,
@@ -116,8 +116,8 @@ impl Command {
             }
             Self::ManPages(folder) => folder.man_pages(Cli::command())?,
             Self::Sensors(command) => return command.run(output),
-            Self::Status(daemon) => operate::status::status(&daemon.client()?, output)?,
-            Self::Jobs(daemon) => operate::status::jobs(&daemon.client()?, output)?,
+            Self::Status(daemon) => operate::status(&daemon.client()?, output)?,
+            Self::Jobs(daemon) => operate::jobs(&daemon.client()?, output)?,
             Self::Order(args) => args.run(output)?,
             Self::Bins(args) => args.run(output)?,
             Self::Steer(command) => command.run(output)?,

@@ -58,19 +58,10 @@ impl Args {
 fn uncut(diagram: &Diagram) -> Pattern {
     let (length, width) = (diagram.sheet.length(), diagram.sheet.width());
     let part = |(&rect, number)| Part { size: format!("#{number}"), rect, turned: false };
-    Pattern {
-        sheet: Sheet {
-            id: String::new(),
-            length,
-            width,
-            cost: None,
-            stock: None,
-            material: Material::ANY,
-        },
-        count: 1,
-        parts: diagram.parts.iter().zip(1usize..).map(part).collect(),
-        cuts: Vec::new(),
-    }
+    let (id, material) = (String::new(), Material::ANY);
+    let sheet = Sheet { id, length, width, cost: None, stock: None, material };
+    let parts = diagram.parts.iter().zip(1usize..).map(part).collect();
+    Pattern { sheet, count: 1, parts, cuts: Vec::new() }
 }
 
 fn listed(pattern: &Pattern, kerf: Length, unit: Unit) -> String {

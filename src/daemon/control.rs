@@ -16,10 +16,10 @@ use tokio::task::{JoinError, spawn_blocking};
 use tokio::time::error::Elapsed;
 use tokio::time::timeout;
 
-use super::event::{Event, Question};
 use super::orders::logged;
 use super::protocol::{PATIENCE, REQUEST_BYTES, Reply, Request, SentOrder};
 use super::reload::KeysInForce;
+use super::{Event, Question};
 use crate::files::{self, InputError, ListFormat, text};
 use crate::line::Command;
 use crate::line::book::OrderKind;
@@ -77,12 +77,8 @@ pub fn listen(
         let remedy = "Set control.socket to a short path in a folder that this user may write in.";
         InputError::from_io(&error, "the control socket cannot be made", remedy, path)
     })?;
-    let responder = Responder {
-        lists: settings.lists.clone(),
-        machine: settings.machine.clone(),
-        keys,
-        events,
-    };
+    let (lists, machine) = (settings.lists.clone(), settings.machine.clone());
+    let responder = Responder { lists, machine, keys, events };
     Ok((Socket(path.clone()), serve(listener, Arc::new(responder))))
 }
 
@@ -166,14 +162,10 @@ impl Responder {
         let format = self.lists.with(sent.unit, sent.columns.as_deref())?;
         let order = files::order::parse_in_full(&sent.bytes, &format, &self.machine);
         let lines = logged(&file, order.map_err(|error| error.in_file(&file))?);
+        let kind = OrderKind::Lumber;
         Ok(match sent.replace {
             true => Command::Change { name, priority, lines: Some(lines), drop_tallies },
-            false => Command::Add {
-                name,
-                kind: OrderKind::Lumber,
-                priority: priority.unwrap_or(0),
-                lines,
-            },
+            false => Command::Add { name, kind, priority: priority.unwrap_or(0), lines },
         })
     }
 

@@ -188,14 +188,14 @@ const WINDOW: Duration = Duration::from_secs(30);
 
 /// One line for the log.
 #[derive(Clone, Debug, PartialEq)]
-pub struct Message {
-    pub warning: bool,
-    pub text: String,
+struct Message {
+    warning: bool,
+    text: String,
 }
 
 /// For each topic, how much has been logged lately and what is being held back.
 #[derive(Default)]
-pub struct Repeats(BTreeMap<String, Window>);
+struct Repeats(BTreeMap<String, Window>);
 
 struct Window {
     opened: Duration,
@@ -207,25 +207,19 @@ struct Window {
 
 impl Repeats {
     /// Lets the first `burst` messages on a topic through, and holds the rest back for a summary.
-    pub fn admit(
-        &mut self,
-        topic: &str,
-        burst: u32,
-        message: Message,
-        now: Duration,
-    ) -> Option<Message> {
+    fn admit(&mut self, topic: &str, burst: u32, news: Message, now: Duration) -> Option<Message> {
         let fresh = Window { opened: now, room: burst, held_back: 0, latest: None };
         let window = self.0.entry(topic.to_owned()).or_insert(fresh);
         if window.room > 0 {
             window.room -= 1;
-            return Some(message);
+            return Some(news);
         }
-        (window.held_back, window.latest) = (window.held_back + 1, Some(message));
+        (window.held_back, window.latest) = (window.held_back + 1, Some(news));
         None
     }
 
     /// One line for each window that has ended with messages held back. It gives the latest.
-    pub fn summaries(&mut self, now: Duration) -> Vec<Message> {
+    fn summaries(&mut self, now: Duration) -> Vec<Message> {
         let mut summaries = Vec::new();
         self.0.retain(|_, window| {
             if now.saturating_sub(window.opened) < WINDOW {

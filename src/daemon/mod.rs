@@ -5,13 +5,11 @@
 
 pub mod client;
 mod control;
-mod event;
 mod event_log;
 mod feeds;
 mod folder;
 mod gather;
 pub mod logging;
-mod meter;
 mod orders;
 pub mod protocol;
 mod reload;
@@ -24,21 +22,21 @@ use std::sync::Arc;
 
 use tokio::runtime::Runtime;
 use tokio::signal::unix::{SignalKind, signal};
-use tokio::sync::{mpsc, watch};
+use tokio::sync::{mpsc, oneshot, watch};
 use tokio::task::JoinSet;
 
-use self::event::{EVENTS_QUEUED, Event};
 use self::orders::ConfiguredOrders;
 pub use self::orders::order_name;
-use self::reload::KeysInForce;
+use self::protocol::Reply;
+use self::reload::{KeysInForce, Reload};
 use self::supervisor::{Channels, Supervisor};
 use crate::files::InputError;
 use crate::ledger::{self, Ledger};
-use crate::line::{Command, CommandError, Line, Outbox};
+use crate::line::{Alarm, Answer, Command, CommandError, Line, Outbox};
 use crate::saw::{self, PostedCommands};
 use crate::scanner;
 use crate::settings::Settings;
-use crate::status::View;
+use crate::status::{LazyStatus, View};
 
 /// The config in force, where it came from, and the mode.
 #[derive(Clone)]
@@ -152,5 +150,52 @@ fn report_failed_check(error: &anyhow::Error, events: &mpsc::Sender<Event>) {
     match error.downcast_ref::<InputError>().filter(|error| !error.is_transient) {
         Some(damage) => drop(events.blocking_send(Event::Damaged(damage.clone()))),
         None => tracing::warn!("{error} Its full check waits for the next start."),
+    }
+}
+
+/// Events that may wait for the supervisor. Past this, their senders wait.
+pub const EVENTS_QUEUED: usize = 64;
+
+/// Everything that can wake the supervisor: what a task or a thread tells it.
+pub enum Event {
+    Scanner(scanner::Event),
+    Saw(saw::Event),
+    Answered(Answer),
+    /// The answer is sent once whatever it reports is stored.
+    Asked(Question, oneshot::Sender<Reply>),
+    StatusAsked(oneshot::Sender<LazyStatus>),
+    /// All that is wrong in the watched folder now.
+    FolderAlarms(Vec<Alarm>),
+    Damaged(InputError),
+    /// The config is being read again. [`Event::Reloaded`] always follows.
+    Reloading,
+    /// `None` if the old config stays in force.
+    Reloaded(Option<Box<Reload>>),
+    Stop,
+}
+
+/// What an operator or the watched folder wants of the line.
+pub enum Question {
+    Jobs,
+    Command {
+        who: String,
+        command: Command,
+    },
+    /// An order from the watched folder. `key` tells the file from any other.
+    File {
+        key: String,
+        command: Command,
+    },
+}
+
+impl From<scanner::Event> for Event {
+    fn from(event: scanner::Event) -> Self {
+        Self::Scanner(event)
+    }
+}
+
+impl From<saw::Event> for Event {
+    fn from(event: saw::Event) -> Self {
+        Self::Saw(event)
     }
 }

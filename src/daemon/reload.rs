@@ -11,9 +11,8 @@ use tokio::signal::unix::{SignalKind, signal};
 use tokio::sync::mpsc;
 use tracing::{error, info, warn};
 
-use super::Options;
-use super::event::Event;
 use super::orders::ConfiguredOrders;
+use super::{Event, Options};
 use crate::files::InputError;
 use crate::ledger::Ledger;
 use crate::line::Line;

@@ -9,15 +9,13 @@ use tokio::runtime::Handle;
 use tokio::sync::{mpsc, oneshot, watch};
 use tokio::task::JoinSet;
 
-use super::Options;
-use super::event::{EVENTS_QUEUED, Event, Question};
 use super::event_log::EventLog;
-use super::gather::Links;
-use super::meter::Meter;
+use super::gather::{Links, Meter};
 use super::protocol::Reply;
 use super::reload::KeysInForce;
 use super::systemd::Systemd;
 use super::workers::Workers;
+use super::{EVENTS_QUEUED, Event, Options, Question};
 use crate::ledger::{self, Cause, Ledger};
 use crate::line::book::BinChange;
 use crate::line::{Alarm, Hold, Line, Note, Outbox, WorkKind, cut_ideally};

@@ -8,7 +8,7 @@ use std::time::{Duration, Instant};
 
 use tokio::sync::mpsc;
 
-use super::event::Event;
+use super::Event;
 use crate::line::{Answer, Request, SolverFailure, WorkKind};
 
 pub const THREAD_NAME: &str = "solver";

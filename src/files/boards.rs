@@ -64,16 +64,14 @@ struct StationJson {
 
 /// Reads a whole file, so that a bad line is found before any work is done.
 pub fn read(path: &Path) -> Result<Vec<Board>, InputError> {
-    let text = text::decode(&text::read_at_most(path, FILE_BYTES)?);
-    let text = text.map_err(|error| error.in_file(path))?;
+    let text = text::read(path, FILE_BYTES)?;
     let lines = text.lines().enumerate().filter(|(_, line)| !line.trim().is_empty());
     let boards = lines
         .map(|(index, line)| parse(line).map_err(|error| error.in_file(path).at_line(index + 1)))
         .collect::<Result<Vec<_>, _>>()?;
     if boards.is_empty() {
-        return Err(
-            InputError::new("there are no boards", "Give one JSON board a line.").in_file(path)
-        );
+        let remedy = "Give one JSON board a line.";
+        return Err(InputError::new("there are no boards", remedy).in_file(path));
     }
     Ok(boards)
 }
@@ -113,6 +111,7 @@ pub fn to_line(board: &Board) -> String {
         wane_high: number(station.wane_high),
         edge_high: number(station.edge_high),
     };
+    let mark = |&rect: &Rect| RectJson::new(rect, board.unit);
     let json = BoardJson {
         id: board.id.clone(),
         unit: board.unit,
@@ -123,11 +122,7 @@ pub fn to_line(board: &Board) -> String {
         grade: board.grade.clone(),
         lot: board.lot.clone(),
         defects: board.defects.iter().map(defect).collect(),
-        dropped_marks: board
-            .dropped_marks
-            .iter()
-            .map(|&it| RectJson::new(it, board.unit))
-            .collect(),
+        dropped_marks: board.dropped_marks.iter().map(mark).collect(),
         outline: (!board.outline.is_empty()).then(|| board.outline.iter().map(station).collect()),
         others: BTreeMap::new(),
     };
@@ -171,6 +166,7 @@ impl BoardJson {
                 edge_high: length(json.edge_high)?,
             })
         };
+        let mark = |json: RectJson| json.resolve(unit);
         // A blank name is no name, so that the lot's own applies.
         let name = |text: Option<String>| trimmed(&text?);
         Some(Board {
@@ -183,11 +179,7 @@ impl BoardJson {
             grade: name(self.grade),
             lot: name(self.lot),
             defects: self.defects.into_iter().map(defect).collect::<Option<_>>()?,
-            dropped_marks: self
-                .dropped_marks
-                .into_iter()
-                .map(|it| it.resolve(unit))
-                .collect::<Option<_>>()?,
+            dropped_marks: self.dropped_marks.into_iter().map(mark).collect::<Option<_>>()?,
             outline: self.outline.into_iter().flatten().map(station).collect::<Option<_>>()?,
         })
     }
@@ -251,11 +243,8 @@ pub fn validate(board: &Board) -> Result<(), InputError> {
         } else {
             continue;
         };
-        return refuse(
-            &format!("outline[{index}]"),
-            problem.into(),
-            "Check the station's numbers.",
-        );
+        let remedy = "Check the station's numbers.";
+        return refuse(&format!("outline[{index}]"), problem.into(), remedy);
     }
     Ok(())
 }

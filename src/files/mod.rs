@@ -5,7 +5,6 @@ pub mod bin_ticket;
 pub mod boards;
 pub mod drawing;
 mod error;
-mod measure;
 pub mod order;
 pub mod panel_lists;
 pub mod plan;
@@ -18,10 +17,10 @@ mod written;
 
 pub use error::{InputError, describe_io};
 use maud::{DOCTYPE, Markup, html};
-pub use measure::{Measure, MeasureError};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 pub use table::{List, ListFormat, ListKind, Mapping, Reading};
+pub use written::{Measure, MeasureError};
 
 use crate::model::{Decimal, Rect, Unit};
 

@@ -44,12 +44,9 @@ pub struct Restored {
 pub fn restore(backup: &Path, ledger: &Path) -> anyhow::Result<Restored> {
     let ledger = &file::behind_links(ledger)?;
     let _lock = file::lock(ledger)?;
+    let remedy = "Nothing was changed. Name a file that `roughmill backup` wrote.".to_owned();
     check_whole(backup).map_err(|error| match error.downcast::<InputError>() {
-        Ok(error) => InputError {
-            remedy: "Nothing was changed. Name a file that `roughmill backup` wrote.".into(),
-            ..error
-        }
-        .into(),
+        Ok(error) => InputError { remedy, ..error }.into(),
         Err(other) => other,
     })?;
     let draft = draft_copy(&file::read_only(backup)?, ledger)?;
@@ -165,8 +162,6 @@ fn saved_state(ledger: &Path) -> Option<SavedState> {
 
 #[cfg(test)]
 mod tests {
-    use std::path::PathBuf;
-
     use jiff::SignedDuration;
 
     use super::*;

@@ -90,11 +90,8 @@ pub fn unreadable(path: &Path, error: anyhow::Error) -> anyhow::Error {
     match error.downcast_ref().map(|error| Cause::of(error, None)) {
         None | Some(Cause::Damage | Cause::Refused) => damaged(path, &error).into(),
         Some(cause) => {
-            anyhow!(
-                "the ledger {} cannot be used just now ({error}). {}",
-                path.display(),
-                cause.remedy()
-            )
+            let (path, remedy) = (path.display(), cause.remedy());
+            anyhow!("the ledger {path} cannot be used just now ({error}). {remedy}")
         }
     }
 }

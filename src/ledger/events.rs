@@ -96,10 +96,8 @@ pub fn boards(
                 defects, kerf, edging, offcuts, {code}, species
          FROM boards WHERE at >= ?1 AND at < ?2 ORDER BY at"
     );
-    connection
-        .prepare(&sql)?
-        .query_and_then(bounds(time), board)?
-        .try_for_each(|board| take(board?))
+    let mut boards = connection.prepare(&sql)?;
+    boards.query_and_then(bounds(time), board)?.try_for_each(|board| take(board?))
 }
 
 pub fn sheets(connection: &Connection, time: &Range<Timestamp>) -> Result<Vec<Count>> {

@@ -111,11 +111,9 @@ pub fn create_if_absent(path: &Path) -> anyhow::Result<()> {
     let mut connection = Connection::open(&draft)?;
     schema::migrate(&mut connection, schema::MIGRATIONS, |_| Ok(()))?;
     drop(connection);
+    let mode = fs::metadata(&draft)?.mode() | LEAST_MODE;
     // Some file systems keep no modes, and a ledger works without them.
-    let _ = fs::set_permissions(
-        &draft,
-        Permissions::from_mode(fs::metadata(&draft)?.mode() | LEAST_MODE),
-    );
+    let _ = fs::set_permissions(&draft, Permissions::from_mode(mode));
     Ok(put_in_place(&draft, path)?)
 }
 

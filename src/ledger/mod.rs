@@ -9,7 +9,6 @@ mod file;
 pub mod history;
 mod integrity;
 mod load;
-mod prune;
 mod schema;
 mod store;
 mod stored;
@@ -102,10 +101,7 @@ impl Ledger {
     pub fn store(&mut self, batch: &Batch, at: jiff::Timestamp) -> Result<(), WriteError> {
         let mut write = || {
             let transaction = self.connection.transaction()?;
-            store::batch(&transaction, batch, at.as_millisecond())?;
-            if batch.records.iter().any(prune::is_due) {
-                prune::oldest(&transaction, &batch.state, &self.settings)?;
-            }
+            store::batch(&transaction, batch, at.as_millisecond(), &self.settings)?;
             transaction.commit()
         };
         write().map_err(|error| WriteError::new(&self.connection, error))

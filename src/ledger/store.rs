@@ -1,4 +1,4 @@
-//! Writes each kind of record.
+//! Writes each kind of record, and drops the oldest of each.
 
 use rusqlite::{Connection, Params, Result, params};
 
@@ -9,17 +9,27 @@ use super::stored::{
 use crate::files::{self, plan::PlanJson};
 use crate::line::book::{Change, Credit, Order};
 use crate::line::health::{Flow, Stage};
-use crate::line::{Batch, BoardRecord, JobState, Planned, Record, Reject, Ticket};
+use crate::line::{
+    Activity, Batch, BoardRecord, JobState, Planned, Record, Reject, SavedState, Ticket,
+};
 use crate::model::waste::Waste;
 use crate::model::{Board, Decimal, Length, Unit, Want};
+use crate::settings::service;
 
-pub fn batch(connection: &Connection, batch: &Batch, at: i64) -> Result<()> {
+pub fn batch(
+    connection: &Connection,
+    batch: &Batch,
+    at: i64,
+    keep: &service::Ledger,
+) -> Result<()> {
     let writer = Writer { connection, at };
     batch.records.iter().try_for_each(|record| writer.record(record))?;
     let meta = [("memory", to_json(&MemoryV1::store(&batch.state))), ("at", at.to_string())];
     let controller = batch.controller.as_ref().map(|state| ("controller", to_json(state)));
     let sql = "INSERT INTO meta VALUES (?1, ?2) ON CONFLICT DO UPDATE SET value = ?2";
-    meta.into_iter().chain(controller).try_for_each(|row| writer.run(sql, row))
+    meta.into_iter().chain(controller).try_for_each(|row| writer.run(sql, row))?;
+    let is_due = batch.records.iter().any(calls_for_pruning);
+    if is_due { prune(connection, &batch.state, keep) } else { Ok(()) }
 }
 
 /// The square inches that a plan gives to ordered parts, to salvage and to waste.
@@ -169,4 +179,51 @@ impl Writer<'_> {
             (order, size.0, parts, job as i64, amount),
         )
     }
+}
+
+const BOARDS_BETWEEN: u64 = 16;
+/// Rows of changes, holds, corrections, bins' tickets, sheets and sheets' jobs that are kept.
+const EVENTS_KEPT: u64 = 200_000;
+/// A running line adds about ten a minute, so this is over a year of single shifts.
+const FLOWS_KEPT: u64 = 2_000_000;
+const ORDERS_KEPT: u64 = 20_000;
+
+fn calls_for_pruning(record: &Record) -> bool {
+    match record {
+        Record::Board(board) => board.serial % BOARDS_BETWEEN == 0,
+        Record::Archived(_) | Record::Activity(Activity::Held(_)) => true,
+        _ => false,
+    }
+}
+
+/// Retention goes by count and not by age, so that a wrong clock cannot empty the ledger. SQLite
+/// reuses the freed pages, so the file stops growing. Open jobs and the book always stay.
+///
+/// Each table loses only so much at a time, so that lowering a limit never stalls the line.
+fn prune(connection: &Connection, state: &SavedState, keep: &service::Ledger) -> Result<()> {
+    let scans = state.boards.last_serial as i64 - i64::from(keep.keep_scans);
+    let boards = state.boards.last_serial as i64 - i64::from(keep.keep_boards);
+    let sheets = state.last_job as i64 - EVENTS_KEPT as i64;
+    let newest = |table: &str, kept| format!("rowid <= (SELECT max(rowid) FROM {table}) - {kept}");
+    let old_orders = format!("shelved AND {}", newest("orders", ORDERS_KEPT));
+    let old_items = format!("order_number IN (SELECT number FROM orders WHERE {old_orders})");
+    let emptied = format!("{old_orders} AND number NOT IN (SELECT order_number FROM items)");
+    let rules = [
+        ("scans", "serial", format!("serial <= {scans}"), 64),
+        ("jobs", "number", format!("board BETWEEN 1 AND {scans} AND NOT open"), 512),
+        ("jobs", "number", format!("board = 0 AND number <= {sheets} AND NOT open"), 512),
+        ("boards", "serial", format!("serial <= {boards}"), 256),
+        ("yields", "board", format!("board <= {boards}"), 256),
+        ("sheets", "rowid", newest("sheets", EVENTS_KEPT), 256),
+        ("changes", "rowid", newest("changes", EVENTS_KEPT), 256),
+        ("bin_tickets", "rowid", newest("bin_tickets", EVENTS_KEPT), 256),
+        ("holds", "rowid", newest("holds", EVENTS_KEPT), 256),
+        ("flows", "rowid", newest("flows", FLOWS_KEPT), 4096),
+        ("corrections", "rowid", newest("corrections", EVENTS_KEPT), 256),
+        ("items", "order_number", old_items, 1),
+        ("orders", "number", emptied, 16),
+    ];
+    rules.into_iter().try_for_each(|(table, key, old, most)| {
+        connection.execute_batch(&format!("DELETE FROM {table} WHERE {key} IN (SELECT {key} FROM {table} WHERE {old} LIMIT {most})"))
+    })
 }

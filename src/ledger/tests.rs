@@ -46,12 +46,8 @@ fn what_was_stored_comes_back() {
 fn retention_goes_by_count_whatever_the_clock_does() {
     let (mut line, mut ledger) = (line(9_000), Ledger::in_memory().unwrap());
     ledger.settings = settings(Path::new(""));
-    work(
-        &mut line,
-        &mut ledger,
-        159,
-        |id| if id % 2 == 0 { Timestamp::MAX } else { Timestamp::MIN },
-    );
+    let clock = |id| if id % 2 == 0 { Timestamp::MAX } else { Timestamp::MIN };
+    work(&mut line, &mut ledger, 159, clock);
     let rows = |table| {
         ledger.connection.query_row(&format!("SELECT count(*) FROM {table}"), [], |row| row.get(0))
     };
@@ -84,10 +80,8 @@ fn damage_of_any_kind_is_refused_and_nothing_is_overwritten() {
         let _ = fs::remove_file(file::beside(&settings.path, "-wal"));
         fs::write(&settings.path, &bytes).unwrap();
         let error = Ledger::open(&settings).err().unwrap();
-        assert!(
-            error.is::<InputError>() && error.to_string().contains("roughmill restore"),
-            "{error}"
-        );
+        assert!(error.is::<InputError>(), "{error}");
+        assert!(error.to_string().contains("roughmill restore"), "{error}");
         assert_eq!(fs::read(&settings.path).unwrap(), bytes);
     }
 }

@@ -9,13 +9,12 @@ use jiff::civil::{Date, Time};
 use jiff::tz::{AmbiguousOffset, TimeZone};
 use jiff::{Error, Timestamp};
 
-use crate::settings::calendar::{Calendar, DayOff, Shift};
+use crate::settings::calendar::{Calendar, DayOff};
 
 /// The mill's time zone and shifts.
 pub struct Clock {
     pub zone: TimeZone,
-    shifts: Vec<Shift>,
-    days_off: Vec<DayOff>,
+    calendar: Calendar,
 }
 
 /// One shift, the time between two, or one working day.
@@ -29,11 +28,7 @@ pub struct Period {
 
 impl Clock {
     pub fn new(calendar: &Calendar) -> Self {
-        Self {
-            zone: calendar.zone(),
-            shifts: calendar.shifts.clone(),
-            days_off: calendar.days_off.clone(),
-        }
+        Self { zone: calendar.zone(), calendar: calendar.clone() }
     }
 
     pub fn when(&self, date: Date, time: Time) -> Result<Timestamp, Error> {
@@ -45,11 +40,11 @@ impl Clock {
     }
 
     pub fn day(&self, date: Date) -> Result<Period, Error> {
-        let first = self.shifts[0].start;
+        let first = self.calendar.shifts[0].start;
         let is_off = |off: &DayOff| [DayOff::Every(date.weekday()), DayOff::On(date)].contains(off);
         Ok(Period {
             name: date.to_string(),
-            is_worked: !self.days_off.iter().any(is_off),
+            is_worked: !self.calendar.days_off.iter().any(is_off),
             time: self.when(date, first)?..self.when(date.tomorrow()?, first)?,
         })
     }
@@ -58,7 +53,7 @@ impl Clock {
     pub fn date_at(&self, at: Timestamp) -> Result<Date, Error> {
         // Where clocks go back over midnight, a day can start before its date is last left behind.
         let mut date = self.zone.to_datetime(at).date().tomorrow()?;
-        while at < self.when(date, self.shifts[0].start)? {
+        while at < self.when(date, self.calendar.shifts[0].start)? {
             date = date.yesterday()?;
         }
         Ok(date)
@@ -71,8 +66,8 @@ impl Clock {
         if !day.is_worked {
             return Ok(off(day.time));
         }
-        let (mut shift, mut time) = (&self.shifts[0], day.time);
-        for next in &self.shifts[1..] {
+        let (mut shift, mut time) = (&self.calendar.shifts[0], day.time);
+        for next in &self.calendar.shifts[1..] {
             let start = self.when(date, next.start)?;
             if at < start {
                 time.end = start;

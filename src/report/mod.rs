@@ -162,16 +162,11 @@ impl Adder<'_> {
         let parts = board.yields.iter().map(|given| given.parts).sum();
         self.sums.total.add_board(board, 1.0, parts);
         if board.is_unsuited() {
-            let kind =
-                self.classes.classed(&self.classes.kind(board.species.as_deref(), board.thickness));
-            match self
-                .sums
-                .unsuited
-                .iter_mut()
-                .find(|(known, _)| self.classes.are_alike(known, &kind))
-            {
+            let (classes, unsuited) = (self.classes, &mut self.sums.unsuited);
+            let kind = classes.classed(&classes.kind(board.species.as_deref(), board.thickness));
+            match unsuited.iter_mut().find(|(known, _)| classes.are_alike(known, &kind)) {
                 Some((_, boards)) => *boards += 1,
-                None => self.sums.unsuited.push((kind, 1)),
+                None => unsuited.push((kind, 1)),
             }
         } else if let Some(why) = &board.rejected {
             *self.sums.rejects.entry(why.to_string()).or_default() += 1;
@@ -216,10 +211,8 @@ impl Adder<'_> {
             Activity::Held(_) => sum.downtime += span,
         };
         while !time.is_empty() {
-            let shift = match self.shift.take().filter(|shift| shift.time.contains(&time.start)) {
-                Some(shift) => shift,
-                None => self.clock.shift_at(time.start)?,
-            };
+            let latest = self.shift.take().filter(|shift| shift.time.contains(&time.start));
+            let shift = latest.map_or_else(|| self.clock.shift_at(time.start), Ok)?;
             let span = shift.time.end.min(time.end).duration_since(time.start);
             if shift.is_worked {
                 add(&mut self.sums.total, span);

@@ -6,7 +6,7 @@ use jiff::civil::{Date, Time, Weekday};
 use jiff::tz::TimeZone;
 use serde::Deserialize;
 
-use super::rule::{against, require};
+use super::source::{against, require};
 use crate::files::InputError;
 
 const USUAL_SHIFTS: [(&str, &str); 3] =
@@ -56,7 +56,7 @@ impl Calendar {
 }
 
 impl ReportTable {
-    pub(super) fn resolve(self) -> Result<Calendar, InputError> {
+    pub(super) fn resolve(&self) -> Result<Calendar, InputError> {
         let rule = "a zone that this PC knows, such as \"America/Chicago\"";
         let zone =
             |name: String| TimeZone::get(&name).map_err(|_| against("report.time_zone", rule));
@@ -64,8 +64,8 @@ impl ReportTable {
         let rule = "a list of weekdays and dates, such as [\"sat\", \"sun\", \"2026-12-25\"]";
         let days_off = self.days_off.iter().map(|text| day_off(text)).collect::<Option<_>>();
         Ok(Calendar {
-            time_zone: self.time_zone.map(zone).transpose()?,
-            shifts: shifts(self.shifts.unwrap_or_else(usual))?,
+            time_zone: self.time_zone.clone().map(zone).transpose()?,
+            shifts: shifts(self.shifts.clone().unwrap_or_else(usual))?,
             days_off: days_off.ok_or_else(|| against("report.days_off", rule))?,
         })
     }
@@ -93,11 +93,8 @@ fn shifts(named: BTreeMap<String, String>) -> Result<Vec<Shift>, InputError> {
         let later = |time: Time| (time <= shift.start, time);
         let ends_in_time = shift.end.is_none_or(|end| later(end) <= later(next.start));
         let key = format!("report.shifts.{}", shift.name);
-        require(
-            ends_in_time,
-            &key,
-            &format!("a shift that ends by the time that {} starts", next.name),
-        )?;
+        let rule = format!("a shift that ends by the time that {} starts", next.name);
+        require(ends_in_time, &key, &rule)?;
     }
     Ok(shifts)
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use serde::Deserialize;
 
-use super::rule::{against, milliseconds, require, within};
+use super::source::{against, milliseconds, require, within};
 use crate::files::{InputError, Measure};
 use crate::line::{BadLot, Edger, Lot, MOST_BINS, Pairing, Rules, Stations};
 use crate::model::{Length, Machine, Unit};
@@ -58,11 +58,8 @@ impl LineTable {
         let distinct =
             solvers.iter().enumerate().all(|(at, solver)| !solvers[..at].contains(solver));
         require(!solvers.is_empty() && distinct, "line.solvers", "a list of different solvers")?;
-        require(
-            solvers.iter().all(able),
-            "line.solvers",
-            "solvers that can plan for this [machine], such as exact",
-        )?;
+        let rule = "solvers that can plan for this [machine], such as exact";
+        require(solvers.iter().all(able), "line.solvers", rule)?;
         if let Some((key, rule)) = controller.flaw() {
             return Err(against(&format!("controller.{key}"), rule));
         }
@@ -104,18 +101,15 @@ impl LotTable {
 }
 
 /// `[edger]`, as the file gives it.
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Default, Deserialize)]
+#[serde(default, deny_unknown_fields)]
 pub struct EdgerTable {
-    #[serde(default)]
     mode: EdgerMode,
-    #[serde(default)]
     by_value: bool,
     resolution: Option<Measure>,
     min_width: Option<Measure>,
     min_length: Option<Measure>,
     max_skew_degrees: Option<f64>,
-    #[serde(default)]
     filter: FilterTable,
 }
 

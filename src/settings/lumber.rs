@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use super::rule::{against, require};
+use super::source::{against, require};
 use crate::files::{InputError, Measure};
 use crate::model::words::is_name;
 use crate::model::{Aliases, Length, LumberClasses, Span, ThicknessClass, Unit};

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
-use super::rule::require;
+use super::source::require;
 use crate::files::{InputError, Measure};
 use crate::model::{
     Allowance, Arbor, CrosscutSaw, FirstCut, Length, LumberClasses, Machine, PartGrade,
@@ -183,11 +183,8 @@ impl MachineTable {
     pub fn resolve(self, unit: Unit) -> Result<Machine, InputError> {
         let scale = Scale::exact("machine", unit);
         scale.require(matches!(self.stages, 2 | 3), "stages", "2 or 3")?;
-        scale.require(
-            (0.0..=limits::VALUE).contains(&self.rerip.cost),
-            "rerip.cost",
-            "0 or more",
-        )?;
+        let is_a_cost = (0.0..=limits::VALUE).contains(&self.rerip.cost);
+        scale.require(is_a_cost, "rerip.cost", "0 or more")?;
         let rip = self.rip.resolve(unit)?;
         let recut = Scale { step: rip.resolution, ..Scale::exact("machine.rerip", unit) };
         let grade = |(name, table): (String, GradeTable)| {
@@ -274,17 +271,11 @@ impl StavesTable {
         let exact = Scale::exact("machine.staves", unit);
         exact.at_least(limits::NARROWEST_PART, "widths", self.widths[0])?;
         let widest = exact.range("widths", self.widths)?.high;
-        exact.require(
-            widest <= limits::BOARD_WIDTH,
-            "widths",
-            "no wider than a board: check the unit",
-        )?;
+        let fits_a_board = widest <= limits::BOARD_WIDTH;
+        exact.require(fits_a_board, "widths", "no wider than a board: check the unit")?;
         let widths = Span::new(self.widths[0].resolve(unit).ceil_to(step), widest.floor_to(step));
-        exact.require(
-            widths.low <= widths.high,
-            "widths",
-            "a range that the rip saw can be set within",
-        )?;
+        let has_a_step = widths.low <= widths.high;
+        exact.require(has_a_step, "widths", "a range that the rip saw can be set within")?;
         let joint = exact.size("joint", self.joint)?;
         exact.require(joint < widths.low, "joint", "less than the least of `widths`")?;
         Ok(Staves { widths, joint })

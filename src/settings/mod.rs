@@ -6,7 +6,6 @@ mod line;
 pub mod links;
 mod lumber;
 mod machine;
-mod rule;
 pub mod service;
 mod source;
 #[cfg(test)]
@@ -109,6 +108,8 @@ impl Settings {
     fn resolve(file: ConfigFile, source: &Source) -> Result<Self, InputError> {
         let unit = file.unit;
         let folder = source.path.parent().unwrap_or(Path::new(""));
+        // It borrows the whole file, so it comes first. Its faults are told last.
+        let service = Service::resolve(&file, folder);
         let machine = Machine {
             idealised: !source.states("machine"),
             lumber: file.lumber.resolve(unit)?,
@@ -120,28 +121,14 @@ impl Settings {
         let stations = Stations::new(machine.first_cut, has_edger, file.saws.has_panel_saw());
         let saws = file.saws.resolve(unit, &stations)?;
         links::require_no_clash(&scanners, &saws)?;
-        let parts = line::Parts {
-            edger,
-            lot: file.lot.resolve(unit)?,
-            stations,
-            controller: file.controller,
-            pairing,
-        };
+        let (lot, controller) = (file.lot.resolve(unit)?, file.controller);
+        let parts = line::Parts { edger, lot, stations, controller, pairing };
         let rules = file.line.resolve(unit, &machine, parts)?;
         let mut lists = ListFormat { named: file.columns, ..unit.into() };
         let fallback = file.orders.columns.as_deref().map(|text| lists.mapping(text));
         lists.fallback = fallback.transpose().map_err(|error| error.in_field("orders.columns"))?;
-        let tables = (file.orders, file.ledger, file.control, file.web, file.log, file.report);
-        Ok(Self {
-            unit,
-            lists,
-            machine,
-            rules,
-            scanners,
-            saws,
-            service: Service::resolve(tables, folder)?,
-            keys: StatedKeys::of(&source.text),
-        })
+        let keys = StatedKeys::of(&source.text);
+        Ok(Self { unit, lists, machine, rules, scanners, saws, service: service?, keys })
     }
 
     fn require_a_line(&self, source: &Source) -> Result<(), InputError> {
@@ -165,9 +152,8 @@ impl Settings {
         }
         if self.saws.iter().any(|link| link.station.takes.is_empty()) {
             let remedy = "Add an [edger] table with mode = \"cut\", or remove the link.";
-            return Err(
-                InputError::new("the edger has a link but no work", remedy).in_field("saws.edger")
-            );
+            let problem = "the edger has a link but no work";
+            return Err(InputError::new(problem, remedy).in_field("saws.edger"));
         }
         self.saws.iter().try_for_each(|link| link.require_scale_for(&self.rules))
     }

@@ -5,9 +5,10 @@ use std::path::{Path, PathBuf};
 
 use serde::Deserialize;
 
-use super::calendar::{Calendar, ReportTable};
+use super::ConfigFile;
+use super::calendar::Calendar;
 use super::links::Listen;
-use super::rule::require;
+use super::source::require;
 use crate::files::InputError;
 
 /// Relative paths in the file are resolved from the file's own folder.
@@ -44,12 +45,11 @@ impl Orders {
         let home = ledger.parent().and_then(real);
         let is_home = self.folder.as_deref().is_some_and(|folder| real(folder) == home);
         require(!is_home, "orders.folder", "a folder that does not hold the ledger")?;
-        [("orders.file", &self.file), ("orders.stock", &self.stock)].into_iter().try_for_each(
-            |(key, path)| {
-                let is_ledger = path.as_deref().and_then(real).is_some_and(|path| path == ledger);
-                require(!is_ledger, key, "an order file, and not the ledger")
-            },
-        )
+        let files = [("orders.file", &self.file), ("orders.stock", &self.stock)];
+        files.into_iter().try_for_each(|(key, path)| {
+            let is_ledger = path.as_deref().and_then(real).is_some_and(|path| path == ledger);
+            require(!is_ledger, key, "an order file, and not the ledger")
+        })
     }
 }
 
@@ -123,38 +123,21 @@ pub enum LogLevel {
 }
 
 impl Service {
-    pub(super) fn resolve(
-        (orders, ledger, control, web, log, report): (
-            Orders,
-            Ledger,
-            ControlTable,
-            WebTable,
-            Log,
-            ReportTable,
-        ),
-        folder: &Path,
-    ) -> Result<Self, InputError> {
+    pub(super) fn resolve(file: &ConfigFile, folder: &Path) -> Result<Self, InputError> {
+        let ConfigFile { orders, ledger, control, web, log, report, .. } = file;
         let placed = |path: Option<PathBuf>| path.map(|path| folder.join(path));
         require(ledger.path.file_name().is_some(), "ledger.path", "a file")?;
         require(ledger.keep_scans >= 1_000, "ledger.keep_scans", "1000 or more")?;
-        require(
-            ledger.keep_boards >= ledger.keep_scans,
-            "ledger.keep_boards",
-            "no less than keep_scans",
-        )?;
-        let ledger = Ledger { path: folder.join(&ledger.path), ..ledger };
-        let Orders { file, folder, stock, columns } = orders;
+        let keeps_enough = ledger.keep_boards >= ledger.keep_scans;
+        require(keeps_enough, "ledger.keep_boards", "no less than keep_scans")?;
+        let ledger = Ledger { path: folder.join(&ledger.path), ..*ledger };
+        let Orders { file, folder, stock, columns } = orders.clone();
         let orders =
             Orders { file: placed(file), folder: placed(folder), stock: placed(stock), columns };
         orders.require_apart_from(&ledger.path)?;
-        Ok(Self {
-            orders,
-            socket: placed(control.socket)
-                .unwrap_or_else(|| ledger.path.with_added_extension("sock")),
-            ledger,
-            web: web.enabled.then_some(web.listen.0),
-            log,
-            calendar: report.resolve()?,
-        })
+        let socket = placed(control.socket.clone());
+        let socket = socket.unwrap_or_else(|| ledger.path.with_added_extension("sock"));
+        let web = web.enabled.then_some(web.listen.0);
+        Ok(Self { orders, ledger, socket, web, log: *log, calendar: report.resolve()? })
     }
 }

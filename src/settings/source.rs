@@ -1,11 +1,15 @@
-//! Reads a config file strictly. Each error names its key and line, and says what to type instead.
+//! Reads a config file strictly, and refuses a value that breaks its key's rule. Each error names its
+//! key and line, and says what to type instead.
 //!
 //! The `config` crate lays the file over the reference machine. It is never asked for a typed
 //! value, because it would turn `5.6` into 6 and `"on"` into 1, and it is never shown the
 //! environment, whose keys and values it would rewrite.
 
 use std::collections::BTreeSet;
+use std::fmt::Display;
+use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use config::{Config, File, FileFormat};
 use serde::de::DeserializeOwned;
@@ -13,7 +17,6 @@ use toml::de::{DeTable, DeValue};
 
 use super::ConfigFile;
 use super::keys::KEYS;
-use super::rule::SEE_MANUAL;
 use crate::files::{InputError, Measure, text};
 use crate::model::words::quoted;
 
@@ -198,4 +201,31 @@ fn nearest(typed: &str, valid: &[&str]) -> String {
         Some(nearest) if likeness(nearest) >= ALIKE => format!("Did you mean `{nearest}`?"),
         Some(_) => format!("Valid here, the nearest first: `{}`.", valid.join("`, `")),
     }
+}
+
+pub const SEE_MANUAL: &str = "See docs/config.md.";
+
+/// Refuses the value at `key` unless `holds`. `rule` says what the value must be.
+pub fn require(holds: bool, key: &str, rule: &str) -> Result<(), InputError> {
+    if holds { Ok(()) } else { Err(against(key, rule)) }
+}
+
+/// The value at `key`, if it is within the range.
+pub fn within<T: PartialOrd + Display>(
+    value: T,
+    range: RangeInclusive<T>,
+    key: &str,
+) -> Result<T, InputError> {
+    let rule = format!("from {} to {}", range.start(), range.end());
+    require(range.contains(&value), key, &rule).map(|()| value)
+}
+
+pub fn against(key: &str, rule: &str) -> InputError {
+    InputError::new(format!("this must be {rule}"), SEE_MANUAL).in_field(key)
+}
+
+/// A time from 1 ms to an hour.
+pub fn milliseconds(count: u32, key: &str) -> Result<Duration, InputError> {
+    require((1..=3_600_000).contains(&count), key, "from 1 to 3600000 milliseconds")?;
+    Ok(Duration::from_millis(count.into()))
 }

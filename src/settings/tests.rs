@@ -44,10 +44,8 @@ fn no_value_is_coerced() {
         assert!(message.contains("line 3, `saws.rip.base`"), "{value}: {message}");
     }
     for value in ["nan", "inf", "-1", "'wide'", "3"] {
-        assert!(
-            refusal(&format!("machine.rip.kerf = {value}")).contains("machine.rip.kerf"),
-            "{value}"
-        );
+        let message = refusal(&format!("machine.rip.kerf = {value}"));
+        assert!(message.contains("machine.rip.kerf"), "{value}");
     }
 }
 
@@ -128,10 +126,8 @@ fn saws_may_share_a_plc_or_a_bus_but_not_registers() {
     assert!(Settings::from_text(&both("tcp = 'a:1'", "tcp = 'a:1', base = 8000")).is_ok());
     assert!(Settings::from_text(&both("serial = 'a'", "serial = 'a', unit_id = 2")).is_ok());
     assert!(refusal(&both("tcp = 'a:1'", "tcp = 'a:1', base = 7999")).contains("overlap"));
-    assert!(
-        refusal(&both("serial = 'a'", "serial = 'a', unit_id = 2, baud = 9600"))
-            .contains("serial settings")
-    );
+    let slower = both("serial = 'a'", "serial = 'a', unit_id = 2, baud = 9600");
+    assert!(refusal(&slower).contains("serial settings"));
 }
 
 #[test]

@@ -141,12 +141,9 @@ fn bin(book: &Book, number: u16, bin: &Bin, unit: Unit) -> BinStatus {
     let orders = book.orders();
     let (size, in_flight, classes) = (orders.size(key), orders.in_flight(key), book.classes());
     let in_units = |amount| size.map(|size| size.decimal(amount)).unwrap_or_default();
+    let is_filling = book.bins().is_active(key) || in_flight > 0;
     BinStatus {
-        state: if book.bins().is_active(key) || in_flight > 0 {
-            BinState::Filling
-        } else {
-            BinState::Waiting
-        },
+        state: if is_filling { BinState::Filling } else { BinState::Waiting },
         id: size.map(|size| size.id.clone()),
         size: size.map(|size| size.with_unit(unit)),
         lumber: size.map(|size| classes.describe(&classes.wanted_by(size), unit)),

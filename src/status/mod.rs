@@ -1,8 +1,8 @@
 //! The line's state as operators, programs and the live page see it.
 
 mod bins;
-mod stages;
 
+use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::{Arc, LazyLock};
@@ -10,9 +10,9 @@ use std::sync::{Arc, LazyLock};
 use serde::{Deserialize, Serialize};
 
 pub use self::bins::{BinState, BinStatus, BinTicketStatus};
-pub use self::stages::StageStatus;
 use crate::control::Strategy;
 use crate::line::book::{Book, Item, Order, OrderKind, kinds_wanted_by};
+use crate::line::health::Flows;
 use crate::line::{Alarm, BoardRecord, Line, Ticket};
 use crate::model::job::{Route, Saw};
 use crate::model::words::{count, figure};
@@ -269,16 +269,14 @@ fn order(book: &Book, order: &Order, boards_left: Option<u32>, unit: Unit) -> Or
     };
     let listed =
         order.items.iter().filter(|it| it.line.demand > 0 && order.kind != OrderKind::Panel);
+    let kinds = kinds_wanted_by(listed.map(|item| &*item.line.size), book.classes());
     let mut short = order.items.iter().filter(|item| item.short() > 0);
     let is_open = order.kind == OrderKind::Lumber && order.is_running();
     OrderStatus {
         number: order.number,
         name: order.name.clone(),
         label: book.orders().label(order),
-        lumber: kinds_wanted_by(listed.map(|item| &*item.line.size), book.classes())
-            .iter()
-            .map(describe)
-            .collect(),
+        lumber: kinds.iter().map(describe).collect(),
         waits_for_lumber: is_open && !short.any(|item| book.is_fed(&item.line.size)),
         kind: order.kind,
         priority: order.priority,
@@ -308,5 +306,53 @@ pub fn job(ticket: &Ticket, unit: Unit) -> JobStatus {
         piece: ticket.job.piece.number,
         state: ticket.state.name().into(),
         outputs: outputs.collect(),
+    }
+}
+
+/// One stage's counts. What entered it has either passed or been lost.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct StageStatus {
+    /// Its name for programs, such as `parts crosscut`.
+    pub stage: String,
+    /// The same as the mill reads it.
+    pub name: String,
+    pub entered: u64,
+    pub passed: u64,
+    /// The greatest first.
+    pub losses: Vec<LossStatus>,
+}
+
+/// How many a stage lost for one reason.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct LossStatus {
+    pub reason: String,
+    pub count: u64,
+}
+
+impl StageStatus {
+    /// Of the table that [`StageStatus::rows`] fills.
+    pub const HEADER: [&str; 4] = ["stage", "entered", "passed", "lost"];
+
+    pub fn list(flows: &Flows) -> Vec<Self> {
+        let stages = flows.iter().map(|(stage, flow)| {
+            let lost = flow.lost.iter();
+            let mut losses = Vec::from_iter(
+                lost.map(|(reason, &count)| LossStatus { reason: reason.clone(), count }),
+            );
+            losses.sort_by_key(|loss| Reverse(loss.count));
+            let (entered, passed) = (flow.entered(), flow.passed);
+            Self { stage: stage.key(), name: stage.to_string(), entered, passed, losses }
+        });
+        stages.collect()
+    }
+
+    /// A row for the stage, and one under it for each reason.
+    pub fn rows(&self) -> impl Iterator<Item = Vec<String>> {
+        let counts =
+            [self.entered, self.passed, self.entered - self.passed].map(|it| it.to_string());
+        let reasons = self.losses.iter().map(|LossStatus { reason, count }| {
+            vec![format!("- {reason}"), String::new(), String::new(), count.to_string()]
+        });
+        [[self.name.clone()].into_iter().chain(counts).collect()].into_iter().chain(reasons)
     }
 }

@@ -88,10 +88,8 @@ fn orders(status: &Status) -> [String; 4] {
     let each = |name, help, value: fn(&OrderStatus) -> Option<f64>| {
         let samples = status.orders.iter().filter_map(|order| {
             // A name can come again once its order has closed.
-            Some((
-                labels(&[("order", &order.name), ("number", &order.number.to_string())]),
-                value(order)?,
-            ))
+            let labels = labels(&[("order", &order.name), ("number", &order.number.to_string())]);
+            Some((labels, value(order)?))
         });
         family(name, help, samples)
     };
@@ -100,17 +98,13 @@ fn orders(status: &Status) -> [String; 4] {
         Some(solid.fold(0.0, |sum, size| sum + count(size).0))
     }
     [
-        each("order_done_ratio", "The share of an order's area that is made.", |order| {
-            Some(order.done)
+        each("order_done_ratio", "The share of an order's area that is made.", |it| Some(it.done)),
+        each("order_parts_ordered", "Solid parts in an order.", |it| sum(it, |size| size.demand)),
+        each("order_parts_made", "Its tally, corrections included.", |it| {
+            sum(it, |size| size.made)
         }),
-        each("order_parts_ordered", "Solid parts in an order.", |order| {
-            sum(order, |size| size.demand)
-        }),
-        each("order_parts_made", "Its tally, corrections included.", |order| {
-            sum(order, |size| size.made)
-        }),
-        each("order_boards_left", "Its forecast, in boards that suit it.", |order| {
-            order.boards_left.map(f64::from)
+        each("order_boards_left", "Its forecast, in boards that suit it.", |it| {
+            it.boards_left.map(f64::from)
         }),
     ]
 }

@@ -132,10 +132,8 @@ impl Comparison {
             line[place(estimate.mean.0)] = '●';
             vec![name, String::from_iter(line)]
         });
-        let axis = format!(
-            "{low}{high:>width$}",
-            width = CHART_WIDTH.saturating_sub(low.to_string().len())
-        );
+        let width = CHART_WIDTH.saturating_sub(low.to_string().len());
+        let axis = format!("{low}{high:>width$}");
         table(&[if self.is_priced() { "cost" } else { "boards" }, &axis], 2, lines)
     }
 
@@ -147,18 +145,11 @@ impl Comparison {
         let pairs = best.runs.iter().zip(&next.runs);
         let saving = Estimate::of(pairs.map(|(a, b)| Some(1.0 - outlay(a) / outlay(b).max(1e-9))))?;
         let is_clear = saving.margin.is_some() && saving.interval().0 > 0.0;
-        Some(format!(
-            "{}: {}, {}% below {}.{}",
-            if self.is_priced() { "Cheapest" } else { "Fewest boards" },
-            self.name(best),
-            saving.describe(100.0, 1),
-            self.name(next),
-            if is_clear {
-                ""
-            } else {
-                " That could be chance: more --shuffles may tell them apart."
-            }
-        ))
+        let doubt = " That could be chance: more --shuffles may tell them apart.";
+        let doubt = if is_clear { "" } else { doubt };
+        let title = if self.is_priced() { "Cheapest" } else { "Fewest boards" };
+        let (best, next, saving) = (self.name(best), self.name(next), saving.describe(100.0, 1));
+        Some(format!("{title}: {best}, {saving}% below {next}.{doubt}"))
     }
 }
 
@@ -174,17 +165,12 @@ impl fmt::Display for Comparison {
             let short: BTreeSet<&str> =
                 row.runs.iter().flat_map(|run| &run.short).map(String::as_str).collect();
             let short = Vec::from_iter(short).join(", ");
-            writeln!(
-                f,
-                "Not filled by {}, which stays short of {}.",
-                self.name(row),
-                printable(&short)
-            )?;
+            let (name, short) = (self.name(row), printable(&short));
+            writeln!(f, "Not filled by {name}, which stays short of {short}.")?;
         }
         if self.rows.iter().flat_map(|row| &row.runs).any(|run| run.reused && run.filled) {
-            writeln!(
-                f,
-                "The boards ran out and were used again, so the intervals are too narrow."
+            f.write_str(
+                "The boards ran out and were used again, so the intervals are too narrow.\n",
             )?;
         }
         match self.rows[0].runs.len() {
@@ -244,10 +230,8 @@ impl Estimate {
 /// Past the table, the first terms of Fisher's expansion about the normal quantile.
 fn student(freedom: usize) -> f64 {
     let n = freedom as f64;
-    STUDENT
-        .get(freedom - 1)
-        .copied()
-        .unwrap_or(1.96 + 2.372 / n + 2.823 / n.powi(2) + 2.556 / n.powi(3))
+    let expansion = 1.96 + 2.372 / n + 2.823 / n.powi(2) + 2.556 / n.powi(3);
+    STUDENT.get(freedom - 1).copied().unwrap_or(expansion)
 }
 
 #[cfg(test)]

@@ -79,12 +79,8 @@ impl<'a> Stack<'a> {
             let (names, piles): (Vec<String>, _) = used
                 .map(|((grade, pile), share)| {
                     let percent = (100.0 * f64::from(share) / f64::from(steps)).round();
-                    let name = if share == steps {
-                        grade.to_string()
-                    } else {
-                        format!("{percent}% {grade}")
-                    };
-                    (name, Pile { share, ..pile.clone() })
+                    let part = if share == steps { String::new() } else { format!("{percent}% ") };
+                    (part + grade, Pile { share, ..pile.clone() })
                 })
                 .unzip();
             Self { name: names.join(" + "), piles }
@@ -114,11 +110,8 @@ impl<'a> Pile<'a> {
         (0u64..).flat_map(move |pass| {
             let mut boards = self.boards.clone();
             boards.shuffle(&mut random);
-            boards.into_iter().map(move |board| Drawn {
-                board,
-                price: self.price,
-                reused: pass > 0,
-            })
+            let (price, reused) = (self.price, pass > 0);
+            boards.into_iter().map(move |board| Drawn { board, price, reused })
         })
     }
 }

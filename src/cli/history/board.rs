@@ -48,22 +48,15 @@ impl Args {
         let found =
             serials.first().map(|&serial| history::board(&line.ledger, serial)).transpose()?;
         let stored = found.flatten().ok_or_else(|| {
-            InputError::new(
-                format!("the ledger has no board {asked}"),
-                "The log and the live page show boards' ids.",
-            )
+            let remedy = "The log and the live page show boards' ids.";
+            InputError::new(format!("the ledger has no board {asked}"), remedy)
         })?;
-        let story = stored
-            .detail
-            .as_ref()
-            .map(|detail| Story::new(detail, line.settings.unit))
-            .transpose()?;
+        let unit = line.settings.unit;
+        let story = stored.detail.as_ref().map(|detail| Story::new(detail, unit)).transpose()?;
         if let Some(path) = &self.svg {
             let drawing = story.as_ref().and_then(Story::drawing).ok_or_else(|| {
-                InputError::new(
-                    "there is no scan of this board to draw",
-                    "Leave out --svg to see why.",
-                )
+                let problem = "there is no scan of this board to draw";
+                InputError::new(problem, "Leave out --svg to see why.")
             })?;
             line.save(path, drawing, None)?;
         }
@@ -84,10 +77,8 @@ impl<'a> Story<'a> {
     fn new(detail: &'a Detail, unit: Unit) -> anyhow::Result<Self> {
         let [scanned, edged] =
             [&detail.scanned, &detail.edged].map(|it| it.clone().map(|it| Board { unit, ..it }));
-        let plan = detail
-            .plan
-            .as_ref()
-            .map(|plan| plan.resolve(&detail.wants).context("the stored plan cannot be read"));
+        let plan = detail.plan.as_ref().map(|plan| plan.resolve(&detail.wants));
+        let plan = plan.map(|plan| plan.context("the stored plan cannot be read"));
         Ok(Self { detail, scanned, edged, plan: plan.transpose()? })
     }
 
@@ -98,11 +89,8 @@ impl<'a> Story<'a> {
         stack.add(scanned, None, &format!("{}  ·  as scanned{rings}", heading(scanned)));
         if let (Some(plan), Some(kerfs)) = (&self.plan, self.detail.kerfs) {
             let board = self.edged.as_ref().unwrap_or(scanned);
-            stack.add(
-                board,
-                Some(Sawn { plan, wants: &self.detail.wants, kerfs }),
-                &format!("{}  ·  as planned", caption(board, plan)),
-            );
+            let sawn = Sawn { plan, wants: &self.detail.wants, kerfs };
+            stack.add(board, Some(sawn), &format!("{}  ·  as planned", caption(board, plan)));
         }
         Some(stack.into_svg())
     }
@@ -134,10 +122,8 @@ impl<'a> Story<'a> {
     }
 }
 
-fn attempt(
-    SolverRun { solver, micros, value, failure }: &SolverRun,
-    chosen: Option<&str>,
-) -> Vec<String> {
+fn attempt(run: &SolverRun, chosen: Option<&str>) -> Vec<String> {
+    let SolverRun { solver, micros, value, failure } = run;
     let result =
         failure.as_deref().unwrap_or(if chosen == Some(solver.name()) { "chosen" } else { "" });
     let value = value.map(|value| number(value).to_string()).unwrap_or_default();
@@ -167,22 +153,16 @@ fn scan(board: &Board) -> Vec<String> {
             Face::Bottom => "bottom",
             Face::Both => "both",
         };
-        vec![
-            kind.as_deref().unwrap_or("unknown").into(),
-            face.into(),
-            span(rect.x()),
-            span(rect.y()),
-        ]
+        let kind = kind.as_deref().unwrap_or("unknown");
+        vec![kind.into(), face.into(), span(rect.x()), span(rect.y())]
     };
     let dropped = |mark: &Rect| vec![span(mark.x()), span(mark.y())];
     let lists = [
         listed(&["defect", "face", "x", "y"], board.defects.iter().map(defect)),
         listed(&["dropped mark at x", "y"], board.dropped_marks.iter().map(dropped)),
     ];
-    [format!("Scanned  {}", printable(&facts))]
-        .into_iter()
-        .chain(lists.into_iter().flatten())
-        .collect()
+    let scanned = format!("Scanned  {}", printable(&facts));
+    [scanned].into_iter().chain(lists.into_iter().flatten()).collect()
 }
 
 /// A table of the first rows, if there are any.

@@ -1,8 +1,7 @@
 //! The commands that read the ledger, and the flags that they share. They never write to the ledger.
 
-pub mod bin_ticket;
 pub mod board;
-pub mod export;
+pub mod records;
 pub mod report;
 
 use std::ops::Range;

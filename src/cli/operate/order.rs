@@ -1,6 +1,6 @@
 //! `roughmill order`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use super::DaemonArgs;
 use crate::cli::inputs::ColumnsArg;
@@ -74,27 +74,28 @@ struct Terms {
     columns: ColumnsArg,
 }
 
+impl Terms {
+    /// A new order of this file's sizes.
+    fn with_file(self, file: &Path, name: String) -> Result<SentOrder, InputError> {
+        let bytes = files::text::read_bytes(file)?;
+        Ok(SentOrder {
+            name,
+            replace: false,
+            drop_tallies: false,
+            priority: self.priority,
+            unit: self.unit,
+            columns: self.columns.columns,
+            // JSON cannot hold a path that is not Unicode.
+            file: file.to_string_lossy().into_owned().into(),
+            length: bytes.len(),
+            bytes,
+        })
+    }
+}
+
 impl Args {
     pub fn run(self, output: &mut Output) -> anyhow::Result<()> {
         let stand = |name, standing| Request::Command(Command::SetStanding { name, standing });
-        let from_file = |file: PathBuf, name, (replace, drop_tallies), terms: Terms| {
-            let Terms { priority, unit, columns: ColumnsArg { columns } } = terms;
-            let bytes = files::text::read_bytes(&file)?;
-            // JSON cannot hold a path that is not Unicode.
-            let (file, length) = (file.to_string_lossy().into_owned().into(), bytes.len());
-            let order = SentOrder {
-                name,
-                replace,
-                drop_tallies,
-                priority,
-                unit,
-                columns,
-                file,
-                length,
-                bytes,
-            };
-            Ok::<_, InputError>(Request::Order(order))
-        };
         let request = match self.verb {
             Verb::List { name } => {
                 return list(&self.daemon.client()?.status()?.orders, name, output);
@@ -109,18 +110,14 @@ impl Args {
             }
             Verb::Add { file, name, terms, .. } => {
                 let name = name.unwrap_or_else(|| order_name(&file));
-                from_file(file, name, (false, false), terms)?
+                Request::Order(terms.with_file(&file, name)?)
             }
             Verb::Change { name, file: Some(file), drop_tallies, terms } => {
-                from_file(file, name, (true, drop_tallies), terms)?
+                let order = terms.with_file(&file, name)?;
+                Request::Order(SentOrder { replace: true, drop_tallies, ..order })
             }
-            Verb::Change { name, file: None, drop_tallies, terms } => {
-                Request::Command(Command::Change {
-                    name,
-                    priority: terms.priority,
-                    lines: None,
-                    drop_tallies,
-                })
+            Verb::Change { name, file: None, drop_tallies, terms: Terms { priority, .. } } => {
+                Request::Command(Command::Change { name, priority, lines: None, drop_tallies })
             }
             Verb::Hold { name } => stand(name, Standing::Held),
             Verb::Release { name } => stand(name, Standing::Open),
@@ -184,13 +181,10 @@ pub fn order_table(orders: &[OrderStatus]) -> String {
         return "The book is empty. `roughmill order add FILE` adds an order.".into();
     }
     let row = |order: &OrderStatus| {
+        let state = if order.waits_for_lumber { "open, waits for lumber" } else { &order.state };
         vec![
             order.label().into(),
-            if order.waits_for_lumber {
-                "open, waits for lumber".into()
-            } else {
-                order.state.clone()
-            },
+            state.into(),
             order.lumber.join(", "),
             order.priority.to_string(),
             order.tally(),

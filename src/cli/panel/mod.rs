@@ -69,11 +69,10 @@ impl Args {
         let format = self.columns.format(&lists, Some(self.unit))?;
         let request = &self.request.read(&self.order, &format, resolution)?;
         match self.cards {
-            Some(percent) => self.list_cards(request, percent, output)?,
-            None if self.fullest => self.fullest(request, output)?,
-            None => self.fill(request, output)?,
+            Some(percent) => self.list_cards(request, percent, output),
+            None if self.fullest => self.fullest(request, output),
+            None => self.fill(request, output),
         }
-        Ok(())
     }
 
     /// A plan that the stock cuts short is printed, and then fails.

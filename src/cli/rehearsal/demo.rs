@@ -222,12 +222,9 @@ fn verify(tally: &Tally, order: &Order, settings: &Settings) -> anyhow::Result<(
     // A sensor with noise may miss a flaw, and a filter drops real ones. Nothing else excuses a
     // spoiled part.
     let may_miss = |link: &Scanner| link.raw.is_some() || link.least_defect > Some(Length::ZERO);
-    Tally {
-        spoiled: if settings.scanners.iter().any(may_miss) { 0 } else { tally.spoiled },
-        ..tally.clone()
-    }
-    .disagreement(counted, &machine)
-    .map_or(Ok(()), |why| bail!("{why}. This is a bug in roughmill."))
+    let spoiled = if settings.scanners.iter().any(may_miss) { 0 } else { tally.spoiled };
+    let disagreement = Tally { spoiled, ..tally.clone() }.disagreement(counted, &machine);
+    disagreement.map_or(Ok(()), |why| bail!("{why}. This is a bug in roughmill."))
 }
 
 /// The flags that shape the demo's own line.

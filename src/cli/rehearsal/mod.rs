@@ -2,7 +2,6 @@
 //! simulated wires, PLCs and conveyors as imperfect as real ones.
 
 pub mod demo;
-mod sensors;
 pub mod sim;
 
 use std::collections::HashSet;

@@ -1,7 +1,7 @@
 //! `roughmill sim`
 
 use std::fs::File;
-use std::io::Write;
+use std::io::{BufWriter, Write};
 use std::path::{Path, PathBuf};
 use std::sync::mpsc;
 use std::time::Duration;
@@ -14,11 +14,14 @@ use super::{Conditions, InfeedArgs, LumberArgs};
 use crate::cli::output::{Output, table, unwritable};
 use crate::daemon::client::Client;
 use crate::files::{self, InputError};
-use crate::model::{Decimal, Rect, Unit};
+use crate::model::words::count;
+use crate::model::{Board, Decimal, Feed, Length, Rect, Unit};
 use crate::settings::Settings;
 use crate::sim::faults::{self, Totals};
+use crate::sim::lumber::against_the_fence;
 use crate::sim::mill::{Landing, Timing};
 use crate::sim::rig::{Placing, Rig, Watcher};
+use crate::sim::sensors::{Mishaps, SensorLayout, Sensors};
 
 /// Latency is given for each run of this many boards, so that growth would show.
 const BOARDS_A_BLOCK: usize = 10_000;
@@ -32,7 +35,7 @@ pub enum Command {
     /// tally at the end
     Line(Devices),
     /// Pass boards under synthetic raw sensors, and write their recordings
-    Sensors(super::sensors::Args),
+    Sensors(Recordings),
     /// Drive the line through seeded mixes of faults, in simulated time
     Faults(Seeds),
 }
@@ -119,10 +122,8 @@ impl Devices {
         let sorter =
             self.landings.as_deref().map(|path| landings(path, settings.unit)).transpose()?;
         let rig = Rig::start(&mut settings, Placing::AsConfigured, pace, boards, sorter)?;
-        eprintln!(
-            "The simulated devices are ready for `roughmill run --config {}`.",
-            self.config.display()
-        );
+        let config = self.config.display();
+        eprintln!("The simulated devices are ready for `roughmill run --config {config}`.");
         let (daemon, mut is_shadow) = (Client { socket: settings.service.socket.clone() }, false);
         while stopped.recv_timeout(Duration::from_millis(50)).is_err() && !rig.has_run_out() {
             // A shadow run cannot hold or free the infeed through the PLCs, so it is asked.
@@ -204,8 +205,72 @@ impl Seeds {
                  {ruin_holds} times the infeed was held for ruining wood.\n\n{}",
                 faults.values().sum::<u64>(),
                 faults.len(),
- table(&["line", "runs"], 1, lines)
+                table(&["line", "runs"], 1, lines)
             )
         })?)
+    }
+}
+
+/// The gap between boards. It is no multiple of the pitch, so that ends fall between triggers.
+const GAP: Length = Length::inches(18.07);
+const FILES: [&str; 3] = ["laser.rm1", "ultrasonic.rm1", "truth.jsonl"];
+
+/// The arguments of `roughmill sim sensors`.
+#[derive(clap::Args)]
+pub struct Recordings {
+    /// Where to write laser.rm1, ultrasonic.rm1 and the boards as they were, truth.jsonl
+    folder: PathBuf,
+    /// The line, with its encoder and its sensors' positions
+    #[arg(long, value_name = "FILE")]
+    config: PathBuf,
+    #[command(flatten)]
+    infeed: InfeedArgs,
+    /// Stop after this many boards
+    #[arg(long, value_name = "N", default_value_t = 20)]
+    count: usize,
+    /// The sensors' noise, as a percentage of the usual
+    #[arg(long, value_name = "N", default_value_t = 100)]
+    noise: u16,
+    /// An ultrasonic channel that gives no readings, counted from 1
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(1..))]
+    dead_channel: Option<u16>,
+}
+
+impl Recordings {
+    /// Writes the three files.
+    pub fn run(self, output: &mut Output) -> anyhow::Result<()> {
+        let settings = Settings::load(&self.config)?;
+        let layout = SensorLayout::of(&settings.scanners, settings.unit).ok_or_else(|| {
+            let error = InputError::new("raw sensors need it", "See docs/sensors.md.");
+            error.in_field("scanners.encoder").in_file(&self.config)
+        })?;
+        let layout = SensorLayout { noise: f64::from(self.noise) / 100.0, ..layout };
+        let dead_channel = self.dead_channel.map(|channel| usize::from(channel) - 1);
+        let mishaps = Mishaps { dead_channel, ..Mishaps::everyday() };
+        let mut sensors = Sensors::new(layout, mishaps, self.infeed.lumber.seed);
+        let boards = self.infeed.as_given(settings.rules.edger.is_some())?;
+        let boards = self.infeed.lumber.warped(boards, self.infeed.lumber.crooked).take(self.count);
+
+        std::fs::create_dir_all(&self.folder).map_err(|error| unwritable(&error, &self.folder))?;
+        let [laser, array, truth] = FILES.map(|name| {
+            let path = self.folder.join(name);
+            File::create_new(&path).map(BufWriter::new).map_err(|error| unwritable(&error, &path))
+        });
+        let (mut laser, mut array, mut truth) = (laser?, array?, truth?);
+        let (mut laid, mut triggers) = (0_u64, 0_u64);
+        for board in boards.map(against_the_fence) {
+            let id = sensors.lay(board.clone(), GAP).to_string();
+            writeln!(truth, "{}", files::boards::to_line(&Board { id, ..board }))?;
+            laid += 1;
+        }
+        while !sensors.is_empty() {
+            for (feed, frame) in sensors.trigger() {
+                if feed == Feed::Laser { &mut laser } else { &mut array }.write_all(&frame)?;
+            }
+            triggers += 1;
+        }
+        [laser, array, truth].iter_mut().try_for_each(Write::flush)?;
+        let text = || format!("Wrote {} to {}.", count(laid, "board"), self.folder.display());
+        Ok(output.print(&json!({ "boards": laid, "triggers": triggers }), text)?)
     }
 }

@@ -92,13 +92,11 @@ impl Table {
             return Err(size_or_total().at_line(line));
         }
         if self.records.is_empty() {
-            if let Some((line, reason)) =
-                self.reading.skipped.iter().find(|it| it.1.is_of_a_thing())
-            {
+            let mut things = self.reading.skipped.iter().filter(|it| it.1.is_of_a_thing());
+            if let Some((line, reason)) = things.next() {
                 let problem = format!("every row is skipped, and this is the first: {reason}");
-                return Err(
-                    InputError::new(problem, "Give at least one size to cut.").at_line(*line)
-                );
+                let remedy = "Give at least one size to cut.";
+                return Err(InputError::new(problem, remedy).at_line(*line));
             }
             return Err(header.error("there are no sizes below the header", "Give one a row."));
         }
@@ -108,9 +106,8 @@ impl Table {
     fn take_note(&mut self, note: &Record) -> Result<(), InputError> {
         let first_size = self.records.first().map_or(usize::MAX, |record| record.line);
         let last_size = self.records.last().map_or(0, |record| record.line);
-        for above in
-            self.statements.iter_mut().filter(|it| (first_size..last_size).contains(&it.line))
-        {
+        let among_sizes = first_size..last_size;
+        for above in self.statements.iter_mut().filter(|it| among_sizes.contains(&it.line)) {
             above.until.get_or_insert(note.line);
         }
         self.statements.extend(statements(note, NoteLocation::BelowHeader));
@@ -212,12 +209,9 @@ impl Table {
             let [length, width, count] = self.numbers(record);
             let is_sizeless =
                 length.or(width).is_none() && count.is_some_and(|it| it.amount().is_some());
+            let is_enabled = self.cell(record, &ENABLED).and_then(|it| yes_or_no(&it.text));
             match typed {
-                _ if self.cell(record, &ENABLED).and_then(|it| yes_or_no(&it.text))
-                    == Some(false) =>
-                {
-                    Some(SkipReason::SwitchedOff)
-                }
+                _ if is_enabled == Some(false) => Some(SkipReason::SwitchedOff),
                 Some((MaterialType::NotCut, text)) => Some(SkipReason::NotCut(text.into())),
                 Some((it, _)) if it != own && has_own => Some(other.clone()),
                 None if is_sizeless && self.naming.is_export && layout.has_rows_without_sizes => {

@@ -104,11 +104,9 @@ impl Table {
 
     /// Whether other rows have a number in a column that a row of `count` cells does not reach.
     fn lacks_a_number(&self, count: usize) -> bool {
-        (self.positions.iter())
-            .filter(|position| position.column.kind != ColumnKind::Text && position.index >= count)
-            .any(|position| {
-                self.records.iter().any(|record| record.filled(position.index).is_some())
-            })
+        let is_filled = |index| self.records.iter().any(|record| record.filled(index).is_some());
+        let mut numeric = self.positions.iter().filter(|it| it.column.kind != ColumnKind::Text);
+        numeric.any(|position| position.index >= count && is_filled(position.index))
     }
 
     /// An order with no count has a row for each piece. This makes sure that it truly has none, and

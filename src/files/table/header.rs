@@ -51,9 +51,8 @@ impl Heading {
         let spaced = spaced.replace(" #", " no").replace("u/m", "uom").replace(['′', '’'], "'");
         let asides = ["(l)", "(w)", "(b)", "(t)", "(h)", "(yes/no)", "(true/false)"].into_iter();
         let spaced = asides.fold(spaced, |text, aside| {
-            text.strip_suffix(aside)
-                .filter(|name| !name.is_empty())
-                .map_or(text.clone(), str::to_owned)
+            let name = text.strip_suffix(aside).filter(|name| !name.is_empty());
+            name.map_or(text.clone(), str::to_owned)
         });
         // The apostrophe of "Qty req'd" is no foot mark.
         let spaced = match spaced.trim_end_matches([')', ']', ' ']).strip_suffix('\'') {

@@ -122,10 +122,8 @@ impl Naming {
     fn under(mut self, layout: &'static Layout, kind: ListKind) -> Self {
         for column in ALL {
             let Some(names) = layout.columns.get(column.key) else { continue };
-            let is_settled = self
-                .headings
-                .iter()
-                .any(|it| it.is_settled && it.name == as_read(column, kind).key);
+            let own = as_read(column, kind);
+            let is_settled = self.headings.iter().any(|it| it.is_settled && it.name == own.key);
             let is = |heading: &Heading, name: &Heading| {
                 let without_legend = column.kind == ColumnKind::Text && heading.stem == name.name;
                 !heading.is_settled && (heading.name == name.name || without_legend)
@@ -136,7 +134,7 @@ impl Naming {
                 .collect();
             found.iter().for_each(|&at| self.headings[at].ignore());
             let Some(&first) = found.first().filter(|_| !is_settled) else { continue };
-            self.headings[first].rename(as_read(column, kind));
+            self.headings[first].rename(own);
             if let Some(&second) = found.get(1).filter(|_| column.kind == ColumnKind::Length) {
                 self.finished.push((first, second));
             }

@@ -63,10 +63,8 @@ impl<'a> HeaderSearch<'a> {
 
     pub fn divide(self, mut records: Vec<Record>) -> Result<Sections, InputError> {
         let Some(first_line) = records.first().map(|record| record.line) else {
-            return Err(InputError::new(
-                "the file is empty",
-                "Give a header and a row for each size.",
-            ));
+            let remedy = "Give a header and a row for each size.";
+            return Err(InputError::new("the file is empty", remedy));
         };
         let best = self.best_header(&records);
         let score = best.as_ref().map(|&(_, _, score)| score).unwrap_or_default();

@@ -169,11 +169,9 @@ impl Summary {
     pub fn takes(&mut self, table: &Table, record: &Record) -> bool {
         let follows_gap = record.line > std::mem::replace(&mut self.last_line, record.line) + 1;
         let Some(last_size) = table.records.last().map(|size| size.line) else { return false };
-        let follows_words = table
-            .reading
-            .skipped
-            .last()
-            .is_some_and(|(line, reason)| *line > last_size && !reason.is_of_a_thing());
+        let skipped = table.reading.skipped.last();
+        let follows_words =
+            skipped.is_some_and(|(line, why)| *line > last_size && !why.is_of_a_thing());
         let is_apart = follows_gap || follows_words || self.stage != Stage::Nothing;
         let numbers @ [length, width, _] = table.numbers(record);
         let is_number = |cell: Option<&Cell>| cell.is_some_and(|cell| cell.numeral().is_some());

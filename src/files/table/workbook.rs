@@ -150,11 +150,8 @@ fn unit_in(format: &str) -> Option<Rc<str>> {
 /// Never with three decimals, which could pass for thousands.
 fn decimals(number: f64) -> String {
     let text = number.to_string();
-    if text.split_once('.').is_some_and(|(_, places)| places.len() == 3) {
-        text + "0"
-    } else {
-        text
-    }
+    let has_three = text.split_once('.').is_some_and(|(_, places)| places.len() == 3);
+    if has_three { text + "0" } else { text }
 }
 
 /// A species merged down over three rows is that of all three, but only the first stores it.

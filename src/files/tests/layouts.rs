@@ -124,11 +124,8 @@ fn ditto_marks_swallow_no_row_and_a_row_that_is_switched_off_is_not_cut() {
     let off = "length,width,qty,enabled\n18,2,10,true\n20,2,4,FALSE\n";
     assert_eq!(sizes(off, Unit::In), [(18.0, 2.0, 10)]);
     assert_refused(read(off.replace("true", "0"), Unit::In), 2, "switched off");
-    assert_refused(
-        read(off.replace("FALSE", "later"), Unit::In),
-        3,
-        "whether the row is to be cut",
-    );
+    let later = off.replace("FALSE", "later");
+    assert_refused(read(later, Unit::In), 3, "whether the row is to be cut");
 }
 
 #[test]

@@ -1,17 +1,14 @@
 //! `--columns`, and the mappings of a config.
 
-use super::{REFERENCE, assert_refused};
+use super::{REFERENCE, assert_refused, numbers};
 use crate::files::{InputError, ListFormat, order};
-use crate::model::{OrderLine, Unit};
+use crate::model::Unit;
 use crate::settings::Settings;
 
 const SIZES: [(f64, f64, u64); 2] = [(30.5, 2.0, 4), (18.0, 1.5, 10)];
 
 fn read(file: &str, format: &ListFormat) -> Result<Vec<(f64, f64, u64)>, InputError> {
-    let numbers = |OrderLine { size, demand, .. }: &OrderLine| {
-        (size.length.decimal(Unit::In), size.width.decimal(Unit::In), *demand)
-    };
-    Ok(order::parse(file.as_bytes(), format.clone(), &REFERENCE)?.iter().map(numbers).collect())
+    Ok(numbers(&order::parse(file.as_bytes(), format.clone(), &REFERENCE)?, Unit::In))
 }
 
 fn flag(columns: &str) -> ListFormat {

@@ -1,10 +1,8 @@
 //! The readers against files as people save them.
 
-mod boards;
 mod bounds;
 mod exports;
 mod layouts;
-mod machines;
 mod makes;
 mod mappings;
 mod numbers;
@@ -32,10 +30,14 @@ fn read(file: impl AsRef<[u8]>, unit: Unit) -> Result<Vec<OrderLine>, InputError
 fn sizes(file: impl AsRef<[u8]>, unit: Unit) -> Vec<(f64, f64, u64)> {
     let text = String::from_utf8_lossy(file.as_ref());
     let order = read(&file, unit).unwrap_or_else(|error| panic!("{error}\n{text}"));
-    let numbers = |OrderLine { size, demand, .. }: &OrderLine| {
-        (size.length.decimal(unit), size.width.decimal(unit), *demand)
-    };
-    order.iter().map(numbers).collect()
+    numbers(&order, unit)
+}
+
+fn numbers(order: &[OrderLine], unit: Unit) -> Vec<(f64, f64, u64)> {
+    order
+        .iter()
+        .map(|it| (it.size.length.decimal(unit), it.size.width.decimal(unit), it.demand))
+        .collect()
 }
 
 #[track_caller]

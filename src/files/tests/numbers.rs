@@ -207,15 +207,10 @@ fn a_note_that_may_not_be_meant_for_a_size_never_sets_its_unit() {
     ] {
         assert_refused(read(lines.join("\n"), Unit::In), line, "may or may not be");
     }
-    assert_refused(
-        read(["Banding (mm)", header, "Rail,48,6,10"].join("\n"), Unit::In),
-        3,
-        "in inches",
-    );
-    assert_eq!(
-        sizes(["Hinge boring in mm", header, "Rail,480,60,10"].join("\n"), Unit::Mm).len(),
-        1
-    );
+    let banded = ["Banding (mm)", header, "Rail,48,6,10"].join("\n");
+    assert_refused(read(banded, Unit::In), 3, "in inches");
+    let bored = ["Hinge boring in mm", header, "Rail,480,60,10"].join("\n");
+    assert_eq!(sizes(bored, Unit::Mm).len(), 1);
 }
 
 #[test]

@@ -20,14 +20,8 @@ fn sheets(text: &str) -> Vec<Sheet> {
 #[test]
 fn a_sheet_list_reads_the_same_clean_or_from_a_german_spreadsheet() {
     let (length, width) = (mm(2440.0), mm(1220.0));
-    let sheet = Sheet {
-        id: "P1".into(),
-        length,
-        width,
-        cost: Some(54.9),
-        stock: Some(12),
-        material: Material::ANY,
-    };
+    let (cost, stock) = (Some(54.9), Some(12));
+    let sheet = Sheet { id: "P1".into(), length, width, cost, stock, material: Material::ANY };
     for text in [
         "id,length,width,cost,stock\nP1,2440,1220,54.9,12\n",
         "Platten;;;\r\n\r\nBreite;Länge;Preis;Bestand\r\n1.220;2.440;54,90 €;12\r\n",

@@ -6,13 +6,12 @@ use std::time::Duration;
 
 use serde::Deserialize;
 
-use super::address::{Parity, Serial, peer};
+use super::{Parity, Serial, peer};
 use crate::files::{InputError, Measure};
 use crate::line::{Rules, Station, Stations};
 use crate::model::job::{Role, Saw};
 use crate::model::{Length, Unit, limits};
-use crate::settings::rule::milliseconds;
-use crate::settings::rule::require;
+use crate::settings::source::{milliseconds, require};
 
 /// How to reach one saw's PLC, and how its registers are laid out.
 #[derive(Clone, Debug, PartialEq)]
@@ -134,11 +133,8 @@ impl SawTable {
             (Some(address), None) => Bus::Tcp(peer(address, &key("tcp"))?),
             (None, Some(device)) => {
                 let serial = Serial { device, baud, parity, stop_bits }.checked(&table)?;
-                require(
-                    (1..=247).contains(&self.unit_id),
-                    &key("unit_id"),
-                    "from 1 to 247 on a serial bus",
-                )?;
+                let is_on_the_bus = (1..=247).contains(&self.unit_id);
+                require(is_on_the_bus, &key("unit_id"), "from 1 to 247 on a serial bus")?;
                 let asked =
                     self.silence_ms.map(|ms| milliseconds(ms, &key("silence_ms"))).transpose()?;
                 // The standard asks for 3.5 characters of 11 bits, and never under 1.75 ms.
@@ -146,29 +142,20 @@ impl SawTable {
                 Bus::Rtu { serial, silence: standard.max(asked.unwrap_or_default()) }
             }
             _ => {
-                return Err(InputError::new(
-                    "a saw has one link",
-                    "Give either `tcp` or `serial`.",
-                )
-                .in_field(table));
+                let remedy = "Give either `tcp` or `serial`.";
+                return Err(InputError::new("a saw has one link", remedy).in_field(table));
             }
         };
-        require(
-            (200..=10_000).contains(&self.window),
-            &key("window"),
-            "from 200 to 10000 registers",
-        )?;
+        let is_usable = (200..=10_000).contains(&self.window);
+        require(is_usable, &key("window"), "from 200 to 10000 registers")?;
         let fits = u32::from(self.base) + u32::from(self.window) <= 1 << 16;
         require(fits, &key("base"), "low enough for `window` registers to end by 65535")?;
         let usual =
             if unit == Unit::In { Length::inches(0.001) } else { Length::millimetres(0.01) };
         let scale = self.scale.map_or(usual, |scale| scale.resolve(unit));
         let holds_a_board = || scale * i64::from(i32::MAX) > limits::BOARD_LENGTH * 2;
-        require(
-            (Length::ZERO..=Length::inches(1.0)).contains(&scale) && holds_a_board(),
-            &key("scale"),
-            "from 0.00002 mm to 1 in",
-        )?;
+        let is_fine = (Length::ZERO..=Length::inches(1.0)).contains(&scale);
+        require(is_fine && holds_a_board(), &key("scale"), "from 0.00002 mm to 1 in")?;
         Ok(SawLink {
             station,
             bus,
@@ -184,26 +171,16 @@ impl SawTable {
     }
 }
 
-impl Serial {
-    /// The time of one byte on the wire, with its start, parity and stop bits.
-    pub fn byte_time(&self) -> Duration {
-        let bits = 9 + u64::from(self.parity != Parity::None) + u64::from(self.stop_bits);
-        Duration::from_secs(bits) / self.baud
-    }
-}
-
 impl SawLink {
     /// What is allowed in its settings, but is likely to be a mistake.
     pub fn warning(&self) -> Option<String> {
         let Bus::Rtu { serial, .. } = &self.bus else { return None };
+        let (saw, bus, key) = (self.station.name, &self.bus, self.station.name.key());
         (serial.parity == Parity::None && serial.stop_bits == 1).then(|| {
             format!(
-                "{} ({}) is set to 8N1, but Modbus RTU calls for even parity, or else two stop \
+                "{saw} ({bus}) is set to 8N1, but Modbus RTU calls for even parity, or else two stop \
                  bits. Unless the PLC is set to 8N1 too, set parity = \"even\" or stop_bits = 2 in \
-                 [saws.{}].",
-                self.station.name,
-                self.bus,
-                self.station.name.key()
+                 [saws.{key}]."
             )
         })
     }
@@ -224,13 +201,10 @@ impl SawLink {
         };
         let edger = rules.edger.filter(|_| self.station == *rules.stations.first());
         steps.extend(edger.map(|edger| ("edger.resolution", edger.options.resolution)));
+        let key = format!("saws.{}.scale", self.station.name.key());
         steps.into_iter().try_for_each(|(name, step)| {
             let rule = format!("a length that divides {name}, {}", step.with_unit(rules.unit));
-            require(
-                step.is_multiple_of(self.scale),
-                &format!("saws.{}.scale", self.station.name.key()),
-                &rule,
-            )
+            require(step.is_multiple_of(self.scale), &key, &rule)
         })
     }
 }

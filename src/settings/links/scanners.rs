@@ -8,12 +8,12 @@ use std::time::Duration;
 use ipnet::IpNet;
 use serde::Deserialize;
 
-use super::address::{Listen, Parity, Serial, peer};
 use super::sensors::{DefectWhen, Level, Mounting, RawSensors, Threshold, WarpTable};
+use super::{Listen, Parity, Serial, peer};
 use crate::files::{InputError, Measure};
 use crate::line::Pairing;
 use crate::model::{Feed, Length, Unit, limits};
-use crate::settings::rule::{against, milliseconds, require};
+use crate::settings::source::{against, milliseconds, require};
 
 /// A rough mill's lumber is 4 ft or longer, and what falls off it is seldom over a foot.
 const SHORTEST_BOARD: Length = Length::inches(18.0);

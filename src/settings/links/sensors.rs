@@ -8,7 +8,7 @@ use serde::{Deserialize, Deserializer};
 
 use crate::files::{InputError, Measure};
 use crate::model::{Feed, Length, Unit, Warp};
-use crate::settings::rule::require;
+use crate::settings::source::require;
 
 /// Press rolls flatten bow easily. Cup splits under them, and twist lifts a corner off the chain.
 const MOST_WARP: Warp =

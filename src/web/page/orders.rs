@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use maud::{Markup, html};
 
-use super::{Icon, trends};
+use super::{Icon, boards};
 use crate::line::BoardRecord;
 use crate::line::book::OrderKind;
 use crate::model::words::{count, figure, printable};
@@ -36,7 +36,7 @@ pub fn draw(status: &Status, records: &[Arc<BoardRecord>]) -> Markup {
                     tbody {
                         (heading(order, rows, status))
                         @for size in furthest_behind(order, rows) {
-                            (row(order, size, &trends::value(size, records, status.unit)))
+                            (row(order, size, &boards::size_value(size, records, status.unit)))
                         }
                     }
                 }

@@ -7,7 +7,7 @@ use crate::cli::output::table;
 use crate::files::html_page;
 use crate::model::Unit;
 use crate::model::words::{count, printable};
-use crate::report::{ASSUMED_THICKNESS, By, Figures, Report};
+use crate::report::{ASSUMED_THICKNESS, By, Figures, Report, Row};
 use crate::settings::Settings;
 use crate::status::StageStatus;
 
@@ -182,45 +182,24 @@ impl Layout {
         let unsuited = report.unsuited.iter().map(|(kind, boards)| {
             vec![settings.machine.lumber.describe_measured(kind, unit), boards.to_string()]
         });
-        let of =
-            |part| COLUMNS.iter().filter(move |it| it.group == part && it.is_worth_showing(report));
-        let reasons = |title, name: &str, rows: Vec<(&String, Cell)>| Table {
-            title,
-            header: vec!["reason".into(), name.into()],
-            rows: rows
-                .into_iter()
-                .map(|(why, cell)| vec![why.clone(), cell.describe(unit)])
-                .collect(),
-            totalled: false,
-        };
         let holds = report.holds.iter().filter(|(_, time)| time.as_secs() > 0);
-        let rejects = report.rejects.iter().map(|(why, boards)| (why, Cell::Count(*boards)));
+        let holds = holds.map(|(why, time)| vec![why.clone(), Cell::Time(*time).describe(unit)]);
+        let rejects =
+            report.rejects.iter().map(|(why, boards)| vec![why.clone(), boards.to_string()]);
+        let stages = StageStatus::list(&report.flows);
+        let stages = stages.iter().flat_map(StageStatus::rows);
+        let left_out = "Boards that suited no order, and are left out of the lumber";
         let mut tables = vec![
-            Table::of_rows("Production", report, of(Group::Production).collect(), unit),
-            Table::of_rows(
-                "Where the rest of the lumber went",
-                report,
-                of(Group::Wood).collect(),
-                unit,
+            Table::of_rows("Production", report, Group::Production, unit),
+            Table::of_rows("Where the rest of the lumber went", report, Group::Wood, unit),
+            Table::plain("Infeed held", &["reason", "time"], holds.collect()),
+            Table::plain("Rejects", &["reason", "boards"], rejects.collect()),
+            Table::plain(
+                "What entered and left each stage",
+                &StageStatus::HEADER,
+                stages.collect(),
             ),
-            reasons(
-                "Infeed held",
-                "time",
-                holds.map(|(why, time)| (why, Cell::Time(*time))).collect(),
-            ),
-            reasons("Rejects", "boards", rejects.collect()),
-            Table {
-                title: "What entered and left each stage",
-                header: StageStatus::HEADER.map(String::from).into(),
-                rows: StageStatus::list(&report.flows).iter().flat_map(StageStatus::rows).collect(),
-                totalled: false,
-            },
-            Table {
-                title: "Boards that suited no order, and are left out of the lumber",
-                header: vec!["lumber".into(), "boards".into()],
-                rows: unsuited.collect(),
-                totalled: false,
-            },
+            Table::plain(left_out, &["lumber", "boards"], unsuited.collect()),
         ];
         tables.retain(|table| table.rows.len() > usize::from(table.totalled));
         let unknown = report.total.of_unknown_thickness;
@@ -244,12 +223,7 @@ impl Layout {
             format!("{}\n{}", it.title, table(&header, 1, it.rows.clone()))
         });
         let heading = format!("{}, {}", self.title, self.stretch);
-        [heading]
-            .into_iter()
-            .chain(tables)
-            .chain(self.notes.clone())
-            .collect::<Vec<_>>()
-            .join("\n\n")
+        Vec::from_iter([heading].into_iter().chain(tables).chain(self.notes.clone())).join("\n\n")
     }
 
     pub fn html(&self) -> String {
@@ -274,20 +248,25 @@ impl Layout {
 }
 
 impl Table {
-    fn of_rows(title: &'static str, report: &Report, columns: Vec<&Column>, unit: Unit) -> Self {
+    fn plain(title: &'static str, header: &[&str], rows: Vec<Vec<String>>) -> Self {
+        let header = header.iter().map(|&name| name.to_owned()).collect();
+        Self { title, header, rows, totalled: false }
+    }
+
+    /// The report's rows and their total, under one group's columns.
+    fn of_rows(title: &'static str, report: &Report, group: Group, unit: Unit) -> Self {
+        let is_shown = |column: &&Column| column.group == group && column.is_worth_showing(report);
+        let columns = Vec::from_iter(COLUMNS.iter().filter(is_shown));
         let line = |name: &str, figures: &Figures| {
             let cells = columns.iter().map(|column| (column.cell)(figures).describe(unit));
             [name.to_owned()].into_iter().chain(cells).collect()
         };
-        let rows = report
-            .rows
-            .iter()
-            .map(|row| line(row.label().as_deref().unwrap_or("(none)"), &row.figures));
+        let row = |row: &Row| line(row.label().as_deref().unwrap_or("(none)"), &row.figures);
         let titles = columns.iter().map(|column| column.title(unit));
         Self {
             title,
             header: [report.by.name().to_owned()].into_iter().chain(titles).collect(),
-            rows: rows.chain([line("total", &report.total)]).collect(),
+            rows: report.rows.iter().map(row).chain([line("total", &report.total)]).collect(),
             totalled: true,
         }
     }

@@ -91,9 +91,8 @@ fn csv(report: &Report, line: &History<'_>) -> anyhow::Result<Vec<u8>> {
         let name = csv_cell(&printable(&row.label().unwrap_or_default())).into_owned();
         let numbers = columns(report).map(|column| (column.cell)(&row.figures).number(unit));
         let numbers = numbers.map(|number| number.map(|it| it.to_string()).unwrap_or_default());
-        writer.write_record(
-            [name].into_iter().chain(ends(row, line).into_iter().flatten()).chain(numbers),
-        )?;
+        let times = ends(row, line).into_iter().flatten();
+        writer.write_record([name].into_iter().chain(times).chain(numbers))?;
     }
     Ok(writer.into_inner()?)
 }
@@ -101,9 +100,8 @@ fn csv(report: &Report, line: &History<'_>) -> anyhow::Result<Vec<u8>> {
 fn record(report: &Report, line: &History<'_>) -> Value {
     let unit = line.settings.unit;
     let cells = |columns: &mut dyn Iterator<Item = &Column>, figures: &Figures| -> Value {
-        columns
-            .map(|it| (it.key(unit), json!((it.cell)(figures).number(unit).map(Decimal))))
-            .collect()
+        let number = |column: &Column| (column.cell)(figures).number(unit).map(Decimal);
+        columns.map(|column| (column.key(unit), json!(number(column)))).collect()
     };
     let row = |row: &Row| {
         let mut record = cells(&mut columns(report), &row.figures);
