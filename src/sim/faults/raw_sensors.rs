@@ -8,8 +8,10 @@ use crate::settings::Settings;
 use crate::sim::mill::Mill;
 use crate::sim::sensors::{Mishaps, SensorLayout, Sensors};
 
-/// The sensors reach just past the widest board, and the laser is coarse, to save time.
-const FIELD: Length = Length::inches(15.0);
+/// The sensors reach just far enough to see a second board beside the widest one, which is 5 in wider
+/// on a line with an edger. The laser is coarse, to save time.
+const FIELD: Length = Length::inches(16.0);
+const UNEDGED_FIELD: Length = Length::inches(21.0);
 const LASER_STEP: Length = Length::inches(0.1);
 const BETWEEN_BOARDS: Length = Length::inches(8.0);
 /// The chance at each board that maintenance zeroes counts that are out of step.
@@ -40,7 +42,8 @@ impl RawSensors {
     pub fn new(settings: &Settings, injector: &mut Injector) -> Option<Self> {
         let layout = SensorLayout::of(&settings.scanners, settings.unit)?;
         let is_belt_dark = injector.strikes(Fault::BeltSpliced);
-        let layout = SensorLayout { field: FIELD, laser_step: LASER_STEP, is_belt_dark, ..layout };
+        let field = if settings.rules.edger.is_some() { UNEDGED_FIELD } else { FIELD };
+        let layout = SensorLayout { field, laser_step: LASER_STEP, is_belt_dark, ..layout };
         let lasting = Mishaps {
             splice: if is_belt_dark { ODD_PROFILE } else { 0.0 },
             fence: injector.strikes(Fault::FenceInView),

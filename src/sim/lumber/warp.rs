@@ -68,10 +68,13 @@ pub fn warp(mut board: Board, random: &mut impl Rng) -> Board {
     board
 }
 
-/// The board as it lies on a belt, where no wood can overhang the fence or the board's own width.
+/// The board as it lies on a belt, where no wood can overhang the fence, and its width is as far as
+/// its wood reaches.
 pub fn against_the_fence(mut board: Board) -> Board {
-    let wood = board.extent();
+    let far_edge = board.outline.iter().map(|at| at.edge_high).max();
+    let wood = Span::new(board.extent().low, far_edge.unwrap_or(board.width));
     board.width = wood.size();
+    board.defects.retain(|defect| defect.rect.y().overlaps(wood));
     board.outline.iter_mut().for_each(|at| *at = at.raised(-wood.low));
     board.defects.iter_mut().for_each(|defect| defect.rect = defect.rect.raised(-wood.low));
     board
@@ -125,6 +128,13 @@ mod tests {
             boxed += usize::from(board.extent() == board.rect().y());
         }
         assert!(below > 15 && above > 15 && boxed > 70, "{below} {above} {boxed}");
+    }
+
+    #[test]
+    fn an_unedged_board_on_a_belt_is_as_wide_as_its_wood() {
+        for board in Lumber::new(3, Grade::Shop, true).take(20).map(against_the_fence) {
+            assert_eq!(board.outline.iter().map(|at| at.edge_high).max(), Some(board.width));
+        }
     }
 
     #[test]
