@@ -60,6 +60,6 @@ pub use self::operator::{Choice, OperatorState};
 pub use self::planner::BoardCounts;
 pub use self::request::{Answer, Found, Request, SolveRequest, SolverFailure, Work, WorkKind};
 pub use self::rules::{BadLot, Edger, Lot, Pairing, Rules};
-pub use self::station::{PieceKind, Station, Stations, TYPICAL_STRIPS};
+pub use self::station::{PieceKind, Station, Stations};
 pub use self::steering::{EARLIER_BOARDS, SteeringState};
 pub use self::throttle::LinkLoad;

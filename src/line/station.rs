@@ -3,8 +3,10 @@
 use crate::model::FirstCut;
 use crate::model::job::{Role, Saw};
 
-/// The strips or sections that a typical board is cut into.
-pub const TYPICAL_STRIPS: u32 = 3;
+/// The strips that a typical board is cut into.
+const TYPICAL_STRIPS: u32 = 3;
+/// The sections that a typical board is cut into: 12 ft in lengths of about 20 in.
+const TYPICAL_SECTIONS: u32 = 7;
 
 /// What can lie at a saw.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -51,10 +53,17 @@ impl Station {
     /// How many jobs a typical board brings it.
     pub const fn jobs_for_a_board(&self) -> u32 {
         match self.takes.first() {
-            Some(PieceKind::Strip | PieceKind::Section) => TYPICAL_STRIPS,
+            Some(PieceKind::Strip) => TYPICAL_STRIPS,
+            Some(PieceKind::Section) => TYPICAL_SECTIONS,
             Some(PieceKind::UnedgedBoard | PieceKind::Board | PieceKind::PassedBoard) => 1,
             Some(PieceKind::Sheet) | None => 0,
         }
+    }
+
+    /// How many pieces of a typical board may wait for their jobs at once on its link. A saw that
+    /// gets no sections is held to the number of strips.
+    pub fn pieces_together(&self) -> u32 {
+        if self.takes.contains(&PieceKind::Section) { TYPICAL_SECTIONS } else { TYPICAL_STRIPS }
     }
 }
 

@@ -144,7 +144,7 @@ impl Schedule {
         self.announce_load(at);
         let mut lumber = self.sessions.iter().filter(|it| it.link.station.is_on_conveyor());
         if step == Step::Control && is_on_conveyor && !lumber.any(Session::holds) {
-            let too_slow = self.capacity().is_too_slow(self.sessions[at].speed());
+            let too_slow = self.is_too_slow(at);
             if std::mem::take(&mut self.was_held) && too_slow {
                 self.held_again = Some((at, now + SCAN_AWAITED));
             }
@@ -168,6 +168,12 @@ impl Schedule {
 
     fn capacity(&self) -> Capacity {
         Capacity::new(self.answering().map(|(_, session)| session.speed()))
+    }
+
+    /// Every job on the bus may have to wait for those of the saw that gets the most pieces.
+    fn is_too_slow(&self, at: usize) -> bool {
+        let pieces = self.sessions.iter().map(|it| it.link.station.pieces_together()).max();
+        self.capacity().is_too_slow(self.sessions[at].speed(), pieces.unwrap_or_default())
     }
 
     fn pending(&self, now: Duration) -> impl Iterator<Item = (usize, Pending)> {
@@ -194,7 +200,7 @@ impl Schedule {
         let load = LinkLoad {
             bus: self.sessions[0].link.station.name,
             job: job.unwrap_or_default(),
-            too_slow: capacity.is_too_slow(speed),
+            too_slow: self.is_too_slow(at),
         };
         let (was, was_too_slow) =
             self.loads.get(&saw).map(|it| (it.job, it.too_slow)).unwrap_or_default();

@@ -12,7 +12,6 @@
 use std::time::Duration;
 
 use super::map::{CONTROL_WORDS, STATUS_WORDS, TRIGGER_WORDS};
-use crate::line::TYPICAL_STRIPS;
 use crate::settings::links::{Bus, SawLink};
 
 /// The registers in a job of four outputs, which is about the mean on hardwood.
@@ -101,9 +100,10 @@ impl Capacity {
         )
     }
 
-    /// Whether the strips of boards that come in together would wait too long for their jobs.
-    pub fn is_too_slow(self, speed: Speed) -> bool {
-        self.with_heartbeats(speed.delivery() * TYPICAL_STRIPS * BOARDS_TOGETHER) > PIECE_WAIT
+    /// Whether boards that come in together, each in so many `pieces`, would wait too long for their
+    /// jobs.
+    pub fn is_too_slow(self, speed: Speed, pieces: u32) -> bool {
+        self.with_heartbeats(speed.delivery() * pieces * BOARDS_TOGETHER) > PIECE_WAIT
     }
 
     fn heartbeat_gap(self) -> Duration {

@@ -21,7 +21,7 @@ const COUNTS_APART: u32 = 200;
 /// What was offered to the saws and what they really did, to hold the line's word against.
 #[derive(Default)]
 pub struct Audit {
-    /// The first boards, which a fault may have robbed of a job. Nothing excuses a later one.
+    /// The first boards, which a fault may have robbed of a job.
     pub excused_boards: u64,
     pub sorter: Sorter,
     /// The true name of the board behind each serial.
@@ -128,13 +128,19 @@ impl Audit {
         Ok(())
     }
 
-    /// Checks every job that a saw has run, and every piece that it gave up on.
-    pub fn watch(&mut self, mill: &mut Mill, machine: &Machine) -> anyhow::Result<()> {
+    /// Checks every job that a saw has run, and every piece that it gave up on. The line promises
+    /// each piece its job in time, unless it `is_said_to_be_slow` on that saw's link.
+    pub fn watch(
+        &mut self,
+        mill: &mut Mill,
+        machine: &Machine,
+        is_said_to_be_slow: impl Fn(Saw) -> bool,
+    ) -> anyhow::Result<()> {
         for event in mill.events.drain(..) {
             if let MillEvent::GaveUp(saw, board) = &event {
                 let place: u64 = board.lot.as_deref().unwrap_or_default().parse()?;
                 ensure!(
-                    place <= self.excused_boards,
+                    place <= self.excused_boards || is_said_to_be_slow(*saw),
                     "the {saw} rejected good wood of board {}, whose job did not come in time",
                     board.id
                 );

@@ -100,6 +100,21 @@ fn on_a_slower_link_heartbeats_and_jobs_still_get_through_and_any_loss_has_its_a
     }
 }
 
+/// A board gives far more sections than strips, so a link that serves a rip-first line may not serve
+/// this one.
+#[test]
+fn a_link_that_is_too_slow_for_a_boards_sections_raises_an_alarm() {
+    let text = "machine.first_cut = 'crosscut'\nmachine.crosscut.resolution = 0.001\n\
+                scanners.boards.listen = 1\nsaws.rip.tcp = 'plc:502'\n\
+                saws.crosscut = { tcp = 'plc:502', unit_id = 2 }";
+    let settings = Settings::from_text(text).unwrap();
+    let shift = work(&settings, gateway(40), None);
+    assert_eq!((shift.rejected, shift.alarms), (0, vec![]));
+    let shift = work(&settings, gateway(125), None);
+    assert!(shift.parts > 0, "{shift:?}");
+    assert!(shift.alarms.iter().any(|alarm| alarm.problem.contains("too slow")), "{shift:?}");
+}
+
 /// Here heartbeats take most of the link, and one job takes longer than the 5 s that a piece waits.
 #[test]
 fn on_the_slowest_links_parts_are_cut_if_the_pieces_wait_long_enough() {

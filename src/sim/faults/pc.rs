@@ -102,6 +102,12 @@ impl Pc {
         &self.process.as_ref().expect("nothing kills it while the faults are off").line
     }
 
+    /// Whether an alarm says that this saw's link is too slow to save every piece.
+    pub fn says_link_is_slow(&self, saw: Saw) -> bool {
+        let mut alarms = self.process.iter().flat_map(|process| process.line.alarms());
+        alarms.any(|alarm| alarm.key == format!("{saw} slow"))
+    }
+
     pub fn is_done(&self) -> bool {
         self.process.as_ref().is_some_and(|Process { line, outbox, .. }| {
             line.book().orders().iter().all(Order::is_closed)

@@ -47,6 +47,6 @@ impl Run {
         mill.step(*now);
         let bytes = scanning.step(mill, injector, *now);
         pc.step(*now, bytes, mill, injector, audit)?;
-        audit.watch(mill, &pc.settings.machine)
+        audit.watch(mill, &pc.settings.machine, |saw| pc.says_link_is_slow(saw))
     }
 }
