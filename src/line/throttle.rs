@@ -4,18 +4,23 @@
 //! drains at one second a second, so boards are spaced by the time of their jobs however far apart
 //! the machines stand. The infeed is held while a bucket holds more than [`SLACK`], or while the
 //! jobs that pieces already wait for add up to more than that.
+//!
+//! A piece gets its job once the report that made it has been read, and a PLC gives its reports in
+//! turn. So at a saw that cuts both whole boards and pieces, the reports to come count as well.
 
 use std::collections::BTreeMap;
 use std::time::Duration;
 
 use super::alarm::Alarm;
-use super::jobs::{JobState, JobTable};
+use super::jobs::{JobState, JobTable, Ticket};
 use super::station::Station;
 use crate::model::job::Saw;
 
 /// The work that may be ahead of a new board. A piece waits a few seconds for its job, and the
 /// rest of those is for its own board's jobs, and for a board that comes before the hold is heard.
 const SLACK: Duration = Duration::from_secs(1);
+/// The share of a job's time that its report takes: two requests of five.
+const REPORT_SHARE: f64 = 0.4;
 /// A link is named as the line's limit for this long after it last held the infeed.
 const REMEMBERED: Duration = Duration::from_secs(30);
 
@@ -78,6 +83,11 @@ impl Throttle {
                 let jobs = table.at(station.name).filter(|it| unsent(&it.state)).count();
                 // A board that is being planned has no jobs yet, but the hold cannot wait for them.
                 waiting += load.job * (jobs as u32 + station.jobs_for_a_board() * unplanned as u32);
+                if station.takes.len() > 1 {
+                    let is_accepted = |it: &&Ticket| matches!(it.state, JobState::Accepted { .. });
+                    let reports = table.at(station.name).filter(is_accepted).count();
+                    waiting += load.job.mul_f64(REPORT_SHARE) * reports as u32;
+                }
             }
             waiting > SLACK || drained_at.get(&bus).is_some_and(|&at| at > now + SLACK)
         };

@@ -163,6 +163,23 @@ fn the_infeed_is_held_when_the_line_is_full_and_the_queue_is_bounded() {
 }
 
 #[test]
+fn reports_that_a_new_boards_pieces_would_wait_behind_hold_the_infeed() {
+    use crate::model::FirstCut;
+    for (first_cut, is_held) in [(FirstCut::Rip, false), (FirstCut::Both, true)] {
+        let (mut line, stations) = (line(90), Stations::new(first_cut, false, false));
+        line.reconfigure(Arc::new(Rules { stations, max_in_flight: 8, ..line.rules().clone() }));
+        for id in ["1", "2", "3"] {
+            plan(&mut line, id, 96.0);
+            answer(&mut line, Saw::RIP, Verdict::Accepted, None);
+        }
+        assert_eq!(line.hold(), None);
+        let load = LinkLoad { bus: Saw::RIP, job: Duration::from_secs(1), too_slow: false };
+        line.link_load(Saw::RIP, load);
+        assert_eq!(line.hold().is_some(), is_held);
+    }
+}
+
+#[test]
 fn a_faulted_or_long_busy_saw_is_an_alarm() {
     let mut line = line(9);
     let state = |state| SawStatus { state, ..SawStatus::default() };
