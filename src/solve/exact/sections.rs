@@ -194,6 +194,10 @@ impl Sections<'_> {
             let top = candidate.scores.spans().fold(0, |top, span| span.1.max(top));
             -top / (candidate.size + blades.kerf).max(blades.spacing).as_nanometres()
         });
+        // A fixed arbor can give any other width only at an edge, so its pockets' widths go first.
+        if let Some(arbor) = &self.problem.machine.rip.arbor {
+            families.sort_by_key(|it| it.scores.is_empty() || !arbor.pockets.contains(&it.size));
+        }
         families
             .into_iter()
             .skip(FALLBACK_FAMILIES)

@@ -97,6 +97,18 @@ fn a_fixed_arbor_gives_staves_of_its_pockets_and_of_the_edges_strips() {
 }
 
 #[test]
+fn a_search_with_no_time_still_fills_the_pockets_of_a_fixed_arbor_when_crosscutting_first() {
+    let edges = [[0.0, 0.0, 30.0, 0.5], [0.0, 5.0, 30.0, 5.5]];
+    let mut case = case(Board::inches(30.0, 5.5, &edges), &[want(30.0, 16.0, Make::Glued, 1600.0)]);
+    let travel = Span::new(Length::inches(-2.0), Length::inches(2.0));
+    let arbor = Arbor { pockets: vec![Length::inches(2.0); 2], travel };
+    (case.machine.rip.arbor, case.machine.rip.blades) = (Some(arbor), 3);
+    case.machine.first_cut = FirstCut::Crosscut;
+    let plan = case.checked(Solver::Exact.solve(case.task(), solve::Limit::Steps(0)));
+    assert_eq!(plan.parts.len(), 2);
+}
+
+#[test]
 fn a_filled_panel_still_lends_its_strips_to_a_size_too_narrow_for_two_blades() {
     let filled = Want { limit: Some(0), ..want(30.0, 16.0, Make::Glued, 0.0) };
     let mut case =
