@@ -38,9 +38,8 @@ fn plan(request: &SolveRequest, solver: Solver, limit: Limit) -> Found {
     let by_value =
         request.edging.filter(|(e, _)| e.by_value && e.cuts && solver == request.solvers[0]);
     let edging = by_value.and_then(|(edger, _)| {
-        let half = limit.half();
-        let solve = |board: &Board| solver.solve(Task { board, machine, wants }, half);
-        let value = |board: &Board| if half.has_passed() { 0.0 } else { solve(board).value };
+        let value_of = solver.valuer(limit.half());
+        let value = |board: &Board| value_of(Task { board, machine, wants });
         edge::edge_by_value(&request.scan, &edger.options, value).ok()
     });
     let board = &request.board_after(edging);

@@ -110,6 +110,16 @@ impl Solver {
         self.solve_within(task, &Budget::within(limit.into()), Purpose::Valuing)
     }
 
+    /// Gives the value of one task after another, all within one limit. Those that come after the
+    /// limit is reached are worth nothing.
+    pub fn valuer(self, limit: Limit) -> impl Fn(Task<'_>) -> f64 {
+        let budget = Budget::within(limit);
+        move |task| match budget.is_spent() {
+            true => 0.0,
+            false => self.solve_within(task, &budget, Purpose::Valuing).value,
+        }
+    }
+
     fn solve_within(self, task: Task<'_>, budget: &Budget, purpose: Purpose) -> Plan {
         let Task { board, wants, .. } = task;
         let machine = &*task.machine.fitted_to(board, wants);

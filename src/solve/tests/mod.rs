@@ -39,6 +39,13 @@ fn a_deadline_that_has_passed_still_gives_a_plan_that_can_be_sawn() {
 }
 
 #[test]
+fn tasks_that_are_valued_in_turn_share_one_limit_on_their_steps() {
+    let (case, value_of) = (Case::large(1), Solver::Exact.valuer(super::Limit::Steps(1)));
+    assert!(value_of(case.task()) > 0.0);
+    assert_eq!(value_of(case.task()), 0.0);
+}
+
+#[test]
 fn widths_too_narrow_for_two_blades_do_not_crowd_out_the_rest() {
     let widths = (0..40).map(|step| 0.25 + 0.01 * f64::from(step)).chain([2.0]);
     let order = Vec::from_iter(widths.map(|width| OrderLine::inches(20.0, width, 1)));
