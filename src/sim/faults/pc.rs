@@ -26,8 +26,8 @@ use crate::solving;
 
 /// These stand in for the deadline, which would differ with the load. The first is about a
 /// millisecond, so that the plans of a search that was cut short are sawn too. One solve in
-/// [`AMPLE_EVERY`] gets the second, since the slowest machines find no part without it.
-const EFFORTS: [Limit; 2] = [Limit::Steps(300_000), Limit::Steps(30_000_000)];
+/// [`AMPLE_EVERY`] gets the second, in which most searches end.
+const EFFORTS: [Limit; 2] = [Limit::Steps(300_000), Limit::Steps(3_000_000)];
 const AMPLE_EVERY: u32 = 16;
 /// The shortest stop in which a fence can be moved. The conveyors stand well before it ends.
 const REBUILDING: Duration = Duration::from_secs(4);
