@@ -97,8 +97,9 @@ fn share(defect: Span, cell: Span) -> f64 {
     ratio(defect.high.min(cell.high) - defect.low.max(cell.low), cell.size()).max(0.0)
 }
 
-/// A standard normal variate, by the Box–Muller transform.
+/// A standard normal variate, by the Box–Muller transform. Single precision is quicker, and is
+/// still finer than any frame.
 fn normal(random: &mut impl Rng) -> f64 {
-    let [radius, turn] = [1.0 - random.random::<f64>(), random.random()];
-    (-2.0 * radius.ln()).sqrt() * (std::f64::consts::TAU * turn).cos()
+    let [radius, turn] = [1.0 - random.random::<f64>(), random.random()].map(|it| it as f32);
+    ((-2.0 * radius.ln()).sqrt() * (std::f32::consts::TAU * turn).cos()).into()
 }

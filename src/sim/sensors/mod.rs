@@ -202,10 +202,52 @@ fn under(wood: &VecDeque<OnBelt>, place: Length) -> Vec<(&OnBelt, Length)> {
 
 /// A whole frame, with its values to this many decimal `places`.
 fn with_values(mut body: String, values: &[f64], places: usize) -> Vec<u8> {
+    body.reserve(values.len() * (places + 5));
     for run in values.chunk_by(|a, b| a == b || a.is_nan() && b.is_nan()) {
-        let _ =
-            if run[0].is_nan() { write!(body, "?") } else { write!(body, "{:.places$}", run[0]) };
-        let _ = if run.len() > 1 { write!(body, "x{} ", run.len()) } else { write!(body, " ") };
+        if run[0].is_nan() {
+            body.push('?')
+        } else {
+            push_decimal(&mut body, run[0], places)
+        }
+        if run.len() > 1 {
+            let _ = write!(body, "x{}", run.len());
+        }
+        body.push(' ');
     }
     sealed(body.trim_end())
+}
+
+/// Writes what `{:.places$}` would, several times faster. `places` is at least 1.
+fn push_decimal(text: &mut String, value: f64, places: usize) {
+    let mut left = (value.abs() * 10_u64.pow(places as u32) as f64 + 0.5) as u64;
+    let (mut backward, mut count) = ([0; 21], 0);
+    while left > 0 || count <= places {
+        backward[count] = b'0' + (left % 10) as u8;
+        (left, count) = (left / 10, count + 1);
+    }
+    if value < 0.0 {
+        text.push('-');
+    }
+    for at in (0..count).rev() {
+        text.push(backward[at].into());
+        if at == places {
+            text.push('.');
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_decimal_is_written_as_the_standard_library_writes_it() {
+        for value in [0.0, 0.0004, -0.0051, 0.9996, 1.0624, -12.34, 129.96, 1e9] {
+            for places in [1, 3] {
+                let mut text = String::new();
+                push_decimal(&mut text, value, places);
+                assert_eq!(text, format!("{value:.places$}"));
+            }
+        }
+    }
 }
