@@ -5,7 +5,7 @@ use super::Length;
 /// The common CRC-32, as in zip and Ethernet. Scanner frames, board tags and remembered order
 /// files share it.
 pub fn crc32(bytes: &[u8]) -> u32 {
-    const { &crc::Crc::<u32>::new(&crc::CRC_32_ISO_HDLC) }.checksum(bytes)
+    const { &crc::Crc::<u32, crc::Table<16>>::new(&crc::CRC_32_ISO_HDLC) }.checksum(bytes)
 }
 
 /// A CRC-64/XZ over a sequence of numbers and texts.
