@@ -20,6 +20,7 @@ use std::path::PathBuf;
 use std::time::Duration;
 
 use rusqlite::Connection;
+use rusqlite::config::DbConfig;
 
 pub use self::backup::{backup, restore};
 pub use self::error::{Cause, WriteError, damaged};
@@ -69,6 +70,9 @@ impl Ledger {
     /// A ledger that never touches the disk, for simulations.
     pub fn in_memory() -> anyhow::Result<Self> {
         let mut connection = Connection::open_in_memory()?;
+        // Without these, SQLite compiles some of the writes afresh each time.
+        connection.set_prepared_statement_cache_capacity(32);
+        connection.set_db_config(DbConfig::SQLITE_DBCONFIG_ENABLE_QPSG, true)?;
         schema::migrate(&mut connection, schema::MIGRATIONS, |_| Ok(()))?;
         let settings = service::Ledger { path: PathBuf::new(), ..Default::default() };
         Ok(Self { connection, settings, file: None })
