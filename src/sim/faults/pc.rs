@@ -29,6 +29,8 @@ use crate::solving;
 /// [`AMPLE_EVERY`] gets the second, in which most searches end.
 const EFFORTS: [Limit; 2] = [Limit::Steps(300_000), Limit::Steps(3_000_000)];
 const AMPLE_EVERY: u32 = 16;
+/// The price controller solves 18 sample boards for each one that is sawn, and gets this for each.
+const SAMPLE_EFFORT: Limit = Limit::Steps(30_000);
 /// The shortest stop in which a fence can be moved. The conveyors stand well before it ends.
 const REBUILDING: Duration = Duration::from_secs(4);
 
@@ -274,7 +276,9 @@ fn work_out(request: Request, injector: &mut Injector) -> Answer {
     }
     // A survey that is cut short finds nothing out.
     let is_ample = kind == WorkKind::Survey || injector.random.random_ratio(1, AMPLE_EVERY);
-    let mut answer = solving::answer(request, EFFORTS[usize::from(is_ample)]);
+    let effort =
+        if kind == WorkKind::Reprice { SAMPLE_EFFORT } else { EFFORTS[usize::from(is_ample)] };
+    let mut answer = solving::answer(request, effort);
     if let Ok(Found::Plan(plan, _)) = &mut answer.result
         && let Some(part) = plan.parts.first_mut()
         && injector.strikes(Fault::SolverWrong)
