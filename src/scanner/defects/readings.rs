@@ -91,6 +91,17 @@ impl Readings {
         Rect::new(Span::new(start, self.ends[column]), self.across(row))
     }
 
+    /// The stretch along the board of each column, and the stretch across it that its cells on the
+    /// wood cover. A column with no such cell is left out.
+    pub fn columns(&self) -> Vec<Rect> {
+        let column = |first: usize| {
+            let on_wood = (first..first + self.rows()).filter(|&cell| self.on_wood[cell]);
+            let (low, high) = (on_wood.clone().next()?, on_wood.clone().next_back()?);
+            Some(Rect { y1: self.rect(high).y1, ..self.rect(low) })
+        };
+        self.row(0).filter_map(column).collect()
+    }
+
     /// Each reading, with the wood that it stands for.
     pub fn cells(&self) -> Vec<(Rect, f32)> {
         let read = self.values.iter().enumerate().filter(|(_, value)| !value.is_nan());

@@ -12,7 +12,7 @@ use super::passages::{Passage, Passages};
 use super::profile::Fixtures;
 use super::rounded;
 use super::strays::Strays;
-use super::sweeps::Sweeps;
+use super::sweeps::{Sweeps, keep_to_what_was_read};
 use crate::line::Alarm;
 use crate::model::{BadScan, Board, Feed, Length, Scan, ScanFlaw, Unit};
 use crate::scanner::assembler::{Finding, Unnamed};
@@ -280,6 +280,7 @@ impl RawBoards {
         let shift = shift.ok_or(ScanFlaw::OutOfStep).map_err(by(Feed::Ultrasonic))?;
         let Outline { mut board, doubt, warp, .. } = outline;
         warp.within(self.sensors.most_warp, board.unit).map_err(by(Feed::Laser))?;
+        readings.iter().for_each(|it| keep_to_what_was_read(&mut board.outline, it));
         let mut defects = match (&mut readings, self.sensors.ultrasonic) {
             (Some(readings), _) => finder.in_sweeps(&mut board, readings),
             (None, Some(_)) => vec![unseen(board.rect())],

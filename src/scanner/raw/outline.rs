@@ -137,6 +137,11 @@ fn stations(
     all.insert(0, Station { x: Length::ZERO, ..all[0] });
     all.push(Station { x: length, ..all[all.len() - 1] });
     all.dedup_by_key(|at| at.x);
+    bends(&all)
+}
+
+/// The stations, but for those in the middle of a level stretch.
+pub fn bends(all: &[Station]) -> Vec<Station> {
     let level = all.chunk_by(|a, b| a.lines() == b.lines());
     let mut bends: Vec<Station> = level.flat_map(|run| [run[0], run[run.len() - 1]]).collect();
     bends.dedup();

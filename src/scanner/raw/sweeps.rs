@@ -3,9 +3,9 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use super::outline::Outline;
+use super::outline::{Outline, bends};
 use super::{CLOSEST, rounded};
-use crate::model::{Board, Length, ScanFlaw, Span, Unit};
+use crate::model::{Board, Length, Rect, ScanFlaw, Span, Station, Unit};
 use crate::scanner::decode::RawFrame;
 use crate::scanner::defects::Readings;
 
@@ -134,4 +134,33 @@ fn wood_at(board: &Board, x: Length) -> Span {
     let next = board.outline.partition_point(|at| at.x < x).min(board.outline.len() - 1);
     let (a, b) = (board.outline[next.saturating_sub(1)], board.outline[next]);
     Span::new(a.edge_low.max(b.edge_low), a.edge_high.min(b.edge_high))
+}
+
+/// Moves the wane lines in to the cells that the array read. A channel whose centre is off the wood
+/// reads nothing, so up to half a channel of each edge may hold a defect that has no mark.
+pub fn keep_to_what_was_read(outline: &mut Vec<Station>, readings: &Readings) {
+    let columns = readings.columns();
+    let touching = |from: Length, to: Length| -> &[Rect] {
+        let rest = &columns[columns.partition_point(|it| it.x1 <= from)..];
+        &rest[..rest.partition_point(|it| it.x0 < to)]
+    };
+    // A level stretch gets a station at each column, so that one column cannot narrow all of it.
+    let mut all = Vec::from_iter(outline.first().copied());
+    for pair in outline.windows(2) {
+        if pair[0].lines() == pair[1].lines() {
+            let ends = touching(pair[0].x, pair[1].x).iter().map(|it| it.x1);
+            all.extend(ends.filter(|&x| x < pair[1].x).map(|x| Station { x, ..pair[0] }));
+        }
+        all.push(pair[1]);
+    }
+    all.dedup_by_key(|at| at.x);
+    let narrowed = |at: usize| {
+        let (mut station, last) = (all[at], all.len() - 1);
+        for column in touching(all[at.saturating_sub(1)].x, all[last.min(at + 1)].x) {
+            station.wane_low = column.y0.clamp(station.wane_low, station.wane_high);
+            station.wane_high = column.y1.clamp(station.wane_low, station.wane_high);
+        }
+        station
+    };
+    *outline = bends(&Vec::from_iter((0..all.len()).map(narrowed)));
 }

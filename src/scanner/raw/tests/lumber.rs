@@ -127,6 +127,18 @@ fn a_thin_spot_in_a_flat_board_is_a_defect_and_leaves_its_thickness_and_its_ends
     }
 }
 
+/// The array's last channel on each of these boards ends at 6 in.
+#[test]
+fn wood_at_an_edge_that_no_channel_read_gives_no_part() {
+    for width in [6.0, 6.06, 6.12] {
+        let [scan] = &Bench::new().pass(&[plank(60.0, width, 1.06)], 8.0)[..] else { panic!() };
+        let board = scan.board.as_ref().unwrap();
+        assert!((board.width - Length::inches(width)).abs() <= Length::inches(0.03));
+        let usable = board.outline.iter().map(|at| at.wane_high);
+        assert_eq!(usable.max(), Some(Length::inches(6.0)), "{width}");
+    }
+}
+
 #[test]
 fn sawdust_slivers_and_chips_at_an_end_or_an_edge_are_no_part_of_the_board() {
     for ([x0, y0, x1, y1], height) in [
