@@ -96,6 +96,10 @@ impl RawBoards {
                 let wood = self.coverage.width(place, &frame);
                 self.strays.take_sweep(place, wood);
                 self.sweeps.take(place, frame, wood);
+                // These places mean nothing, and a board may have them once the counts are zeroed.
+                if self.belt.is_apart() {
+                    self.sweeps.forget_before(f64::MAX);
+                }
             }
             (_, None) => {}
         }

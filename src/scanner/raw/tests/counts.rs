@@ -195,3 +195,18 @@ fn a_board_is_under_way_and_ages_from_the_first_sensor_however_long_the_belt_sta
         assert_eq!(bench.assembler.boards_under_way(), 0);
     }
 }
+
+/// The first two boards are of one size and have the same count, so their ends agree.
+#[test]
+fn what_the_array_read_after_it_restarted_alone_is_not_laid_on_a_board_after_a_reset() {
+    let layout = |it| SensorLayout { first_count: 900_000, ..it };
+    let mut bench = Bench::with(CONFIG, Mishaps::default(), layout);
+    let bare_belt = bench.run(20.0);
+    bench.feed(bare_belt);
+    bench.sensors.restart_count(Feed::Ultrasonic);
+    let mut scans = bench.pass(&[Board::inches(60.0, 6.0, &[])], 80.0);
+    bench.sensors.reset_encoder();
+    scans.extend(bench.pass(&[knotty(), knotty(), knotty()], 80.0));
+    assert!(scans.last().unwrap().board.is_ok());
+    scans.iter().filter(|it| it.board.is_ok()).for_each(|scan| assert_covers(scan, &knotty()));
+}
