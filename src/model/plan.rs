@@ -164,7 +164,7 @@ pub fn strips_between(
     kerf: Length,
     far_edge: Length,
 ) -> impl Iterator<Item = Span> {
-    (0..=blades.len()).map(move |index| {
+    (0..blades.len() + 1).map(move |index| {
         let low = blades[..index].last().map_or(Length::ZERO, |&blade| blade + kerf);
         Span::new(low.max(Length::ZERO), blades.get(index).map_or(far_edge, |&y| y.min(far_edge)))
     })

@@ -46,13 +46,13 @@ pub fn raise_to_best<const FROM_END: bool>(row: &mut [i16], scores: &[i16]) {
     // One vector of AVX-512.
     const RUN: usize = 32;
     let (count, mut best) = (row.len().min(scores.len()), NONE);
-    // An index is always below its count, so this cannot wrap.
+    // An index is always below its count, and a row is short, so none of this arithmetic can wrap.
     let nth = |index: usize, count: usize| {
         if FROM_END { count.wrapping_sub(index).wrapping_sub(1) } else { index }
     };
     let runs = count.div_ceil(RUN);
-    for start in (0..runs).map(|run| RUN * nth(run, runs)) {
-        let run = start..count.min(start + RUN);
+    for start in (0..runs).map(|run| RUN.wrapping_mul(nth(run, runs))) {
+        let run = start..count.min(start.wrapping_add(RUN));
         let (row, scores) = (&mut row[run.clone()], &scores[run]);
         if scores.iter().copied().fold(NONE, i16::max) <= best {
             raise(row, std::iter::repeat(best));

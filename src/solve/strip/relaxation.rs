@@ -192,9 +192,11 @@ impl StripRelaxation {
     fn run(&mut self, families: &mut [Family], strip: Length, pitch: Length) -> Lanes {
         let mut obstacles = self.obstacles.iter().peekable();
         let mut best = [0; LANES];
-        let ring = self.table.len() - 1;
-        self.table[0].0 = best;
-        for end in 1..=self.cells {
+        // The table is never empty. Its length is taken once, so that the loops need not check indices.
+        let table = &mut self.table[..];
+        table[0].0 = best;
+        let ring = table.len().wrapping_sub(1);
+        for end in 1..self.cells + 1 {
             while let Some(obstacle) = obstacles.next_if(|obstacle| obstacle.from < end) {
                 for family in
                     families.iter_mut().filter(|family| family.defect_set == obstacle.defect_set)
@@ -211,7 +213,7 @@ impl StripRelaxation {
                         break;
                     }
                     let start = end.wrapping_sub(cells);
-                    let before = &self.table[start & ring].0;
+                    let before = &table[start & ring].0;
                     for lane in 0..LANES {
                         // A branch would not become a vector instruction, so this is a mask.
                         let clear = i16::from(since[lane] <= start as i16).wrapping_neg();
@@ -219,7 +221,7 @@ impl StripRelaxation {
                     }
                 }
             }
-            self.table[end & ring].0 = best;
+            table[end & ring].0 = best;
         }
         best
     }
@@ -230,8 +232,13 @@ impl Family {
     #[inline(always)]
     fn meet(&mut self, obstacle: &Obstacle, strip: Length, pitch: Length) {
         for (edge, inset) in self.edges.iter_mut().zip([Length::ZERO, strip - self.width]) {
-            let lane = |y: Length| ((y - inset + pitch) / pitch).clamp(0, LANES as i64) as i16;
-            let (first, past) = (lane(obstacle.y.low - self.width), lane(obstacle.y.high - pitch));
+            // No position is beyond `Length::FAR`, which is 2⁵⁰, so these sums cannot wrap.
+            let lane = |y: Length, back: Length| {
+                let [y, back, inset, pitch] = [y, back, inset, pitch].map(Length::as_nanometres);
+                let from_edge = y.wrapping_sub(back).wrapping_sub(inset).wrapping_add(pitch);
+                (from_edge.max(0).cast_unsigned() / pitch.cast_unsigned()).min(LANES as u64) as i16
+            };
+            let (first, past) = (lane(obstacle.y.low, self.width), lane(obstacle.y.high, pitch));
             for (lane, since) in (0..LANES as i16).zip(edge) {
                 *since = (*since).max(if first <= lane && lane < past { obstacle.to } else { 0 });
             }
