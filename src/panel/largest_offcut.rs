@@ -19,8 +19,7 @@
 use std::rc::Rc;
 
 use super::instance::{Extent, Instance, area, fits};
-use super::layout::Layout;
-use super::offcut;
+use super::layout::{Layout, find_offcuts};
 use super::ruin_recreate::{Search, State};
 use super::run::Run;
 use crate::model::Direction;
@@ -179,7 +178,7 @@ fn measure(instance: &Instance, state: &State, steps: &mut usize) -> (f64, f64) 
         gathered += free * free / area(instance.rooms[*sheet]);
         if *free > largest {
             *steps += nodes.len();
-            offcut::find(instance, *sheet, nodes, least, &mut offcuts);
+            find_offcuts(instance, *sheet, nodes, least, &mut offcuts);
             let reusable = offcuts.iter().map(|it| it.present).filter(|&it| fits(least, it));
             largest = reusable.map(|it| area(it.map(|side| side - kerf))).fold(largest, f64::max);
         }

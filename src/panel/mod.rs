@@ -49,7 +49,6 @@ mod instance;
 mod knapsack;
 mod largest_offcut;
 mod layout;
-mod offcut;
 mod pattern;
 mod request;
 mod ruin_recreate;

@@ -1,7 +1,6 @@
 //! The smoothed dual function `F`: its demands, its value at given prices, and its Hessian.
 
-use super::columns::Columns;
-use super::dot;
+use super::{Columns, dot};
 
 /// The function that Newton's method minimises: `scale / 2 * value²`, less the integral of each
 /// demand.

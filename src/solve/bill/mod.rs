@@ -267,7 +267,7 @@ impl Bill {
                 bill.cuttings.push(Cutting { score, amount, is_main, ..cutting.exactly(length) });
             }
         }
-        let own = bill.cuttings.iter().map(|cutting| cutting.length);
+        let own = bill.cuttings.iter().map(|it| it.length);
         bill.section_lengths =
             distinct(self.rates.iter().flat_map(lengths).chain(own).chain(bill.section_lengths));
         bill.cap_cuttings();

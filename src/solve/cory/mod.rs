@@ -5,10 +5,9 @@
 //! best lines are ripped, and each strip is crosscut the same way.
 
 mod crosscut;
-mod values;
 
 use self::crosscut::Crosscutter;
-pub use self::values::Valuation;
+pub use self::crosscut::Valuation;
 use super::Problem;
 use super::bill::{Bill, distinct};
 use super::budget::Budget;
@@ -95,11 +94,11 @@ const MOST_BASES: usize = 96;
 fn clear_areas(problem: &Problem<'_>) -> Vec<(usize, Rect)> {
     let usable = problem.wood.usable;
     let mut areas = Vec::new();
-    for defect_set in distinct(problem.bill.cuttings.iter().map(|cutting| cutting.defect_set)) {
+    for defect_set in distinct(problem.bill.cuttings.iter().map(|it| it.defect_set)) {
         let cuttings =
             problem.bill.cuttings.iter().filter(|cutting| cutting.defect_set == defect_set);
-        let shortest = cuttings.clone().map(|cutting| cutting.length).min().unwrap_or_default();
-        let narrowest = cuttings.map(|cutting| cutting.width).min().unwrap_or_default();
+        let shortest = cuttings.clone().map(|it| it.length).min().unwrap_or_default();
+        let narrowest = cuttings.map(|it| it.width).min().unwrap_or_default();
         let tread = Length::nanometres(usable.length().as_nanometres() / WANE_STEPS + 1);
         let mut obstacles = problem.wood.wane_steps(usable, tread);
         obstacles.extend(problem.wood.defects(defect_set));

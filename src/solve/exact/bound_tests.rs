@@ -3,9 +3,8 @@
 //! The search can hide a false bound, since it often finds the best plan before it prunes.
 
 use super::partition::Partition;
-use super::search::Search;
+use super::search::{LaterStages, Search};
 use super::sections::Sections;
-use super::stages::LaterStages;
 use super::strips::Strips;
 use crate::model::{FirstCut, Length, Span};
 use crate::solve::bill::Score;

@@ -13,8 +13,7 @@
 use super::combinations;
 use super::lagrange::Multipliers;
 use super::partition::Partition;
-use super::search::Search;
-use super::stages::{FirstStage, LaterStages};
+use super::search::{FirstStage, LaterStages, Search};
 use crate::model::{Part, Product, Span};
 use crate::solve::Problem;
 use crate::solve::bill::{Owed, Score};

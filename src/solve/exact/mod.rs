@@ -106,7 +106,7 @@
 //! a position, plus u, plus the best score above it, is such a bound (`best_with_bounds` in
 //! `saws/`). For movable blades, a quicker and looser one comes from rounding positions into
 //! buckets, letting a strip end in either bucket that it might, and letting every blade lift
-//! (`saws/relaxation.rs`). The crosscut saw has the same (`saws/chop.rs`).
+//! (`saws/gang.rs`). The crosscut saw has the same (`saws/chop.rs`).
 //!
 //! So p(I) bounds more than the real plans: it bounds every setting of the first saw through I,
 //! scored with u. That stays true as the search goes on, because refining never raises u.
@@ -202,7 +202,6 @@ mod limits;
 mod partition;
 mod search;
 mod sections;
-mod stages;
 mod strips;
 #[cfg(test)]
 mod tests;

@@ -11,7 +11,7 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use super::stages::{FirstStage, LaterStages, ScoreBound};
+use super::search::{FirstStage, LaterStages, ScoreBound};
 use crate::model::{Length, Span};
 use crate::solve::Problem;
 use crate::solve::bill::Score;

@@ -1,7 +1,7 @@
 //! Crosscutting first: the segments are sections, which are ripped and then trimmed to length.
 
 use super::limits::fill;
-use super::stages::{FirstStage, LaterStages, ScoreBound};
+use super::search::{FirstStage, LaterStages, ScoreBound};
 use crate::model::{Direction, Length, Part, Product, Rect, Side, Span};
 use crate::solve::bill::{BLADE_TIE, Bill, Cutting, Score, distinct};
 use crate::solve::budget::Budget;
@@ -231,13 +231,7 @@ impl<'a> LaterStages<'a> for Sections<'a> {
             saw: Box::new(ChopSaw::new(problem)),
             sizes: &problem.bill.section_lengths,
             extent: problem.wood.far_end,
-            smallest_part: problem
-                .bill
-                .cuttings
-                .iter()
-                .map(|cutting| cutting.length)
-                .min()
-                .unwrap_or(FAR),
+            smallest_part: problem.bill.cuttings.iter().map(|it| it.length).min().unwrap_or(FAR),
             first_batch: FIRST_BATCH,
         }
     }

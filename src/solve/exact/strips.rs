@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::stages::{FirstStage, LaterStages, ScoreBound};
+use super::search::{FirstStage, LaterStages, ScoreBound};
 use crate::model::{Length, Part, Span};
 use crate::solve::bill::{Bill, FineScore, Score, whole};
 use crate::solve::counts::{Counts, ScarceSizes};
@@ -88,13 +88,7 @@ impl<'a> LaterStages<'a> for Strips<'a> {
             saw: rip_saw(problem.wood),
             sizes: &problem.bill.strip_widths,
             extent: problem.wood.far_edge,
-            smallest_part: problem
-                .bill
-                .cuttings
-                .iter()
-                .map(|cutting| cutting.width)
-                .min()
-                .unwrap_or(FAR),
+            smallest_part: problem.bill.cuttings.iter().map(|it| it.width).min().unwrap_or(FAR),
             first_batch: FIRST_BATCH,
         }
     }

@@ -34,7 +34,7 @@ pub(super) fn solve(problem: &Problem<'_>) -> Draft {
                 None => Some(cutter.cut(strip, owed).score),
             };
             let search = |most: usize| {
-                let widths = bill.densest(most, |cutting| cutting.width).into_iter();
+                let widths = bill.densest(most, |it| it.width).into_iter();
                 let widths = distinct(widths.chain(kept.iter().map(|segment| segment.span.size())));
                 let unlimited = Budget::unlimited();
                 let budget = if most > FALLBACK_WIDTHS[2] { problem.budget } else { &unlimited };

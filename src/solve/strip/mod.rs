@@ -31,7 +31,7 @@ impl Crosscuts {
         Self {
             fixed: Knapsack::thorough(kerf),
             lineal: LinealKnapsack::new(kerf, problem.wood.x_step),
-            bill_has_lineal: problem.bill.cuttings.iter().any(|cutting| cutting.is_lineal()),
+            bill_has_lineal: problem.bill.cuttings.iter().any(|it| it.is_lineal()),
             is_lineal: false,
         }
     }

@@ -35,11 +35,8 @@ impl PartLists {
         for defect_set in 0..bill.defect_sets {
             let mut cuttings: Vec<&Cutting> =
                 bill.cuttings.iter().filter(|it| it.defect_set == defect_set).collect();
-            cuttings.sort_by_key(|cutting| cutting.width);
-            all.sets.push((
-                distinct(cuttings.iter().map(|cutting| cutting.width)),
-                all.part_lists.len(),
-            ));
+            cuttings.sort_by_key(|it| it.width);
+            all.sets.push((distinct(cuttings.iter().map(|it| it.width)), all.part_lists.len()));
             let mut narrower = Vec::new();
             for same in cuttings.chunk_by(|a, b| a.width == b.width) {
                 let whole = same.iter().map(|&&cutting| listed(cutting));
@@ -85,7 +82,7 @@ impl PartLists {
     /// The length of the part list's shortest part that is wider than this.
     pub fn shortest(&self, part_list: usize, wider_than: Length) -> Length {
         let wider = self.part_lists[part_list].iter().find(|cutting| cutting.width > wider_than);
-        wider.map_or(FAR, |cutting| cutting.length)
+        wider.map_or(FAR, |it| it.length)
     }
 
     /// The defect set's widths up to that of the strip, rising.

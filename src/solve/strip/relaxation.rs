@@ -78,8 +78,7 @@ impl StripRelaxation {
     pub fn transposed(problem: &Problem<'_>, bill: &Bill) -> Self {
         let Problem { wood, machine, .. } = *problem;
         let frame = [wood.far_edge, wood.far_end, machine.rip.kerf, wood.x_step];
-        let shortest =
-            bill.cuttings.iter().map(|cutting| cutting.width).min().unwrap_or(wood.far_end);
+        let shortest = bill.cuttings.iter().map(|it| it.width).min().unwrap_or(wood.far_end);
         let gap = Length::nanometres(shortest.as_nanometres() / 2).ceil_to(wood.x_step);
         let samples = |_, _| wood.wane_samples(gap);
         Self::in_frame(wood, bill, frame, samples, Rect::transposed)
@@ -94,7 +93,7 @@ impl StripRelaxation {
         turn: fn(Rect) -> Rect,
     ) -> Self {
         let length = far_end + kerf;
-        let shortest = bill.cuttings.iter().map(|cutting| cutting.length).min().unwrap_or(length);
+        let shortest = bill.cuttings.iter().map(|it| it.length).min().unwrap_or(length);
         let cells = CELLS.max(length / shortest * CELLS_A_PART).min(MOST_CELLS);
         let cell = Length::nanometres(length.as_nanometres() / cells + 1);
         let samples = samples(shortest, cell);
@@ -110,7 +109,7 @@ impl StripRelaxation {
             }));
         }
         obstacles.sort_by_key(|obstacle| obstacle.from);
-        let longest = bill.cuttings.iter().map(|cutting| cutting.longest).max().unwrap_or(length);
+        let longest = bill.cuttings.iter().map(|it| it.longest).max().unwrap_or(length);
         let table = vec![Row([0; LANES]); (((longest + kerf) / cell) as usize).next_power_of_two()];
         let cells = (length / cell) as usize;
         Self { cell, kerf, step, far_edge, obstacles, cells, table }

@@ -53,7 +53,7 @@ mod tests;
 use self::listing::{Listing, TRIED};
 use self::strip_table::{StripAreas, StripTable};
 use super::lagrange::Multipliers;
-use super::stages::FirstStage;
+use super::search::FirstStage;
 use crate::model::{Direction, Length, Span};
 use crate::solve::bill::{RECUT_TIE, Score, whole};
 use crate::solve::draft::{BoundedDraft, Draft, Segment};

@@ -6,7 +6,7 @@ use super::patterns::{self, Pattern};
 use crate::model::{Length, Span};
 use crate::solve::bill::{Score, distinct};
 use crate::solve::counts::ScarceSizes;
-use crate::solve::exact::stages::FirstStage;
+use crate::solve::exact::search::FirstStage;
 use crate::solve::speed::Memo;
 use crate::solve::strip::{ClearArea, Knapsack, PartLists, find_areas, independent_groups};
 use crate::solve::wood::SegmentRange;

@@ -3,7 +3,7 @@ use crate::model::{Length, Plan};
 use crate::solve::bill::Score;
 use crate::solve::budget::Budget;
 use crate::solve::draft::{BoundedDraft, Draft};
-use crate::solve::exact::stages::LaterStages;
+use crate::solve::exact::search::LaterStages;
 use crate::solve::exact::strips::Strips;
 use crate::solve::overhang::Widened;
 use crate::solve::tests::brute;
