@@ -47,6 +47,13 @@ impl Segment {
         Self { span, score: 0, parts: Vec::new(), scores: Vec::new(), blades: Vec::new() }
     }
 
+    /// A segment with these parts, each with its score.
+    pub fn with(span: Span, parts: impl IntoIterator<Item = (Part, Score)>) -> Self {
+        let mut segment = Self::empty(span);
+        parts.into_iter().for_each(|(part, score)| segment.add(part, score));
+        segment
+    }
+
     pub fn add(&mut self, part: Part, score: Score) {
         self.parts.push(part);
         self.scores.push(score);
@@ -60,10 +67,7 @@ impl Segment {
 
     /// This strip with only the parts that are `owed`, which are counted as cut.
     fn owed_only(&self, owed: &mut Owed) -> Self {
-        let mut segment = Self::empty(self.span);
-        let owed_parts = self.scored().filter(|(part, _)| owed.take(part));
-        owed_parts.for_each(|(part, score)| segment.add(part, score));
-        segment
+        Self::with(self.span, self.scored().filter(|(part, _)| owed.take(part)))
     }
 
     pub fn candidate(&self, step: Length) -> Candidate {

@@ -105,11 +105,8 @@ impl Partition {
                         candidates[first..].iter().position(|candidate| candidate.counts == counts);
                     let index = known.map_or(candidates.len(), |place| first + place);
                     if known.is_none() {
-                        candidates.push(Candidate {
-                            size: *size,
-                            counts,
-                            scores: StepFunction::default(),
-                        });
+                        let scores = StepFunction::default();
+                        candidates.push(Candidate { size: *size, counts, scores });
                     }
                     let span = Span::new(interval.at.low, interval.at.high + self.step);
                     candidates[index].scores.append(span, score);

@@ -149,11 +149,8 @@ impl Sections<'_> {
             spans.clear();
             spans.extend(placements.iter().map(|it| (it.lows, it.score)));
             problem.budget.spend(cost::FAMILY + cost::PLACEMENT * spans.len());
-            Candidate {
-                size: family.width,
-                counts: family.counts,
-                scores: StepFunction::envelope(&spans),
-            }
+            let scores = StepFunction::envelope(&spans);
+            Candidate { size: family.width, counts: family.counts, scores }
         };
         problem.budget.spend(cost::OBSTACLE_IN_SECTION * problem.wood.effort());
         families.iter().zip(&*placements).map(candidate).collect()
@@ -312,11 +309,8 @@ impl<'a> LaterStages<'a> for Sections<'a> {
         let mut candidates = self.find_placements(range);
         let strip =
             |&(part, score): &(Part, Score)| Segment { score, ..Segment::empty(part.rect.y()) };
-        place_around(
-            &mut candidates,
-            &Vec::from_iter(kept.iter().map(strip)),
-            self.problem.wood.y_step,
-        );
+        let strips = Vec::from_iter(kept.iter().map(strip));
+        place_around(&mut candidates, &strips, self.problem.wood.y_step);
         let setting = if self.problem.budget.is_spent() {
             None
         } else {

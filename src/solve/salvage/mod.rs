@@ -37,18 +37,10 @@ pub fn add(problem: &Problem<'_>, draft: Draft) -> Draft {
         if problem.budget.is_spent() {
             return section;
         }
-        let strip = |(part, score)| Segment {
-            parts: vec![part],
-            scores: vec![score],
-            ..Segment::empty(part.rect.y())
-        };
+        let strip = |(part, score): (Part, Score)| Segment::with(part.rect.y(), [(part, score)]);
         let kept = (section.scored().map(strip).collect(), &section.blades[..]);
         let rip = rip_around(problem, offcuts, kept, |strip| offcuts.across(section.span, strip));
-        let mut segment = Segment::empty(section.span);
-        rip.segments
-            .iter()
-            .flat_map(Segment::scored)
-            .for_each(|(part, score)| segment.add(part, score));
+        let segment = Segment::with(section.span, rip.segments.iter().flat_map(Segment::scored));
         Segment { blades: rip.blades, ..segment }
     };
     let (saw, usable) = (ChopSaw::new(problem), problem.wood.usable.x());
@@ -230,11 +222,7 @@ impl<'a> Offcuts<'a> {
                 }
             }
         });
-        let mut segment = Segment::empty(strip);
-        if let Some(part) = largest(parts.into_iter()) {
-            segment.add(part, area(&part));
-        }
-        segment
+        Segment::with(strip, largest(parts.into_iter()).map(|part| (part, area(&part))))
     }
 
     /// Whether there is effort left to look over this many lanes.

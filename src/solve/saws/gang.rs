@@ -31,10 +31,8 @@ impl Gang<'_> {
         };
         let spaced =
             |it: &Candidate| if saw.allows_strip(it.size) { it.clone() } else { at_edges(it) };
-        candidates
-            .iter()
-            .any(|it| !saw.allows_strip(it.size))
-            .then(|| candidates.iter().map(spaced).collect())
+        let has_narrow = candidates.iter().any(|it| !saw.allows_strip(it.size));
+        has_narrow.then(|| candidates.iter().map(spaced).collect())
     }
 
     fn relaxation(&self, candidates: Candidates<'_>) -> Option<GangRelaxation> {

@@ -171,7 +171,8 @@ impl CombinationSearch<'_> {
             };
             let mut chosen = chosen.into_iter();
             let of_strip = |strip: &StripAreas| {
-                chosen.by_ref().take(strip.groups.len()).flat_map(|it| &it.parts).copied().collect()
+                let patterns = chosen.by_ref().take(strip.groups.len());
+                patterns.flat_map(|it| &it.parts).copied().collect()
             };
             return self.take(strips, &Vec::from_iter(strips.iter().map(of_strip)), &multipliers);
         }
@@ -224,9 +225,10 @@ impl CombinationSearch<'_> {
         let places = Vec::from_iter(strips.iter().zip(parts).map(clear));
         if let Some(setting) = self.set_saw(places.iter().copied())? {
             let segment = |&(index, span): &(usize, Span)| {
-                let mut segment = Segment::empty(span);
-                parts[index].iter().for_each(|it| segment.add(it.in_strip(span), whole(it.score)));
-                segment
+                Segment::with(
+                    span,
+                    parts[index].iter().map(|it| (it.in_strip(span), whole(it.score))),
+                )
             };
             let segments = setting.taken.iter().map(segment).collect();
             let draft = Draft::from_segments(&*self.first.saw, segments);
