@@ -108,11 +108,6 @@ pub struct Tuning {
 }
 
 impl Tuning {
-    /// The first key whose value is unusable, with what it must be.
-    pub fn flaw(&self) -> Option<(String, &'static str)> {
-        self.fuzzy.flaw().map(|(key, rule)| (format!("fuzzy.{key}"), rule))
-    }
-
     pub fn start(&self, strategy: Strategy, start: Start<'_>) -> Box<dyn Controller> {
         match strategy {
             Strategy::Inventory => Box::new(baseline::Inventory),

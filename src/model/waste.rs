@@ -32,8 +32,7 @@ impl Waste {
     pub fn of(scan: &Board, board: &Board, plan: &Plan, kerfs: Kerfs) -> Self {
         let area = |rects: &[Rect]| rects.iter().fold(0.0, |sum, rect| sum + rect.area(Unit::In));
         let remains = Remains::of(board, plan, kerfs);
-        let flawed =
-            remains.scraps.iter().map(|&scrap| flawed_length(board, scrap) * inches(scrap.width()));
+        let flawed = remains.scraps.iter().map(|&scrap| flawed_area(board, scrap));
         let defects = flawed.fold(0.0, |sum, area| sum + area);
         // This is a little below zero if a board that was only skewed has a larger frame than its
         // scan.
@@ -130,12 +129,8 @@ impl Remains {
     }
 }
 
-fn inches(length: Length) -> f64 {
-    length.to_f64(Unit::In)
-}
-
-/// How many inches along `scrap` have a defect or wane somewhere across it.
-fn flawed_length(board: &Board, scrap: Rect) -> f64 {
+/// The square inches of `scrap` that have a defect or wane somewhere across them.
+fn flawed_area(board: &Board, scrap: Rect) -> f64 {
     let defects =
         board.defects.iter().map(|defect| defect.rect).filter(|rect| rect.overlaps(scrap));
     let mut flaws: Vec<Span> = defects.map(Rect::x).collect();
@@ -159,7 +154,7 @@ fn flawed_length(board: &Board, scrap: Rect) -> f64 {
             (length, reached) = (length + high - low, high);
         }
     }
-    inches(length)
+    Rect::sized(length, scrap.width()).area(Unit::In)
 }
 
 #[cfg(test)]
@@ -180,15 +175,11 @@ mod tests {
         Plan { layout, parts: parts.iter().map(part).collect(), ..Plan::default() }
     }
 
-    fn blades(at: &[f64]) -> Vec<Length> {
-        at.iter().copied().map(Length::inches).collect()
-    }
-
     #[test]
     fn ripping_first_accounts_for_every_square_inch() {
         // The two defects overlap along the board, and span 6 in of the strip between them.
         let board = Board::inches(100.0, 4.0, &[[42.0, 1.0, 46.0, 2.0], [44.0, 2.0, 48.0, 3.0]]);
-        let layout = Layout::RipFirst { blades: blades(&[0.75, 3.0]) };
+        let layout = Layout::RipFirst { blades: [0.75, 3.0].map(Length::inches).into() };
         let plan = plan(layout, &[[0.0, 1.0, 40.0, 3.0], [50.0, 1.0, 90.0, 2.5]]);
         let waste = Waste::of(&board, &board, &plan, KERFS);
         let (kerf, offcuts) = (50.0 + 3.0 + 5.0, 6.0 + 19.0 + 15.0);
@@ -202,9 +193,8 @@ mod tests {
         let station = |x, wane| Station::inches(x, [0.0, wane, 4.0, 4.0]);
         board.outline = vec![station(0.0, 0.0), station(80.0, 0.0), station(100.0, 1.0)];
         let x = Span::inches(0.0, 60.0);
-        let layout =
-            Layout::CrosscutFirst { sections: vec![Section { x, blades: blades(&[3.0]) }] };
-        let plan = plan(layout, &[[0.0, 0.0, 60.0, 3.0]]);
+        let sections = vec![Section { x, blades: vec![Length::inches(3.0)] }];
+        let plan = plan(Layout::CrosscutFirst { sections }, &[[0.0, 0.0, 60.0, 3.0]]);
         let waste = Waste::of(&Board::inches(100.0, 5.0, &[]), &board, &plan, KERFS);
         let (kerf, edging) = (2.0 + 15.0, 100.0 + 45.0);
         assert_eq!(waste, Waste { defects: 40.0, kerf, edging, offcuts: 118.0 });

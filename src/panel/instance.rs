@@ -13,7 +13,9 @@ pub type Extent = [i64; 2];
 /// A size in one orientation, grown by a kerf.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Shape {
+    /// An index into the order.
     pub size: usize,
+    /// Whether it lies across the sheet's grain.
     pub turned: bool,
     pub extent: Extent,
 }
@@ -65,7 +67,16 @@ impl Instance {
         options: &Options,
     ) -> Result<Self, Error> {
         request::validate(sheets, order, options)?;
-        let (sheets, order, options) = request::rounded(sheets, order, options);
+        // Sheets round down and all else rounds up. Every sum of them is then a setpoint, and the
+        // real blade, being no wider than the planned one, leaves no part undersized.
+        let down = |length: Length| length.floor_to(options.resolution);
+        let up = |length: Length| length.ceil_to(options.resolution);
+        let sheet = |s: &Sheet| Sheet { length: down(s.length), width: down(s.width), ..s.clone() };
+        let size = |s: &Size| Size { length: up(s.length), width: up(s.width), ..s.clone() };
+        let sheets = Vec::from_iter(sheets.iter().map(sheet));
+        let order = Vec::from_iter(order.iter().map(size));
+        let options = Options { kerf: options.planned_kerf(), trim: up(options.trim), ..*options };
+
         let grown = |sides: [Length; 2]| sides.map(|side| (side + options.kerf).as_nanometres());
         let room = |sheet: &Sheet| {
             grown([sheet.length, sheet.width].map(|side| side - options.trim * 2)).map(|n| n.max(0))

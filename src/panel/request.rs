@@ -190,21 +190,6 @@ pub fn validate(sheets: &[Sheet], order: &[Size], options: &Options) -> Result<(
     Ok(())
 }
 
-/// Sheets round down and all else rounds up. Every sum of them is then a setpoint, and the real
-/// blade, being no wider than the planned one, leaves no part undersized.
-pub fn rounded(
-    sheets: &[Sheet],
-    order: &[Size],
-    options: &Options,
-) -> (Vec<Sheet>, Vec<Size>, Options) {
-    let down = |length: Length| length.floor_to(options.resolution);
-    let up = |length: Length| length.ceil_to(options.resolution);
-    let sheet = |s: &Sheet| Sheet { length: down(s.length), width: down(s.width), ..s.clone() };
-    let size = |s: &Size| Size { length: up(s.length), width: up(s.width), ..s.clone() };
-    let options = Options { kerf: options.planned_kerf(), trim: up(options.trim), ..*options };
-    (sheets.iter().map(sheet).collect(), order.iter().map(size).collect(), options)
-}
-
 /// Why there is no plan: bad input, too little stock, or a pattern that failed its check.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 pub enum Error {

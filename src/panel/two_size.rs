@@ -57,22 +57,12 @@ pub struct TwoSizeLayout {
 /// Equal strips of one size.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Block {
-    shape: Shape,
+    pub shape: Shape,
     pub strips: u64,
     pub each: u64,
 }
 
 impl Block {
-    /// An index into the order.
-    pub const fn size(self) -> usize {
-        self.shape.size
-    }
-
-    /// Whether its parts lie across the sheet's grain.
-    pub const fn turned(self) -> bool {
-        self.shape.turned
-    }
-
     const fn count(self) -> u64 {
         self.strips * self.each
     }
@@ -123,7 +113,7 @@ pub fn plan(sheets: &[Sheet], order: &[Size], options: &Options) -> Result<Plan,
                 either.map(|(a, b)| layouts(&instance, sheet, a, b, KerfRule::Every))
             })
             .flatten()
-            .filter(|layout| layout.blocks().any(|block| largest.contains(&block.size())))
+            .filter(|layout| layout.blocks().any(|block| largest.contains(&block.shape.size)))
             .reduce(|best, layout| if layout.yield_of > best.yield_of { layout } else { best });
         let Some(layout) = best else {
             if open.is_empty() {
@@ -134,13 +124,17 @@ pub fn plan(sheets: &[Sheet], order: &[Size], options: &Options) -> Result<Plan,
             continue;
         };
         let each =
-            |size| layout.blocks().filter(|b| b.size() == size).map(Block::count).sum::<u64>();
-        let whole =
-            layout.blocks().map(|block| left.demand[block.size()] / each(block.size())).min();
+            |size| layout.blocks().filter(|b| b.shape.size == size).map(Block::count).sum::<u64>();
+        let whole = layout
+            .blocks()
+            .map(|block| left.demand[block.shape.size] / each(block.shape.size))
+            .min();
         // The last sheet of a size leaves its surplus places empty.
         let count = whole.unwrap_or(0).clamp(1, left.stock[layout.sheet]);
         placed.push((layout.sheet, count, layout.parts(&instance, &mut left.demand)));
-        layout.blocks().for_each(|block| left.demand[block.size()] -= (count - 1) * block.count());
+        layout
+            .blocks()
+            .for_each(|block| left.demand[block.shape.size] -= (count - 1) * block.count());
         left.stock[layout.sheet] -= count;
     }
 }
@@ -194,7 +188,7 @@ impl TwoSizeLayout {
 
     fn measured(self, instance: &Instance) -> Option<Self> {
         let area = |block: Block| {
-            let Size { length, width, .. } = instance.order[block.size()];
+            let Size { length, width, .. } = instance.order[block.shape.size];
             block.count() as f64 * length.to_f64(Unit::Mm) * width.to_f64(Unit::Mm)
         };
         let yield_of = self.blocks().map(area).sum::<f64>()

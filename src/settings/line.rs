@@ -60,8 +60,8 @@ impl LineTable {
         require(!solvers.is_empty() && distinct, "line.solvers", "a list of different solvers")?;
         let rule = "solvers that can plan for this [machine], such as exact";
         require(solvers.iter().all(able), "line.solvers", rule)?;
-        if let Some((key, rule)) = controller.flaw() {
-            return Err(against(&format!("controller.{key}"), rule));
+        if let Some((key, rule)) = controller.fuzzy.flaw() {
+            return Err(against(&format!("controller.fuzzy.{key}"), rule));
         }
         Ok(Rules {
             unit,

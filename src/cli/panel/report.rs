@@ -96,8 +96,8 @@ fn tally<'a>(counts: impl Iterator<Item = (&'a str, u64)>) -> String {
 
 pub fn cards(request: &Request, cards: &[TwoSizeLayout], rule: KerfRule, percent: f64) -> String {
     let block = |block: Block| {
-        let turned = if block.turned() { " turned" } else { "" };
-        let (id, strips) = (&request.order[block.size()].id, count(block.strips, "strip"));
+        let turned = if block.shape.turned { " turned" } else { "" };
+        let (id, strips) = (&request.order[block.shape.size].id, count(block.strips, "strip"));
         format!("{id}{turned}: {strips} of {}", block.each)
     };
     let rows = cards.iter().zip(1usize..).map(|(card, number)| {

@@ -25,7 +25,7 @@
 //! 1. It solves the six sample boards that have waited longest, at slightly perturbed prices, and
 //!    keeps the plans as columns.
 //! 2. It forgets the older boards if a rank test shows that the lumber has changed.
-//! 3. It takes up to three Newton steps on the master problem, for the adjusted [`demands`].
+//! 3. It takes up to three Newton steps on the master problem, for the adjusted demands.
 //! 4. It scales the prices so that `V(p) = 1`, where `V` knows only the columns that are kept.
 //!
 //! The sample and `d` change with every board, so the rounds follow a moving optimum and never
@@ -37,7 +37,6 @@
 //! Each board planned costs 18 solves and at most 9 Newton steps, over at most 200 boards of 16
 //! columns each, however long the run. New sizes cost up to two more solves of each sample board.
 
-mod demands;
 mod generation;
 mod sample;
 #[cfg(test)]

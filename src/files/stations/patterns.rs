@@ -225,8 +225,8 @@ impl<'a> TwoSizeJson<'a> {
         unit: Unit,
     ) -> Self {
         let block = |block: Block| BlockJson {
-            size: &request.order[block.size()].id,
-            turned: block.turned(),
+            size: &request.order[block.shape.size].id,
+            turned: block.shape.turned,
             strips: block.strips,
             each: block.each,
         };
