@@ -115,7 +115,7 @@ impl Command {
                 service::install::completions(shell, Cli::command(), output)?
             }
             Self::ManPages(folder) => folder.man_pages(Cli::command())?,
-            Self::Sensors(command) => return command.run(output),
+            Self::Sensors(command) => command.run(output)?,
             Self::Status(daemon) => operate::status(&daemon.client()?, output)?,
             Self::Jobs(daemon) => operate::jobs(&daemon.client()?, output)?,
             Self::Order(args) => args.run(output)?,

@@ -10,7 +10,7 @@ use tokio_modbus::{Error, Request, Response, Slave};
 use tokio_serial::SerialStream;
 
 use super::problem::{BUSY, BUSY_PAUSE};
-use super::{Exchange, Problem, Speed, map};
+use super::{Exchange, Problem, Reply, Speed, map};
 use crate::model::job::SawStatus;
 use crate::settings::links::{Bus, SawLink};
 use crate::{files, wire};
@@ -51,15 +51,9 @@ impl Connection {
         }
     }
 
-    /// Makes a request once, and waits for `patience` at most. Returns the registers that were read,
-    /// or none for a write.
-    pub async fn exchange(
-        &mut self,
-        link: &SawLink,
-        exchange: &Exchange,
-        patience: Duration,
-    ) -> Result<Vec<u16>, Problem> {
-        let reply = self.attempt(patience, link, exchange).await;
+    /// Makes a request once, and gives the PLC as long as `wait` to answer.
+    pub async fn exchange(&mut self, link: &SawLink, exchange: &Exchange, wait: Duration) -> Reply {
+        let reply = self.attempt(wait, link, exchange).await;
         self.last_frame = Instant::now();
         if reply.as_ref().is_err_and(Problem::spoils_the_connection) {
             self.context = None;
@@ -70,33 +64,28 @@ impl Connection {
         reply
     }
 
-    async fn attempt(
-        &mut self,
-        mut patience: Duration,
-        link: &SawLink,
-        exchange: &Exchange,
-    ) -> Result<Vec<u16>, Problem> {
+    async fn attempt(&mut self, wait: Duration, link: &SawLink, exchange: &Exchange) -> Reply {
         let unreachable = |error| Problem::Unreachable(files::describe_io(&error));
         let context = match &mut self.context {
             Some(context) => context,
             none => none.insert(open(link).await.map_err(unreachable)?),
         };
-        let (request, registers) = match exchange {
-            Exchange::Read { address, count } => {
-                (Request::ReadHoldingRegisters(*address, *count), usize::from(*count))
-            }
+        let registers = usize::from(exchange.registers());
+        let request = match exchange {
+            Exchange::Read { address, count } => Request::ReadHoldingRegisters(*address, *count),
             Exchange::Write { address, words } => {
-                (Request::WriteMultipleRegisters(*address, words.into()), words.len())
+                Request::WriteMultipleRegisters(*address, words.into())
             }
         };
+        let mut on_the_wire = Duration::ZERO;
         if let Bus::Rtu { serial, silence } = &link.bus {
             sleep_until(self.last_frame + *silence).await;
             // The config's timeout covers only the PLC's time to answer, so the time of the bytes
             // on the wire is added to it.
-            patience += serial.byte_time() * (2 * registers as u32 + 17);
+            on_the_wire = serial.byte_time() * (2 * registers as u32 + 17);
         }
         context.set_slave(Slave(link.unit_id));
-        let response = match timeout(patience, context.call(request)).await {
+        let response = match timeout(wait + on_the_wire, context.call(request)).await {
             Err(_) => return Err(Problem::Silent),
             Ok(Err(Error::Protocol(_))) => {
                 return Err(Problem::BadReply("it answers another request".into()));

@@ -14,7 +14,6 @@ mod connection;
 mod map;
 mod problem;
 mod schedule;
-mod sending;
 mod session;
 mod speed;
 #[cfg(test)]
@@ -28,7 +27,7 @@ use tokio::time::{Instant, sleep_until, timeout_at};
 
 use self::connection::Connection;
 pub use self::connection::{Probed, probe};
-pub use self::map::Exchange;
+pub use self::map::{Exchange, Reply};
 #[cfg(any(test, feature = "fuzzing"))]
 pub use self::map::{checksum, status as read_status};
 pub use self::problem::Problem;

@@ -6,11 +6,10 @@
 
 use std::time::Duration;
 
-use super::map::Unsendable;
+use super::map::{Progress, Sending, Unsendable, WRITE_LIMITS};
 use super::problem::{BAD_VALUE, BUSY, BUSY_PAUSE, NO_SUCH_ADDRESS};
-use super::sending::{Progress, Sending, WRITE_LIMITS};
 use super::speed::{Capacity, Speed};
-use super::{Exchange, Problem, map};
+use super::{Exchange, Problem, Reply, map};
 use crate::line::LinkLoad;
 use crate::model::job::{JobId, Offer, SawCommand, SawState, SawStatus, Verdict};
 use crate::settings::links::SawLink;
@@ -244,14 +243,8 @@ impl Session {
         }
     }
 
-    /// Takes the registers that were read, none for a write, or why the request failed.
-    pub fn finish(
-        &mut self,
-        step: Step,
-        reply: Result<Vec<u16>, Problem>,
-        began: Duration,
-        now: Duration,
-    ) {
+    /// Takes the reply to the request that began at `began`.
+    pub fn finish(&mut self, step: Step, reply: Reply, began: Duration, now: Duration) {
         if reply == Err(Problem::Exception(BUSY)) {
             return self.take_busy(step, now);
         }
@@ -320,7 +313,8 @@ impl Session {
     }
 
     fn job_to_write(&self) -> Option<&Sending> {
-        self.sending.as_ref().filter(|sending| sending.has_request())
+        let is_over = |it| matches!(it, Progress::Triggered { .. } | Progress::Unsendable);
+        self.sending.as_ref().filter(|sending| !is_over(sending.progress))
     }
 
     const fn wanted_control(&self) -> Control {

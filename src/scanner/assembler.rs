@@ -16,7 +16,6 @@ pub struct Assembler {
     /// `None` if the config has no encoder.
     raw: Option<RawBoards>,
     finder: DefectFinder,
-    has_threshold: bool,
     /// The latest time that it was told.
     now: Duration,
 }
@@ -32,7 +31,6 @@ impl Assembler {
         Self {
             raw: sensors.map(RawBoards::new),
             finder: array.map(DefectFinder::new).unwrap_or_default(),
-            has_threshold: array.is_some_and(|scanner| scanner.threshold.is_some()),
             now: Duration::ZERO,
         }
     }
@@ -92,7 +90,7 @@ impl Assembler {
 
     fn take_raw(&mut self, frame: RawFrame, now: Duration) -> Result<Vec<Finding>, FrameError> {
         let raw = self.raw.as_mut().ok_or(FrameError::Unconfigured("scanners.encoder"))?;
-        if frame.feed == Feed::Ultrasonic && !self.has_threshold {
+        if frame.feed == Feed::Ultrasonic && self.finder.threshold.is_none() {
             return Err(FrameError::Unconfigured("scanners.ultrasonic.threshold"));
         }
         raw.take(frame, now);

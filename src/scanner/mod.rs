@@ -7,14 +7,11 @@
 mod assembler;
 mod decode;
 mod defects;
-mod fields;
 mod framer;
-mod grid;
 mod link;
 mod raw;
 mod reception;
 mod rm1;
-mod statistics;
 #[cfg(test)]
 mod tests;
 
@@ -62,8 +59,8 @@ pub async fn serve<T: From<Event> + Send + 'static>(
     rounds.set_missed_tick_behavior(MissedTickBehavior::Delay);
     loop {
         let next = tokio::select! {
-            Some((feed, item)) = received.recv() => Work::Hear(feed, item),
-            _ = rounds.tick() => Work::Round,
+            Some(heard) = received.recv() => Some(heard),
+            _ = rounds.tick() => None,
             Some(_) = readers.join_next() => return,
         };
         // The queue closes when its thread ends, whether or not that is by a panic.
@@ -73,29 +70,31 @@ pub async fn serve<T: From<Event> + Send + 'static>(
     }
 }
 
-/// What the scanners' thread is to do next.
-enum Work {
-    Hear(Feed, Received),
-    Round,
-}
-
+/// Hears what the links have received, in turn. A `None` in the `queue` asks for a round.
 fn run_reception<T: From<Event>>(
     scanners: &[Scanner],
-    mut queue: mpsc::Receiver<Work>,
+    mut queue: mpsc::Receiver<Option<(Feed, Received)>>,
     events: &mpsc::Sender<T>,
 ) {
     let (started, mut reception) = (Instant::now(), Reception::new(scanners));
     while let Some(work) = queue.blocking_recv().filter(|_| !events.is_closed()) {
         let news = match work {
-            Work::Hear(feed, item) => {
+            Some((feed, item)) => {
                 let scanner = scanners.iter().find(|it| it.feed == feed).expect("it has a reader");
                 reception.hear(scanner, item, started.elapsed())
             }
-            Work::Round => reception.round(started.elapsed()),
+            None => reception.round(started.elapsed()),
         };
         for event in news {
             // A closed channel means that the daemon is stopping, which ends the loop.
             let _ = events.blocking_send(event.into());
         }
     }
+}
+
+/// The value with this share of `values` below it, or 0 if there are none. A few wild readings
+/// do not move it.
+fn quantile(mut values: Vec<f32>, share: f32) -> f32 {
+    let rank = (values.len() as f32 * share) as usize;
+    if values.is_empty() { 0.0 } else { *values.select_nth_unstable_by(rank, f32::total_cmp).1 }
 }

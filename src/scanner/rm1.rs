@@ -1,12 +1,16 @@
 //! Decodes the `$RM1` frames of `docs/scanners.md` and `docs/sensors.md`.
 
-use super::decode::{Frame, FrameError, RawFrame, rejected};
-use super::fields::{self, bad, measure};
-use super::grid::Grid;
+use std::collections::BTreeMap;
+
+use super::decode::{
+    Frame, FrameError, RawFrame, bad, cell_side, measure, parse_run, parse_unit, parse_values,
+    rejected,
+};
+use super::defects::{MOST_MARKS, Readings};
 use crate::files::{self, InputError};
 use crate::model::words::{quoted, trimmed};
 use crate::model::{
-    Board, Defect, Feed, Length, Rect, Scan, ScanFlaw, Span, Station, crc32, limits,
+    Board, Defect, Feed, Length, Rect, Scan, ScanFlaw, Span, Station, Unit, crc32, limits,
 };
 use crate::settings::links::{Level, Scanner, Threshold};
 
@@ -52,9 +56,9 @@ fn read_raw(feed: Feed, count: &str, rest: &[&str]) -> Result<RawFrame, InputErr
         return Err(bad("header", "it must have count, unit, first, step and values"));
     };
     let not_a_count = |_| bad("count", format!("{} is not from 0 to {}", quoted(count), u32::MAX));
-    let (count, unit) = (count.parse().map_err(not_a_count)?, fields::unit(unit)?);
-    let (first, step) = (measure("first", first, unit)?, fields::cell_side("step", step, unit)?);
-    let values = fields::values("list of values", values, RAW_VALUES)?;
+    let (count, unit) = (count.parse().map_err(not_a_count)?, parse_unit(unit)?);
+    let (first, step) = (measure("first", first, unit)?, cell_side("step", step, unit)?);
+    let values = parse_values("list of values", values, RAW_VALUES)?;
     if values.is_empty() {
         return Err(bad("list of values", "it is empty"));
     }
@@ -68,7 +72,7 @@ fn read_board(scanner: &Scanner, kind: &str, id: &str, rest: &[&str]) -> Result<
     let [unit, length, width, thickness, species, grade, lot, ref data @ ..] = rest[..] else {
         return Err(bad("header", "some of its fields are missing"));
     };
-    let unit = fields::unit(unit)?;
+    let unit = parse_unit(unit)?;
     let name = |field: &str| trimmed(&unescape(field));
     let mut board = Board {
         id: unescape(id),
@@ -102,7 +106,7 @@ fn read_board(scanner: &Scanner, kind: &str, id: &str, rest: &[&str]) -> Result<
             return Err(InputError::new("readings need a threshold", remedy));
         }
     };
-    Ok(Frame::Marks { board, marks, cell: grid.cell() })
+    Ok(Frame::Marks { board, marks, cell: Rect::sized(grid.cell_length, grid.cell_width) })
 }
 
 fn outline(board: &Board, fields: &[&str]) -> Result<Vec<Station>, InputError> {
@@ -151,4 +155,139 @@ fn unknown_ends(board: &Board) -> Vec<Defect> {
 /// Undoes percent-encoding. A percent sign that starts no escape stands for itself.
 fn unescape(field: &str) -> String {
     percent_encoding::percent_decode_str(field).decode_utf8_lossy().into_owned()
+}
+
+/// Stands for a row that is the same as the one before.
+const DITTO: &str = "=";
+const WRONG_LENGTH: &str = "its cells do not match the length";
+
+/// The ultrasonic scanner's rows of cells, which give marked rectangles or readings. Rows run along
+/// the board, the first at the fence.
+struct Grid<'a> {
+    board: Rect,
+    cell_length: Length,
+    cell_width: Length,
+    rows: &'a [&'a str],
+}
+
+/// Whether some cells are defects, and how many of them there are.
+type Run = (bool, u32);
+
+impl<'a> Grid<'a> {
+    /// `fields` are the cell's two sides, and then the rows.
+    fn new(board: Rect, unit: Unit, fields: &'a [&'a str]) -> Result<Self, InputError> {
+        let [cell_length, cell_width, ref rows @ ..] = fields[..] else {
+            return Err(bad("cell size", "it is missing"));
+        };
+        let size = |text| cell_side("cell size", text, unit);
+        let (cell_length, cell_width) = (size(cell_length)?, size(cell_width)?);
+        if !covers(rows.len() as i64, cell_width, board.width()) {
+            return Err(bad("rows", format!("{} of them do not match the width", rows.len())));
+        }
+        Ok(Self { board, cell_length, cell_width, rows })
+    }
+
+    /// Each row is run lengths, clear and defect in turn.
+    fn cells(&self) -> Result<Vec<Rect>, InputError> {
+        self.defects(|place, token| Some((place % 2 == 1, token.parse().ok()?)))
+    }
+
+    /// Each row is readings, where `7x40` is forty sevens. `?` is no reading, and so a defect.
+    fn marks(&self, is_defect: impl Fn(f64) -> bool) -> Result<Vec<Rect>, InputError> {
+        let marked = |(reading, count): (f64, u32)| (reading.is_nan() || is_defect(reading), count);
+        self.defects(|_, token| parse_run(token).map(marked))
+    }
+
+    /// The same rows, with every reading kept.
+    fn readings(&self) -> Result<Readings, InputError> {
+        let Rect { x1: length, y1: width, .. } = self.board;
+        let columns = (length.ceil_to(self.cell_length) / self.cell_length) as usize;
+        Readings::require_room(columns, self.rows.len())?;
+        let mut rows: Vec<Vec<f32>> = Vec::new();
+        for (index, &row) in self.rows.iter().enumerate() {
+            let values = match rows.last() {
+                Some(last) if row == DITTO => last.clone(),
+                _ => parse_values(&row_name(index), row, columns + 1)?,
+            };
+            if values.len() < columns {
+                return Err(bad(&row_name(index), WRONG_LENGTH));
+            }
+            rows.push(values);
+        }
+        let channels = width.ceil_to(self.cell_width) / self.cell_width;
+        let mut readings = Readings::new(Length::ZERO, self.cell_width, 0..channels);
+        // The scanner vouches for every cell, even one that hangs over the far edge.
+        let wood = Span::new(Length::ZERO, self.cell_width * channels);
+        for column in 0..columns {
+            let end = length.min(self.cell_length * (column as i64 + 1));
+            let values = rows[..channels as usize].iter().map(|row| row[column]);
+            readings.push(end, wood, Length::ZERO, values)?;
+        }
+        Ok(readings)
+    }
+
+    /// A stretch that is the same in neighbouring rows grows one rectangle.
+    fn defects(&self, run: impl Fn(usize, &str) -> Option<Run>) -> Result<Vec<Rect>, InputError> {
+        let mut rects: Vec<Rect> = Vec::new();
+        let mut growing: BTreeMap<Span, usize> = BTreeMap::new();
+        for (index, &row) in self.rows.iter().enumerate() {
+            let low = self.cell_width * index as i64;
+            let y = Span::new(low, (low + self.cell_width).min(self.board.width()));
+            if row != DITTO || index == 0 {
+                let stretches = self.stretches(index, row, &run)?;
+                let place = |x: Span| {
+                    let start = || {
+                        rects.push(Rect::new(x, y));
+                        rects.len() - 1
+                    };
+                    (x, growing.get(&x).copied().unwrap_or_else(start))
+                };
+                growing = stretches.into_iter().filter(|_| y.low < y.high).map(place).collect();
+            }
+            if rects.len() > MOST_MARKS {
+                let problem = format!("it shows more than {MOST_MARKS} defects");
+                let remedy = "Check the scanner's coupling and threshold.";
+                return Err(InputError::new(problem, remedy));
+            }
+            growing.values().for_each(|&at| rects[at].y1 = y.high);
+        }
+        Ok(rects)
+    }
+
+    /// Where one row is defective, along the board.
+    fn stretches(
+        &self,
+        index: usize,
+        row: &str,
+        run: impl Fn(usize, &str) -> Option<Run>,
+    ) -> Result<Vec<Span>, InputError> {
+        let most = self.board.length() / self.cell_length + 2;
+        let (mut cells, mut stretches) = (0, Vec::<Span>::new());
+        for (place, token) in row.split_ascii_whitespace().enumerate() {
+            let (defect, count) = run(place, token).ok_or_else(|| {
+                bad(&row_name(index), format!("{} is not a number", quoted(token)))
+            })?;
+            let from = self.cell_length * cells;
+            cells = (cells + i64::from(count)).min(most + 1);
+            let to = (self.cell_length * cells).min(self.board.length());
+            match stretches.last_mut() {
+                _ if !defect || from >= to => {}
+                Some(last) if last.high == from => last.high = to,
+                _ => stretches.push(Span::new(from, to)),
+            }
+        }
+        covers(cells, self.cell_length, self.board.length())
+            .then_some(stretches)
+            .ok_or_else(|| bad(&row_name(index), WRONG_LENGTH))
+    }
+}
+
+fn row_name(index: usize) -> String {
+    format!("row {}", index + 1)
+}
+
+/// Cells must cover the wood. Many more than that means a wrong cell size, which would put every
+/// defect in the wrong place.
+fn covers(count: i64, cell: Length, size: Length) -> bool {
+    (0..=1).contains(&(count - size.ceil_to(cell) / cell))
 }

@@ -10,11 +10,9 @@ pub mod lumber;
 pub mod mill;
 pub mod modbus;
 pub mod plc;
-mod ports;
 pub mod rig;
 mod sawing;
 pub mod sensors;
-pub mod tally;
 mod wood;
 
 /// A cutting order for the synthetic lumber, in inches.

@@ -100,10 +100,6 @@ impl Plc {
         self.publish();
     }
 
-    pub fn owns(&self, unit_id: u8, address: u16) -> bool {
-        self.link.unit_id == unit_id && self.link.registers().contains(&address.into())
-    }
-
     /// `Err` is a Modbus exception code.
     pub fn read(&mut self, address: u16, count: u16) -> Result<Vec<u16>, u8> {
         if self.limits.scan.is_zero() || self.next_scan.is_zero() {
@@ -131,11 +127,6 @@ impl Plc {
         let accepted = self.run_program(now, conveyor);
         self.publish();
         accepted
-    }
-
-    fn publish(&mut self) {
-        let status = self.status();
-        self.registers[..status.len()].copy_from_slice(&status);
     }
 
     fn run_program(&mut self, now: Duration, conveyor: Duration) -> Option<Piece> {
@@ -215,7 +206,8 @@ impl Plc {
         }
     }
 
-    fn status(&self) -> Vec<u16> {
+    /// Writes its status block.
+    fn publish(&mut self) {
         let long = |value| long(&self.link, value);
         let id = |id: JobId| [long(id.epoch), long(id.number)].concat();
         let report = self.reports.front();
@@ -246,7 +238,7 @@ impl Plc {
         ]
         .concat();
         words.push(checksum(&words));
-        words
+        self.registers[..words.len()].copy_from_slice(&words);
     }
 
     fn span(&mut self, address: u16, count: usize) -> Result<&mut [u16], u8> {

@@ -1,26 +1,35 @@
 //! The simulated mill in real time, behind real links. Its threads end with the process.
+//!
+//! Its devices use loopback sockets and pseudo-terminals, and nothing else, so that synthetic boards
+//! can never reach a real line.
 
 use std::collections::{BTreeMap, HashMap};
+use std::fs::{self, File};
+use std::io::Write;
+use std::net::{Ipv4Addr, SocketAddr, TcpListener, TcpStream, ToSocketAddrs};
+use std::os::fd::{AsFd, OwnedFd};
+use std::path::Path;
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use anyhow::Context;
+use nix::poll::{PollFd, PollFlags, PollTimeout, poll};
+use nix::sys::termios::{self, SetArg};
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 use super::frames::frame;
 use super::lumber::against_the_fence;
-use super::mill::{Landing, Mill, MillEvent, Timing};
+use super::mill::{Landing, Mill, MillEvent, Tally, Timing};
 use super::modbus::{self, BUSY, NO_SUCH_ADDRESS, Wire};
 use super::plc::Limits;
-pub use super::ports::Placing;
-use super::ports::{self, Outlet, Pty};
 use super::sensors::{Mishaps, SensorLayout, Sensors};
-use super::tally::Tally;
+use crate::files::InputError;
 use crate::model::Board;
 use crate::model::job::{Piece, Saw};
 use crate::settings::Settings;
-use crate::settings::links::{Bus, Scanner};
+use crate::settings::links::{Bus, FeedSource, Scanner};
 
 /// The mill moves on with every Modbus request, and at least this often.
 const TICK: Duration = Duration::from_millis(10);
@@ -154,14 +163,13 @@ impl Rig {
                 thread::spawn(move || (modbus::serve_rtu(&pty.master, &*device), drop(pty)));
             }
             Bus::Tcp(address) => {
-                let listener = ports::listen(address, placing)?;
+                let listener = listen(address, placing)?;
                 thread::spawn(move || {
                     for stream in listener.incoming().flatten() {
                         let device = device.clone();
                         thread::spawn(move || {
-                            stream
-                                .set_nodelay(true)
-                                .and_then(|()| modbus::serve_tcp(stream, &*device))
+                            stream.set_nodelay(true)?;
+                            modbus::serve_tcp(stream, &*device)
                         });
                     }
                 });
@@ -197,7 +205,7 @@ impl Rig {
             .filter(|it| saws.contains(&it.link.station.name) && it.link.unit_id == unit_id)
             .peekable();
         unit.peek()?;
-        let reply = match (unit.find(|plc| plc.owns(unit_id, address)), words) {
+        let reply = match (unit.find(|plc| plc.link.registers().contains(&address.into())), words) {
             (None, _) => Err(NO_SUCH_ADDRESS),
             (Some(plc), None) => plc.read(address, count),
             (Some(plc), Some(words)) => plc.write(address, words).map(|()| Vec::new()),
@@ -229,6 +237,9 @@ impl Rig {
         sending: usize,
         mut sensors: Option<Sensors>,
     ) {
+        let wants_board = |state: &RigState| {
+            state.shadow_wants_board.unwrap_or_else(|| state.mill.wants_board(self.pace.room))
+        };
         for board in boards {
             let board = if sensors.is_some() { against_the_fence(board) } else { board };
             let (position, frames) = sensors.as_mut().map(|it| it.pass(board.clone())).unzip();
@@ -237,11 +248,7 @@ impl Rig {
                 .unwrap_or_else(|| finished.map(|(_, it)| (it.feed, frame(it, &board))).collect());
             let tag = position.is_none().then(|| Piece::tag_of(&board.id));
             let mut state = self.lock();
-            while !(state
-                .shadow_wants_board
-                .unwrap_or_else(|| state.mill.wants_board(self.pace.room))
-                && scanners.iter_mut().all(|(outlet, _)| outlet.is_connected()))
-            {
+            while !(wants_board(&state) && scanners.iter_mut().all(|it| it.0.is_connected())) {
                 let woken = self.changed.wait_timeout(state, TICK);
                 state = woken.unwrap_or_else(PoisonError::into_inner).0;
                 self.step(&mut state);
@@ -269,4 +276,119 @@ impl Rig {
             thread::sleep(TICK * 10);
         }
     }
+}
+
+/// Whether the devices go where the config says, or anywhere free with the config made to match.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Placing {
+    AsConfigured,
+    Anywhere,
+}
+
+/// A pseudo-terminal, which stands in for a serial port.
+struct Pty {
+    master: File,
+    /// While this is open, the daemon may close and reopen its end.
+    _slave: OwnedFd,
+}
+
+impl Pty {
+    fn open(device: &mut String, placing: Placing) -> anyhow::Result<Self> {
+        let pty = nix::pty::openpty(None, None).context("cannot open a pseudo-terminal")?;
+        let mut modes = termios::tcgetattr(&pty.slave)?;
+        termios::cfmakeraw(&mut modes);
+        termios::tcsetattr(&pty.slave, SetArg::TCSANOW, &modes)?;
+        let (name, link) = (nix::unistd::ttyname(&pty.slave)?, Path::new(device.as_str()));
+        if placing == Placing::Anywhere {
+            *device = name.display().to_string();
+        } else {
+            if !link.starts_with("/dev")
+                && link.read_link().is_ok_and(|to| to.starts_with("/dev/pts"))
+            {
+                fs::remove_file(link)?;
+            }
+            if link.starts_with("/dev") || std::os::unix::fs::symlink(name, link).is_err() {
+                let remedy = "Name a free path outside /dev, such as /tmp/rip-saw.";
+                return Err(InputError::new(format!("{device} cannot be simulated"), remedy).into());
+            }
+        }
+        Ok(Self { master: pty.master.into(), _slave: pty.slave })
+    }
+}
+
+fn listen(address: &mut String, placing: Placing) -> anyhow::Result<TcpListener> {
+    let at = match placing {
+        Placing::AsConfigured => on_loopback(address)?,
+        Placing::Anywhere => (Ipv4Addr::LOCALHOST, 0).into(),
+    };
+    let listener = TcpListener::bind(at).with_context(|| format!("cannot listen on {at}"))?;
+    *address = listener.local_addr()?.to_string();
+    Ok(listener)
+}
+
+fn on_loopback(address: &str) -> Result<SocketAddr, InputError> {
+    let by_name =
+        || address.starts_with("localhost:").then(|| address.to_socket_addrs().ok()?.next());
+    let parsed = address.parse().ok().or_else(|| by_name().flatten());
+    parsed.filter(|at: &SocketAddr| at.ip().is_loopback()).ok_or_else(|| {
+        let remedy = "Simulated devices stay on this PC: use an address such as 127.0.0.1:5020.";
+        InputError::new(format!("{address} cannot be simulated"), remedy)
+    })
+}
+
+/// A scanner's way to the daemon.
+enum Outlet {
+    Serial(Pty),
+    Listening(TcpListener, Option<TcpStream>),
+    Calling(SocketAddr, Option<TcpStream>),
+}
+
+impl Outlet {
+    fn open(source: &mut FeedSource, placing: Placing) -> anyhow::Result<Self> {
+        match source {
+            FeedSource::Serial(serial) => Ok(Self::Serial(Pty::open(&mut serial.device, placing)?)),
+            FeedSource::Connect(address) => {
+                let listener = listen(address, placing)?;
+                listener.set_nonblocking(true)?;
+                Ok(Self::Listening(listener, None))
+            }
+            FeedSource::Listen { address, .. } if placing == Placing::AsConfigured => {
+                Ok(Self::Calling(on_loopback(&address.to_string())?, None))
+            }
+            FeedSource::Listen { .. } => {
+                *source = FeedSource::Connect(String::new());
+                Self::open(source, placing)
+            }
+        }
+    }
+
+    /// Connects if it must, and says whether the daemon seems to be there.
+    fn is_connected(&mut self) -> bool {
+        let (stream, fresh) = match self {
+            Self::Serial(_) => return true,
+            Self::Listening(listener, stream) => (stream, listener.accept().ok().map(|it| it.0)),
+            Self::Calling(_, Some(stream)) if is_open(stream) => return true,
+            Self::Calling(address, stream) => {
+                (stream, TcpStream::connect_timeout(address, Duration::from_secs(1)).ok())
+            }
+        };
+        *stream = fresh.filter(|it| it.set_nodelay(true).is_ok()).or(stream.take()).filter(is_open);
+        stream.is_some()
+    }
+
+    /// Like a real scanner, it never learns whether the frame arrived.
+    fn send(&mut self, frame: &[u8]) {
+        let _ = match self {
+            Self::Serial(pty) => pty.master.write_all(frame),
+            Self::Listening(_, Some(stream)) | Self::Calling(_, Some(stream)) => {
+                stream.write_all(frame)
+            }
+            Self::Listening(_, None) | Self::Calling(_, None) => Ok(()),
+        };
+    }
+}
+
+/// The daemon sends nothing on a feed, so anything to read means that it has gone.
+fn is_open(stream: &TcpStream) -> bool {
+    poll(&mut [PollFd::new(stream.as_fd(), PollFlags::POLLIN)], PollTimeout::ZERO) == Ok(0)
 }

@@ -26,9 +26,8 @@ use crate::settings::Settings;
 use crate::settings::links::Scanner;
 use crate::settings::service::{Log, LogFormat, LogLevel, Orders};
 use crate::sim;
-use crate::sim::mill::Timing;
+use crate::sim::mill::{Tally, Timing};
 use crate::sim::rig::{Placing, Rig};
-use crate::sim::tally::Tally;
 use crate::study::Summary;
 
 /// The synthetic stack ends here, in case it cannot yield the order.

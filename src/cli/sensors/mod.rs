@@ -3,10 +3,8 @@
 mod assemble;
 mod calibrate;
 mod record;
-mod replay;
 
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
 
 use super::inputs::ConfigArg;
 use super::output::Output;
@@ -24,9 +22,9 @@ const LISTED: usize = 5;
 #[derive(clap::Subcommand)]
 pub enum Command {
     /// Write what the scanners send to files, and cut nothing
-    Record(record::Args),
+    Record(record::Record),
     /// Send recordings to a config's feeds, as their scanners would
-    Replay(replay::Args),
+    Replay(record::Replay),
     /// Find the encoder's scale and the sensors' offsets from a recording of a test board
     Calibrate(calibrate::Args),
     /// Make boards of recorded laser and ultrasonic frames
@@ -35,14 +33,13 @@ pub enum Command {
 
 impl Command {
     /// Runs it to its end.
-    pub fn run(self, output: &mut Output) -> anyhow::Result<ExitCode> {
+    pub fn run(self, output: &mut Output) -> anyhow::Result<()> {
         match self {
-            Self::Record(args) => args.run(output)?,
-            Self::Replay(args) => args.run(output)?,
-            Self::Calibrate(args) => args.run(output)?,
-            Self::Assemble(args) => args.run(output)?,
+            Self::Record(args) => args.run(output),
+            Self::Replay(args) => args.run(output),
+            Self::Calibrate(args) => args.run(output),
+            Self::Assemble(args) => args.run(output),
         }
-        Ok(ExitCode::SUCCESS)
     }
 }
 

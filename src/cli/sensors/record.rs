@@ -1,12 +1,13 @@
-//! `roughmill record`
+//! `roughmill record` and `roughmill replay`, which take frames from the feeds to files and back.
 
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{BufWriter, Write};
+use std::net::{Ipv4Addr, TcpListener, TcpStream};
 use std::path::Path;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use anyhow::bail;
+use anyhow::{Context, bail};
 use serde_json::json;
 use tokio::signal::unix::{SignalKind, signal};
 use tokio::sync::mpsc;
@@ -17,8 +18,8 @@ use crate::cli::output::{Output, unwritable};
 use crate::files::InputError;
 use crate::model::Feed;
 use crate::model::words::{count, printable};
-use crate::scanner::{Framer, LinkState, Received, receive};
-use crate::settings::links::Scanner;
+use crate::scanner::{Framer, LinkState, Received, Recording, receive};
+use crate::settings::links::{FeedLink, FeedSource, Scanner};
 use crate::wire::block_on;
 
 /// Frames that may wait for the disk. Past this, a scanner waits in its own buffers.
@@ -27,7 +28,7 @@ const FRAMES_QUEUED: usize = 64;
 /// The arguments of `record`.
 #[derive(clap::Args)]
 #[command(after_help = "Stop the daemon first: a feed has one reader. Ctrl-C ends the recording.")]
-pub struct Args {
+pub struct Record {
     #[command(flatten)]
     files: Files,
     /// Stop after this many seconds
@@ -47,7 +48,7 @@ struct Recorded<'a> {
     frames: u64,
 }
 
-impl Args {
+impl Record {
     /// Writes each frame as it came, sound or not.
     pub fn run(self, output: &mut Output) -> anyhow::Result<()> {
         let settings = self.config.settings()?;
@@ -120,4 +121,79 @@ impl Args {
         }
         Ok(())
     }
+}
+
+/// A reader that takes nothing for this long has hung.
+const WRITE_TIMEOUT: Duration = Duration::from_secs(30);
+
+/// The arguments of `replay`.
+#[derive(clap::Args)]
+#[command(after_help = "A daemon takes these boards for real ones. Replay to `run --shadow` or \
+    `watch`, or to a line whose saws are simulated.")]
+pub struct Replay {
+    #[command(flatten)]
+    files: Files,
+    /// Frames a second, over all feeds. 0 is as fast as they are taken
+    #[arg(long, value_name = "N", default_value_t = 2_000)]
+    rate: u32,
+    #[command(flatten)]
+    config: ConfigArg,
+}
+
+impl Replay {
+    /// Keeps the files level, by the share of each that has been sent.
+    pub fn run(self, output: &mut Output) -> anyhow::Result<()> {
+        let settings = self.config.settings()?;
+        let mut unsent = Vec::new();
+        for (scanner, path) in self.files.with_scanners(&settings, &self.config)? {
+            let recording = Recording::open(path, scanner.feed)?;
+            unsent.push((recording, stand_in_for(&scanner.link)?, scanner.feed));
+        }
+        let (started, mut sent) = (Instant::now(), 0_u64);
+        while !unsent.is_empty() {
+            unsent.sort_by(|a, b| b.0.progress().total_cmp(&a.0.progress()));
+            let (recording, stream, feed) = unsent.last_mut().expect("it is not empty");
+            match recording.next_frame()? {
+                Some(Ok(mut frame)) => {
+                    frame.push(b'\n');
+                    let written = stream.write_all(&frame);
+                    written.with_context(|| format!("the {feed}'s reader has gone"))?;
+                    sent += 1;
+                }
+                Some(Err(_)) => {}
+                None => drop(unsent.pop()),
+            }
+            let due = Duration::from_secs(sent).checked_div(self.rate).unwrap_or_default();
+            std::thread::sleep(due.saturating_sub(started.elapsed()));
+        }
+        Ok(output
+            .print(&json!({ "frames": sent }), || format!("Sent {}.", count(sent, "frame")))?)
+    }
+}
+
+/// The scanner's end of a link on this PC.
+fn stand_in_for(FeedLink { name, table, source, .. }: &FeedLink) -> anyhow::Result<TcpStream> {
+    let unfit = |problem: &str| {
+        let remedy = "Replay with a copy of the config in which the feed has `listen`.";
+        InputError::new(problem, remedy).in_field(table)
+    };
+    let stream = match source {
+        FeedSource::Listen { address, .. } => {
+            let any = address.ip().is_unspecified();
+            let address = if any { (Ipv4Addr::LOCALHOST, address.port()).into() } else { *address };
+            TcpStream::connect(address).with_context(|| {
+                format!("nothing listens for the {name} at {address}. Start `run --shadow` or `watch` first")
+            })?
+        }
+        FeedSource::Connect(address) => {
+            let listener = TcpListener::bind(address)
+                .map_err(|_| unfit("its address is not free on this PC"))?;
+            eprintln!("Waiting at {address} for a reader of the {name}.");
+            listener.accept()?.0
+        }
+        FeedSource::Serial(_) => return Err(unfit("a serial port cannot be replayed to").into()),
+    };
+    stream.set_nodelay(true)?;
+    stream.set_write_timeout(Some(WRITE_TIMEOUT))?;
+    Ok(stream)
 }

@@ -114,10 +114,21 @@ fn test_conformance(
     block_on(async {
         let mut tester = Tester::connect(saw).await.map_err(explain)?;
         let mut failed = Vec::new();
-        for check in &Check::ALL {
+        for check @ Check { name, step, asks, .. } in &Check::ALL {
             let breach = check.run(&mut tester).await.map_err(explain)?;
-            show_check(link, check, breach.as_ref(), output)?;
-            failed.extend(breach.map(|_| check.name));
+            let rule = format!("docs/plc.md, step {step}: {asks}");
+            let record = json!({
+                "saw": link.station.name,
+                "check": name,
+                "passed": breach.is_none(),
+                "rule": rule,
+                "problem": breach.as_ref().map(Breach::to_string),
+            });
+            output.print(&record, || match &breach {
+                None => format!("pass  {name:<22}  {rule}"),
+                Some(breach) => format!("FAIL  {name:<22}  {rule}\n      {breach}"),
+            })?;
+            failed.extend(breach.map(|_| *name));
         }
         eprintln!(
             "The PLC still holds one test job. Restart it before the daemon, or the log will warn \
@@ -132,26 +143,6 @@ fn test_conformance(
             failed[0]
         );
         Ok(())
-    })
-}
-
-fn show_check(
-    link: &SawLink,
-    Check { name, step, asks, .. }: &Check,
-    breach: Option<&Breach>,
-    output: &mut Output,
-) -> std::io::Result<()> {
-    let rule = format!("docs/plc.md, step {step}: {asks}");
-    let record = json!({
-        "saw": link.station.name,
-        "check": name,
-        "passed": breach.is_none(),
-        "rule": rule,
-        "problem": breach.map(Breach::to_string),
-    });
-    output.print(&record, || match breach {
-        None => format!("pass  {name:<22}  {rule}"),
-        Some(breach) => format!("FAIL  {name:<22}  {rule}\n      {breach}"),
     })
 }
 

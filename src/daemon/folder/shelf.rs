@@ -36,12 +36,8 @@ impl Stamp {
     pub fn of(path: &Path) -> Option<Self> {
         let facts = fs::symlink_metadata(path).ok()?;
         let changed = (facts.ctime(), facts.ctime_nsec());
-        Some(Self {
-            is_plain_file: facts.is_file(),
-            inode: facts.ino(),
-            length: facts.len(),
-            changed,
-        })
+        let (inode, length) = (facts.ino(), facts.len());
+        Some(Self { is_plain_file: facts.is_file(), inode, length, changed })
     }
 
     pub fn still_fits(self, path: &Path) -> bool {

@@ -5,9 +5,9 @@ use std::time::Duration;
 
 use tokio::time::{Instant, sleep};
 
-use super::real_jobs::{RealJob, with_blades};
+use super::jobs::{self, RealJob, with_blades};
 use super::tester::{MOST_QUEUED, Payload, Tester};
-use super::{Breach, Failure, Halt, Passed, jobs, require};
+use super::{Breach, Failure, Halt, Passed, require};
 use crate::model::job::{Job, JobId, JobKind, Outcome, Verdict};
 use crate::model::limits;
 use crate::saw::Connection;
@@ -105,23 +105,23 @@ pub async fn wrong_boot(plc: &mut Tester<'_>) -> Passed {
 }
 
 pub async fn out_of_range(plc: &mut Tester<'_>) -> Passed {
-    let payload = plc.payload(jobs::out_of_range(plc.saw.link, &plc.saw.rules.machine))?;
+    let payload = plc.payload(jobs::out_of_range(plc.saw))?;
     plc.offer(&payload, "a cut far out of its reach", Verdict::OutOfRange).await?;
     plc.supersede_and_collect().await
 }
 
 pub async fn half_written_job(plc: &mut Tester<'_>) -> Passed {
     plc.wait_until_ready().await?;
-    let (echo, Payload { id, words }) = (plc.status.echo, plc.payload(jobs::reject())?);
+    let Payload { id, words } = plc.payload(jobs::reject())?;
     let (head, tail) = words.split_at(words.len() / 2);
     plc.write_payload(0, head).await?;
-    plc.require_not_taken(echo, "half of a job, with no trigger").await?;
+    plc.require_not_taken("half of a job, with no trigger").await?;
     plc.write_payload(head.len() as u16, tail).await?;
-    plc.require_not_taken(echo, "a job with no trigger").await?;
+    plc.require_not_taken("a job with no trigger").await?;
     // The trigger now names the next job, while the payload still holds the earlier one.
     let next = plc.payload(jobs::reject())?;
     plc.trigger(next.id).await?;
-    plc.require_not_taken(echo, "a job under another job's trigger").await?;
+    plc.require_not_taken("a job under another job's trigger").await?;
     plc.trigger(id).await?;
     plc.expect_verdict(id, "the job once it was whole", Verdict::Accepted).await?;
     plc.take_all_reports().await
@@ -159,9 +159,9 @@ pub async fn stopped_heartbeat(plc: &mut Tester<'_>) -> Passed {
     }
     plc.wait_for_scans().await?;
     require(!plc.is_ready(), Breach::StayedReady)?;
-    let (echo, payload) = (plc.status.echo, plc.payload(jobs::reject())?);
+    let payload = plc.payload(jobs::reject())?;
     plc.send(&payload).await?;
-    plc.require_not_taken(echo, "a job while it had no heartbeat").await?;
+    plc.require_not_taken("a job while it had no heartbeat").await?;
     plc.is_beating = true;
     plc.expect_verdict(payload.id, "a job once the heartbeat was back", Verdict::Accepted).await?;
     plc.take_all_reports().await

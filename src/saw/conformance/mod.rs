@@ -6,12 +6,11 @@
 
 mod cases;
 mod jobs;
-mod real_jobs;
 mod tester;
 
 use std::pin::Pin;
 
-pub use self::real_jobs::ConfiguredSaw;
+pub use self::jobs::ConfiguredSaw;
 pub use self::tester::Tester;
 use crate::model::job::{Outcome, Saw, Verdict};
 use crate::saw::Problem;

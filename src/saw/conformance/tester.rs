@@ -233,11 +233,9 @@ impl<'a> Tester<'a> {
         self.take_shown_reports().await
     }
 
-    pub(super) async fn require_not_taken(
-        &mut self,
-        echo: Option<(JobId, Verdict)>,
-        what: &'static str,
-    ) -> Passed {
+    /// Requires the echo to stay as it was last read, whatever has been written since.
+    pub(super) async fn require_not_taken(&mut self, what: &'static str) -> Passed {
+        let echo = self.status.echo;
         self.wait_for_scans().await?;
         require(self.status.echo == echo, Breach::Took(what))
     }
@@ -278,7 +276,7 @@ impl<'a> Tester<'a> {
 
     /// Acknowledges the report that is shown, and waits for it to go. It must be that of the oldest
     /// open job, or of a job that an earlier test left behind.
-    pub(super) async fn take_report(&mut self) -> Result<(), Failure> {
+    pub(super) async fn take_report(&mut self) -> Passed {
         let Some(Report { id, outcome, made }) = self.status.report.clone() else { return Ok(()) };
         let place = self.open_jobs.iter().position(|&open| open == id);
         let earlier = self.open_jobs.front().copied();

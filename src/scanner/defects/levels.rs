@@ -10,7 +10,7 @@
 //! time with the grain's slow changes. C is read inside the board's larger defects.
 
 use super::readings::Readings;
-use crate::scanner::statistics::quantile;
+use crate::scanner::quantile;
 use crate::settings::links::DefectWhen;
 
 /// The statistics use about this many readings, which gives μ to a fiftieth of σ.

@@ -1,11 +1,10 @@
 //! From ultrasonic cells and readings to a board's defects, for raw and finished scans alike.
 //!
-//! `gains` levels the channels, `levels` learns what clear wood reads, and `marking` decides each
-//! cell and joins the cells. `groups` sizes the marks for a mill that filters them, and `channels`
-//! watches for a dead transducer. [`DefectFinder`] drives them all.
+//! `channels` levels the transducers and watches for a dead one, `levels` learns what clear wood
+//! reads, and `marking` decides each cell and joins the cells. `groups` sizes the marks for a mill
+//! that filters them. [`DefectFinder`] drives them all.
 
 mod channels;
-mod gains;
 mod groups;
 mod levels;
 mod marking;
@@ -13,8 +12,7 @@ mod readings;
 #[cfg(test)]
 mod tests;
 
-use self::channels::Channels;
-use self::gains::Gains;
+use self::channels::{Channels, Gains};
 pub use self::groups::{Advice, FalseMarks, LEAST_SQUARE_FEET, MOST_MARKS};
 use self::marking::{Cell, cover};
 pub use self::marking::{unseen, within_limit};
@@ -29,7 +27,7 @@ use crate::settings::links::{Scanner, Threshold};
 /// in the board's `dropped_marks`.
 #[derive(Default)]
 pub struct DefectFinder {
-    threshold: Option<Threshold>,
+    pub threshold: Option<Threshold>,
     least_defect: Option<Length>,
     gains: Gains,
     channels: Channels,

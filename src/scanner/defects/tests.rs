@@ -37,8 +37,9 @@ impl Feed {
         Self::new(&format!("threshold = 'auto'\ndefect_when = '{sense}'"))
     }
 
-    fn send(&mut self, kind: &str, row: impl FnMut(usize) -> String) -> Vec<Rect> {
+    fn send(&mut self, kind: &str, mut cell: impl FnMut(usize, usize) -> String) -> Vec<Rect> {
         self.sent += 1;
+        let row = |row| (0..COLUMNS).map(|column| cell(column, row)).collect::<Vec<_>>().join(" ");
         let rows = (0..ROWS).map(row).collect::<Vec<_>>().join(",");
         let body = format!("RM1,{kind},{},in,96,8,,,,,0.25,0.25,{rows}", self.sent);
         let frame = decode(&self.scanner, &sealed(&body)).unwrap();
@@ -49,17 +50,11 @@ impl Feed {
     }
 
     fn cells(&mut self, mut is_marked: impl FnMut(usize, usize) -> bool) -> Vec<Rect> {
-        self.send("CELLS", |row| {
-            let cell = |column| if is_marked(column, row) { "0 1" } else { "1 0" };
-            (0..COLUMNS).map(cell).collect::<Vec<_>>().join(" ")
-        })
+        self.send("CELLS", |column, row| if is_marked(column, row) { "0 1" } else { "1 0" }.into())
     }
 
     fn readings(&mut self, mut read: impl FnMut(usize, usize) -> f64) -> Vec<Rect> {
-        self.send("READINGS", |row| {
-            let cell = |column| format!("{:.1}", read(column, row)).replace("NaN", "?");
-            (0..COLUMNS).map(cell).collect::<Vec<_>>().join(" ")
-        })
+        self.send("READINGS", |column, row| format!("{:.1}", read(column, row)).replace("NaN", "?"))
     }
 
     /// `read` gives shares of clear wood's level, which differs for each board. The noise has a

@@ -14,6 +14,7 @@ use std::collections::VecDeque;
 use std::ops::RangeInclusive;
 use std::time::Duration;
 
+use super::remember;
 use crate::model::{Feed, Length};
 
 /// The counts in one turn of the encoder's counter.
@@ -190,16 +191,10 @@ impl Track {
         let is_unbroken = self.travel.replace(travel).is_some_and(|last| travel - last <= jump);
         match self.runs.back_mut().filter(|_| is_unbroken) {
             Some(run) => *run = travel.min(*run.start())..=travel.max(*run.end()),
-            None => self.runs.push_back(travel..=travel),
-        }
-        if self.runs.len() > RUNS {
-            self.runs.pop_front();
+            None => remember(&mut self.runs, travel..=travel, RUNS),
         }
         if self.times.back().is_none_or(|&(furthest, _)| furthest < travel) {
-            self.times.push_back((travel, now));
-        }
-        if self.times.len() > TIMES {
-            self.times.pop_front();
+            remember(&mut self.times, (travel, now), TIMES);
         }
     }
 }

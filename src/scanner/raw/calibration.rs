@@ -13,7 +13,7 @@ use super::profile::{CrossSection, LOWEST_WOOD, scale};
 use super::rounded;
 use crate::model::{Feed, Length, Rect, Unit};
 use crate::scanner::decode::RawFrame;
-use crate::scanner::statistics::quantile;
+use crate::scanner::quantile;
 use crate::settings::links::Mounting;
 
 /// The most values that are kept, which is some hundred passes.
@@ -130,16 +130,14 @@ impl Calibration {
             rounded(if offset.abs() <= self.step(feed) / 2.0 { 0.0 } else { offset }, unit)
         };
         let middle = |passes: &[Pass]| mean(passes, |pass| pass.lead.midpoint(pass.tail));
-        let ultrasonic = match self.array_passes(width).transpose()? {
-            Some(array) if array.len() != laser.len() => {
-                let (laser, array) = (laser.len(), array.len());
-                return Err(CalibrationError::UnlikePasses { laser, array });
-            }
-            array => array.map(|array| Mounting {
-                position: rounded((middle(&array) - middle(&laser)) * length / counts, unit),
-                y_offset: y_offset(Feed::Ultrasonic, &array),
-            }),
-        };
+        let array = self.array_passes(width).transpose()?;
+        if let Some(array) = array.as_ref().filter(|array| array.len() != laser.len()) {
+            return Err(CalibrationError::UnlikePasses { laser: laser.len(), array: array.len() });
+        }
+        let ultrasonic = array.map(|array| Mounting {
+            position: rounded((middle(&array) - middle(&laser)) * length / counts, unit),
+            y_offset: y_offset(Feed::Ultrasonic, &array),
+        });
         Ok(Calibrated {
             passes: laser.len(),
             encoder: Length::millimetres(length / counts),

@@ -5,9 +5,10 @@
 
 use std::collections::VecDeque;
 
+use super::remember;
 use crate::model::Unit;
 use crate::scanner::decode::RawFrame;
-use crate::scanner::statistics::quantile;
+use crate::scanner::quantile;
 
 /// An array that reads nothing of the belt shows it within this travel: two of the longest boards.
 const MUTE_WITHIN: f64 = 25_000.0;
@@ -42,21 +43,16 @@ impl Coverage {
         if self.samples.back().is_none_or(|(at, _)| (place - at).abs() >= SAMPLE_PITCH) {
             let steps = frame.values.windows(2).map(|pair| (pair[1] - pair[0]).abs());
             let noise = quantile(steps.filter(|step| !step.is_nan()).collect(), 0.5);
-            self.sample(place, [quantile(furthest.to_vec(), 0.5), noise]);
+            let sample = [quantile(furthest.to_vec(), 0.5), noise];
+            remember(&mut self.samples, (place, sample), SAMPLES);
+            let median =
+                |at: usize| quantile(self.samples.iter().map(|it| it.1[at]).collect(), 0.5);
+            self.belt = [0, 1].map(median);
         }
         let [level, noise] = self.belt;
         let is_mute = level.is_nan() || self.mute_at.is_some_and(|at| place - at < MUTE_WITHIN);
         let on_wood =
             read().filter(|&value| is_mute || (value - level).abs() > NOISE_STEPS * noise);
         on_wood.count() as f32 * frame.step.to_f64(Unit::Mm) as f32
-    }
-
-    fn sample(&mut self, place: f64, sample: [f32; 2]) {
-        self.samples.push_back((place, sample));
-        if self.samples.len() > SAMPLES {
-            self.samples.pop_front();
-        }
-        self.belt =
-            [0, 1].map(|at| quantile(self.samples.iter().map(|it| it.1[at]).collect(), 0.5));
     }
 }

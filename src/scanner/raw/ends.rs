@@ -11,7 +11,7 @@ use super::rounded;
 use super::sweeps::Sweeps;
 use crate::line::Alarm;
 use crate::model::Unit;
-use crate::scanner::statistics::quantile;
+use crate::scanner::quantile;
 use crate::settings::links::Mounting;
 
 /// An end can be compared only if it is square to within this. It is also how far past a trailing
@@ -87,10 +87,8 @@ impl Ends {
     /// `is_crowded` tells whether another board lies close to a bracket.
     pub fn compare(&self, sweeps: &Sweeps, is_crowded: impl Fn(&Range<f64>) -> bool) -> Verdict {
         let around = self.seen.start - SEARCH..self.seen.end + SEARCH;
-        let sights: Vec<(f64, bool)> = sweeps
-            .widths(&around)
-            .map(|(place, width)| (place, width >= self.half_width))
-            .collect();
+        let sight = |(place, width)| (place, width >= self.half_width);
+        let sights: Vec<(f64, bool)> = sweeps.widths(&around).map(sight).collect();
         if !sights.iter().any(|(place, is_wood)| *is_wood && self.seen.contains(place)) {
             return Verdict::OutOfStep { shift: None };
         }

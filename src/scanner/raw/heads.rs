@@ -9,6 +9,7 @@ use crate::scanner::decode::RawFrame;
 const CHANGES: u32 = 4;
 /// A pause is this many counts in a row with no change.
 const PAUSE: u32 = 8;
+const NARROWEST: Length = Length::millimetres(NARROWEST_BOARD as f64);
 
 /// How one sensor's view of the belt has changed from frame to frame.
 #[derive(Default)]
@@ -44,7 +45,7 @@ impl Heads {
         let has_changed = match (last.read, view.read) {
             _ if differ(last.field, view.field) => true,
             (Some(last), Some(read)) => is_same_wood && differ(last, read),
-            (None, Some(read)) => is_same_wood && read.size() >= narrowest(),
+            (None, Some(read)) => is_same_wood && read.size() >= NARROWEST,
             (_, None) => false,
         };
         if has_changed && self.steady > 0 {
@@ -72,9 +73,5 @@ impl Heads {
 /// Whether each has room for a board that the other does not see.
 fn differ(a: Span, b: Span) -> bool {
     let (low, high) = (a.low - b.low, a.high - b.high);
-    low.min(high) >= narrowest() || low.max(high) <= -narrowest()
-}
-
-fn narrowest() -> Length {
-    Length::millimetres(NARROWEST_BOARD.into())
+    low.min(high) >= NARROWEST || low.max(high) <= -NARROWEST
 }

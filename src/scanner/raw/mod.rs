@@ -23,6 +23,8 @@ mod sweeps;
 #[cfg(test)]
 mod tests;
 
+use std::collections::VecDeque;
+
 pub use self::boards::RawBoards;
 pub use self::calibration::{Calibrated, Calibration, CalibrationError};
 use crate::model::{Length, Unit};
@@ -57,4 +59,16 @@ fn rounded(millimetres: f64, unit: Unit) -> Length {
         Unit::Mm => Length::millimetres(0.01),
     };
     step * (millimetres.clamp(-1e6, 1e6) / step.to_f64(Unit::Mm)).round() as i64
+}
+
+fn median_of_three(a: f32, b: f32, c: f32) -> f32 {
+    a.min(b).max(a.max(b).min(c))
+}
+
+/// Adds to a history that keeps only its latest `most` items.
+fn remember<T>(history: &mut VecDeque<T>, item: T, most: usize) {
+    history.push_back(item);
+    if history.len() > most {
+        history.pop_front();
+    }
 }

@@ -7,11 +7,11 @@ use super::ends::Ends;
 use super::passages::Passage;
 use super::profile::CrossSection;
 use super::surface::Surface;
-use super::{NARROWEST_BOARD, rounded};
+use super::{NARROWEST_BOARD, median_of_three, rounded};
 use crate::model::{Board, Defect, Length, Rect, ScanFlaw, Span, Station, Unit, Warp};
 use crate::scanner::assembler::Unnamed;
 use crate::scanner::defects::unseen;
-use crate::scanner::statistics::{median_of_three, quantile};
+use crate::scanner::quantile;
 
 /// An end is taken to lie midway between two profiles, if they are no further apart than this or
 /// than [`Passage::bridged`].

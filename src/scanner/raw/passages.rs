@@ -7,7 +7,7 @@ use super::profile::{CrossSection, DEEPEST_SAWDUST, Sections};
 use super::{CLOSEST, NARROWEST_BOARD};
 use crate::model::{Unit, limits};
 use crate::scanner::decode::RawFrame;
-use crate::scanner::statistics::quantile;
+use crate::scanner::quantile;
 
 /// No laser takes its profiles further apart than this.
 const COARSEST_PITCH: f64 = 75.0;

@@ -7,11 +7,11 @@
 
 use std::ops::Range;
 
-use super::NARROWEST_BOARD;
 use super::parabola::{Parabola, Point};
+use super::{NARROWEST_BOARD, median_of_three};
 use crate::model::{Length, Unit};
 use crate::scanner::decode::RawFrame;
-use crate::scanner::statistics::{median_of_three, quantile};
+use crate::scanner::quantile;
 
 /// Anything lower is the belt, or sawdust on it.
 pub const LOWEST_WOOD: f32 = 3.0;

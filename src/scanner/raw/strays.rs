@@ -4,9 +4,9 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use super::NARROWEST_BOARD;
 use super::passages::DARK_GAP;
 use super::profile::CrossSection;
+use super::{NARROWEST_BOARD, remember};
 use crate::scanner::assembler::Unnamed;
 use crate::scanner::decode::RawFrame;
 
@@ -55,7 +55,7 @@ impl Strays {
     /// Notes a board that the laser has placed.
     pub fn note_seen(&mut self, places: Range<f64>) {
         self.balance = 0;
-        remember(&mut self.laser_boards, places);
+        remember(&mut self.laser_boards, places, KEPT);
     }
 
     /// Notes that the laser's count has changed.
@@ -94,7 +94,7 @@ impl Strays {
         let is_wood = width >= NARROWEST_BOARD;
         let ended = self.open.take_if(|open| !is_wood || place - open.end > LONGEST_GAP);
         if let Some(board) = ended.filter(|wood| wood.end - wood.start >= self.shortest) {
-            remember(&mut self.array_boards, board);
+            remember(&mut self.array_boards, board, KEPT);
         }
         if is_wood {
             self.open.get_or_insert(place..place).end = place;
@@ -135,13 +135,6 @@ impl Strays {
     fn was_seen(&self, wood: &Range<f64>, at_laser: Option<&Range<f64>>) -> bool {
         let recent = self.laser_boards.iter().rev().take_while(|it| it.end >= wood.start);
         recent.chain(at_laser).any(|it| overlap(it, wood))
-    }
-}
-
-fn remember(boards: &mut VecDeque<Range<f64>>, board: Range<f64>) {
-    boards.push_back(board);
-    if boards.len() > KEPT {
-        boards.pop_front();
     }
 }
 

@@ -9,7 +9,7 @@ use super::passages::Passage;
 use super::profile::CrossSection;
 use super::rounded;
 use crate::model::{Unit, Warp};
-use crate::scanner::statistics::quantile;
+use crate::scanner::quantile;
 
 /// Sawn faces wander this far from a smooth curve.
 const WANDER: f32 = 1.5;

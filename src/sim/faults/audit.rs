@@ -12,8 +12,7 @@ use crate::line::health::Stage;
 use crate::line::{Batch, JobState, Line, Note, Record, Rules, Stored};
 use crate::model::job::{JobId, Saw};
 use crate::model::{Board, Machine, Rect};
-use crate::sim::mill::{Mill, MillEvent};
-use crate::sim::tally::Tally;
+use crate::sim::mill::{Mill, MillEvent, Tally};
 
 /// The furthest that a leading end may be measured from where it is, in counts of 0.01 in.
 const COUNTS_APART: u32 = 200;

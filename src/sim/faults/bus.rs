@@ -7,7 +7,7 @@ use rand::RngExt;
 
 use super::injector::{Fault, Injector, STEP};
 use crate::model::job::{Saw, SawCommand};
-use crate::saw::{Exchange, Problem, Schedule, Turn};
+use crate::saw::{Exchange, Problem, Reply, Schedule, Turn};
 use crate::settings::links::SawLink;
 use crate::sim::mill::Mill;
 use crate::sim::modbus::{BUSY, NO_ANSWER_TO_GATEWAY, Wire};
@@ -85,12 +85,7 @@ impl Bus {
 
 /// Garbling strikes the blocks that have checksums of their own, as a torn read or another
 /// client's write would. Modbus's own checks cover the wire.
-fn deliver(
-    exchange: Exchange,
-    saw: Saw,
-    mill: &mut Mill,
-    injector: &mut Injector,
-) -> Result<Vec<u16>, Problem> {
+fn deliver(exchange: Exchange, saw: Saw, mill: &mut Mill, injector: &mut Injector) -> Reply {
     if injector.strikes(Fault::ServerBusy) {
         return Err(Problem::Exception(BUSY));
     }

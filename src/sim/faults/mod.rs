@@ -133,11 +133,10 @@ fn simulate(seed: u64, Options { sabotage, trace }: Options) -> anyhow::Result<T
     run.scanning.packs = is_mixed.then(Packs::default);
     let is_at_rest = |run: &Run| run.now > FAULTY_TIME && run.mill.is_idle() && run.pc.is_done();
     while !is_at_rest(&run) && run.now < FAULTY_TIME + QUIET_TIME {
-        if run.now <= FAULTY_TIME + RECOVERY_TIME {
-            run.audit.excused_boards = u64::MAX;
-        } else {
-            run.audit.excused_boards = run.audit.excused_boards.min(run.mill.tally.boards_fed);
-        }
+        run.audit.excused_boards = match run.now <= FAULTY_TIME + RECOVERY_TIME {
+            true => u64::MAX,
+            false => run.audit.excused_boards.min(run.mill.tally.boards_fed),
+        };
         run.step(run.now < FAULTY_TIME)?;
     }
     let stored = run.pc.stored()?;

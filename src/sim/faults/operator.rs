@@ -12,8 +12,7 @@ use crate::control::Strategy;
 use crate::line::book::{Bin, BinTicket, Order, OrderKind, Quantity, Standing};
 use crate::line::{Batch, Command, Correction, Hold, Line, Record};
 use crate::model::{Machine, Make, OrderLine, Size};
-use crate::sim::mill::Landing;
-use crate::sim::tally::amount_as;
+use crate::sim::mill::{Landing, amount_as};
 
 /// The chances in each step that the operator looks at a held line, and at an unknown job.
 const SEES_A_HOLD: f64 = 0.1;

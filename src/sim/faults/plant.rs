@@ -79,9 +79,8 @@ pub fn draw(random: &mut Random, has_raw_sensors: bool) -> anyhow::Result<Settin
 }
 
 /// What sets this line apart, in words that a run's totals count.
-pub fn features(
-    Rules { machine, solvers, controller, edger, stations, .. }: &Rules,
-) -> Vec<String> {
+pub fn features(rules: &Rules) -> Vec<String> {
+    let Rules { machine, solvers, controller, edger, stations, .. } = rules;
     let first_cut = match machine.first_cut {
         FirstCut::Rip => "rip first",
         FirstCut::Crosscut => "crosscut first",

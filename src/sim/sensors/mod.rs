@@ -3,7 +3,6 @@
 //! They do no I/O, and the same seed gives the same frames. Their noise is assumed, since no real
 //! sensor has been attached. They share no code with the assembler.
 
-mod belt;
 mod heads;
 mod layout;
 mod wood;
@@ -14,7 +13,7 @@ use std::fmt::Write;
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
-use self::belt::Belt;
+use self::layout::Belt;
 pub use self::layout::{Mishaps, SensorLayout};
 use self::wood::OnBelt;
 use crate::model::{Board, Feed, Length, Rect, Span, Warp};

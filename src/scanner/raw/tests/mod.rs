@@ -107,9 +107,8 @@ fn only(feed: Feed, frames: &Frames) -> Frames {
 }
 
 /// The frames of `run`, less one sensor's.
-fn without(feed: Feed, mut frames: Frames) -> Frames {
-    frames.retain(|(own, _)| *own != feed);
-    frames
+fn without(feed: Feed, frames: Frames) -> Frames {
+    frames.into_iter().filter(|(own, _)| *own != feed).collect()
 }
 
 /// Points a tenth of an inch apart.

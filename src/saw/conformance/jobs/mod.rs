@@ -1,17 +1,15 @@
-//! Jobs like those that the daemon would send, at each limit of the config's machine.
+//! The jobs that the test sends, and the ids by which they are told from a daemon's.
 //!
-//! The first job is well inside every limit. Each of the others goes to one more limit, so the first
-//! that a PLC refuses names the key on which it disagrees with the config.
+//! The *real* jobs are like those that the daemon would send. The first is well inside every limit of
+//! the config's machine. Each of the others goes to one more limit, so the first that a PLC refuses
+//! names the key on which it disagrees with the config.
 
-mod crosscut;
-mod edger;
-mod panel;
+mod others;
 mod rip;
 #[cfg(test)]
 mod tests;
 
 pub use self::rip::with_blades;
-use super::jobs;
 use crate::line::{MOST_BINS, Rules};
 use crate::model::job::{Job, JobId, JobKind, Offer, Output, Piece, Recut, Role, Route};
 use crate::model::{FirstCut, Length, Rect, Span, Stages, limits};
@@ -59,9 +57,9 @@ impl ConfiguredSaw<'_> {
     pub fn real_jobs(&self) -> Vec<RealJob> {
         let mut all = match self.link.station.role {
             Role::Rip => rip::jobs(self),
-            Role::Crosscut => crosscut::jobs(self),
-            Role::Edger => edger::jobs(self),
-            Role::Panel => panel::jobs(self),
+            Role::Crosscut => others::for_crosscut(self),
+            Role::Edger => others::for_edger(self),
+            Role::Panel => others::for_panel(self),
         };
         let plain = all[0].job.clone();
         // Some later jobs need a large piece. Its size is tried first with plain cuts, so that a PLC
@@ -79,9 +77,9 @@ impl ConfiguredSaw<'_> {
         [long, wide].map(|(size, side, way)| {
             let job = match self.link.station.role {
                 Role::Rip => rip::job(self, size, plain.setpoints.clone()),
-                Role::Crosscut => crosscut::plain(self, size),
-                Role::Edger => edger::plain(self, size),
-                Role::Panel => panel::plain(self, size),
+                Role::Crosscut => others::plain_crosscut(self, size),
+                Role::Edger => others::plain_edging(self, size),
+                Role::Panel => others::plain_sheet(self, size),
             };
             RealJob::new(job, format!("a job for a piece {} {way}", self.show(side)), LARGEST_FLAG)
         })
@@ -90,7 +88,7 @@ impl ConfiguredSaw<'_> {
     fn lined_up(&self, plain: &Job) -> Option<RealJob> {
         let is_first = self.link.station == *self.rules.stations.first();
         let infeed = self.rules.edger.filter(|edger| !edger.cuts && is_first)?;
-        let rise = edger::most_rise(self, &infeed.options);
+        let rise = others::most_rise(self, &infeed.options);
         Some(RealJob::new(
             Job { line_up: [Length::ZERO, rise], ..plain.clone() },
             format!("a line-up that turns the board by {}", self.show(rise)),
@@ -223,11 +221,63 @@ fn kept_after_recut(
 
 /// A job for the test's own piece, which has a number that no real piece has.
 fn job_on(size: Rect, kind: JobKind, setpoints: Vec<Option<Length>>, outputs: Vec<Output>) -> Job {
-    let job = jobs::reject();
+    let job = reject();
     let piece = Piece { length: size.length(), width: size.width(), ..job.piece };
     Job { kind, piece, setpoints, outputs, ..job }
 }
 
 fn share(length: Length, numerator: i64, denominator: i64) -> Length {
     Length::nanometres(length.as_nanometres() * numerator / denominator)
+}
+
+/// A test's epoch is the letters "TES" and then any byte. A ledger draws its epoch at random, so it
+/// gets one of these 256 only once in 16 million times.
+const EPOCHS: u32 = 0x5445_5300;
+/// A position, in counts, that fits in two registers but is beyond any saw at any scale.
+const FAR: i64 = 1_000_000_000;
+
+pub const fn is_test(id: JobId) -> bool {
+    id.epoch & !0xFF == EPOCHS
+}
+
+/// A test's epoch that differs from that of the PLC's last `echo`. Under a new epoch, a PLC takes a
+/// job with any number.
+pub fn epoch_after(echo: Option<JobId>) -> u32 {
+    let byte = echo.filter(|&id| is_test(id)).map_or_else(rand::random, |id| id.epoch + 1);
+    EPOCHS | byte & 0xFF
+}
+
+/// A sound reject job. It can meet no wood, since no board is cut into so many pieces that one of
+/// them has its piece number.
+pub fn reject() -> Job {
+    let board = Piece::whole(u32::MAX, Length::inches(96.0), Length::inches(6.0));
+    Job {
+        kind: JobKind::Reject,
+        piece: Piece { number: u16::MAX, ..board },
+        line_up: [Length::ZERO; 2],
+        setpoints: Vec::new(),
+        outputs: Vec::new(),
+    }
+}
+
+/// A job of the saw's own kind, for the same piece, with a cut that is far out of reach.
+pub fn out_of_range(ConfiguredSaw { link, rules, .. }: ConfiguredSaw<'_>) -> Job {
+    let (job, zero, far) = (reject(), Length::ZERO, link.scale * FAR);
+    let (length, width) =
+        (job.piece.length.floor_to(link.scale), job.piece.width.floor_to(link.scale));
+    let part = |x0| Output {
+        rect: Rect { x0, y0: zero, x1: x0 + length, y1: width },
+        recut: None,
+        route: Route::Bin { bin: 0, grade: 0 },
+    };
+    let (kind, setpoints, x0) = match link.station.role {
+        Role::Rip => {
+            let last = rules.machine.rip.blades;
+            (JobKind::Rip, (1..=last).map(|it| (it == last).then_some(far)).collect(), zero)
+        }
+        Role::Crosscut => (JobKind::Crosscut, Vec::new(), far),
+        Role::Edger => (JobKind::Edge, [zero, length, far, far, width].map(Some).into(), zero),
+        Role::Panel => (JobKind::Panel, [far, zero, far + width, width].map(Some).into(), zero),
+    };
+    Job { kind, setpoints, outputs: vec![part(x0)], ..job }
 }

@@ -1,9 +1,11 @@
-//! The register map and the sessions, against the simulated PLC.
+//! The register map and the sessions, against the simulated PLC, and the connection.
 
-mod wires;
-
-use std::sync::Arc;
-use std::time::Duration;
+use std::fs::File;
+use std::io::{Read, Write};
+use std::net::TcpListener;
+use std::sync::{Arc, mpsc};
+use std::thread;
+use std::time::{Duration, Instant};
 
 use proptest::prelude::*;
 
@@ -12,7 +14,7 @@ use crate::model::job::{
     Job, JobId, JobKind, Offer, Output, Piece, Role, Route, SawCommand, SawStatus,
 };
 use crate::model::{Length, Rect};
-use crate::saw::{Exchange, Problem, SawEvent, Schedule, map};
+use crate::saw::{Connection, Exchange, Problem, SawEvent, Schedule, map};
 use crate::settings::Settings;
 use crate::settings::links::SawLink;
 use crate::sim::plc::Plc;
@@ -156,7 +158,8 @@ enum Habit {
 }
 
 /// Six seconds of offering one long job. Returns the PLC, each write's address, and the news.
-fn converse(ours: SawLink, its: &SawLink, habit: Habit) -> (Plc, Vec<u16>, Vec<SawEvent>) {
+fn converse(plc_has: &str, habit: Habit) -> (Plc, Vec<u16>, Vec<SawEvent>) {
+    let (ours, its) = (link(""), &link(plc_has));
     let (mut schedule, mut plc, mut writes) = (Schedule::new(vec![ours]), plc(its), Vec::new());
     let commands =
         [(its.station.name, SawCommand { offer: Some(offer(40)), ..SawCommand::default() })].into();
@@ -195,7 +198,7 @@ fn converse(ours: SawLink, its: &SawLink, habit: Habit) -> (Plc, Vec<u16>, Vec<S
 #[test]
 fn a_long_job_goes_in_several_requests_with_the_trigger_last_and_only_once() {
     for habit in [Habit::Sound, Habit::LosesTheTriggersReply] {
-        let (plc, writes, _) = converse(link(""), &link(""), habit);
+        let (plc, writes, _) = converse("", habit);
         assert_eq!(writes, [100, 223, 346, 469, 592, map::TRIGGER]);
         assert_eq!(plc.jobs.len(), 1);
     }
@@ -203,28 +206,27 @@ fn a_long_job_goes_in_several_requests_with_the_trigger_last_and_only_once() {
 
 #[test]
 fn nothing_is_written_to_a_plc_that_has_not_proved_its_addressing() {
-    let (mut plc, writes, news) =
-        converse(link(""), &link("word_order = 'low-first'"), Habit::Sound);
+    let (mut plc, writes, news) = converse("word_order = 'low-first'", Habit::Sound);
     assert_eq!((writes, news), (vec![], vec![SawEvent::Lost(Problem::WordOrder)]));
     assert_eq!(plc.read(map::CONTROL, 6), Ok(vec![0; 6]));
 }
 
 #[test]
 fn writes_that_are_acknowledged_and_discarded_are_repeated_and_reported() {
-    let (_, writes, news) = converse(link(""), &link(""), Habit::DiscardsWrites);
+    let (_, writes, news) = converse("", Habit::DiscardsWrites);
     assert!(writes.iter().filter(|&&address| address == map::TRIGGER).count() > 3);
     assert!(news.contains(&SawEvent::Ignored));
 }
 
 #[test]
 fn a_plc_whose_heartbeat_stops_is_lost() {
-    let (.., news) = converse(link(""), &link(""), Habit::Stopped);
+    let (.., news) = converse("", Habit::Stopped);
     assert!(news.contains(&SawEvent::Lost(Problem::Stopped)));
 }
 
 #[test]
 fn a_job_too_long_for_the_plc_is_never_triggered() {
-    let (_, writes, news) = converse(link(""), &link("window = 400"), Habit::Sound);
+    let (_, writes, news) = converse("window = 400", Habit::Sound);
     assert!(!writes.contains(&map::TRIGGER));
     assert!(news.iter().any(|heard| matches!(heard, SawEvent::Unsendable(ID, _))));
 }
@@ -233,23 +235,133 @@ fn a_job_too_long_for_the_plc_is_never_triggered() {
 fn a_write_limit_is_found_and_told_from_a_window_that_is_too_small() {
     for (most, blames_address) in [(100, false), (100, true), (60, true), (20, false), (6, true)] {
         let habit = Habit::Limited(most, blames_address);
-        let (plc, _, news) = converse(link(""), &link(""), habit);
+        let (plc, _, news) = converse("", habit);
         assert_eq!(plc.jobs.len(), 1, "{most}");
         assert!(news.iter().all(|heard| matches!(heard, SawEvent::Status(_))), "{news:?}");
 
-        let (_, writes, news) = converse(link(""), &link("window = 400"), habit);
+        let (_, writes, news) = converse("window = 400", habit);
         assert!(!writes.contains(&map::TRIGGER));
-        let small =
-            |it: &SawEvent| *it == SawEvent::Unsendable(ID, map::Unsendable::FewerRegisters);
-        assert!(news.iter().any(small), "{news:?}");
+        let small = SawEvent::Unsendable(ID, map::Unsendable::FewerRegisters);
+        assert!(news.contains(&small), "{news:?}");
     }
 }
 
 #[test]
 fn a_busy_plc_is_asked_again_and_is_lost_only_if_that_lasts() {
-    let (.., news) = converse(link(""), &link(""), Habit::BusyUntil(3_000));
+    let (.., news) = converse("", Habit::BusyUntil(3_000));
     assert!(news.iter().all(|heard| matches!(heard, SawEvent::Status(_))), "{news:?}");
-    let (.., news) = converse(link(""), &link(""), Habit::BusyUntil(5_000));
+    let (.., news) = converse("", Habit::BusyUntil(5_000));
     assert!(news.contains(&SawEvent::Lost(Problem::Exception(6))));
     assert!(matches!(news.last(), Some(SawEvent::Status(_))), "{news:?}");
+}
+
+// The traps of the Modbus library and of real devices, sprung by scripted servers.
+
+const READ: Exchange = Exchange::Read { address: 0, count: 1 };
+
+/// A server that gives its first connection's request `first`, and every later one the value 2.
+fn tcp_server(first: fn(Vec<u8>) -> Option<Vec<u8>>) -> (SawLink, mpsc::Receiver<Vec<u8>>) {
+    let listener = TcpListener::bind("127.0.0.1:0").unwrap();
+    let address = listener.local_addr().unwrap();
+    let link = link(&format!("tcp = '{address}'\nunit_id = 9\ntimeout_ms = 1500"));
+    let (requests, heard) = mpsc::channel();
+    thread::spawn(move || {
+        let mut open = Vec::new();
+        for (count, stream) in listener.incoming().take(2).enumerate() {
+            let (mut stream, mut request) = (stream.unwrap(), vec![0; 300]);
+            let length = stream.read(&mut request).unwrap();
+            request.truncate(length);
+            let sound = [&request[..4], &[0, 5, 9, 3, 2, 0, 2]].concat();
+            requests.send(request).unwrap();
+            if let Some(reply) = if count == 0 { first(sound) } else { Some(sound) } {
+                stream.write_all(&reply).unwrap();
+                open.push(stream);
+            }
+        }
+    });
+    (link, heard)
+}
+
+#[tokio::test]
+async fn after_any_bad_reply_the_connection_is_dropped_and_the_next_read_is_right() {
+    type Case = (fn(Vec<u8>) -> Option<Vec<u8>>, fn(&Problem) -> bool);
+    let cases: [Case; 4] = [
+        (|_| None, |problem| *problem == Problem::Closed),
+        (|_| Some(Vec::new()), |problem| *problem == Problem::Silent),
+        (|reply| Some([&[0x55], &reply[1..]].concat()), |it| matches!(it, Problem::BadReply(_))),
+        (
+            |reply| Some([&reply[..4], &[0, 7, 9, 3, 4, 0, 1, 0, 1]].concat()),
+            |it| matches!(it, Problem::BadReply(_)),
+        ),
+    ];
+    for (first, expected) in cases {
+        let ((link, heard), mut connection) = (tcp_server(first), Connection::new());
+        let problem = connection.exchange(&link, &READ, link.timeout).await.unwrap_err();
+        assert!(expected(&problem), "{problem:?}");
+        assert_eq!(connection.exchange(&link, &READ, link.timeout).await, Ok(vec![2]));
+        assert_eq!(heard.recv().unwrap()[6], 9, "the unit id");
+    }
+}
+
+#[tokio::test]
+async fn an_exception_is_a_failure() {
+    let (link, _heard) = tcp_server(|reply| Some([&reply[..4], &[0, 3, 9, 0x83, 2]].concat()));
+    let reply = Connection::new().exchange(&link, &READ, link.timeout).await;
+    assert_eq!(reply, Err(Problem::Exception(2)));
+}
+
+#[tokio::test]
+async fn a_write_that_timed_out_is_not_sent_again_and_one_that_landed_elsewhere_fails() {
+    let write = Exchange::Write { address: 70, words: vec![1] };
+    let ((link, heard), mut connection) = (tcp_server(|_| Some(Vec::new())), Connection::new());
+    assert_eq!(connection.exchange(&link, &write, link.timeout).await, Err(Problem::Silent));
+    assert_eq!(connection.exchange(&link, &READ, link.timeout).await, Ok(vec![2]));
+    let functions_and_lengths = heard.iter().map(|request| (request[7], request.len()));
+    assert_eq!(Vec::from_iter(functions_and_lengths), [(16, 15), (3, 12)]);
+
+    let (link, _heard) =
+        tcp_server(|reply| Some([&reply[..4], &[0, 6, 9, 16, 0, 71, 0, 1]].concat()));
+    let reply = Connection::new().exchange(&link, &write, link.timeout).await;
+    assert!(matches!(reply, Err(Problem::BadReply(_))));
+}
+
+fn rtu_reply(value: u8) -> Vec<u8> {
+    let frame = [1, 3, 2, 0, value];
+    [&frame[..], &crc::Crc::<u16>::new(&crc::CRC_16_MODBUS).checksum(&frame).to_le_bytes()].concat()
+}
+
+#[tokio::test]
+async fn on_rtu_a_late_reply_or_noise_never_passes_for_the_next_reply_and_frames_keep_their_gap() {
+    let pty = nix::pty::openpty(None, None).unwrap();
+    let device = nix::unistd::ttyname(&pty.slave).unwrap();
+    let link =
+        link(&format!("serial = '{}'\ntimeout_ms = 1500\nsilence_ms = 40", device.display()));
+    let (mut plc, mut connection) = (File::from(pty.master), Connection::new());
+    assert_eq!(connection.exchange(&link, &READ, link.timeout).await, Err(Problem::Silent));
+    plc.read_exact(&mut [0; 8]).unwrap();
+    plc.write_all(&[rtu_reply(1), vec![0xFF, 0x01, 0x03]].concat()).unwrap();
+    let plc = thread::spawn(move || {
+        let answer = |value| {
+            plc.read_exact(&mut [0; 8]).unwrap();
+            let asked = Instant::now();
+            plc.write_all(&rtu_reply(value)).unwrap();
+            asked
+        };
+        ([2, 3].map(answer), plc)
+    });
+    assert_eq!(connection.exchange(&link, &READ, link.timeout).await, Ok(vec![2]));
+    assert_eq!(connection.exchange(&link, &READ, link.timeout).await, Ok(vec![3]));
+    let ([first, second], _plc) = plc.join().unwrap();
+    assert!(second - first >= Duration::from_millis(40));
+}
+
+#[tokio::test]
+async fn an_adapter_that_echoes_what_is_sent_is_not_taken_for_a_plc() {
+    let pty = nix::pty::openpty(None, None).unwrap();
+    let device = nix::unistd::ttyname(&pty.slave).unwrap();
+    let link = link(&format!("serial = '{}'\ntimeout_ms = 300", device.display()));
+    let adapter = File::from(pty.master);
+    thread::spawn(move || std::io::copy(&mut &adapter, &mut &adapter));
+    let write = Exchange::Write { address: 60, words: vec![1] };
+    assert!(Connection::new().exchange(&link, &write, link.timeout).await.is_err());
 }
