@@ -9,7 +9,7 @@ use rand::{RngExt, SeedableRng};
 use serde::Deserialize;
 
 use crate::edge::{Options, edge};
-use crate::model::{Board, Length, Station};
+use crate::model::{Board, Length, OutlineStation};
 use crate::timed;
 
 /// A synthetic flitch with a waist. Without noise, every station is on its wane line's hull.
@@ -22,7 +22,7 @@ fn flitch(stations: usize, noise: f64, random: &mut Xoshiro256PlusPlus) -> Board
         let low = 100.0 + lean * along + waist + noise * random.random::<f64>();
         let high = 400.0 + lean * along - waist - noise * random.random::<f64>();
         let [edge_low, wane_low, wane_high, edge_high] = [low - 9.0, low, high, high + 9.0].map(mm);
-        Station { x: mm(4000.0 * along), edge_low, wane_low, wane_high, edge_high }
+        OutlineStation { x: mm(4000.0 * along), edge_low, wane_low, wane_high, edge_high }
     };
     let outline = (0..stations).map(station).collect();
     Board { length: mm(4000.0), width: mm(500.0), outline, ..Board::default() }

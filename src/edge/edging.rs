@@ -1,7 +1,7 @@
 //! One pair of parallel cuts: the widest over a stretch of the board, and the board that they leave.
 
 use super::options::{Options, as_seen};
-use crate::model::{Board, Defect, Length, Rect, Span, Station};
+use crate::model::{Board, Defect, Length, OutlineStation, Rect, Span};
 
 /// The edger's setpoints, in the scan's frame. The kerfs lie outside `width`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,7 +17,7 @@ pub struct Edging {
 }
 
 /// The widest edging over `x` that holds no wane, if there is one.
-pub(super) fn widest(stations: &[Station], x: Span, options: &Options) -> Option<Edging> {
+pub(super) fn widest(stations: &[OutlineStation], x: Span, options: &Options) -> Option<Edging> {
     let x = options.inward(x)?;
     let rises = options.rises(widest_slope(stations, options.max_slope()), x);
     let edgings = rises.map(|rise| {
@@ -62,7 +62,7 @@ impl Edging {
         let rise = if x == self.x { self.rise() } else { options.rises(self.slope(), x)[0] };
         // No blade takes off what the filter calls a splinter, and it may be the crown of a crook.
         let stations = as_seen(board);
-        let heights = |y: fn(&Station) -> Length| {
+        let heights = |y: fn(&OutlineStation) -> Length| {
             stations.iter().map(move |at| Band::height(at.x, y(at), x, rise))
         };
         let near = heights(|at| at.edge_low).min().unwrap_or(self.near_start).floor_to(step);
@@ -135,7 +135,7 @@ pub struct Band {
 impl Band {
     /// The widest band with this rise that holds no wane. Floating point only proposed the rise:
     /// where the cuts go is settled here, in integers.
-    pub fn clear(stations: &[Station], x: Span, rise: Length) -> Self {
+    pub fn clear(stations: &[OutlineStation], x: Span, rise: Length) -> Self {
         let (near, far) = stations.iter().fold((i128::MIN, i128::MAX), |(near, far), at| {
             let scaled = |y| Self::scaled_height(at.x, y, x, rise);
             (near.max(scaled(at.wane_low)), far.min(scaled(at.wane_high)))
@@ -181,7 +181,7 @@ impl Point {
 /// resting point moves forward along its hull and the far cut's moves back. While both stay put,
 /// the width is greatest with the cuts square to the line between the two points. That covers
 /// the paper's steps 1 and 2, and also the pairs at different stations that it leaves out.
-pub fn widest_slope(stations: &[Station], limit: f64) -> f64 {
+pub fn widest_slope(stations: &[OutlineStation], limit: f64) -> f64 {
     let near = hull(stations.iter().map(|at| Point { x: float(at.x), y: float(at.wane_low) }));
     let far =
         hull(stations.iter().rev().map(|at| Point { x: float(at.x), y: float(at.wane_high) }));
@@ -287,8 +287,8 @@ impl Frame {
     }
 
     /// Turning moves a station's two wane points to different x, so each gets its own station.
-    fn outline(&self, stations: &[Station], piece: Rect) -> Vec<Station> {
-        let line = |y: fn(&Station) -> Length| -> Vec<(f64, f64)> {
+    fn outline(&self, stations: &[OutlineStation], piece: Rect) -> Vec<OutlineStation> {
+        let line = |y: fn(&OutlineStation) -> Length| -> Vec<(f64, f64)> {
             let carried = stations.iter().map(|at| self.carry(at.x, y(at)));
             carried.map(|(x, y)| (x.round(), y)).collect()
         };
@@ -308,7 +308,7 @@ impl Frame {
             // What lay outside the cuts is gone, and must not pass for wood that overhangs.
             let [wane_low, wane_high] =
                 [up(low[at]), down(high[at])].map(|y| y.clamp(piece.y0, piece.y1));
-            Station {
+            OutlineStation {
                 x: down(places[at]),
                 edge_low: up(edge_low[at]).max(piece.y0).min(wane_low),
                 wane_low,

@@ -13,7 +13,7 @@ pub use self::edging::Edging;
 use self::edging::{Band, float, widest, widest_slope};
 use self::options::to_the_ends;
 pub use self::options::{Filter, Options};
-use crate::model::{Board, Length, Span, Station, Unit};
+use crate::model::{Board, Length, OutlineStation, Span, Unit};
 
 /// Why a board cannot be edged.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,7 +65,7 @@ const MOST_PLACES: usize = 1024;
 ///
 /// The paper drops one end station, then two, and takes the largest rectangle of the first round
 /// that has one. A stretch is never wider than a stretch inside it, so one sweep finds that round.
-fn trimmed(stations: &[Station], whole: Span, options: &Options) -> Option<Edging> {
+fn trimmed(stations: &[OutlineStation], whole: Span, options: &Options) -> Option<Edging> {
     options.min_length?;
     let last = stations.len() - 1;
     let places: Vec<usize> = (0..last).step_by(last.div_ceil(MOST_PLACES)).chain([last]).collect();
@@ -149,7 +149,7 @@ pub fn edge_by_value(
 }
 
 /// The band that keeps these shares of the near and the far wane points.
-fn band(stations: &[Station], x: Span, rise: Length, near: f64, far: f64) -> Band {
+fn band(stations: &[OutlineStation], x: Span, rise: Length, near: f64, far: f64) -> Band {
     let each: Vec<Band> = stations.chunks(1).map(|one| Band::clear(one, x, rise)).collect();
     let ranked = |outward: fn(&Band) -> Length, share: f64| {
         let mut heights: Vec<Length> = each.iter().map(outward).collect();

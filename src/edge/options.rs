@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::edging::float;
-use crate::model::{Board, Length, Span, Station};
+use crate::model::{Board, Length, OutlineStation, Span};
 
 /// What the mill asks of an edging, and what its edger can be set to.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -35,7 +35,7 @@ impl Default for Options {
 
 impl Options {
     /// The outline as edging reads it: filtered if asked, and with no wood outside the scan.
-    pub fn stations<'a>(&self, board: &'a Board) -> Cow<'a, [Station]> {
+    pub fn stations<'a>(&self, board: &'a Board) -> Cow<'a, [OutlineStation]> {
         let mut stations = match self.filter {
             Some(filter) => Cow::Owned(filter.apply(&board.outline)),
             None => Cow::Borrowed(board.outline.as_slice()),
@@ -50,7 +50,7 @@ impl Options {
     }
 
     /// [`Options::stations`], carried level to both ends of the board.
-    pub fn outline(&self, board: &Board) -> Vec<Station> {
+    pub fn outline(&self, board: &Board) -> Vec<OutlineStation> {
         to_the_ends(&self.stations(board), board)
     }
 
@@ -77,15 +77,16 @@ impl Options {
 }
 
 /// The readings that saw any wood, unfiltered, and carried level to both ends of the board.
-pub(super) fn as_seen(board: &Board) -> Vec<Station> {
+pub(super) fn as_seen(board: &Board) -> Vec<OutlineStation> {
     let seen = board.outline.iter().filter(|at| !is_dropped(at));
     to_the_ends(&Vec::from_iter(seen.copied()), board)
 }
 
 /// The outline with a station at each end of the board, level with the nearest reading.
-pub(super) fn to_the_ends(stations: &[Station], board: &Board) -> Vec<Station> {
-    let square = Station::square(Length::ZERO, board.rect().y());
-    let end = |nearest: Option<&Station>, x| Station { x, ..*nearest.unwrap_or(&square) };
+pub(super) fn to_the_ends(stations: &[OutlineStation], board: &Board) -> Vec<OutlineStation> {
+    let square = OutlineStation::square(Length::ZERO, board.rect().y());
+    let end =
+        |nearest: Option<&OutlineStation>, x| OutlineStation { x, ..*nearest.unwrap_or(&square) };
     let mut all = vec![end(stations.first(), Length::ZERO)];
     all.extend(stations);
     all.push(end(stations.last(), board.length));
@@ -113,16 +114,18 @@ impl Default for Filter {
 }
 
 /// A board is one piece, so a reading with no wood between its outer edges is no reading.
-fn is_dropped(station: &Station) -> bool {
+fn is_dropped(station: &OutlineStation) -> bool {
     station.edge_low == station.edge_high
 }
 
 impl Filter {
     /// One station for each that came in, at the same x.
-    pub fn apply(self, outline: &[Station]) -> Vec<Station> {
-        let seen: Vec<Station> = outline.iter().filter(|at| !is_dropped(at)).copied().collect();
-        let good: Vec<Station> = (0..seen.len()).map(|at| self.unsplintered(&seen, at)).collect();
-        let mended = |station: &Station| {
+    pub fn apply(self, outline: &[OutlineStation]) -> Vec<OutlineStation> {
+        let seen: Vec<OutlineStation> =
+            outline.iter().filter(|at| !is_dropped(at)).copied().collect();
+        let good: Vec<OutlineStation> =
+            (0..seen.len()).map(|at| self.unsplintered(&seen, at)).collect();
+        let mended = |station: &OutlineStation| {
             let next = good.partition_point(|at| at.x < station.x);
             match (good[..next].last(), good.get(next)) {
                 (_, Some(same)) if same.x == station.x => *same,
@@ -135,14 +138,14 @@ impl Filter {
         outline.iter().map(mended).collect()
     }
 
-    fn unsplintered(self, seen: &[Station], at: usize) -> Station {
-        let pulled_in = |inward: fn(&Station) -> Length| {
+    fn unsplintered(self, seen: &[OutlineStation], at: usize) -> OutlineStation {
+        let pulled_in = |inward: fn(&OutlineStation) -> Length| {
             let own = inward(&seen[at]);
             flank(seen, at, inward).filter(|&flank| flank - own > self.splinter).unwrap_or(own)
         };
         let wane_low = pulled_in(|at| at.wane_low).min(seen[at].wane_high);
         let wane_high = (-pulled_in(|at| -at.wane_high)).max(wane_low);
-        Station {
+        OutlineStation {
             x: seen[at].x,
             edge_low: pulled_in(|at| at.edge_low).min(wane_low),
             wane_low,
@@ -153,7 +156,11 @@ impl Filter {
 }
 
 /// How far in a line runs on both sides of a station.
-fn flank(seen: &[Station], at: usize, inward: fn(&Station) -> Length) -> Option<Length> {
+fn flank(
+    seen: &[OutlineStation],
+    at: usize,
+    inward: fn(&OutlineStation) -> Length,
+) -> Option<Length> {
     let (before, after) = (&seen[at.saturating_sub(2)..at], &seen[at + 1..seen.len().min(at + 3)]);
     match (before, after) {
         // An end has one side. Following the line's trend keeps a skewed board from being docked.
@@ -166,8 +173,14 @@ fn flank(seen: &[Station], at: usize, inward: fn(&Station) -> Length) -> Option<
     }
 }
 
-fn worse_of(a: &Station, b: &Station, x: Length) -> Option<Station> {
+fn worse_of(a: &OutlineStation, b: &OutlineStation, x: Length) -> Option<OutlineStation> {
     let (wane_low, wane_high) = (a.wane_low.max(b.wane_low), a.wane_high.min(b.wane_high));
     let (edge_low, edge_high) = (a.edge_low.max(b.edge_low), a.edge_high.min(b.edge_high));
-    (wane_low <= wane_high).then_some(Station { x, edge_low, wane_low, wane_high, edge_high })
+    (wane_low <= wane_high).then_some(OutlineStation {
+        x,
+        edge_low,
+        wane_low,
+        wane_high,
+        edge_high,
+    })
 }

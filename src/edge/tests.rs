@@ -2,7 +2,7 @@ use proptest::prelude::*;
 
 use super::edging::float;
 use super::*;
-use crate::model::{Defect, Rect, Station};
+use crate::model::{Defect, OutlineStation, Rect};
 
 const fn mm(number: f64) -> Length {
     Length::millimetres(number)
@@ -10,14 +10,14 @@ const fn mm(number: f64) -> Length {
 
 /// A board 600 mm wide from `(x, wane_low, wane_high)` in mm, with 10 mm of wane on each side.
 fn flitch(stations: &[(f64, f64, f64)]) -> Board {
-    let station = |&(x, low, high): &(f64, f64, f64)| Station {
+    let station = |&(x, low, high): &(f64, f64, f64)| OutlineStation {
         x: mm(x),
         edge_low: mm(low - 10.0),
         wane_low: mm(low),
         wane_high: mm(high),
         edge_high: mm(high + 10.0),
     };
-    let outline: Vec<Station> = stations.iter().map(station).collect();
+    let outline: Vec<OutlineStation> = stations.iter().map(station).collect();
     Board { length: outline[outline.len() - 1].x, width: mm(600.0), outline, ..Board::default() }
 }
 
@@ -35,12 +35,12 @@ fn flitches() -> impl Strategy<Value = Board> {
 }
 
 /// The greatest width in mm, from every slope along or square to a pair of wane points.
-fn brute_force(stations: &[Station], limit: f64) -> f64 {
+fn brute_force(stations: &[OutlineStation], limit: f64) -> f64 {
     let points = stations.iter().flat_map(|at| [(at.x, at.wane_low), (at.x, at.wane_high)]);
     let points: Vec<(f64, f64)> = points.map(|(x, y)| (float(x), float(y))).collect();
     let pairs = points.iter().flat_map(|a| points.iter().map(|b| (b.1 - a.1) / (b.0 - a.0)));
     let width = |slope: f64| {
-        let height = |at: &Station, y| float(y) - slope * float(at.x);
+        let height = |at: &OutlineStation, y| float(y) - slope * float(at.x);
         let near = stations.iter().map(|at| height(at, at.wane_low)).fold(f64::MIN, f64::max);
         let far = stations.iter().map(|at| height(at, at.wane_high)).fold(f64::MAX, f64::min);
         (far - near) / slope.hypot(1.0) / 1e6
@@ -52,7 +52,7 @@ fn brute_force(stations: &[Station], limit: f64) -> f64 {
 /// Where a point of the edged board was in the scan, in nanometres.
 fn scanned(board: &Board, edging: &Edging, x: f64, y: f64) -> (f64, f64) {
     let (sin, cos) = edging.slope().atan().sin_cos();
-    let Station { edge_low, edge_high, .. } = board.outline[0];
+    let OutlineStation { edge_low, edge_high, .. } = board.outline[0];
     let corner = float(if sin < 0.0 { edge_high } else { edge_low } - edging.near_start);
     let x = x + corner.clamp(0.0, float(edging.width) / cos) * sin;
     (float(edging.x.low) + x * cos - y * sin, float(edging.near_start) + x * sin + y * cos)
@@ -62,7 +62,7 @@ fn usable(board: &Board, (x, y): (f64, f64), slack: f64) -> bool {
     let holds = |low: f64, at: f64, high: f64| low - slack <= at && at <= high + slack;
     let inside = to_the_ends(&board.outline, board).windows(2).any(|pair| {
         let along = (x - float(pair[0].x)) / float(pair[1].x - pair[0].x);
-        let line = |y: fn(&Station) -> Length| {
+        let line = |y: fn(&OutlineStation) -> Length| {
             float(y(&pair[0])) + along * float(y(&pair[1]) - y(&pair[0]))
         };
         holds(float(pair[0].x), x, float(pair[1].x))
@@ -180,7 +180,7 @@ fn a_splinter_goes_and_a_notch_stays() {
 fn only_a_short_run_of_dropped_readings_is_filled_in() {
     let width = |pitch: f64| {
         let mut board = flitch(&[0., 1., 2., 3., 4.].map(|at| (at * pitch, 100.0, 300.0)));
-        board.outline[2] = Station::square(board.outline[2].x, Span::inches(0.0, 0.0));
+        board.outline[2] = OutlineStation::square(board.outline[2].x, Span::inches(0.0, 0.0));
         let options = Options { filter: Some(Filter::default()), ..Options::default() };
         edge(&board, &options).map(|edging| edging.width)
     };

@@ -10,7 +10,7 @@ use super::error::InputError;
 use super::text;
 use super::{RectJson, parse_json};
 use crate::model::words::{is_name, trimmed};
-use crate::model::{Board, Decimal, Defect, Face, Length, Rect, Station, Unit, limits};
+use crate::model::{Board, Decimal, Defect, Face, Length, OutlineStation, Rect, Unit, limits};
 
 /// Room for well over 100,000 boards.
 const FILE_BYTES: u64 = 256 << 20;
@@ -104,7 +104,7 @@ pub fn to_line(board: &Board) -> String {
         let face = Some(defect.face).filter(|&face| face != Face::Both);
         DefectJson { x0, y0, x1, y1, kind: defect.kind.clone(), face }
     };
-    let station = |station: &Station| StationJson {
+    let station = |station: &OutlineStation| StationJson {
         x: number(station.x),
         edge_low: number(station.edge_low),
         wane_low: number(station.wane_low),
@@ -158,7 +158,7 @@ impl BoardJson {
             Some(Defect { rect, kind, face: face.unwrap_or_default() })
         };
         let station = |json: StationJson| {
-            Some(Station {
+            Some(OutlineStation {
                 x: length(json.x)?,
                 edge_low: length(json.edge_low)?,
                 wane_low: length(json.wane_low)?,

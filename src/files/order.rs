@@ -12,8 +12,7 @@ use super::text;
 use super::written::is_among;
 use crate::model::words::quoted;
 use crate::model::{
-    Amount, FirstCut, Length, Machine, Make, OrderLine, RipSaw, Size, Span, Stages, Unit,
-    amount_in, limits,
+    Amount, FirstCut, Length, Machine, Make, OrderLine, Size, Span, Stages, Unit, amount_in, limits,
 };
 
 /// The least and the most that a part's length and its thickness may be.
@@ -247,12 +246,12 @@ fn check_part(
     }
     let width = size.width.ceil_to(saw.resolution);
     // Where edges need no trim, one blade and the board's edge give any width.
-    if saw.edge_trim == Length::ZERO || between_blades(saw, width) {
+    if saw.edge_trim == Length::ZERO || saw.can_rip_between_blades(width) {
         return Ok(());
     }
     let from_pocket = saw.arbor.iter().flat_map(|arbor| &arbor.pockets).any(|&p| p > width);
     let from_strip = ordered.iter().map(|strip| strip.ceil_to(saw.resolution)).any(|strip| {
-        strip >= width + saw.edge_trim || (strip > width && between_blades(saw, strip))
+        strip >= width + saw.edge_trim || (strip > width && saw.can_rip_between_blades(strip))
     });
     let obstacle = if machine.stages == Stages::Two || machine.first_cut == FirstCut::Crosscut {
         "the machine does not re-rip".to_owned()
@@ -270,18 +269,4 @@ fn check_part(
     let problem = format!("the machine cannot cut {named}: {cause}, and {obstacle}");
     let remedy = "Change the size, or check [machine.rip] in the config.";
     Err(row.error(&WIDTH, problem, remedy))
-}
-
-fn between_blades(saw: &RipSaw, width: Length) -> bool {
-    if let Some(arbor) = &saw.arbor {
-        return arbor.pockets.contains(&width);
-    }
-    let gap = width + saw.kerf;
-    let mut pairs = (0..saw.travel.len())
-        .flat_map(|near| (near + 1..saw.travel.len()).map(move |far| (near, far)))
-        .filter(|&(near, far)| saw.lift || far == near + 1)
-        .map(|(near, far)| (saw.travel[near], saw.travel[far]));
-    let reached = saw.travel.is_empty()
-        || pairs.any(|(near, far)| (far.low - near.high..=far.high - near.low).contains(&gap));
-    saw.blades >= 2 && gap >= saw.spacing && reached
 }

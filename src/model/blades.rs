@@ -28,6 +28,23 @@ pub struct BladeRules {
     fence_offset: Length,
 }
 
+impl RipSaw {
+    /// Whether two blades can stand so as to rip a strip of this width, wherever the board lies.
+    pub fn can_rip_between_blades(&self, width: Length) -> bool {
+        if let Some(arbor) = &self.arbor {
+            return arbor.pockets.contains(&width);
+        }
+        let gap = width + self.kerf;
+        let mut pairs = (0..self.travel.len())
+            .flat_map(|near| (near + 1..self.travel.len()).map(move |far| (near, far)))
+            .filter(|&(near, far)| self.lift || far == near + 1)
+            .map(|(near, far)| (self.travel[near], self.travel[far]));
+        let reached = self.travel.is_empty()
+            || pairs.any(|(near, far)| (far.low - near.high..=far.high - near.low).contains(&gap));
+        self.blades >= 2 && gap >= self.spacing && reached
+    }
+}
+
 impl BladeRules {
     pub fn new(saw: &RipSaw, far_edge: Length) -> Self {
         let RipSaw { kerf, resolution: step, spacing, lift, fence_offset, .. } = *saw;

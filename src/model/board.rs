@@ -23,7 +23,7 @@ pub struct Board {
     pub dropped_marks: Vec<Rect>,
     /// The laser's stations in rising x, or none for a square-edged board. The lines run straight
     /// between stations, and level from the end stations to the board's ends.
-    pub outline: Vec<Station>,
+    pub outline: Vec<OutlineStation>,
 }
 
 /// A flaw in the wood, such as a knot or a split, by the rectangle that bounds it.
@@ -47,7 +47,7 @@ pub enum Face {
 
 /// One laser reading across the board. Only wood between the two wane lines is usable.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Station {
+pub struct OutlineStation {
     pub x: Length,
     pub edge_low: Length,
     pub wane_low: Length,
@@ -73,7 +73,7 @@ impl Board {
     }
 }
 
-impl Station {
+impl OutlineStation {
     /// A reading of wood with no wane.
     pub const fn square(x: Length, Span { low, high }: Span) -> Self {
         Self { x, edge_low: low, wane_low: low, wane_high: high, edge_high: high }
@@ -114,8 +114,8 @@ impl Board {
 }
 
 #[cfg(test)]
-impl Station {
-    /// A reading in inches, with its four [`Station::lines`].
+impl OutlineStation {
+    /// A reading in inches, with its four [`OutlineStation::lines`].
     pub fn inches(x: f64, lines: [f64; 4]) -> Self {
         let [edge_low, wane_low, wane_high, edge_high] = lines.map(Length::inches);
         Self { x: Length::inches(x), edge_low, wane_low, wane_high, edge_high }

@@ -16,7 +16,7 @@ pub mod waste;
 pub mod words;
 
 pub use blades::BladeRules;
-pub use board::{Board, Defect, Face, Station};
+pub use board::{Board, Defect, Face, OutlineStation};
 pub use checksum::{Digest, crc32};
 pub use length::{Decimal, Length, Unit};
 pub use lumber::{Aliases, LumberClasses, LumberKind, ThicknessClass, is_same_name};

@@ -6,7 +6,7 @@ use std::time::Duration;
 use serde::{Deserialize, Serialize};
 
 use super::words::quoted;
-use super::{Board, Digest, Face, Length, Rect, Station, Unit};
+use super::{Board, Digest, Face, Length, OutlineStation, Rect, Unit};
 
 /// A feed's role: what it tells the line about the wood.
 ///
@@ -225,7 +225,7 @@ fn describe(board: &Board, digest: &mut Digest) {
             Face::Both => 3,
         });
     }
-    for &Station { x, edge_low, wane_low, wane_high, edge_high } in &board.outline {
+    for &OutlineStation { x, edge_low, wane_low, wane_high, edge_high } in &board.outline {
         digest.lengths([x, edge_low, wane_low, wane_high, edge_high]);
     }
 }

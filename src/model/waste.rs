@@ -1,7 +1,7 @@
 //! What a plan leaves of a board besides its parts, piece by piece as the saws drop it.
 
 use super::{
-    Board, Direction, Kerfs, Layout, Length, Plan, Rect, Span, Station, Unit, strips_between,
+    Board, Direction, Kerfs, Layout, Length, OutlineStation, Plan, Rect, Span, Unit, strips_between,
 };
 use Direction::{Crosscut, Rip};
 
@@ -136,7 +136,9 @@ fn flawed_area(board: &Board, scrap: Rect) -> f64 {
     let mut flaws: Vec<Span> = defects.map(Rect::x).collect();
     // Each station speaks for the wood that is nearer to it than to another.
     let stations = &board.outline;
-    let halfway = |a: &Station, b: &Station| Length::nanometres((a.x + b.x).as_nanometres() / 2);
+    let halfway = |a: &OutlineStation, b: &OutlineStation| {
+        Length::nanometres((a.x + b.x).as_nanometres() / 2)
+    };
     let first = stations.partition_point(|at| at.x <= scrap.x0).saturating_sub(1);
     let last = stations.partition_point(|at| at.x < scrap.x1);
     for (index, at) in stations.iter().enumerate().take(last + 1).skip(first) {
@@ -190,7 +192,7 @@ mod tests {
     #[test]
     fn crosscutting_first_counts_wane_and_what_the_edger_took() {
         let mut board = Board::inches(100.0, 4.0, &[]);
-        let station = |x, wane| Station::inches(x, [0.0, wane, 4.0, 4.0]);
+        let station = |x, wane| OutlineStation::inches(x, [0.0, wane, 4.0, 4.0]);
         board.outline = vec![station(0.0, 0.0), station(80.0, 0.0), station(100.0, 1.0)];
         let x = Span::inches(0.0, 60.0);
         let sections = vec![Section { x, blades: vec![Length::inches(3.0)] }];

@@ -10,7 +10,7 @@ use super::defects::{MOST_MARKS, Readings};
 use crate::files::{self, InputError};
 use crate::model::words::{quoted, trimmed};
 use crate::model::{
-    Board, Defect, Feed, Length, Rect, Scan, ScanFlaw, Span, Station, Unit, crc32, limits,
+    Board, Defect, Feed, Length, OutlineStation, Rect, Scan, ScanFlaw, Span, Unit, crc32, limits,
 };
 use crate::settings::links::{Level, Scanner, Threshold};
 
@@ -109,18 +109,18 @@ fn read_board(scanner: &Scanner, kind: &str, id: &str, rest: &[&str]) -> Result<
     Ok(Frame::Marks { board, marks, cell: Rect::sized(grid.cell_length, grid.cell_width) })
 }
 
-fn outline(board: &Board, fields: &[&str]) -> Result<Vec<Station>, InputError> {
+fn outline(board: &Board, fields: &[&str]) -> Result<Vec<OutlineStation>, InputError> {
     let station = |field: &&str| {
         let numbers =
             field.split_ascii_whitespace().map(|text| measure("station", text, board.unit));
         match numbers.collect::<Result<Vec<_>, _>>()?[..] {
             [x, edge_low, wane_low, wane_high, edge_high] => {
-                Ok(Station { x, edge_low, wane_low, wane_high, edge_high })
+                Ok(OutlineStation { x, edge_low, wane_low, wane_high, edge_high })
             }
             _ => Err(bad("station", format!("{} is not five numbers", quoted(field)))),
         }
     };
-    let stations: Vec<Station> = fields.iter().map(station).collect::<Result<_, _>>()?;
+    let stations: Vec<OutlineStation> = fields.iter().map(station).collect::<Result<_, _>>()?;
     match stations.first().zip(stations.last()) {
         Some((first, last)) if first.x <= UNSEEN_END && board.length - last.x <= UNSEEN_END => {
             Ok(stations)
@@ -137,7 +137,7 @@ fn unknown_ends(board: &Board) -> Vec<Defect> {
     // Each half runs to the first station past the middle.
     let leading = stations.partition_point(|at| at.x * 2 < board.length).max(1);
     let trailing = stations.partition_point(|at| at.x * 2 <= board.length).min(stations.len() - 1);
-    let is_level = |half: &[Station]| {
+    let is_level = |half: &[OutlineStation]| {
         (0..4).all(|line| {
             let heights = half.iter().map(|at| at.lines()[line]);
             let spread = heights.clone().max().zip(heights.min());

@@ -3,7 +3,7 @@
 use percent_encoding::{AsciiSet, CONTROLS, utf8_percent_encode};
 
 use crate::files;
-use crate::model::{Board, Feed, Length, Span, Station, crc32};
+use crate::model::{Board, Feed, Length, OutlineStation, Span, crc32};
 use crate::settings::links::{DefectWhen, Level, Scanner, Threshold};
 
 const ESCAPED: &AsciiSet = &CONTROLS.add(b'$').add(b'*').add(b',').add(b'%');
@@ -45,14 +45,15 @@ fn number(board: &Board, length: Length) -> String {
 
 fn stations(board: &Board) -> Vec<String> {
     let (low, high) = (Length::ZERO, board.width);
-    let square = Station { x: low, edge_low: low, wane_low: low, wane_high: high, edge_high: high };
+    let square =
+        OutlineStation { x: low, edge_low: low, wane_low: low, wane_high: high, edge_high: high };
     let first = board.outline.first().copied().unwrap_or(square);
     let last = board.outline.last().copied().unwrap_or(square);
     let bare = board.outline.is_empty();
-    let start = (bare || first.x > LASER_REACH).then_some(Station { x: low, ..first });
+    let start = (bare || first.x > LASER_REACH).then_some(OutlineStation { x: low, ..first });
     let end = (bare || board.length - last.x > LASER_REACH)
-        .then_some(Station { x: board.length, ..last });
-    let written = |at: Station| {
+        .then_some(OutlineStation { x: board.length, ..last });
+    let written = |at: OutlineStation| {
         let lengths = [at.x, at.edge_low, at.wane_low, at.wane_high, at.edge_high];
         lengths.map(|length| number(board, length)).join(" ")
     };

@@ -6,7 +6,7 @@ use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
 
 pub use self::warp::{against_the_fence, warp};
-use crate::model::{Board, Defect, Face, Length, Rect, Span, Station};
+use crate::model::{Board, Defect, Face, Length, OutlineStation, Rect, Span};
 
 /// Defects are mapped on this grid, as a scanner would.
 const GRID: Length = Length::inches(0.125);
@@ -89,7 +89,7 @@ impl Lumber {
     }
 
     /// A station every foot. An edged board has at most some wane toward one end.
-    fn outline(&mut self, length: f64, width: f64) -> Vec<Station> {
+    fn outline(&mut self, length: f64, width: f64) -> Vec<OutlineStation> {
         if !self.waney && !self.random.random_bool(self.grade.character().3) {
             return Vec::new();
         }
@@ -109,7 +109,7 @@ impl Lumber {
             let [edge_low, wane_low, wane_high, edge_high] =
                 lines.map(|y| Length::inches(y).floor_to(Length::inches(0.01)));
             let x = Length::inches(12.0 * f64::from(foot));
-            Station { x, edge_low, wane_low, wane_high, edge_high }
+            OutlineStation { x, edge_low, wane_low, wane_high, edge_high }
         };
         (0..=feet).map(station).collect()
     }

@@ -131,7 +131,7 @@ mod tests {
     use std::sync::Arc;
 
     use super::*;
-    use crate::model::{Board, Station};
+    use crate::model::{Board, OutlineStation};
     use crate::solve::tests::machines;
 
     /// Whether a good 46 x 2.5 in part comes from this `x` of the strip that starts at `y`, when
@@ -139,7 +139,7 @@ mod tests {
     fn comes_out_good(crook: f64, blades: &[f64], x: f64, y: f64) -> bool {
         let station = |x, by| {
             let [x, low, high] = [x, by, by + 5.5].map(Length::inches);
-            Station { x, edge_low: low, wane_low: low, wane_high: high, edge_high: high }
+            OutlineStation { x, edge_low: low, wane_low: low, wane_high: high, edge_high: high }
         };
         let outline = vec![station(48.0, 0.0), station(72.0, crook), station(96.0, 0.0)];
         let board = Wood::new(Arc::new(Board { outline, ..Board::inches(96.0, 5.5, &[]) }));

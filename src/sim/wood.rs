@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::model::job::Piece;
-use crate::model::{Allowance, Board, Defect, Face, Length, PartGrade, Rect, Span, Station};
+use crate::model::{Allowance, Board, Defect, Face, Length, OutlineStation, PartGrade, Rect, Span};
 
 /// An inspector sees nothing finer than this many nanometres.
 const HAIR: f64 = 1_000.0;
@@ -64,7 +64,7 @@ impl Wood {
         let mut wood =
             Self { origin: (float(x.low), float(near[0])), axis, kept: x, ..self.clone() };
         let end = |x: Length, near: Length| {
-            let edges = [|at: &Station| at.edge_low, |at: &Station| at.edge_high];
+            let edges = [|at: &OutlineStation| at.edge_low, |at: &OutlineStation| at.edge_high];
             let [low, high] = match self.board.outline.is_empty() {
                 true => [0.0, float(self.board.width)],
                 false => edges.map(|edge| height(&self.board.outline, edge, float(x))),
@@ -127,7 +127,7 @@ impl Wood {
         let between = |&(x, y): &Point| {
             height(outline, |at| at.wane_low, x) <= y && y <= height(outline, |at| at.wane_high, x)
         };
-        let stays_out = |at: &Station| {
+        let stays_out = |at: &OutlineStation| {
             let [low, high] =
                 [at.wane_low, at.wane_high].map(|y| self.in_piece((float(at.x), float(y))));
             let beside = |point: Point| along.0 < point.0 && point.0 < along.1;
@@ -182,7 +182,7 @@ fn boxes_meet(a: &[Point], b: &[Point]) -> bool {
 }
 
 /// One of the outline's lines at `x`.
-fn height(outline: &[Station], line: fn(&Station) -> Length, x: f64) -> f64 {
+fn height(outline: &[OutlineStation], line: fn(&OutlineStation) -> Length, x: f64) -> f64 {
     let next = outline.partition_point(|at| float(at.x) <= x);
     let (a, b) = (&outline[next.saturating_sub(1)], &outline[next.min(outline.len() - 1)]);
     let along = if a.x == b.x { 0.0 } else { (x - float(a.x)) / float(b.x - a.x) };
@@ -198,7 +198,7 @@ mod tests {
         let mut board = Board::inches(96.0, 6.0, &[[20.0, 2.0, 22.0, 3.0]]);
         let station = |x, wane| {
             let [x, low, wane_high, edge_high] = [x, 0.0, wane, 6.0].map(Length::inches);
-            Station { x, edge_low: low, wane_low: low, wane_high, edge_high }
+            OutlineStation { x, edge_low: low, wane_low: low, wane_high, edge_high }
         };
         board.outline = vec![station(50.0, 6.0), station(60.0, 4.0), station(70.0, 6.0)];
         let strip = Wood::new(Arc::new(board)).cut_out(Rect::inches(0.0, 2.5, 96.0, 5.0), 1);

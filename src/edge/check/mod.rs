@@ -9,7 +9,7 @@ mod tests;
 use std::ops::Deref;
 
 use super::{Edging, Options};
-use crate::model::{Board, Length, PartGrade, Rect, Span, Station};
+use crate::model::{Board, Length, OutlineStation, PartGrade, Rect, Span};
 
 /// Setpoints that the machine can take, and that leave a plan's parts on sound wood. Only
 /// [`check`] makes one, and only these become jobs.
@@ -107,8 +107,8 @@ fn ensure(holds: bool, fault: Fault) -> Result<(), Fault> {
 }
 
 /// The scan's stations from one end to the other, less the dropped readings that may be bridged.
-fn standing_outline(scan: &Board, options: &Options) -> Vec<Station> {
-    let has_wood = |at: &Station| at.edge_low < at.edge_high;
+fn standing_outline(scan: &Board, options: &Options) -> Vec<OutlineStation> {
+    let has_wood = |at: &OutlineStation| at.edge_low < at.edge_high;
     let runs = Vec::from_iter(scan.outline.chunk_by(|a, b| has_wood(a) == has_wood(b)));
     let is_bridged = |run: usize| {
         let around = runs[..run].last().and_then(|before| before.last()).zip(runs.get(run + 1));
@@ -117,24 +117,26 @@ fn standing_outline(scan: &Board, options: &Options) -> Vec<Station> {
     };
     let standing = (0..runs.len()).filter(|&run| !is_bridged(run)).flat_map(|run| runs[run]);
     let (low, high) = (Length::ZERO, scan.width);
-    let square = Station { x: low, edge_low: low, wane_low: low, wane_high: high, edge_high: high };
-    let start = Station { x: low, ..*scan.outline.first().unwrap_or(&square) };
-    let end = Station { x: scan.length, ..*scan.outline.last().unwrap_or(&square) };
+    let square =
+        OutlineStation { x: low, edge_low: low, wane_low: low, wane_high: high, edge_high: high };
+    let start = OutlineStation { x: low, ..*scan.outline.first().unwrap_or(&square) };
+    let end = OutlineStation { x: scan.length, ..*scan.outline.last().unwrap_or(&square) };
     let mut all = Vec::from_iter([start].into_iter().chain(standing.copied()).chain([end]));
     all.dedup_by_key(|at| at.x);
     all
 }
 
 /// The wane lines and the part's sides are straight, so they come nearest at a station or a corner.
-fn is_inside_wane(outline: &[Station], part: &Placed) -> bool {
+fn is_inside_wane(outline: &[OutlineStation], part: &Placed) -> bool {
     let corner_is_inside = |(x, y): (Length, Length)| {
         let next = outline.partition_point(|at| at.x < x).clamp(1, outline.len() - 1);
         let (a, b) = (outline[next - 1], outline[next]);
         let low = height((a.x, a.wane_low), (b.x, b.wane_low), x);
         Span::new(low, height((a.x, a.wane_high), (b.x, b.wane_high), x)).holds(y)
     };
-    let stays_out =
-        |at: &Station| part.crossings(at.x).all(|y| Span::new(at.wane_low, at.wane_high).holds(y));
+    let stays_out = |at: &OutlineStation| {
+        part.crossings(at.x).all(|y| Span::new(at.wane_low, at.wane_high).holds(y))
+    };
     let along = part.bounds().x();
     let onward = &outline[outline.partition_point(|at| at.x < along.low)..];
     part.0.into_iter().all(corner_is_inside)
@@ -183,12 +185,13 @@ fn height(a: Point, b: Point, x: Length) -> Length {
 
 impl Placing {
     /// `outline` runs from one end of the scan to the other.
-    fn new(edging: Edging, outline: &[Station]) -> Self {
+    fn new(edging: Edging, outline: &[OutlineStation]) -> Self {
         let (run, rise) = (wide(edging.x.size()), wide(edging.near_end - edging.near_start));
         let hypotenuse = (run * run + rise * rise).isqrt();
         let (start, seen) =
             (edging.x.low, || outline.iter().filter(|at| at.edge_low < at.edge_high));
-        let corner = |at: &Station| (at.x, if rise < 0 { at.edge_high } else { at.edge_low });
+        let corner =
+            |at: &OutlineStation| (at.x, if rise < 0 { at.edge_high } else { at.edge_low });
         let edge = match (seen().rfind(|at| at.x <= start), seen().find(|at| at.x > start)) {
             (Some(before), Some(after)) => height(corner(before), corner(after), start),
             (Some(only), None) | (None, Some(only)) => corner(only).1,
@@ -211,7 +214,7 @@ impl Placing {
     }
 
     /// Whether both edges of the board lie between the two lines, from end to end.
-    fn holds_all(&self, outline: &[Station]) -> bool {
+    fn holds_all(&self, outline: &[OutlineStation]) -> bool {
         let Self { edging, run, rise, hypotenuse, .. } = *self;
         let between = Span::new(-ROUNDING, edging.width + ROUNDING);
         let holds = |x: Length, y: Length| {

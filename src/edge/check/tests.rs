@@ -20,7 +20,7 @@ struct Case {
 type Change = fn(&mut Case);
 
 fn fault(spoil: impl FnOnce(&mut Case)) -> Option<Fault> {
-    let station = |x: f64| Station::inches(x, [0.5, 1.0, 6.01, 6.5].map(|y| y + x / 100.0));
+    let station = |x: f64| OutlineStation::inches(x, [0.5, 1.0, 6.01, 6.5].map(|y| y + x / 100.0));
     let mut scan = Board::inches(100.0, 8.0, &[[60.0, 3.7, 62.0, 4.5]]);
     scan.outline = [0.0, 48.0, 50.0, 52.0, 100.0].map(station).into();
     let (x, [near_start, near_end, width]) = (scan.rect().x(), [1.0, 2.0, 5.0].map(inches));
@@ -79,7 +79,7 @@ fn a_part_may_hold_what_its_grade_allows() {
 fn a_dropped_reading_is_bridged_only_across_the_filters_gap() {
     let with_gap = |gap| {
         fault(|case| {
-            case.scan.outline[2] = Station::inches(50.0, [0.0; 4]);
+            case.scan.outline[2] = OutlineStation::inches(50.0, [0.0; 4]);
             case.options.filter = Some(Filter { gap: inches(gap), ..Filter::default() });
         })
     };

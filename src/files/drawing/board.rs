@@ -9,7 +9,7 @@ use crate::files::plan::product_name;
 use crate::model::waste::Remains;
 use crate::model::words::printable;
 use crate::model::{
-    Board, Face, Length, Make, Part, Product, Rect, Sawn, Size, Span, Station, Unit, Want,
+    Board, Face, Length, Make, OutlineStation, Part, Product, Rect, Sawn, Size, Span, Unit, Want,
 };
 
 const WOOD: &str = "#d9bb8a";
@@ -72,10 +72,10 @@ fn wood(board: &Board, scale: Scale, fill: &str) -> Markup {
         return scale.rect(board.rect(), fill, "none");
     };
     // A laser can give many more stations than there are pixels.
-    let mut stations = vec![Station { x: Length::ZERO, ..first }];
+    let mut stations = vec![OutlineStation { x: Length::ZERO, ..first }];
     stations.extend(board.outline.iter().step_by(board.outline.len().div_ceil(1000)));
-    stations.push(Station { x: board.length, ..last });
-    let between = |low: fn(&Station) -> Length, high: fn(&Station) -> Length| {
+    stations.push(OutlineStation { x: board.length, ..last });
+    let between = |low: fn(&OutlineStation) -> Length, high: fn(&OutlineStation) -> Length| {
         let out = stations.iter().map(|at| (at.x, low(at)));
         let around = out.chain(stations.iter().rev().map(|at| (at.x, high(at))));
         scale.points(around.map(|(x, y)| (x, y.clamp(Length::ZERO, board.width))))

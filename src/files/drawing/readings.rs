@@ -5,7 +5,7 @@ use maud::{Markup, html};
 use super::board::{RULER_HEIGHT, dropped_marks, ruler};
 use super::{Scale, svg};
 use crate::model::words::printable;
-use crate::model::{Board, Rect, Station};
+use crate::model::{Board, OutlineStation, Rect};
 
 /// The room for the wood, in pixels. A 1/4 in cell of a 16 ft board is three pixels wide.
 const ROOM: (f64, f64) = (2_400.0, 500.0);
@@ -64,7 +64,8 @@ fn findings(board: &Board, scale: Scale) -> Markup {
         let chosen = board.defects.iter().filter(|defect| defect.kind.is_some() == has_kind);
         String::from_iter(chosen.map(|defect| scale.path_around(defect.rect)))
     });
-    let line = |y: fn(&Station) -> _| scale.points(board.outline.iter().map(|at| (at.x, y(at))));
+    let line =
+        |y: fn(&OutlineStation) -> _| scale.points(board.outline.iter().map(|at| (at.x, y(at))));
     html! {
         g #defects fill="none" {
             @for points in [line(|at| at.wane_low), line(|at| at.wane_high)] {

@@ -2,7 +2,7 @@
 
 use crate::line::board_record::Reject;
 use crate::line::rules::Rules;
-use crate::model::{BadScan, Board, Length, Span, Station};
+use crate::model::{BadScan, Board, Length, OutlineStation, Span};
 
 /// The two scanners measure a crooked or tapered board's width differently, so they may disagree by
 /// this much more than the tolerance. It is the worst crook that a mill cuts. Without a limit, the
@@ -68,12 +68,12 @@ fn widths(laser: &Board) -> Span {
 }
 
 /// The outline up to `length`. Its last station takes the worst wane of the stations that are left out.
-fn shortened(mut outline: Vec<Station>, length: Length) -> Vec<Station> {
+fn shortened(mut outline: Vec<OutlineStation>, length: Length) -> Vec<OutlineStation> {
     let kept = outline.partition_point(|station| station.x < length);
     let end = outline.split_off(kept).into_iter().reduce(|a, b| {
         let wane_low = a.wane_low.max(b.wane_low).min(a.wane_high);
-        Station { wane_low, wane_high: a.wane_high.min(b.wane_high).max(wane_low), ..a }
+        OutlineStation { wane_low, wane_high: a.wane_high.min(b.wane_high).max(wane_low), ..a }
     });
-    outline.extend(end.map(|station| Station { x: length, ..station }));
+    outline.extend(end.map(|station| OutlineStation { x: length, ..station }));
     outline
 }

@@ -9,7 +9,7 @@ use super::pair;
 use crate::edge::{Edging, Filter, Options};
 use crate::files;
 use crate::line::{Edger, Reject, Rules, SolveRequest};
-use crate::model::{Board, Length, OrderLine, Station, Want};
+use crate::model::{Board, Length, OrderLine, OutlineStation, Want};
 use crate::settings::Settings;
 use crate::sim::lumber::{Grade, Lumber, warp};
 use crate::solve::{Solver, Task};
@@ -23,7 +23,7 @@ fn rules() -> Rules {
 fn laser(width: f64, ends: f64, middle: f64) -> Board {
     let station = |(x, low): (f64, f64)| {
         let [x, low, high] = [x, low, low + 5.5].map(Length::inches);
-        Station { x, edge_low: low, wane_low: low, wane_high: high, edge_high: high }
+        OutlineStation { x, edge_low: low, wane_low: low, wane_high: high, edge_high: high }
     };
     let outline = [(0.0, ends), (48.0, middle), (96.0, ends)].map(station).into();
     Board { outline, ..Board::inches(96.0, width, &[]) }

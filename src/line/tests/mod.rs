@@ -10,7 +10,7 @@ use super::book::OrderKind;
 use super::*;
 use crate::control::Strategy;
 use crate::model::job::{JobKind, Offer, Outcome, Report, Saw, SawState, SawStatus, Verdict};
-use crate::model::{Board, Feed, Length, OrderLine, Scan, Station};
+use crate::model::{Board, Feed, Length, OrderLine, OutlineStation, Scan};
 use crate::settings::Settings;
 use crate::solving::{self, answer_all};
 
@@ -258,7 +258,13 @@ fn a_width_that_only_one_scanner_saw_is_sawn_off() {
     let seen = |feed, width| {
         let (edge, mut board) = (Length::inches(width), Board::inches(96.0, width, &[]));
         let (x, edge_low, wane_low) = Default::default();
-        board.outline.push(Station { x, edge_low, wane_low, wane_high: edge, edge_high: edge });
+        board.outline.push(OutlineStation {
+            x,
+            edge_low,
+            wane_low,
+            wane_high: edge,
+            edge_high: edge,
+        });
         Scan::named(feed, "1".into(), Ok(board))
     };
     line.scan(seen(Feed::Ultrasonic, 2.0));

@@ -8,7 +8,7 @@ use super::passages::Passage;
 use super::profile::CrossSection;
 use super::surface::Surface;
 use super::{NARROWEST_BOARD, median_of_three, rounded};
-use crate::model::{Board, Defect, Length, Rect, ScanFlaw, Span, Station, Unit, Warp};
+use crate::model::{Board, Defect, Length, OutlineStation, Rect, ScanFlaw, Span, Unit, Warp};
 use crate::scanner::assembler::Unnamed;
 use crate::scanner::defects::unseen;
 use crate::scanner::quantile;
@@ -115,7 +115,7 @@ fn stations(
     x: impl Fn(f64) -> Length,
     length: Length,
     unit: Unit,
-) -> Vec<Station> {
+) -> Vec<OutlineStation> {
     let sections = &passage.sections;
     let station = |at: usize| {
         let middle = at.min(sections.len().saturating_sub(2)).max(1);
@@ -131,19 +131,20 @@ fn stations(
         }
         lines.sort_unstable_by(f32::total_cmp);
         let [edge_low, wane_low, wane_high, edge_high] = lines.map(|y| rounded(y.into(), unit));
-        Station { x: x(*place), edge_low, wane_low, wane_high, edge_high }
+        OutlineStation { x: x(*place), edge_low, wane_low, wane_high, edge_high }
     };
-    let mut all: Vec<Station> = (0..sections.len()).map(station).collect();
-    all.insert(0, Station { x: Length::ZERO, ..all[0] });
-    all.push(Station { x: length, ..all[all.len() - 1] });
+    let mut all: Vec<OutlineStation> = (0..sections.len()).map(station).collect();
+    all.insert(0, OutlineStation { x: Length::ZERO, ..all[0] });
+    all.push(OutlineStation { x: length, ..all[all.len() - 1] });
     all.dedup_by_key(|at| at.x);
     bends(&all)
 }
 
 /// The stations, but for those in the middle of a level stretch.
-pub fn bends(all: &[Station]) -> Vec<Station> {
+pub fn bends(all: &[OutlineStation]) -> Vec<OutlineStation> {
     let level = all.chunk_by(|a, b| a.lines() == b.lines());
-    let mut bends: Vec<Station> = level.flat_map(|run| [run[0], run[run.len() - 1]]).collect();
+    let mut bends: Vec<OutlineStation> =
+        level.flat_map(|run| [run[0], run[run.len() - 1]]).collect();
     bends.dedup();
     bends
 }

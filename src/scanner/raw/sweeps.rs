@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use super::outline::{Outline, bends};
 use super::{CLOSEST, rounded};
-use crate::model::{Board, Length, Rect, ScanFlaw, Span, Station, Unit};
+use crate::model::{Board, Length, OutlineStation, Rect, ScanFlaw, Span, Unit};
 use crate::scanner::decode::RawFrame;
 use crate::scanner::defects::Readings;
 
@@ -138,7 +138,7 @@ fn wood_at(board: &Board, x: Length) -> Span {
 
 /// Moves the wane lines in to the cells that the array read. A channel whose centre is off the wood
 /// reads nothing, so up to half a channel of each edge may hold a defect that has no mark.
-pub fn keep_to_what_was_read(outline: &mut Vec<Station>, readings: &Readings) {
+pub fn keep_to_what_was_read(outline: &mut Vec<OutlineStation>, readings: &Readings) {
     let columns = readings.columns();
     let touching = |from: Length, to: Length| -> &[Rect] {
         let rest = &columns[columns.partition_point(|it| it.x1 <= from)..];
@@ -149,7 +149,7 @@ pub fn keep_to_what_was_read(outline: &mut Vec<Station>, readings: &Readings) {
     for pair in outline.windows(2) {
         if pair[0].lines() == pair[1].lines() {
             let ends = touching(pair[0].x, pair[1].x).iter().map(|it| it.x1);
-            all.extend(ends.filter(|&x| x < pair[1].x).map(|x| Station { x, ..pair[0] }));
+            all.extend(ends.filter(|&x| x < pair[1].x).map(|x| OutlineStation { x, ..pair[0] }));
         }
         all.push(pair[1]);
     }

@@ -5,7 +5,7 @@
 
 use rand::{Rng, RngExt};
 
-use crate::model::{Board, Defect, Length, Rect, Span, Station, Unit};
+use crate::model::{Board, Defect, Length, OutlineStation, Rect, Span, Unit};
 
 /// In inches: the most that a rough mill is expected to cut.
 const MOST_CROOK: f64 = 0.75;
@@ -39,7 +39,7 @@ pub fn warp(mut board: Board, random: &mut impl Rng) -> Board {
         let [edge_low, wane_low, wane_high, edge_high] = lines_at(&board, x);
         let lost = reading(taper * (1.0 - (share(x) - narrow_end).abs()));
         let edge_high = (edge_high - lost).max(wane_low);
-        Station { x, edge_low, wane_low, wane_high: wane_high.min(edge_high), edge_high }
+        OutlineStation { x, edge_low, wane_low, wane_high: wane_high.min(edge_high), edge_high }
             .raised(bend(x))
     };
     board.outline = places.into_iter().map(station).collect();

@@ -2,8 +2,8 @@ use std::sync::Arc;
 
 use super::*;
 use crate::model::{
-    Arbor, Defect, Face, FirstCut, Layout, Length, OrderLine, Part, Product, Rect, Section, Side,
-    Span, Stages, Station,
+    Arbor, Defect, Face, FirstCut, Layout, Length, OrderLine, OutlineStation, Part, Product, Rect,
+    Section, Side, Span, Stages,
 };
 use crate::solve::tests::machines;
 
@@ -135,7 +135,7 @@ fn a_clear_one_face_part_may_hold_sound_knots_on_either_face_but_not_on_both() {
 #[test]
 fn wane_is_followed_between_stations() {
     let narrowing_to = |far: f64| {
-        let station = |x, high| Station::inches(x, [0.0, 0.0, high, high]);
+        let station = |x, high| OutlineStation::inches(x, [0.0, 0.0, high, high]);
         fault(|case| case.board.outline = vec![station(0.0, 5.0), station(40.0, far)])
     };
     assert_eq!(narrowing_to(3.25), None);
@@ -145,7 +145,7 @@ fn wane_is_followed_between_stations() {
 #[test]
 fn wood_that_overhangs_the_scan_must_be_ripped_off() {
     let bent = |[low, high]: [f64; 2], at: &[f64], narrowest: f64| {
-        let station = |x, low, high| Station::inches(x, [low, low, high, high]);
+        let station = |x, low, high| OutlineStation::inches(x, [low, low, high, high]);
         fault(|case| {
             case.board.width = Length::inches(4.125);
             let [start, end] = [0.0, 50.0].map(|x| station(x, 0.0, 4.125));

@@ -1,7 +1,7 @@
 //! Is the wood under each part good enough for it?
 
 use super::{Facts, Fault, ensure};
-use crate::model::{Board, Defect, Length, Part, PartGrade, Rect, Span, Station};
+use crate::model::{Board, Defect, Length, OutlineStation, Part, PartGrade, Rect, Span};
 
 /// The last steps of the rip saw that have wood on each side. Where the wood overhangs the scan by
 /// more than a straight edge may stray, they lie outside the scan, by a step at least.
@@ -41,9 +41,10 @@ pub fn check(facts: Facts<'_>, parts: &[Part]) -> Result<(), Fault> {
 
 /// The wane lines are straight between stations, so they come nearest to a part at a station or
 /// at one of the part's ends.
-fn inside_wane(outline: &[Station], part: Rect) -> bool {
-    let inside =
-        |station: &Station| Span::new(station.wane_low, station.wane_high).contains(part.y());
+fn inside_wane(outline: &[OutlineStation], part: Rect) -> bool {
+    let inside = |station: &OutlineStation| {
+        Span::new(station.wane_low, station.wane_high).contains(part.y())
+    };
     let inside_at = |x: Length| {
         let next = outline.partition_point(|station| station.x < x);
         match (outline[..next].last(), outline.get(next)) {

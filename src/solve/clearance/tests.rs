@@ -4,7 +4,7 @@ use rand::{RngExt, SeedableRng};
 
 use super::chain::{Link, best_shifts, ranking};
 use crate::model::{
-    Arbor, Board, FirstCut, Layout, Length, Machine, Part, Plan, Rect, Span, Station,
+    Arbor, Board, FirstCut, Layout, Length, Machine, OutlineStation, Part, Plan, Rect, Span,
 };
 use crate::solve::Solver;
 use crate::solve::tests::cases::{Case, Feature, STEP};
@@ -81,7 +81,7 @@ fn an_end_trim_and_a_margin_count_as_clearance() {
 
 #[test]
 fn a_strip_stands_midway_between_a_split_and_wane_as_far_as_the_saw_allows() {
-    let outline = vec![Station::inches(0.0, [0.0, 0.0, 4.0, 6.0])];
+    let outline = vec![OutlineStation::inches(0.0, [0.0, 0.0, 4.0, 6.0])];
     let board = Board { outline, ..Board::inches(20.0, 6.0, &[[0.0, 0.0, 20.0, 1.0]]) };
     let inches = Span::inches;
     let (mut short, mut arbor) = (reference(), reference());

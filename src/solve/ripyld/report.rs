@@ -3,7 +3,7 @@
 use super::LongestFirst;
 use super::combinations::{Aim, Rips};
 use crate::model::{
-    Board, Defect, Length, Machine, Part, Product, Rect, Span, Station, Unit, Want,
+    Board, Defect, Length, Machine, OutlineStation, Part, Product, Rect, Span, Unit, Want,
 };
 use crate::solve::bill::{Bill, Score, distinct};
 use crate::solve::budget::Budget;
@@ -113,8 +113,13 @@ pub fn on_grid(board: &Board, machine: &Machine, [length, width]: [Length; 2]) -
     let defects = board.defects.iter().cloned().chain(wane).map(cells).collect();
     // The cells have taken the wane's place, but what overhangs them must still be ripped off.
     let Span { low, high } = board.extent();
-    let overhang =
-        Station { x: Length::ZERO, edge_low: low, wane_low: low, wane_high: high, edge_high: high };
+    let overhang = OutlineStation {
+        x: Length::ZERO,
+        edge_low: low,
+        wane_low: low,
+        wane_high: high,
+        edge_high: high,
+    };
     let outline = Vec::from_iter((board.extent() != board.rect().y()).then_some(overhang));
     Board { defects, outline, ..bare }
 }

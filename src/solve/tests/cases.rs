@@ -7,8 +7,9 @@ use rand::seq::IndexedRandom;
 use rand::{RngExt, SeedableRng};
 
 use crate::model::{
-    Arbor, Board, Defect, Face, FirstCut, Length, LinealUnit, Machine, Make, OrderLine, Plan,
-    RandomLength, RandomWidth, Rect, Size, Span, Stages, Station, Staves, Want, amount_in,
+    Arbor, Board, Defect, Face, FirstCut, Length, LinealUnit, Machine, Make, OrderLine,
+    OutlineStation, Plan, RandomLength, RandomWidth, Rect, Size, Span, Stages, Staves, Want,
+    amount_in,
 };
 use crate::solve::bill::Bill;
 use crate::solve::budget::Budget;
@@ -163,7 +164,13 @@ impl Dice {
                     let (wane_low, inset) = (self.loose(0, 1), self.loose(0, 1));
                     let (edge_low, edge_high) = (Length::ZERO, board.width);
                     let x = STEP * 5 * number + self.loose(0, 3);
-                    Station { x, edge_low, wane_low, wane_high: edge_high - inset, edge_high }
+                    OutlineStation {
+                        x,
+                        edge_low,
+                        wane_low,
+                        wane_high: edge_high - inset,
+                        edge_high,
+                    }
                 };
                 board.outline = (0..board.length / (STEP * 5)).map(station).collect();
             }
@@ -173,7 +180,7 @@ impl Dice {
                 let station = |third| {
                     let [low, high] = bends.map(|bent| self.loose(-1, 2) * i64::from(bent));
                     let x = STEP * (board.length / STEP * third / 3);
-                    Station::square(x, Span::new(-low, board.width + high))
+                    OutlineStation::square(x, Span::new(-low, board.width + high))
                 };
                 board.outline = (0..=3).map(station).collect();
             }

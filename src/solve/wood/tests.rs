@@ -1,7 +1,7 @@
 use std::sync::Arc;
 
 use super::*;
-use crate::model::{Board, Machine, OrderLine, Side, Station};
+use crate::model::{Board, Machine, OrderLine, OutlineStation, Side};
 use crate::solve::tests::cases::{Case, STEP};
 use crate::solve::tests::machines;
 
@@ -33,7 +33,7 @@ fn a_defect_grows_by_its_margin_and_then_out_to_the_saws_steps() {
 
 #[test]
 fn a_lane_ends_where_the_wane_line_crosses_it() {
-    let station = |x, wane| Station::inches(x, [0.0, wane, 4.0, 4.0]);
+    let station = |x, wane| OutlineStation::inches(x, [0.0, wane, 4.0, 4.0]);
     let outline = vec![station(0.0, 0.0), station(40.0, 2.0), station(60.0, 0.0)];
     let wood = wood(&Board { outline, ..Board::inches(80.0, 4.0, &[]) }, &machines::reference());
     let either_side = [Span::inches(0.0, 10.0), Span::inches(55.0, 80.0)];
