@@ -163,6 +163,8 @@ impl Supervisor {
     fn pass(&mut self, now: Duration) -> anyhow::Result<()> {
         if self.options.shadow {
             cut_ideally(&mut self.line);
+            // That may have freed the bins that a board was waiting for.
+            self.launch(now)?;
         }
         let round_is_due = now >= self.next_round;
         self.store(round_is_due || self.stopping)?;

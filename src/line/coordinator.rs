@@ -100,6 +100,7 @@ impl Line {
         for arrival in self.intake.expire(now, &self.rules.pairing) {
             self.arrive(arrival);
         }
+        self.planner.expire(now);
         self.steering.tick(&self.rules, now, &mut self.journal);
         self.finish_event();
         self.throttle.note_limit(self.full_link(), now);

@@ -65,8 +65,8 @@ struct InHand {
     identity: Identity,
     scan: Arc<Board>,
     step: Step,
-    /// When the step ends, whether or not what it waits for has come.
-    deadline: Duration,
+    /// When the step ends, whether or not what it waits for has come. `None` once that time has come.
+    deadline: Option<Duration>,
 }
 
 /// How far the board in hand has come. An `Option` that is `None` awaits the driver's answer.
@@ -112,7 +112,13 @@ impl Planner {
     }
 
     pub fn deadline(&self) -> Option<Duration> {
-        self.in_hand.as_ref().map(|board| board.deadline)
+        self.in_hand.as_ref()?.deadline
+    }
+
+    /// Gives up waiting if the step's deadline has come. Nothing else acts on a deadline, so that an
+    /// answer that came in time is used however long it then waited for the driver.
+    pub fn expire(&mut self, now: Duration) {
+        self.in_hand.iter_mut().for_each(|board| _ = board.deadline.take_if(|at| *at <= now));
     }
 
     /// The serial of the board in hand, while only the driver's answers stand between it and its jobs.
@@ -194,7 +200,7 @@ impl Planning<'_> {
     }
 
     fn is_due(&self, InHand { scan, step, deadline, .. }: &InHand) -> bool {
-        self.now >= *deadline
+        deadline.is_none()
             || match step {
                 Step::AwaitingBins => {
                     !matches!(self.book.readiness_for(scan), Readiness::FewBins | Readiness::NoBin)
@@ -230,7 +236,7 @@ impl Planning<'_> {
             Ok(scan) if id_is_in_use => self.reject(identity, Some(scan), Reject::IdInFlight),
             Ok(scan) => {
                 self.book.note_infeed(&scan);
-                let deadline = arrived + self.rules.bin_wait;
+                let deadline = Some(arrived + self.rules.bin_wait);
                 return Some(InHand { identity, scan, step: Step::AwaitingBins, deadline });
             }
         }
@@ -266,7 +272,7 @@ impl Planning<'_> {
             }
         };
         match next {
-            Ok((step, deadline)) => Some(InHand { identity, scan, step, deadline }),
+            Ok((step, deadline)) => Some(InHand { identity, scan, step, deadline: Some(deadline) }),
             Err(why) => {
                 self.reject(identity, Some(scan), why);
                 None
@@ -389,7 +395,7 @@ impl Planning<'_> {
         let in_doubt = self.book.in_doubt(&cut.board, &cut.parts).into_iter().take(MOST_SURVEYED);
         let sizes = Vec::from_iter(in_doubt.map(|need| (need.key, need.size)));
         if sizes.is_empty() {
-            return (Step::Surveying(cut, None), self.now);
+            return (Step::Surveying(cut, Some(Ok(BTreeMap::new()))), self.now);
         }
         let (board, machine) = (cut.board.clone(), self.rules.machine.clone());
         let deadline = self.request([Work::Survey { board, machine, sizes }], BRIEF_WAIT);

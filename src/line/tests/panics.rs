@@ -51,6 +51,17 @@ fn a_survey_that_hangs_delays_no_job_and_holds_the_next_board_only_briefly() {
 }
 
 #[test]
+fn a_plan_that_waited_for_the_driver_behind_another_answer_is_still_used() {
+    let mut line = line(9);
+    line.scan(scan(Feed::Boards, "1", 96.0));
+    let plan = solving::answer(line.take_request().unwrap(), None);
+    line.set_clock(Duration::from_secs(9));
+    line.answer(Answer::failure(0, WorkKind::Survey, SolverFailure::Busy));
+    line.answer(plan);
+    assert_eq!(offer(&line, Saw::RIP).job.kind, JobKind::Rip);
+}
+
+#[test]
 fn a_board_whose_edging_hangs_is_rejected_at_the_deadline() {
     let config = "saws.edger.tcp = 'c:1'\n[edger]";
     let mut line = line_with(9, config);

@@ -119,8 +119,16 @@ impl SawsTable {
     /// A saw that is none of the `stations` takes no pieces.
     pub fn resolve(self, unit: Unit, stations: &Stations) -> Result<Vec<SawLink>, InputError> {
         let station = |role| *stations.named(Saw::OfRole(role)).unwrap_or(&Station::new(role, &[]));
-        let tables = Role::ALL.into_iter().zip([self.rip, self.crosscut, self.edger, self.panel]);
-        tables.filter_map(|(role, table)| Some(table?.resolve(station(role), unit))).collect()
+        let Self { rip, crosscut, edger, panel } = self;
+        let tables = [
+            (Role::Rip, rip),
+            (Role::Crosscut, crosscut),
+            (Role::Edger, edger),
+            (Role::Panel, panel),
+        ];
+        let link =
+            |(role, table): (Role, Option<SawTable>)| Some(table?.resolve(station(role), unit));
+        tables.into_iter().filter_map(link).collect()
     }
 }
 
