@@ -4,10 +4,22 @@ use std::time::Duration;
 
 use rand::rngs::Xoshiro256PlusPlus;
 use rand::{RngExt, SeedableRng};
+use serde_json::Value;
 
 use crate::common::line::{TestLine, assert_tallies_agree};
 
 const KILLS: usize = 200;
+
+/// A strip here waits only 200 ms for its job, and a daemon may be dead for longer. A run of such
+/// losses rightly holds the infeed, so this resumes as an operator would.
+fn keep_running_until(line: &TestLine, what: &str, holds: impl Fn(&Value) -> bool) {
+    line.wait_for(what, |status| {
+        if status["hold"] == "wood is being ruined" {
+            line.say("resume");
+        }
+        holds(status)
+    });
+}
 
 #[test]
 fn two_hundred_kills_while_filling_orders_lose_nothing() {
@@ -27,7 +39,7 @@ fn two_hundred_kills_while_filling_orders_lose_nothing() {
         let _daemon = line.spawn("daemon", &mut line.configured("run"));
         // Most kills fall while boards are being cut, and the rest during start-up.
         if kill % 5 != 0 {
-            line.wait_for("a board", |status| status["totals"]["boards"] != 0);
+            keep_running_until(&line, "a board", |status| status["totals"]["boards"] != 0);
             assert_eq!(line.count_orders_beside_the_daemon(), 2);
         } else if kill % 2 == 1 {
             assert_eq!(line.count_orders("ledger.db"), Ok(2));
@@ -35,7 +47,9 @@ fn two_hundred_kills_while_filling_orders_lose_nothing() {
         std::thread::sleep(Duration::from_micros(random.random_range(0..40_000)));
     }
     let daemon = line.daemon();
-    line.wait_for("the second order", |status| status["orders"][0]["state"] == "filled");
+    keep_running_until(&line, "the second order", |status| {
+        status["orders"][0]["state"] == "filled"
+    });
     line.say("order cancel first");
     assert_tallies_agree(&line.wait_until_filled(), &devices.tally());
     let log = daemon.log();
