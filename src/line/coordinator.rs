@@ -89,7 +89,7 @@ impl Line {
 
     /// Moves the clock on without acting on any deadline. The driver can then hand in the events that
     /// came in time but had to wait for it, before it calls [`Line::tick`].
-    pub const fn set_clock(&mut self, now: Duration) {
+    pub fn set_clock(&mut self, now: Duration) {
         self.now = now;
         self.jobs.set_clock(now);
     }

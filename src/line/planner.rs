@@ -24,7 +24,7 @@ use super::valuation::Wanted;
 use crate::control::{CutPart, SizeKey};
 use crate::edge::check::CheckedEdging;
 use crate::edge::{self, Edging};
-use crate::model::job::{JobKind, Piece};
+use crate::model::job::Piece;
 use crate::model::{Board, Unit};
 use crate::solve::Solver;
 
@@ -220,16 +220,14 @@ impl Planning<'_> {
         board: Result<Board, Reject>,
         arrived: Duration,
     ) -> Option<InHand> {
-        let tag = Piece::tag_of(&identity.id);
-        let same_tag = || self.jobs.in_flight().filter(|ticket| ticket.job.piece.tag == tag);
-        let is_same_scan = |source| matches!(source, Source::Board { fingerprint, .. } if fingerprint == identity.fingerprint);
-        if same_tag().any(|ticket| is_same_scan(ticket.origin.source)) {
+        if self.jobs.in_flight().any(|ticket| ticket.fingerprint() == Some(identity.fingerprint)) {
             let text =
                 format!("board {} is already in flight; the repeat is ignored.", identity.id);
             self.journal.warn("repeat", text);
             return None;
         }
-        let id_is_in_use = same_tag().any(|ticket| ticket.job.kind != JobKind::Reject);
+        let id_is_in_use =
+            self.jobs.is_tag_in_use(Piece::tag_of(&identity.id), identity.fingerprint);
         self.planner.counts.last_serial += 1;
         match board.map(Arc::new) {
             Err(why) => self.reject(identity, None, why),

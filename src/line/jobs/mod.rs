@@ -19,7 +19,7 @@ pub use self::ticket::{JobState, Origin, Source, Ticket};
 use crate::control::CutPart;
 use crate::line::rules::Rules;
 use crate::model::Machine;
-use crate::model::job::{JobKind, Outcome, Piece, Route, Saw};
+use crate::model::job::{Job, JobKind, Outcome, Piece, Route, Saw};
 
 /// A change in the table that the rest of the line must follow.
 pub enum JobEvent {
@@ -43,12 +43,18 @@ pub struct JobTable {
     setup: Setup,
     now: Duration,
     events: Vec<JobEvent>,
+    /// The jobs that have lately become unknown. Their wood may still be on the line, with no job.
+    lately_unknown: Vec<Ticket>,
+    /// How long wood can stay on the line.
+    overdue: Duration,
 }
 
 impl JobTable {
     pub fn new(tickets: Vec<Ticket>, last_number: u64, rules: &Rules) -> Self {
         Self {
             events: tickets.iter().flat_map(Ticket::parts).map(JobEvent::PartPlanned).collect(),
+            lately_unknown: tickets.iter().filter(|ticket| ticket.is_unknown()).cloned().collect(),
+            overdue: rules.overdue,
             tickets: tickets.into_iter().map(|ticket| (ticket.number, ticket)).collect(),
             last_number,
             machine: rules.machine.clone(),
@@ -57,8 +63,9 @@ impl JobTable {
         }
     }
 
-    pub const fn set_clock(&mut self, now: Duration) {
+    pub fn set_clock(&mut self, now: Duration) {
         self.now = now;
+        self.lately_unknown.retain(|ticket| now < ticket.since + self.overdue);
     }
 
     /// What has changed since the last call, oldest first.
@@ -85,6 +92,20 @@ impl JobTable {
     /// The jobs of the lumber that is still on the line.
     pub fn in_flight(&self) -> impl Iterator<Item = &Ticket> + Clone {
         self.iter().filter(|ticket| ticket.board().is_some() && !ticket.is_unknown())
+    }
+
+    /// Whether the jobs of a new board with this tag and this scan could meet another board's wood.
+    ///
+    /// A PLC tells two whole boards apart by their sizes, so a board that is only waiting to be
+    /// rejected does not count. Strips and sections of different boards are often of one size.
+    pub fn is_tag_in_use(&self, tag: u32, fingerprint: u64) -> bool {
+        let may_be_sawn = |ticket: &Ticket| {
+            let Job { kind, piece, .. } = *ticket.job;
+            piece.tag == tag && (kind != JobKind::Reject || piece.number > 0)
+        };
+        let is_of_other_wood =
+            |ticket: &&Ticket| ticket.fingerprint().is_some_and(|it| it != fingerprint);
+        self.in_flight().chain(self.lately_unknown.iter().filter(is_of_other_wood)).any(may_be_sawn)
     }
 
     pub fn boards_in_flight(&self) -> usize {
@@ -195,6 +216,7 @@ impl JobTable {
         for ticket in &tickets {
             self.advance(ticket.number, JobState::Unknown { id: ticket.state.id() });
             self.pass_on(ticket, &[]);
+            self.lately_unknown.push(Ticket { since: self.now, ..ticket.clone() });
         }
         tickets.len()
     }

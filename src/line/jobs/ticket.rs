@@ -106,6 +106,14 @@ impl Ticket {
         }
     }
 
+    /// The checksum of its board's scan.
+    pub const fn fingerprint(&self) -> Option<u64> {
+        match self.origin.source {
+            Source::Board { fingerprint, .. } => Some(fingerprint),
+            Source::Sheet { .. } => None,
+        }
+    }
+
     /// The number of the one order that it is for. A board's parts go to whichever needs them.
     pub const fn order(&self) -> Option<u32> {
         match self.origin.source {

@@ -235,6 +235,28 @@ fn a_repeated_scan_is_ignored_and_an_id_may_come_round_again_once_its_board_is_g
 }
 
 #[test]
+fn an_id_is_in_use_while_a_strip_of_its_last_board_may_still_come_to_a_saw() {
+    let refuse: fn(&mut Line) = |line| answer(line, Saw::CROSSCUT, Verdict::OutOfRange, None);
+    let reboot: fn(&mut Line) = |line| {
+        line.saw_status(Saw::CROSSCUT, &SawStatus { boot: 1, ..SawStatus::default() });
+        line.obey(Command::Settle { job: 2, made: Some(vec![]) });
+    };
+    for lose_its_job in [refuse, reboot] {
+        let mut line = line(90);
+        plan(&mut line, "1", 96.0);
+        answer(&mut line, Saw::RIP, Verdict::Accepted, Some((Outcome::Cut, vec![0])));
+        lose_its_job(&mut line);
+        line.take_notes();
+        plan(&mut line, "1", 96.25);
+        assert!(told(&mut line).contains("same id is still in flight"));
+        cut_ideally(&mut line);
+        line.tick(Duration::from_secs(120));
+        plan(&mut line, "1", 96.5);
+        assert_eq!(offer(&line, Saw::RIP).job.kind, JobKind::Rip);
+    }
+}
+
+#[test]
 fn a_board_with_no_checked_plan_by_its_deadline_is_rejected() {
     let mut line = line(9);
     line.scan(scan(Feed::Boards, "1", 96.0));
