@@ -34,6 +34,11 @@ const MOST_SURVEYED: usize = 24;
 /// than this for either.
 const BRIEF_WAIT: Duration = Duration::from_millis(10);
 
+/// With more sizes than this, plans that are nearly the best abound, and a search for the very best
+/// can take the whole deadline. So the solvers are asked to hand in what they have after [`HASTE`].
+const MANY_SIZES: usize = 250;
+const HASTE: Duration = Duration::from_millis(50);
+
 /// The boards of the ledger's whole life.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct BoardCounts {
@@ -342,9 +347,13 @@ impl Planning<'_> {
             wants: wanted.wants.clone(),
         });
         let work = request.solvers.iter().map(|&solver| Work::Solve(request.clone(), solver));
-        let deadline = self.request(work, self.rules.deadline);
+        let allowed = self.rules.deadline;
+        self.request(
+            work,
+            if request.wants.len() > MANY_SIZES { allowed.min(HASTE) } else { allowed },
+        );
         let solving = Solving { request, wanted, runs: Vec::new(), best: None };
-        (Step::Solving(Box::new(solving)), deadline)
+        (Step::Solving(Box::new(solving)), self.now + allowed)
     }
 
     /// Opens the jobs for the best plan. Returns the next step, unless the board can be fed again

@@ -1,6 +1,6 @@
 //! What the line asks its driver to work out, since it runs no solver itself.
 //!
-//! Every request has a deadline, and the line carries on without an answer that is later than that.
+//! Every request has a deadline, and the line never waits for an answer without end.
 //! A study answers at once, while its clock stands still. The daemon answers from other threads.
 
 use std::collections::BTreeMap;
@@ -20,7 +20,7 @@ use crate::solve::check::{Checked, Fault, check};
 pub struct Request {
     /// With the kind of work, it tells this request from any other. For a board it is the serial.
     pub serial: u64,
-    /// On the line's clock.
+    /// When the answer is wanted, on the line's clock.
     pub deadline: Duration,
     pub work: Work,
 }

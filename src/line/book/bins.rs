@@ -6,16 +6,11 @@ use super::error::BookError;
 use super::lumber::Lumber;
 use super::order::{Item, Order, OrderKind, Standing};
 use super::orders::{Credit, Orders};
-use super::queue::queue;
+use super::queue::{MOST_AT_ONCE, queue};
 use super::sorter::{Bin, BinChange, BinTicket, EARLIER_ORDERS, Share, Sorter};
 use crate::control::SizeKey;
 use crate::line::jobs::from_plan::MOST_BINS;
 use crate::line::rules::Rules;
-use crate::model::limits;
-
-/// The most sizes that are cut at one time, however many bins there are. It bounds what the solvers
-/// and the controller are asked for, and still lets any one order be cut all at once.
-pub const MOST_AT_ONCE: usize = limits::SIZES;
 
 /// The sorter's bins, and the sizes that are being cut for them.
 ///

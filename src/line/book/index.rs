@@ -1,6 +1,6 @@
 //! Finds an order book's rows by size and by lumber, so that no board pays for the whole book.
 
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 use super::order::{Order, OrderKind};
@@ -28,8 +28,8 @@ pub struct Group {
 #[derive(Default)]
 pub struct Index {
     /// Each size's rows in any order, in the order that they are served.
-    rows: HashMap<SizeKey, Vec<Row>>,
-    group_of: HashMap<SizeKey, usize>,
+    rows: BTreeMap<SizeKey, Vec<Row>>,
+    group_of: BTreeMap<SizeKey, usize>,
     pub groups: Vec<Group>,
     /// The sizes of the running lumber orders, and those on the stock list, in the order that they
     /// are served.

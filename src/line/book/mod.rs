@@ -26,7 +26,7 @@ mod tests;
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use self::bins::{Bins, MOST_AT_ONCE};
+use self::bins::Bins;
 pub use self::error::BookError;
 use self::error::brief;
 use self::forecast::Forecast;
@@ -35,6 +35,7 @@ use self::lumber::{Fed, Lumber};
 pub use self::lumber::{Infeed, Supply, SurveyRecord};
 pub use self::order::{Item, Order, OrderKind, Standing};
 pub use self::orders::{Credit, Numbering, Orders};
+use self::queue::{MOST_AT_ONCE, foremost};
 pub use self::sorter::{Bin, BinChange, BinTicket, Change, Quantity, Share, Sorter};
 use super::commands::Assurances;
 use super::rules::{Lot, Rules};
@@ -335,11 +336,18 @@ impl Book {
 
     /// The lumber sizes that a board may be asked for: those with a bin, and those already filled.
     pub fn needs(&self) -> Vec<Need> {
-        let (mut needs, mut filled) = (self.orders.needs(|size| self.is_fed(size)), 0);
-        needs.retain(|need| {
+        let (mut needs, mut filled, mut unseen) = (Vec::new(), 0, self.bins.chosen().len());
+        for (place, need) in self.orders.needs(|size| self.is_fed(size)).enumerate() {
+            // In a very large book, the rest are waiting their turn.
+            if place >= MOST_AT_ONCE && unseen == 0 {
+                break;
+            }
+            unseen -= usize::from(self.bins.chosen().contains(&need.key));
             filled += usize::from(need.owed() == 0);
-            if need.owed() == 0 { filled <= MOST_AT_ONCE } else { self.bins.is_active(need.key) }
-        });
+            if self.bins.is_active(need.key) || (need.owed() == 0 && filled <= MOST_AT_ONCE) {
+                needs.push(need);
+            }
+        }
         needs
     }
 
@@ -416,14 +424,11 @@ impl Book {
         Mismatch { lumber, wanted: wanted.join(" or ") }
     }
 
-    /// The sizes whose supply this board tells of. If they are more than can be cut at once, only
-    /// those that are being cut are followed.
+    /// The sizes whose supply this board tells of.
     fn surveyed_in(&self, board: &Board) -> Vec<Need> {
-        let mut needs = self.orders.needs(|size| self.classes().suits(size, board));
+        let suits = |size: &Size| self.classes().suits(size, board);
+        let mut needs = foremost(&self.orders, &self.lumber, suits);
         needs.retain(|need| is_unfinished(need, &self.orders));
-        if needs.len() > MOST_AT_ONCE {
-            needs.retain(|need| self.bins.chosen().contains(&need.key));
-        }
         needs
     }
 

@@ -153,12 +153,12 @@ impl Orders {
     }
 
     /// The lumber sizes that `suits` accepts, the most urgent first. It must judge a size by its
-    /// species and thickness alone. The work is in proportion to the sizes that are returned.
-    pub fn needs(&self, suits: impl Fn(&Size) -> bool) -> Vec<Need> {
+    /// species and thickness alone. Sizes of other lumber cost nothing.
+    pub fn needs(&self, suits: impl Fn(&Size) -> bool) -> impl Iterator<Item = Need> {
         let groups = self.index.groups.iter().filter(|group| suits(&group.example));
         let mut sizes = Vec::from_iter(groups.flat_map(|group| &group.sizes));
         sizes.sort();
-        sizes.into_iter().filter_map(|&(_, key)| self.need(key)).collect()
+        sizes.into_iter().filter_map(|&(_, key)| self.need(key))
     }
 
     /// The lumber sizes that more parts must be planned for, the most urgent first.

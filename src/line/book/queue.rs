@@ -6,6 +6,22 @@ use std::collections::BTreeSet;
 use super::lumber::{Fed, Lumber, Supply};
 use super::orders::Orders;
 use crate::control::{Need, SizeKey, prior_price};
+use crate::model::{Size, limits};
+
+/// The most sizes that are cut at one time, however many bins there are. It bounds what the solvers
+/// and the controller are asked for, and still lets any one order be cut all at once.
+pub const MOST_AT_ONCE: usize = limits::SIZES;
+
+/// The sizes at the front of the book that `suits` accepts, up to [`MOST_AT_ONCE`] that could be cut.
+/// Those behind them wait their turn, so a board's work does not grow with the rest of the book.
+pub fn foremost(orders: &Orders, lumber: &Lumber, suits: impl Fn(&Size) -> bool) -> Vec<Need> {
+    let mut cuttable = 0;
+    let is_within = |need: &Need| {
+        cuttable += usize::from(need.owed() > 0 && lumber.supply(need.key) != Supply::Missing);
+        cuttable <= MOST_AT_ONCE
+    };
+    orders.needs(suits).take_while(is_within).collect()
+}
 
 /// The sizes that want one of `room` bins, the most deserving first. The kinds of lumber being fed
 /// take turns, so that each gets its share.
@@ -15,12 +31,13 @@ pub fn queue(
     room: usize,
     has_bin: impl Fn(SizeKey) -> bool,
 ) -> Vec<SizeKey> {
-    let sizes = orders.needs(|size| lumber.suits(size, orders.classes()));
-    let is_short_of_bins = sizes.iter().filter(|need| need.owed() > 0).count() > room;
+    let suited = |fed: &Fed| foremost(orders, lumber, |size| fed.suits(size, orders.classes()));
+    let by_kind = Vec::from_iter(lumber.fed().iter().map(suited));
+    let owed = by_kind.iter().flatten().filter(|need| need.owed() > 0).map(|need| need.key);
+    let is_short_of_bins = BTreeSet::from_iter(owed).len() > room;
     let mut turns = Vec::new();
-    for (kind, fed) in lumber.fed().iter().enumerate() {
+    for (kind, (fed, suited)) in lumber.fed().iter().zip(by_kind).enumerate() {
         let suits = |need: &Need| fed.suits(&need.size, orders.classes());
-        let suited = Vec::from_iter(sizes.iter().filter(|need| suits(need)));
         let mut queue = match is_short_of_bins {
             true => by_claim(&suited, fed, orders, lumber, &has_bin),
             false => suited.iter().filter(|it| it.owed() > 0).map(|it| it.key).collect(),
@@ -46,7 +63,7 @@ pub fn queue(
 /// The sizes that are owed, the one with the best claim to a bin first. A size gives up its bin
 /// only to a more urgent one, or because the lumber does not yield it.
 fn by_claim(
-    suited: &[&Need],
+    suited: &[Need],
     fed: &Fed,
     orders: &Orders,
     lumber: &Lumber,
@@ -54,7 +71,7 @@ fn by_claim(
 ) -> Vec<SizeKey> {
     // Until something is known of the lumber, no bin is changed over for it.
     let is_unknown = fed.is_unknown();
-    let claim = |(&&Need { key, .. }, turn)| {
+    let claim = |(&Need { key, .. }, turn)| {
         let (priority, lacks_bin) = (orders.priority(key)?, !has_bin(key));
         let is_missing = lumber.supply(key) == Supply::Missing;
         Some((lacks_bin && is_unknown, is_missing, Reverse(priority), lacks_bin, turn, key))
@@ -70,7 +87,7 @@ fn by_claim(
 /// each. The sizes are ranked from the hardest to cut to the easiest, and rank r gets the fractional
 /// part of r times the golden ratio. The ranks whose fractions fall in any one interval are spread
 /// almost evenly over all the ranks (the three-distance theorem).
-fn mixed_turns(sizes: &[&Need]) -> Vec<u32> {
+fn mixed_turns(sizes: &[Need]) -> Vec<u32> {
     /// The golden ratio's fractional part, in units of 2⁻³².
     const GOLDEN: u32 = 0x9E37_79B9;
     let mut ranked = Vec::from_iter(sizes.iter().map(|need| prior_price(&need.size)).enumerate());

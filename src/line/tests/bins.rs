@@ -189,6 +189,7 @@ fn a_board_is_asked_only_for_sizes_that_it_could_give_and_for_no_more_than_one_o
         arrive(&mut line, species);
         let request = line.take_request().unwrap();
         assert_eq!(asked(&request).wants.len(), sizes);
+        assert_eq!(request.deadline.as_millis(), if sizes == 1 { 500 } else { 50 });
         line.answer(Answer::failure(request.serial, request.kind(), SolverFailure::Busy));
     }
 }
