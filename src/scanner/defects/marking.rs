@@ -113,6 +113,10 @@ const FIRST_ROUNDING: Length = Length::inches(0.125);
 /// The rim of a defect is placed to within this fraction of a cell. Noise hides any finer step.
 const RIM_STEPS: i64 = 4;
 
+/// A knot that lies mostly beyond the board's edge shows only faintly, and only in the outermost
+/// channel, so some of its length can read clear. Such a mark is lengthened by this much each way.
+const BEYOND_AN_EDGE_MARK: Length = Length::inches(1.0);
+
 /// Wood that a sensor did not see, which no part may use.
 pub fn unseen(rect: Rect) -> Defect {
     Defect { kind: Some("unseen".into()), ..Defect::plain(rect) }
@@ -134,7 +138,9 @@ pub fn cover(
         let marked = readings.row(row).filter(|&cell| cells[cell] == chosen);
         for rect in marked.map(|cell| marked_part(readings, cells, cell, levels)) {
             match stretches.last_mut() {
-                Some(last) if last.x1 == rect.x0 && last.y() == rect.y() => last.x1 = rect.x1,
+                Some(last) if last.x1 >= rect.x0 && last.y() == rect.y() => {
+                    (last.x0, last.x1) = (last.x0.min(rect.x0), last.x1.max(rect.x1));
+                }
                 _ => stretches.push(rect),
             }
         }
@@ -167,9 +173,13 @@ fn marked_part(readings: &Readings, cells: &[Cell], cell: usize, levels: Option<
         Length::nanometres(size.as_nanometres() * (RIM_STEPS - steps) / RIM_STEPS)
     };
     let sliver = |side| if is(side, Cell::OffWood) { readings.step } else { Length::ZERO };
+    let is_only_at = |edge, inner| is(edge, Cell::OffWood) && is(inner, Cell::Clear);
+    let is_edge_mark =
+        cells[cell] == Cell::Defect && (is_only_at(above, below) || is_only_at(below, above));
+    let beyond = if is_edge_mark { BEYOND_AN_EDGE_MARK } else { Length::ZERO };
     Rect {
-        x0: rect.x0 + clear_part(rect.length(), before, after),
-        x1: rect.x1 - clear_part(rect.length(), after, before),
+        x0: rect.x0 + clear_part(rect.length(), before, after) - beyond,
+        x1: rect.x1 - clear_part(rect.length(), after, before) + beyond,
         y0: rect.y0 + clear_part(rect.width(), below, above) - sliver(below),
         y1: rect.y1 - clear_part(rect.width(), above, below) + sliver(above),
     }
