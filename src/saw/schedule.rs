@@ -144,8 +144,9 @@ impl Schedule {
         self.announce_load(at);
         let mut lumber = self.sessions.iter().filter(|it| it.link.station.is_on_conveyor());
         if step == Step::Control && is_on_conveyor && !lumber.any(Session::holds) {
-            let too_slow = self.is_too_slow(at);
-            if std::mem::take(&mut self.was_held) && too_slow {
+            // A wide board gives twice the pieces of a typical one. If the link could not serve two
+            // of those together, boards are let in one at a time.
+            if std::mem::take(&mut self.was_held) && self.is_too_slow(at, 2) {
                 self.held_again = Some((at, now + SCAN_AWAITED));
             }
         }
@@ -171,9 +172,10 @@ impl Schedule {
     }
 
     /// Every job on the bus may have to wait for those of the saw that gets the most pieces.
-    fn is_too_slow(&self, at: usize) -> bool {
+    /// Each board is taken to give `times` as many as a typical one.
+    fn is_too_slow(&self, at: usize, times: u32) -> bool {
         let pieces = self.sessions.iter().map(|it| it.link.station.pieces_together()).max();
-        self.capacity().is_too_slow(self.sessions[at].speed(), pieces.unwrap_or_default())
+        self.capacity().is_too_slow(self.sessions[at].speed(), times * pieces.unwrap_or_default())
     }
 
     fn pending(&self, now: Duration) -> impl Iterator<Item = (usize, Pending)> {
@@ -200,7 +202,7 @@ impl Schedule {
         let load = LinkLoad {
             bus: self.sessions[0].link.station.name,
             job: job.unwrap_or_default(),
-            too_slow: self.is_too_slow(at),
+            too_slow: self.is_too_slow(at, 1),
         };
         let (was, was_too_slow) =
             self.loads.get(&saw).map(|it| (it.job, it.too_slow)).unwrap_or_default();

@@ -23,9 +23,9 @@ const LEAST_LARGEST: Rect = Rect::sized(Length::inches(48.0), Length::inches(4.0
 /// The arguments of `roughmill test-saw`.
 #[derive(clap::Args)]
 pub struct TestSaw {
-    /// Its name under [saws] in the config: rip, crosscut, edger or panel
+    /// Its name in the config: rip, crosscut, edger or panel
     saw: Saw,
-    /// Take the PLC through the handshake's hard cases and the limits of [machine], with jobs for a
+    /// Take the PLC through the handshake's hard cases and the limits of the machine, with jobs for a
     /// piece that never comes. Stop the daemon, empty the line and lock the drives out first: the PLC
     /// sees a heartbeat, and may start its conveyors
     #[arg(long)]

@@ -202,3 +202,26 @@ pub fn within_limit(mut defects: Vec<Defect>, board: &Board) -> Vec<Defect> {
     defects.iter_mut().for_each(|defect| defect.rect = clipped(defect.rect));
     defects
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::settings::links::DefectWhen;
+
+    #[test]
+    fn a_mark_in_the_outermost_channel_alone_is_lengthened() {
+        let (step, wood) = (Length::inches(0.25), Span::new(Length::ZERO, Length::inches(1.0)));
+        for (channel, x0, x1) in [(3, 1.0, 3.5), (1, 2.0, 2.5)] {
+            let mut readings = Readings::new(Length::ZERO, step, 0..5);
+            for column in 0..20 {
+                let is_knot = |row| row == channel && (8..10).contains(&column);
+                let values = (0..5).map(|row| if is_knot(row) { 9.0 } else { 1.0 });
+                readings.push(step * (column + 1), wood, Length::ZERO, values).unwrap();
+            }
+            let threshold = Threshold { level: Level::Fixed(5.0), defect_when: DefectWhen::Above };
+            let (cells, _) = mark(&mut readings, threshold);
+            let [mark] = cover(&readings, &cells, Cell::Defect, None)[..] else { panic!() };
+            assert_eq!([mark.x0, mark.x1], [x0, x1].map(Length::inches));
+        }
+    }
+}
