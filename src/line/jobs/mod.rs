@@ -43,8 +43,9 @@ pub struct JobTable {
     setup: Setup,
     now: Duration,
     events: Vec<JobEvent>,
-    /// The jobs that have lately become unknown. Their wood may still be on the line, with no job.
-    lately_unknown: Vec<Ticket>,
+    /// Jobs that have lately become unknown, or have ended without meeting their pieces. Their wood
+    /// may still be on the line, with no job.
+    lately_lost: Vec<Ticket>,
     /// How long wood can stay on the line.
     overdue: Duration,
 }
@@ -53,7 +54,7 @@ impl JobTable {
     pub fn new(tickets: Vec<Ticket>, last_number: u64, rules: &Rules) -> Self {
         Self {
             events: tickets.iter().flat_map(Ticket::parts).map(JobEvent::PartPlanned).collect(),
-            lately_unknown: tickets.iter().filter(|ticket| ticket.is_unknown()).cloned().collect(),
+            lately_lost: tickets.iter().filter(|ticket| ticket.is_unknown()).cloned().collect(),
             overdue: rules.overdue,
             tickets: tickets.into_iter().map(|ticket| (ticket.number, ticket)).collect(),
             last_number,
@@ -65,7 +66,7 @@ impl JobTable {
 
     pub fn set_clock(&mut self, now: Duration) {
         self.now = now;
-        self.lately_unknown.retain(|ticket| now < ticket.since + self.overdue);
+        self.lately_lost.retain(|ticket| now < ticket.since + self.overdue);
     }
 
     /// What has changed since the last call, oldest first.
@@ -105,7 +106,7 @@ impl JobTable {
         };
         let is_of_other_wood =
             |ticket: &&Ticket| ticket.fingerprint().is_some_and(|it| it != fingerprint);
-        self.in_flight().chain(self.lately_unknown.iter().filter(is_of_other_wood)).any(may_be_sawn)
+        self.in_flight().chain(self.lately_lost.iter().filter(is_of_other_wood)).any(may_be_sawn)
     }
 
     pub fn boards_in_flight(&self) -> usize {
@@ -197,6 +198,11 @@ impl JobTable {
             self.events.extend(part.map(|part| JobEvent::PartEnded { part, board, made_by }));
         }
         self.pass_on(&ticket, made);
+        // Any other refused job is followed by a reject job for its piece.
+        let is_last_refusal = outcome == Outcome::Refused && ticket.job.kind == JobKind::Reject;
+        if ticket.job.piece.number > 0 && (is_last_refusal || outcome == Outcome::WrongSize) {
+            self.lately_lost.push(ticket);
+        }
     }
 
     /// Closes the chosen jobs that no saw has heard of.
@@ -216,7 +222,7 @@ impl JobTable {
         for ticket in &tickets {
             self.advance(ticket.number, JobState::Unknown { id: ticket.state.id() });
             self.pass_on(ticket, &[]);
-            self.lately_unknown.push(Ticket { since: self.now, ..ticket.clone() });
+            self.lately_lost.push(Ticket { since: self.now, ..ticket.clone() });
         }
         tickets.len()
     }

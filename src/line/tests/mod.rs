@@ -237,11 +237,13 @@ fn a_repeated_scan_is_ignored_and_an_id_may_come_round_again_once_its_board_is_g
 #[test]
 fn an_id_is_in_use_while_a_strip_of_its_last_board_may_still_come_to_a_saw() {
     let refuse: fn(&mut Line) = |line| answer(line, Saw::CROSSCUT, Verdict::OutOfRange, None);
+    let refuse_the_reject_too: fn(&mut Line) =
+        |line| (0..2).for_each(|_| answer(line, Saw::CROSSCUT, Verdict::OutOfRange, None));
     let reboot: fn(&mut Line) = |line| {
         line.saw_status(Saw::CROSSCUT, &SawStatus { boot: 1, ..SawStatus::default() });
         line.obey(Command::Settle { job: 2, made: Some(vec![]) });
     };
-    for lose_its_job in [refuse, reboot] {
+    for lose_its_job in [refuse, refuse_the_reject_too, reboot] {
         let mut line = line(90);
         plan(&mut line, "1", 96.0);
         answer(&mut line, Saw::RIP, Verdict::Accepted, Some((Outcome::Cut, vec![0])));
