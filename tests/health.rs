@@ -40,11 +40,21 @@ fn spoiled_parts_show_in_the_yield_the_stages_and_the_health_check_and_hold_the_
     let is_held = |it: &Value| it["hold"] == "wood is being ruined" && it["open_jobs"] == 0;
     line.wait_for("the hold", is_held);
     eventually(|| "the alarm".into(), || page(&line, "/health").contains(" 503 ").then_some(()));
-    let status = line.wait_for("the line to run empty", is_held);
+    // A board or two may enter before the PLCs hear of the hold, even after the line has run empty.
+    let is_empty = |it: &Value| is_held(it) && it["boards_in_flight"] == 0;
+    let (status, report) = eventually(
+        || "the line to stay empty".into(),
+        || {
+            let status = line.wait_for("the line to run empty", is_empty);
+            std::thread::sleep(std::time::Duration::from_millis(500));
+            let report = line.json("report --config line.toml");
+            (line.status()?["stages"] == status["stages"]).then_some((status, report))
+        },
+    );
 
     let share = |key: &str| status[key].as_f64().unwrap();
     assert!(share("yield") < 0.8 * share("planned_yield"), "{status}");
-    let report = &line.json("report --config line.toml")[0];
+    let report = &report[0];
     assert!((report["total"]["yield"].as_f64().unwrap() - share("yield")).abs() < 1e-5);
     let parts = stage(&status, "parts crosscut");
     assert_eq!(parts, stage(report, "parts crosscut"));
@@ -75,7 +85,7 @@ fn a_line_that_gets_only_damaged_frames_is_an_alarm_and_is_waiting() {
         || "the header".into(),
         || page(&line, "/live").contains("<h1>Waiting").then_some(()),
     );
-    let report = &line.json("report --config line.toml")[0];
+    let report = &report[0];
     assert!(report["total"]["waiting_seconds"].as_f64().unwrap() > 0.0);
     assert_eq!(stage(report, "frames ultrasonic")["losses"][0]["count"], 5);
 }
