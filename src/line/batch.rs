@@ -10,7 +10,7 @@ use super::alarm::{Alarm, Hold};
 use super::book::{BookState, Order};
 use super::coordinator::Line;
 use super::dispatch::Handshake;
-use super::jobs::Ticket;
+use super::jobs::{Stray, Ticket};
 use super::journal::Record;
 use super::operator::OperatorState;
 use super::planner::BoardCounts;
@@ -33,6 +33,7 @@ pub struct Batch {
 pub struct SavedState {
     pub boards: BoardCounts,
     pub last_job: u64,
+    pub strays: Vec<Stray>,
     pub handshake: Handshake,
     pub steering: SteeringState,
     pub operator: OperatorState,

@@ -68,7 +68,7 @@ impl Line {
             intake: Intake::default(),
             planner: Planner::new(state.boards),
             steering: Steering::new(&rules, state.steering, controller, earlier_boards),
-            jobs: JobTable::new(tickets, state.last_job, &rules),
+            jobs: JobTable::new(tickets, state.last_job, state.strays, &rules),
             dispatcher: Dispatcher::new(state.handshake, &rules.stations, fresh_epoch),
             throttle: Throttle::default(),
             book: Book::new(orders, state.book, &rules, state.operator.lot(&rules.lot)),
@@ -379,6 +379,7 @@ impl Line {
         SavedState {
             boards: self.planner.counts(),
             last_job: self.jobs.last_number(),
+            strays: self.jobs.strays(),
             handshake: self.handshake().clone(),
             steering: self.steering.state().clone(),
             operator: self.operator.clone(),

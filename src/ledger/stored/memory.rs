@@ -39,6 +39,9 @@ pub struct MemoryV1 {
     book: BookV2,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     ruin: Option<AlarmV3>,
+    /// Since version 3: the tag and the scan's checksum of each board that may have a piece with no job.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    strays: Vec<(u32, u64)>,
 }
 
 fields!(AlarmV3 for Alarm {
@@ -74,11 +77,13 @@ stores!([S: Stores<L>, L] impl ChoiceV1<S>, for Choice<L>:
 
 impl Stores<SavedState> for MemoryV1 {
     fn store(state: &SavedState) -> Self {
-        let SavedState { boards, last_job, handshake, steering, operator, book, ruin } = state;
+        let SavedState { boards, last_job, strays, handshake, steering, operator, book, ruin } =
+            state;
         Self {
             epoch: handshake.epoch,
             last_board: boards.last_serial,
             last_job: *last_job,
+            strays: strays.clone(),
             boards_used: boards.used,
             area_used: boards.area_used,
             paused: operator.paused,
@@ -98,6 +103,7 @@ impl Stores<SavedState> for MemoryV1 {
         SavedState {
             boards: BoardCounts { last_serial: last_board, used: boards_used, area_used },
             last_job: self.last_job,
+            strays: self.strays,
             handshake: Handshake { epoch, saws: self.saws.load() },
             steering: SteeringState { chosen, saved_by },
             operator: OperatorState { paused, lot: self.chosen_lot.load(), files_taken },

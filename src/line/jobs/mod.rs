@@ -19,7 +19,7 @@ pub use self::ticket::{JobState, Origin, Source, Ticket};
 use crate::control::CutPart;
 use crate::line::rules::Rules;
 use crate::model::Machine;
-use crate::model::job::{Job, JobKind, Outcome, Piece, Route, Saw};
+use crate::model::job::{JobKind, Outcome, Piece, Route, Saw};
 
 /// A change in the table that the rest of the line must follow.
 pub enum JobEvent {
@@ -34,6 +34,9 @@ pub enum JobEvent {
     PartEnded { part: CutPart, board: Option<u64>, made_by: Option<u64> },
 }
 
+/// A board that may have a piece on the line with no job: its tag, and its scan's fingerprint.
+pub type Stray = (u32, u64);
+
 /// Every job that is not closed.
 pub struct JobTable {
     /// By number. They are offered to the saws in that order.
@@ -43,18 +46,18 @@ pub struct JobTable {
     setup: Setup,
     now: Duration,
     events: Vec<JobEvent>,
-    /// Jobs that have lately become unknown, or have ended without meeting their pieces. Their wood
-    /// may still be on the line, with no job.
-    lately_lost: Vec<Ticket>,
+    /// The boards that may have a piece on the line with no job, each with when that came about. Its
+    /// job has become unknown, or has ended without meeting it.
+    strays: BTreeMap<Stray, Duration>,
     /// How long wood can stay on the line.
     overdue: Duration,
 }
 
 impl JobTable {
-    pub fn new(tickets: Vec<Ticket>, last_number: u64, rules: &Rules) -> Self {
+    pub fn new(tickets: Vec<Ticket>, last_number: u64, strays: Vec<Stray>, rules: &Rules) -> Self {
         Self {
             events: tickets.iter().flat_map(Ticket::parts).map(JobEvent::PartPlanned).collect(),
-            lately_lost: tickets.iter().filter(|ticket| ticket.is_unknown()).cloned().collect(),
+            strays: strays.into_iter().map(|stray| (stray, Duration::ZERO)).collect(),
             overdue: rules.overdue,
             tickets: tickets.into_iter().map(|ticket| (ticket.number, ticket)).collect(),
             last_number,
@@ -66,7 +69,7 @@ impl JobTable {
 
     pub fn set_clock(&mut self, now: Duration) {
         self.now = now;
-        self.lately_lost.retain(|ticket| now < ticket.since + self.overdue);
+        self.strays.retain(|_, since| now < *since + self.overdue);
     }
 
     /// What has changed since the last call, oldest first.
@@ -76,6 +79,10 @@ impl JobTable {
 
     pub const fn last_number(&self) -> u64 {
         self.last_number
+    }
+
+    pub fn strays(&self) -> Vec<Stray> {
+        self.strays.keys().copied().collect()
     }
 
     pub fn get(&self, number: u64) -> Option<&Ticket> {
@@ -100,13 +107,11 @@ impl JobTable {
     /// A PLC tells two whole boards apart by their sizes, so a board that is only waiting to be
     /// rejected does not count. Strips and sections of different boards are often of one size.
     pub fn is_tag_in_use(&self, tag: u32, fingerprint: u64) -> bool {
-        let may_be_sawn = |ticket: &Ticket| {
-            let Job { kind, piece, .. } = *ticket.job;
-            piece.tag == tag && (kind != JobKind::Reject || piece.number > 0)
-        };
-        let is_of_other_wood =
-            |ticket: &&Ticket| ticket.fingerprint().is_some_and(|it| it != fingerprint);
-        self.in_flight().chain(self.lately_lost.iter().filter(is_of_other_wood)).any(may_be_sawn)
+        self.in_flight().any(|ticket| ticket.job.piece.tag == tag && ticket.may_be_sawn())
+            || self
+                .strays
+                .keys()
+                .any(|&(its_tag, its_scan)| its_tag == tag && its_scan != fingerprint)
     }
 
     pub fn boards_in_flight(&self) -> usize {
@@ -201,7 +206,7 @@ impl JobTable {
         // Any other refused job is followed by a reject job for its piece.
         let is_last_refusal = outcome == Outcome::Refused && ticket.job.kind == JobKind::Reject;
         if ticket.job.piece.number > 0 && (is_last_refusal || outcome == Outcome::WrongSize) {
-            self.lately_lost.push(ticket);
+            self.note_stray(&ticket);
         }
     }
 
@@ -222,9 +227,14 @@ impl JobTable {
         for ticket in &tickets {
             self.advance(ticket.number, JobState::Unknown { id: ticket.state.id() });
             self.pass_on(ticket, &[]);
-            self.lately_lost.push(Ticket { since: self.now, ..ticket.clone() });
+            self.note_stray(ticket);
         }
         tickets.len()
+    }
+
+    fn note_stray(&mut self, ticket: &Ticket) {
+        let fingerprint = ticket.fingerprint().filter(|_| ticket.may_be_sawn());
+        self.strays.extend(fingerprint.map(|it| ((ticket.job.piece.tag, it), self.now)));
     }
 
     /// Queues the job of each piece that `parent` made, and withdraws those of the rest.

@@ -84,6 +84,11 @@ impl Ticket {
         self.credits.iter().flatten().copied()
     }
 
+    /// Whether its piece has been cut from a board, or is to be cut.
+    pub fn may_be_sawn(&self) -> bool {
+        self.job.kind != JobKind::Reject || self.job.piece.number > 0
+    }
+
     pub const fn is_unknown(&self) -> bool {
         matches!(self.state, JobState::Unknown { .. })
     }

@@ -248,6 +248,7 @@ fn an_id_is_in_use_while_a_strip_of_its_last_board_may_still_come_to_a_saw() {
         plan(&mut line, "1", 96.0);
         answer(&mut line, Saw::RIP, Verdict::Accepted, Some((Outcome::Cut, vec![0])));
         lose_its_job(&mut line);
+        let mut line = restarts::restarted(&line, 0.0, |_| ());
         line.take_notes();
         plan(&mut line, "1", 96.25);
         assert!(told(&mut line).contains("same id is still in flight"));
