@@ -85,7 +85,7 @@ fn a_line_that_gets_only_damaged_frames_is_an_alarm_and_is_waiting() {
         || "the header".into(),
         || page(&line, "/live").contains("<h1>Waiting").then_some(()),
     );
-    let report = &report[0];
+    let report = &line.json("report --config line.toml")[0];
     assert!(report["total"]["waiting_seconds"].as_f64().unwrap() > 0.0);
     assert_eq!(stage(report, "frames ultrasonic")["losses"][0]["count"], 5);
 }
